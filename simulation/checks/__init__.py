@@ -1,0 +1,1 @@
+"""Sanity checks of the installation and of a scenario."""

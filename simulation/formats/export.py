@@ -1,0 +1,59 @@
+"""A result's tables, and writing them."""
+
+from pathlib import Path
+from typing import Any
+
+from simulation.arrays import ratio
+from simulation.errors import InputError
+from simulation.formats import netcdf
+from simulation.formats.files import write_json
+from simulation.formats.inputs import load_setup
+from simulation.formats.tables import write_table
+from simulation.results import Result
+from simulation.scenario import MetapopScenario
+
+DATA_SUFFIXES = (".csv", ".json")
+
+
+def daily_table(result: Result) -> dict[str, Any]:
+    """A row a day. A scenario with a start date gets a last column of dates."""
+    days = range(result.scenario.days + 1)
+    table: dict[str, Any] = {**result.run.series, "day": days}
+    if result.scenario.start_date:
+        table["date"] = [result.scenario.date(day) for day in days]
+    return table
+
+
+def patch_table(result: Result) -> dict[str, Any]:
+    """A row a patch: its highest cases and its deaths, with and without doses."""
+    patches, baseline = result.run.patches, result.baseline.patches
+    if patches is None or baseline is None:
+        raise InputError("a SIRS scenario has no patches; use a metapopulation, such as spain")
+    return {
+        "id": patches.ids,
+        "name": patches.names,
+        "residents": patches.residents,
+        "peak": patches.peak,
+        "peak_day": patches.peak_day.astype(int),
+        "deaths": patches.deaths,
+        "peak_per_100k": 1e5 * ratio(patches.peak, patches.residents),
+        "deaths_per_100k": 1e5 * ratio(patches.deaths, patches.residents),
+        "baseline_peak": baseline.peak,
+        "baseline_deaths": baseline.deaths,
+    }
+
+
+def write_data(result: Result, path: Path) -> None:
+    """Write the daily table as CSV, or the outcomes and the daily table as JSON."""
+    if path.suffix.lower() == ".csv":
+        write_table(path, daily_table(result))
+    else:
+        series = {name: values.tolist() for name, values in result.run.series.items()}
+        write_json(path, result.to_json() | {"series": series})
+
+
+def write_netcdf(result: Result, folder: Path) -> list[Path]:
+    """Write every compartment by age, patch, day and status, under EpiSim's names."""
+    if not isinstance(result.scenario, MetapopScenario):
+        raise InputError("NetCDF is for metapopulation scenarios; write a SIRS run as CSV")
+    return netcdf.write_run(folder, load_setup(result.scenario))

@@ -1,0 +1,135 @@
+"""Scenarios in versioned TOML, and finding one by preset name or path."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from simulation.errors import InputError, suggest
+from simulation.fields import Day, Items, Kind, Section, members
+from simulation.formats.episim import CONFIG_FILE, read_episim
+from simulation.formats.files import check_version, read_text, write_text
+from simulation.formats.regions import region_values
+from simulation.scenario import MODELS, Scenario
+
+VERSION = 1
+SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
+PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021")
+
+_PRESET_FOLDER = Path(__file__).parents[1] / "presets"
+_DECIMAL_OR_PERCENT = re.compile(
+    r"^(\s*[\w.\"-]+\s*=\s*)([+-]?\d[\d.,]*\s*%|[+-]?\d+(?:,\d+)+(?:\.\d+)?)(?=\s*(#|$))", re.M
+)
+
+
+def load_scenario(
+    source: str | os.PathLike[str], region: str | os.PathLike[str] | None = None
+) -> Scenario:
+    """Load a preset by name, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder.
+
+    `region` is a folder whose patch and trips tables replace the geography. Raises InputError.
+    """
+    scenario = _load(source)
+    if region is None:
+        return scenario
+    if scenario.model == "sirs":
+        raise InputError("--region: a SIRS scenario has no patches; leave it out, or use spain")
+    return scenario.with_values(region_values(Path(region).expanduser()))
+
+
+def _load(source: str | os.PathLike[str]) -> Scenario:
+    if source in PRESETS:
+        return read_toml(_PRESET_FOLDER / f"{source}.toml")
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (pathlib raises on an unknown user)
+    if os.path.isdir(path):  # noqa: PTH112 (pathlib raises on a name that is too long)
+        inside = [path / name for name in (CONFIG_FILE, SCENARIO_FILE) if (path / name).exists()]
+        if not inside:
+            raise InputError(
+                f"{path}: has no {CONFIG_FILE} or {SCENARIO_FILE}; for a folder of region tables, "
+                f"use spain --region {path}"
+            )
+        path = inside[0]
+    elif not path.suffix and not os.path.exists(path):  # noqa: PTH110
+        raise InputError(f"{source}: no such preset or file; {suggest(path.name, PRESETS)}")
+    return read_episim(path) if path.suffix.lower() == ".json" else read_toml(path)
+
+
+def read_toml(path: Path) -> Scenario:
+    """Read a scenario file."""
+    # TOML has no 30% or 0,3. Quoted, they reach the fields, which read them.
+    text = _DECIMAL_OR_PERCENT.sub(r'\1"\2"', read_text(path, 20_000_000))
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path}: {error}; mend the TOML (rebound init prints a valid file)"
+        ) from None
+    check_version(path, data.pop("version", None), VERSION)
+    model = str(data.pop("model", "")).strip().lower()
+    if model not in MODELS:
+        cause = f"{model!r} is unknown" if model else "is missing"
+        raise InputError(f"{path}: model {cause}; {suggest(model, MODELS)}")
+    try:
+        return MODELS[model].from_data({"name": path.stem, **data}, path.parent)
+    except InputError as error:
+        raise error.within(path) from None
+
+
+def to_toml(scenario: Scenario, folder: Path | None = None) -> str:
+    """A commented scenario file. Paths are relative to `folder`, or else absolute."""
+    import tomlkit
+
+    document = tomlkit.document()
+    document.add(tomlkit.comment("A Rebound scenario. Shares are fractions: 0.3 is 30%."))
+    document.add("version", tomlkit.item(VERSION))
+    document.add("model", tomlkit.item(scenario.model))
+    _fill(document, scenario, scenario, folder and folder.resolve(), explain=True)
+    return tomlkit.dumps(document)
+
+
+def _fill(
+    table: Any, section: Section, scenario: Scenario, folder: Path | None, explain: bool
+) -> None:
+    import tomlkit
+
+    def filled(inner: Section, explain: bool) -> Any:
+        child = tomlkit.table()
+        _fill(child, inner, scenario, folder, explain)
+        return child
+
+    def item(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            inline = tomlkit.inline_table()
+            inline.update({name: item(inner) for name, inner in value.items()})
+            return inline
+        if isinstance(value, Path):
+            value = Path(os.path.relpath(value, folder) if folder else value).as_posix()
+        return tomlkit.item(list(value) if isinstance(value, tuple) else value)
+
+    for name, kind in members(type(section)).items():
+        value = getattr(section, name)
+        if not isinstance(kind, Kind):
+            table.add(name, filled(value, explain))
+        elif isinstance(kind, Items) and value:
+            array = tomlkit.aot()
+            array.extend(filled(inner, explain and n == 0) for n, inner in enumerate(value))
+            table.add(name, array)
+        elif value is None:
+            if explain:
+                table.add(tomlkit.comment(f"{name} is not set. {kind.help}"))
+        else:
+            unit = f" [{kind.unit}]" if kind.unit not in ("", "%") else ""
+            if explain:
+                table.add(tomlkit.comment(kind.help + unit))
+            written = item(value)
+            if isinstance(kind, Day) and scenario.start_date:
+                written.comment(str(scenario.date(value)))
+            table.add(name, written)
+
+
+def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
+    """Write a scenario as commented TOML, with its paths relative to that file."""
+    path = Path(path)
+    write_text(path, to_toml(scenario, path.parent))

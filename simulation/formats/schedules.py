@@ -1,0 +1,136 @@
+"""Tables by day: confinement measures, doses and observations."""
+
+import datetime as dt
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from simulation.arrays import Floats, Ints
+from simulation.errors import InputError
+from simulation.formats.regions import age_headings
+from simulation.formats.tables import Table
+from simulation.parsing import is_date, is_number
+from simulation.scenario import MetapopScenario
+from simulation.sections import Measure
+
+_WHEN = {"date": ("date", "day", "fecha", "time")}
+_MEASURE_HEADINGS = {
+    "reduction": ("reduction", "kappa", "kappa0", "κ"),
+    "permeability": ("permeability", "phi", "φ"),
+    "distancing": ("distancing", "delta", "δ"),
+}
+_OBSERVED_HEADINGS = {
+    "cases": ("cases", "active cases", "active", "prevalence"),
+    "icu": ("icu", "in icu", "icu occupancy"),
+    "deaths": ("deaths", "total deaths", "cumulative deaths"),
+}
+
+
+def _days(table: Table, column: int, start_date: dt.date | None) -> list[int]:
+    days = table.days(column, start_date)
+    table.refuse_repeats(days, column)
+    return days
+
+
+def read_measures(path: Path, scenario: MetapopScenario) -> list[Measure]:
+    """One measure a row."""
+    table = Table(path, _WHEN | _MEASURE_HEADINGS)
+    days = _days(table, table.require("date", "reduction")[0], scenario.start_date)
+    shares = {
+        name: np.full(len(days), getattr(scenario.confinement, name))
+        if (column := table.find(name)) is None
+        else table.numbers(column, high=1)
+        for name in _MEASURE_HEADINGS
+    }
+    return [
+        Measure.model_construct(
+            None, day=day, **{name: float(shares[name][row]) for name in shares}
+        )
+        for row, day in enumerate(days)
+    ]
+
+
+def read_doses(path: Path, scenario: MetapopScenario) -> dict[int, Floats]:
+    """Doses by age, for each day that has any."""
+    table = Table(path, _WHEN | age_headings(scenario.ages))
+    when, *ages = table.require("date", *scenario.ages)
+    doses = np.array([table.numbers(column) for column in ages]).T
+    rows = zip(_days(table, when, scenario.start_date), doses, strict=True)
+    return {day: by_age for day, by_age in rows if by_age.any()}
+
+
+@dataclass(frozen=True)
+class Reports:
+    """Observed values by series, NaN where a cell is blank, in order of day."""
+
+    days: Ints
+    series: dict[str, Floats]
+
+
+def read_reports(
+    path: Path, start_date: dt.date | None, first: int | None, series: str | None
+) -> Reports:
+    """Read observations. A file with no dates has one value a day from day `first`.
+
+    `series` says what a lone column without a known heading holds, or picks among several.
+    """
+    table = Table(path, _WHEN | _OBSERVED_HEADINGS, width=1)
+    when = table.find("date")
+    if when is None and len(table.rows[0]) > 1:
+        when = next((n for n, cell in enumerate(table.rows[0]) if is_date(cell)), None)
+    named = {
+        name: column for name in _OBSERVED_HEADINGS if (column := table.find(name)) is not None
+    }
+    if when is None and not named:
+        _as_one_column(table)
+    table.check_shape()
+    if not named:
+        others = [n for n in range(max(map(len, table.rows))) if n != when and any(table.texts(n))]
+        if len(others) != 1:
+            raise InputError(
+                f"{path}: which column holds the observations is unclear; head it cases, icu or deaths"
+            )
+        named = {series or "cases": others[0]}
+    elif series:
+        named = {series: table.require(series)[0]}
+    if when is not None:
+        days = _days(table, when, start_date)
+        if first is not None:
+            raise InputError(f"{path}: has its own dates or days; leave out --data-start")
+    elif first is None:
+        raise InputError(
+            f"{path}: has no dates; give the date of its first value with --data-start"
+        )
+    else:
+        days = _one_a_day(table, first)
+    order = np.argsort(days)
+    values = {name: table.numbers(column, blank=np.nan)[order] for name, column in named.items()}
+    return Reports(np.array(days)[order], values)
+
+
+def _as_one_column(table: Table) -> None:
+    """In a file of bare numbers, a comma is part of the number and not a separator."""
+    filled = [[cell for cell in row if cell] for row in table.rows]
+    if all(len(row) == 1 for row in filled):
+        return
+    joined = [table.separator.join(row) for row in filled]
+    leading = [int(row[0]) for row in filled if row[0].isdecimal() and len(row) > 1]
+    counts_days = len(leading) == len(filled) and all(np.diff(leading) > 0)
+    if len(table.header) > 1 or counts_days or not all(map(is_number, joined)):
+        raise InputError(
+            f"{table.path}: has several columns and no known header; add one such as day,cases"
+        )
+    table.rows = [[cell] for cell in joined]
+
+
+def _one_a_day(table: Table, first: int) -> list[int]:
+    """Count rows as days. A blank line among them could be a day or just spacing."""
+    gaps = np.diff(table.lines)
+    if len(set(gaps.tolist())) > 1:
+        row = int(np.flatnonzero(gaps > gaps.min())[0]) + 1
+        raise InputError(
+            f"{table.place(row)}: follows a blank line, which may or may not be a day; remove the "
+            "blank, or write NA for a day with no report"
+        )
+    return list(range(first, first + len(table.rows)))

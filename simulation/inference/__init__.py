@@ -1,0 +1,1 @@
+"""Fitting a scenario to observations, and carrying the uncertainty to a decision."""

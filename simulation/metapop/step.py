@@ -1,0 +1,50 @@
+"""The day step in numpy. `kernel` has the same step, compiled."""
+
+import numpy as np
+
+from simulation.arrays import Floats
+from simulation.metapop import course
+from simulation.metapop.rates import Rates
+
+
+class NumpyStep:
+    """Moves the people of every patch on by a day, doses aside."""
+
+    def __init__(self, rates: Rates, susceptible: Floats, rows: Floats) -> None:
+        self.susceptible = susceptible  # (status, age, patch, member)
+        self.feedback = course.feedback(rates, rows)
+        self._level = rates.level
+        self._waning = _compact(rates.waning)
+        self._immunity_loss = _compact(rates.immunity_loss)
+        self._new = np.empty_like(susceptible)
+        self._moved = np.empty_like(susceptible[0])
+        self._patches = np.ones((1, susceptible.shape[2]))
+
+    def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
+        """Apply Π, and return infections as (status, age, 1, member).
+
+        On the day of a measure, waning also counts the protected who are `shielded`.
+        """
+        susceptible, new, moved = self.susceptible, self._new, self._moved
+        for status, level in enumerate(self._level):
+            np.multiply(risk[level], susceptible[status], out=new[status])
+        pool = susceptible[1] if shielded is None else susceptible[1] + shielded
+        np.multiply(pool, self._waning, out=moved)
+        susceptible -= new
+        np.minimum(moved, susceptible[1], out=moved)
+        susceptible[1] -= moved
+        susceptible[2] += moved
+        np.multiply(self.feedback.state[course.RECOVERED], self._immunity_loss, out=moved)
+        susceptible[2] += moved
+        self.feedback.advance(new)
+        return self._patches @ new
+
+    @property
+    def new(self) -> Floats:
+        """The last day's infections by patch."""
+        return self._new
+
+
+def _compact(rate: Floats) -> Floats:
+    """A rate that all ages share, shaped so that numpy takes its fastest path."""
+    return rate[0] if rate.shape[1] > 1 else rate[0].reshape(())

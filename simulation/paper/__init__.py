@@ -1,0 +1,1 @@
+"""The figures and claims of Castioni et al. (2024), recomputed."""

@@ -1,0 +1,130 @@
+"""Numbers and dates as people type them. Failures are ValueErrors with a mend in the message."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal
+
+Mark = Literal[".", ","]
+Order = Literal["day first", "month first"]
+
+_SPACED = re.compile(r"(?<=\d)[ '’_](?=\d{3}(?!\d))")
+_PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)", re.I | re.A)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(_\d{2,3})*_\d{3}(\.\d*)?")
+_MONTHS = "january february march april may june july august september october november december"
+_CLOCK = re.compile(
+    r"(?:T|,?\s+)\d{1,2}:\d{2}(:\d{2}(\.\d+)?)?\s*([ap]m)?\s*(z|utc|[+-][\d:]+)?$", re.I
+)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.I)
+
+
+def fold(name: str) -> str:
+    """A name without its letter case, spacing or punctuation between words."""
+    return re.sub(r"[\s_.\-]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
+    return _SPACED.sub("", text)
+
+
+def decimal_mark(text: str) -> Mark | None:
+    """The decimal mark that a number proves, if it proves one: 1,5 does and 1,500 does not."""
+    text = _tidy(text).removesuffix("%").strip()
+    marks = re.findall(r"[.,]", text)
+    if not marks or _EITHER_WAY.fullmatch(text):
+        return None
+    repeated = len(marks) > 1 and len(set(marks)) == 1
+    mark: Mark = "." if (marks[-1] == ".") != repeated else ","
+    return mark if _read(text, mark) is not None else None
+
+
+def _read(text: str, mark: Mark) -> float | None:
+    text = text.replace("," if mark == "." else ".", "_").replace(",", ".")
+    return float(text) if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text) else None
+
+
+def parse_number(text: str, mark: Mark | None = None) -> float:
+    """Read 0.3, 0,3, 30% or 1 234 567. With no `mark`, 1.234 and 1,234 are ambiguous."""
+    body = _tidy(text)
+    percent = body.endswith("%")
+    body = body.removesuffix("%").strip()
+    if mark is None and _EITHER_WAY.fullmatch(body):
+        whole, decimal = re.sub(r"[.,]", "", body), body.replace(",", ".") + "0"
+        raise ValueError(f"{text!r} is ambiguous; write {whole} or {decimal}")
+    value = _read(body, mark or decimal_mark(body) or ".")
+    if value is None:
+        raise ValueError(f"{text!r} is not a number; write one like 1234{mark or '.'}5")
+    return float(f"{value / 100:.15g}") if percent else value
+
+
+def parse_typed_number(text: str) -> float:
+    """Read a number from a flag or a form, where a lone point is always the decimal mark."""
+    return parse_number(text, "." if text.count(".") == 1 and "," not in text else None)
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number under either decimal mark."""
+    body = _tidy(text).removesuffix("%").strip()
+    return _read(body, ".") is not None or _read(body, ",") is not None
+
+
+def _readings(text: str) -> dict[Order, dt.date]:
+    """Every valid reading of a date, by the order that it assumes."""
+    body = _WEEKDAY.sub("", _CLOCK.sub("", unicodedata.normalize("NFKC", text).strip()))
+    body = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", body.lower())
+    body = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", body)
+    parts = re.findall(r"[0-9]+|[a-z]+", body)
+    if len(parts) != 3 or any(len(part) > 9 for part in parts):
+        return {}
+    words = [part for part in parts if part.isalpha()]
+    if words:
+        months = [n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(words[0])]
+        if len(words) > 1 or len(words[0]) < 3 or not months:
+            return {}
+        first, last = (part for part in parts if part.isdigit())
+        year, day = (first, last) if len(first) == 4 else (last, first)
+        day_first = month_first = (year, str(months[0]), day)
+    elif len(parts[0]) == 4:
+        day_first = month_first = (parts[0], parts[1], parts[2])
+    else:
+        day_first, month_first = (parts[2], parts[1], parts[0]), (parts[2], parts[0], parts[1])
+    found: dict[Order, dt.date] = {}
+    options: dict[Order, tuple[str, str, str]] = {
+        "day first": day_first,
+        "month first": month_first,
+    }
+    for order, (year, month, day) in options.items():
+        if len(year) in (2, 4):
+            try:
+                full_year = dt.datetime.strptime(year, "%y" if len(year) == 2 else "%Y").year
+                found[order] = dt.date(full_year, int(month), int(day))
+            except ValueError:
+                continue
+    return found
+
+
+def is_date(text: str) -> bool:
+    """Whether the text is a date in some order."""
+    return bool(_readings(text))
+
+
+def date_order(texts: Iterable[str]) -> Order | None:
+    """The order that the first decisive date among these proves, such as 13/04/2021."""
+    return next((next(iter(found)) for found in map(_readings, texts) if len(found) == 1), None)
+
+
+def parse_date(text: str, order: Order | None = None) -> dt.date:
+    """Read 2021-04-03, 3 Apr 2021, 03/04/2021 and the like."""
+    found = _readings(text)
+    if order is not None:
+        found = {order: found[order]} if order in found else {}
+    dates = sorted(set(found.values()))
+    if not dates:
+        like_the_rest = f" with the {order}, like the others" if order else ""
+        raise ValueError(f"{text!r} is not a date{like_the_rest}; write one like 2021-11-30")
+    if len(dates) > 1:
+        raise ValueError(f"{text!r} is ambiguous; write {dates[0]} or {dates[1]}")
+    return dates[0]

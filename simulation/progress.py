@@ -1,0 +1,48 @@
+"""How long work reports its progress, and is asked to stop."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Event
+
+from simulation.errors import Cancelled
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`done` of `total` in the present `stage`, at `rate` a second once that is known."""
+
+    stage: str
+    done: int
+    total: int
+    rate: float | None = None
+
+    @property
+    def seconds_left(self) -> float | None:
+        """An estimate for this stage."""
+        return (self.total - self.done) / self.rate if self.rate else None
+
+
+OnProgress = Callable[[Progress], None]
+
+
+class Meter:
+    """Counts one stage of work and tells whoever listens."""
+
+    def __init__(self, listener: OnProgress | None, stage: str, total: int, done: int = 0) -> None:
+        self._listener, self._stage, self._total = listener, stage, total
+        self._began, self._before, self.done = time.monotonic(), done, done
+        self.add(0)
+
+    def add(self, amount: int) -> None:
+        """Count more work as done."""
+        self.done += amount
+        rate = (self.done - self._before) / max(time.monotonic() - self._began, 1e-9)
+        if self._listener:
+            self._listener(Progress(self._stage, self.done, self._total, rate or None))
+
+
+def stop_if_cancelled(cancel: Event | None) -> None:
+    """Raise Cancelled once the event is set."""
+    if cancel and cancel.is_set():
+        raise Cancelled("cancelled")

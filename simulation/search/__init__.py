@@ -1,0 +1,1 @@
+"""Looking for good campaigns: grids, sweeps, fronts and optimisation."""

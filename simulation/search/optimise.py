@@ -1,0 +1,167 @@
+"""The best campaign off the grid, by differential evolution."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from simulation.arrays import Floats
+from simulation.campaign import Strategy
+from simulation.errors import InputError, suggest
+from simulation.fields import Number
+from simulation.outcomes import OBJECTIVES, changes
+from simulation.progress import Meter, OnProgress, stop_if_cancelled
+from simulation.results import Result
+from simulation.runs import simulate
+from simulation.scenario import MetapopScenario, Scenario
+from simulation.search.evaluate import Problem, Rows, evaluate
+from simulation.search.grid import Days, default_starts, read_days
+
+UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
+DEFAULT_DURATIONS = "30:120"
+_INFEASIBLE = 1e6  # added to a miss, so that any strategy within the limits beats any outside
+_BELOW_ZERO = -0.3  # weights are searched from here and clipped, so that exactly 0 is easy to hit
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best `strategy` found and its `result`. If not `feasible`, it is the nearest miss."""
+
+    strategy: Strategy
+    result: Result
+    goal: str
+    limits: Mapping[str, float]
+    feasible: bool
+    runs: int
+
+    def to_json(self) -> dict[str, Any]:
+        """The document that `rebound optimize --json` prints."""
+        strategy, ages = self.strategy, self.result.scenario.ages
+        return {
+            "feasible": self.feasible,
+            "minimize": self.goal,
+            "limits": dict(self.limits),
+            "runs": self.runs,
+            "start": strategy.start,
+            "duration": strategy.duration,
+            "priority": dict(zip(ages, strategy.priority, strict=True)),
+            **self.result.to_json(),
+        }
+
+
+def optimize(
+    scenario: Scenario,
+    minimize: str | None = None,
+    limits: Mapping[str, float | str] | None = None,
+    *,
+    starts: Days | None = None,
+    durations: Days = DEFAULT_DURATIONS,
+    keep_priority: bool = False,
+    seed: int = 0,
+    progress: OnProgress | None = None,
+    cancel: Event | None = None,
+) -> Optimum:
+    """Search start, duration and priorities for the lowest outcome, deaths or for SIRS next_peak.
+
+    `limits` caps changes from the baseline: `{"next_peak": -0.05}` asks for a cut of 5% or more.
+    `starts` and `durations` bound the search by their lowest and highest values.
+    """
+    from scipy.optimize import differential_evolution
+    from threadpoolctl import threadpool_limits
+
+    problem = Problem.of(scenario)
+    goal = minimize or ("deaths" if scenario.ages else "next_peak")
+    caps = _checked(problem, goal, limits or {})
+    days = read_days(scenario, "starts", default_starts(scenario) if starts is None else starts)
+    lengths = read_days(scenario, "durations", durations)
+    fixed: tuple[float, ...] = ()
+    if isinstance(scenario, MetapopScenario) and (keep_priority or len(scenario.ages) == 1):
+        fixed = scenario.by_age(scenario.campaign.priority)
+    free = len(scenario.ages) - len(fixed)
+    # Half a day of room at each end gives the extremes their fair share after rounding.
+    bounds = [(axis[0] - 0.499, axis[-1] + 0.499) for axis in (days, lengths)] + [
+        (_BELOW_ZERO, 1)
+    ] * free
+    # A SIRS batch costs about the same whatever its width, so it takes few, wide generations.
+    members, generations = (96, 90) if scenario.ages else (512, 8)
+    meter = Meter(progress, "Searching", generations + 1)
+    scores: dict[Strategy, float] = {}
+
+    def score(population: Floats) -> Floats:
+        stop_if_cancelled(cancel)
+        strategies = [_decode(point, fixed) for point in population.T]
+        if fresh := [one for one in dict.fromkeys(strategies) if one not in scores]:
+            scores.update(zip(fresh, _scores(evaluate(problem, fresh), goal, caps), strict=True))
+        meter.add(1)
+        return np.array([scores[one] for one in strategies])
+
+    rng = np.random.default_rng(seed)
+    low, high = np.array(bounds).T
+    with threadpool_limits(1):
+        differential_evolution(
+            score,
+            bounds,
+            strategy="randtobest1bin",
+            init=rng.uniform(low, high, (members, len(bounds))),
+            maxiter=generations,
+            tol=1e-5,
+            recombination=0.9,
+            polish=False,
+            updating="deferred",
+            vectorized=True,
+            rng=rng,
+        )
+    best = min(scores, key=scores.__getitem__)
+    result = simulate(scenario.with_strategy(best))
+    return Optimum(best, result, goal, caps, bool(scores[best] < _INFEASIBLE), len(scores))
+
+
+def _checked(problem: Problem, goal: str, limits: Mapping[str, float | str]) -> dict[str, float]:
+    baseline = problem.baseline.outcomes(0)
+    known = changes(baseline, baseline) | {UNUSED: 0.0}
+    caps = {}
+    for name in (goal, *limits):
+        if name not in known:
+            cause = (
+                "a SIRS scenario has no such outcome" if name in OBJECTIVES else "unknown outcome"
+            )
+            raise InputError(f"{name}: {cause}; {suggest(name, known)}")
+        if known[name] is None:
+            raise InputError(
+                f"{name}: is zero in the baseline, so it cannot change; choose another"
+            )
+    for name, cap in limits.items():
+        try:
+            caps[name] = Number("", "", low=-1, high=1000).read(cap)
+        except ValueError as error:
+            raise InputError(
+                f"limit on {name}: {error} (-0.05 or -5% asks for a cut of 5%)"
+            ) from None
+    return caps
+
+
+def _decode(point: Floats, fixed: tuple[float, ...]) -> Strategy:
+    weights = np.maximum(point[2:], 0)
+    if len(weights) and not weights.any():
+        weights = 1.0 * (point[2:] == point[2:].max())
+    # Three decimals, so that the strategy as printed is the one that was run.
+    shares = tuple(round(float(weight / weights.sum()), 3) for weight in weights)
+    return Strategy(round(point[0]), round(point[1]), fixed or shares)
+
+
+def _scores(rows: Rows, goal: str, caps: Mapping[str, float]) -> list[float]:
+    def value(name: str) -> Any:
+        if name == UNUSED:
+            return rows[UNUSED] / (rows[UNUSED] + rows["doses_given"])
+        return np.nan_to_num(rows[f"{name}_change"], nan=math.inf)
+
+    miss = sum(
+        (np.maximum(value(name) - cap, 0) for name, cap in caps.items()), np.zeros(len(rows))
+    )
+    within = np.minimum(value(goal), _INFEASIBLE - 1)
+    return [
+        float(one) for one in np.where(miss > 0, _INFEASIBLE * (1 + np.minimum(miss, 1e9)), within)
+    ]

@@ -1,0 +1,206 @@
+"""A sweep's folder. Every file appears whole or not at all, so a kill at any moment loses little.
+
+sweep.json      format version, grid, input digests, versions
+scenario.toml   with copies of its files in inputs/
+chunks/*.npz    finished strategies and their grid indices, until all are done
+results.csv     the whole table, once all are done
+"""
+
+import contextlib
+import os
+import platform
+import shutil
+import zipfile
+from collections.abc import Iterator, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from simulation.arrays import Ints
+from simulation.errors import InputError
+from simulation.formats import bundles
+from simulation.formats.files import (
+    TEMPORARY,
+    atomic,
+    check_version,
+    read_json,
+    write_error,
+    write_json,
+)
+from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
+from simulation.formats.tables import Table, write_table
+from simulation.outcomes import OBJECTIVES
+from simulation.scenario import Scenario
+from simulation.search.evaluate import Problem, Rows, row_type
+from simulation.search.grid import Grid
+from simulation.search.table import Sweep
+from simulation.version import __version__
+
+VERSION = 1
+MANIFEST, RESULTS, CHUNKS = "sweep.json", "results.csv", "chunks"
+
+Chunk = tuple[Ints, Rows]
+
+_SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "priority"))
+
+
+@contextlib.contextmanager
+def writing(folder: Path) -> Iterator[None]:
+    """Hold the folder's lock, which the system frees however the process ends."""
+    lock = FileLock(folder / ".lock", timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"{folder}: another sweep is writing here; wait for it, or choose another folder"
+        ) from None
+    except OSError as error:
+        raise write_error(folder, error) from None
+    try:
+        for place in (folder, folder / CHUNKS, folder / bundles.INPUTS):
+            for debris in place.glob(f"{TEMPORARY}-*"):
+                debris.unlink()
+        yield
+    finally:
+        lock.release()
+
+
+def prepare(folder: Path, problem: Problem, grid: Grid) -> str | None:
+    """Set a folder up for this sweep, or check that it holds it and say which engine began it."""
+    scenario, digests = problem.scenario, bundles.input_digests(problem.scenario)
+    if (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
+        manifest, stored = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
+        theirs = bundles.substance(stored, manifest["inputs"])
+        changed = bundles.differences(theirs, bundles.substance(scenario, digests), _SWEPT)
+        if changed or manifest["grid"] != grid:
+            what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
+            raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")
+        return str(manifest["engine"])
+    # The manifest is written first, so with it there the scenario's files are ours to write again.
+    ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, bundles.INPUTS)
+    if taken := [name for name in (RESULTS, CHUNKS, *ours) if (folder / name).exists()]:
+        raise InputError(
+            f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
+        )
+    packages = ["numpy", "scipy"] + ["numba"] * (problem.engine == "numba")
+    versions = {"rebound": __version__, "python": platform.python_version()}
+    manifest = {
+        "version": VERSION,
+        "engine": problem.engine,
+        "versions": versions | {name: metadata.version(name) for name in packages},
+        "inputs": digests,
+        "baseline_peak_days": [peak.day for peak in problem.baseline.cases.peaks],
+        "grid": vars(grid),
+    }
+    write_json(folder / MANIFEST, manifest)
+    bundles.store_scenario(scenario, folder)
+    return None
+
+
+def _read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / MANIFEST
+    data = read_json(path)
+    check_version(path, data.get("version"), VERSION)
+    try:
+        grid = data["grid"]
+        return {
+            "grid": Grid(
+                tuple(map(int, grid["starts"])),
+                tuple(map(int, grid["durations"])),
+                tuple(tuple(map(float, weights)) for weights in grid["priorities"]),
+            ),
+            "baseline_peak_days": tuple(map(float, data["baseline_peak_days"])),
+            "engine": str(data["engine"]),
+            "inputs": dict(data["inputs"]),
+        }
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"{path}: is damaged ({error!r}); copy it again, or sweep afresh"
+        ) from None
+
+
+def save_chunk(folder: Path, chunk: Chunk) -> None:
+    """Keep finished strategies."""
+    with atomic(folder / CHUNKS / f"{chunk[0][0]:07}.npz") as temporary:
+        np.savez(temporary, indices=chunk[0], rows=chunk[1])
+
+
+def load_chunks(folder: Path) -> list[Chunk]:
+    """The chunks kept so far. A damaged one counts as not done."""
+    chunks = []
+    for path in sorted((folder / CHUNKS).glob("[0-9]*.npz")):
+        damaged = contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile)
+        with damaged, path.open("rb") as file, np.load(file) as data:
+            chunks.append((data["indices"], data["rows"]))
+    return chunks
+
+
+def assemble(chunks: Sequence[Chunk]) -> Rows:
+    """The rows of all chunks, in grid order."""
+    if not chunks:
+        return np.empty(0, dtype=[])
+    indices, rows = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
+    in_order: Rows = rows[np.unique(indices, return_index=True)[1]]
+    return in_order
+
+
+def finish(folder: Path, rows: Rows) -> None:
+    """Write the whole table, after which the chunks are not needed."""
+    write_table(folder / RESULTS, {name: rows[name] for name in rows.dtype.names or ()})
+    shutil.rmtree(folder / CHUNKS, ignore_errors=True)
+
+
+def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
+    """Open a sweep's folder, finished or not. Raises InputError if it is not one."""
+    folder = Path(folder)
+    if folder.name in (RESULTS, MANIFEST):
+        folder = folder.parent
+    if not (folder / MANIFEST).exists():
+        raise InputError(f"{folder}: has no {MANIFEST}; name a folder that rebound sweep wrote")
+    manifest, scenario = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
+    # Chunks first: if a writer finishes and removes them meanwhile, its table is there by then.
+    rows = assemble(load_chunks(folder))
+    if (folder / RESULTS).exists():
+        rows = _read_results(folder / RESULTS, scenario, manifest["grid"])
+    return Sweep(
+        scenario, manifest["grid"], rows, manifest["baseline_peak_days"], manifest["engine"], folder
+    )
+
+
+def _read_results(path: Path, scenario: Scenario, grid: Grid) -> Rows:
+    needed = ["start", "duration", "next_peak_change", "infections_change", "next_peak_censored"]
+    needed += ["doses_given", "doses_unused", "rate", "next_peak"]
+    if scenario.ages:
+        needed += ["target", "deaths_change", "icu_next_peak_change"]
+        needed += [f"priority_{age}" for age in scenario.ages]
+    later = [
+        *(f"{name}{end}" for name in OBJECTIVES for end in ("_change", "")),
+        "icu_next_peak_censored",
+        "next_peak_day",
+    ]
+    table = Table(path, {name: (name,) for name in needed + later})
+    table.require(*needed)
+    found = {column: name for name in needed + later if (column := table.find(name)) is not None}
+    if len(table.rows) != len(grid):
+        raise InputError(
+            f"{path}: has {len(table.rows):,} rows for {len(grid):,} strategies; copy it again, "
+            "or delete it and run the sweep again"
+        )
+    rows = np.empty(len(grid), row_type(scenario, [found[column] for column in sorted(found)]))
+    for column, name in found.items():
+        kind = rows.dtype[name].kind
+        if kind in "Ub":
+            cells = table.texts(column)
+            rows[name] = cells if kind == "U" else [cell.lower() == "true" for cell in cells]
+        else:
+            undefined = np.nan if name.endswith("_change") else None
+            rows[name] = table.numbers(column, -1, 1e308 if kind == "f" else 1e6, undefined)
+    off_grid = ~np.isin(rows["start"], grid.starts) | ~np.isin(rows["duration"], grid.durations)
+    table.refuse(
+        np.flatnonzero(off_grid), lambda _: f"is not on the grid in {MANIFEST}; copy the file again"
+    )
+    return rows

@@ -1,0 +1,125 @@
+"""Running every strategy of a grid."""
+
+import contextlib
+import dataclasses
+import os
+from collections.abc import Callable
+from pathlib import Path
+from threading import Event
+
+import numpy as np
+
+from simulation.arrays import Ints
+from simulation.errors import Cancelled, InputError, has_extra
+from simulation.progress import Meter, OnProgress
+from simulation.scenario import Scenario
+from simulation.search import store
+from simulation.search.cluster import Cluster
+from simulation.search.evaluate import Problem, Rows, evaluate
+from simulation.search.grid import Grid, make_grid
+from simulation.search.pool import Pool, worker_count
+from simulation.search.table import Sweep
+
+# Called as chunks finish, with a function that gives the sweep so far to whoever needs it.
+Watcher = Callable[[Callable[[], Sweep]], None]
+
+
+def sweep(
+    scenario: Scenario,
+    grid: Grid | None = None,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    engine: str = "auto",
+    progress: OnProgress | None = None,
+    cancel: Event | None = None,
+) -> Sweep:
+    """Run every strategy of `grid` (see `make_grid`) with the scenario's coverage.
+
+    With `out`, work is kept in that folder as it is done, and a second call resumes it. All cores
+    are used unless `workers` says otherwise or `scheduler` names a Dask scheduler. `engine` is
+    auto, numpy or numba. Setting `cancel` returns the partial sweep.
+    """
+    if scheduler and workers:
+        raise InputError("workers: a cluster decides its own number of workers; leave it out")
+    problem = Problem.of(scenario, engine)
+    folder = None if out is None else Path(out)
+    grid = make_grid(scenario) if grid is None else grid
+    return run_sweep(
+        problem,
+        grid,
+        folder,
+        scheduler or worker_count(workers),
+        progress,
+        cancel,
+        keep_engine=engine == "auto",
+    )
+
+
+def run_sweep(
+    problem: Problem,
+    grid: Grid,
+    folder: Path | None,
+    where: int | str,
+    progress: OnProgress | None = None,
+    cancel: Event | None = None,
+    watcher: Watcher | None = None,
+    keep_engine: bool = True,
+) -> Sweep:
+    """Sweep on `where`: a number of local workers, or a scheduler's address."""
+    if any(len(weights) != len(problem.scenario.ages) for weights in grid.priorities):
+        raise InputError("grid: was made for other age groups; call make_grid with this scenario")
+    with store.writing(folder) if folder else contextlib.nullcontext():
+        chunks: list[store.Chunk] = []
+        if folder:
+            began_with = store.prepare(folder, problem, grid)
+            if (folder / store.RESULTS).exists():
+                return store.open_sweep(folder)
+            if keep_engine and (
+                began_with == "numpy" or (began_with == "numba" and has_extra("fast"))
+            ):
+                problem = dataclasses.replace(problem, engine=began_with)
+            chunks = store.load_chunks(folder)
+
+        def so_far() -> Sweep:
+            peaks = tuple(peak.day for peak in problem.baseline.cases.peaks)
+            return Sweep(
+                problem.scenario, grid, store.assemble(chunks), peaks, problem.engine, folder
+            )
+
+        tasks = _tasks(grid, problem.chunk_size, chunks)
+        meter = Meter(progress, "Sweeping", len(grid), len(grid) - sum(map(len, tasks)))
+        shared = (problem, grid)
+        pool = (
+            Cluster(_run_chunk, shared, where)
+            if isinstance(where, str)
+            else Pool(_run_chunk, shared, where)
+        )
+        with pool, contextlib.suppress(Cancelled):
+            for number, rows in pool.answers(tasks, cancel):
+                chunks.append((tasks[number], rows))
+                if folder:
+                    store.save_chunk(folder, chunks[-1])
+                meter.add(len(rows))
+                if watcher:
+                    watcher(so_far)
+        result = so_far()
+        if folder and result.complete:
+            store.finish(folder, result.rows)
+        return result
+
+
+def _tasks(grid: Grid, size: int, done: list[store.Chunk]) -> list[Ints]:
+    """Chunks depend on the grid alone, so results depend on neither the workers nor a resume."""
+    waiting = np.ones(len(grid), bool)
+    for indices, _ in done:
+        waiting[indices] = False
+    order = grid.coarse_to_fine()
+    planned = (order[first : first + size] for first in range(0, len(order), size))
+    return [chunk[waiting[chunk]] for chunk in planned if waiting[chunk].any()]
+
+
+def _run_chunk(shared: tuple[Problem, Grid], indices: Ints) -> Rows:
+    problem, grid = shared
+    return evaluate(problem, grid.strategies(indices))

@@ -1,0 +1,152 @@
+"""The results of a sweep, whole or partial, and what can be read from them."""
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simulation.arrays import Floats, Ints
+from simulation.campaign import Strategy
+from simulation.errors import InputError, suggest
+from simulation.outcomes import OBJECTIVES, is_rebound
+from simulation.scenario import Scenario
+from simulation.search.evaluate import Rows
+from simulation.search.grid import Grid
+from simulation.search.pareto import front_indices
+
+Row = dict[str, Any]
+Objectives = str | Sequence[str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """A sweep's finished strategies. `rows` is a numpy record array with results.csv's columns."""
+
+    scenario: Scenario
+    grid: Grid
+    rows: Rows
+    baseline_peak_days: tuple[float, ...]
+    engine: str
+    folder: Path | None = None
+
+    @property
+    def complete(self) -> bool:
+        """Whether every strategy of the grid has been run."""
+        return len(self.rows) == len(self.grid)
+
+    def front(self, objectives: Objectives = None) -> list[Row]:
+        """The strategies that no other beats, best first on the first objective.
+
+        The default objectives are next_peak and deaths, or infections for SIRS. Each row gains its
+        `type`, early or late, and `starred` if it is on both the case front and the ICU front.
+        """
+        return [self.row(index) for index in front_indices(self.points(objectives))]
+
+    def scenario_for(self, row: Row) -> Scenario:
+        """The scenario that runs one row's strategy."""
+        priority = tuple(row[f"priority_{age}"] for age in self.scenario.ages)
+        return self.scenario.with_strategy(Strategy(row["start"], row["duration"], priority))
+
+    def objectives(self, given: Objectives = None) -> tuple[str, ...]:
+        """Check the names of objectives, or give the default ones."""
+        if given is None:
+            return "next_peak", "deaths" if self.scenario.ages else "infections"
+        names = tuple(n.strip() for n in (given.split(",") if isinstance(given, str) else given))
+        columns = self.rows.dtype.names or [f"{name}_change" for name in OBJECTIVES]
+        known = [name for name in OBJECTIVES if f"{name}_change" in columns]
+        for name in names:
+            if name not in known:
+                raise InputError(f"objectives: this sweep has no {name!r}; {suggest(name, known)}")
+        if not names or len(set(names)) < len(names):
+            raise InputError("objectives: name each once, like next_peak,deaths")
+        return names
+
+    def points(self, objectives: Objectives = None) -> Floats:
+        """The changes as (row, objective), NaN where the baseline is zero."""
+        names = self.objectives(objectives)
+        if not len(self.rows):
+            return np.empty((0, len(names)))
+        return np.column_stack([self.rows[f"{name}_change"] for name in names])
+
+    @functools.cached_property
+    def _starred(self) -> set[int]:
+        if not self.scenario.ages:
+            return set()
+        cases, icu = (
+            front_indices(self.points((p, "deaths"))) for p in ("next_peak", "icu_next_peak")
+        )
+        return set(np.intersect1d(cases, icu).tolist())
+
+    def row(self, index: int | np.integer[Any]) -> Row:
+        """One row as plain values, None where undefined, with its `type` and `starred`."""
+        values = zip(self.rows.dtype.names or (), self.rows[index].tolist(), strict=True)
+        row = {name: None if value != value else value for name, value in values}
+        early = row["start"] < next(iter(self.baseline_peak_days), math.inf)
+        row |= {"type": "early" if early else "late", "starred": int(index) in self._starred}
+        if date := self.scenario.date(row["start"]):
+            row["start_date"] = date.isoformat()
+        return row
+
+    def extreme(self, objective: str, worst: bool = False) -> Row | None:
+        """The strategy with the lowest change of an objective, or the highest."""
+        values = self.points([objective])[:, 0]
+        if np.isnan(values).all():
+            return None
+        return self.row(np.nanargmax(values) if worst else np.nanargmin(values))
+
+    def raised(self, objective: str) -> int:
+        """How many strategies make an objective worse than the baseline."""
+        return int(is_rebound(self.points([objective])).sum())
+
+    def best_by_start(self) -> Ints:
+        """For each start day, the row with the lowest next peak."""
+        if not len(self.rows):
+            return np.empty(0, dtype=np.int64)
+        order = np.lexsort((self.rows["next_peak_change"], self.rows["start"]))
+        return order[np.unique(self.rows["start"][order], return_index=True)[1]]
+
+    def start_by_duration(self) -> Floats:
+        """The lowest change of the next peak as (duration, start); NaN where none is known."""
+        best = np.full(self.grid.shape[1::-1], np.nan)
+        if len(self.rows):
+            down = np.searchsorted(self.grid.durations, self.rows["duration"])
+            across = np.searchsorted(self.grid.starts, self.rows["start"])
+            np.fmin.at(best, (down, across), self.rows["next_peak_change"])
+        return best
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to know before trusting the front."""
+        found, done = [], len(self.rows)
+        if not self.complete:
+            found.append(
+                f"This sweep is partial: {done:,} of {len(self.grid):,} strategies. "
+                "Run the same sweep again to finish it."
+            )
+        if done and (censored := int(self.rows["next_peak_censored"].sum())):
+            found.append(
+                f"The next peak of {censored:,} strategies is censored: it is the last day's value. "
+                "A longer run may show a later wave."
+            )
+        if np.isnan(self.points()).any():
+            found.append(
+                "A baseline is zero, so changes from it are undefined and left off the front."
+            )
+        return found
+
+    def to_json(self) -> dict[str, Any]:
+        """The summary that `rebound sweep --json` and `rebound pareto --json` print."""
+        return {
+            "scenario": self.scenario.name,
+            "folder": self.folder and str(self.folder),
+            "strategies": len(self.grid),
+            "done": len(self.rows),
+            "partial": not self.complete,
+            "engine": self.engine,
+            "raise_next_peak": self.raised("next_peak"),
+            "warnings": self.warnings,
+        }

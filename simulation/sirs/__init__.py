@@ -1,0 +1,1 @@
+"""The SIRS model: one run, a batch of strategies, and its theory."""
