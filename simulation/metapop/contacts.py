@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulation.arrays import Floats, ratio
+from simulation.arrays import Floats, aligned, ratio
 from simulation.metapop.region import Region
 from simulation.scenario import MetapopScenario
 from simulation.sections import Measure
@@ -44,6 +44,8 @@ class Mixing:
             scratch *= self._per_head
         flat = (*pressure.shape[:2], -1)
         np.matmul(self._ages, scratch.reshape(flat), out=out.reshape(flat))
+        if self._contacts.shape != out.shape[1:]:  # numpy multiplies like shapes much faster
+            self._contacts = aligned(out.shape[1:], self._contacts[..., :1])
         out *= self._contacts
         return out
 

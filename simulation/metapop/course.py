@@ -7,7 +7,7 @@ kept twice. The *ledger* has every compartment and status, and may be summed ove
 
 import numpy as np
 
-from simulation.arrays import Floats
+from simulation.arrays import Floats, aligned
 from simulation.metapop.rates import Rates
 
 COURSE = ("E", "A", "I", "PH", "PD", "HR", "HD", "R", "D")
@@ -30,8 +30,8 @@ class Chain:
         """`moves` and `readout` are (age, member or 1, to, from)."""
         self._rows = len(state)
         self._matrix = np.concatenate([moves, readout @ moves], axis=2)
-        self._now = np.empty((self._matrix.shape[2], *state.shape[1:]))
-        self._next = np.empty_like(self._now)
+        self._now = aligned((self._matrix.shape[2], *state.shape[1:]))
+        self._next = aligned(self._now.shape)
         self.state[:] = state
         _apply(readout, self.state, self.readings)
 

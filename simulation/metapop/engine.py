@@ -4,7 +4,7 @@ import copy
 
 import numpy as np
 
-from simulation.arrays import Floats, ratio
+from simulation.arrays import Floats, aligned, ratio
 from simulation.errors import InputError, has_extra, require_extra, suggest
 from simulation.metapop import course
 from simulation.metapop.contacts import Mixing
@@ -67,7 +67,7 @@ class Engine:
         engine: str,
     ) -> None:
         def widen(values: Floats) -> Floats:
-            return np.broadcast_to(values, (*values.shape[:-1], members)).copy()
+            return aligned((*values.shape[:-1], members), values)
 
         step = NumpyStep
         if engine == "numba":
@@ -78,7 +78,7 @@ class Engine:
         self.susceptible, self.shielded = self._step.susceptible, widen(shielded)
         self.ledger = course.ledger(self.rates, widen(ledger))
         self.infections, self.doses_given = widen(self.infections), widen(self.doses_given)
-        self._risk, self._scratch = np.empty((2, *self._step.feedback.readings.shape))
+        self._risk, self._scratch = aligned((2, *self._step.feedback.readings.shape))
 
     def branch(self, members: int, engine: str) -> "Engine":
         """A batch whose members all continue from this single run's present state."""

@@ -6,11 +6,13 @@ import numba
 import numpy as np
 from numba.core.compiler import Compiler
 
-from simulation.arrays import Floats
+from simulation.arrays import Floats, Ints, aligned
 from simulation.metapop import course
 from simulation.metapop.course import WAITING, A, E, I
 from simulation.metapop.rates import Rates
 from simulation.metapop.step import NumpyStep
+
+_LATENCY, _ONSET, _REMOVAL, _ADMISSION, _DISCHARGE, _IMMUNITY_LOSS, _WANING = range(7)
 
 
 class _Disjoint(Compiler):  # type: ignore[misc]
@@ -26,61 +28,57 @@ def _advance(
     e: Floats,
     a: Floats,
     i: Floats,
-    late: Floats,
+    waiting: Floats,
+    in_icu: Floats,
+    recovered: Floats,
     pressure: Floats,
     infections: Floats,
+    moved: Floats,
     risk: Floats,
     shielded: Floats | None,
     rates: Floats,
     fates: Floats,
     escape: Floats,
-    level: tuple[int, ...],
+    level: Ints,
 ) -> None:
+    """Each loop over members `b` is short and free of branches, so that it runs in vectors."""
     _, ages, patches, members = s.shape
     infections[:] = 0
     for g in range(ages):
         for m in range(patches):
             for b in range(members):
-                eta, alpha, mu = rates[0, g, b], rates[1, g, b], rates[2, g, b]
-                admitted, discharged = (
-                    rates[3, g, b] * late[0, g, m, b],
-                    rates[4, g, b] * late[1, g, m, b],
-                )
-                returned = rates[5, g, b] * late[2, g, m, b]
+                admitted = rates[_ADMISSION, g, b] * waiting[g, m, b]
+                discharged = rates[_DISCHARGE, g, b] * in_icu[g, m, b]
+                returned = rates[_IMMUNITY_LOSS, g, b] * recovered[g, m, b]
+                waiting[g, m, b] -= admitted
+                in_icu[g, m, b] += admitted - discharged
+                recovered[g, m, b] += discharged - returned
                 pool = s[1, g, m, b] if shielded is None else s[1, g, m, b] + shielded[g, m, b]
-                to_icu = to_recovery = x0 = x1 = x2 = 0.0
-                for v in range(3):
-                    new = risk[level[v], g, m, b] * s[v, g, m, b]
-                    exposed, silent, ill = e[v, g, m, b], a[v, g, m, b], i[v, g, m, b]
-                    to_icu += fates[0, v, g, b] * ill
-                    to_recovery += fates[1, v, g, b] * ill
-                    ill = (1 - mu) * ill + alpha * silent
-                    silent = (1 - alpha) * silent + eta * exposed
-                    s[v, g, m, b] -= new
-                    e[v, g, m, b], a[v, g, m, b], i[v, g, m, b] = (
-                        (1 - eta) * exposed + new,
-                        silent,
-                        ill,
-                    )
+                left = s[1, g, m, b] - risk[1, g, m, b] * s[1, g, m, b]
+                waned = min(rates[_WANING, g, b] * pool, left)
+                moved[1, b], moved[2, b] = -waned, waned + returned
+            for v in range(3):
+                u = level[v]
+                for b in range(members):
+                    new = risk[u, g, m, b] * s[v, g, m, b]
+                    infectious = rates[_LATENCY, g, b] * e[v, g, m, b]
+                    ill, was_ill = rates[_ONSET, g, b] * a[v, g, m, b], i[v, g, m, b]
+                    s[v, g, m, b] = s[v, g, m, b] - new + moved[v, b]
+                    e[v, g, m, b] += new - infectious
+                    a[v, g, m, b] += infectious - ill
+                    i[v, g, m, b] += ill - rates[_REMOVAL, g, b] * was_ill
+                    waiting[g, m, b] += fates[0, v, g, b] * was_ill
+                    recovered[g, m, b] += fates[1, v, g, b] * was_ill
                     infections[v, g, 0, b] += new
-                    x0 += escape[0, 0, v, b] * silent + escape[0, 1, v, b] * ill
-                    x1 += escape[1, 0, v, b] * silent + escape[1, 1, v, b] * ill
-                    if len(pressure) > 2:
-                        x2 += escape[2, 0, v, b] * silent + escape[2, 1, v, b] * ill
-                waned = min(rates[6, g, b] * pool, s[1, g, m, b])
-                s[1, g, m, b] -= waned
-                s[2, g, m, b] += waned + returned
-                late[0, g, m, b] += to_icu - admitted
-                late[1, g, m, b] += admitted - discharged
-                late[2, g, m, b] += to_recovery + discharged - returned
-                pressure[0, g, m, b], pressure[1, g, m, b] = x0, x1
-                if len(pressure) > 2:
-                    pressure[2, g, m, b] = x2
+            for u in range(len(pressure)):
+                for b in range(members):
+                    x = 0.0
+                    for v in (0, 1, 2):
+                        x += escape[u, 0, v, b] * a[v, g, m, b] + escape[u, 1, v, b] * i[v, g, m, b]
+                    pressure[u, g, m, b] = x
 
 
-_compiled = numba.njit(
-    cache=True, nogil=True, fastmath={"contract", "nnan", "nsz"}, pipeline_class=_Disjoint
-)(_advance)
+_compiled = numba.njit(cache=True, nogil=True, pipeline_class=_Disjoint)(_advance)
 
 
 class CompiledStep(NumpyStep):
@@ -90,15 +88,15 @@ class CompiledStep(NumpyStep):
         super().__init__(rates, susceptible, rows)
 
         def by_member(values: Any) -> Floats:
-            return np.broadcast_to(values, (*np.shape(values)[:-1], rows.shape[-1])).copy()
+            return aligned((*np.shape(values)[:-1], rows.shape[-1]), values)
 
         state = self.feedback.state
-        self._infections = np.empty_like(susceptible[:, :, :1])
-        self._people = (susceptible, state[E:A], state[A:I], state[I:WAITING], state[WAITING:])
-        self._outputs = (self.feedback.readings, self._infections)
+        self._infections = aligned(susceptible[:, :, :1].shape)
+        self._people = (susceptible, state[E:A], state[A:I], state[I:WAITING], *state[WAITING:])
+        self._outputs = (self.feedback.readings, self._infections, aligned((3, rows.shape[-1])))
         daily = [rates.latency, rates.onset, rates.removal, rates.admission, rates.discharge]
         daily += [rates.immunity_loss, rates.waning]
-        self._rates = (*map(by_member, (daily, course.fates(rates), rates.escape)), rates.level)
+        self._rates = (*map(by_member, (daily, course.fates(rates), rates.escape)), np.array(rates.level))
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
         _compiled(*self._people, *self._outputs, risk, shielded, *self._rates)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulation.arrays import Floats
+from simulation.arrays import Floats, aligned
 from simulation.metapop import course
 from simulation.metapop.rates import Rates
 
@@ -16,8 +16,8 @@ class NumpyStep:
         self._level = rates.level
         self._waning = _compact(rates.waning)
         self._immunity_loss = _compact(rates.immunity_loss)
-        self._new = np.empty_like(susceptible)
-        self._moved = np.empty_like(susceptible[0])
+        self._new = aligned(susceptible.shape)
+        self._moved = aligned(susceptible[0].shape)
         self._patches = np.ones((1, susceptible.shape[2]))
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
