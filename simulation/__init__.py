@@ -1,1 +1,117 @@
-"""The Rebound backend."""
+"""Rebound's backend: how the timing of a vaccination campaign shapes the next epidemic wave.
+
+    >>> import simulation
+    >>> scenario = simulation.load_scenario("spain").with_values(start=40)
+    >>> simulation.simulate(scenario).rebound
+    False
+
+The names exported here are the public API. Submodules are internal and may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from simulation.version import __version__
+
+if TYPE_CHECKING:
+    from simulation.checks.findings import Finding
+    from simulation.checks.scenario import check_scenario
+    from simulation.errors import Cancelled, InputError, ReboundError
+    from simulation.formats.scenario_files import load_scenario, save_scenario
+    from simulation.inference.calibration import calibrate
+    from simulation.inference.fit import Fit, open_fit
+    from simulation.inference.influence import Sensitivity, sensitivity
+    from simulation.inference.posterior import (
+        UncertainFront,
+        Uncertainty,
+        front_uncertainty,
+        run_uncertainty,
+    )
+    from simulation.outcomes import Outcomes, Peak
+    from simulation.progress import Progress
+    from simulation.results import Result, Run
+    from simulation.runs import simulate
+    from simulation.scenario import MetapopScenario, Scenario, SirsScenario
+    from simulation.search.grid import Grid, make_grid
+    from simulation.search.optimise import Optimum, optimize
+    from simulation.search.store import open_sweep
+    from simulation.search.sweep import sweep
+    from simulation.search.table import Sweep
+    from simulation.sirs.theory import Theory, theory
+
+# Loaded on first use, so that `rebound --help` does not wait for numpy.
+_EXPORTS = {
+    "checks.findings": ("Finding",),
+    "checks.scenario": ("check_scenario",),
+    "errors": ("Cancelled", "InputError", "ReboundError"),
+    "formats.scenario_files": ("load_scenario", "save_scenario"),
+    "inference.calibration": ("calibrate",),
+    "inference.fit": ("Fit", "open_fit"),
+    "inference.influence": ("Sensitivity", "sensitivity"),
+    "inference.posterior": (
+        "UncertainFront",
+        "Uncertainty",
+        "front_uncertainty",
+        "run_uncertainty",
+    ),
+    "outcomes": ("Outcomes", "Peak"),
+    "progress": ("Progress",),
+    "results": ("Result", "Run"),
+    "runs": ("simulate",),
+    "scenario": ("MetapopScenario", "Scenario", "SirsScenario"),
+    "search.grid": ("Grid", "make_grid"),
+    "search.optimise": ("Optimum", "optimize"),
+    "search.store": ("open_sweep",),
+    "search.sweep": ("sweep",),
+    "search.table": ("Sweep",),
+    "sirs.theory": ("Theory", "theory"),
+}
+
+__all__ = [
+    "Cancelled",
+    "Finding",
+    "Fit",
+    "Grid",
+    "InputError",
+    "MetapopScenario",
+    "Optimum",
+    "Outcomes",
+    "Peak",
+    "Progress",
+    "ReboundError",
+    "Result",
+    "Run",
+    "Scenario",
+    "Sensitivity",
+    "SirsScenario",
+    "Sweep",
+    "Theory",
+    "UncertainFront",
+    "Uncertainty",
+    "__version__",
+    "calibrate",
+    "check_scenario",
+    "front_uncertainty",
+    "load_scenario",
+    "make_grid",
+    "open_fit",
+    "open_sweep",
+    "optimize",
+    "run_uncertainty",
+    "save_scenario",
+    "sensitivity",
+    "simulate",
+    "sweep",
+    "theory",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _EXPORTS.items():
+        if name in names:
+            return getattr(importlib.import_module(f"simulation.{module}"), name)
+    raise AttributeError(f"module 'simulation' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

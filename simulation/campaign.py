@@ -14,7 +14,6 @@ DEFAULT_COVERAGE = 0.3
 class Campaign(Section):
     """When doses are given, and how many."""
 
-    enabled: Annotated[bool, Flag("Vaccinate", "Whether this campaign takes place.")] = True
     start: Annotated[int, Day("Start day", "The first day with doses.")] = 0
     duration: Annotated[int, Whole("Duration", "Days with doses.", "d", low=1, step=5)] = 30
     coverage: Annotated[
@@ -39,6 +38,7 @@ class Campaign(Section):
             step=0.001,
         ),
     ] = None
+    enabled: Annotated[bool, Flag("Vaccinate", "Whether this campaign takes place.")] = True
 
     @model_validator(mode="before")
     @classmethod

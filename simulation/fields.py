@@ -215,6 +215,9 @@ class ByAge(Number):
     """One number for all ages, or one for each."""
 
     def read(self, value: Any) -> Any:
+        if len(surroundings.get().ages or ()) == 2 and re.fullmatch(r"[1-9]\d*,\d+", str(value)):
+            one, two = value.replace(",", "."), value.replace(",", "; ")
+            raise ValueError(f"{value!r} could be one value or two; write {one} or {two}")
         if isinstance(value, numbers.Real) or (isinstance(value, str) and is_number(value)):
             return super().read(value)
         return self._read_each(_by_name(value, surroundings.get().ages, "age group"))

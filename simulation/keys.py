@@ -1,6 +1,7 @@
 """Dotted keys: listing a scenario's values, finding a field by name, and changing plain data."""
 
 import functools
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -43,6 +44,11 @@ def _leaves(value: Any, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str
             yield from _leaves(inner, (*names, name))
     else:
         yield names, value
+
+
+def value_at(section: Section, key: str) -> Any:
+    """The value of the field with this full key."""
+    return functools.reduce(getattr, key.split("."), section)
 
 
 def plain(value: Any) -> Any:
@@ -112,3 +118,38 @@ def assign(
         holder[name] = value
     else:
         raise InputError(f"{key}: {field} has no part {inner[-1]!r}; set {field} itself")
+
+
+def as_text(value: Any, nested: bool = False) -> str:
+    """A field's value as `--set` takes it. `nested` asks for inline TOML throughout."""
+    value = plain(value)
+    if isinstance(value, dict | list):
+        items = list(value.values()) if isinstance(value, dict) else value
+        toml = nested or any(isinstance(item, dict) for item in items)
+        parts = [as_text(item, toml) for item in items]
+        if isinstance(value, list):
+            return f"[{','.join(parts)}]" if toml or not parts else ",".join(parts)
+        pairs = ",".join(
+            f"{_toml_key(key) if toml else key}={part}"
+            for key, part in zip(value, parts, strict=True)
+        )
+        return f"{{{pairs}}}" if toml else pairs
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return json.dumps(value) if nested and isinstance(value, str) else str(value)
+
+
+def _toml_key(key: str) -> str:
+    return key if key.isascii() and key.isidentifier() else json.dumps(key, ensure_ascii=False)
+
+
+def changed_fields(before: Section, after: Section) -> dict[str, str]:
+    """The `--set` values that turn one scenario into another of the same model."""
+    return {
+        key: as_text(value)
+        for key in declared(type(after))
+        if (value := value_at(after, key)) != value_at(before, key)
+        and (value is not None or key not in ("campaign.coverage", "campaign.rate"))
+    }

@@ -81,7 +81,7 @@ class Tally:
             infections=self.infections,
             doses_given=self.doses_given,
             doses_unused=self.doses_unused,
-            icu_next_peak=self.icu and self.icu.next_peak(start),
+            icu_next_peak=self.icu.next_peak(start) if self.icu else None,
             deaths=self.deaths,
         )
 

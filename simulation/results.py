@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from simulation.arrays import Floats
 from simulation.outcomes import Outcomes, Peak, Tally, changes, is_rebound
@@ -52,6 +52,7 @@ class Run:
 class Notice:
     """A warning, in a few words and in full."""
 
+    topic: Literal["censored", "doses", "extinction", "highest"]
     brief: str
     text: str
 

@@ -1,10 +1,10 @@
 """A scenario against its baseline."""
 
 import functools
-from collections.abc import Iterator
 
 from simulation.formats.inputs import Stamp, input_files, load_setup, stamp
 from simulation.metapop import single
+from simulation.outcomes import Outcomes, Peak
 from simulation.results import Notice, Result, Run, Span, Trajectory
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.sirs import model as sirs
@@ -35,6 +35,13 @@ def simulate(scenario: Scenario) -> Result:
         Run(one.series, one.tally.outcomes(start), tuple(one.tally.cases.peaks), one.patches)
         for one in (run, baseline)
     ]
+    ours, theirs = (one.outcomes for one in runs)
+    notices = (
+        _censoring(scenario.days, ours, theirs),
+        _unused_doses(scenario, ours, run.dose_spans),
+        _extinction(scenario, ours, run.lowest),
+        _raised_highest(ours, theirs),
+    )
     setup = load_setup(scenario) if isinstance(scenario, MetapopScenario) else None
     return Result(
         scenario,
@@ -42,53 +49,60 @@ def simulate(scenario: Scenario) -> Result:
         runs[1],
         run.dose_spans,
         setup.confinement_spans() if setup else (),
-        tuple(_notices(scenario, run, *runs)),
+        tuple(filter(None, notices)),
         setup.region.notes if setup else (),
     )
 
 
-def _notices(scenario: Scenario, path: Trajectory, run: Run, baseline: Run) -> Iterator[Notice]:
-    outcomes, days = run.outcomes, scenario.days
-    longer = (
-        f"is censored: it is the value on the last day, {days}. A longer run may show a later wave."
+def _censoring(days: int, run: Outcomes, baseline: Outcomes) -> Notice | None:
+    peaks = (
+        ("next peak", run.next_peak),
+        ("baseline's next peak", baseline.next_peak),
+        ("ICU next peak", run.icu_next_peak),
+        ("baseline's ICU next peak", baseline.icu_next_peak),
     )
-    if outcomes.next_peak.censored:
-        yield Notice("next peak censored", f"The next peak {longer}")
-    elif baseline.outcomes.next_peak.censored:
-        yield Notice("baseline peak censored", f"The baseline's next peak {longer}")
-    elif any(
-        r.outcomes.icu_next_peak and r.outcomes.icu_next_peak.censored for r in (run, baseline)
-    ):
-        yield Notice("ICU peak censored", f"An ICU next peak {longer}")
-    if outcomes.doses_unused:
-        share = outcomes.doses_unused / (outcomes.doses_given + outcomes.doses_unused)
-        shown = f"{share:.0%}" if share >= 0.01 else "under 1%"
-        if path.dose_spans[-1][1] > days or path.dose_spans[-1][0] >= days:
-            cause = f"the run ends on day {days}, before the doses do"
-        elif not isinstance(scenario, MetapopScenario):
-            threshold = scenario.campaign.policy == "threshold"
-            cause = "S is not above μ/β for long enough" if threshold else "S reaches its floor"
-        else:
-            cause = "too few people are left to take them"
-            cause += "" if scenario.campaign.boosters else "; boosters would widen who can"
-        yield Notice(
-            f"{shown} of doses unused", f"{shown.capitalize()} of the doses are unused: {cause}."
-        )
-    lowest = path.lowest
-    if lowest and lowest.value < 1:
-        returns = lowest.day < days and outcomes.next_peak.day > lowest.day
-        sirs_mend = "" if isinstance(scenario, MetapopScenario) else " (set imports to model that)"
-        yield Notice(
-            "under one person infected" if returns else "dies out",
-            f"Fewer than one person is infected on day {lowest.day:.0f}"
-            + (
-                f": a later wave presumes that the disease is brought back{sirs_mend}."
-                if returns
-                else ": the disease dies out."
-            ),
-        )
-    if outcomes.highest.value > 1.001 * baseline.outcomes.highest.value:
-        yield Notice(
-            "highest value raised",
-            f"The highest value, on day {outcomes.highest.day:.0f}, is above any in the baseline.",
-        )
+    for name, peak in peaks:
+        if peak and peak.censored:
+            return Notice(
+                "censored",
+                f"{name} censored",
+                f"The {name} is censored: it is the value on the last day, {days}. "
+                "A longer run may show a later wave.",
+            )
+    return None
+
+
+def _unused_doses(scenario: Scenario, run: Outcomes, spans: tuple[Span, ...]) -> Notice | None:
+    if not run.doses_unused:
+        return None
+    share = run.doses_unused / (run.doses_given + run.doses_unused)
+    shown = f"{share:.0%}" if share >= 0.01 else "under 1%"
+    if spans[-1][1] > scenario.days or spans[-1][0] >= scenario.days:
+        cause = f"the run ends on day {scenario.days}, before the doses do"
+    elif isinstance(scenario, MetapopScenario):
+        cause = "too few people are left to take them"
+        cause += "" if scenario.campaign.boosters else "; boosters would widen who can"
+    elif scenario.campaign.policy == "threshold":
+        cause = "S is not above μ/β for long enough"
+    else:
+        cause = "S reaches its floor"
+    text = f"{shown.capitalize()} of the doses are unused: {cause}."
+    return Notice("doses", f"{shown} of doses unused", text)
+
+
+def _extinction(scenario: Scenario, run: Outcomes, lowest: Peak | None) -> Notice | None:
+    if lowest is None or lowest.value >= 1:
+        return None
+    text = f"Fewer than one person is infected on day {lowest.day:.0f}"
+    if run.next_peak.day <= lowest.day:
+        return Notice("extinction", "dies out", f"{text}: the disease dies out.")
+    mend = "" if isinstance(scenario, MetapopScenario) else " (imports models that)"
+    text += f": a later wave presumes that the disease is brought back{mend}."
+    return Notice("extinction", "under one person infected", text)
+
+
+def _raised_highest(run: Outcomes, baseline: Outcomes) -> Notice | None:
+    if run.highest.value <= 1.001 * baseline.highest.value:
+        return None
+    text = f"The highest value, on day {run.highest.day:.0f}, is above any in the baseline."
+    return Notice("highest", "highest value raised", text)

@@ -1,9 +1,10 @@
 """A result's tables, and writing them."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from simulation.arrays import ratio
+from simulation.arrays import Floats, ratio
 from simulation.errors import InputError
 from simulation.formats import netcdf
 from simulation.formats.files import write_json
@@ -12,7 +13,7 @@ from simulation.formats.tables import write_table
 from simulation.results import Result
 from simulation.scenario import MetapopScenario
 
-DATA_SUFFIXES = (".csv", ".json")
+DATA_SUFFIXES = (".csv", ".json", ".nc")
 
 
 def daily_table(result: Result) -> dict[str, Any]:
@@ -43,17 +44,17 @@ def patch_table(result: Result) -> dict[str, Any]:
     }
 
 
-def write_data(result: Result, path: Path) -> None:
-    """Write the daily table as CSV, or the outcomes and the daily table as JSON."""
-    if path.suffix.lower() == ".csv":
-        write_table(path, daily_table(result))
-    else:
-        series = {name: values.tolist() for name, values in result.run.series.items()}
+def write_data(result: Result, path: Path, bands: Mapping[str, Floats] | None = None) -> None:
+    """Write a run in the format that the path's suffix, one of DATA_SUFFIXES, names."""
+    suffix, edges = path.suffix.lower(), {}
+    for name, (low, high) in (bands or {}).items():
+        edges |= {f"{name}_low": low, f"{name}_high": high}
+    if suffix == ".csv":
+        write_table(path, daily_table(result) | edges)
+    elif suffix == ".json":
+        series = {name: values.tolist() for name, values in {**result.run.series, **edges}.items()}
         write_json(path, result.to_json() | {"series": series})
-
-
-def write_netcdf(result: Result, folder: Path) -> list[Path]:
-    """Write every compartment by age, patch, day and status, under EpiSim's names."""
-    if not isinstance(result.scenario, MetapopScenario):
-        raise InputError("NetCDF is for metapopulation scenarios; write a SIRS run as CSV")
-    return netcdf.write_run(folder, load_setup(result.scenario))
+    elif isinstance(result.scenario, MetapopScenario):
+        netcdf.write_run(path, load_setup(result.scenario))
+    else:
+        raise InputError(f"{path}: NetCDF is for metapopulations; write a SIRS run as CSV")

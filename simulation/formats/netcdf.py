@@ -15,6 +15,7 @@ from simulation.metapop.setup import Setup
 from simulation.metapop.single import each_day, state_of
 
 STATUS_LABELS = ("NV", "V", "PV")
+FILES = ("compartments_full.nc", "observables.nc")
 MAX_NETCDF_BYTES = 8_000_000_000
 
 
@@ -82,8 +83,8 @@ def _read_compartment(variable: Any, labels: dict[str, Sequence[str]]) -> Floats
     return np.maximum(values, 0)
 
 
-def write_run(folder: Path, setup: Setup) -> list[Path]:
-    """Write compartments_full.nc and observables.nc."""
+def write_run(path: Path, setup: Setup) -> None:
+    """Write the observables to a file named observables.nc, and the compartments to any other."""
     require_extra("netcdf", "Writing NetCDF")
     import xarray
 
@@ -91,7 +92,7 @@ def write_run(folder: Path, setup: Setup) -> list[Path]:
     shape = (len(COMPARTMENTS), *region.residents.shape, scenario.days + 1, 3)
     if (size := 8 * np.prod(shape, dtype=float)) > MAX_NETCDF_BYTES:
         raise InputError(
-            f"{folder}: the full state would take {size / 1e9:,.1f} GB and the limit is "
+            f"{path}: the full state would take {size / 1e9:,.1f} GB and the limit is "
             f"{MAX_NETCDF_BYTES / 1e9:.0f} GB; run fewer days"
         )
     people = np.empty(shape)
@@ -108,12 +109,10 @@ def write_run(folder: Path, setup: Setup) -> list[Path]:
     days = range(scenario.days + 1)
     when = [str(scenario.date(day)) for day in days] if scenario.start_date else list(days)
     axes = {"G": list(scenario.ages), "M": list(region.ids), "T": when, "V": list(STATUS_LABELS)}
-    files = {"compartments_full.nc": (named, "GMTV"), "observables.nc": (observables, "GMT")}
-    for name, (variables, dims) in files.items():
-        data = xarray.Dataset(
-            {key: (tuple(dims), values) for key, values in variables.items()},
-            {axis: axes[axis] for axis in dims},
-        )
-        with atomic(folder / name) as temporary:
-            data.to_netcdf(temporary, engine="h5netcdf")
-    return [folder / name for name in files]
+    variables, dims = (observables, "GMT") if path.name == FILES[1] else (named, "GMTV")
+    data = xarray.Dataset(
+        {key: (tuple(dims), values) for key, values in variables.items()},
+        {axis: axes[axis] for axis in dims},
+    )
+    with atomic(path) as temporary:
+        data.to_netcdf(temporary, engine="h5netcdf")

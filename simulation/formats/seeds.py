@@ -22,7 +22,7 @@ def read_seeds(path: Path, scenario: MetapopScenario, region: Region) -> Floats:
     for age, column in enumerate(ages):
         np.add.at(seeds[age], patch, table.numbers(column) * scenario.initial.scale_seeds)
     table.refuse(
-        np.flatnonzero((seeds > region.residents).any(axis=0)[patch]),
+        np.flatnonzero((seeds > region.residents)[:, patch].any(axis=0)),
         lambda row: f"more seeds than residents in patch {region.ids[patch[row]]}; lower them",
     )
     people = np.zeros((len(COMPARTMENTS), 3, *seeds.shape))

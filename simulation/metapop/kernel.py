@@ -96,7 +96,10 @@ class CompiledStep(NumpyStep):
         self._outputs = (self.feedback.readings, self._infections, aligned((3, rows.shape[-1])))
         daily = [rates.latency, rates.onset, rates.removal, rates.admission, rates.discharge]
         daily += [rates.immunity_loss, rates.waning]
-        self._rates = (*map(by_member, (daily, course.fates(rates), rates.escape)), np.array(rates.level))
+        self._rates = (
+            *map(by_member, (daily, course.fates(rates), rates.escape)),
+            np.array(rates.level),
+        )
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
         _compiled(*self._people, *self._outputs, risk, shielded, *self._rates)

@@ -7,6 +7,7 @@ import numpy as np
 
 from simulation.arrays import Floats
 from simulation.fields import STATUSES, Keyed
+from simulation.keys import value_at
 from simulation.scenario import MetapopScenario
 
 # A value for each member of a batch, by dotted key: "disease.beta", "disease.onset_rate.O".
@@ -15,8 +16,7 @@ Varied = Mapping[str, Floats]
 
 def values_of(scenario: MetapopScenario, key: str, varied: Varied) -> Floats:
     """A field as (name, member). Either axis has length 1 where the value is shared along it."""
-    section, name = key.split(".")
-    value = getattr(getattr(scenario, section), name)
+    value = value_at(scenario, key)
     if key in varied:
         return varied[key][None, :]
     names = tuple(value) if isinstance(value, Keyed) else scenario.ages

@@ -27,7 +27,7 @@ class Region:
 
 def trips_matrix(patches: int, origin: Ints, destination: Ints, amount: Floats) -> Any:
     """Row-normalised trips, dense or sparse as the region needs. No trips means staying home."""
-    totals = np.bincount(origin, amount, patches)
+    totals = np.bincount(origin, amount, patches).astype(float)
     idle = np.flatnonzero(totals == 0)
     share = np.concatenate([ratio(amount, totals[origin]), np.ones(len(idle))])
     where = (np.concatenate([origin, idle]), np.concatenate([destination, idle]))

@@ -47,4 +47,4 @@ class NumpyStep:
 
 def _compact(rate: Floats) -> Floats:
     """A rate that all ages share, shaped so that numpy takes its fastest path."""
-    return rate[0] if rate.shape[1] > 1 else rate[0].reshape(())
+    return np.squeeze(rate[:1])

@@ -14,7 +14,7 @@ def front_indices(points: Floats) -> Ints:
         best_before = np.minimum.accumulate(np.append(np.inf, y[:-1]))
         fresh = np.append(True, (np.diff(x) != 0) | (np.diff(y) != 0))
         first_of_equals = np.maximum.accumulate(np.where(fresh, np.arange(len(left)), 0))
-        return left[(y < best_before)[first_of_equals]]
+        return np.compress((y < best_before)[first_of_equals], left)
     front = []
     while len(left):  # in this order nothing later can beat the first
         best, left = left[0], left[1:]

@@ -75,9 +75,9 @@ class _Process:
         code = self.child.wait()
         self.log.seek(0)
         last_words = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
-        for file in (self.log, self.child.stdin, self.child.stdout):
+        for file in filter(None, (self.log, self.child.stdin, self.child.stdout)):
             with contextlib.suppress(OSError):
-                file and file.close()  # type: ignore[func-returns-value]
+                file.close()
         return last_words or (f"signal {-code}" if code < 0 else f"exit code {code}")
 
 

@@ -13,10 +13,12 @@ from simulation.arrays import Floats, Ints
 from simulation.campaign import Strategy
 from simulation.errors import InputError, suggest
 from simulation.outcomes import OBJECTIVES, is_rebound
-from simulation.scenario import Scenario
+from simulation.runs import trajectory
+from simulation.scenario import Scenario, SirsScenario
 from simulation.search.evaluate import Rows
 from simulation.search.grid import Grid
 from simulation.search.pareto import front_indices
+from simulation.sirs.theory import equilibrium
 
 Row = dict[str, Any]
 Objectives = str | Sequence[str] | None
@@ -48,8 +50,12 @@ class Sweep:
 
     def scenario_for(self, row: Row) -> Scenario:
         """The scenario that runs one row's strategy."""
+        return self.scenario.with_strategy(self.strategy(row))
+
+    def strategy(self, row: Row) -> Strategy:
+        """One row's start, duration and priority."""
         priority = tuple(row[f"priority_{age}"] for age in self.scenario.ages)
-        return self.scenario.with_strategy(Strategy(row["start"], row["duration"], priority))
+        return Strategy(row["start"], row["duration"], priority)
 
     def objectives(self, given: Objectives = None) -> tuple[str, ...]:
         """Check the names of objectives, or give the default ones."""
@@ -84,7 +90,7 @@ class Sweep:
     def row(self, index: int | np.integer[Any]) -> Row:
         """One row as plain values, None where undefined, with its `type` and `starred`."""
         values = zip(self.rows.dtype.names or (), self.rows[index].tolist(), strict=True)
-        row = {name: None if value != value else value for name, value in values}
+        row: Row = {name: None if value != value else value for name, value in values}
         early = row["start"] < next(iter(self.baseline_peak_days), math.inf)
         row |= {"type": "early" if early else "late", "starred": int(index) in self._starred}
         if date := self.scenario.date(row["start"]):
@@ -108,6 +114,15 @@ class Sweep:
             return np.empty(0, dtype=np.int64)
         order = np.lexsort((self.rows["next_peak_change"], self.rows["start"]))
         return order[np.unique(self.rows["start"][order], return_index=True)[1]]
+
+    @property
+    def flattening_limit(self) -> float | None:
+        """For SIRS, the change of a next peak that is no higher than the equilibrium I*."""
+        if not isinstance(self.scenario, SirsScenario):
+            return None
+        peak = trajectory(self.scenario.without_doses()).tally.cases.next_peak(0).value
+        settled = equilibrium(self.scenario.disease, 0).I
+        return settled / peak - 1 if peak and settled else None
 
     def start_by_duration(self) -> Floats:
         """The lowest change of the next peak as (duration, start); NaN where none is known."""

@@ -1,0 +1,27 @@
+"""What a check reports."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["ok", "warn", "fail"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The answer to one question: `status` is ok, warn or fail. `value` is its figure, if any."""
+
+    name: str
+    status: Status
+    detail: str
+    value: float | None = None
+
+
+def within(name: str, error: float, tolerance: float, what: str) -> Finding:
+    """Pass if an error is within its tolerance. NaN fails."""
+    status: Status = "ok" if error <= tolerance else "fail"
+    return Finding(
+        name,
+        status,
+        f"{what}: off by {error:.1e} (limit {tolerance:.0e})",
+        None if error != error else error,
+    )

@@ -1,0 +1,109 @@
+"""Whether this installation computes what it should."""
+
+import json
+import platform
+from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+
+from simulation.campaign import Strategy
+from simulation.checks.findings import Finding, within
+from simulation.checks.scenario import conservation
+from simulation.errors import EXTRAS, has_extra
+from simulation.formats.inputs import load_setup
+from simulation.formats.scenario_files import load_scenario
+from simulation.metapop import batch, single
+from simulation.scenario import MetapopScenario, SirsScenario
+from simulation.sirs import model as sirs
+from simulation.sirs.theory import equilibrium
+from simulation.version import __version__
+
+BASELINE = Path(__file__).with_name("baseline.json")
+
+
+def _spain() -> MetapopScenario:
+    scenario = load_scenario("spain")
+    assert isinstance(scenario, MetapopScenario)
+    return scenario
+
+
+def baseline_figures() -> dict[str, float]:
+    """What is held against baseline.json, which only scripts/store_baseline.py rewrites."""
+    outcomes = single.run(load_setup(_spain())).tally.outcomes(0)
+    assert outcomes.icu_next_peak and outcomes.deaths is not None
+    return {
+        "highest": outcomes.highest.value,
+        "next_peak": outcomes.next_peak.value,
+        "next_peak_day": outcomes.next_peak.day,
+        "icu_next_peak": outcomes.icu_next_peak.value,
+        "deaths": outcomes.deaths,
+        "infections": outcomes.infections,
+        "doses_given": outcomes.doses_given,
+    }
+
+
+def _equilibria(name: str) -> Finding:
+    errors = []
+    for rate in (0.003, 0.008, 0.02):
+        scenario = SirsScenario(days=3000).with_values(duration=3000, rate=rate)
+        series, expected = sirs.run(scenario).series, equilibrium(scenario.disease, rate)
+        errors += [series["S"][-1] - max(expected.S, sirs.FLOOR), series["I"][-1] - expected.I]
+    return within(name, float(np.abs(errors).max()), 1e-6, "three regimes against closed forms")
+
+
+def _conservation(_: str) -> Finding:
+    measures = [{"day": 40, "reduction": 0.6}, {"day": 70, "reduction": 0}]
+    setup = load_setup(_spain().with_values(days=200, measures=measures, boosters=True))
+    return conservation(single.run(setup).series)
+
+
+def _stored(name: str) -> Finding:
+    stored, found = json.loads(BASELINE.read_text(encoding="utf-8")), baseline_figures()
+    error = np.abs([found[key] / value - 1 for key, value in stored.items()]).max()
+    return within(name, float(error), 1e-8, "the spain preset against its stored figures")
+
+
+def _batches(name: str) -> Finding:
+    scenario = _spain().with_values(days=200)
+    setup, campaign = load_setup(scenario), scenario.campaign
+    strategy = Strategy(campaign.start, campaign.duration, scenario.by_age(campaign.priority))
+    engines = ["numpy"] + ["numba"] * has_extra("fast")
+    alone = single.run(setup).tally
+    tallies = [batch.run_strategies(setup, [strategy] * 8, engine)[-1] for engine in engines]
+    error = np.abs(
+        [
+            [t.infections / alone.infections - 1, (t.deaths or 0) / (alone.deaths or 1) - 1]
+            for t in tallies
+        ]
+    ).max()
+    return within(name, float(error), 1e-10, f"{' and '.join(engines)} against a single run")
+
+
+def check_installation() -> list[Finding]:
+    """Test the models against closed forms, conservation and stored figures."""
+    checks: dict[str, Callable[[str], Finding]] = {
+        "SIRS equilibria": _equilibria,
+        "Conservation": _conservation,
+        "Stored baseline": _stored,
+        "Batches": _batches,
+    }
+    findings = []
+    for name, run in checks.items():
+        try:
+            findings.append(run(name))
+        except Exception as error:  # a broken installation is what this is here to report
+            findings.append(Finding(name, "fail", f"broke with {error!r}; reinstall Rebound"))
+    return findings
+
+
+def versions() -> dict[str, str]:
+    """The versions of Rebound, Python and the main libraries."""
+    libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "textual", "plotext")}
+    return {"rebound": __version__, "python": platform.python_version(), **libraries}
+
+
+def extras() -> dict[str, bool]:
+    """Which optional extras are installed."""
+    return {extra: has_extra(extra) for extra in EXTRAS}

@@ -1,0 +1,72 @@
+"""What the figures share: their scenarios and sweeps, each computed once."""
+
+import functools
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from simulation.formats.scenario_files import load_scenario
+from simulation.formats.tables import Columns
+from simulation.progress import OnProgress
+from simulation.scenario import Scenario, SirsScenario
+from simulation.search.grid import default_durations, default_starts, make_grid
+from simulation.search.sweep import sweep
+from simulation.search.table import Sweep
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Something the paper states, what we compute, and whether the two agree."""
+
+    claim: str
+    ours: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure's data. `marks` has what is drawn beside it, such as the days of peaks."""
+
+    title: str
+    table: Columns
+    claims: tuple[Claim, ...]
+    marks: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Study:
+    """`quick` thins the sweeps. With a `folder`, Spain's is kept there and not run twice."""
+
+    region: Path | None = None
+    quick: bool = False
+    folder: Path | None = None
+    observations: Path | None = None
+    workers: int | None = None
+    progress: OnProgress | None = None
+
+    @functools.cached_property
+    def spain(self) -> Scenario:
+        """The spain preset on the chosen region."""
+        return load_scenario("spain", self.region)
+
+    @functools.cached_property
+    def spain_sweep(self) -> Sweep:
+        """The default grid, of which the paper's is the first part."""
+        starts = default_starts(self.spain)[:: 8 if self.quick else 1]
+        out = self.folder and self.folder / ("sweep-quick" if self.quick else "sweep")
+        grid = make_grid(self.spain, starts)
+        return sweep(self.spain, grid, out, workers=self.workers, progress=self.progress)
+
+    @staticmethod
+    def sirs(preset: str = "sirs", **values: Any) -> SirsScenario:
+        """A SIRS preset with some fields changed."""
+        scenario = load_scenario(preset).with_values(values)
+        assert isinstance(scenario, SirsScenario)
+        return scenario
+
+    def sirs_sweep(self, policy: str) -> Sweep:
+        """The default SIRS grid under one policy."""
+        scenario = self.sirs(policy=policy)
+        durations = default_durations(scenario)[:: 5 if self.quick else 1]
+        grid = make_grid(scenario, durations=durations)
+        return sweep(scenario, grid, workers=self.workers, progress=self.progress)
