@@ -1,0 +1,1 @@
+"""The Rebound app and commands. Programs should import `simulation` instead."""

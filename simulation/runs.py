@@ -27,6 +27,11 @@ def first_dose_day(spans: tuple[Span, ...]) -> float:
     return spans[0][0] if spans else 0
 
 
+def input_notes(scenario: Scenario) -> tuple[str, ...]:
+    """What to know of how a scenario's files were read."""
+    return load_setup(scenario).region.notes if isinstance(scenario, MetapopScenario) else ()
+
+
 def simulate(scenario: Scenario) -> Result:
     """Run a scenario and its baseline. Raises InputError if one of its files is wrong."""
     baseline, run = trajectory(scenario.without_doses()), trajectory(scenario)

@@ -46,7 +46,7 @@ def patch_table(result: Result) -> dict[str, Any]:
 
 def write_data(result: Result, path: Path, bands: Mapping[str, Floats] | None = None) -> None:
     """Write a run in the format that the path's suffix, one of DATA_SUFFIXES, names."""
-    suffix, edges = path.suffix.lower(), {}
+    suffix, edges = path.suffix.lower(), dict[str, Floats]()
     for name, (low, high) in (bands or {}).items():
         edges |= {f"{name}_low": low, f"{name}_high": high}
     if suffix == ".csv":

@@ -54,4 +54,4 @@ class Ridge:
         for axis, (weights, width) in enumerate(self._fits):
             trend = _terms(principal[:, :axis], self._degree) @ weights
             principal[:, axis] = straight[:, axis] * width + trend
-        return self._centre + principal @ self._axes
+        return np.asarray(self._centre + principal @ self._axes)

@@ -96,7 +96,12 @@ def timing(study: Study) -> Figure:
             bool(wins >= 0.8),
         ),
     )
-    return Figure("The best campaign for each start day", table, claims, {"sweeps": sweeps})
+    return Figure(
+        "The best campaign for each start day",
+        table,
+        claims,
+        {"sweeps": sweeps, "baseline": trajectory(base.scenario.without_doses()).series},
+    )
 
 
 def approximation(study: Study) -> Figure:

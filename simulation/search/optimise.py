@@ -1,7 +1,7 @@
 """The best campaign off the grid, by differential evolution."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from threading import Event
 from typing import Any
@@ -117,6 +117,14 @@ def optimize(
     best = min(scores, key=scores.__getitem__)
     result = simulate(scenario.with_strategy(best))
     return Optimum(best, result, goal, caps, bool(scores[best] < _INFEASIBLE), len(scores))
+
+
+def read_limits(pairs: Iterable[str]) -> dict[str, str]:
+    """Limits typed like next_peak=-5%, by name."""
+    parts = [pair.partition("=") for pair in pairs]
+    if bare := [name for name, equals, _ in parts if not equals]:
+        raise InputError(f"limit {bare[0]!r} has no value; write it like next_peak=-0.05")
+    return {name.strip(" <"): cap for name, _, cap in parts}
 
 
 def _checked(problem: Problem, goal: str, limits: Mapping[str, float | str]) -> dict[str, float]:

@@ -44,7 +44,7 @@ MANIFEST, RESULTS, CHUNKS = "sweep.json", "results.csv", "chunks"
 
 Chunk = tuple[Ints, Rows]
 
-_SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "priority"))
+SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "priority"))
 
 
 @contextlib.contextmanager
@@ -75,7 +75,7 @@ def prepare(folder: Path, problem: Problem, grid: Grid) -> str | None:
     if (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
         manifest, stored = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
         theirs = bundles.substance(stored, manifest["inputs"])
-        changed = bundles.differences(theirs, bundles.substance(scenario, digests), _SWEPT)
+        changed = bundles.differences(theirs, bundles.substance(scenario, digests), SWEPT)
         if changed or manifest["grid"] != grid:
             what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
             raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")

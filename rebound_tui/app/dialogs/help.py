@@ -1,0 +1,54 @@
+"""What the rebound is, and every key."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.host import host
+
+REBOUND = (
+    "Doses hold infections down while immunity wanes, so susceptibles pile up. When the doses "
+    "stop, the next wave can be taller than with no campaign at all: a rebound. Timing decides. "
+    "Move the start day and watch."
+)
+_FORM_KEYS = (
+    ("↑ ↓", "Choose a field"),
+    ("← →", "Nudge it (shift: ×10)"),
+    ("enter", "Type a value"),
+)
+
+
+class HelpDialog(Dialog[None]):
+    """The keys of the present view, then those that work everywhere."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q", "close", show=False)]
+
+    def __init__(self, here: Sequence[Binding], everywhere: Sequence[Binding], form: bool) -> None:
+        super().__init__()
+        self._keys, self._form = (here, everywhere), form
+
+    def compose(self) -> ComposeResult:
+        look = host(self).look
+        here, everywhere = (
+            [(self.app.get_key_display(one), one.tooltip) for one in bindings if one.tooltip]
+            for bindings in self._keys
+        )
+        keys = [*(_FORM_KEYS if self._form else ()), *here, *everywhere]
+        columns = 2 if self.app.size.width >= 76 else 1
+        rows = -(-len(keys) // columns)
+        grid = Table.grid(padding=(0, 1), expand=True)
+        for _ in range(columns):
+            grid.add_column(justify="right", style=f"bold {look.colour('campaign')}")
+            grid.add_column(ratio=1)
+        for row in range(rows):
+            grid.add_row(*(Text(look.text(part)) for pair in keys[row::rows] for part in pair))
+        with self.frame("Rebound", "↑↓ scroll · esc close"), VerticalScroll():
+            yield Static(REBOUND, classes="lead", markup=False)
+            yield Static(grid)

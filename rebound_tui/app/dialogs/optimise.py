@@ -1,0 +1,131 @@
+"""Searching off the grid."""
+
+import re
+from threading import Event
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Static
+
+from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.host import host
+from rebound_tui.app.jobs import Job, throttled
+from rebound_tui.app.widgets.form import Row
+from rebound_tui.app.widgets.progress import progress_line
+from rebound_tui.app.widgets.settings import Settings
+from rebound_tui.charts import words
+from simulation.errors import InputError, ReboundError
+from simulation.outcomes import OBJECTIVES
+from simulation.progress import Progress
+from simulation.scenario import Scenario
+from simulation.search.grid import read_days
+from simulation.search.optimise import DEFAULT_DURATIONS, Optimum, optimize, read_limits
+
+
+class OptimiseDialog(Dialog[Scenario]):
+    """Answers with the best strategy's scenario, if the user takes it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f", "search", show=False),
+        Binding("l", "load", show=False),
+    ]
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self.scenario = scenario
+        self.found: Optimum | None = None
+        self._job = Job(self, "optimise", self._failed)
+
+    def compose(self) -> ComposeResult:
+        regions = bool(self.scenario.ages)
+        rows = [
+            Row(
+                "goal",
+                "Minimise",
+                "deaths" if regions else "next_peak",
+                help="The outcome to bring as low as it goes.",
+            ),
+            Row(
+                "limits",
+                "Limits",
+                "next_peak=-5%" if regions else "none",
+                help="Caps on changes, like next_peak=-5% deaths=-50%, or none.",
+            ),
+            Row(
+                "starts",
+                "Starts",
+                "to the second peak",
+                help="The earliest and latest start, like 1:100.",
+                text="",
+            ),
+            Row(
+                "durations",
+                "Durations",
+                DEFAULT_DURATIONS,
+                "d",
+                "The shortest and longest campaign.",
+            ),
+        ]
+        goals = [name for name in OBJECTIVES if regions or name not in ("deaths", "icu_next_peak")]
+        with self.frame("The best campaign off the grid", "f search · l load it · esc close"):
+            yield Settings("", rows, {"goal": goals}, self._check)
+            yield Static("Press f to search.", id="answer", markup=False)
+
+    def _check(self, values: dict[str, str]) -> None:
+        self._limits(values.get("limits", ""))
+        for axis in ("starts", "durations"):
+            if values.get(axis):
+                read_days(self.scenario, axis, values[axis])
+
+    @staticmethod
+    def _limits(text: str) -> dict[str, str]:
+        if text.strip() in ("", "none"):
+            return {}
+        try:
+            return read_limits(re.split(r"[,;\s]+(?=[a-z])", text.strip()))
+        except InputError as error:
+            raise error.within("limits") from None
+
+    def _tell(self, text: Text) -> None:
+        if self.is_attached:
+            self.query_one("#answer", Static).update(text)
+
+    def action_search(self) -> None:
+        form, self.found = self.query_one(Settings), None
+        goal, limits, durations = (
+            form.get("goal"),
+            self._limits(form.get("limits")),
+            form.get("durations"),
+        )
+        starts, progress = form.values.get("starts") or None, throttled(self._progressed)
+
+        def search(cancel: Event) -> Optimum:
+            return optimize(
+                self.scenario,
+                goal,
+                limits,
+                starts=starts,
+                durations=durations,
+                progress=progress,
+                cancel=cancel,
+            )
+
+        self._tell(Text("Starting…"))
+        self._job.request(search, self._done)
+
+    def _progressed(self, state: Progress) -> None:
+        if self._job.busy and self.is_attached:
+            self._tell(progress_line(state, host(self).look))
+
+    def _done(self, found: Optimum) -> None:
+        self.found, look = found, host(self).look
+        self._tell(Text("\n").join([words.optimum(found, look), words.verdict(found.result, look)]))
+
+    def _failed(self, error: ReboundError) -> None:
+        self._tell(Text(host(self).look.text(error), host(self).look.colour("bad")))
+
+    def action_load(self) -> None:
+        if self.found:
+            self.close(self.found.result.scenario)

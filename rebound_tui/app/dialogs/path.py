@@ -1,0 +1,129 @@
+"""Choosing a file or folder, by typing or from a list."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Input, OptionList, Static
+
+from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.host import host
+from rebound_tui.charts.look import safe
+
+_MOST_LISTED = 200
+
+
+def expanded(text: str) -> Path:
+    """A typed path, with ~ as the home folder."""
+    return Path(os.path.expanduser(text.replace("\0", "")))  # noqa: PTH111 (pathlib raises on ~nobody)
+
+
+class PathDialog(Dialog[str]):
+    """Lists `offers` until something is typed, and then what is on disk."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down", "step(1)", show=False),
+        Binding("up", "step(-1)", show=False),
+        Binding("tab", "complete", show=False),
+    ]
+
+    def __init__(
+        self,
+        title: str,
+        wanted: Callable[[Path], bool],
+        offers: Sequence[tuple[str, str]] = (),
+        *,
+        value: str = "",
+        saving: bool = False,
+    ) -> None:
+        """An offer is a value with a remark. When `saving`, replacing a file takes a second Enter."""
+        super().__init__()
+        self._title, self._wanted, self._offers = title, wanted, offers
+        self._value, self._saving, self._warned = value, saving, ""
+        self._listed: list[str] = []
+
+    def compose(self) -> ComposeResult:
+        with self.frame(self._title, "↑↓ pick · tab complete · enter choose · esc cancel"):
+            yield Input(safe(self._value), "type a path, or pick below", compact=True)
+            yield Static(classes="warning", markup=False)
+            yield OptionList(compact=True)
+
+    def on_mount(self) -> None:
+        self.query_one(Input).cursor_blink = False
+        self.query_one(OptionList).can_focus = False
+        self._list(self._value)
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._list(event.value)
+
+    def _list(self, text: str) -> None:
+        untouched = text == self._value
+        found = [offer for offer in self._offers if untouched or offer[0].startswith(text)]
+        if not (untouched and self._saving):
+            found += [(path, "") for path in self._on_disk(text) if path not in dict(found)]
+        self._listed = [value for value, _ in found]
+        look, options = host(self).look, self.query_one(OptionList)
+        options.set_options(
+            Text.assemble(safe(value).ljust(13), (f" {look.text(remark)}", look.colour("baseline")))
+            for value, remark in found
+        )
+        options.highlighted = 0 if found and not text else None
+
+    def _on_disk(self, text: str) -> list[str]:
+        folder, slash, start = text.rpartition("/")
+        found = []
+        try:
+            for path in sorted(expanded(folder + slash).iterdir()):
+                if path.name.startswith(start) and (start or not path.name.startswith(".")):
+                    if self._accepts(path):
+                        found.append(folder + slash + path.name)
+                    elif os.path.isdir(path):  # noqa: PTH112 (pathlib raises where it may not look)
+                        found.append(f"{folder}{slash}{path.name}/")
+        except OSError:  # a folder that is not there yet, or not ours to list
+            return []
+        return found[:_MOST_LISTED] + [f"{folder}{slash}../"] * (not start)
+
+    def _accepts(self, path: Path) -> bool:
+        try:
+            return self._wanted(path)
+        except OSError:
+            return False
+
+    def action_step(self, step: int) -> None:
+        options = self.query_one(OptionList)
+        if step > 0:
+            options.action_cursor_down()
+        else:
+            options.action_cursor_up()
+
+    def action_complete(self) -> None:
+        if self._listed:
+            self._type(self._listed[self.query_one(OptionList).highlighted or 0])
+
+    def _type(self, text: str) -> None:
+        field = self.query_one(Input)
+        field.value, field.cursor_position = text, len(text)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        picked = self.query_one(OptionList).highlighted
+        self._choose(
+            event.value.strip() if picked is None else self._listed[picked], picked is not None
+        )
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self._choose(self._listed[event.option_index], True)
+
+    def _choose(self, text: str, picked: bool) -> None:
+        if picked and text.endswith("/"):
+            self._type(text)
+        elif self._saving and text != self._warned and os.path.lexists(expanded(text)):
+            self._warned = text
+            self.query_one(".warning", Static).update(
+                f"{safe(text)} exists. Enter again replaces it."
+            )
+        elif text:
+            self.close(text)

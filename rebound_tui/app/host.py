@@ -1,0 +1,38 @@
+"""The state that every view can read from its app."""
+
+from typing import cast
+
+from textual.app import App
+from textual.dom import DOMNode
+
+from rebound_tui.app.document import Document
+from rebound_tui.charts.look import Look
+from simulation.inference.fit import Fit
+from simulation.search.table import Sweep
+
+
+class Host(App[None]):
+    """Views read this, and change it only by posting messages."""
+
+    look: Look
+    documents: dict[str, Document]  # by model
+    model: str  # of the explorer last visited
+    sweep: Sweep | None = None
+    fit: Fit | None = None
+    fit_folder = ""
+
+    def say(self, text: object, error: bool = False, seconds: float = 4) -> None:
+        """Show a passing message. Its text is never read as markup."""
+        lines = "\n".join(map(self.look.text, str(text).splitlines()[:6]))
+        self.clear_notifications()
+        self.notify(
+            lines,
+            severity="error" if error else "information",
+            timeout=10 if error else seconds,
+            markup=False,
+        )
+
+
+def host(node: DOMNode) -> Host:
+    """The app that a widget is in."""
+    return cast(Host, node.app)

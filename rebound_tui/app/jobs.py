@@ -1,0 +1,90 @@
+"""Work that runs off the interface's thread."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from threading import Event
+from typing import Any
+
+from textual.dom import DOMNode
+
+from simulation.errors import Cancelled, ReboundError
+
+REDRAW_SECONDS = 0.25  # between reports of progress, to spare a slow link
+
+_running: set[Event] = set()
+
+
+def cancel_all() -> None:
+    """Ask all work to stop, so that the process can end."""
+    for cancel in list(_running):
+        cancel.set()
+
+
+class Job:
+    """Runs one piece of work at a time in a thread, and delivers only the latest request's answer.
+
+    Work takes an Event that is set when it should stop. Requests made meanwhile replace each
+    other, so a held key never builds a queue.
+    """
+
+    def __init__(self, owner: DOMNode, name: str, failed: Callable[[ReboundError], None]) -> None:
+        self._owner, self._name, self._failed = owner, name, failed
+        self._waiting: tuple[Callable[[Event], Any], Callable[[Any], object]] | None = None
+        self._cancel, self._stale = Event(), False
+        self.busy = False
+
+    def request(self, work: Callable[[Event], Any], done: Callable[[Any], object]) -> None:
+        """Run `work` as soon as the thread is free, and hand its answer to `done`."""
+        self.forget()
+        self._waiting = work, done
+        if not self.busy:
+            self.busy = True
+            self._owner.run_worker(self._serve(), self._name, group=self._name)
+
+    def cancel(self) -> None:
+        """Ask the present work to stop. What it then returns or raises is still delivered."""
+        self._cancel.set()
+
+    def forget(self) -> None:
+        """Stop, and deliver nothing."""
+        self._waiting, self._stale = None, True
+        self.cancel()
+
+    async def _serve(self) -> None:
+        while self._waiting:
+            (work, done), self._waiting = self._waiting, None
+            self._cancel, self._stale = Event(), False
+            cancel = self._cancel
+            _running.add(cancel)
+            try:
+                answer = await asyncio.to_thread(work, cancel)
+            except ReboundError as error:
+                answer, done = error, self._failed
+            except (OSError, MemoryError) as error:
+                answer, done = ReboundError(str(error) or "out of memory"), self._failed
+            finally:
+                cancel.set()  # if the app is closing, the thread must hear of it
+                _running.discard(cancel)
+            if not self._stale and self._owner.is_attached:
+                self.busy = False
+                done(answer)
+                return
+        self.busy = False
+
+
+def throttled(
+    listener: Callable[..., None], seconds: float = REDRAW_SECONDS
+) -> Callable[..., None]:
+    """For a thread to call as often as it likes: `listener` runs on the app's loop, now and then."""
+    loop, last = asyncio.get_running_loop(), 0.0
+
+    def tell(*arguments: Any) -> None:
+        nonlocal last
+        if loop.is_closed():
+            raise Cancelled("the app has closed")
+        if time.monotonic() - last >= seconds:
+            last = time.monotonic()
+            loop.call_soon_threadsafe(listener, *arguments)
+
+    return tell

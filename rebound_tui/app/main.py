@@ -1,0 +1,200 @@
+"""The app: five views under a line of tabs."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.filter import LineFilter
+from textual.screen import ModalScreen, Screen
+from textual.widgets import Footer, Input
+
+from rebound_tui.app.dialogs.command import CommandDialog
+from rebound_tui.app.dialogs.help import HelpDialog
+from rebound_tui.app.document import Document
+from rebound_tui.app.host import Host
+from rebound_tui.app.messages import FitAdopted, ShowScenario, SweepReady
+from rebound_tui.app.themes import THEMES, AsciiOnly, theme_name
+from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.explore import Explorer
+from rebound_tui.app.views.fit import FitView
+from rebound_tui.app.views.pareto import ParetoView
+from rebound_tui.app.views.sweep import SweepView
+from rebound_tui.app.widgets.form import Form
+from rebound_tui.app.widgets.header import TABS, Tabs
+from rebound_tui.charts.look import Look
+from simulation.errors import InputError
+from simulation.formats.scenario_files import load_scenario
+from simulation.keys import changed_fields
+from simulation.scenario import Scenario
+
+_FIRST_PRESETS = {"sirs": "sirs", "metapop": "spain"}
+
+
+class ReboundApp(Host):
+    """Views are built when first shown, so that the first chart comes quickly."""
+
+    TITLE = "Rebound"
+    CSS_PATH = "app.tcss"
+    AUTO_FOCUS = "*"
+    HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (66, "-narrow"), (130, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-flat"), (20, "-short"), (32, "-tall")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("left_square_bracket", "scrub(-1)", "Start a day earlier", "start", "[ ]"),
+        key("right_square_bracket", "scrub(1)", "Start a day later", display="]"),
+        key("left_curly_bracket", "scrub(-10)", "Start ten days earlier", display="{"),
+        key("right_curly_bracket", "scrub(10)", "Start ten days later", display="}"),
+        *(
+            key(str(n), f"view('{name}')", f"{label} view")
+            for n, (name, label) in enumerate(TABS.items(), 1)
+        ),
+        key("x", "command", "Show the headless command"),
+        key("d", "toggle_dark", "Dark or light theme"),
+        key("colon", "command_palette", "Command palette", display=":"),
+        key("question_mark", "help", "Help", "help"),
+        key("q", "quit", "Quit", "quit"),
+        Binding("ctrl+c", "quit", show=False, priority=True),
+    ]
+
+    def __init__(
+        self, scenario: Scenario, source: str, *, ascii: bool = False, light: bool = False
+    ) -> None:
+        self._ascii = AsciiOnly(enabled=ascii)
+        super().__init__()
+        self.documents = {
+            model: Document(load_scenario(preset), preset)
+            for model, preset in _FIRST_PRESETS.items()
+            if model != scenario.model
+        }
+        self.documents[scenario.model] = Document(scenario, source)
+        self.model = self.showing = scenario.model
+        self.views: dict[str, View] = {}
+        self.animation_level = "none"
+        for theme in THEMES:
+            self.register_theme(theme)
+        self._wear(dark=not light)
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return {"edge": "ansi_default"}
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *[self._ascii] * self._ascii.enabled]
+
+    def _wear(self, dark: bool) -> None:
+        few = self.no_color or (self.console.color_system in ("standard", "windows"))
+        self.look = Look("ansi" if few else "dark" if dark else "light", self._ascii.enabled)
+        self.theme = theme_name(dark, few)
+
+    def compose(self) -> ComposeResult:
+        yield Tabs()
+        yield Container(id="views")
+        yield Footer(compact=True, show_command_palette=False)
+
+    async def on_mount(self) -> None:
+        await self.action_view(self.model)
+
+    @property
+    def view(self) -> View:
+        """The view on screen."""
+        return self.views[self.showing]
+
+    def _build(self, name: str) -> View:
+        if name in self.documents:
+            return Explorer(self.documents[name], tall=self.size.height >= 32)
+        if name == "sweep":
+            return SweepView(self.documents[self.model].scenario)
+        return ParetoView() if name == "pareto" else FitView()
+
+    async def action_view(self, name: str) -> None:
+        if name not in self.views:
+            self.views[name] = self._build(name)
+            await self.screen_stack[0].query_one("#views").mount(self.views[name])
+        self.showing, self.model = name, name if name in self.documents else self.model
+        for view in self.views.values():
+            view.display = view is self.view
+        self.view.enter()
+        self.on_status_changed()
+
+    def on_status_changed(self) -> None:
+        status, sweeping = self.view.status(), self.views.get("sweep")
+        if isinstance(sweeping, SweepView) and sweeping.progress and sweeping is not self.view:
+            status = f"sweep {sweeping.progress.done / sweeping.progress.total:.0%} · {status}"
+        for tabs in self.screen_stack[0].query(Tabs):
+            tabs.show(self.showing, status)
+
+    async def on_show_scenario(self, event: ShowScenario) -> None:
+        scenario = event.scenario
+        document = self.documents[scenario.model]
+        if event.strategy and (same := _with_campaign_of(scenario, document.scenario)):
+            document.change(same)
+        else:
+            document.open(scenario, event.source or document.source)
+        await self.action_view(scenario.model)
+
+    def on_sweep_ready(self, event: SweepReady) -> None:
+        self.sweep = event.sweep
+        if self.showing == "pareto":
+            self.view.enter()
+        elif self.showing != "sweep":
+            self.say("The sweep has ended: 4 shows its front.")
+        self.on_status_changed()
+
+    async def on_fit_adopted(self, event: FitAdopted) -> None:
+        self.fit, self.fit_folder = event.fit, event.folder
+        if isinstance(regions := self.views.get("metapop"), Explorer):
+            regions.charts.uncertainty = None
+        if event.fit:
+            await self.on_show_scenario(ShowScenario(event.fit.scenario, event.folder))
+        self.view.redraw()
+        self.on_status_changed()
+
+    async def action_scrub(self, days: int) -> None:
+        if self.showing != self.model:
+            await self.action_view(self.model)
+        self.view.post_message(Form.Nudged("campaign.start", days))
+
+    def action_toggle_dark(self) -> None:
+        self._wear(dark=not self.current_theme.dark)
+        self.view.redraw()
+
+    def action_command(self) -> None:
+        if command := self.view.command():
+            self.push_screen(CommandDialog(command))
+        else:
+            self.say("There is nothing here to reproduce yet.")
+
+    def _keys(self, node: Any) -> list[Binding]:
+        """A node's own keys that are in force now."""
+        described = (one for one in Binding.make_bindings(node.BINDINGS) if one.tooltip)
+        return [one for one in described if node.check_action(one.action.partition("(")[0], ())]
+
+    def action_help(self) -> None:
+        self.push_screen(
+            HelpDialog(self._keys(self.view), self._keys(self), bool(self.view.query(Form)))
+        )
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        for node in (self.view, self):
+            for one in self._keys(node):
+                run = functools.partial(self.run_action, one.action, node)
+                yield SystemCommand(one.tooltip, f"key: {self.get_key_display(one)}", run)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "command_palette" or not isinstance(self.screen, ModalScreen)
+
+    def on_command_palette_opened(self) -> None:
+        for field in self.screen.query(Input):
+            field.cursor_blink = False  # it would send bytes while idle
+
+
+def _with_campaign_of(other: Scenario, present: Scenario) -> Scenario | None:
+    """The present scenario with the other's campaign, if they are otherwise the same."""
+    changed = changed_fields(present, other)
+    if any(not name.startswith("campaign.") for name in changed):
+        return None
+    try:
+        return present.with_values(changed)
+    except InputError:
+        return None

@@ -1,0 +1,142 @@
+"""A scenario as the rows of a form, and what nudging or typing in a row means."""
+
+import dataclasses
+import math
+import re
+from typing import Any
+
+from rebound_tui.app.widgets.form import Row
+from rebound_tui.charts import numbers
+from simulation import keys
+from simulation.errors import InputError
+from simulation.fields import Choice, Day, File, Flag, Items, Number, Whole
+from simulation.keys import Entry
+from simulation.scenario import Scenario, SirsScenario
+from simulation.sirs.theory import equilibrium
+
+_GENERAL = "Scenario"
+_MOST_ITEMS = 100
+_SHORT = {"unvaccinated": "unvacc.", "protected": "protect."}
+
+
+def _entries(scenario: Scenario) -> dict[str, Entry]:
+    """Entries by key, with whichever of coverage and rate was not given filled in."""
+    found = {entry.key: entry for entry in keys.entries(scenario)}
+    for key, entry in found.items():
+        prefix, _, name = key.rpartition(".")
+        if entry.value is None and name == "rate":
+            value = found[f"{prefix}.coverage"].value / found[f"{prefix}.duration"].value
+            found[key] = dataclasses.replace(entry, value=value)
+        elif entry.value is None and name == "coverage":
+            value = found[f"{prefix}.rate"].value * found[f"{prefix}.duration"].value
+            found[key] = dataclasses.replace(entry, value=value)
+    return found
+
+
+def _text(scenario: Scenario, entry: Entry, digits: int) -> str:
+    kind, value = entry.kind, entry.value
+    if value is None or (value == () and not isinstance(kind, Items)):
+        return ""
+    if isinstance(kind, Items):
+        return str(len(value))
+    if isinstance(kind, Flag):
+        return "yes" if value else "no"
+    if isinstance(kind, Whole):
+        return str((isinstance(kind, Day) and scenario.date(value)) or value)
+    if isinstance(kind, Number):
+        shown = value * (100 if kind.unit == "%" else 1)
+        return f"{shown:.{max(digits, len(f'{shown:.0f}'))}g}"
+    return keys.as_text(value)
+
+
+def rows(scenario: Scenario) -> list[Row]:
+    """Every field, the campaign first."""
+    found = []
+    for entry in _entries(scenario).values():
+        kind, shown = entry.kind, _text(scenario, entry, 4)
+        suffix = " ".join(_SHORT.get(name, name) for name in entry.names)
+        label = kind.label if entry.item is None else f"{entry.item + 1}. {kind.label}"
+        note = ""
+        if isinstance(kind, File) and entry.value:
+            shown = entry.value.name
+        if entry.key == "campaign.rate" and isinstance(scenario, SirsScenario):
+            note = equilibrium(scenario.disease, entry.value).regime
+        found.append(
+            Row(
+                entry.key,
+                label,
+                shown,
+                kind.unit,
+                kind.help + " The number is how many there are." * isinstance(kind, Items),
+                entry.heading or _GENERAL,
+                text=_text(scenario, entry, 12),
+                nudges=isinstance(kind, Number | Flag | Choice | Items),
+                suffix=suffix,
+                note=note,
+            )
+        )
+    return sorted(found, key=lambda row: row.group == _GENERAL)
+
+
+def typed(scenario: Scenario, key: str, text: str) -> Scenario:
+    """The scenario after text is typed into a row. In a row of percentages, 30 means 30%."""
+    entry = _entries(scenario)[key]
+    if isinstance(entry.kind, Items):
+        if not re.fullmatch(r"[0-9]{1,3}", text.strip()) or int(text) > _MOST_ITEMS:
+            raise InputError(f"{key}: {text!r} is not a count; use 0 to {_MOST_ITEMS}")
+        return _resized(scenario, entry, int(text))
+    if entry.kind.unit == "%" and "%" not in text:
+        text = re.sub(r"(?<=\d)(?=$|[; ]|,\s|,[^,=]+=)", "%", text.strip())
+    try:
+        return scenario.with_values({key: text})
+    except InputError as error:
+        if (
+            isinstance(entry.kind, Number)
+            and entry.kind.unit == "%"
+            and "out of range" in str(error)
+        ):
+            top = numbers.share(entry.kind.high)
+            raise InputError(f"{key}: {text} is out of range; use 0 to {top}") from None
+        raise
+
+
+def _resized(scenario: Scenario, entry: Entry, count: int) -> Scenario:
+    items = keys.plain(entry.value)[:count]
+    while len(items) < count:  # a new item starts as a later copy of the last
+        item = dict(items[-1]) if items else {}
+        items.append(item | {name: item[name] + 30 for name in ("day", "start") if name in item})
+    return scenario.with_values({entry.key: items})
+
+
+def nudged(scenario: Scenario, key: str, steps: int) -> Scenario:
+    """The scenario with a row's value moved some steps, stopping at its bounds."""
+    entry = _entries(scenario)[key]
+    kind = entry.kind
+    value: Any = entry.value
+    if isinstance(kind, Items):
+        return _resized(
+            scenario, entry, min(max(len(value) + (1 if steps > 0 else -1), 0), _MOST_ITEMS)
+        )
+    if isinstance(kind, Flag):
+        value = not value
+    elif isinstance(kind, Choice):
+        value = kind.options[
+            (kind.options.index(value) + (1 if steps > 0 else -1)) % len(kind.options)
+        ]
+    elif isinstance(kind, Number):
+        value = _stepped(kind, value or 0, steps)
+    changes = {key: value}
+    if key == "campaign.start":
+        changes["campaign.enabled"] = True
+    return scenario.with_values(changes)
+
+
+def _stepped(kind: Number, value: float, steps: int) -> float:
+    if math.isinf(value):
+        return value if steps > 0 else 1000
+    for _ in range(abs(steps)):
+        # Without a declared step, the second significant digit moves.
+        size = abs(value) * (0.999 if steps < 0 else 1.001)
+        step = kind.step or (10 ** (math.floor(math.log10(size)) - 1) if size > 1e-30 else 0.001)
+        value = min(max(float(f"{value + math.copysign(step, steps):.10g}"), kind.low), kind.high)
+    return value

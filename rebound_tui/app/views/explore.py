@@ -1,0 +1,275 @@
+"""The explorer: a scenario's form beside its live charts. There is one for each model."""
+
+from collections.abc import Callable
+from threading import Event
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.timer import Timer
+from textual.widgets import Static
+
+from rebound_tui.app import scenario_form
+from rebound_tui.app.dialogs.patches import PatchDialog
+from rebound_tui.app.document import Document
+from rebound_tui.app.jobs import Job
+from rebound_tui.app.messages import StatusChanged
+from rebound_tui.app.views import explore_files
+from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.run_panels import RunPanels
+from rebound_tui.app.widgets.chart import ChartPanel
+from rebound_tui.app.widgets.form import Form
+from rebound_tui.charts import canvas, words
+from rebound_tui.charts.runs import PIN_NAMES
+from simulation.errors import InputError, ReboundError
+from simulation.inference.posterior import Uncertainty, run_uncertainty
+from simulation.results import Result
+from simulation.runs import simulate
+from simulation.scenario import Scenario
+from simulation.sirs.theory import Theory, theory
+
+_KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
+
+
+class Explorer(View):
+    """Every edit asks for a run, and only the latest answer is drawn."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("p", "pin", "Pin or unpin this run", "pin"),
+        key("P", "unpin", "Clear the pins"),
+        key("l", "log", "Log scale on or off", "log"),
+        key("z", "zoom", "Zoom each chart in turn", "zoom"),
+        key("c", "cursor", "Day cursor on or off"),
+        key("comma", "cursor(-1)", "Cursor a day back", display=","),
+        key("full_stop", "cursor(1)", "Cursor a day on", display="."),
+        key("less_than_sign", "cursor(-10)", "Cursor ten days back", display="<"),
+        key("greater_than_sign", "cursor(10)", "Cursor ten days on", display=">"),
+        key("escape", "plain", "Leave zoom and cursor"),
+        key("t", "patches", "Table by patch"),
+        key("a", "approximation", "Overlay the approximation", "theory"),
+        key("i", "notes", "Warnings and notes in full"),
+        key("u", "undo", "Undo"),
+        key("U", "redo", "Redo"),
+        key("r", "reset", "Reset the scenario"),
+        key("o", "open", "Open a preset or scenario", "open"),
+        key("w", "save", "Save the scenario"),
+        key("e", "export", "Export data or screenshot"),
+        key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),
+    ]
+
+    def __init__(self, document: Document, tall: bool) -> None:
+        super().__init__(id=document.scenario.model)
+        self.document, self.charts = document, RunPanels()
+        self.form = Form("Scenario", scenario_form.rows(document.scenario), 3 if tall else 1)
+        self._run = Job(self, "simulate", self._refused)
+        self._bands = Job(self, "bands", lambda error: self.host.say(error, error=True))
+        self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
+        self._overlay, self._caveat = False, ""
+        self._keeping: Timer | None = None
+
+    def compose(self) -> ComposeResult:
+        yield Static("Simulating…", classes="verdict", markup=False)
+        with Horizontal(classes="body"):
+            yield self.form
+            yield self.charts
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != ("approximation" if self.document.scenario.ages else "patches")
+
+    def enter(self) -> None:
+        self._focus()
+        if self.charts.result is None or self.charts.result.scenario != self.document.scenario:
+            self.rerun()
+
+    def _focus(self) -> None:
+        self.can_focus = self.charts.zoomed is not None
+        self.set_class(self.can_focus, "zoomed")
+        self.screen.set_focus(self if self.can_focus else self.form.fields)
+
+    def status(self) -> str:
+        scenario, result = self.document.scenario, self.charts.result
+        parts = [scenario.name + "*" * self.document.unsaved]
+        if result and result.run.patches:
+            parts.append(f"{len(result.run.patches.ids):,} patches")
+            parts += ["modelled trips"] * any("gravity" in note for note in result.notes)
+        return " · ".join(parts)
+
+    def command(self) -> str:
+        more = ["--log"] * self.charts.logarithmic
+        more += ["--posterior", self.host.fit_folder] * bool(self.charts.uncertainty)
+        return self.document.command("run", *more)
+
+    def rerun(self) -> None:
+        """Catch up with the document."""
+        scenario, overlay = self.document.scenario, self._overlay
+
+        def work(_: Event) -> tuple[Result, Theory | None]:
+            canvas.warm_up()
+            return simulate(scenario), theory(scenario) if overlay else None
+
+        self._bands.forget()
+        self._run.request(work, self._show)
+        self.form.show(scenario_form.rows(scenario))
+        if self._keeping:
+            self._keeping.stop()
+        self._keeping = self.set_timer(_KEEP_SECONDS, self.document.keep)
+
+    def _show(self, answer: tuple[Result, Theory | None]) -> None:
+        self.charts.result, found = answer
+        self.charts.approximation = found.approximation if found else None
+        self._caveat = (found and found.caveat) or ""
+        self.charts.uncertainty = self._edit = None
+        self.redraw()
+        self.post_message(StatusChanged())
+
+    def redraw(self) -> None:
+        charts, fit = self.charts, self.host.fit
+        if charts.result is None:
+            return
+        if fit is None:
+            charts.uncertainty = None
+        scenario = charts.result.scenario
+        verdict = words.verdict(charts.result, self.host.look, charts.uncertainty)
+        if self._caveat:
+            verdict.append(
+                self.host.look.text(f" · no approximation: {self._caveat}"),
+                self.host.look.colour("warn"),
+            )
+        self.query_one(".verdict", Static).update(verdict, layout=False)
+        self.form.explain()
+        charts.redraw()
+        if (
+            fit
+            and fit.draws
+            and scenario.ages
+            and charts.uncertainty is None
+            and not self._run.busy
+        ):
+            self._bands.request(
+                lambda cancel: run_uncertainty(scenario, fit, cancel=cancel), self._show_bands
+            )
+
+    def _show_bands(self, uncertainty: Uncertainty) -> None:
+        self.charts.uncertainty = uncertainty
+        self.redraw()
+
+    def _refused(self, error: ReboundError) -> None:
+        """The scenario was valid, but its files or seeds were not."""
+        last_good = self.charts.result
+        if last_good and self.document.fall_back(last_good.scenario):
+            self.form.show(scenario_form.rows(self.document.scenario))
+        else:
+            look = self.host.look
+            self.query_one(".verdict", Static).update(
+                words.badge("CANNOT RUN", "bad", look) + Text(look.text(error))
+            )
+        if self._edit:
+            self.form.mark(*self._edit, error)
+        else:
+            self.host.say(error, error=True)
+
+    def _apply(self, field: str, text: str, edit: Callable[[Scenario], Scenario]) -> None:
+        try:
+            self.document.change(edit(self.document.scenario))
+        except InputError as error:
+            self.form.mark(field, text, error)
+        else:
+            self._edit = field, text
+            self.rerun()
+
+    def on_form_typed(self, event: Form.Typed) -> None:
+        self._apply(
+            event.key, event.text, lambda now: scenario_form.typed(now, event.key, event.text)
+        )
+
+    def on_form_nudged(self, event: Form.Nudged) -> None:
+        self._apply(event.key, "", lambda now: scenario_form.nudged(now, event.key, event.steps))
+
+    def on_chart_panel_clicked(self, event: ChartPanel.Clicked) -> None:
+        if event.double:
+            self.charts.zoomed = (
+                self.charts.panels.index(event.panel) if self.charts.zoomed is None else None
+            )
+        axis = event.drawing.x
+        self.charts.cursor = round(axis.low + event.at[0] * (axis.high - axis.low))
+        self._focus()
+        self.charts.redraw()
+
+    def action_pin(self) -> None:
+        pins, result = self.charts.pins, self.charts.result
+        if result and (
+            same := [n for n, pin in enumerate(pins) if pin.scenario == result.scenario]
+        ):
+            del pins[same[0]]
+        elif len(pins) == len(PIN_NAMES):
+            self.host.say("Three runs are pinned already. P clears them.")
+        elif result:
+            pins.append(result)
+        self.charts.redraw()
+
+    def action_unpin(self) -> None:
+        self.charts.pins.clear()
+        self.charts.redraw()
+
+    def action_log(self) -> None:
+        self.charts.logarithmic ^= True
+        self.charts.redraw()
+
+    def action_zoom(self) -> None:
+        self.charts.zoomed = {None: 0, 0: 1, 1: 2, 2: None}[self.charts.zoomed]
+        self._focus()
+        self.charts.redraw()
+
+    def action_cursor(self, days: int = 0) -> None:
+        charts = self.charts
+        if charts.cursor is not None:
+            charts.cursor = charts.cursor + days if days else None
+        elif charts.result:
+            charts.cursor = round(charts.result.run.outcomes.next_peak.day)
+        charts.redraw()
+
+    def action_plain(self) -> None:
+        self.charts.zoomed = self.charts.cursor = None
+        self._focus()
+        self.charts.redraw()
+
+    def action_patches(self) -> None:
+        if self.charts.result:
+            self.app.push_screen(PatchDialog(self.charts.result))
+
+    def action_approximation(self) -> None:
+        self._overlay ^= True
+        self.rerun()
+
+    def action_notes(self) -> None:
+        result, bands = self.charts.result, self.charts.uncertainty
+        said = (
+            [*result.warnings, *(bands.warnings if bands else ()), *result.notes] if result else []
+        )
+        self.host.say("\n".join(said) or "No warnings.", seconds=15)
+
+    def action_undo(self) -> None:
+        if not self.document.undo():
+            self.host.say("Nothing to undo.")
+        self.rerun()
+
+    def action_redo(self) -> None:
+        if not self.document.redo():
+            self.host.say("Nothing to redo.")
+        self.rerun()
+
+    def action_reset(self) -> None:
+        self.document.reset()
+        self.rerun()
+
+    def action_open(self) -> None:
+        explore_files.open_scenario(self)
+
+    def action_save(self) -> None:
+        explore_files.save_scenario(self, self.document)
+
+    def action_export(self) -> None:
+        if self.charts.result:
+            explore_files.export(self, self.charts.result, self.charts.uncertainty)

@@ -1,0 +1,110 @@
+"""An explorer's dealings with files: open, save and export."""
+
+from pathlib import Path
+
+from rebound_tui.app.dialogs.path import PathDialog, expanded
+from rebound_tui.app.document import Document, file_stem, unsaved_folder
+from rebound_tui.app.jobs import Job
+from rebound_tui.app.messages import ShowScenario, StatusChanged
+from rebound_tui.app.views.base import View
+from rebound_tui.charts.exports import export_run
+from simulation.errors import ReboundError
+from simulation.formats.episim import CONFIG_FILE
+from simulation.formats.export import patch_table
+from simulation.formats.files import write_text
+from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
+from simulation.formats.tables import write_table
+from simulation.inference.posterior import Uncertainty
+from simulation.results import Result
+from simulation.runs import input_notes
+from simulation.scenario import Scenario
+
+_PATCHES = "-patches.csv"
+
+
+def _holds_scenario(path: Path) -> bool:
+    inside = any((path / name).is_file() for name in (CONFIG_FILE, SCENARIO_FILE))
+    return inside or path.suffix.lower() in (".toml", ".json")
+
+
+def _job(view: View, name: str) -> Job:
+    return Job(view, name, lambda error: view.host.say(error, error=True))
+
+
+def open_scenario(view: View) -> None:
+    """Ask for a preset or a file, and show it."""
+    offers = [(name, load_scenario(name).description) for name in PRESETS]
+    unsaved = sorted(unsaved_folder().glob("*.toml"), key=lambda path: -path.stat().st_mtime)
+    offers += [(str(path), "unsaved") for path in unsaved[:3]]
+
+    def read(source: str) -> Scenario:
+        scenario = load_scenario(source)
+        input_notes(scenario)  # reads its tables too, so that a bad one leaves the present scenario
+        return scenario
+
+    def chosen(source: str | None) -> None:
+        if source:
+            _job(view, "open").request(
+                lambda _: read(source), lambda found: view.post_message(ShowScenario(found, source))
+            )
+
+    view.app.push_screen(
+        PathDialog("Open a preset, a scenario or an EpiSim folder", _holds_scenario, offers), chosen
+    )
+
+
+def save_scenario(view: View, document: Document) -> None:
+    """Ask where, and save."""
+
+    def chosen(name: str | None) -> None:
+        if not name:
+            return
+        try:
+            if not name.lower().endswith(".toml"):
+                raise ReboundError(f"{name}: a scenario is saved as TOML; end the name in .toml")
+            document.save(expanded(name))
+        except ReboundError as error:
+            view.host.say(error, error=True)
+        else:
+            view.host.say(f"Saved {name}")
+            view.post_message(StatusChanged())
+
+    own = document.source.endswith(".toml") and Path(document.source).parent != unsaved_folder()
+    name = document.source if own else f"{file_stem(document.scenario)}.toml"
+    view.app.push_screen(
+        PathDialog(
+            "Save the scenario", lambda path: path.suffix == ".toml", value=name, saving=True
+        ),
+        chosen,
+    )
+
+
+def export(view: View, result: Result, uncertainty: Uncertainty | None) -> None:
+    """Ask for a file, whose name decides what is written."""
+    stem, screenshot = file_stem(result.scenario), view.app.export_screenshot()
+    kinds = {".csv": "a row a day", ".json": "outcomes and curves", ".svg": "a screenshot"}
+    kinds |= {".png": "the charts as a picture", ".pdf": "the charts for print"}
+    if result.scenario.ages:
+        kinds |= {_PATCHES: "a row a patch", ".nc": "every compartment, as NetCDF"}
+
+    def write(path: Path) -> None:
+        if path.suffix.lower() == ".svg":
+            write_text(path, screenshot)
+        elif path.name.endswith(_PATCHES):
+            write_table(path, patch_table(result))
+        else:
+            export_run(result, path, uncertainty)
+
+    def chosen(name: str | None) -> None:
+        if name:
+            _job(view, "export").request(
+                lambda _: write(expanded(name)), lambda _: view.host.say(f"Wrote {name}")
+            )
+
+    offers = [(stem + ending, remark) for ending, remark in kinds.items()]
+    view.app.push_screen(
+        PathDialog(
+            "Export", lambda path: path.suffix in kinds, offers, value=offers[0][0], saving=True
+        ),
+        chosen,
+    )

@@ -1,0 +1,236 @@
+"""The Pareto view: the front as a table and a scatter, with the selected strategy's curves."""
+
+import shlex
+from typing import ClassVar
+
+import numpy as np
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Container
+from textual.widgets import DataTable, Static
+
+from rebound_tui.app.dialogs.optimise import OptimiseDialog
+from rebound_tui.app.jobs import Job
+from rebound_tui.app.messages import ShowScenario, StatusChanged
+from rebound_tui.app.views.base import View, key
+from rebound_tui.app.widgets.chart import ChartPanel
+from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
+from rebound_tui.charts import sweeps, tables, words
+from rebound_tui.charts.runs import run_charts
+from simulation.errors import ReboundError
+from simulation.inference.fit import Fit
+from simulation.inference.posterior import UncertainFront, front_uncertainty
+from simulation.results import Result
+from simulation.runs import simulate
+from simulation.scenario import Scenario
+from simulation.search.table import Row, Sweep
+
+_EMPTY = "No sweep yet. Press 3 to run or open one, or f to search without a grid."
+
+
+class ParetoView(View):
+    """Shows the app's latest sweep."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("enter", "load", "Load it into the charts", "load"),
+        *SORT_KEYS,
+        key("t", "filter('type')", "Filter by type", "type"),
+        key("g", "filter('target')", "Filter by target group", "target"),
+        key("i", "icu", "Switch cases and ICU", "ICU"),
+        key("z", "zoom", "Scatter: front or all"),
+        key("f", "optimise", "Search off the grid", "find"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__(id="pareto")
+        self.table, self.scatter, self.preview = (
+            SortedTable("next_peak_change"),
+            ChartPanel(),
+            ChartPanel(classes="preview"),
+        )
+        self.sweep: Sweep | None = None
+        self.peak, self.front_only = "next_peak", False
+        self.filters: dict[str, str | None] = {"type": None, "target": None}
+        self._front: list[Row] = []
+        self._front_of: tuple[Sweep, str, Fit | None] | None = None
+        self._previewing = Job(self, "preview", lambda error: self.preview.show(None, str(error)))
+        self._rerunning = Job(self, "front draws", self._failed)
+
+    def compose(self) -> ComposeResult:
+        yield Static(classes="verdict", markup=False)
+        with Container(classes="body"):
+            yield self.table
+            yield Container(self.scatter, self.preview, classes="pair")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        by_age = action == "icu" or parameters == ("target",)
+        return action == "optimise" or bool(self.sweep and (self.sweep.scenario.ages or not by_age))
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """The peak in use, and deaths or infections."""
+        return (self.peak, self.sweep.objectives()[1]) if self.sweep else ()
+
+    def enter(self) -> None:
+        self.screen.set_focus(self.table)
+        self.redraw()
+
+    def status(self) -> str:
+        if self.sweep is None:
+            return ""
+        return f"{self.sweep.scenario.name} · {len(self.sweep.rows):,} " + (
+            "strategies" if self.sweep.complete else "(partial)"
+        )
+
+    def command(self) -> str | None:
+        if self.sweep is None:
+            return None
+        more = ["--posterior", self.host.fit_folder] * self._uncertain()
+        return shlex.join(
+            [
+                "rebound",
+                "pareto",
+                str(self.sweep.folder),
+                "--objectives",
+                ",".join(self.objectives),
+                *more,
+            ]
+        )
+
+    def _uncertain(self) -> bool:
+        return bool(
+            self.host.fit and self.host.fit.draws and self.sweep and self.sweep.scenario.ages
+        )
+
+    def redraw(self) -> None:
+        sweep, fit, look = self.host.sweep, self.host.fit, self.host.look
+        self.set_class(sweep is None, "empty")
+        if sweep is None:
+            self.query_one(".verdict", Static).update(
+                "The front holds the campaigns that no other beats on both the next peak and deaths."
+            )
+            self.scatter.show(None, _EMPTY)
+            self.can_focus = True
+            self.screen.set_focus(self if self.display else self.screen.focused)
+            return
+        if sweep is not self.sweep:
+            self.sweep, self.peak, self.filters = sweep, "next_peak", dict.fromkeys(self.filters)
+            self.table.sort_key = "next_peak_change"
+            self.refresh_bindings()
+        objectives = self.objectives
+        if self._front_of != (sweep, self.peak, fit):
+            self._front_of, self._front = (sweep, self.peak, fit), sweep.front(objectives)
+            self._rerunning.forget()
+            if fit and self._uncertain():
+                self._rerunning.request(
+                    lambda cancel: front_uncertainty(sweep, fit, objectives, cancel=cancel),
+                    self._show_draws,
+                )
+        self.query_one(".verdict", Static).update(
+            Text("\n").join(words.highlights(sweep, look, objectives))
+        )
+        self._fill()
+        self.post_message(StatusChanged())
+
+    def _fill(self) -> None:
+        sweep, look = self.sweep, self.host.look
+        if sweep is None:
+            return
+        chosen = {name: value for name, value in self.filters.items() if value}
+        rows = [row for row in self._front if chosen.items() <= row.items()]
+        columns = tables.front_columns(sweep, self.objectives, self._uncertain())
+        self.table.show(columns, rows, lambda row, name: tables.front_cell(sweep, row, name, look))
+        shown = (
+            f"{len(rows)} of {len(self._front)}, "
+            + ", ".join(f"{n} {v}" for n, v in chosen.items())
+            if chosen
+            else len(rows)
+        )
+        self.table.border_title = Text(
+            look.text(f"{'ICU front' if self.peak != 'next_peak' else 'Front'}: {shown}")
+        )
+        self.table.border_subtitle = Text(tables.front_key(sweep, rows, self.objectives))
+        self._select()
+
+    def _show_draws(self, rerun: UncertainFront) -> None:
+        cursor, self._front = self.table.cursor_row, rerun.front
+        self._fill()
+        self.table.move_cursor(row=cursor, animate=False)
+        if rerun.warnings:
+            self.host.say("\n".join(rerun.warnings), seconds=10)
+
+    def _failed(self, error: ReboundError) -> None:
+        self.host.say(error, error=True)
+
+    def on_data_table_row_highlighted(self) -> None:
+        self._select()
+
+    def _select(self) -> None:
+        sweep, row = self.sweep, self.table.selected
+        if sweep is None:
+            return
+        self.scatter.show(
+            sweeps.scatter(
+                sweep, self.objectives, self.table.records, selected=row, front_only=self.front_only
+            )
+        )
+        if row is None:
+            self._previewing.forget()
+            self.preview.show(None, "No strategy to show.")
+        else:
+            self._previewing.request(
+                lambda _: simulate(sweep.scenario_for(row)), self._show_preview
+            )
+
+    def _show_preview(self, result: Result) -> None:
+        self.preview.show(run_charts(result)[self.peak != "next_peak"])
+
+    def on_chart_panel_clicked(self, event: ChartPanel.Clicked) -> None:
+        if event.panel is self.scatter and (rows := self.table.records):
+            axes = zip((event.drawing.x, event.drawing.y), self.objectives, event.at, strict=True)
+            apart = np.hypot(
+                *(
+                    axis.place([row[f"{name}_change"] for row in rows]) - at
+                    for axis, name, at in axes
+                )
+            )
+            self.table.move_cursor(row=int(np.nan_to_num(apart, nan=9).argmin()), animate=False)
+
+    def on_data_table_row_selected(self, event: DataTable.RowSelected) -> None:
+        self.action_load()
+
+    def action_load(self) -> None:
+        if self.sweep and (row := self.table.selected):
+            self._load(self.sweep.scenario_for(row))
+
+    def _load(self, scenario: Scenario | None) -> None:
+        if scenario:
+            self.post_message(
+                ShowScenario(scenario, str(self.sweep.folder) if self.sweep else None, strategy=True)
+            )
+
+    def action_order(self, step: int) -> None:
+        self.table.order(step)
+
+    def action_filter(self, name: str) -> None:
+        options = [None, *sorted({row[name] for row in self._front})]
+        now = options.index(self.filters[name]) if self.filters[name] in options else -1
+        self.filters[name] = options[(now + 1) % len(options)]
+        self._fill()
+
+    def action_icu(self) -> None:
+        was, self.peak = self.peak, "icu_next_peak" if self.peak == "next_peak" else "next_peak"
+        if self.table.sort_key == f"{was}_change":
+            self.table.sort_key = f"{self.peak}_change"
+        self.redraw()
+
+    def action_zoom(self) -> None:
+        self.front_only ^= True
+        self._select()
+
+    def action_optimise(self) -> None:
+        scenario = (
+            self.sweep.scenario if self.sweep else self.host.documents[self.host.model].scenario
+        )
+        self.app.push_screen(OptimiseDialog(scenario), self._load)

@@ -1,0 +1,59 @@
+"""The charts of an explorer, and the ways of looking at them."""
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.widgets import Static
+
+from rebound_tui.app.host import host
+from rebound_tui.app.widgets.chart import ChartPanel
+from rebound_tui.charts.runs import run_charts
+from rebound_tui.charts.tables import pin_table
+from simulation.inference.posterior import Uncertainty
+from simulation.results import Result
+from simulation.sirs.theory import Approximation
+
+
+class RunPanels(Vertical):
+    """One large chart over two small ones. Set the attributes, then call `redraw`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.result: Result | None = None
+        self.uncertainty: Uncertainty | None = None
+        self.approximation: Approximation | None = None
+        self.pins: list[Result] = []
+        self.logarithmic = False
+        self.cursor: int | None = None
+        self.zoomed: int | None = None
+        self.panels = [ChartPanel(classes="main"), ChartPanel(), ChartPanel()]
+
+    def compose(self) -> ComposeResult:
+        yield self.panels[0]
+        with Horizontal(classes="pair"):
+            yield from self.panels[1:]
+        yield Static(classes="pins")
+
+    def redraw(self) -> None:
+        """Show the result as it is now to be seen."""
+        zoomed, table = self.zoomed, self.query_one(".pins", Static)
+        self.set_class(bool(self.pins), "pinned")
+        self.set_class(zoomed is not None, "zoomed")
+        self.set_class(bool(zoomed), "zoomed-small")
+        for number, panel in enumerate(self.panels):
+            panel.set_class(zoomed not in (None, number), "away")
+        if self.result is None:
+            return
+        if self.cursor is not None:
+            self.cursor = min(max(self.cursor, 0), self.result.scenario.days)
+        charts = run_charts(
+            self.result,
+            pins=self.pins,
+            uncertainty=self.uncertainty,
+            approximation=self.approximation,
+            log=self.logarithmic,
+            cursor=self.cursor,
+        )
+        for panel, chart in zip(self.panels, charts, strict=True):
+            panel.show(chart)
+        if self.pins:
+            table.update(pin_table(self.result, self.pins, host(self).look))

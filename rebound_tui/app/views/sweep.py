@@ -1,0 +1,232 @@
+"""The sweep view: set a grid, run it, and watch the front grow."""
+
+import shlex
+import time
+from collections.abc import Callable
+from threading import Event
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical
+from textual.widgets import Static
+
+from rebound_tui.app.dialogs.path import PathDialog, expanded
+from rebound_tui.app.jobs import Job, throttled
+from rebound_tui.app.messages import StatusChanged, SweepReady
+from rebound_tui.app.views import sweep_plan
+from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.sweep_plan import Plan
+from rebound_tui.app.widgets.chart import ChartPanel
+from rebound_tui.app.widgets.progress import progress_line
+from rebound_tui.app.widgets.settings import Settings
+from rebound_tui.charts import numbers, sweeps, words
+from rebound_tui.charts.spec import Chart
+from simulation.errors import ReboundError
+from simulation.progress import Progress
+from simulation.scenario import Scenario
+from simulation.search.store import MANIFEST, open_sweep
+from simulation.search.sweep import run_sweep
+from simulation.search.table import Sweep
+
+_CHART_SECONDS = 1.0  # between redraws of the growing scatter
+_EMPTY = "Press s to run every strategy of the grid, or o to open a sweep's folder."
+
+
+class SweepView(View):
+    """Sweeps the scenario of the explorer last visited. It runs on while other views are shown."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("s", "start", "Start or resume the sweep", "start"),
+        key("c", "cancel", "Cancel, keeping what is done", "cancel"),
+        key("escape", "cancel", ""),
+        key("o", "open", "Open a sweep's folder", "open"),
+    ]
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(id="sweep")
+        self.scenario = scenario
+        self.plan: Plan | None = None
+        self.form = Settings(
+            "Grid",
+            sweep_plan.rows(scenario),
+            check=lambda values: sweep_plan.check(self.scenario, values),
+        )
+        self.panels = (ChartPanel(), ChartPanel())
+        self.progress: Progress | None = None
+        self._planning = Job(self, "plan", self._unplanned)
+        self._sweeping = Job(self, "sweep", self._failed)
+        self._shown: Sweep | None = None
+        self._growing: list[Chart] | None = None  # set by the sweep's thread, drawn with progress
+
+    def compose(self) -> ComposeResult:
+        yield Static(classes="verdict", markup=False)
+        with Horizontal(classes="body"):
+            with Vertical(classes="side"):
+                yield self.form
+                yield Static(classes="plan", markup=False)
+            yield Vertical(*self.panels)
+
+    def on_mount(self) -> None:
+        self.query_one(".plan").border_title = "Plan"
+        self._draw([])
+
+    def enter(self) -> None:
+        self.screen.set_focus(self.form.fields)
+        scenario = self.host.documents[self.host.model].scenario
+        if scenario.model != self.scenario.model:
+            self.form.values.clear()
+            self.form.describe(sweep_plan.rows(scenario))
+        self.scenario = scenario
+        self.on_settings_changed()
+        self.redraw()
+
+    def status(self) -> str:
+        return self.scenario.name
+
+    def command(self) -> str | None:
+        if self.plan is None:
+            return f"rebound pareto {shlex.quote(str(self._shown.folder))}" if self._shown else None
+        return self.host.documents[self.scenario.model].command("sweep", *self.plan.flags)
+
+    def on_settings_changed(self) -> None:
+        scenario, values, self.plan = self.scenario, dict(self.form.values), None
+        self._planning.request(lambda _: Plan.of(scenario, values), self._planned)
+
+    def _planned(self, plan: Plan) -> None:
+        self.plan, look, (starts, durations, priorities) = plan, self.host.look, plan.grid.shape
+        if not self.form.values.get("starts") and not self.form.fields.errors:
+            self.form.describe(sweep_plan.rows(self.scenario, plan.grid))
+        seconds = plan.problem.seconds(len(plan.grid), plan.workers)
+        axes = f"{starts:,} starts × {durations:,} durations" + f" × {priorities:,} priorities" * (
+            priorities > 1
+        )
+        policy = (
+            f", {self.scenario.campaign.policy}"
+            if hasattr(self.scenario.campaign, "policy")
+            else ""
+        )
+        lines = [
+            Text(f"{len(plan.grid):,} strategies", "bold"),
+            Text(f"about {numbers.duration(seconds)}, {plan.problem.engine} engine", "bold"),
+            Text(axes),
+            Text(f"coverage {numbers.share(self.scenario.campaign.doses_per_head)}{policy}"),
+            Text(look.text(plan.folder), look.colour("baseline")),
+        ]
+        self.query_one(".plan", Static).update(Text("\n").join(lines))
+
+    def _unplanned(self, error: ReboundError) -> None:
+        self.query_one(".plan", Static).update(
+            Text(self.host.look.text(error), self.host.look.colour("bad"))
+        )
+
+    def _headline(self, text: Text) -> None:
+        self.query_one(".verdict", Static).update(text, layout=False)
+
+    def redraw(self) -> None:
+        look, sweep = self.host.look, self._shown
+        if self._sweeping.busy:
+            self._headline(
+                progress_line(self.progress, look) if self.progress else Text("Starting…")
+            )
+        elif sweep:
+            word, role, then = (
+                ("DONE", "good", "4 shows the front")
+                if sweep.complete
+                else ("PARTIAL", "warn", "4 shows the front so far")
+            )
+            summary = words.sweep_summary(sweep).removeprefix("Partial: ")
+            self._headline(
+                words.badge(word, role, look).append(
+                    look.text(f"{sweep.scenario.name}: {summary} · {then}")
+                )
+            )
+        else:
+            self._headline(
+                Text(
+                    look.text(
+                        f"Find the best campaigns for {self.scenario.name}: s starts the sweep."
+                    )
+                )
+            )
+        for panel in self.panels:
+            panel.show(panel.chart, _EMPTY)
+
+    def _draw(self, charts: list[Chart]) -> None:
+        self.panels[1].display = len(charts) > 1
+        for panel, chart in zip(self.panels, [*charts, None, None], strict=False):
+            panel.show(chart, "Waiting for the first results…" if self._sweeping.busy else _EMPTY)
+
+    def action_start(self) -> None:
+        if self._sweeping.busy:
+            self.host.say("A sweep is running. c cancels it.")
+            return
+        scenario, values, progress, drawn = (
+            self.scenario,
+            dict(self.form.values),
+            throttled(self._progressed),
+            0.0,
+        )
+
+        def watch(so_far: Callable[[], Sweep]) -> None:
+            nonlocal drawn
+            if time.monotonic() > drawn:
+                began, self._growing = time.monotonic(), sweeps.overview(so_far())
+                drawn = began + max(_CHART_SECONDS, 20 * (time.monotonic() - began))
+
+        def work(cancel: Event) -> tuple[Sweep, list[Chart]]:
+            plan = Plan.of(scenario, values)
+            sweep = run_sweep(
+                plan.problem, plan.grid, plan.folder, plan.workers, progress, cancel, watch
+            )
+            return sweep, sweeps.overview(sweep)
+
+        self._sweeping.request(work, self._finished)
+        self.redraw()
+        self._draw([])
+
+    def _progressed(self, state: Progress) -> None:
+        if self._sweeping.busy and self.is_attached:
+            self.progress = state
+            self._headline(progress_line(state, self.host.look))
+            if growing := self._growing:
+                self._growing = None
+                self._draw(growing)
+            self.post_message(StatusChanged())
+
+    def _finished(self, answer: tuple[Sweep, list[Chart]]) -> None:
+        self._shown, self.progress, self._growing = answer[0], None, None
+        self._draw(answer[1])
+        self.redraw()
+        self.post_message(SweepReady(answer[0]))
+
+    def _failed(self, error: ReboundError) -> None:
+        self.progress, look = None, self.host.look
+        self._headline(words.badge("STOPPED", "bad", look).append(look.text(error)))
+        self._draw([])
+        self.host.say(error, error=True)
+        self.post_message(StatusChanged())
+
+    def action_cancel(self) -> None:
+        self._sweeping.cancel()
+
+    def action_open(self) -> None:
+        def read(folder: str) -> tuple[Sweep, list[Chart]]:
+            sweep = open_sweep(expanded(folder))
+            return sweep, sweeps.overview(sweep)
+
+        def chosen(folder: str | None) -> None:
+            if folder:
+                self._sweeping.request(lambda _: read(folder), self._finished)
+
+        if self._sweeping.busy:
+            self.host.say("A sweep is running. c cancels it.")
+            return
+        offers = [
+            (str(path.parent), "") for path in sorted(expanded("sweeps").glob(f"*/{MANIFEST}"))
+        ]
+        self.app.push_screen(
+            PathDialog("Open a sweep's folder", lambda path: (path / MANIFEST).is_file(), offers),
+            chosen,
+        )

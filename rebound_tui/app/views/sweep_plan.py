@@ -1,0 +1,108 @@
+"""The settings of the sweep view, and the sweep that they describe."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from rebound_tui.app.dialogs.path import expanded
+from rebound_tui.app.document import file_stem
+from rebound_tui.app.widgets.form import Row
+from simulation.errors import InputError
+from simulation.fields import Whole
+from simulation.formats.bundles import substance
+from simulation.scenario import Scenario
+from simulation.search.evaluate import Problem
+from simulation.search.grid import DEFAULT_PRIORITY_STEP, Grid, make_grid
+from simulation.search.pool import MAX_WORKERS, worker_count
+from simulation.search.store import SWEPT
+
+
+def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
+    """The settings. Their defaults are those of the headless command."""
+    starts = f"{grid.starts[0]}:{grid.starts[-1]}" if grid else "automatic"
+    ranges = "FIRST:LAST:STEP, or a list."
+    found = [
+        Row(
+            "starts",
+            "Starts",
+            starts,
+            "",
+            f"Start days: {ranges} Blank runs to the second peak.",
+            text=starts * bool(grid),
+        ),
+        Row(
+            "durations",
+            "Durations",
+            "30:120:30" if scenario.ages else "30:150",
+            "d",
+            f"Campaign lengths: {ranges}",
+        ),
+        Row(
+            "step",
+            "Priority step",
+            str(DEFAULT_PRIORITY_STEP),
+            "",
+            "Priorities by age are multiples of this that sum to 1.",
+        ),
+        Row("workers", "Workers", str(worker_count()), "", "Processes to run at once."),
+        Row(
+            "folder",
+            "Folder",
+            "automatic",
+            "",
+            "Where results are kept. The same sweep resumes there.",
+            text="",
+        ),
+    ]
+    return [row for row in found if row.key != "step" or scenario.ages]
+
+
+def workers(values: dict[str, str]) -> int:
+    """The number of workers that the settings ask for."""
+    try:
+        return int(
+            Whole("", "", low=1, high=MAX_WORKERS).read(values.get("workers") or worker_count())
+        )
+    except ValueError as error:
+        raise InputError(f"workers: {error}") from None
+
+
+def check(scenario: Scenario, values: dict[str, str]) -> None:
+    """Refuse bad settings, without the baseline run that default starts would need."""
+    workers(values)
+    make_grid(
+        scenario,
+        values.get("starts") or "0",
+        values.get("durations") or None,
+        values.get("step") or None,
+    )
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A sweep, ready to run."""
+
+    problem: Problem
+    grid: Grid
+    folder: Path
+    workers: int
+    flags: tuple[str, ...]
+
+    @classmethod
+    def of(cls, scenario: Scenario, values: dict[str, str]) -> "Plan":
+        """Work it out. This runs the baseline, so call it from a job."""
+        given = {name: values.get(name) or None for name in ("starts", "durations", "step")}
+        grid = make_grid(scenario, given["starts"], given["durations"], given["step"])
+        # Named after its contents, so that the same sweep resumes and another never collides.
+        contents = {
+            key: value for key, value in substance(scenario).items() if not key.startswith(SWEPT)
+        }
+        mark = hashlib.sha256(repr((contents, grid)).encode()).hexdigest()[:6]
+        folder = expanded(values.get("folder") or f"sweeps/{file_stem(scenario)}-{mark}")
+        names = {"starts": "--starts", "durations": "--durations", "step": "--priority-step"}
+        flags = [
+            word for name, flag in names.items() if (text := given[name]) for word in (flag, text)
+        ]
+        return cls(
+            Problem.of(scenario), grid, folder, workers(values), (*flags, "--out", str(folder))
+        )

@@ -1,0 +1,281 @@
+"""A form of one-line fields: arrows move and nudge, Enter types."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.geometry import Region, Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+from textual.widgets import Input, Static
+
+from rebound_tui.app.host import host
+from rebound_tui.charts.look import safe
+
+_UNIT_WIDTH = 3
+
+
+@dataclass(frozen=True)
+class Row:
+    """One field. `value` is what the row shows, and `text` what the editor opens with."""
+
+    key: str
+    label: str
+    value: str
+    unit: str = ""
+    help: str = ""
+    group: str = ""
+    text: str | None = None
+    nudges: bool = False
+    suffix: str = ""  # the end of the label, which is never cut
+    note: str = ""  # a remark beside the label
+
+
+class Form(Vertical):
+    """Rows under folding headings, with the present row's help or error below."""
+
+    @dataclass
+    class Typed(Message):
+        """Text was entered in a row."""
+
+        key: str
+        text: str
+
+    @dataclass
+    class Nudged(Message):
+        """A row's value should move by some steps."""
+
+        key: str
+        steps: int
+
+    def __init__(self, title: str, rows: Sequence[Row], open_groups: int = 1) -> None:
+        super().__init__()
+        self.border_title = title
+        self.fields = FieldList(rows, open_groups)
+
+    def compose(self) -> ComposeResult:
+        yield self.fields
+        yield Static(classes="help", markup=False)
+        yield Editor(compact=True)
+
+    def on_mount(self) -> None:
+        self.explain()
+
+    def show(self, rows: Sequence[Row]) -> None:
+        """Show new values. Marks of errors go, since the rows now hold what is valid."""
+        self.fields.errors.clear()
+        self.fields.replace(rows)
+        self.explain()
+
+    def mark(self, key: str, text: str, error: Exception) -> None:
+        """Show in its place a value that was refused, and why."""
+        cause = str(error).partition("\n")[0]
+        named, _, rest = cause.partition(": ")
+        self.fields.errors[key] = text, rest if rest and key.startswith(named) else cause
+        self.fields.refresh()
+        self.explain()
+        if len(cause) > 90 or getattr(self.fields.current, "key", None) != key:
+            host(self).say(error, error=True)
+
+    def explain(self) -> None:
+        """Update the help below the rows."""
+        row, look = self.fields.current, host(self).look
+        if isinstance(row, str):
+            text = Text("Enter opens or folds this group.")
+        elif row.key in self.fields.errors:
+            text = Text(look.text(self.fields.errors[row.key][1]), f"bold {look.colour('bad')}")
+        else:
+            text = Text(look.text(row.help))
+        self.query_one(".help", Static).update(text, layout=False)
+
+    def edit(self, row: Row, line: int) -> None:
+        """Open the editor over a row."""
+        editor = self.query_one(Editor)
+        refused = self.fields.errors.get(row.key)
+        editor.key, editor.value = (
+            row.key,
+            safe(refused[0] if refused else row.value if row.text is None else row.text),
+        )
+        width = self.size.width
+        left = 0 if len(editor.value) > 10 or not row.nudges else max(width - 13, 0)
+        editor.styles.offset, editor.styles.width = (left, line), width - left
+        editor.display = True
+        editor.select_all()
+        self.screen.set_focus(editor)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        editor = self.query_one(Editor)
+        editor.action_close()
+        self.post_message(self.Typed(editor.key, event.value))
+
+
+class Editor(Input):
+    """The line that a value is typed in."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "submit", "apply"),
+        Binding("escape", "close", "cancel"),
+    ]
+
+    key = ""
+
+    def on_mount(self) -> None:
+        self.cursor_blink = False  # a blinking cursor sends bytes while idle
+
+    def action_close(self) -> None:
+        self.screen.set_focus(self.query_ancestor(Form).fields)
+        self.display = False
+
+    def on_blur(self) -> None:
+        self.display = self.screen.focused is self
+
+
+class FieldList(ScrollView, can_focus=True):
+    """The rows of a form. A line is a Row, or the name of a group."""
+
+    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,k", "move(-1)", show=False),
+        Binding("down,j", "move(1)", show=False),
+        Binding("pageup", "move(-10)", show=False),
+        Binding("pagedown", "move(10)", show=False),
+        Binding("home", "move(-9999)", show=False),
+        Binding("end", "move(9999)", show=False),
+        Binding("left,minus", "nudge(-1)", show=False),
+        Binding("right,plus", "nudge(1)", show=False),
+        Binding("shift+left", "nudge(-10)", show=False),
+        Binding("shift+right", "nudge(10)", show=False),
+        Binding("enter", "choose", "edit"),
+    ]
+
+    def __init__(self, rows: Sequence[Row], open_groups: int) -> None:
+        super().__init__()
+        self.errors: dict[str, tuple[str, str]] = {}  # the refused text and the cause, by key
+        self._open = {"", *list(dict.fromkeys(row.group for row in rows))[:open_groups]}
+        self._cursor = int(bool(rows[0].group))
+        self._rows, self._lines = rows, list[Row | str]()
+        self._lay_out()
+
+    @property
+    def current(self) -> Row | str:
+        """The line under the cursor."""
+        return self._lines[self._cursor]
+
+    def replace(self, rows: Sequence[Row]) -> None:
+        """Show other rows, with the cursor on the same field if it is still there."""
+        here, self._rows = getattr(self.current, "key", self.current), rows
+        self._lay_out()
+        names = [getattr(line, "key", line) for line in self._lines]
+        self._cursor = names.index(here) if here in names else min(self._cursor, len(names) - 1)
+        self.refresh()
+
+    def _lay_out(self) -> None:
+        self._lines, group = [], ""
+        for row in self._rows:
+            if row.group != group:
+                self._lines.append(group := row.group)
+            if group in self._open:
+                self._lines.append(row)
+        self.virtual_size = Size(0, len(self._lines))
+
+    def render_line(self, y: int) -> Strip:
+        index, width = y + self.scroll_offset.y, self.scrollable_content_region.width
+        if index >= len(self._lines):
+            return Strip.blank(width, self.rich_style)
+        line, selected, look = self._lines[index], index == self._cursor, host(self).look
+        if isinstance(line, str):
+            text = Text.assemble(
+                (f"{'▾' if line in self._open else '▸'} {line}", f"bold {look.colour('campaign')}")
+            )
+        else:
+            text = self._row_text(line, width, selected)
+        text.truncate(width, overflow="crop", pad=True)
+        if selected and self.has_focus:
+            text = Text.assemble(
+                (
+                    text.plain,
+                    f"reverse {look.colour('bad' if getattr(line, 'key', '') in self.errors else 'campaign')}",
+                )
+            )
+        return Strip(text.render(self.app.console)).apply_style(self.rich_style)
+
+    def _row_text(self, row: Row, width: int, selected: bool) -> Text:
+        look, refused = host(self).look, self.errors.get(row.key)
+        value = Text(safe(refused[0] if refused else row.value) or "-", "bold")
+        value.truncate(
+            max(width - _UNIT_WIDTH - min(len(row.label), 9) - 4, 1), overflow="ellipsis"
+        )
+        if refused:
+            value = Text(f"✗ {value.plain}", f"bold {look.colour('bad')}")
+        arrows = "‹›" if selected and row.nudges and not refused else ("", " ")
+        tail = Text.assemble(
+            arrows[0], value, arrows[1], (row.unit.ljust(_UNIT_WIDTH), look.colour("baseline"))
+        )
+        suffix = Text.assemble(
+            f" {safe(row.suffix)}" * bool(row.suffix),
+            (f" {row.note}" * bool(row.note), look.colour("1")),
+        )
+        label, room = Text(" " * bool(row.group) + safe(row.label)), width - tail.cell_len - 1
+        label.truncate(max(room - suffix.cell_len, 5), overflow="ellipsis")
+        head = label + suffix
+        head.truncate(max(room, 1), overflow="ellipsis", pad=True)
+        return Text.assemble(head, " ", tail)
+
+    def on_focus(self) -> None:
+        self.refresh()
+
+    def on_blur(self) -> None:
+        self.refresh()
+
+    def action_move(self, lines: int) -> None:
+        self._cursor = min(max(self._cursor + lines, 0), len(self._lines) - 1)
+        self._reveal(self._cursor - 1, 3)
+        self.query_ancestor(Form).explain()
+
+    def _reveal(self, first: int, count: int) -> None:
+        self.scroll_to_region(
+            Region(0, max(first, 0), 1, count), animate=False, immediate=True, force=True
+        )
+        self.refresh()
+
+    def action_nudge(self, steps: int) -> None:
+        line = self.current
+        if isinstance(line, str):
+            if (line in self._open) != (steps > 0):
+                self.action_choose()
+        elif line.nudges:
+            self.post_message(Form.Nudged(line.key, steps))
+
+    def action_choose(self) -> None:
+        line = self.current
+        if isinstance(line, str):
+            self._open ^= {line}
+            self._lay_out()
+            shown = sum(getattr(one, "group", None) == line for one in self._lines)
+            self.call_after_refresh(self._reveal, self._cursor, min(shown + 1, self.size.height))
+            self.refresh()
+        else:
+            self._reveal(self._cursor, 1)
+            self.query_ancestor(Form).edit(line, self._cursor - self.scroll_offset.y)
+
+    def on_click(self, event: events.Click) -> None:
+        """A click selects a row; another nudges it, on an arrow, or else edits it."""
+        offset = event.get_content_offset(self)
+        if offset is None or (index := offset.y + self.scroll_offset.y) >= len(self._lines):
+            return
+        again, glyph = (
+            index == self._cursor,
+            self.render_line(offset.y).crop(offset.x, offset.x + 1).text,
+        )
+        self.action_move(index - self._cursor)
+        if again and glyph in ("‹", "›"):
+            self.action_nudge(1 if glyph == "›" else -1)
+        elif again or isinstance(self.current, str):
+            self.action_choose()

@@ -1,0 +1,1 @@
+"""Results in; words, tables and charts out. Shared by the app and the commands."""

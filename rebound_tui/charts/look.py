@@ -1,0 +1,100 @@
+"""Colours and characters, for whatever the terminal can show."""
+
+import os
+import sys
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+# Okabe and Ito's colour-blind-safe hues, shifted for contrast on each background.
+_ROLES = ("campaign", "baseline", "axis", "bad", "good", "warn", "0", "1", "2", "3", "4", "5")
+_PALETTES = {
+    "dark": "#56b4e9 #a0a8b4 #7c8594 #ff7f3f #56b4e9 #f0e442 #2fc9a0 #e69f00 #e08fc0 #f0e442 #8c9eff #ff7f3f",
+    "light": "#0072b2 #6b7280 #6b7280 #c44a00 #0072b2 #8a6100 #00805c #b07400 #b04c86 #7a7400 #4050c8 #c44a00",
+    # For a background that is unknown, and so is left alone.
+    "either": "#2b93d1 #8a8f98 #8a8f98 #d55e00 #2b93d1 #b88a00 #009e73 #d08c00 #cc79a7 #a39a00 #7080f0 #d55e00",
+    "ansi": "cyan default default red cyan yellow green yellow magenta blue cyan red",
+}
+_SHADES = {
+    "dark": {"doses": "#1d3446", "confinement": "#3a2c38", "band": "#24506b"},
+    "light": {"doses": "#dcecf7", "confinement": "#f3e2ee", "band": "#b5d8ef"},
+}
+_RAMPS = {
+    "dark": "#7b6fe0 #4f95e0 #2fb8b8 #5fd070 #c0dd40 #ffd84a",
+    "light": "#440154 #414487 #2a788e #1f9a80 #5fa830 #b89a00",
+    "either": "#7b5fd0 #4f80d8 #2a9aaa #2fa870 #85ad28 #c8a000",
+    "ansi": "magenta blue cyan green yellow red",
+}
+RAMP_STEPS = 6
+
+_WORDS = {
+    **{"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ζ": "zeta"},
+    **{"η": "eta", "θ": "theta", "κ": "kappa", "λ": "lambda", "μ": "mu", "ξ": "xi", "σ": "sigma"},
+    **{"φ": "phi", "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Λ": "Lambda", "≤": "<="},
+}
+_GLYPHS = dict(
+    zip(
+        "─━┄╌│┃┆┤┬└╭╮╰╯·•●◆★‹›▸▾▲▼←→↑↓×✗✓…░▒▓█▌▐⏎±–—’▔▁▏▕▊▎",
+        "-=..||:+++++++|.o@*<>>v^v<>^vxx+.:=%#||<~--'-_||||",
+        strict=True,
+    )
+)
+
+
+def ascii_glyph(character: str) -> str:
+    """One ASCII character to stand in for another."""
+    if character.isascii():
+        return character
+    if character in _GLYPHS or character in _WORDS:
+        return _GLYPHS.get(character) or _WORDS[character][0]
+    if "\u2500" <= character <= "\u259f":  # the other box and block drawing characters
+        return "+" if character < "\u2580" else "#"
+    base = unicodedata.normalize("NFKD", character)[0]
+    return base if base.isascii() else "?"
+
+
+def to_ascii(text: str) -> str:
+    """Running text in ASCII, with Greek letters spelled out."""
+    return "".join(_WORDS.get(character) or ascii_glyph(character) for character in text)
+
+
+def safe(text: object) -> str:
+    """Text from a user's file, with nothing left in it that a terminal would act on."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in str(text))
+
+
+def wants_ascii(environ: Mapping[str, str] = os.environ) -> bool:
+    """Whether the locale rules UTF-8 out. REBOUND_ASCII=1 or 0 overrides it."""
+    if choice := environ.get("REBOUND_ASCII"):
+        return choice != "0"
+    ctype = environ.get("LC_CTYPE", "")
+    if ctype == "C.UTF-8" and sys.flags.utf8_mode:  # Python's own stand-in for the C locale
+        ctype = ""
+    locale = environ.get("LC_ALL") or ctype or environ.get("LANG", "")
+    encoding = getattr(sys.__stdout__, "encoding", None) or "utf-8"
+    return "utf" not in locale.lower() or "utf" not in encoding.lower()
+
+
+@dataclass(frozen=True)
+class Look:
+    """A palette (dark, light, either or ansi), and whether only ASCII may be drawn."""
+
+    palette: str = "either"
+    ascii: bool = False
+
+    def colour(self, role: str) -> str:
+        """The colour of a role. A number is the role of an age group or a pinned run."""
+        role = str(int(role) % 6) if role.isdigit() else role
+        return _PALETTES[self.palette].split()[_ROLES.index(role)]
+
+    def shade(self, kind: str) -> str | None:
+        """The background of a span or band. None where it must be drawn with characters."""
+        return _SHADES.get(self.palette, {}).get(kind)
+
+    def ramp(self, step: int) -> str:
+        """One of RAMP_STEPS colours, from low to high."""
+        return _RAMPS[self.palette].split()[step]
+
+    def text(self, text: object) -> str:
+        """Running text, made safe and fit for this terminal."""
+        return to_ascii(safe(text)) if self.ascii else safe(text)

@@ -1,0 +1,65 @@
+"""One way to write each kind of number, everywhere."""
+
+import math
+from typing import Literal
+
+from simulation.scenario import Scenario
+
+Unit = Literal["count", "share", "change", "plain"]
+
+
+def plain(value: float, digits: int = 3) -> str:
+    """To a few significant digits, without an exponent unless it is tiny."""
+    rounded = float(f"{value:.{digits}g}")
+    return (
+        f"{rounded + 0.0:,.10g}"
+        if rounded == 0 or 1e-4 <= abs(rounded) < 1e9
+        else f"{rounded:.{digits}g}"
+    )
+
+
+def count(value: float) -> str:
+    """People or doses: 1.51M, 184k, 950."""
+    rounded = float(f"{value:.3g}")
+    for size, suffix in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(rounded) >= size:
+            return plain(rounded / size) + suffix
+    return plain(rounded)
+
+
+def share(value: float) -> str:
+    """A part of the population: 6.92%."""
+    return f"{plain(100 * value)}%"
+
+
+def change(value: float | None) -> str:
+    """A change from the baseline: +14.7%."""
+    if value is None or math.isnan(value):
+        return "n/a"
+    if abs(value) >= 10:
+        return f"+{plain(100 * value, 4)}%"
+    return (
+        f"{value:+.1%}" if abs(value) >= 5e-4 else "0.0%" if abs(value) < 5e-5 else f"{value:+.2%}"
+    )
+
+
+def written(value: float, unit: Unit) -> str:
+    """A value in its unit."""
+    return {"count": count, "share": share, "change": change, "plain": plain}[unit](value)
+
+
+def unit_of(scenario: Scenario) -> Unit:
+    """What a scenario's compartments are measured in."""
+    return "count" if scenario.ages else "share"
+
+
+def day(scenario: Scenario, number: float) -> str:
+    """day 83, or its date where the scenario has dates."""
+    return str(scenario.date(round(number)) or f"day {number:.0f}")
+
+
+def duration(seconds: float) -> str:
+    """A wait: 40 s, 3 min, 2.5 h."""
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,141 @@
+"""Results in words."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from rebound_tui.charts import numbers
+from rebound_tui.charts.look import Look
+from simulation.campaign import Strategy
+from simulation.inference.posterior import Uncertainty
+from simulation.outcomes import OBJECTIVES, is_rebound
+from simulation.progress import Progress
+from simulation.results import Result
+from simulation.scenario import MetapopScenario, Scenario
+from simulation.search.optimise import Optimum
+from simulation.search.table import Row, Sweep
+
+
+def badge(word: str, role: str, look: Look) -> Text:
+    """A verdict's first word."""
+    return Text.assemble((f" {word} ", f"bold reverse {look.colour(role)}"), " ")
+
+
+def coloured_change(value: float | None, look: Look) -> Text:
+    """A change, coloured by whether it is for the worse."""
+    if value is None or abs(value) < 5e-5:
+        return Text(numbers.change(value))
+    return Text(numbers.change(value), look.colour("bad" if is_rebound(value) else "good"))
+
+
+def verdict(result: Result, look: Look, uncertainty: Uncertainty | None = None) -> Text:
+    """The answer in one line, with its warnings in brief."""
+    scenario, outcomes, change = result.scenario, result.run.outcomes, result.change
+    unit = numbers.unit_of(scenario)
+    peak = f"{numbers.written(outcomes.next_peak.value, unit)}, {numbers.day(scenario, outcomes.next_peak.day)}"
+    if not result.dose_spans:
+        highest = f"{numbers.written(outcomes.highest.value, unit)}, {numbers.day(scenario, outcomes.highest.day)}"
+        head, parts = (
+            badge("NO CAMPAIGN", "baseline", look),
+            [Text(f"highest {highest}"), Text(f"next peak {peak}")],
+        )
+        if outcomes.deaths is not None:
+            parts.append(Text(f"deaths {numbers.count(outcomes.deaths)}"))
+    else:
+        head = (
+            badge("REBOUND", "bad", look) if result.rebound else badge("NO REBOUND", "good", look)
+        )
+        other = "deaths" if "deaths" in change else "infections"
+        parts = [
+            Text.assemble("next peak ", coloured_change(change["next_peak"], look), f" ({peak})"),
+            Text.assemble(f"{other} ", coloured_change(change[other], look)),
+        ]
+        if uncertainty:
+            parts.append(Text(f"rebound in {uncertainty.rebound_probability:.0%} of draws"))
+        if not outcomes.doses_unused:
+            parts.append(Text("all doses given"))
+    briefs = [notice.brief for notice in result.notices]
+    briefs += ["the fit may not apply"] * bool(uncertainty and uncertainty.warnings)
+    return head + Text(" · ").join(
+        [*parts, *(Text(f"! {brief}", look.colour("warn")) for brief in briefs)]
+    )
+
+
+def priority(weights: Sequence[float]) -> str:
+    """Weights by age: 0.1/0.4/0.5."""
+    return "/".join(numbers.plain(weight) for weight in weights)
+
+
+def strategy(scenario: Scenario, chosen: Strategy) -> str:
+    """A strategy in a few words."""
+    text = f"{numbers.day(scenario, chosen.start)} for {chosen.duration} d"
+    return f"{text}, {priority(chosen.priority)}" if chosen.priority else text
+
+
+def campaign(scenario: Scenario) -> str:
+    """A scenario's main campaign in a few words."""
+    plan = scenario.campaign
+    if not plan.enabled:
+        return "no main campaign"
+    weights = (
+        scenario.by_age(scenario.campaign.priority) if isinstance(scenario, MetapopScenario) else ()
+    )
+    extra = ", boosters" * getattr(plan, "boosters", False) + ", threshold" * (
+        getattr(plan, "policy", "") == "threshold"
+    )
+    return f"{strategy(scenario, Strategy(plan.start, plan.duration, weights))}, {numbers.share(plan.doses_per_head)}{extra}"
+
+
+def highlights(sweep: Sweep, look: Look, objectives: Sequence[str] | None = None) -> list[Text]:
+    """A sentence each: the best on the second objective, the best on the first, and the worst."""
+    names = tuple(objectives or sweep.objectives())[:2]
+
+    def sentence(lead: str, row: Row | None) -> Text:
+        if row is None:
+            return Text(f"{lead}: undefined.")
+        effects = (
+            Text.assemble(
+                f"{OBJECTIVES[n].label} ".replace("next ", ""),
+                coloured_change(row[f"{n}_change"], look),
+            )
+            for n in names
+        )
+        return Text.assemble(
+            (f"{lead}: ", "bold"),
+            strategy(sweep.scenario, sweep.strategy(row)),
+            " (",
+            Text(", ").join(effects),
+            ").",
+        )
+
+    best = [
+        sentence(f"Best for {OBJECTIVES[n].label}".replace("next ", ""), sweep.extreme(n))
+        for n in reversed(names)
+    ]
+    return [*best, sentence("Worst start", sweep.extreme(names[0], worst=True))]
+
+
+def sweep_summary(sweep: Sweep) -> str:
+    """How much was run, and how much of it rebounds."""
+    done, raised = len(sweep.rows), sweep.raised("next_peak")
+    size = f"{done:,}" if sweep.complete else f"Partial: {done:,} of {len(sweep.grid):,}"
+    return f"{size} strategies · {raised:,} ({raised / max(done, 1):.0%}) raise the next peak · {sweep.engine} engine"
+
+
+def optimum(found: Optimum, look: Look) -> Text:
+    """What a search found."""
+    limits = " and ".join(f"{name} ≤ {numbers.change(cap)}" for name, cap in found.limits.items())
+    chosen = strategy(found.result.scenario, found.strategy)
+    if found.feasible:
+        text = f"{chosen}: the lowest {found.goal} found{' with ' * bool(limits)}{limits}, in {found.runs:,} runs."
+        return badge("BEST", "good", look) + Text(look.text(text))
+    text = f"None of {found.runs:,} strategies has {limits}. Loosen a limit or widen the bounds. The nearest is {chosen}."
+    return badge("NOTHING FEASIBLE", "bad", look) + Text(look.text(text))
+
+
+def progress(state: Progress) -> str:
+    """A count, a rate and the time left."""
+    text = f"{state.done:,}/{state.total:,}"
+    if state.rate and state.seconds_left is not None:
+        text += f" · {numbers.plain(state.rate)}/s · {numbers.duration(state.seconds_left)} left"
+    return text

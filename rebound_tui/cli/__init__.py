@@ -1,0 +1,68 @@
+"""The `rebound` command. A command imports the backend only when it runs, so help is instant."""
+
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli.calibrate import calibrate
+from rebound_tui.cli.check import check
+from rebound_tui.cli.init import init
+from rebound_tui.cli.optimize import optimize
+from rebound_tui.cli.options import ScenarioOptions, with_scenario_options
+from rebound_tui.cli.output import guarded
+from rebound_tui.cli.pareto import pareto
+from rebound_tui.cli.presets import presets
+from rebound_tui.cli.reproduce import reproduce
+from rebound_tui.cli.run import run
+from rebound_tui.cli.sensitivity import sensitivity
+from rebound_tui.cli.sweep import sweep
+from rebound_tui.cli.theory import theory
+from rebound_tui.cli.tui import tui
+from simulation.version import __version__
+
+app = typer.Typer(
+    name="rebound",
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+for command in (
+    tui,
+    presets,
+    init,
+    run,
+    sweep,
+    pareto,
+    optimize,
+    theory,
+    calibrate,
+    sensitivity,
+    reproduce,
+    check,
+):
+    app.command()(guarded(with_scenario_options(command)))
+
+
+@app.callback(invoke_without_command=True)
+@guarded
+def root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Explore how the timing of a vaccination campaign shapes the next epidemic wave.
+
+    With no command, the app opens.
+
+    Example: rebound run spain --start 40
+    """
+    if version:
+        print(f"rebound {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        tui(ScenarioOptions())
+
+
+def main() -> None:
+    """The entry point."""
+    app(prog_name="rebound")

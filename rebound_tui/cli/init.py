@@ -1,0 +1,34 @@
+"""rebound init"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli.options import ScenarioOptions
+from simulation.errors import InputError
+
+
+def init(
+    options: ScenarioOptions,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a new file, with paths relative to it."),
+    ] = None,
+) -> None:
+    """Print a scenario as a commented TOML file to edit.
+
+    Example: rebound init spain --start 40 > mine.toml
+    """
+    from simulation.formats.scenario_files import save_scenario, to_toml
+
+    scenario = options.load()
+    if out is None:
+        sys.stdout.buffer.write(
+            to_toml(scenario).encode(errors="replace")
+        )  # TOML is UTF-8 in any locale
+    elif out.exists():
+        raise InputError(f"{out}: exists already; remove it, or choose another name")
+    else:
+        save_scenario(scenario, out)

@@ -1,0 +1,70 @@
+"""rebound optimize"""
+
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json, ScenarioOptions, Seed
+
+
+def optimize(
+    options: ScenarioOptions,
+    minimize: Annotated[
+        str | None,
+        typer.Option(
+            metavar="OUTCOME",
+            help="deaths (the default), next_peak (for SIRS the default), icu_next_peak, "
+            "infections, highest or doses_unused.",
+        ),
+    ] = None,
+    limit: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="OUTCOME=CHANGE", help="The most that an outcome may change. May be repeated."
+        ),
+    ] = None,
+    starts: Annotated[
+        str | None, typer.Option(metavar="FIRST:LAST", help="By default, day 1 to the second peak.")
+    ] = None,
+    durations: Annotated[
+        str | None, typer.Option(metavar="SHORTEST:LONGEST", help="By default 30:120.")
+    ] = None,
+    seed: Seed = 0,
+    json: Json = False,
+) -> None:
+    """Search for the best campaign off the grid. Exits with 1 if none meets the limits.
+
+    --start, --duration or --priority holds that part of the campaign still.
+
+    Example: rebound optimize spain --minimize deaths --limit next_peak=-0.05
+    """
+    import simulation
+    from rebound_tui.charts import words
+    from rebound_tui.charts.runs import run_charts
+    from rebound_tui.charts.tables import outcome_table
+    from simulation.search.optimise import DEFAULT_DURATIONS, read_limits
+
+    with output.progress() as progress:
+        found = simulation.optimize(
+            options.load(),
+            minimize,
+            read_limits(limit or ()),
+            starts=options.axis("start", starts),
+            durations=options.axis("duration", durations) or DEFAULT_DURATIONS,
+            keep_priority=options.priority is not None,
+            seed=seed,
+            progress=progress,
+        )
+    if json:
+        output.show_json(found.to_json())
+    else:
+        look, result = output.look(), found.result
+        output.show(
+            words.optimum(found, look), words.verdict(result, look), "", outcome_table(result, look)
+        )
+        output.show_charts(run_charts(result)[:1])
+    output.tell("warning", *found.result.warnings)
+    if not found.feasible:
+        output.tell("error", "no feasible strategy was found; the one shown is the nearest miss")
+        raise typer.Exit(1)

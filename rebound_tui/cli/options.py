@@ -1,0 +1,152 @@
+"""The options that several commands share."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from simulation.errors import InputError
+
+if TYPE_CHECKING:
+    from simulation.scenario import Scenario
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Processes to use; all cores by default.")
+]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Drives all randomness.")]
+Posterior = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="A fit's folder: adds intervals and the probability of a rebound."
+    ),
+]
+Region = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR",
+        help="A folder whose metapopulation_data.csv and R_mobility_matrix.csv replace the geography.",
+    ),
+]
+_SOURCE_HELP = "A preset, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder."
+
+
+@dataclass(frozen=True)
+class ScenarioOptions:
+    """A scenario and the flags that change it. Values stay text until the scenario reads them."""
+
+    source: Annotated[str | None, typer.Argument(metavar="SCENARIO", help=_SOURCE_HELP)] = None
+    region: Region = None
+    days: Annotated[str | None, typer.Option(metavar="N", help="Length of the run.")] = None
+    start: Annotated[
+        str | None, typer.Option(metavar="DAY", help="The campaign's first day, or date.")
+    ] = None
+    duration: Annotated[str | None, typer.Option(metavar="N", help="Days with doses.")] = None
+    coverage: Annotated[
+        str | None, typer.Option(metavar="SHARE", help="Doses per head: 0.3 or 30%.")
+    ] = None
+    rate: Annotated[str | None, typer.Option(metavar="SHARE", help="Doses per head and day.")] = (
+        None
+    )
+    priority: Annotated[
+        str | None, typer.Option(metavar="WEIGHTS", help="By age: 0.1,0.1,0.8 or O=8,M=1,Y=1.")
+    ] = None
+    policy: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For SIRS: constant or threshold.")
+    ] = None
+    boosters: Annotated[
+        bool | None, typer.Option("--boosters/--no-boosters", help="Also vaccinate the waned.")
+    ] = None
+    no_campaign: Annotated[bool, typer.Option("--no-campaign", help="Give no doses at all.")] = (
+        False
+    )
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Set any field; rebound init lists them. May be repeated.",
+        ),
+    ] = None
+
+    def load(self) -> "Scenario":
+        """The scenario with every flag applied."""
+        from simulation.formats.scenario_files import load_scenario
+
+        if self.source is None:
+            raise InputError("SCENARIO is missing; name a preset, such as spain, or a file")
+        scenario = load_scenario(self.source, self.region)
+        flags = ("start", "duration", "coverage", "rate", "priority", "policy", "boosters")
+        given = {name: value for name in flags if (value := getattr(self, name)) is not None}
+        problems = [
+            f"--{name}: a {scenario.model} scenario has no {name}; leave it out"
+            for name in given
+            if name not in type(scenario.campaign).model_fields
+        ]
+        if "coverage" in given and "rate" in given:
+            problems.append("--coverage and --rate both give the campaign's size; keep one")
+        if given and self.no_campaign:
+            problems.append(
+                f"--no-campaign and --{next(iter(given))} contradict each other; keep one"
+            )
+        problems += [
+            f"--set {pair}: has no value; write KEY=VALUE"
+            for pair in self.settings or ()
+            if "=" not in pair
+        ]
+        if problems:
+            raise InputError(*problems)
+        values: dict[str, Any] = {"campaign.enabled": True} if given else {}
+        values |= {f"campaign.{name}": value for name, value in given.items()}
+        if self.days is not None:
+            values["days"] = self.days
+        values |= dict(pair.split("=", 1) for pair in self.settings or ())
+        if self.no_campaign:
+            values["campaign.enabled"] = False
+            values |= {"rollout.campaigns": [], "rollout.table": None} if scenario.ages else {}
+        return scenario.with_values(values)
+
+    def axis(self, name: str, given: str | None) -> str | None:
+        """A search's starts or durations: --start or --duration holds that axis at one value."""
+        fixed: str | None = getattr(self, name)
+        if self.no_campaign:
+            raise InputError("--no-campaign leaves nothing to search; leave it out")
+        if fixed is not None and given is not None:
+            raise InputError(f"--{name} and --{name}s both set the {name}; keep one")
+        return given if fixed is None else fixed
+
+
+def with_scenario_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Spread a command's ScenarioOptions parameter into the arguments that Typer reads."""
+    own = list(inspect.signature(command).parameters.values())
+    if not own or own[0].annotation is not ScenarioOptions:
+        return command
+    shared = [
+        inspect.Parameter(
+            field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=field.type
+        )
+        for field in dataclasses.fields(ScenarioOptions)
+    ]
+    if own[0].default is inspect.Parameter.empty:
+        shared[0] = shared[0].replace(default=inspect.Parameter.empty)
+    else:
+        optional = typer.Argument(metavar="[SCENARIO]", help=_SOURCE_HELP)
+        shared[0] = shared[0].replace(annotation=Annotated[str | None, optional])
+
+    @functools.wraps(command)
+    def spread(**values: Any) -> None:
+        command(ScenarioOptions(**{one.name: values.pop(one.name) for one in shared}), **values)
+
+    rest = [one.replace(kind=inspect.Parameter.KEYWORD_ONLY) for one in own[1:]]
+    parameters = [shared[0], *rest, *shared[1:]]
+    spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    spread.__annotations__ = {one.name: one.annotation for one in parameters}
+    return spread
+
+
+NO_SCENARIO = ScenarioOptions()

@@ -1,0 +1,138 @@
+"""Results go to stdout; progress, warnings and errors to stderr."""
+
+import contextlib
+import functools
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from rebound_tui.charts.look import Look, ascii_glyph, wants_ascii
+from simulation.errors import InputError, ReboundError
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+    from rebound_tui.charts.spec import Chart
+    from simulation.progress import OnProgress, Progress
+
+_MOST_COLUMNS = 120
+_LOG_SECONDS = 5  # between lines of progress when stderr is not a terminal
+
+
+def console(stderr: bool = False) -> "Console":
+    """A console that takes no text for markup."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def look() -> Look:
+    """What stdout can show."""
+    return Look("ansi" if console().color_system == "standard" else "either", wants_ascii())
+
+
+def width() -> int:
+    """The columns to draw in."""
+    return min(console().width, _MOST_COLUMNS)
+
+
+def show(*blocks: "RenderableType") -> None:
+    """Print blocks, each as its own lines. An empty string is a blank line."""
+    out = console()
+    with out.capture() as captured:
+        for block in blocks:
+            out.print(block, soft_wrap=isinstance(block, str))
+    text = "".join(line.rstrip(" ") + "\n" for line in captured.get().splitlines())
+    sys.stdout.write("".join(map(ascii_glyph, text)) if wants_ascii() else text)
+
+
+def show_charts(charts: Iterable["Chart"], height: int = 12) -> None:
+    """Print charts, one under another."""
+    from rebound_tui.charts.terminal import titled
+
+    for chart in charts:
+        show("", titled(chart, look(), width(), height))
+
+
+def show_json(data: object) -> None:
+    """Print one JSON document."""
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def tell(kind: str, *messages: str) -> None:
+    """Say something on stderr. Nobody listening there is no reason to stop."""
+    style = Look(ascii=wants_ascii())
+    with contextlib.suppress(OSError):
+        for message in messages:
+            print(f"{kind}{': ' * bool(kind)}{style.text(message)}", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def progress() -> Iterator["OnProgress"]:
+    """A listener that draws a bar on a terminal, and writes a line now and then elsewhere."""
+    from rich import progress as bars
+
+    from rebound_tui.charts import words
+
+    if not sys.stderr.isatty():
+        last, stage = 0.0, ""
+
+        def log(state: "Progress") -> None:
+            nonlocal last, stage
+            if state.stage != stage or time.monotonic() - last > _LOG_SECONDS:
+                last, stage = time.monotonic(), state.stage
+                tell(state.stage, words.progress(state))
+
+        yield log
+        return
+    style = look()
+    columns = [
+        bars.TextColumn("{task.description}"),
+        bars.BarColumn(24),
+        bars.TextColumn("{task.fields[detail]}"),
+    ]
+    if style.ascii:
+        del columns[1]
+    with bars.Progress(
+        *columns,
+        console=console(stderr=True),
+        transient=True,
+        refresh_per_second=4,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("Starting", detail="")
+        yield lambda state: bar.update(
+            task,
+            description=state.stage,
+            completed=state.done,
+            total=state.total,
+            detail=style.text(words.progress(state)),
+        )
+
+
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn what can go wrong into a message and the exit code of the command-line contract."""
+
+    @functools.wraps(command)
+    def run(*arguments: Any, **named: Any) -> None:
+        try:
+            command(*arguments, **named)
+            sys.stdout.flush()
+        except InputError as error:
+            tell("error", *error.problems)
+            raise typer.Exit(2) from None
+        except BrokenPipeError:  # the reader has what it wanted, as with `| head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except (ReboundError, OSError, MemoryError) as error:
+            tell("error", str(error) or "out of memory; use a smaller region or fewer days")
+            raise typer.Exit(1) from None
+        except KeyboardInterrupt:
+            tell("", "Interrupted.")
+            raise typer.Exit(130) from None
+
+    return run

@@ -1,0 +1,86 @@
+"""rebound pareto"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json, Posterior, Workers
+
+
+def pareto(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A sweep's folder, finished or not.")
+    ],
+    objectives: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAMES",
+            help="From next_peak, icu_next_peak, deaths, infections and highest. "
+            "By default next_peak,deaths; for SIRS next_peak,infections.",
+        ),
+    ] = None,
+    rows: Annotated[
+        int,
+        typer.Option(min=0, metavar="N", help="Rows to print, spread along the front; 0 for all."),
+    ] = 20,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="Write the front as .csv, or draw it as .png, .pdf or .svg."
+        ),
+    ] = None,
+    posterior: Posterior = None,
+    draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 50,
+    workers: Workers = None,
+    json: Json = False,
+) -> None:
+    """Show the strategies of a sweep that no other beats.
+
+    Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
+    """
+    from rebound_tui.charts import sweeps, tables, words
+    from rebound_tui.charts.exports import check_format
+    from rebound_tui.charts.picture import PICTURE_SUFFIXES, save_picture
+    from simulation import front_uncertainty, open_fit, open_sweep
+    from simulation.formats.tables import write_table
+
+    for path in out or ():
+        check_format(path, (".csv", *PICTURE_SUFFIXES))
+    sweep = open_sweep(folder)
+    names, warnings, extra = sweep.objectives(objectives), sweep.warnings, {}
+    front, near = sweep.front(names), []
+    if posterior:
+        with output.progress() as progress:
+            rerun = front_uncertainty(
+                sweep, open_fit(posterior), names, draws, workers=workers, progress=progress
+            )
+        front, near, warnings = rerun.front, rerun.near, [*warnings, *rerun.warnings]
+        extra = {"draws": rerun.draws, "near_front": near}
+    charts = (
+        [sweeps.scatter(sweep, names, front)] if sweep.scenario.ages else sweeps.overview(sweep)
+    )
+    for path in out or ():
+        if path.suffix.lower() == ".csv":
+            write_table(
+                path, {name: [row[name] for row in front] for name in next(iter(front), ())}
+            )
+        else:
+            save_picture(charts, path)
+    if json:
+        output.show_json(
+            sweep.to_json() | {"objectives": names, "front": front, **extra, "warnings": warnings}
+        )
+    else:
+        look = output.look()
+        output.show(words.sweep_summary(sweep), *words.highlights(sweep, look, names), "")
+        output.show(*tables.front_listing(sweep, front, names, look, rows))
+        if rivals := sorted(
+            (row for row in near if row["front_probability"]),
+            key=lambda row: -row["front_probability"],
+        ):
+            heading = f"Of {len(near)} strategies close to the front, {len(rivals)} are on it under some draws. Most often:"
+            output.show("", heading, tables.front_table(sweep, rivals[:5], names, look))
+        output.show_charts(charts, 16)
+    output.tell("warning", *warnings)

@@ -1,0 +1,29 @@
+"""rebound presets"""
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json
+
+
+def presets(json: Json = False) -> None:
+    """List the built-in scenarios.
+
+    Example: rebound presets
+    """
+    from rebound_tui.charts.tables import table
+    from simulation.formats.scenario_files import PRESETS, load_scenario
+
+    rows = [
+        {"name": s.name, "model": s.model, "description": s.description}
+        for s in map(load_scenario, PRESETS)
+    ]
+    if json:
+        output.show_json({"presets": rows})
+    else:
+        output.show(
+            table(
+                ["Preset", "Shows"],
+                [[row["name"], row["description"]] for row in rows],
+                output.look(),
+                left=2,
+            )
+        )

@@ -1,0 +1,105 @@
+"""rebound reproduce"""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json, Region, Workers
+from simulation.errors import InputError, has_extra, require_extra
+
+
+def reproduce(
+    figures: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FIGURE]...", help="2, 3, 4, 6, 7 or S1 to S8. By default, all."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Write each figure's data and picture, and keep the sweep."
+        ),
+    ] = None,
+    picture: Annotated[
+        str | None, typer.Option("--format", metavar="NAME", help="png (the default), pdf or svg.")
+    ] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Thin the sweeps, and stop the fit at its mode.")
+    ] = False,
+    region: Region = None,
+    data: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The paper's active_cases.csv, for S8.")
+    ] = None,
+    workers: Workers = None,
+    json: Json = False,
+) -> None:
+    """Recompute the paper's figures and claims.
+
+    The paper is Castioni et al., npj Complexity 1, 20 (2024).
+
+    Example: rebound reproduce 3 S1 --out figures
+    """
+    from rich.text import Text
+
+    from rebound_tui.charts import tables
+    from rebound_tui.charts.figures import CHARTS
+    from rebound_tui.charts.picture import PICTURE_SUFFIXES, save_picture
+    from simulation.formats.files import check_readable
+    from simulation.formats.tables import write_table
+    from simulation.paper.catalogue import FIGURES, figure_numbers
+    from simulation.paper.study import Study
+    from simulation.runs import input_notes
+
+    suffix = f".{picture or 'png'}".lower()
+    if suffix not in PICTURE_SUFFIXES:
+        raise InputError(f"--format {picture}: unknown output format; use png, pdf or svg")
+    if picture:
+        require_extra("figures", "--format")
+    if data:
+        check_readable(data)
+    study, look, claims = Study(region, quick, out, data, workers), output.look(), []
+    numbers, notes = figure_numbers(figures or [], study), input_notes(study.spain)
+    for number in numbers:
+        with output.progress() as study.progress:
+            figure = FIGURES[number](study)
+        charts, title = CHARTS[number](figure), f"Figure {number}. {figure.title}"
+        claims += [{"figure": number, **dataclasses.asdict(claim)} for claim in figure.claims]
+        if out:
+            write_table(out / f"figure-{number}.csv", figure.table)
+            if has_extra("figures"):
+                save_picture(charts, out / f"figure-{number}{suffix}", title)
+        if not json:
+            output.show(Text(look.text(title), "bold underline"))
+            output.show_charts(charts, 16 if len(charts) == 1 else 10)
+            if front := figure.marks.get("front"):
+                output.show(
+                    "",
+                    *tables.front_listing(
+                        figure.marks["sweep"], front, figure.marks["objectives"], look, 16
+                    ),
+                )
+            output.show("")
+    if json:
+        output.show_json({"quick": quick, "claims": claims})
+    elif claims:
+        verdicts = {
+            True: Text("holds", look.colour("good")),
+            False: Text("differs", f"bold {look.colour('bad')}"),
+        }
+        rows = [
+            [one["figure"], one["claim"], one["ours"], verdicts[one["holds"]]] for one in claims
+        ]
+        output.show(tables.table(["Fig.", "The paper", "Ours", "Verdict"], rows, look, left=4))
+    if any(FIGURES[number].__module__.endswith("spain") for number in numbers):
+        output.tell("note", *notes)
+    if not figures and not data:
+        output.tell(
+            "note", "Figure S8 is left out: it needs the paper's observations, with --data FILE."
+        )
+    if out and not has_extra("figures"):
+        output.tell(
+            "note",
+            "Only the data is written. For pictures, in Rebound's folder run pip install '.[figures]'",
+        )

@@ -1,0 +1,74 @@
+"""rebound run"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
+
+
+def run(
+    options: ScenarioOptions,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="Write .csv, .json, .nc, .png, .pdf or .svg. May be repeated."
+        ),
+    ] = None,
+    patches: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a patch.")
+    ] = None,
+    netcdf: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write compartments_full.nc and observables.nc."),
+    ] = None,
+    posterior: Posterior = None,
+    draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 200,
+    charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
+    log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
+    json: Json = False,
+) -> None:
+    """Run one campaign against its baseline.
+
+    A verdict comes first, then a table and charts.
+
+    Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
+    """
+    from rebound_tui.charts import exports, words
+    from rebound_tui.charts.runs import run_charts
+    from rebound_tui.charts.tables import outcome_table
+    from simulation import open_fit, run_uncertainty, simulate
+    from simulation.formats.export import patch_table
+    from simulation.formats.netcdf import FILES
+    from simulation.formats.tables import write_table
+
+    files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
+    for path in files:
+        exports.check_format(path)
+    if patches:
+        exports.check_format(patches, (".csv",))
+    result = simulate(options.load())
+    uncertainty = (
+        run_uncertainty(result.scenario, open_fit(posterior), draws) if posterior else None
+    )
+    warnings = [*result.warnings, *(uncertainty.warnings if uncertainty else ())]
+    if patches:
+        write_table(patches, patch_table(result))
+    for path in files:
+        exports.export_run(result, path, uncertainty)
+    if json:
+        extra = {"posterior": uncertainty.to_json()} if uncertainty else {}
+        output.show_json(result.to_json() | extra | {"warnings": warnings})
+    else:
+        look = output.look()
+        output.show(
+            words.verdict(result, look, uncertainty), "", outcome_table(result, look, uncertainty)
+        )
+        if charts:
+            drawn = run_charts(result, uncertainty=uncertainty, log=log)
+            output.show_charts(drawn[:1])
+            output.show_charts(drawn[1:], 8)
+    output.tell("note", *result.notes)
+    output.tell("warning", *warnings)

@@ -1,0 +1,43 @@
+"""rebound sensitivity"""
+
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json, ScenarioOptions
+
+
+def sensitivity(
+    options: ScenarioOptions,
+    range: Annotated[
+        str, typer.Option(metavar="SHARE", help="How far to scale each input down and up.")
+    ] = "20%",
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="KEY", help="Vary this input only. May be repeated.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Rank the inputs by how far each moves the rebound.
+
+    Example: rebound sensitivity spain --range 50% --only waning_days --only immunity_days
+    """
+    import simulation
+    from rebound_tui.charts import fits, numbers, words
+
+    scenario = options.load()
+    with output.progress() as progress:
+        found = simulation.sensitivity(scenario, range, only or (), progress=progress)
+    if json:
+        output.show_json(found.to_json())
+        return
+    look, flips = output.look(), sum(one.flips for one in found.inputs)
+    output.show(
+        words.verdict(simulation.simulate(scenario), look),
+        f"Scaled by {numbers.share(found.range)} either way, one at a time, {flips} of "
+        f"{len(found.inputs)} inputs flip that verdict.",
+        "",
+        fits.influence_chart(found, look, output.width()),
+    )
+    if idle := sum(one.swing < fits.VISIBLE_SWING for one in found.inputs):
+        output.show("", f"{idle} more move it by less than {numbers.share(fits.VISIBLE_SWING)}.")

@@ -1,0 +1,68 @@
+"""rebound theory"""
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json, ScenarioOptions
+
+
+def theory(options: ScenarioOptions, json: Json = False) -> None:
+    """Show SIRS regimes, equilibria and the analytic rebound.
+
+    Example: rebound theory sirs-rebound --rate 0.006
+    """
+    import simulation
+    from rebound_tui.charts import numbers, words
+    from rebound_tui.charts.runs import run_charts
+    from rebound_tui.charts.tables import table
+
+    scenario = options.load()
+    found = simulation.theory(scenario)
+    if json:
+        output.show_json(found.to_json())
+        return
+    look, plain, share = output.look(), numbers.plain, numbers.share
+    output.show(
+        words.badge(found.with_campaign.regime.upper(), "good", look).append(
+            f"at rate {plain(found.rate)} · R0 {plain(found.r0)} · eradication from rate "
+            f"{plain(found.eradication_rate)} · total immunity from {plain(found.total_immunity_rate)}"
+        ),
+        "",
+    )
+    settled = {
+        "without doses": found.without_campaign,
+        "at this rate for ever": found.with_campaign,
+    }
+    rows = [[name, share(one.S), share(one.I), share(one.R)] for name, one in settled.items()]
+    output.show(table(["Equilibrium", "S", "I", "R"], rows, look), "")
+    rebounds = {
+        "approximation": found.approximation and found.approximation.rebound,
+        "simulated": found.simulated,
+    }
+    rows = [
+        [
+            name,
+            f"{one.day:.1f}",
+            share(one.height),
+            f"{one.susceptible_day:.1f}",
+            share(one.susceptible_max),
+        ]
+        for name, one in rebounds.items()
+        if one
+    ]
+    if rows:
+        output.show(
+            table(
+                ["Wave after the campaign", "Peak day", "Height", "S peaks on day", "S then"],
+                rows,
+                look,
+            ),
+            "",
+        )
+    if found.caveat:
+        output.show(look.text(f"The no-infected approximation does not apply: {found.caveat}."))
+    else:
+        output.show("The approximation's day is accurate; its height is only a rough guide.")
+    if found.rate and not found.simulated:
+        output.show("The run has no peak after the campaign; more --days may show one.")
+    output.show_charts(
+        run_charts(simulation.simulate(scenario), approximation=found.approximation)[:2], 10
+    )

@@ -1,0 +1,36 @@
+"""rebound tui"""
+
+import dataclasses
+import sys
+from typing import Annotated
+
+import typer
+
+from rebound_tui.charts.look import wants_ascii
+from rebound_tui.cli import output
+from rebound_tui.cli.options import NO_SCENARIO, ScenarioOptions
+from simulation.errors import InputError
+
+
+def tui(
+    options: ScenarioOptions = NO_SCENARIO,
+    ascii: Annotated[bool, typer.Option("--ascii", help="Draw in ASCII only.")] = False,
+    light: Annotated[bool, typer.Option("--light", help="Open in the light theme.")] = False,
+) -> None:
+    """Open the app, on spain unless a scenario is named.
+
+    Example: rebound tui sirs --start 77 --duration 90
+    """
+    source = options.source or "spain"
+    scenario = dataclasses.replace(options, source=source).load()
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError(
+            "the app needs a terminal (over SSH, use ssh -t); without one, try rebound run spain, "
+            "rebound sweep spain --out DIR, or rebound --help"
+        )
+    from rebound_tui.app.launch import launch
+
+    notes, code = launch(scenario, source, ascii=ascii or wants_ascii(), light=light)
+    output.tell("", *notes)
+    if code:
+        raise typer.Exit(code)

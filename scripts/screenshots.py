@@ -1,0 +1,93 @@
+"""Regenerate screenshots/ from the real app: make screenshots."""
+
+import asyncio
+import contextlib
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import resvg_py
+from textual.pilot import Pilot
+
+import simulation
+from rebound_tui.app.main import ReboundApp
+from simulation.formats.tables import write_table
+
+FOLDER = Path(__file__).resolve().parents[1] / "screenshots"
+SMALL, MEDIUM, LARGE = (80, 24), (140, 40), (200, 50)
+OPEN_SWEEP = ["3", "o", "enter"]
+OPEN_FIT = ["5", "o", "enter"]
+PINS = ["p", "enter", *"40", "enter", "p", "enter", *"200", "enter"]
+
+# A picture's name: its preset, its size, and the keys that lead to it.
+SHOTS: dict[str, tuple[str, tuple[int, int], list[str]]] = {
+    "regions": ("spain", MEDIUM, []),
+    "regions-80x24": ("spain", SMALL, []),
+    "regions-pins-200x50": ("spain", LARGE, [*PINS, "c"]),
+    "regions-light": ("spain", MEDIUM, ["d", "l"]),
+    "sirs-theory": ("sirs-rebound", MEDIUM, ["a"]),
+    "sweep": ("spain", MEDIUM, OPEN_SWEEP),
+    "sweep-sirs": ("sirs", MEDIUM, ["s", "s"]),
+    "pareto": ("spain", MEDIUM, [*OPEN_SWEEP, "4", "end", "pageup"]),
+    "pareto-80x24": ("spain", SMALL, [*OPEN_SWEEP, "4"]),
+    "fit": ("spain", MEDIUM, OPEN_FIT),
+    "regions-bands": ("spain", MEDIUM, [*OPEN_FIT, "a"]),
+    "help-80x24": ("spain", SMALL, ["question_mark"]),
+}
+
+
+async def settle(pilot: Pilot[None]) -> None:
+    """Wait until the app has nothing left to do."""
+    await pilot.pause()
+    while any(worker.is_running for worker in pilot.app.workers):
+        await pilot.pause(0.02)
+    await pilot.pause()
+    if any(worker.is_running for worker in pilot.app.workers):
+        await settle(pilot)
+
+
+def to_png(svg: str) -> bytes:
+    """Render a screenshot with a font that is installed and has braille behind it."""
+    svg = re.sub(r"@font-face \{.*?\}", "", svg, flags=re.S)
+    svg = re.sub(r"font-family: [^;]*;", "font-family: DejaVu Sans Mono;", svg)
+    return bytes(resvg_py.svg_to_bytes(svg_string=svg))
+
+
+async def shoot(
+    source: str, size: tuple[int, int], keys: Sequence[str], ascii: bool = False
+) -> bytes:
+    """The app's screen after some keys."""
+    app = ReboundApp(simulation.load_scenario(source), source, ascii=ascii)
+    async with app.run_test(size=size) as pilot:
+        await settle(pilot)
+        for key in keys:
+            await pilot.press(key)
+            await settle(pilot)
+        return to_png(app.export_screenshot(title="rebound"))
+
+
+def prepare() -> None:
+    """A full sweep, and a fit to made-up observations: the preset's own curve with noise."""
+    simulation.sweep(simulation.load_scenario("spain"), out="sweeps/a-spain")
+    scenario = simulation.load_scenario("spain-2021")
+    cases = simulation.simulate(scenario).baseline.series["cases"][:100:2]
+    noise = np.random.default_rng(0).normal(1, 0.06, len(cases))
+    write_table(Path("synthetic.csv"), {"day": range(0, 100, 2), "cases": (cases * noise).round()})
+    simulation.calibrate(scenario, "synthetic.csv", "fits/synthetic")
+
+
+def main(names: Sequence[str]) -> None:
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        os.environ["XDG_STATE_HOME"] = scratch
+        prepare()
+        for name in names or SHOTS:
+            (FOLDER / f"{name}.png").write_bytes(asyncio.run(shoot(*SHOTS[name])))
+            print(f"screenshots/{name}.png")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
