@@ -61,6 +61,8 @@ async def shoot(
     source: str, size: tuple[int, int], keys: Sequence[str], ascii: bool = False
 ) -> bytes:
     """The app's screen after some keys."""
+    os.environ.pop("NO_COLOR", None)
+    os.environ |= {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
     app = ReboundApp(simulation.load_scenario(source), source, ascii=ascii)
     async with app.run_test(size=size) as pilot:
         await settle(pilot)

@@ -75,7 +75,8 @@ def rows(scenario: Scenario) -> list[Row]:
                 note=note,
             )
         )
-    return sorted(found, key=lambda row: row.group == _GENERAL)
+    groups = [*dict.fromkeys(row.group for row in found if row.group != _GENERAL), _GENERAL]
+    return sorted(found, key=lambda row: (groups.index(row.group), row.key == "campaign.enabled"))
 
 
 def typed(scenario: Scenario, key: str, text: str) -> Scenario:

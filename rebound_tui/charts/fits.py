@@ -23,7 +23,7 @@ def fit_charts(fit: Fit) -> list[Chart]:
         days = np.arange(float(len(curve.fitted)))
         series = [
             Series("fit", days, curve.fitted),
-            Series("observed", curve.days, curve.observed, "1", "marks", "•"),
+            Series("observed", curve.days, curve.observed, "1", "samples", "•"),
         ]
         bands = (
             [] if curve.low is None or curve.high is None else [Band(days, curve.low, curve.high)]

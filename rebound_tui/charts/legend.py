@@ -33,7 +33,7 @@ def ramp_range(chart: Chart) -> tuple[float, float] | None:
 def _sample(series: Series, look: Look) -> str:
     return (
         series.mark
-        if series.stroke == "marks"
+        if series.stroke in ("marks", "samples")
         else (_ASCII_SAMPLES if look.ascii else _SAMPLES)[series.stroke]
     )
 
@@ -54,7 +54,7 @@ def _entries(chart: Chart, look: Look) -> list[Text]:
             if chart.cursor is not None:
                 value = float(np.interp(chart.cursor, series.x, series.y, np.nan, np.nan))
                 label += f" {numbers.written(value, chart.y_unit)}" if value == value else " n/a"
-            tagged = series.mark and series.stroke != "marks"
+            tagged = series.mark and series.stroke not in ("marks", "samples")
             prefix = (
                 ""
                 if tagged and series.mark == series.label
@@ -84,6 +84,8 @@ def _entries(chart: Chart, look: Look) -> list[Text]:
 def legend(chart: Chart, look: Look, width: int) -> Text:
     """As many entries as fit, the most important first."""
     entries = _entries(chart, look)
+    if chart.cursor is not None and sum(entry.cell_len + 1 for entry in entries[:4]) > width + 1:
+        del entries[0]  # the values matter more than the day, which the large chart names
     gap = "  " if sum(entry.cell_len + 2 for entry in entries) <= width + 2 else " "
     while entries and sum(entry.cell_len + len(gap) for entry in entries) > width + len(gap):
         entries.pop()

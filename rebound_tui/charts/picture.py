@@ -137,7 +137,10 @@ def _series(chart: Chart, series: Series, axes: Any) -> None:
         axes.scatter(
             series.x, series.y, size, color=colour, linewidths=0, rasterized=True, label=label
         )
-    elif series.stroke == "marks":
+    elif series.stroke == "note":
+        place = {"xytext": (0, 4), "textcoords": "offset points", "ha": "center"}
+        axes.annotate(series.mark, (series.x[0], series.y[0]), color=colour, **place)
+    elif series.stroke in ("marks", "samples"):
         marker = _MARKERS.get(series.mark, "o")
         axes.scatter(
             series.x,

@@ -3,7 +3,9 @@
 import dataclasses
 from collections.abc import Sequence
 
-from rebound_tui.charts.numbers import unit_of
+import numpy as np
+
+from rebound_tui.charts import numbers
 from rebound_tui.charts.spec import Band, Chart, Series
 from simulation.inference.posterior import Uncertainty
 from simulation.results import Result
@@ -34,11 +36,13 @@ def run_charts(
     approximation: Approximation | None = None,
     log: bool = False,
     cursor: float | None = None,
+    next_wave: bool = False,
 ) -> list[Chart]:
-    """Three charts, each at its own scale, the infected first."""
+    """Three charts, each at its own scale, the infected first. `next_wave` crops the first two."""
     scenario, run, baseline = result.scenario, result.run.series, result.baseline.series
     days, dosed, charts = run["day"], bool(result.dose_spans), []
-    for name in ("cases", "icu", "deaths") if scenario.ages else ("I", "S", "R"):
+    names = ("cases", "icu", "deaths") if scenario.ages else ("I", "S", "R")
+    for name in names:
         series, bands = list[Series](), list[Band]()
         if name in ("icu", "deaths"):
             for number, age in reversed(list(enumerate(scenario.ages))):
@@ -65,6 +69,19 @@ def run_charts(
                     )
                 )
             series.append(Series("campaign" if dosed else "no campaign", days, run[name]))
+            if dosed and name == names[0] and not pins:
+                peak = result.run.outcomes.next_peak
+                label = numbers.change(result.change["next_peak"])
+                series.append(
+                    Series(
+                        "",
+                        np.array([peak.day]),
+                        np.array([peak.value]),
+                        "bad" if result.rebound else "good",
+                        "note",
+                        label,
+                    )
+                )
             if approximation and name in ("S", "I"):
                 # It ends at I = 1 - μ/β, far above any real wave, which would flatten the chart.
                 shown = 1.05 * result.run.outcomes.highest.value >= approximation.I
@@ -80,7 +97,7 @@ def run_charts(
             Chart(
                 _TITLES[name] + ", log" * log,
                 series,
-                unit_of(scenario),
+                numbers.unit_of(scenario),
                 y_label="people" if scenario.ages else "share of people",
                 doses=result.dose_spans,
                 confinement=result.confinement_spans,
@@ -94,4 +111,30 @@ def run_charts(
         charts[0] = dataclasses.replace(
             charts[0], verticals=[("theory's peak", approximation.rebound.day)]
         )
+    if next_wave:
+        charts[:2] = [
+            _cropped(chart, _trough(result, name))
+            for chart, name in zip(charts, names[:2], strict=False)
+        ]
     return charts
+
+
+def _trough(result: Result, name: str) -> int:
+    """The day between the baseline's first two waves."""
+    peaks, values = result.baseline.peaks, result.baseline.series["I" if name == "S" else name]
+    first = int(values.argmax()) if len(peaks) > 1 else 0
+    last = int(peaks[1].day) if len(peaks) > 1 else 0
+    return first + int(values[first:last].argmin()) if first < last else 0
+
+
+def _cropped(chart: Chart, day: int) -> Chart:
+    """A chart from a day on, no longer pinned to zero, so that small differences show."""
+    series = [
+        dataclasses.replace(one, x=one.x[one.x >= day], y=one.y[one.x >= day])
+        if len(one.x)
+        else one
+        for one in chart.series
+    ]
+    bands = [Band(one.x[day:], one.low[day:], one.high[day:], one.role) for one in chart.bands]
+    title = chart.title + ", next wave" * (day > 0)
+    return dataclasses.replace(chart, title=title, series=series, bands=bands, from_zero=False)

@@ -9,7 +9,8 @@ from rebound_tui.charts.numbers import Unit
 from simulation.arrays import Floats
 from simulation.results import Span
 
-Stroke = Literal["solid", "dashed", "dotted", "points", "marks", "bars"]
+# Samples are points with a few of them drawn large. A note is its `mark`, written above one point.
+Stroke = Literal["solid", "dashed", "dotted", "points", "samples", "marks", "bars", "note"]
 
 
 @dataclass(frozen=True, eq=False)

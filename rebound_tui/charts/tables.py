@@ -86,7 +86,7 @@ def pin_table(now: Result, pins: Sequence[Result], look: Look) -> Table:
     rows: list[list[Cell]] = [
         [
             name,
-            words.campaign(result.scenario),
+            words.campaign(result.scenario, now.scenario),
             *(words.coloured_change(result.change[n], look) for n in ("next_peak", other)),
         ]
         for name, result in zip(

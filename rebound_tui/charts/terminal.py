@@ -64,13 +64,13 @@ class Drawing:
                     if shade := self.look.shade(kind):
                         self._backs[:, span] = shade
                     elif kind == "doses":
-                        self._put(everything, span, SPAN_GLYPHS[kind], "axis")
+                        self._chars[:, span], self._colours[:, span] = SPAN_GLYPHS[kind], "dim"
         for _, level in chart.horizontals:
             self._put(self._row(level), everything, "┄", "axis")
         for _, at in chart.verticals:
             if self.x.low <= at <= self.x.high:
                 self._put(everything, self._column(at), "┆", "axis")
-        if chart.cursor is not None:
+        if chart.cursor is not None and chart.cursor >= self.x.low:
             self._put(everything, self._column(chart.cursor), "│", "warn")
         if chart.heat:
             self._heat(chart.heat)
@@ -100,7 +100,7 @@ class Drawing:
                 centres = 1 - (np.arange(self._rows)[:, None] + 0.5) / self._rows
                 self._backs[(centres >= low) & (centres <= high)] = shade
         for series in self.chart.series:
-            if series.stroke != "marks" and len(series.x):
+            if series.stroke not in ("marks", "note") and len(series.x):
                 for layer, colour in self._layers(series):
                     layers.append(layer)
                     colours.append(colour)
@@ -123,7 +123,8 @@ class Drawing:
             )
         ends = ramp_range(self.chart)
         if ramp is None or ends is None:
-            return [(canvas.Layer(x, y, series.stroke, base), self.look.colour(series.role))]
+            stroke = "points" if series.stroke == "samples" else series.stroke
+            return [(canvas.Layer(x, y, stroke, base), self.look.colour(series.role))]
         steps = _cell((ramp - ends[0]) / (ends[1] - ends[0] or 1), RAMP_STEPS)
         return [
             (
@@ -144,8 +145,37 @@ class Drawing:
             x, y = x[shown], y[shown]
             if series.stroke == "marks":
                 self._put(self._row(y), self._column(x), series.mark, series.role)
+            elif series.stroke == "samples":  # all of them this large would hide the line
+                few = np.unique(self._column(x) // 4, return_index=True)[1]
+                self._put(self._row(y[few]), self._column(x[few]), series.mark, series.role)
+            elif series.stroke == "note":
+                self._note(series, int(self._row(y[0])), int(self._column(x[0])))
             else:
                 self._tag(series, int(self._row(y.max())), int(self._column(x[y.argmax()])))
+
+    def _note(self, series: Series, row: int, column: int) -> None:
+        """Write above a point or beside it, wherever no line is in the way."""
+        size = len(series.mark)
+        above = min(max(column - size // 2, 0), self._columns - size)
+        for line, first in (
+            (row - 1, above),
+            (row, column + 3),
+            (row - 2, above),
+            (row, column + 8),
+            (row + 2, above),
+        ):
+            cells = (
+                self._chars[line, first : first + size]
+                if 0 <= line < self._rows and first >= 0
+                else ()
+            )
+            if len(cells) == size and all(char in " ░┆" for char in cells):
+                self._write(line, first, series.mark, series.role)
+                return
+
+    def _write(self, row: int, first: int, text: str, role: str) -> None:
+        self._chars[row, first : first + len(text)] = list(text)
+        self._colours[row, first : first + len(text)] = f"bold {self.look.colour(role)}"
 
     def _tag(self, series: Series, row: int, column: int) -> None:
         """Name a line beside its highest point, stepping aside for a tag that is already there."""
@@ -156,8 +186,7 @@ class Drawing:
             if 0 <= first <= self._columns - len(tag) and not any(
                 char.isalnum() for char in around
             ):
-                for offset, char in enumerate(tag):
-                    self._put(row, first + offset, char, series.role)
+                self._write(row, first, tag, series.role)
                 return
 
     def _line(self, row: int) -> Text:

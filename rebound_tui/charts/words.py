@@ -8,12 +8,15 @@ from rebound_tui.charts import numbers
 from rebound_tui.charts.look import Look
 from simulation.campaign import Strategy
 from simulation.inference.posterior import Uncertainty
+from simulation.keys import changed_fields
 from simulation.outcomes import OBJECTIVES, is_rebound
 from simulation.progress import Progress
 from simulation.results import Result
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.search.optimise import Optimum
 from simulation.search.table import Row, Sweep
+
+_ALWAYS_SAID = ("start", "duration", "coverage", "rate", "priority", "enabled")
 
 
 def badge(word: str, role: str, look: Look) -> Text:
@@ -28,8 +31,21 @@ def coloured_change(value: float | None, look: Look) -> Text:
     return Text(numbers.change(value), look.colour("bad" if is_rebound(value) else "good"))
 
 
-def verdict(result: Result, look: Look, uncertainty: Uncertainty | None = None) -> Text:
-    """The answer in one line, with its warnings in brief."""
+def flowed(head: Text, parts: Sequence[Text], width: int | None) -> Text:
+    """Phrases after a head, with lines broken between them and not within."""
+    lines = [head + parts[0]]
+    for part in parts[1:]:
+        if width and lines[-1].cell_len + part.cell_len + 3 > width:
+            lines.append(Text(" " * head.cell_len * (width > 60)) + part)
+        else:
+            lines[-1] += Text(" · ") + part
+    return Text("\n").join(lines)
+
+
+def verdict(
+    result: Result, look: Look, uncertainty: Uncertainty | None = None, width: int | None = None
+) -> Text:
+    """The answer in one line, or more if `width` demands it, with its warnings in brief."""
     scenario, outcomes, change = result.scenario, result.run.outcomes, result.change
     unit = numbers.unit_of(scenario)
     peak = f"{numbers.written(outcomes.next_peak.value, unit)}, {numbers.day(scenario, outcomes.next_peak.day)}"
@@ -56,9 +72,8 @@ def verdict(result: Result, look: Look, uncertainty: Uncertainty | None = None) 
             parts.append(Text("all doses given"))
     briefs = [notice.brief for notice in result.notices]
     briefs += ["the fit may not apply"] * bool(uncertainty and uncertainty.warnings)
-    return head + Text(" · ").join(
-        [*parts, *(Text(f"! {brief}", look.colour("warn")) for brief in briefs)]
-    )
+    parts += [Text(f"! {brief}", look.colour("warn")) for brief in briefs]
+    return flowed(head, parts, width)
 
 
 def priority(weights: Sequence[float]) -> str:
@@ -72,18 +87,24 @@ def strategy(scenario: Scenario, chosen: Strategy) -> str:
     return f"{text}, {priority(chosen.priority)}" if chosen.priority else text
 
 
-def campaign(scenario: Scenario) -> str:
-    """A scenario's main campaign in a few words."""
+def campaign(scenario: Scenario, beside: Scenario) -> str:
+    """A run in a few words: how it differs from another outside the campaign, then its campaign."""
     plan = scenario.campaign
+    parts = [
+        f"{key.rpartition('.')[2]} {text}"
+        for key, text in changed_fields(beside, scenario).items()
+        if not key.startswith(("description", *(f"campaign.{name}" for name in _ALWAYS_SAID)))
+    ]
     if not plan.enabled:
-        return "no main campaign"
-    weights = (
-        scenario.by_age(scenario.campaign.priority) if isinstance(scenario, MetapopScenario) else ()
-    )
-    extra = ", boosters" * getattr(plan, "boosters", False) + ", threshold" * (
-        getattr(plan, "policy", "") == "threshold"
-    )
-    return f"{strategy(scenario, Strategy(plan.start, plan.duration, weights))}, {numbers.share(plan.doses_per_head)}{extra}"
+        return ", ".join([*parts, "no main campaign"])
+    parts += [
+        numbers.day(scenario, plan.start),
+        f"{plan.duration} d",
+        numbers.share(plan.doses_per_head),
+    ]
+    if isinstance(scenario, MetapopScenario):
+        parts.append(priority(scenario.by_age(scenario.campaign.priority)))
+    return ", ".join(parts)
 
 
 def highlights(sweep: Sweep, look: Look, objectives: Sequence[str] | None = None) -> list[Text]:

@@ -43,10 +43,12 @@ def width() -> int:
 
 def show(*blocks: "RenderableType") -> None:
     """Print blocks, each as its own lines. An empty string is a blank line."""
+    from rich.text import Text
+
     out = console()
     with out.capture() as captured:
         for block in blocks:
-            out.print(block, soft_wrap=isinstance(block, str))
+            out.print(block, soft_wrap=not out.is_terminal and isinstance(block, str | Text))
     text = "".join(line.rstrip(" ") + "\n" for line in captured.get().splitlines())
     sys.stdout.write("".join(map(ascii_glyph, text)) if wants_ascii() else text)
 

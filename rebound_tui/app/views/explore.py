@@ -39,7 +39,8 @@ class Explorer(View):
     BINDINGS: ClassVar[list[BindingType]] = [
         key("p", "pin", "Pin or unpin this run", "pin"),
         key("P", "unpin", "Clear the pins"),
-        key("l", "log", "Log scale on or off", "log"),
+        key("l", "log", "Log scale on or off"),
+        key("n", "next_wave", "Crop to the next wave", "next wave"),
         key("z", "zoom", "Zoom each chart in turn", "zoom"),
         key("c", "cursor", "Day cursor on or off"),
         key("comma", "cursor(-1)", "Cursor a day back", display=","),
@@ -53,7 +54,7 @@ class Explorer(View):
         key("u", "undo", "Undo"),
         key("U", "redo", "Redo"),
         key("r", "reset", "Reset the scenario"),
-        key("o", "open", "Open a preset or scenario", "open"),
+        key("o", "open", "Open a preset or scenario"),
         key("w", "save", "Save the scenario"),
         key("e", "export", "Export data or screenshot"),
         key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),
@@ -119,6 +120,8 @@ class Explorer(View):
     def _show(self, answer: tuple[Result, Theory | None]) -> None:
         self.charts.result, found = answer
         self.charts.approximation = found.approximation if found else None
+        if found and found.caveat and found.caveat[:20] != self._caveat[:20]:
+            self.host.say(f"The approximation does not apply: {found.caveat}.")
         self._caveat = (found and found.caveat) or ""
         self.charts.uncertainty = self._edit = None
         self.redraw()
@@ -131,13 +134,7 @@ class Explorer(View):
         if fit is None:
             charts.uncertainty = None
         scenario = charts.result.scenario
-        verdict = words.verdict(charts.result, self.host.look, charts.uncertainty)
-        if self._caveat:
-            verdict.append(
-                self.host.look.text(f" · no approximation: {self._caveat}"),
-                self.host.look.colour("warn"),
-            )
-        self.query_one(".verdict", Static).update(verdict, layout=False)
+        self.on_resize()
         self.form.explain()
         charts.redraw()
         if (
@@ -150,6 +147,13 @@ class Explorer(View):
             self._bands.request(
                 lambda cancel: run_uncertainty(scenario, fit, cancel=cancel), self._show_bands
             )
+
+    def on_resize(self) -> None:
+        if result := self.charts.result:
+            verdict = words.verdict(
+                result, self.host.look, self.charts.uncertainty, self.size.width - 2
+            )
+            self.query_one(".verdict", Static).update(verdict, layout=False)
 
     def _show_bands(self, uncertainty: Uncertainty) -> None:
         self.charts.uncertainty = uncertainty
@@ -215,6 +219,10 @@ class Explorer(View):
 
     def action_log(self) -> None:
         self.charts.logarithmic ^= True
+        self.charts.redraw()
+
+    def action_next_wave(self) -> None:
+        self.charts.next_wave ^= True
         self.charts.redraw()
 
     def action_zoom(self) -> None:

@@ -207,7 +207,9 @@ class ParetoView(View):
     def _load(self, scenario: Scenario | None) -> None:
         if scenario:
             self.post_message(
-                ShowScenario(scenario, str(self.sweep.folder) if self.sweep else None, strategy=True)
+                ShowScenario(
+                    scenario, str(self.sweep.folder) if self.sweep else None, strategy=True
+                )
             )
 
     def action_order(self, step: int) -> None:

@@ -22,7 +22,7 @@ class RunPanels(Vertical):
         self.uncertainty: Uncertainty | None = None
         self.approximation: Approximation | None = None
         self.pins: list[Result] = []
-        self.logarithmic = False
+        self.logarithmic = self.next_wave = False
         self.cursor: int | None = None
         self.zoomed: int | None = None
         self.panels = [ChartPanel(classes="main"), ChartPanel(), ChartPanel()]
@@ -52,6 +52,7 @@ class RunPanels(Vertical):
             approximation=self.approximation,
             log=self.logarithmic,
             cursor=self.cursor,
+            next_wave=self.next_wave,
         )
         for panel, chart in zip(self.panels, charts, strict=True):
             panel.show(chart)

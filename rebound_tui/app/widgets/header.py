@@ -39,6 +39,8 @@ class Tabs(Widget):
             Text(look.text(self._status), look.colour("baseline")),
             max(self.size.width - line.cell_len - 2, 1),
         )
+        while status.cell_len > room and " · " in status.plain:
+            status = status[: status.plain.rindex(" · ")]
         status.truncate(room, overflow="ellipsis")
         status.align("right", room)
         return line + Text(" ") + status
