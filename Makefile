@@ -14,13 +14,13 @@ test: .venv/.dev
 	$(BIN)/pytest -n 2
 
 wheel-check: .venv/.dev
-	$(BIN)/python scripts/check_wheel.py
+	$(BIN)/python -m scripts.check_wheel
 
 bench: .venv/.dev
 	$(BIN)/python -m scripts.bench $(ARGS)
 
 screenshots: .venv/.dev
-	$(BIN)/python scripts/screenshots.py
+	$(BIN)/python -m scripts.screenshots
 
 clean:
 	rm -rf .venv build dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache

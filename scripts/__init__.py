@@ -1,0 +1,1 @@
+"""Tools for working on Rebound. They are not installed with it."""

@@ -25,10 +25,18 @@ class Job:
     """Runs one piece of work at a time in a thread, and delivers only the latest request's answer.
 
     Work takes an Event that is set when it should stop. Requests made meanwhile replace each
-    other, so a held key never builds a queue.
+    other, so a held key never builds a queue. Under such a key every answer is overtaken, so with
+    `keep_up` a quick one is still delivered now and then, and the screen does not freeze.
     """
 
-    def __init__(self, owner: DOMNode, name: str, failed: Callable[[ReboundError], None]) -> None:
+    def __init__(
+        self,
+        owner: DOMNode,
+        name: str,
+        failed: Callable[[ReboundError], None],
+        keep_up: bool = False,
+    ) -> None:
+        self._keep_up = keep_up
         self._owner, self._name, self._failed = owner, name, failed
         self._waiting: tuple[Callable[[Event], Any], Callable[[Any], object]] | None = None
         self._cancel, self._stale = Event(), False
@@ -52,7 +60,9 @@ class Job:
         self.cancel()
 
     async def _serve(self) -> None:
+        delivered = time.monotonic()
         while self._waiting:
+            began = time.monotonic()
             (work, done), self._waiting = self._waiting, None
             self._cancel, self._stale = Event(), False
             cancel = self._cancel
@@ -70,6 +80,10 @@ class Job:
                 self.busy = False
                 done(answer)
                 return
+            overdue = time.monotonic() - delivered > REDRAW_SECONDS > time.monotonic() - began
+            if self._keep_up and overdue and not isinstance(answer, ReboundError):
+                delivered = time.monotonic()
+                done(answer)
         self.busy = False
 
 

@@ -43,7 +43,7 @@ class PatchDialog(Dialog[None]):
         self._columns = patch_table(result)
 
     def compose(self) -> ComposeResult:
-        with self.frame("By patch: highest cases and deaths", "o order · O reverse · esc close"):
+        with self.frame("By patch: highest cases and deaths", "o sort · O reverse · esc close"):
             yield SortedTable("deaths_per_100k", descending=True)
 
     def on_mount(self) -> None:

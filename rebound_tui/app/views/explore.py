@@ -40,7 +40,7 @@ class Explorer(View):
         key("p", "pin", "Pin or unpin this run", "pin"),
         key("P", "unpin", "Clear the pins"),
         key("l", "log", "Log scale on or off"),
-        key("n", "next_wave", "Crop to the next wave", "next wave"),
+        key("n", "next_wave", "Crop to the next wave", "crop"),
         key("z", "zoom", "Zoom each chart in turn", "zoom"),
         key("c", "cursor", "Day cursor on or off"),
         key("comma", "cursor(-1)", "Cursor a day back", display=","),
@@ -64,7 +64,7 @@ class Explorer(View):
         super().__init__(id=document.scenario.model)
         self.document, self.charts = document, RunPanels()
         self.form = Form("Scenario", scenario_form.rows(document.scenario), 3 if tall else 1)
-        self._run = Job(self, "simulate", self._refused)
+        self._run = Job(self, "simulate", self._refused, keep_up=True)
         self._bands = Job(self, "bands", lambda error: self.host.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
         self._overlay, self._caveat = False, ""
@@ -123,7 +123,8 @@ class Explorer(View):
         if found and found.caveat and found.caveat[:20] != self._caveat[:20]:
             self.host.say(f"The approximation does not apply: {found.caveat}.")
         self._caveat = (found and found.caveat) or ""
-        self.charts.uncertainty = self._edit = None
+        self.charts.uncertainty = None
+        self._edit = self._edit if self._run.busy else None
         self.redraw()
         self.post_message(StatusChanged())
 

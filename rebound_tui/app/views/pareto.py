@@ -1,5 +1,6 @@
 """The Pareto view: the front as a table and a scatter, with the selected strategy's curves."""
 
+import dataclasses
 import shlex
 from typing import ClassVar
 
@@ -33,10 +34,12 @@ class ParetoView(View):
     """Shows the app's latest sweep."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        key("enter", "load", "Load it into the charts", "load"),
+        dataclasses.replace(
+            key("enter", "load", "Load it into the charts", "load", "enter"), priority=True
+        ),
         *SORT_KEYS,
         key("t", "filter('type')", "Filter by type", "type"),
-        key("g", "filter('target')", "Filter by target group", "target"),
+        key("g", "filter('target')", "Filter by target group", "age"),
         key("i", "icu", "Switch cases and ICU", "ICU"),
         key("z", "zoom", "Scatter: front or all"),
         key("f", "optimise", "Search off the grid", "find"),

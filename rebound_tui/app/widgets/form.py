@@ -120,7 +120,7 @@ class Editor(Input):
     """The line that a value is typed in."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "submit", "apply"),
+        Binding("enter", "submit", "apply", key_display="enter"),
         Binding("escape", "close", "cancel"),
     ]
 
@@ -152,7 +152,7 @@ class FieldList(ScrollView, can_focus=True):
         Binding("right,plus", "nudge(1)", show=False),
         Binding("shift+left", "nudge(-10)", show=False),
         Binding("shift+right", "nudge(10)", show=False),
-        Binding("enter", "choose", "edit"),
+        Binding("enter", "choose", "edit", key_display="enter"),
     ]
 
     def __init__(self, rows: Sequence[Row], open_groups: int) -> None:
@@ -210,7 +210,7 @@ class FieldList(ScrollView, can_focus=True):
         look, refused = host(self).look, self.errors.get(row.key)
         value = Text(safe(refused[0] if refused else row.value) or "-", "bold")
         value.truncate(
-            max(width - _UNIT_WIDTH - min(len(row.label), 9) - 4, 1), overflow="ellipsis"
+            max(width - _UNIT_WIDTH - min(len(row.label), 9) - 4, 6), overflow="ellipsis"
         )
         if refused:
             value = Text(f"✗ {value.plain}", f"bold {look.colour('bad')}")

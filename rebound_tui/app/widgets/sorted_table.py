@@ -11,7 +11,7 @@ from rebound_tui.app.host import host
 
 Record = dict[str, Any]
 SORT_KEYS = [
-    Binding("o", "order(1)", "order", tooltip="Sort by the next column"),
+    Binding("o", "order(1)", "sort", tooltip="Sort by the next column"),
     Binding("O", "order(0)", "reverse", show=False, tooltip="Reverse the order"),
 ]
 

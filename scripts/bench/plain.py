@@ -1,0 +1,49 @@
+"""The benchmark's baseline: the equations in plain numpy, one run at a time, with no tuning."""
+
+import numpy as np
+
+from simulation.campaign import Strategy
+from simulation.metapop.rates import Rates
+from simulation.metapop.setup import Setup
+
+
+def deaths(setup: Setup, strategy: Strategy) -> float:
+    """The deaths under one strategy, without confinement or boosters."""
+    scenario, region, rates = setup.scenario, setup.region, Rates.of(setup.scenario)
+    n, settings = region.residents, scenario.contacts
+    p = np.array(scenario.by_age(settings.travel_share))[:, None, None]
+    moves = (1 - p) * np.eye(n.shape[1]) + p * region.trips
+    present = np.einsum("gji,gj->gi", moves, n)
+    f = 2 - np.exp(-settings.density_scale * present.sum(axis=0) / region.area)
+    c = (np.array(scenario.by_age(settings.per_day)) * n.sum(axis=1) / (present @ f))[:, None] * f
+    mixing = np.array([list(row.values()) for row in settings.matrix.values()])
+    escape = rates.escape[list(rates.level), ..., 0]
+    S, E, A, I, PH, PD, HR, HD, R, D, _ = setup.day_zero({})[..., 0]
+    weights = n * np.array(strategy.priority)[:, None]
+    for day in range(scenario.days):
+        X = np.einsum("vw,whj->vhj", escape[:, 0], A) + np.einsum("vw,whj->vhj", escape[:, 1], I)
+        met = np.einsum("gh,vhi->vgi", mixing, np.einsum("hji,vhj->vhi", moves, X) / present)
+        new = np.einsum("gij,vgj->vgi", moves, -np.expm1(c * met)) * S
+        waned = np.minimum(rates.waning * S[1], S[1] - new[1])
+        S, doses = S - new, np.zeros_like(n)
+        left = scenario.campaign.doses_per_head * n.sum() / strategy.duration
+        left *= strategy.start <= day < strategy.start + strategy.duration
+        while left > 1e-6 and (eligible := weights * (doses < S[0])).any():
+            before, doses = doses.sum(), np.minimum(doses + left * eligible / eligible.sum(), S[0])
+            left -= doses.sum() - before
+        S = S + np.array([-doses, doses - waned, waned + rates.immunity_loss * R.sum(axis=0)])
+        removed = rates.removal * I
+        E, A, I, PH, PD, HR, HD, R, D = (
+            (1 - rates.latency) * E + new,
+            (1 - rates.onset) * A + rates.latency * E,
+            I - removed + rates.onset * A,
+            (1 - rates.admission) * PH + rates.icu * removed,
+            (1 - rates.direct_dying) * PD + rates.direct_death * removed,
+            (1 - rates.discharge) * HR + rates.admission * (1 - rates.icu_death) * PH,
+            (1 - rates.icu_dying) * HD + rates.admission * rates.icu_death * PH,
+            (1 - rates.immunity_loss) * R
+            + (1 - rates.direct_death - rates.icu) * removed
+            + rates.discharge * HR,
+            D + rates.direct_dying * PD + rates.icu_dying * HD,
+        )
+    return float(D.sum())

@@ -1,0 +1,80 @@
+"""The cost of a strategy, what a second worker gains, and how early the front is useful."""
+
+import functools
+import tempfile
+import time
+
+import numpy as np
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import simulation
+from scripts.bench import best_of, plain, report
+from simulation.arrays import aligned
+from simulation.errors import has_extra
+from simulation.search.evaluate import Problem, evaluate
+from simulation.search.pareto import hypervolume
+
+PRODUCTS_A_DAY = 12
+
+
+def floor(patches: int, days: int) -> float:
+    """Seconds a strategy for the mobility products alone, at the best rate that BLAS reaches."""
+    rng = np.random.default_rng(0)
+
+    def each(columns: int) -> float:
+        matrix = aligned((patches, patches), rng.random((patches, patches)))
+        vectors, out = aligned((2, patches, columns), rng.random((patches, columns)))
+        return (
+            best_of(7, lambda: [np.matmul(matrix, vectors, out=out) for _ in range(500)])
+            / 500
+            / columns
+        )
+
+    return min(map(each, (32, 64, 128, 256, 512, 1024))) * PRODUCTS_A_DAY * days
+
+
+def main(scenario: simulation.Scenario) -> None:
+    grid, problem = simulation.make_grid(scenario), Problem.of(scenario, "numpy")
+    assert problem.setup
+    order, size = grid.coarse_to_fine(), problem.chunk_size
+    chunks = [
+        grid.strategies(order[first : first + size]) for first in range(0, len(order), 7 * size)
+    ]
+    print(
+        f"BLAS kernel: {threadpool_info()[0].get('architecture')}; grid of {len(grid):,} strategies"
+    )
+    with threadpool_limits(1):
+        limit, strategy = floor(len(problem.setup.region.ids), scenario.days), chunks[1][0]
+        same = plain.deaths(problem.setup, strategy) / evaluate(problem, [strategy])["deaths"][0]
+        assert abs(same - 1) < 1e-9, "the baseline must compute the same thing"
+        slow = best_of(5, functools.partial(plain.deaths, problem.setup, strategy))
+        report("mobility products alone", f"{limit * 1e3:.2f} ms", 1, "the floor")
+        report("plain numpy, one at a time", f"{slow * 1e3:.1f} ms", slow / limit, "the floor")
+        for engine, target in (("numpy", "<= 6"), ("numba", "<= 2"))[: 1 + has_extra("fast")]:
+            problem = Problem.of(scenario, engine)
+            evaluate(problem, chunks[0])
+            each = sum(
+                best_of(2, functools.partial(evaluate, problem, chunk)) for chunk in chunks
+            ) / sum(map(len, chunks))
+            report(
+                f"{engine} engine",
+                f"{each * 1e3:.2f} ms",
+                each / limit,
+                f"the floor, {slow / each:.0f}x faster than plain",
+                target,
+            )
+    seconds = []
+    for workers in (1, 2):
+        with tempfile.TemporaryDirectory() as folder:
+            began = time.perf_counter()
+            points = simulation.sweep(scenario, grid, folder, workers=workers).points()
+            seconds.append(time.perf_counter() - began)
+    report(
+        "whole sweep, two workers",
+        f"{seconds[1]:.1f} s",
+        seconds[0] / seconds[1],
+        f"as fast as one ({seconds[0]:.1f} s)",
+        ">= 1.7",
+    )
+    early = hypervolume(points[order[: len(order) // 20]]) / hypervolume(points)
+    report("front after 5% of it", f"{early:.1%}", early, "the final hypervolume", ">= 0.95")

@@ -1,0 +1,61 @@
+"""Install the built wheel with no extras, away from the checkout, and use it: make wheel-check.
+
+With an argument, such as git+file:///path/to/rebound, that is installed instead.
+"""
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+from scripts.terminal import Terminal
+
+ROOT = Path(__file__).resolve().parents[1]
+HINTS = {
+    "figures": "run sirs --out a.png",
+    "netcdf": "run spain --netcdf out",
+    "cluster": "sweep spain --starts 1 --out c --scheduler tcp://127.0.0.1:1",
+    "fast": "sweep spain --starts 1 --out f --engine numba",
+}
+
+
+def run(*command: object, code: int = 0) -> subprocess.CompletedProcess[str]:
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    if done.returncode != code:
+        sys.exit(f"{command} exited with {done.returncode}:\n{done.stdout}{done.stderr}")
+    return done
+
+
+def main(source: str | None) -> None:
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        os.environ["XDG_STATE_HOME"] = scratch
+        os.environ.pop("PYTHONPATH", None)
+        if source is None:
+            run(sys.executable, "-m", "build", "--outdir", scratch, ROOT)
+            source = str(next(Path(scratch).glob("*.whl")))
+        venv.create("env", with_pip=True)
+        python, rebound = Path(scratch, "env/bin/python"), Path(scratch, "env/bin/rebound")
+        run(python, "-m", "pip", "install", source)
+        assert len(list(Path("env").glob("lib/*/site-packages/[rs]*/py.typed"))) >= 2
+        assert run(rebound, "--version").stdout.startswith("rebound ")
+        assert not any(json.loads(run(rebound, "check", "--json").stdout)["extras"].values())
+        swept = run(rebound, "sweep", "spain", "--starts", "1:260:40", "--out", "s", "--json")
+        assert json.loads(swept.stdout)["engine"] == "numpy"
+        assert json.loads(run(rebound, "pareto", "s", "--json").stdout)["front"]
+        for extra, command in HINTS.items():
+            assert f"pip install '.[{extra}]'" in run(rebound, *command.split(), code=2).stderr
+        with Terminal([], (80, 24), python=str(python)) as terminal:
+            terminal.expect("REBOUND", "Active cases")
+            terminal.send("q")
+            assert terminal.finish() == 0
+    print(
+        "The installed package checks itself, sweeps, names each missing extra and opens the app."
+    )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1] if sys.argv[1:] else None)
