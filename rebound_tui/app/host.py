@@ -1,14 +1,18 @@
 """The state that every view can read from its app."""
 
-from typing import cast
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, cast
 
 from textual.app import App
 from textual.dom import DOMNode
 
 from rebound_tui.app.document import Document
 from rebound_tui.charts.look import Look
-from simulation.inference.fit import Fit
-from simulation.search.table import Sweep
+
+if TYPE_CHECKING:
+    from simulation.inference.fit import Fit
+    from simulation.search.table import Sweep
 
 
 class Host(App[None]):

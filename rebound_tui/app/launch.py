@@ -1,6 +1,7 @@
 """Running the app in a terminal, and leaving nothing behind or lost however it ends."""
 
 import asyncio
+import contextlib
 import os
 import shlex
 import signal
@@ -8,6 +9,9 @@ import threading
 
 from rebound_tui.app import jobs
 from rebound_tui.app.main import ReboundApp
+from simulation.errors import ReboundError
+from simulation.formats.inputs import input_files
+from simulation.runs import simulate
 from simulation.scenario import Scenario
 
 _GRACE_SECONDS = 2.0  # for a tidy exit after a signal; with the terminal gone, one may never come
@@ -15,6 +19,10 @@ _GRACE_SECONDS = 2.0  # for a tidy exit after a signal; with the terminal gone, 
 
 def launch(scenario: Scenario, source: str, *, ascii: bool, light: bool) -> tuple[list[str], int]:
     """Run the app. Returns what to tell the user afterwards, and the exit code."""
+    if not input_files(scenario):
+        # Quick without a large region, and several times quicker before the interface competes.
+        with contextlib.suppress(ReboundError):  # the app shows it
+            simulate(scenario)
     app = ReboundApp(scenario, source, ascii=ascii, light=light)
 
     def keep() -> list[str]:

@@ -19,9 +19,6 @@ from rebound_tui.app.messages import FitAdopted, ShowScenario, SweepReady
 from rebound_tui.app.themes import THEMES, AsciiOnly, theme_name
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.explore import Explorer
-from rebound_tui.app.views.fit import FitView
-from rebound_tui.app.views.pareto import ParetoView
-from rebound_tui.app.views.sweep import SweepView
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.app.widgets.header import TABS, Tabs
 from rebound_tui.charts.look import Look
@@ -34,7 +31,7 @@ _FIRST_PRESETS = {"sirs": "sirs", "metapop": "spain"}
 
 
 class ReboundApp(Host):
-    """Views are built when first shown, so that the first chart comes quickly."""
+    """Views are imported and built when first shown, so that the first chart comes quickly."""
 
     TITLE = "Rebound"
     CSS_PATH = "app.tcss"
@@ -103,6 +100,10 @@ class ReboundApp(Host):
     def _build(self, name: str) -> View:
         if name in self.documents:
             return Explorer(self.documents[name], tall=self.size.height >= 32)
+        from rebound_tui.app.views.fit import FitView
+        from rebound_tui.app.views.pareto import ParetoView
+        from rebound_tui.app.views.sweep import SweepView
+
         if name == "sweep":
             return SweepView(self.documents[self.model].scenario)
         return ParetoView() if name == "pareto" else FitView()
@@ -118,9 +119,12 @@ class ReboundApp(Host):
         self.on_status_changed()
 
     def on_status_changed(self) -> None:
-        status, sweeping = self.view.status(), self.views.get("sweep")
-        if isinstance(sweeping, SweepView) and sweeping.progress and sweeping is not self.view:
-            status = f"sweep {sweeping.progress.done / sweeping.progress.total:.0%} · {status}"
+        working = [
+            f"{name} {view.progress.done / view.progress.total:.0%}"
+            for name, view in self.views.items()
+            if view.progress and view is not self.view
+        ]
+        status = " · ".join(filter(None, [*working, self.view.status()]))
         for tabs in self.screen_stack[0].query(Tabs):
             tabs.show(self.showing, status)
 

@@ -1,12 +1,17 @@
 """What views tell each other, through the app."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from textual.message import Message
 
-from simulation.inference.fit import Fit
 from simulation.scenario import Scenario
-from simulation.search.table import Sweep
+
+if TYPE_CHECKING:
+    from simulation.inference.fit import Fit
+    from simulation.search.table import Sweep
 
 
 @dataclass

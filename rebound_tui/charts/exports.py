@@ -1,6 +1,9 @@
 """Writing a run to a file, as data or as a picture."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rebound_tui.charts import words
 from rebound_tui.charts.look import Look
@@ -8,8 +11,10 @@ from rebound_tui.charts.picture import PICTURE_SUFFIXES, save_picture
 from rebound_tui.charts.runs import run_charts
 from simulation.errors import InputError, require_extra
 from simulation.formats.export import DATA_SUFFIXES, write_data
-from simulation.inference.posterior import Uncertainty
 from simulation.results import Result
+
+if TYPE_CHECKING:
+    from simulation.inference.posterior import Uncertainty
 
 
 def check_format(

@@ -1,15 +1,20 @@
 """The charts of a run."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rebound_tui.charts import numbers
 from rebound_tui.charts.spec import Band, Chart, Series
-from simulation.inference.posterior import Uncertainty
 from simulation.results import Result
 from simulation.sirs.theory import Approximation
+
+if TYPE_CHECKING:
+    from simulation.inference.posterior import Uncertainty
 
 PIN_NAMES = "ABC"
 

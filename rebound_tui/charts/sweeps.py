@@ -1,11 +1,15 @@
 """The charts of a sweep."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rebound_tui.charts.spec import Chart, Heat, Series
 from simulation.outcomes import OBJECTIVES
-from simulation.search.table import Row, Sweep
+
+if TYPE_CHECKING:
+    from simulation.search.table import Row, Sweep
 
 STAR = "★"
 

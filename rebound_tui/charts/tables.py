@@ -1,6 +1,9 @@
 """Results in tables."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from rich.table import Table
 from rich.text import Text
@@ -9,10 +12,12 @@ from rebound_tui.charts import numbers, words
 from rebound_tui.charts.look import Look
 from rebound_tui.charts.runs import PIN_NAMES, pin_role
 from rebound_tui.charts.sweeps import STAR
-from simulation.inference.posterior import Uncertainty
 from simulation.outcomes import OBJECTIVES, Outcomes, Peak
 from simulation.results import Result
-from simulation.search.table import Row, Sweep
+
+if TYPE_CHECKING:
+    from simulation.inference.posterior import Uncertainty
+    from simulation.search.table import Row, Sweep
 
 Cell = str | Text
 

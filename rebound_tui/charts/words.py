@@ -1,20 +1,25 @@
 """Results in words."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from rich.text import Text
 
 from rebound_tui.charts import numbers
 from rebound_tui.charts.look import Look
 from simulation.campaign import Strategy
-from simulation.inference.posterior import Uncertainty
 from simulation.keys import changed_fields
 from simulation.outcomes import OBJECTIVES, is_rebound
 from simulation.progress import Progress
 from simulation.results import Result
 from simulation.scenario import MetapopScenario, Scenario
-from simulation.search.optimise import Optimum
-from simulation.search.table import Row, Sweep
+
+if TYPE_CHECKING:
+    from simulation.inference.posterior import Uncertainty
+    from simulation.search.optimise import Optimum
+    from simulation.search.table import Row, Sweep
 
 _ALWAYS_SAID = ("start", "duration", "coverage", "rate", "priority", "enabled")
 

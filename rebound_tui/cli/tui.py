@@ -1,7 +1,10 @@
 """rebound tui"""
 
+import contextlib
 import dataclasses
+import gc
 import sys
+from collections.abc import Iterator
 from typing import Annotated
 
 import typer
@@ -10,6 +13,17 @@ from rebound_tui.charts.look import wants_ascii
 from rebound_tui.cli import output
 from rebound_tui.cli.options import NO_SCENARIO, ScenarioOptions
 from simulation.errors import InputError
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Imports make no garbage, and looking for some costs a tenth of the time to the first chart."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def tui(
@@ -22,13 +36,18 @@ def tui(
     Example: rebound tui sirs --start 77 --duration 90
     """
     source = options.source or "spain"
-    scenario = dataclasses.replace(options, source=source).load()
+    with _collector_paused():
+        scenario = dataclasses.replace(options, source=source).load()
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(
             "the app needs a terminal (over SSH, use ssh -t); without one, try rebound run spain, "
             "rebound sweep spain --out DIR, or rebound --help"
         )
-    from rebound_tui.app.launch import launch
+    with _collector_paused():
+        from rebound_tui.app.launch import launch
+        from rebound_tui.charts.canvas import warm_up
+
+        warm_up()
 
     notes, code = launch(scenario, source, ascii=ascii or wants_ascii(), light=light)
     output.tell("", *notes)

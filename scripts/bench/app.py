@@ -1,5 +1,6 @@
 """How quickly the app answers, timed through a real pseudo-terminal."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import tempfile
 import time
 
+import rebound_tui
 import simulation
 from rebound_tui.charts import numbers
 from rebound_tui.charts.runs import run_charts
@@ -16,9 +18,11 @@ from scripts.terminal import Terminal
 
 SIZE = (140, 40)
 PANELS = ((100, 20), (49, 13), (49, 13))  # the insides of the three charts at that size
-LIBRARIES = (
-    "import numpy, plotext, pydantic.main, rich.console, textual.app, textual.widgets, typer"
-)
+LIBRARIES = """
+import numpy, platformdirs, plotext, textual.app, typer
+from pydantic import BaseModel
+from textual.widgets import Footer, Input, Static
+"""
 LAST_CHART = "200k┤"  # a tick of the chart of deaths, which is drawn last
 
 
@@ -40,14 +44,18 @@ def _bare(charts: list[Chart]) -> None:
 
 
 def main() -> None:
+    for package in (simulation, rebound_tui):  # as installing does, and as the libraries are
+        compileall.compile_dir(package.__path__[0], quiet=1)
     spain, starts = simulation.load_scenario("spain"), iter(range(10, 50))
     simulate = best_of(7, lambda: simulation.simulate(spain.with_values(start=next(starts))))
     charts = run_charts(simulation.simulate(spain))
     floor = simulate + best_of(7, lambda: _bare(charts))
-    imports = best_of(7, lambda: subprocess.run([sys.executable, "-c", LIBRARIES], check=True))
-    openings, keys = [], []
+    loads, openings, keys = [], [], []
     with tempfile.TemporaryDirectory() as state:
-        for attempt in range(7):
+        for attempt in range(9):
+            loads.append(
+                best_of(1, lambda: subprocess.run([sys.executable, "-c", LIBRARIES], check=True))
+            )
             began = time.perf_counter()
             with Terminal([], SIZE, os.environ | {"XDG_STATE_HOME": state}) as terminal:
                 terminal.expect(LAST_CHART)
@@ -59,7 +67,7 @@ def main() -> None:
                     terminal.send("]")
                     terminal.expect(numbers.change(change), LAST_CHART)
                     keys.append(time.perf_counter() - began)
-    key, first = statistics.median(keys), min(openings)
+    key, first, imports = map(statistics.median, (keys, openings, loads))
     report(
         "key to redrawn charts",
         f"{key * 1e3:.0f} ms",

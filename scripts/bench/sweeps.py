@@ -15,6 +15,7 @@ from simulation.search.evaluate import Problem, evaluate
 from simulation.search.pareto import hypervolume
 
 PRODUCTS_A_DAY = 12
+TARGETS = {"numpy": "<= 6", "numba": "<= 2"}
 
 
 def floor(patches: int, days: int) -> float:
@@ -25,44 +26,59 @@ def floor(patches: int, days: int) -> float:
         matrix = aligned((patches, patches), rng.random((patches, patches)))
         vectors, out = aligned((2, patches, columns), rng.random((patches, columns)))
         return (
-            best_of(7, lambda: [np.matmul(matrix, vectors, out=out) for _ in range(500)])
+            best_of(1, lambda: [np.matmul(matrix, vectors, out=out) for _ in range(500)])
             / 500
             / columns
         )
 
-    return min(map(each, (32, 64, 128, 256, 512, 1024))) * PRODUCTS_A_DAY * days
+    return min(map(each, (64, 128, 256, 512))) * PRODUCTS_A_DAY * days
 
 
-def main(scenario: simulation.Scenario) -> None:
-    grid, problem = simulation.make_grid(scenario), Problem.of(scenario, "numpy")
-    assert problem.setup
-    order, size = grid.coarse_to_fine(), problem.chunk_size
+def engines(scenario: simulation.Scenario, grid: simulation.Grid) -> None:
+    """Time every seventh chunk of the sweep, in turns with the floor, as a shared machine drifts."""
+    problems = {
+        name: Problem.of(scenario, name) for name in TARGETS if name == "numpy" or has_extra("fast")
+    }
+    setup, order, size = (
+        problems["numpy"].setup,
+        grid.coarse_to_fine(),
+        problems["numpy"].chunk_size,
+    )
+    assert setup
     chunks = [
         grid.strategies(order[first : first + size]) for first in range(0, len(order), 7 * size)
     ]
+    strategy = chunks[-1][0]
+    for problem in problems.values():
+        same = plain.deaths(setup, strategy) / evaluate(problem, [strategy])["deaths"][0]
+        assert abs(same - 1) < 1e-9, "the baseline must compute the same thing"
+    floors, plains, spent = [], [], dict.fromkeys(problems, 0.0)
+    for chunk in chunks:
+        floors.append(floor(len(setup.region.ids), scenario.days))
+        plains.append(best_of(2, functools.partial(plain.deaths, setup, strategy)))
+        for name, problem in problems.items():
+            spent[name] += best_of(2, functools.partial(evaluate, problem, chunk))
+    limit, slow = float(np.median(floors)), float(np.median(plains))
+    report("mobility products alone", f"{limit * 1e3:.2f} ms", 1, "the floor")
+    report("plain numpy, one at a time", f"{slow * 1e3:.1f} ms", slow / limit, "the floor")
+    for name, seconds in spent.items():
+        each = seconds / sum(map(len, chunks))
+        report(
+            f"{name} engine",
+            f"{each * 1e3:.2f} ms",
+            each / limit,
+            f"the floor, {slow / each:.0f}x faster than plain",
+            TARGETS[name],
+        )
+
+
+def main(scenario: simulation.Scenario) -> None:
+    grid = simulation.make_grid(scenario)
     print(
         f"BLAS kernel: {threadpool_info()[0].get('architecture')}; grid of {len(grid):,} strategies"
     )
     with threadpool_limits(1):
-        limit, strategy = floor(len(problem.setup.region.ids), scenario.days), chunks[1][0]
-        same = plain.deaths(problem.setup, strategy) / evaluate(problem, [strategy])["deaths"][0]
-        assert abs(same - 1) < 1e-9, "the baseline must compute the same thing"
-        slow = best_of(5, functools.partial(plain.deaths, problem.setup, strategy))
-        report("mobility products alone", f"{limit * 1e3:.2f} ms", 1, "the floor")
-        report("plain numpy, one at a time", f"{slow * 1e3:.1f} ms", slow / limit, "the floor")
-        for engine, target in (("numpy", "<= 6"), ("numba", "<= 2"))[: 1 + has_extra("fast")]:
-            problem = Problem.of(scenario, engine)
-            evaluate(problem, chunks[0])
-            each = sum(
-                best_of(2, functools.partial(evaluate, problem, chunk)) for chunk in chunks
-            ) / sum(map(len, chunks))
-            report(
-                f"{engine} engine",
-                f"{each * 1e3:.2f} ms",
-                each / limit,
-                f"the floor, {slow / each:.0f}x faster than plain",
-                target,
-            )
+        engines(scenario, grid)
     seconds = []
     for workers in (1, 2):
         with tempfile.TemporaryDirectory() as folder:
@@ -76,5 +92,5 @@ def main(scenario: simulation.Scenario) -> None:
         f"as fast as one ({seconds[0]:.1f} s)",
         ">= 1.7",
     )
-    early = hypervolume(points[order[: len(order) // 20]]) / hypervolume(points)
+    early = hypervolume(points[grid.coarse_to_fine()[: len(grid) // 20]]) / hypervolume(points)
     report("front after 5% of it", f"{early:.1%}", early, "the final hypervolume", ">= 0.95")

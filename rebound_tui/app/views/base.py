@@ -4,6 +4,7 @@ from textual.binding import Binding
 from textual.containers import Vertical
 
 from rebound_tui.app.host import Host, host
+from simulation.progress import Progress
 
 
 def key(keys: str, action: str, does: str, footer: str = "", display: str | None = None) -> Binding:
@@ -17,6 +18,8 @@ class View(Vertical):
     """One of the five tabs."""
 
     ALLOW_MAXIMIZE = False
+
+    progress: Progress | None = None  # of work that goes on while other views are shown
 
     @property
     def host(self) -> Host:

@@ -11,20 +11,18 @@ from textual.containers import Horizontal
 from textual.timer import Timer
 from textual.widgets import Static
 
+import simulation
 from rebound_tui.app import scenario_form
-from rebound_tui.app.dialogs.patches import PatchDialog
 from rebound_tui.app.document import Document
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import StatusChanged
-from rebound_tui.app.views import explore_files
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Form
-from rebound_tui.charts import canvas, words
+from rebound_tui.charts import words
 from rebound_tui.charts.runs import PIN_NAMES
 from simulation.errors import InputError, ReboundError
-from simulation.inference.posterior import Uncertainty, run_uncertainty
 from simulation.results import Result
 from simulation.runs import simulate
 from simulation.scenario import Scenario
@@ -107,7 +105,6 @@ class Explorer(View):
         scenario, overlay = self.document.scenario, self._overlay
 
         def work(_: Event) -> tuple[Result, Theory | None]:
-            canvas.warm_up()
             return simulate(scenario), theory(scenario) if overlay else None
 
         self._bands.forget()
@@ -146,7 +143,8 @@ class Explorer(View):
             and not self._run.busy
         ):
             self._bands.request(
-                lambda cancel: run_uncertainty(scenario, fit, cancel=cancel), self._show_bands
+                lambda cancel: simulation.run_uncertainty(scenario, fit, cancel=cancel),
+                self._show_bands,
             )
 
     def on_resize(self) -> None:
@@ -156,7 +154,7 @@ class Explorer(View):
             )
             self.query_one(".verdict", Static).update(verdict, layout=False)
 
-    def _show_bands(self, uncertainty: Uncertainty) -> None:
+    def _show_bands(self, uncertainty: "simulation.Uncertainty") -> None:
         self.charts.uncertainty = uncertainty
         self.redraw()
 
@@ -245,6 +243,8 @@ class Explorer(View):
         self.charts.redraw()
 
     def action_patches(self) -> None:
+        from rebound_tui.app.dialogs.patches import PatchDialog
+
         if self.charts.result:
             self.app.push_screen(PatchDialog(self.charts.result))
 
@@ -274,11 +274,17 @@ class Explorer(View):
         self.rerun()
 
     def action_open(self) -> None:
+        from rebound_tui.app.views import explore_files
+
         explore_files.open_scenario(self)
 
     def action_save(self) -> None:
+        from rebound_tui.app.views import explore_files
+
         explore_files.save_scenario(self, self.document)
 
     def action_export(self) -> None:
+        from rebound_tui.app.views import explore_files
+
         if self.charts.result:
             explore_files.export(self, self.charts.result, self.charts.uncertainty)

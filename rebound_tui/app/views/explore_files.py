@@ -1,6 +1,9 @@
 """An explorer's dealings with files: open, save and export."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.document import Document, file_stem, unsaved_folder
@@ -14,10 +17,12 @@ from simulation.formats.export import patch_table
 from simulation.formats.files import write_text
 from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
 from simulation.formats.tables import write_table
-from simulation.inference.posterior import Uncertainty
 from simulation.results import Result
 from simulation.runs import input_notes
 from simulation.scenario import Scenario
+
+if TYPE_CHECKING:
+    from simulation.inference.posterior import Uncertainty
 
 _PATCHES = "-patches.csv"
 

@@ -1,5 +1,9 @@
 """The charts of an explorer, and the ways of looking at them."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
@@ -8,9 +12,11 @@ from rebound_tui.app.host import host
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.charts.runs import run_charts
 from rebound_tui.charts.tables import pin_table
-from simulation.inference.posterior import Uncertainty
 from simulation.results import Result
 from simulation.sirs.theory import Approximation
+
+if TYPE_CHECKING:
+    from simulation.inference.posterior import Uncertainty
 
 
 class RunPanels(Vertical):

@@ -54,7 +54,6 @@ class SweepView(View):
             check=lambda values: sweep_plan.check(self.scenario, values),
         )
         self.panels = (ChartPanel(), ChartPanel())
-        self.progress: Progress | None = None
         self._planning = Job(self, "plan", self._unplanned)
         self._sweeping = Job(self, "sweep", self._failed)
         self._shown: Sweep | None = None
