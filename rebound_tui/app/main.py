@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from textual.app import ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.containers import Container
-from textual.filter import LineFilter
+from textual.filter import LineFilter, Monochrome, NoColor
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Footer, Input
 
@@ -58,7 +58,7 @@ class ReboundApp(Host):
     def __init__(
         self, scenario: Scenario, source: str, *, ascii: bool = False, light: bool = False
     ) -> None:
-        self._ascii = AsciiOnly(enabled=ascii)
+        self._ascii, self._no_colour = AsciiOnly(enabled=ascii), NoColor()
         super().__init__()
         self.documents = {
             model: Document(load_scenario(preset), preset)
@@ -77,7 +77,12 @@ class ReboundApp(Host):
         return {"edge": "ansi_default"}
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *[self._ascii] * self._ascii.enabled]
+        # Under NO_COLOR Textual turns colours to greys, which makes the terminal's own two black.
+        theirs = [
+            self._no_colour if isinstance(one, Monochrome) else one
+            for one in super().get_line_filters()
+        ]
+        return theirs + [self._ascii] * self._ascii.enabled
 
     def _wear(self, dark: bool) -> None:
         few = self.no_color or (self.console.color_system in ("standard", "windows"))

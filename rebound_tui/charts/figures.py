@@ -93,13 +93,20 @@ def _strategies(figure: Figure) -> list[Chart]:
 
 def _approximation(figure: Figure) -> list[Chart]:
     rebound, table = figure.marks["rebound"], figure.table
+    near = table["I_approximate"] < 1.5 * table["I"].max()  # beyond that it only flattens the rest
     lines = [("t_max and t_p", day) for day in (rebound.susceptible_day, rebound.day)]
     return [
         Chart(
             title,
             [
                 Series("simulated", table["day"], table[name]),
-                Series("approximate", table["day"], table[f"{name}_approximate"], "1", "dashed"),
+                Series(
+                    "approximate",
+                    table["day"],
+                    np.where(near, table[f"{name}_approximate"], np.nan),
+                    "1",
+                    "dashed",
+                ),
             ],
             "share",
             y_label="share of people",
@@ -116,7 +123,7 @@ def _coverage(figure: Figure) -> list[Chart]:
     )
     return [
         Chart(
-            "Infections ↑ against coverage →",
+            "Infections ↑ against coverage →, for all starts and durations",
             [points],
             "change",
             "share",

@@ -119,6 +119,6 @@ def influence_chart(found: Sensitivity, look: Look, width: int) -> Table:
         for one in moving
     ]
     share = numbers.share(found.range)
-    return table(
-        ["Input", f"░ -{share}", f"█ +{share}", "│ no change".ljust(cells)[:cells], ""], rows, look
-    )
+    built = table(["Input", f"░ -{share}", f"█ +{share}", "│ marks no change", ""], rows, look)
+    built.columns[3].justify = "left"
+    return built

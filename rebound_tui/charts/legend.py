@@ -26,7 +26,9 @@ _ASCII_SAMPLES = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "ba
 
 def ramp_range(chart: Chart) -> tuple[float, float] | None:
     """The lowest and highest value that sets a colour."""
-    values = np.concatenate([[], *(one.ramp for one in chart.series if one.ramp is not None)])
+    values = np.concatenate(
+        [chart.ramp_values, *(one.ramp for one in chart.series if one.ramp is not None)]
+    )
     return (float(values.min()), float(values.max())) if len(values) else None
 
 

@@ -1,5 +1,6 @@
 """Drawing charts as a PNG, PDF or SVG with matplotlib: the `figures` extra."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -94,7 +95,7 @@ def _panel(chart: Chart, axes: Any) -> None:
         axes.figure.colorbar(mesh, ax=axes, label="change of the next peak (%)", pad=0.02)
     x, y = limits(chart)
     axes.set(
-        title=safe(chart.title),
+        title=re.sub(" [↑→]", "", safe(chart.title)),
         xlabel="" if chart.start_date else chart.x_label,
         ylabel=chart.y_label,
         xlim=(x.low, x.high),
@@ -104,7 +105,7 @@ def _panel(chart: Chart, axes: Any) -> None:
     elif chart.from_zero and y.low == 0:
         axes.set_ylim(bottom=0)
     for axis, scale in ((axes.xaxis, x), (axes.yaxis, y)):
-        axis.set_major_formatter(lambda value, _, scale=scale: scale.label(value))
+        axis.set_major_formatter(lambda value, _, scale=scale: scale.label(round(float(value), 12)))
     if chart.start_date:
         ticks = date_ticks(x, chart.start_date, 8)
         axes.set_xticks(
@@ -112,7 +113,15 @@ def _panel(chart: Chart, axes: Any) -> None:
         )
     handles, labels = axes.get_legend_handles_labels()
     if handles:
-        axes.legend(handles, labels, ncols=1 + len(labels) // 6)
+        # Above the axes, under the title, where it can cover no data.
+        above = {
+            "loc": "lower left",
+            "bbox_to_anchor": (0, 1),
+            "borderaxespad": 0.1,
+            "borderpad": 0,
+        }
+        axes.legend(handles[::-1], labels[::-1], ncols=min(len(labels), 7), **above)
+        axes.set_title(axes.get_title("left"), pad=5 + 12 * (1 + (len(labels) - 1) // 7))
 
 
 def _series(chart: Chart, series: Series, axes: Any) -> None:

@@ -57,6 +57,7 @@ class Chart:
     x_label: str = "day"
     y_label: str = ""
     ramp_label: str = ""
+    ramp_values: Sequence[float] = ()  # that the colours must span, besides those drawn
     doses: Sequence[Span] = ()
     confinement: Sequence[Span] = ()
     bands: Sequence[Band] = ()

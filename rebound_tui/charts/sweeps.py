@@ -75,6 +75,9 @@ def best_by_start(sweep: Sweep) -> Chart:
         x_label="start day",
         y_label="change in next peak",
         ramp_label="rate",
+        ramp_values=[
+            sweep.scenario.campaign.doses_per_head / days for days in sweep.grid.durations
+        ],
         # The last start is the second peak's day, rounded down.
         verticals=[("peaks", int(day)) for day in sweep.baseline_peak_days[:2]],
         horizontals=[] if limit is None else [("limit", limit)],

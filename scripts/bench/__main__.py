@@ -14,9 +14,9 @@ arguments = parser.parse_args()
 parts = arguments.parts or ["sweep", "app"]
 if unknown := set(parts) - {"sweep", "app", "scale"}:
     parser.error(f"unknown part {unknown.pop()}")
+if "scale" in parts:  # first, as a child's peak memory starts from its parent's
+    scale.main(arguments.region, arguments.zones)
 if "sweep" in parts:
     sweeps.main(simulation.load_scenario("spain", arguments.region))
 if "app" in parts:
     app.main()
-if "scale" in parts:
-    scale.main(arguments.region, arguments.zones)

@@ -4,7 +4,6 @@ import contextlib
 import csv
 import datetime as dt
 import functools
-import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,12 +15,13 @@ import numpy as np
 from simulation.arrays import Floats
 from simulation.errors import InputError
 from simulation.formats import layout
-from simulation.formats.files import read_text, write_text
+from simulation.formats.files import atomic, read_text
 from simulation.parsing import Mark, date_order, decimal_mark, is_date, parse_date, parse_number
 
 Columns = Mapping[str, Any]  # sequences or arrays of equal length, by heading
 
 _MOST_PROBLEMS = 5
+_BLOCK = 5000  # rows turned into Python objects at a time, when writing
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—")
 
@@ -214,18 +214,16 @@ def _guard(value: Any) -> Any:
     return "" if value != value else value
 
 
-def table_text(columns: Columns) -> str:
-    """CSV with floats in full and NaN blank. A name that looks like a formula gets a leading '."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_guard, columns))
-    cells = (
-        column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()
-    )
-    writer.writerows(map(_guard, row) for row in zip(*cells, strict=True))
-    return out.getvalue()
-
-
 def write_table(path: Path, columns: Columns) -> None:
-    """Write CSV atomically."""
-    write_text(path, table_text(columns))
+    """Write CSV with floats in full and NaN blank. A name like a formula gets a leading '."""
+    count = max(map(len, columns.values()), default=0)
+    with (
+        atomic(path) as temporary,
+        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(_guard, columns))
+        for first in range(0, count, _BLOCK):
+            block = (column[first : first + _BLOCK] for column in columns.values())
+            cells = (part.tolist() if isinstance(part, np.ndarray) else part for part in block)
+            writer.writerows(map(_guard, row) for row in zip(*cells, strict=True))

@@ -137,7 +137,7 @@ def coverage(study: Study) -> Figure:
     table |= {name: rows[name].ravel() for name in ("start", "duration", "infections_change")}
     claim = Claim(
         "Coverage, more than timing, sets the cut in infections",
-        f"it explains {explained:.0%} of the variance",
+        f"it explains {explained:.2%} of the variance",
         bool(explained > 0.5),
     )
     return Figure("Infections against coverage", table, (claim,))

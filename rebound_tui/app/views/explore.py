@@ -81,6 +81,8 @@ class Explorer(View):
         self._focus()
         if self.charts.result is None or self.charts.result.scenario != self.document.scenario:
             self.rerun()
+        else:
+            self.redraw()
 
     def _focus(self) -> None:
         self.can_focus = self.charts.zoomed is not None

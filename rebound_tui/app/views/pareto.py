@@ -226,6 +226,7 @@ class ParetoView(View):
 
     def action_icu(self) -> None:
         was, self.peak = self.peak, "icu_next_peak" if self.peak == "next_peak" else "next_peak"
+        self.filters = dict.fromkeys(self.filters)  # the other front may have no such rows
         if self.table.sort_key == f"{was}_change":
             self.table.sort_key = f"{self.peak}_change"
         self.redraw()

@@ -1,0 +1,62 @@
+"""Rewrite the tables in docs/scenario.md from the fields' declarations."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from simulation import keys
+from simulation.fields import AgeMatrix, ByAge, ByStatus, Items, Section
+from simulation.scenario import MetapopScenario, SirsScenario
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario.md"
+MARK = "<!-- The rest is written by scripts/field_reference.py. -->\n"
+
+
+def _rows(section: Section, prefix: str = "") -> Iterator[str]:
+    for key, kind in keys.declared(type(section)).items():
+        value = keys.value_at(section, key)
+        shape = {AgeMatrix: ", by age and age", ByStatus: ", by status"}.get(
+            type(kind), ", by age" * isinstance(kind, ByAge)
+        )
+        unit = f" [{kind.unit}]" if kind.unit not in ("", "%") else ""
+        default = (
+            "see below"
+            if isinstance(kind, Items | AgeMatrix) and value
+            else keys.as_text(value).replace(",", ", ")
+        )
+        yield f"| `{prefix}{key}` | {kind.accepts()}{shape} | {default} | {kind.help}{unit} |"
+        if isinstance(kind, Items) and key != "rollout.campaigns":
+            yield from _rows(kind.item(), f"{key}.N.")
+
+
+def page() -> str:
+    """The page as it should be."""
+    lines = [PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK]
+    for title, scenario in (("SIRS", SirsScenario()), ("Metapopulation", MetapopScenario())):
+        lines += [
+            f"## {title} fields",
+            "",
+            "| Key | Takes | Default | Meaning |",
+            "| --- | --- | --- | --- |",
+            *_rows(scenario),
+            "",
+        ]
+    defaults = MetapopScenario()
+    lines += [
+        "Each of `rollout.campaigns` takes the fields of `campaign`. The longer defaults are:",
+        "",
+        "```toml",
+    ]
+    for key, items in (
+        ("contacts.matrix", defaults.contacts.matrix.values()),
+        ("fit.priors", defaults.fit.priors),
+    ):
+        lines += [
+            f"{key} = [",
+            *(f"  {keys.as_text(item, nested=True).replace(',', ', ')}," for item in items),
+            "]",
+        ]
+    return "\n".join([*lines, "```", ""])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

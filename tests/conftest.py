@@ -1,0 +1,56 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import simulation
+from tests.support import ISLAND
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+DATA = os.environ.get("REBOUND_TEST_DATA") and Path(os.environ["REBOUND_TEST_DATA"]).resolve()
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path, monkeypatch):
+    """Every test has a folder of its own and the same terminal."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("NO_COLOR", "FORCE_COLOR", "REBOUND_ASCII"):
+        monkeypatch.delenv(name, raising=False)
+    terminal = {
+        "TERM": "xterm-256color",
+        "COLORTERM": "truecolor",
+        "LC_ALL": "C.UTF-8",
+        "COLUMNS": "80",
+    }
+    for name, value in (terminal | {"XDG_STATE_HOME": str(tmp_path / "state")}).items():
+        monkeypatch.setenv(name, value)
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA:
+        pytest.skip("needs outside data: set REBOUND_TEST_DATA to its folder")
+    return DATA
+
+
+@pytest.fixture
+def measured(data):
+    return simulation.load_scenario("spain", data / "spain-provinces")
+
+
+@pytest.fixture
+def island(tmp_path):
+    """The docs' small region, copied to island/ so that a test may damage it."""
+    shutil.copytree(ISLAND, tmp_path / "island")
+    return simulation.load_scenario("island/island.toml")

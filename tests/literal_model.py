@@ -1,0 +1,157 @@
+"""The metapopulation model read loop by loop from the paper's product formula.
+
+It shares no code with the engine, and is far too slow for anything but checking it.
+"""
+
+import itertools
+import math
+
+import numpy as np
+
+NAMES = ("S", "E", "A", "I", "PH", "PD", "HR", "HD", "R", "D", "CH")
+
+
+def infection_chances(scenario, region, now, p, k):
+    n, trips, settings = region.residents, region.trips, scenario.contacts
+    ages, patches = range(len(n)), range(len(region.ids))
+    contact = [list(row.values()) for row in settings.matrix.values()]
+    r, b = (
+        list(one.values())
+        for one in (scenario.vaccine.infection_protection, scenario.vaccine.transmission_protection)
+    )
+    beta = {
+        "I": scenario.disease.beta,
+        "A": scenario.disease.beta * scenario.disease.asymptomatic_infectiousness,
+    }
+
+    def moves(g, j, i):
+        return (1 - p[g]) * (i == j) + p[g] * trips[j, i]
+
+    present = [[sum(moves(g, j, i) * n[g, j] for j in patches) for i in patches] for g in ages]
+    f = [
+        2 - math.exp(-settings.density_scale * sum(present[g][i] for g in ages) / region.area[i])
+        for i in patches
+    ]
+    inside = np.zeros((3, len(n), len(patches)))
+    for v, g, i in itertools.product(range(3), ages, patches):
+        z, escape = sum(n[g]) / sum(f[j] * present[g][j] for j in patches), 1.0
+        for h, j, w, m in itertools.product(ages, patches, range(3), "AI"):
+            if present[h][i]:
+                met = (
+                    z
+                    * k[g]
+                    * f[i]
+                    * contact[g][h]
+                    * now[m][w, h, j]
+                    * moves(h, j, i)
+                    / present[h][i]
+                )
+                escape *= (1 - beta[m] * (1 - r[v]) * (1 - b[w])) ** met
+        inside[v, g, i] = 1 - escape
+    chance = np.zeros_like(inside)
+    for v, g, i in itertools.product(range(3), ages, patches):
+        chance[v, g, i] = (1 - p[g]) * inside[v, g, i] + p[g] * sum(
+            trips[i, j] * inside[v, g, j] for j in patches
+        )
+    return chance
+
+
+def share_doses(supply, weights, room):
+    doses = np.zeros_like(room)
+    cells = [cell for cell in np.ndindex(room.shape) if weights[cell] > 0]
+    while cells:
+        total = sum(weights[cell] for cell in cells)
+        full = [cell for cell in cells if supply * weights[cell] / total >= room[cell]]
+        for cell in full or cells:
+            doses[cell] = room[cell] if full else supply * weights[cell] / total
+        supply -= sum(room[cell] for cell in full)
+        cells = [cell for cell in cells if full and cell not in full]
+    return doses
+
+
+def run(scenario, region, first):
+    """Yield the state on each day, as (NAMES, status, age, patch)."""
+    each, n, campaign = scenario.by_age, region.residents, scenario.campaign
+    disease, clinical, vaccine, contacts = (
+        scenario.disease,
+        scenario.clinical,
+        scenario.vaccine,
+        scenario.contacts,
+    )
+    p, k = each(contacts.travel_share), each(contacts.per_day)
+    measures = {measure.day: measure for measure in scenario.confinement.measures}
+    state = first.copy()
+    for day in range(scenario.days + 1):
+        yield state
+        now = dict(zip(NAMES, state.copy(), strict=True))
+        waning_pool = now["S"][1].copy()
+        if measure := measures.get(day):
+            kappa = measure.reduction
+            p = [(1 - kappa) * share for share in each(contacts.travel_share)]
+            home, work = each(contacts.at_home), each(contacts.at_work)
+            k = [
+                kappa * h + (1 - kappa) * (1 - measure.distancing) * (h + w)
+                for h, w in zip(home, work, strict=True)
+            ]
+            k = [*k[:-1], home[-1]] if kappa else each(contacts.per_day)
+            pool = now["S"] + now["CH"]
+            for i in np.flatnonzero(n.sum(axis=0)):
+                ill = sum(now[name][..., i].sum() for name in "EAI") / n[:, i].sum()
+                now["CH"][..., i] = (
+                    (1 - measure.permeability)
+                    * kappa
+                    * (1 - ill) ** contacts.household_size
+                    * pool[..., i]
+                )
+            now["S"], waning_pool = pool - now["CH"], pool[1]
+        new = infection_chances(scenario, region, now, p, k) * now["S"]
+        left, doses = now["S"] - new, np.zeros_like(n)
+        room = left[0] + left[2] * campaign.boosters
+        if campaign.start <= day < campaign.start + campaign.duration:
+            weights = n * np.array(each(campaign.priority))[:, None]
+            doses = share_doses(campaign.coverage * n.sum() / campaign.duration, weights, room)
+        state = np.zeros_like(state)
+        after = dict(zip(NAMES, state, strict=True))
+        after["CH"][:] = now["CH"]
+        for g, i in np.ndindex(n.shape):
+            waned = min(waning_pool[g, i] / vaccine.waning_days, left[1, g, i])
+            first_doses = doses[g, i] * left[0, g, i] / room[g, i] if room[g, i] else 0
+            returned = now["R"][:, g, i].sum() / disease.immunity_days
+            after["S"][:, g, i] = left[:, g, i] + [
+                -first_doses,
+                doses[g, i] - waned,
+                waned + returned - doses[g, i] + first_doses,
+            ]
+            eta, alpha, mu = (
+                each(one)[g]
+                for one in (disease.latency_rate, disease.onset_rate, disease.removal_rate)
+            )
+            stays = (
+                clinical.days_to_icu,
+                clinical.days_to_death,
+                clinical.icu_days_to_death,
+                clinical.icu_days_to_recovery,
+            )
+            lam, zeta, psi, chi = (1 / each(one)[g] for one in stays)
+            for v in range(3):
+                theta = each(clinical.direct_death_probability)[g] * (
+                    vaccine.direct_death_factor if v else 1
+                )
+                gamma = each(clinical.icu_probability)[g] * (vaccine.icu_factor if v else 1)
+                omega = each(clinical.icu_death_probability)[g] * (
+                    vaccine.icu_death_factor if v else 1
+                )
+                E, A, I, PH, PD, HR, HD, R, D = (now[name][v, g, i] for name in NAMES[1:-1])
+                state[1:-1, v, g, i] = (
+                    (1 - eta) * E + new[v, g, i],
+                    (1 - alpha) * A + eta * E,
+                    (1 - mu) * I + alpha * A,
+                    (1 - lam) * PH + mu * (1 - theta) * gamma * I,
+                    (1 - zeta) * PD + mu * theta * I,
+                    (1 - chi) * HR + lam * (1 - omega) * PH,
+                    (1 - psi) * HD + lam * omega * PH,
+                    (1 - 1 / disease.immunity_days) * R
+                    + mu * (1 - theta) * (1 - gamma) * I
+                    + chi * HR,
+                    D + zeta * PD + psi * HD,
+                )

@@ -1,0 +1,61 @@
+import asyncio
+import shutil
+
+import pytest
+
+import simulation
+from rebound_tui.app.main import ReboundApp
+from rebound_tui.app.views import sweep_plan
+from scripts.screenshots import settle
+from tests.support import FIXTURES
+
+
+@pytest.fixture(autouse=True)
+def stored(isolated, monkeypatch):
+    """A sweep and a fit where the app's dialogs offer them, on a machine of two cores."""
+    shutil.copytree(FIXTURES / "v1" / "sweep", "sweeps/island")
+    shutil.copytree(FIXTURES / "v1" / "fit", "fits/island")
+    monkeypatch.setattr(sweep_plan, "worker_count", lambda: 2)
+
+
+class User:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    async def press(self, *keys):
+        for key in keys:
+            await self.pilot.press(key)
+            await settle(self.pilot)
+
+    async def enter(self, text):
+        """Replace what is in the open editor or dialog, and confirm."""
+        await self.pilot.press("end", "ctrl+u", *text)
+        await self.press("enter")
+
+    async def edit(self, text):
+        await self.press("enter")
+        await self.enter(text)
+
+    @property
+    def screen(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    @property
+    def drawn(self):
+        return self.app.view.charts.result
+
+
+@pytest.fixture
+def use():
+    """Runs an async function as a user of the app."""
+
+    def run(script, source="spain", size=(100, 30), **options):
+        async def session():
+            app = ReboundApp(simulation.load_scenario(source), source, **options)
+            async with app.run_test(size=size, notifications=True) as pilot:
+                await settle(pilot)
+                await script(User(pilot))
+
+        asyncio.run(session())
+
+    return run

@@ -1,0 +1,102 @@
+import shutil
+
+import pytest
+
+from tests.support import FIXTURES
+
+
+def test_form_to_sweep_to_front_to_chart(use):
+    async def script(user):
+        await user.press("s")
+        assert "38,736 strategies" in user.screen
+        await user.edit("9:1")
+        assert "lowest first" in user.screen
+        await user.edit("1:261:52")
+        await user.press("down")
+        await user.edit("30")
+        assert "216 strategies" in user.screen
+        await user.press("s")
+        assert "DONE" in user.screen
+        await user.press("4", "down")
+        row = user.app.view.table.selected
+        assert all(
+            words in user.screen
+            for words in ("Best for deaths: day 1 ", "Worst start", "Active cases", "◆")
+        )
+        await user.press("enter")
+        assert user.drawn.scenario.campaign.start == row["start"]
+        assert user.drawn.change["deaths"] == pytest.approx(row["deaths_change"])
+        await user.press("u")
+        assert user.drawn.scenario.campaign.start == 83
+
+    use(script)
+
+
+def test_exploring_goes_on_during_a_sweep_and_cancel_keeps_what_is_done(use):
+    async def script(user):
+        await user.press("s")
+        sweeping = user.app.view
+        await user.pilot.press("s", "2", "right")
+        while not (sweeping.panels[0].chart and user.drawn.scenario.campaign.start == 84):
+            await user.pilot.pause(0.05)
+        await user.pilot.press("3")
+        assert "left" in user.screen
+        await user.press("c")
+        assert "PARTIAL" in user.screen
+        assert 0 < len(user.app.sweep.rows) < 38_736
+
+    use(script)
+
+
+def test_the_front_sorts_filters_and_switches_to_icu(use):
+    async def script(user):
+        await user.press("4")
+        assert "No sweep yet" in user.screen
+        await user.press("3", "o", "enter", "4")
+        table, front = user.app.view.table, user.app.sweep.front()
+        assert table.records == front
+        await user.press("o")
+        assert table.records == front[::-1]
+        await user.press("t")
+        assert {row["type"] for row in table.records} == {"early"}
+        await user.press("t", "t", "g")
+        assert (
+            len({row["target"] for row in table.records})
+            == 1
+            < len({row["target"] for row in front})
+        )
+        await user.press("i")
+        assert all(
+            words in user.screen for words in ("ICU front", "Best for ICU peak", "In ICU by age")
+        )
+
+    use(script)
+
+
+def test_optimising_from_the_pareto_view(use):
+    async def script(user):
+        await user.press("4", "f", "f")
+        assert "BEST" in user.screen
+        await user.press("l")
+        assert user.drawn.change["next_peak"] < -0.72
+
+    use(script, "sirs")
+
+
+def test_fit_adopt_bands_and_probabilities(use):
+    shutil.copy(FIXTURES / "v1" / "observed.csv", "observed.csv")
+
+    async def script(user):
+        await user.press("5", "b")
+        await user.enter("observed.csv")
+        await user.press("f")
+        assert "CONVERGED" in user.screen
+        await user.press("a")
+        assert all(words in user.screen for words in ("rebound in 100% of draws", "95% band"))
+        await user.press("3", "o", "enter", "4")
+        assert "P(rebound)" in user.screen
+        assert all("rebound_probability" in row for row in user.app.view.table.records)
+        await user.press("5", "A", "2")
+        assert "95% band" not in user.screen
+
+    use(script, "fits/island", (140, 40))

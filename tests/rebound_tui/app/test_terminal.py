@@ -1,0 +1,72 @@
+"""The app in a real pseudo-terminal."""
+
+import re
+import signal
+import termios
+from pathlib import Path
+
+import pytest
+
+import simulation
+from scripts.terminal import Terminal
+from tests.support import all_gone, wait_until, workers_of
+
+
+@pytest.mark.parametrize("ending", ["quit", "hang up", "terminate"])
+def test_leaving_mid_sweep_loses_nothing_and_leaves_no_worker(ending):
+    with Terminal([], (80, 24)) as terminal:
+        terminal.expect("REBOUND")
+        terminal.drain(1.5)
+        assert terminal.drain(1.5) == 0, "bytes were sent while idle"
+        terminal.send("]s")
+        terminal.expect("strategies")
+        terminal.send("s")
+        terminal.expect("left")
+        workers = workers_of(terminal.process.pid)
+        if ending == "hang up":
+            terminal.hang_up()
+            terminal.process.wait(30)
+        else:
+            terminal.send("q") if ending == "quit" else terminal.process.send_signal(signal.SIGTERM)
+            assert terminal.finish() == (0 if ending == "quit" else 143)
+            assert termios.tcgetattr(terminal.master) == terminal.settings_before
+            assert b"Unsaved changes are kept" in terminal.seen.rpartition(b"\x1b[?1049l")[2]
+    assert workers
+    wait_until(lambda: all_gone(workers), 10)
+    assert len(simulation.open_sweep(next(Path("sweeps").glob("spain-*"))).rows) > 0
+    (kept,) = Path("state").rglob("*.toml")
+    assert simulation.load_scenario(kept).campaign.start == 84
+
+
+def test_a_whole_sweep_then_quit():
+    with Terminal(["tui", "sirs"], (80, 24)) as terminal:
+        terminal.expect("REBOUND")
+        terminal.send("s")
+        terminal.expect("16,214 strategies")
+        terminal.send("s")
+        terminal.expect("DONE")
+        terminal.send("q")
+        assert terminal.finish() == 0
+    assert simulation.open_sweep(next(Path("sweeps").glob("sirs-*"))).complete
+    assert not list(Path().rglob("unsaved/*"))
+
+
+@pytest.mark.parametrize(
+    ("capabilities", "absent"),
+    [
+        ({"TERM": "xterm", "LC_ALL": "C"}, rb"[\x80-\xff]|[\[;][34]8;[25];"),
+        (
+            {"TERM": "xterm-256color", "LC_ALL": "C.UTF-8", "NO_COLOR": "1"},
+            rb"\x1b\[(\d+;)*([349][0-8])[;m]",
+        ),
+    ],
+    ids=["ascii in 16 colours", "no colour"],
+)
+def test_plain_terminals(capabilities, absent):
+    with Terminal([], (80, 24), capabilities=capabilities) as terminal:
+        terminal.expect("REBOUND", "Deaths by age")
+        for keys, words in (("?", "susceptibles"), ("?:", "earch for")):
+            terminal.send(keys)
+            terminal.expect(words)
+        terminal.drain(0.5)
+        assert not re.search(absent, terminal.seen)

@@ -1,0 +1,245 @@
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from rebound_tui.cli import app
+from simulation import errors
+from tests.support import FIXTURES
+
+REBOUND = f"{shlex.quote(sys.executable)} -m rebound_tui"
+
+
+def rebound(line, code=0):
+    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    assert result.exit_code == code, result.output
+    return result
+
+
+def document(line, code=0):
+    return json.loads(rebound(f"{line} --json", code).stdout, parse_constant=pytest.fail)
+
+
+def header(path):
+    return Path(path).read_text().partition("\n")[0]
+
+
+@pytest.fixture
+def stored():
+    shutil.copytree(FIXTURES / "v1", "v1")
+
+
+def test_run_leads_with_a_verdict_then_a_table_and_charts():
+    result = rebound("run spain")
+    places = [
+        result.stdout.index(words)
+        for words in ("REBOUND", "Baseline", "Active cases", "In ICU by age", "Deaths by age")
+    ]
+    assert places == sorted(places)
+    assert "gravity" in result.stderr
+    assert "gravity" not in result.stdout
+
+
+def test_the_json_of_a_run():
+    found = document("run spain --start 30 --priority O=8,M=1,Y=1 --coverage 25%")
+    shared = {
+        "first_peak",
+        "next_peak",
+        "infections",
+        "doses_given",
+        "doses_unused",
+        "icu_next_peak",
+        "deaths",
+    }
+    assert shared <= set(found["baseline"])
+    assert shared | {"change", "warnings"} <= set(found)
+    assert set(found["next_peak"]) == {"day", "value", "censored"}
+    assert found["change"]["deaths"] == found["deaths"] / found["baseline"]["deaths"] - 1
+    assert found["doses_given"] == pytest.approx(0.25 * 47_326_691)
+    assert "deaths" not in document("run sirs --set beta=1.2 --policy threshold --rate 0.003")
+    assert document("run spain --no-campaign")["doses_given"] == 0
+
+
+def test_run_writes_every_format(island):
+    rebound(
+        "run island/island.toml --days 50 --out a.csv --out a.json --out a.png --out a.pdf --patches p.csv --netcdf nc"
+    )
+    rebound("run sirs --out s.csv")
+    assert header("s.csv") == "day,S,I,R"
+    assert header("a.csv").startswith(
+        "day,cases,icu,deaths,S,E,A,I,PH,PD,HR,HD,R,D,CH,cases_child,"
+    )
+    assert len(json.loads(Path("a.json").read_text())["series"]["cases"]) == 51
+    assert Path("p.csv").read_text().splitlines()[1].startswith("01,Port,100000")
+    assert [Path(name).read_bytes()[1:4] for name in ("a.png", "a.pdf", "nc/observables.nc")] == [
+        b"PNG",
+        b"PDF",
+        b"HDF",
+    ]
+
+
+def test_init_gives_a_file_that_runs_the_same():
+    Path("mine.toml").write_text(rebound("init sirs --start 40").stdout)
+    assert document("run mine.toml") == document("run sirs --start 40")
+    assert "exists already" in rebound("init sirs --out mine.toml", 2).stderr
+
+
+def test_sweep_then_pareto_then_rerun_the_best(island):
+    swept = rebound(
+        "sweep island/island.toml --starts 1:250:25 --duration 30 --priority-step 0.2 --out s"
+    )
+    assert "60 strategies" in swept.stdout
+    assert header("s/results.csv").startswith(
+        "start,duration,priority_child,priority_adult,priority_elder,target,next_peak_change,"
+        "icu_next_peak_change,deaths_change,infections_change,doses_given,next_peak_censored"
+    )
+    assert "on the front" in rebound("pareto s --out front.csv --out front.png").stdout
+    best = document("pareto s --objectives deaths,icu_next_peak")["front"][0]
+    priority = ",".join(str(best[f"priority_{age}"]) for age in island.ages)
+    again = document(
+        f"run s --start {best['start']} --duration {best['duration']} --priority {priority}"
+    )
+    assert again["change"]["deaths"] == pytest.approx(best["deaths_change"])
+
+
+def test_a_sirs_sweep_draws_bars_and_a_heat_map():
+    text = rebound(
+        "sweep sirs --starts 1:134:9 --durations 30:150:20 --policy threshold --out s"
+    ).stdout
+    assert all(words in text for words in ("by start day", "limit", "peaks", "by duration"))
+    assert "deaths" not in header("s/results.csv")
+    rebound("pareto s --out s.png")
+
+
+def test_pareto_says_when_a_sweep_is_partial(stored):
+    assert document("pareto v1/sweep-partial")["partial"]
+    assert "Partial" in rebound("pareto v1/sweep-partial").stdout
+
+
+def test_posteriors(stored):
+    assert (
+        "of draws"
+        in rebound("run v1/fit --posterior v1/fit --draws 8 --out a.csv --out a.png").stdout
+    )
+    assert header("a.csv").endswith("deaths_low,deaths_high")
+    assert (
+        document("run v1/fit --posterior v1/fit --draws 8")["posterior"]["rebound_probability"] == 1
+    )
+    assert "P(rebound)" in rebound("pareto v1/sweep --posterior v1/fit --draws 2").stdout
+
+
+def test_calibrate(stored):
+    found = document("calibrate v1/fit v1/observed.csv --quick --errors independent --out f")
+    assert {"median", "low", "high", "rhat", "ess"} <= set(found["parameters"]["disease.beta"])
+    assert (found["errors"], found["rmse"] < 500) == ("independent", True)
+    assert "MODE ONLY" in rebound("calibrate f v1/observed.csv --quick").stdout
+
+
+def test_theory_sensitivity_optimize_and_check():
+    assert "ERADICATION" in rebound("theory sirs-rebound").stdout
+    assert "does not apply" in rebound("theory sirs --start 5 --duration 10").stdout
+    assert document("theory sirs-rebound")["approximation"]["day"] == pytest.approx(827.38, abs=1)
+    assert "disease.delta" in rebound("sensitivity sirs --range 0.5").stdout
+    assert document("optimize sirs --start 77")["duration"] in range(85, 95)
+    assert (
+        "NOTHING FEASIBLE" in rebound("optimize sirs --start 18 --limit next_peak=-0.5", 1).stdout
+    )
+    assert set(document("check")) == {"ok", "checks", "versions", "extras", "terminal"}
+    assert "R0" in rebound("check spain --start 250").stdout
+    rebound("check spain --start 250 --strict", 1)
+
+
+def test_reproduce_writes_every_figure_and_ends_on_the_claims():
+    text = rebound("reproduce --quick --out f").stdout
+    for number in ("2", "3", "4", "6", "7", *(f"S{n}" for n in range(1, 8))):
+        assert f"Figure {number}." in text
+        assert Path(f"f/figure-{number}.png").stat().st_size > 10_000
+        assert len(Path(f"f/figure-{number}.csv").read_text().splitlines()) > 10
+    assert all(word in text.rpartition("Verdict")[2] for word in ("holds", "differs"))
+    claims = document("reproduce 6 --quick --out f")["claims"]
+    assert [claim["holds"] for claim in claims] == [True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("run spian", "did you mean spain?"),
+        ("run missing.toml", "missing.toml: No such file"),
+        ("run spain --start -3", "campaign.start: -3 is out of range"),
+        ("run spain --set betta=1", "did you mean beta?"),
+        ("run spain --set beta", "KEY=VALUE"),
+        ("run spain --policy threshold", "has no policy"),
+        ("run spain --coverage 0.3 --rate 0.01", "keep one"),
+        ("run sirs --region island", "no patches"),
+        ("run spain --region nowhere", "has no metapopulation_data.csv"),
+        ("run spain --region island", "line 1: has no column Y, M, O"),
+        ("run sirs --out a.xlsx", "unknown output format"),
+        ("run sirs --out island/island.toml/a.csv", "cannot be written"),
+        ("run sirs --netcdf d", "metapopulations"),
+        ("run spain --posterior island", "has no fit.json"),
+        ("sweep spain --out s --workers 0", "workers: 0"),
+        ("sweep spain --out s --engine gpu", "engine: 'gpu'"),
+        ("pareto island", "has no sweep.json"),
+        ("optimize spain --limit deaths", "has no value"),
+        ("calibrate sirs x.csv", "only a metapopulation"),
+        ("reproduce 5", "use one of 2, 3"),
+        ("reproduce S8", "--data"),
+        ("", "needs a terminal"),
+    ],
+)
+def test_bad_input_exits_2_with_the_cause(island, line, words):
+    result = rebound(line, 2)
+    assert words in result.stderr
+    assert not result.stdout
+
+
+def test_a_missing_extra_gets_one_line(monkeypatch):
+    monkeypatch.setitem(errors.EXTRAS, "figures", ("not_installed",))
+    (line,) = rebound("run sirs --out a.png", 2).stderr.splitlines()
+    assert "pip install '.[figures]'" in line
+
+
+def test_every_commands_help_has_an_example():
+    names = [command.callback.__name__ for command in app.registered_commands]
+    assert len(names) == 12
+    for name in names:
+        assert f"Example: rebound {name}" in rebound(f"{name} --help").stdout
+
+
+def shell(line, **environment):
+    return subprocess.run(
+        ["bash", "-o", "pipefail", "-c", line], capture_output=True, env=os.environ | environment
+    )
+
+
+def test_help_imports_nothing_heavy():
+    lines = shell(f"{REBOUND} --help", PYTHONPROFILEIMPORTTIME="1").stderr.decode().splitlines()
+    loaded = {line.rpartition("|")[2].strip() for line in lines}
+    assert "typer" in loaded
+    assert not loaded & {"numpy", "scipy", "textual", "plotext"}
+
+
+@pytest.mark.parametrize("line", ["run spain --start 40", "init spain", "run sirs --json"])
+def test_a_pipe_closed_early_is_no_error(line):
+    done = shell(f"{REBOUND} {line} | true")
+    assert done.returncode == 0
+    assert b"Error" not in done.stderr
+
+
+def test_without_utf8_the_output_is_ascii():
+    done = shell(f"{REBOUND} run spain && {REBOUND} theory sirs", LC_ALL="C")
+    assert done.returncode == 0
+    assert (done.stdout + done.stderr).isascii()
+
+
+def test_shell_completion():
+    done = shell(
+        REBOUND, _REBOUND_COMPLETE="complete_bash", COMP_WORDS="rebound sw", COMP_CWORD="1"
+    )
+    assert done.stdout.split() == [b"sweep"]

@@ -1,0 +1,54 @@
+import pytest
+
+import simulation
+from simulation.checks.installation import check_installation
+from simulation.metapop import contacts, kernel, step
+from simulation.sirs import model
+
+
+def failures():
+    return {finding.name for finding in check_installation() if finding.status == "fail"}
+
+
+def test_a_sound_installation_passes():
+    assert not failures()
+
+
+def after(monkeypatch, owner, name, spoil):
+    sound = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda self, *arguments: spoil(self, sound(self, *arguments)))
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "spoil", "expected"),
+    [
+        (contacts.Mixing, "risk", lambda _, risk: risk * 1.0001, "Stored baseline"),
+        (
+            step.NumpyStep,
+            "advance",
+            lambda self, new: (self.susceptible.__imul__(0.99999), new)[1],
+            "Conservation",
+        ),
+        (kernel.CompiledStep, "advance", lambda _, new: new * 1.000001, "Batches"),
+        (model._Integration, "drift", lambda _, drift: drift + 1e-5, "SIRS equilibria"),
+        (contacts.Mixing, "risk", lambda *_: 1 / 0, "Stored baseline"),
+    ],
+)
+def test_a_broken_engine_fails(monkeypatch, owner, name, spoil, expected):
+    after(monkeypatch, owner, name, spoil)
+    assert expected in failures()
+
+
+@pytest.mark.parametrize(
+    ("values", "warned"),
+    [
+        ({}, set()),
+        ({"days": 150}, {"Second wave"}),
+        ({"start": 250}, {"Doses"}),
+        ({"matrix.child.adult": 0.5}, {"Inputs"}),
+        ({"beta": 0.01}, {"R0", "Second wave", "Inputs"}),
+    ],
+)
+def test_a_scenarios_weak_points(island, values, warned):
+    findings = simulation.check_scenario(island.with_values({"start": 40} | values))
+    assert {finding.name for finding in findings if finding.status != "ok"} == warned

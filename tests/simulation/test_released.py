@@ -1,0 +1,91 @@
+"""What has been released must keep working. Add to these lists and fixtures; never change them."""
+
+import inspect
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import simulation
+from tests.support import FIXTURES, refusal
+
+V1 = FIXTURES / "v1"
+PARAMETERS = {
+    "load_scenario": "source region",
+    "save_scenario": "scenario path",
+    "simulate": "scenario",
+    "theory": "scenario",
+    "check_scenario": "scenario",
+    "make_grid": "scenario starts durations priority_step priorities kind",
+    "sweep": "scenario grid out workers scheduler engine progress cancel",
+    "open_sweep": "folder",
+    "optimize": "scenario minimize limits starts durations keep_priority seed progress cancel",
+    "calibrate": "scenario file out data_start series quick seed steps workers progress cancel",
+    "open_fit": "folder",
+    "run_uncertainty": "scenario fit draws progress cancel",
+    "front_uncertainty": "sweep fit objectives draws workers progress cancel",
+    "sensitivity": "scenario range only progress",
+}
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_functions_keep_their_parameters(name):
+    released = PARAMETERS[name].split()
+    assert (
+        list(inspect.signature(getattr(simulation, name)).parameters)[: len(released)] == released
+    )
+
+
+def test_every_export_is_there_and_documented():
+    for name in set(simulation.__all__) - {"__version__", "Scenario"}:
+        assert len(getattr(simulation, name).__doc__) > 20, name
+
+
+def test_scenario_files_of_version_1():
+    assert simulation.simulate(simulation.load_scenario(V1 / "sirs.toml")).change[
+        "next_peak"
+    ] == pytest.approx(-0.6765, abs=1e-4)
+    scenario = simulation.load_scenario(V1 / "metapop.toml")
+    assert (len(scenario.confinement.measures), len(scenario.rollout.campaigns)) == (2, 1)
+    assert simulation.simulate(scenario).run.outcomes.deaths == pytest.approx(
+        398.5678441625785, rel=1e-8
+    )
+
+
+def test_sweep_folders_of_version_1():
+    sweep = simulation.open_sweep(V1 / "sweep")
+    assert sweep.complete
+    best = sweep.front()[0]
+    assert simulation.simulate(sweep.scenario_for(best)).change["next_peak"] == pytest.approx(
+        best["next_peak_change"]
+    )
+    shutil.copytree(V1 / "sweep-partial", "partial")
+    partial = simulation.open_sweep("partial")
+    assert 0 < len(partial.rows) < len(sweep.rows)
+    resumed = simulation.sweep(partial.scenario, partial.grid, "partial", workers=1)
+    np.testing.assert_allclose(resumed.points(), sweep.points(), atol=1e-10)
+
+
+def test_fits_of_version_1():
+    fit = simulation.open_fit(V1 / "fit")
+    assert fit.parameters["disease.beta"].low < 0.056 < fit.parameters["disease.beta"].high
+    assert simulation.run_uncertainty(fit.scenario, fit, 8).draws == 8
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "read"),
+    [
+        ("sweep", "sweep.json", simulation.open_sweep),
+        ("fit", "fit.json", simulation.open_fit),
+        ("fit", "scenario.toml", simulation.load_scenario),
+    ],
+)
+def test_a_newer_version_is_refused(name, file, read):
+    path = Path(shutil.copytree(V1 / name, name), file)
+    path.write_text(
+        path.read_text()
+        .replace('"version": 1', '"version": 99')
+        .replace("version = 1", "version = 99")
+    )
+    assert "newer Rebound" in refusal(read, name)
