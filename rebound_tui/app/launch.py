@@ -19,11 +19,12 @@ _GRACE_SECONDS = 2.0  # for a tidy exit after a signal; with the terminal gone, 
 
 def launch(scenario: Scenario, source: str, *, ascii: bool, light: bool) -> tuple[list[str], int]:
     """Run the app. Returns what to tell the user afterwards, and the exit code."""
+    first = None
     if not input_files(scenario):
         # Quick without a large region, and several times quicker before the interface competes.
         with contextlib.suppress(ReboundError):  # the app shows it
-            simulate(scenario)
-    app = ReboundApp(scenario, source, ascii=ascii, light=light)
+            first = simulate(scenario)
+    app = ReboundApp(scenario, source, ascii=ascii, light=light, first=first)
 
     def keep() -> list[str]:
         jobs.cancel_all()

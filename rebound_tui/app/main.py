@@ -25,6 +25,7 @@ from rebound_tui.charts.look import Look
 from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
 from simulation.keys import changed_fields
+from simulation.results import Result
 from simulation.scenario import Scenario
 
 _FIRST_PRESETS = {"sirs": "sirs", "metapop": "spain"}
@@ -56,8 +57,16 @@ class ReboundApp(Host):
     ]
 
     def __init__(
-        self, scenario: Scenario, source: str, *, ascii: bool = False, light: bool = False
+        self,
+        scenario: Scenario,
+        source: str,
+        *,
+        ascii: bool = False,
+        light: bool = False,
+        first: Result | None = None,
     ) -> None:
+        """`first` is the scenario's result, if it is known, so that the first frame can show it."""
+        self._first = first
         self._ascii, self._no_colour = AsciiOnly(enabled=ascii), NoColor()
         super().__init__()
         self.documents = {
@@ -91,7 +100,9 @@ class ReboundApp(Host):
 
     def compose(self) -> ComposeResult:
         yield Tabs()
-        yield Container(id="views")
+        opening = Explorer(self.documents[self.model], self.size.height, self._first)
+        self.views[self.model] = opening
+        yield Container(opening, id="views")
         yield Footer(compact=True, show_command_palette=False)
 
     async def on_mount(self) -> None:
@@ -104,7 +115,7 @@ class ReboundApp(Host):
 
     def _build(self, name: str) -> View:
         if name in self.documents:
-            return Explorer(self.documents[name], tall=self.size.height >= 32)
+            return Explorer(self.documents[name], self.size.height)
         from rebound_tui.app.views.fit import FitView
         from rebound_tui.app.views.pareto import ParetoView
         from rebound_tui.app.views.sweep import SweepView

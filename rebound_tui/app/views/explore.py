@@ -58,10 +58,13 @@ class Explorer(View):
         key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),
     ]
 
-    def __init__(self, document: Document, tall: bool) -> None:
+    def __init__(self, document: Document, height: int, result: Result | None = None) -> None:
         super().__init__(id=document.scenario.model)
         self.document, self.charts = document, RunPanels()
-        self.form = Form("Scenario", scenario_form.rows(document.scenario), 3 if tall else 1)
+        self.form = Form(
+            "Scenario", scenario_form.rows(document.scenario), 3 if height >= 32 else 1
+        )
+        self.charts.result = result
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self._bands = Job(self, "bands", lambda error: self.host.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
@@ -152,7 +155,7 @@ class Explorer(View):
     def on_resize(self) -> None:
         if result := self.charts.result:
             verdict = words.verdict(
-                result, self.host.look, self.charts.uncertainty, self.size.width - 2
+                result, self.host.look, self.charts.uncertainty, self.app.size.width - 2
             )
             self.query_one(".verdict", Static).update(verdict, layout=False)
 
