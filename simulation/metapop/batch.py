@@ -14,7 +14,7 @@ from simulation.metapop.setup import Setup
 from simulation.metapop.single import unused
 from simulation.outcomes import Tally, Waves
 
-_CACHED_CELLS = 10_000  # ages × patches × members whose state stays in cache
+_CACHED_CELLS = 15_000  # ages × patches × members whose state stays in cache
 
 
 def batch_width(setup: Setup) -> int:

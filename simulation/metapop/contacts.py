@@ -9,7 +9,10 @@ from simulation.sections import Measure
 
 
 class Mixing:
-    """Travel and contacts under one measure, or under none."""
+    """Travel and contacts under one measure, or under none.
+
+    Its methods take and fill arrays of (protection level, age, patch, member).
+    """
 
     def __init__(self, scenario: MetapopScenario, region: Region, measure: Measure | None) -> None:
         settings = scenario.contacts
@@ -19,9 +22,10 @@ class Mixing:
         present = (1 - travel[:, None]) * residents + travel[:, None] * (residents @ trips)
         crowding = 2 - np.exp(-settings.density_scale * present.sum(axis=0) / region.area)
         scale = contacts * ratio(residents.sum(axis=1), present @ crowding)
-        self._contacts = (scale[:, None] * crowding)[..., None]  # (age, patch, 1)
+        self.contacts = scale[:, None] * crowding  # c (age, patch)
+        self._tiled = self.contacts[..., None]
         self._per_head = ratio(np.ones(1), present)[..., None]
-        self._ages = np.array([list(row.values()) for row in settings.matrix.values()])
+        self.ages = np.array([list(row.values()) for row in settings.matrix.values()])
         self._dense = isinstance(trips, np.ndarray)
         if self._dense:
             moves = travel[:, None, None] * trips
@@ -30,23 +34,22 @@ class Mixing:
             self._gather = np.ascontiguousarray(moves.transpose(0, 2, 1) * self._per_head)
             self._bring_home = -moves
 
-    def risk(self, pressure: Floats, out: Floats, scratch: Floats) -> Floats:
-        """Π from X. All three arrays are (protection level, age, patch, member)."""
-        exponent = self.exponent(pressure, out, scratch)
-        return self.bring_home(np.expm1(exponent, out=exponent), out)
-
-    def exponent(self, pressure: Floats, scratch: Floats, out: Floats) -> Floats:
-        """ln(1 - P): the log chance of escaping infection in each patch."""
+    def gather(self, pressure: Floats, out: Floats) -> Floats:
+        """X per head of those present in each patch."""
         if self._dense:
-            np.matmul(self._gather, pressure, out=scratch)
+            np.matmul(self._gather, pressure, out=out)
         else:
-            self._travel_sparse(self._trips.T, pressure, scratch)
-            scratch *= self._per_head
-        flat = (*pressure.shape[:2], -1)
-        np.matmul(self._ages, scratch.reshape(flat), out=out.reshape(flat))
-        if self._contacts.shape != out.shape[1:]:  # numpy multiplies like shapes much faster
-            self._contacts = aligned(out.shape[1:], self._contacts[..., :1])
-        out *= self._contacts
+            self._travel_sparse(self._trips.T, pressure, out)
+            out *= self._per_head
+        return out
+
+    def meet(self, gathered: Floats, out: Floats) -> Floats:
+        """ln(1 - P): the log chance of escaping infection in each patch."""
+        flat = (*gathered.shape[:2], -1)
+        np.matmul(self.ages, gathered.reshape(flat), out=out.reshape(flat))
+        if self._tiled.shape != out.shape[1:]:  # numpy multiplies like shapes much faster
+            self._tiled = aligned(out.shape[1:], self.contacts[..., None])
+        out *= self._tiled
         return out
 
     def bring_home(self, minus_chance: Floats, out: Floats) -> Floats:

@@ -78,7 +78,6 @@ class Engine:
         self.susceptible, self.shielded = self._step.susceptible, widen(shielded)
         self.ledger = course.ledger(self.rates, widen(ledger))
         self.infections, self.doses_given = widen(self.infections), widen(self.doses_given)
-        self._risk, self._scratch = aligned((2, *self._step.feedback.readings.shape))
 
     def branch(self, members: int, engine: str) -> "Engine":
         """A batch whose members all continue from this single run's present state."""
@@ -98,7 +97,7 @@ class Engine:
         susceptible = self.susceptible
         if measure := self.setup.measures.get(self.day):
             self._confine(measure)
-        risk = self.mixing.risk(self._step.feedback.readings, self._risk, self._scratch)
+        risk = self._step.risk(self.mixing)
         if deliveries:
             spared = 1 - risk
             taken = vaccinate(
@@ -112,7 +111,7 @@ class Engine:
             np.maximum(susceptible, 0, out=susceptible)  # a cell emptied by doses, to rounding
             self.doses_given += doses.sum(axis=(0, 1))
         self.ledger.advance(self._step.new if self._by_patch else new)
-        self.infections += new.sum(axis=(0, 1, 2))
+        self.infections += np.add.reduce(new.reshape(-1, new.shape[-1]))
         self.day += 1
 
     def _confine(self, measure: Measure) -> None:

@@ -1,6 +1,9 @@
 """The day step compiled with numba: the `fast` extra. Tests hold it to `step` at 1e-10."""
 
-from typing import Any
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -8,11 +11,14 @@ from numba.core.compiler import Compiler
 
 from simulation.arrays import Floats, Ints, aligned
 from simulation.metapop import course
+from simulation.metapop.contacts import Mixing
 from simulation.metapop.course import WAITING, A, E, I
 from simulation.metapop.rates import Rates
 from simulation.metapop.step import NumpyStep
 
 _LATENCY, _ONSET, _REMOVAL, _ADMISSION, _DISCHARGE, _IMMUNITY_LOSS, _WANING = range(7)
+_SERIES = tuple(1 / math.factorial(n) for n in range(12, 0, -1))
+_SERIES_REACH = 0.25  # within which the first term left out is below rounding
 
 
 class _Disjoint(Compiler):  # type: ignore[misc]
@@ -23,6 +29,39 @@ class _Disjoint(Compiler):  # type: ignore[misc]
         return super().define_pipelines()
 
 
+def _compile(function: Callable[..., None], **options: Any) -> Callable[..., None]:
+    options |= {"nogil": True, "pipeline_class": _Disjoint}
+    try:
+        return cast(Callable[..., None], numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # nowhere to write a cache: compile in each process instead
+        return cast(Callable[..., None], numba.njit(**options)(function))
+
+
+@functools.partial(_compile, fastmath={"contract"})
+def _meet(gathered: Floats, mixing: Floats, contacts: Floats, x: Floats, out: Floats) -> None:
+    """-P. The library's expm1 does not run in vectors, so small exponents take its series."""
+    levels, ages, patches, members = gathered.shape
+    for u in range(levels):
+        for g in range(ages):
+            for m in range(patches):
+                for b in range(members):
+                    x[b] = contacts[g, m] * mixing[g, 0] * gathered[u, 0, m, b]
+                for h in range(1, ages):
+                    for b in range(members):
+                        x[b] += contacts[g, m] * mixing[g, h] * gathered[u, h, m, b]
+                large = 0
+                for b in range(members):
+                    series = 0.0
+                    for coefficient in _SERIES:
+                        series = (series + coefficient) * x[b]
+                    out[u, g, m, b] = series
+                    large += x[b] < -_SERIES_REACH
+                for b in range(members if large else 0):
+                    if x[b] < -_SERIES_REACH:
+                        out[u, g, m, b] = math.expm1(x[b])
+
+
+@_compile
 def _advance(
     s: Floats,
     e: Floats,
@@ -78,9 +117,6 @@ def _advance(
                     pressure[u, g, m, b] = x
 
 
-_compiled = numba.njit(cache=True, nogil=True, pipeline_class=_Disjoint)(_advance)
-
-
 class CompiledStep(NumpyStep):
     """Does the numpy step's work in place, in one pass over the state."""
 
@@ -91,6 +127,7 @@ class CompiledStep(NumpyStep):
             return aligned((*np.shape(values)[:-1], rows.shape[-1]), values)
 
         state = self.feedback.state
+        self._row = aligned(rows.shape[-1:])
         self._infections = aligned(susceptible[:, :, :1].shape)
         self._people = (susceptible, state[E:A], state[A:I], state[I:WAITING], *state[WAITING:])
         self._outputs = (self.feedback.readings, self._infections, aligned((3, rows.shape[-1])))
@@ -101,6 +138,10 @@ class CompiledStep(NumpyStep):
             np.array(rates.level),
         )
 
+    def _minus_chance(self, mixing: Mixing, gathered: Floats) -> Floats:
+        _meet(gathered, mixing.ages, mixing.contacts, self._row, self._scratch)
+        return self._scratch
+
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
-        _compiled(*self._people, *self._outputs, risk, shielded, *self._rates)
+        _advance(*self._people, *self._outputs, risk, shielded, *self._rates)
         return self._infections

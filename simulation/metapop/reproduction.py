@@ -24,7 +24,7 @@ def basic_reproduction_number(setup: Setup) -> float:
     first, second = np.empty((2, 1, *residents.shape, 1))
     growth = 0.0
     for _ in range(10_000):
-        exponent = mixing.exponent((cases * lifetime)[None, ..., None], first, second)
+        exponent = mixing.meet(mixing.gather((cases * lifetime)[None, ..., None], first), second)
         caused = residents * mixing.bring_home(exponent, first)[0, ..., 0]
         previous, growth = growth, float(caused.sum())
         if abs(growth - previous) <= 1e-11 * growth:

@@ -4,6 +4,7 @@ import numpy as np
 
 from simulation.arrays import Floats, aligned
 from simulation.metapop import course
+from simulation.metapop.contacts import Mixing
 from simulation.metapop.rates import Rates
 
 
@@ -18,7 +19,18 @@ class NumpyStep:
         self._immunity_loss = _compact(rates.immunity_loss)
         self._new = aligned(susceptible.shape)
         self._moved = aligned(susceptible[0].shape)
+        self._risk, self._scratch = aligned((2, *self.feedback.readings.shape))
         self._patches = np.ones((1, susceptible.shape[2]))
+
+    def risk(self, mixing: Mixing) -> Floats:
+        """Today's Π, as (protection level, age, patch, member)."""
+        gathered = mixing.gather(self.feedback.readings, self._risk)
+        return mixing.bring_home(self._minus_chance(mixing, gathered), self._risk)
+
+    def _minus_chance(self, mixing: Mixing, gathered: Floats) -> Floats:
+        exponent = mixing.meet(gathered, self._scratch)
+        np.expm1(exponent, out=exponent)
+        return exponent
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
         """Apply Π, and return infections as (status, age, 1, member).

@@ -21,7 +21,7 @@ from simulation.sirs import batch as sirs
 
 Rows = NDArray[np.void]  # a record a strategy, with the columns of results.csv
 
-_CHUNK_CELL_DAYS = 25_000_000  # about half a second of work
+_CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
 _SIRS_CHUNK = 2048  # wide enough to hide numpy's cost per call
 
 
@@ -62,8 +62,8 @@ class Problem:
             each = 0.25e-6
         else:
             region = self.setup.region
-            each = region.residents.size * (2.5e-8 if self.engine == "numba" else 5e-8)
-            each += region.trips.size * (3e-10 if isinstance(region.trips, np.ndarray) else 3e-9)
+            each = region.residents.size * (1.5e-8 if self.engine == "numba" else 2.5e-8)
+            each += region.trips.size * (3.5e-10 if isinstance(region.trips, np.ndarray) else 3e-9)
         return 1 + strategies * self.scenario.days * each / workers
 
 

@@ -22,7 +22,7 @@ def after(monkeypatch, owner, name, spoil):
 @pytest.mark.parametrize(
     ("owner", "name", "spoil", "expected"),
     [
-        (contacts.Mixing, "risk", lambda _, risk: risk * 1.0001, "Stored baseline"),
+        (contacts.Mixing, "bring_home", lambda _, risk: risk * 1.0001, "Stored baseline"),
         (
             step.NumpyStep,
             "advance",
@@ -31,7 +31,7 @@ def after(monkeypatch, owner, name, spoil):
         ),
         (kernel.CompiledStep, "advance", lambda _, new: new * 1.000001, "Batches"),
         (model._Integration, "drift", lambda _, drift: drift + 1e-5, "SIRS equilibria"),
-        (contacts.Mixing, "risk", lambda *_: 1 / 0, "Stored baseline"),
+        (contacts.Mixing, "bring_home", lambda *_: 1 / 0, "Stored baseline"),
     ],
 )
 def test_a_broken_engine_fails(monkeypatch, owner, name, spoil, expected):

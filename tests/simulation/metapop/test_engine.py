@@ -23,6 +23,7 @@ MEASURES = [
 ]
 CASES = {
     "plain": {},
+    "fierce": {"beta": 0.95, "per_day": 60},
     "boosters": {"boosters": True, "coverage": 3},
     "doses run out": {"coverage": 2},
     "confined": {"measures": MEASURES},
