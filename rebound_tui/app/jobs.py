@@ -90,7 +90,7 @@ class Job:
 def throttled(
     listener: Callable[..., None], seconds: float = REDRAW_SECONDS
 ) -> Callable[..., None]:
-    """For a thread to call as often as it likes: `listener` runs on the app's loop, now and then."""
+    """For a thread to call at will: `listener` runs on the app's loop, now and then."""
     loop, last = asyncio.get_running_loop(), 0.0
 
     def tell(*arguments: Any) -> None:

@@ -86,7 +86,7 @@ def fit_table(fit: Fit, look: Look) -> Table:
 
 
 def influence_chart(found: Sensitivity, look: Look, width: int) -> Table:
-    """Inputs by rank, each with a bar from the scenario's own change to its lowered and raised one."""
+    """Inputs by rank, with bars from the scenario's own change to the lowered and raised ones."""
     moving = [one for one in found.inputs if one.swing >= VISIBLE_SWING]
     seen = [0, found.change, *(v for one in moving for v in (one.low, one.high) if v is not None)]
     cells = int(np.clip(width - max((len(one.key) for one in moving), default=0) - 29, 8, 60))

@@ -7,13 +7,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 # Okabe and Ito's colour-blind-safe hues, shifted for contrast on each background.
-_ROLES = ("campaign", "baseline", "axis", "bad", "good", "warn", "0", "1", "2", "3", "4", "5")
-_PALETTES = {
-    "dark": "#56b4e9 #a0a8b4 #7c8594 #ff7f3f #56b4e9 #f0e442 #2fc9a0 #e69f00 #e08fc0 #f0e442 #8c9eff #ff7f3f",
-    "light": "#0072b2 #6b7280 #6b7280 #c44a00 #0072b2 #8a6100 #00805c #b07400 #b04c86 #7a7400 #4050c8 #c44a00",
-    # For a background that is unknown, and so is left alone.
-    "either": "#2b93d1 #8a8f98 #8a8f98 #d55e00 #2b93d1 #b88a00 #009e73 #d08c00 #cc79a7 #a39a00 #7080f0 #d55e00",
-    "ansi": "cyan default default red cyan yellow green yellow magenta blue cyan red",
+# "either" is for a background that is unknown, and "ansi" is the terminal's own palette.
+_PALETTES = ("dark", "light", "either", "ansi")
+_COLOURS = {
+    "campaign": ("#56b4e9", "#0072b2", "#2b93d1", "cyan"),
+    "baseline": ("#a0a8b4", "#6b7280", "#8a8f98", "default"),
+    "axis": ("#7c8594", "#6b7280", "#8a8f98", "default"),
+    "bad": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
+    "good": ("#56b4e9", "#0072b2", "#2b93d1", "cyan"),
+    "warn": ("#f0e442", "#8a6100", "#b88a00", "yellow"),
+    "0": ("#2fc9a0", "#00805c", "#009e73", "green"),
+    "1": ("#e69f00", "#b07400", "#d08c00", "yellow"),
+    "2": ("#e08fc0", "#b04c86", "#cc79a7", "magenta"),
+    "3": ("#f0e442", "#7a7400", "#a39a00", "blue"),
+    "4": ("#8c9eff", "#4050c8", "#7080f0", "cyan"),
+    "5": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
 }
 _SHADES = {
     "dark": {"doses": "#1d3446", "confinement": "#3a2c38", "band": "#24506b"},
@@ -85,7 +93,7 @@ class Look:
     def colour(self, role: str) -> str:
         """The colour of a role. A number is the role of an age group or a pinned run."""
         role = str(int(role) % 6) if role.isdigit() else role
-        return _PALETTES[self.palette].split()[_ROLES.index(role)]
+        return _COLOURS[role][_PALETTES.index(self.palette)]
 
     def shade(self, kind: str) -> str | None:
         """The background of a span or band. None where it must be drawn with characters."""

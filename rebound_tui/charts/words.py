@@ -11,7 +11,7 @@ from rebound_tui.charts import numbers
 from rebound_tui.charts.look import Look
 from simulation.campaign import Strategy
 from simulation.keys import changed_fields
-from simulation.outcomes import OBJECTIVES, is_rebound
+from simulation.outcomes import OBJECTIVES, Peak, is_rebound
 from simulation.progress import Progress
 from simulation.results import Result
 from simulation.scenario import MetapopScenario, Scenario
@@ -53,9 +53,13 @@ def verdict(
     """The answer in one line, or more if `width` demands it, with its warnings in brief."""
     scenario, outcomes, change = result.scenario, result.run.outcomes, result.change
     unit = numbers.unit_of(scenario)
-    peak = f"{numbers.written(outcomes.next_peak.value, unit)}, {numbers.day(scenario, outcomes.next_peak.day)}"
+
+    def height_and_day(peak: Peak) -> str:
+        return f"{numbers.written(peak.value, unit)}, {numbers.day(scenario, peak.day)}"
+
+    peak = height_and_day(outcomes.next_peak)
     if not result.dose_spans:
-        highest = f"{numbers.written(outcomes.highest.value, unit)}, {numbers.day(scenario, outcomes.highest.day)}"
+        highest = height_and_day(outcomes.highest)
         head, parts = (
             badge("NO CAMPAIGN", "baseline", look),
             [Text(f"highest {highest}"), Text(f"next peak {peak}")],
@@ -145,7 +149,10 @@ def sweep_summary(sweep: Sweep) -> str:
     """How much was run, and how much of it rebounds."""
     done, raised = len(sweep.rows), sweep.raised("next_peak")
     size = f"{done:,}" if sweep.complete else f"Partial: {done:,} of {len(sweep.grid):,}"
-    return f"{size} strategies · {raised:,} ({raised / max(done, 1):.0%}) raise the next peak · {sweep.engine} engine"
+    return (
+        f"{size} strategies · {raised:,} ({raised / max(done, 1):.0%}) raise the next peak "
+        f"· {sweep.engine} engine"
+    )
 
 
 def optimum(found: Optimum, look: Look) -> Text:
@@ -153,9 +160,15 @@ def optimum(found: Optimum, look: Look) -> Text:
     limits = " and ".join(f"{name} ≤ {numbers.change(cap)}" for name, cap in found.limits.items())
     chosen = strategy(found.result.scenario, found.strategy)
     if found.feasible:
-        text = f"{chosen}: the lowest {found.goal} found{' with ' * bool(limits)}{limits}, in {found.runs:,} runs."
+        text = (
+            f"{chosen}: the lowest {found.goal} found{' with ' * bool(limits)}{limits}, "
+            f"in {found.runs:,} runs."
+        )
         return badge("BEST", "good", look) + Text(look.text(text))
-    text = f"None of {found.runs:,} strategies has {limits}. Loosen a limit or widen the bounds. The nearest is {chosen}."
+    text = (
+        f"None of {found.runs:,} strategies has {limits}. Loosen a limit or widen the bounds. "
+        f"The nearest is {chosen}."
+    )
     return badge("NOTHING FEASIBLE", "bad", look) + Text(look.text(text))
 
 

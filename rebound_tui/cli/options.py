@@ -30,7 +30,10 @@ Region = Annotated[
     Path | None,
     typer.Option(
         metavar="DIR",
-        help="A folder whose metapopulation_data.csv and R_mobility_matrix.csv replace the geography.",
+        help=(
+            "A folder whose metapopulation_data.csv and R_mobility_matrix.csv replace "
+            "the geography."
+        ),
     ),
 ]
 _SOURCE_HELP = "A preset, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder."

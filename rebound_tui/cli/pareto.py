@@ -80,7 +80,10 @@ def pareto(
             (row for row in near if row["front_probability"]),
             key=lambda row: -row["front_probability"],
         ):
-            heading = f"Of {len(near)} strategies close to the front, {len(rivals)} are on it under some draws. Most often:"
+            heading = (
+                f"Of {len(near)} strategies close to the front, "
+                f"{len(rivals)} are on it under some draws. Most often:"
+            )
             output.show("", heading, tables.front_table(sweep, rivals[:5], names, look))
         output.show_charts(charts, 16)
     output.tell("warning", *warnings)

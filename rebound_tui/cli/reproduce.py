@@ -101,5 +101,6 @@ def reproduce(
     if out and not has_extra("figures"):
         output.tell(
             "note",
-            "Only the data is written. For pictures, in Rebound's folder run pip install '.[figures]'",
+            "Only the data is written. For pictures, "
+            "in Rebound's folder run pip install '.[figures]'",
         )

@@ -23,7 +23,8 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     output.show(
         words.badge(found.with_campaign.regime.upper(), "good", look).append(
             f"at rate {plain(found.rate)} · R0 {plain(found.r0)} · eradication from rate "
-            f"{plain(found.eradication_rate)} · total immunity from {plain(found.total_immunity_rate)}"
+            f"{plain(found.eradication_rate)} · total immunity "
+            f"from {plain(found.total_immunity_rate)}"
         ),
         "",
     )

@@ -17,7 +17,7 @@ from simulation.errors import InputError
 
 @contextlib.contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Imports make no garbage, and looking for some costs a tenth of the time to the first chart."""
+    """Imports make no garbage, and looking for some delays the first chart."""
     gc.disable()
     try:
         yield

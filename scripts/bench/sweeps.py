@@ -35,7 +35,7 @@ def floor(patches: int, days: int) -> float:
 
 
 def engines(scenario: simulation.Scenario, grid: simulation.Grid) -> None:
-    """Time every seventh chunk of the sweep, in turns with the floor, as a shared machine drifts."""
+    """Time every seventh chunk, in turns with the floor, since a shared machine drifts."""
     problems = {
         name: Problem.of(scenario, name) for name in TARGETS if name == "numpy" or has_extra("fast")
     }

@@ -37,7 +37,8 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
         r0, how, suspects, extra = scenario.disease.beta / scenario.disease.mu, "as β/μ", [], []
     if scenario.campaign.enabled and scenario.campaign.daily_rate > _FAST_ROLLOUT:
         suspects.append(
-            f"campaign: vaccinates {scenario.campaign.daily_rate:.1%} of people a day, which is very fast"
+            f"campaign: vaccinates {scenario.campaign.daily_rate:.1%} of people a day, "
+            "which is very fast"
         )
     suspects += [notice.text for notice in result.notices if notice.topic == "extinction"]
     remark = "; the disease dies out" if r0 <= 1 else "; above that of measles" if r0 > 20 else ""
@@ -87,7 +88,10 @@ def _suspects(setup: Setup) -> Iterator[str]:
     scenario, region = setup.scenario, setup.region
     for age, row in scenario.contacts.matrix.items():
         if abs(sum(row.values()) - 1) > 0.02:
-            yield f"contacts.matrix: row {age} sums to {sum(row.values()):.3g}, not 1, and is used as given"
+            yield (
+                f"contacts.matrix: row {age} sums to {sum(row.values()):.3g}, not 1, "
+                "and is used as given"
+            )
     if not setup.day_zero({})[1:4].any():
         yield "initial: nobody is infected on day 0"
     for age, people in zip(scenario.ages, region.residents.sum(axis=1), strict=True):

@@ -69,7 +69,8 @@ def read_region(geography: Geography, ages: Sequence[str]) -> Region:
         table.drop(-1)
     if len(table.rows) > MAX_PATCHES:
         raise InputError(
-            f"{table.path}: has {len(table.rows):,} patches; the limit is {MAX_PATCHES:,}, so merge some"
+            f"{table.path}: has {len(table.rows):,} patches; the limit is {MAX_PATCHES:,}, "
+            "so merge some"
         )
     ids = table.texts(key)
     table.refuse((row for row, name in enumerate(ids) if not name), lambda _: "has no id; give one")

@@ -89,7 +89,8 @@ def read_reports(
         others = [n for n in range(max(map(len, table.rows))) if n != when and any(table.texts(n))]
         if len(others) != 1:
             raise InputError(
-                f"{path}: which column holds the observations is unclear; head it cases, icu or deaths"
+                f"{path}: which column holds the observations is unclear; head it cases, "
+                "icu or deaths"
             )
         named = {series or "cases": others[0]}
     elif series:

@@ -71,7 +71,7 @@ class Table:
         return f"{self.path}, line {self.lines[row]}"
 
     def refuse(self, rows: Iterable[Any], cause: Any) -> None:
-        """Raise for the given rows, if there are any. `cause` takes a row and says what is wrong."""
+        """Raise for the given rows, if any. `cause` takes a row and says what is wrong."""
         wrong = list(rows)
         problems = [f"{self.place(row)}: {cause(row)}" for row in wrong[:_MOST_PROBLEMS]]
         if len(wrong) > _MOST_PROBLEMS:
@@ -118,7 +118,7 @@ class Table:
         return {mark for row in self.rows[:5000] for cell in row if (mark := decimal_mark(cell))}
 
     def _mark(self, cells: list[str]) -> Mark | None:
-        """A column's decimal mark: as it proves, as the others prove, or as the separator implies."""
+        """The decimal mark that a column proves, the others prove, or the separator implies."""
         marked = [cell for cell in cells if "." in cell or "," in cell]
         if own := next(filter(None, map(decimal_mark, marked)), None):
             return own

@@ -112,9 +112,9 @@ def _summarise(
         if not converged:
             warnings.append(
                 f"The chains have not converged: R-hat is up to {rhat.max():.3f} (the bar is "
-                f"{diagnostics.MAX_RHAT}) and the effective sample size down to {ess.min():.0f} (the "
-                f"bar is {diagnostics.MIN_ESS}). Do not trust the intervals; allow more steps, or free "
-                "fewer parameters."
+                f"{diagnostics.MAX_RHAT}) and the effective sample size down to {ess.min():.0f} "
+                f"(the bar is {diagnostics.MIN_ESS}). Do not trust the intervals; allow more "
+                "steps, or free fewer parameters."
             )
     fitted = density.curves(mode[None])
     curves = {

@@ -57,7 +57,7 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A calibration: the `scenario` at the mode, each parameter's estimate, and posterior `draws`."""
+    """A calibration: the `scenario` at the mode, estimates of `parameters`, and `draws`."""
 
     scenario: MetapopScenario
     parameters: Mapping[str, Estimate]

@@ -98,7 +98,7 @@ def feedback_rows(rates: Rates, people: Floats) -> Floats:
 
 
 def fates(rates: Rates) -> tuple[Floats, Floats]:
-    """Daily chances that a case in I leaves for an ICU stay it will survive, or recovers at home."""
+    """Daily chances of leaving I for an ICU stay that is survived, and of recovering at home."""
     survives_icu = rates.removal * rates.icu * (1 - rates.icu_death)
     return survives_icu, rates.removal * (1 - rates.direct_death - rates.icu)
 

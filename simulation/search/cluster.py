@@ -62,7 +62,8 @@ class Cluster(Generic[Task, Answer]):
             raise
         except Exception as error:  # Dask passes on whatever a worker or a connection raised
             raise ReboundError(
-                f"the cluster at {self._address} failed ({error!r}); check that it is up and that its "
+                f"the cluster at {self._address} failed ({error!r}); "
+                "check that it is up and that its "
                 "workers have Rebound with the same extras, then run the same command to resume"
             ) from None
 

@@ -113,7 +113,8 @@ def default_starts(scenario: Scenario, kind: str = "default") -> range:
     if len(peaks) < 2:
         raise InputError(
             f"starts: they run to the baseline's second peak by default, and it has none within "
-            f"{scenario.days} days; run more days, or give the starts, like 1:{scenario.days // 2 or 1}"
+            f"{scenario.days} days; run more days, or give the starts, "
+            f"like 1:{scenario.days // 2 or 1}"
         )
     halfway = kind == "paper" and isinstance(scenario, MetapopScenario)
     return range(1, max(int((peaks[0] + peaks[1]) / 2 if halfway else peaks[1]), 1) + 1)
@@ -148,7 +149,8 @@ def make_grid(
     count = len(priorities) if priorities else math.comb(parts - 1, ages - 1) if ages else 1
     if (size := len(days) * len(lengths) * count) > MAX_STRATEGIES:
         raise InputError(
-            f"grid: has {size:,} strategies and the limit is {MAX_STRATEGIES:,}; take larger steps, "
+            f"grid: has {size:,} strategies and the limit is {MAX_STRATEGIES:,}; "
+            "take larger steps, "
             "or use rebound optimize"
         )
     if not isinstance(scenario, MetapopScenario):

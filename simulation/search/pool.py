@@ -135,7 +135,8 @@ class Pool(Generic[Task, Answer]):
                 raise answer
             return answer
         raise ReboundError(
-            f"a worker died {_ATTEMPTS} times on one task ({cause}); if memory is short, use fewer workers"
+            f"a worker died {_ATTEMPTS} times on one task ({cause}); if memory is short, "
+            "use fewer workers"
         )
 
     def answers(

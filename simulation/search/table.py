@@ -144,7 +144,8 @@ class Sweep:
             )
         if done and (censored := int(self.rows["next_peak_censored"].sum())):
             found.append(
-                f"The next peak of {censored:,} strategies is censored: it is the last day's value. "
+                f"The next peak of {censored:,} strategies is censored: "
+                "it is the last day's value. "
                 "A longer run may show a later wave."
             )
         if np.isnan(self.points()).any():

@@ -40,7 +40,7 @@ class PathDialog(Dialog[str]):
         value: str = "",
         saving: bool = False,
     ) -> None:
-        """An offer is a value with a remark. When `saving`, replacing a file takes a second Enter."""
+        """An offer is a value with a remark. When `saving`, replacing takes a second Enter."""
         super().__init__()
         self._title, self._wanted, self._offers = title, wanted, offers
         self._value, self._saving, self._warned = value, saving, ""

@@ -8,7 +8,7 @@ from simulation.progress import Progress
 
 
 def key(keys: str, action: str, does: str, footer: str = "", display: str | None = None) -> Binding:
-    """A key. `does` goes in the help and the command palette; with a `footer` word, it is shown there."""
+    """A key. `does` goes in the help and the command palette, and any `footer` word below."""
     return Binding(
         keys, action, footer or does, show=bool(footer), tooltip=does, key_display=display
     )

@@ -161,7 +161,8 @@ class FitView(View):
                 fits.fit_verdict(fit, look)
                 if fit
                 else Text(
-                    "Fit the model's rates to observed cases, ICU or deaths, and see how sure each answer is."
+                    "Fit the model's rates to observed cases, ICU or deaths, "
+                    "and see how sure each answer is."
                 )
             )
 

@@ -111,7 +111,8 @@ class ParetoView(View):
         self.set_class(sweep is None, "empty")
         if sweep is None:
             self.query_one(".verdict", Static).update(
-                "The front holds the campaigns that no other beats on both the next peak and deaths."
+                "The front holds the campaigns that no other beats on both the next peak "
+                "and deaths."
             )
             self.scatter.show(None, _EMPTY)
             self.can_focus = True

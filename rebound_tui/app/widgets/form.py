@@ -198,12 +198,8 @@ class FieldList(ScrollView, can_focus=True):
             text = self._row_text(line, width, selected)
         text.truncate(width, overflow="crop", pad=True)
         if selected and self.has_focus:
-            text = Text.assemble(
-                (
-                    text.plain,
-                    f"reverse {look.colour('bad' if getattr(line, 'key', '') in self.errors else 'campaign')}",
-                )
-            )
+            role = "bad" if getattr(line, "key", "") in self.errors else "campaign"
+            text = Text.assemble((text.plain, f"reverse {look.colour(role)}"))
         return Strip(text.render(self.app.console)).apply_style(self.rich_style)
 
     def _row_text(self, row: Row, width: int, selected: bool) -> Text:

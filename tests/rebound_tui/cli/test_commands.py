@@ -68,7 +68,8 @@ def test_the_json_of_a_run():
 
 def test_run_writes_every_format(island):
     rebound(
-        "run island/island.toml --days 50 --out a.csv --out a.json --out a.png --out a.pdf --patches p.csv --netcdf nc"
+        "run island/island.toml --days 50 --out a.csv --out a.json --out a.png --out "
+        "a.pdf --patches p.csv --netcdf nc"
     )
     rebound("run sirs --out s.csv")
     assert header("s.csv") == "day,S,I,R"

@@ -89,7 +89,7 @@ def test_paths_are_relative_to_the_scenario_file(island):
 
 def test_a_file_may_have_percentages_and_decimal_commas():
     Path("a.toml").write_bytes(
-        'version = 1\r\nmodel = "sirs"\r\n[campaign]\r\ncoverage = 25% # doses\r\n[disease]\r\nmu = 0,4\r\n'.encode(
+        'version = 1\r\nmodel = "sirs"\r\n[campaign]\r\ncoverage = 25% #\r\n[disease]\r\nmu = 0,4\r\n'.encode(
             "utf-16"
         )
     )

@@ -25,7 +25,9 @@ SAVED = {
     "tabs": CLEAN.replace(",", "\t"),
     "thousands": CLEAN.replace("30000", '"30,000"').replace("1500000", "1 500 000"),
     "headers": CLEAN.replace("id,name,area,a,b", " ID , Name,Area (km²),A,B "),
-    "reordered and extra": "b,x,a,area,name,id\n30000,?,1200,10.5,Ávila,01\n1500000,?,0,2000.25,León,02\n",
+    "reordered and extra": (
+        "b,x,a,area,name,id\n30000,?,1200,10.5,Ávila,01\n1500000,?,0,2000.25,León,02\n"
+    ),
     "title": "Census, 2021\nby area\n\n" + CLEAN,
     "blank rows": CLEAN.replace("\n", "\n,,,,\n\n"),
     "CR LF": CLEAN.replace("\n", "\r\n"),
