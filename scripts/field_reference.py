@@ -8,15 +8,14 @@ from simulation.fields import AgeMatrix, ByAge, ByStatus, Items, Section
 from simulation.scenario import MetapopScenario, SirsScenario
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario.md"
+SHAPES: dict[type, str] = {AgeMatrix: ", by age and age", ByStatus: ", by status"}
 MARK = "<!-- The rest is written by scripts/field_reference.py. -->\n"
 
 
 def _rows(section: Section, prefix: str = "") -> Iterator[str]:
     for key, kind in keys.declared(type(section)).items():
         value = keys.value_at(section, key)
-        shape = {AgeMatrix: ", by age and age", ByStatus: ", by status"}.get(
-            type(kind), ", by age" * isinstance(kind, ByAge)
-        )
+        shape = SHAPES.get(type(kind), ", by age" * isinstance(kind, ByAge))
         unit = f" [{kind.unit}]" if kind.unit not in ("", "%") else ""
         default = (
             "see below"

@@ -91,6 +91,8 @@ def _readings(text: str) -> dict[Order, dt.date]:
         day_first = month_first = (parts[0], parts[1], parts[2])
     else:
         day_first, month_first = (parts[2], parts[1], parts[0]), (parts[2], parts[0], parts[1])
+        if body.count(".") == 2:  # nobody writes the month first with points
+            month_first = day_first
     found: dict[Order, dt.date] = {}
     options: dict[Order, tuple[str, str, str]] = {
         "day first": day_first,

@@ -14,7 +14,7 @@ from simulation.parsing import fold, is_date, is_number
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 
 _LOOK_AHEAD = 60  # rows in which the separator and the header must show
-_SPACES = " "
+BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—")
 
 
 def heading(cell: str) -> str:
@@ -40,7 +40,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _separator(path: Path, text: str) -> str:
-    for separator in "\t;|," + _SPACES:
+    for separator in "\t;|, ":
         try:
             sample = [
                 cells for _, cells in itertools.islice(_rows(path, text, separator), _LOOK_AHEAD)
@@ -49,9 +49,7 @@ def _separator(path: Path, text: str) -> str:
             continue
         split = [len(cells) > 1 and any(map(_is_value, cells)) for cells in sample]
         whole = [len(cells) == 1 and _is_value(cells[0]) for cells in sample]
-        if separator == _SPACES and any(
-            is_number(" ".join(cells)) for cells in sample if cells[1:]
-        ):
+        if separator == " " and any(is_number(" ".join(cells)) for cells in sample if cells[1:]):
             break
         if sum(split) > sum(whole) and sum(split) >= len(sample) / 4:
             return separator
@@ -66,6 +64,7 @@ def split(
     The header is the row with most of the `known` headings, or else the row above the first that
     has a number among at least `width` cells. Whatever is above the header is a title.
     """
+    text = re.sub(r'(?m)^""$', "NA", text)  # how an empty cell is saved in a lone column
     if stated := re.match(r'"?sep=(.)"?\n', text, re.I):
         separator, text = stated[1], text[stated.end() - 1 :]
         if separator in '"\n':
@@ -83,7 +82,8 @@ def split(
     usual = Counter(sum(map(bool, cells)) for cells in top if any(map(_is_value, cells)))
     least = min(width, max(usual, key=usual.__getitem__, default=0))
     for at, cells in enumerate(top):
-        if sum(map(bool, cells)) >= least and any(map(_is_value, cells)):
+        no_report = least == 1 and (cells[0].lower() in BLANK[1:] or cells[0].endswith("!"))
+        if no_report or (sum(map(bool, cells)) >= least and any(map(_is_value, cells))):
             is_header = at > 0 and sum(map(bool, top[at - 1])) >= least
             return separator, rows[at - 1] if is_header else None, rows[at:]
     raise InputError(f"{path}: has no rows of data; check that it is the right file")

@@ -65,8 +65,6 @@ def read_region(geography: Geography, ages: Sequence[str]) -> Region:
     """Read and check both tables."""
     table = Table(geography.patches or BUILT_IN, _PATCH_HEADINGS | age_headings(ages))
     key, area_column, *age_columns = table.require("id", "area", *ages)
-    if len(table.rows) > 1 and heading(table.texts(key)[-1]) in ("total", "totals", "sum"):
-        table.drop(-1)
     if len(table.rows) > MAX_PATCHES:
         raise InputError(
             f"{table.path}: has {len(table.rows):,} patches; the limit is {MAX_PATCHES:,}, "
@@ -91,6 +89,7 @@ def read_region(geography: Geography, ages: Sequence[str]) -> Region:
         trips = _modelled_trips(table, residents, notes)
     name_column = table.find("name")
     names = ids if name_column is None else table.texts(name_column)
+    names = [name or key for name, key in zip(names, ids, strict=True)]
     return Region(tuple(ids), tuple(names), area, residents, trips, tuple(notes))
 
 

@@ -1,6 +1,7 @@
 """Tables by day: confinement measures, doses and observations."""
 
 import datetime as dt
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -66,6 +67,7 @@ class Reports:
 
     days: Ints
     series: dict[str, Floats]
+    warnings: tuple[str, ...]
 
 
 def read_reports(
@@ -82,6 +84,7 @@ def read_reports(
     named = {
         name: column for name in _OBSERVED_HEADINGS if (column := table.find(name)) is not None
     }
+    headed, warnings = bool(named), tuple[str, ...]()
     if when is None and not named:
         _as_one_column(table)
     table.check_shape()
@@ -104,10 +107,11 @@ def read_reports(
             f"{path}: has no dates; give the date of its first value with --data-start"
         )
     else:
-        days = _one_a_day(table, first)
+        days = list(range(first, first + len(table.rows)))
+        warnings = tuple(_uncounted(table, headed))
     order = np.argsort(days)
     values = {name: table.numbers(column, blank=np.nan)[order] for name, column in named.items()}
-    return Reports(np.array(days)[order], values)
+    return Reports(np.array(days)[order], values, warnings)
 
 
 def _as_one_column(table: Table) -> None:
@@ -125,13 +129,17 @@ def _as_one_column(table: Table) -> None:
     table.rows = [[cell] for cell in joined]
 
 
-def _one_a_day(table: Table, first: int) -> list[int]:
-    """Count rows as days. A blank line among them could be a day or just spacing."""
+def _uncounted(table: Table, named: bool) -> Iterator[str]:
+    """Where rows are days, a line that is passed over shifts all later ones, so say which."""
+    if table.header and not named:
+        yield (
+            f"{table.path}, line {table.header_line}: "
+            f"{table.header[0]!r} is read as a heading, not a day."
+        )
     gaps = np.diff(table.lines)
     if len(set(gaps.tolist())) > 1:
         row = int(np.flatnonzero(gaps > gaps.min())[0]) + 1
-        raise InputError(
-            f"{table.place(row)}: follows a blank line, which may or may not be a day; remove the "
-            "blank, or write NA for a day with no report"
+        yield (
+            f"{table.place(row)}: blank lines are not counted as days; "
+            "write NA for a day with no report."
         )
-    return list(range(first, first + len(table.rows)))

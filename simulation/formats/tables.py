@@ -14,6 +14,7 @@ import numpy as np
 
 from simulation.arrays import Floats
 from simulation.errors import InputError
+from simulation.fields import MAX_DAYS
 from simulation.formats import layout
 from simulation.formats.files import atomic, read_text
 from simulation.parsing import Mark, date_order, decimal_mark, is_date, parse_date, parse_number
@@ -23,7 +24,6 @@ Columns = Mapping[str, Any]  # sequences or arrays of equal length, by heading
 _MOST_PROBLEMS = 5
 _BLOCK = 5000  # rows turned into Python objects at a time, when writing
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
-_BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—")
 
 
 class Table:
@@ -36,6 +36,8 @@ class Table:
         known = {word for words in self._headings.values() for word in words}
         text = read_text(path)
         self.separator, header, rows = layout.split(path, text, known, width)
+        if len(rows) > 1 and layout.heading(rows[-1][1][0]) in ("total", "totals", "sum"):
+            rows.pop()
         self.header_line, self.header = header or (0, [])
         self.lines, self.rows = [line for line, _ in rows], [cells for _, cells in rows]
         if not self.rows:
@@ -61,10 +63,6 @@ class Table:
             raise InputError(
                 f"{self.place(-1)}: stops short; the file is cut off, so copy it again"
             )
-
-    def drop(self, row: int) -> None:
-        """Leave a row out."""
-        del self.rows[row], self.lines[row]
 
     def place(self, row: int) -> str:
         """The file and line of a row."""
@@ -127,7 +125,13 @@ class Table:
         if len(self._proven_marks) == 1:
             return next(iter(self._proven_marks))
         points_only = not any("," in cell for cell in marked)
-        return "." if self.separator == "," and len(self.rows[0]) > 1 and points_only else None
+        if self.separator == "," and len(self.rows[0]) > 1:
+            return "."
+        # Whoever writes 900 without decimals does not write 4.100 for 4.1.
+        bare = any(cell.isdecimal() for cell in cells)
+        if bare and len(marked) > 1 and any(cell.endswith("0") for cell in marked):
+            return "," if points_only else "."
+        return None
 
     def numbers(
         self, column: int, low: float = 0, high: float = 1e15, blank: float | None = None
@@ -142,7 +146,7 @@ class Table:
                     return clean
         values = np.empty(len(cells))
         for row, cell in enumerate(cells):
-            if blank is not None and cell.lower() in _BLANK:
+            if blank is not None and cell.lower() in layout.BLANK:
                 values[row] = blank
                 continue
             try:
@@ -163,7 +167,14 @@ class Table:
         """A column of dates or day numbers, as days from `start_date`."""
         cells, title = self.texts(column), self.title(column)
         if not any(map(is_date, cells)):
-            days = self.numbers(column, -20_000, 20_000)
+            days = self.numbers(column, -MAX_DAYS)
+            self.refuse(
+                np.flatnonzero(days > MAX_DAYS),
+                lambda r: (
+                    f"{title}: {cells[r]} is past day {MAX_DAYS:,}; if it is a "
+                    "spreadsheet's serial number, save the column as dates"
+                ),
+            )
             self.refuse(
                 np.flatnonzero(days % 1),
                 lambda r: f"{title}: {cells[r]} is not a whole day; round it",

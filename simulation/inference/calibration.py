@@ -96,7 +96,7 @@ def _summarise(
 ) -> Fit:
     names, observations = [prior.parameter for prior in density.priors], density.observations
     estimates = [Estimate(value, value) for value in mode.tolist()]
-    draws, bands, pairs, warnings, converged = {}, {}, [], [], None
+    draws, bands, pairs, warnings, converged = {}, {}, [], list(observations.warnings), None
     if chains is not None:
         flat = rng.permutation(chains.reshape(-1, len(names)))
         rhat, ess = diagnostics.rhat(chains), diagnostics.effective_size(chains)

@@ -32,6 +32,7 @@ class Observations:
     series: dict[str, Observed]
     missing: int
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def read_observations(
@@ -68,7 +69,7 @@ def read_observations(
             notes.append(f"Counted deaths from day 0, when {kept[0]:,.0f} had been reported.")
             kept = kept - kept[0]
         found[name] = Observed(days, kept)
-    return Observations(found, missing, tuple(notes))
+    return Observations(found, missing, tuple(notes), reports.warnings)
 
 
 def _when(scenario: MetapopScenario, day: int) -> str:

@@ -19,7 +19,8 @@ class NumpyStep:
         self._immunity_loss = _compact(rates.immunity_loss)
         self._new = aligned(susceptible.shape)
         self._moved = aligned(susceptible[0].shape)
-        self._risk, self._scratch = aligned((2, *self.feedback.readings.shape))
+        self._risk = aligned(self.feedback.readings.shape)
+        self._scratch = aligned(self._risk.shape)
         self._patches = np.ones((1, susceptible.shape[2]))
 
     def risk(self, mixing: Mixing) -> Floats:

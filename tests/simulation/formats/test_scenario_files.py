@@ -88,11 +88,8 @@ def test_paths_are_relative_to_the_scenario_file(island):
 
 
 def test_a_file_may_have_percentages_and_decimal_commas():
-    Path("a.toml").write_bytes(
-        'version = 1\r\nmodel = "sirs"\r\n[campaign]\r\ncoverage = 25% #\r\n[disease]\r\nmu = 0,4\r\n'.encode(
-            "utf-16"
-        )
-    )
+    lines = ["version = 1", 'model = "sirs"', "campaign.coverage = 25% # doses", "disease.mu = 0,4"]
+    Path("a.toml").write_bytes("\r\n".join(lines).encode("utf-16"))
     scenario = simulation.load_scenario("a.toml")
     assert (scenario.campaign.coverage, scenario.disease.mu) == (0.25, 0.4)
 

@@ -125,7 +125,13 @@ def test_one_date_decides_the_order_of_the_rest():
 def test_a_lone_column_is_never_split_at_its_commas():
     assert reports("56,422\n1,234,567\n900\n", 3) == ([3, 4, 5], [56422, 1234567, 900])
     assert "header" in refusal(reports, "0,56\n1,60\n2,70\n", 0)
-    assert "may or may not be a day" in refusal(reports, "5\n6\n\n7\n", 0)
+    assert reports("56.420\n0\n61.304\n", 0)[1] == [56420, 0, 61304]
+
+
+def test_where_rows_are_days_none_is_passed_over_in_silence():
+    assert reports('NA\n5\n""\n7\n', 0)[0] == [0, 1, 2, 3]
+    assert reports("about 4\n5\n6\n\n7\n", 0) == ([0, 1, 2], [5, 6, 7])
+    assert len(read_reports(Path("o.csv"), None, 0, None).warnings) == 2
 
 
 def test_names_stay_text_in_a_spreadsheet_and_come_back_unchanged():
