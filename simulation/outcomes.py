@@ -142,6 +142,13 @@ OBJECTIVES = {
 }
 
 
+def objectives_of(clinical: bool) -> list[str]:
+    """The objectives of a model with ICU and deaths, or of one without."""
+    flat = Waves.of(np.zeros(2))
+    outcomes = (Tally(flat, 0, icu=flat, deaths=0) if clinical else Tally(flat, 0)).outcomes(0)
+    return list(changes(outcomes, outcomes))
+
+
 def changes(run: Outcomes, baseline: Outcomes) -> dict[str, float | None]:
     """run / baseline - 1 for each objective of the model; None where the baseline is zero."""
     found: dict[str, float | None] = {}

@@ -56,6 +56,12 @@ class Problem:
         work = width * self.setup.region.residents.size * self.scenario.days
         return width * min(max(_CHUNK_CELL_DAYS // work, 1), 16)
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The columns of its rows."""
+        outcomes, strategy = self.baseline.outcomes(0), Strategy(0, 1, (1,) * len(self.scenario.ages))
+        return tuple(_row(self.scenario, strategy, outcomes, outcomes))
+
     def seconds(self, strategies: int, workers: int) -> float:
         """A rough guess at a sweep's time, from what a current server core does."""
         if self.setup is None:
@@ -90,7 +96,7 @@ def evaluate(problem: Problem, strategies: Sequence[Strategy]) -> Rows:
         )
         for strategy, tally in zip(strategies, tallies, strict=True)
     ]
-    return np.array([tuple(row.values()) for row in rows], row_type(scenario, list(rows[0])))
+    return np.array([tuple(row.values()) for row in rows], row_type(scenario, problem.columns))
 
 
 def row_type(scenario: Scenario, columns: Sequence[str]) -> np.dtype[np.void]:

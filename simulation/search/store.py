@@ -139,6 +139,15 @@ def load_chunks(folder: Path) -> list[Chunk]:
     return chunks
 
 
+def resumable_chunks(folder: Path, columns: tuple[str, ...]) -> list[Chunk]:
+    """The chunks to go on from. Those of a release with other outcomes have to be run again."""
+    chunks = load_chunks(folder)
+    if all(rows.dtype.names == columns for _, rows in chunks):
+        return chunks
+    shutil.rmtree(folder / CHUNKS)
+    return []
+
+
 def assemble(chunks: Sequence[Chunk]) -> Rows:
     """The rows of all chunks, in grid order."""
     if not chunks:

@@ -80,7 +80,7 @@ def run_sweep(
                 began_with == "numpy" or (began_with == "numba" and has_extra("fast"))
             ):
                 problem = dataclasses.replace(problem, engine=began_with)
-            chunks = store.load_chunks(folder)
+            chunks = store.resumable_chunks(folder, problem.columns)
 
         def so_far() -> Sweep:
             peaks = tuple(peak.day for peak in problem.baseline.cases.peaks)

@@ -17,7 +17,7 @@ from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.charts import words
 from simulation.errors import InputError, ReboundError
-from simulation.outcomes import OBJECTIVES
+from simulation.outcomes import objectives_of
 from simulation.progress import Progress
 from simulation.scenario import Scenario
 from simulation.search.grid import read_days
@@ -68,7 +68,7 @@ class OptimiseDialog(Dialog[Scenario]):
                 "The shortest and longest campaign.",
             ),
         ]
-        goals = [name for name in OBJECTIVES if regions or name not in ("deaths", "icu_next_peak")]
+        goals = objectives_of(regions)
         with self.frame("The best campaign off the grid", "f search · l load it · esc close"):
             yield Settings("", rows, {"goal": goals}, self._check)
             yield Static("Press f to search.", id="answer", markup=False)
