@@ -1,7 +1,6 @@
 """Scenarios: everything that a run depends on, validated and frozen."""
 
 import contextlib
-import dataclasses
 import datetime as dt
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -21,11 +20,10 @@ from simulation.fields import (
     Kind,
     Number,
     Section,
-    Surroundings,
     Text,
     Whole,
     members,
-    surroundings,
+    surrounded_by,
 )
 from simulation.sections import (
     Clinical,
@@ -69,22 +67,17 @@ class BaseScenario(Section):
             if name in known and isinstance(kind, Kind):
                 with contextlib.suppress(ValueError):
                     known[name] = kind.read(given.get(name, cls.model_fields[name].default))
-        token = surroundings.set(dataclasses.replace(surroundings.get(), **known))
-        try:
+        with surrounded_by(**known):
             return validate(data)
-        finally:
-            surroundings.reset(token)
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any], folder: Path = Path()) -> Self:
         """Validate nested dicts, with paths relative to `folder`. Raises InputError."""
-        token = surroundings.set(Surroundings(folder=folder))
         try:
-            return cls.model_validate(data)
+            with surrounded_by(folder=folder):
+                return cls.model_validate(data)
         except ValidationError as error:
             raise InputError(*(_explain(cls, detail) for detail in error.errors())) from None
-        finally:
-            surroundings.reset(token)
 
     def with_values(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> Self:
         """A copy with fields changed, each named by its dotted key or a bare name that is unique.

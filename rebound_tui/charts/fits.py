@@ -1,6 +1,7 @@
 """The charts and tables of a fit, and of a sensitivity analysis."""
 
 import numpy as np
+from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
@@ -56,15 +57,11 @@ def fit_verdict(fit: Fit, look: Look) -> Text:
         for name, curve in fit.curves.items()
     ]
     parts += [f"{fit.skipped} missing reports skipped"] * bool(fit.skipped)
-    parts += [
-        look.text(f"{_short(a)} and {_short(b)} trade off (r = {r:+.2f})")
-        for a, b, r in fit.correlated
-    ]
     return badge(word, role, look).append(" · ".join(parts))
 
 
-def fit_table(fit: Fit, look: Look) -> Table:
-    """A row a parameter."""
+def fit_table(fit: Fit, look: Look) -> Table | Group:
+    """A row a parameter, and the pairs that trade off."""
     if fit.converged is None:
         return table(
             ["Parameter", "Mode"],
@@ -82,7 +79,10 @@ def fit_table(fit: Fit, look: Look) -> Table:
         ]
         for name, one in fit.parameters.items()
     ]
-    return table(["Parameter", "Mode", "Median", "95% interval", "R-hat", "ESS"], rows, look)
+    headings = ["Parameter", "Mode", "Median", "95% interval", "R-hat", "ESS"]
+    pairs = ", ".join(f"{_short(a)} and {_short(b)} ({r:+.2f})" for a, b, r in fit.correlated)
+    remark = [Text(look.text(f"Strongly correlated: {pairs}"))] * bool(pairs)
+    return Group(table(headings, rows, look), *remark)
 
 
 def influence_chart(found: Sensitivity, look: Look, width: int) -> Table:

@@ -24,8 +24,8 @@ _COLOURS = {
     "5": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
 }
 _SHADES = {
-    "dark": {"doses": "#1d3446", "confinement": "#3a2c38", "band": "#24506b"},
-    "light": {"doses": "#dcecf7", "confinement": "#f3e2ee", "band": "#b5d8ef"},
+    "dark": {"doses": "#1d3446", "confinement": "#3a2c38", "band": "#1a2c3a"},
+    "light": {"doses": "#dcecf7", "confinement": "#f3e2ee", "band": "#d3e7f5"},
 }
 _RAMPS = {
     "dark": "#7b6fe0 #4f95e0 #2fb8b8 #5fd070 #c0dd40 #ffd84a",

@@ -98,7 +98,8 @@ class Drawing:
                     for e in (band.low, band.high)
                 )
                 centres = 1 - (np.arange(self._rows)[:, None] + 0.5) / self._rows
-                self._backs[(centres >= low) & (centres <= high)] = shade
+                wide = (high - low) * self._rows > 1.5  # a thin band would shade stray cells
+                self._backs[(centres >= low) & (centres <= high) & wide] = shade
         for series in self.chart.series:
             if series.stroke not in ("marks", "note") and len(series.x):
                 for layer, colour in self._layers(series):

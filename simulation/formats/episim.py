@@ -15,7 +15,7 @@ from simulation.scenario import MetapopScenario
 CONFIG_FILE = "episim_config.json"
 
 _ENGINES = ("MMCACovid19Vac", "MMCACovid19")
-_CHANCE = Number("", "", high=1)
+_CHANCE = Number(high=1)
 _REQUIRED = object()
 
 # Our key, and the section and key that hold the same value in a config.
@@ -142,7 +142,7 @@ def _translate(config: _Config) -> dict[str, Any]:
     vaccines = config.choice("simulation.engine", _ENGINES) == _ENGINES[0]
     config.choice("simulation.output_format", ("netcdf", "hdf5"), default=None)
     config.choice("simulation.input_format", ("netcdf", "csv"), default=None)
-    first, last = (config.get(f"simulation.{end}_date", Date("", "")) for end in ("start", "end"))
+    first, last = (config.get(f"simulation.{end}_date", Date()) for end in ("start", "end"))
     if first and last and not 0 < (last - first).days <= MAX_DAYS:
         config.problems.append(
             f"simulation.end_date: is {last}; put it 1 to {MAX_DAYS:,} days after start_date"
@@ -156,7 +156,7 @@ def _translate(config: _Config) -> dict[str, Any]:
     beta = config.get("epidemic_params.βᴵ", _CHANCE)
     silent = config.get("epidemic_params.βᴬ", _CHANCE, default=None)
     if silent is None:
-        scale = config.get("epidemic_params.scale_β", Number("", ""))
+        scale = config.get("epidemic_params.scale_β", Number())
     else:
         scale = silent / beta if beta else 0.0
         if silent and beta == 0:
@@ -177,12 +177,12 @@ def _translate(config: _Config) -> dict[str, Any]:
 
 def _campaign(config: _Config) -> tuple[dict[str, Any], float]:
     """The campaign, and the share of the population that its doses a day are a multiple of."""
-    wanted = config.get("vaccination.are_there_vaccines", Flag("", ""), default=False)
+    wanted = config.get("vaccination.are_there_vaccines", Flag(), default=False)
     if not wanted or config.get("simulation.engine") != _ENGINES[0]:
         return {"enabled": False}, 0
-    priority = config.each("vaccination.ϵᵍ", Number("", ""))
-    start = config.get("vaccination.start_vacc", Whole("", ""))
-    duration = config.get("vaccination.dur_vacc", Whole("", ""))
+    priority = config.each("vaccination.ϵᵍ", Number())
+    start = config.get("vaccination.start_vacc", Whole())
+    duration = config.get("vaccination.dur_vacc", Whole())
     share = config.get("vaccination.percentage_of_vacc_per_day", _CHANCE)
     if not (duration and share and any(priority)):
         return {"enabled": False}, 0
@@ -190,7 +190,7 @@ def _campaign(config: _Config) -> tuple[dict[str, Any], float]:
 
 
 def _confinement(config: _Config) -> dict[str, Any]:
-    if not config.get("NPI.are_there_npi", Flag("", ""), default=False):
+    if not config.get("NPI.are_there_npi", Flag(), default=False):
         return {}
     permeability, distancing = config.each("NPI.ϕs", _CHANCE), config.each("NPI.δs", _CHANCE)
     if table := config.get("data.kappa0_filename", default=None):
@@ -206,7 +206,7 @@ def _confinement(config: _Config) -> dict[str, Any]:
             "confinement.hold_earlier": False,
         }
     steps, reduction = (
-        config.each("NPI.tᶜs", Whole("", "", low=-MAX_DAYS)),
+        config.each("NPI.tᶜs", Whole(low=-MAX_DAYS)),
         config.each("NPI.κ₀s", _CHANCE),
     )
     if len({len(steps), len(reduction), len(permeability), len(distancing)}) > 1:

@@ -55,10 +55,7 @@ def sensitivity(
 
     All ages of an input move together, within its bounds. Inputs at 0 or inf cannot be scaled.
     """
-    try:
-        share = Number("", "", "%", low=1e-6, high=0.99).read(range)
-    except ValueError as error:
-        raise InputError(f"range: {error}") from None
+    share = Number(unit="%", low=1e-6, high=0.99).option("range", range)
     result = simulate(scenario)
     centre = result.change["next_peak"]
     if centre is None or not result.dose_spans:

@@ -8,7 +8,7 @@ import numpy as np
 
 from simulation.arrays import Floats, Ints, Mask
 from simulation.errors import InputError, suggest
-from simulation.fields import Day, Surroundings, surroundings
+from simulation.fields import Day
 from simulation.formats.schedules import read_reports
 from simulation.metapop.course import READINGS
 from simulation.scenario import MetapopScenario
@@ -44,7 +44,13 @@ def read_observations(
     """Read a file of observations and keep those that fall within the run."""
     if series is not None and series not in READINGS:
         raise InputError(f"--series: {series!r} is unknown; {suggest(series, READINGS)}")
-    reports = read_reports(path, scenario.start_date, _first_day(scenario, data_start), series)
+    any_day = Day(low=-200_000, high=200_000)
+    first = (
+        None
+        if data_start is None
+        else any_day.option("--data-start", data_start, scenario.start_date)
+    )
+    reports = read_reports(path, scenario.start_date, first, series)
     inside = (reports.days >= 0) & (reports.days <= scenario.days)
     if not inside.any():
         first, last = (_when(scenario, day) for day in reports.days[[0, -1]].tolist())
@@ -74,16 +80,6 @@ def read_observations(
 
 def _when(scenario: MetapopScenario, day: int) -> str:
     return str(scenario.date(day)) if scenario.start_date and abs(day) < 300_000 else f"day {day}"
-
-
-def _first_day(scenario: MetapopScenario, given: dt.date | str | int | None) -> int | None:
-    token = surroundings.set(Surroundings(start_date=scenario.start_date))
-    try:
-        return None if given is None else int(Day("", "", low=-200_000, high=200_000).read(given))
-    except ValueError as error:
-        raise InputError(f"--data-start: {error}") from None
-    finally:
-        surroundings.reset(token)
 
 
 def _missing_zeros(values: Floats) -> Mask:

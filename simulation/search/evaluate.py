@@ -59,7 +59,10 @@ class Problem:
     @property
     def columns(self) -> tuple[str, ...]:
         """The columns of its rows."""
-        outcomes, strategy = self.baseline.outcomes(0), Strategy(0, 1, (1,) * len(self.scenario.ages))
+        outcomes, strategy = (
+            self.baseline.outcomes(0),
+            Strategy(0, 1, (1,) * len(self.scenario.ages)),
+        )
         return tuple(_row(self.scenario, strategy, outcomes, outcomes))
 
     def seconds(self, strategies: int, workers: int) -> float:

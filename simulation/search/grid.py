@@ -11,7 +11,7 @@ import numpy as np
 from simulation.arrays import Floats, Ints
 from simulation.campaign import Strategy
 from simulation.errors import InputError, suggest
-from simulation.fields import Day, Number, Surroundings, Whole, surroundings
+from simulation.fields import Day, Number, Whole
 from simulation.runs import trajectory
 from simulation.scenario import MetapopScenario, Scenario
 
@@ -79,24 +79,18 @@ def _spread_ranks(points: Floats) -> Floats:
 
 def read_days(scenario: Scenario, name: str, given: Days) -> tuple[int, ...]:
     """Read `starts` (which may be dates) or `durations`, sorted and without repeats."""
-    kind = Day("", "", high=scenario.days - 1) if name == "starts" else Whole("", "", low=1)
+    kind = Day(high=scenario.days - 1) if name == "starts" else Whole(low=1)
     days: set[int] = set()
-    token = surroundings.set(Surroundings(start_date=scenario.start_date))
-    try:
-        for part in re.split(r"[,;\s]+", given.strip()) if isinstance(given, str) else given:
-            ends = part.split(":") if isinstance(part, str) else [part]
-            first, last = kind.read(ends[0]), kind.read(ends[min(1, len(ends) - 1)])
-            if len(ends) > 3 or last < first:
-                raise ValueError(f"{part!r} is not a range; write FIRST:LAST:STEP, lowest first")
-            days.update(
-                range(first, last + 1, Whole("", "", low=1).read(ends[2]) if ends[2:] else 1)
+    for part in re.split(r"[,;\s]+", given.strip()) if isinstance(given, str) else given:
+        ends = part.split(":") if isinstance(part, str) else [part]
+        first, last = (kind.option(name, end, scenario.start_date) for end in (ends * 2)[:2])
+        if len(ends) > 3 or last < first:
+            raise InputError(
+                f"{name}: {part!r} is not a range; write FIRST:LAST:STEP, lowest first"
             )
-        if not days:
-            raise ValueError("is empty; give a list like 30,60 or a range like 1:100:5")
-    except ValueError as error:
-        raise InputError(f"{name}: {error}") from None
-    finally:
-        surroundings.reset(token)
+        days.update(range(first, last + 1, Whole(low=1).option(name, ends[2]) if ends[2:] else 1))
+    if not days:
+        raise InputError(f"{name}: is empty; give a list like 30,60 or a range like 1:100:5")
     return tuple(sorted(days))
 
 
@@ -173,12 +167,9 @@ def _parts(scenario: Scenario, step: float | str | None, listed: object) -> int:
     if not ages or listed:
         cause = "the priority is already fixed" if listed else "a SIRS scenario has no age groups"
         raise InputError(f"priority step: {cause}; leave it out")
-    try:
-        size = Number("", "", low=1e-4, high=1).read(
-            DEFAULT_PRIORITY_STEP if step is None else step
-        )
-    except ValueError as error:
-        raise InputError(f"priority step: {error}") from None
+    size = Number(low=1e-4, high=1).option(
+        "priority step", DEFAULT_PRIORITY_STEP if step is None else step
+    )
     parts: int = round(1 / size)
     if abs(parts * size - 1) > 1e-3:
         raise InputError(

@@ -143,7 +143,7 @@ def _checked(problem: Problem, goal: str, limits: Mapping[str, float | str]) -> 
             )
     for name, cap in limits.items():
         try:
-            caps[name] = Number("", "", low=-1, high=1000).read(cap)
+            caps[name] = Number(low=-1, high=1000).read(cap)
         except ValueError as error:
             raise InputError(
                 f"limit on {name}: {error} (-0.05 or -5% asks for a cut of 5%)"

@@ -37,7 +37,11 @@ class HelpDialog(Dialog[None]):
     def compose(self) -> ComposeResult:
         look = host(self).look
         here, everywhere = (
-            [(self.app.get_key_display(one), one.tooltip) for one in bindings if one.tooltip]
+            [
+                (self.app.get_key_display(one).split()[0], one.tooltip)
+                for one in bindings
+                if one.action != "help"
+            ]
             for bindings in self._keys
         )
         keys = [*(_FORM_KEYS if self._form else ()), *here, *everywhere]

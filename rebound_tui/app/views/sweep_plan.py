@@ -7,7 +7,6 @@ from pathlib import Path
 from rebound_tui.app.dialogs.path import expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.widgets.form import Row
-from simulation.errors import InputError
 from simulation.fields import Whole
 from simulation.formats.bundles import substance
 from simulation.scenario import Scenario
@@ -59,12 +58,9 @@ def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
 
 def workers(values: dict[str, str]) -> int:
     """The number of workers that the settings ask for."""
-    try:
-        return int(
-            Whole("", "", low=1, high=MAX_WORKERS).read(values.get("workers") or worker_count())
-        )
-    except ValueError as error:
-        raise InputError(f"workers: {error}") from None
+    return int(
+        Whole(low=1, high=MAX_WORKERS).option("workers", values.get("workers") or worker_count())
+    )
 
 
 def check(scenario: Scenario, values: dict[str, str]) -> None:

@@ -1,0 +1,44 @@
+"""Kinds of scenario field.
+
+A field is declared once, with one of these kinds in its annotation. The declaration drives
+validation, forms, `--set`, the comments in scenario files and the field reference.
+"""
+
+from simulation.fields.base import Keyed, Kind, PerAge, Section, members, surrounded_by
+from simulation.fields.several import (
+    STATUSES,
+    AgeMatrix,
+    AgeNames,
+    ByAge,
+    ByStatus,
+    Items,
+    Names,
+    Weights,
+)
+from simulation.fields.single import MAX_DAYS, Choice, Date, Day, File, Flag, Number, Text, Whole
+
+__all__ = [
+    "MAX_DAYS",
+    "STATUSES",
+    "AgeMatrix",
+    "AgeNames",
+    "ByAge",
+    "ByStatus",
+    "Choice",
+    "Date",
+    "Day",
+    "File",
+    "Flag",
+    "Items",
+    "Keyed",
+    "Kind",
+    "Names",
+    "Number",
+    "PerAge",
+    "Section",
+    "Text",
+    "Weights",
+    "Whole",
+    "members",
+    "surrounded_by",
+]

@@ -1,0 +1,121 @@
+"""What every field and section is built on."""
+
+import contextlib
+import dataclasses
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from simulation.errors import InputError
+
+T = TypeVar("T")
+
+
+class Keyed(Mapping[str, T], Generic[T]):
+    """Values by name, in order, that cannot be changed."""
+
+    def __init__(self, values: Mapping[str, T]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> T:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+PerAge = float | Keyed[float]
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What a field needs to know of the scenario that is being validated."""
+
+    ages: tuple[str, ...] | None = None
+    start_date: dt.date | None = None
+    folder: Path = Path()
+
+
+NOWHERE = Surroundings()
+surroundings: ContextVar[Surroundings] = ContextVar("surroundings", default=NOWHERE)
+
+
+@contextlib.contextmanager
+def surrounded_by(**known: Any) -> Iterator[None]:
+    """Let fields that are read meanwhile know more of their Surroundings."""
+    token = surroundings.set(dataclasses.replace(surroundings.get(), **known))
+    try:
+        yield
+    finally:
+        surroundings.reset(token)
+
+
+class Section(BaseModel):
+    """A frozen group of fields."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        validate_default=True,
+        revalidate_instances="always",
+        defer_build=True,
+    )
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A field's label, help and unit, and how its value is read."""
+
+    label: str = ""
+    help: str = ""
+    unit: str = ""
+    optional: bool = False
+
+    def read(self, value: Any) -> Any:
+        """Turn what a file, flag or form gave into the field's value, or raise ValueError."""
+        raise NotImplementedError
+
+    def option(self, name: str, value: Any, start_date: dt.date | None = None) -> Any:
+        """Read a value that is not part of a scenario, or raise InputError under its name."""
+        try:
+            with surrounded_by(start_date=start_date):
+                return self.read(value)
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def accepts(self) -> str:
+        """The valid values, in words."""
+        raise NotImplementedError
+
+    def _validate(self, value: Any) -> Any:
+        blank = value is None or (isinstance(value, str) and value.strip().lower() in ("", "none"))
+        return None if self.optional and blank else self.read(value)
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self._validate)
+
+
+def members(section: type[Section]) -> dict[str, Kind | type[Section]]:
+    """A section's fields by name: the kind of each, or its class if it is a section itself."""
+    found: dict[str, Any] = {}
+    for name, info in section.model_fields.items():
+        kinds = [item for item in info.metadata if isinstance(item, Kind)]
+        found[name] = kinds[0] if kinds else info.annotation
+    return found
