@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import resvg_py
@@ -42,12 +43,11 @@ SHOTS: dict[str, tuple[str, tuple[int, int], list[str]]] = {
 
 async def settle(pilot: Pilot[None]) -> None:
     """Wait until the app has nothing left to do."""
+    app = cast(ReboundApp, pilot.app)
     await pilot.pause()
-    while any(worker.is_running for worker in pilot.app.workers):
-        await pilot.pause(0.02)
-    await pilot.pause()
-    if any(worker.is_running for worker in pilot.app.workers):
-        await settle(pilot)
+    while app.key_order.busy or any(worker.is_running for worker in app.workers):
+        await asyncio.sleep(0.02)
+        await pilot.pause()
 
 
 def to_png(svg: str) -> bytes:

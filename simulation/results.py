@@ -52,7 +52,7 @@ class Run:
 class Notice:
     """A warning, in a few words and in full."""
 
-    topic: Literal["censored", "doses", "extinction", "highest"]
+    topic: Literal["censored", "doses", "extinction", "highest", "inputs"]
     brief: str
     text: str
 

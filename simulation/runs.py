@@ -4,6 +4,7 @@ import functools
 
 from simulation.formats.inputs import Stamp, input_files, load_setup, stamp
 from simulation.metapop import single
+from simulation.metapop.suspects import suspect_inputs
 from simulation.outcomes import Outcomes, Peak
 from simulation.results import Notice, Result, Run, Span, Trajectory
 from simulation.scenario import MetapopScenario, Scenario
@@ -48,13 +49,14 @@ def simulate(scenario: Scenario) -> Result:
         _raised_highest(ours, theirs),
     )
     setup = load_setup(scenario) if isinstance(scenario, MetapopScenario) else None
+    suspects = suspect_inputs(setup) if setup else ()
     return Result(
         scenario,
         runs[0],
         runs[1],
         run.dose_spans,
         setup.confinement_spans() if setup else (),
-        tuple(filter(None, notices)),
+        (*filter(None, notices), *(Notice("inputs", "suspect input", text) for text in suspects)),
         setup.region.notes if setup else (),
     )
 

@@ -220,7 +220,8 @@ class Initial(Section):
         float, _share("Protected", "Share of the susceptibles that a vaccine already protects.")
     ] = 0.0
     seed_patches: Annotated[
-        tuple[str, ...], Names("Seed patches", "Ids of the patches with E, A and I. Blank is all.")
+        tuple[str, ...],
+        Names("Seed patches", "Where E, A and I start, by id or name. Blank is all."),
     ] = ()
     file: Annotated[
         Path | None,
@@ -233,17 +234,17 @@ class Initial(Section):
     scale_seeds: Annotated[float, Number("Scale seeds", "Factor on a table of seeds.")] = 1.0
 
 
-_PERMEABILITY = _share("Permeability", "φ: share of confined households that still mix.")
-_DISTANCING = _share("Distancing", "δ: cut in the contacts of those who are not confined.")
-
-
 class Measure(Section):
     """Measure"""
 
     day: Annotated[int, Day("From day", "When it takes effect.", low=-MAX_DAYS)] = 0
     reduction: Annotated[float, _share("Confined", "κ: share confined. 0 lifts the measure.")] = 0.0
-    permeability: Annotated[float, _PERMEABILITY] = 0.0
-    distancing: Annotated[float, _DISTANCING] = 0.0
+    permeability: Annotated[
+        float, _share("Permeability", "φ: share of confined households that still mix.")
+    ] = 0.0
+    distancing: Annotated[
+        float, _share("Distancing", "δ: cut in the contacts of those who are not confined.")
+    ] = 0.0
 
 
 class Confinement(Section):
@@ -253,10 +254,12 @@ class Confinement(Section):
         Path | None,
         File("Table", "Measures in columns date (or day) and reduction.", optional=True),
     ] = None
-    permeability: Annotated[float, _share("Permeability", "φ for a table without that column.")] = (
-        0.0
-    )
-    distancing: Annotated[float, _share("Distancing", "δ for a table without that column.")] = 0.0
+    permeability: Annotated[
+        float, _share("Table's φ", "Permeability for a table without that column.")
+    ] = 0.0
+    distancing: Annotated[
+        float, _share("Table's δ", "Distancing for a table without that column.")
+    ] = 0.0
     hold_earlier: Annotated[
         bool,
         Flag("Hold earlier", "Keep the contacts of the last measure before day 0, or drop it."),

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
+from textual import events
 from textual.app import ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.containers import Container
@@ -15,6 +16,7 @@ from rebound_tui.app.dialogs.command import CommandDialog
 from rebound_tui.app.dialogs.help import HelpDialog
 from rebound_tui.app.document import Document
 from rebound_tui.app.host import Host
+from rebound_tui.app.key_order import KeyOrder
 from rebound_tui.app.messages import FitAdopted, ShowScenario, SweepReady
 from rebound_tui.app.themes import THEMES, AsciiOnly, theme_name
 from rebound_tui.app.views.base import View, key
@@ -40,7 +42,7 @@ class ReboundApp(Host):
     HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (66, "-narrow"), (130, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-flat"), (20, "-short"), (32, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
-        key("left_square_bracket", "scrub(-1)", "Start a day earlier", "start", "[ ]"),
+        key("left_square_bracket", "scrub(-1)", "Start a day earlier", display="["),
         key("right_square_bracket", "scrub(1)", "Start a day later", display="]"),
         key("left_curly_bracket", "scrub(-10)", "Start ten days earlier", display="{"),
         key("right_curly_bracket", "scrub(10)", "Start ten days later", display="}"),
@@ -76,6 +78,7 @@ class ReboundApp(Host):
         }
         self.documents[scenario.model] = Document(scenario, source)
         self.model = self.showing = scenario.model
+        self.key_order = KeyOrder(self)
         self.views: dict[str, View] = {}
         self.animation_level = "none"
         for theme in THEMES:
@@ -97,6 +100,10 @@ class ReboundApp(Host):
         few = self.no_color or (self.console.color_system in ("standard", "windows"))
         self.look = Look("ansi" if few else "dark" if dark else "light", self._ascii.enabled)
         self.theme = theme_name(dark, few)
+
+    async def on_event(self, event: events.Event) -> None:
+        if not self.key_order.holds(event):
+            await super().on_event(event)
 
     def compose(self) -> ComposeResult:
         yield Tabs()
@@ -146,6 +153,7 @@ class ReboundApp(Host):
 
     async def on_show_scenario(self, event: ShowScenario) -> None:
         scenario = event.scenario
+        self.clear_notifications()
         document = self.documents[scenario.model]
         if event.strategy and (same := _with_campaign_of(scenario, document.scenario)):
             document.change(same)
@@ -173,6 +181,8 @@ class ReboundApp(Host):
     async def action_scrub(self, days: int) -> None:
         if self.showing != self.model:
             await self.action_view(self.model)
+        if not self.documents[self.model].scenario.campaign.enabled:
+            self.say("The campaign was off, and is now on. u undoes that.")
         self.view.post_message(Form.Nudged("campaign.start", days))
 
     def action_toggle_dark(self) -> None:

@@ -71,6 +71,7 @@ def rows(scenario: Scenario) -> list[Row]:
                 entry.heading or _GENERAL,
                 text=_text(scenario, entry, 12),
                 nudges=isinstance(kind, Number | Flag | Choice | Items),
+                cycles=isinstance(kind, Flag | Choice),
                 suffix=suffix,
                 note=note,
             )

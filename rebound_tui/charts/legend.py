@@ -1,6 +1,7 @@
 """A chart's one-line legend, which reads out values when there is a cursor."""
 
 import datetime as dt
+import re
 
 import numpy as np
 from rich.text import Text
@@ -86,8 +87,15 @@ def _entries(chart: Chart, look: Look) -> list[Text]:
 def legend(chart: Chart, look: Look, width: int) -> Text:
     """As many entries as fit, the most important first."""
     entries = _entries(chart, look)
-    if chart.cursor is not None and sum(entry.cell_len + 1 for entry in entries[:4]) > width + 1:
-        del entries[0]  # the values matter more than the day, which the large chart names
+    if chart.cursor is not None:
+        readout = 1 + sum(bool(series.label) for series in chart.series)
+        if sum(entry.cell_len + 1 for entry in entries[:readout]) > width + 1:
+            # Values matter most: first the long names go, then the day, which the large chart has.
+            entries = [
+                Text(re.sub(r"(?<=^\W) [a-z ]+(?= )", "", one.plain), one.style)
+                for one in entries[:readout]
+            ]
+            del entries[: sum(entry.cell_len + 1 for entry in entries) > width + 1]
     gap = "  " if sum(entry.cell_len + 2 for entry in entries) <= width + 2 else " "
     while entries and sum(entry.cell_len + len(gap) for entry in entries) > width + len(gap):
         entries.pop()

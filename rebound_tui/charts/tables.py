@@ -116,7 +116,7 @@ def front_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> d
     else:
         columns["rate"] = "Rate"
     for name in objectives:
-        label = OBJECTIVES[name].label.replace("next ", "")
+        label = words.short_label(name)
         columns[f"{name}_change"] = label[0].upper() + label[1:]
     columns |= {"doses_unused": "Unused", "type": "Type"}
     return columns | {"rebound_probability": "P(rebound)"} if uncertain else columns

@@ -47,6 +47,17 @@ def flowed(head: Text, parts: Sequence[Text], width: int | None) -> Text:
     return Text("\n").join(lines)
 
 
+def _headline(result: Result) -> tuple[str, str]:
+    """The verdict's word and its colour. With nothing to compare, "no rebound" would mislead."""
+    if result.rebound:
+        return "REBOUND", "bad"
+    if not result.run.outcomes.doses_given:
+        return "NO DOSES GIVEN", "warn"
+    if len(result.baseline.peaks) < 2 and result.run.outcomes.next_peak.censored:
+        return "NO SECOND WAVE", "warn"
+    return "NO REBOUND", "good"
+
+
 def verdict(
     result: Result, look: Look, uncertainty: Uncertainty | None = None, width: int | None = None
 ) -> Text:
@@ -67,9 +78,7 @@ def verdict(
         if outcomes.deaths is not None:
             parts.append(Text(f"deaths {numbers.count(outcomes.deaths)}"))
     else:
-        head = (
-            badge("REBOUND", "bad", look) if result.rebound else badge("NO REBOUND", "good", look)
-        )
+        head = badge(*_headline(result), look)
         other = "deaths" if "deaths" in change else "infections"
         parts = [
             Text.assemble("next peak ", coloured_change(change["next_peak"], look), f" ({peak})"),
@@ -81,7 +90,7 @@ def verdict(
             parts.append(Text("all doses given"))
     briefs = [notice.brief for notice in result.notices]
     briefs += ["the fit may not apply"] * bool(uncertainty and uncertainty.warnings)
-    parts += [Text(f"! {brief}", look.colour("warn")) for brief in briefs]
+    parts += [Text(f"! {brief}", look.colour("warn")) for brief in dict.fromkeys(briefs)]
     return flowed(head, parts, width)
 
 
@@ -116,33 +125,32 @@ def campaign(scenario: Scenario, beside: Scenario) -> str:
     return ", ".join(parts)
 
 
-def highlights(sweep: Sweep, look: Look, objectives: Sequence[str] | None = None) -> list[Text]:
+def highlights(
+    sweep: Sweep, look: Look, objectives: Sequence[str] | None = None, width: int = 1000
+) -> list[Text]:
     """A sentence each: the best on the second objective, the best on the first, and the worst."""
     names = tuple(objectives or sweep.objectives())[:2]
 
-    def sentence(lead: str, row: Row | None) -> Text:
+    def sentence(lead: str, row: Row | None, own: str, shown: Sequence[str] = names) -> Text:
         if row is None:
             return Text(f"{lead}: undefined.")
         effects = (
-            Text.assemble(
-                f"{OBJECTIVES[n].label} ".replace("next ", ""),
-                coloured_change(row[f"{n}_change"], look),
-            )
-            for n in names
+            Text.assemble(f"{short_label(name)} ", coloured_change(row[f"{name}_change"], look))
+            for name in shown
         )
-        return Text.assemble(
-            (f"{lead}: ", "bold"),
-            strategy(sweep.scenario, sweep.strategy(row)),
-            " (",
-            Text(", ").join(effects),
-            ").",
-        )
+        chosen = strategy(sweep.scenario, sweep.strategy(row))
+        text = Text.assemble((f"{lead}: ", "bold"), chosen, " (", Text(", ").join(effects), ").")
+        return sentence(lead, row, own, [own]) if text.cell_len > width and shown[1:] else text
 
-    best = [
-        sentence(f"Best for {OBJECTIVES[n].label}".replace("next ", ""), sweep.extreme(n))
-        for n in reversed(names)
-    ]
-    return [*best, sentence("Worst start", sweep.extreme(names[0], worst=True))]
+    if not len(sweep.rows):
+        return [Text("No strategy has finished yet.")]
+    best = [sentence(f"Best for {short_label(n)}", sweep.extreme(n), n) for n in reversed(names)]
+    return [*best, sentence("Worst start", sweep.extreme(names[0], worst=True), names[0])]
+
+
+def short_label(objective: str) -> str:
+    """An objective's name where room is short."""
+    return OBJECTIVES[objective].label.replace("next ", "")
 
 
 def sweep_summary(sweep: Sweep) -> str:

@@ -61,8 +61,3 @@ def root(
         raise typer.Exit
     if context.invoked_subcommand is None:
         tui(ScenarioOptions())
-
-
-def main() -> None:
-    """The entry point."""
-    app(prog_name="rebound")

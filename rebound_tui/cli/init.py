@@ -1,11 +1,11 @@
 """rebound init"""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from rebound_tui.cli import output
 from rebound_tui.cli.options import ScenarioOptions
 from simulation.errors import InputError
 
@@ -25,9 +25,7 @@ def init(
 
     scenario = options.load()
     if out is None:
-        sys.stdout.buffer.write(
-            to_toml(scenario).encode(errors="replace")
-        )  # TOML is UTF-8 in any locale
+        output.write(to_toml(scenario).encode(errors="replace"))  # TOML is UTF-8 in any locale
     elif out.exists():
         raise InputError(f"{out}: exists already; remove it, or choose another name")
     else:

@@ -47,7 +47,7 @@ def optimize(
 
     with output.progress() as progress:
         found = simulation.optimize(
-            options.load(),
+            options.load_for_search(),
             minimize,
             read_limits(limit or ()),
             starts=options.axis("start", starts),

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from rebound_tui.cli import output
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
@@ -113,6 +114,18 @@ class ScenarioOptions:
             values["campaign.enabled"] = False
             values |= {"rollout.campaigns": [], "rollout.table": None} if scenario.ages else {}
         return scenario.with_values(values)
+
+    def load_for_search(self) -> "Scenario":
+        """The scenario, after saying that a search holds its coverage and not its rate."""
+        scenario = self.load()
+        if scenario.campaign.rate is not None and self.duration is None:
+            coverage = f"{100 * scenario.campaign.doses_per_head:.3g}%"
+            output.tell(
+                "note",
+                f"Every strategy has this campaign's coverage, {coverage}, "
+                "so the rate varies with the duration.",
+            )
+        return scenario
 
     def axis(self, name: str, given: str | None) -> str | None:
         """A search's starts or durations: --start or --duration holds that axis at one value."""

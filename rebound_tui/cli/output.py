@@ -50,7 +50,20 @@ def show(*blocks: "RenderableType") -> None:
         for block in blocks:
             out.print(block, soft_wrap=not out.is_terminal and isinstance(block, str | Text))
     text = "".join(line.rstrip(" ") + "\n" for line in captured.get().splitlines())
-    sys.stdout.write("".join(map(ascii_glyph, text)) if wants_ascii() else text)
+    write(
+        ("".join(map(ascii_glyph, text)) if wants_ascii() else text).encode(
+            sys.stdout.encoding, "replace"
+        )
+    )
+
+
+def write(data: bytes) -> None:
+    """Write to stdout. If the reader has left, the work goes on and the exit code holds."""
+    try:
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def show_charts(charts: Iterable["Chart"], height: int = 12) -> None:
@@ -63,7 +76,7 @@ def show_charts(charts: Iterable["Chart"], height: int = 12) -> None:
 
 def show_json(data: object) -> None:
     """Print one JSON document."""
-    print(json.dumps(data, indent=2, allow_nan=False))
+    write(json.dumps(data, indent=2, allow_nan=False).encode() + b"\n")
 
 
 def tell(kind: str, *messages: str) -> None:
@@ -124,12 +137,9 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     def run(*arguments: Any, **named: Any) -> None:
         try:
             command(*arguments, **named)
-            sys.stdout.flush()
         except InputError as error:
             tell("error", *error.problems)
             raise typer.Exit(2) from None
-        except BrokenPipeError:  # the reader has what it wanted, as with `| head`
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except (ReboundError, OSError, MemoryError) as error:
             tell("error", str(error) or "out of memory; use a smaller region or fewer days")
             raise typer.Exit(1) from None

@@ -7,6 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
+from simulation.errors import InputError
 
 
 def run(
@@ -41,6 +42,7 @@ def run(
     from rebound_tui.charts.tables import outcome_table
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.formats.export import patch_table
+    from simulation.formats.inputs import input_files
     from simulation.formats.netcdf import FILES
     from simulation.formats.tables import write_table
 
@@ -50,6 +52,12 @@ def run(
     if patches:
         exports.check_format(patches, (".csv",))
     result = simulate(options.load())
+    inputs = {
+        path.resolve()
+        for path in (Path(options.source or ""), *input_files(result.scenario).values())
+    }
+    if taken := [path for path in (*files, patches) if path and path.resolve() in inputs]:
+        raise InputError(f"{taken[0]}: is one of this run's inputs; write to another name")
     uncertainty = (
         run_uncertainty(result.scenario, open_fit(posterior), draws) if posterior else None
     )

@@ -47,7 +47,7 @@ def sweep(
     from rebound_tui.charts import sweeps, words
     from simulation.runs import input_notes
 
-    scenario, priorities = options.load(), None
+    scenario, priorities = options.load_for_search(), None
     if options.priority and isinstance(scenario, simulation.MetapopScenario):
         priorities = [scenario.by_age(scenario.campaign.priority)]
     axes = options.axis("start", starts), options.axis("duration", durations)

@@ -15,7 +15,7 @@ from simulation.formats.tables import write_table
 
 _MEASURED = """
 import resource, sys
-from rebound_tui.cli import main
+from rebound_tui.__main__ import main
 try:
     main()
 finally:

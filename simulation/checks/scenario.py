@@ -32,7 +32,7 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
     if isinstance(scenario, MetapopScenario):
         setup = load_setup(scenario)
         r0, how = basic_reproduction_number(setup), "from the next-generation matrix"
-        suspects, extra = list(_suspects(setup)), [conservation(result.run.series)]
+        suspects, extra = list(_idle(setup)), [conservation(result.run.series)]
     else:
         r0, how, suspects, extra = scenario.disease.beta / scenario.disease.mu, "as β/μ", [], []
     if scenario.campaign.enabled and scenario.campaign.daily_rate > _FAST_ROLLOUT:
@@ -40,7 +40,9 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
             f"campaign: vaccinates {scenario.campaign.daily_rate:.1%} of people a day, "
             "which is very fast"
         )
-    suspects += [notice.text for notice in result.notices if notice.topic == "extinction"]
+    suspects += [
+        notice.text for notice in result.notices if notice.topic in ("extinction", "inputs")
+    ]
     remark = "; the disease dies out" if r0 <= 1 else "; above that of measles" if r0 > 20 else ""
     return [
         Finding(
@@ -84,23 +86,10 @@ def _doses(result: Result) -> Finding:
     return Finding("Doses", "warn" if unused else "ok", unused or "all can be delivered", given)
 
 
-def _suspects(setup: Setup) -> Iterator[str]:
-    scenario, region = setup.scenario, setup.region
-    for age, row in scenario.contacts.matrix.items():
-        if abs(sum(row.values()) - 1) > 0.02:
-            yield (
-                f"contacts.matrix: row {age} sums to {sum(row.values()):.3g}, not 1, "
-                "and is used as given"
-            )
-    if not setup.day_zero({})[1:4].any():
-        yield "initial: nobody is infected on day 0"
-    for age, people in zip(scenario.ages, region.residents.sum(axis=1), strict=True):
+def _idle(setup: Setup) -> Iterator[str]:
+    """Inputs that have no effect, which a run does not trouble the user with."""
+    for age, people in zip(setup.scenario.ages, setup.region.residents.sum(axis=1), strict=True):
         if people == 0:
-            yield f"region: has nobody of age {age}"
-    density = region.residents.sum() / region.area.sum()
-    if not 0.01 < density < 100_000:
-        yield f"region: has {density:.3g} people a km²; are its areas in km²?"
-    if late := [day for day in setup.measures if day >= scenario.days]:
-        yield f"confinement: {len(late)} measures fall after the last day and have no effect"
-    if scenario.vaccine.infection_protection["protected"] == 0 and setup.campaigns():
-        yield "vaccine.infection_protection: is 0 for the protected, so doses stop no infection"
+            yield f"region: has nobody of age {age}."
+    if late := [day for day in setup.measures if day >= setup.scenario.days]:
+        yield f"confinement: {len(late)} measures fall after the last day and have no effect."

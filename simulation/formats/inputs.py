@@ -11,6 +11,7 @@ from simulation.formats.regions import read_region
 from simulation.formats.schedules import read_doses, read_measures
 from simulation.formats.seeds import read_seeds
 from simulation.keys import entries
+from simulation.metapop.course import COMPARTMENTS
 from simulation.metapop.region import Region
 from simulation.metapop.setup import Setup
 from simulation.scenario import MetapopScenario, Scenario
@@ -51,9 +52,12 @@ def load_setup(scenario: MetapopScenario) -> Setup:
     elif initial:
         state = read_seeds(initial, scenario, region)
     doses = read_doses(table, scenario) if table else {}
+    notes = list(region.notes)
     if table and (early := [day for day in doses if day < 0]):
-        note = f"{table.name}: {len(early):,} rows are before day 0 and are left out."
-        region = dataclasses.replace(region, notes=(*region.notes, note))
+        notes.append(f"{table.name}: {len(early):,} rows are before day 0 and are left out.")
+    if state is not None and (dead := state[COMPARTMENTS.index("D")].sum()):
+        notes.append(f"Deaths include {dead:,.0f} from before day 0; infections count from day 0.")
+    region = dataclasses.replace(region, notes=tuple(notes))
     doses = {day: by_age for day, by_age in doses.items() if day >= 0}
     setup = Setup(scenario, region, state, _measures(scenario), doses)
     setup.day_zero({})  # refuses seeds that do not fit now, and not later in a worker

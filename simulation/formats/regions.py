@@ -77,6 +77,12 @@ def read_region(geography: Geography, ages: Sequence[str]) -> Region:
     table.refuse(np.flatnonzero(area < 1e-9), lambda _: "area is zero; give the area in km²")
     residents = np.array([table.numbers(column, high=1e12) for column in age_columns])
     notes = _check_totals(table, residents)
+    read = {table.find(name) for name in (*_PATCH_HEADINGS, *ages)}
+    spare = [n for n, title in enumerate(table.header) if title and n not in read]
+    if counts := [table.header[n] for n in spare if is_number(table.texts(n)[0])]:
+        notes.append(
+            f"{table.path.name}: {', '.join(counts[:8])} is not among the ages, and is not used."
+        )
     if geography.round_residents:
         residents = residents.round()
     if residents.sum() < 1e-6:
@@ -130,6 +136,15 @@ def _read_trips(path: Path, ids: list[str], keyed_by: str, notes: list[str]) -> 
     columns = [column for name in _TRIP_HEADINGS if (column := table.find(name)) is not None]
     if len(columns) < 3:
         columns = [0, 1, 2]
+        if (
+            len(ids) > 2
+            and len(table.rows[-1]) > max(3, len(ids) - 1)
+            and len(table.rows) <= len(ids) + 1
+        ):
+            raise InputError(
+                f"{path}: looks like a square matrix; list it in three columns: origin, "
+                "destination, trips"
+            )
     table.check_shape()
     amount = table.numbers(columns[2])
     origin, destination = patch_positions(table, columns[:2], ids, keyed_by)

@@ -1,6 +1,7 @@
 """Tables by day: confinement measures, doses and observations."""
 
 import datetime as dt
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,6 +97,8 @@ def read_reports(
                 "icu or deaths"
             )
         named = {series or "cases": others[0]}
+        if table.header and not series:
+            warnings = (_assumed_cases(table, others[0]),)
     elif series:
         named = {series: table.require(series)[0]}
     if when is not None:
@@ -108,10 +111,20 @@ def read_reports(
         )
     else:
         days = list(range(first, first + len(table.rows)))
-        warnings = tuple(_uncounted(table, headed))
+        warnings += tuple(_uncounted(table, headed))
     order = np.argsort(days)
     values = {name: table.numbers(column, blank=np.nan)[order] for name, column in named.items()}
     return Reports(np.array(days)[order], values, warnings)
+
+
+def _assumed_cases(table: Table, column: int) -> str:
+    place, title = f"{table.path}, line {table.header_line}", table.title(column)
+    if re.search(r"new|daily|incid", title, re.I):
+        raise InputError(
+            f"{place}: {title!r} looks like new events a day, and a fit needs active cases, ICU "
+            "occupancy or total deaths; give one of those, named by its heading or by --series"
+        )
+    return f"{place}: {title!r} is taken to be active cases; if it is not, say so with --series."
 
 
 def _as_one_column(table: Table) -> None:

@@ -63,11 +63,16 @@ class Setup:
         return people
 
     def _seed_mask(self) -> Floats:
-        ids, chosen = self.region.ids, self.scenario.initial.seed_patches
-        for name in chosen:
-            if name not in ids:
-                raise InputError(f"initial.seed_patches: no patch {name!r}; {suggest(name, ids)}")
-        return np.isin(ids, chosen).astype(float) if chosen else np.ones(len(ids))
+        ids, names, chosen = self.region.ids, self.region.names, self.scenario.initial.seed_patches
+        mask = np.full(len(ids), 0.0 if chosen else 1.0)
+        for patch in chosen:
+            known = ids if patch in ids else names
+            if patch not in known:
+                raise InputError(
+                    f"initial.seed_patches: no patch {patch!r}; {suggest(patch, (*ids, *names))}"
+                )
+            mask[np.array(known) == patch] = 1
+        return mask
 
     def campaigns(self, main: bool = True) -> list[AgeCampaign]:
         """The campaigns that give doses, with or without the main one."""

@@ -1,5 +1,6 @@
 """The best campaign off the grid, by differential evolution."""
 
+import itertools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -100,12 +101,15 @@ def optimize(
 
     rng = np.random.default_rng(seed)
     low, high = np.array(bounds).T
+    first = rng.uniform(low, high, (members, len(bounds)))
+    # An optimum often lies on a bound, where random points seldom fall.
+    first[:8, :2] = 2 * list(itertools.product(*bounds[:2]))
     with threadpool_limits(1):
         differential_evolution(
             score,
             bounds,
             strategy="randtobest1bin",
-            init=rng.uniform(low, high, (members, len(bounds))),
+            init=first,
             maxiter=generations,
             tol=1e-5,
             recombination=0.9,
@@ -143,7 +147,7 @@ def _checked(problem: Problem, goal: str, limits: Mapping[str, float | str]) -> 
             )
     for name, cap in limits.items():
         try:
-            caps[name] = Number(low=-1, high=1000).read(cap)
+            caps[name] = Number(low=-1, high=1 if name == UNUSED else 1000).read(cap)
         except ValueError as error:
             raise InputError(
                 f"limit on {name}: {error} (-0.05 or -5% asks for a cut of 5%)"

@@ -72,7 +72,8 @@ def writing(folder: Path) -> Iterator[None]:
 def prepare(folder: Path, problem: Problem, grid: Grid) -> str | None:
     """Set a folder up for this sweep, or check that it holds it and say which engine began it."""
     scenario, digests = problem.scenario, bundles.input_digests(problem.scenario)
-    if (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
+    has_work = (folder / RESULTS).exists() or (folder / CHUNKS).exists()
+    if has_work and (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
         manifest, stored = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
         theirs = bundles.substance(stored, manifest["inputs"])
         changed = bundles.differences(theirs, bundles.substance(scenario, digests), SWEPT)

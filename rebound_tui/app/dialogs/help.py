@@ -38,7 +38,7 @@ class HelpDialog(Dialog[None]):
         look = host(self).look
         here, everywhere = (
             [
-                (self.app.get_key_display(one).split()[0], one.tooltip)
+                (self.app.get_key_display(one), one.tooltip)
                 for one in bindings
                 if one.action != "help"
             ]

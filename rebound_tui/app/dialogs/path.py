@@ -39,11 +39,13 @@ class PathDialog(Dialog[str]):
         *,
         value: str = "",
         saving: bool = False,
+        suffix: str = "",
     ) -> None:
         """An offer is a value with a remark. When `saving`, replacing takes a second Enter."""
         super().__init__()
         self._title, self._wanted, self._offers = title, wanted, offers
         self._value, self._saving, self._warned = value, saving, ""
+        self._suffix = suffix  # added to a name that lacks it
         self._listed: list[str] = []
 
     def compose(self) -> ComposeResult:
@@ -120,6 +122,8 @@ class PathDialog(Dialog[str]):
     def _choose(self, text: str, picked: bool) -> None:
         if picked and text.endswith("/"):
             self._type(text)
+        elif text and not text.lower().endswith(self._suffix):
+            self._choose(text + self._suffix, False)
         elif self._saving and text != self._warned and os.path.lexists(expanded(text)):
             self._warned = text
             self.query_one(".warning", Static).update(

@@ -56,6 +56,7 @@ class Explorer(View):
         key("w", "save", "Save the scenario"),
         key("e", "export", "Export data or screenshot"),
         key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),
+        key("left_square_bracket", "app.scrub(-1)", "", "start", "[ ]"),
     ]
 
     def __init__(self, document: Document, height: int, result: Result | None = None) -> None:
@@ -113,6 +114,7 @@ class Explorer(View):
             return simulate(scenario), theory(scenario) if overlay else None
 
         self._bands.forget()
+        self.charts.uncertainty = None
         self._run.request(work, self._show)
         self.form.show(scenario_form.rows(scenario))
         if self._keeping:
@@ -205,15 +207,24 @@ class Explorer(View):
         self._focus()
         self.charts.redraw()
 
+    def _with_result(self, use: Callable[[Result], object]) -> None:
+        """Act on the scenario as it is now, even if its run has not been drawn yet."""
+        scenario, drawn = self.document.scenario, self.charts.result
+        if drawn and drawn.scenario == scenario:
+            use(drawn)
+        else:  # a refusal is shown by the run that is under way
+            Job(self, "catch up", lambda _: None).request(lambda _: simulate(scenario), use)
+
     def action_pin(self) -> None:
-        pins, result = self.charts.pins, self.charts.result
-        if result and (
-            same := [n for n, pin in enumerate(pins) if pin.scenario == result.scenario]
-        ):
+        self._with_result(self._pin)
+
+    def _pin(self, result: Result) -> None:
+        pins = self.charts.pins
+        if same := [n for n, pin in enumerate(pins) if pin.scenario == result.scenario]:
             del pins[same[0]]
         elif len(pins) == len(PIN_NAMES):
             self.host.say("Three runs are pinned already. P clears them.")
-        elif result:
+        else:
             pins.append(result)
         self.charts.redraw()
 
@@ -250,8 +261,7 @@ class Explorer(View):
     def action_patches(self) -> None:
         from rebound_tui.app.dialogs.patches import PatchDialog
 
-        if self.charts.result:
-            self.app.push_screen(PatchDialog(self.charts.result))
+        self._with_result(lambda result: self.app.push_screen(PatchDialog(result)))
 
     def action_approximation(self) -> None:
         self._overlay ^= True
@@ -291,5 +301,6 @@ class Explorer(View):
     def action_export(self) -> None:
         from rebound_tui.app.views import explore_files
 
-        if self.charts.result:
-            explore_files.export(self, self.charts.result, self.charts.uncertainty)
+        self._with_result(
+            lambda result: explore_files.export(self, result, self.charts.uncertainty)
+        )

@@ -65,8 +65,6 @@ def save_scenario(view: View, document: Document) -> None:
         if not name:
             return
         try:
-            if not name.lower().endswith(".toml"):
-                raise ReboundError(f"{name}: a scenario is saved as TOML; end the name in .toml")
             document.save(expanded(name))
         except ReboundError as error:
             view.host.say(error, error=True)
@@ -78,7 +76,11 @@ def save_scenario(view: View, document: Document) -> None:
     name = document.source if own else f"{file_stem(document.scenario)}.toml"
     view.app.push_screen(
         PathDialog(
-            "Save the scenario", lambda path: path.suffix == ".toml", value=name, saving=True
+            "Save the scenario",
+            lambda path: path.suffix == ".toml",
+            value=name,
+            suffix=".toml",
+            saving=True,
         ),
         chosen,
     )

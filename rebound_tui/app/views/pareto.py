@@ -111,8 +111,7 @@ class ParetoView(View):
         self.set_class(sweep is None, "empty")
         if sweep is None:
             self.query_one(".verdict", Static).update(
-                "The front holds the campaigns that no other beats on both the next peak "
-                "and deaths."
+                "The front: campaigns that no other beats on both the next peak and deaths."
             )
             self.scatter.show(None, _EMPTY)
             self.can_focus = True
@@ -131,11 +130,14 @@ class ParetoView(View):
                     lambda cancel: front_uncertainty(sweep, fit, objectives, cancel=cancel),
                     self._show_draws,
                 )
-        self.query_one(".verdict", Static).update(
-            Text("\n").join(words.highlights(sweep, look, objectives))
-        )
+        lines = words.highlights(sweep, look, objectives, self.app.size.width - 2)
+        self.query_one(".verdict", Static).update(Text("\n").join(lines))
         self._fill()
         self.post_message(StatusChanged())
+
+    def on_resize(self) -> None:
+        if self.sweep and self.display:
+            self.redraw()
 
     def _fill(self) -> None:
         sweep, look = self.sweep, self.host.look
@@ -144,6 +146,11 @@ class ParetoView(View):
         chosen = {name: value for name, value in self.filters.items() if value}
         rows = [row for row in self._front if chosen.items() <= row.items()]
         columns = tables.front_columns(sweep, self.objectives, self._uncertain())
+        self.table.spare = (
+            "doses_unused",
+            "target",
+            *(name for name in columns if name.startswith("priority")),
+        )
         self.table.show(columns, rows, lambda row, name: tables.front_cell(sweep, row, name, look))
         shown = (
             f"{len(rows)} of {len(self._front)}, "

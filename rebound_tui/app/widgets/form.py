@@ -33,6 +33,7 @@ class Row:
     group: str = ""
     text: str | None = None
     nudges: bool = False
+    cycles: bool = False  # has a few values, so Enter moves on to the next
     suffix: str = ""  # the end of the label, which is never cut
     note: str = ""  # a remark beside the label
 
@@ -205,6 +206,8 @@ class FieldList(ScrollView, can_focus=True):
     def _row_text(self, row: Row, width: int, selected: bool) -> Text:
         look, refused = host(self).look, self.errors.get(row.key)
         value = Text(safe(refused[0] if refused else row.value) or "-", "bold")
+        if "/" in row.value[:-1] and not refused and not row.nudges:  # of a path, the end matters
+            value = Text(safe(row.value.rstrip("/").rpartition("/")[2]), "bold")
         value.truncate(
             max(width - _UNIT_WIDTH - min(len(row.label), 9) - 4, 6), overflow="ellipsis"
         )
@@ -257,6 +260,8 @@ class FieldList(ScrollView, can_focus=True):
             shown = sum(getattr(one, "group", None) == line for one in self._lines)
             self.call_after_refresh(self._reveal, self._cursor, min(shown + 1, self.size.height))
             self.refresh()
+        elif line.cycles:
+            self.action_nudge(1)
         else:
             self._reveal(self._cursor, 1)
             self.query_ancestor(Form).edit(line, self._cursor - self.scroll_offset.y)

@@ -34,6 +34,7 @@ class Settings(Form):
                 value=self.values.get(row.key) or row.value,
                 text=self.values.get(row.key) or row.text,
                 nudges=row.key in self._choices,
+                cycles=row.key in self._choices,
             )
             for row in self._rows
         ]
@@ -52,8 +53,6 @@ class Settings(Form):
         """Set a value if it is valid, and else mark it."""
         values = {**self.values, key: text.strip()}
         try:
-            if key in self._choices and values[key] not in ("", *self._choices[key]):
-                raise InputError(f"{key}: use {' or '.join(self._choices[key])}")
             if self._check:
                 self._check(values)
         except InputError as error:

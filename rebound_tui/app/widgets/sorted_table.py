@@ -1,5 +1,6 @@
 """A table that sorts by key or by a click on a heading."""
 
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
@@ -16,6 +17,11 @@ SORT_KEYS = [
 ]
 
 
+def _aligned(text: Text, side: Any) -> Text:
+    text.justify = side
+    return text
+
+
 class SortedTable(DataTable[Text]):
     """Shows records in the order of one column. Its view binds SORT_KEYS to `order`."""
 
@@ -29,6 +35,8 @@ class SortedTable(DataTable[Text]):
     def __init__(self, sort_key: str, descending: bool = False) -> None:
         super().__init__(cursor_type="row", cursor_foreground_priority="css")
         self.sort_key, self._descending = sort_key, descending
+        self._figures_descend = descending
+        self.spare: Sequence[str] = ()  # columns to leave out, in this order, where room is short
         self.records: list[Record] = []
         self._headings: Mapping[str, str] = {}
         self._cell: Callable[[Record, str], Text] = lambda record, key: Text()
@@ -45,29 +53,42 @@ class SortedTable(DataTable[Text]):
         cell: Callable[[Record, str], Text],
     ) -> None:
         """Fill the table, keeping the cursor on its record if that is still there."""
-        kept, self._headings, self._cell = self.selected, headings, cell
+        kept, self._cell = self.selected, cell
+        self._headings = headings = self._fitting(headings, records)
         if self.sort_key not in headings:
             self.sort_key = next(iter(headings))
-        by = self.sort_key
-        self.records = sorted(
-            records, key=lambda one: 0 if one.get(by) is None else one[by], reverse=self._descending
-        )
+        self.records = sorted(records, key=self._rank, reverse=self._descending)
         self.clear(columns=True)
-        words = [
-            isinstance(self.records[0].get(key), str) if self.records else True for key in headings
-        ]
-        for (key, heading), left in zip(headings.items(), words, strict=True):
+        sides = {key: "left" if self._is_text(key) else "right" for key in headings}
+        for key, heading in headings.items():
             arrow = ("▼" if self._descending else "▲") * (key == self.sort_key)
             self.add_column(
-                Text(host(self).look.text(heading) + arrow, justify="left" if left else "right"),
-                key=key,
+                _aligned(Text(host(self).look.text(heading) + arrow), sides[key]), key=key
             )
         for record in self.records:
-            cells = [cell(record, key) for key in headings]
-            for text, left in zip(cells, words, strict=True):
-                text.justify = "left" if left else "right"
-            self.add_row(*cells)
+            self.add_row(*(_aligned(cell(record, key), side) for key, side in sides.items()))
         self.move_cursor(row=self.records.index(kept) if kept in self.records else 0, animate=False)
+
+    def _fitting(self, headings: Mapping[str, str], records: Sequence[Record]) -> dict[str, str]:
+        widths = {
+            key: 2 + max([len(heading), *(self._cell(record, key).cell_len for record in records)])
+            for key, heading in headings.items()
+        }
+        for key in self.spare:
+            if sum(widths.values()) > self.app.size.width - 4:
+                widths.pop(key, None)
+        return {key: headings[key] for key in widths}
+
+    def _is_text(self, key: str) -> bool:
+        return not self.records or isinstance(self.records[0].get(key), str)
+
+    def _rank(self, record: Record) -> Any:
+        value = record.get(self.sort_key)
+        return (
+            unicodedata.normalize("NFKD", value.casefold())
+            if isinstance(value, str)
+            else value or 0
+        )
 
     def order(self, step: int) -> None:
         """Sort by the column `step` further on, or with 0 turn the order round."""
@@ -75,7 +96,8 @@ class SortedTable(DataTable[Text]):
             self._sort(keys[(keys.index(self.sort_key) + step) % len(keys)])
 
     def _sort(self, key: str) -> None:
-        self._descending ^= key == self.sort_key
+        usual = self._figures_descend and not self._is_text(key)
+        self._descending = not self._descending if key == self.sort_key else usual
         self.sort_key, records, self.records = key, self.records, []
         self.show(self._headings, records, self._cell)
 

@@ -2,6 +2,7 @@ import asyncio
 import shutil
 
 import pytest
+from textual import events
 
 import simulation
 from rebound_tui.app.main import ReboundApp
@@ -29,7 +30,10 @@ class User:
 
     async def enter(self, text):
         """Replace what is in the open editor or dialog, and confirm."""
-        await self.pilot.press("end", "ctrl+u", *text)
+        self.app.post_message(events.Key("ctrl+e", None))
+        self.app.post_message(events.Key("ctrl+u", None))
+        for character in text:
+            self.app.post_message(events.Key(character, character))
         await self.press("enter")
 
     async def edit(self, text):

@@ -1,7 +1,10 @@
+import asyncio
 import random
 import string
 
 import pytest
+from textual import events
+from textual.keys import _character_to_key
 
 import simulation
 from rebound_tui.app import jobs
@@ -39,7 +42,7 @@ def test_every_view_survives_tiny_sizes_and_comes_back(use):
         for keys in VIEWS.values():
             await user.press("2", *keys)
             before = user.screen
-            for size in ((200, 50), (40, 12), (12, 5), (1, 1), (100, 30)):
+            for size in ((200, 50), (24, 7), (1, 1), (100, 30)):
                 await user.pilot.resize_terminal(*size)
                 await user.pilot.pause(0.15)
             assert user.screen.splitlines()[:2] == before.splitlines()[:2]
@@ -71,10 +74,18 @@ def test_random_keys_never_crash(use, island, seed):
 
     async def script(user):
         await user.press("3", "o", "enter", "2")
-        for step in range(160):
+        for step in range(300):
             key = rng.choice(keys)
             browsing = type(user.app.screen).__name__ == "PathDialog"
-            await user.pilot.press("escape" if browsing and key in ("up", "down") else key)
+            key = "escape" if browsing and key in ("up", "down") else key
+            user.app.post_message(
+                events.Key(
+                    _character_to_key(key) if len(key) == 1 else key, key if len(key) == 1 else None
+                )
+            )
+            await asyncio.sleep(0.01)
+            while user.app.key_order.busy:
+                await asyncio.sleep(0.002)
             if step % 40 == 0:
                 await user.pilot.resize_terminal(rng.randint(20, 150), rng.randint(6, 45))
         jobs.cancel_all()

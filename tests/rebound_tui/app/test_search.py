@@ -89,12 +89,18 @@ def test_fit_adopt_bands_and_probabilities(use):
     async def script(user):
         await user.press("5", "b")
         await user.enter("observed.csv")
-        await user.press("f")
+        await user.press(*["down"] * 4, "enter", "f")
+        assert "MODE ONLY" in user.screen
+        await user.press("o")
+        await user.enter("fits/island")
         assert "CONVERGED" in user.screen
         await user.press("a")
         assert all(words in user.screen for words in ("rebound in 100% of draws", "95% band"))
         await user.press("3", "o", "enter", "4")
+        await user.pilot.resize_terminal(80, 24)
+        await user.pilot.pause(0.3)
         assert "P(rebound)" in user.screen
+        await user.pilot.resize_terminal(140, 40)
         assert all("rebound_probability" in row for row in user.app.view.table.records)
         await user.press("5", "A", "2")
         assert "95% band" not in user.screen

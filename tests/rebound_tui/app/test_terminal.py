@@ -38,6 +38,15 @@ def test_leaving_mid_sweep_loses_nothing_and_leaves_no_worker(ending):
     assert simulation.load_scenario(kept).campaign.start == 84
 
 
+def test_keys_that_arrive_together_keep_their_order():
+    with Terminal([], (140, 40)) as terminal:
+        terminal.expect("REBOUND")
+        terminal.send("\r45\r\x1b[B\r60\rp]wmine\r")
+        terminal.expect("Saved mine.toml", "day 45, 60 d")
+    campaign = simulation.load_scenario("mine.toml").campaign
+    assert (campaign.start, campaign.duration) == (46, 60)
+
+
 def test_a_whole_sweep_then_quit():
     with Terminal(["tui", "sirs"], (80, 24)) as terminal:
         terminal.expect("REBOUND")

@@ -182,6 +182,7 @@ def test_reproduce_writes_every_figure_and_ends_on_the_claims():
         ("run spain --region island", "line 1: has no column Y, M, O"),
         ("run sirs --out a.xlsx", "unknown output format"),
         ("run sirs --out island/island.toml/a.csv", "cannot be written"),
+        ("run island/island.toml --out island/R_mobility_matrix.csv", "this run's inputs"),
         ("run sirs --netcdf d", "metapopulations"),
         ("run spain --posterior island", "has no fit.json"),
         ("sweep spain --out s --workers 0", "workers: 0"),
@@ -231,6 +232,24 @@ def test_a_pipe_closed_early_is_no_error(line):
     done = shell(f"{REBOUND} {line} | true")
     assert done.returncode == 0
     assert b"Error" not in done.stderr
+
+
+def test_a_closed_pipe_does_not_hide_a_failure():
+    assert shell(f"{REBOUND} check spain --strict | true").returncode == 1
+
+
+@pytest.mark.parametrize(
+    ("flags", "verdict", "warning"),
+    [
+        ("--start 700", "NO DOSES GIVEN", "run ends"),
+        ("--set beta=0.01", "NO SECOND WAVE", "dies out"),
+        ("--set matrix.Y.M=3", "suspect input", "row Y sums"),
+    ],
+)
+def test_a_verdict_does_not_reassure_without_grounds(flags, verdict, warning):
+    result = rebound(f"run spain {flags} --no-charts")
+    assert verdict in result.stdout
+    assert warning in result.stderr
 
 
 def test_without_utf8_the_output_is_ascii():

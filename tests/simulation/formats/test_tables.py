@@ -99,6 +99,12 @@ def test_limits_are_checked_before_the_work(monkeypatch):
     assert "the limit is 200 MB" in refusal(files.read_text, Path("huge.csv"))
 
 
+def test_a_square_matrix_of_trips_is_named_as_such():
+    patches = "id,area,a,b,c\nx,1,1,1,5\ny,1,1,1,5\nz,1,1,1,5\n"
+    assert "square matrix" in refusal(region, patches, ",x,y,z\nx,9,1,0\ny,1,9,0\nz,0,1,9\n")
+    assert "c is not among the ages" in region(patches).notes[0]
+
+
 def test_the_gravity_model():
     found = region("id,area,lat,lon,a,b\nx,1,0,0,1,0\ny,1,0,1,100,0\nz,1,0,2,200,0\n", None)
     np.testing.assert_allclose(found.trips[0], [0.95, 0.05 * 100 / 150, 0.05 * 50 / 150])
@@ -131,7 +137,8 @@ def test_a_lone_column_is_never_split_at_its_commas():
 def test_where_rows_are_days_none_is_passed_over_in_silence():
     assert reports('NA\n5\n""\n7\n', 0)[0] == [0, 1, 2, 3]
     assert reports("about 4\n5\n6\n\n7\n", 0) == ([0, 1, 2], [5, 6, 7])
-    assert len(read_reports(Path("o.csv"), None, 0, None).warnings) == 2
+    said = " ".join(read_reports(Path("o.csv"), None, 0, None).warnings)
+    assert all(words in said for words in ("as a heading", "line 5: blank", "active cases"))
 
 
 def test_names_stay_text_in_a_spreadsheet_and_come_back_unchanged():
