@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.filter import LineFilter, Monochrome, NoColor
 from textual.screen import ModalScreen, Screen
-from textual.widgets import Footer, Input
+from textual.widgets import Footer
 
 from rebound_tui.app.dialogs.command import CommandDialog
 from rebound_tui.app.dialogs.help import HelpDialog
@@ -211,12 +211,11 @@ class ReboundApp(Host):
                 run = functools.partial(self.run_action, one.action, node)
                 yield SystemCommand(one.tooltip, f"key: {self.get_key_display(one)}", run)
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "command_palette" or not isinstance(self.screen, ModalScreen)
+    def action_command_palette(self) -> None:
+        from rebound_tui.app.dialogs.palette import Palette
 
-    def on_command_palette_opened(self) -> None:
-        for field in self.screen.query(Input):
-            field.cursor_blink = False  # it would send bytes while idle
+        if not isinstance(self.screen, ModalScreen):
+            self.push_screen(Palette())
 
 
 def _with_campaign_of(other: Scenario, present: Scenario) -> Scenario | None:

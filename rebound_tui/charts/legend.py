@@ -54,7 +54,7 @@ def _entries(chart: Chart, look: Look) -> list[Text]:
     for series in reversed(chart.series):
         if series.label:
             label = safe(series.label)
-            if chart.cursor is not None:
+            if chart.cursor is not None and len(series.x):
                 value = float(np.interp(chart.cursor, series.x, series.y, np.nan, np.nan))
                 label += f" {numbers.written(value, chart.y_unit)}" if value == value else " n/a"
             tagged = series.mark and series.stroke not in ("marks", "samples")

@@ -20,7 +20,7 @@ def run_strategies(scenario: SirsScenario, strategies: Sequence[Strategy]) -> li
     duration = np.array([strategy.duration for strategy in strategies])
     rate = supply / duration
     end = start + duration if campaign.policy == "constant" else np.full(count, scenario.days)
-    pace = max(1, disease.beta, disease.mu, disease.delta, 20 * rate.max())
+    pace = max(1, disease.beta, disease.mu, disease.delta, 4 * disease.imports, 20 * rate.max())
     s = np.full(count, 1 - disease.initial_infected)
     log_i = np.full(count, initial_log_infected(disease))
     opening = Peak(0, math.exp(log_i[0]))
@@ -31,7 +31,7 @@ def run_strategies(scenario: SirsScenario, strategies: Sequence[Strategy]) -> li
     for day in range(scenario.days):
         active = (start <= day) & (day < end) & (given < supply - 1e-12)
         vaccinating = active.any()
-        steps = math.ceil(pace * (6 if vaccinating else 3))
+        steps = math.ceil(pace * (6 if vaccinating else 4))
         dt = 1 / steps
         for step in range(steps):
             before, growth_before = log_i, growth
@@ -64,7 +64,11 @@ def run_strategies(scenario: SirsScenario, strategies: Sequence[Strategy]) -> li
 
 def _growth(disease: SirsDisease, s: Floats, log_i: Floats) -> Floats:
     growth = disease.beta * s - disease.mu
-    return growth + disease.imports * s * np.exp(-log_i) if disease.imports else growth
+    return (
+        growth + disease.imports * s * np.exp(np.minimum(-log_i, 700))
+        if disease.imports
+        else growth
+    )
 
 
 def _doses(
@@ -75,7 +79,7 @@ def _doses(
     drift = disease.delta * (1 - s - i) - (disease.beta * i + disease.imports) * s
     above = s > level
     closing = np.where(above, rate - drift, drift)
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         arrival = np.where(closing > 0, np.minimum(np.abs(s - level) / closing, dt), dt)
     doses = above * rate * arrival + np.clip(drift, 0, rate) * (dt - arrival)
     return doses, (arrival < dt) & (drift > 0) & (drift < rate)
@@ -92,7 +96,10 @@ def _step(
         spread = disease.beta * s
         new, growth = spread * i, (spread - disease.mu) * multiple
         if disease.imports:
-            new, growth = new + disease.imports * s, growth + disease.imports * s / scale
+            new, growth = (
+                new + disease.imports * s,
+                growth + disease.imports * s / np.maximum(scale, 1e-300),
+            )
         return disease.delta * (1 - s - i) - new - dosing, growth, new
 
     k1 = slope(s, 1.0)

@@ -53,7 +53,11 @@ class Path:
     def growth(self, day: Any) -> Any:
         """d ln I / dt."""
         s, log_i = self.at(day)[:2]
-        imported = self.disease.imports * s * np.exp(-log_i) if self.disease.imports else 0
+        imported = (
+            self.disease.imports * s * np.exp(np.minimum(-log_i, 700))
+            if self.disease.imports
+            else 0
+        )
         return self.disease.beta * s - self.disease.mu + imported
 
     def turning_points(self) -> tuple[list[Peak], list[Peak]]:

@@ -163,7 +163,7 @@ def test_save_open_export_and_the_headless_command(use):
 
 def test_the_palette_runs_actions_and_the_mouse_works(use):
     async def script(user):
-        await user.press("colon", *"log scale")
+        await user.press("colon", *"qqq", "pagedown", "pageup", "escape", "colon", *"log scale")
         await user.pilot.pause(0.5)
         await user.press("enter")
         assert user.app.view.charts.logarithmic
