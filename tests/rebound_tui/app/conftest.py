@@ -54,12 +54,12 @@ def use():
     """Runs an async function as a user of the app."""
 
     def run(script, source="spain", size=(100, 30), **options):
-        async def session():
+        async def visit():
             app = ReboundApp(simulation.load_scenario(source), source, **options)
             async with app.run_test(size=size, notifications=True) as pilot:
                 await settle(pilot)
                 await script(User(pilot))
 
-        asyncio.run(session())
+        asyncio.run(visit())
 
     return run
