@@ -102,7 +102,7 @@ class Density:
             prior.parameter: values for prior, values in zip(self.priors, points.T, strict=True)
         }
         last = max(int(observed.days[-1]) for observed in self.observations.series.values())
-        curves = run_varied(self.setup, varied, last, self.engine)[1]
+        curves = run_varied(self.setup, varied, last, self.engine)
         return dict(zip(READINGS, curves.transpose(1, 0, 2), strict=True))
 
     def log_density(self, points: Floats) -> Floats:

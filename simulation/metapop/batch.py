@@ -11,8 +11,8 @@ from simulation.metapop.doses import Delivery
 from simulation.metapop.engine import Engine
 from simulation.metapop.rates import Varied
 from simulation.metapop.setup import Setup
-from simulation.metapop.single import unused
-from simulation.outcomes import Tally, Waves
+from simulation.metapop.watch import Watch
+from simulation.outcomes import Tally
 
 _CACHED_CELLS = 15_000  # ages × patches × members whose state stays in cache
 
@@ -33,8 +33,7 @@ def run_strategies(setup: Setup, strategies: Sequence[Strategy], engine: str) ->
     supply = setup.scenario.campaign.doses_per_head * setup.people
     all_doses = supply + setup.supply(others)
     trunk = Engine(setup)
-    shared = np.empty((days + 1, len(READINGS), 1))
-    _record(trunk, shared)
+    history = Watch(trunk)
     order = sorted(
         range(len(strategies)), key=lambda n: (strategies[n].start, strategies[n].duration)
     )
@@ -44,9 +43,9 @@ def run_strategies(setup: Setup, strategies: Sequence[Strategy], engine: str) ->
         members = [strategies[number] for number in numbers]
         while trunk.day < min(members[0].start, days):
             trunk.advance(setup.deliveries(trunk.day, others))
-            _record(trunk, shared)
+            history.record()
         batch = trunk.branch(len(members), engine)
-        curves = shared.repeat(len(members), axis=2)
+        watch = history.branch(batch)
         start = np.array([member.start for member in members])
         duration = np.array([member.duration for member in members])
         end, daily = start + duration, supply / duration
@@ -59,42 +58,29 @@ def run_strategies(setup: Setup, strategies: Sequence[Strategy], engine: str) ->
                 today = daily * ((start <= day) & (day < end))
                 deliveries.insert(0, Delivery(today, weights, setup.scenario.campaign.boosters))
             batch.advance(deliveries)
-            _record(batch, curves)
-        tallies |= zip(numbers, _tallies(batch, curves, all_doses), strict=True)
+            watch.record()
+        tallies |= zip(numbers, watch.tallies(all_doses), strict=True)
     return [tallies[number] for number in range(len(strategies))]
 
 
-def run_varied(setup: Setup, varied: Varied, days: int, engine: str) -> tuple[Engine, Floats]:
-    """Run the scenario under varied parameters. The curves are (day, READINGS, member)."""
-    batch, campaigns = Engine(setup, varied, engine=engine), setup.campaigns()
-    curves = np.empty((days + 1, len(READINGS), len(batch.infections)))
-    _record(batch, curves)
-    for day in range(days):
-        batch.advance(setup.deliveries(day, campaigns))
-        _record(batch, curves)
-    return batch, curves
+def run_varied(setup: Setup, varied: Varied, days: int, engine: str) -> Floats:
+    """The scenario's curves under varied parameters, as (day, READINGS, member)."""
+    return np.array(
+        [_reading(batch) for batch in Engine(setup, varied, engine=engine).through(days)]
+    )
 
 
 def tally_varied(setup: Setup, varied: Varied, engine: str) -> tuple[list[Tally], Floats]:
     """The tallies and curves of whole runs under varied parameters."""
-    batch, curves = run_varied(setup, varied, setup.scenario.days, engine)
-    return _tallies(batch, curves, setup.supply(setup.campaigns())), curves
+    batch = Engine(setup, varied, engine=engine)
+    watch, curves = Watch(batch), []
+    for _ in batch.through(setup.scenario.days):
+        watch.record()
+        curves.append(_reading(batch))
+    return watch.tallies(setup.supply(setup.campaigns())), np.array(curves)
 
 
-def _record(engine: Engine, curves: Floats) -> None:
-    np.add.reduce(engine.ledger.readings[:, :, 0], axis=1, out=curves[engine.day])
-
-
-def _tallies(batch: Engine, curves: Floats, supply: float) -> list[Tally]:
-    totals = zip(batch.infections.tolist(), batch.doses_given.tolist(), strict=True)
-    return [
-        Tally(
-            Waves.of(cases),
-            infections,
-            given,
-            unused(supply, given),
-            Waves.of(icu),
-            float(dead[-1]),
-        )
-        for (cases, icu, dead), (infections, given) in zip(curves.T.copy(), totals, strict=True)
-    ]
+def _reading(batch: Engine) -> Floats:
+    out = np.empty((len(READINGS), len(batch.infections)))
+    batch.read(out)
+    return out

@@ -1,6 +1,7 @@
 """One loop for a single run, a batch of strategies, or a batch of parameter values."""
 
 import copy
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -91,6 +92,18 @@ class Engine:
         """The ledger, as (COURSE, status, age, patch or 1, member)."""
         state = self.ledger.state
         return state.reshape(-1, 3, *state.shape[1:])
+
+    def through(self, days: int) -> Iterator["Engine"]:
+        """Itself on each day from now to day `days`, under the scenario's own doses."""
+        campaigns = self.setup.campaigns()
+        yield self
+        while self.day < days:
+            self.advance(self.setup.deliveries(self.day, campaigns))
+            yield self
+
+    def read(self, out: Floats) -> None:
+        """Put a batch's READINGS, summed over ages, into `out`, which is (reading, member)."""
+        np.add.reduce(self.ledger.readings[:, :, 0], axis=1, out=out)
 
     def advance(self, deliveries: list[Delivery]) -> None:
         """Take the step from `day` to the next."""

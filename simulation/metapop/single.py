@@ -14,11 +14,7 @@ from simulation.results import Patches, Trajectory
 
 def each_day(setup: Setup) -> Iterator[Engine]:
     """The engine on every day of the run, from day 0, with its ledger by patch."""
-    engine, campaigns = Engine(setup, by_patch=True), setup.campaigns()
-    yield engine
-    for day in range(setup.scenario.days):
-        engine.advance(setup.deliveries(day, campaigns))
-        yield engine
+    return Engine(setup, by_patch=True).through(setup.scenario.days)
 
 
 def state_of(engine: Engine) -> Floats:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import simulation
 from simulation.campaign import Strategy
 from simulation.formats.inputs import load_setup
-from simulation.metapop import batch, single
+from simulation.metapop import batch, single, watch
 from simulation.metapop.course import COMPARTMENTS
 from simulation.metapop.doses import share_out
 from simulation.metapop.reproduction import basic_reproduction_number
@@ -109,7 +109,8 @@ def test_sharing_out_doses_equals_passing_the_excess_on(seed):
     [*CASES.values(), {"campaigns": [{"start": 8, "coverage": 0.2}]}],
     ids=[*CASES, "two campaigns"],
 )
-def test_a_batch_equals_its_single_runs(tmp_path, engine, values):
+def test_a_batch_equals_its_single_runs(tmp_path, monkeypatch, engine, values):
+    monkeypatch.setattr(watch, "WINDOW", 7)  # so that peaks fall on the windows' edges
     scenario = random_scenario(tmp_path, 1, days=90, empty_cell=True).with_values(values)
     rng = np.random.default_rng(0)
     strategies = [
