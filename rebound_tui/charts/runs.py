@@ -116,6 +116,9 @@ def run_charts(
         charts[0] = dataclasses.replace(
             charts[0], verticals=[("theory's peak", approximation.rebound.day)]
         )
+    if cursor is not None:  # a crowded legend leaves the day out
+        title = f"{charts[0].title}, {numbers.day(scenario, cursor)}"
+        charts[0] = dataclasses.replace(charts[0], title=title)
     if next_wave:
         charts[:2] = [
             _cropped(chart, _trough(result, name))
