@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from simulation import keys
-from simulation.fields import AgeMatrix, ByAge, ByStatus, Items, Section
-from simulation.scenario import MetapopScenario, SirsScenario
+from simulation.scenario import MetapopScenario, SirsScenario, keys
+from simulation.scenario.fields import AgeMatrix, ByAge, ByStatus, Items, Section
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario.md"
 SHAPES: dict[type, str] = {AgeMatrix: ", by age and age", ByStatus: ", by status"}

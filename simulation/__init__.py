@@ -16,28 +16,28 @@ from simulation.version import __version__
 if TYPE_CHECKING:
     from simulation.checks.findings import Finding
     from simulation.checks.scenario import check_scenario
+    from simulation.compare import simulate
     from simulation.errors import Cancelled, InputError, ReboundError
     from simulation.formats.scenario_files import load_scenario, save_scenario
     from simulation.inference.calibration import calibrate
     from simulation.inference.fit import Fit, open_fit
-    from simulation.inference.influence import Sensitivity, sensitivity
     from simulation.inference.posterior import (
         UncertainFront,
         Uncertainty,
         front_uncertainty,
         run_uncertainty,
     )
-    from simulation.outcomes import Outcomes, Peak
-    from simulation.progress import Progress
-    from simulation.results import Result, Run
-    from simulation.runs import simulate
+    from simulation.inference.sensitivity import Sensitivity, sensitivity
+    from simulation.models.sirs.theory import Theory, theory
+    from simulation.outcomes.objectives import Outcomes, Peak
+    from simulation.outcomes.results import Result, Run
     from simulation.scenario import MetapopScenario, Scenario, SirsScenario
     from simulation.search.grid import Grid, make_grid
     from simulation.search.optimise import Optimum, optimize
     from simulation.search.store import open_sweep
     from simulation.search.sweep import sweep
     from simulation.search.table import Sweep
-    from simulation.sirs.theory import Theory, theory
+    from simulation.support.progress import Progress
 
 # Loaded on first use, so that `rebound --help` does not wait for numpy.
 _EXPORTS = {
@@ -47,24 +47,24 @@ _EXPORTS = {
     "formats.scenario_files": ("load_scenario", "save_scenario"),
     "inference.calibration": ("calibrate",),
     "inference.fit": ("Fit", "open_fit"),
-    "inference.influence": ("Sensitivity", "sensitivity"),
+    "inference.sensitivity": ("Sensitivity", "sensitivity"),
     "inference.posterior": (
         "UncertainFront",
         "Uncertainty",
         "front_uncertainty",
         "run_uncertainty",
     ),
-    "outcomes": ("Outcomes", "Peak"),
-    "progress": ("Progress",),
-    "results": ("Result", "Run"),
-    "runs": ("simulate",),
+    "outcomes.objectives": ("Outcomes", "Peak"),
+    "support.progress": ("Progress",),
+    "outcomes.results": ("Result", "Run"),
+    "compare": ("simulate",),
     "scenario": ("MetapopScenario", "Scenario", "SirsScenario"),
     "search.grid": ("Grid", "make_grid"),
     "search.optimise": ("Optimum", "optimize"),
     "search.store": ("open_sweep",),
     "search.sweep": ("sweep",),
     "search.table": ("Sweep",),
-    "sirs.theory": ("Theory", "theory"),
+    "models.sirs.theory": ("Theory", "theory"),
 }
 
 __all__ = [

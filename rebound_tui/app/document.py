@@ -13,8 +13,8 @@ import platformdirs
 
 from simulation.errors import ReboundError
 from simulation.formats.scenario_files import load_scenario, save_scenario
-from simulation.keys import changed_fields
 from simulation.scenario import Scenario
+from simulation.scenario.keys import changed_fields
 
 _FLAGS = {
     f"campaign.{name}": f"--{name}"

@@ -23,12 +23,12 @@ from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.explore import Explorer
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.app.widgets.header import TABS, Tabs
-from rebound_tui.charts.look import Look
+from rebound_tui.presentation.look import Look
 from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
-from simulation.keys import changed_fields
-from simulation.results import Result
+from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
+from simulation.scenario.keys import changed_fields
 
 _FIRST_PRESETS = {"sirs": "sirs", "metapop": "spain"}
 

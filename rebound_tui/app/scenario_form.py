@@ -6,13 +6,12 @@ import re
 from typing import Any
 
 from rebound_tui.app.widgets.form import Row
-from rebound_tui.charts import numbers
-from simulation import keys
+from rebound_tui.presentation import numbers
 from simulation.errors import InputError
-from simulation.fields import Choice, Day, File, Flag, Items, Number, Whole
-from simulation.keys import Entry
-from simulation.scenario import Scenario, SirsScenario
-from simulation.sirs.theory import equilibrium
+from simulation.models.sirs.theory import equilibrium
+from simulation.scenario import Scenario, SirsScenario, keys
+from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Whole
+from simulation.scenario.keys import Entry
 
 _GENERAL = "Scenario"
 _MOST_ITEMS = 100

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from rebound_tui.charts.look import Look, ascii_glyph, wants_ascii
+from rebound_tui.presentation.look import Look, ascii_glyph, wants_ascii
 from simulation.errors import InputError, ReboundError
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
-    from rebound_tui.charts.spec import Chart
-    from simulation.progress import OnProgress, Progress
+    from rebound_tui.presentation.spec import Chart
+    from simulation.support.progress import OnProgress, Progress
 
 _MOST_COLUMNS = 120
 _LOG_SECONDS = 5  # between lines of progress when stderr is not a terminal
@@ -68,7 +68,7 @@ def write(data: bytes) -> None:
 
 def show_charts(charts: Iterable["Chart"], height: int = 12) -> None:
     """Print charts, one under another."""
-    from rebound_tui.charts.terminal import titled
+    from rebound_tui.presentation.terminal import titled
 
     for chart in charts:
         show("", titled(chart, look(), width(), height))
@@ -92,7 +92,7 @@ def progress() -> Iterator["OnProgress"]:
     """A listener that draws a bar on a terminal, and writes a line now and then elsewhere."""
     from rich import progress as bars
 
-    from rebound_tui.charts import words
+    from rebound_tui.presentation import words
 
     if not sys.stderr.isatty():
         last, stage = 0.0, ""

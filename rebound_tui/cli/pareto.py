@@ -40,9 +40,9 @@ def pareto(
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
-    from rebound_tui.charts import sweeps, tables, words
-    from rebound_tui.charts.exports import check_format
-    from rebound_tui.charts.picture import PICTURE_SUFFIXES, save_picture
+    from rebound_tui.presentation import sweeps, tables, words
+    from rebound_tui.presentation.exports import check_format
+    from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation import front_uncertainty, open_fit, open_sweep
     from simulation.formats.tables import write_table
 

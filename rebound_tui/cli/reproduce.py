@@ -43,14 +43,14 @@ def reproduce(
     """
     from rich.text import Text
 
-    from rebound_tui.charts import tables
-    from rebound_tui.charts.figures import CHARTS
-    from rebound_tui.charts.picture import PICTURE_SUFFIXES, save_picture
+    from rebound_tui.presentation import tables
+    from rebound_tui.presentation.figures import CHARTS
+    from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
+    from simulation.compare import input_notes
     from simulation.formats.files import check_readable
     from simulation.formats.tables import write_table
     from simulation.paper.catalogue import FIGURES, figure_numbers
     from simulation.paper.study import Study
-    from simulation.runs import input_notes
 
     suffix = f".{picture or 'png'}".lower()
     if suffix not in PICTURE_SUFFIXES:

@@ -44,8 +44,8 @@ def sweep(
     Example: rebound sweep spain --starts 1:266:7 --durations 30,60 --out sweeps/spain
     """
     import simulation
-    from rebound_tui.charts import sweeps, words
-    from simulation.runs import input_notes
+    from rebound_tui.presentation import sweeps, words
+    from simulation.compare import input_notes
 
     scenario, priorities = options.load_for_search(), None
     if options.priority and isinstance(scenario, simulation.MetapopScenario):

@@ -10,9 +10,9 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     Example: rebound theory sirs-rebound --rate 0.006
     """
     import simulation
-    from rebound_tui.charts import numbers, words
-    from rebound_tui.charts.runs import run_charts
-    from rebound_tui.charts.tables import table
+    from rebound_tui.presentation import numbers, words
+    from rebound_tui.presentation.runs import run_charts
+    from rebound_tui.presentation.tables import table
 
     scenario = options.load()
     found = simulation.theory(scenario)

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from rebound_tui.charts.look import wants_ascii
 from rebound_tui.cli import output
 from rebound_tui.cli.options import NO_SCENARIO, ScenarioOptions
+from rebound_tui.presentation.look import wants_ascii
 from simulation.errors import InputError
 
 
@@ -45,7 +45,7 @@ def tui(
         )
     with _collector_paused():
         from rebound_tui.app.launch import launch
-        from rebound_tui.charts.canvas import warm_up
+        from rebound_tui.presentation.canvas import warm_up
 
         warm_up()
 

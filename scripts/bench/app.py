@@ -10,9 +10,9 @@ import time
 
 import rebound_tui
 import simulation
-from rebound_tui.charts import numbers
-from rebound_tui.charts.runs import run_charts
-from rebound_tui.charts.spec import Chart
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.runs import run_charts
+from rebound_tui.presentation.spec import Chart
 from scripts.bench import best_of, report
 from scripts.terminal import Terminal
 

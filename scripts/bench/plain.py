@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from simulation.campaign import Strategy
-from simulation.metapop.rates import Rates
-from simulation.metapop.setup import Setup
+from simulation.models.metapop.rates import Rates
+from simulation.models.metapop.setup import Setup
+from simulation.scenario.campaign import Strategy
 
 
 def deaths(setup: Setup, strategy: Strategy) -> float:

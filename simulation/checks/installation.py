@@ -8,16 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.campaign import Strategy
 from simulation.checks.findings import Finding, within
 from simulation.checks.scenario import conservation
 from simulation.errors import EXTRAS, has_extra
 from simulation.formats.inputs import load_setup
 from simulation.formats.scenario_files import load_scenario
-from simulation.metapop import batch, single
+from simulation.models.metapop import batch, detailed_run
+from simulation.models.sirs import detailed_run as sirs
+from simulation.models.sirs.theory import equilibrium
 from simulation.scenario import MetapopScenario, SirsScenario
-from simulation.sirs import model as sirs
-from simulation.sirs.theory import equilibrium
+from simulation.scenario.campaign import Strategy
 from simulation.version import __version__
 
 BASELINE = Path(__file__).with_name("baseline.json")
@@ -31,7 +31,7 @@ def _spain() -> MetapopScenario:
 
 def baseline_figures() -> dict[str, float]:
     """What is held against baseline.json, which only scripts/store_baseline.py rewrites."""
-    outcomes = single.run(load_setup(_spain())).tally.outcomes(0)
+    outcomes = detailed_run.run(load_setup(_spain())).tally.outcomes(0)
     assert outcomes.icu_next_peak and outcomes.deaths is not None
     return {
         "highest": outcomes.highest.value,
@@ -56,7 +56,7 @@ def _equilibria(name: str) -> Finding:
 def _conservation(_: str) -> Finding:
     measures = [{"day": 40, "reduction": 0.6}, {"day": 70, "reduction": 0}]
     setup = load_setup(_spain().with_values(days=200, measures=measures, boosters=True))
-    return conservation(single.run(setup).series)
+    return conservation(detailed_run.run(setup).series)
 
 
 def _stored(name: str) -> Finding:
@@ -70,7 +70,7 @@ def _batches(name: str) -> Finding:
     setup, campaign = load_setup(scenario), scenario.campaign
     strategy = Strategy(campaign.start, campaign.duration, scenario.by_age(campaign.priority))
     engines = ["numpy"] + ["numba"] * has_extra("fast")
-    alone = single.run(setup).tally
+    alone = detailed_run.run(setup).tally
     tallies = [batch.run_strategies(setup, [strategy] * 8, engine)[-1] for engine in engines]
     error = np.abs(
         [

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from simulation.arrays import Floats
 from simulation.checks.findings import Finding, within
+from simulation.compare import simulate
 from simulation.formats.inputs import load_setup
-from simulation.metapop.course import COMPARTMENTS
-from simulation.metapop.reproduction import basic_reproduction_number
-from simulation.metapop.setup import Setup
-from simulation.results import Result
-from simulation.runs import simulate
+from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.reproduction import basic_reproduction_number
+from simulation.models.metapop.setup import Setup
+from simulation.outcomes.results import Result
 from simulation.scenario import MetapopScenario, Scenario
+from simulation.support.arrays import Floats
 
 _FAST_ROLLOUT = 0.02  # doses per head and day: twice what the paper takes as the most feasible
 

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from simulation.arrays import Floats, ratio
 from simulation.errors import InputError
 from simulation.formats import netcdf
 from simulation.formats.files import write_json
 from simulation.formats.inputs import load_setup
 from simulation.formats.tables import write_table
-from simulation.results import Result
+from simulation.outcomes.results import Result
 from simulation.scenario import MetapopScenario
+from simulation.support.arrays import Floats, ratio
 
 DATA_SUFFIXES = (".csv", ".json", ".nc")
 

@@ -10,12 +10,12 @@ from simulation.formats.files import check_readable
 from simulation.formats.regions import read_region
 from simulation.formats.schedules import read_doses, read_measures
 from simulation.formats.seeds import read_seeds
-from simulation.keys import entries
-from simulation.metapop.course import COMPARTMENTS
-from simulation.metapop.region import Region
-from simulation.metapop.setup import Setup
+from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.region import Region
+from simulation.models.metapop.setup import Setup
 from simulation.scenario import MetapopScenario, Scenario
-from simulation.sections import Geography, Measure
+from simulation.scenario.keys import entries
+from simulation.scenario.sections import Geography, Measure
 
 Stamp = tuple[tuple[int, int], ...]
 

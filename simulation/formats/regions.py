@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from simulation.arrays import Floats, Ints
 from simulation.errors import InputError
-from simulation.formats.layout import heading
+from simulation.formats.delimited import heading
 from simulation.formats.tables import Table
-from simulation.metapop.region import GRAVITY_STAY, Region, gravity_trips, trips_matrix
-from simulation.parsing import is_number, parse_number
-from simulation.sections import Geography
+from simulation.models.metapop.region import GRAVITY_STAY, Region, gravity_trips, trips_matrix
+from simulation.scenario.sections import Geography
+from simulation.support.arrays import Floats, Ints
+from simulation.support.parsing import is_number, parse_number
 
 PATCH_FILE, TRIPS_FILE = "metapopulation_data.csv", "R_mobility_matrix.csv"
 BUILT_IN = Path(__file__).parents[1] / "presets" / "spain_provinces.csv"

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.arrays import Floats, Ints
 from simulation.errors import InputError
 from simulation.formats.regions import age_headings
 from simulation.formats.tables import Table
-from simulation.parsing import is_date, is_number
 from simulation.scenario import MetapopScenario
-from simulation.sections import Measure
+from simulation.scenario.sections import Measure
+from simulation.support.arrays import Floats, Ints
+from simulation.support.parsing import is_date, is_number
 
 _WHEN = {"date": ("date", "day", "fecha", "time")}
 _MEASURE_HEADINGS = {

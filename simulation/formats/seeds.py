@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.arrays import Floats
 from simulation.formats.regions import ID_HEADINGS, age_headings, patch_positions
 from simulation.formats.tables import Table
-from simulation.metapop.course import COMPARTMENTS
-from simulation.metapop.region import Region
+from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario
+from simulation.support.arrays import Floats
 
 
 def read_seeds(path: Path, scenario: MetapopScenario, region: Region) -> Floats:

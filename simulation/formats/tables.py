@@ -12,12 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from simulation.arrays import Floats
 from simulation.errors import InputError
-from simulation.fields import MAX_DAYS
-from simulation.formats import layout
+from simulation.formats import delimited
 from simulation.formats.files import atomic, read_text
-from simulation.parsing import Mark, date_order, decimal_mark, is_date, parse_date, parse_number
+from simulation.scenario.fields import MAX_DAYS
+from simulation.support.arrays import Floats
+from simulation.support.parsing import (
+    Mark,
+    date_order,
+    decimal_mark,
+    is_date,
+    parse_date,
+    parse_number,
+)
 
 Columns = Mapping[str, Any]  # sequences or arrays of equal length, by heading
 
@@ -32,11 +39,13 @@ class Table:
     def __init__(self, path: Path, headings: Mapping[str, Sequence[str]], width: int = 2) -> None:
         """`headings` gives each wanted column its spellings, the preferred one first."""
         self.path = path
-        self._headings = {name: [*map(layout.heading, words)] for name, words in headings.items()}
+        self._headings = {
+            name: [*map(delimited.heading, words)] for name, words in headings.items()
+        }
         known = {word for words in self._headings.values() for word in words}
         text = read_text(path)
-        self.separator, header, rows = layout.split(path, text, known, width)
-        if len(rows) > 1 and layout.heading(rows[-1][1][0]) in ("total", "totals", "sum"):
+        self.separator, header, rows = delimited.split(path, text, known, width)
+        if len(rows) > 1 and delimited.heading(rows[-1][1][0]) in ("total", "totals", "sum"):
             rows.pop()
         self.header_line, self.header = header or (0, [])
         self.lines, self.rows = [line for line, _ in rows], [cells for _, cells in rows]
@@ -79,7 +88,7 @@ class Table:
 
     def find(self, name: str) -> int | None:
         """The position of a wanted column, if it is there."""
-        header = [layout.heading(cell) for cell in self.header]
+        header = [delimited.heading(cell) for cell in self.header]
         for word in self._headings[name]:
             if header.count(word) > 1:
                 raise InputError(
@@ -146,7 +155,7 @@ class Table:
                     return clean
         values = np.empty(len(cells))
         for row, cell in enumerate(cells):
-            if blank is not None and cell.lower() in layout.BLANK:
+            if blank is not None and cell.lower() in delimited.BLANK:
                 values[row] = blank
                 continue
             try:

@@ -8,7 +8,6 @@ from threading import Event
 
 import numpy as np
 
-from simulation.arrays import Floats
 from simulation.errors import InputError
 from simulation.formats.inputs import load_setup
 from simulation.inference import diagnostics
@@ -16,10 +15,11 @@ from simulation.inference.density import Density, checked_priors
 from simulation.inference.fit import Curve, Estimate, Fit, check_fit_folder, save_fit
 from simulation.inference.observations import Observations, read_observations
 from simulation.inference.sampling import DEFAULT_STEPS, find_mode, sample
-from simulation.metapop.engine import choose_engine
-from simulation.progress import OnProgress
+from simulation.models.metapop.engine import choose_engine
+from simulation.parallel.pool import worker_count
 from simulation.scenario import MetapopScenario, Scenario
-from simulation.search.pool import worker_count
+from simulation.support.arrays import Floats
+from simulation.support.progress import OnProgress
 
 INTERVAL = (2.5, 97.5)
 STRONG_CORRELATION = 0.7

@@ -4,16 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulation import keys
-from simulation.arrays import Floats, Ints
 from simulation.errors import InputError
-from simulation.fields import Number
 from simulation.inference.observations import Observations
-from simulation.metapop.batch import run_varied
-from simulation.metapop.course import READINGS
-from simulation.metapop.setup import Setup
-from simulation.scenario import MetapopScenario
-from simulation.sections import Prior
+from simulation.models.metapop.batch import run_varied
+from simulation.models.metapop.progression import READINGS
+from simulation.models.metapop.setup import Setup
+from simulation.scenario import MetapopScenario, keys
+from simulation.scenario.fields import Number
+from simulation.scenario.sections import Prior
+from simulation.support.arrays import Floats, Ints
 
 FITTABLE = ("disease", "vaccine", "clinical", "initial")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulation.arrays import Floats
+from simulation.support.arrays import Floats
 
 MAX_RHAT = 1.01
 MIN_ESS = 400

@@ -14,13 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from simulation.arrays import Floats
 from simulation.errors import InputError
-from simulation.formats import bundles
+from simulation.formats import stored_scenario
 from simulation.formats.files import TEMPORARY, atomic, check_version, read_json, write_json
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.tables import Table, write_table
 from simulation.scenario import MetapopScenario
+from simulation.support.arrays import Floats
 from simulation.version import __version__
 
 VERSION = 1
@@ -105,7 +105,9 @@ class Fit:
 def check_fit_folder(folder: Path) -> None:
     """Refuse, before the work is done, a folder that a fit cannot or should not go into."""
     ours = (folder / MANIFEST).exists()
-    taken = [name for name in (SCENARIO_FILE, DRAWS, bundles.INPUTS) if (folder / name).exists()]
+    taken = [
+        name for name in (SCENARIO_FILE, DRAWS, stored_scenario.INPUTS) if (folder / name).exists()
+    ]
     if taken and not ours:
         raise InputError(
             f"{folder}: has a {taken[0]} that a fit would overwrite; choose another folder"
@@ -119,7 +121,7 @@ def save_fit(fit: Fit, folder: Path) -> None:
     """Write a fit, in place of any that is there."""
     # Until the last write the folder is marked unfinished, so two fits can never be read as one.
     write_json(folder / MANIFEST, {"version": VERSION, "unfinished": True})
-    bundles.store_scenario(fit.scenario, folder)
+    stored_scenario.store_scenario(fit.scenario, folder)
     if fit.draws:
         write_table(folder / DRAWS, fit.draws)
     else:

@@ -8,25 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from simulation.arrays import Floats
-from simulation.campaign import Strategy
+from simulation.compare import first_dose_day
 from simulation.errors import InputError
-from simulation.formats.bundles import differences, substance
 from simulation.formats.inputs import load_setup
+from simulation.formats.stored_scenario import differences, substance
 from simulation.inference.calibration import INTERVAL
 from simulation.inference.fit import Fit
-from simulation.metapop.batch import batch_width, tally_varied
-from simulation.metapop.course import READINGS
-from simulation.metapop.engine import choose_engine
-from simulation.metapop.setup import Setup
-from simulation.outcomes import Tally, changes, is_rebound
-from simulation.progress import Meter, OnProgress, stop_if_cancelled
-from simulation.runs import first_dose_day
+from simulation.models.metapop.batch import batch_width, tally_varied
+from simulation.models.metapop.engine import choose_engine
+from simulation.models.metapop.progression import READINGS
+from simulation.models.metapop.setup import Setup
+from simulation.outcomes.objectives import Tally, changes, is_rebound
+from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import Problem, Rows, evaluate
-from simulation.search.pareto import distance_to_front, front_indices
-from simulation.search.pool import Pool, worker_count
+from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.table import Objectives, Row, Sweep
+from simulation.support.arrays import Floats
+from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 
 RUN_DRAWS, FRONT_DRAWS = 200, 50
 NEAR = (

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from simulation.arrays import Floats
 from simulation.errors import InputError
 from simulation.inference.density import Density
 from simulation.inference.diagnostics import converged
-from simulation.inference.ridge import Ridge
-from simulation.progress import Meter, OnProgress, stop_if_cancelled
-from simulation.search.pool import Pool
+from simulation.inference.reparameterisation import Ridge
+from simulation.parallel.pool import Pool
+from simulation.support.arrays import Floats
+from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 
 ENSEMBLES = 2  # independent, so that R-hat compares walkers that have never met
 ROUND = 100  # steps between looks at the chains

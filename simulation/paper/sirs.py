@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from simulation.campaign import Strategy
+from simulation.compare import simulate, trajectory
+from simulation.models.sirs import theory
+from simulation.models.sirs.detailed_run import FLOOR, solve
 from simulation.paper.study import Claim, Figure, Study
-from simulation.runs import simulate, trajectory
+from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import Problem, evaluate
 from simulation.search.grid import baseline_peak_days, default_starts
-from simulation.sirs import theory
-from simulation.sirs.model import FLOOR, solve
 
 
 def regimes(study: Study) -> Figure:

@@ -4,11 +4,11 @@ import dataclasses
 
 import numpy as np
 
+from simulation.compare import simulate, trajectory
 from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate
 from simulation.paper.study import Claim, Figure, Study
-from simulation.runs import simulate, trajectory
 from simulation.search.grid import default_starts
 from simulation.search.table import Row, Sweep
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from simulation.formats.scenario_files import load_scenario
 from simulation.formats.tables import Columns
-from simulation.progress import OnProgress
 from simulation.scenario import Scenario, SirsScenario
 from simulation.search.grid import default_durations, default_starts, make_grid
 from simulation.search.sweep import sweep
 from simulation.search.table import Sweep
+from simulation.support.progress import OnProgress
 
 
 @dataclass(frozen=True)

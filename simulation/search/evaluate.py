@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.campaign import Strategy
+from simulation.compare import trajectory
 from simulation.errors import InputError
 from simulation.formats.inputs import load_setup
-from simulation.metapop import batch as metapop
-from simulation.metapop.engine import choose_engine
-from simulation.metapop.setup import Setup
-from simulation.outcomes import OBJECTIVES, Outcomes, Tally, changes
-from simulation.runs import trajectory
+from simulation.models.metapop import batch as metapop
+from simulation.models.metapop.engine import choose_engine
+from simulation.models.metapop.setup import Setup
+from simulation.models.sirs import batch as sirs
+from simulation.outcomes.objectives import OBJECTIVES, Outcomes, Tally, changes
 from simulation.scenario import MetapopScenario, Scenario
-from simulation.sirs import batch as sirs
+from simulation.scenario.campaign import Strategy
 
 Rows = NDArray[np.void]  # a record a strategy, with the columns of results.csv
 

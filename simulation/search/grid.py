@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulation.arrays import Floats, Ints
-from simulation.campaign import Strategy
+from simulation.compare import trajectory
 from simulation.errors import InputError, suggest
-from simulation.fields import Day, Number, Whole
-from simulation.runs import trajectory
 from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario.campaign import Strategy
+from simulation.scenario.fields import Day, Number, Whole
+from simulation.support.arrays import Floats, Ints
 
 MAX_STRATEGIES = 2_000_000
 GRIDS = ("default", "paper")

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from simulation.arrays import Floats
-from simulation.campaign import Strategy
+from simulation.compare import simulate
 from simulation.errors import InputError, suggest
-from simulation.fields import Number
-from simulation.outcomes import OBJECTIVES, changes
-from simulation.progress import Meter, OnProgress, stop_if_cancelled
-from simulation.results import Result
-from simulation.runs import simulate
+from simulation.outcomes.objectives import OBJECTIVES, changes
+from simulation.outcomes.results import Result
 from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario.campaign import Strategy
+from simulation.scenario.fields import Number
 from simulation.search.evaluate import Problem, Rows, evaluate
 from simulation.search.grid import Days, default_starts, read_days
+from simulation.support.arrays import Floats
+from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
 DEFAULT_DURATIONS = "30:120"

@@ -19,9 +19,8 @@ from typing import Any
 import numpy as np
 from filelock import FileLock, Timeout
 
-from simulation.arrays import Ints
 from simulation.errors import InputError
-from simulation.formats import bundles
+from simulation.formats import stored_scenario
 from simulation.formats.files import (
     TEMPORARY,
     atomic,
@@ -32,11 +31,12 @@ from simulation.formats.files import (
 )
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.tables import Table, write_table
-from simulation.outcomes import OBJECTIVES
+from simulation.outcomes.objectives import OBJECTIVES
 from simulation.scenario import Scenario
 from simulation.search.evaluate import Problem, Rows, row_type
 from simulation.search.grid import Grid
 from simulation.search.table import Sweep
+from simulation.support.arrays import Ints
 from simulation.version import __version__
 
 VERSION = 1
@@ -61,7 +61,7 @@ def writing(folder: Path) -> Iterator[None]:
     except OSError as error:
         raise write_error(folder, error) from None
     try:
-        for place in (folder, folder / CHUNKS, folder / bundles.INPUTS):
+        for place in (folder, folder / CHUNKS, folder / stored_scenario.INPUTS):
             for debris in place.glob(f"{TEMPORARY}-*"):
                 debris.unlink()
         yield
@@ -71,18 +71,20 @@ def writing(folder: Path) -> Iterator[None]:
 
 def prepare(folder: Path, problem: Problem, grid: Grid) -> str | None:
     """Set a folder up for this sweep, or check that it holds it and say which engine began it."""
-    scenario, digests = problem.scenario, bundles.input_digests(problem.scenario)
+    scenario, digests = problem.scenario, stored_scenario.input_digests(problem.scenario)
     has_work = (folder / RESULTS).exists() or (folder / CHUNKS).exists()
     if has_work and (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
         manifest, stored = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
-        theirs = bundles.substance(stored, manifest["inputs"])
-        changed = bundles.differences(theirs, bundles.substance(scenario, digests), SWEPT)
+        theirs = stored_scenario.substance(stored, manifest["inputs"])
+        changed = stored_scenario.differences(
+            theirs, stored_scenario.substance(scenario, digests), SWEPT
+        )
         if changed or manifest["grid"] != grid:
             what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
             raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")
         return str(manifest["engine"])
     # The manifest is written first, so with it there the scenario's files are ours to write again.
-    ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, bundles.INPUTS)
+    ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, stored_scenario.INPUTS)
     if taken := [name for name in (RESULTS, CHUNKS, *ours) if (folder / name).exists()]:
         raise InputError(
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
@@ -98,7 +100,7 @@ def prepare(folder: Path, problem: Problem, grid: Grid) -> str | None:
         "grid": vars(grid),
     }
     write_json(folder / MANIFEST, manifest)
-    bundles.store_scenario(scenario, folder)
+    stored_scenario.store_scenario(scenario, folder)
     return None
 
 

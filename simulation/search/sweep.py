@@ -9,16 +9,16 @@ from threading import Event
 
 import numpy as np
 
-from simulation.arrays import Ints
 from simulation.errors import Cancelled, InputError, has_extra
-from simulation.progress import Meter, OnProgress
+from simulation.parallel.cluster import Cluster
+from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
 from simulation.search import store
-from simulation.search.cluster import Cluster
 from simulation.search.evaluate import Problem, Rows, evaluate
 from simulation.search.grid import Grid, make_grid
-from simulation.search.pool import Pool, worker_count
 from simulation.search.table import Sweep
+from simulation.support.arrays import Ints
+from simulation.support.progress import Meter, OnProgress
 
 # Called as chunks finish, with a function that gives the sweep so far to whoever needs it.
 Watcher = Callable[[Callable[[], Sweep]], None]

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from simulation.arrays import Floats, Ints
-from simulation.campaign import Strategy
+from simulation.compare import trajectory
 from simulation.errors import InputError, suggest
-from simulation.outcomes import OBJECTIVES, is_rebound
-from simulation.runs import trajectory
+from simulation.models.sirs.theory import equilibrium
+from simulation.outcomes.objectives import OBJECTIVES, is_rebound
 from simulation.scenario import Scenario, SirsScenario
+from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import Rows
+from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
-from simulation.search.pareto import front_indices
-from simulation.sirs.theory import equilibrium
+from simulation.support.arrays import Floats, Ints
 
 Row = dict[str, Any]
 Objectives = str | Sequence[str] | None

@@ -10,7 +10,7 @@ from textual.widgets import Static
 
 from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.app.host import host
-from rebound_tui.charts.look import safe
+from rebound_tui.presentation.look import safe
 
 
 class CommandDialog(Dialog[None]):

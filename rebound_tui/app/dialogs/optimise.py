@@ -15,13 +15,13 @@ from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.charts import words
+from rebound_tui.presentation import words
 from simulation.errors import InputError, ReboundError
-from simulation.outcomes import objectives_of
-from simulation.progress import Progress
+from simulation.outcomes.objectives import objectives_of
 from simulation.scenario import Scenario
 from simulation.search.grid import read_days
 from simulation.search.optimise import DEFAULT_DURATIONS, Optimum, optimize, read_limits
+from simulation.support.progress import Progress
 
 
 class OptimiseDialog(Dialog[Scenario]):

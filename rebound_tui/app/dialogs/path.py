@@ -12,7 +12,7 @@ from textual.widgets import Input, OptionList, Static
 
 from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.app.host import host
-from rebound_tui.charts.look import safe
+from rebound_tui.presentation.look import safe
 
 _MOST_LISTED = 200
 

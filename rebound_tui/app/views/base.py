@@ -4,7 +4,7 @@ from textual.binding import Binding
 from textual.containers import Vertical
 
 from rebound_tui.app.host import Host, host
-from simulation.progress import Progress
+from simulation.support.progress import Progress
 
 
 def key(keys: str, action: str, does: str, footer: str = "", display: str | None = None) -> Binding:

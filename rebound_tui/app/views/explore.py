@@ -20,13 +20,13 @@ from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Form
-from rebound_tui.charts import words
-from rebound_tui.charts.runs import PIN_NAMES
+from rebound_tui.presentation import words
+from rebound_tui.presentation.runs import PIN_NAMES
+from simulation.compare import simulate
 from simulation.errors import InputError, ReboundError
-from simulation.results import Result
-from simulation.runs import simulate
+from simulation.models.sirs.theory import Theory, theory
+from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
-from simulation.sirs.theory import Theory, theory
 
 _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
 

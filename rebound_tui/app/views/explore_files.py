@@ -10,15 +10,15 @@ from rebound_tui.app.document import Document, file_stem, unsaved_folder
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views.base import View
-from rebound_tui.charts.exports import export_run
+from rebound_tui.presentation.exports import export_run
+from simulation.compare import input_notes
 from simulation.errors import ReboundError
 from simulation.formats.episim import CONFIG_FILE
 from simulation.formats.export import patch_table
 from simulation.formats.files import write_text
 from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
 from simulation.formats.tables import write_table
-from simulation.results import Result
-from simulation.runs import input_notes
+from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 
 if TYPE_CHECKING:

@@ -20,14 +20,14 @@ from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.charts import fits, words
+from rebound_tui.presentation import fits, words
 from simulation.errors import Cancelled, ReboundError
 from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate
 from simulation.inference.fit import MANIFEST, Fit, open_fit
-from simulation.metapop.course import READINGS
-from simulation.progress import Progress
+from simulation.models.metapop.progression import READINGS
 from simulation.scenario import MetapopScenario
+from simulation.support.progress import Progress
 
 _PRESET, _ON_SCREEN = "spain-2021", "as in view 2"
 _EMPTY = "Press b to choose a file of observations and f to fit it, or o to open a fit's folder."

@@ -17,13 +17,13 @@ from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
-from rebound_tui.charts import sweeps, tables, words
-from rebound_tui.charts.runs import run_charts
+from rebound_tui.presentation import sweeps, tables, words
+from rebound_tui.presentation.runs import run_charts
+from simulation.compare import simulate
 from simulation.errors import ReboundError
 from simulation.inference.fit import Fit
 from simulation.inference.posterior import UncertainFront, front_uncertainty
-from simulation.results import Result
-from simulation.runs import simulate
+from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.search.table import Row, Sweep
 

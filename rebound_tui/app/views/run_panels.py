@@ -10,10 +10,10 @@ from textual.widgets import Static
 
 from rebound_tui.app.host import host
 from rebound_tui.app.widgets.chart import ChartPanel
-from rebound_tui.charts.runs import run_charts
-from rebound_tui.charts.tables import pin_table
-from simulation.results import Result
-from simulation.sirs.theory import Approximation
+from rebound_tui.presentation.runs import run_charts
+from rebound_tui.presentation.tables import pin_table
+from simulation.models.sirs.theory import Approximation
+from simulation.outcomes.results import Result
 
 if TYPE_CHECKING:
     from simulation.inference.posterior import Uncertainty

@@ -21,14 +21,14 @@ from rebound_tui.app.views.sweep_plan import Plan
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.charts import numbers, sweeps, words
-from rebound_tui.charts.spec import Chart
+from rebound_tui.presentation import numbers, sweeps, words
+from rebound_tui.presentation.spec import Chart
 from simulation.errors import ReboundError
-from simulation.progress import Progress
 from simulation.scenario import Scenario
 from simulation.search.store import MANIFEST, open_sweep
 from simulation.search.sweep import run_sweep
 from simulation.search.table import Sweep
+from simulation.support.progress import Progress
 
 _CHART_SECONDS = 1.0  # between redraws of the growing scatter
 _EMPTY = "Press s to run every strategy of the grid, or o to open a sweep's folder."

@@ -7,12 +7,12 @@ from pathlib import Path
 from rebound_tui.app.dialogs.path import expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.widgets.form import Row
-from simulation.fields import Whole
-from simulation.formats.bundles import substance
+from simulation.formats.stored_scenario import substance
+from simulation.parallel.pool import MAX_WORKERS, worker_count
 from simulation.scenario import Scenario
+from simulation.scenario.fields import Whole
 from simulation.search.evaluate import Problem
 from simulation.search.grid import DEFAULT_PRIORITY_STEP, Grid, make_grid
-from simulation.search.pool import MAX_WORKERS, worker_count
 from simulation.search.store import SWEPT
 
 

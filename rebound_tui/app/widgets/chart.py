@@ -9,9 +9,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from rebound_tui.app.host import host
-from rebound_tui.charts.legend import legend
-from rebound_tui.charts.spec import Chart
-from rebound_tui.charts.terminal import Drawing
+from rebound_tui.presentation.legend import legend
+from rebound_tui.presentation.spec import Chart
+from rebound_tui.presentation.terminal import Drawing
 
 
 class ChartPanel(Widget):

@@ -16,7 +16,7 @@ from textual.strip import Strip
 from textual.widgets import Input, Static
 
 from rebound_tui.app.host import host
-from rebound_tui.charts.look import safe
+from rebound_tui.presentation.look import safe
 
 _UNIT_WIDTH = 3
 

@@ -2,9 +2,9 @@
 
 from rich.text import Text
 
-from rebound_tui.charts import words
-from rebound_tui.charts.look import Look
-from simulation.progress import Progress
+from rebound_tui.presentation import words
+from rebound_tui.presentation.look import Look
+from simulation.support.progress import Progress
 
 _CELLS = 16
 

@@ -10,7 +10,7 @@ import simulation
 from rebound_tui import cli
 from rebound_tui.app import jobs, scenario_form
 from rebound_tui.app.views import explore
-from simulation import keys
+from simulation.scenario import keys
 from tests.support import FIXTURES
 
 

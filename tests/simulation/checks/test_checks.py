@@ -2,8 +2,8 @@ import pytest
 
 import simulation
 from simulation.checks.installation import check_installation
-from simulation.metapop import contacts, kernel, step
-from simulation.sirs import model
+from simulation.models.metapop import contacts, kernel, step
+from simulation.models.sirs import detailed_run
 
 
 def failures():
@@ -30,7 +30,7 @@ def after(monkeypatch, owner, name, spoil):
             "Conservation",
         ),
         (kernel.CompiledStep, "advance", lambda _, new: new * 1.000001, "Batches"),
-        (model._Integration, "drift", lambda _, drift: drift + 1e-5, "SIRS equilibria"),
+        (detailed_run._Integration, "drift", lambda _, drift: drift + 1e-5, "SIRS equilibria"),
         (contacts.Mixing, "bring_home", lambda *_: 1 / 0, "Stored baseline"),
     ],
 )

@@ -8,7 +8,7 @@ import simulation
 from simulation.formats.tables import write_table
 from simulation.inference import diagnostics, sampling
 from simulation.inference.density import log_likelihood
-from simulation.inference.ridge import Ridge
+from simulation.inference.reparameterisation import Ridge
 from tests.support import refusal
 
 PRIORS = [

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.search.pareto import hypervolume
+from simulation.search.fronts import hypervolume
 from tests.support import refusal
 
 

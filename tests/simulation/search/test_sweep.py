@@ -11,8 +11,9 @@ import psutil
 import pytest
 
 import simulation
-from simulation.search import cluster, store
-from simulation.search.pool import Pool
+from simulation.parallel import cluster
+from simulation.parallel.pool import Pool
+from simulation.search import store
 from tests.support import ISLAND, all_gone, refusal, wait_until, workers_of
 
 STARTS = "1:260:4"

@@ -1,0 +1,102 @@
+"""A chart's one-line legend, which reads out values when there is a cursor."""
+
+import datetime as dt
+import re
+
+import numpy as np
+from rich.text import Text
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.look import RAMP_STEPS, Look, safe
+from rebound_tui.presentation.spec import Chart, Series
+
+SPAN_GLYPHS = {"doses": "░", "confinement": "▒"}
+# Upper edges of the heat map's classes. Glyphs tell them apart without colour.
+HEAT = (
+    (-0.6, "█", "good"),
+    (-0.4, "▓", "good"),
+    (-0.2, "▒", "good"),
+    (1e-9, "░", "good"),
+    (0.4, "+", "bad"),
+    (np.inf, "X", "bad"),
+)
+
+_SAMPLES = {"solid": "━", "dashed": "╌", "dotted": "┄", "points": "⠶", "bars": "▌"}
+_ASCII_SAMPLES = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "bars": "|"}
+
+
+def ramp_range(chart: Chart) -> tuple[float, float] | None:
+    """The lowest and highest value that sets a colour."""
+    values = np.concatenate(
+        [chart.ramp_values, *(one.ramp for one in chart.series if one.ramp is not None)]
+    )
+    return (float(values.min()), float(values.max())) if len(values) else None
+
+
+def _sample(series: Series, look: Look) -> str:
+    return (
+        series.mark
+        if series.stroke in ("marks", "samples")
+        else (_ASCII_SAMPLES if look.ascii else _SAMPLES)[series.stroke]
+    )
+
+
+def _entries(chart: Chart, look: Look) -> list[Text]:
+    entries, dim = [], look.colour("axis")
+    if chart.cursor is not None:
+        day = round(chart.cursor)
+        entries.append(
+            Text(
+                str(chart.start_date + dt.timedelta(day)) if chart.start_date else f"day {day}",
+                "bold",
+            )
+        )
+    for series in reversed(chart.series):
+        if series.label:
+            label = safe(series.label)
+            if chart.cursor is not None and len(series.x):
+                value = float(np.interp(chart.cursor, series.x, series.y, np.nan, np.nan))
+                label += f" {numbers.written(value, chart.y_unit)}" if value == value else " n/a"
+            tagged = series.mark and series.stroke not in ("marks", "samples")
+            prefix = (
+                ""
+                if tagged and series.mark == series.label
+                else f"{series.mark if tagged else _sample(series, look)} "
+            )
+            entries.append(Text(prefix + label, look.colour(series.role)))
+    if ends := ramp_range(chart):
+        scale = Text(f"{chart.ramp_label} {numbers.plain(ends[0])} ", dim)
+        for step in range(RAMP_STEPS):
+            scale.append("█", look.ramp(step))
+        entries.append(scale.append(f" {numbers.plain(ends[1])}"))
+    if chart.heat:
+        labels = [f"<{edge:.0%}" for edge, _, _ in HEAT[:3]] + ["<0", ">0", f">{HEAT[4][0]:+.0%}"]
+        entries += [
+            Text(f"{glyph} {label}", look.colour(role))
+            for (_, glyph, role), label in zip(HEAT, labels, strict=True)
+        ]
+    entries += [
+        Text(f"{glyph} {kind}", dim) for kind, glyph in SPAN_GLYPHS.items() if getattr(chart, kind)
+    ]
+    entries += [Text("┄ 95% band", dim)] * bool(chart.bands)
+    for glyph, lines in (("┆", chart.verticals), ("┄", chart.horizontals)):
+        entries += [Text(f"{glyph} {label}", dim) for label in dict(lines) if label]
+    return entries
+
+
+def legend(chart: Chart, look: Look, width: int) -> Text:
+    """As many entries as fit, the most important first."""
+    entries = _entries(chart, look)
+    if chart.cursor is not None:
+        readout = 1 + sum(bool(series.label) for series in chart.series)
+        if sum(entry.cell_len + 1 for entry in entries[:readout]) > width + 1:
+            # Values matter most: first the long names go, then the day, which the large chart has.
+            entries = [
+                Text(re.sub(r"(?<=^\W) [a-z ]+(?= )", "", one.plain), one.style)
+                for one in entries[:readout]
+            ]
+            del entries[: sum(entry.cell_len + 1 for entry in entries) > width + 1]
+    gap = "  " if sum(entry.cell_len + 2 for entry in entries) <= width + 2 else " "
+    while entries and sum(entry.cell_len + len(gap) for entry in entries) > width + len(gap):
+        entries.pop()
+    return Text(gap).join(entries)

@@ -1,0 +1,167 @@
+"""Drawing charts as a PNG, PDF or SVG with matplotlib: the `figures` extra."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rebound_tui.presentation.axes import date_ticks, limits
+from rebound_tui.presentation.legend import ramp_range
+from rebound_tui.presentation.look import Look, safe
+from rebound_tui.presentation.spec import Chart, Series
+from simulation.errors import require_extra
+from simulation.formats.files import atomic
+
+PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
+
+_LOOK = Look("light")
+_LINES = {"solid": "-", "dashed": "--", "dotted": ":"}
+_MARKERS = {"★": "*", "◆": "D", "e": "^", "l": "s"}
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.titlesize": 10,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a $ in a user's name is a dollar sign
+}
+
+
+def save_picture(charts: Sequence[Chart], path: Path, title: str = "") -> None:
+    """Write charts as panels of one figure, in the format that the path's suffix names."""
+    require_extra("figures", f"Writing {path.name}")
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    columns = 2 if len(charts) == 4 else 1
+    rows = len(charts) // columns
+    with matplotlib.rc_context(_STYLE):
+        size = (7.2 if columns == 1 else 10.5, 4.6 if rows == 1 else 2.7 * rows)
+        figure = Figure(figsize=size, layout="constrained")
+        for chart, axes in zip(
+            charts, figure.subplots(rows, columns, squeeze=False).flat, strict=True
+        ):
+            _panel(chart, axes)
+        if title:
+            figure.suptitle(safe(title), fontsize=10, wrap=True)
+        with atomic(path) as temporary:
+            figure.savefig(temporary, dpi=200)
+
+
+def _panel(chart: Chart, axes: Any) -> None:
+    axis_colour = _LOOK.colour("axis")
+    for kind in ("confinement", "doses"):
+        for number, span in enumerate(getattr(chart, kind)):
+            axes.axvspan(
+                *span, color=_LOOK.shade(kind), linewidth=0, label=None if number else kind
+            )
+    for number, band in enumerate(chart.bands):
+        label, colour = None if number else "95% band", _LOOK.colour(band.role)
+        axes.fill_between(
+            band.x, band.low, band.high, color=colour, alpha=0.22, linewidth=0, label=label
+        )
+    for draw, lines, dash in (
+        (axes.axvline, chart.verticals, ":"),
+        (axes.axhline, chart.horizontals, "-."),
+    ):
+        for number, (label, at) in enumerate(lines):
+            first = label not in dict(lines[:number])
+            draw(
+                at,
+                color=axis_colour,
+                linestyle=dash if label else "-",
+                linewidth=0.8,
+                label=label if first else None,
+            )
+    for series in chart.series:
+        _series(chart, series, axes)
+    if heat := chart.heat:
+        reach = max(np.nanmax(np.abs(heat.values), initial=0), 1e-9)
+        mesh = axes.pcolormesh(
+            heat.x,
+            heat.y,
+            100 * heat.values,
+            cmap="RdBu_r",
+            vmin=-100 * reach,
+            vmax=100 * reach,
+            rasterized=True,
+        )
+        axes.figure.colorbar(mesh, ax=axes, label="change of the next peak (%)", pad=0.02)
+    x, y = limits(chart)
+    axes.set(
+        title=re.sub(" [↑→]", "", safe(chart.title)),
+        xlabel="" if chart.start_date else chart.x_label,
+        ylabel=chart.y_label,
+        xlim=(x.low, x.high),
+    )
+    if chart.log:
+        axes.set_yscale("log")
+    elif chart.from_zero and y.low == 0:
+        axes.set_ylim(bottom=0)
+    for axis, scale in ((axes.xaxis, x), (axes.yaxis, y)):
+        axis.set_major_formatter(lambda value, _, scale=scale: scale.label(round(float(value), 12)))
+    if chart.start_date:
+        ticks = date_ticks(x, chart.start_date, 8)
+        axes.set_xticks(
+            [x.low + at * (x.high - x.low) for at, _ in ticks], [label for _, label in ticks]
+        )
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        # Above the axes, under the title, where it can cover no data.
+        above = {
+            "loc": "lower left",
+            "bbox_to_anchor": (0, 1),
+            "borderaxespad": 0.1,
+            "borderpad": 0,
+        }
+        axes.legend(handles[::-1], labels[::-1], ncols=min(len(labels), 7), **above)
+        axes.set_title(axes.get_title("left"), pad=5 + 12 * (1 + (len(labels) - 1) // 7))
+
+
+def _series(chart: Chart, series: Series, axes: Any) -> None:
+    from matplotlib import cm, colors
+
+    colour: Any = _LOOK.colour(series.role)
+    label = safe(series.label) or None
+    if series.ramp is not None and (ends := ramp_range(chart)):
+        scale = cm.ScalarMappable(colors.Normalize(*ends), "viridis")
+        colour = scale.to_rgba(series.ramp)
+        axes.figure.colorbar(scale, ax=axes, label=chart.ramp_label, pad=0.02)
+    if series.stroke == "bars":
+        axes.bar(
+            series.x,
+            series.y,
+            np.diff(series.x).min(initial=10**6) if len(series.x) > 1 else 1,
+            color=colour,
+            label=label,
+        )
+    elif series.stroke == "points":
+        size = 2 if len(series.x) > 2000 else 10
+        axes.scatter(
+            series.x, series.y, size, color=colour, linewidths=0, rasterized=True, label=label
+        )
+    elif series.stroke == "note":
+        place = {"xytext": (0, 4), "textcoords": "offset points", "ha": "center"}
+        axes.annotate(series.mark, (series.x[0], series.y[0]), color=colour, **place)
+    elif series.stroke in ("marks", "samples"):
+        marker = _MARKERS.get(series.mark, "o")
+        axes.scatter(
+            series.x,
+            series.y,
+            30 if marker == "*" else 12,
+            color=colour,
+            marker=marker,
+            linewidths=0,
+            label=label,
+            zorder=3,
+        )
+    else:
+        axes.plot(
+            series.x, series.y, _LINES[series.stroke], color=colour, linewidth=1.4, label=label
+        )

@@ -1,0 +1,148 @@
+"""The charts of a run."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.spec import Band, Chart, Series
+from simulation.models.sirs.theory import Approximation
+from simulation.outcomes.results import Result
+
+if TYPE_CHECKING:
+    from simulation.inference.posterior import Uncertainty
+
+PIN_NAMES = "ABC"
+
+_TITLES = {
+    "cases": "Active cases",
+    "icu": "In ICU by age",
+    "deaths": "Deaths by age",
+    "I": "Infected, I",
+    "S": "Susceptible, S",
+    "R": "Immune, R",
+}
+
+
+def pin_role(number: int) -> str:
+    """The colour of a pinned run."""
+    return str(number)
+
+
+def run_charts(
+    result: Result,
+    *,
+    pins: Sequence[Result] = (),
+    uncertainty: Uncertainty | None = None,
+    approximation: Approximation | None = None,
+    log: bool = False,
+    cursor: float | None = None,
+    next_wave: bool = False,
+) -> list[Chart]:
+    """Three charts, each at its own scale, the infected first. `next_wave` crops the first two."""
+    scenario, run, baseline = result.scenario, result.run.series, result.baseline.series
+    days, dosed, charts = run["day"], bool(result.dose_spans), []
+    names = ("cases", "icu", "deaths") if scenario.ages else ("I", "S", "R")
+    for name in names:
+        series, bands = list[Series](), list[Band]()
+        if name in ("icu", "deaths"):
+            for number, age in reversed(list(enumerate(scenario.ages))):
+                if dosed:
+                    series.insert(
+                        0, Series("", days, baseline[f"{name}_{age}"], str(number), "dashed")
+                    )
+                series.append(Series(age, days, run[f"{name}_{age}"], str(number), mark=age))
+            if dosed and cursor is None:
+                series.insert(0, Series("baseline", [], [], "baseline", "dashed"))
+        else:
+            if dosed:
+                series.append(Series("baseline", days, baseline[name], "baseline", "dashed"))
+            for number, pin in reversed(list(enumerate(pins))):
+                tag, values = PIN_NAMES[number], pin.run.series
+                series.append(
+                    Series(
+                        tag,
+                        values["day"],
+                        values[name],
+                        pin_role(number),
+                        mark=tag,
+                        mark_from=pin.run.outcomes.next_peak.day,
+                    )
+                )
+            series.append(Series("campaign" if dosed else "no campaign", days, run[name]))
+            if dosed and name == names[0] and not pins:
+                peak = result.run.outcomes.next_peak
+                label = numbers.change(result.change["next_peak"])
+                series.append(
+                    Series(
+                        "",
+                        np.array([peak.day]),
+                        np.array([peak.value]),
+                        "bad" if result.rebound else "good",
+                        "note",
+                        label,
+                    )
+                )
+            if approximation and name in ("S", "I"):
+                # It ends at I = 1 - μ/β, far above any real wave, which would flatten the chart.
+                shown = 1.05 * result.run.outcomes.highest.value >= approximation.I
+                curve = getattr(approximation, name)[shown]
+                series.append(
+                    Series("theory", approximation.days[shown], curve, "1", "dashed", mark="T")
+                )
+            if uncertainty:
+                low, high = uncertainty.baseline_bands[name]
+                bands = [Band(days, low, high, "baseline")] * dosed
+                bands.append(Band(days, *uncertainty.bands[name]))
+        charts.append(
+            Chart(
+                _TITLES[name] + ", log" * log,
+                series,
+                numbers.unit_of(scenario),
+                y_label="people" if scenario.ages else "share of people",
+                doses=result.dose_spans,
+                confinement=result.confinement_spans,
+                bands=bands,
+                start_date=scenario.start_date,
+                log=log,
+                cursor=cursor,
+            )
+        )
+    if approximation:
+        charts[0] = dataclasses.replace(
+            charts[0], verticals=[("theory's peak", approximation.rebound.day)]
+        )
+    if cursor is not None:  # a crowded legend leaves the day out
+        title = f"{charts[0].title}, {numbers.day(scenario, cursor)}"
+        charts[0] = dataclasses.replace(charts[0], title=title)
+    if next_wave:
+        charts[:2] = [
+            _cropped(chart, _trough(result, name))
+            for chart, name in zip(charts, names[:2], strict=False)
+        ]
+    return charts
+
+
+def _trough(result: Result, name: str) -> int:
+    """The day between the baseline's first two waves."""
+    peaks, values = result.baseline.peaks, result.baseline.series["I" if name == "S" else name]
+    first = int(values.argmax()) if len(peaks) > 1 else 0
+    last = int(peaks[1].day) if len(peaks) > 1 else 0
+    return first + int(values[first:last].argmin()) if first < last else 0
+
+
+def _cropped(chart: Chart, day: int) -> Chart:
+    """A chart from a day on, no longer pinned to zero, so that small differences show."""
+    series = [
+        dataclasses.replace(one, x=one.x[one.x >= day], y=one.y[one.x >= day])
+        if len(one.x)
+        else one
+        for one in chart.series
+    ]
+    bands = [Band(one.x[day:], one.low[day:], one.high[day:], one.role) for one in chart.bands]
+    title = chart.title + ", next wave" * (day > 0)
+    return dataclasses.replace(chart, title=title, series=series, bands=bands, from_zero=False)

@@ -1,0 +1,70 @@
+"""What a chart shows, apart from how it is drawn: in a terminal or as a picture."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from rebound_tui.presentation.numbers import Unit
+from simulation.outcomes.results import Span
+from simulation.support.arrays import Floats
+
+# Samples are points with a few of them drawn large. A note is its `mark`, written above one point.
+Stroke = Literal["solid", "dashed", "dotted", "points", "samples", "marks", "bars", "note"]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A line, or a set of points. One without a label stays out of the legend."""
+
+    label: str
+    x: Any
+    y: Any
+    role: str = "campaign"
+    stroke: Stroke = "solid"
+    mark: str = ""  # for marks, their character; for a line, a tag at its highest point
+    mark_from: float = 0.0  # where on the x axis the search for that point begins
+    ramp: Any = None  # a value for each point or bar, which then sets its colour
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """An interval around a line."""
+
+    x: Floats
+    low: Floats
+    high: Floats
+    role: str = "campaign"
+
+
+@dataclass(frozen=True, eq=False)
+class Heat:
+    """Changes on a grid, as (y, x)."""
+
+    x: Sequence[float]
+    y: Sequence[float]
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """One panel. Later series are drawn over earlier ones."""
+
+    title: str
+    series: Sequence[Series] = ()
+    y_unit: Unit = "count"
+    x_unit: Unit = "plain"
+    x_label: str = "day"
+    y_label: str = ""
+    ramp_label: str = ""
+    ramp_values: Sequence[float] = ()  # that the colours must span, besides those drawn
+    doses: Sequence[Span] = ()
+    confinement: Sequence[Span] = ()
+    bands: Sequence[Band] = ()
+    verticals: Sequence[tuple[str, float]] = ()  # labelled reference lines
+    horizontals: Sequence[tuple[str, float]] = ()
+    heat: Heat | None = None
+    start_date: dt.date | None = None
+    from_zero: bool = True
+    log: bool = False
+    cursor: float | None = None

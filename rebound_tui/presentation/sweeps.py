@@ -1,0 +1,103 @@
+"""The charts of a sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from rebound_tui.presentation.spec import Chart, Heat, Series
+from simulation.outcomes.objectives import OBJECTIVES
+
+if TYPE_CHECKING:
+    from simulation.search.table import Row, Sweep
+
+STAR = "★"
+
+
+def scatter(
+    sweep: Sweep,
+    objectives: Sequence[str],
+    front: Sequence[Row],
+    *,
+    selected: Row | None = None,
+    front_only: bool = False,
+) -> Chart:
+    """Every strategy by two objectives, under its front. Alone, the front shows types and stars."""
+    across, up = objectives[0], objectives[min(1, len(objectives) - 1)]
+
+    def marks(label: str, rows: Sequence[Row], role: str, mark: str) -> Series:
+        x, y = ([row[f"{name}_change"] for row in rows] for name in (across, up))
+        return Series(label if rows else "", x, y, role, "marks", mark)
+
+    if front_only:
+        series = [
+            marks(
+                kind,
+                [row for row in front if row["type"] == kind and not row["starred"]],
+                role,
+                kind[0],
+            )
+            for kind, role in (("late", "2"), ("early", "0"))
+        ]
+        series.append(marks("both fronts", [row for row in front if row["starred"]], "1", STAR))
+    else:
+        x, y = (sweep.points([name])[:, 0] for name in (across, up))
+        starts: Any = sweep.rows["start"] if len(x) else None
+        series = [Series("", x, y, stroke="points", ramp=starts), marks("front", front, "bad", "●")]
+    if selected:
+        series.append(marks("selected", [selected], "warn", "◆"))
+    x_label, y_label = OBJECTIVES[across].label, OBJECTIVES[up].label
+    return Chart(
+        f"{y_label[0].upper()}{y_label[1:]} ↑ against {x_label} →",
+        series,
+        "change",
+        "change",
+        x_label=f"change in {x_label}",
+        y_label=f"change in {y_label}",
+        ramp_label="start",
+        verticals=[("", 0)],
+        from_zero=False,
+    )
+
+
+def best_by_start(sweep: Sweep) -> Chart:
+    """The lowest next peak for each start day, coloured by that strategy's rate."""
+    best, limit = sweep.rows[sweep.best_by_start()], sweep.flattening_limit
+    bars = (
+        [Series("", best["start"], best["next_peak_change"], stroke="bars", ramp=best["rate"])]
+        if len(best)
+        else []
+    )
+    return Chart(
+        "Best change of the next peak, by start day",
+        bars,
+        "change",
+        x_label="start day",
+        y_label="change in next peak",
+        ramp_label="rate",
+        ramp_values=[
+            sweep.scenario.campaign.doses_per_head / days for days in sweep.grid.durations
+        ],
+        # The last start is the second peak's day, rounded down.
+        verticals=[("peaks", int(day)) for day in sweep.baseline_peak_days[:2]],
+        horizontals=[] if limit is None else [("limit", limit)],
+    )
+
+
+def heat_map(sweep: Sweep) -> Chart:
+    """The change of the next peak by start and duration."""
+    return Chart(
+        "Next peak by duration ↑ and start day →",
+        y_unit="plain",
+        x_label="start day",
+        y_label="duration (days)",
+        heat=Heat(sweep.grid.starts, sweep.grid.durations, sweep.start_by_duration()),
+        from_zero=False,
+    )
+
+
+def overview(sweep: Sweep) -> list[Chart]:
+    """What to show of a sweep as a whole."""
+    if not sweep.scenario.ages:
+        return [best_by_start(sweep), heat_map(sweep)]
+    return [scatter(sweep, sweep.objectives(), sweep.front())]

@@ -1,0 +1,1 @@
+"""The models, and the one interface through which the rest of Rebound runs them."""

@@ -1,0 +1,30 @@
+"""Inputs that are valid, but probably not what was meant."""
+
+from collections.abc import Iterator
+
+from simulation.models.metapop.setup import Setup
+
+
+def suspect_inputs(setup: Setup) -> Iterator[str]:
+    """A sentence for each, naming the field."""
+    scenario, region, confinement = setup.scenario, setup.region, setup.scenario.confinement
+    for age, row in scenario.contacts.matrix.items():
+        if abs((total := sum(row.values())) - 1) > 0.02:
+            yield f"contacts.matrix: row {age} sums to {total:.3g}, not 1, and is used as given."
+    if not setup.day_zero({})[1:4].any():
+        yield "initial: nobody is infected on day 0."
+    density = region.residents.sum() / region.area.sum()
+    if not 0.05 < density < 100_000:
+        yield f"region: has {density:.3g} people a km²; are its areas in km²?"
+    if not region.trips.diagonal().any():
+        yield (
+            "region.trips: has no row from a patch to itself, so every traveller leaves home each "
+            "day; add rows for those who stay."
+        )
+    if confinement.table is None and (confinement.permeability or confinement.distancing):
+        yield "confinement: permeability and distancing are for a table; set them on each measure."
+    first = min(confinement.measures, key=lambda measure: measure.day, default=None)
+    if first and first.distancing and not first.reduction and confinement.table is None:
+        yield "confinement.measures: a reduction of 0 lifts a measure, so its distancing is unused."
+    if scenario.vaccine.infection_protection["protected"] == 0 and setup.campaigns():
+        yield "vaccine.infection_protection: is 0 for the protected, so doses stop no infection."

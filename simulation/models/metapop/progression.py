@@ -1,0 +1,123 @@
+"""The course of an infection, from exposure to recovery or death.
+
+That course is linear and the same in every patch, so a day of it is one small matrix product. It is
+kept twice. The *ledger* has every compartment and status, and may be summed over patches. The
+*feedback* is by patch, but holds only what later infections depend on.
+"""
+
+import numpy as np
+
+from simulation.models.metapop.rates import Rates
+from simulation.support.arrays import Floats, aligned
+
+COURSE = ("E", "A", "I", "PH", "PD", "HR", "HD", "R", "D")
+COMPARTMENTS = ("S", *COURSE, "CH")
+READINGS = {"cases": ("A", "I", "PH", "PD", "HR", "HD"), "icu": ("HR", "HD"), "deaths": ("D",)}
+
+# Rows of the feedback. E, A and I have one for each status. The last three are merged over
+# statuses, and leave out those who will die, since they never return to S.
+E, A, I, WAITING, IN_ICU, RECOVERED, FEEDBACK_ROWS = 0, 3, 6, 9, 10, 11, 12
+
+
+class Chain:
+    """Rows of people who move by a daily matrix, with linear readings of them.
+
+    `state` and `readings` are (row, age, patch, member). New infections enter rows 0 to 2, and no
+    reading may depend on those, so tomorrow's readings come out of the same product as its state.
+    """
+
+    def __init__(self, moves: Floats, readout: Floats, state: Floats) -> None:
+        """`moves` and `readout` are (age, member or 1, to, from)."""
+        self._rows = len(state)
+        self._matrix = np.concatenate([moves, readout @ moves], axis=2)
+        self._now = aligned((self._matrix.shape[2], *state.shape[1:]))
+        self._next = aligned(self._now.shape)
+        self.state[:] = state
+        _apply(readout, self.state, self.readings)
+
+    @property
+    def state(self) -> Floats:
+        """People in each row."""
+        return self._now[: self._rows]
+
+    @property
+    def readings(self) -> Floats:
+        """The readings of today's state."""
+        return self._now[self._rows :]
+
+    def advance(self, new: Floats) -> None:
+        """Move on a day, with `new` infections by status."""
+        _apply(self._matrix, self.state, self._next)
+        self._now, self._next = self._next, self._now
+        self._now[:3] += new
+
+
+def _apply(matrix: Floats, state: Floats, out: Floats) -> None:
+    ages = len(matrix)
+    if matrix.shape[1] == 1:
+        source = state.reshape(len(state), ages, -1).transpose(1, 0, 2)
+        np.matmul(matrix[:, 0], source, out=out.reshape(len(out), ages, -1).transpose(1, 0, 2))
+    else:
+        by_member = np.ascontiguousarray(state.transpose(1, 3, 0, 2))
+        out[:] = (matrix @ by_member).transpose(2, 0, 3, 1)
+
+
+def ledger(rates: Rates, people: Floats) -> Chain:
+    """The ledger of `people`, which is (COURSE, status, age, patch, member). It reads READINGS."""
+    rows = 3 * len(COURSE)
+    moves = np.zeros((*rates.latency.shape, rows, rows))
+    for status in range(3):
+        direct, icu, fatal = rates.direct_death[status], rates.icu[status], rates.icu_death[status]
+        exits: dict[str, tuple[Floats, dict[str, Floats | float]]] = {
+            "E": (rates.latency, {"A": 1}),
+            "A": (rates.onset, {"I": 1}),
+            "I": (rates.removal, {"PD": direct, "PH": icu, "R": 1 - direct - icu}),
+            "PH": (rates.admission, {"HD": fatal, "HR": 1 - fatal}),
+            "PD": (rates.direct_dying, {"D": 1}),
+            "HR": (rates.discharge, {"R": 1}),
+            "HD": (rates.icu_dying, {"D": 1}),
+            "R": (rates.immunity_loss, {}),
+            "D": (np.zeros(1), {}),
+        }
+        for source, (rate, shares) in exits.items():
+            column = 3 * COURSE.index(source) + status
+            moves[..., column, column] = 1 - rate
+            for target, share in shares.items():
+                moves[..., 3 * COURSE.index(target) + status, column] = rate * share
+    counted = np.array([[name in parts for name in COURSE] for parts in READINGS.values()], float)
+    readout = np.broadcast_to(counted.repeat(3, axis=1), (*moves.shape[:2], len(READINGS), rows))
+    return Chain(moves, readout, people.reshape(rows, *people.shape[2:]))
+
+
+def feedback_rows(rates: Rates, people: Floats) -> Floats:
+    """Merge `people`, which is (COURSE, status, age, patch, member), into the feedback's rows."""
+    named = dict(zip(COURSE, people, strict=True))
+    waiting = named["PH"] * (1 - rates.icu_death[:, :, None])
+    merged = [rows.sum(axis=0) for rows in (waiting, named["HR"], named["R"])]
+    return np.array(np.broadcast_arrays(*named["E"], *named["A"], *named["I"], *merged))
+
+
+def fates(rates: Rates) -> tuple[Floats, Floats]:
+    """Daily chances of leaving I for an ICU stay that is survived, and of recovering at home."""
+    survives_icu = rates.removal * rates.icu * (1 - rates.icu_death)
+    return survives_icu, rates.removal * (1 - rates.direct_death - rates.icu)
+
+
+def feedback(rates: Rates, rows: Floats) -> Chain:
+    """The feedback in the state `rows`. It reads X for each protection level."""
+    moves = np.zeros((*rates.latency.shape, FEEDBACK_ROWS, FEEDBACK_ROWS))
+    readout = np.zeros((*rates.latency.shape, len(rates.escape), FEEDBACK_ROWS))
+    to_icu, to_recovery = fates(rates)
+    flows = [(WAITING, IN_ICU, rates.admission), (IN_ICU, RECOVERED, rates.discharge)]
+    moves[..., RECOVERED, RECOVERED] = 1 - rates.immunity_loss
+    for status in range(3):
+        flows += [(E + status, A + status, rates.latency), (A + status, I + status, rates.onset)]
+        moves[..., I + status, I + status] = 1 - rates.removal
+        moves[..., WAITING, I + status] = to_icu[status]
+        moves[..., RECOVERED, I + status] = to_recovery[status]
+        readout[..., A + status] = rates.escape[:, 0, status].T
+        readout[..., I + status] = rates.escape[:, 1, status].T
+    for source, target, rate in flows:
+        moves[..., source, source] = 1 - rate
+        moves[..., target, source] = rate
+    return Chain(moves, readout, rows)

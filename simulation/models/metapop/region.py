@@ -1,0 +1,55 @@
+"""Where people live and where they travel."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from simulation.support.arrays import Floats, Ints, ratio
+
+EARTH_RADIUS_KM = 6371.0
+GRAVITY_STAY = 0.95
+_ALWAYS_DENSE = 200  # patches
+_DENSE_FILL = 0.1  # above this share of links, BLAS beats a sparse product
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Patches and the trips between them."""
+
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    area: Floats  # (patch), km²
+    residents: Floats  # (age, patch)
+    trips: Any  # (origin, destination), rows summing to 1: an array or a scipy sparse array
+    notes: tuple[str, ...] = ()
+
+
+def trips_matrix(patches: int, origin: Ints, destination: Ints, amount: Floats) -> Any:
+    """Row-normalised trips, dense or sparse as the region needs. No trips means staying home."""
+    totals = np.bincount(origin, amount, patches).astype(float)
+    idle = np.flatnonzero(totals == 0)
+    share = np.concatenate([ratio(amount, totals[origin]), np.ones(len(idle))])
+    where = (np.concatenate([origin, idle]), np.concatenate([destination, idle]))
+    if patches <= _ALWAYS_DENSE or len(share) > _DENSE_FILL * patches**2:
+        dense = np.zeros((patches, patches))
+        np.add.at(dense, where, share)
+        return dense
+    from scipy import sparse
+
+    return sparse.csr_array((share, where), shape=(patches, patches))
+
+
+def gravity_trips(latitude: Floats, longitude: Floats, people: Floats) -> Floats:
+    """95% stay; the rest go in proportion to population over squared distance."""
+    lat, lon = np.radians(latitude)[:, None], np.radians(longitude)[:, None]
+    haversine = (
+        np.sin((lat - lat.T) / 2) ** 2
+        + np.cos(lat) * np.cos(lat.T) * np.sin((lon - lon.T) / 2) ** 2
+    )
+    km = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+    pull = people / np.maximum(km, 0.1) ** 2  # two patches may be given the same centre
+    np.fill_diagonal(pull, 0)
+    trips = (1 - GRAVITY_STAY) * ratio(pull, pull.sum(axis=1, keepdims=True))
+    np.fill_diagonal(trips, 1 - trips.sum(axis=1))
+    return trips

@@ -1,0 +1,172 @@
+"""What the SIRS model says on paper: regimes, equilibria and the rebound in closed form."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.models.sirs.detailed_run import Path, solve
+from simulation.outcomes.objectives import Peak
+from simulation.scenario import Scenario, SirsScenario
+from simulation.scenario.base import SirsDisease
+from simulation.support.arrays import Floats
+
+SMALL_INFECTED = 1e-3  # the approximation drops terms of order I at the campaign's end
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """Where S, I and R settle under a rate kept up for ever."""
+
+    regime: str
+    S: float
+    I: float
+    R: float
+
+
+def critical_rates(disease: SirsDisease) -> tuple[float, float]:
+    """The rates that bring eradication and total immunity."""
+    spreading = 1 - disease.mu / disease.beta if disease.beta > disease.mu else 0.0
+    return spreading * disease.delta, disease.delta
+
+
+def equilibrium(disease: SirsDisease, rate: float) -> Equilibrium:
+    """The equilibrium under a constant rate of vaccination."""
+    eradication, total_immunity = critical_rates(disease)
+    if rate < eradication:
+        s, i = disease.mu / disease.beta, (eradication - rate) / (disease.mu + disease.delta)
+        return Equilibrium("coexistence", s, i, 1 - s - i)
+    if rate < total_immunity or rate == 0:
+        r = rate / disease.delta if rate else 0.0
+        return Equilibrium("eradication", 1 - r, 0.0, r)
+    return Equilibrium("total immunity", 0.0, 0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Rebound:
+    """The wave after a campaign: when it peaks and how high, and the crest of S before it."""
+
+    day: float
+    height: float
+    susceptible_day: float
+    susceptible_max: float
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """The no-infected approximation, with its curves from the campaign's end to the rebound."""
+
+    rebound: Rebound
+    days: Floats
+    S: Floats
+    I: Floats
+
+
+def rebound_delay(disease: SirsDisease, recovered: float, log_infected: float) -> float:
+    """τ_p: days from a campaign's end until the approximate I reaches 1 - μ/β."""
+    from scipy.special import lambertw
+
+    growth = disease.beta - disease.mu
+    shield = disease.beta * recovered / growth
+    a = -shield + disease.delta / growth * (math.log(disease.beta / growth) + log_infected)
+    return (float(lambertw(-shield * math.exp(a)).real) - a) / disease.delta
+
+
+def approximate(
+    disease: SirsDisease, susceptible: float, log_infected: float, end: float = 0.0
+) -> Approximation:
+    """Approximate what follows a campaign that ends on day `end` with this S and ln I."""
+    from scipy.signal import lfilter
+
+    beta, mu, delta = disease.beta, disease.mu, disease.delta
+    recovered = 1 - susceptible - math.exp(log_infected)
+    delay = rebound_delay(disease, recovered, log_infected)
+    tau, dt = np.linspace(0, delay, 50_001, retstep=True)
+    i = np.exp(log_infected + (beta - mu) * tau + beta * recovered / delta * np.expm1(-delta * tau))
+    # The trapezoid rule as a recurrence, since the integrand's e^(δu) could overflow.
+    decay = math.exp(-delta * dt)
+    gained = lfilter([1], [1, -decay], np.append(0, mu * dt / 2 * (i[1:] + decay * i[:-1])))
+    s = 1 - i - recovered * np.exp(-delta * tau) - gained
+    crest = int(s[:-1].argmax())
+    height = equilibrium(disease, 0).I + 2 * (s[crest] - mu / beta) / (
+        (mu + delta) * (delay - tau[crest])
+    )
+    rebound = Rebound(float(end + delay), float(height), float(end + tau[crest]), float(s[crest]))
+    return Approximation(rebound, end + tau[::50], s[::50], i[::50])
+
+
+def simulated_rebound(path: Path, end: float) -> Rebound | None:
+    """The first peak after day `end`, if the run reaches one."""
+    peak: Peak | None = next((p for p in path.turning_points()[0] if p.day > end), None)
+    if peak is None:
+        return None
+    days = np.linspace(end, peak.day, 20_001)
+    s = path.at(days)[0]
+    return Rebound(peak.day, peak.value, float(days[s.argmax()]), float(s.max()))
+
+
+@dataclass(frozen=True)
+class Theory:
+    """Closed-form results for a SIRS scenario, beside the simulated rebound.
+
+    Where `approximation` is None, `caveat` says why it does not apply.
+    """
+
+    r0: float
+    eradication_rate: float
+    total_immunity_rate: float
+    rate: float
+    without_campaign: Equilibrium
+    with_campaign: Equilibrium
+    approximation: Approximation | None
+    simulated: Rebound | None
+    caveat: str | None
+
+    def to_json(self) -> dict[str, Any]:
+        """The document that `rebound theory --json` prints."""
+        data = dataclasses.asdict(self)
+        data["approximation"] = self.approximation and data["approximation"]["rebound"]
+        return {"regime": self.with_campaign.regime, **data}
+
+
+def theory(scenario: Scenario) -> Theory:
+    """R0, critical rates, equilibria and the analytic rebound of a SIRS scenario."""
+    if not isinstance(scenario, SirsScenario):
+        raise InputError(
+            f"{scenario.name}: the theory is for SIRS scenarios; try sirs-rebound, "
+            "or rebound check for this scenario's R0"
+        )
+    disease, campaign, path = scenario.disease, scenario.campaign, solve(scenario)
+    rate = campaign.daily_rate if campaign.enabled else 0.0
+    s, log_i = path.at(path.doses_end)[:2]
+    caveat = _caveat(scenario, rate, path.doses_end, math.exp(log_i))
+    return Theory(
+        disease.beta / disease.mu,
+        *critical_rates(disease),
+        rate,
+        equilibrium(disease, 0),
+        equilibrium(disease, rate),
+        None if caveat else approximate(disease, s, log_i, path.doses_end),
+        simulated_rebound(path, path.doses_end) if rate else None,
+        caveat,
+    )
+
+
+def _caveat(scenario: SirsScenario, rate: float, end: float, infected: float) -> str | None:
+    disease = scenario.disease
+    if rate == 0:
+        return "there is no campaign"
+    if disease.beta <= disease.mu or disease.initial_infected == 0:
+        return "the disease does not spread"
+    if disease.delta == 0:
+        return "immunity never wanes"
+    if disease.imports:
+        return "it leaves out imports"
+    if end >= scenario.days:
+        return "the campaign does not end within the run"
+    if infected > min(SMALL_INFECTED, (1 - disease.mu / disease.beta) / 100):
+        return f"it needs almost nobody infected when the campaign ends, and I is {infected:.2g}"
+    return None

@@ -1,0 +1,1 @@
+"""Running tasks on this machine's cores or on a cluster."""

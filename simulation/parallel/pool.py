@@ -1,0 +1,154 @@
+"""Running tasks on this machine's cores.
+
+`multiprocessing` is avoided on purpose. Its spawn mode runs the caller's script again in every
+worker, fails inside a Textual app, and leaves workers alive after a SIGKILL.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Any, Generic, Self, TypeVar
+
+from simulation.errors import InputError, ReboundError
+from simulation.support.progress import stop_if_cancelled
+
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+MAX_WORKERS = 512
+_ATTEMPTS = 3
+_ONE_THREAD = (
+    "OPENBLAS_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+def worker_count(asked: int | None = None) -> int:
+    """The number asked for, or every core that this process may use."""
+    if asked is None:
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+    if not 1 <= asked <= MAX_WORKERS:
+        raise InputError(f"workers: {asked} is out of range; use 1 to {MAX_WORKERS}")
+    return asked
+
+
+class _Process:
+    def __init__(self) -> None:
+        self.log = tempfile.TemporaryFile()  # noqa: SIM115 (closed in stop)
+        self.briefed = False
+        self.child = subprocess.Popen(
+            [sys.executable, "-P", "-m", "simulation.parallel.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self.log,
+            env=os.environ
+            | dict.fromkeys(_ONE_THREAD, "1")
+            | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,  # Ctrl-C is for the parent, which then stops its workers
+        )
+
+    def ask(self, briefing: bytes, task: object) -> Any:
+        assert self.child.stdin and self.child.stdout
+        if not self.briefed:
+            self.child.stdin.write(briefing)
+            self.briefed = True
+        pickle.dump(task, self.child.stdin)
+        self.child.stdin.flush()
+        return pickle.load(self.child.stdout)
+
+    def stop(self) -> str:
+        """End the process, and say how it ended."""
+        self.child.kill()
+        code = self.child.wait()
+        self.log.seek(0)
+        last_words = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
+        for file in filter(None, (self.log, self.child.stdin, self.child.stdout)):
+            with contextlib.suppress(OSError):
+                file.close()
+        return last_words or (f"signal {-code}" if code < 0 else f"exit code {code}")
+
+
+class Pool(Generic[Task, Answer]):
+    """Calls `function(shared, task)` in worker processes, which start when first needed."""
+
+    def __init__(
+        self, function: Callable[[Any, Task], Answer], shared: object, workers: int
+    ) -> None:
+        self._briefing, self._workers = pickle.dumps((function, shared)), workers
+        self._threads = ThreadPoolExecutor(workers)
+        self._idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()
+        self._alive: set[_Process] = set()
+        self._lock, self._closed = threading.Lock(), False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._alive:
+                process.child.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._alive:
+            process.stop()
+
+    def _take(self) -> _Process:
+        with self._lock:
+            if self._closed:
+                raise ReboundError("the workers were stopped")
+            if not self._idle.empty():
+                return self._idle.get()
+            try:
+                process = _Process()
+            except OSError as error:
+                raise ReboundError(
+                    f"a worker could not start ({error}); try fewer workers"
+                ) from None
+            self._alive.add(process)
+            return process
+
+    def _call(self, task: Task) -> Any:
+        for _ in range(_ATTEMPTS):
+            process = self._take()
+            try:
+                answer = process.ask(self._briefing, task)
+            except (EOFError, OSError, pickle.UnpicklingError):
+                with self._lock:
+                    self._alive.discard(process)
+                cause = process.stop()
+                continue
+            self._idle.put(process)
+            if isinstance(answer, ReboundError):
+                raise answer
+            return answer
+        raise ReboundError(
+            f"a worker died {_ATTEMPTS} times on one task ({cause}); if memory is short, "
+            "use fewer workers"
+        )
+
+    def answers(
+        self, tasks: Sequence[Task], cancel: threading.Event | None = None
+    ) -> Iterator[tuple[int, Answer]]:
+        """Each task's position and answer, as they finish. Tasks start in order."""
+        running: dict[Future[Answer], int] = {}
+        started = 0
+        while running or started < len(tasks):
+            stop_if_cancelled(cancel)
+            while started < len(tasks) and len(running) < 2 * self._workers:
+                running[self._threads.submit(self._call, tasks[started])] = started
+                started += 1
+            for future in wait(running, timeout=0.1, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()

@@ -1,0 +1,54 @@
+"""Kinds of scenario field.
+
+A field is declared once, with one of these kinds in its annotation. The declaration drives
+validation, forms, `--set`, the comments in scenario files and the field reference.
+"""
+
+from simulation.scenario.fields.base import Keyed, Kind, PerAge, Section, members, surrounded_by
+from simulation.scenario.fields.compound import (
+    STATUSES,
+    AgeMatrix,
+    AgeNames,
+    ByAge,
+    ByStatus,
+    Items,
+    Names,
+    Weights,
+)
+from simulation.scenario.fields.scalars import (
+    MAX_DAYS,
+    Choice,
+    Date,
+    Day,
+    File,
+    Flag,
+    Number,
+    Text,
+    Whole,
+)
+
+__all__ = [
+    "MAX_DAYS",
+    "STATUSES",
+    "AgeMatrix",
+    "AgeNames",
+    "ByAge",
+    "ByStatus",
+    "Choice",
+    "Date",
+    "Day",
+    "File",
+    "Flag",
+    "Items",
+    "Keyed",
+    "Kind",
+    "Names",
+    "Number",
+    "PerAge",
+    "Section",
+    "Text",
+    "Weights",
+    "Whole",
+    "members",
+    "surrounded_by",
+]

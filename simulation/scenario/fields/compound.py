@@ -1,0 +1,182 @@
+"""Fields that hold several values: by age or status, names, or sections."""
+
+import numbers
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from simulation.scenario.fields.base import Keyed, Kind, Section, surroundings
+from simulation.scenario.fields.scalars import Number
+from simulation.support.parsing import is_number
+
+STATUSES = ("unvaccinated", "protected", "waned")
+
+
+def _split(text: str) -> list[str]:
+    """Split a typed list. Semicolons or spaces as separators leave commas free for decimals."""
+    text = re.sub(r"\s*([=:])\s*", "=", text.strip().strip("[]{}").strip())
+    text = re.sub(r"\s+%", "%", text)
+    for separator in (r"\s*;\s*", r",\s+", r",(?=[^,=]+=)", r"\s+(?=\S+=)"):
+        if re.search(separator, text):
+            return re.split(separator, text)
+    return [text] if "=" in text else re.split(r"\s+" if " " in text else ",", text)
+
+
+def _by_name(value: Any, names: Sequence[str] | None, what: str) -> dict[str, Any]:
+    """Put a table, list or typed text into the order of `names`."""
+    if isinstance(value, str):
+        parts = _split(value)
+        named = all("=" in part for part in parts)
+        value = dict(part.split("=", 1) for part in parts) if named else parts
+        if len(value) < len(parts):
+            raise ValueError(f"a name is given twice; give one value for each {what}")
+    if names is None:  # a section on its own: the scenario that takes it checks the names
+        return dict(value) if isinstance(value, Mapping) else {}
+    wanted = f"give one for each {what}: {', '.join(names)}"
+    if isinstance(value, list | tuple):
+        if len(value) != len(names):
+            raise ValueError(f"has {len(value)} values; {wanted}")
+        return dict(zip(names, value, strict=True))
+    if not isinstance(value, Mapping):
+        raise ValueError(f"{value!r} is not a table of values; {wanted}")
+    spelling = {name.casefold(): name for name in names}
+    found = {spelling.get(str(key).casefold(), key): item for key, item in value.items()}
+    if unknown := [key for key in found if key not in names]:
+        raise ValueError(f"{unknown[0]!r} is not a known {what}; {wanted}")
+    if missing := [name for name in names if name not in found]:
+        raise ValueError(f"has no value for {missing[0]}; {wanted}")
+    return {name: found[name] for name in names}
+
+
+@dataclass(frozen=True)
+class ByAge(Number):
+    """One number for all ages, or one for each."""
+
+    def read(self, value: Any) -> Any:
+        if len(surroundings.get().ages or ()) == 2 and re.fullmatch(r"[1-9]\d*,\d+", str(value)):
+            one, two = value.replace(",", "."), value.replace(",", "; ")
+            raise ValueError(f"{value!r} could be one value or two; write {one} or {two}")
+        if isinstance(value, numbers.Real) or (isinstance(value, str) and is_number(value)):
+            return super().read(value)
+        return self._read_each(_by_name(value, surroundings.get().ages, "age group"))
+
+    def _read_each(self, values: dict[str, Any]) -> Keyed[float]:
+        read = {}
+        for name, item in values.items():
+            try:
+                read[name] = Number.read(self, item)
+            except ValueError as error:
+                raise ValueError(f"for {name}, {error}") from None
+        return Keyed(read)
+
+
+@dataclass(frozen=True)
+class Weights(ByAge):
+    """Weights by age, at least one of them positive."""
+
+    def read(self, value: Any) -> Any:
+        ages = surroundings.get().ages
+        if isinstance(value, str) and ages and len(ages) > 1 and "," in value:
+            value = _by_name(value, ages, "age group")  # "1,2" is two weights, not a decimal
+        weights = super().read(value)
+        each = list(weights.values()) if isinstance(weights, Keyed) else [weights]
+        if each and not any(each):
+            raise ValueError("every weight is 0, so nobody is eligible; raise one")
+        return weights
+
+
+@dataclass(frozen=True)
+class ByStatus(ByAge):
+    """One number for each vaccination status."""
+
+    def read(self, value: Any) -> Any:
+        return self._read_each(_by_name(value, STATUSES, "status"))
+
+
+@dataclass(frozen=True)
+class AgeMatrix(ByAge):
+    """A number for each pair of ages."""
+
+    def read(self, value: Any) -> Any:
+        ages = surroundings.get().ages
+        try:
+            rows = _by_name(inline(value), ages, "age group")
+            cells = {name: _by_name(row, ages, "age group") for name, row in rows.items()}
+        except ValueError as error:
+            raise ValueError(f"needs a row and a column for each age group, but {error}") from None
+        return Keyed({name: self._read_each(row) for name, row in cells.items()})
+
+
+def inline(value: Any) -> Any:
+    """Read text as an inline TOML value; anything else passes through."""
+    if not isinstance(value, str):
+        return value
+    try:
+        return tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        raise ValueError(f"{value!r} is not a TOML list; write it in [square brackets]") from None
+
+
+@dataclass(frozen=True)
+class Names(Kind):
+    """A list of distinct names."""
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = [
+                part.strip(" \"'") for part in re.split("[,;]", value.strip("[]")) if part.strip()
+            ]
+        if not isinstance(value, list | tuple) or not all(isinstance(n, str) for n in value):
+            raise ValueError(f'{value!r} is not a list of names; write one like ["a", "b"]')
+        names = tuple(name.strip() for name in value)
+        if "" in names or len({name.casefold() for name in names}) < len(names):
+            raise ValueError("has a blank or repeated name; give each name once")
+        return names
+
+    def accepts(self) -> str:
+        return "names"
+
+
+@dataclass(frozen=True)
+class AgeNames(Names):
+    """The names of the age groups, which also serve in dotted keys and typed lists."""
+
+    most: int = 32
+
+    def read(self, value: Any) -> Any:
+        names = super().read(value)
+        if not 1 <= len(names) <= self.most:
+            raise ValueError(f"has {len(names)} names; use {self.accepts()}")
+        for name in names:
+            if re.search(r"[.,;=:]", name) or not name.isprintable() or name == "mixed":
+                raise ValueError(f"{name!r} cannot be used; avoid . , ; = : and the word mixed")
+        return names
+
+    def accepts(self) -> str:
+        return f"1 to {self.most} names"
+
+
+@dataclass(frozen=True)
+class Items(Kind):
+    """A list of sections."""
+
+    item: type[Section] = Section
+
+    def read(self, value: Any) -> Any:
+        value = inline(value)
+        if not isinstance(value, list | tuple):
+            raise ValueError(f"is not a list; use {self.accepts()}")
+        return tuple(value)
+
+    def accepts(self) -> str:
+        return "a list of tables"
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.read, handler(source))

@@ -1,0 +1,158 @@
+"""Fields that hold one value."""
+
+import datetime as dt
+import math
+import numbers
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from simulation.errors import suggest
+from simulation.scenario.fields.base import Kind, surroundings
+from simulation.support.parsing import is_date, parse_date, parse_typed_number
+
+MAX_DAYS = 20_000
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """A number within bounds. With the unit "%" it is stored as a fraction."""
+
+    low: float = 0.0
+    high: float = 1e12
+    step: float = 0.0  # of a nudge in a form; 0 takes a step in proportion to the value
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = math.inf if value.strip().lower() == "never" else parse_typed_number(value)
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise ValueError(f"{value!r} is not a number; use {self.accepts()}")
+        number: Any = value
+        if not self.low <= number <= self.high:
+            percent = self.unit == "%" and 1 < number <= 100
+            hint = f" (for {number:g} per cent, write {number:g}%)" if percent else ""
+            shown = f"{number:g}" if isinstance(number, float) else number
+            raise ValueError(f"{shown} is out of range; use {self.accepts()}{hint}")
+        return float(number)
+
+    def accepts(self) -> str:
+        if self.high == math.inf:
+            return f"{self.low:g} or more, or inf"
+        return f"{self.low:g} to {self.high:g}"
+
+
+@dataclass(frozen=True)
+class Whole(Number):
+    """A whole number within bounds."""
+
+    high: float = MAX_DAYS
+    step: float = 1
+
+    def read(self, value: Any) -> Any:
+        number = super().read(value)
+        if not number.is_integer():
+            raise ValueError(f"{number:g} is not a whole number; round it")
+        return int(number)
+
+
+@dataclass(frozen=True)
+class Day(Whole):
+    """A day number, or a date where the scenario has a start date."""
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str) and is_date(value):
+            value = parse_date(value)
+        if isinstance(value, dt.date):
+            date, first = value if type(value) is dt.date else _date_of(value), _start_date()
+            value = (date - first).days
+            if value < self.low:
+                raise ValueError(f"{date} is before the start date; use {first} or later")
+        return super().read(value)
+
+    def accepts(self) -> str:
+        return f"{super().accepts()}, or a date"
+
+
+def _date_of(moment: dt.date) -> dt.date:
+    return dt.date(moment.year, moment.month, moment.day)
+
+
+def _start_date() -> dt.date:
+    first = surroundings.get().start_date
+    if first is None:
+        raise ValueError("a date needs the scenario's start_date; set that, or give a day number")
+    return first
+
+
+@dataclass(frozen=True)
+class Flag(Kind):
+    """Yes or no."""
+
+    def read(self, value: Any) -> Any:
+        word = str(value).strip().lower()
+        if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+            raise ValueError(f"{value!r} is neither; use {self.accepts()}")
+        return word in ("true", "yes", "on", "1")
+
+    def accepts(self) -> str:
+        return "true or false"
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    """One of a few words."""
+
+    options: tuple[str, ...] = ()
+
+    def read(self, value: Any) -> Any:
+        word = str(value).strip().lower()
+        if word not in self.options:
+            raise ValueError(f"{value!r} is unknown; {suggest(word, self.options)}")
+        return word
+
+    def accepts(self) -> str:
+        return " or ".join(self.options)
+
+
+@dataclass(frozen=True)
+class Text(Kind):
+    """A line of text."""
+
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, str):
+            raise ValueError(f"{value!r} is not text; put it in quotes")
+        return value.strip()
+
+    def accepts(self) -> str:
+        return "text"
+
+
+@dataclass(frozen=True)
+class File(Kind):
+    """A path, made absolute. In a scenario file it is relative to that file."""
+
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, str | Path) or "\0" in str(value):
+            raise ValueError(f"{value!r} is not a path; give one in quotes")
+        try:
+            path = Path(str(value).strip().replace("\\", "/")).expanduser()
+            return (surroundings.get().folder / path).resolve()
+        except (RuntimeError, OSError) as error:
+            raise ValueError(f"{value!r} cannot be followed ({error}); give a full path") from None
+
+    def accepts(self) -> str:
+        return "a path"
+
+
+@dataclass(frozen=True)
+class Date(Kind):
+    """A calendar date."""
+
+    def read(self, value: Any) -> Any:
+        date = _date_of(value) if isinstance(value, dt.date) else parse_date(str(value))
+        if not 1000 <= date.year <= 9000:
+            raise ValueError(f"{date} is out of range; use a year from 1000 to 9000")
+        return date
+
+    def accepts(self) -> str:
+        return "a date"

@@ -1,0 +1,164 @@
+"""Dotted keys: listing a scenario's values, finding a field by name, and changing plain data."""
+
+import functools
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from simulation.errors import InputError, suggest
+from simulation.scenario.fields import (
+    STATUSES,
+    AgeMatrix,
+    ByAge,
+    ByStatus,
+    Items,
+    Kind,
+    Section,
+    members,
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One editable value of a scenario."""
+
+    key: str
+    kind: Kind
+    value: Any
+    heading: str  # of the top-level section it is in; blank outside any
+    names: tuple[str, ...] = ()  # the ages or status that pick it within its field
+    item: int | None = None  # its section's place in a list
+
+
+def entries(section: Section, prefix: str = "", heading: str = "") -> Iterator[Entry]:
+    """Every value of a section, with tables by age and lists of sections spread out."""
+    place = prefix.rstrip(".").rpartition(".")[2]
+    item = int(place) if place.isdigit() else None
+    for name, kind in members(type(section)).items():
+        key, value = prefix + name, getattr(section, name)
+        if not isinstance(kind, Kind):
+            yield from entries(value, f"{key}.", kind.__doc__ or name)
+            continue
+        for names, leaf in _leaves(value):
+            yield Entry(".".join((key, *names)), kind, leaf, heading, names, item)
+        if isinstance(kind, Items):
+            for index, inner in enumerate(value):
+                yield from entries(inner, f"{key}.{index}.", heading)
+
+
+def _leaves(value: Any, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    if isinstance(value, Mapping):
+        for name, inner in value.items():
+            yield from _leaves(inner, (*names, name))
+    else:
+        yield names, value
+
+
+def value_at(section: Section, key: str) -> Any:
+    """The value of the field with this full key."""
+    return functools.reduce(getattr, key.split("."), section)
+
+
+def plain(value: Any) -> Any:
+    """A section as dicts and lists that can be changed, without its blank fields."""
+    if isinstance(value, Section):
+        value = {name: item for name, item in value if item is not None}
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+@functools.cache
+def declared(section: type[Section]) -> dict[str, Kind]:
+    """The kind of every field, by dotted key."""
+    found = {}
+    for name, kind in members(section).items():
+        if isinstance(kind, Kind):
+            found[name] = kind
+        else:
+            found |= {f"{name}.{key}": inner for key, inner in declared(kind).items()}
+    return found
+
+
+def resolve(section: type[Section], key: str) -> tuple[str, list[str]]:
+    """The field that a dotted or bare key names, and the parts that lead further into it."""
+    fields, parts = declared(section), key.strip().split(".")
+    words = [part.lower().replace("-", "_") for part in parts]
+    for length in (2, 1):
+        if (field := ".".join(words[:length])) in fields:
+            return field, parts[length:]
+    matches = [field for field in fields if field.endswith(f".{words[0]}")]
+    if len(matches) > 1:
+        raise InputError(f"{key}: more than one field has that name; use {' or '.join(matches)}")
+    if not matches:
+        names = fields if "." in key else [field.rpartition(".")[2] for field in fields]
+        raise InputError(f"{key}: unknown field; {suggest(key, names)}")
+    return matches[0], parts[1:]
+
+
+def assign(
+    data: dict[str, Any], section: type[Section], key: str, value: Any, ages: Sequence[str]
+) -> None:
+    """Set one key in a section's plain data. Validation comes later."""
+    field, inner = resolve(section, key)
+    kind = declared(section)[field]
+    *path, name = field.split(".")
+    holder = data[path[0]] if path else data
+    if not inner:
+        holder[name] = value
+        if name in ("coverage", "rate"):  # two ways to say one thing: the newer wins
+            holder.pop("rate" if name == "coverage" else "coverage", None)
+    elif isinstance(kind, Items):
+        items = holder[name]
+        count = len(items) if isinstance(items, list) else 0
+        if len(inner) < 2 or not inner[0].isdecimal() or int(inner[0]) >= count:
+            raise InputError(f"{key}: {field} has {count} items; write {field}.N.FIELD, N from 0")
+        assign(items[int(inner[0])], kind.item, ".".join(inner[1:]), value, ages)
+    elif isinstance(kind, ByAge) and len(inner) <= 1 + isinstance(kind, AgeMatrix):
+        names = STATUSES if isinstance(kind, ByStatus) else ages
+        for part in inner:
+            if not isinstance(holder[name], dict):
+                holder[name] = dict.fromkeys(names, holder[name])
+            spelled = [known for known in names if known.casefold() == part.casefold()]
+            if not spelled:
+                raise InputError(f"{key}: {part!r} is unknown; {suggest(part, names)}")
+            holder, name = holder[name], spelled[0]
+        holder[name] = value
+    else:
+        raise InputError(f"{key}: {field} has no part {inner[-1]!r}; set {field} itself")
+
+
+def as_text(value: Any, nested: bool = False) -> str:
+    """A field's value as `--set` takes it. `nested` asks for inline TOML throughout."""
+    value = plain(value)
+    if isinstance(value, dict | list):
+        items = list(value.values()) if isinstance(value, dict) else value
+        toml = nested or any(isinstance(item, dict) for item in items)
+        parts = [as_text(item, toml) for item in items]
+        if isinstance(value, list):
+            return f"[{','.join(parts)}]" if toml or not parts else ",".join(parts)
+        pairs = ",".join(
+            f"{_toml_key(key) if toml else key}={part}"
+            for key, part in zip(value, parts, strict=True)
+        )
+        return f"{{{pairs}}}" if toml else pairs
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return json.dumps(value) if nested and isinstance(value, str) else str(value)
+
+
+def _toml_key(key: str) -> str:
+    return key if key.isascii() and key.isidentifier() else json.dumps(key, ensure_ascii=False)
+
+
+def changed_fields(before: Section, after: Section) -> dict[str, str]:
+    """The `--set` values that turn one scenario into another of the same model."""
+    return {
+        key: as_text(value)
+        for key in declared(type(after))
+        if (value := value_at(after, key)) != value_at(before, key)
+        and (value is not None or key not in ("campaign.coverage", "campaign.rate"))
+    }

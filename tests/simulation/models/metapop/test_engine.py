@@ -1,0 +1,213 @@
+import dataclasses
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import simulation
+from simulation.formats.inputs import load_setup
+from simulation.models.metapop import batch, detailed_run, peak_tracker
+from simulation.models.metapop.doses import share_out
+from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.reproduction import basic_reproduction_number
+from simulation.scenario.campaign import Strategy
+from simulation.search.evaluate import Problem, evaluate
+from tests import literal_model
+from tests.support import ENGINES, random_scenario
+
+MEASURES = [
+    {"day": 3, "reduction": 0.7, "permeability": 0.2, "distancing": 0.3},
+    {"day": 9, "reduction": 0.4, "permeability": 0.1, "distancing": 0.1},
+    {"day": 15, "reduction": 0},
+]
+CASES = {
+    "plain": {},
+    "fierce": {"beta": 0.95, "per_day": 60},
+    "boosters": {"boosters": True, "coverage": 3},
+    "doses run out": {"coverage": 2},
+    "confined": {"measures": MEASURES},
+    "two protection levels": {"infection_protection": [0.1, 0.6, 0.1]},
+    "one group gets none": {"priority.g0": 0, "coverage": 1},
+}
+
+
+def states(scenario):
+    return np.array(
+        [detailed_run.state_of(engine) for engine in detailed_run.each_day(load_setup(scenario))]
+    )
+
+
+@pytest.mark.parametrize("values", CASES.values(), ids=CASES)
+@pytest.mark.parametrize(("patches", "ages", "empty"), [(3, 2, False), (4, 3, True)])
+def test_the_engine_equals_the_papers_product_formula(tmp_path, values, patches, ages, empty):
+    scenario = random_scenario(tmp_path, patches, patches, ages, 22, empty).with_values(values)
+    ours = states(scenario)
+    literal = list(literal_model.run(scenario, load_setup(scenario).region, ours[0]))
+    np.testing.assert_allclose(ours, literal, rtol=1e-9, atol=1e-8)
+
+
+shares = st.floats(0, 1)
+measures = st.lists(
+    st.fixed_dictionaries(
+        {
+            "day": st.integers(0, 39),
+            "reduction": shares,
+            "permeability": shares,
+            "distancing": shares,
+        }
+    ),
+    max_size=8,
+    unique_by=lambda measure: measure["day"],
+)
+
+
+@given(
+    seed=st.integers(0, 5),
+    measures=measures,
+    coverage=st.floats(0, 4),
+    boosters=st.booleans(),
+    start=st.integers(0, 45),
+)
+def test_people_and_doses_are_conserved_and_nothing_is_negative(
+    tmp_path, seed, measures, coverage, boosters, start
+):
+    scenario = random_scenario(tmp_path / str(seed), seed, ages=1 + seed % 4, empty_cell=seed % 2)
+    scenario = scenario.with_values(
+        measures=measures, coverage=coverage, boosters=boosters, start=start
+    )
+    people, residents = states(scenario), load_setup(scenario).region.residents
+    assert people.min() >= 0
+    np.testing.assert_allclose(
+        people.sum(axis=(1, 2)), np.broadcast_to(residents, people[:, 0, 0].shape), rtol=1e-12
+    )
+    outcomes = simulation.simulate(scenario).run.outcomes
+    assert outcomes.doses_unused >= 0
+    assert outcomes.doses_given + outcomes.doses_unused == pytest.approx(coverage * residents.sum())
+
+
+def test_doses_given_are_the_people_who_become_protected(tmp_path):
+    quiet = {"beta": 0, "waning_days": "inf", "coverage": 2, "protected_share": 0}
+    scenario = random_scenario(tmp_path, 0).with_values(quiet)
+    outcomes = simulation.simulate(scenario).run.outcomes
+    assert outcomes.doses_unused > 0
+    assert outcomes.doses_given == pytest.approx(states(scenario)[-1, 0, 1].sum())
+
+
+@given(st.integers(0, 10_000))
+def test_sharing_out_doses_equals_passing_the_excess_on(seed):
+    rng = np.random.default_rng(seed)
+    room, weights = rng.random((2, 2, 5, 6)) * (rng.random((2, 2, 5, 6)) > 0.3)
+    supply = rng.random(6) * 5 * (rng.random(6) > 0.2)
+    found = share_out(supply, weights, room)
+    for n in range(6):
+        expected = literal_model.share_doses(supply[n], weights[..., n], room[..., n])
+        np.testing.assert_allclose(found[..., n], expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    "values",
+    [*CASES.values(), {"campaigns": [{"start": 8, "coverage": 0.2}]}],
+    ids=[*CASES, "two campaigns"],
+)
+def test_a_batch_equals_its_single_runs(tmp_path, monkeypatch, engine, values):
+    monkeypatch.setattr(peak_tracker, "WINDOW", 7)  # so that peaks fall on the windows' edges
+    scenario = random_scenario(tmp_path, 1, days=90, empty_cell=True).with_values(values)
+    rng = np.random.default_rng(0)
+    strategies = [
+        Strategy(int(rng.integers(0, 89)), int(rng.integers(1, 40)), tuple(rng.random(3)))
+        for _ in range(140)
+    ]
+    rows = evaluate(Problem.of(scenario, engine), strategies)
+    for strategy, row in list(zip(strategies, rows, strict=True))[::12]:
+        result = simulation.simulate(scenario.with_strategy(strategy))
+        for name, change in result.change.items():
+            assert 1 + row[f"{name}_change"] == pytest.approx(1 + change, rel=1e-10)
+        assert row["next_peak_day"] == result.run.outcomes.next_peak.day
+        assert row["doses_given"] == pytest.approx(result.run.outcomes.doses_given, rel=1e-10)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_batch_of_parameters_equals_its_single_runs(tmp_path, engine):
+    scenario = random_scenario(tmp_path, 2).with_values(measures=MEASURES)
+    varied = {
+        "disease.beta": np.array([0.05, 0.1, 0.2]),
+        "disease.onset_rate.g1": np.array([0.1, 0.5, 0.9]),
+        "vaccine.waning_days": np.array([3.0, 30, 300]),
+        "vaccine.infection_protection.waned": np.array([0.0, 0.3, 0.9]),
+        "clinical.icu_death_probability": np.array([0.0, 0.5, 1.0]),
+        "initial.exposed": np.array([0.0, 10, 500]),
+    }
+    curves = batch.tally_varied(load_setup(scenario), varied, engine)[1]
+    for n in range(3):
+        series = simulation.simulate(
+            scenario.with_values({key: v[n] for key, v in varied.items()})
+        ).run.series
+        np.testing.assert_allclose(
+            curves[..., n].T, [series[name] for name in ("cases", "icu", "deaths")], rtol=1e-10
+        )
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_sparse_trips_give_what_dense_ones_do(tmp_path, engine):
+    scenario = random_scenario(tmp_path, 3, patches=250, links=900, days=20)
+    sparse = load_setup(scenario.with_values({"measures": MEASURES, "travel_share.g0": 0}))
+    dense = dataclasses.replace(
+        sparse, region=dataclasses.replace(sparse.region, trips=sparse.region.trips.toarray())
+    )
+    varied = {"disease.beta": np.array([0.1, 0.2])}
+    np.testing.assert_allclose(
+        batch.tally_varied(sparse, varied, engine)[1],
+        batch.tally_varied(dense, varied, "numpy")[1],
+        rtol=1e-10,
+    )
+
+
+def test_a_dose_table_equals_the_campaigns_that_it_spells_out(island, tmp_path):
+    people = load_setup(island).people
+    rows = "".join(f"2025-02-{day},0,1000,400\n" for day in range(10, 20))
+    (tmp_path / "doses.csv").write_text("date,child,adult,elder\n" + rows)
+    campaigns = [
+        {"start": 40, "duration": 10, "rate": doses / people, "priority": weights}
+        for doses, weights in ((1000, [0, 1, 0]), (400, [0, 0, 1]))
+    ]
+    tabled, listed = (
+        simulation.simulate(island.with_values(values))
+        for values in ({"rollout.table": "doses.csv"}, {"campaigns": campaigns})
+    )
+    assert tabled.dose_spans == listed.dose_spans == ((40, 50), (78, 108))
+    assert tabled.baseline.outcomes.doses_given == 0
+    np.testing.assert_allclose(tabled.run.series["cases"], listed.run.series["cases"], rtol=1e-10)
+
+
+def test_r0_is_the_threshold_of_growth(tmp_path):
+    few = {
+        "exposed": 1e-6,
+        "asymptomatic": 0,
+        "symptomatic": 0,
+        "recovered": 0,
+        "protected_share": 0,
+        "enabled": False,
+    }
+    scenario = random_scenario(tmp_path, 4, days=400).with_values(few, beta=0.001)
+    critical = 0.001 / basic_reproduction_number(load_setup(scenario))
+    for factor in (0.95, 1.03):
+        near = scenario.with_values(beta=critical * factor)
+        exposed = simulation.simulate(near).run.series["E"]
+        assert (
+            (exposed[-1] > exposed[-50])
+            == (basic_reproduction_number(load_setup(near)) > 1)
+            == (factor > 1)
+        )
+
+
+def test_series_add_up(island):
+    result = simulation.simulate(island)
+    series, patches = result.run.series, result.run.patches
+    np.testing.assert_allclose(sum(series[name] for name in COMPARTMENTS), 172_000)
+    np.testing.assert_allclose(
+        sum(series[f"icu_{age}"] for age in island.ages), series["HR"] + series["HD"]
+    )
+    assert patches.deaths.sum() == pytest.approx(result.run.outcomes.deaths)
+    assert patches.peak_day.argmin() == 0  # the port is seeded
