@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from simulation.errors import Cancelled, InputError, ReboundError
     from simulation.formats.scenario_files import load_scenario, save_scenario
     from simulation.inference.calibration import calibrate
-    from simulation.inference.fit import Fit, open_fit
+    from simulation.inference.fit import Fit
+    from simulation.inference.fit_folder import open_fit
     from simulation.inference.posterior import (
         UncertainFront,
         Uncertainty,
@@ -46,7 +47,8 @@ _EXPORTS = {
     "errors": ("Cancelled", "InputError", "ReboundError"),
     "formats.scenario_files": ("load_scenario", "save_scenario"),
     "inference.calibration": ("calibrate",),
-    "inference.fit": ("Fit", "open_fit"),
+    "inference.fit": ("Fit",),
+    "inference.fit_folder": ("open_fit",),
     "inference.sensitivity": ("Sensitivity", "sensitivity"),
     "inference.posterior": (
         "UncertainFront",

@@ -8,7 +8,8 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Region, Workers
-from simulation.errors import InputError, has_extra, require_extra
+from simulation.errors import InputError
+from simulation.support.extras import has_extra, require_extra
 
 
 def reproduce(

@@ -9,9 +9,10 @@ from rebound_tui.presentation import words
 from rebound_tui.presentation.look import Look
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from rebound_tui.presentation.runs import run_charts
-from simulation.errors import InputError, require_extra
+from simulation.errors import InputError
 from simulation.formats.export import DATA_SUFFIXES, write_data
 from simulation.outcomes.results import Result
+from simulation.support.extras import require_extra
 
 if TYPE_CHECKING:
     from simulation.inference.posterior import Uncertainty

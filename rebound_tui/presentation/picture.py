@@ -11,8 +11,8 @@ from rebound_tui.presentation.axes import date_ticks, limits
 from rebound_tui.presentation.legend import ramp_range
 from rebound_tui.presentation.look import Look, safe
 from rebound_tui.presentation.spec import Chart, Series
-from simulation.errors import require_extra
 from simulation.formats.files import atomic
+from simulation.support.extras import require_extra
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 

@@ -9,10 +9,10 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import simulation
 from scripts.bench import best_of, plain, report
-from simulation.errors import has_extra
 from simulation.search.evaluate import Problem, evaluate
 from simulation.search.fronts import hypervolume
 from simulation.support.arrays import aligned
+from simulation.support.extras import has_extra
 
 PRODUCTS_A_DAY = 12
 TARGETS = {"numpy": "<= 6", "numba": "<= 2"}

@@ -10,7 +10,6 @@ import numpy as np
 
 from simulation.checks.findings import Finding, within
 from simulation.checks.scenario import conservation
-from simulation.errors import EXTRAS, has_extra
 from simulation.formats.inputs import load_setup
 from simulation.formats.scenario_files import load_scenario
 from simulation.models.metapop import batch, detailed_run
@@ -18,6 +17,7 @@ from simulation.models.sirs import detailed_run as sirs
 from simulation.models.sirs.theory import equilibrium
 from simulation.scenario import MetapopScenario, SirsScenario
 from simulation.scenario.campaign import Strategy
+from simulation.support.extras import EXTRAS, has_extra
 from simulation.version import __version__
 
 BASELINE = Path(__file__).with_name("baseline.json")

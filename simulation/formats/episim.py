@@ -6,11 +6,12 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.formats.files import read_json
 from simulation.formats.regions import read_region
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fields import MAX_DAYS, Date, Flag, Kind, Number, Whole
+from simulation.support.suggestions import suggest
 
 CONFIG_FILE = "episim_config.json"
 

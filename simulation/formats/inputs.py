@@ -6,16 +6,18 @@ from pathlib import Path
 
 from simulation.errors import InputError
 from simulation.formats import netcdf
+from simulation.formats.doses import read_doses
 from simulation.formats.files import check_readable
+from simulation.formats.measures import read_measures
 from simulation.formats.regions import read_region
-from simulation.formats.schedules import read_doses, read_measures
 from simulation.formats.seeds import read_seeds
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup
 from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario.geography import Geography
+from simulation.scenario.interventions import Measure
 from simulation.scenario.keys import entries
-from simulation.scenario.sections import Geography, Measure
 
 Stamp = tuple[tuple[int, int], ...]
 

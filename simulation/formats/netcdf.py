@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from simulation.errors import InputError, require_extra
+from simulation.errors import InputError
 from simulation.formats.files import atomic, check_readable
 from simulation.models.metapop.detailed_run import each_day, state_of
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup
 from simulation.support.arrays import Floats
+from simulation.support.extras import require_extra
 
 STATUS_LABELS = ("NV", "V", "PV")
 FILES = ("compartments_full.nc", "observables.nc")

@@ -10,7 +10,7 @@ from simulation.errors import InputError
 from simulation.formats.delimited import heading
 from simulation.formats.tables import Table
 from simulation.models.metapop.region import GRAVITY_STAY, Region, gravity_trips, trips_matrix
-from simulation.scenario.sections import Geography
+from simulation.scenario.geography import Geography
 from simulation.support.arrays import Floats, Ints
 from simulation.support.parsing import is_number, parse_number
 

@@ -7,12 +7,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.formats.episim import CONFIG_FILE, read_episim
 from simulation.formats.files import check_version, read_text, write_text
 from simulation.formats.regions import region_values
 from simulation.scenario import MODELS, Scenario
 from simulation.scenario.fields import Day, Items, Kind, Section, members
+from simulation.support.suggestions import suggest
 
 VERSION = 1
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder

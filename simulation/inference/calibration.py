@@ -12,7 +12,8 @@ from simulation.errors import InputError
 from simulation.formats.inputs import load_setup
 from simulation.inference import diagnostics
 from simulation.inference.density import Density, checked_priors
-from simulation.inference.fit import Curve, Estimate, Fit, check_fit_folder, save_fit
+from simulation.inference.fit import Curve, Estimate, Fit
+from simulation.inference.fit_folder import check_fit_folder, save_fit
 from simulation.inference.observations import Observations, read_observations
 from simulation.inference.sampling import DEFAULT_STEPS, find_mode, sample
 from simulation.models.metapop.engine import choose_engine

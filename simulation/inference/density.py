@@ -11,7 +11,7 @@ from simulation.models.metapop.progression import READINGS
 from simulation.models.metapop.setup import Setup
 from simulation.scenario import MetapopScenario, keys
 from simulation.scenario.fields import Number
-from simulation.scenario.sections import Prior
+from simulation.scenario.fitting import Prior
 from simulation.support.arrays import Floats, Ints
 
 FITTABLE = ("disease", "vaccine", "clinical", "initial")

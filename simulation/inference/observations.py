@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.errors import InputError, suggest
-from simulation.formats.schedules import read_reports
+from simulation.errors import InputError
+from simulation.formats.reports import read_reports
 from simulation.models.metapop.progression import READINGS
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fields import Day
 from simulation.support.arrays import Floats, Ints, Mask
+from simulation.support.suggestions import suggest
 
 LARGE = 20  # a count that does not fall to zero and come back by chance
 MIN_POINTS = 10

@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from threading import Event
 from typing import Any, Generic, Self
 
-from simulation.errors import InputError, ReboundError, require_extra
+from simulation.errors import InputError, ReboundError
 from simulation.parallel.pool import Answer, Task
+from simulation.support.extras import require_extra
 from simulation.support.progress import stop_if_cancelled
 from simulation.version import __version__
 

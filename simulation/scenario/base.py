@@ -1,4 +1,4 @@
-"""Scenarios: everything that a run depends on, validated and frozen."""
+"""What every scenario has, and how one is validated and changed."""
 
 import contextlib
 import datetime as dt
@@ -9,38 +9,25 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.scenario import keys
-from simulation.scenario.campaign import AgeCampaign, SirsCampaign, Strategy
+from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import (
-    AgeNames,
     Date,
     Items,
-    Keyed,
     Kind,
-    Number,
     Section,
     Text,
     Whole,
     members,
     surrounded_by,
 )
-from simulation.scenario.sections import (
-    Clinical,
-    Confinement,
-    Contacts,
-    Disease,
-    Fitting,
-    Geography,
-    Initial,
-    Rollout,
-    Vaccine,
-)
+from simulation.support.suggestions import suggest
 
-_DAYS = Whole("Days", "Length of the run.", "d", low=1, step=50)
+DAYS = Whole("Days", "Length of the run.", "d", low=1, step=50)
 
 
-def _defaults() -> Any:
+def section_defaults() -> Any:
     """A section left out is read as an empty table, so its defaults meet the scenario's ages."""
     return Field(default_factory=dict)
 
@@ -52,7 +39,7 @@ class BaseScenario(Section):
 
     name: Annotated[str, Text("Name", "What to call this scenario.")] = "scenario"
     description: Annotated[str, Text("Description", "A line about it.")] = ""
-    days: Annotated[int, _DAYS] = 600
+    days: Annotated[int, DAYS] = 600
     start_date: Annotated[
         dt.date | None, Date("Start date", "The date of day 0, if any.", optional=True)
     ] = None
@@ -103,86 +90,8 @@ class BaseScenario(Section):
         return self.start_date and self.start_date + dt.timedelta(days=int(day))
 
 
-class SirsDisease(Section):
-    """Disease"""
-
-    beta: Annotated[
-        float, Number("Transmission", "β: infections a day per case.", "/d", high=20, step=0.05)
-    ] = 1.0
-    mu: Annotated[
-        float, Number("Recovery", "μ: rate of recovery.", "/d", low=1e-6, high=20, step=0.05)
-    ] = 0.5
-    delta: Annotated[
-        float, Number("Waning", "δ: rate at which immunity is lost.", "/d", high=20, step=0.001)
-    ] = 0.01
-    initial_infected: Annotated[
-        float, Number("First infected", "I(0): share infected on day 0.", high=1)
-    ] = 1e-4
-    imports: Annotated[
-        float, Number("Imports", "Share of S that is infected from outside each day.", "/d", high=1)
-    ] = 0.0
-    population: Annotated[
-        float, Number("Population", "People, to tell when fewer than one is infected.", low=1)
-    ] = 47_000_000.0
-
-
-class SirsScenario(BaseScenario):
-    """A scenario of the SIRS model. Its compartments are shares of the population."""
-
-    model: ClassVar[str] = "sirs"
-    ages: ClassVar[tuple[str, ...]] = ()
-
-    days: Annotated[int, _DAYS] = 1000
-    campaign: SirsCampaign = _defaults()
-    disease: SirsDisease = _defaults()
-
-    def without_doses(self) -> Self:
-        """The baseline: the same scenario with no campaign."""
-        return self.model_copy(update={"campaign": SirsCampaign(enabled=False)})
-
-    def with_strategy(self, strategy: Strategy) -> Self:
-        """The same number of doses, given under another strategy."""
-        return self.with_values(_campaign_values(self, strategy))
-
-
-class MetapopScenario(BaseScenario):
-    """A scenario of the age-stratified metapopulation model. Its compartments are people."""
-
-    model: ClassVar[str] = "metapop"
-
-    ages: Annotated[
-        tuple[str, ...], AgeNames("Age groups", "Their names, from youngest to oldest.")
-    ] = ("Y", "M", "O")
-    campaign: AgeCampaign = _defaults()
-    disease: Disease = _defaults()
-    vaccine: Vaccine = _defaults()
-    clinical: Clinical = _defaults()
-    contacts: Contacts = _defaults()
-    region: Geography = _defaults()
-    initial: Initial = _defaults()
-    confinement: Confinement = _defaults()
-    rollout: Rollout = _defaults()
-    fit: Fitting = _defaults()
-
-    def without_doses(self) -> Self:
-        """The baseline: the same scenario with no campaign and no dose table."""
-        nothing = {"campaign": AgeCampaign(enabled=False), "rollout": Rollout()}
-        return self.model_copy(update=nothing)
-
-    def with_strategy(self, strategy: Strategy) -> Self:
-        """The main campaign's doses, given under another strategy."""
-        return self.with_values(_campaign_values(self, strategy), priority=strategy.priority)
-
-    def by_age(self, value: float | Keyed[float]) -> tuple[float, ...]:
-        """A field's value for each age group, in order."""
-        return tuple(value.values()) if isinstance(value, Keyed) else (value,) * len(self.ages)
-
-
-Scenario = SirsScenario | MetapopScenario
-MODELS: dict[str, type[Scenario]] = {"sirs": SirsScenario, "metapop": MetapopScenario}
-
-
-def _campaign_values(scenario: Scenario, strategy: Strategy) -> dict[str, Any]:
+def campaign_values(scenario: Any, strategy: Strategy) -> dict[str, Any]:
+    """The fields that give a scenario's doses under another strategy."""
     return {
         "enabled": True,
         "start": strategy.start,

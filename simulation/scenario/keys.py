@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.scenario.fields import (
     STATUSES,
     AgeMatrix,
@@ -17,6 +17,7 @@ from simulation.scenario.fields import (
     Section,
     members,
 )
+from simulation.support.suggestions import suggest
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.compare import trajectory
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import Day, Number, Whole
 from simulation.support.arrays import Floats, Ints
+from simulation.support.suggestions import suggest
 
 MAX_STRATEGIES = 2_000_000
 GRIDS = ("default", "paper")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from simulation.compare import simulate
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.outcomes.objectives import OBJECTIVES, changes
 from simulation.outcomes.results import Result
 from simulation.scenario import MetapopScenario, Scenario
@@ -20,6 +20,7 @@ from simulation.search.evaluate import Problem, Rows, evaluate
 from simulation.search.grid import Days, default_starts, read_days
 from simulation.support.arrays import Floats
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
+from simulation.support.suggestions import suggest
 
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
 DEFAULT_DURATIONS = "30:120"

@@ -9,7 +9,7 @@ from threading import Event
 
 import numpy as np
 
-from simulation.errors import Cancelled, InputError, has_extra
+from simulation.errors import Cancelled, InputError
 from simulation.parallel.cluster import Cluster
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
@@ -18,6 +18,7 @@ from simulation.search.evaluate import Problem, Rows, evaluate
 from simulation.search.grid import Grid, make_grid
 from simulation.search.table import Sweep
 from simulation.support.arrays import Ints
+from simulation.support.extras import has_extra
 from simulation.support.progress import Meter, OnProgress
 
 # Called as chunks finish, with a function that gives the sweep so far to whoever needs it.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from simulation.compare import trajectory
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.models.sirs.theory import equilibrium
 from simulation.outcomes.objectives import OBJECTIVES, is_rebound
 from simulation.scenario import Scenario, SirsScenario
@@ -19,6 +19,7 @@ from simulation.search.evaluate import Rows
 from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
 from simulation.support.arrays import Floats, Ints
+from simulation.support.suggestions import suggest
 
 Row = dict[str, Any]
 Objectives = str | Sequence[str] | None

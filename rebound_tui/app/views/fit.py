@@ -24,7 +24,8 @@ from rebound_tui.presentation import fits, words
 from simulation.errors import Cancelled, ReboundError
 from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate
-from simulation.inference.fit import MANIFEST, Fit, open_fit
+from simulation.inference.fit import Fit
+from simulation.inference.fit_folder import MANIFEST, open_fit
 from simulation.models.metapop.progression import READINGS
 from simulation.scenario import MetapopScenario
 from simulation.support.progress import Progress

@@ -4,7 +4,7 @@ import numpy as np
 
 from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario
-from simulation.scenario.sections import Measure
+from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, aligned, ratio
 
 

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simulation.errors import InputError, has_extra, require_extra, suggest
+from simulation.errors import InputError
 from simulation.models.metapop import progression
 from simulation.models.metapop.contacts import Mixing
 from simulation.models.metapop.doses import Delivery, vaccinate
 from simulation.models.metapop.rates import Rates, Varied
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.step import NumpyStep
-from simulation.scenario.sections import Measure
+from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, aligned, ratio
+from simulation.support.extras import has_extra, require_extra
+from simulation.support.suggestions import suggest
 
 ENGINES = ("numpy", "numba")
 

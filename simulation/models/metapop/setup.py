@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from simulation.errors import InputError, suggest
+from simulation.errors import InputError
 from simulation.models.metapop.doses import Delivery
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.rates import Varied, values_of
@@ -13,8 +13,9 @@ from simulation.models.metapop.region import Region
 from simulation.outcomes.results import Span
 from simulation.scenario import MetapopScenario
 from simulation.scenario.campaign import AgeCampaign
-from simulation.scenario.sections import Measure
+from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, ratio
+from simulation.support.suggestions import suggest
 
 _SEEDED = {"E": "initial.exposed", "A": "initial.asymptomatic", "I": "initial.symptomatic"}
 

@@ -8,8 +8,8 @@ import numpy as np
 from simulation.models.sirs.detailed_run import FLAT, holding_level, initial_log_infected
 from simulation.outcomes.objectives import Peak, Tally, Waves
 from simulation.scenario import SirsScenario
-from simulation.scenario.base import SirsDisease
 from simulation.scenario.campaign import Strategy
+from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats, Mask
 
 

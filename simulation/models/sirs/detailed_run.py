@@ -17,7 +17,7 @@ from simulation.errors import ReboundError
 from simulation.outcomes.objectives import Peak, Tally, Waves
 from simulation.outcomes.results import Trajectory
 from simulation.scenario import SirsScenario
-from simulation.scenario.base import SirsDisease
+from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats
 
 FLOOR = 0.005

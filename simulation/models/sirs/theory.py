@@ -11,7 +11,7 @@ from simulation.errors import InputError
 from simulation.models.sirs.detailed_run import Path, solve
 from simulation.outcomes.objectives import Peak
 from simulation.scenario import Scenario, SirsScenario
-from simulation.scenario.base import SirsDisease
+from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats
 
 SMALL_INFECTED = 1e-3  # the approximation drops terms of order I at the campaign's end

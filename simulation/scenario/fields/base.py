@@ -66,7 +66,7 @@ def surrounded_by(**known: Any) -> Iterator[None]:
 
 
 class Section(BaseModel):
-    """A frozen group of fields."""
+    """A frozen group of fields. A subclass's docstring is its heading in forms and files."""
 
     model_config = ConfigDict(
         frozen=True,

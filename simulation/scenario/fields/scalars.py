@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from simulation.errors import suggest
 from simulation.scenario.fields.base import Kind, surroundings
 from simulation.support.parsing import is_date, parse_date, parse_typed_number
+from simulation.support.suggestions import suggest
 
 MAX_DAYS = 20_000
 

@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from rebound_tui.cli import app
-from simulation import errors
+from simulation.support import extras
 from tests.support import FIXTURES
 
 REBOUND = f"{shlex.quote(sys.executable)} -m rebound_tui"
@@ -202,7 +202,7 @@ def test_bad_input_exits_2_with_the_cause(island, line, words):
 
 
 def test_a_missing_extra_gets_one_line(monkeypatch):
-    monkeypatch.setitem(errors.EXTRAS, "figures", ("not_installed",))
+    monkeypatch.setitem(extras.EXTRAS, "figures", ("not_installed",))
     (line,) = rebound("run sirs --out a.png", 2).stderr.splitlines()
     assert "pip install '.[figures]'" in line
 

@@ -10,8 +10,8 @@ import xarray
 import simulation
 from simulation.formats.export import write_data
 from simulation.formats.inputs import load_setup
+from simulation.formats.reports import read_reports
 from simulation.formats.scenario_files import PRESETS
-from simulation.formats.schedules import read_reports
 from tests.support import FIXTURES, refusal
 
 CONFIG = {

@@ -7,9 +7,9 @@ import pytest
 import simulation
 from simulation.formats import files, regions
 from simulation.formats.inputs import load_setup
-from simulation.formats.schedules import read_reports
+from simulation.formats.reports import read_reports
 from simulation.formats.tables import Table, write_table
-from simulation.scenario.sections import Geography
+from simulation.scenario.geography import Geography
 from tests.support import refusal
 
 CLEAN = "id,name,area,a,b\n01,Ávila,10.5,1200,30000\n02,León,2000.25,0,1500000\n"

@@ -1,0 +1,52 @@
+"""Who meets whom. Defaults are those of the `spain` preset."""
+
+from typing import Annotated
+
+from simulation.scenario.fields import (
+    AgeMatrix,
+    ByAge,
+    Keyed,
+    Number,
+    PerAge,
+    Section,
+)
+from simulation.scenario.fields.shorthands import by_default_ages
+
+
+class Contacts(Section):
+    """Contacts"""
+
+    per_day: Annotated[
+        PerAge, ByAge("Contacts", "k: mean contacts a day.", "/d", high=1000, step=0.5)
+    ] = by_default_ages(11.8, 13.3, 6.6)
+    at_home: Annotated[
+        PerAge, ByAge("At home", "k_home: used under confinement.", "/d", high=1000, step=0.1)
+    ] = by_default_ages(3.15, 3.17, 3.28)
+    at_work: Annotated[
+        PerAge, ByAge("At work", "k_work: used under confinement.", "/d", high=1000, step=0.1)
+    ] = by_default_ages(1.72, 5.18, 0.0)
+    matrix: Annotated[
+        Keyed[Keyed[float]],
+        AgeMatrix(
+            "Mixing",
+            "C: share of a row's contacts that are with each column. Used as given.",
+            high=1000,
+            step=0.01,
+        ),
+    ] = Keyed(
+        {
+            "Y": by_default_ages(0.598, 0.3849, 0.0171),
+            "M": by_default_ages(0.244, 0.721, 0.035),
+            "O": by_default_ages(0.1919, 0.5705, 0.2376),
+        }
+    )
+    travel_share: Annotated[
+        PerAge,
+        ByAge("Travels", "p: share that follows the trips each day.", "%", high=1, step=0.05),
+    ] = by_default_ages(0.3, 1.0, 0.05)
+    density_scale: Annotated[
+        float, Number("Density scale", "ξ: how quickly contacts rise with density.", "km²")
+    ] = 0.01
+    household_size: Annotated[
+        float, Number("Household size", "σ: mean people per household.", low=1, high=100, step=0.1)
+    ] = 2.5

@@ -1,0 +1,117 @@
+"""The disease, its clinical course and the vaccine. Defaults are those of the `spain` preset."""
+
+import math
+from typing import Annotated
+
+from pydantic import model_validator
+
+from simulation.scenario.fields import (
+    STATUSES,
+    ByAge,
+    ByStatus,
+    Keyed,
+    Number,
+    PerAge,
+    Section,
+)
+from simulation.scenario.fields.shorthands import by_default_ages, share
+
+
+def _when_protected(value: float) -> Keyed[float]:
+    return Keyed(dict(zip(STATUSES, (0.0, value, 0.0), strict=True)))
+
+
+def _rate(label: str, help: str) -> ByAge:
+    return ByAge(label, help, "/d", high=1)
+
+
+def _chance(label: str, help: str) -> ByAge:
+    return ByAge(label, help, "%", high=1)
+
+
+def _stay(label: str, help: str) -> ByAge:
+    return ByAge(label, help, "d", low=1, high=math.inf, step=1)
+
+
+def _waning(label: str, help: str) -> Number:
+    return Number(label, f"{help} inf never wanes.", "d", low=1, high=math.inf, step=5)
+
+
+class Disease(Section):
+    """Disease"""
+
+    beta: Annotated[
+        float,
+        Number("Transmission", "β_I: chance of infection per contact with a case.", high=0.999),
+    ] = 0.056
+    asymptomatic_infectiousness: Annotated[
+        float,
+        Number("Asymptomatic", "β_A/β_I: infectiousness before symptoms.", "%", high=10, step=0.05),
+    ] = 0.5
+    latency_rate: Annotated[
+        PerAge, _rate("Latency rate", "η: daily chance that an exposed person turns infectious.")
+    ] = 0.127
+    onset_rate: Annotated[PerAge, _rate("Onset rate", "α: daily chance that symptoms begin.")] = (
+        0.306
+    )
+    removal_rate: Annotated[
+        PerAge, _rate("Removal rate", "μ: daily chance that a symptomatic case stops spreading.")
+    ] = 0.589
+    immunity_days: Annotated[
+        float, _waning("Immunity lasts", "1/Γ: mean length of immunity after recovery.")
+    ] = 100.0
+
+    @model_validator(mode="after")
+    def _beta_is_a_chance(self) -> "Disease":
+        if self.beta * self.asymptomatic_infectiousness >= 1:
+            raise ValueError("beta × asymptomatic_infectiousness is 1 or more; lower one of them")
+        return self
+
+
+class Vaccine(Section):
+    """Vaccine"""
+
+    waning_days: Annotated[
+        float, _waning("Vaccine lasts", "1/Λ: mean length of protection from infection.")
+    ] = 50.0
+    infection_protection: Annotated[
+        Keyed[float],
+        ByStatus("Stops infection", "r: cut in the chance of infection.", "%", high=1, step=0.05),
+    ] = _when_protected(0.6)
+    transmission_protection: Annotated[
+        Keyed[float],
+        ByStatus("Stops spread", "b: cut in infectiousness once infected.", "%", high=1, step=0.05),
+    ] = _when_protected(0.4)
+    direct_death_factor: Annotated[
+        float, share("Death risk left", "Factor on θ after a dose or an infection.")
+    ] = 0.0
+    icu_factor: Annotated[
+        float, share("ICU risk left", "Factor on γ after a dose or an infection.")
+    ] = 0.15
+    icu_death_factor: Annotated[
+        float, share("ICU death left", "Factor on ω after a dose or an infection.")
+    ] = 0.1
+
+
+class Clinical(Section):
+    """Clinical course"""
+
+    direct_death_probability: Annotated[
+        PerAge, _chance("Direct death", "θ: chance that a case dies without intensive care.")
+    ] = 0.0
+    icu_probability: Annotated[
+        PerAge, _chance("Needs ICU", "γ: chance that any other case needs intensive care.")
+    ] = by_default_ages(0.003, 0.01, 0.08)
+    icu_death_probability: Annotated[
+        PerAge, _chance("Dies in ICU", "ω: chance of dying in intensive care.")
+    ] = by_default_ages(0.0, 0.04, 0.3)
+    days_to_icu: Annotated[PerAge, _stay("Time to ICU", "1/λ: mean wait for admission.")] = 4.084
+    days_to_death: Annotated[
+        PerAge, _stay("Time to death", "1/ζ: mean time to a death outside intensive care.")
+    ] = 7.084
+    icu_days_to_death: Annotated[
+        PerAge, _stay("ICU, if fatal", "1/ψ: mean stay of those who die.")
+    ] = 7.0
+    icu_days_to_recovery: Annotated[
+        PerAge, _stay("ICU, if not", "1/χ: mean stay of those who recover.")
+    ] = 21.0

@@ -1,0 +1,43 @@
+"""The tables that describe a region."""
+
+from pathlib import Path
+from typing import Annotated
+
+from simulation.scenario.fields import (
+    Choice,
+    File,
+    Flag,
+    Section,
+)
+
+
+class Geography(Section):
+    """Region"""
+
+    patches: Annotated[
+        Path | None,
+        File(
+            "Patch table",
+            "Columns id, area and one for each age. Blank is the built-in Spain.",
+            optional=True,
+        ),
+    ] = None
+    trips: Annotated[
+        Path | None,
+        File(
+            "Trips table",
+            "Origin, destination and trips. Blank models them from lat and lon.",
+            optional=True,
+        ),
+    ] = None
+    trips_keyed_by: Annotated[
+        str,
+        Choice(
+            "Trips keyed by",
+            "Whether trips name patches by id or by row number from 1.",
+            options=("auto", "id", "index"),
+        ),
+    ] = "auto"
+    round_residents: Annotated[
+        bool, Flag("Whole people", "Round the residents of each cell to whole people.")
+    ] = False

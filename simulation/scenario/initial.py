@@ -1,0 +1,37 @@
+"""The state on day 0."""
+
+from pathlib import Path
+from typing import Annotated
+
+from simulation.scenario.fields import (
+    File,
+    Names,
+    Number,
+    Section,
+)
+from simulation.scenario.fields.shorthands import share
+
+
+class Initial(Section):
+    """Day 0"""
+
+    exposed: Annotated[float, Number("Exposed", "People in E, spread by population.")] = 10_000.0
+    asymptomatic: Annotated[float, Number("Asymptomatic", "People in A.")] = 10_000.0
+    symptomatic: Annotated[float, Number("Symptomatic", "People in I.")] = 10_000.0
+    recovered: Annotated[float, Number("Recovered", "People in R, over all patches.")] = 0.0
+    protected_share: Annotated[
+        float, share("Protected", "Share of the susceptibles that a vaccine already protects.")
+    ] = 0.0
+    seed_patches: Annotated[
+        tuple[str, ...],
+        Names("Seed patches", "Where E, A and I start, by id or name. Blank is all."),
+    ] = ()
+    file: Annotated[
+        Path | None,
+        File(
+            "From file",
+            "A table of seeds or a NetCDF state. It replaces the fields above.",
+            optional=True,
+        ),
+    ] = None
+    scale_seeds: Annotated[float, Number("Scale seeds", "Factor on a table of seeds.")] = 1.0

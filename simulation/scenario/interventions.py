@@ -1,0 +1,66 @@
+"""What is done beside the main campaign: confinement, and other doses."""
+
+from pathlib import Path
+from typing import Annotated
+
+from simulation.scenario.campaign import AgeCampaign
+from simulation.scenario.fields import (
+    MAX_DAYS,
+    Day,
+    File,
+    Flag,
+    Items,
+    Section,
+)
+from simulation.scenario.fields.shorthands import share
+
+
+class Measure(Section):
+    """Measure"""
+
+    day: Annotated[int, Day("From day", "When it takes effect.", low=-MAX_DAYS)] = 0
+    reduction: Annotated[float, share("Confined", "κ: share confined. 0 lifts the measure.")] = 0.0
+    permeability: Annotated[
+        float, share("Permeability", "φ: share of confined households that still mix.")
+    ] = 0.0
+    distancing: Annotated[
+        float, share("Distancing", "δ: cut in the contacts of those who are not confined.")
+    ] = 0.0
+
+
+class Confinement(Section):
+    """Confinement"""
+
+    table: Annotated[
+        Path | None,
+        File("Table", "Measures in columns date (or day) and reduction.", optional=True),
+    ] = None
+    permeability: Annotated[
+        float, share("Table's φ", "Permeability for a table without that column.")
+    ] = 0.0
+    distancing: Annotated[
+        float, share("Table's δ", "Distancing for a table without that column.")
+    ] = 0.0
+    hold_earlier: Annotated[
+        bool,
+        Flag("Hold earlier", "Keep the contacts of the last measure before day 0, or drop it."),
+    ] = True
+    measures: Annotated[
+        tuple[Measure, ...], Items("Measures", "Each holds until the next.", item=Measure)
+    ] = ()
+
+
+class Rollout(Section):
+    """More doses"""
+
+    table: Annotated[
+        Path | None,
+        File("Dose table", "Doses in columns date (or day) and one for each age.", optional=True),
+    ] = None
+    table_boosters: Annotated[
+        bool, Flag("Table boosters", "Whether the table's doses also go to the waned.")
+    ] = False
+    campaigns: Annotated[
+        tuple[AgeCampaign, ...],
+        Items("Campaigns", "Campaigns beside the main one.", item=AgeCampaign),
+    ] = ()

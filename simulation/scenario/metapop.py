@@ -1,0 +1,49 @@
+"""A scenario of the age-stratified metapopulation model."""
+
+from typing import Annotated, ClassVar, Self
+
+from simulation.scenario.base import BaseScenario, campaign_values, section_defaults
+from simulation.scenario.campaign import AgeCampaign, Strategy
+from simulation.scenario.contacts import Contacts
+from simulation.scenario.disease import Clinical, Disease, Vaccine
+from simulation.scenario.fields import (
+    AgeNames,
+    Keyed,
+)
+from simulation.scenario.fitting import Fitting
+from simulation.scenario.geography import Geography
+from simulation.scenario.initial import Initial
+from simulation.scenario.interventions import Confinement, Rollout
+
+
+class MetapopScenario(BaseScenario):
+    """A scenario of the age-stratified metapopulation model. Its compartments are people."""
+
+    model: ClassVar[str] = "metapop"
+
+    ages: Annotated[
+        tuple[str, ...], AgeNames("Age groups", "Their names, from youngest to oldest.")
+    ] = ("Y", "M", "O")
+    campaign: AgeCampaign = section_defaults()
+    disease: Disease = section_defaults()
+    vaccine: Vaccine = section_defaults()
+    clinical: Clinical = section_defaults()
+    contacts: Contacts = section_defaults()
+    region: Geography = section_defaults()
+    initial: Initial = section_defaults()
+    confinement: Confinement = section_defaults()
+    rollout: Rollout = section_defaults()
+    fit: Fitting = section_defaults()
+
+    def without_doses(self) -> Self:
+        """The baseline: the same scenario with no campaign and no dose table."""
+        nothing = {"campaign": AgeCampaign(enabled=False), "rollout": Rollout()}
+        return self.model_copy(update=nothing)
+
+    def with_strategy(self, strategy: Strategy) -> Self:
+        """The main campaign's doses, given under another strategy."""
+        return self.with_values(campaign_values(self, strategy), priority=strategy.priority)
+
+    def by_age(self, value: float | Keyed[float]) -> tuple[float, ...]:
+        """A field's value for each age group, in order."""
+        return tuple(value.values()) if isinstance(value, Keyed) else (value,) * len(self.ages)

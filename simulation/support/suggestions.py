@@ -1,0 +1,15 @@
+"""Mends for a name that is unknown."""
+
+import difflib
+from collections.abc import Iterable
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A mend for an unknown name: the nearest valid one, or else the first few."""
+    names = {choice.casefold(): choice for choice in choices}
+    near = difflib.get_close_matches(word.casefold(), names, n=1, cutoff=0.6)
+    near = near or [name for name in names if len(word) > 2 and word.casefold() in name]
+    if near:
+        return f"did you mean {names[near[0]]}?"
+    shown = list(names.values())
+    return f"use one of {', '.join(shown[:12])}{', ...' if len(shown) > 12 else ''}"
