@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from simulation.formats.day_column import WHEN, distinct_days
 from simulation.formats.regions import age_headings
-from simulation.formats.schedules import WHEN, distinct_days
 from simulation.formats.tables import Table
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.formats.schedules import WHEN, distinct_days
+from simulation.formats.day_column import WHEN, distinct_days
 from simulation.formats.tables import Table
 from simulation.scenario import MetapopScenario
 from simulation.scenario.interventions import Measure

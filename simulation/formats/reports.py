@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.schedules import WHEN, distinct_days
+from simulation.formats.day_column import WHEN, distinct_days
 from simulation.formats.tables import Table
 from simulation.support.arrays import Floats, Ints
 from simulation.support.parsing import is_date, is_number
