@@ -9,6 +9,7 @@ from simulation.models.sirs import detailed_run as sirs
 from simulation.outcomes.objectives import Outcomes, Peak
 from simulation.outcomes.results import Notice, Result, Run, Span, Trajectory
 from simulation.scenario import MetapopScenario, Scenario
+from simulation.support.messages import as_message
 
 
 def trajectory(scenario: Scenario) -> Trajectory:
@@ -30,7 +31,7 @@ def first_dose_day(spans: tuple[Span, ...]) -> float:
 
 def input_notes(scenario: Scenario) -> tuple[str, ...]:
     """What to know of how a scenario's files were read."""
-    return load_setup(scenario).region.notes if isinstance(scenario, MetapopScenario) else ()
+    return load_setup(scenario).notes if isinstance(scenario, MetapopScenario) else ()
 
 
 def simulate(scenario: Scenario) -> Result:
@@ -57,7 +58,7 @@ def simulate(scenario: Scenario) -> Result:
         run.dose_spans,
         setup.confinement_spans() if setup else (),
         (*filter(None, notices), *(Notice("inputs", "suspect input", text) for text in suspects)),
-        setup.region.notes if setup else (),
+        tuple(map(as_message, setup.notes)) if setup else (),
     )
 
 

@@ -1,5 +1,7 @@
 """The errors that Rebound raises on purpose. Their messages are meant for the user."""
 
+from simulation.support.messages import Message, as_message
+
 
 class ReboundError(Exception):
     """The work broke: a full disk, a lost worker, an integrator that gave up."""
@@ -10,14 +12,16 @@ class InputError(ReboundError):
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
-        self.problems = problems
+        self.problems = tuple(map(as_message, problems))
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
 
     def within(self, place: object) -> "InputError":
         """The same problems, said to be in `place`."""
-        return InputError(*(f"{place}: {problem}" for problem in self.problems))
+        return InputError(
+            *(Message(f"{place}: {one}", one.kind, **one.fields) for one in self.problems)
+        )
 
 
 class Cancelled(ReboundError):

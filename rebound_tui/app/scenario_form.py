@@ -12,6 +12,7 @@ from simulation.models.sirs.theory import equilibrium
 from simulation.scenario import Scenario, SirsScenario, keys
 from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Whole
 from simulation.scenario.keys import Entry
+from simulation.support.messages import problem
 
 _GENERAL = "Scenario"
 _MOST_ITEMS = 100
@@ -84,7 +85,7 @@ def typed(scenario: Scenario, key: str, text: str) -> Scenario:
     entry = _entries(scenario)[key]
     if isinstance(entry.kind, Items):
         if not re.fullmatch(r"[0-9]{1,3}", text.strip()) or int(text) > _MOST_ITEMS:
-            raise InputError(f"{key}: {text!r} is not a count; use 0 to {_MOST_ITEMS}")
+            raise InputError(problem(key, f"{text!r} is not a count; use 0 to {_MOST_ITEMS}"))
         return _resized(scenario, entry, int(text))
     if entry.kind.unit == "%" and "%" not in text:
         text = re.sub(r"(?<=\d)(?=$|[; ]|,\s|,[^,=]+=)", "%", text.strip())
@@ -94,10 +95,10 @@ def typed(scenario: Scenario, key: str, text: str) -> Scenario:
         if (
             isinstance(entry.kind, Number)
             and entry.kind.unit == "%"
-            and "out of range" in str(error)
+            and error.problems[0].kind == "out_of_range"
         ):
             top = numbers.share(entry.kind.high)
-            raise InputError(f"{key}: {text} is out of range; use 0 to {top}") from None
+            raise InputError(problem(key, f"{text} is out of range; use 0 to {top}")) from None
         raise
 
 

@@ -1,6 +1,5 @@
 """Reading the files that a scenario names."""
 
-import dataclasses
 import functools
 from pathlib import Path
 
@@ -59,9 +58,8 @@ def load_setup(scenario: MetapopScenario) -> Setup:
         notes.append(f"{table.name}: {len(early):,} rows are before day 0 and are left out.")
     if state is not None and (dead := state[COMPARTMENTS.index("D")].sum()):
         notes.append(f"Deaths include {dead:,.0f} from before day 0; infections count from day 0.")
-    region = dataclasses.replace(region, notes=tuple(notes))
     doses = {day: by_age for day, by_age in doses.items() if day >= 0}
-    setup = Setup(scenario, region, state, _measures(scenario), doses)
+    setup = Setup(scenario, region, state, _measures(scenario), doses, tuple(notes))
     setup.day_zero({})  # refuses seeds that do not fit now, and not later in a worker
     return setup
 

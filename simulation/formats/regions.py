@@ -12,6 +12,7 @@ from simulation.formats.tables import Table
 from simulation.models.metapop.region import GRAVITY_STAY, Region, gravity_trips, trips_matrix
 from simulation.scenario.geography import Geography
 from simulation.support.arrays import Floats, Ints
+from simulation.support.messages import Message
 from simulation.support.parsing import is_number, parse_number
 
 PATCH_FILE, TRIPS_FILE = "metapopulation_data.csv", "R_mobility_matrix.csv"
@@ -123,10 +124,8 @@ def _modelled_trips(table: Table, residents: Floats, notes: list[str]) -> Floats
             f"{table.path}: has {patches:,} patches, and trips are modelled for at most "
             f"{MAX_GRAVITY_PATCHES:,}; add a trips table"
         )
-    notes.append(
-        f"Trips come from a gravity model: {GRAVITY_STAY:.0%} stay, the rest go by "
-        "population / distance²."
-    )
+    rule = f"{GRAVITY_STAY:.0%} stay, the rest go by population / distance²"
+    notes.append(Message(f"Trips come from a gravity model: {rule}.", "modelled_trips"))
     position = table.numbers(lat, -90, 90), table.numbers(lon, -180, 360)
     return gravity_trips(*position, residents.sum(axis=0))
 

@@ -12,6 +12,7 @@ from simulation.errors import InputError
 from simulation.formats.day_column import WHEN, distinct_days
 from simulation.formats.tables import Table
 from simulation.support.arrays import Floats, Ints
+from simulation.support.messages import problem
 from simulation.support.parsing import is_date, is_number
 
 _OBSERVED_HEADINGS = {
@@ -63,10 +64,14 @@ def read_reports(
     if when is not None:
         days = distinct_days(table, when, start_date)
         if first is not None:
-            raise InputError(f"{path}: has its own dates or days; leave out --data-start")
+            raise InputError(
+                problem(path, "has its own dates or days; leave out --data-start", "already_dated")
+            )
     elif first is None:
         raise InputError(
-            f"{path}: has no dates; give the date of its first value with --data-start"
+            problem(
+                path, "has no dates; give the date of its first value with --data-start", "undated"
+            )
         )
     else:
         days = list(range(first, first + len(table.rows)))

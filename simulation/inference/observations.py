@@ -12,6 +12,7 @@ from simulation.models.metapop.progression import READINGS
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fields import Day
 from simulation.support.arrays import Floats, Ints, Mask
+from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
 
 LARGE = 20  # a count that does not fall to zero and come back by chance
@@ -55,10 +56,10 @@ def read_observations(
     inside = (reports.days >= 0) & (reports.days <= scenario.days)
     if not inside.any():
         first, last = (_when(scenario, day) for day in reports.days[[0, -1]].tolist())
-        raise InputError(
-            f"{path}: its dates, {first} to {last}, are outside the run, {_when(scenario, 0)} to "
-            f"{_when(scenario, scenario.days)}; check --data-start, start_date and days"
-        )
+        run = f"{_when(scenario, 0)} to {_when(scenario, scenario.days)}"
+        spans = f"its dates, {first} to {last}, are outside the run, {run}"
+        cause = f"{spans}; check --data-start, start_date and days"
+        raise InputError(problem(path, cause, "outside_run", spans=spans))
     found, missing, notes = {}, 0, []
     if outside := int((~inside).sum()):
         notes.append(f"Left out {outside} rows that are before day 0 or after the last day.")

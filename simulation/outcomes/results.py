@@ -7,6 +7,7 @@ from typing import Any, Literal
 from simulation.outcomes.objectives import Outcomes, Peak, Tally, changes, is_rebound
 from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
+from simulation.support.messages import Message
 
 Span = tuple[float, float]
 
@@ -67,7 +68,7 @@ class Result:
     dose_spans: tuple[Span, ...]
     confinement_spans: tuple[Span, ...]
     notices: tuple[Notice, ...]
-    notes: tuple[str, ...]  # on how the inputs were read
+    notes: tuple[Message, ...]  # on how the inputs were read
 
     @property
     def change(self) -> dict[str, float | None]:

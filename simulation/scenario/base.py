@@ -22,6 +22,7 @@ from simulation.scenario.fields import (
     members,
     surrounded_by,
 )
+from simulation.support.messages import Message, kind_of, problem
 from simulation.support.suggestions import suggest
 
 DAYS = Whole("Days", "Length of the run.", "d", low=1, step=50)
@@ -100,7 +101,7 @@ def campaign_values(scenario: Any, strategy: Strategy) -> dict[str, Any]:
     }
 
 
-def _explain(section: type[Section], detail: ErrorDetails) -> str:
+def _explain(section: type[Section], detail: ErrorDetails) -> Message:
     key = ".".join(str(part) for part in detail["loc"])
     if detail["type"] == "extra_forbidden":
         name = str(detail["loc"][-1])
@@ -109,7 +110,8 @@ def _explain(section: type[Section], detail: ErrorDetails) -> str:
             inner = members(section)[part] if isinstance(part, str) else section
             section = inner.item if isinstance(inner, Items) else inner  # type: ignore[assignment]
         mend = f"did you mean {elsewhere[0]}?" if elsewhere else suggest(name, members(section))
-        return f"{key}: unknown key; {mend}"
+        return problem(key, f"unknown key; {mend}", "unknown_key")
     if detail["type"] == "model_type":
-        return f"{key}: is not a table of fields; write it under a [{key}] heading"
-    return f"{key}: {detail['msg'].removeprefix('Value error, ')}"
+        return problem(key, f"is not a table of fields; write it under a [{key}] heading")
+    cause = detail["msg"].removeprefix("Value error, ")
+    return problem(key, cause, kind_of(detail.get("ctx", {}).get("error")))

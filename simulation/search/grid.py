@@ -14,6 +14,7 @@ from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import Day, Number, Whole
 from simulation.support.arrays import Floats, Ints
+from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
 
 MAX_STRATEGIES = 2_000_000
@@ -87,7 +88,7 @@ def read_days(scenario: Scenario, name: str, given: Days) -> tuple[int, ...]:
         first, last = (kind.option(name, end, scenario.start_date) for end in (ends * 2)[:2])
         if len(ends) > 3 or last < first:
             raise InputError(
-                f"{name}: {part!r} is not a range; write FIRST:LAST:STEP, lowest first"
+                problem(name, f"{part!r} is not a range; write FIRST:LAST:STEP, lowest first")
             )
         days.update(range(first, last + 1, Whole(low=1).option(name, ends[2]) if ends[2:] else 1))
     if not days:

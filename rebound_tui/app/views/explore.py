@@ -98,7 +98,8 @@ class Explorer(View):
         parts = [scenario.name + "*" * self.document.unsaved]
         if result and result.run.patches:
             parts.append(f"{len(result.run.patches.ids):,} patches")
-            parts += ["modelled trips"] * any("gravity" in note for note in result.notes)
+            if any(note.kind == "modelled_trips" for note in result.notes):
+                parts.append("modelled trips")
         return " · ".join(parts)
 
     def command(self) -> str:

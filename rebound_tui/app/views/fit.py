@@ -21,7 +21,7 @@ from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation import fits, words
-from simulation.errors import Cancelled, ReboundError
+from simulation.errors import Cancelled, InputError, ReboundError
 from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate
 from simulation.inference.fit import Fit
@@ -36,6 +36,11 @@ _CHOICES = {
     "scenario": (_ON_SCREEN, _PRESET),
     "series": ("by header", *READINGS),
     "quick": ("no", "yes"),
+}
+_MENDS = {
+    "undated": "{place}: has no dates; give the date of its first value as First date",
+    "already_dated": "{place}: has its own dates or days; clear First date",
+    "outside_run": "{place}: {spans}; check First date, and the scenario's start date and days",
 }
 
 
@@ -70,6 +75,14 @@ def _rows(scenario: str) -> list[Row]:
             text="",
         ),
     ]
+
+
+def _in_the_forms_words(error: ReboundError) -> str:
+    """A problem whose mend is a flag of the command, said with this view's rows."""
+    first = error.problems[0] if isinstance(error, InputError) else None
+    if first is None or first.kind not in _MENDS:
+        return str(error)
+    return _MENDS[first.kind].format_map(first.fields)
 
 
 class FitView(View):
@@ -228,11 +241,7 @@ class FitView(View):
 
     def _failed(self, error: ReboundError) -> None:
         look = self.host.look
-        cause = (
-            str(error)
-            .replace("with --data-start", "as First date")
-            .replace("--data-start", "First date")
-        )
+        cause = _in_the_forms_words(error)
         self._headline(
             words.badge("STOPPED", "warn" if isinstance(error, Cancelled) else "bad", look).append(
                 look.text(cause)

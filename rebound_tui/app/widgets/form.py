@@ -17,6 +17,8 @@ from textual.widgets import Input, Static
 
 from rebound_tui.app.host import host
 from rebound_tui.presentation.look import safe
+from simulation.errors import InputError
+from simulation.support.messages import as_message
 
 _UNIT_WIDTH = 3
 
@@ -76,12 +78,12 @@ class Form(Vertical):
 
     def mark(self, key: str, text: str, error: Exception) -> None:
         """Show in its place a value that was refused, and why."""
-        cause = str(error).partition("\n")[0]
-        named, _, rest = cause.partition(": ")
-        self.fields.errors[key] = text, rest if rest and key.startswith(named) else cause
+        first = error.problems[0] if isinstance(error, InputError) else as_message(str(error))
+        about_this_row = "place" in first.fields and key.startswith(first.fields["place"])
+        self.fields.errors[key] = text, first.fields["cause"] if about_this_row else first
         self.fields.refresh()
         self.explain()
-        if len(cause) > 90 or getattr(self.fields.current, "key", None) != key:
+        if len(first) > 90 or getattr(self.fields.current, "key", None) != key:
             host(self).say(error, error=True)
 
     def explain(self) -> None:

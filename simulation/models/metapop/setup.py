@@ -29,6 +29,7 @@ class Setup:
     state: Floats | None = None  # day 0 from a file: (COMPARTMENTS, status, age, patch)
     measures: Mapping[int, Measure] = field(default_factory=dict)  # by day
     dose_table: Mapping[int, Floats] = field(default_factory=dict)  # doses by age, by day
+    notes: tuple[str, ...] = ()  # on how the files were read
 
     @property
     def people(self) -> float:

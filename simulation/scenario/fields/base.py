@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from simulation.errors import InputError
+from simulation.support.messages import kind_of, problem
 
 T = TypeVar("T")
 
@@ -96,7 +97,7 @@ class Kind:
             with surrounded_by(start_date=start_date):
                 return self.read(value)
         except ValueError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(problem(name, str(error), kind_of(error))) from None
 
     def accepts(self) -> str:
         """The valid values, in words."""

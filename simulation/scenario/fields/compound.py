@@ -12,6 +12,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from simulation.scenario.fields.base import Keyed, Kind, Section, surroundings
 from simulation.scenario.fields.scalars import Number
+from simulation.support.messages import Message, kind_of
 from simulation.support.parsing import is_number
 
 STATUSES = ("unvaccinated", "protected", "waned")
@@ -71,7 +72,7 @@ class ByAge(Number):
             try:
                 read[name] = Number.read(self, item)
             except ValueError as error:
-                raise ValueError(f"for {name}, {error}") from None
+                raise ValueError(Message(f"for {name}, {error}", kind_of(error))) from None
         return Keyed(read)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from simulation.scenario.fields.base import Kind, surroundings
+from simulation.support.messages import Message
 from simulation.support.parsing import is_date, parse_date, parse_typed_number
 from simulation.support.suggestions import suggest
 
@@ -32,7 +33,8 @@ class Number(Kind):
             percent = self.unit == "%" and 1 < number <= 100
             hint = f" (for {number:g} per cent, write {number:g}%)" if percent else ""
             shown = f"{number:g}" if isinstance(number, float) else number
-            raise ValueError(f"{shown} is out of range; use {self.accepts()}{hint}")
+            cause = f"{shown} is out of range; use {self.accepts()}{hint}"
+            raise ValueError(Message(cause, "out_of_range"))
         return float(number)
 
     def accepts(self) -> str:

@@ -136,3 +136,11 @@ def test_numbers(text, value):
 )
 def test_dates(text):
     assert parse_date(text) == dt.date(2021, 11, 30)
+
+
+def test_a_problem_has_a_kind_and_fields_that_survive_pickling():
+    with pytest.raises(simulation.InputError) as caught:
+        SPAIN.with_values({"travel_share.O": 7})
+    (problem,) = pickle.loads(pickle.dumps(caught.value.within("a.toml"))).problems
+    assert problem.startswith("a.toml: contacts.travel_share: for O, 7 is out of range")
+    assert (problem.kind, problem.fields["place"]) == ("out_of_range", "contacts.travel_share")
