@@ -7,6 +7,7 @@ from simulation.scenario.campaign import AgeCampaign, Strategy
 from simulation.scenario.contacts import Contacts
 from simulation.scenario.disease import Clinical, Disease, Vaccine
 from simulation.scenario.fields import (
+    AgeBounds,
     AgeNames,
     Keyed,
 )
@@ -24,6 +25,14 @@ class MetapopScenario(BaseScenario):
     ages: Annotated[
         tuple[str, ...], AgeNames("Age groups", "Their names, from youngest to oldest.")
     ] = ("Y", "M", "O")
+    age_bounds: Annotated[
+        tuple[int, ...],
+        AgeBounds(
+            "Lowest ages",
+            "Each group's lowest age. Blank is 0, 25 and 65 for Y, M and O, or is read from names "
+            "like 0-19 and 65+.",
+        ),
+    ] = ()
     campaign: AgeCampaign = section_defaults()
     disease: Disease = section_defaults()
     vaccine: Vaccine = section_defaults()

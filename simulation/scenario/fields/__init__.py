@@ -7,6 +7,7 @@ validation, forms, `--set`, the comments in scenario files and the field referen
 from simulation.scenario.fields.base import Keyed, Kind, PerAge, Section, members, surrounded_by
 from simulation.scenario.fields.compound import (
     STATUSES,
+    AgeBounds,
     AgeMatrix,
     AgeNames,
     ByAge,
@@ -30,6 +31,7 @@ from simulation.scenario.fields.scalars import (
 __all__ = [
     "MAX_DAYS",
     "STATUSES",
+    "AgeBounds",
     "AgeMatrix",
     "AgeNames",
     "ByAge",

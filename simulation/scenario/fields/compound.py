@@ -11,7 +11,7 @@ from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from simulation.scenario.fields.base import Keyed, Kind, Section, surroundings
-from simulation.scenario.fields.scalars import Number
+from simulation.scenario.fields.scalars import Number, Whole
 from simulation.support.messages import Message, kind_of
 from simulation.support.parsing import is_number
 
@@ -181,3 +181,24 @@ class Items(Kind):
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> CoreSchema:
         return core_schema.no_info_before_validator_function(self.read, handler(source))
+
+
+@dataclass(frozen=True)
+class AgeBounds(Kind):
+    """The lowest age of each group, in years."""
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = re.findall(r"[^,;\s]+", value.strip().strip("[]"))
+        if not isinstance(value, list | tuple):
+            raise ValueError(f"{value!r} is not a list; write one like [0, 20, 65]")
+        bounds = tuple(Whole(high=120).read(item) for item in value)
+        if bounds and (bounds[0] != 0 or list(bounds) != sorted(set(bounds))):
+            raise ValueError("must start at 0 and rise; write them like 0,20,65")
+        ages = surroundings.get().ages
+        if bounds and ages and len(bounds) != len(ages):
+            raise ValueError(f"has {len(bounds)} values; give one for each of {', '.join(ages)}")
+        return bounds
+
+    def accepts(self) -> str:
+        return "rising ages from 0"
