@@ -16,7 +16,7 @@ from textual.pilot import Pilot
 
 import simulation
 from rebound_tui.app.main import ReboundApp
-from simulation.formats.tables import write_table
+from simulation.formats.writing import write_table
 
 FOLDER = Path(__file__).resolve().parents[1] / "screenshots"
 SMALL, MEDIUM, LARGE = (80, 24), (140, 40), (200, 50)

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import simulation
-from simulation.formats.tables import write_table
+from simulation.formats.writing import write_table
 
 ROOT = Path(__file__).resolve().parents[1]
 ISLAND = ROOT / "docs" / "island"

@@ -44,7 +44,7 @@ def pareto(
     from rebound_tui.presentation.exports import check_format
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation import front_uncertainty, open_fit, open_sweep
-    from simulation.formats.tables import write_table
+    from simulation.formats.writing import write_table
 
     for path in out or ():
         check_format(path, (".csv", *PICTURE_SUFFIXES))

@@ -49,7 +49,7 @@ def reproduce(
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation.compare import input_notes
     from simulation.formats.files import check_readable
-    from simulation.formats.tables import write_table
+    from simulation.formats.writing import write_table
     from simulation.paper.catalogue import FIGURES, figure_numbers
     from simulation.paper.study import Study
 

@@ -44,7 +44,7 @@ def run(
     from simulation.formats.export import patch_table
     from simulation.formats.inputs import input_files
     from simulation.formats.netcdf import FILES
-    from simulation.formats.tables import write_table
+    from simulation.formats.writing import write_table
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     for path in files:

@@ -11,7 +11,7 @@ from rebound_tui.presentation.axes import date_ticks, limits
 from rebound_tui.presentation.legend import ramp_range
 from rebound_tui.presentation.look import Look, safe
 from rebound_tui.presentation.spec import Chart, Series
-from simulation.formats.files import atomic
+from simulation.formats.writing import atomic
 from simulation.support.extras import require_extra
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")

@@ -11,7 +11,7 @@ import numpy as np
 
 from scripts.bench import report
 from simulation.formats.regions import PATCH_FILE, TRIPS_FILE
-from simulation.formats.tables import write_table
+from simulation.formats.writing import write_table
 
 _MEASURED = """
 import resource, sys

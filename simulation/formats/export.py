@@ -6,9 +6,8 @@ from typing import Any
 
 from simulation.errors import InputError
 from simulation.formats import netcdf
-from simulation.formats.files import write_json
 from simulation.formats.inputs import load_setup
-from simulation.formats.tables import write_table
+from simulation.formats.writing import write_json, write_table
 from simulation.outcomes.results import Result
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, ratio

@@ -1,22 +1,17 @@
-"""Reading text however it was saved, and writing files whole or not at all."""
+"""Reading text however it was saved."""
 
 import codecs
 import contextlib
-import errno
 import hashlib
 import json
-import os
 import re
 import stat
-import uuid
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from simulation.errors import InputError, ReboundError
+from simulation.errors import InputError
 
 MAX_FILE_BYTES = 200_000_000
-TEMPORARY = ".rebound-tmp"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -94,42 +89,3 @@ def digest(path: Path) -> str:
     check_readable(path, 1 << 62)
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def write_error(path: Path, error: OSError) -> ReboundError:
-    """An OSError met in writing, in the user's terms."""
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, None):
-        cause = error.strerror or error
-        return ReboundError(f"{path}: {cause}; free some space and run the same command again")
-    return InputError(f"{path}: cannot be written ({error.strerror}); choose another place")
-
-
-@contextlib.contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Give a temporary path to write, which takes the place of `path` only if all goes well."""
-    try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path}: is not a plain file; give a file's name")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        target = path.resolve()  # write through a link, and leave it a link
-        temporary = target.with_name(f"{TEMPORARY}-{uuid.uuid4().hex[:12]}{target.suffix}")
-        try:
-            yield temporary
-            with temporary.open("rb+") as file:
-                os.fsync(file.fileno())
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except OSError as error:
-        raise write_error(path, error) from None
-
-
-def write_text(path: Path, text: str) -> None:
-    """Write UTF-8 text atomically."""
-    with atomic(path) as temporary:
-        temporary.write_text(text, encoding="utf-8", errors="replace", newline="")
-
-
-def write_json(path: Path, data: object) -> None:
-    """Write JSON atomically."""
-    write_text(path, json.dumps(data, indent=2, allow_nan=False) + "\n")

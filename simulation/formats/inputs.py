@@ -4,10 +4,10 @@ import functools
 from pathlib import Path
 
 from simulation.errors import InputError
-from simulation.formats import netcdf
 from simulation.formats.doses import read_doses
 from simulation.formats.files import check_readable
 from simulation.formats.measures import read_measures
+from simulation.formats.netcdf_state import read_state
 from simulation.formats.regions import read_region
 from simulation.formats.seeds import read_seeds
 from simulation.models.metapop.progression import COMPARTMENTS
@@ -39,7 +39,7 @@ def _region(geography: Geography, ages: tuple[str, ...], _: Stamp) -> Region:
 
 
 _state = functools.lru_cache(maxsize=4)(
-    lambda path, ages, region, _: netcdf.read_state(path, ages, region)
+    lambda path, ages, region, _: read_state(path, ages, region)
 )
 
 

@@ -9,8 +9,9 @@ from typing import Any
 
 from simulation.errors import InputError
 from simulation.formats.episim import CONFIG_FILE, read_episim
-from simulation.formats.files import check_version, read_text, write_text
+from simulation.formats.files import check_version, read_text
 from simulation.formats.regions import region_values
+from simulation.formats.writing import write_text
 from simulation.scenario import MODELS, Scenario
 from simulation.scenario.fields import Day, Items, Kind, Section, members
 from simulation.support.suggestions import suggest

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from simulation.formats.files import atomic, digest
+from simulation.formats.files import digest
 from simulation.formats.inputs import input_files
 from simulation.formats.regions import BUILT_IN
 from simulation.formats.scenario_files import SCENARIO_FILE, save_scenario
+from simulation.formats.writing import atomic
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.keys import entries
 

@@ -1,7 +1,6 @@
-"""The one reader and the one writer of tables."""
+"""The one reader of tables."""
 
 import contextlib
-import csv
 import datetime as dt
 import functools
 import math
@@ -14,7 +13,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats import delimited
-from simulation.formats.files import atomic, read_text
+from simulation.formats.files import read_text
 from simulation.scenario.fields import MAX_DAYS
 from simulation.support.arrays import Floats
 from simulation.support.parsing import (
@@ -26,11 +25,7 @@ from simulation.support.parsing import (
     parse_number,
 )
 
-Columns = Mapping[str, Any]  # sequences or arrays of equal length, by heading
-
 _MOST_PROBLEMS = 5
-_BLOCK = 5000  # rows turned into Python objects at a time, when writing
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Table:
@@ -224,26 +219,3 @@ def _number(cell: str, mark: Mark | None) -> float:
 def _unguard(cell: str) -> str:
     quoted = re.fullmatch(r'="(.*)"', cell)
     return quoted[1] if quoted else re.sub(r"^'(?=[\d=+\-@])", "", cell)
-
-
-def _guard(value: Any) -> Any:
-    if isinstance(value, str):
-        return f"'{value}" if value.startswith(_FORMULA) else value
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    return "" if value != value else value
-
-
-def write_table(path: Path, columns: Columns) -> None:
-    """Write CSV with floats in full and NaN blank. A name like a formula gets a leading '."""
-    count = max(map(len, columns.values()), default=0)
-    with (
-        atomic(path) as temporary,
-        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
-    ):
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_guard, columns))
-        for first in range(0, count, _BLOCK):
-            block = (column[first : first + _BLOCK] for column in columns.values())
-            cells = (part.tolist() if isinstance(part, np.ndarray) else part for part in block)
-            writer.writerows(map(_guard, row) for row in zip(*cells, strict=True))

@@ -12,9 +12,10 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats import stored_scenario
-from simulation.formats.files import TEMPORARY, atomic, check_version, read_json, write_json
+from simulation.formats.files import check_version, read_json
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.tables import Table, write_table
+from simulation.formats.tables import Table
+from simulation.formats.writing import TEMPORARY, atomic, write_json, write_table
 from simulation.inference.fit import Curve, Estimate, Fit
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats

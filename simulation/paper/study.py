@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from simulation.formats.scenario_files import load_scenario
-from simulation.formats.tables import Columns
+from simulation.formats.writing import Columns
 from simulation.scenario import Scenario, SirsScenario
 from simulation.search.grid import default_durations, default_starts, make_grid
 from simulation.search.sweep import sweep

@@ -21,16 +21,10 @@ from filelock import FileLock, Timeout
 
 from simulation.errors import InputError
 from simulation.formats import stored_scenario
-from simulation.formats.files import (
-    TEMPORARY,
-    atomic,
-    check_version,
-    read_json,
-    write_error,
-    write_json,
-)
+from simulation.formats.files import check_version, read_json
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.tables import Table, write_table
+from simulation.formats.tables import Table
+from simulation.formats.writing import TEMPORARY, atomic, write_error, write_json, write_table
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.scenario import Scenario
 from simulation.search.evaluate import Problem, Rows, row_type

@@ -15,9 +15,8 @@ from simulation.compare import input_notes
 from simulation.errors import ReboundError
 from simulation.formats.episim import CONFIG_FILE
 from simulation.formats.export import patch_table
-from simulation.formats.files import write_text
 from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
-from simulation.formats.tables import write_table
+from simulation.formats.writing import write_table, write_text
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.formats import files, regions
+from simulation.formats import files, regions, writing
 from simulation.formats.inputs import load_setup
 from simulation.formats.reports import read_reports
-from simulation.formats.tables import Table, write_table
+from simulation.formats.tables import Table
+from simulation.formats.writing import write_table
 from simulation.scenario.geography import Geography
 from tests.support import refusal
 
@@ -155,7 +156,7 @@ def test_a_failed_write_leaves_the_old_file_alone():
     Path("kept.csv").write_text("old")
     with (
         pytest.raises(simulation.ReboundError, match="No space"),
-        files.atomic(Path("kept.csv")) as temporary,
+        writing.atomic(Path("kept.csv")) as temporary,
     ):
         temporary.write_text("half")
         raise OSError(28, "No space left on device")

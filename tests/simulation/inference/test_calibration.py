@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import simulation
-from simulation.formats.tables import write_table
+from simulation.formats.writing import write_table
 from simulation.inference import diagnostics, sampling
 from simulation.inference.density import log_likelihood
 from simulation.inference.reparameterisation import Ridge
