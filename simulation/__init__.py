@@ -30,8 +30,9 @@ if TYPE_CHECKING:
     )
     from simulation.inference.sensitivity import Sensitivity, sensitivity
     from simulation.models.sirs.theory import Theory, theory
-    from simulation.outcomes.objectives import Outcomes, Peak
+    from simulation.outcomes.objectives import Outcomes
     from simulation.outcomes.results import Result, Run
+    from simulation.outcomes.waves import Peak
     from simulation.scenario import MetapopScenario, Scenario, SirsScenario
     from simulation.search.grid import Grid, make_grid
     from simulation.search.optimise import Optimum, optimize
@@ -56,7 +57,8 @@ _EXPORTS = {
         "front_uncertainty",
         "run_uncertainty",
     ),
-    "outcomes.objectives": ("Outcomes", "Peak"),
+    "outcomes.objectives": ("Outcomes",),
+    "outcomes.waves": ("Peak",),
     "support.progress": ("Progress",),
     "outcomes.results": ("Result", "Run"),
     "compare": ("simulate",),

@@ -1,65 +1,54 @@
 """A scenario against its baseline."""
 
-import functools
+import math
+from typing import Any
 
-from simulation.formats.inputs import Stamp, input_files, load_setup, stamp
-from simulation.models.metapop import detailed_run
-from simulation.models.metapop.input_warnings import suspect_inputs
-from simulation.models.sirs import detailed_run as sirs
-from simulation.outcomes.objectives import Outcomes, Peak
-from simulation.outcomes.results import Notice, Result, Run, Span, Trajectory
-from simulation.scenario import MetapopScenario, Scenario
+from simulation.formats.loading import load_model
+from simulation.models import Model, remembered_run
+from simulation.outcomes.objectives import Outcomes, outcomes_of
+from simulation.outcomes.records import Span
+from simulation.outcomes.results import Notice, Result, Run
+from simulation.outcomes.waves import Peak
+from simulation.scenario import Scenario
+from simulation.scenario.keys import declared
 from simulation.support.messages import as_message
-
-
-def trajectory(scenario: Scenario) -> Trajectory:
-    """Run one scenario. The last few are remembered, so a baseline is computed once."""
-    return _trajectory(scenario, stamp(*input_files(scenario).values()))
-
-
-@functools.lru_cache(maxsize=16)
-def _trajectory(scenario: Scenario, _: Stamp) -> Trajectory:
-    if isinstance(scenario, MetapopScenario):
-        return detailed_run.run(load_setup(scenario))
-    return sirs.run(scenario)
-
-
-def first_dose_day(spans: tuple[Span, ...]) -> float:
-    """The day from which next peaks count: the start of the earliest doses, or 0 with none."""
-    return spans[0][0] if spans else 0
-
-
-def input_notes(scenario: Scenario) -> tuple[str, ...]:
-    """What to know of how a scenario's files were read."""
-    return load_setup(scenario).notes if isinstance(scenario, MetapopScenario) else ()
 
 
 def simulate(scenario: Scenario) -> Result:
     """Run a scenario and its baseline. Raises InputError if one of its files is wrong."""
-    baseline, run = trajectory(scenario.without_doses()), trajectory(scenario)
-    start = first_dose_day(run.dose_spans)
-    runs = [
-        Run(one.series, one.tally.outcomes(start), tuple(one.tally.cases.peaks), one.patches)
-        for one in (run, baseline)
-    ]
-    ours, theirs = (one.outcomes for one in runs)
-    notices = (
-        _censoring(scenario.days, ours, theirs),
-        _unused_doses(scenario, ours, run.dose_spans),
-        _extinction(scenario, ours, run.lowest),
-        _raised_highest(ours, theirs),
+    model = load_model(scenario)
+    run = remembered_run(model)
+    start = comparison_start(model)
+    ours, theirs = (
+        Run(one.series, outcomes_of(one.tally, start), tuple(one.tally.cases.peaks), one.patches)
+        for one in (run, model.baseline_run)
     )
-    setup = load_setup(scenario) if isinstance(scenario, MetapopScenario) else None
-    suspects = suspect_inputs(setup) if setup else ()
+    notices = (
+        _censoring(scenario.days, ours.outcomes, theirs.outcomes),
+        _unused_doses(model, ours.outcomes, run.dose_spans),
+        _extinction(scenario, ours.outcomes, run.lowest),
+        _raised_highest(ours.outcomes, theirs.outcomes),
+        *(Notice("inputs", "suspect input", text) for text in model.input_warnings()),
+    )
     return Result(
         scenario,
-        runs[0],
-        runs[1],
+        ours,
+        theirs,
         run.dose_spans,
-        setup.confinement_spans() if setup else (),
-        (*filter(None, notices), *(Notice("inputs", "suspect input", text) for text in suspects)),
-        tuple(map(as_message, setup.notes)) if setup else (),
+        model.confinement_spans(),
+        tuple(filter(None, notices)),
+        tuple(map(as_message, model.notes)),
+        model,
     )
+
+
+def comparison_start(model: Model[Any], campaign_start: float | None = None) -> float:
+    """The day from which next peaks count: that of the first added doses, or 0 with none."""
+    campaign = model.scenario.campaign
+    if campaign_start is None:
+        campaign_start = campaign.start if campaign.gives_doses else math.inf
+    first = model.first_added_day(campaign_start)
+    return first if math.isfinite(first) else 0
 
 
 def _censoring(days: int, run: Outcomes, baseline: Outcomes) -> Notice | None:
@@ -80,20 +69,16 @@ def _censoring(days: int, run: Outcomes, baseline: Outcomes) -> Notice | None:
     return None
 
 
-def _unused_doses(scenario: Scenario, run: Outcomes, spans: tuple[Span, ...]) -> Notice | None:
+def _unused_doses(model: Model[Any], run: Outcomes, spans: tuple[Span, ...]) -> Notice | None:
     if not run.doses_unused:
         return None
+    scenario = model.scenario
     share = run.doses_unused / (run.doses_given + run.doses_unused)
     shown = f"{share:.0%}" if share >= 0.01 else "under 1%"
     if spans[-1][1] > scenario.days or spans[-1][0] >= scenario.days:
         cause = f"the run ends on day {scenario.days}, before the doses do"
-    elif isinstance(scenario, MetapopScenario):
-        cause = "too few people are left to take them"
-        cause += "" if scenario.campaign.boosters else "; boosters would widen who can"
-    elif scenario.campaign.policy == "threshold":
-        cause = "S is not above μ/β for long enough"
     else:
-        cause = "S reaches its floor"
+        cause = model.why_doses_are_unused()
     text = f"{shown.capitalize()} of the doses are unused: {cause}."
     return Notice("doses", f"{shown} of doses unused", text)
 
@@ -104,7 +89,7 @@ def _extinction(scenario: Scenario, run: Outcomes, lowest: Peak | None) -> Notic
     text = f"Fewer than one person is infected on day {lowest.day:.0f}"
     if run.next_peak.day <= lowest.day:
         return Notice("extinction", "dies out", f"{text}: the disease dies out.")
-    mend = "" if isinstance(scenario, MetapopScenario) else " (imports models that)"
+    mend = " (imports models that)" if "disease.imports" in declared(type(scenario)) else ""
     text += f": a later wave presumes that the disease is brought back{mend}."
     return Notice("extinction", "under one person infected", text)
 

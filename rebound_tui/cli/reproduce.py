@@ -47,8 +47,8 @@ def reproduce(
     from rebound_tui.presentation import tables
     from rebound_tui.presentation.figures import CHARTS
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
-    from simulation.compare import input_notes
     from simulation.formats.files import check_readable
+    from simulation.formats.loading import load_model
     from simulation.formats.writing import write_table
     from simulation.paper.catalogue import FIGURES, figure_numbers
     from simulation.paper.study import Study
@@ -61,7 +61,7 @@ def reproduce(
     if data:
         check_readable(data)
     study, look, claims = Study(region, quick, out, data, workers), output.look(), []
-    numbers, notes = figure_numbers(figures or [], study), input_notes(study.spain)
+    numbers, notes = figure_numbers(figures or [], study), load_model(study.spain).notes
     for number in numbers:
         with output.progress() as study.progress:
             figure = FIGURES[number](study)

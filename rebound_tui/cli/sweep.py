@@ -45,14 +45,14 @@ def sweep(
     """
     import simulation
     from rebound_tui.presentation import sweeps, words
-    from simulation.compare import input_notes
+    from simulation.formats.loading import load_model
 
     scenario, priorities = options.load_for_search(), None
-    if options.priority and isinstance(scenario, simulation.MetapopScenario):
-        priorities = [scenario.by_age(scenario.campaign.priority)]
+    if options.priority and scenario.ages:
+        priorities = [scenario.strategy.priority]
     axes = options.axis("start", starts), options.axis("duration", durations)
     plan = simulation.make_grid(scenario, *axes, priority_step, priorities=priorities, kind=grid)
-    output.tell("note", *input_notes(scenario))
+    output.tell("note", *load_model(scenario).notes)
     try:
         with output.progress() as progress:
             done = simulation.sweep(

@@ -12,8 +12,9 @@ from rebound_tui.presentation import numbers, words
 from rebound_tui.presentation.look import Look
 from rebound_tui.presentation.runs import PIN_NAMES, pin_role
 from rebound_tui.presentation.sweeps import STAR
-from simulation.outcomes.objectives import OBJECTIVES, Outcomes, Peak
+from simulation.outcomes.objectives import OBJECTIVES, Outcomes
 from simulation.outcomes.results import Result
+from simulation.outcomes.waves import Peak
 
 if TYPE_CHECKING:
     from simulation.inference.posterior import Uncertainty

@@ -9,8 +9,9 @@ from rich.text import Text
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.look import Look
-from simulation.outcomes.objectives import OBJECTIVES, Peak, is_rebound
+from simulation.outcomes.objectives import OBJECTIVES, is_rebound
 from simulation.outcomes.results import Result
+from simulation.outcomes.waves import Peak
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.keys import changed_fields

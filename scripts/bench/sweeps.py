@@ -3,13 +3,17 @@
 import functools
 import tempfile
 import time
+from typing import cast
 
 import numpy as np
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import simulation
 from scripts.bench import best_of, plain, report
-from simulation.search.evaluate import Problem, evaluate
+from simulation.formats.loading import load_model
+from simulation.models import MetapopModel
+from simulation.models.values import member_count, strategies_in
+from simulation.search.evaluate import evaluate
 from simulation.search.fronts import hypervolume
 from simulation.support.arrays import aligned
 from simulation.support.extras import has_extra
@@ -36,33 +40,28 @@ def floor(patches: int, days: int) -> float:
 
 def engines(scenario: simulation.Scenario, grid: simulation.Grid) -> None:
     """Time every seventh chunk, in turns with the floor, since a shared machine drifts."""
-    problems = {
-        name: Problem.of(scenario, name) for name in TARGETS if name == "numpy" or has_extra("fast")
-    }
-    setup, order, size = (
-        problems["numpy"].setup,
-        grid.coarse_to_fine(),
-        problems["numpy"].chunk_size,
-    )
-    assert setup
-    chunks = [
-        grid.strategies(order[first : first + size]) for first in range(0, len(order), 7 * size)
-    ]
-    strategy = chunks[-1][0]
-    for problem in problems.values():
-        same = plain.deaths(setup, strategy) / evaluate(problem, [strategy])["deaths"][0]
+    names = [name for name in TARGETS if name == "numpy" or has_extra("fast")]
+    models = {name: load_model(scenario, name) for name in names}
+    setup = cast(MetapopModel, models["numpy"]).setup
+    order = grid.space.coarse_to_fine()
+    size = models["numpy"].chunk_size
+    firsts = range(0, len(order), 7 * size)
+    chunks = [grid.space.on_grid(order[first : first + size]) for first in firsts]
+    strategy = strategies_in(chunks[-1])[0]
+    for model in models.values():
+        same = plain.deaths(setup, strategy) / evaluate(model, chunks[-1])["deaths"][0]
         assert abs(same - 1) < 1e-9, "the baseline must compute the same thing"
-    floors, plains, spent = [], [], dict.fromkeys(problems, 0.0)
+    floors, plains, spent = [], [], dict.fromkeys(models, 0.0)
     for chunk in chunks:
         floors.append(floor(len(setup.region.ids), scenario.days))
         plains.append(best_of(2, functools.partial(plain.deaths, setup, strategy)))
-        for name, problem in problems.items():
-            spent[name] += best_of(2, functools.partial(evaluate, problem, chunk))
+        for name, model in models.items():
+            spent[name] += best_of(2, functools.partial(evaluate, model, chunk))
     limit, slow = float(np.median(floors)), float(np.median(plains))
     report("mobility products alone", f"{limit * 1e3:.2f} ms", 1, "the floor")
     report("plain numpy, one at a time", f"{slow * 1e3:.1f} ms", slow / limit, "the floor")
     for name, seconds in spent.items():
-        each = seconds / sum(map(len, chunks))
+        each = seconds / sum(map(member_count, chunks))
         report(
             f"{name} engine",
             f"{each * 1e3:.2f} ms",
@@ -92,5 +91,7 @@ def main(scenario: simulation.Scenario) -> None:
         f"as fast as one ({seconds[0]:.1f} s)",
         ">= 1.7",
     )
-    early = hypervolume(points[grid.coarse_to_fine()[: len(grid) // 20]]) / hypervolume(points)
+    early = hypervolume(points[grid.space.coarse_to_fine()[: len(grid) // 20]]) / hypervolume(
+        points
+    )
     report("front after 5% of it", f"{early:.1%}", early, "the final hypervolume", ">= 0.95")

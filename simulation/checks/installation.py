@@ -5,33 +5,32 @@ import platform
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from simulation.checks.findings import Finding, within
 from simulation.checks.scenario import conservation
-from simulation.formats.inputs import load_setup
+from simulation.formats.loading import load_model
 from simulation.formats.scenario_files import load_scenario
-from simulation.models.metapop import batch, detailed_run
+from simulation.models import Model
 from simulation.models.sirs import detailed_run as sirs
 from simulation.models.sirs.theory import equilibrium
-from simulation.scenario import MetapopScenario, SirsScenario
-from simulation.scenario.campaign import Strategy
+from simulation.outcomes.objectives import outcomes_of
+from simulation.scenario import SirsScenario
 from simulation.support.extras import EXTRAS, has_extra
 from simulation.version import __version__
 
 BASELINE = Path(__file__).with_name("baseline.json")
 
 
-def _spain() -> MetapopScenario:
-    scenario = load_scenario("spain")
-    assert isinstance(scenario, MetapopScenario)
-    return scenario
+def _spain(engine: str = "numpy", **values: Any) -> Model[Any]:
+    return load_model(load_scenario("spain").with_values(values), engine)
 
 
 def baseline_figures() -> dict[str, float]:
     """What is held against baseline.json, which only scripts/store_baseline.py rewrites."""
-    outcomes = detailed_run.run(load_setup(_spain())).tally.outcomes(0)
+    outcomes = outcomes_of(_spain().run().tally, 0)
     assert outcomes.icu_next_peak and outcomes.deaths is not None
     return {
         "highest": outcomes.highest.value,
@@ -55,8 +54,8 @@ def _equilibria(name: str) -> Finding:
 
 def _conservation(_: str) -> Finding:
     measures = [{"day": 40, "reduction": 0.6}, {"day": 70, "reduction": 0}]
-    setup = load_setup(_spain().with_values(days=200, measures=measures, boosters=True))
-    return conservation(detailed_run.run(setup).series)
+    model = _spain(days=200, measures=measures, boosters=True)
+    return conservation(model.run().series, model.compartments)
 
 
 def _stored(name: str) -> Finding:
@@ -66,12 +65,11 @@ def _stored(name: str) -> Finding:
 
 
 def _batches(name: str) -> Finding:
-    scenario = _spain().with_values(days=200)
-    setup, campaign = load_setup(scenario), scenario.campaign
-    strategy = Strategy(campaign.start, campaign.duration, scenario.by_age(campaign.priority))
-    engines = ["numpy"] + ["numba"] * has_extra("fast")
-    alone = detailed_run.run(setup).tally
-    tallies = [batch.run_strategies(setup, [strategy] * 8, engine)[-1] for engine in engines]
+    engines = sorted({"numpy", _spain("auto").engine}, reverse=True)
+    model = _spain(days=200)
+    alone = model.run().tally
+    alike = {"campaign.start": np.full(8, float(model.scenario.campaign.start))}
+    tallies = [dict(_spain(engine, days=200).run_batch(alike))[7] for engine in engines]
     error = np.abs(
         [
             [t.infections / alone.infections - 1, (t.deaths or 0) / (alone.deaths or 1) - 1]

@@ -2,25 +2,23 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from simulation.checks.findings import Finding, within
 from simulation.compare import simulate
-from simulation.formats.inputs import load_setup
-from simulation.models.metapop.progression import COMPARTMENTS
-from simulation.models.metapop.reproduction import basic_reproduction_number
-from simulation.models.metapop.setup import Setup
+from simulation.models import Model
 from simulation.outcomes.results import Result
-from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
 
 _FAST_ROLLOUT = 0.02  # doses per head and day: twice what the paper takes as the most feasible
 
 
-def conservation(series: Mapping[str, Floats]) -> Finding:
-    """Whether a metapopulation run keeps its people, and none of its compartments goes negative."""
-    people = np.array([series[name] for name in COMPARTMENTS])
+def conservation(series: Mapping[str, Floats], compartments: tuple[str, ...]) -> Finding:
+    """Whether a run keeps its people, and none of its compartments goes negative."""
+    people = np.array([series[name] for name in compartments])
     total = people.sum(axis=0)
     error = np.max([np.abs(total / total[0] - 1).max(), -people.min() / total[0]])
     return within("Conservation", float(error), 1e-9, "people on every day against day 0")
@@ -29,36 +27,27 @@ def conservation(series: Mapping[str, Floats]) -> Finding:
 def check_scenario(scenario: Scenario) -> list[Finding]:
     """R0, whether a second wave comes within the run, whether doses get used, and odd inputs."""
     result = simulate(scenario)
-    if isinstance(scenario, MetapopScenario):
-        setup = load_setup(scenario)
-        r0, how = basic_reproduction_number(setup), "from the next-generation matrix"
-        suspects, extra = list(_idle(setup)), [conservation(result.run.series)]
-    else:
-        r0, how, suspects, extra = scenario.disease.beta / scenario.disease.mu, "as β/μ", [], []
-    if scenario.campaign.enabled and scenario.campaign.daily_rate > _FAST_ROLLOUT:
-        suspects.append(
-            f"campaign: vaccinates {scenario.campaign.daily_rate:.1%} of people a day, "
-            "which is very fast"
-        )
-    suspects += [
-        notice.text for notice in result.notices if notice.topic in ("extinction", "inputs")
-    ]
+    model = result.model
+    findings = [*_reproduction(model), _second_wave(result), _doses(result)]
+    if model.compartments:
+        findings.append(conservation(result.run.series, model.compartments))
+    doubts = list(model.idle_inputs())
+    if scenario.campaign.enabled and (rate := scenario.campaign.daily_rate) > _FAST_ROLLOUT:
+        doubts.append(f"campaign: vaccinates {rate:.1%} of people a day, which is very fast")
+    doubts += [notice.text for notice in result.notices if notice.topic in ("extinction", "inputs")]
+    findings += [Finding("Inputs", "warn", text) for text in doubts]
+    if not doubts:
+        findings.append(Finding("Inputs", "ok", "nothing suspect"))
+    return findings
+
+
+def _reproduction(model: Model[Any]) -> Iterator[Finding]:
+    if (found := model.reproduction_number()) is None:
+        return
+    r0, how = found
     remark = "; the disease dies out" if r0 <= 1 else "; above that of measles" if r0 > 20 else ""
-    return [
-        Finding(
-            "R0",
-            "warn" if remark else "ok",
-            f"{r0:.2f}, {how}{remark}",
-            r0 if math.isfinite(r0) else None,
-        ),
-        _second_wave(result),
-        _doses(result),
-        *extra,
-        *(
-            [Finding("Inputs", "warn", text) for text in suspects]
-            or [Finding("Inputs", "ok", "nothing suspect")]
-        ),
-    ]
+    value = r0 if math.isfinite(r0) else None
+    yield Finding("R0", "warn" if remark else "ok", f"{r0:.2f}, {how}{remark}", value)
 
 
 def _second_wave(result: Result) -> Finding:
@@ -84,12 +73,3 @@ def _doses(result: Result) -> Finding:
     unused = next((notice.text for notice in result.notices if notice.topic == "doses"), None)
     given = result.run.outcomes.doses_given
     return Finding("Doses", "warn" if unused else "ok", unused or "all can be delivered", given)
-
-
-def _idle(setup: Setup) -> Iterator[str]:
-    """Inputs that have no effect, which a run does not trouble the user with."""
-    for age, people in zip(setup.scenario.ages, setup.region.residents.sum(axis=1), strict=True):
-        if people == 0:
-            yield f"region: has nobody of age {age}."
-    if late := [day for day in setup.measures if day >= setup.scenario.days]:
-        yield f"confinement: {len(late)} measures fall after the last day and have no effect."

@@ -74,7 +74,8 @@ def read_toml(path: Path) -> Scenario:
         cause = f"{model!r} is unknown" if model else "is missing"
         raise InputError(f"{path}: model {cause}; {suggest(model, MODELS)}")
     try:
-        return MODELS[model].from_data({"name": path.stem, **data}, path.parent)
+        scenario_type: type[Scenario] = MODELS[model]
+        return scenario_type.from_data({"name": path.stem, **data}, path.parent)
     except InputError as error:
         raise error.within(path) from None
 

@@ -5,18 +5,19 @@ import itertools
 import os
 from pathlib import Path
 from threading import Event
+from typing import cast
 
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.inputs import load_setup
+from simulation.formats.loading import load_model
 from simulation.inference import diagnostics
 from simulation.inference.density import Density, checked_priors
 from simulation.inference.fit import Curve, Estimate, Fit
 from simulation.inference.fit_folder import check_fit_folder, save_fit
 from simulation.inference.observations import Observations, read_observations
 from simulation.inference.sampling import DEFAULT_STEPS, find_mode, sample
-from simulation.models.metapop.engine import choose_engine
+from simulation.models import model_type
 from simulation.parallel.pool import worker_count
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.support.arrays import Floats
@@ -50,20 +51,23 @@ def calibrate(
     """
     from threadpoolctl import threadpool_limits
 
-    if not isinstance(scenario, MetapopScenario):
+    if not model_type(scenario).fittable:
         raise InputError(
             f"{scenario.name}: only a metapopulation can be calibrated; try spain-2021"
         )
     if steps < 1:
         raise InputError(f"steps: {steps} is too few; use 1 or more")
-    workers, priors = worker_count(workers), checked_priors(scenario)
+    scenario = cast(MetapopScenario, scenario)  # the one kind that has a `fit` section
+    workers = worker_count(workers)
+    priors = checked_priors(scenario)
     observations = read_observations(Path(file), scenario, data_start, series)
     scenario = _seeded(scenario, observations)
-    setup = load_setup(scenario.with_values({"campaign.enabled": False}))
-    setup.day_zero({prior.parameter: np.array([prior.high]) for prior in priors})
+    last = max(int(observed.days[-1]) for observed in observations.series.values())
+    model = load_model(scenario, "auto").with_values({"campaign.enabled": False, "days": last})
+    model.check_values({prior.parameter: np.array([prior.high]) for prior in priors})
     if out is not None:
         check_fit_folder(Path(out))
-    density = Density(setup, observations, priors, choose_engine())
+    density = Density(model, observations, priors)
     rng = np.random.default_rng(seed)
     with threadpool_limits(1):
         mode = find_mode(density, rng, progress, cancel)
@@ -95,9 +99,14 @@ def _summarise(
     rng: np.random.Generator,
     seed: int,
 ) -> Fit:
-    names, observations = [prior.parameter for prior in density.priors], density.observations
+    names = [prior.parameter for prior in density.priors]
+    observations = density.observations
     estimates = [Estimate(value, value) for value in mode.tolist()]
-    draws, bands, pairs, warnings, converged = {}, {}, [], list(observations.warnings), None
+    warnings = list(observations.warnings)
+    draws = {}
+    bands = {}
+    pairs = []
+    converged = None
     if chains is not None:
         flat = rng.permutation(chains.reshape(-1, len(names)))
         rhat, ess = diagnostics.rhat(chains), diagnostics.effective_size(chains)

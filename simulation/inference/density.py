@@ -1,20 +1,17 @@
 """The posterior density of the free parameters, for a whole batch of points at once."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from simulation.errors import InputError
 from simulation.inference.observations import Observations
-from simulation.models.metapop.batch import run_varied
-from simulation.models.metapop.progression import READINGS
-from simulation.models.metapop.setup import Setup
+from simulation.models import Model, model_type
 from simulation.scenario import MetapopScenario, keys
 from simulation.scenario.fields import Number
 from simulation.scenario.fitting import Prior
 from simulation.support.arrays import Floats, Ints
-
-FITTABLE = ("disease", "vaccine", "clinical", "initial")
 
 # Lag-1 correlations to sum over under a flat prior, packed towards 1 where the likelihood is sharp.
 _ROOTS = (np.arange(150) + 0.5) / 150
@@ -24,19 +21,21 @@ _CORRELATION, _LOG_WEIGHT = 1 - _ROOTS**2, np.log(_ROOTS)
 def checked_priors(scenario: MetapopScenario) -> tuple[Prior, ...]:
     """The scenario's priors under their full keys, once each is known to be usable."""
     priors: dict[str, Prior] = {}
+    fittable = model_type(scenario).fittable
     if not scenario.fit.priors:
         raise InputError("fit.priors: is empty, so nothing is free; add a [[fit.priors]] table")
     for number, prior in enumerate(scenario.fit.priors):
         try:
-            field, inner = keys.resolve(MetapopScenario, prior.parameter)
-            kind, section = keys.declared(MetapopScenario)[field], field.partition(".")[0]
+            field, inner = keys.resolve(type(scenario), prior.parameter)
+            kind = keys.declared(type(scenario))[field]
+            section = field.partition(".")[0]
             if (
                 not isinstance(kind, Number)
-                or section not in FITTABLE
+                or section not in fittable
                 or field.endswith("scale_seeds")
             ):
                 raise InputError(
-                    f"{field} cannot be fitted; choose a number in {', '.join(FITTABLE)}"
+                    f"{field} cannot be fitted; choose a number in {', '.join(fittable)}"
                 )
             if section == "initial" and scenario.initial.file:
                 raise InputError(f"{field} has no effect beside initial.file; remove one of them")
@@ -86,10 +85,9 @@ def log_likelihood(residuals: Floats, days: Ints, correlated: bool) -> Floats:
 class Density:
     """Points are (member, parameter), in the order of `priors`."""
 
-    setup: Setup
+    model: Model[Any]  # without the main campaign, and ending on the last observation
     observations: Observations
     priors: tuple[Prior, ...]
-    engine: str
 
     def of_priors(self, name: str) -> Floats:
         """The mean, sd, low or high of every prior."""
@@ -100,14 +98,16 @@ class Density:
         varied = {
             prior.parameter: values for prior, values in zip(self.priors, points.T, strict=True)
         }
-        last = max(int(observed.days[-1]) for observed in self.observations.series.values())
-        curves = run_varied(self.setup, varied, last, self.engine)
-        return dict(zip(READINGS, curves.transpose(1, 0, 2), strict=True))
+        runs = dict(self.model.run_batch(varied))
+        return {
+            name: np.column_stack([runs[member].series[name] for member in range(len(points))])
+            for name in self.observations.series
+        }
 
     def log_density(self, points: Floats) -> Floats:
         """Up to a constant. The points must lie within their priors' bounds."""
         total = -(((points - self.of_priors("mean")) / self.of_priors("sd")) ** 2).sum(axis=1) / 2
-        correlated = self.setup.scenario.fit.errors == "ar1"
+        correlated = self.model.scenario.fit.errors == "ar1"
         with np.errstate(all="ignore"):  # an impossible combination comes out as NaN
             curves = self.curves(points)
             for name, observed in self.observations.series.items():

@@ -7,6 +7,7 @@ draws.csv       draws from the posterior, a column a parameter; absent after a q
 
 import os
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.tables import Table
 from simulation.formats.writing import TEMPORARY, atomic, write_json, write_table
 from simulation.inference.fit import Curve, Estimate, Fit
+from simulation.models import model_type
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats
 from simulation.version import __version__
@@ -72,8 +74,8 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
         raise InputError(f"{folder}: the fit was cut off while being written; calibrate again")
     scenario = read_toml(folder / SCENARIO_FILE)
     try:
-        if not isinstance(scenario, MetapopScenario):
-            raise TypeError("its scenario is not a metapopulation")
+        if not model_type(scenario).fittable:
+            raise TypeError("its scenario cannot be fitted")
         parameters = {name: Estimate(**one) for name, one in data["parameters"].items()}
         curves = {
             name: Curve(
@@ -82,7 +84,7 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
             for name, curve in data["curves"].items()
         }
         return Fit(
-            scenario,
+            cast(MetapopScenario, scenario),
             parameters,
             {} if data["converged"] is None else _read_draws(folder / DRAWS, list(parameters)),
             curves,

@@ -1,6 +1,5 @@
 """Carrying a fit's uncertainty to a run or to a front. Each draw has its own baseline."""
 
-import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from threading import Event
@@ -8,21 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import first_dose_day
+from simulation.compare import comparison_start
 from simulation.errors import InputError
-from simulation.formats.inputs import load_setup
-from simulation.formats.stored_scenario import differences, substance
+from simulation.formats.loading import input_digests, load_model
 from simulation.inference.calibration import INTERVAL
 from simulation.inference.fit import Fit
-from simulation.models.metapop.batch import batch_width, tally_varied
-from simulation.models.metapop.engine import choose_engine
-from simulation.models.metapop.progression import READINGS
-from simulation.models.metapop.setup import Setup
-from simulation.outcomes.objectives import Tally, changes, is_rebound
+from simulation.models import Model
+from simulation.models.values import Values, member_count, strategy_values
+from simulation.outcomes.objectives import changes, is_rebound, outcomes_of
+from simulation.outcomes.records import Tally
 from simulation.parallel.pool import Pool, worker_count
-from simulation.scenario import MetapopScenario, Scenario
-from simulation.scenario.campaign import Strategy
-from simulation.search.evaluate import Problem, Rows, evaluate
+from simulation.scenario import Scenario
+from simulation.scenario.fingerprint import differences, fingerprint
+from simulation.search.evaluate import Rows, evaluate
 from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.table import Objectives, Row, Sweep
 from simulation.support.arrays import Floats
@@ -64,13 +61,19 @@ class UncertainFront:
     warnings: tuple[str, ...]
 
 
-def _matched(scenario: Scenario, fit: Fit) -> tuple[MetapopScenario, tuple[str, ...]]:
-    """The scenario, once the draws are known to apply to it, and warnings about the match."""
-    if not isinstance(scenario, MetapopScenario):
-        raise InputError(f"{scenario.name}: a fit applies to metapopulations only; leave it out")
-    fitted = scenario.with_values({name: one.mode for name, one in fit.parameters.items()})
-    differing = differences(substance(fit.scenario), substance(fitted), ("campaign.", "days"))
-    ours, theirs = substance(scenario), substance(fitted)
+def _matched(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:
+    """The scenario's model, once the draws are known to apply, and warnings about the match."""
+    if scenario.model != fit.scenario.model:
+        raise InputError(
+            f"{scenario.name}: is a {scenario.model} scenario, and the fit is of a "
+            f"{fit.scenario.model} one; leave the fit out"
+        )
+    model = load_model(scenario, "auto")
+    ours = fingerprint(scenario, model.digests)
+    modes = {name: one.mode for name, one in fit.parameters.items()}
+    theirs = fingerprint(scenario.with_values(modes), model.digests)
+    fitted = fingerprint(fit.scenario, input_digests(fit.scenario))
+    differing = differences(fitted, theirs, ("campaign.", "days"))
     for key in differences(ours, theirs, ()):  # the free parameters: near the fit is good enough
         one = fit.parameters.get(key) or fit.parameters.get(key.rpartition(".")[0])
         if one and key in ours and not (one.low or one.mode) <= ours[key] <= (one.high or one.mode):
@@ -85,7 +88,7 @@ def _matched(scenario: Scenario, fit: Fit) -> tuple[MetapopScenario, tuple[str, 
         warnings.append(
             f"The fit's scenario differs from this one in {listed}, so its draws may not apply."
         )
-    return scenario, tuple(warnings)
+    return model, tuple(warnings)
 
 
 def _interval(values: Any) -> dict[str, float | None]:
@@ -95,19 +98,11 @@ def _interval(values: Any) -> dict[str, float | None]:
     return dict(zip(("median", "low", "high"), figures, strict=True))
 
 
-def _run_draws(
-    setup: Setup, draws: dict[str, Floats], meter: Meter, cancel: Event | None
-) -> tuple[list[Tally], dict[str, Floats]]:
-    tallies, curves, width = [], [], batch_width(setup)
-    for first in range(0, len(next(iter(draws.values()))), width):
-        stop_if_cancelled(cancel)
-        part = {name: values[first : first + width] for name, values in draws.items()}
-        some, curve = tally_varied(setup, part, choose_engine())
-        tallies += some
-        curves.append(curve)
-        meter.add(len(some))
-    bands = np.percentile(np.concatenate(curves, axis=2), INTERVAL, axis=2)
-    return tallies, dict(zip(READINGS, bands.transpose(2, 0, 1), strict=True))
+def _bands(tallies: list[Tally]) -> dict[str, Floats]:
+    return {
+        name: np.percentile([tally.series[name] for tally in tallies], INTERVAL, axis=0)
+        for name in tallies[0].series
+    }
 
 
 def run_uncertainty(
@@ -120,34 +115,28 @@ def run_uncertainty(
 ) -> Uncertainty:
     """Run a scenario under `draws` of a fit, for bands and the probability of a rebound."""
     sample = fit.sample(draws)
-    scenario, warnings = _matched(scenario, fit)
-    setup = load_setup(scenario)
-    meter = Meter(progress, "Running draws", 2 * len(next(iter(sample.values()))))
-    runs, bands = _run_draws(setup, sample, meter, cancel)
-    baselines, baseline_bands = _run_draws(
-        load_setup(scenario.without_doses()), sample, meter, cancel
-    )
-    start = first_dose_day(setup.dose_spans(setup.campaigns()))
-    each = [
-        changes(run.outcomes(start), base.outcomes(start))
-        for run, base in zip(runs, baselines, strict=True)
-    ]
+    model, warnings = _matched(scenario, fit)
+    meter = Meter(progress, "Running draws", member_count(sample))
+    pairs = []
+    for _, run, baseline in model.run_pairs(sample):
+        stop_if_cancelled(cancel)
+        pairs.append((run, baseline))
+        meter.add(1)
+    start = comparison_start(model)
+    each = [changes(outcomes_of(run, start), outcomes_of(base, start)) for run, base in pairs]
     return Uncertainty(
         len(each),
         float(np.mean([is_rebound(one["next_peak"]) for one in each])),
         {name: _interval([one[name] for one in each]) for name in each[0]},
-        bands,
-        baseline_bands,
+        _bands([run for run, _ in pairs]),
+        _bands([baseline for _, baseline in pairs]),
         warnings,
     )
 
 
-def _under_draw(shared: tuple[Setup, list[Strategy]], scenario: MetapopScenario) -> Rows:
-    setup, strategies = dataclasses.replace(shared[0], scenario=scenario), shared[1]
-    engine = choose_engine()
-    without = dataclasses.replace(setup, scenario=scenario.without_doses(), dose_table={})
-    (baseline,), _ = tally_varied(without, {}, engine)
-    return evaluate(Problem(scenario, setup, baseline, engine), strategies)
+def _under_draw(shared: tuple[Model[Any], Values], draw: dict[str, float]) -> Rows:
+    model, strategies = shared
+    return evaluate(model.with_values({**draw, "campaign.enabled": True}), strategies)
 
 
 def front_uncertainty(
@@ -166,8 +155,9 @@ def front_uncertainty(
     `front_probability`: how often none of the other re-run strategies beats it.
     """
     sample = fit.sample(draws)
-    scenario, warnings = _matched(sweep.scenario, fit)
-    names, points = sweep.objectives(objectives), sweep.points(objectives)
+    model, warnings = _matched(sweep.scenario, fit)
+    names = sweep.objectives(objectives)
+    points = sweep.points(objectives)
     front = front_indices(points)
     if not len(front):
         return UncertainFront(0, [], [], warnings)
@@ -175,12 +165,10 @@ def front_uncertainty(
     distance[front] = np.inf
     nearest = np.argsort(distance, kind="stable")[: max(len(front), 16)]
     rows = [sweep.row(index) for index in (*front, *nearest[distance[nearest] <= NEAR])]
-    variants = [
-        scenario.with_values(dict(zip(sample, values, strict=True)))
-        for values in zip(*sample.values(), strict=True)
-    ]
-    meter, answers = Meter(progress, "Running draws", len(variants)), []
-    shared = (load_setup(scenario), [sweep.strategy(row) for row in rows])
+    variants = [dict(zip(sample, draw, strict=True)) for draw in zip(*sample.values(), strict=True)]
+    meter = Meter(progress, "Running draws", len(variants))
+    shared = (model, strategy_values([sweep.strategy(row) for row in rows]))
+    answers = []
     with Pool(_under_draw, shared, worker_count(workers)) as pool:
         for _, answer in pool.answers(variants, cancel):
             answers.append(answer)

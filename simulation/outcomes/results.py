@@ -1,42 +1,18 @@
 """The frozen results of a simulation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
-from simulation.outcomes.objectives import Outcomes, Peak, Tally, changes, is_rebound
+from simulation.outcomes.objectives import Outcomes, changes, is_rebound
+from simulation.outcomes.records import Patches, Span
+from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 
-Span = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Patches:
-    """Figures by patch, in the order of the patch table."""
-
-    ids: tuple[str, ...]
-    names: tuple[str, ...]
-    residents: Floats
-    peak: Floats
-    peak_day: Floats
-    deaths: Floats
-
-
-@dataclass(frozen=True)
-class Trajectory:
-    """What an engine records of one run."""
-
-    series: Mapping[str, Floats]
-    tally: Tally
-    dose_spans: tuple[Span, ...] = ()
-    patches: Patches | None = None
-    lowest: Peak | None = None  # fewest people infected, where anyone ever was
-
-    def __post_init__(self) -> None:
-        for values in self.series.values():
-            values.flags.writeable = False  # baselines are cached and shared
+if TYPE_CHECKING:
+    from simulation.models.base import Model
 
 
 @dataclass(frozen=True)
@@ -69,6 +45,7 @@ class Result:
     confinement_spans: tuple[Span, ...]
     notices: tuple[Notice, ...]
     notes: tuple[Message, ...]  # on how the inputs were read
+    model: "Model[Any]" = field(repr=False, compare=False)  # the inputs, as they were read
 
     @property
     def change(self) -> dict[str, float | None]:

@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
-from simulation.compare import simulate, trajectory
+from simulation.compare import simulate
+from simulation.formats.loading import load_model
 from simulation.models.sirs import theory
 from simulation.models.sirs.detailed_run import FLOOR, solve
-from simulation.paper.study import Claim, Figure, Study
+from simulation.models.values import strategy_values
+from simulation.paper.study import Claim, Figure, Study, detailed
 from simulation.scenario.campaign import Strategy
-from simulation.search.evaluate import Problem, evaluate
+from simulation.search.evaluate import evaluate
 from simulation.search.grid import baseline_peak_days, default_starts
 
 
@@ -23,7 +25,7 @@ def regimes(study: Study) -> Figure:
     }
     errors = []
     for rate in (0.003, 0.008, 0.012):
-        series = trajectory(study.sirs(days=3000, start=0, duration=3000, rate=rate)).series
+        series = detailed(study.sirs(days=3000, start=0, duration=3000, rate=rate)).series
         expected = theory.equilibrium(disease, rate)
         errors += [abs(series["S"][-1] - max(expected.S, FLOOR)), abs(series["I"][-1] - expected.I)]
     critical = theory.critical_rates(disease)
@@ -100,13 +102,13 @@ def timing(study: Study) -> Figure:
         "The best campaign for each start day",
         table,
         claims,
-        {"sweeps": sweeps, "baseline": trajectory(base.scenario.without_doses()).series},
+        {"sweeps": sweeps, "baseline": detailed(base.scenario.baseline_scenario()).series},
     )
 
 
 def approximation(study: Study) -> Figure:
     """Figure S1."""
-    scenario = study.sirs(days=200).without_doses()
+    scenario = study.sirs(days=200).baseline_scenario()
     path, closed = solve(scenario, 0.1), theory.approximate(scenario.disease, 0.1, math.log(1e-4))
     simulated = theory.simulated_rebound(path, 0)
     assert simulated
@@ -130,7 +132,12 @@ def coverage(study: Study) -> Figure:
         Strategy(start, duration) for start in starts for duration in (30, 60, 90, 120, 150)
     ]
     coverages = np.arange(1, 6) / 10 if study.quick else np.arange(1, 11) / 20
-    rows = np.array([evaluate(Problem.of(study.sirs(coverage=c)), strategies) for c in coverages])
+    rows = np.array(
+        [
+            evaluate(load_model(study.sirs(coverage=c)), strategy_values(strategies))
+            for c in coverages
+        ]
+    )
     change = rows["infections_change"]
     explained = change.mean(axis=1).var() / change.var()
     table = {"coverage": coverages.repeat(len(strategies))}
@@ -149,7 +156,8 @@ def volumes(study: Study) -> Figure:
     table, worst, infections = {"start": np.array(starts)}, [], []
     for share in (0.1, 0.3, 0.5):
         rows = evaluate(
-            Problem.of(study.sirs(coverage=share)), [Strategy(day, 60) for day in starts]
+            load_model(study.sirs(coverage=share)),
+            strategy_values([Strategy(day, 60) for day in starts]),
         )
         table |= {
             f"{name}_{share}": rows[name] for name in ("next_peak_change", "infections_change")

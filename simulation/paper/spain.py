@@ -4,11 +4,11 @@ import dataclasses
 
 import numpy as np
 
-from simulation.compare import simulate, trajectory
+from simulation.compare import simulate
 from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate
-from simulation.paper.study import Claim, Figure, Study
+from simulation.paper.study import Claim, Figure, Study, detailed
 from simulation.search.grid import default_starts
 from simulation.search.table import Row, Sweep
 
@@ -110,7 +110,7 @@ def third_wave(study: Study) -> Figure:
 
 def by_age(study: Study) -> Figure:
     """Figure S5."""
-    series, ages = trajectory(study.spain.without_doses()).series, study.spain.ages
+    series, ages = detailed(study.spain.baseline_scenario()).series, study.spain.ages
     table = {name: values for name, values in series.items() if name == "day" or "_" in name}
     shares = {
         name: np.array([series[f"{name}_{age}"].sum() for age in ages]) / series[name].sum()
@@ -156,7 +156,7 @@ def calibration(study: Study) -> Figure:
     )
     curve = fit.curves["cases"]
     published = {name: getattr(study.spain.disease, name) for name in _TABLE_S1}
-    theirs = trajectory(fit.scenario.with_values(published).without_doses()).series["cases"][
+    theirs = detailed(fit.scenario.with_values(published).baseline_scenario()).series["cases"][
         : len(curve.fitted)
     ]
     missed = dataclasses.replace(curve, fitted=theirs).rmse

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from simulation.formats.loading import load_model
 from simulation.formats.scenario_files import load_scenario
 from simulation.formats.writing import Columns
+from simulation.models import SirsModel, remembered_run
+from simulation.outcomes.records import Trajectory
 from simulation.scenario import Scenario, SirsScenario
-from simulation.search.grid import default_durations, default_starts, make_grid
+from simulation.search.grid import default_starts, make_grid
 from simulation.search.sweep import sweep
 from simulation.search.table import Sweep
 from simulation.support.progress import OnProgress
@@ -31,6 +34,11 @@ class Figure:
     table: Columns
     claims: tuple[Claim, ...]
     marks: dict[str, Any] = field(default_factory=dict)
+
+
+def detailed(scenario: Scenario) -> Trajectory:
+    """One run, without its baseline."""
+    return remembered_run(load_model(scenario))
 
 
 @dataclass
@@ -67,6 +75,6 @@ class Study:
     def sirs_sweep(self, policy: str) -> Sweep:
         """The default SIRS grid under one policy."""
         scenario = self.sirs(policy=policy)
-        durations = default_durations(scenario)[:: 5 if self.quick else 1]
+        durations = SirsModel.default_durations[:: 5 if self.quick else 1]
         grid = make_grid(scenario, durations=durations)
         return sweep(scenario, grid, workers=self.workers, progress=self.progress)

@@ -1,9 +1,9 @@
 """Scenarios: everything that a run depends on, validated and frozen."""
 
+from simulation.scenario.base import MODELS
 from simulation.scenario.metapop import MetapopScenario
 from simulation.scenario.sirs import SirsScenario
 
 Scenario = SirsScenario | MetapopScenario
-MODELS: dict[str, type[Scenario]] = {"sirs": SirsScenario, "metapop": MetapopScenario}
 
 __all__ = ["MODELS", "MetapopScenario", "Scenario", "SirsScenario"]

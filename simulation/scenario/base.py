@@ -4,14 +4,14 @@ import contextlib
 import datetime as dt
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from simulation.errors import InputError
 from simulation.scenario import keys
-from simulation.scenario.campaign import Strategy
+from simulation.scenario.campaign import Campaign, Strategy
 from simulation.scenario.fields import (
     Date,
     Items,
@@ -26,6 +26,7 @@ from simulation.support.messages import Message, kind_of, problem
 from simulation.support.suggestions import suggest
 
 DAYS = Whole("Days", "Length of the run.", "d", low=1, step=50)
+MODELS: dict[str, Any] = {}  # the class of scenario for each `model` that a file may name
 
 
 def section_defaults() -> Any:
@@ -34,9 +35,17 @@ def section_defaults() -> Any:
 
 
 class BaseScenario(Section):
-    """What the scenarios of both models share."""
+    """What every scenario has. A subclass names its `model` and adds a `campaign`."""
 
     model: ClassVar[str]
+
+    if TYPE_CHECKING:  # subclasses declare these, so that each orders its own fields
+
+        @property
+        def ages(self) -> tuple[str, ...]: ...
+
+        @property
+        def campaign(self) -> Campaign: ...
 
     name: Annotated[str, Text("Name", "What to call this scenario.")] = "scenario"
     description: Annotated[str, Text("Description", "A line about it.")] = ""
@@ -44,6 +53,10 @@ class BaseScenario(Section):
     start_date: Annotated[
         dt.date | None, Date("Start date", "The date of day 0, if any.", optional=True)
     ] = None
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        MODELS.setdefault(cls.model, cls)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -75,7 +88,7 @@ class BaseScenario(Section):
         data, problems = keys.plain(self), list[str]()
         for key, value in {**(values or {}), **named}.items():
             try:
-                keys.assign(data, type(self), key, keys.plain(value), getattr(self, "ages", ()))
+                keys.assign(data, type(self), key, keys.plain(value), self.ages)
             except InputError as error:
                 problems += error.problems
         try:
@@ -86,19 +99,23 @@ class BaseScenario(Section):
             raise InputError(*problems)
         return changed
 
+    @property
+    def strategy(self) -> Strategy:
+        """The main campaign's own strategy."""
+        return Strategy(self.campaign.start, self.campaign.duration)
+
+    def with_strategy(self, strategy: Strategy) -> Self:
+        """The main campaign's doses, given under another strategy."""
+        values = {"enabled": True, "coverage": self.campaign.doses_per_head, **strategy.fields()}
+        return self.with_values({f"campaign.{name}": value for name, value in values.items()})
+
+    def baseline_scenario(self) -> Self:
+        """What this scenario is compared with."""
+        return self.model_copy(update={"campaign": type(self.campaign)(enabled=False)})
+
     def date(self, day: float) -> dt.date | None:
         """The date of a day, where the scenario has a start date."""
         return self.start_date and self.start_date + dt.timedelta(days=int(day))
-
-
-def campaign_values(scenario: Any, strategy: Strategy) -> dict[str, Any]:
-    """The fields that give a scenario's doses under another strategy."""
-    return {
-        "enabled": True,
-        "start": strategy.start,
-        "duration": strategy.duration,
-        "coverage": scenario.campaign.doses_per_head,
-    }
 
 
 def _explain(section: type[Section], detail: ErrorDetails) -> Message:

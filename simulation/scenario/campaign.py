@@ -64,6 +64,11 @@ class Campaign(Section):
         return self.doses_per_head / self.duration if self.rate is None else self.rate
 
     @property
+    def gives_doses(self) -> bool:
+        """Whether it takes place, and has any."""
+        return self.enabled and self.daily_rate > 0
+
+    @property
     def end(self) -> int:
         """The first day without doses."""
         return self.start + self.duration
@@ -102,6 +107,13 @@ class Strategy:
     start: int
     duration: int
     priority: tuple[float, ...] = ()
+
+    def fields(self) -> dict[str, Any]:
+        """Its values, by the name of the campaign's field that each sets."""
+        found: dict[str, Any] = {"start": self.start, "duration": self.duration}
+        if self.priority:
+            found["priority"] = self.priority
+        return found
 
     def target(self, ages: tuple[str, ...]) -> str:
         """The age group whose priority is strictly highest, else `mixed`."""

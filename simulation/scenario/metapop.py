@@ -1,8 +1,9 @@
 """A scenario of the age-stratified metapopulation model."""
 
+import dataclasses
 from typing import Annotated, ClassVar, Self
 
-from simulation.scenario.base import BaseScenario, campaign_values, section_defaults
+from simulation.scenario.base import BaseScenario, section_defaults
 from simulation.scenario.campaign import AgeCampaign, Strategy
 from simulation.scenario.contacts import Contacts
 from simulation.scenario.disease import Clinical, Disease, Vaccine
@@ -44,14 +45,12 @@ class MetapopScenario(BaseScenario):
     rollout: Rollout = section_defaults()
     fit: Fitting = section_defaults()
 
-    def without_doses(self) -> Self:
-        """The baseline: the same scenario with no campaign and no dose table."""
-        nothing = {"campaign": AgeCampaign(enabled=False), "rollout": Rollout()}
-        return self.model_copy(update=nothing)
+    def baseline_scenario(self) -> Self:
+        return super().baseline_scenario().model_copy(update={"rollout": Rollout()})
 
-    def with_strategy(self, strategy: Strategy) -> Self:
-        """The main campaign's doses, given under another strategy."""
-        return self.with_values(campaign_values(self, strategy), priority=strategy.priority)
+    @property
+    def strategy(self) -> Strategy:
+        return dataclasses.replace(super().strategy, priority=self.by_age(self.campaign.priority))
 
     def by_age(self, value: float | Keyed[float]) -> tuple[float, ...]:
         """A field's value for each age group, in order."""

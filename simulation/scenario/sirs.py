@@ -1,9 +1,9 @@
 """A scenario of the SIRS model."""
 
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar
 
-from simulation.scenario.base import DAYS, BaseScenario, campaign_values, section_defaults
-from simulation.scenario.campaign import SirsCampaign, Strategy
+from simulation.scenario.base import DAYS, BaseScenario, section_defaults
+from simulation.scenario.campaign import SirsCampaign
 from simulation.scenario.fields import (
     Number,
     Section,
@@ -42,11 +42,3 @@ class SirsScenario(BaseScenario):
     days: Annotated[int, DAYS] = 1000
     campaign: SirsCampaign = section_defaults()
     disease: SirsDisease = section_defaults()
-
-    def without_doses(self) -> Self:
-        """The baseline: the same scenario with no campaign."""
-        return self.model_copy(update={"campaign": SirsCampaign(enabled=False)})
-
-    def with_strategy(self, strategy: Strategy) -> Self:
-        """The same number of doses, given under another strategy."""
-        return self.with_values(campaign_values(self, strategy))

@@ -1,105 +1,55 @@
-"""From strategies to rows of results."""
+"""From a batch's values to rows of results."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.compare import trajectory
+from simulation.compare import comparison_start
 from simulation.errors import InputError
-from simulation.formats.inputs import load_setup
-from simulation.models.metapop import batch as metapop
-from simulation.models.metapop.engine import choose_engine
-from simulation.models.metapop.setup import Setup
-from simulation.models.sirs import batch as sirs
-from simulation.outcomes.objectives import OBJECTIVES, Outcomes, Tally, changes
-from simulation.scenario import MetapopScenario, Scenario
+from simulation.formats.loading import load_model
+from simulation.models import Model
+from simulation.models.values import Values, member_count, strategies_in, strategy_values
+from simulation.outcomes.objectives import OBJECTIVES, Outcomes, changes, outcomes_of
+from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 
 Rows = NDArray[np.void]  # a record a strategy, with the columns of results.csv
 
-_CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
-_SIRS_CHUNK = 2048  # wide enough to hide numpy's cost per call
+_STRATEGY_KEYS = ("campaign.start", "campaign.duration", "campaign.priority")
 
 
-@dataclass(frozen=True)
-class Problem:
-    """All that is needed to judge strategies. It reads no files, so a worker can be anywhere."""
+def strategy_model(scenario: Scenario, engine: str = "numpy") -> Model[Any]:
+    """The model whose main campaign a search varies. That campaign is on, whatever the scenario."""
+    return load_model(scenario.with_values({"campaign.enabled": True}), engine)
 
-    scenario: Scenario
-    setup: Setup | None
-    baseline: Tally
-    engine: str
 
-    @classmethod
-    def of(cls, scenario: Scenario, engine: str = "auto") -> "Problem":
-        """Read the scenario's files and run its baseline."""
-        if scenario.campaign.doses_per_head == 0:
-            raise InputError(
-                "campaign: has no doses, so all strategies are alike; raise the coverage"
-            )
-        engine = choose_engine(engine)
-        baseline = trajectory(scenario.without_doses()).tally
-        if isinstance(scenario, MetapopScenario):
-            return cls(scenario, load_setup(scenario), baseline, engine)
-        return cls(scenario, None, baseline, "numpy")
+def require_doses(scenario: Scenario) -> None:
+    """Refuse a search whose strategies could not differ."""
+    if scenario.campaign.doses_per_head == 0:
+        raise InputError("campaign: has no doses, so all strategies are alike; raise the coverage")
 
-    @property
-    def chunk_size(self) -> int:
-        """How many strategies make one task: small enough to lose, large enough to be efficient."""
-        if self.setup is None:
-            return _SIRS_CHUNK
-        width = metapop.batch_width(self.setup)
-        work = width * self.setup.region.residents.size * self.scenario.days
-        return width * min(max(_CHUNK_CELL_DAYS // work, 1), 16)
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The columns of its rows."""
-        outcomes, strategy = (
-            self.baseline.outcomes(0),
-            Strategy(0, 1, (1,) * len(self.scenario.ages)),
+def evaluate(model: Model[Any], values: Values) -> Rows:
+    """Run each member of `values` and compare it with its baseline."""
+    values = {**strategy_values([model.scenario.strategy] * member_count(values)), **values}
+    strategies = strategies_in(values)
+    rows = {}
+    for member, run, baseline in model.run_pairs(values):
+        strategy = strategies[member]
+        more = {key: values[key][member] for key in values if key not in _STRATEGY_KEYS}
+        start = comparison_start(model, strategy.start)
+        rows[member] = _row(
+            model.scenario, strategy, more, outcomes_of(run, start), outcomes_of(baseline, start)
         )
-        return tuple(_row(self.scenario, strategy, outcomes, outcomes))
-
-    def seconds(self, strategies: int, workers: int) -> float:
-        """A rough guess at a sweep's time, from what a current server core does."""
-        if self.setup is None:
-            each = 0.25e-6
-        else:
-            region = self.setup.region
-            each = region.residents.size * (1.5e-8 if self.engine == "numba" else 2.5e-8)
-            each += region.trips.size * (3.5e-10 if isinstance(region.trips, np.ndarray) else 3e-9)
-        return 1 + strategies * self.scenario.days * each / workers
+    records = [tuple(rows[member].values()) for member in range(len(rows))]
+    return np.array(records, row_type(model.scenario, list(rows[0])))
 
 
-def evaluate(problem: Problem, strategies: Sequence[Strategy]) -> Rows:
-    """Run strategies and compare each with the baseline."""
-    scenario, setup, earliest = problem.scenario, problem.setup, math.inf
-    if isinstance(scenario, MetapopScenario) and setup:
-        tallies = metapop.run_strategies(setup, strategies, problem.engine)
-        earliest = min(
-            (span[0] for span in setup.dose_spans(setup.campaigns(main=False))), default=earliest
-        )
-    else:
-        assert not isinstance(scenario, MetapopScenario)
-        tallies = sirs.run_strategies(scenario, strategies)
-    baselines = {
-        day: problem.baseline.outcomes(min(day, earliest)) for day in {s.start for s in strategies}
-    }
-    rows = [
-        _row(
-            scenario,
-            strategy,
-            tally.outcomes(min(strategy.start, earliest)),
-            baselines[strategy.start],
-        )
-        for strategy, tally in zip(strategies, tallies, strict=True)
-    ]
-    return np.array([tuple(row.values()) for row in rows], row_type(scenario, problem.columns))
+def column_name(key: str) -> str:
+    """The column of a field that is varied beside the strategy."""
+    return "coverage" if key == "campaign.coverage" else key
 
 
 def row_type(scenario: Scenario, columns: Sequence[str]) -> np.dtype[np.void]:
@@ -116,16 +66,19 @@ def row_type(scenario: Scenario, columns: Sequence[str]) -> np.dtype[np.void]:
 
 
 def _row(
-    scenario: Scenario, strategy: Strategy, run: Outcomes, baseline: Outcomes
+    scenario: Scenario,
+    strategy: Strategy,
+    more: dict[str, float],
+    run: Outcomes,
+    baseline: Outcomes,
 ) -> dict[str, Any]:
+    """Columns keep their released order, so each new one goes last."""
     row: dict[str, Any] = {"start": strategy.start, "duration": strategy.duration}
-    if scenario.ages:
-        row |= {
-            f"priority_{age}": w for age, w in zip(scenario.ages, strategy.priority, strict=True)
-        }
+    if strategy.priority:
+        weights = zip(scenario.ages, strategy.priority, strict=True)
+        row |= {f"priority_{age}": weight for age, weight in weights}
         row["target"] = strategy.target(scenario.ages)
     changed = {f"{name}_change": value for name, value in changes(run, baseline).items()}
-    # The first columns are a contract; outcomes added since go after them.
     first = ("next_peak_change", "icu_next_peak_change", "deaths_change", "infections_change")
     row |= {name: changed[name] for name in first if name in changed}
     row["doses_given"] = run.doses_given
@@ -136,5 +89,6 @@ def _row(
     row |= {name: o.read(run) for name, o in OBJECTIVES.items() if f"{name}_change" in changed}
     row["next_peak_day"] = run.next_peak.day
     row["doses_unused"] = run.doses_unused
-    row["rate"] = scenario.campaign.doses_per_head / strategy.duration
-    return row
+    coverage = more.get("campaign.coverage", scenario.campaign.doses_per_head)
+    row["rate"] = coverage / strategy.duration
+    return row | {column_name(key): value for key, value in more.items()}

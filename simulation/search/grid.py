@@ -6,14 +6,12 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from simulation.compare import trajectory
 from simulation.errors import InputError
-from simulation.scenario import MetapopScenario, Scenario
-from simulation.scenario.campaign import Strategy
+from simulation.models import model_type
+from simulation.scenario import Scenario
 from simulation.scenario.fields import Day, Number, Whole
-from simulation.support.arrays import Floats, Ints
+from simulation.search.evaluate import strategy_model
+from simulation.search.space import Axis, NumberAxis, PriorityAxis, Space
 from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
 
@@ -22,16 +20,24 @@ GRIDS = ("default", "paper")
 DEFAULT_PRIORITY_STEP = 0.1
 
 Days = str | Iterable[int]  # "1:266:1" with both ends included, "30,60", or the numbers
-_TIERS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.4)  # shares of a sweep, each finished before the next
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Every start × duration × priority. A strategy's index counts in that order."""
+    """Every start × duration × priority × each of `more` axes. An index counts in that order."""
 
     starts: tuple[int, ...]
     durations: tuple[int, ...]
     priorities: tuple[tuple[float, ...], ...]
+    more: tuple[NumberAxis, ...] = ()
+
+    @property
+    def space(self) -> Space:
+        """Its axes. A model without ages has none for priorities."""
+        axes: list[Axis] = [*timing_axes(self.starts, self.durations)]
+        if self.priorities[0]:
+            axes.append(PriorityAxis(self.priorities))
+        return Space([*axes, *self.more])
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -39,44 +45,15 @@ class Grid:
         return len(self.starts), len(self.durations), len(self.priorities)
 
     def __len__(self) -> int:
-        return math.prod(self.shape)
-
-    def strategies(self, indices: Ints) -> list[Strategy]:
-        """The strategies with these indices."""
-        return [
-            Strategy(self.starts[start], self.durations[duration], self.priorities[priority])
-            for start, duration, priority in zip(
-                *np.unravel_index(indices, self.shape), strict=True
-            )
-        ]
-
-    def coarse_to_fine(self) -> Ints:
-        """All indices, such that any early part of them spans the whole grid.
-
-        Each axis is ranked from its extremes inwards, and strategies by the product of their ranks.
-        Within a tier, those alike in duration and start are put together, to batch well.
-        """
-        axes = (self.starts, self.durations, self.priorities)
-        start, duration, priority = (1 + _spread_ranks(np.array(axis, float)) for axis in axes)
-        fineness = start[:, None, None] * np.sqrt(duration)[:, None] * priority
-        order = np.argsort(fineness, axis=None, kind="stable")
-        tiers = []
-        for tier in np.split(order, [int(share * len(self)) for share in _TIERS]):
-            start_of, duration_of, _ = np.unravel_index(tier, self.shape)
-            tiers.append(tier[np.lexsort((tier, start_of, duration_of))])
-        return np.concatenate(tiers)
+        return math.prod(self.shape) * math.prod(len(axis.values) for axis in self.more)
 
 
-def _spread_ranks(points: Floats) -> Floats:
-    """Rank points so that each is the farthest from those before it."""
-    points = points.reshape(len(points), points.size // len(points))
-    ranks = np.full(len(points), float(min(len(points), 500)))  # past 500, all are equally fine
-    distance = np.full(len(points), np.inf)
-    for rank in range(int(ranks[0])):
-        pick = distance.argmax()
-        ranks[pick] = rank
-        distance = np.minimum(distance, ((points - points[pick]) ** 2).sum(axis=1))
-    return ranks
+def timing_axes(starts: tuple[int, ...], durations: tuple[int, ...]) -> tuple[Axis, Axis]:
+    """The two axes that every campaign has."""
+    return (
+        NumberAxis("campaign.start", starts, whole=True),
+        NumberAxis("campaign.duration", durations, whole=True, refinement=0.5),
+    )
 
 
 def read_days(scenario: Scenario, name: str, given: Days) -> tuple[int, ...]:
@@ -98,7 +75,7 @@ def read_days(scenario: Scenario, name: str, given: Days) -> tuple[int, ...]:
 
 def baseline_peak_days(scenario: Scenario) -> list[float]:
     """The days of the baseline's peaks, from the first."""
-    return [peak.day for peak in trajectory(scenario.without_doses()).tally.cases.peaks]
+    return [peak.day for peak in strategy_model(scenario).baseline_run.tally.cases.peaks]
 
 
 def default_starts(scenario: Scenario, kind: str = "default") -> range:
@@ -112,13 +89,8 @@ def default_starts(scenario: Scenario, kind: str = "default") -> range:
             f"{scenario.days} days; run more days, or give the starts, "
             f"like 1:{scenario.days // 2 or 1}"
         )
-    halfway = kind == "paper" and isinstance(scenario, MetapopScenario)
+    halfway = kind == "paper" and model_type(scenario).paper_grid_stops_halfway
     return range(1, max(int((peaks[0] + peaks[1]) / 2 if halfway else peaks[1]), 1) + 1)
-
-
-def default_durations(scenario: Scenario) -> range:
-    """30 to 120 days by 30, or for SIRS every duration from 30 to 150."""
-    return range(30, 121, 30) if isinstance(scenario, MetapopScenario) else range(30, 151)
 
 
 def make_grid(
@@ -139,7 +111,9 @@ def make_grid(
         starts = default_starts(scenario, kind)
     days = read_days(scenario, "starts", starts)
     lengths = read_days(
-        scenario, "durations", default_durations(scenario) if durations is None else durations
+        scenario,
+        "durations",
+        model_type(scenario).default_durations if durations is None else durations,
     )
     ages, parts = len(scenario.ages), _parts(scenario, priority_step, priorities)
     count = len(priorities) if priorities else math.comb(parts - 1, ages - 1) if ages else 1
@@ -149,11 +123,11 @@ def make_grid(
             "take larger steps, "
             "or use rebound optimize"
         )
-    if not isinstance(scenario, MetapopScenario):
+    if not ages:
         return Grid(days, lengths, ((),))
     if priorities:
         checked = (scenario.with_values(priority=list(weights)) for weights in priorities)
-        return Grid(days, lengths, tuple(one.by_age(one.campaign.priority) for one in checked))
+        return Grid(days, lengths, tuple(one.strategy.priority for one in checked))
     cuts = itertools.combinations(range(1, parts), ages - 1)
     shares = (
         tuple((b - a) / parts for a, b in itertools.pairwise((0, *cut, parts))) for cut in cuts
@@ -167,7 +141,7 @@ def _parts(scenario: Scenario, step: float | str | None, listed: object) -> int:
     if step is None and (listed or not ages):
         return 1
     if not ages or listed:
-        cause = "the priority is already fixed" if listed else "a SIRS scenario has no age groups"
+        cause = "the priority is already fixed" if listed else "the scenario has no age groups"
         raise InputError(f"priority step: {cause}; leave it out")
     size = Number(low=1e-4, high=1).option(
         "priority step", DEFAULT_PRIORITY_STEP if step is None else step

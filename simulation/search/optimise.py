@@ -11,13 +11,16 @@ import numpy as np
 
 from simulation.compare import simulate
 from simulation.errors import InputError
-from simulation.outcomes.objectives import OBJECTIVES, changes
+from simulation.models import Model
+from simulation.models.values import strategies_in, strategy_values
+from simulation.outcomes.objectives import OBJECTIVES, changes, outcomes_of
 from simulation.outcomes.results import Result
-from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import Number
-from simulation.search.evaluate import Problem, Rows, evaluate
-from simulation.search.grid import Days, default_starts, read_days
+from simulation.search.evaluate import Rows, evaluate, require_doses, strategy_model
+from simulation.search.grid import Days, default_starts, read_days, timing_axes
+from simulation.search.space import PriorityAxis, Space
 from simulation.support.arrays import Floats
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 from simulation.support.suggestions import suggest
@@ -25,7 +28,6 @@ from simulation.support.suggestions import suggest
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
 DEFAULT_DURATIONS = "30:120"
 _INFEASIBLE = 1e6  # added to a miss, so that any strategy within the limits beats any outside
-_BELOW_ZERO = -0.3  # weights are searched from here and clipped, so that exactly 0 is easy to hit
 
 
 @dataclass(frozen=True)
@@ -74,35 +76,27 @@ def optimize(
     from scipy.optimize import differential_evolution
     from threadpoolctl import threadpool_limits
 
-    problem = Problem.of(scenario)
-    goal = minimize or ("deaths" if scenario.ages else "next_peak")
-    caps = _checked(problem, goal, limits or {})
-    days = read_days(scenario, "starts", default_starts(scenario) if starts is None else starts)
-    lengths = read_days(scenario, "durations", durations)
-    fixed: tuple[float, ...] = ()
-    if isinstance(scenario, MetapopScenario) and (keep_priority or len(scenario.ages) == 1):
-        fixed = scenario.by_age(scenario.campaign.priority)
-    free = len(scenario.ages) - len(fixed)
-    # Half a day of room at each end gives the extremes their fair share after rounding.
-    bounds = [(axis[0] - 0.499, axis[-1] + 0.499) for axis in (days, lengths)] + [
-        (_BELOW_ZERO, 1)
-    ] * free
-    # A SIRS batch costs about the same whatever its width, so it takes few, wide generations.
-    members, generations = (96, 90) if scenario.ages else (512, 8)
+    require_doses(scenario)
+    model = strategy_model(scenario, "auto")
+    goal = minimize or default_goal(model)
+    caps = _checked(model, goal, limits or {})
+    space = _space(scenario, starts, durations, keep_priority)
+    members, generations = model.search_effort
     meter = Meter(progress, "Searching", generations + 1)
     scores: dict[Strategy, float] = {}
 
     def score(population: Floats) -> Floats:
         stop_if_cancelled(cancel)
-        strategies = [_decode(point, fixed) for point in population.T]
+        strategies = strategies_in(space.at(population.T))
         if fresh := [one for one in dict.fromkeys(strategies) if one not in scores]:
-            scores.update(zip(fresh, _scores(evaluate(problem, fresh), goal, caps), strict=True))
+            rows = evaluate(model, strategy_values(fresh))
+            scores.update(zip(fresh, _scores(rows, goal, caps), strict=True))
         meter.add(1)
         return np.array([scores[one] for one in strategies])
 
     rng = np.random.default_rng(seed)
-    low, high = np.array(bounds).T
-    first = rng.uniform(low, high, (members, len(bounds)))
+    bounds = [(0, 1)] * space.dimensions
+    first = rng.random((members, space.dimensions))
     # An optimum often lies on a bound, where random points seldom fall.
     first[:8, :2] = 2 * list(itertools.product(*bounds[:2]))
     with threadpool_limits(1):
@@ -124,6 +118,19 @@ def optimize(
     return Optimum(best, result, goal, caps, bool(scores[best] < _INFEASIBLE), len(scores))
 
 
+def default_goal(model: Model[Any]) -> str:
+    """What is minimised unless the user says otherwise."""
+    return "deaths" if "deaths" in model.objectives() else "next_peak"
+
+
+def _space(scenario: Scenario, starts: Days | None, durations: Days, keep_priority: bool) -> Space:
+    days = read_days(scenario, "starts", default_starts(scenario) if starts is None else starts)
+    axes = list(timing_axes(days, read_days(scenario, "durations", durations)))
+    if own := scenario.strategy.priority:
+        axes.append(PriorityAxis((own,), held=keep_priority or len(own) == 1))
+    return Space(axes)
+
+
 def read_limits(pairs: Iterable[str]) -> dict[str, str]:
     """Limits typed like next_peak=-5%, by name."""
     parts = [pair.partition("=") for pair in pairs]
@@ -132,14 +139,16 @@ def read_limits(pairs: Iterable[str]) -> dict[str, str]:
     return {name.strip(" <"): cap for name, _, cap in parts}
 
 
-def _checked(problem: Problem, goal: str, limits: Mapping[str, float | str]) -> dict[str, float]:
-    baseline = problem.baseline.outcomes(0)
+def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) -> dict[str, float]:
+    baseline = outcomes_of(model.baseline_run.tally, 0)
     known = changes(baseline, baseline) | {UNUSED: 0.0}
     caps = {}
     for name in (goal, *limits):
         if name not in known:
             cause = (
-                "a SIRS scenario has no such outcome" if name in OBJECTIVES else "unknown outcome"
+                f"a {model.name} scenario has no such outcome"
+                if name in OBJECTIVES
+                else "unknown outcome"
             )
             raise InputError(f"{name}: {cause}; {suggest(name, known)}")
         if known[name] is None:
@@ -154,15 +163,6 @@ def _checked(problem: Problem, goal: str, limits: Mapping[str, float | str]) -> 
                 f"limit on {name}: {error} (-0.05 or -5% asks for a cut of 5%)"
             ) from None
     return caps
-
-
-def _decode(point: Floats, fixed: tuple[float, ...]) -> Strategy:
-    weights = np.maximum(point[2:], 0)
-    if len(weights) and not weights.any():
-        weights = 1.0 * (point[2:] == point[2:].max())
-    # Three decimals, so that the strategy as printed is the one that was run.
-    shares = tuple(round(float(weight / weights.sum()), 3) for weight in weights)
-    return Strategy(round(point[0]), round(point[1]), fixed or shares)
 
 
 def _scores(rows: Rows, goal: str, caps: Mapping[str, float]) -> list[float]:

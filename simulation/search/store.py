@@ -7,6 +7,7 @@ results.csv     the whole table, once all are done
 """
 
 import contextlib
+import dataclasses
 import os
 import platform
 import shutil
@@ -25,10 +26,13 @@ from simulation.formats.files import check_version, read_json
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.tables import Table
 from simulation.formats.writing import TEMPORARY, atomic, write_error, write_json, write_table
+from simulation.models import Model, model_type
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.scenario import Scenario
-from simulation.search.evaluate import Problem, Rows, row_type
+from simulation.scenario.fingerprint import differences, fingerprint
+from simulation.search.evaluate import Rows, column_name, row_type
 from simulation.search.grid import Grid
+from simulation.search.space import NumberAxis
 from simulation.search.table import Sweep
 from simulation.support.arrays import Ints
 from simulation.version import __version__
@@ -63,16 +67,14 @@ def writing(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def prepare(folder: Path, problem: Problem, grid: Grid) -> str | None:
+def prepare(folder: Path, model: Model[Any], grid: Grid) -> str | None:
     """Set a folder up for this sweep, or check that it holds it and say which engine began it."""
-    scenario, digests = problem.scenario, stored_scenario.input_digests(problem.scenario)
+    scenario = model.scenario
     has_work = (folder / RESULTS).exists() or (folder / CHUNKS).exists()
     if has_work and (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
         manifest, stored = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
-        theirs = stored_scenario.substance(stored, manifest["inputs"])
-        changed = stored_scenario.differences(
-            theirs, stored_scenario.substance(scenario, digests), SWEPT
-        )
+        theirs = fingerprint(stored, manifest["inputs"])
+        changed = differences(theirs, fingerprint(scenario, model.digests), SWEPT)
         if changed or manifest["grid"] != grid:
             what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
             raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")
@@ -83,15 +85,15 @@ def prepare(folder: Path, problem: Problem, grid: Grid) -> str | None:
         raise InputError(
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
         )
-    packages = ["numpy", "scipy"] + ["numba"] * (problem.engine == "numba")
+    packages = dict.fromkeys(["numpy", "scipy", model.engine])
     versions = {"rebound": __version__, "python": platform.python_version()}
     manifest = {
         "version": VERSION,
-        "engine": problem.engine,
+        "engine": model.engine,
         "versions": versions | {name: metadata.version(name) for name in packages},
-        "inputs": digests,
-        "baseline_peak_days": [peak.day for peak in problem.baseline.cases.peaks],
-        "grid": vars(grid),
+        "inputs": model.digests,
+        "baseline_peak_days": [peak.day for peak in model.baseline_run.tally.cases.peaks],
+        "grid": dataclasses.asdict(grid),
     }
     write_json(folder / MANIFEST, manifest)
     stored_scenario.store_scenario(scenario, folder)
@@ -109,6 +111,10 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
                 tuple(map(int, grid["starts"])),
                 tuple(map(int, grid["durations"])),
                 tuple(tuple(map(float, weights)) for weights in grid["priorities"]),
+                tuple(
+                    NumberAxis(str(axis["key"]), tuple(map(float, axis["values"])), axis["whole"])
+                    for axis in grid.get("more", ())
+                ),
             ),
             "baseline_peak_days": tuple(map(float, data["baseline_peak_days"])),
             "engine": str(data["engine"]),
@@ -134,15 +140,6 @@ def load_chunks(folder: Path) -> list[Chunk]:
         with damaged, path.open("rb") as file, np.load(file) as data:
             chunks.append((data["indices"], data["rows"]))
     return chunks
-
-
-def resumable_chunks(folder: Path, columns: tuple[str, ...]) -> list[Chunk]:
-    """The chunks to go on from. Those of a release with other outcomes have to be run again."""
-    chunks = load_chunks(folder)
-    if all(rows.dtype.names == columns for _, rows in chunks):
-        return chunks
-    shutil.rmtree(folder / CHUNKS)
-    return []
 
 
 def assemble(chunks: Sequence[Chunk]) -> Rows:
@@ -180,9 +177,11 @@ def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
 def _read_results(path: Path, scenario: Scenario, grid: Grid) -> Rows:
     needed = ["start", "duration", "next_peak_change", "infections_change", "next_peak_censored"]
     needed += ["doses_given", "doses_unused", "rate", "next_peak"]
-    if scenario.ages:
-        needed += ["target", "deaths_change", "icu_next_peak_change"]
-        needed += [f"priority_{age}" for age in scenario.ages]
+    objectives = model_type(scenario).objectives()
+    needed += [f"{name}_change" for name in ("deaths", "icu_next_peak") if name in objectives]
+    if grid.priorities[0]:
+        needed += ["target", *(f"priority_{age}" for age in scenario.ages)]
+    needed += [column_name(axis.key) for axis in grid.more]
     later = [
         *(f"{name}{end}" for name in OBJECTIVES for end in ("_change", "")),
         "icu_next_peak_censored",

@@ -1,21 +1,23 @@
 """Running every strategy of a grid."""
 
 import contextlib
-import dataclasses
 import os
 from collections.abc import Callable
 from pathlib import Path
 from threading import Event
+from typing import Any
 
 import numpy as np
 
 from simulation.errors import Cancelled, InputError
+from simulation.models import Model
 from simulation.parallel.cluster import Cluster
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
 from simulation.search import store
-from simulation.search.evaluate import Problem, Rows, evaluate
+from simulation.search.evaluate import Rows, evaluate
 from simulation.search.grid import Grid, make_grid
+from simulation.search.plan import SweepPlan
 from simulation.search.table import Sweep
 from simulation.support.arrays import Ints
 from simulation.support.extras import has_extra
@@ -44,12 +46,10 @@ def sweep(
     """
     if scheduler and workers:
         raise InputError("workers: a cluster decides its own number of workers; leave it out")
-    problem = Problem.of(scenario, engine)
     folder = None if out is None else Path(out)
-    grid = make_grid(scenario) if grid is None else grid
+    plan = SweepPlan.of(scenario, make_grid(scenario) if grid is None else grid, engine)
     return run_sweep(
-        problem,
-        grid,
+        plan,
         folder,
         scheduler or worker_count(workers),
         progress,
@@ -59,8 +59,7 @@ def sweep(
 
 
 def run_sweep(
-    problem: Problem,
-    grid: Grid,
+    plan: SweepPlan,
     folder: Path | None,
     where: int | str,
     progress: OnProgress | None = None,
@@ -69,29 +68,31 @@ def run_sweep(
     keep_engine: bool = True,
 ) -> Sweep:
     """Sweep on `where`: a number of local workers, or a scheduler's address."""
-    if any(len(weights) != len(problem.scenario.ages) for weights in grid.priorities):
+    model = plan.model
+    grid = plan.grid
+    if any(len(weights) != len(model.scenario.ages) for weights in grid.priorities):
         raise InputError("grid: was made for other age groups; call make_grid with this scenario")
     with store.writing(folder) if folder else contextlib.nullcontext():
         chunks: list[store.Chunk] = []
         if folder:
-            began_with = store.prepare(folder, problem, grid)
+            began_with = store.prepare(folder, model, grid)
             if (folder / store.RESULTS).exists():
                 return store.open_sweep(folder)
             if keep_engine and (
                 began_with == "numpy" or (began_with == "numba" and has_extra("fast"))
             ):
-                problem = dataclasses.replace(problem, engine=began_with)
-            chunks = store.resumable_chunks(folder, problem.columns)
+                model.engine = began_with
+            chunks = store.load_chunks(folder)
+
+        # This also runs the baseline, which then goes to the workers with the model.
+        peaks = tuple(peak.day for peak in model.baseline_run.tally.cases.peaks)
 
         def so_far() -> Sweep:
-            peaks = tuple(peak.day for peak in problem.baseline.cases.peaks)
-            return Sweep(
-                problem.scenario, grid, store.assemble(chunks), peaks, problem.engine, folder
-            )
+            return Sweep(model.scenario, grid, store.assemble(chunks), peaks, model.engine, folder)
 
-        tasks = _tasks(grid, problem.chunk_size, chunks)
+        tasks = _tasks(grid, model.chunk_size, chunks)
         meter = Meter(progress, "Sweeping", len(grid), len(grid) - sum(map(len, tasks)))
-        shared = (problem, grid)
+        shared = (model, grid)
         pool = (
             Cluster(_run_chunk, shared, where)
             if isinstance(where, str)
@@ -116,11 +117,11 @@ def _tasks(grid: Grid, size: int, done: list[store.Chunk]) -> list[Ints]:
     waiting = np.ones(len(grid), bool)
     for indices, _ in done:
         waiting[indices] = False
-    order = grid.coarse_to_fine()
+    order = grid.space.coarse_to_fine()
     planned = (order[first : first + size] for first in range(0, len(order), size))
     return [chunk[waiting[chunk]] for chunk in planned if waiting[chunk].any()]
 
 
-def _run_chunk(shared: tuple[Problem, Grid], indices: Ints) -> Rows:
-    problem, grid = shared
-    return evaluate(problem, grid.strategies(indices))
+def _run_chunk(shared: tuple[Model[Any], Grid], indices: Ints) -> Rows:
+    model, grid = shared
+    return evaluate(model, grid.space.on_grid(indices))

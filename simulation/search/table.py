@@ -9,13 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import trajectory
 from simulation.errors import InputError
-from simulation.models.sirs.theory import equilibrium
+from simulation.models import model_type
 from simulation.outcomes.objectives import OBJECTIVES, is_rebound
-from simulation.scenario import Scenario, SirsScenario
+from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
-from simulation.search.evaluate import Rows
+from simulation.search.evaluate import Rows, column_name, strategy_model
 from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
 from simulation.support.arrays import Floats, Ints
@@ -51,7 +50,8 @@ class Sweep:
 
     def scenario_for(self, row: Row) -> Scenario:
         """The scenario that runs one row's strategy."""
-        return self.scenario.with_strategy(self.strategy(row))
+        more = {axis.key: row[column_name(axis.key)] for axis in self.grid.more}
+        return self.scenario.with_strategy(self.strategy(row)).with_values(more)
 
     def strategy(self, row: Row) -> Strategy:
         """One row's start, duration and priority."""
@@ -61,7 +61,7 @@ class Sweep:
     def objectives(self, given: Objectives = None) -> tuple[str, ...]:
         """Check the names of objectives, or give the default ones."""
         if given is None:
-            return "next_peak", "deaths" if self.scenario.ages else "infections"
+            return "next_peak", model_type(self.scenario).burden()
         names = tuple(n.strip() for n in (given.split(",") if isinstance(given, str) else given))
         columns = self.rows.dtype.names or [f"{name}_change" for name in OBJECTIVES]
         known = [name for name in OBJECTIVES if f"{name}_change" in columns]
@@ -81,7 +81,7 @@ class Sweep:
 
     @functools.cached_property
     def _starred(self) -> set[int]:
-        if not self.scenario.ages:
+        if "icu_next_peak" not in model_type(self.scenario).objectives():
             return set()
         cases, icu = (
             front_indices(self.points((p, "deaths"))) for p in ("next_peak", "icu_next_peak")
@@ -118,12 +118,11 @@ class Sweep:
 
     @property
     def flattening_limit(self) -> float | None:
-        """For SIRS, the change of a next peak that is no higher than the equilibrium I*."""
-        if not isinstance(self.scenario, SirsScenario):
+        """The change of a next peak that is no higher than the equilibrium, where that is known."""
+        if not (settled := model_type(self.scenario).settled_cases(self.scenario)):
             return None
-        peak = trajectory(self.scenario.without_doses()).tally.cases.next_peak(0).value
-        settled = equilibrium(self.scenario.disease, 0).I
-        return settled / peak - 1 if peak and settled else None
+        peak = strategy_model(self.scenario).baseline_run.tally.cases.next_peak(0).value
+        return settled / peak - 1 if peak else None
 
     def start_by_duration(self) -> Floats:
         """The lowest change of the next peak as (duration, start); NaN where none is known."""

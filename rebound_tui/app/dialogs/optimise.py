@@ -17,7 +17,7 @@ from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation import words
 from simulation.errors import InputError, ReboundError
-from simulation.outcomes.objectives import objectives_of
+from simulation.models import model_type
 from simulation.scenario import Scenario
 from simulation.search.grid import read_days
 from simulation.search.optimise import DEFAULT_DURATIONS, Optimum, optimize, read_limits
@@ -68,7 +68,7 @@ class OptimiseDialog(Dialog[Scenario]):
                 "The shortest and longest campaign.",
             ),
         ]
-        goals = objectives_of(regions)
+        goals = model_type(self.scenario).objectives()
         with self.frame("The best campaign off the grid", "f search · l load it · esc close"):
             yield Settings("", rows, {"goal": goals}, self._check)
             yield Static("Press f to search.", id="answer", markup=False)

@@ -11,10 +11,10 @@ from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views.base import View
 from rebound_tui.presentation.exports import export_run
-from simulation.compare import input_notes
 from simulation.errors import ReboundError
 from simulation.formats.episim import CONFIG_FILE
 from simulation.formats.export import patch_table
+from simulation.formats.loading import load_model
 from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
 from simulation.formats.writing import write_table, write_text
 from simulation.outcomes.results import Result
@@ -43,7 +43,7 @@ def open_scenario(view: View) -> None:
 
     def read(source: str) -> Scenario:
         scenario = load_scenario(source)
-        input_notes(scenario)  # reads its tables too, so that a bad one leaves the present scenario
+        load_model(scenario)  # reads its tables too, so that a bad one leaves the present scenario
         return scenario
 
     def chosen(source: str | None) -> None:

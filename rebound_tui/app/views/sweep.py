@@ -94,10 +94,14 @@ class SweepView(View):
         self._planning.request(lambda _: Plan.of(scenario, values), self._planned)
 
     def _planned(self, plan: Plan) -> None:
-        self.plan, look, (starts, durations, priorities) = plan, self.host.look, plan.grid.shape
+        self.plan, look, (starts, durations, priorities) = (
+            plan,
+            self.host.look,
+            plan.sweep.grid.shape,
+        )
         if not self.form.values.get("starts") and not self.form.fields.errors:
-            self.form.describe(sweep_plan.rows(self.scenario, plan.grid))
-        seconds = plan.problem.seconds(len(plan.grid), plan.workers)
+            self.form.describe(sweep_plan.rows(self.scenario, plan.sweep.grid))
+        seconds = plan.sweep.seconds(plan.workers)
         axes = f"{starts:,} starts × {durations:,} durations" + f" × {priorities:,} priorities" * (
             priorities > 1
         )
@@ -107,8 +111,8 @@ class SweepView(View):
             else ""
         )
         lines = [
-            Text(f"{len(plan.grid):,} strategies", "bold"),
-            Text(f"about {numbers.duration(seconds)}, {plan.problem.engine} engine", "bold"),
+            Text(f"{len(plan.sweep.grid):,} strategies", "bold"),
+            Text(f"about {numbers.duration(seconds)}, {plan.sweep.model.engine} engine", "bold"),
             Text(axes),
             Text(f"coverage {numbers.share(self.scenario.campaign.doses_per_head)}{policy}"),
             Text(look.text(plan.folder), look.colour("baseline")),
@@ -176,9 +180,7 @@ class SweepView(View):
 
         def work(cancel: Event) -> tuple[Sweep, list[Chart]]:
             plan = Plan.of(scenario, values)
-            sweep = run_sweep(
-                plan.problem, plan.grid, plan.folder, plan.workers, progress, cancel, watch
-            )
+            sweep = run_sweep(plan.sweep, plan.folder, plan.workers, progress, cancel, watch)
             return sweep, sweeps.overview(sweep)
 
         self._sweeping.request(work, self._finished)

@@ -1,19 +1,16 @@
 """The settings of the sweep view, and the sweep that they describe."""
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
 from rebound_tui.app.dialogs.path import expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.widgets.form import Row
-from simulation.formats.stored_scenario import substance
 from simulation.parallel.pool import MAX_WORKERS, worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Whole
-from simulation.search.evaluate import Problem
 from simulation.search.grid import DEFAULT_PRIORITY_STEP, Grid, make_grid
-from simulation.search.store import SWEPT
+from simulation.search.plan import SweepPlan
 
 
 def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
@@ -78,8 +75,7 @@ def check(scenario: Scenario, values: dict[str, str]) -> None:
 class Plan:
     """A sweep, ready to run."""
 
-    problem: Problem
-    grid: Grid
+    sweep: SweepPlan
     folder: Path
     workers: int
     flags: tuple[str, ...]
@@ -89,16 +85,10 @@ class Plan:
         """Work it out. This runs the baseline, so call it from a job."""
         given = {name: values.get(name) or None for name in ("starts", "durations", "step")}
         grid = make_grid(scenario, given["starts"], given["durations"], given["step"])
-        # Named after its contents, so that the same sweep resumes and another never collides.
-        contents = {
-            key: value for key, value in substance(scenario).items() if not key.startswith(SWEPT)
-        }
-        mark = hashlib.sha256(repr((contents, grid)).encode()).hexdigest()[:6]
-        folder = expanded(values.get("folder") or f"sweeps/{file_stem(scenario)}-{mark}")
+        sweep = SweepPlan.of(scenario, grid)
+        folder = expanded(values.get("folder") or f"sweeps/{file_stem(scenario)}-{sweep.identity}")
         names = {"starts": "--starts", "durations": "--durations", "step": "--priority-step"}
         flags = [
             word for name, flag in names.items() if (text := given[name]) for word in (flag, text)
         ]
-        return cls(
-            Problem.of(scenario), grid, folder, workers(values), (*flags, "--out", str(folder))
-        )
+        return cls(sweep, folder, workers(values), (*flags, "--out", str(folder)))

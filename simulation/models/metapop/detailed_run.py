@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
 from simulation.models.metapop.progression import COMPARTMENTS, COURSE, READINGS
 from simulation.models.metapop.setup import Setup
-from simulation.outcomes.objectives import Peak, Tally, Waves
-from simulation.outcomes.results import Patches, Trajectory
+from simulation.outcomes.records import Patches, Tally, Trajectory
+from simulation.outcomes.waves import Peak
 from simulation.support.arrays import Floats
 
 
@@ -48,12 +49,10 @@ def run(setup: Setup) -> Trajectory:
     return Trajectory(
         series,
         Tally(
-            Waves.of(series["cases"]),
+            {name: series[name] for name in READINGS},
             float(engine.infections[0]),
             given,
             unused(setup.supply(campaigns), given),
-            Waves.of(series["icu"]),
-            float(series["deaths"][-1]),
         ),
         setup.dose_spans(campaigns),
         Patches(
@@ -66,8 +65,3 @@ def run(setup: Setup) -> Trajectory:
         ),
         Peak(int(infected.argmin()), float(infected.min())) if infected.any() else None,
     )
-
-
-def unused(supply: float, given: float) -> float:
-    """Doses left over, without the dust that summing them day by day leaves."""
-    return supply - given if supply - given > 1e-12 * supply else 0.0

@@ -54,3 +54,8 @@ def vaccinate(deliveries: list[Delivery], unvaccinated: Floats, waned: Floats) -
         else:
             taken[0] += share_out(delivery.supply, delivery.weights, first)
     return taken
+
+
+def unused(supply: float, given: float) -> float:
+    """Doses left over, without the dust that summing them day by day leaves."""
+    return supply - given if supply - given > 1e-12 * supply else 0.0

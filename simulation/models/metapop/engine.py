@@ -9,9 +9,10 @@ from simulation.errors import InputError
 from simulation.models.metapop import progression
 from simulation.models.metapop.contacts import Mixing
 from simulation.models.metapop.doses import Delivery, vaccinate
-from simulation.models.metapop.rates import Rates, Varied
+from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.step import NumpyStep
+from simulation.models.values import Values
 from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, aligned, ratio
 from simulation.support.extras import has_extra, require_extra
@@ -37,7 +38,7 @@ class Engine:
     def __init__(
         self,
         setup: Setup,
-        varied: Varied | None = None,
+        varied: Values | None = None,
         *,
         by_patch: bool = False,
         engine: str = "numpy",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from simulation.models.metapop.setup import Setup
 
 
-def suspect_inputs(setup: Setup) -> Iterator[str]:
+def input_warnings(setup: Setup) -> Iterator[str]:
     """A sentence for each, naming the field."""
     scenario, region, confinement = setup.scenario, setup.region, setup.scenario.confinement
     for age, row in scenario.contacts.matrix.items():
@@ -28,3 +28,12 @@ def suspect_inputs(setup: Setup) -> Iterator[str]:
         yield "confinement.measures: a reduction of 0 lifts a measure, so its distancing is unused."
     if scenario.vaccine.infection_protection["protected"] == 0 and setup.campaigns():
         yield "vaccine.infection_protection: is 0 for the protected, so doses stop no infection."
+
+
+def idle_inputs(setup: Setup) -> Iterator[str]:
+    """Inputs that have no effect, which a run does not trouble the user with."""
+    for age, people in zip(setup.scenario.ages, setup.region.residents.sum(axis=1), strict=True):
+        if people == 0:
+            yield f"region: has nobody of age {age}."
+    if late := [day for day in setup.measures if day >= setup.scenario.days]:
+        yield f"confinement: {len(late)} measures fall after the last day and have no effect."

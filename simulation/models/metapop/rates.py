@@ -1,24 +1,21 @@
 """A scenario's disease parameters as arrays, for one run or for a batch that varies them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from simulation.models.values import Values
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fields import STATUSES, Keyed
 from simulation.scenario.keys import value_at
 from simulation.support.arrays import Floats
 
-# A value for each member of a batch, by dotted key: "disease.beta", "disease.onset_rate.O".
-Varied = Mapping[str, Floats]
 
-
-def values_of(scenario: MetapopScenario, key: str, varied: Varied) -> Floats:
+def values_of(scenario: MetapopScenario, key: str, varied: Values) -> Floats:
     """A field as (name, member). Either axis has length 1 where the value is shared along it."""
     value = value_at(scenario, key)
     if key in varied:
-        return varied[key][None, :]
+        return np.atleast_2d(varied[key].T)
     names = tuple(value) if isinstance(value, Keyed) else scenario.ages
     if not isinstance(value, Keyed) and not any(f"{key}.{part}" in varied for part in names):
         return np.full((1, 1), value)
@@ -49,7 +46,7 @@ class Rates:
     level: tuple[int, ...]  # of each status
 
     @classmethod
-    def of(cls, scenario: MetapopScenario, varied: Varied | None = None) -> "Rates":
+    def of(cls, scenario: MetapopScenario, varied: Values | None = None) -> "Rates":
         """The rates of a scenario, with any `varied` fields differing by member."""
         given = varied or {}
         shape = (len(scenario.ages), max(map(len, given.values()), default=1))

@@ -1,16 +1,17 @@
 """A scenario together with the contents of its files: all that the engine needs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from simulation.errors import InputError
 from simulation.models.metapop.doses import Delivery
 from simulation.models.metapop.progression import COMPARTMENTS
-from simulation.models.metapop.rates import Varied, values_of
+from simulation.models.metapop.rates import values_of
 from simulation.models.metapop.region import Region
-from simulation.outcomes.results import Span
+from simulation.models.values import Values
+from simulation.outcomes.records import Span
 from simulation.scenario import MetapopScenario
 from simulation.scenario.campaign import AgeCampaign
 from simulation.scenario.interventions import Measure
@@ -36,7 +37,16 @@ class Setup:
         """The size of the population."""
         return float(self.region.residents.sum())
 
-    def day_zero(self, varied: Varied) -> Floats:
+    def with_scenario(self, scenario: MetapopScenario) -> "Setup":
+        """The same files, under a scenario that reads them alike."""
+        listed = {measure.day for measure in self.scenario.confinement.measures}
+        measures = {day: one for day, one in self.measures.items() if day not in listed}
+        for measure in scenario.confinement.measures:
+            if measure.day >= 0 or scenario.confinement.hold_earlier:
+                measures[measure.day] = measure
+        return replace(self, scenario=scenario, measures=measures)
+
+    def day_zero(self, varied: Values) -> Floats:
         """People on day 0, as (COMPARTMENTS, status, age, patch, member or 1)."""
         if self.state is not None:
             return self.state[..., None]
@@ -78,8 +88,10 @@ class Setup:
 
     def campaigns(self, main: bool = True) -> list[AgeCampaign]:
         """The campaigns that give doses, with or without the main one."""
-        listed = (self.scenario.campaign,) * main + self.scenario.rollout.campaigns
-        return [campaign for campaign in listed if campaign.enabled and campaign.daily_rate > 0]
+        listed = list(self.scenario.rollout.campaigns)
+        if main:
+            listed.insert(0, self.scenario.campaign)
+        return [campaign for campaign in listed if campaign.gives_doses]
 
     def deliveries(self, day: int, campaigns: list[AgeCampaign]) -> list[Delivery]:
         """A day's doses, in the order they are given: `campaigns`, then the dose table."""

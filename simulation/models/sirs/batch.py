@@ -1,43 +1,45 @@
-"""Many SIRS strategies at once, on a fixed Runge-Kutta grid. Agrees with `model` to 1e-3."""
+"""Many SIRS strategies at once, on a fixed Runge-Kutta grid. Agrees with `detailed_run` to 1e-3."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from simulation.models.sirs.detailed_run import FLAT, holding_level, initial_log_infected
-from simulation.outcomes.objectives import Peak, Tally, Waves
+from simulation.models.values import Values, campaign_arrays
+from simulation.outcomes.records import Tally
+from simulation.outcomes.waves import Peak
 from simulation.scenario import SirsScenario
-from simulation.scenario.campaign import Strategy
 from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats, Mask
 
 
-def run_strategies(scenario: SirsScenario, strategies: Sequence[Strategy]) -> list[Tally]:
-    """Run each strategy with the scenario's coverage and policy."""
-    disease, campaign = scenario.disease, scenario.campaign
-    count, supply, level = len(strategies), campaign.doses_per_head, holding_level(scenario)
-    start = np.array([strategy.start for strategy in strategies])
-    duration = np.array([strategy.duration for strategy in strategies])
+def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tally]:
+    """Run campaigns that differ in start, duration or coverage, under the scenario's policy."""
+    disease = scenario.disease
+    campaign = scenario.campaign
+    level = holding_level(scenario)
+    start, duration, supply = campaign_arrays(campaign, values, count)
     rate = supply / duration
     end = start + duration if campaign.policy == "constant" else np.full(count, scenario.days)
     pace = max(1, disease.beta, disease.mu, disease.delta, 4 * disease.imports, 20 * rate.max())
     s = np.full(count, 1 - disease.initial_infected)
     log_i = np.full(count, initial_log_infected(disease))
-    opening = Peak(0, math.exp(log_i[0]))
+    infected = np.empty((scenario.days + 1, count))
+    infected[0] = np.exp(log_i)
     infections, given = np.zeros((2, count))
     growth = _growth(disease, s, log_i)
     rising = growth > FLAT
-    maxima: list[list[Peak]] = [[] for _ in strategies]
+    maxima: list[list[Peak]] = [[] for _ in range(count)]
     for day in range(scenario.days):
         active = (start <= day) & (day < end) & (given < supply - 1e-12)
         vaccinating = active.any()
         steps = math.ceil(pace * (6 if vaccinating else 4))
         dt = 1 / steps
         for step in range(steps):
-            before, growth_before = log_i, growth
+            before = log_i
+            growth_before = growth
             if vaccinating:
-                doses, held = _doses(disease, s, log_i, rate * active, level, dt)
+                doses, held = _doses(disease, s, log_i, np.where(active, rate, 0), level, dt)
                 held &= doses < supply - given
                 doses = np.minimum(doses, supply - given)
                 s, log_i, new = _step(disease, s, log_i, doses / dt, dt)
@@ -55,11 +57,12 @@ def run_strategies(scenario: SirsScenario, strategies: Sequence[Strategy]) -> li
                 if height := math.exp(before[member] + was * lag / 2):
                     maxima[member].append(Peak(float(day + step * dt + lag), height))
             rising = (rising & ~turned) | (growth > FLAT)
-    given[given > supply - 1e-9] = supply
-    rows = zip(maxima, np.exp(log_i).tolist(), infections.tolist(), given.tolist(), strict=True)
+        infected[day + 1] = np.exp(log_i)
+    given = np.where(given > supply - 1e-9, supply, given)
+    totals = np.column_stack([infections, given, supply - given]).tolist()
     return [
-        Tally(Waves(peaks, opening, Peak(scenario.days, last, True)), total, doses, supply - doses)
-        for peaks, last, total, doses in rows
+        Tally({"cases": infected[:, member]}, total, used, unused, exact_maxima=maxima[member])
+        for member, (total, used, unused) in enumerate(totals)
     ]
 
 
@@ -82,7 +85,7 @@ def _doses(
     closing = np.where(above, rate - drift, drift)
     with np.errstate(all="ignore"):
         arrival = np.where(closing > 0, np.minimum(np.abs(s - level) / closing, dt), dt)
-    doses = above * rate * arrival + np.clip(drift, 0, rate) * (dt - arrival)
+    doses = np.where(above, rate * arrival, 0) + np.clip(drift, 0, rate) * (dt - arrival)
     return doses, (arrival < dt) & (drift > 0) & (drift < rate)
 
 
@@ -95,12 +98,11 @@ def _step(
     def slope(s: Floats, multiple: Floats | float) -> tuple[Floats, Floats, Floats]:
         i = scale * multiple
         spread = disease.beta * s
-        new, growth = spread * i, (spread - disease.mu) * multiple
+        new = spread * i
+        growth = (spread - disease.mu) * multiple
         if disease.imports:
-            new, growth = (
-                new + disease.imports * s,
-                growth + disease.imports * s / np.maximum(scale, 1e-300),
-            )
+            new = new + disease.imports * s
+            growth = growth + disease.imports * s / np.maximum(scale, 1e-300)
         return disease.delta * (1 - s - i) - new - dosing, growth, new
 
     k1 = slope(s, 1.0)

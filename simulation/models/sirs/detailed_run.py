@@ -14,8 +14,8 @@ from typing import Any, Literal
 import numpy as np
 
 from simulation.errors import ReboundError
-from simulation.outcomes.objectives import Peak, Tally, Waves
-from simulation.outcomes.results import Trajectory
+from simulation.outcomes.records import Tally, Trajectory
+from simulation.outcomes.waves import Peak
 from simulation.scenario import SirsScenario
 from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats
@@ -162,7 +162,7 @@ def solve(scenario: SirsScenario, susceptible: float | None = None) -> Path:
     work, campaign, days = _Integration(scenario), scenario.campaign, scenario.days
     if susceptible is not None:
         work.state[0] = susceptible
-    if campaign.enabled and work.rate > 0:
+    if campaign.gives_doses:
         work.integrate("off", min(campaign.start, days))
         work.vaccinate(days if campaign.policy == "threshold" else min(campaign.end, days))
     doses_end = work.day
@@ -187,10 +187,11 @@ def run(scenario: SirsScenario) -> Trajectory:
     return Trajectory(
         {"day": days, "S": s, "I": i, "R": np.maximum(1 - s - i, 0)},
         Tally(
-            Waves([peak for peak in maxima if peak.value > 0], opening, closing),
+            {"cases": i},
             float(infections[-1]),
             given,
             supply - given,
+            exact_maxima=[peak for peak in maxima if peak.value > 0],
         ),
         ((campaign.start, max(end, campaign.start)),) if supply else (),
         lowest=Peak(lowest.day, lowest.value * disease.population) if i.any() else None,

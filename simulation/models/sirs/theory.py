@@ -9,7 +9,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.models.sirs.detailed_run import Path, solve
-from simulation.outcomes.objectives import Peak
+from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario, SirsScenario
 from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.outcomes.objectives import Peak, Waves
+from simulation.outcomes.waves import Peak, Waves
 
 
 def waves(*values):
-    return Waves.of(np.array(values, float))
+    return Waves(np.array(values, float))
 
 
 def test_a_ripple_is_not_the_first_peak():

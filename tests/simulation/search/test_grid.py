@@ -35,7 +35,7 @@ def test_default_starts_need_a_second_peak(island):
 
 def test_the_front_is_useful_early(island):
     grid = simulation.make_grid(island, durations="30,90")
-    order, points = grid.coarse_to_fine(), simulation.sweep(island, grid).points()
+    order, points = grid.space.coarse_to_fine(), simulation.sweep(island, grid).points()
     np.testing.assert_array_equal(np.sort(order), np.arange(len(grid)))
     early = len(grid) // 20
     assert (

@@ -7,12 +7,14 @@ from hypothesis import strategies as st
 
 import simulation
 from simulation.formats.inputs import load_setup
-from simulation.models.metapop import batch, detailed_run, peak_tracker
+from simulation.formats.loading import load_model
+from simulation.models.metapop import batch, detailed_run
 from simulation.models.metapop.doses import share_out
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.reproduction import basic_reproduction_number
+from simulation.models.values import strategy_values
 from simulation.scenario.campaign import Strategy
-from simulation.search.evaluate import Problem, evaluate
+from simulation.search.evaluate import evaluate
 from tests import literal_model
 from tests.support import ENGINES, random_scenario
 
@@ -111,15 +113,14 @@ def test_sharing_out_doses_equals_passing_the_excess_on(seed):
     [*CASES.values(), {"campaigns": [{"start": 8, "coverage": 0.2}]}],
     ids=[*CASES, "two campaigns"],
 )
-def test_a_batch_equals_its_single_runs(tmp_path, monkeypatch, engine, values):
-    monkeypatch.setattr(peak_tracker, "WINDOW", 7)  # so that peaks fall on the windows' edges
+def test_a_batch_equals_its_single_runs(tmp_path, engine, values):
     scenario = random_scenario(tmp_path, 1, days=90, empty_cell=True).with_values(values)
     rng = np.random.default_rng(0)
     strategies = [
         Strategy(int(rng.integers(0, 89)), int(rng.integers(1, 40)), tuple(rng.random(3)))
         for _ in range(140)
     ]
-    rows = evaluate(Problem.of(scenario, engine), strategies)
+    rows = evaluate(load_model(scenario, engine), strategy_values(strategies))
     for strategy, row in list(zip(strategies, rows, strict=True))[::12]:
         result = simulation.simulate(scenario.with_strategy(strategy))
         for name, change in result.change.items():
@@ -139,13 +140,15 @@ def test_a_batch_of_parameters_equals_its_single_runs(tmp_path, engine):
         "clinical.icu_death_probability": np.array([0.0, 0.5, 1.0]),
         "initial.exposed": np.array([0.0, 10, 500]),
     }
-    curves = batch.tally_varied(load_setup(scenario), varied, engine)[1]
+    runs = dict(load_model(scenario, engine).run_batch(varied))
     for n in range(3):
         series = simulation.simulate(
             scenario.with_values({key: v[n] for key, v in varied.items()})
         ).run.series
         np.testing.assert_allclose(
-            curves[..., n].T, [series[name] for name in ("cases", "icu", "deaths")], rtol=1e-10
+            list(runs[n].series.values()),
+            [series[name] for name in ("cases", "icu", "deaths")],
+            rtol=1e-10,
         )
 
 
@@ -156,10 +159,14 @@ def test_sparse_trips_give_what_dense_ones_do(tmp_path, engine):
     dense = dataclasses.replace(
         sparse, region=dataclasses.replace(sparse.region, trips=sparse.region.trips.toarray())
     )
-    varied = {"disease.beta": np.array([0.1, 0.2])}
+
+    def curves(setup, engine):
+        runs = batch.run_together(setup, {"disease.beta": np.array([0.1, 0.2])}, 2, engine)
+        return [list(tally.series.values()) for _, tally in runs]
+
     np.testing.assert_allclose(
-        batch.tally_varied(sparse, varied, engine)[1],
-        batch.tally_varied(dense, varied, "numpy")[1],
+        curves(sparse, engine),
+        curves(dense, "numpy"),
         rtol=1e-10,
     )
 

@@ -4,8 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simulation
+from simulation.formats.loading import load_model
+from simulation.models.values import strategy_values
 from simulation.scenario.campaign import Strategy
-from simulation.search.evaluate import Problem, evaluate
+from simulation.search.evaluate import evaluate
 
 SIRS = simulation.load_scenario("sirs")
 
@@ -105,7 +107,9 @@ def test_a_batch_agrees_with_single_runs(policy, beta, imports, coverage, strate
     scenario = SIRS.with_values(
         policy=policy, beta=beta, imports=imports, coverage=coverage, days=600
     )
-    for strategy, row in zip(strategies, evaluate(Problem.of(scenario), strategies), strict=True):
+    for strategy, row in zip(
+        strategies, evaluate(load_model(scenario), strategy_values(strategies)), strict=True
+    ):
         run = simulation.simulate(scenario.with_strategy(strategy)).run.outcomes
         expected = (run.next_peak.value, run.infections, run.doses_given)
         assert (row["next_peak"], row["infections"], row["doses_given"]) == pytest.approx(

@@ -14,7 +14,7 @@ SIRS = simulation.load_scenario("sirs")
 
 def test_reference_approximation():
     closed = theory.approximate(SIRS.disease, 0.1, math.log(1e-4)).rebound
-    run = theory.simulated_rebound(solve(SIRS.without_doses(), 0.1), 0)
+    run = theory.simulated_rebound(solve(SIRS.baseline_scenario(), 0.1), 0)
     assert closed.day == pytest.approx(161.0603, abs=1e-3)
     assert (closed.susceptible_day, run.day, run.susceptible_day) == pytest.approx(
         (143.97, 160.51, 144.13), abs=0.1

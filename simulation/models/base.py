@@ -1,0 +1,185 @@
+"""The interface that every model fills in, and that all searches and fits are written against."""
+
+import copy
+import functools
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
+
+from simulation.models.values import Values, assumptions, groups, member_count, select
+from simulation.outcomes.objectives import OBJECTIVES
+from simulation.outcomes.records import Span, Tally, Trajectory
+from simulation.scenario.base import BaseScenario
+from simulation.scenario.fingerprint import fingerprint
+
+ScenarioType = TypeVar("ScenarioType", bound=BaseScenario)
+
+_BY_NAME: dict[str, type["Model[Any]"]] = {}
+
+
+class Model(ABC, Generic[ScenarioType]):
+    """A scenario with its files read. It reads no more, so it can be sent to any machine.
+
+    A subclass must give its `name` and `run`. All else has a default that works, if slowly.
+    """
+
+    name: ClassVar[str]  # the `model` of its scenarios
+    numerics: ClassVar[int] = 1  # raised when results change, so that stored work is not mixed
+    unit: ClassVar[Literal["people", "share"]] = "people"
+    series: ClassVar[tuple[str, ...]] = ("cases",)  # those of its tallies
+    compartments: ClassVar[tuple[str, ...]] = ()  # series of a run whose sum must hold still
+    fittable: ClassVar[tuple[str, ...]] = ()  # sections whose numbers a calibration may free
+    default_durations: ClassVar[range] = range(30, 121, 30)
+    paper_grid_stops_halfway: ClassVar[bool] = False
+    search_effort: ClassVar[tuple[int, int]] = (32, 30)  # members and generations
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        _BY_NAME.setdefault(cls.name, cls)
+
+    def __init__(self, scenario: ScenarioType, digests: Mapping[str, str] | None = None) -> None:
+        self.scenario = scenario
+        self.digests = dict(digests or {})  # of its files, by key
+        self.engine = "numpy"  # what advances its batches
+
+    def __eq__(self, other: object) -> bool:
+        same_files = isinstance(other, Model) and self.digests == other.digests
+        return same_files and self.scenario == getattr(other, "scenario", None)
+
+    def __hash__(self) -> int:
+        return hash(self.scenario)
+
+    # What it is.
+
+    @classmethod
+    def objectives(cls) -> list[str]:
+        """The outcomes that it can be judged by."""
+        return [name for name, objective in OBJECTIVES.items() if objective.series in cls.series]
+
+    @classmethod
+    def burden(cls) -> str:
+        """The outcome that is weighed against the peak."""
+        return "deaths" if "deaths" in cls.series else "infections"
+
+    @classmethod
+    def settled_cases(cls, scenario: ScenarioType) -> float | None:
+        """The level that cases settle on without doses, where theory gives one."""
+        return None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How its inputs were read."""
+        return ()
+
+    def input_warnings(self) -> Iterator[str]:
+        """Inputs that are valid, but probably not what was meant."""
+        return iter(())
+
+    def idle_inputs(self) -> Iterator[str]:
+        """Inputs that have no effect, which a check lists and a run does not."""
+        return iter(())
+
+    def reproduction_number(self) -> tuple[float, str] | None:
+        """R0, and how it was found."""
+        return None
+
+    def why_doses_are_unused(self) -> str:
+        """The cause, where doses that fall within the run are left over."""
+        return "too few people are left to take them"
+
+    def confinement_spans(self) -> tuple[Span, ...]:
+        """When contacts are restricted."""
+        return ()
+
+    def fingerprint(self) -> dict[str, Any]:
+        """All that its results depend on, by key."""
+        return fingerprint(self.scenario, self.digests) | {"numerics": self.numerics}
+
+    # Models derived from it.
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """The same inputs with some fields changed. No file is read again."""
+        return self._with_scenario(self.scenario.with_values(values))
+
+    def baseline(self) -> Self:
+        """The model that this one is compared with."""
+        return self._with_scenario(self.scenario.baseline_scenario())
+
+    def _with_scenario(self, scenario: ScenarioType) -> Self:
+        changed = copy.copy(self)
+        changed.scenario = scenario
+        vars(changed).pop("baseline_run", None)
+        return changed
+
+    def first_added_day(self, campaign_start: float) -> float:
+        """When the doses that the baseline lacks begin, if the main campaign begins on that day."""
+        return campaign_start
+
+    # Running it.
+
+    @abstractmethod
+    def run(self) -> Trajectory:
+        """One run, in detail."""
+
+    @functools.cached_property
+    def baseline_run(self) -> Trajectory:
+        """The baseline's run. Once it is known, it travels to workers with the model."""
+        return remembered_run(self.baseline())
+
+    def run_batch(self, values: Values) -> Iterator[tuple[int, Tally]]:
+        """A run for each member of `values`, with that member's number, in any order."""
+        together = {key: array for key, array in values.items() if self.varies_in_batch(key)}
+        apart = {key: array for key, array in values.items() if key not in together}
+        for fixed, members in groups(apart, member_count(values)):
+            model = self.with_values(fixed) if fixed else self
+            for position, tally in model._run_together(select(together, members), len(members)):
+                yield int(members[position]), tally
+
+    def run_pairs(self, values: Values) -> Iterator[tuple[int, Tally, Tally]]:
+        """As `run_batch`, with each member's own baseline after its run."""
+        baselines = self._baselines(assumptions(values), member_count(values))
+        for member, tally in self.run_batch(values):
+            yield member, tally, baselines[member]
+
+    def _baselines(self, assumed: Values, count: int) -> dict[int, Tally]:
+        if not assumed:
+            return dict.fromkeys(range(count), self.baseline_run.tally)
+        alike = [members for _, members in groups(assumed, count)]
+        distinct = {key: array[[one[0] for one in alike]] for key, array in assumed.items()}
+        runs = self.baseline().run_batch(distinct)
+        return {member: tally for group, tally in runs for member in alike[group].tolist()}
+
+    def check_values(self, values: Values) -> None:
+        """Refuse, without running them, values that cannot go together."""
+        return
+
+    # What a model with a fast batch overrides.
+
+    def varies_in_batch(self, key: str) -> bool:
+        """Whether `_run_together` takes an array for this field."""
+        return False
+
+    def _run_together(self, values: Values, count: int) -> Iterator[tuple[int, Tally]]:
+        tally = self.run().tally
+        return ((position, tally) for position in range(count))
+
+    @property
+    def chunk_size(self) -> int:
+        """How many runs make one task: few enough to lose, and enough to be efficient."""
+        return 64
+
+    @property
+    def seconds_a_run(self) -> float:
+        """A rough guess at a batch's cost, from what a current server core does."""
+        return 1e-5 * self.scenario.days
+
+
+def model_type(scenario: BaseScenario) -> type[Model[Any]]:
+    """The class that runs a scenario. What it says of itself needs no file read."""
+    return _BY_NAME[scenario.model]
+
+
+@functools.lru_cache(maxsize=16)
+def remembered_run(model: Model[Any]) -> Trajectory:
+    """A model's run. The last few are kept, so that a baseline is computed once."""
+    return model.run()

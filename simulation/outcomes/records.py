@@ -1,0 +1,66 @@
+"""What a model records of a run, before it is compared with anything."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from simulation.outcomes.waves import Peak, Waves
+from simulation.support.arrays import Floats
+
+Span = tuple[float, float]  # from a day, up to but not including another
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """The little of a run that its outcomes are computed from.
+
+    `series` has a value a day: `cases`, and `icu` and `deaths` where the model has them.
+    """
+
+    series: Mapping[str, Floats]
+    infections: float
+    doses_given: float = 0.0
+    doses_unused: float = 0.0
+    exact_maxima: Sequence[Peak] | None = None  # of cases, where they fall between days
+
+    @functools.cached_property
+    def cases(self) -> Waves:
+        """The waves of cases."""
+        return Waves(self.series["cases"], self.exact_maxima)
+
+    @functools.cached_property
+    def icu(self) -> Waves | None:
+        """The waves of ICU occupancy."""
+        return Waves(self.series["icu"]) if "icu" in self.series else None
+
+    @property
+    def deaths(self) -> float | None:
+        """Deaths up to the last day."""
+        return float(self.series["deaths"][-1]) if "deaths" in self.series else None
+
+
+@dataclass(frozen=True)
+class Patches:
+    """Figures by patch, in the order of the patch table."""
+
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    residents: Floats
+    peak: Floats
+    peak_day: Floats
+    deaths: Floats
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """One run in detail. `series` has a value a day, under the names of the CSV export."""
+
+    series: Mapping[str, Floats]
+    tally: Tally
+    dose_spans: tuple[Span, ...] = ()
+    patches: Patches | None = None
+    lowest: Peak | None = None  # fewest people infected, where anyone ever was
+
+    def __post_init__(self) -> None:
+        for values in self.series.values():
+            values.flags.writeable = False  # baselines are cached and shared

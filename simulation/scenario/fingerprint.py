@@ -1,0 +1,31 @@
+"""Telling whether two scenarios give the same results."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from simulation.scenario.base import BaseScenario
+from simulation.scenario.keys import entries
+
+_WITHOUT_EFFECT = ("name", "description", "fit.", "campaign.rate", "region.trips_keyed_by")
+
+
+def fingerprint(scenario: BaseScenario, digests: Mapping[str, str]) -> dict[str, Any]:
+    """What a scenario's results depend on, by key. Files count by their digests, not by path."""
+    values = {entry.key: entry.value for entry in entries(scenario)}
+    values["campaign.coverage"] = scenario.campaign.doses_per_head
+    values |= digests
+    return {key: value for key, value in values.items() if not key.startswith(_WITHOUT_EFFECT)}
+
+
+def differences(
+    one: Mapping[str, Any], other: Mapping[str, Any], ignore: tuple[str, ...]
+) -> list[str]:
+    """The keys on which two fingerprints differ, but for those that start with any of `ignore`."""
+
+    def same(a: Any, b: Any) -> bool:
+        both_floats = isinstance(a, float) and isinstance(b, float)
+        return math.isclose(a, b, rel_tol=1e-12) if both_floats else bool(a == b)
+
+    keys = (key for key in {**one, **other} if not key.startswith(ignore))
+    return [key for key in keys if not same(one.get(key), other.get(key))]
