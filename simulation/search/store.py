@@ -18,20 +18,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from filelock import FileLock, Timeout
 
 from simulation.errors import InputError
 from simulation.formats import stored_scenario
 from simulation.formats.files import check_version, read_json
+from simulation.formats.locking import locked
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.tables import Table
-from simulation.formats.writing import TEMPORARY, atomic, write_error, write_json, write_table
-from simulation.models import Model, model_type
-from simulation.outcomes.objectives import OBJECTIVES
-from simulation.scenario import Scenario
+from simulation.formats.writing import TEMPORARY, atomic, write_json, write_table
+from simulation.models import Model
 from simulation.scenario.fingerprint import differences, fingerprint
-from simulation.search.evaluate import Rows, column_name, row_type
+from simulation.search.evaluate import Rows
 from simulation.search.grid import Grid
+from simulation.search.results_file import read_results
 from simulation.search.space import NumberAxis
 from simulation.search.table import Sweep
 from simulation.support.arrays import Ints
@@ -47,24 +45,12 @@ SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "p
 
 @contextlib.contextmanager
 def writing(folder: Path) -> Iterator[None]:
-    """Hold the folder's lock, which the system frees however the process ends."""
-    lock = FileLock(folder / ".lock", timeout=0)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(
-            f"{folder}: another sweep is writing here; wait for it, or choose another folder"
-        ) from None
-    except OSError as error:
-        raise write_error(folder, error) from None
-    try:
+    """Hold the folder's lock, and clear away what a killed writer left."""
+    with locked(folder):
         for place in (folder, folder / CHUNKS, folder / stored_scenario.INPUTS):
             for debris in place.glob(f"{TEMPORARY}-*"):
                 debris.unlink()
         yield
-    finally:
-        lock.release()
 
 
 def prepare(folder: Path, model: Model[Any], grid: Grid) -> str | None:
@@ -168,44 +154,7 @@ def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
     # Chunks first: if a writer finishes and removes them meanwhile, its table is there by then.
     rows = assemble(load_chunks(folder))
     if (folder / RESULTS).exists():
-        rows = _read_results(folder / RESULTS, scenario, manifest["grid"])
+        rows = read_results(folder / RESULTS, scenario, manifest["grid"])
     return Sweep(
         scenario, manifest["grid"], rows, manifest["baseline_peak_days"], manifest["engine"], folder
     )
-
-
-def _read_results(path: Path, scenario: Scenario, grid: Grid) -> Rows:
-    needed = ["start", "duration", "next_peak_change", "infections_change", "next_peak_censored"]
-    needed += ["doses_given", "doses_unused", "rate", "next_peak"]
-    objectives = model_type(scenario).objectives()
-    needed += [f"{name}_change" for name in ("deaths", "icu_next_peak") if name in objectives]
-    if grid.priorities[0]:
-        needed += ["target", *(f"priority_{age}" for age in scenario.ages)]
-    needed += [column_name(axis.key) for axis in grid.more]
-    later = [
-        *(f"{name}{end}" for name in OBJECTIVES for end in ("_change", "")),
-        "icu_next_peak_censored",
-        "next_peak_day",
-    ]
-    table = Table(path, {name: (name,) for name in needed + later})
-    table.require(*needed)
-    found = {column: name for name in needed + later if (column := table.find(name)) is not None}
-    if len(table.rows) != len(grid):
-        raise InputError(
-            f"{path}: has {len(table.rows):,} rows for {len(grid):,} strategies; copy it again, "
-            "or delete it and run the sweep again"
-        )
-    rows = np.empty(len(grid), row_type(scenario, [found[column] for column in sorted(found)]))
-    for column, name in found.items():
-        kind = rows.dtype[name].kind
-        if kind in "Ub":
-            cells = table.texts(column)
-            rows[name] = cells if kind == "U" else [cell.lower() == "true" for cell in cells]
-        else:
-            undefined = np.nan if name.endswith("_change") else None
-            rows[name] = table.numbers(column, -1, 1e308 if kind == "f" else 1e6, undefined)
-    off_grid = ~np.isin(rows["start"], grid.starts) | ~np.isin(rows["duration"], grid.durations)
-    table.refuse(
-        np.flatnonzero(off_grid), lambda _: f"is not on the grid in {MANIFEST}; copy the file again"
-    )
-    return rows
