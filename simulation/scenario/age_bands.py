@@ -1,0 +1,184 @@
+"""Age bands: their names, the years they share, and moving people and contacts between them."""
+
+import itertools
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.scenario.metapop import MetapopScenario
+from simulation.support.arrays import Floats, ratio
+from simulation.support.messages import problem
+
+DEFAULT_AGES = ("Y", "M", "O")
+DEFAULT_BOUNDS = (0, 25, 65)
+LIFE_YEARS = 90  # where an open band is taken to end, when it has to be split by years
+_OLDEST = 130
+
+_FILLER = re.compile(
+    r"(?<![a-z])(age[ds]?|group|years?|yrs?|y|old|of|from|pop|population|años|anni|ans|jahre)"
+    r"(?![a-z])"
+)
+_RANGE = re.compile(r"(\d+) ?(?:-|to|a|bis|,|\.\.| ) ?(\d+)")
+_AND_OVER = re.compile(
+    r"(\d+) ?-? ?(?:\+|plus|(?:and|or|&) (?:over|older|above|more|up)|y más|e oltre|et plus|inf)"
+    r"|(?:>=|≥|ge|>|over|above) ?(\d+)"
+)
+_UNDER = re.compile(r"(?:<|lt|under|below|less than) ?(\d+)")
+_UP_TO = re.compile(r"(?:<=|≤|le|up to) ?(\d+)|(\d+) (?:and|or) (?:under|younger|less)")
+
+
+class Band(NamedTuple):
+    """Ages from `low` up to, but not including, `end`, which is infinite for an open band."""
+
+    low: int
+    end: float
+
+    def __str__(self) -> str:
+        if self.end == math.inf:
+            return f"{self.low}+"
+        return str(self.low) if self.end == self.low + 1 else f"{self.low}-{self.end - 1:.0f}"
+
+
+def parse_band(name: str) -> Band | None:
+    """Read 0-15, 90+, 65 and over, under 5, [0,20), Y_GE85 or 7. None if it names no ages."""
+    text = unicodedata.normalize("NFKC", name).casefold().strip()
+    half_open = "[" in text and text.endswith((")", "["))
+    text = _FILLER.sub(" ", re.sub(r"[_()\[\]]", " ", re.sub("[–—−]", "-", text)))
+    text = " ".join(text.split())
+    if len(text) > 40:
+        return None
+    if found := _RANGE.fullmatch(text):
+        band = Band(int(found[1]), int(found[2]) if half_open else int(found[2]) + 1)
+    elif found := _AND_OVER.fullmatch(text.replace(",", " ")):
+        band = Band(int(found[1] or found[2]), math.inf)
+    elif found := _UNDER.fullmatch(text):
+        band = Band(0, int(found[1]))
+    elif found := _UP_TO.fullmatch(text):
+        band = Band(0, int(found[1] or found[2]) + 1)
+    elif found := re.fullmatch(r"(\d+)(\.0*)?", text):
+        band = Band(int(found[1]), int(found[1]) + 1)
+    else:
+        return None
+    return band if band.low < min(band.end, _OLDEST) else None
+
+
+def parse_bands(names: Sequence[str]) -> list[Band]:
+    """The bands of one table, in the order given. Raises ValueError if any is unclear or overlaps.
+
+    Bands that all touch, as 0-5, 5-10 and 10+ do, each end where the next begins. So do bare ages
+    in even steps, such as 0, 5, 10.
+    """
+    bands = []
+    for name in names:
+        if (band := parse_band(name)) is None:
+            raise ValueError(f"{name!r} is not an age band like 0-15 or 65+")
+        bands.append(band)
+    rising = sorted(bands)
+    pairs = list(itertools.pairwise(rising))
+    steps = {later.low - earlier.low for earlier, later in pairs}
+    bare = all(band.end == band.low + 1 for band in bands)
+    if bare and len(bands) > 2 and rising[0].low == 0 and steps in ({5}, {10}):
+        ends = dict(zip(rising, from_bounds([band.low for band in rising]), strict=True))
+        return [ends[band] for band in bands]
+    if pairs and all(a.end == b.low + 1 and a.low < b.low for a, b in pairs):
+        return [band if band == rising[-1] else Band(band.low, band.end - 1) for band in bands]
+    clashes = [
+        f"{names[a]} and {names[b]}"
+        for a, b in itertools.combinations(range(len(bands)), 2)
+        if max(bands[a].low, bands[b].low) < min(bands[a].end, bands[b].end)
+    ]
+    if clashes:
+        raise ValueError(f"the age bands overlap ({'; '.join(clashes[:6])})")
+    return bands
+
+
+def from_bounds(bounds: Sequence[int]) -> list[Band]:
+    """The bands that begin at these ages. The last is open."""
+    return [Band(low, end) for low, end in zip(bounds, [*bounds[1:], math.inf], strict=True)]
+
+
+def known_bounds(ages: Sequence[str], stated: Sequence[int] = ()) -> tuple[int, ...] | None:
+    """Each group's lowest age: as stated, or as the names tell. None if they do not."""
+    if stated:
+        return tuple(stated)
+    if tuple(ages) == DEFAULT_AGES:
+        return DEFAULT_BOUNDS
+    if len(ages) == 1:
+        return (0,)
+    try:
+        bands = parse_bands(ages)
+    except ValueError:
+        return None
+    if bands[0].low != 0 or any(a.end != b.low for a, b in itertools.pairwise(bands)):
+        return None
+    if all(name.isdecimal() for name in ages) and bands[1].low == 1:
+        return None  # groups that are only numbered
+    return tuple(band.low for band in bands)
+
+
+def scenario_bands(scenario: MetapopScenario) -> list[Band]:
+    """The bands of a scenario's age groups. Raises InputError if it does not say."""
+    bounds = known_bounds(scenario.ages, scenario.age_bounds)
+    if bounds is None:
+        cause = (
+            f"is blank, and the names {', '.join(scenario.ages)} do not tell their ages; give the "
+            "lowest age of each group, like age_bounds = [0, 20, 65]"
+        )
+        raise InputError(problem("age_bounds", cause, "no_age_bounds"))
+    return from_bounds(bounds)
+
+
+def shared_years(source: Sequence[Band], target: Sequence[Band]) -> Floats:
+    """The years that each pair has in common, as (source, target)."""
+    last = max(LIFE_YEARS, *(band.low + 5 for band in (*source, *target)))
+    ours, theirs = np.minimum(source, last), np.minimum(target, last)
+    years = np.minimum.outer(ours[:, 1], theirs[:, 1]) - np.maximum.outer(ours[:, 0], theirs[:, 0])
+    return np.asarray(np.maximum(years, 0), dtype=float)
+
+
+def shares(source: Sequence[Band], target: Sequence[Band]) -> Floats:
+    """The share of each source band that goes to each target band, as (source, target)."""
+    years = shared_years(source, target)
+    return ratio(years, years.sum(axis=1, keepdims=True))
+
+
+def straddling(source: Sequence[Band], target: Sequence[Band]) -> list[Band]:
+    """The source bands that regrouping has to split by years."""
+    parts = np.count_nonzero(shared_years(source, target), axis=1)
+    return [band for band, count in zip(source, parts, strict=True) if count > 1]
+
+
+def regroup(counts: Floats, source: Sequence[Band], target: Sequence[Band]) -> Floats:
+    """People or doses, with bands on the first axis, in other bands. The total is kept."""
+    return np.tensordot(shares(source, target).T, counts, axes=1)
+
+
+def carry(values: Floats, source: Sequence[Band], target: Sequence[Band]) -> Floats:
+    """Rates or chances by band, averaged into other bands over the years they share."""
+    return shares(target, source) @ values
+
+
+def reciprocal(contacts: Floats, people: Floats) -> Floats:
+    """Contacts a day as (own band, other's band), such that both sides count the same meetings."""
+    meetings = people[:, None] * contacts
+    return ratio(meetings + meetings.T, 2 * people[:, None])
+
+
+def merge_contacts(
+    contacts: Floats, people: Floats, source: Sequence[Band], target: Sequence[Band]
+) -> Floats:
+    """Contacts a day in other bands: columns are summed, and rows averaged over their people."""
+    split = shares(source, target)
+    meetings = split.T @ (people[:, None] * contacts) @ split
+    return ratio(meetings, (people @ split)[:, None])
+
+
+def rates_and_mixing(contacts: Floats) -> tuple[Floats, Floats]:
+    """k, each row's sum, and C, each row over its sum."""
+    per_day = contacts.sum(axis=1)
+    return per_day, ratio(contacts, per_day[:, None])
