@@ -1,10 +1,12 @@
 """Who meets whom. Defaults are those of the `spain` preset."""
 
+from pathlib import Path
 from typing import Annotated
 
 from simulation.scenario.fields import (
     AgeMatrix,
     ByAge,
+    File,
     Keyed,
     Number,
     PerAge,
@@ -40,6 +42,22 @@ class Contacts(Section):
             "O": by_default_ages(0.1919, 0.5705, 0.2376),
         }
     )
+    matrix_file: Annotated[
+        Path | None,
+        File(
+            "Matrix file",
+            "Contacts a day between age bands. It replaces per_day and matrix.",
+            optional=True,
+        ),
+    ] = None
+    matrix_people: Annotated[
+        Path | None,
+        File(
+            "Matrix's people",
+            "People in each band of matrix_file. Blank takes them from the region.",
+            optional=True,
+        ),
+    ] = None
     travel_share: Annotated[
         PerAge,
         ByAge("Travels", "p: share that follows the trips each day.", "%", high=1, step=0.05),

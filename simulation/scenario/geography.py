@@ -4,9 +4,12 @@ from pathlib import Path
 from typing import Annotated
 
 from simulation.scenario.fields import (
+    ByAge,
     Choice,
+    Encoding,
     File,
     Flag,
+    PerAge,
     Section,
 )
 
@@ -18,7 +21,7 @@ class Geography(Section):
         Path | None,
         File(
             "Patch table",
-            "Columns id, area and one for each age. Blank is the built-in Spain.",
+            "Columns id, area, and population or one for each age. Blank is the built-in Spain.",
             optional=True,
         ),
     ] = None
@@ -38,6 +41,22 @@ class Geography(Section):
             options=("auto", "id", "index"),
         ),
     ] = "auto"
+    age_mix: Annotated[
+        PerAge | None,
+        ByAge(
+            "Age mix",
+            "Weights that split a table's one population column. Blank is Spain's mix.",
+            optional=True,
+        ),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        Encoding(
+            "Encoding",
+            "Of the scenario's tables that are not Unicode, such as cp1251.",
+            optional=True,
+        ),
+    ] = None
     round_residents: Annotated[
         bool, Flag("Whole people", "Round the residents of each cell to whole people.")
     ] = False

@@ -6,6 +6,7 @@ from typing import Annotated
 from simulation.scenario.campaign import AgeCampaign
 from simulation.scenario.fields import (
     MAX_DAYS,
+    Choice,
     Day,
     File,
     Flag,
@@ -57,6 +58,14 @@ class Rollout(Section):
         Path | None,
         File("Dose table", "Doses in columns date (or day) and one for each age.", optional=True),
     ] = None
+    table_holds: Annotated[
+        str,
+        Choice(
+            "Table holds",
+            "Each row's new doses, or running totals. auto refuses a table that only ever rises.",
+            options=("auto", "new", "totals"),
+        ),
+    ] = "auto"
     table_boosters: Annotated[
         bool, Flag("Table boosters", "Whether the table's doses also go to the waned.")
     ] = False

@@ -130,6 +130,22 @@ class Text(Kind):
 
 
 @dataclass(frozen=True)
+class Encoding(Kind):
+    """The name of a text encoding."""
+
+    def read(self, value: Any) -> Any:
+        name = str(value).strip().lower()
+        try:
+            "a".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(f"{value!r} is unknown; use {self.accepts()}") from None
+        return name
+
+    def accepts(self) -> str:
+        return "a name like cp1251 or shift_jis"
+
+
+@dataclass(frozen=True)
 class File(Kind):
     """A path, made absolute. In a scenario file it is relative to that file."""
 
