@@ -12,10 +12,10 @@ from textual.filter import LineFilter, Monochrome, NoColor
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Footer
 
+from rebound_tui.app.app_state import Host
 from rebound_tui.app.dialogs.command import CommandDialog
 from rebound_tui.app.dialogs.help import HelpDialog
 from rebound_tui.app.document import Document
-from rebound_tui.app.host import Host
 from rebound_tui.app.key_order import KeyOrder
 from rebound_tui.app.messages import FitAdopted, ShowScenario, SweepReady
 from rebound_tui.app.themes import THEMES, AsciiOnly, theme_name
@@ -23,7 +23,7 @@ from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.explore import Explorer
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.app.widgets.header import TABS, Tabs
-from rebound_tui.presentation.look import Look
+from rebound_tui.presentation.appearance import Look
 from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
 from simulation.outcomes.results import Result

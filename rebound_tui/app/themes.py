@@ -8,7 +8,7 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.theme import Theme
 
-from rebound_tui.presentation.look import Look, ascii_glyph
+from rebound_tui.presentation.appearance import Look, ascii_glyph
 
 
 def _theme(palette: str, foreground: str, background: str, surface: str, edge: str) -> Theme:

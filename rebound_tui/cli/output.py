@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from rebound_tui.presentation.look import Look, ascii_glyph, wants_ascii
+from rebound_tui.presentation.appearance import Look, ascii_glyph, wants_ascii
 from simulation.errors import InputError, ReboundError
 
 if TYPE_CHECKING:

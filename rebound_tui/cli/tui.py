@@ -11,7 +11,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import NO_SCENARIO, ScenarioOptions
-from rebound_tui.presentation.look import wants_ascii
+from rebound_tui.presentation.appearance import wants_ascii
 from simulation.errors import InputError
 
 

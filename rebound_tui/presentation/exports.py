@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import words
-from rebound_tui.presentation.look import Look
+from rebound_tui.presentation.appearance import Look
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from rebound_tui.presentation.runs import run_charts
 from simulation.errors import InputError

@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.look import Look
+from rebound_tui.presentation.appearance import Look
 from rebound_tui.presentation.spec import Band, Chart, Series
 from rebound_tui.presentation.tables import table
 from rebound_tui.presentation.words import badge

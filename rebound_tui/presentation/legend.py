@@ -7,7 +7,7 @@ import numpy as np
 from rich.text import Text
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.look import RAMP_STEPS, Look, safe
+from rebound_tui.presentation.appearance import RAMP_STEPS, Look, safe
 from rebound_tui.presentation.spec import Chart, Series
 
 SPAN_GLYPHS = {"doses": "░", "confinement": "▒"}

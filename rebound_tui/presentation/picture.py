@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from rebound_tui.presentation.appearance import Look, safe
 from rebound_tui.presentation.axes import date_ticks, limits
 from rebound_tui.presentation.legend import ramp_range
-from rebound_tui.presentation.look import Look, safe
 from rebound_tui.presentation.spec import Chart, Series
 from simulation.formats.writing import atomic
 from simulation.support.extras import require_extra

@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from rebound_tui.presentation import numbers, words
-from rebound_tui.presentation.look import Look
+from rebound_tui.presentation.appearance import Look
 from rebound_tui.presentation.runs import PIN_NAMES, pin_role
 from rebound_tui.presentation.sweeps import STAR
 from simulation.outcomes.objectives import OBJECTIVES, Outcomes

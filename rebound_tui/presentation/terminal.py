@@ -7,9 +7,9 @@ import numpy as np
 from rich.text import Text
 
 from rebound_tui.presentation import canvas
+from rebound_tui.presentation.appearance import RAMP_STEPS, Look, ascii_glyph, safe
 from rebound_tui.presentation.axes import date_ticks, limits
 from rebound_tui.presentation.legend import HEAT, SPAN_GLYPHS, legend, ramp_range
-from rebound_tui.presentation.look import RAMP_STEPS, Look, ascii_glyph, safe
 from rebound_tui.presentation.spec import Chart, Heat, Series
 from simulation.support.arrays import Floats, Ints
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.look import Look
+from rebound_tui.presentation.appearance import Look
 from simulation.outcomes.objectives import OBJECTIVES, is_rebound
 from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak

@@ -8,9 +8,9 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
+from rebound_tui.app.app_state import host
 from rebound_tui.app.dialogs.base import Dialog
-from rebound_tui.app.host import host
-from rebound_tui.presentation.look import safe
+from rebound_tui.presentation.appearance import safe
 
 
 class CommandDialog(Dialog[None]):

@@ -10,8 +10,8 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
+from rebound_tui.app.app_state import host
 from rebound_tui.app.dialogs.base import Dialog
-from rebound_tui.app.host import host
 
 REBOUND = (
     "Doses hold infections down while immunity wanes, so susceptibles pile up. When the doses "

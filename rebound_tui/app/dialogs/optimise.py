@@ -9,8 +9,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
+from rebound_tui.app.app_state import host
 from rebound_tui.app.dialogs.base import Dialog
-from rebound_tui.app.host import host
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line

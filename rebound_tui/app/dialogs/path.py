@@ -10,9 +10,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input, OptionList, Static
 
+from rebound_tui.app.app_state import host
 from rebound_tui.app.dialogs.base import Dialog
-from rebound_tui.app.host import host
-from rebound_tui.presentation.look import safe
+from rebound_tui.presentation.appearance import safe
 
 _MOST_LISTED = 200
 

@@ -3,7 +3,7 @@
 from textual.binding import Binding
 from textual.containers import Vertical
 
-from rebound_tui.app.host import Host, host
+from rebound_tui.app.app_state import Host, host
 from simulation.support.progress import Progress
 
 

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from rebound_tui.app.host import host
+from rebound_tui.app.app_state import host
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.presentation.runs import run_charts
 from rebound_tui.presentation.tables import pin_table

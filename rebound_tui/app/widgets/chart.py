@@ -8,7 +8,7 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from rebound_tui.app.host import host
+from rebound_tui.app.app_state import host
 from rebound_tui.presentation.legend import legend
 from rebound_tui.presentation.spec import Chart
 from rebound_tui.presentation.terminal import Drawing

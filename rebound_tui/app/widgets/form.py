@@ -15,8 +15,8 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.widgets import Input, Static
 
-from rebound_tui.app.host import host
-from rebound_tui.presentation.look import safe
+from rebound_tui.app.app_state import host
+from rebound_tui.presentation.appearance import safe
 from simulation.errors import InputError
 from simulation.support.messages import as_message
 

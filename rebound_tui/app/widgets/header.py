@@ -4,7 +4,7 @@ from rich.text import Text
 from textual import events
 from textual.widget import Widget
 
-from rebound_tui.app.host import host
+from rebound_tui.app.app_state import host
 
 TABS = {"sirs": "SIRS", "metapop": "Regions", "sweep": "Sweep", "pareto": "Pareto", "fit": "Fit"}
 

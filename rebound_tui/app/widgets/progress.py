@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from rebound_tui.presentation import words
-from rebound_tui.presentation.look import Look
+from rebound_tui.presentation.appearance import Look
 from simulation.support.progress import Progress
 
 _CELLS = 16

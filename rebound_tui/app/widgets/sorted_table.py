@@ -8,7 +8,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.widgets import DataTable
 
-from rebound_tui.app.host import host
+from rebound_tui.app.app_state import host
 
 Record = dict[str, Any]
 SORT_KEYS = [

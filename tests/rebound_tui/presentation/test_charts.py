@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from rebound_tui.presentation import canvas, numbers
+from rebound_tui.presentation.appearance import Look, safe, wants_ascii
 from rebound_tui.presentation.axes import Axis
 from rebound_tui.presentation.legend import legend
-from rebound_tui.presentation.look import Look, safe, wants_ascii
 from rebound_tui.presentation.spec import Chart, Series
 from rebound_tui.presentation.terminal import MIN_HEIGHT, Drawing
 

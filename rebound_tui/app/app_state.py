@@ -8,7 +8,7 @@ from textual.app import App
 from textual.dom import DOMNode
 
 from rebound_tui.app.document import Document
-from rebound_tui.presentation.look import Look
+from rebound_tui.presentation.appearance import Look
 
 if TYPE_CHECKING:
     from simulation.inference.fit import Fit
