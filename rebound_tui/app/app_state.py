@@ -8,17 +8,17 @@ from textual.app import App
 from textual.dom import DOMNode
 
 from rebound_tui.app.document import Document
-from rebound_tui.presentation.appearance import Look
+from rebound_tui.presentation.appearance import Appearance
 
 if TYPE_CHECKING:
     from simulation.inference.fit import Fit
     from simulation.search.table import Sweep
 
 
-class Host(App[None]):
+class AppState(App[None]):
     """Views read this, and change it only by posting messages."""
 
-    look: Look
+    appearance: Appearance
     documents: dict[str, Document]  # by model
     model: str  # of the explorer last visited
     sweep: Sweep | None = None
@@ -27,7 +27,7 @@ class Host(App[None]):
 
     def say(self, text: object, error: bool = False, seconds: float = 4) -> None:
         """Show a passing message. Its text is never read as markup."""
-        lines = "\n".join(map(self.look.text, str(text).splitlines()[:6]))
+        lines = "\n".join(map(self.appearance.text, str(text).splitlines()[:6]))
         self.clear_notifications()
         self.notify(
             lines,
@@ -37,6 +37,6 @@ class Host(App[None]):
         )
 
 
-def host(node: DOMNode) -> Host:
+def app_state(node: DOMNode) -> AppState:
     """The app that a widget is in."""
-    return cast(Host, node.app)
+    return cast(AppState, node.app)

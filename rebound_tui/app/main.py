@@ -12,7 +12,7 @@ from textual.filter import LineFilter, Monochrome, NoColor
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Footer
 
-from rebound_tui.app.app_state import Host
+from rebound_tui.app.app_state import AppState
 from rebound_tui.app.dialogs.command import CommandDialog
 from rebound_tui.app.dialogs.help import HelpDialog
 from rebound_tui.app.document import Document
@@ -23,7 +23,7 @@ from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.explore import Explorer
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.app.widgets.header import TABS, Tabs
-from rebound_tui.presentation.appearance import Look
+from rebound_tui.presentation.appearance import Appearance
 from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
 from simulation.outcomes.results import Result
@@ -33,7 +33,7 @@ from simulation.scenario.keys import changed_fields
 _FIRST_PRESETS = {"sirs": "sirs", "metapop": "spain"}
 
 
-class ReboundApp(Host):
+class ReboundApp(AppState):
     """Views are imported and built when first shown, so that the first chart comes quickly."""
 
     TITLE = "Rebound"
@@ -98,7 +98,9 @@ class ReboundApp(Host):
 
     def _wear(self, dark: bool) -> None:
         few = self.no_color or (self.console.color_system in ("standard", "windows"))
-        self.look = Look("ansi" if few else "dark" if dark else "light", self._ascii.enabled)
+        self.appearance = Appearance(
+            "ansi" if few else "dark" if dark else "light", self._ascii.enabled
+        )
         self.theme = theme_name(dark, few)
 
     async def on_event(self, event: events.Event) -> None:

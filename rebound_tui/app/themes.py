@@ -8,24 +8,24 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.theme import Theme
 
-from rebound_tui.presentation.appearance import Look, ascii_glyph
+from rebound_tui.presentation.appearance import Appearance, ascii_glyph
 
 
 def _theme(palette: str, foreground: str, background: str, surface: str, edge: str) -> Theme:
-    look = Look(palette)
+    appearance = Appearance(palette)
     return Theme(
         f"rebound-{palette}",
-        primary=look.colour("campaign"),
-        accent=look.colour("1"),
-        warning=look.colour("warn"),
-        error=look.colour("bad"),
-        success=look.colour("good"),
+        primary=appearance.colour("campaign"),
+        accent=appearance.colour("1"),
+        warning=appearance.colour("warn"),
+        error=appearance.colour("bad"),
+        success=appearance.colour("good"),
         foreground=foreground,
         background=background,
         surface=surface,
         panel=surface,
         dark=palette == "dark",
-        variables={"edge": edge, "footer-key-foreground": look.colour("campaign")},
+        variables={"edge": edge, "footer-key-foreground": appearance.colour("campaign")},
     )
 
 

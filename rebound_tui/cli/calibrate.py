@@ -65,14 +65,14 @@ def calibrate(
     if json:
         output.show_json(fit.to_json())
     else:
-        look = output.look()
-        output.show(fits.fit_verdict(fit, look), "", fits.fit_table(fit, look))
+        appearance = output.appearance()
+        output.show(fits.fit_verdict(fit, appearance), "", fits.fit_table(fit, appearance))
         output.show_charts(fits.fit_charts(fit), 14)
         if out:
             folder = shlex.quote(str(out))
             output.show(
                 "",
-                look.text(
+                appearance.text(
                     f"Use it with: rebound run {folder}" + f" --posterior {folder}" * (not quick)
                 ),
             )

@@ -24,7 +24,7 @@ def check(
     from simulation import check_scenario
     from simulation.checks import installation
 
-    look, console = output.look(), output.console()
+    appearance, console = output.appearance(), output.console()
     facts: dict[str, dict[str, Any]] = {}
     if options == NO_SCENARIO:
         findings = installation.check_installation()
@@ -35,7 +35,7 @@ def check(
                 "interactive": console.is_terminal,
                 "size": f"{console.width}x{console.height}",
                 "colours": "none" if console.no_color else console.color_system or "none",
-                "unicode": not look.ascii,
+                "unicode": not appearance.ascii,
             },
         }
     else:
@@ -48,7 +48,7 @@ def check(
     else:
         roles = {"ok": "good", "warn": "warn", "fail": "bad"}
         rows: list[list[Any]] = [
-            [Text(one.status, look.colour(roles[one.status])), one.name, one.detail]
+            [Text(one.status, appearance.colour(roles[one.status])), one.name, one.detail]
             for one in findings
         ]
         for name, values in facts.items():
@@ -57,6 +57,6 @@ def check(
                 for key, value in values.items()
             )
             rows.append(["", name.capitalize(), ", ".join(said)])
-        output.show(table(["", "", ""], rows, look, left=3))
+        output.show(table(["", "", ""], rows, appearance, left=3))
     if not ok:
         raise typer.Exit(1)

@@ -59,9 +59,12 @@ def optimize(
     if json:
         output.show_json(found.to_json())
     else:
-        look, result = output.look(), found.result
+        appearance, result = output.appearance(), found.result
         output.show(
-            words.optimum(found, look), words.verdict(result, look), "", outcome_table(result, look)
+            words.optimum(found, appearance),
+            words.verdict(result, appearance),
+            "",
+            outcome_table(result, appearance),
         )
         output.show_charts(run_charts(result)[:1])
     output.tell("warning", *found.result.warnings)

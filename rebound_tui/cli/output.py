@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from rebound_tui.presentation.appearance import Look, ascii_glyph, wants_ascii
+from rebound_tui.presentation.appearance import Appearance, ascii_glyph, wants_ascii
 from simulation.errors import InputError, ReboundError
 
 if TYPE_CHECKING:
@@ -31,9 +31,9 @@ def console(stderr: bool = False) -> "Console":
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
-def look() -> Look:
+def appearance() -> Appearance:
     """What stdout can show."""
-    return Look("ansi" if console().color_system == "standard" else "either", wants_ascii())
+    return Appearance("ansi" if console().color_system == "standard" else "either", wants_ascii())
 
 
 def width() -> int:
@@ -71,7 +71,7 @@ def show_charts(charts: Iterable["Chart"], height: int = 12) -> None:
     from rebound_tui.presentation.terminal import titled
 
     for chart in charts:
-        show("", titled(chart, look(), width(), height))
+        show("", titled(chart, appearance(), width(), height))
 
 
 def show_json(data: object) -> None:
@@ -81,7 +81,7 @@ def show_json(data: object) -> None:
 
 def tell(kind: str, *messages: str) -> None:
     """Say something on stderr. Nobody listening there is no reason to stop."""
-    style = Look(ascii=wants_ascii())
+    style = Appearance(ascii=wants_ascii())
     with contextlib.suppress(OSError):
         for message in messages:
             print(f"{kind}{': ' * bool(kind)}{style.text(message)}", file=sys.stderr, flush=True)
@@ -105,7 +105,7 @@ def progress() -> Iterator["OnProgress"]:
 
         yield log
         return
-    style = look()
+    style = appearance()
     columns = [
         bars.TextColumn("{task.description}"),
         bars.BarColumn(24),

@@ -73,9 +73,9 @@ def pareto(
             sweep.to_json() | {"objectives": names, "front": front, **extra, "warnings": warnings}
         )
     else:
-        look = output.look()
-        output.show(words.sweep_summary(sweep), *words.highlights(sweep, look, names), "")
-        output.show(*tables.front_listing(sweep, front, names, look, rows))
+        appearance = output.appearance()
+        output.show(words.sweep_summary(sweep), *words.highlights(sweep, appearance, names), "")
+        output.show(*tables.front_listing(sweep, front, names, appearance, rows))
         if rivals := sorted(
             (row for row in near if row["front_probability"]),
             key=lambda row: -row["front_probability"],
@@ -84,6 +84,6 @@ def pareto(
                 f"Of {len(near)} strategies close to the front, "
                 f"{len(rivals)} are on it under some draws. Most often:"
             )
-            output.show("", heading, tables.front_table(sweep, rivals[:5], names, look))
+            output.show("", heading, tables.front_table(sweep, rivals[:5], names, appearance))
         output.show_charts(charts, 16)
     output.tell("warning", *warnings)

@@ -23,7 +23,7 @@ def presets(json: Json = False) -> None:
             table(
                 ["Preset", "Shows"],
                 [[row["name"], row["description"]] for row in rows],
-                output.look(),
+                output.appearance(),
                 left=2,
             )
         )

@@ -60,7 +60,7 @@ def reproduce(
         require_extra("figures", "--format")
     if data:
         check_readable(data)
-    study, look, claims = Study(region, quick, out, data, workers), output.look(), []
+    study, appearance, claims = Study(region, quick, out, data, workers), output.appearance(), []
     numbers, notes = figure_numbers(figures or [], study), load_model(study.spain).notes
     for number in numbers:
         with output.progress() as study.progress:
@@ -72,13 +72,13 @@ def reproduce(
             if has_extra("figures"):
                 save_picture(charts, out / f"figure-{number}{suffix}", title)
         if not json:
-            output.show(Text(look.text(title), "bold underline"))
+            output.show(Text(appearance.text(title), "bold underline"))
             output.show_charts(charts, 16 if len(charts) == 1 else 10)
             if front := figure.marks.get("front"):
                 output.show(
                     "",
                     *tables.front_listing(
-                        figure.marks["sweep"], front, figure.marks["objectives"], look, 16
+                        figure.marks["sweep"], front, figure.marks["objectives"], appearance, 16
                     ),
                 )
             output.show("")
@@ -86,13 +86,15 @@ def reproduce(
         output.show_json({"quick": quick, "claims": claims})
     elif claims:
         verdicts = {
-            True: Text("holds", look.colour("good")),
-            False: Text("differs", f"bold {look.colour('bad')}"),
+            True: Text("holds", appearance.colour("good")),
+            False: Text("differs", f"bold {appearance.colour('bad')}"),
         }
         rows = [
             [one["figure"], one["claim"], one["ours"], verdicts[one["holds"]]] for one in claims
         ]
-        output.show(tables.table(["Fig.", "The paper", "Ours", "Verdict"], rows, look, left=4))
+        output.show(
+            tables.table(["Fig.", "The paper", "Ours", "Verdict"], rows, appearance, left=4)
+        )
     if any(FIGURES[number].__module__.endswith("spain") for number in numbers):
         output.tell("note", *notes)
     if not figures and not data:

@@ -70,9 +70,11 @@ def run(
         extra = {"posterior": uncertainty.to_json()} if uncertainty else {}
         output.show_json(result.to_json() | extra | {"warnings": warnings})
     else:
-        look = output.look()
+        appearance = output.appearance()
         output.show(
-            words.verdict(result, look, uncertainty), "", outcome_table(result, look, uncertainty)
+            words.verdict(result, appearance, uncertainty),
+            "",
+            outcome_table(result, appearance, uncertainty),
         )
         if charts:
             drawn = run_charts(result, uncertainty=uncertainty, log=log)

@@ -31,13 +31,13 @@ def sensitivity(
     if json:
         output.show_json(found.to_json())
         return
-    look, flips = output.look(), sum(one.flips for one in found.inputs)
+    appearance, flips = output.appearance(), sum(one.flips for one in found.inputs)
     output.show(
-        words.verdict(simulation.simulate(scenario), look),
+        words.verdict(simulation.simulate(scenario), appearance),
         f"Scaled by {numbers.share(found.range)} either way, one at a time, {flips} of "
         f"{len(found.inputs)} inputs flip that verdict.",
         "",
-        fits.influence_chart(found, look, output.width()),
+        fits.influence_chart(found, appearance, output.width()),
     )
     if idle := sum(one.swing < fits.VISIBLE_SWING for one in found.inputs):
         output.show("", f"{idle} more move it by less than {numbers.share(fits.VISIBLE_SWING)}.")

@@ -70,8 +70,10 @@ def sweep(
     if json:
         output.show_json(done.to_json())
     else:
-        look = output.look()
-        output.show(words.sweep_summary(done), *words.highlights(done, look))
+        appearance = output.appearance()
+        output.show(words.sweep_summary(done), *words.highlights(done, appearance))
         output.show_charts(sweeps.overview(done), 16)
-        output.show("", look.text(f"Read the front with: rebound pareto {shlex.quote(str(out))}"))
+        output.show(
+            "", appearance.text(f"Read the front with: rebound pareto {shlex.quote(str(out))}")
+        )
     output.tell("warning", *done.warnings)

@@ -19,9 +19,9 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     if json:
         output.show_json(found.to_json())
         return
-    look, plain, share = output.look(), numbers.plain, numbers.share
+    appearance, plain, share = output.appearance(), numbers.plain, numbers.share
     output.show(
-        words.badge(found.with_campaign.regime.upper(), "good", look).append(
+        words.badge(found.with_campaign.regime.upper(), "good", appearance).append(
             f"at rate {plain(found.rate)} · R0 {plain(found.r0)} · eradication from rate "
             f"{plain(found.eradication_rate)} · total immunity "
             f"from {plain(found.total_immunity_rate)}"
@@ -33,7 +33,7 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
         "at this rate for ever": found.with_campaign,
     }
     rows = [[name, share(one.S), share(one.I), share(one.R)] for name, one in settled.items()]
-    output.show(table(["Equilibrium", "S", "I", "R"], rows, look), "")
+    output.show(table(["Equilibrium", "S", "I", "R"], rows, appearance), "")
     rebounds = {
         "approximation": found.approximation and found.approximation.rebound,
         "simulated": found.simulated,
@@ -54,12 +54,14 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
             table(
                 ["Wave after the campaign", "Peak day", "Height", "S peaks on day", "S then"],
                 rows,
-                look,
+                appearance,
             ),
             "",
         )
     if found.caveat:
-        output.show(look.text(f"The no-infected approximation does not apply: {found.caveat}."))
+        output.show(
+            appearance.text(f"The no-infected approximation does not apply: {found.caveat}.")
+        )
     else:
         output.show("The approximation's day is accurate; its height is only a rough guide.")
     if found.rate and not found.simulated:

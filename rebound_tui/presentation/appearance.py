@@ -84,7 +84,7 @@ def wants_ascii(environ: Mapping[str, str] = os.environ) -> bool:
 
 
 @dataclass(frozen=True)
-class Look:
+class Appearance:
     """A palette (dark, light, either or ansi), and whether only ASCII may be drawn."""
 
     palette: str = "either"

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import words
-from rebound_tui.presentation.appearance import Look
+from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from rebound_tui.presentation.runs import run_charts
 from simulation.errors import InputError
@@ -33,7 +33,7 @@ def export_run(result: Result, path: Path, uncertainty: Uncertainty | None = Non
     """Write a run in the format that the path's suffix names."""
     check_format(path)
     if path.suffix.lower() in PICTURE_SUFFIXES:
-        title = words.verdict(result, Look(), uncertainty).plain
+        title = words.verdict(result, Appearance(), uncertainty).plain
         save_picture(run_charts(result, uncertainty=uncertainty), path, title)
     else:
         write_data(result, path, uncertainty.bands if uncertainty else None)

@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.appearance import Look
+from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.spec import Band, Chart, Series
 from rebound_tui.presentation.tables import table
 from rebound_tui.presentation.words import badge
@@ -45,7 +45,7 @@ def _short(key: str) -> str:
     return key.partition(".")[2] or key
 
 
-def fit_verdict(fit: Fit, look: Look) -> Text:
+def fit_verdict(fit: Fit, appearance: Appearance) -> Text:
     """Whether to trust a fit, and how close it is."""
     word, role = {
         True: ("CONVERGED", "good"),
@@ -57,16 +57,16 @@ def fit_verdict(fit: Fit, look: Look) -> Text:
         for name, curve in fit.curves.items()
     ]
     parts += [f"{fit.skipped} missing reports skipped"] * bool(fit.skipped)
-    return badge(word, role, look).append(" · ".join(parts))
+    return badge(word, role, appearance).append(" · ".join(parts))
 
 
-def fit_table(fit: Fit, look: Look) -> Table | Group:
+def fit_table(fit: Fit, appearance: Appearance) -> Table | Group:
     """A row a parameter, and the pairs that trade off."""
     if fit.converged is None:
         return table(
             ["Parameter", "Mode"],
             [[_short(n), numbers.plain(e.mode, 4)] for n, e in fit.parameters.items()],
-            look,
+            appearance,
         )
     rows = [
         [
@@ -81,11 +81,11 @@ def fit_table(fit: Fit, look: Look) -> Table | Group:
     ]
     headings = ["Parameter", "Mode", "Median", "95% interval", "R-hat", "ESS"]
     pairs = ", ".join(f"{_short(a)} and {_short(b)} ({r:+.2f})" for a, b, r in fit.correlated)
-    remark = [Text(look.text(f"Strongly correlated: {pairs}"))] * bool(pairs)
-    return Group(table(headings, rows, look), *remark)
+    remark = [Text(appearance.text(f"Strongly correlated: {pairs}"))] * bool(pairs)
+    return Group(table(headings, rows, appearance), *remark)
 
 
-def influence_chart(found: Sensitivity, look: Look, width: int) -> Table:
+def influence_chart(found: Sensitivity, appearance: Appearance, width: int) -> Table:
     """Inputs by rank, with bars from the scenario's own change to the lowered and raised ones."""
     moving = [one for one in found.inputs if one.swing >= VISIBLE_SWING]
     seen = [0, found.change, *(v for one in moving for v in (one.low, one.high) if v is not None)]
@@ -103,11 +103,11 @@ def influence_chart(found: Sensitivity, look: Look, width: int) -> Table:
         ]
         for value, glyph, role in sorted(sides, key=lambda side: -abs(side[0] - found.change)):
             first, last = sorted((cell(value), cell(found.change)))
-            drawn[first : last + 1] = [(glyph, look.colour(role))] * (last + 1 - first)
-        drawn[cell(0)] = ("│", look.colour("axis"))
+            drawn[first : last + 1] = [(glyph, appearance.colour(role))] * (last + 1 - first)
+        drawn[cell(0)] = ("│", appearance.colour("axis"))
         return Text.assemble(*drawn)
 
-    flip = Text("flips", f"bold {look.colour('bad')}")
+    flip = Text("flips", f"bold {appearance.colour('bad')}")
     rows = [
         [
             one.key,
@@ -119,6 +119,8 @@ def influence_chart(found: Sensitivity, look: Look, width: int) -> Table:
         for one in moving
     ]
     share = numbers.share(found.range)
-    built = table(["Input", f"░ -{share}", f"█ +{share}", "│ marks no change", ""], rows, look)
+    built = table(
+        ["Input", f"░ -{share}", f"█ +{share}", "│ marks no change", ""], rows, appearance
+    )
     built.columns[3].justify = "left"
     return built

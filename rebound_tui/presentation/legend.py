@@ -7,7 +7,7 @@ import numpy as np
 from rich.text import Text
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.appearance import RAMP_STEPS, Look, safe
+from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
 from rebound_tui.presentation.spec import Chart, Series
 
 SPAN_GLYPHS = {"doses": "░", "confinement": "▒"}
@@ -33,16 +33,16 @@ def ramp_range(chart: Chart) -> tuple[float, float] | None:
     return (float(values.min()), float(values.max())) if len(values) else None
 
 
-def _sample(series: Series, look: Look) -> str:
+def _sample(series: Series, appearance: Appearance) -> str:
     return (
         series.mark
         if series.stroke in ("marks", "samples")
-        else (_ASCII_SAMPLES if look.ascii else _SAMPLES)[series.stroke]
+        else (_ASCII_SAMPLES if appearance.ascii else _SAMPLES)[series.stroke]
     )
 
 
-def _entries(chart: Chart, look: Look) -> list[Text]:
-    entries, dim = [], look.colour("axis")
+def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
+    entries, dim = [], appearance.colour("axis")
     if chart.cursor is not None:
         day = round(chart.cursor)
         entries.append(
@@ -61,18 +61,18 @@ def _entries(chart: Chart, look: Look) -> list[Text]:
             prefix = (
                 ""
                 if tagged and series.mark == series.label
-                else f"{series.mark if tagged else _sample(series, look)} "
+                else f"{series.mark if tagged else _sample(series, appearance)} "
             )
-            entries.append(Text(prefix + label, look.colour(series.role)))
+            entries.append(Text(prefix + label, appearance.colour(series.role)))
     if ends := ramp_range(chart):
         scale = Text(f"{chart.ramp_label} {numbers.plain(ends[0])} ", dim)
         for step in range(RAMP_STEPS):
-            scale.append("█", look.ramp(step))
+            scale.append("█", appearance.ramp(step))
         entries.append(scale.append(f" {numbers.plain(ends[1])}"))
     if chart.heat:
         labels = [f"<{edge:.0%}" for edge, _, _ in HEAT[:3]] + ["<0", ">0", f">{HEAT[4][0]:+.0%}"]
         entries += [
-            Text(f"{glyph} {label}", look.colour(role))
+            Text(f"{glyph} {label}", appearance.colour(role))
             for (_, glyph, role), label in zip(HEAT, labels, strict=True)
         ]
     entries += [
@@ -84,9 +84,9 @@ def _entries(chart: Chart, look: Look) -> list[Text]:
     return entries
 
 
-def legend(chart: Chart, look: Look, width: int) -> Text:
+def legend(chart: Chart, appearance: Appearance, width: int) -> Text:
     """As many entries as fit, the most important first."""
-    entries = _entries(chart, look)
+    entries = _entries(chart, appearance)
     if chart.cursor is not None:
         readout = 1 + sum(bool(series.label) for series in chart.series)
         if sum(entry.cell_len + 1 for entry in entries[:readout]) > width + 1:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rebound_tui.presentation.appearance import Look, safe
+from rebound_tui.presentation.appearance import Appearance, safe
 from rebound_tui.presentation.axes import date_ticks, limits
 from rebound_tui.presentation.legend import ramp_range
 from rebound_tui.presentation.spec import Chart, Series
@@ -16,7 +16,7 @@ from simulation.support.extras import require_extra
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 
-_LOOK = Look("light")
+_APPEARANCE = Appearance("light")
 _LINES = {"solid": "-", "dashed": "--", "dotted": ":"}
 _MARKERS = {"★": "*", "◆": "D", "e": "^", "l": "s"}
 _STYLE: Any = {
@@ -55,14 +55,14 @@ def save_picture(charts: Sequence[Chart], path: Path, title: str = "") -> None:
 
 
 def _panel(chart: Chart, axes: Any) -> None:
-    axis_colour = _LOOK.colour("axis")
+    axis_colour = _APPEARANCE.colour("axis")
     for kind in ("confinement", "doses"):
         for number, span in enumerate(getattr(chart, kind)):
             axes.axvspan(
-                *span, color=_LOOK.shade(kind), linewidth=0, label=None if number else kind
+                *span, color=_APPEARANCE.shade(kind), linewidth=0, label=None if number else kind
             )
     for number, band in enumerate(chart.bands):
-        label, colour = None if number else "95% band", _LOOK.colour(band.role)
+        label, colour = None if number else "95% band", _APPEARANCE.colour(band.role)
         axes.fill_between(
             band.x, band.low, band.high, color=colour, alpha=0.22, linewidth=0, label=label
         )
@@ -127,7 +127,7 @@ def _panel(chart: Chart, axes: Any) -> None:
 def _series(chart: Chart, series: Series, axes: Any) -> None:
     from matplotlib import cm, colors
 
-    colour: Any = _LOOK.colour(series.role)
+    colour: Any = _APPEARANCE.colour(series.role)
     label = safe(series.label) or None
     if series.ramp is not None and (ends := ramp_range(chart)):
         scale = cm.ScalarMappable(colors.Normalize(*ends), "viridis")

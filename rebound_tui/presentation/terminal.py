@@ -7,7 +7,7 @@ import numpy as np
 from rich.text import Text
 
 from rebound_tui.presentation import canvas
-from rebound_tui.presentation.appearance import RAMP_STEPS, Look, ascii_glyph, safe
+from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, ascii_glyph, safe
 from rebound_tui.presentation.axes import date_ticks, limits
 from rebound_tui.presentation.legend import HEAT, SPAN_GLYPHS, legend, ramp_range
 from rebound_tui.presentation.spec import Chart, Heat, Series
@@ -19,8 +19,8 @@ MIN_WIDTH, MIN_HEIGHT = 16, 4
 class Drawing:
     """A chart at one size. `text` has `height` lines; `share_at` maps a cell back to the axes."""
 
-    def __init__(self, chart: Chart, look: Look, width: int, height: int) -> None:
-        self.chart, self.look = chart, look
+    def __init__(self, chart: Chart, appearance: Appearance, width: int, height: int) -> None:
+        self.chart, self.appearance = chart, appearance
         self.x, self.y = limits(chart)
         self._rows = max(height - 2, 1)
         ticks = self.y.ticks(int(np.clip(self._rows // 2 + 1, 2, 4 + self._rows // 6)))
@@ -28,7 +28,7 @@ class Drawing:
         self._gutter = max(map(len, self._labels.values()), default=0)
         self._columns = max(width - self._gutter - 1, 1)
         if width < MIN_WIDTH or height < MIN_HEIGHT or self._columns < 4:
-            self.text = Text("too small"[: max(width, 0)], look.colour("axis"))
+            self.text = Text("too small"[: max(width, 0)], appearance.colour("axis"))
             return
         shape = (self._rows, self._columns)
         self._chars, self._colours = np.full(shape, " ", object), np.full(shape, "", object)
@@ -52,7 +52,10 @@ class Drawing:
         return self._rows - 1 - _cell(self.y.place(value), self._rows)
 
     def _put(self, rows: Any, columns: Any, char: str, role: str) -> None:
-        self._chars[rows, columns], self._colours[rows, columns] = char, self.look.colour(role)
+        self._chars[rows, columns], self._colours[rows, columns] = (
+            char,
+            self.appearance.colour(role),
+        )
 
     def _backdrop(self) -> None:
         chart, everything = self.chart, slice(None)
@@ -61,7 +64,7 @@ class Drawing:
                 if start < self.x.high and end > self.x.low:
                     span = slice(int(self._column(start)), int(self._column(end - 1e-6)) + 1)
                     self._floor[span] = SPAN_GLYPHS[kind] * (span.stop - span.start)
-                    if shade := self.look.shade(kind):
+                    if shade := self.appearance.shade(kind):
                         self._backs[:, span] = shade
                     elif kind == "doses":
                         self._chars[:, span], self._colours[:, span] = SPAN_GLYPHS[kind], "dim"
@@ -88,8 +91,8 @@ class Drawing:
         for band in self.chart.bands:
             for edge in (band.low, band.high):
                 layers.append(canvas.Layer(self.x.place(band.x), self.y.place(edge), "dotted"))
-                colours.append(self.look.colour(band.role))
-            if band.role == "campaign" and (shade := self.look.shade("band")):
+                colours.append(self.appearance.colour(band.role))
+            if band.role == "campaign" and (shade := self.appearance.shade("band")):
                 at = self.x.low + (np.arange(self._columns) + 0.5) / self._columns * (
                     self.x.high - self.x.low
                 )
@@ -105,7 +108,7 @@ class Drawing:
                 for layer, colour in self._layers(series):
                     layers.append(layer)
                     colours.append(colour)
-        drawn = canvas.rasterise(layers, self._columns, self._rows, self.look.ascii)
+        drawn = canvas.rasterise(layers, self._columns, self._rows, self.appearance.ascii)
         for row, cells in enumerate(drawn):
             for column, (char, number) in enumerate(cells):
                 if number >= 0 and char != " ":
@@ -125,12 +128,12 @@ class Drawing:
         ends = ramp_range(self.chart)
         if ramp is None or ends is None:
             stroke = "points" if series.stroke == "samples" else series.stroke
-            return [(canvas.Layer(x, y, stroke, base), self.look.colour(series.role))]
+            return [(canvas.Layer(x, y, stroke, base), self.appearance.colour(series.role))]
         steps = _cell((ramp - ends[0]) / (ends[1] - ends[0] or 1), RAMP_STEPS)
         return [
             (
                 canvas.Layer(x[steps == step], y[steps == step], series.stroke, base),
-                self.look.ramp(step),
+                self.appearance.ramp(step),
             )
             for step in range(RAMP_STEPS)
         ]
@@ -176,7 +179,7 @@ class Drawing:
 
     def _write(self, row: int, first: int, text: str, role: str) -> None:
         self._chars[row, first : first + len(text)] = list(text)
-        self._colours[row, first : first + len(text)] = f"bold {self.look.colour(role)}"
+        self._colours[row, first : first + len(text)] = f"bold {self.appearance.colour(role)}"
 
     def _tag(self, series: Series, row: int, column: int) -> None:
         """Name a line beside its highest point, stepping aside for a tag that is already there."""
@@ -193,7 +196,7 @@ class Drawing:
     def _line(self, row: int) -> Text:
         label, line = self._labels.get(row), Text()
         line.append(
-            f"{label or '':>{self._gutter}}{'┤' if label else '│'}", self.look.colour("axis")
+            f"{label or '':>{self._gutter}}{'┤' if label else '│'}", self.appearance.colour("axis")
         )
         cells = zip(self._chars[row], self._colours[row], self._backs[row], strict=True)
         for (colour, back), run in itertools.groupby(cells, lambda cell: cell[1:]):
@@ -216,7 +219,7 @@ class Drawing:
                 labels = labels.ljust(start) + label
                 if self._floor[column] == "─":
                     self._floor[column] = "┬"
-        dim = self.look.colour("axis")
+        dim = self.appearance.colour("axis")
         return [Text(f"{'':>{self._gutter}}└{''.join(self._floor)}", dim), Text(labels, dim)]
 
 
@@ -229,12 +232,12 @@ def _nearest(shares: Floats, cells: int) -> Ints:
     return np.searchsorted((shares[1:] + shares[:-1]) / 2, (np.arange(cells) + 0.5) / cells)
 
 
-def titled(chart: Chart, look: Look, width: int, height: int) -> Text:
+def titled(chart: Chart, appearance: Appearance, width: int, height: int) -> Text:
     """A chart under its title and legend, for printing."""
-    title = Text(look.text(chart.title), "bold")
-    key = legend(chart, look, width)
+    title = Text(appearance.text(chart.title), "bold")
+    key = legend(chart, appearance, width)
     beside = title.cell_len + key.cell_len + 3 <= width
     head = Text.assemble(title, "   " if beside else "\n", key)
     return Text("\n", no_wrap=True, overflow="crop").join(
-        [head, Drawing(chart, look, width, height).text]
+        [head, Drawing(chart, appearance, width, height).text]
     )

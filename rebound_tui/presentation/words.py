@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.appearance import Look
+from rebound_tui.presentation.appearance import Appearance
 from simulation.outcomes.objectives import OBJECTIVES, is_rebound
 from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak
@@ -25,16 +25,16 @@ if TYPE_CHECKING:
 _ALWAYS_SAID = ("start", "duration", "coverage", "rate", "priority", "enabled")
 
 
-def badge(word: str, role: str, look: Look) -> Text:
+def badge(word: str, role: str, appearance: Appearance) -> Text:
     """A verdict's first word."""
-    return Text.assemble((f" {word} ", f"bold reverse {look.colour(role)}"), " ")
+    return Text.assemble((f" {word} ", f"bold reverse {appearance.colour(role)}"), " ")
 
 
-def coloured_change(value: float | None, look: Look) -> Text:
+def coloured_change(value: float | None, appearance: Appearance) -> Text:
     """A change, coloured by whether it is for the worse."""
     if value is None or abs(value) < 5e-5:
         return Text(numbers.change(value))
-    return Text(numbers.change(value), look.colour("bad" if is_rebound(value) else "good"))
+    return Text(numbers.change(value), appearance.colour("bad" if is_rebound(value) else "good"))
 
 
 def flowed(head: Text, parts: Sequence[Text], width: int | None) -> Text:
@@ -60,7 +60,10 @@ def _headline(result: Result) -> tuple[str, str]:
 
 
 def verdict(
-    result: Result, look: Look, uncertainty: Uncertainty | None = None, width: int | None = None
+    result: Result,
+    appearance: Appearance,
+    uncertainty: Uncertainty | None = None,
+    width: int | None = None,
 ) -> Text:
     """The answer in one line, or more if `width` demands it, with its warnings in brief."""
     scenario, outcomes, change = result.scenario, result.run.outcomes, result.change
@@ -73,17 +76,19 @@ def verdict(
     if not result.dose_spans:
         highest = height_and_day(outcomes.highest)
         head, parts = (
-            badge("NO CAMPAIGN", "baseline", look),
+            badge("NO CAMPAIGN", "baseline", appearance),
             [Text(f"highest {highest}"), Text(f"next peak {peak}")],
         )
         if outcomes.deaths is not None:
             parts.append(Text(f"deaths {numbers.count(outcomes.deaths)}"))
     else:
-        head = badge(*_headline(result), look)
+        head = badge(*_headline(result), appearance)
         other = "deaths" if "deaths" in change else "infections"
         parts = [
-            Text.assemble("next peak ", coloured_change(change["next_peak"], look), f" ({peak})"),
-            Text.assemble(f"{other} ", coloured_change(change[other], look)),
+            Text.assemble(
+                "next peak ", coloured_change(change["next_peak"], appearance), f" ({peak})"
+            ),
+            Text.assemble(f"{other} ", coloured_change(change[other], appearance)),
         ]
         if uncertainty:
             parts.append(Text(f"rebound in {uncertainty.rebound_probability:.0%} of draws"))
@@ -91,7 +96,7 @@ def verdict(
             parts.append(Text("all doses given"))
     briefs = [notice.brief for notice in result.notices]
     briefs += ["the fit may not apply"] * bool(uncertainty and uncertainty.warnings)
-    parts += [Text(f"! {brief}", look.colour("warn")) for brief in dict.fromkeys(briefs)]
+    parts += [Text(f"! {brief}", appearance.colour("warn")) for brief in dict.fromkeys(briefs)]
     return flowed(head, parts, width)
 
 
@@ -127,7 +132,7 @@ def campaign(scenario: Scenario, beside: Scenario) -> str:
 
 
 def highlights(
-    sweep: Sweep, look: Look, objectives: Sequence[str] | None = None, width: int = 1000
+    sweep: Sweep, appearance: Appearance, objectives: Sequence[str] | None = None, width: int = 1000
 ) -> list[Text]:
     """A sentence each: the best on the second objective, the best on the first, and the worst."""
     names = tuple(objectives or sweep.objectives())[:2]
@@ -136,7 +141,9 @@ def highlights(
         if row is None:
             return Text(f"{lead}: undefined.")
         effects = (
-            Text.assemble(f"{short_label(name)} ", coloured_change(row[f"{name}_change"], look))
+            Text.assemble(
+                f"{short_label(name)} ", coloured_change(row[f"{name}_change"], appearance)
+            )
             for name in shown
         )
         chosen = strategy(sweep.scenario, sweep.strategy(row))
@@ -164,7 +171,7 @@ def sweep_summary(sweep: Sweep) -> str:
     )
 
 
-def optimum(found: Optimum, look: Look) -> Text:
+def optimum(found: Optimum, appearance: Appearance) -> Text:
     """What a search found."""
     limits = " and ".join(f"{name} ≤ {numbers.change(cap)}" for name, cap in found.limits.items())
     chosen = strategy(found.result.scenario, found.strategy)
@@ -173,12 +180,12 @@ def optimum(found: Optimum, look: Look) -> Text:
             f"{chosen}: the lowest {found.goal} found{' with ' * bool(limits)}{limits}, "
             f"in {found.runs:,} runs."
         )
-        return badge("BEST", "good", look) + Text(look.text(text))
+        return badge("BEST", "good", appearance) + Text(appearance.text(text))
     text = (
         f"None of {found.runs:,} strategies has {limits}. Loosen a limit or widen the bounds. "
         f"The nearest is {chosen}."
     )
-    return badge("NOTHING FEASIBLE", "bad", look) + Text(look.text(text))
+    return badge("NOTHING FEASIBLE", "bad", appearance) + Text(appearance.text(text))
 
 
 def progress(state: Progress) -> str:

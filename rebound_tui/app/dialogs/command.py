@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.presentation.appearance import safe
 
@@ -31,5 +31,5 @@ class CommandDialog(Dialog[None]):
 
     def action_copy(self) -> None:
         self.app.copy_to_clipboard(self.command)
-        host(self).say("Sent to the clipboard, if this terminal allows it.")
+        app_state(self).say("Sent to the clipboard, if this terminal allows it.")
         self.close(None)

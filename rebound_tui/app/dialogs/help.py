@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
 
 REBOUND = (
@@ -35,7 +35,7 @@ class HelpDialog(Dialog[None]):
         self._keys, self._form = (here, everywhere), form
 
     def compose(self) -> ComposeResult:
-        look = host(self).look
+        appearance = app_state(self).appearance
         here, everywhere = (
             [
                 (self.app.get_key_display(one), one.tooltip)
@@ -49,10 +49,12 @@ class HelpDialog(Dialog[None]):
         rows = -(-len(keys) // columns)
         grid = Table.grid(padding=(0, 1), expand=True)
         for _ in range(columns):
-            grid.add_column(justify="right", style=f"bold {look.colour('campaign')}")
+            grid.add_column(justify="right", style=f"bold {appearance.colour('campaign')}")
             grid.add_column(ratio=1)
         for row in range(rows):
-            grid.add_row(*(Text(look.text(part)) for pair in keys[row::rows] for part in pair))
+            grid.add_row(
+                *(Text(appearance.text(part)) for pair in keys[row::rows] for part in pair)
+            )
         with self.frame("Rebound", "↑↓ scroll · esc close"), VerticalScroll():
             yield Static(REBOUND, classes="lead", markup=False)
             yield Static(grid)

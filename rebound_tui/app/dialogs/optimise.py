@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.widgets.form import Row
@@ -117,14 +117,20 @@ class OptimiseDialog(Dialog[Scenario]):
 
     def _progressed(self, state: Progress) -> None:
         if self._job.busy and self.is_attached:
-            self._tell(progress_line(state, host(self).look))
+            self._tell(progress_line(state, app_state(self).appearance))
 
     def _done(self, found: Optimum) -> None:
-        self.found, look = found, host(self).look
-        self._tell(Text("\n").join([words.optimum(found, look), words.verdict(found.result, look)]))
+        self.found, appearance = found, app_state(self).appearance
+        self._tell(
+            Text("\n").join(
+                [words.optimum(found, appearance), words.verdict(found.result, appearance)]
+            )
+        )
 
     def _failed(self, error: ReboundError) -> None:
-        self._tell(Text(host(self).look.text(error), host(self).look.colour("bad")))
+        self._tell(
+            Text(app_state(self).appearance.text(error), app_state(self).appearance.colour("bad"))
+        )
 
     def action_load(self) -> None:
         if self.found:

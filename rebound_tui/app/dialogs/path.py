@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input, OptionList, Static
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.presentation.appearance import safe
 
@@ -68,9 +68,12 @@ class PathDialog(Dialog[str]):
         if not (untouched and self._saving):
             found += [(path, "") for path in self._on_disk(text) if path not in dict(found)]
         self._listed = [value for value, _ in found]
-        look, options = host(self).look, self.query_one(OptionList)
+        appearance, options = app_state(self).appearance, self.query_one(OptionList)
         options.set_options(
-            Text.assemble(safe(value).ljust(13), (f" {look.text(remark)}", look.colour("baseline")))
+            Text.assemble(
+                safe(value).ljust(13),
+                (f" {appearance.text(remark)}", appearance.colour("baseline")),
+            )
             for value, remark in found
         )
         options.highlighted = 0 if found and not text else None

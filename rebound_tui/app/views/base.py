@@ -3,7 +3,7 @@
 from textual.binding import Binding
 from textual.containers import Vertical
 
-from rebound_tui.app.app_state import Host, host
+from rebound_tui.app.app_state import AppState, app_state
 from simulation.support.progress import Progress
 
 
@@ -22,9 +22,9 @@ class View(Vertical):
     progress: Progress | None = None  # of work that goes on while other views are shown
 
     @property
-    def host(self) -> Host:
+    def app_state(self) -> AppState:
         """The app."""
-        return host(self)
+        return app_state(self)
 
     def enter(self) -> None:
         """Take the focus and catch up with the app, on being shown."""

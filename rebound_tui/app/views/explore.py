@@ -67,7 +67,7 @@ class Explorer(View):
         )
         self.charts.result = result
         self._run = Job(self, "simulate", self._refused, keep_up=True)
-        self._bands = Job(self, "bands", lambda error: self.host.say(error, error=True))
+        self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
         self._overlay, self._caveat = False, ""
         self._keeping: Timer | None = None
@@ -104,7 +104,7 @@ class Explorer(View):
 
     def command(self) -> str:
         more = ["--log"] * self.charts.logarithmic
-        more += ["--posterior", self.host.fit_folder] * bool(self.charts.uncertainty)
+        more += ["--posterior", self.app_state.fit_folder] * bool(self.charts.uncertainty)
         return self.document.command("run", *more)
 
     def rerun(self) -> None:
@@ -126,7 +126,7 @@ class Explorer(View):
         self.charts.result, found = answer
         self.charts.approximation = found.approximation if found else None
         if found and found.caveat and found.caveat[:20] != self._caveat[:20]:
-            self.host.say(f"The approximation does not apply: {found.caveat}.")
+            self.app_state.say(f"The approximation does not apply: {found.caveat}.")
         self._caveat = (found and found.caveat) or ""
         self.charts.uncertainty = None
         self._edit = self._edit if self._run.busy else None
@@ -134,7 +134,7 @@ class Explorer(View):
         self.post_message(StatusChanged())
 
     def redraw(self) -> None:
-        charts, fit = self.charts, self.host.fit
+        charts, fit = self.charts, self.app_state.fit
         if charts.result is None:
             return
         if fit is None:
@@ -158,7 +158,7 @@ class Explorer(View):
     def on_resize(self) -> None:
         if result := self.charts.result:
             verdict = words.verdict(
-                result, self.host.look, self.charts.uncertainty, self.app.size.width - 2
+                result, self.app_state.appearance, self.charts.uncertainty, self.app.size.width - 2
             )
             self.query_one(".verdict", Static).update(verdict, layout=False)
 
@@ -172,14 +172,14 @@ class Explorer(View):
         if last_good and self.document.fall_back(last_good.scenario):
             self.form.show(scenario_form.rows(self.document.scenario))
         else:
-            look = self.host.look
+            appearance = self.app_state.appearance
             self.query_one(".verdict", Static).update(
-                words.badge("CANNOT RUN", "bad", look) + Text(look.text(error))
+                words.badge("CANNOT RUN", "bad", appearance) + Text(appearance.text(error))
             )
         if self._edit:
             self.form.mark(*self._edit, error)
         else:
-            self.host.say(error, error=True)
+            self.app_state.say(error, error=True)
 
     def _apply(self, field: str, text: str, edit: Callable[[Scenario], Scenario]) -> None:
         try:
@@ -224,7 +224,7 @@ class Explorer(View):
         if same := [n for n, pin in enumerate(pins) if pin.scenario == result.scenario]:
             del pins[same[0]]
         elif len(pins) == len(PIN_NAMES):
-            self.host.say("Three runs are pinned already. P clears them.")
+            self.app_state.say("Three runs are pinned already. P clears them.")
         else:
             pins.append(result)
         self.charts.redraw()
@@ -273,16 +273,16 @@ class Explorer(View):
         said = (
             [*result.warnings, *(bands.warnings if bands else ()), *result.notes] if result else []
         )
-        self.host.say("\n".join(said) or "No warnings.", seconds=15)
+        self.app_state.say("\n".join(said) or "No warnings.", seconds=15)
 
     def action_undo(self) -> None:
         if not self.document.undo():
-            self.host.say("Nothing to undo.")
+            self.app_state.say("Nothing to undo.")
         self.rerun()
 
     def action_redo(self) -> None:
         if not self.document.redo():
-            self.host.say("Nothing to redo.")
+            self.app_state.say("Nothing to redo.")
         self.rerun()
 
     def action_reset(self) -> None:

@@ -32,7 +32,7 @@ def _holds_scenario(path: Path) -> bool:
 
 
 def _job(view: View, name: str) -> Job:
-    return Job(view, name, lambda error: view.host.say(error, error=True))
+    return Job(view, name, lambda error: view.app_state.say(error, error=True))
 
 
 def open_scenario(view: View) -> None:
@@ -66,9 +66,9 @@ def save_scenario(view: View, document: Document) -> None:
         try:
             document.save(expanded(name))
         except ReboundError as error:
-            view.host.say(error, error=True)
+            view.app_state.say(error, error=True)
         else:
-            view.host.say(f"Saved {name}")
+            view.app_state.say(f"Saved {name}")
             view.post_message(StatusChanged())
 
     own = document.source.endswith(".toml") and Path(document.source).parent != unsaved_folder()
@@ -104,7 +104,7 @@ def export(view: View, result: Result, uncertainty: Uncertainty | None) -> None:
     def chosen(name: str | None) -> None:
         if name:
             _job(view, "export").request(
-                lambda _: write(expanded(name)), lambda _: view.host.say(f"Wrote {name}")
+                lambda _: write(expanded(name)), lambda _: view.app_state.say(f"Wrote {name}")
             )
 
     offers = [(stem + ending, remark) for ending, remark in kinds.items()]

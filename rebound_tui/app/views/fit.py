@@ -115,16 +115,16 @@ class FitView(View):
     def enter(self) -> None:
         self.screen.set_focus(self.form.fields)
         # The plain preset has no dates to match observations with, so its dated twin stands in.
-        regions = self.host.documents["metapop"]
+        regions = self.app_state.documents["metapop"]
         undated_preset = regions.source == "spain" and not regions.scenario.start_date
         self.form.describe(_rows(_PRESET if undated_preset else _ON_SCREEN))
         self.redraw()
 
     def status(self) -> str:
-        return "fit adopted" if self.host.fit else ""
+        return "fit adopted" if self.app_state.fit else ""
 
     def _document(self) -> Document:
-        regions = self.host.documents["metapop"]
+        regions = self.app_state.documents["metapop"]
         if self.form.get("scenario") == _ON_SCREEN or not isinstance(
             regions.scenario, MetapopScenario
         ):
@@ -158,7 +158,11 @@ class FitView(View):
         self.query_one(".verdict", Static).update(text, layout=False)
 
     def redraw(self) -> None:
-        look, fit, table = self.host.look, self.fit, self.query_one(".estimates", Static)
+        appearance, fit, table = (
+            self.app_state.appearance,
+            self.fit,
+            self.query_one(".estimates", Static),
+        )
         charts = fits.fit_charts(fit) if fit else []
         for number, (panel, chart) in enumerate(
             zip(self.panels, [*charts, None, None, None], strict=False)
@@ -167,12 +171,12 @@ class FitView(View):
             panel.show(chart, _EMPTY)
         table.display = fit is not None
         if fit:
-            table.update(fits.fit_table(fit, look))
-            table.border_title = Text(look.text(self.folder))
-            table.border_subtitle = "adopted" if self.host.fit is fit else "a adopts this fit"
+            table.update(fits.fit_table(fit, appearance))
+            table.border_title = Text(appearance.text(self.folder))
+            table.border_subtitle = "adopted" if self.app_state.fit is fit else "a adopts this fit"
         if not self._fitting.busy:
             self._headline(
-                fits.fit_verdict(fit, look)
+                fits.fit_verdict(fit, appearance)
                 if fit
                 else Text(
                     "Fit the model's rates to observed cases, ICU or deaths, "
@@ -193,7 +197,7 @@ class FitView(View):
 
     def _free(self) -> bool:
         if self._fitting.busy:
-            self.host.say("A fit is running. c cancels it.")
+            self.app_state.say("A fit is running. c cancels it.")
         return not self._fitting.busy
 
     def action_fit(self) -> None:
@@ -231,31 +235,33 @@ class FitView(View):
 
     def _progressed(self, state: Progress) -> None:
         if self._fitting.busy and self.is_attached:
-            self._headline(progress_line(state, self.host.look))
+            self._headline(progress_line(state, self.app_state.appearance))
 
     def _finished(self, answer: tuple[Fit, str]) -> None:
         self.fit, self.folder = answer
         self.redraw()
         if self.fit.warnings or not self.display:
-            self.host.say("\n".join(self.fit.warnings) or "The fit is done: press 5.", seconds=10)
+            self.app_state.say(
+                "\n".join(self.fit.warnings) or "The fit is done: press 5.", seconds=10
+            )
 
     def _failed(self, error: ReboundError) -> None:
-        look = self.host.look
+        appearance = self.app_state.appearance
         cause = _in_the_forms_words(error)
         self._headline(
-            words.badge("STOPPED", "warn" if isinstance(error, Cancelled) else "bad", look).append(
-                look.text(cause)
-            )
+            words.badge(
+                "STOPPED", "warn" if isinstance(error, Cancelled) else "bad", appearance
+            ).append(appearance.text(cause))
         )
         if len(cause) > 2 * self.size.width - 20 or not self.display:
-            self.host.say(cause, error=True)
+            self.app_state.say(cause, error=True)
 
     def action_cancel(self) -> None:
         self._fitting.cancel()
 
     def action_adopt(self) -> None:
         if self.fit is None:
-            self.host.say("There is no fit to adopt yet.")
+            self.app_state.say("There is no fit to adopt yet.")
         else:
             self.post_message(FitAdopted(self.fit, self.folder))
 

@@ -89,7 +89,7 @@ class ParetoView(View):
     def command(self) -> str | None:
         if self.sweep is None:
             return None
-        more = ["--posterior", self.host.fit_folder] * self._uncertain()
+        more = ["--posterior", self.app_state.fit_folder] * self._uncertain()
         return shlex.join(
             [
                 "rebound",
@@ -103,11 +103,14 @@ class ParetoView(View):
 
     def _uncertain(self) -> bool:
         return bool(
-            self.host.fit and self.host.fit.draws and self.sweep and self.sweep.scenario.ages
+            self.app_state.fit
+            and self.app_state.fit.draws
+            and self.sweep
+            and self.sweep.scenario.ages
         )
 
     def redraw(self) -> None:
-        sweep, fit, look = self.host.sweep, self.host.fit, self.host.look
+        sweep, fit, appearance = self.app_state.sweep, self.app_state.fit, self.app_state.appearance
         self.set_class(sweep is None, "empty")
         if sweep is None:
             self.query_one(".verdict", Static).update(
@@ -130,7 +133,7 @@ class ParetoView(View):
                     lambda cancel: front_uncertainty(sweep, fit, objectives, cancel=cancel),
                     self._show_draws,
                 )
-        lines = words.highlights(sweep, look, objectives, self.app.size.width - 2)
+        lines = words.highlights(sweep, appearance, objectives, self.app.size.width - 2)
         self.query_one(".verdict", Static).update(Text("\n").join(lines))
         self._fill()
         self.post_message(StatusChanged())
@@ -140,7 +143,7 @@ class ParetoView(View):
             self.redraw()
 
     def _fill(self) -> None:
-        sweep, look = self.sweep, self.host.look
+        sweep, appearance = self.sweep, self.app_state.appearance
         if sweep is None:
             return
         chosen = {name: value for name, value in self.filters.items() if value}
@@ -151,7 +154,9 @@ class ParetoView(View):
             "target",
             *(name for name in columns if name.startswith("priority")),
         )
-        self.table.show(columns, rows, lambda row, name: tables.front_cell(sweep, row, name, look))
+        self.table.show(
+            columns, rows, lambda row, name: tables.front_cell(sweep, row, name, appearance)
+        )
         shown = (
             f"{len(rows)} of {len(self._front)}, "
             + ", ".join(f"{n} {v}" for n, v in chosen.items())
@@ -159,7 +164,7 @@ class ParetoView(View):
             else len(rows)
         )
         self.table.border_title = Text(
-            look.text(f"{'ICU front' if self.peak != 'next_peak' else 'Front'}: {shown}")
+            appearance.text(f"{'ICU front' if self.peak != 'next_peak' else 'Front'}: {shown}")
         )
         self.table.border_subtitle = Text(tables.front_key(sweep, rows, self.objectives))
         self._select()
@@ -169,10 +174,10 @@ class ParetoView(View):
         self._fill()
         self.table.move_cursor(row=cursor, animate=False)
         if rerun.warnings:
-            self.host.say("\n".join(rerun.warnings), seconds=10)
+            self.app_state.say("\n".join(rerun.warnings), seconds=10)
 
     def _failed(self, error: ReboundError) -> None:
-        self.host.say(error, error=True)
+        self.app_state.say(error, error=True)
 
     def on_data_table_row_highlighted(self) -> None:
         self._select()
@@ -245,6 +250,8 @@ class ParetoView(View):
 
     def action_optimise(self) -> None:
         scenario = (
-            self.sweep.scenario if self.sweep else self.host.documents[self.host.model].scenario
+            self.sweep.scenario
+            if self.sweep
+            else self.app_state.documents[self.app_state.model].scenario
         )
         self.app.push_screen(OptimiseDialog(scenario), self._load)

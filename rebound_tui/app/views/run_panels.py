@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.presentation.runs import run_charts
 from rebound_tui.presentation.tables import pin_table
@@ -63,4 +63,4 @@ class RunPanels(Vertical):
         for panel, chart in zip(self.panels, charts, strict=True):
             panel.show(chart)
         if self.pins:
-            table.update(pin_table(self.result, self.pins, host(self).look))
+            table.update(pin_table(self.result, self.pins, app_state(self).appearance))

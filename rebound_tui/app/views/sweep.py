@@ -73,7 +73,7 @@ class SweepView(View):
 
     def enter(self) -> None:
         self.screen.set_focus(self.form.fields)
-        scenario = self.host.documents[self.host.model].scenario
+        scenario = self.app_state.documents[self.app_state.model].scenario
         if scenario.model != self.scenario.model:
             self.form.values.clear()
             self.form.describe(sweep_plan.rows(scenario))
@@ -87,16 +87,16 @@ class SweepView(View):
     def command(self) -> str | None:
         if self.plan is None:
             return f"rebound pareto {shlex.quote(str(self._shown.folder))}" if self._shown else None
-        return self.host.documents[self.scenario.model].command("sweep", *self.plan.flags)
+        return self.app_state.documents[self.scenario.model].command("sweep", *self.plan.flags)
 
     def on_settings_changed(self) -> None:
         scenario, values, self.plan = self.scenario, dict(self.form.values), None
         self._planning.request(lambda _: Plan.of(scenario, values), self._planned)
 
     def _planned(self, plan: Plan) -> None:
-        self.plan, look, (starts, durations, priorities) = (
+        self.plan, appearance, (starts, durations, priorities) = (
             plan,
-            self.host.look,
+            self.app_state.appearance,
             plan.sweep.grid.shape,
         )
         if not self.form.values.get("starts") and not self.form.fields.errors:
@@ -115,23 +115,23 @@ class SweepView(View):
             Text(f"about {numbers.duration(seconds)}, {plan.sweep.model.engine} engine", "bold"),
             Text(axes),
             Text(f"coverage {numbers.share(self.scenario.campaign.doses_per_head)}{policy}"),
-            Text(look.text(plan.folder), look.colour("baseline")),
+            Text(appearance.text(plan.folder), appearance.colour("baseline")),
         ]
         self.query_one(".plan", Static).update(Text("\n").join(lines))
 
     def _unplanned(self, error: ReboundError) -> None:
         self.query_one(".plan", Static).update(
-            Text(self.host.look.text(error), self.host.look.colour("bad"))
+            Text(self.app_state.appearance.text(error), self.app_state.appearance.colour("bad"))
         )
 
     def _headline(self, text: Text) -> None:
         self.query_one(".verdict", Static).update(text, layout=False)
 
     def redraw(self) -> None:
-        look, sweep = self.host.look, self._shown
+        appearance, sweep = self.app_state.appearance, self._shown
         if self._sweeping.busy:
             self._headline(
-                progress_line(self.progress, look) if self.progress else Text("Starting…")
+                progress_line(self.progress, appearance) if self.progress else Text("Starting…")
             )
         elif sweep:
             word, role, then = (
@@ -141,14 +141,14 @@ class SweepView(View):
             )
             summary = words.sweep_summary(sweep).removeprefix("Partial: ")
             self._headline(
-                words.badge(word, role, look).append(
-                    look.text(f"{sweep.scenario.name}: {summary} · {then}")
+                words.badge(word, role, appearance).append(
+                    appearance.text(f"{sweep.scenario.name}: {summary} · {then}")
                 )
             )
         else:
             self._headline(
                 Text(
-                    look.text(
+                    appearance.text(
                         f"Find the best campaigns for {self.scenario.name}: s starts the sweep."
                     )
                 )
@@ -163,7 +163,7 @@ class SweepView(View):
 
     def action_start(self) -> None:
         if self._sweeping.busy:
-            self.host.say("A sweep is running. c cancels it.")
+            self.app_state.say("A sweep is running. c cancels it.")
             return
         scenario, values, progress, drawn = (
             self.scenario,
@@ -190,7 +190,7 @@ class SweepView(View):
     def _progressed(self, state: Progress) -> None:
         if self._sweeping.busy and self.is_attached:
             self.progress = state
-            self._headline(progress_line(state, self.host.look))
+            self._headline(progress_line(state, self.app_state.appearance))
             if growing := self._growing:
                 self._growing = None
                 self._draw(growing)
@@ -203,10 +203,10 @@ class SweepView(View):
         self.post_message(SweepReady(answer[0]))
 
     def _failed(self, error: ReboundError) -> None:
-        self.progress, look = None, self.host.look
-        self._headline(words.badge("STOPPED", "bad", look).append(look.text(error)))
+        self.progress, appearance = None, self.app_state.appearance
+        self._headline(words.badge("STOPPED", "bad", appearance).append(appearance.text(error)))
         self._draw([])
-        self.host.say(error, error=True)
+        self.app_state.say(error, error=True)
         self.post_message(StatusChanged())
 
     def action_cancel(self) -> None:
@@ -222,7 +222,7 @@ class SweepView(View):
                 self._sweeping.request(lambda _: read(folder), self._finished)
 
         if self._sweeping.busy:
-            self.host.say("A sweep is running. c cancels it.")
+            self.app_state.say("A sweep is running. c cancels it.")
             return
         offers = [
             (str(path.parent), "") for path in sorted(expanded("sweeps").glob(f"*/{MANIFEST}"))

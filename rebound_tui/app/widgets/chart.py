@@ -8,14 +8,14 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 from rebound_tui.presentation.legend import legend
 from rebound_tui.presentation.spec import Chart
 from rebound_tui.presentation.terminal import Drawing
 
 
 class ChartPanel(Widget):
-    """Draws only when its chart, size or look has changed."""
+    """Draws only when its chart, size or appearance has changed."""
 
     ALLOW_SELECT = False
 
@@ -41,17 +41,21 @@ class ChartPanel(Widget):
         self.refresh()
 
     def on_resize(self) -> None:
-        look, room = host(self).look, self.outer_size.width - 6
-        self.border_title = Text(look.text(self.chart.title)) if self.chart else None
-        self.border_subtitle = (self.chart and legend(self.chart, look, room)) or None
+        appearance, room = app_state(self).appearance, self.outer_size.width - 6
+        self.border_title = Text(appearance.text(self.chart.title)) if self.chart else None
+        self.border_subtitle = (self.chart and legend(self.chart, appearance, room)) or None
 
     def _draw(self) -> None:
-        look, (width, height), console = host(self).look, self.size, self.app.console
+        appearance, (width, height), console = (
+            app_state(self).appearance,
+            self.size,
+            self.app.console,
+        )
         if self.chart:
-            self._drawing = Drawing(self.chart, look, width, height)
+            self._drawing = Drawing(self.chart, appearance, width, height)
             lines = list(self._drawing.text.split("\n"))
         else:
-            words = Text(look.text(self._placeholder), look.colour("baseline"))
+            words = Text(appearance.text(self._placeholder), appearance.colour("baseline"))
             wrapped = words.wrap(console, max(width, 1), justify="center")
             lines = [Text()] * ((height - len(wrapped)) // 2) + list(wrapped)
             self._drawing = None
@@ -60,7 +64,13 @@ class ChartPanel(Widget):
         )
 
     def render_line(self, y: int) -> Strip:
-        state = (self.chart, self._placeholder, self.size, host(self).look, self.app.theme)
+        state = (
+            self.chart,
+            self._placeholder,
+            self.size,
+            app_state(self).appearance,
+            self.app.theme,
+        )
         if state != self._drawn_for:
             self._drawn_for = state
             self._draw()

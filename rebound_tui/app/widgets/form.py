@@ -15,7 +15,7 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.widgets import Input, Static
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 from rebound_tui.presentation.appearance import safe
 from simulation.errors import InputError
 from simulation.support.messages import as_message
@@ -84,17 +84,19 @@ class Form(Vertical):
         self.fields.refresh()
         self.explain()
         if len(first) > 90 or getattr(self.fields.current, "key", None) != key:
-            host(self).say(error, error=True)
+            app_state(self).say(error, error=True)
 
     def explain(self) -> None:
         """Update the help below the rows."""
-        row, look = self.fields.current, host(self).look
+        row, appearance = self.fields.current, app_state(self).appearance
         if isinstance(row, str):
             text = Text("Enter opens or folds this group.")
         elif row.key in self.fields.errors:
-            text = Text(look.text(self.fields.errors[row.key][1]), f"bold {look.colour('bad')}")
+            text = Text(
+                appearance.text(self.fields.errors[row.key][1]), f"bold {appearance.colour('bad')}"
+            )
         else:
-            text = Text(look.text(row.help))
+            text = Text(appearance.text(row.help))
         self.query_one(".help", Static).update(text, layout=False)
 
     def edit(self, row: Row, line: int) -> None:
@@ -192,21 +194,28 @@ class FieldList(ScrollView, can_focus=True):
         index, width = y + self.scroll_offset.y, self.scrollable_content_region.width
         if index >= len(self._lines):
             return Strip.blank(width, self.rich_style)
-        line, selected, look = self._lines[index], index == self._cursor, host(self).look
+        line, selected, appearance = (
+            self._lines[index],
+            index == self._cursor,
+            app_state(self).appearance,
+        )
         if isinstance(line, str):
             text = Text.assemble(
-                (f"{'▾' if line in self._open else '▸'} {line}", f"bold {look.colour('campaign')}")
+                (
+                    f"{'▾' if line in self._open else '▸'} {line}",
+                    f"bold {appearance.colour('campaign')}",
+                )
             )
         else:
             text = self._row_text(line, width, selected)
         text.truncate(width, overflow="crop", pad=True)
         if selected and self.has_focus:
             role = "bad" if getattr(line, "key", "") in self.errors else "campaign"
-            text = Text.assemble((text.plain, f"reverse {look.colour(role)}"))
+            text = Text.assemble((text.plain, f"reverse {appearance.colour(role)}"))
         return Strip(text.render(self.app.console)).apply_style(self.rich_style)
 
     def _row_text(self, row: Row, width: int, selected: bool) -> Text:
-        look, refused = host(self).look, self.errors.get(row.key)
+        appearance, refused = app_state(self).appearance, self.errors.get(row.key)
         value = Text(safe(refused[0] if refused else row.value) or "-", "bold")
         if "/" in row.value[:-1] and not refused and not row.nudges:  # of a path, the end matters
             value = Text(safe(row.value.rstrip("/").rpartition("/")[2]), "bold")
@@ -214,14 +223,17 @@ class FieldList(ScrollView, can_focus=True):
             max(width - _UNIT_WIDTH - min(len(row.label), 9) - 4, 6), overflow="ellipsis"
         )
         if refused:
-            value = Text(f"✗ {value.plain}", f"bold {look.colour('bad')}")
+            value = Text(f"✗ {value.plain}", f"bold {appearance.colour('bad')}")
         arrows = "‹›" if selected and row.nudges and not refused else ("", " ")
         tail = Text.assemble(
-            arrows[0], value, arrows[1], (row.unit.ljust(_UNIT_WIDTH), look.colour("baseline"))
+            arrows[0],
+            value,
+            arrows[1],
+            (row.unit.ljust(_UNIT_WIDTH), appearance.colour("baseline")),
         )
         suffix = Text.assemble(
             f" {safe(row.suffix)}" * bool(row.suffix),
-            (f" {row.note}" * bool(row.note), look.colour("1")),
+            (f" {row.note}" * bool(row.note), appearance.colour("1")),
         )
         label, room = Text(" " * bool(row.group) + safe(row.label)), width - tail.cell_len - 1
         label.truncate(max(room - suffix.cell_len, 5), overflow="ellipsis")

@@ -4,7 +4,7 @@ from rich.text import Text
 from textual import events
 from textual.widget import Widget
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 
 TABS = {"sirs": "SIRS", "metapop": "Regions", "sweep": "Sweep", "pareto": "Pareto", "fit": "Fit"}
 
@@ -30,13 +30,14 @@ class Tabs(Widget):
         }
 
     def render(self) -> Text:
-        look, line = host(self).look, Text(no_wrap=True, overflow="crop")
+        appearance, line = app_state(self).appearance, Text(no_wrap=True, overflow="crop")
         for name, label in self._labels().items():
             line.append(
-                label, f"bold reverse {look.colour('campaign')}" if name == self._active else ""
+                label,
+                f"bold reverse {appearance.colour('campaign')}" if name == self._active else "",
             )
         status, room = (
-            Text(look.text(self._status), look.colour("baseline")),
+            Text(appearance.text(self._status), appearance.colour("baseline")),
             max(self.size.width - line.cell_len - 2, 1),
         )
         while status.cell_len > room and " · " in status.plain:

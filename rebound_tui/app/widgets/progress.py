@@ -3,18 +3,18 @@
 from rich.text import Text
 
 from rebound_tui.presentation import words
-from rebound_tui.presentation.appearance import Look
+from rebound_tui.presentation.appearance import Appearance
 from simulation.support.progress import Progress
 
 _CELLS = 16
 
 
-def progress_line(state: Progress, look: Look) -> Text:
+def progress_line(state: Progress, appearance: Appearance) -> Text:
     """The stage, a bar, the count, the rate and the time left."""
     full = min(_CELLS * state.done // max(state.total, 1), _CELLS)
     return Text.assemble(
         (f"{state.stage} ", "bold"),
-        ("█" * full, look.colour("campaign")),
-        ("░" * (_CELLS - full), look.colour("axis")),
+        ("█" * full, appearance.colour("campaign")),
+        ("░" * (_CELLS - full), appearance.colour("axis")),
         f" {words.progress(state)}",
     )

@@ -8,7 +8,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.widgets import DataTable
 
-from rebound_tui.app.app_state import host
+from rebound_tui.app.app_state import app_state
 
 Record = dict[str, Any]
 SORT_KEYS = [
@@ -63,7 +63,8 @@ class SortedTable(DataTable[Text]):
         for key, heading in headings.items():
             arrow = ("▼" if self._descending else "▲") * (key == self.sort_key)
             self.add_column(
-                _aligned(Text(host(self).look.text(heading) + arrow), sides[key]), key=key
+                _aligned(Text(app_state(self).appearance.text(heading) + arrow), sides[key]),
+                key=key,
             )
         for record in self.records:
             self.add_row(*(_aligned(cell(record, key), side) for key, side in sides.items()))

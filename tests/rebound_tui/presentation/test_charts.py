@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from rebound_tui.presentation import canvas, numbers
-from rebound_tui.presentation.appearance import Look, safe, wants_ascii
+from rebound_tui.presentation.appearance import Appearance, safe, wants_ascii
 from rebound_tui.presentation.axes import Axis
 from rebound_tui.presentation.legend import legend
 from rebound_tui.presentation.spec import Chart, Series
@@ -37,7 +37,7 @@ def test_any_data_draws_within_its_size(xy, stroke, width, height, log, from_zer
         doses=[(0, 1)],
         cursor=0,
     )
-    lines = Drawing(chart, Look(), width, height).text.plain.split("\n")
+    lines = Drawing(chart, Appearance(), width, height).text.plain.split("\n")
     assert len(lines) <= max(height, 1)
     assert len(lines) == 1 or height >= MIN_HEIGHT
     assert max(map(len, lines)) <= width
@@ -65,7 +65,7 @@ def test_ticks_are_round():
 
 def test_the_cursor_reads_values_out():
     chart = Chart("", [Series("cases", np.arange(3), np.array([0, 1510549, 7]))], cursor=1)
-    assert legend(chart, Look(), 60).plain == "day 1  ━ cases 1.51M"
+    assert legend(chart, Appearance(), 60).plain == "day 1  ━ cases 1.51M"
 
 
 def test_number_formats():
