@@ -44,7 +44,7 @@ def calibrate(
     Example: rebound calibrate spain-2021 active_cases.csv --data-start 2021-11-01 --out fits/winter
     """
     import simulation
-    from rebound_tui.presentation import fits
+    from rebound_tui.presentation.builders import fits
 
     scenario = options.load()
     if errors and scenario.ages:

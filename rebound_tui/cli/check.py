@@ -20,7 +20,7 @@ def check(
     """
     from rich.text import Text
 
-    from rebound_tui.presentation.tables import table
+    from rebound_tui.presentation.builders.run_tables import table
     from simulation import check_scenario
     from simulation.checks import installation
 

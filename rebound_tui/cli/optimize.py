@@ -40,9 +40,9 @@ def optimize(
     Example: rebound optimize spain --minimize deaths --limit next_peak=-0.05
     """
     import simulation
-    from rebound_tui.presentation import words
-    from rebound_tui.presentation.runs import run_charts
-    from rebound_tui.presentation.tables import outcome_table
+    from rebound_tui.presentation.builders import words
+    from rebound_tui.presentation.builders.run_charts import run_charts
+    from rebound_tui.presentation.builders.run_tables import outcome_table
     from simulation.search.optimise import DEFAULT_DURATIONS, read_limits
 
     with output.progress() as progress:

@@ -17,7 +17,7 @@ from simulation.errors import InputError, ReboundError
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
-    from rebound_tui.presentation.spec import Chart
+    from rebound_tui.presentation.descriptions.chart import Chart
     from simulation.support.progress import OnProgress, Progress
 
 _MOST_COLUMNS = 120
@@ -68,7 +68,7 @@ def write(data: bytes) -> None:
 
 def show_charts(charts: Iterable["Chart"], height: int = 12) -> None:
     """Print charts, one under another."""
-    from rebound_tui.presentation.terminal import titled
+    from rebound_tui.presentation.terminal.drawing import titled
 
     for chart in charts:
         show("", titled(chart, appearance(), width(), height))
@@ -92,7 +92,7 @@ def progress() -> Iterator["OnProgress"]:
     """A listener that draws a bar on a terminal, and writes a line now and then elsewhere."""
     from rich import progress as bars
 
-    from rebound_tui.presentation import words
+    from rebound_tui.presentation.builders import words
 
     if not sys.stderr.isatty():
         last, stage = 0.0, ""

@@ -40,7 +40,7 @@ def pareto(
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
-    from rebound_tui.presentation import sweeps, tables, words
+    from rebound_tui.presentation.builders import run_tables, sweep_charts, words
     from rebound_tui.presentation.exports import check_format
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation import front_uncertainty, open_fit, open_sweep
@@ -59,7 +59,9 @@ def pareto(
         front, near, warnings = rerun.front, rerun.near, [*warnings, *rerun.warnings]
         extra = {"draws": rerun.draws, "near_front": near}
     charts = (
-        [sweeps.scatter(sweep, names, front)] if sweep.scenario.ages else sweeps.overview(sweep)
+        [sweep_charts.scatter(sweep, names, front)]
+        if sweep.scenario.ages
+        else sweep_charts.overview(sweep)
     )
     for path in out or ():
         if path.suffix.lower() == ".csv":
@@ -75,7 +77,7 @@ def pareto(
     else:
         appearance = output.appearance()
         output.show(words.sweep_summary(sweep), *words.highlights(sweep, appearance, names), "")
-        output.show(*tables.front_listing(sweep, front, names, appearance, rows))
+        output.show(*run_tables.front_listing(sweep, front, names, appearance, rows))
         if rivals := sorted(
             (row for row in near if row["front_probability"]),
             key=lambda row: -row["front_probability"],
@@ -84,6 +86,6 @@ def pareto(
                 f"Of {len(near)} strategies close to the front, "
                 f"{len(rivals)} are on it under some draws. Most often:"
             )
-            output.show("", heading, tables.front_table(sweep, rivals[:5], names, appearance))
+            output.show("", heading, run_tables.front_table(sweep, rivals[:5], names, appearance))
         output.show_charts(charts, 16)
     output.tell("warning", *warnings)

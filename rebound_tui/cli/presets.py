@@ -9,7 +9,7 @@ def presets(json: Json = False) -> None:
 
     Example: rebound presets
     """
-    from rebound_tui.presentation.tables import table
+    from rebound_tui.presentation.builders.run_tables import table
     from simulation.formats.scenario_files import PRESETS, load_scenario
 
     rows = [

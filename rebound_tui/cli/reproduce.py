@@ -44,8 +44,8 @@ def reproduce(
     """
     from rich.text import Text
 
-    from rebound_tui.presentation import tables
-    from rebound_tui.presentation.figures import CHARTS
+    from rebound_tui.presentation.builders import run_tables
+    from rebound_tui.presentation.builders.figures import CHARTS
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation.formats.files import check_readable
     from simulation.formats.loading import load_model
@@ -77,7 +77,7 @@ def reproduce(
             if front := figure.marks.get("front"):
                 output.show(
                     "",
-                    *tables.front_listing(
+                    *run_tables.front_listing(
                         figure.marks["sweep"], front, figure.marks["objectives"], appearance, 16
                     ),
                 )
@@ -93,7 +93,7 @@ def reproduce(
             [one["figure"], one["claim"], one["ours"], verdicts[one["holds"]]] for one in claims
         ]
         output.show(
-            tables.table(["Fig.", "The paper", "Ours", "Verdict"], rows, appearance, left=4)
+            run_tables.table(["Fig.", "The paper", "Ours", "Verdict"], rows, appearance, left=4)
         )
     if any(FIGURES[number].__module__.endswith("spain") for number in numbers):
         output.tell("note", *notes)

@@ -37,9 +37,10 @@ def run(
 
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
-    from rebound_tui.presentation import exports, words
-    from rebound_tui.presentation.runs import run_charts
-    from rebound_tui.presentation.tables import outcome_table
+    from rebound_tui.presentation import exports
+    from rebound_tui.presentation.builders import words
+    from rebound_tui.presentation.builders.run_charts import run_charts
+    from rebound_tui.presentation.builders.run_tables import outcome_table
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.formats.export import patch_table
     from simulation.formats.inputs import input_files

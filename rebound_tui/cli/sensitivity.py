@@ -23,7 +23,8 @@ def sensitivity(
     Example: rebound sensitivity spain --range 50% --only waning_days --only immunity_days
     """
     import simulation
-    from rebound_tui.presentation import fits, numbers, words
+    from rebound_tui.presentation import numbers
+    from rebound_tui.presentation.builders import fits, words
 
     scenario = options.load()
     with output.progress() as progress:

@@ -44,7 +44,7 @@ def sweep(
     Example: rebound sweep spain --starts 1:266:7 --durations 30,60 --out sweeps/spain
     """
     import simulation
-    from rebound_tui.presentation import sweeps, words
+    from rebound_tui.presentation.builders import sweep_charts, words
     from simulation.formats.loading import load_model
 
     scenario, priorities = options.load_for_search(), None
@@ -72,7 +72,7 @@ def sweep(
     else:
         appearance = output.appearance()
         output.show(words.sweep_summary(done), *words.highlights(done, appearance))
-        output.show_charts(sweeps.overview(done), 16)
+        output.show_charts(sweep_charts.overview(done), 16)
         output.show(
             "", appearance.text(f"Read the front with: rebound pareto {shlex.quote(str(out))}")
         )

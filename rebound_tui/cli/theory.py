@@ -10,9 +10,10 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     Example: rebound theory sirs-rebound --rate 0.006
     """
     import simulation
-    from rebound_tui.presentation import numbers, words
-    from rebound_tui.presentation.runs import run_charts
-    from rebound_tui.presentation.tables import table
+    from rebound_tui.presentation import numbers
+    from rebound_tui.presentation.builders import words
+    from rebound_tui.presentation.builders.run_charts import run_charts
+    from rebound_tui.presentation.builders.run_tables import table
 
     scenario = options.load()
     found = simulation.theory(scenario)

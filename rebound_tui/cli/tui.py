@@ -45,7 +45,7 @@ def tui(
         )
     with _collector_paused():
         from rebound_tui.app.launch import launch
-        from rebound_tui.presentation.canvas import warm_up
+        from rebound_tui.presentation.terminal.canvas import warm_up
 
         warm_up()
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.spec import Chart
+from rebound_tui.presentation.descriptions.chart import Chart
 from simulation.support.arrays import Floats
 
 _LOG_DECADES = 30  # below the highest value, after which a log axis would be all emptiness

@@ -5,10 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rebound_tui.presentation import words
 from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
-from rebound_tui.presentation.runs import run_charts
 from simulation.errors import InputError
 from simulation.formats.export import DATA_SUFFIXES, write_data
 from simulation.outcomes.results import Result

@@ -11,8 +11,8 @@ import time
 import rebound_tui
 import simulation
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.runs import run_charts
-from rebound_tui.presentation.spec import Chart
+from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.descriptions.chart import Chart
 from scripts.bench import best_of, report
 from scripts.terminal import Terminal
 

@@ -15,7 +15,7 @@ from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.presentation import words
+from rebound_tui.presentation.builders import words
 from simulation.errors import InputError, ReboundError
 from simulation.models import model_type
 from simulation.scenario import Scenario

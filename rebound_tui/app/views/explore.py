@@ -20,8 +20,8 @@ from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Form
-from rebound_tui.presentation import words
-from rebound_tui.presentation.runs import PIN_NAMES
+from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders.run_charts import PIN_NAMES
 from simulation.compare import simulate
 from simulation.errors import InputError, ReboundError
 from simulation.models.sirs.theory import Theory, theory

@@ -20,7 +20,7 @@ from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.presentation import fits, words
+from rebound_tui.presentation.builders import fits, words
 from simulation.errors import Cancelled, InputError, ReboundError
 from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate

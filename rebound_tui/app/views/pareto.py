@@ -17,8 +17,8 @@ from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
-from rebound_tui.presentation import sweeps, tables, words
-from rebound_tui.presentation.runs import run_charts
+from rebound_tui.presentation.builders import run_tables, sweep_charts, words
+from rebound_tui.presentation.builders.run_charts import run_charts
 from simulation.compare import simulate
 from simulation.errors import ReboundError
 from simulation.inference.fit import Fit
@@ -148,14 +148,14 @@ class ParetoView(View):
             return
         chosen = {name: value for name, value in self.filters.items() if value}
         rows = [row for row in self._front if chosen.items() <= row.items()]
-        columns = tables.front_columns(sweep, self.objectives, self._uncertain())
+        columns = run_tables.front_columns(sweep, self.objectives, self._uncertain())
         self.table.spare = (
             "doses_unused",
             "target",
             *(name for name in columns if name.startswith("priority")),
         )
         self.table.show(
-            columns, rows, lambda row, name: tables.front_cell(sweep, row, name, appearance)
+            columns, rows, lambda row, name: run_tables.front_cell(sweep, row, name, appearance)
         )
         shown = (
             f"{len(rows)} of {len(self._front)}, "
@@ -166,7 +166,7 @@ class ParetoView(View):
         self.table.border_title = Text(
             appearance.text(f"{'ICU front' if self.peak != 'next_peak' else 'Front'}: {shown}")
         )
-        self.table.border_subtitle = Text(tables.front_key(sweep, rows, self.objectives))
+        self.table.border_subtitle = Text(run_tables.front_key(sweep, rows, self.objectives))
         self._select()
 
     def _show_draws(self, rerun: UncertainFront) -> None:
@@ -187,7 +187,7 @@ class ParetoView(View):
         if sweep is None:
             return
         self.scatter.show(
-            sweeps.scatter(
+            sweep_charts.scatter(
                 sweep, self.objectives, self.table.records, selected=row, front_only=self.front_only
             )
         )

@@ -10,8 +10,8 @@ from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
 from rebound_tui.app.widgets.chart import ChartPanel
-from rebound_tui.presentation.runs import run_charts
-from rebound_tui.presentation.tables import pin_table
+from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.builders.run_tables import pin_table
 from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.results import Result
 

@@ -21,8 +21,9 @@ from rebound_tui.app.views.sweep_plan import Plan
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.presentation import numbers, sweeps, words
-from rebound_tui.presentation.spec import Chart
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import sweep_charts, words
+from rebound_tui.presentation.descriptions.chart import Chart
 from simulation.errors import ReboundError
 from simulation.scenario import Scenario
 from simulation.search.store import MANIFEST, open_sweep
@@ -175,13 +176,13 @@ class SweepView(View):
         def watch(so_far: Callable[[], Sweep]) -> None:
             nonlocal drawn
             if time.monotonic() > drawn:
-                began, self._growing = time.monotonic(), sweeps.overview(so_far())
+                began, self._growing = time.monotonic(), sweep_charts.overview(so_far())
                 drawn = began + max(_CHART_SECONDS, 20 * (time.monotonic() - began))
 
         def work(cancel: Event) -> tuple[Sweep, list[Chart]]:
             plan = Plan.of(scenario, values)
             sweep = run_sweep(plan.sweep, plan.folder, plan.workers, progress, cancel, watch)
-            return sweep, sweeps.overview(sweep)
+            return sweep, sweep_charts.overview(sweep)
 
         self._sweeping.request(work, self._finished)
         self.redraw()
@@ -215,7 +216,7 @@ class SweepView(View):
     def action_open(self) -> None:
         def read(folder: str) -> tuple[Sweep, list[Chart]]:
             sweep = open_sweep(expanded(folder))
-            return sweep, sweeps.overview(sweep)
+            return sweep, sweep_charts.overview(sweep)
 
         def chosen(folder: str | None) -> None:
             if folder:

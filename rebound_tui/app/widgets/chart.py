@@ -9,9 +9,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from rebound_tui.app.app_state import app_state
-from rebound_tui.presentation.legend import legend
-from rebound_tui.presentation.spec import Chart
-from rebound_tui.presentation.terminal import Drawing
+from rebound_tui.presentation.descriptions.chart import Chart
+from rebound_tui.presentation.terminal.drawing import Drawing
+from rebound_tui.presentation.terminal.legend import legend
 
 
 class ChartPanel(Widget):

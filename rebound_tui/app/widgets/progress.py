@@ -2,8 +2,8 @@
 
 from rich.text import Text
 
-from rebound_tui.presentation import words
 from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.builders import words
 from simulation.support.progress import Progress
 
 _CELLS = 16

@@ -4,12 +4,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from rebound_tui.presentation import canvas, numbers
+from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance, safe, wants_ascii
 from rebound_tui.presentation.axes import Axis
-from rebound_tui.presentation.legend import legend
-from rebound_tui.presentation.spec import Chart, Series
-from rebound_tui.presentation.terminal import MIN_HEIGHT, Drawing
+from rebound_tui.presentation.descriptions.chart import Chart, Series
+from rebound_tui.presentation.terminal import canvas
+from rebound_tui.presentation.terminal.drawing import MIN_HEIGHT, Drawing
+from rebound_tui.presentation.terminal.legend import legend
 
 points = arrays(
     float, st.tuples(st.just(2), st.integers(0, 40)), elements=st.floats() | st.floats(-2, 2)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.spec import Band, Chart, Series
+from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.results import Result
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rebound_tui.presentation.spec import Stroke
+from rebound_tui.presentation.descriptions.chart import Stroke
 from simulation.support.arrays import Floats, Mask
 
 Cell = tuple[str, int]  # a character, and the layer that drew it last or -1

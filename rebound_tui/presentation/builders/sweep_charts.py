@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from rebound_tui.presentation.spec import Chart, Heat, Series
+from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
 from simulation.outcomes.objectives import OBJECTIVES
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
-from rebound_tui.presentation.spec import Chart, Series
+from rebound_tui.presentation.descriptions.chart import Chart, Series
 
 SPAN_GLYPHS = {"doses": "░", "confinement": "▒"}
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.

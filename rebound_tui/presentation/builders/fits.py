@@ -7,9 +7,9 @@ from rich.text import Text
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance
-from rebound_tui.presentation.spec import Band, Chart, Series
-from rebound_tui.presentation.tables import table
-from rebound_tui.presentation.words import badge
+from rebound_tui.presentation.builders.run_tables import table
+from rebound_tui.presentation.builders.words import badge
+from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from simulation.inference.fit import Fit
 from simulation.inference.sensitivity import Influence, Sensitivity
 

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from rich.table import Table
 from rich.text import Text
 
-from rebound_tui.presentation import numbers, words
+from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance
-from rebound_tui.presentation.runs import PIN_NAMES, pin_role
-from rebound_tui.presentation.sweeps import STAR
+from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
+from rebound_tui.presentation.builders.sweep_charts import STAR
 from simulation.outcomes.objectives import OBJECTIVES, Outcomes
 from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak

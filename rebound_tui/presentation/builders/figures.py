@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rebound_tui.presentation import fits, sweeps
-from rebound_tui.presentation.spec import Chart, Series, Stroke
+from rebound_tui.presentation.builders import fits, sweep_charts
+from rebound_tui.presentation.descriptions.chart import Chart, Series, Stroke
 from simulation.paper.study import Figure
 
 _STROKES: tuple[Stroke, ...] = ("solid", "dashed", "dotted")
@@ -65,7 +65,7 @@ def _timing(figure: Figure) -> list[Chart]:
     last = int(figure.table["start"][-1]) + 2
     bars = [
         dataclasses.replace(
-            sweeps.best_by_start(sweep), title=f"Best next peak by start day: {policy} policy"
+            sweep_charts.best_by_start(sweep), title=f"Best next peak by start day: {policy} policy"
         )
         for policy, sweep in figure.marks["sweeps"].items()
     ]
@@ -85,7 +85,7 @@ def _timing(figure: Figure) -> list[Chart]:
 def _strategies(figure: Figure) -> list[Chart]:
     sweep, objectives = figure.marks["sweep"], figure.marks["objectives"]
     return [
-        sweeps.scatter(
+        sweep_charts.scatter(
             sweep, objectives, sweep.front(objectives), front_only="front" in figure.marks
         )
     ]

@@ -1,0 +1,1 @@
+"""Results in, descriptions out. Nothing here knows how they will be drawn."""

@@ -1,0 +1,1 @@
+"""What to show, as frozen data with no colours: words, tables and charts."""

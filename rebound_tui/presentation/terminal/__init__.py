@@ -1,0 +1,1 @@
+"""Descriptions drawn for a terminal, with Rich and plotext."""
