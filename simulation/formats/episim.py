@@ -100,6 +100,10 @@ class _Config:
             self.problems.append(f"{key}: {error}")
             return []
 
+    def describes(self, section: str) -> bool:
+        """Whether a section is there, with something in it."""
+        return any(key.startswith(f"{section}.") for key in self._values)
+
     def choice(self, key: str, options: tuple[str, ...], default: Any = _REQUIRED) -> Any:
         """One of a few words."""
         value = self.get(key, default=default)
@@ -178,7 +182,8 @@ def _translate(config: _Config) -> dict[str, Any]:
 
 def _campaign(config: _Config) -> tuple[dict[str, Any], float]:
     """The campaign, and the share of the population that its doses a day are a multiple of."""
-    wanted = config.get("vaccination.are_there_vaccines", Flag(), default=False)
+    described = config.describes("vaccination")
+    wanted = config.get("vaccination.are_there_vaccines", Flag(), default=described)
     if not wanted or config.get("simulation.engine") != _ENGINES[0]:
         return {"enabled": False}, 0
     priority = config.each("vaccination.ϵᵍ", Number())
@@ -191,9 +196,11 @@ def _campaign(config: _Config) -> tuple[dict[str, Any], float]:
 
 
 def _confinement(config: _Config) -> dict[str, Any]:
-    if not config.get("NPI.are_there_npi", Flag(), default=False):
+    # EpiSim applies measures whatever the switch says, so its configs may well lack one.
+    if not config.get("NPI.are_there_npi", Flag(), default=config.describes("NPI")):
         return {}
-    permeability, distancing = config.each("NPI.ϕs", _CHANCE), config.each("NPI.δs", _CHANCE)
+    permeability = config.each("NPI.ϕs", _CHANCE)
+    distancing = config.each("NPI.δs", _CHANCE)
     if table := config.get("data.kappa0_filename", default=None):
         if not (permeability and distancing):
             config.problems.append(
@@ -206,10 +213,8 @@ def _confinement(config: _Config) -> dict[str, Any]:
             "confinement.distancing": distancing[0],
             "confinement.hold_earlier": False,
         }
-    steps, reduction = (
-        config.each("NPI.tᶜs", Whole(low=-MAX_DAYS)),
-        config.each("NPI.κ₀s", _CHANCE),
-    )
+    steps = config.each("NPI.tᶜs", Whole(low=-MAX_DAYS))
+    reduction = config.each("NPI.κ₀s", _CHANCE)
     if len({len(steps), len(reduction), len(permeability), len(distancing)}) > 1:
         config.problems.append(
             "NPI: tᶜs, κ₀s, ϕs and δs differ in length; give each a value per measure"

@@ -126,6 +126,22 @@ def test_an_episim_folder(episim):
     assert load_setup(scenario).state[2, 0, :, 2].tolist() == [1, 20, 4]
 
 
+@pytest.mark.parametrize(
+    ("section", "switch"), [("NPI", "are_there_npi"), ("vaccination", "are_there_vaccines")]
+)
+def test_an_episim_section_without_its_switch_applies(episim, section, switch):
+    switched_off = episim(**{section: {switch: False}})
+    switched_on = episim()
+    path = Path("island/episim_config.json")
+    config = json.loads(path.read_text())
+    del config[section][switch]
+    path.write_text(json.dumps(config))
+    assert simulation.load_scenario("island") == switched_on != switched_off
+    del config[section]
+    path.write_text(json.dumps(config))
+    assert simulation.load_scenario("island") == switched_off
+
+
 def test_episim_switches(episim):
     assert not load_setup(episim(NPI={"are_there_npi": False})).measures
     assert not episim(simulation={"engine": "MMCACovid19"}).campaign.enabled
