@@ -37,42 +37,50 @@ class Job:
         keep_up: bool = False,
     ) -> None:
         self._keep_up = keep_up
-        self._owner, self._name, self._failed = owner, name, failed
+        self._owner = owner
+        self._name = name
+        self._failed = failed
         self._waiting: tuple[Callable[[Event], Any], Callable[[Any], object]] | None = None
-        self._cancel, self._stale = Event(), False
+        self._cancel = Event()  # of the latest request, begun or not
+        self._stale = False
         self.busy = False
 
     def request(self, work: Callable[[Event], Any], done: Callable[[Any], object]) -> None:
         """Run `work` as soon as the thread is free, and hand its answer to `done`."""
         self.forget()
         self._waiting = work, done
+        self._cancel = Event()
         if not self.busy:
             self.busy = True
             self._owner.run_worker(self._serve(), self._name, group=self._name)
 
     def cancel(self) -> None:
-        """Ask the present work to stop. What it then returns or raises is still delivered."""
+        """Ask the latest work to stop. What it then returns or raises is still delivered."""
         self._cancel.set()
 
     def forget(self) -> None:
         """Stop, and deliver nothing."""
-        self._waiting, self._stale = None, True
+        self._waiting = None
+        self._stale = True
         self.cancel()
 
     async def _serve(self) -> None:
         delivered = time.monotonic()
         while self._waiting:
             began = time.monotonic()
-            (work, done), self._waiting = self._waiting, None
-            self._cancel, self._stale = Event(), False
+            work, done = self._waiting
+            self._waiting = None
+            self._stale = False
             cancel = self._cancel
             _running.add(cancel)
             try:
                 answer = await asyncio.to_thread(work, cancel)
             except ReboundError as error:
-                answer, done = error, self._failed
+                answer = error
+                done = self._failed
             except (OSError, MemoryError) as error:
-                answer, done = ReboundError(str(error) or "out of memory"), self._failed
+                answer = ReboundError(str(error) or "out of memory")
+                done = self._failed
             finally:
                 cancel.set()  # if the app is closing, the thread must hear of it
                 _running.discard(cancel)
@@ -91,7 +99,8 @@ def throttled(
     listener: Callable[..., None], seconds: float = REDRAW_SECONDS
 ) -> Callable[..., None]:
     """For a thread to call at will: `listener` runs on the app's loop, now and then."""
-    loop, last = asyncio.get_running_loop(), 0.0
+    loop = asyncio.get_running_loop()
+    last = 0.0
 
     def tell(*arguments: Any) -> None:
         nonlocal last

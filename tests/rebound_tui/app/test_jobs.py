@@ -1,0 +1,33 @@
+import asyncio
+
+import pytest
+from textual.app import App
+
+from rebound_tui.app.jobs import Job
+
+
+def was_cancelled(*steps):
+    """What each delivered piece of work saw, after steps taken with no pause between them."""
+    seen = []
+
+    async def visit():
+        app = App()
+        async with app.run_test():
+            job = Job(app.screen, "job", pytest.fail)
+            for step in steps:
+                if step == "request":
+                    job.request(lambda cancel: cancel.is_set(), seen.append)
+                else:
+                    job.cancel()
+            await app.workers.wait_for_complete()
+
+    asyncio.run(visit())
+    return seen
+
+
+def test_a_cancel_reaches_work_that_has_not_begun():
+    assert was_cancelled("request", "cancel") == [True]
+
+
+def test_a_cancel_does_not_reach_a_later_request():
+    assert was_cancelled("request", "cancel", "request") == [False]
