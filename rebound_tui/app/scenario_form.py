@@ -8,7 +8,7 @@ from typing import Any
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.presentation import numbers
 from simulation.errors import InputError
-from simulation.models.sirs.theory import equilibrium
+from simulation.models.sirs.theory import regime
 from simulation.scenario import Scenario, SirsScenario, keys
 from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Whole
 from simulation.scenario.keys import Entry
@@ -60,7 +60,7 @@ def rows(scenario: Scenario) -> list[Row]:
         if isinstance(kind, File) and entry.value:
             shown = entry.value.name
         if entry.key == "campaign.rate" and isinstance(scenario, SirsScenario):
-            note = equilibrium(scenario.disease, entry.value).regime
+            note = regime(scenario, entry.value)
         found.append(
             Row(
                 entry.key,

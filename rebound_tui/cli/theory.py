@@ -21,11 +21,16 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
         output.show_json(found.to_json())
         return
     appearance, plain, share = output.appearance(), numbers.plain, numbers.share
+    if found.policy == "threshold":
+        reach = "the threshold policy gives no dose below S = μ/β, whatever the rate"
+    else:
+        reach = (
+            f"eradication from rate {plain(found.eradication_rate)} · "
+            f"total immunity from {plain(found.total_immunity_rate)}"
+        )
     output.show(
         words.badge(found.with_campaign.regime.upper(), "good", appearance).append(
-            f"at rate {plain(found.rate)} · R0 {plain(found.r0)} · eradication from rate "
-            f"{plain(found.eradication_rate)} · total immunity "
-            f"from {plain(found.total_immunity_rate)}"
+            appearance.text(f"at rate {plain(found.rate)} · R0 {plain(found.r0)} · {reach}")
         ),
         "",
     )

@@ -11,6 +11,7 @@ from simulation.errors import InputError
 from simulation.models.sirs.detailed_run import Path, solve
 from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario, SirsScenario
+from simulation.scenario.fields import MAX_DAYS
 from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats
 
@@ -37,12 +38,38 @@ def equilibrium(disease: SirsDisease, rate: float) -> Equilibrium:
     """The equilibrium under a constant rate of vaccination."""
     eradication, total_immunity = critical_rates(disease)
     if rate < eradication:
-        s, i = disease.mu / disease.beta, (eradication - rate) / (disease.mu + disease.delta)
+        s = disease.mu / disease.beta
+        i = (eradication - rate) / (disease.mu + disease.delta)
         return Equilibrium("coexistence", s, i, 1 - s - i)
     if rate < total_immunity or rate == 0:
         r = rate / disease.delta if rate else 0.0
         return Equilibrium("eradication", 1 - r, 0.0, r)
     return Equilibrium("total immunity", 0.0, 0.0, 1.0)
+
+
+def regime(scenario: SirsScenario, rate: float) -> str:
+    """What a rate leads to, if kept up for ever under the scenario's policy."""
+    if scenario.campaign.policy == "threshold":
+        rate = 0  # no dose takes S below μ/β, so the disease fares as it does without any
+    return equilibrium(scenario.disease, rate).regime
+
+
+def threshold_equilibrium(scenario: SirsScenario, rate: float) -> Equilibrium:
+    """Where the threshold policy settles if its doses never run out.
+
+    On S = μ/β, I stands still at any level that the rate can hold. Which one depends on the way
+    there, so it is taken from a long run.
+    """
+    without = equilibrium(scenario.disease, 0)
+    if rate == 0 or without.I == 0:
+        return without
+    # Swings die down about as fast as immunity wanes.
+    days = min(scenario.campaign.start + math.ceil(15 / scenario.disease.delta), MAX_DAYS)
+    endless = {"days": days, "disease.imports": 0, "campaign.duration": days}
+    path = solve(scenario.with_values(endless | {"campaign.rate": rate}))
+    lowest = equilibrium(scenario.disease, rate).I
+    i = min(max(math.exp(path.at(days)[1]), lowest), without.I)
+    return Equilibrium(without.regime, without.S, i, 1 - without.S - i)
 
 
 @dataclass(frozen=True)
@@ -112,6 +139,7 @@ def simulated_rebound(path: Path, end: float) -> Rebound | None:
 class Theory:
     """Closed-form results for a SIRS scenario, beside the simulated rebound.
 
+    The critical rates are those of the constant policy; `with_campaign` follows `policy`.
     Where `approximation` is None, `caveat` says why it does not apply.
     """
 
@@ -124,6 +152,7 @@ class Theory:
     approximation: Approximation | None
     simulated: Rebound | None
     caveat: str | None
+    policy: str = "constant"
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound theory --json` prints."""
@@ -139,19 +168,26 @@ def theory(scenario: Scenario) -> Theory:
             f"{scenario.name}: the theory is for SIRS scenarios; try sirs-rebound, "
             "or rebound check for this scenario's R0"
         )
-    disease, campaign, path = scenario.disease, scenario.campaign, solve(scenario)
+    disease = scenario.disease
+    campaign = scenario.campaign
+    path = solve(scenario)
     rate = campaign.daily_rate if campaign.enabled else 0.0
     s, log_i = path.at(path.doses_end)[:2]
     caveat = _caveat(scenario, rate, path.doses_end, math.exp(log_i))
+    if campaign.policy == "threshold":
+        with_campaign = threshold_equilibrium(scenario, rate)
+    else:
+        with_campaign = equilibrium(disease, rate)
     return Theory(
         disease.beta / disease.mu,
         *critical_rates(disease),
         rate,
         equilibrium(disease, 0),
-        equilibrium(disease, rate),
+        with_campaign,
         None if caveat else approximate(disease, s, log_i, path.doses_end),
         simulated_rebound(path, path.doses_end) if rate else None,
         caveat,
+        campaign.policy,
     )
 
 

@@ -70,3 +70,15 @@ def test_it_says_when_it_does_not_apply(values, cause):
 
 def test_theory_is_for_sirs():
     assert "SIRS" in refusal(simulation.theory, simulation.load_scenario("spain"))
+
+
+@pytest.mark.parametrize("rate", [0.001, 0.008])
+def test_the_threshold_policy_holds_s_and_never_eradicates(rate):
+    scenario = simulation.load_scenario("sirs-rebound").with_values(policy="threshold", rate=rate)
+    settled = simulation.theory(scenario).with_campaign
+    endless = scenario.with_values(days=2500, duration=2500, rate=rate)
+    series = simulation.simulate(endless).run.series
+    assert settled.regime == "coexistence"
+    assert scenario.disease.mu / scenario.disease.beta == settled.S
+    for name in "SIR":
+        assert getattr(settled, name) == pytest.approx(series[name][-1], rel=1e-3)
