@@ -66,7 +66,7 @@ def calibrate(
         output.show_json(fit.to_json())
     else:
         appearance = output.appearance()
-        output.show(fits.fit_verdict(fit, appearance), "", fits.fit_table(fit, appearance))
+        output.show(fits.fit_verdict(fit), "", fits.fit_table(fit))
         output.show_charts(fits.fit_charts(fit), 14)
         if out:
             folder = shlex.quote(str(out))

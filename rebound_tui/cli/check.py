@@ -18,9 +18,9 @@ def check(
 
     Example: rebound check spain --start 250
     """
-    from rich.text import Text
 
-    from rebound_tui.presentation.builders.run_tables import table
+    from rebound_tui.presentation.descriptions.table import Cell, table
+    from rebound_tui.presentation.descriptions.words import Span
     from simulation import check_scenario
     from simulation.checks import installation
 
@@ -47,9 +47,8 @@ def check(
         )
     else:
         roles = {"ok": "good", "warn": "warn", "fail": "bad"}
-        rows: list[list[Any]] = [
-            [Text(one.status, appearance.colour(roles[one.status])), one.name, one.detail]
-            for one in findings
+        rows: list[list[Cell]] = [
+            [Span(one.status, roles[one.status]), one.name, one.detail] for one in findings
         ]
         for name, values in facts.items():
             said = (
@@ -57,6 +56,6 @@ def check(
                 for key, value in values.items()
             )
             rows.append(["", name.capitalize(), ", ".join(said)])
-        output.show(table(["", "", ""], rows, appearance, left=3))
+        output.show(table(["", "", ""], rows, left=3))
     if not ok:
         raise typer.Exit(1)

@@ -40,9 +40,10 @@ def optimize(
     Example: rebound optimize spain --minimize deaths --limit next_peak=-0.05
     """
     import simulation
-    from rebound_tui.presentation.builders import words
+    from rebound_tui.presentation.builders import search_words
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
+    from rebound_tui.presentation.builders.run_verdict import run_verdict
     from simulation.search.optimise import DEFAULT_DURATIONS, read_limits
 
     with output.progress() as progress:
@@ -59,12 +60,12 @@ def optimize(
     if json:
         output.show_json(found.to_json())
     else:
-        appearance, result = output.appearance(), found.result
+        result = found.result
         output.show(
-            words.optimum(found, appearance),
-            words.verdict(result, appearance),
+            search_words.optimum(found),
+            run_verdict(result),
             "",
-            outcome_table(result, appearance),
+            outcome_table(result),
         )
         output.show_charts(run_charts(result)[:1])
     output.tell("warning", *found.result.warnings)

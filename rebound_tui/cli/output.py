@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from rebound_tui.presentation.appearance import Appearance, ascii_glyph, wants_ascii
+from rebound_tui.presentation.descriptions.table import Table
+from rebound_tui.presentation.descriptions.words import Phrase, Verdict
 from simulation.errors import InputError, ReboundError
 
 if TYPE_CHECKING:
@@ -41,13 +43,13 @@ def width() -> int:
     return min(console().width, _MOST_COLUMNS)
 
 
-def show(*blocks: "RenderableType") -> None:
+def show(*blocks: "RenderableType | Phrase | Verdict | Table") -> None:
     """Print blocks, each as its own lines. An empty string is a blank line."""
     from rich.text import Text
 
     out = console()
     with out.capture() as captured:
-        for block in blocks:
+        for block in map(_rendered, blocks):
             out.print(block, soft_wrap=not out.is_terminal and isinstance(block, str | Text))
     text = "".join(line.rstrip(" ") + "\n" for line in captured.get().splitlines())
     write(
@@ -55,6 +57,18 @@ def show(*blocks: "RenderableType") -> None:
             sys.stdout.encoding, "replace"
         )
     )
+
+
+def _rendered(block: "RenderableType | Phrase | Verdict | Table") -> "RenderableType":
+    from rebound_tui.presentation.terminal.text import render_phrase, render_table, render_verdict
+
+    if isinstance(block, Phrase):
+        return render_phrase(block, appearance())
+    if isinstance(block, Verdict):
+        return render_verdict(block, appearance())
+    if isinstance(block, Table):
+        return render_table(block, appearance(), width())
+    return block
 
 
 def write(data: bytes) -> None:

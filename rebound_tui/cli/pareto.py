@@ -40,7 +40,11 @@ def pareto(
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
-    from rebound_tui.presentation.builders import run_tables, sweep_charts, words
+    from rebound_tui.presentation.builders import (
+        front_tables,
+        search_words,
+        sweep_charts,
+    )
     from rebound_tui.presentation.exports import check_format
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation import front_uncertainty, open_fit, open_sweep
@@ -75,9 +79,8 @@ def pareto(
             sweep.to_json() | {"objectives": names, "front": front, **extra, "warnings": warnings}
         )
     else:
-        appearance = output.appearance()
-        output.show(words.sweep_summary(sweep), *words.highlights(sweep, appearance, names), "")
-        output.show(*run_tables.front_listing(sweep, front, names, appearance, rows))
+        output.show(search_words.sweep_summary(sweep), *search_words.highlights(sweep, names), "")
+        output.show(*front_tables.front_listing(sweep, front, names, rows))
         if rivals := sorted(
             (row for row in near if row["front_probability"]),
             key=lambda row: -row["front_probability"],
@@ -86,6 +89,6 @@ def pareto(
                 f"Of {len(near)} strategies close to the front, "
                 f"{len(rivals)} are on it under some draws. Most often:"
             )
-            output.show("", heading, run_tables.front_table(sweep, rivals[:5], names, appearance))
+            output.show("", heading, front_tables.front_table(sweep, rivals[:5], names))
         output.show_charts(charts, 16)
     output.tell("warning", *warnings)

@@ -9,7 +9,7 @@ def presets(json: Json = False) -> None:
 
     Example: rebound presets
     """
-    from rebound_tui.presentation.builders.run_tables import table
+    from rebound_tui.presentation.descriptions.table import table
     from simulation.formats.scenario_files import PRESETS, load_scenario
 
     rows = [
@@ -23,7 +23,6 @@ def presets(json: Json = False) -> None:
             table(
                 ["Preset", "Shows"],
                 [[row["name"], row["description"]] for row in rows],
-                output.appearance(),
                 left=2,
             )
         )

@@ -44,8 +44,10 @@ def reproduce(
     """
     from rich.text import Text
 
-    from rebound_tui.presentation.builders import run_tables
+    from rebound_tui.presentation.builders import front_tables
     from rebound_tui.presentation.builders.figures import CHARTS
+    from rebound_tui.presentation.descriptions.table import table
+    from rebound_tui.presentation.descriptions.words import Span
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation.formats.files import check_readable
     from simulation.formats.loading import load_model
@@ -60,7 +62,8 @@ def reproduce(
         require_extra("figures", "--format")
     if data:
         check_readable(data)
-    study, appearance, claims = Study(region, quick, out, data, workers), output.appearance(), []
+    study = Study(region, quick, out, data, workers)
+    claims = []
     numbers, notes = figure_numbers(figures or [], study), load_model(study.spain).notes
     for number in numbers:
         with output.progress() as study.progress:
@@ -72,13 +75,13 @@ def reproduce(
             if has_extra("figures"):
                 save_picture(charts, out / f"figure-{number}{suffix}", title)
         if not json:
-            output.show(Text(appearance.text(title), "bold underline"))
+            output.show(Text(output.appearance().text(title), "bold underline"))
             output.show_charts(charts, 16 if len(charts) == 1 else 10)
             if front := figure.marks.get("front"):
                 output.show(
                     "",
-                    *run_tables.front_listing(
-                        figure.marks["sweep"], front, figure.marks["objectives"], appearance, 16
+                    *front_tables.front_listing(
+                        figure.marks["sweep"], front, figure.marks["objectives"], 16
                     ),
                 )
             output.show("")
@@ -86,15 +89,13 @@ def reproduce(
         output.show_json({"quick": quick, "claims": claims})
     elif claims:
         verdicts = {
-            True: Text("holds", appearance.colour("good")),
-            False: Text("differs", f"bold {appearance.colour('bad')}"),
+            True: Span("holds", "good"),
+            False: Span("differs", "bad", strong=True),
         }
         rows = [
             [one["figure"], one["claim"], one["ours"], verdicts[one["holds"]]] for one in claims
         ]
-        output.show(
-            run_tables.table(["Fig.", "The paper", "Ours", "Verdict"], rows, appearance, left=4)
-        )
+        output.show(table(["Fig.", "The paper", "Ours", "Verdict"], rows, left=4))
     if any(FIGURES[number].__module__.endswith("spain") for number in numbers):
         output.tell("note", *notes)
     if not figures and not data:

@@ -38,9 +38,9 @@ def run(
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
     from rebound_tui.presentation import exports
-    from rebound_tui.presentation.builders import words
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
+    from rebound_tui.presentation.builders.run_verdict import run_verdict
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.formats.export import patch_table
     from simulation.formats.inputs import input_files
@@ -71,11 +71,10 @@ def run(
         extra = {"posterior": uncertainty.to_json()} if uncertainty else {}
         output.show_json(result.to_json() | extra | {"warnings": warnings})
     else:
-        appearance = output.appearance()
         output.show(
-            words.verdict(result, appearance, uncertainty),
+            run_verdict(result, uncertainty),
             "",
-            outcome_table(result, appearance, uncertainty),
+            outcome_table(result, uncertainty),
         )
         if charts:
             drawn = run_charts(result, uncertainty=uncertainty, log=log)

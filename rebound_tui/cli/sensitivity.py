@@ -24,7 +24,8 @@ def sensitivity(
     """
     import simulation
     from rebound_tui.presentation import numbers
-    from rebound_tui.presentation.builders import fits, words
+    from rebound_tui.presentation.builders.run_verdict import run_verdict
+    from rebound_tui.presentation.builders.sensitivity import VISIBLE_SWING, sensitivity_table
 
     scenario = options.load()
     with output.progress() as progress:
@@ -32,13 +33,13 @@ def sensitivity(
     if json:
         output.show_json(found.to_json())
         return
-    appearance, flips = output.appearance(), sum(one.flips for one in found.inputs)
+    flips = sum(one.flips for one in found.inputs)
     output.show(
-        words.verdict(simulation.simulate(scenario), appearance),
+        run_verdict(simulation.simulate(scenario)),
         f"Scaled by {numbers.share(found.range)} either way, one at a time, {flips} of "
         f"{len(found.inputs)} inputs flip that verdict.",
         "",
-        fits.influence_chart(found, appearance, output.width()),
+        sensitivity_table(found),
     )
-    if idle := sum(one.swing < fits.VISIBLE_SWING for one in found.inputs):
-        output.show("", f"{idle} more move it by less than {numbers.share(fits.VISIBLE_SWING)}.")
+    if idle := sum(one.swing < VISIBLE_SWING for one in found.inputs):
+        output.show("", f"{idle} more move it by less than {numbers.share(VISIBLE_SWING)}.")

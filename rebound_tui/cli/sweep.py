@@ -44,7 +44,7 @@ def sweep(
     Example: rebound sweep spain --starts 1:266:7 --durations 30,60 --out sweeps/spain
     """
     import simulation
-    from rebound_tui.presentation.builders import sweep_charts, words
+    from rebound_tui.presentation.builders import search_words, sweep_charts
     from simulation.formats.loading import load_model
 
     scenario, priorities = options.load_for_search(), None
@@ -71,7 +71,7 @@ def sweep(
         output.show_json(done.to_json())
     else:
         appearance = output.appearance()
-        output.show(words.sweep_summary(done), *words.highlights(done, appearance))
+        output.show(search_words.sweep_summary(done), *search_words.highlights(done))
         output.show_charts(sweep_charts.overview(done), 16)
         output.show(
             "", appearance.text(f"Read the front with: rebound pareto {shlex.quote(str(out))}")

@@ -11,9 +11,9 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     """
     import simulation
     from rebound_tui.presentation import numbers
-    from rebound_tui.presentation.builders import words
     from rebound_tui.presentation.builders.run_charts import run_charts
-    from rebound_tui.presentation.builders.run_tables import table
+    from rebound_tui.presentation.descriptions.table import table
+    from rebound_tui.presentation.descriptions.words import verdict
 
     scenario = options.load()
     found = simulation.theory(scenario)
@@ -29,8 +29,12 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
             f"total immunity from {plain(found.total_immunity_rate)}"
         )
     output.show(
-        words.badge(found.with_campaign.regime.upper(), "good", appearance).append(
-            appearance.text(f"at rate {plain(found.rate)} · R0 {plain(found.r0)} · {reach}")
+        verdict(
+            found.with_campaign.regime.upper(),
+            "good",
+            f"at rate {plain(found.rate)}",
+            f"R0 {plain(found.r0)}",
+            reach,
         ),
         "",
     )
@@ -39,7 +43,7 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
         "at this rate for ever": found.with_campaign,
     }
     rows = [[name, share(one.S), share(one.I), share(one.R)] for name, one in settled.items()]
-    output.show(table(["Equilibrium", "S", "I", "R"], rows, appearance), "")
+    output.show(table(["Equilibrium", "S", "I", "R"], rows), "")
     rebounds = {
         "approximation": found.approximation and found.approximation.rebound,
         "simulated": found.simulated,
@@ -60,7 +64,6 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
             table(
                 ["Wave after the campaign", "Peak day", "Height", "S peaks on day", "S then"],
                 rows,
-                appearance,
             ),
             "",
         )

@@ -106,3 +106,11 @@ def date_ticks(axis: Axis, start: dt.date, most: int) -> list[tuple[float, str]]
     )
     dates = [dt.date(month // 12, month % 12 + 1, 1) for month in months if month % step == 0]
     return [(float(axis.place((date - start).days)), f"{date:%Y-%m}") for date in dates]
+
+
+def ramp_range(chart: Chart) -> tuple[float, float] | None:
+    """The lowest and highest value that sets a colour."""
+    values = np.concatenate(
+        [chart.ramp_values, *(one.ramp for one in chart.series if one.ramp is not None)]
+    )
+    return (float(values.min()), float(values.max())) if len(values) else None

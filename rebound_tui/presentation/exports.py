@@ -5,9 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rebound_tui.presentation.appearance import Appearance
-from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation.errors import InputError
 from simulation.formats.export import DATA_SUFFIXES, write_data
@@ -33,7 +32,7 @@ def export_run(result: Result, path: Path, uncertainty: Uncertainty | None = Non
     """Write a run in the format that the path's suffix names."""
     check_format(path)
     if path.suffix.lower() in PICTURE_SUFFIXES:
-        title = words.verdict(result, Appearance(), uncertainty).plain
+        title = run_verdict(result, uncertainty).plain
         save_picture(run_charts(result, uncertainty=uncertainty), path, title)
     else:
         write_data(result, path, uncertainty.bands if uncertainty else None)

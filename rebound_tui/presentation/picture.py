@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from rebound_tui.presentation.appearance import Appearance, safe
-from rebound_tui.presentation.axes import date_ticks, limits
+from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Series
-from rebound_tui.presentation.terminal.legend import ramp_range
 from simulation.formats.writing import atomic
 from simulation.support.extras import require_extra
 

@@ -15,7 +15,9 @@ from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders import search_words
+from rebound_tui.presentation.builders.run_verdict import run_verdict
+from rebound_tui.presentation.terminal.text import render_verdict
 from simulation.errors import InputError, ReboundError
 from simulation.models import model_type
 from simulation.scenario import Scenario
@@ -121,11 +123,8 @@ class OptimiseDialog(Dialog[Scenario]):
 
     def _done(self, found: Optimum) -> None:
         self.found, appearance = found, app_state(self).appearance
-        self._tell(
-            Text("\n").join(
-                [words.optimum(found, appearance), words.verdict(found.result, appearance)]
-            )
-        )
+        verdicts = [search_words.optimum(found), run_verdict(found.result)]
+        self._tell(Text("\n").join(render_verdict(one, appearance) for one in verdicts))
 
     def _failed(self, error: ReboundError) -> None:
         self._tell(

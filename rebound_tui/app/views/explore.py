@@ -4,7 +4,6 @@ from collections.abc import Callable
 from threading import Event
 from typing import ClassVar
 
-from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
@@ -20,8 +19,10 @@ from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Form
-from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES
+from rebound_tui.presentation.builders.run_verdict import run_verdict
+from rebound_tui.presentation.descriptions.words import verdict
+from rebound_tui.presentation.terminal.text import render_verdict
 from simulation.compare import simulate
 from simulation.errors import InputError, ReboundError
 from simulation.models.sirs.theory import Theory, theory
@@ -157,10 +158,12 @@ class Explorer(View):
 
     def on_resize(self) -> None:
         if result := self.charts.result:
-            verdict = words.verdict(
-                result, self.app_state.appearance, self.charts.uncertainty, self.app.size.width - 2
+            text = render_verdict(
+                run_verdict(result, self.charts.uncertainty),
+                self.app_state.appearance,
+                self.app.size.width - 2,
             )
-            self.query_one(".verdict", Static).update(verdict, layout=False)
+            self.query_one(".verdict", Static).update(text, layout=False)
 
     def _show_bands(self, uncertainty: "simulation.Uncertainty") -> None:
         self.charts.uncertainty = uncertainty
@@ -174,7 +177,7 @@ class Explorer(View):
         else:
             appearance = self.app_state.appearance
             self.query_one(".verdict", Static).update(
-                words.badge("CANNOT RUN", "bad", appearance) + Text(appearance.text(error))
+                render_verdict(verdict("CANNOT RUN", "bad", str(error)), appearance)
             )
         if self._edit:
             self.form.mark(*self._edit, error)

@@ -20,7 +20,9 @@ from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
-from rebound_tui.presentation.builders import fits, words
+from rebound_tui.presentation.builders import fits
+from rebound_tui.presentation.descriptions.words import verdict
+from rebound_tui.presentation.terminal.text import render_table, render_verdict
 from simulation.errors import Cancelled, InputError, ReboundError
 from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate
@@ -171,12 +173,12 @@ class FitView(View):
             panel.show(chart, _EMPTY)
         table.display = fit is not None
         if fit:
-            table.update(fits.fit_table(fit, appearance))
+            table.update(render_table(fits.fit_table(fit), appearance))
             table.border_title = Text(appearance.text(self.folder))
             table.border_subtitle = "adopted" if self.app_state.fit is fit else "a adopts this fit"
         if not self._fitting.busy:
             self._headline(
-                fits.fit_verdict(fit, appearance)
+                render_verdict(fits.fit_verdict(fit), appearance)
                 if fit
                 else Text(
                     "Fit the model's rates to observed cases, ICU or deaths, "
@@ -248,11 +250,8 @@ class FitView(View):
     def _failed(self, error: ReboundError) -> None:
         appearance = self.app_state.appearance
         cause = _in_the_forms_words(error)
-        self._headline(
-            words.badge(
-                "STOPPED", "warn" if isinstance(error, Cancelled) else "bad", appearance
-            ).append(appearance.text(cause))
-        )
+        role = "warn" if isinstance(error, Cancelled) else "bad"
+        self._headline(render_verdict(verdict("STOPPED", role, str(cause)), appearance))
         if len(cause) > 2 * self.size.width - 20 or not self.display:
             self.app_state.say(cause, error=True)
 

@@ -17,8 +17,13 @@ from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
-from rebound_tui.presentation.builders import run_tables, sweep_charts, words
+from rebound_tui.presentation.builders import (
+    front_tables,
+    search_words,
+    sweep_charts,
+)
 from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.terminal.text import render_phrase
 from simulation.compare import simulate
 from simulation.errors import ReboundError
 from simulation.inference.fit import Fit
@@ -133,8 +138,10 @@ class ParetoView(View):
                     lambda cancel: front_uncertainty(sweep, fit, objectives, cancel=cancel),
                     self._show_draws,
                 )
-        lines = words.highlights(sweep, appearance, objectives, self.app.size.width - 2)
-        self.query_one(".verdict", Static).update(Text("\n").join(lines))
+        lines = search_words.highlights(sweep, objectives, self.app.size.width - 2)
+        self.query_one(".verdict", Static).update(
+            Text("\n").join(render_phrase(line, appearance) for line in lines)
+        )
         self._fill()
         self.post_message(StatusChanged())
 
@@ -148,14 +155,16 @@ class ParetoView(View):
             return
         chosen = {name: value for name, value in self.filters.items() if value}
         rows = [row for row in self._front if chosen.items() <= row.items()]
-        columns = run_tables.front_columns(sweep, self.objectives, self._uncertain())
+        columns = front_tables.front_columns(sweep, self.objectives, self._uncertain())
         self.table.spare = (
             "doses_unused",
             "target",
             *(name for name in columns if name.startswith("priority")),
         )
         self.table.show(
-            columns, rows, lambda row, name: run_tables.front_cell(sweep, row, name, appearance)
+            columns,
+            rows,
+            lambda row, name: render_phrase(front_tables.front_cell(sweep, row, name), appearance),
         )
         shown = (
             f"{len(rows)} of {len(self._front)}, "
@@ -166,7 +175,7 @@ class ParetoView(View):
         self.table.border_title = Text(
             appearance.text(f"{'ICU front' if self.peak != 'next_peak' else 'Front'}: {shown}")
         )
-        self.table.border_subtitle = Text(run_tables.front_key(sweep, rows, self.objectives))
+        self.table.border_subtitle = Text(front_tables.front_key(sweep, rows, self.objectives))
         self._select()
 
     def _show_draws(self, rerun: UncertainFront) -> None:

@@ -12,6 +12,7 @@ from rebound_tui.app.app_state import app_state
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
+from rebound_tui.presentation.terminal.text import render_table
 from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.results import Result
 
@@ -63,4 +64,6 @@ class RunPanels(Vertical):
         for panel, chart in zip(self.panels, charts, strict=True):
             panel.show(chart)
         if self.pins:
-            table.update(pin_table(self.result, self.pins, app_state(self).appearance))
+            table.update(
+                render_table(pin_table(self.result, self.pins), app_state(self).appearance)
+            )

@@ -22,8 +22,10 @@ from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import sweep_charts, words
+from rebound_tui.presentation.builders import search_words, sweep_charts
 from rebound_tui.presentation.descriptions.chart import Chart
+from rebound_tui.presentation.descriptions.words import verdict
+from rebound_tui.presentation.terminal.text import render_verdict
 from simulation.errors import ReboundError
 from simulation.scenario import Scenario
 from simulation.search.store import MANIFEST, open_sweep
@@ -140,10 +142,10 @@ class SweepView(View):
                 if sweep.complete
                 else ("PARTIAL", "warn", "4 shows the front so far")
             )
-            summary = words.sweep_summary(sweep).removeprefix("Partial: ")
+            summary = search_words.sweep_summary(sweep).removeprefix("Partial: ")
             self._headline(
-                words.badge(word, role, appearance).append(
-                    appearance.text(f"{sweep.scenario.name}: {summary} · {then}")
+                render_verdict(
+                    verdict(word, role, f"{sweep.scenario.name}: {summary}", then), appearance
                 )
             )
         else:
@@ -205,7 +207,7 @@ class SweepView(View):
 
     def _failed(self, error: ReboundError) -> None:
         self.progress, appearance = None, self.app_state.appearance
-        self._headline(words.badge("STOPPED", "bad", appearance).append(appearance.text(error)))
+        self._headline(render_verdict(verdict("STOPPED", "bad", str(error)), appearance))
         self._draw([])
         self.app_state.say(error, error=True)
         self.post_message(StatusChanged())

@@ -1,19 +1,13 @@
-"""The charts and tables of a fit, and of a sensitivity analysis."""
+"""The charts, verdict and table of a fit."""
 
 import numpy as np
-from rich.console import Group
-from rich.table import Table
-from rich.text import Text
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.appearance import Appearance
-from rebound_tui.presentation.builders.run_tables import table
-from rebound_tui.presentation.builders.words import badge
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
+from rebound_tui.presentation.descriptions.table import Table, table
+from rebound_tui.presentation.descriptions.words import Verdict, verdict
 from simulation.inference.fit import Fit
-from simulation.inference.sensitivity import Influence, Sensitivity
 
-VISIBLE_SWING = 5e-4
 TITLES = {"cases": "Active cases", "icu": "In ICU", "deaths": "Deaths"}
 
 
@@ -45,7 +39,7 @@ def _short(key: str) -> str:
     return key.partition(".")[2] or key
 
 
-def fit_verdict(fit: Fit, appearance: Appearance) -> Text:
+def fit_verdict(fit: Fit) -> Verdict:
     """Whether to trust a fit, and how close it is."""
     word, role = {
         True: ("CONVERGED", "good"),
@@ -56,17 +50,17 @@ def fit_verdict(fit: Fit, appearance: Appearance) -> Text:
         f"RMSE {numbers.count(curve.rmse)} on {len(curve.days)} values of {name}"
         for name, curve in fit.curves.items()
     ]
-    parts += [f"{fit.skipped} missing reports skipped"] * bool(fit.skipped)
-    return badge(word, role, appearance).append(" · ".join(parts))
+    if fit.skipped:
+        parts.append(f"{fit.skipped} missing reports skipped")
+    return verdict(word, role, *parts)
 
 
-def fit_table(fit: Fit, appearance: Appearance) -> Table | Group:
+def fit_table(fit: Fit) -> Table:
     """A row a parameter, and the pairs that trade off."""
     if fit.converged is None:
         return table(
             ["Parameter", "Mode"],
             [[_short(n), numbers.plain(e.mode, 4)] for n, e in fit.parameters.items()],
-            appearance,
         )
     rows = [
         [
@@ -81,46 +75,4 @@ def fit_table(fit: Fit, appearance: Appearance) -> Table | Group:
     ]
     headings = ["Parameter", "Mode", "Median", "95% interval", "R-hat", "ESS"]
     pairs = ", ".join(f"{_short(a)} and {_short(b)} ({r:+.2f})" for a, b, r in fit.correlated)
-    remark = [Text(appearance.text(f"Strongly correlated: {pairs}"))] * bool(pairs)
-    return Group(table(headings, rows, appearance), *remark)
-
-
-def influence_chart(found: Sensitivity, appearance: Appearance, width: int) -> Table:
-    """Inputs by rank, with bars from the scenario's own change to the lowered and raised ones."""
-    moving = [one for one in found.inputs if one.swing >= VISIBLE_SWING]
-    seen = [0, found.change, *(v for one in moving for v in (one.low, one.high) if v is not None)]
-    cells = int(np.clip(width - max((len(one.key) for one in moving), default=0) - 29, 8, 60))
-
-    def cell(value: float) -> int:
-        return round((value - min(seen)) / (max(seen) - min(seen) or 1) * (cells - 1))
-
-    def bar(one: Influence) -> Text:
-        drawn = [(" ", "")] * cells
-        sides = [
-            (v, glyph, role)
-            for v, glyph, role in ((one.low, "░", "0"), (one.high, "█", "1"))
-            if v is not None
-        ]
-        for value, glyph, role in sorted(sides, key=lambda side: -abs(side[0] - found.change)):
-            first, last = sorted((cell(value), cell(found.change)))
-            drawn[first : last + 1] = [(glyph, appearance.colour(role))] * (last + 1 - first)
-        drawn[cell(0)] = ("│", appearance.colour("axis"))
-        return Text.assemble(*drawn)
-
-    flip = Text("flips", f"bold {appearance.colour('bad')}")
-    rows = [
-        [
-            one.key,
-            numbers.change(one.low),
-            numbers.change(one.high),
-            bar(one),
-            flip if one.flips else "",
-        ]
-        for one in moving
-    ]
-    share = numbers.share(found.range)
-    built = table(
-        ["Input", f"░ -{share}", f"█ +{share}", "│ marks no change", ""], rows, appearance
-    )
-    built.columns[3].justify = "left"
-    return built
+    return table(headings, rows, remark=f"Strongly correlated: {pairs}" if pairs else "")

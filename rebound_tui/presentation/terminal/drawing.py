@@ -7,10 +7,10 @@ import numpy as np
 from rich.text import Text
 
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, ascii_glyph, safe
-from rebound_tui.presentation.axes import date_ticks, limits
+from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
 from rebound_tui.presentation.terminal import canvas
-from rebound_tui.presentation.terminal.legend import HEAT, SPAN_GLYPHS, legend, ramp_range
+from rebound_tui.presentation.terminal.legend import HEAT, SPAN_GLYPHS, legend
 from simulation.support.arrays import Floats, Ints
 
 MIN_WIDTH, MIN_HEIGHT = 16, 4

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
+from rebound_tui.presentation.axes import ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 
 SPAN_GLYPHS = {"doses": "░", "confinement": "▒"}
@@ -23,14 +24,6 @@ HEAT = (
 
 _SAMPLES = {"solid": "━", "dashed": "╌", "dotted": "┄", "points": "⠶", "bars": "▌"}
 _ASCII_SAMPLES = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "bars": "|"}
-
-
-def ramp_range(chart: Chart) -> tuple[float, float] | None:
-    """The lowest and highest value that sets a colour."""
-    values = np.concatenate(
-        [chart.ramp_values, *(one.ramp for one in chart.series if one.ramp is not None)]
-    )
-    return (float(values.min()), float(values.max())) if len(values) else None
 
 
 def _sample(series: Series, appearance: Appearance) -> str:

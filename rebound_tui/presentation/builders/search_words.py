@@ -1,0 +1,64 @@
+"""What a sweep or an optimisation found, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders.words import change_span, short_label, strategy
+from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
+
+if TYPE_CHECKING:
+    from simulation.search.optimise import Optimum
+    from simulation.search.table import Row, Sweep
+
+
+def highlights(
+    sweep: Sweep, objectives: Sequence[str] | None = None, width: int = 1000
+) -> list[Phrase]:
+    """A sentence each: the best on the second objective, the best on the first, and the worst."""
+    names = tuple(objectives or sweep.objectives())[:2]
+
+    def sentence(lead: str, row: Row | None, own: str, shown: Sequence[str] = names) -> Phrase:
+        if row is None:
+            return phrase(f"{lead}: undefined.")
+        parts: list[str | Span] = [
+            Span(f"{lead}: ", strong=True),
+            strategy(sweep.scenario, sweep.strategy(row)),
+        ]
+        for number, name in enumerate(shown):
+            opening = ", " if number else " ("
+            parts += [f"{opening}{short_label(name)} ", change_span(row[f"{name}_change"])]
+        text = phrase(*parts, ").")
+        return sentence(lead, row, own, [own]) if len(text.plain) > width and shown[1:] else text
+
+    if not len(sweep.rows):
+        return [phrase("No strategy has finished yet.")]
+    best = [sentence(f"Best for {short_label(n)}", sweep.extreme(n), n) for n in reversed(names)]
+    return [*best, sentence("Worst start", sweep.extreme(names[0], worst=True), names[0])]
+
+
+def sweep_summary(sweep: Sweep) -> str:
+    """How much was run, and how much of it rebounds."""
+    done, raised = len(sweep.rows), sweep.raised("next_peak")
+    size = f"{done:,}" if sweep.complete else f"Partial: {done:,} of {len(sweep.grid):,}"
+    return (
+        f"{size} strategies · {raised:,} ({raised / max(done, 1):.0%}) raise the next peak "
+        f"· {sweep.engine} engine"
+    )
+
+
+def optimum(found: Optimum) -> Verdict:
+    """What a search found."""
+    limits = " and ".join(f"{name} ≤ {numbers.change(cap)}" for name, cap in found.limits.items())
+    chosen = strategy(found.result.scenario, found.strategy)
+    if found.feasible:
+        within = f" with {limits}" if limits else ""
+        text = f"{chosen}: the lowest {found.goal} found{within}, in {found.runs:,} runs."
+        return verdict("BEST", "good", text)
+    text = (
+        f"None of {found.runs:,} strategies has {limits}. Loosen a limit or widen the bounds. "
+        f"The nearest is {chosen}."
+    )
+    return verdict("NOTHING FEASIBLE", "bad", text)

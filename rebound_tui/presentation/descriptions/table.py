@@ -1,0 +1,56 @@
+"""What a table holds, apart from how it is set."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading, and how its cells stand under it."""
+
+    heading: str
+    align: Literal["left", "right"] = "right"
+    stretch: bool = False  # takes the spare width, and is cut short where there is too little
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Bars from a change to what it becomes with an input lowered and raised."""
+
+    reference: float
+    lowered: float | None
+    raised: float | None
+    scale: tuple[float, float]  # the ends of the axis, which holds zero
+
+
+Cell = str | Span | Phrase | Bar
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells, and a remark to go under them."""
+
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Phrase | Bar, ...], ...]
+    remark: str = ""
+
+
+def table(
+    headings: Sequence[str | Column],
+    rows: Iterable[Sequence[Cell]],
+    left: int = 1,
+    remark: str = "",
+) -> Table:
+    """Under bare headings, the first `left` columns are words and the rest are figures."""
+    columns = tuple(
+        Column(one, "left" if number < left else "right") if isinstance(one, str) else one
+        for number, one in enumerate(headings)
+    )
+    cells = tuple(
+        tuple(phrase(cell) if isinstance(cell, str | Span) else cell for cell in row)
+        for row in rows
+    )
+    return Table(columns, cells, remark)
