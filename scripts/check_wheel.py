@@ -38,7 +38,8 @@ def main(source: str | None) -> None:
             run(sys.executable, "-m", "build", "--outdir", scratch, ROOT)
             source = str(next(Path(scratch).glob("*.whl")))
         venv.create("env", with_pip=True)
-        python, rebound = Path(scratch, "env/bin/python"), Path(scratch, "env/bin/rebound")
+        python = Path(scratch, "env/bin/python")
+        rebound = Path(scratch, "env/bin/rebound")
         run(python, "-m", "pip", "install", source)
         assert len(list(Path("env").glob("lib/*/site-packages/[rs]*/py.typed"))) >= 2
         assert run(rebound, "--version").stdout.startswith("rebound ")

@@ -14,7 +14,7 @@ MARK = "<!-- The rest is written by scripts/field_reference.py. -->\n"
 def _rows(section: Section, prefix: str = "") -> Iterator[str]:
     for key, kind in keys.declared(type(section)).items():
         value = keys.value_at(section, key)
-        shape = SHAPES.get(type(kind), ", by age" * isinstance(kind, ByAge))
+        shape = SHAPES.get(type(kind), ", by age" if isinstance(kind, ByAge) else "")
         unit = f" [{kind.unit}]" if kind.unit not in ("", "%") else ""
         default = (
             "see below"

@@ -43,7 +43,8 @@ class Terminal:
             preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
         )
         os.close(slave)
-        self.seen, self._mark = b"", 0
+        self.seen = b""
+        self._mark = 0
 
     def __enter__(self) -> Self:
         return self

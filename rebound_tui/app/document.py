@@ -55,7 +55,8 @@ class Document:
     """The present scenario of one view."""
 
     def __init__(self, scenario: Scenario, source: str) -> None:
-        self._past, self._future = [_State.fresh(scenario, source)], list[_State]()
+        self._past = [_State.fresh(scenario, source)]
+        self._future = list[_State]()
         self._kept: dict[Path, Scenario] = {}
 
     @property

@@ -69,7 +69,8 @@ class ReboundApp(AppState):
     ) -> None:
         """`first` is the scenario's result, if it is known, so that the first frame can show it."""
         self._first = first
-        self._ascii, self._no_colour = AsciiOnly(enabled=ascii), NoColor()
+        self._ascii = AsciiOnly(enabled=ascii)
+        self._no_colour = NoColor()
         super().__init__()
         self.documents = {
             model: Document(load_scenario(preset), preset)
@@ -94,7 +95,7 @@ class ReboundApp(AppState):
             self._no_colour if isinstance(one, Monochrome) else one
             for one in super().get_line_filters()
         ]
-        return theirs + [self._ascii] * self._ascii.enabled
+        return [*theirs, self._ascii] if self._ascii.enabled else theirs
 
     def _wear(self, dark: bool) -> None:
         few = self.no_color or (self.console.color_system in ("standard", "windows"))
@@ -137,7 +138,8 @@ class ReboundApp(AppState):
         if name not in self.views:
             self.views[name] = self._build(name)
             await self.screen_stack[0].query_one("#views").mount(self.views[name])
-        self.showing, self.model = name, name if name in self.documents else self.model
+        self.showing = name
+        self.model = name if name in self.documents else self.model
         for view in self.views.values():
             view.display = view is self.view
         self.view.enter()
@@ -172,7 +174,8 @@ class ReboundApp(AppState):
         self.on_status_changed()
 
     async def on_fit_adopted(self, event: FitAdopted) -> None:
-        self.fit, self.fit_folder = event.fit, event.folder
+        self.fit = event.fit
+        self.fit_folder = event.folder
         if isinstance(regions := self.views.get("metapop"), Explorer):
             regions.charts.uncertainty = None
         if event.fit:

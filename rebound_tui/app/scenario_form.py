@@ -34,7 +34,8 @@ def _entries(scenario: Scenario) -> dict[str, Entry]:
 
 
 def _text(scenario: Scenario, entry: Entry, digits: int) -> str:
-    kind, value = entry.kind, entry.value
+    kind = entry.kind
+    value = entry.value
     if value is None or (value == () and not isinstance(kind, Items)):
         return ""
     if isinstance(kind, Items):
@@ -53,7 +54,8 @@ def rows(scenario: Scenario) -> list[Row]:
     """Every field, the campaign first."""
     found = []
     for entry in _entries(scenario).values():
-        kind, shown = entry.kind, _text(scenario, entry, 4)
+        kind = entry.kind
+        shown = _text(scenario, entry, 4)
         suffix = " ".join(_SHORT.get(name, name) for name in entry.names)
         label = kind.label if entry.item is None else f"{entry.item + 1}. {kind.label}"
         note = ""
@@ -67,7 +69,8 @@ def rows(scenario: Scenario) -> list[Row]:
                 label,
                 shown,
                 kind.unit,
-                kind.help + " The number is how many there are." * isinstance(kind, Items),
+                kind.help
+                + (" The number is how many there are." if isinstance(kind, Items) else ""),
                 entry.heading or _GENERAL,
                 text=_text(scenario, entry, 12),
                 nudges=isinstance(kind, Number | Flag | Choice | Items),

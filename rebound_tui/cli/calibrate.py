@@ -70,13 +70,11 @@ def calibrate(
         output.show_charts(fits.fit_charts(fit), 14)
         if out:
             folder = shlex.quote(str(out))
-            output.show(
-                "",
-                appearance.text(
-                    f"Use it with: rebound run {folder}" + f" --posterior {folder}" * (not quick)
-                ),
-            )
-    output.tell(
-        "note", *fit.notes, *["The fit is not saved; --out DIR would keep it."] * (out is None)
-    )
+            command = f"rebound run {folder}"
+            if not quick:
+                command += f" --posterior {folder}"
+            output.show("", appearance.text(f"Use it with: {command}"))
+    output.tell("note", *fit.notes)
+    if out is None:
+        output.tell("note", "The fit is not saved; --out DIR would keep it.")
     output.tell("warning", *fit.warnings)

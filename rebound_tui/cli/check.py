@@ -24,7 +24,8 @@ def check(
     from simulation import check_scenario
     from simulation.checks import installation
 
-    appearance, console = output.appearance(), output.console()
+    appearance = output.appearance()
+    console = output.console()
     facts: dict[str, dict[str, Any]] = {}
     if options == NO_SCENARIO:
         findings = installation.check_installation()

@@ -96,9 +96,10 @@ def show_json(data: object) -> None:
 def tell(kind: str, *messages: str) -> None:
     """Say something on stderr. Nobody listening there is no reason to stop."""
     style = Appearance(ascii=wants_ascii())
+    prefix = f"{kind}: " if kind else ""
     with contextlib.suppress(OSError):
         for message in messages:
-            print(f"{kind}{': ' * bool(kind)}{style.text(message)}", file=sys.stderr, flush=True)
+            print(f"{prefix}{style.text(message)}", file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager
@@ -109,12 +110,14 @@ def progress() -> Iterator["OnProgress"]:
     from rebound_tui.presentation.builders import words
 
     if not sys.stderr.isatty():
-        last, stage = 0.0, ""
+        last = 0.0
+        stage = ""
 
         def log(state: "Progress") -> None:
             nonlocal last, stage
             if state.stage != stage or time.monotonic() - last > _LOG_SECONDS:
-                last, stage = time.monotonic(), state.stage
+                last = time.monotonic()
+                stage = state.stage
                 tell(state.stage, words.progress(state))
 
         yield log

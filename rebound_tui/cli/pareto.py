@@ -53,14 +53,19 @@ def pareto(
     for path in out or ():
         check_format(path, (".csv", *PICTURE_SUFFIXES))
     sweep = open_sweep(folder)
-    names, warnings, extra = sweep.objectives(objectives), sweep.warnings, {}
-    front, near = sweep.front(names), []
+    names = sweep.objectives(objectives)
+    warnings = sweep.warnings
+    extra = {}
+    front = sweep.front(names)
+    near = []
     if posterior:
         with output.progress() as progress:
             rerun = front_uncertainty(
                 sweep, open_fit(posterior), names, draws, workers=workers, progress=progress
             )
-        front, near, warnings = rerun.front, rerun.near, [*warnings, *rerun.warnings]
+        front = rerun.front
+        near = rerun.near
+        warnings = [*warnings, *rerun.warnings]
         extra = {"draws": rerun.draws, "near_front": near}
     charts = (
         [sweep_charts.scatter(sweep, names, front)]

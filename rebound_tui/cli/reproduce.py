@@ -64,11 +64,13 @@ def reproduce(
         check_readable(data)
     study = Study(region, quick, out, data, workers)
     claims = []
-    numbers, notes = figure_numbers(figures or [], study), load_model(study.spain).notes
+    numbers = figure_numbers(figures or [], study)
+    notes = load_model(study.spain).notes
     for number in numbers:
         with output.progress() as study.progress:
             figure = FIGURES[number](study)
-        charts, title = CHARTS[number](figure), f"Figure {number}. {figure.title}"
+        charts = CHARTS[number](figure)
+        title = f"Figure {number}. {figure.title}"
         claims += [{"figure": number, **dataclasses.asdict(claim)} for claim in figure.claims]
         if out:
             write_table(out / f"figure-{number}.csv", figure.table)

@@ -47,7 +47,8 @@ def sweep(
     from rebound_tui.presentation.builders import search_words, sweep_charts
     from simulation.formats.loading import load_model
 
-    scenario, priorities = options.load_for_search(), None
+    scenario = options.load_for_search()
+    priorities = None
     if options.priority and scenario.ages:
         priorities = [scenario.strategy.priority]
     axes = options.axis("start", starts), options.axis("duration", durations)

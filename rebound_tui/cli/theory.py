@@ -20,7 +20,9 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     if json:
         output.show_json(found.to_json())
         return
-    appearance, plain, share = output.appearance(), numbers.plain, numbers.share
+    appearance = output.appearance()
+    plain = numbers.plain
+    share = numbers.share
     if found.policy == "threshold":
         reach = "the threshold policy gives no dose below S = μ/β, whatever the rate"
     else:

@@ -53,7 +53,8 @@ class Axis:
         if value == 0:
             return "0"
         if self.unit == "change":
-            return f"{'+' * (value > 0)}{numbers.plain(100 * value, 5)}%"
+            sign = "+" if value > 0 else ""
+            return f"{sign}{numbers.plain(100 * value, 5)}%"
         return (
             numbers.plain(value, 6) if self.unit == "plain" else numbers.written(value, self.unit)
         )
@@ -69,7 +70,7 @@ def _extent(arrays: Iterable[Any], log: bool = False) -> tuple[float, float]:
 def _widened(low: float, high: float, margin: float) -> tuple[float, float]:
     if high - low <= max(1e-9 * abs(high), 1e-100):
         room = abs(high) / 10 if abs(high) > 1e-100 else 1
-        return low - room * (low != 0), high + room
+        return (low - room if low else low), high + room
     return low - margin * (high - low), high + margin * (high - low)
 
 

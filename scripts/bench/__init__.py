@@ -16,7 +16,8 @@ def best_of(repeats: int, work: Callable[[], object]) -> float:
 
 def report(name: str, measured: str, ratio: float, against: str, target: str = "") -> None:
     """Print one line of results."""
+    aim = f" (target {target})" if target else ""
     print(
-        f"{name:<30}{measured:>14}  {ratio:6.2f}x {against}{f' (target {target})' * bool(target)}",
+        f"{name:<30}{measured:>14}  {ratio:6.2f}x {against}{aim}",
         flush=True,
     )

@@ -46,11 +46,14 @@ def _bare(charts: list[Chart]) -> None:
 def main() -> None:
     for package in (simulation, rebound_tui):  # as installing does, and as the libraries are
         compileall.compile_dir(package.__path__[0], quiet=1)
-    spain, starts = simulation.load_scenario("spain"), iter(range(10, 50))
+    spain = simulation.load_scenario("spain")
+    starts = iter(range(10, 50))
     simulate = best_of(7, lambda: simulation.simulate(spain.with_values(start=next(starts))))
     charts = run_charts(simulation.simulate(spain))
     floor = simulate + best_of(7, lambda: _bare(charts))
-    loads, openings, keys = [], [], []
+    loads = []
+    openings = []
+    keys = []
     with tempfile.TemporaryDirectory() as state:
         for attempt in range(9):
             loads.append(

@@ -9,8 +9,11 @@ from simulation.scenario.campaign import Strategy
 
 def deaths(setup: Setup, strategy: Strategy) -> float:
     """The deaths under one strategy, without confinement or boosters."""
-    scenario, region, rates = setup.scenario, setup.region, Rates.of(setup.scenario)
-    n, settings = region.residents, scenario.contacts
+    scenario = setup.scenario
+    region = setup.region
+    rates = Rates.of(setup.scenario)
+    n = region.residents
+    settings = scenario.contacts
     p = np.array(scenario.by_age(settings.travel_share))[:, None, None]
     moves = (1 - p) * np.eye(n.shape[1]) + p * region.trips
     present = np.einsum("gji,gj->gi", moves, n)
@@ -25,11 +28,14 @@ def deaths(setup: Setup, strategy: Strategy) -> float:
         met = np.einsum("gh,vhi->vgi", mixing, np.einsum("hji,vhj->vhi", moves, X) / present)
         new = np.einsum("gij,vgj->vgi", moves, -np.expm1(c * met)) * S
         waned = np.minimum(rates.waning * S[1], S[1] - new[1])
-        S, doses = S - new, np.zeros_like(n)
+        S = S - new
+        doses = np.zeros_like(n)
         left = scenario.campaign.doses_per_head * n.sum() / strategy.duration
-        left *= strategy.start <= day < strategy.start + strategy.duration
-        while left > 1e-6 and (eligible := weights * (doses < S[0])).any():
-            before, doses = doses.sum(), np.minimum(doses + left * eligible / eligible.sum(), S[0])
+        if not strategy.start <= day < strategy.start + strategy.duration:
+            left = 0.0
+        while left > 1e-6 and (eligible := np.where(doses < S[0], weights, 0)).any():
+            before = doses.sum()
+            doses = np.minimum(doses + left * eligible / eligible.sum(), S[0])
             left -= doses.sum() - before
         S = S + np.array([-doses, doses - waned, waned + rates.immunity_loss * R.sum(axis=0)])
         removed = rates.removal * I

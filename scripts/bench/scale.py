@@ -61,7 +61,8 @@ def main(region: Path | None, zones: Path | None) -> None:
     usual = _sweep("600 days", None, *thin)
     _sweep("10x the days", usual, *thin, "--days", "6000")
     with tempfile.TemporaryDirectory() as folder:
-        ring, first = ["spain", "--region", folder, "--starts", "1:10", "--durations", "30"], None
+        ring = ["spain", "--region", folder, "--starts", "1:10", "--durations", "30"]
+        first = None
         for patches in (500, 5000):
             _ring(Path(folder), patches)
             seconds = _sweep(f"{20 * patches:,} links", first, *ring)

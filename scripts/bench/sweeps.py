@@ -51,13 +51,16 @@ def engines(scenario: simulation.Scenario, grid: simulation.Grid) -> None:
     for model in models.values():
         same = plain.deaths(setup, strategy) / evaluate(model, chunks[-1])["deaths"][0]
         assert abs(same - 1) < 1e-9, "the baseline must compute the same thing"
-    floors, plains, spent = [], [], dict.fromkeys(models, 0.0)
+    floors = []
+    plains = []
+    spent = dict.fromkeys(models, 0.0)
     for chunk in chunks:
         floors.append(floor(len(setup.region.ids), scenario.days))
         plains.append(best_of(2, functools.partial(plain.deaths, setup, strategy)))
         for name, model in models.items():
             spent[name] += best_of(2, functools.partial(evaluate, model, chunk))
-    limit, slow = float(np.median(floors)), float(np.median(plains))
+    limit = float(np.median(floors))
+    slow = float(np.median(plains))
     report("mobility products alone", f"{limit * 1e3:.2f} ms", 1, "the floor")
     report("plain numpy, one at a time", f"{slow * 1e3:.1f} ms", slow / limit, "the floor")
     for name, seconds in spent.items():

@@ -19,7 +19,8 @@ class Dialog(ModalScreen[Answer | None]):
     def frame(self, title: str, keys: str) -> Vertical:
         """The box to compose the dialog in."""
         box = Vertical(classes="dialog")
-        box.border_title, box.border_subtitle = Text(title), Text(keys)
+        box.border_title = Text(title)
+        box.border_subtitle = Text(keys)
         return box
 
     def close(self, answer: Answer | None) -> None:

@@ -32,7 +32,8 @@ class HelpDialog(Dialog[None]):
 
     def __init__(self, here: Sequence[Binding], everywhere: Sequence[Binding], form: bool) -> None:
         super().__init__()
-        self._keys, self._form = (here, everywhere), form
+        self._keys = (here, everywhere)
+        self._form = form
 
     def compose(self) -> ComposeResult:
         appearance = app_state(self).appearance

@@ -95,13 +95,13 @@ class OptimiseDialog(Dialog[Scenario]):
             self.query_one("#answer", Static).update(text)
 
     def action_search(self) -> None:
-        form, self.found = self.query_one(Settings), None
-        goal, limits, durations = (
-            form.get("goal"),
-            self._limits(form.get("limits")),
-            form.get("durations"),
-        )
-        starts, progress = form.values.get("starts") or None, throttled(self._progressed)
+        form = self.query_one(Settings)
+        self.found = None
+        goal = form.get("goal")
+        limits = self._limits(form.get("limits"))
+        durations = form.get("durations")
+        starts = form.values.get("starts") or None
+        progress = throttled(self._progressed)
 
         def search(cancel: Event) -> Optimum:
             return optimize(
@@ -122,7 +122,8 @@ class OptimiseDialog(Dialog[Scenario]):
             self._tell(progress_line(state, app_state(self).appearance))
 
     def _done(self, found: Optimum) -> None:
-        self.found, appearance = found, app_state(self).appearance
+        self.found = found
+        appearance = app_state(self).appearance
         verdicts = [search_words.optimum(found), run_verdict(found.result)]
         self._tell(Text("\n").join(render_verdict(one, appearance) for one in verdicts))
 

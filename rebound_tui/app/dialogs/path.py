@@ -43,8 +43,12 @@ class PathDialog(Dialog[str]):
     ) -> None:
         """An offer is a value with a remark. When `saving`, replacing takes a second Enter."""
         super().__init__()
-        self._title, self._wanted, self._offers = title, wanted, offers
-        self._value, self._saving, self._warned = value, saving, ""
+        self._title = title
+        self._wanted = wanted
+        self._offers = offers
+        self._value = value
+        self._saving = saving
+        self._warned = ""
         self._suffix = suffix  # added to a name that lacks it
         self._listed: list[str] = []
 
@@ -68,7 +72,8 @@ class PathDialog(Dialog[str]):
         if not (untouched and self._saving):
             found += [(path, "") for path in self._on_disk(text) if path not in dict(found)]
         self._listed = [value for value, _ in found]
-        appearance, options = app_state(self).appearance, self.query_one(OptionList)
+        appearance = app_state(self).appearance
+        options = self.query_one(OptionList)
         options.set_options(
             Text.assemble(
                 safe(value).ljust(13),
@@ -90,7 +95,8 @@ class PathDialog(Dialog[str]):
                         found.append(f"{folder}{slash}{path.name}/")
         except OSError:  # a folder that is not there yet, or not ours to list
             return []
-        return found[:_MOST_LISTED] + [f"{folder}{slash}../"] * (not start)
+        parent = [] if start else [f"{folder}{slash}../"]
+        return found[:_MOST_LISTED] + parent
 
     def _accepts(self, path: Path) -> bool:
         try:
@@ -111,7 +117,8 @@ class PathDialog(Dialog[str]):
 
     def _type(self, text: str) -> None:
         field = self.query_one(Input)
-        field.value, field.cursor_position = text, len(text)
+        field.value = text
+        field.cursor_position = len(text)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         picked = self.query_one(OptionList).highlighted

@@ -62,7 +62,8 @@ class Explorer(View):
 
     def __init__(self, document: Document, height: int, result: Result | None = None) -> None:
         super().__init__(id=document.scenario.model)
-        self.document, self.charts = document, RunPanels()
+        self.document = document
+        self.charts = RunPanels()
         self.form = Form(
             "Scenario", scenario_form.rows(document.scenario), 3 if height >= 32 else 1
         )
@@ -70,7 +71,8 @@ class Explorer(View):
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
-        self._overlay, self._caveat = False, ""
+        self._overlay = False
+        self._caveat = ""
         self._keeping: Timer | None = None
 
     def compose(self) -> ComposeResult:
@@ -95,8 +97,9 @@ class Explorer(View):
         self.screen.set_focus(self if self.can_focus else self.form.fields)
 
     def status(self) -> str:
-        scenario, result = self.document.scenario, self.charts.result
-        parts = [scenario.name + "*" * self.document.unsaved]
+        scenario = self.document.scenario
+        result = self.charts.result
+        parts = [scenario.name + ("*" if self.document.unsaved else "")]
         if result and result.run.patches:
             parts.append(f"{len(result.run.patches.ids):,} patches")
             if any(note.kind == "modelled_trips" for note in result.notes):
@@ -104,13 +107,15 @@ class Explorer(View):
         return " · ".join(parts)
 
     def command(self) -> str:
-        more = ["--log"] * self.charts.logarithmic
-        more += ["--posterior", self.app_state.fit_folder] * bool(self.charts.uncertainty)
+        more = ["--log"] if self.charts.logarithmic else []
+        if self.charts.uncertainty:
+            more += ["--posterior", self.app_state.fit_folder]
         return self.document.command("run", *more)
 
     def rerun(self) -> None:
         """Catch up with the document."""
-        scenario, overlay = self.document.scenario, self._overlay
+        scenario = self.document.scenario
+        overlay = self._overlay
 
         def work(_: Event) -> tuple[Result, Theory | None]:
             return simulate(scenario), theory(scenario) if overlay else None
@@ -135,7 +140,8 @@ class Explorer(View):
         self.post_message(StatusChanged())
 
     def redraw(self) -> None:
-        charts, fit = self.charts, self.app_state.fit
+        charts = self.charts
+        fit = self.app_state.fit
         if charts.result is None:
             return
         if fit is None:
@@ -213,7 +219,8 @@ class Explorer(View):
 
     def _with_result(self, use: Callable[[Result], object]) -> None:
         """Act on the scenario as it is now, even if its run has not been drawn yet."""
-        scenario, drawn = self.document.scenario, self.charts.result
+        scenario = self.document.scenario
+        drawn = self.charts.result
         if drawn and drawn.scenario == scenario:
             use(drawn)
         else:  # a refusal is shown by the run that is under way
@@ -272,7 +279,8 @@ class Explorer(View):
         self.rerun()
 
     def action_notes(self) -> None:
-        result, bands = self.charts.result, self.charts.uncertainty
+        result = self.charts.result
+        bands = self.charts.uncertainty
         said = (
             [*result.warnings, *(bands.warnings if bands else ()), *result.notes] if result else []
         )

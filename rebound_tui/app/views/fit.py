@@ -32,7 +32,8 @@ from simulation.models.metapop.progression import READINGS
 from simulation.scenario import MetapopScenario
 from simulation.support.progress import Progress
 
-_PRESET, _ON_SCREEN = "spain-2021", "as in view 2"
+_PRESET = "spain-2021"
+_ON_SCREEN = "as in view 2"
 _EMPTY = "Press b to choose a file of observations and f to fit it, or o to open a fit's folder."
 _CHOICES = {
     "scenario": (_ON_SCREEN, _PRESET),
@@ -137,7 +138,10 @@ class FitView(View):
     def _flags(self) -> dict[str, str]:
         values = self.form.values
         series = values.get("series", "")
-        return {"--data-start": values.get("first", ""), "--series": series * (series in READINGS)}
+        return {
+            "--data-start": values.get("first", ""),
+            "--series": series if series in READINGS else "",
+        }
 
     def command(self) -> str | None:
         if not (file := self.form.get("file")):
@@ -147,7 +151,8 @@ class FitView(View):
                 else None
             )
         flags = [word for pair in self._flags().items() if pair[1] for word in pair]
-        flags += ["--quick"] * (self.form.get("quick") == "yes")
+        if self.form.get("quick") == "yes":
+            flags += ["--quick"]
         return self._document().command(
             "calibrate",
             file,
@@ -160,11 +165,9 @@ class FitView(View):
         self.query_one(".verdict", Static).update(text, layout=False)
 
     def redraw(self) -> None:
-        appearance, fit, table = (
-            self.app_state.appearance,
-            self.fit,
-            self.query_one(".estimates", Static),
-        )
+        appearance = self.app_state.appearance
+        fit = self.fit
+        table = self.query_one(".estimates", Static)
         charts = fits.fit_charts(fit) if fit else []
         for number, (panel, chart) in enumerate(
             zip(self.panels, [*charts, None, None, None], strict=False)
@@ -206,11 +209,9 @@ class FitView(View):
         if not (file := self.form.get("file")):
             self.action_browse()
             return
-        scenario, flags, quick = (
-            self._document().scenario,
-            self._flags(),
-            self.form.get("quick") == "yes",
-        )
+        scenario = self._document().scenario
+        flags = self._flags()
+        quick = self.form.get("quick") == "yes"
         folder = (
             self.form.values.get("folder")
             or f"fits/{file_stem(scenario)}-{dt.datetime.now():%Y%m%d-%H%M%S}"

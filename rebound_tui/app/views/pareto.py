@@ -52,13 +52,12 @@ class ParetoView(View):
 
     def __init__(self) -> None:
         super().__init__(id="pareto")
-        self.table, self.scatter, self.preview = (
-            SortedTable("next_peak_change"),
-            ChartPanel(),
-            ChartPanel(classes="preview"),
-        )
+        self.table = SortedTable("next_peak_change")
+        self.scatter = ChartPanel()
+        self.preview = ChartPanel(classes="preview")
         self.sweep: Sweep | None = None
-        self.peak, self.front_only = "next_peak", False
+        self.peak = "next_peak"
+        self.front_only = False
         self.filters: dict[str, str | None] = {"type": None, "target": None}
         self._front: list[Row] = []
         self._front_of: tuple[Sweep, str, Fit | None] | None = None
@@ -94,7 +93,7 @@ class ParetoView(View):
     def command(self) -> str | None:
         if self.sweep is None:
             return None
-        more = ["--posterior", self.app_state.fit_folder] * self._uncertain()
+        more = ["--posterior", self.app_state.fit_folder] if self._uncertain() else []
         return shlex.join(
             [
                 "rebound",
@@ -115,7 +114,9 @@ class ParetoView(View):
         )
 
     def redraw(self) -> None:
-        sweep, fit, appearance = self.app_state.sweep, self.app_state.fit, self.app_state.appearance
+        sweep = self.app_state.sweep
+        fit = self.app_state.fit
+        appearance = self.app_state.appearance
         self.set_class(sweep is None, "empty")
         if sweep is None:
             self.query_one(".verdict", Static).update(
@@ -126,12 +127,15 @@ class ParetoView(View):
             self.screen.set_focus(self if self.display else self.screen.focused)
             return
         if sweep is not self.sweep:
-            self.sweep, self.peak, self.filters = sweep, "next_peak", dict.fromkeys(self.filters)
+            self.sweep = sweep
+            self.peak = "next_peak"
+            self.filters = dict.fromkeys(self.filters)
             self.table.sort_key = "next_peak_change"
             self.refresh_bindings()
         objectives = self.objectives
         if self._front_of != (sweep, self.peak, fit):
-            self._front_of, self._front = (sweep, self.peak, fit), sweep.front(objectives)
+            self._front_of = (sweep, self.peak, fit)
+            self._front = sweep.front(objectives)
             self._rerunning.forget()
             if fit and self._uncertain():
                 self._rerunning.request(
@@ -150,7 +154,8 @@ class ParetoView(View):
             self.redraw()
 
     def _fill(self) -> None:
-        sweep, appearance = self.sweep, self.app_state.appearance
+        sweep = self.sweep
+        appearance = self.app_state.appearance
         if sweep is None:
             return
         chosen = {name: value for name, value in self.filters.items() if value}
@@ -179,7 +184,8 @@ class ParetoView(View):
         self._select()
 
     def _show_draws(self, rerun: UncertainFront) -> None:
-        cursor, self._front = self.table.cursor_row, rerun.front
+        cursor = self.table.cursor_row
+        self._front = rerun.front
         self._fill()
         self.table.move_cursor(row=cursor, animate=False)
         if rerun.warnings:
@@ -192,7 +198,8 @@ class ParetoView(View):
         self._select()
 
     def _select(self) -> None:
-        sweep, row = self.sweep, self.table.selected
+        sweep = self.sweep
+        row = self.table.selected
         if sweep is None:
             return
         self.scatter.show(
@@ -247,7 +254,8 @@ class ParetoView(View):
         self._fill()
 
     def action_icu(self) -> None:
-        was, self.peak = self.peak, "icu_next_peak" if self.peak == "next_peak" else "next_peak"
+        was = self.peak
+        self.peak = "icu_next_peak" if self.peak == "next_peak" else "next_peak"
         self.filters = dict.fromkeys(self.filters)  # the other front may have no such rows
         if self.table.sort_key == f"{was}_change":
             self.table.sort_key = f"{self.peak}_change"

@@ -42,7 +42,8 @@ class RunPanels(Vertical):
 
     def redraw(self) -> None:
         """Show the result as it is now to be seen."""
-        zoomed, table = self.zoomed, self.query_one(".pins", Static)
+        zoomed = self.zoomed
+        table = self.query_one(".pins", Static)
         self.set_class(bool(self.pins), "pinned")
         self.set_class(zoomed is not None, "zoomed")
         self.set_class(bool(zoomed), "zoomed-small")

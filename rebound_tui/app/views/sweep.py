@@ -93,21 +93,21 @@ class SweepView(View):
         return self.app_state.documents[self.scenario.model].command("sweep", *self.plan.flags)
 
     def on_settings_changed(self) -> None:
-        scenario, values, self.plan = self.scenario, dict(self.form.values), None
+        scenario = self.scenario
+        values = dict(self.form.values)
+        self.plan = None
         self._planning.request(lambda _: Plan.of(scenario, values), self._planned)
 
     def _planned(self, plan: Plan) -> None:
-        self.plan, appearance, (starts, durations, priorities) = (
-            plan,
-            self.app_state.appearance,
-            plan.sweep.grid.shape,
-        )
+        self.plan = plan
+        appearance = self.app_state.appearance
+        starts, durations, priorities = plan.sweep.grid.shape
         if not self.form.values.get("starts") and not self.form.fields.errors:
             self.form.describe(sweep_plan.rows(self.scenario, plan.sweep.grid))
         seconds = plan.sweep.seconds(plan.workers)
-        axes = f"{starts:,} starts × {durations:,} durations" + f" × {priorities:,} priorities" * (
-            priorities > 1
-        )
+        axes = f"{starts:,} starts × {durations:,} durations"
+        if priorities > 1:
+            axes += f" × {priorities:,} priorities"
         policy = (
             f", {self.scenario.campaign.policy}"
             if hasattr(self.scenario.campaign, "policy")
@@ -131,7 +131,8 @@ class SweepView(View):
         self.query_one(".verdict", Static).update(text, layout=False)
 
     def redraw(self) -> None:
-        appearance, sweep = self.app_state.appearance, self._shown
+        appearance = self.app_state.appearance
+        sweep = self._shown
         if self._sweeping.busy:
             self._headline(
                 progress_line(self.progress, appearance) if self.progress else Text("Starting…")
@@ -168,17 +169,16 @@ class SweepView(View):
         if self._sweeping.busy:
             self.app_state.say("A sweep is running. c cancels it.")
             return
-        scenario, values, progress, drawn = (
-            self.scenario,
-            dict(self.form.values),
-            throttled(self._progressed),
-            0.0,
-        )
+        scenario = self.scenario
+        values = dict(self.form.values)
+        progress = throttled(self._progressed)
+        drawn = 0.0
 
         def watch(so_far: Callable[[], Sweep]) -> None:
             nonlocal drawn
             if time.monotonic() > drawn:
-                began, self._growing = time.monotonic(), sweep_charts.overview(so_far())
+                began = time.monotonic()
+                self._growing = sweep_charts.overview(so_far())
                 drawn = began + max(_CHART_SECONDS, 20 * (time.monotonic() - began))
 
         def work(cancel: Event) -> tuple[Sweep, list[Chart]]:
@@ -200,13 +200,16 @@ class SweepView(View):
             self.post_message(StatusChanged())
 
     def _finished(self, answer: tuple[Sweep, list[Chart]]) -> None:
-        self._shown, self.progress, self._growing = answer[0], None, None
+        self._shown = answer[0]
+        self.progress = None
+        self._growing = None
         self._draw(answer[1])
         self.redraw()
         self.post_message(SweepReady(answer[0]))
 
     def _failed(self, error: ReboundError) -> None:
-        self.progress, appearance = None, self.app_state.appearance
+        self.progress = None
+        appearance = self.app_state.appearance
         self._headline(render_verdict(verdict("STOPPED", "bad", str(error)), appearance))
         self._draw([])
         self.app_state.say(error, error=True)

@@ -24,7 +24,7 @@ def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
             starts,
             "",
             f"Start days: {ranges} Blank runs to the second peak.",
-            text=starts * bool(grid),
+            text=starts if grid else "",
         ),
         Row(
             "durations",

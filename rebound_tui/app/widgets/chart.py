@@ -36,21 +36,21 @@ class ChartPanel(Widget):
 
     def show(self, chart: Chart | None, placeholder: str = "") -> None:
         """Show a chart, or else a few words in its place."""
-        self.chart, self._placeholder = chart, placeholder
+        self.chart = chart
+        self._placeholder = placeholder
         self.on_resize()
         self.refresh()
 
     def on_resize(self) -> None:
-        appearance, room = app_state(self).appearance, self.outer_size.width - 6
+        appearance = app_state(self).appearance
+        room = self.outer_size.width - 6
         self.border_title = Text(appearance.text(self.chart.title)) if self.chart else None
         self.border_subtitle = (self.chart and legend(self.chart, appearance, room)) or None
 
     def _draw(self) -> None:
-        appearance, (width, height), console = (
-            app_state(self).appearance,
-            self.size,
-            self.app.console,
-        )
+        appearance = app_state(self).appearance
+        (width, height) = self.size
+        console = self.app.console
         if self.chart:
             self._drawing = Drawing(self.chart, appearance, width, height)
             lines = list(self._drawing.text.split("\n"))

@@ -88,7 +88,8 @@ class Form(Vertical):
 
     def explain(self) -> None:
         """Update the help below the rows."""
-        row, appearance = self.fields.current, app_state(self).appearance
+        row = self.fields.current
+        appearance = app_state(self).appearance
         if isinstance(row, str):
             text = Text("Enter opens or folds this group.")
         elif row.key in self.fields.errors:
@@ -103,13 +104,12 @@ class Form(Vertical):
         """Open the editor over a row."""
         editor = self.query_one(Editor)
         refused = self.fields.errors.get(row.key)
-        editor.key, editor.value = (
-            row.key,
-            safe(refused[0] if refused else row.value if row.text is None else row.text),
-        )
+        editor.key = row.key
+        editor.value = safe(refused[0] if refused else row.value if row.text is None else row.text)
         width = self.size.width
         left = 0 if len(editor.value) > 10 or not row.nudges else max(width - 13, 0)
-        editor.styles.offset, editor.styles.width = (left, line), width - left
+        editor.styles.offset = (left, line)
+        editor.styles.width = width - left
         editor.display = True
         editor.select_all()
         self.screen.set_focus(editor)
@@ -165,7 +165,8 @@ class FieldList(ScrollView, can_focus=True):
         self.errors: dict[str, tuple[str, str]] = {}  # the refused text and the cause, by key
         self._open = {"", *list(dict.fromkeys(row.group for row in rows))[:open_groups]}
         self._cursor = int(bool(rows[0].group))
-        self._rows, self._lines = rows, list[Row | str]()
+        self._rows = rows
+        self._lines = list[Row | str]()
         self._lay_out()
 
     @property
@@ -175,14 +176,16 @@ class FieldList(ScrollView, can_focus=True):
 
     def replace(self, rows: Sequence[Row]) -> None:
         """Show other rows, with the cursor on the same field if it is still there."""
-        here, self._rows = getattr(self.current, "key", self.current), rows
+        here = getattr(self.current, "key", self.current)
+        self._rows = rows
         self._lay_out()
         names = [getattr(line, "key", line) for line in self._lines]
         self._cursor = names.index(here) if here in names else min(self._cursor, len(names) - 1)
         self.refresh()
 
     def _lay_out(self) -> None:
-        self._lines, group = [], ""
+        self._lines = []
+        group = ""
         for row in self._rows:
             if row.group != group:
                 self._lines.append(group := row.group)
@@ -191,14 +194,13 @@ class FieldList(ScrollView, can_focus=True):
         self.virtual_size = Size(0, len(self._lines))
 
     def render_line(self, y: int) -> Strip:
-        index, width = y + self.scroll_offset.y, self.scrollable_content_region.width
+        index = y + self.scroll_offset.y
+        width = self.scrollable_content_region.width
         if index >= len(self._lines):
             return Strip.blank(width, self.rich_style)
-        line, selected, appearance = (
-            self._lines[index],
-            index == self._cursor,
-            app_state(self).appearance,
-        )
+        line = self._lines[index]
+        selected = index == self._cursor
+        appearance = app_state(self).appearance
         if isinstance(line, str):
             text = Text.assemble(
                 (
@@ -215,7 +217,8 @@ class FieldList(ScrollView, can_focus=True):
         return Strip(text.render(self.app.console)).apply_style(self.rich_style)
 
     def _row_text(self, row: Row, width: int, selected: bool) -> Text:
-        appearance, refused = app_state(self).appearance, self.errors.get(row.key)
+        appearance = app_state(self).appearance
+        refused = self.errors.get(row.key)
         value = Text(safe(refused[0] if refused else row.value) or "-", "bold")
         if "/" in row.value[:-1] and not refused and not row.nudges:  # of a path, the end matters
             value = Text(safe(row.value.rstrip("/").rpartition("/")[2]), "bold")
@@ -232,10 +235,11 @@ class FieldList(ScrollView, can_focus=True):
             (row.unit.ljust(_UNIT_WIDTH), appearance.colour("baseline")),
         )
         suffix = Text.assemble(
-            f" {safe(row.suffix)}" * bool(row.suffix),
-            (f" {row.note}" * bool(row.note), appearance.colour("1")),
+            f" {safe(row.suffix)}" if row.suffix else "",
+            (f" {row.note}" if row.note else "", appearance.colour("1")),
         )
-        label, room = Text(" " * bool(row.group) + safe(row.label)), width - tail.cell_len - 1
+        label = Text((" " if row.group else "") + safe(row.label))
+        room = width - tail.cell_len - 1
         label.truncate(max(room - suffix.cell_len, 5), overflow="ellipsis")
         head = label + suffix
         head.truncate(max(room, 1), overflow="ellipsis", pad=True)
@@ -285,10 +289,8 @@ class FieldList(ScrollView, can_focus=True):
         offset = event.get_content_offset(self)
         if offset is None or (index := offset.y + self.scroll_offset.y) >= len(self._lines):
             return
-        again, glyph = (
-            index == self._cursor,
-            self.render_line(offset.y).crop(offset.x, offset.x + 1).text,
-        )
+        again = index == self._cursor
+        glyph = self.render_line(offset.y).crop(offset.x, offset.x + 1).text
         self.action_move(index - self._cursor)
         if again and glyph in ("‹", "›"):
             self.action_nudge(1 if glyph == "›" else -1)

@@ -19,7 +19,8 @@ class Tabs(Widget):
     def show(self, active: str, status: str) -> None:
         """Mark the active view."""
         if (active, status) != (self._active, self._status):
-            self._active, self._status = active, status
+            self._active = active
+            self._status = status
             self.refresh()
 
     def _labels(self) -> dict[str, str]:
@@ -30,16 +31,15 @@ class Tabs(Widget):
         }
 
     def render(self) -> Text:
-        appearance, line = app_state(self).appearance, Text(no_wrap=True, overflow="crop")
+        appearance = app_state(self).appearance
+        line = Text(no_wrap=True, overflow="crop")
         for name, label in self._labels().items():
             line.append(
                 label,
                 f"bold reverse {appearance.colour('campaign')}" if name == self._active else "",
             )
-        status, room = (
-            Text(appearance.text(self._status), appearance.colour("baseline")),
-            max(self.size.width - line.cell_len - 2, 1),
-        )
+        status = Text(appearance.text(self._status), appearance.colour("baseline"))
+        room = max(self.size.width - line.cell_len - 2, 1)
         while status.cell_len > room and " · " in status.plain:
             status = status[: status.plain.rindex(" · ")]
         status.truncate(room, overflow="ellipsis")

@@ -24,7 +24,9 @@ class Settings(Form):
     ) -> None:
         """`check` raises InputError to refuse a set of values."""
         self.values: dict[str, str] = {}
-        self._rows, self._choices, self._check = rows, choices or {}, check
+        self._rows = rows
+        self._choices = choices or {}
+        self._check = check
         super().__init__(title, self._filled())
 
     def _filled(self) -> list[Row]:

@@ -34,7 +34,8 @@ class SortedTable(DataTable[Text]):
 
     def __init__(self, sort_key: str, descending: bool = False) -> None:
         super().__init__(cursor_type="row", cursor_foreground_priority="css")
-        self.sort_key, self._descending = sort_key, descending
+        self.sort_key = sort_key
+        self._descending = descending
         self._figures_descend = descending
         self.spare: Sequence[str] = ()  # columns to leave out, in this order, where room is short
         self.records: list[Record] = []
@@ -53,7 +54,8 @@ class SortedTable(DataTable[Text]):
         cell: Callable[[Record, str], Text],
     ) -> None:
         """Fill the table, keeping the cursor on its record if that is still there."""
-        kept, self._cell = self.selected, cell
+        kept = self.selected
+        self._cell = cell
         self._headings = headings = self._fitting(headings, records)
         if self.sort_key not in headings:
             self.sort_key = next(iter(headings))
@@ -61,7 +63,7 @@ class SortedTable(DataTable[Text]):
         self.clear(columns=True)
         sides = {key: "left" if self._is_text(key) else "right" for key in headings}
         for key, heading in headings.items():
-            arrow = ("▼" if self._descending else "▲") * (key == self.sort_key)
+            arrow = ("▼" if self._descending else "▲") if key == self.sort_key else ""
             self.add_column(
                 _aligned(Text(app_state(self).appearance.text(heading) + arrow), sides[key]),
                 key=key,
@@ -99,7 +101,9 @@ class SortedTable(DataTable[Text]):
     def _sort(self, key: str) -> None:
         usual = self._figures_descend and not self._is_text(key)
         self._descending = not self._descending if key == self.sort_key else usual
-        self.sort_key, records, self.records = key, self.records, []
+        self.sort_key = key
+        records = self.records
+        self.records = []
         self.show(self._headings, records, self._cell)
 
     def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:

@@ -83,7 +83,8 @@ def _timing(figure: Figure) -> list[Chart]:
 
 
 def _strategies(figure: Figure) -> list[Chart]:
-    sweep, objectives = figure.marks["sweep"], figure.marks["objectives"]
+    sweep = figure.marks["sweep"]
+    objectives = figure.marks["objectives"]
     return [
         sweep_charts.scatter(
             sweep, objectives, sweep.front(objectives), front_only="front" in figure.marks
@@ -92,7 +93,8 @@ def _strategies(figure: Figure) -> list[Chart]:
 
 
 def _approximation(figure: Figure) -> list[Chart]:
-    rebound, table = figure.marks["rebound"], figure.table
+    rebound = figure.marks["rebound"]
+    table = figure.table
     near = table["I_approximate"] < 1.5 * table["I"].max()  # beyond that it only flattens the rest
     lines = [("t_max and t_p", day) for day in (rebound.susceptible_day, rebound.day)]
     return [

@@ -44,11 +44,16 @@ def run_charts(
     next_wave: bool = False,
 ) -> list[Chart]:
     """Three charts, each at its own scale, the infected first. `next_wave` crops the first two."""
-    scenario, run, baseline = result.scenario, result.run.series, result.baseline.series
-    days, dosed, charts = run["day"], bool(result.dose_spans), []
+    scenario = result.scenario
+    run = result.run.series
+    baseline = result.baseline.series
+    days = run["day"]
+    dosed = bool(result.dose_spans)
+    charts = []
     names = ("cases", "icu", "deaths") if scenario.ages else ("I", "S", "R")
     for name in names:
-        series, bands = list[Series](), list[Band]()
+        series = list[Series]()
+        bands = list[Band]()
         if name in ("icu", "deaths"):
             for number, age in reversed(list(enumerate(scenario.ages))):
                 if dosed:
@@ -62,7 +67,8 @@ def run_charts(
             if dosed:
                 series.append(Series("baseline", days, baseline[name], "baseline", "dashed"))
             for number, pin in reversed(list(enumerate(pins))):
-                tag, values = PIN_NAMES[number], pin.run.series
+                tag = PIN_NAMES[number]
+                values = pin.run.series
                 series.append(
                     Series(
                         tag,
@@ -96,11 +102,11 @@ def run_charts(
                 )
             if uncertainty:
                 low, high = uncertainty.baseline_bands[name]
-                bands = [Band(days, low, high, "baseline")] * dosed
+                bands = [Band(days, low, high, "baseline")] if dosed else []
                 bands.append(Band(days, *uncertainty.bands[name]))
         charts.append(
             Chart(
-                _TITLES[name] + ", log" * log,
+                f"{_TITLES[name]}, log" if log else _TITLES[name],
                 series,
                 numbers.unit_of(scenario),
                 y_label="people" if scenario.ages else "share of people",
@@ -129,7 +135,8 @@ def run_charts(
 
 def _trough(result: Result, name: str) -> int:
     """The day between the baseline's first two waves."""
-    peaks, values = result.baseline.peaks, result.baseline.series["I" if name == "S" else name]
+    peaks = result.baseline.peaks
+    values = result.baseline.series["I" if name == "S" else name]
     first = int(values.argmax()) if len(peaks) > 1 else 0
     last = int(peaks[1].day) if len(peaks) > 1 else 0
     return first + int(values[first:last].argmin()) if first < last else 0
@@ -144,5 +151,5 @@ def _cropped(chart: Chart, day: int) -> Chart:
         for one in chart.series
     ]
     bands = [Band(one.x[day:], one.low[day:], one.high[day:], one.role) for one in chart.bands]
-    title = chart.title + ", next wave" * (day > 0)
+    title = f"{chart.title}, next wave" if day > 0 else chart.title
     return dataclasses.replace(chart, title=title, series=series, bands=bands, from_zero=False)

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Table:
     """Each outcome with and without doses."""
-    scenario, change = result.scenario, result.change
+    scenario = result.scenario
+    change = result.change
     unit = numbers.unit_of(scenario)
 
     def figure(outcomes: Outcomes, name: str) -> str:

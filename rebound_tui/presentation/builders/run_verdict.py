@@ -27,7 +27,9 @@ def _headline(result: Result) -> tuple[str, str]:
 
 def run_verdict(result: Result, uncertainty: Uncertainty | None = None) -> Verdict:
     """The answer, with its warnings in brief."""
-    scenario, outcomes, change = result.scenario, result.run.outcomes, result.change
+    scenario = result.scenario
+    outcomes = result.run.outcomes
+    change = result.change
     unit = numbers.unit_of(scenario)
 
     def height_and_day(peak: Peak) -> str:
@@ -36,7 +38,8 @@ def run_verdict(result: Result, uncertainty: Uncertainty | None = None) -> Verdi
     peak = height_and_day(outcomes.next_peak)
     if not result.dose_spans:
         highest = height_and_day(outcomes.highest)
-        badge, role = "NO CAMPAIGN", "baseline"
+        badge = "NO CAMPAIGN"
+        role = "baseline"
         parts = [phrase(f"highest {highest}"), phrase(f"next peak {peak}")]
         if outcomes.deaths is not None:
             parts.append(phrase(f"deaths {numbers.count(outcomes.deaths)}"))

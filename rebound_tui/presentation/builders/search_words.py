@@ -41,7 +41,8 @@ def highlights(
 
 def sweep_summary(sweep: Sweep) -> str:
     """How much was run, and how much of it rebounds."""
-    done, raised = len(sweep.rows), sweep.raised("next_peak")
+    done = len(sweep.rows)
+    raised = sweep.raised("next_peak")
     size = f"{done:,}" if sweep.complete else f"Partial: {done:,} of {len(sweep.grid):,}"
     return (
         f"{size} strategies · {raised:,} ({raised / max(done, 1):.0%}) raise the next peak "

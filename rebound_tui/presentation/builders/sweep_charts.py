@@ -62,7 +62,8 @@ def scatter(
 
 def best_by_start(sweep: Sweep) -> Chart:
     """The lowest next peak for each start day, coloured by that strategy's rate."""
-    best, limit = sweep.rows[sweep.best_by_start()], sweep.flattening_limit
+    best = sweep.rows[sweep.best_by_start()]
+    limit = sweep.flattening_limit
     bars = (
         [Series("", best["start"], best["next_peak_change"], stroke="bars", ramp=best["rate"])]
         if len(best)

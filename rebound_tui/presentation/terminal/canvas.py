@@ -17,7 +17,8 @@ Cell = tuple[str, int]  # a character, and the layer that drew it last or -1
 _Path = tuple[str, bytes, bytes]  # a marker, its points, and which are joined to the one before
 
 _LOCK = threading.Lock()  # plotext has one global figure
-_FIRST_COLOUR, _MOST_LAYERS = 16, 240  # a layer's number travels through plotext as its colour
+_FIRST_COLOUR = 16
+_MOST_LAYERS = 240  # a layer's number travels through plotext as its colour
 _PIECES = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m|([^\x1b]+)")
 _ASCII_MARKERS = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "bars": "|"}
 _DASHES = {"dashed": (2, 4), "dotted": (1, 4)}  # dots drawn, out of every so many
@@ -43,7 +44,9 @@ def rasterise(layers: list[Layer], width: int, height: int, ascii: bool) -> list
         paths.append((marker, points.tobytes(), joined.tobytes()))
     skipped = len(layers) - len(paths)
     rows = _draw(tuple(paths), width, height, dots)
-    return [[(char, layer + skipped * (layer >= 0)) for char, layer in row] for row in rows]
+    return [
+        [(char, layer + skipped if layer >= 0 else layer) for char, layer in row] for row in rows
+    ]
 
 
 def _thinned(layer: Layer, dots: tuple[int, int]) -> tuple[Floats, Mask]:
@@ -68,7 +71,8 @@ def _thinned(layer: Layer, dots: tuple[int, int]) -> tuple[Floats, Mask]:
     # Of each run of points in one column, only its ends and extremes matter.
     starts = np.flatnonzero(np.append(True, np.diff(points[:, 0]) != 0) | ~joined)
     run = np.searchsorted(starts, np.arange(len(points)), side="right")
-    by_height, ends = np.lexsort((points[:, 1], run)), np.append(starts[1:], len(points)) - 1
+    by_height = np.lexsort((points[:, 1], run))
+    ends = np.append(starts[1:], len(points)) - 1
     keep = np.unique(np.concatenate([starts, ends, by_height[starts], by_height[ends]]))
     points, joined = points[keep], joined[keep]
     if layer.stroke in _DASHES:
@@ -117,7 +121,8 @@ def _draw(
         drawing = figure.build().string()
     rows = []
     for line in (drawing.split("\n") + [""] * height)[:height]:
-        row, layer = [], -1
+        row = []
+        layer = -1
         for colour, text in _PIECES.findall(line):
             if text:
                 row += [(char, layer) for char in text]

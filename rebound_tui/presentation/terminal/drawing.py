@@ -20,7 +20,8 @@ class Drawing:
     """A chart at one size. `text` has `height` lines; `share_at` maps a cell back to the axes."""
 
     def __init__(self, chart: Chart, appearance: Appearance, width: int, height: int) -> None:
-        self.chart, self.appearance = chart, appearance
+        self.chart = chart
+        self.appearance = appearance
         self.x, self.y = limits(chart)
         self._rows = max(height - 2, 1)
         ticks = self.y.ticks(int(np.clip(self._rows // 2 + 1, 2, 4 + self._rows // 6)))
@@ -31,7 +32,8 @@ class Drawing:
             self.text = Text("too small"[: max(width, 0)], appearance.colour("axis"))
             return
         shape = (self._rows, self._columns)
-        self._chars, self._colours = np.full(shape, " ", object), np.full(shape, "", object)
+        self._chars = np.full(shape, " ", object)
+        self._colours = np.full(shape, "", object)
         self._backs = np.full(shape, "", object)
         self._floor = ["─"] * self._columns
         self._backdrop()
@@ -52,13 +54,12 @@ class Drawing:
         return self._rows - 1 - _cell(self.y.place(value), self._rows)
 
     def _put(self, rows: Any, columns: Any, char: str, role: str) -> None:
-        self._chars[rows, columns], self._colours[rows, columns] = (
-            char,
-            self.appearance.colour(role),
-        )
+        self._chars[rows, columns] = char
+        self._colours[rows, columns] = self.appearance.colour(role)
 
     def _backdrop(self) -> None:
-        chart, everything = self.chart, slice(None)
+        chart = self.chart
+        everything = slice(None)
         for kind in ("confinement", "doses"):
             for start, end in getattr(chart, kind):
                 if start < self.x.high and end > self.x.low:
@@ -67,7 +68,8 @@ class Drawing:
                     if shade := self.appearance.shade(kind):
                         self._backs[:, span] = shade
                     elif kind == "doses":
-                        self._chars[:, span], self._colours[:, span] = SPAN_GLYPHS[kind], "dim"
+                        self._chars[:, span] = SPAN_GLYPHS[kind]
+                        self._colours[:, span] = "dim"
         for _, level in chart.horizontals:
             self._put(self._row(level), everything, "┄", "axis")
         for _, at in chart.verticals:
@@ -87,7 +89,8 @@ class Drawing:
             self._put(rows, columns, glyph, role)
 
     def _strokes(self) -> None:
-        layers, colours = [], []
+        layers = []
+        colours = []
         for band in self.chart.bands:
             for edge in (band.low, band.high):
                 layers.append(canvas.Layer(self.x.place(band.x), self.y.place(edge), "dotted"))
@@ -112,7 +115,8 @@ class Drawing:
         for row, cells in enumerate(drawn):
             for column, (char, number) in enumerate(cells):
                 if number >= 0 and char != " ":
-                    self._chars[row, column], self._colours[row, column] = char, colours[number]
+                    self._chars[row, column] = char
+                    self._colours[row, column] = colours[number]
 
     def _layers(self, series: Series) -> list[tuple[canvas.Layer, str]]:
         x, y, ramp = self.x.place(series.x), self.y.place(series.y), series.ramp
@@ -194,7 +198,8 @@ class Drawing:
                 return
 
     def _line(self, row: int) -> Text:
-        label, line = self._labels.get(row), Text()
+        label = self._labels.get(row)
+        line = Text()
         line.append(
             f"{label or '':>{self._gutter}}{'┤' if label else '│'}", self.appearance.colour("axis")
         )
@@ -204,7 +209,8 @@ class Drawing:
         return line
 
     def _x_axis(self) -> list[Text]:
-        chart, columns = self.chart, self._columns
+        chart = self.chart
+        columns = self._columns
         if chart.start_date:
             ticks = date_ticks(self.x, chart.start_date, columns // 10)
         else:

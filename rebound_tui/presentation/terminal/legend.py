@@ -35,7 +35,8 @@ def _sample(series: Series, appearance: Appearance) -> str:
 
 
 def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
-    entries, dim = [], appearance.colour("axis")
+    entries = []
+    dim = appearance.colour("axis")
     if chart.cursor is not None:
         day = round(chart.cursor)
         entries.append(
@@ -71,7 +72,8 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
     entries += [
         Text(f"{glyph} {kind}", dim) for kind, glyph in SPAN_GLYPHS.items() if getattr(chart, kind)
     ]
-    entries += [Text("┄ 95% band", dim)] * bool(chart.bands)
+    if chart.bands:
+        entries += [Text("┄ 95% band", dim)]
     for glyph, lines in (("┆", chart.verticals), ("┄", chart.horizontals)):
         entries += [Text(f"{glyph} {label}", dim) for label in dict(lines) if label]
     return entries
