@@ -13,6 +13,7 @@ from simulation.formats.writing import write_table
 ROOT = Path(__file__).resolve().parents[1]
 ISLAND = ROOT / "docs" / "island"
 FIXTURES = ROOT / "tests" / "fixtures"
+INPUTS = ROOT / "tests" / "inputs"
 ENGINES = ["numpy", "numba"]
 
 

@@ -16,7 +16,7 @@ from simulation.formats.scenario_files import load_scenario
 from simulation.models import Model
 from simulation.models.sirs import detailed_run as sirs
 from simulation.models.sirs.theory import equilibrium
-from simulation.outcomes.objectives import outcomes_of
+from simulation.outcomes.verdict import Scale, Yardstick
 from simulation.scenario import SirsScenario
 from simulation.support.extras import EXTRAS, has_extra
 from simulation.version import __version__
@@ -30,7 +30,8 @@ def _spain(engine: str = "numpy", **values: Any) -> Model[Any]:
 
 def baseline_figures() -> dict[str, float]:
     """What is held against baseline.json, which only scripts/store_baseline.py rewrites."""
-    outcomes = outcomes_of(_spain().run().tally, 0)
+    tally = _spain().run().tally
+    outcomes = Yardstick(tally, 0, Scale()).outcomes(tally)
     assert outcomes.icu_next_peak and outcomes.deaths is not None
     return {
         "highest": outcomes.highest.value,

@@ -14,6 +14,7 @@ from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
 
 _FAST_ROLLOUT = 0.02  # doses per head and day: twice what the paper takes as the most feasible
+_DOUBTS = ("extinction", "inputs", "old_baseline")
 
 
 def conservation(series: Mapping[str, Floats], compartments: tuple[str, ...]) -> Finding:
@@ -34,7 +35,7 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
     doubts = list(model.idle_inputs())
     if scenario.campaign.enabled and (rate := scenario.campaign.daily_rate) > _FAST_ROLLOUT:
         doubts.append(f"campaign: vaccinates {rate:.1%} of people a day, which is very fast")
-    doubts += [notice.text for notice in result.notices if notice.topic in ("extinction", "inputs")]
+    doubts += [notice for notice in result.notices if notice.kind in _DOUBTS]
     findings += [Finding("Inputs", "warn", text) for text in doubts]
     if not doubts:
         findings.append(Finding("Inputs", "ok", "nothing suspect"))
@@ -51,25 +52,23 @@ def _reproduction(model: Model[Any]) -> Iterator[Finding]:
 
 
 def _second_wave(result: Result) -> Finding:
-    peaks, days = result.baseline.peaks, result.scenario.days
-    if len(peaks) < 2:
+    waves = [wave for wave in result.waves if wave.baseline_value >= result.small]
+    if len(waves) < 2 or waves[1].censored:
+        days = result.scenario.days
         return Finding("Second wave", "warn", f"none within {days} days; a longer run may show one")
-    found = (
-        f"peaks on day {peaks[1].day:.0f} without doses, after a first on day {peaks[0].day:.0f}"
-    )
-    if result.run.outcomes.next_peak.censored:
-        return Finding(
-            "Second wave",
-            "warn",
-            f"{found}, but the next peak is censored; run more days",
-            peaks[1].day,
-        )
-    return Finding("Second wave", "ok", found, peaks[1].day)
+    first, second = (wave.baseline_day for wave in waves[:2])
+    found = f"peaks on day {second:.0f} in the baseline, after a first on day {first:.0f}"
+    if result.verdict == "too_short":
+        found += ", but the next peak is not reached; run more days"
+    elif result.verdict == "no_later_wave":
+        found += ", but none follows the campaign; run more days"
+    decided = result.verdict not in ("too_short", "no_later_wave")
+    return Finding("Second wave", "ok" if decided else "warn", found, second)
 
 
 def _doses(result: Result) -> Finding:
     if not result.dose_spans:
         return Finding("Doses", "ok", "there is no campaign")
-    unused = next((notice.text for notice in result.notices if notice.topic == "doses"), None)
+    unused = next((notice for notice in result.notices if notice.kind == "doses"), None)
     given = result.run.outcomes.doses_given
     return Finding("Doses", "warn" if unused else "ok", unused or "all can be delivered", given)

@@ -14,9 +14,10 @@ from simulation.formats.regions import region_values
 from simulation.formats.writing import write_text
 from simulation.scenario import MODELS, Scenario
 from simulation.scenario.fields import Day, Items, Kind, Section, members
+from simulation.support.messages import Message
 from simulation.support.suggestions import suggest
 
-VERSION = 1
+VERSION = 2
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
 PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021")
 
@@ -68,7 +69,10 @@ def read_toml(path: Path) -> Scenario:
         raise InputError(
             f"{path}: {error}; mend the TOML (rebound init prints a valid file)"
         ) from None
-    check_version(path, data.pop("version", None), VERSION)
+    version = data.pop("version", None)
+    check_version(path, version, VERSION)
+    if version == 1:
+        data = _from_version_1(data, path)
     model = str(data.pop("model", "")).strip().lower()
     if model not in MODELS:
         cause = f"{model!r} is unknown" if model else "is missing"
@@ -78,6 +82,14 @@ def read_toml(path: Path) -> Scenario:
         return scenario_type.from_data({"name": path.stem, **data}, path.parent)
     except InputError as error:
         raise error.within(path) from None
+
+
+def _from_version_1(data: dict[str, Any], path: Path) -> dict[str, Any]:
+    """State what version 1 took for granted: its baseline had no doses, a roll-out's included."""
+    rollout = data.get("rollout")
+    if isinstance(rollout, dict) and (rollout.get("table") or rollout.get("campaigns")):
+        return {"baseline": Message("no_doses", "inherited", file=str(path)), **data}
+    return data
 
 
 def to_toml(scenario: Scenario, folder: Path | None = None) -> str:

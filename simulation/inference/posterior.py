@@ -1,28 +1,29 @@
 """Carrying a fit's uncertainty to a run or to a front. Each draw has its own baseline."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
 import numpy as np
 
-from simulation.compare import comparison_start
+from simulation.compare import compare_batch
 from simulation.errors import InputError
 from simulation.formats.loading import input_digests, load_model
 from simulation.inference.calibration import INTERVAL
 from simulation.inference.fit import Fit
 from simulation.models import Model
 from simulation.models.values import Values, member_count, strategy_values
-from simulation.outcomes.objectives import changes, is_rebound, outcomes_of
 from simulation.outcomes.records import Tally
+from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
-from simulation.search.evaluate import Rows, evaluate
+from simulation.search.evaluate import Rows, evaluate, points_of
 from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.table import Objectives, Row, Sweep
 from simulation.support.arrays import Floats
+from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 
 RUN_DRAWS, FRONT_DRAWS = 200, 50
@@ -41,6 +42,7 @@ class Uncertainty:
     bands: Mapping[str, Floats]
     baseline_bands: Mapping[str, Floats]
     warnings: tuple[str, ...]
+    verdicts: Mapping[str, float] = field(default_factory=dict)  # the share of draws with each
 
     def to_json(self) -> dict[str, Any]:
         """What `rebound run --posterior` adds under `posterior`."""
@@ -48,6 +50,7 @@ class Uncertainty:
             "draws": self.draws,
             "rebound_probability": self.rebound_probability,
             "change": self.change,
+            "verdicts": self.verdicts,
         }
 
 
@@ -99,10 +102,12 @@ def _interval(values: Any) -> dict[str, float | None]:
 
 
 def _bands(tallies: list[Tally]) -> dict[str, Floats]:
-    return {
-        name: np.percentile([tally.series[name] for tally in tallies], INTERVAL, axis=0)
-        for name in tallies[0].series
-    }
+    return frozen_arrays(
+        {
+            name: np.percentile([tally.series[name] for tally in tallies], INTERVAL, axis=0)
+            for name in tallies[0].series
+        }
+    )
 
 
 def run_uncertainty(
@@ -117,20 +122,28 @@ def run_uncertainty(
     sample = fit.sample(draws)
     model, warnings = _matched(scenario, fit)
     meter = Meter(progress, "Running draws", member_count(sample))
-    pairs = []
-    for _, run, baseline in model.run_pairs(sample):
+    comparisons = []
+    runs = []
+    baselines = []
+    for _, comparison, run, baseline in compare_batch(model, sample):
         stop_if_cancelled(cancel)
-        pairs.append((run, baseline))
+        comparisons.append(comparison)
+        runs.append(run)
+        baselines.append(baseline)
         meter.add(1)
-    start = comparison_start(model)
-    each = [changes(outcomes_of(run, start), outcomes_of(base, start)) for run, base in pairs]
+    verdicts = [comparison.verdict for comparison in comparisons]
+    shares = FrozenDict({name: verdicts.count(name) / len(verdicts) for name in VERDICTS})
+    if shares["too_short"]:
+        share = f"{verdicts.count('too_short')} of {len(verdicts)} draws"
+        warnings += (
+            f"The run is too short to judge {share}, which count as no rebound; run more days.",
+        )
+    change = {
+        name: _interval([comparison.change[name] for comparison in comparisons])
+        for name in model.objectives()
+    }
     return Uncertainty(
-        len(each),
-        float(np.mean([is_rebound(one["next_peak"]) for one in each])),
-        {name: _interval([one[name] for one in each]) for name in each[0]},
-        _bands([run for run, _ in pairs]),
-        _bands([baseline for _, baseline in pairs]),
-        warnings,
+        len(runs), shares["rebound"], change, _bands(runs), _bands(baselines), warnings, shares
     )
 
 
@@ -176,13 +189,13 @@ def front_uncertainty(
     results = np.array(answers)  # (draw, strategy)
     unbeaten = np.zeros(len(rows))
     for one in results:
-        unbeaten[front_indices(np.column_stack([one[f"{name}_change"] for name in names]))] += 1
+        unbeaten[front_indices(points_of(one, names))] += 1
     for row, under_draws, count in zip(rows, results.T, unbeaten.tolist(), strict=True):
         for name in dict.fromkeys((*names, "next_peak")):
             row |= {
                 f"{name}_change_{part}": value
                 for part, value in _interval(under_draws[f"{name}_change"]).items()
             }
-        row["rebound_probability"] = float(is_rebound(under_draws["next_peak_change"]).mean())
+        row["rebound_probability"] = float((under_draws["verdict"] == "rebound").mean())
         row["front_probability"] = count / len(results)
     return UncertainFront(len(results), rows[: len(front)], rows[len(front) :], warnings)

@@ -8,18 +8,19 @@ from typing import Any
 
 from simulation.compare import simulate
 from simulation.errors import InputError
-from simulation.outcomes.objectives import is_rebound
+from simulation.outcomes.results import Result
+from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario, keys
-from simulation.scenario.fields import AgeMatrix, Number, Weights, Whole
+from simulation.scenario.fields import AgeMatrix, ByAge, Number, Weights, Whole
 from simulation.support.progress import Meter, OnProgress
 
 DEFAULT_RANGE = 0.2
-_LEFT_OUT = ("fit.", "days", "disease.population")
+_LEFT_OUT = ("fit.", "days", "disease.population", "clinical.capacity")
 
 
 @dataclass(frozen=True)
 class Influence:
-    """The change of the next peak with one input lowered and raised, and if the verdict `flips`."""
+    """The peak's change with one input lowered and raised, and whether the verdict `flips`."""
 
     key: str
     low_value: Any
@@ -28,15 +29,18 @@ class Influence:
     high: float | None
     flips: bool
     swing: float
+    low_verdict: Verdict | None = None  # None where that value cannot be run
+    high_verdict: Verdict | None = None
 
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """`inputs` by falling influence on `change`, the scenario's own change of the next peak."""
+    """`inputs` by falling influence on `change`, the scenario's own change of `outcome`."""
 
     change: float
     range: float
     inputs: tuple[Influence, ...]
+    outcome: str = "next_peak"  # or highest, where there is no later wave
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound sensitivity --json` prints."""
@@ -52,29 +56,51 @@ def sensitivity(
 ) -> Sensitivity:
     """Scale each numeric input, or those in `only`, down and up by the share `range`.
 
-    All ages of an input move together, within its bounds. Inputs at 0 or inf cannot be scaled.
+    All ages of an input move together, unless its key names one. 0 and inf cannot be scaled.
     """
     share = Number(unit="%", low=1e-6, high=0.99).option("range", range)
     result = simulate(scenario)
-    centre = result.change["next_peak"]
-    if centre is None or not result.dose_spans:
-        cause = "there is no campaign" if centre is not None else "the baseline has no next peak"
+    outcome = "highest" if result.verdict == "no_later_wave" else "next_peak"
+    centre = result.change[outcome]
+    if result.verdict == "no_doses" or centre is None:
+        cause = "nobody is infected" if centre is None else "there is no campaign that gives doses"
         raise InputError(
             f"{scenario.name}: {cause}, so there is no rebound to move; mend that first"
         )
-    inputs = _scalable(scenario)
-    chosen = [keys.resolve(type(scenario), key)[0] for key in only]
-    if stuck := [key for key in chosen if key not in inputs]:
-        raise InputError(f"{stuck[0]}: is not a number that can be scaled; choose another input")
-    meter, found = Meter(progress, "Varying inputs", len(chosen or inputs)), []
-    for key in chosen or inputs:
-        values = [_scaled(*inputs[key], factor) for factor in (1 - share, 1 + share)]
-        low, high = (_change(scenario, key, value) for value in values)
-        seen = [centre, *(one for one in (low, high) if one is not None)]
-        flips = len({is_rebound(one) for one in seen}) > 1
-        found.append(Influence(key, values[0], values[1], low, high, flips, max(seen) - min(seen)))
+    inputs = dict(_chosen(scenario, key) for key in only) or _scalable(scenario)
+    meter = Meter(progress, "Varying inputs", len(inputs))
+    found = []
+    for key, (kind, value) in inputs.items():
+        values = [_scaled(kind, value, factor) for factor in (1 - share, 1 + share)]
+        results = [_result(scenario, key, one) for one in values]
+        low, high = (one.change[outcome] if one else None for one in results)
+        verdicts = [one.verdict if one else None for one in results]
+        seen = [one for one in (centre, low, high) if one is not None]
+        flips = any(verdict not in (None, result.verdict) for verdict in verdicts)
+        swing = max(seen) - min(seen)
+        found.append(
+            Influence(key, values[0], values[1], low, high, flips, swing, verdicts[0], verdicts[1])
+        )
         meter.add(1)
-    return Sensitivity(centre, share, tuple(sorted(found, key=lambda one: -one.swing)))
+    return Sensitivity(centre, share, tuple(sorted(found, key=lambda one: -one.swing)), outcome)
+
+
+def _chosen(scenario: Scenario, name: str) -> tuple[str, tuple[Number, Any]]:
+    """An input that the user names: a whole field, or one age, status or list item's part of it."""
+    field, inner = keys.resolve(type(scenario), name)
+    if not inner and field in (whole := _scalable(scenario)):
+        return field, whole[field]
+    key = ".".join((field, *inner))
+    if inner and isinstance(keys.declared(type(scenario))[field], ByAge):
+        shared = keys.value_at(scenario, field)
+        if not isinstance(shared, Mapping):  # one number for all ages has no entry for each
+            scenario = scenario.with_values({key: shared})
+    for entry in keys.entries(scenario):
+        scalable = isinstance(entry.value, int | float) and 0 < abs(entry.value) < math.inf
+        named = entry.key.casefold() == key.casefold()
+        if inner and named and scalable and isinstance(entry.kind, Number):
+            return entry.key, (entry.kind, entry.value)
+    raise InputError(f"{key}: is not a number that can be scaled; choose another input")
 
 
 def _scalable(scenario: Scenario) -> dict[str, tuple[Number, Any]]:
@@ -99,8 +125,8 @@ def _scaled(kind: Number, value: Any, factor: float) -> Any:
     return round(scaled) if isinstance(kind, Whole) else scaled
 
 
-def _change(scenario: Scenario, key: str, value: Any) -> float | None:
+def _result(scenario: Scenario, key: str, value: Any) -> Result | None:
     try:
-        return simulate(scenario.with_values({key: value})).change["next_peak"]
+        return simulate(scenario.with_values({key: value}))
     except InputError:  # scaled past what the other fields allow, such as more seeds than people
         return None

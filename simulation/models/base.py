@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
 from simulation.models.values import Values, assumptions, groups, member_count, select
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.records import Span, Tally, Trajectory
+from simulation.outcomes.verdict import Scale
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
 
@@ -70,6 +71,11 @@ class Model(ABC, Generic[ScenarioType]):
     def notes(self) -> tuple[str, ...]:
         """How its inputs were read."""
         return ()
+
+    @property
+    def scale(self) -> Scale:
+        """What its figures are measured against."""
+        return Scale()
 
     def input_warnings(self) -> Iterator[str]:
         """Inputs that are valid, but probably not what was meant."""

@@ -1,11 +1,10 @@
-"""What a run is judged by. The definitions are the same for both models."""
+"""The figures of one run, and which of them are compared with the baseline."""
 
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from simulation.outcomes.records import Tally
 from simulation.outcomes.waves import Peak
 
 
@@ -13,7 +12,8 @@ from simulation.outcomes.waves import Peak
 class Outcomes:
     """The figures of one run: people for the metapopulation, shares for SIRS.
 
-    `first_peak` is None where cases never turn. SIRS has no ICU and no deaths.
+    `first_peak` is None where cases never turn. SIRS has no ICU and no deaths, and
+    `days_above_capacity` needs `clinical.capacity`.
     """
 
     first_peak: Peak | None
@@ -24,10 +24,13 @@ class Outcomes:
     doses_unused: float
     icu_next_peak: Peak | None
     deaths: float | None
+    highest_icu: Peak | None = None
+    days_above_capacity: int | None = None
 
     def to_json(self) -> dict[str, Any]:
         """The outcomes under the keys of `rebound run --json`."""
-        first, icu = self.first_peak, self.icu_next_peak
+        first = self.first_peak
+        icu = self.icu_next_peak
         data: dict[str, Any] = {
             name: value
             for name, objective in OBJECTIVES.items()
@@ -42,6 +45,10 @@ class Outcomes:
         }
         if icu:
             data |= {"icu_next_peak_day": icu.day, "icu_next_peak_censored": icu.censored}
+        if self.highest_icu:
+            data["highest_icu_day"] = self.highest_icu.day
+        if self.days_above_capacity is not None:
+            data["days_above_capacity"] = self.days_above_capacity
         return data
 
 
@@ -63,33 +70,26 @@ OBJECTIVES = {
     "deaths": Objective("deaths", lambda run: run.deaths, "deaths"),
     "infections": Objective("infections", lambda run: run.infections),
     "highest": Objective("highest cases", lambda run: run.highest.value),
+    "highest_icu": Objective(
+        "highest ICU", lambda run: run.highest_icu.value if run.highest_icu else None, "icu"
+    ),
 }
 
 
-def outcomes_of(tally: Tally, start: float) -> Outcomes:
-    """A run's outcomes, with next peaks taken from day `start` on."""
-    return Outcomes(
-        first_peak=next(iter(tally.cases.peaks), None),
-        next_peak=tally.cases.next_peak(start),
-        highest=tally.cases.highest,
-        infections=tally.infections,
-        doses_given=tally.doses_given,
-        doses_unused=tally.doses_unused,
-        icu_next_peak=tally.icu.next_peak(start) if tally.icu else None,
-        deaths=tally.deaths,
-    )
+NEXT_PEAKS = ("next_peak", "icu_next_peak")  # the objectives that need a later wave
 
 
 def changes(run: Outcomes, baseline: Outcomes) -> dict[str, float | None]:
     """run / baseline - 1 for each objective of the model; None where the baseline is zero."""
     found: dict[str, float | None] = {}
     for name, objective in OBJECTIVES.items():
-        value, base = objective.read(run), objective.read(baseline)
+        value = objective.read(run)
+        base = objective.read(baseline)
         if value is not None and base is not None:
             found[name] = value / base - 1 if base > value * 1e-300 and base > 0 else None
     return found
 
 
-def is_rebound(change: Any) -> Any:
-    """Whether a change of the next peak, or each of an array, is a rise and not mere rounding."""
+def is_rise(change: Any) -> Any:
+    """Whether a change, or each of an array, is a rise and not mere rounding."""
     return change is not None and change > 1e-9

@@ -4,8 +4,11 @@ import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from simulation.outcomes.waves import Peak, Waves
 from simulation.support.arrays import Floats
+from simulation.support.frozen import frozen, frozen_arrays
 
 Span = tuple[float, float]  # from a day, up to but not including another
 
@@ -50,6 +53,11 @@ class Patches:
     peak_day: Floats
     deaths: Floats
 
+    def __post_init__(self) -> None:
+        for values in vars(self).values():
+            if isinstance(values, np.ndarray):
+                frozen(values)
+
 
 @dataclass(frozen=True)
 class Trajectory:
@@ -62,5 +70,4 @@ class Trajectory:
     lowest: Peak | None = None  # fewest people infected, where anyone ever was
 
     def __post_init__(self) -> None:
-        for values in self.series.values():
-            values.flags.writeable = False  # baselines are cached and shared
+        object.__setattr__(self, "series", frozen_arrays(self.series))

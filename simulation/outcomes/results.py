@@ -1,11 +1,14 @@
 """The frozen results of a simulation."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
-from simulation.outcomes.objectives import Outcomes, changes, is_rebound
+from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Patches, Span
+from simulation.outcomes.verdict import Verdict
+from simulation.outcomes.wave_table import Wave
 from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
@@ -26,41 +29,33 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Notice:
-    """A warning, in a few words and in full."""
-
-    topic: Literal["censored", "doses", "extinction", "highest", "inputs"]
-    brief: str
-    text: str
-
-
-@dataclass(frozen=True)
 class Result:
-    """A scenario's `run` beside its `baseline`, which is the same scenario with no doses."""
+    """A scenario's `run` beside its `baseline`, which is the same without the main campaign."""
 
     scenario: Scenario
     run: Run
     baseline: Run
+    verdict: Verdict
+    change: Mapping[str, float | None]  # run / baseline - 1 by outcome; None where undefined
+    waves: tuple[Wave, ...]
+    windows: Mapping[str, int]  # the day from which the next peak is looked for, by series
+    small: float  # a height below this is no wave
     dose_spans: tuple[Span, ...]
+    baseline_dose_spans: tuple[Span, ...]
     confinement_spans: tuple[Span, ...]
-    notices: tuple[Notice, ...]
     notes: tuple[Message, ...]  # on how the inputs were read
     model: "Model[Any]" = field(repr=False, compare=False)  # the inputs, as they were read
-
-    @property
-    def change(self) -> dict[str, float | None]:
-        """run / baseline - 1 by outcome; None where the baseline is zero."""
-        return changes(self.run.outcomes, self.baseline.outcomes)
+    notices: tuple[Message, ...] = ()  # the warnings; each has a `brief` among its fields
 
     @property
     def rebound(self) -> bool:
-        """Whether the doses raise the next peak."""
-        return bool(is_rebound(self.change["next_peak"]))
+        """Whether the verdict is that the doses raise the next peak."""
+        return self.verdict == "rebound"
 
     @property
     def warnings(self) -> list[str]:
         """What to know before trusting the figures."""
-        return [notice.text for notice in self.notices]
+        return list(self.notices)
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound run --json` prints."""
@@ -72,7 +67,9 @@ class Result:
             "rebound": self.rebound,
             **self.run.outcomes.to_json(),
             "baseline": self.baseline.outcomes.to_json(),
-            "change": self.change,
+            "change": dict(self.change),
             "warnings": self.warnings,
             "notes": list(self.notes),
+            "verdict": self.verdict,
+            "waves": [dataclasses.asdict(wave) for wave in self.waves],
         }

@@ -1,6 +1,7 @@
 """The peaks of a curve."""
 
 import functools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ import numpy as np
 from simulation.support.arrays import Floats
 
 FIRST_PEAK_SHARE = 0.01
+STILL_RISING = 0.001
+_ROUNDING = 1e-12  # a relative step this small is neither a rise nor a fall
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,10 @@ class Waves:
         """The interior local maxima."""
         if self.exact_maxima is not None:
             return self.exact_maxima
-        rising = self.daily[1:] > self.daily[:-1]
-        days = np.flatnonzero(rising[:-1] > rising[1:]) + 1
+        steps = np.diff(self.daily)
+        moving = np.flatnonzero(np.abs(steps) > _ROUNDING * self.daily[1:])
+        rising = steps[moving] > 0
+        days = moving[:-1][rising[:-1] > rising[1:]] + 1
         return [self.on(day) for day in days.tolist()]
 
     @property
@@ -59,10 +64,30 @@ class Waves:
                 return self.maxima[index:]
         return ()
 
-    def next_peak(self, start: float) -> Peak:
-        """The highest of the last day and the peaks after the first, from day `start` on."""
-        later = (peak for peak in self.peaks[1:] if peak.day >= start)
+    def highest_from(self, day: int) -> Peak:
+        """The highest value from a day on."""
+        return tallest(self.highest_peak_from(day), self.on(day))
+
+    def highest_peak_from(self, day: int) -> Peak:
+        """The highest of the last day and the maxima from a day on."""
+        later = (peak for peak in self.maxima if peak.day >= day)
         return tallest(*later, self.on(self.last_day))
+
+    def lowest_between(self, first: float, last: float) -> Peak:
+        """The lowest whole day from one moment to another."""
+        end = math.floor(last)
+        begin = min(math.ceil(first), end)
+        return self.on(begin + int(self.daily[begin : end + 1].argmin()))
+
+    def falls_from(self, day: int) -> bool:
+        """Whether the curve never rises from a day on. The last day is judged by its step."""
+        stretch = self.daily[min(day, self.last_day - 1) :]
+        return bool((np.diff(stretch) <= _ROUNDING * stretch[1:]).all())
+
+    @property
+    def still_rising(self) -> bool:
+        """Whether the curve ends on its way up, by more than STILL_RISING a day."""
+        return bool(self.daily[-1] > (1 + STILL_RISING) * self.daily[-2])
 
 
 def tallest(*peaks: Peak) -> Peak:

@@ -115,3 +115,12 @@ class Clinical(Section):
     icu_days_to_recovery: Annotated[
         PerAge, _stay("ICU, if not", "1/χ: mean stay of those who recover.")
     ] = 21.0
+    capacity: Annotated[
+        float | None,
+        Number(
+            "ICU capacity",
+            "Beds. Drawn as a line; the days above it are counted.",
+            optional=True,
+            low=1e-6,
+        ),
+    ] = None

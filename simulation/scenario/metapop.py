@@ -10,6 +10,7 @@ from simulation.scenario.disease import Clinical, Disease, Vaccine
 from simulation.scenario.fields import (
     AgeBounds,
     AgeNames,
+    Choice,
     Keyed,
 )
 from simulation.scenario.fitting import Fitting
@@ -34,6 +35,15 @@ class MetapopScenario(BaseScenario):
             "like 0-19 and 65+.",
         ),
     ] = ()
+    baseline: Annotated[
+        str,
+        Choice(
+            "Baseline",
+            "rollout keeps the other doses, to show what the main campaign adds; no_doses has "
+            "none.",
+            options=("rollout", "no_doses"),
+        ),
+    ] = "rollout"
     campaign: AgeCampaign = section_defaults()
     disease: Disease = section_defaults()
     vaccine: Vaccine = section_defaults()
@@ -45,8 +55,14 @@ class MetapopScenario(BaseScenario):
     rollout: Rollout = section_defaults()
     fit: Fitting = section_defaults()
 
+    @property
+    def baseline_keeps_rollout(self) -> bool:
+        """With the main campaign off, the roll-out is what is under study."""
+        return self.baseline == "rollout" and self.campaign.enabled
+
     def baseline_scenario(self) -> Self:
-        return super().baseline_scenario().model_copy(update={"rollout": Rollout()})
+        rollout = self.rollout if self.baseline_keeps_rollout else Rollout()
+        return super().baseline_scenario().model_copy(update={"rollout": rollout})
 
     @property
     def strategy(self) -> Strategy:

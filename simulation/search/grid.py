@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from simulation.compare import has_later_wave
 from simulation.errors import InputError
 from simulation.models import model_type
 from simulation.scenario import Scenario
@@ -79,10 +80,12 @@ def baseline_peak_days(scenario: Scenario) -> list[float]:
 
 
 def default_starts(scenario: Scenario, kind: str = "default") -> range:
-    """Day 1 to the baseline's second peak; the paper's metapopulation grid stops half way."""
+    """Day 1 to the baseline's second peak, or to its only one. The paper's grid stops half way."""
     if kind not in GRIDS:
         raise InputError(f"grid: {kind!r} is unknown; {suggest(kind, GRIDS)}")
     peaks = baseline_peak_days(scenario)
+    if peaks and not has_later_wave(strategy_model(scenario)):
+        return range(1, max(int(peaks[0]), 1) + 1)
     if len(peaks) < 2:
         raise InputError(
             f"starts: they run to the baseline's second peak by default, and it has none within "

@@ -2,23 +2,23 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from threading import Event
 from typing import Any
 
 import numpy as np
 
-from simulation.compare import simulate
+from simulation.compare import has_later_wave, simulate, yardstick
 from simulation.errors import InputError
 from simulation.models import Model
 from simulation.models.values import strategies_in, strategy_values
-from simulation.outcomes.objectives import OBJECTIVES, changes, outcomes_of
+from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import Number
-from simulation.search.evaluate import Rows, evaluate, require_doses, strategy_model
+from simulation.search.evaluate import Rows, evaluate, require_doses, strategy_model, undecided
 from simulation.search.grid import Days, default_starts, read_days, timing_axes
 from simulation.search.space import PriorityAxis, Space
 from simulation.support.arrays import Floats
@@ -27,6 +27,7 @@ from simulation.support.suggestions import suggest
 
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
 DEFAULT_DURATIONS = "30:120"
+_UNDECIDED = 1e4  # so that any strategy whose wave is seen beats any whose run is too short
 _INFEASIBLE = 1e6  # added to a miss, so that any strategy within the limits beats any outside
 
 
@@ -40,6 +41,7 @@ class Optimum:
     limits: Mapping[str, float]
     feasible: bool
     runs: int
+    notes: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound optimize --json` prints."""
@@ -53,6 +55,7 @@ class Optimum:
             "duration": strategy.duration,
             "priority": dict(zip(ages, strategy.priority, strict=True)),
             **self.result.to_json(),
+            "notes": [*self.result.notes, *self.notes],
         }
 
 
@@ -115,12 +118,25 @@ def optimize(
         )
     best = min(scores, key=scores.__getitem__)
     result = simulate(scenario.with_strategy(best))
-    return Optimum(best, result, goal, caps, bool(scores[best] < _INFEASIBLE), len(scores))
+    notes = list(_ties(scores, best))
+    if minimize is None and goal == "highest":
+        notes.append("The baseline has no later wave, so the highest peak is minimised.")
+    feasible = bool(scores[best] < _INFEASIBLE)
+    return Optimum(best, result, goal, caps, feasible, len(scores), tuple(notes))
 
 
 def default_goal(model: Model[Any]) -> str:
     """What is minimised unless the user says otherwise."""
+    if not has_later_wave(model):
+        return "highest"
     return "deaths" if "deaths" in model.objectives() else "next_peak"
+
+
+def _ties(scores: Mapping[Strategy, float], best: Strategy) -> Iterator[str]:
+    tied = [one for one, score in scores.items() if abs(score - scores[best]) <= 1e-9]
+    priorities = np.array([one.priority for one in tied])
+    if priorities.size and np.ptp(priorities, axis=0).max() > 0.2:
+        yield f"{len(tied):,} strategies with unlike priorities tie, so this one's does not matter."
 
 
 def _space(scenario: Scenario, starts: Days | None, durations: Days, keep_priority: bool) -> Space:
@@ -140,8 +156,8 @@ def read_limits(pairs: Iterable[str]) -> dict[str, str]:
 
 
 def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) -> dict[str, float]:
-    baseline = outcomes_of(model.baseline_run.tally, 0)
-    known = changes(baseline, baseline) | {UNUSED: 0.0}
+    baseline = model.baseline_run.tally
+    known = {**yardstick(model, baseline, 0).judge(baseline).change, UNUSED: 0.0}
     caps = {}
     for name in (goal, *limits):
         if name not in known:
@@ -151,6 +167,10 @@ def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) ->
                 else "unknown outcome"
             )
             raise InputError(f"{name}: {cause}; {suggest(name, known)}")
+        if name in NEXT_PEAKS and not has_later_wave(model):
+            raise InputError(
+                f"{name}: the baseline has no later wave; use highest, or run more days"
+            )
         if known[name] is None:
             raise InputError(
                 f"{name}: is zero in the baseline, so it cannot change; choose another"
@@ -174,7 +194,11 @@ def _scores(rows: Rows, goal: str, caps: Mapping[str, float]) -> list[float]:
     miss = sum(
         (np.maximum(value(name) - cap, 0) for name, cap in caps.items()), np.zeros(len(rows))
     )
-    within = np.minimum(value(goal), _INFEASIBLE - 1)
+    if caps:
+        miss += np.where(undecided(rows, list(caps)), 1, 0)
+    within = np.minimum(value(goal), _UNDECIDED) + np.where(
+        undecided(rows, [goal]), 2 * _UNDECIDED, 0
+    )
     return [
         float(one) for one in np.where(miss > 0, _INFEASIBLE * (1 + np.minimum(miss, 1e9)), within)
     ]

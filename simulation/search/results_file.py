@@ -26,6 +26,8 @@ def read_results(path: Path, scenario: Scenario, grid: Grid) -> Rows:
         *(f"{name}{end}" for name in OBJECTIVES for end in ("_change", "")),
         "icu_next_peak_censored",
         "next_peak_day",
+        "verdict",
+        "days_above_capacity",
     ]
     table = Table(path, {name: (name,) for name in needed + later})
     table.require(*needed)

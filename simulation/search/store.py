@@ -1,8 +1,9 @@
 """A sweep's folder. Every file appears whole or not at all, so a kill at any moment loses little.
 
-sweep.json      format version, grid, input digests, versions
+sweep.json      format version, numerics, grid, input digests, versions
 scenario.toml   with copies of its files in inputs/
 chunks/*.npz    finished strategies and their grid indices, until all are done
+superseded/     chunks of other numerics, set aside until all are done again
 results.csv     the whole table, once all are done
 """
 
@@ -19,12 +20,13 @@ from typing import Any
 
 import numpy as np
 
+from simulation.compare import has_later_wave
 from simulation.errors import InputError
 from simulation.formats import stored_scenario
 from simulation.formats.files import check_version, read_json
 from simulation.formats.locking import locked
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.writing import TEMPORARY, atomic, write_json, write_table
+from simulation.formats.writing import TEMPORARY, atomic, write_error, write_json, write_table
 from simulation.models import Model
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.evaluate import Rows
@@ -33,10 +35,12 @@ from simulation.search.results_file import read_results
 from simulation.search.space import NumberAxis
 from simulation.search.table import Sweep
 from simulation.support.arrays import Ints
+from simulation.support.messages import Message
 from simulation.version import __version__
 
-VERSION = 1
+VERSION = 2
 MANIFEST, RESULTS, CHUNKS = "sweep.json", "results.csv", "chunks"
+SUPERSEDED = "superseded"
 
 Chunk = tuple[Ints, Rows]
 
@@ -53,37 +57,62 @@ def writing(folder: Path) -> Iterator[None]:
         yield
 
 
-def prepare(folder: Path, model: Model[Any], grid: Grid) -> str | None:
-    """Set a folder up for this sweep, or check that it holds it and say which engine began it."""
-    scenario = model.scenario
+def prepare(folder: Path, model: Model[Any], grid: Grid) -> tuple[str, ...]:
+    """Set a folder up for this sweep, or check that it holds it. Returns notes on what was done."""
     has_work = (folder / RESULTS).exists() or (folder / CHUNKS).exists()
     if has_work and (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
-        manifest, stored = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
-        theirs = fingerprint(stored, manifest["inputs"])
-        changed = differences(theirs, fingerprint(scenario, model.digests), SWEPT)
-        if changed or manifest["grid"] != grid:
-            what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
-            raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")
-        return str(manifest["engine"])
+        return _take_up(folder, model, grid)
     # The manifest is written first, so with it there the scenario's files are ours to write again.
     ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, stored_scenario.INPUTS)
     if taken := [name for name in (RESULTS, CHUNKS, *ours) if (folder / name).exists()]:
         raise InputError(
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
         )
+    _write_manifest(folder, model, grid)
+    stored_scenario.store_scenario(model.scenario, folder)
+    return ()
+
+
+def _take_up(folder: Path, model: Model[Any], grid: Grid) -> tuple[str, ...]:
+    manifest = _read_manifest(folder)
+    theirs = fingerprint(read_toml(folder / SCENARIO_FILE), manifest["inputs"])
+    changed = differences(theirs, fingerprint(model.scenario, model.digests), SWEPT)
+    if changed or manifest["grid"] != grid:
+        what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
+        raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")
+    same_numerics = manifest["numerics"] == model.numerics
+    if (folder / RESULTS).exists() or (same_numerics and manifest["engine"] == model.engine):
+        return ()
+    try:
+        shutil.rmtree(folder / SUPERSEDED, ignore_errors=True)
+        (folder / CHUNKS).rename(folder / SUPERSEDED)
+    except OSError as error:
+        raise write_error(folder, error) from None
+    _write_manifest(folder, model, grid)
+    other = f"the {manifest['engine']} engine" if same_numerics else "another release's definitions"
+    text = f"{folder} was begun with {other}, so its finished strategies are run again."
+    return (Message(text, "restarted"),)
+
+
+def engine_of(folder: Path) -> str | None:
+    """The engine that began the sweep in a folder, if one has begun."""
+    return str(_read_manifest(folder)["engine"]) if (folder / MANIFEST).exists() else None
+
+
+def _write_manifest(folder: Path, model: Model[Any], grid: Grid) -> None:
     packages = dict.fromkeys(["numpy", "scipy", model.engine])
     versions = {"rebound": __version__, "python": platform.python_version()}
     manifest = {
         "version": VERSION,
+        "numerics": model.numerics,
         "engine": model.engine,
         "versions": versions | {name: metadata.version(name) for name in packages},
         "inputs": model.digests,
         "baseline_peak_days": [peak.day for peak in model.baseline_run.tally.cases.peaks],
+        "later_wave": has_later_wave(model, min(grid.starts)),
         "grid": dataclasses.asdict(grid),
     }
     write_json(folder / MANIFEST, manifest)
-    stored_scenario.store_scenario(scenario, folder)
-    return None
 
 
 def _read_manifest(folder: Path) -> dict[str, Any]:
@@ -105,6 +134,8 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
             "baseline_peak_days": tuple(map(float, data["baseline_peak_days"])),
             "engine": str(data["engine"]),
             "inputs": dict(data["inputs"]),
+            "numerics": 0 if data["version"] == 1 else int(data["numerics"]),
+            "later_wave": data["version"] == 1 or bool(data["later_wave"]),
         }
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
@@ -140,7 +171,8 @@ def assemble(chunks: Sequence[Chunk]) -> Rows:
 def finish(folder: Path, rows: Rows) -> None:
     """Write the whole table, after which the chunks are not needed."""
     write_table(folder / RESULTS, {name: rows[name] for name in rows.dtype.names or ()})
-    shutil.rmtree(folder / CHUNKS, ignore_errors=True)
+    for name in (CHUNKS, SUPERSEDED):
+        shutil.rmtree(folder / name, ignore_errors=True)
 
 
 def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
@@ -156,5 +188,11 @@ def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
     if (folder / RESULTS).exists():
         rows = read_results(folder / RESULTS, scenario, manifest["grid"])
     return Sweep(
-        scenario, manifest["grid"], rows, manifest["baseline_peak_days"], manifest["engine"], folder
+        scenario,
+        manifest["grid"],
+        rows,
+        manifest["baseline_peak_days"],
+        manifest["engine"],
+        folder,
+        manifest["later_wave"],
     )

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from simulation.compare import has_later_wave
 from simulation.errors import Cancelled, InputError
 from simulation.models import Model
 from simulation.parallel.cluster import Cluster
@@ -20,7 +21,6 @@ from simulation.search.grid import Grid, make_grid
 from simulation.search.plan import SweepPlan
 from simulation.search.table import Sweep
 from simulation.support.arrays import Ints
-from simulation.support.extras import has_extra
 from simulation.support.progress import Meter, OnProgress
 
 # Called as chunks finish, with a function that gives the sweep so far to whoever needs it.
@@ -74,21 +74,23 @@ def run_sweep(
         raise InputError("grid: was made for other age groups; call make_grid with this scenario")
     with store.writing(folder) if folder else contextlib.nullcontext():
         chunks: list[store.Chunk] = []
+        notes: tuple[str, ...] = ()
         if folder:
-            began_with = store.prepare(folder, model, grid)
+            began_with = store.engine_of(folder)
+            if keep_engine and began_with == "numpy":
+                model.engine = began_with
+            notes = store.prepare(folder, model, grid)
             if (folder / store.RESULTS).exists():
                 return store.open_sweep(folder)
-            if keep_engine and (
-                began_with == "numpy" or (began_with == "numba" and has_extra("fast"))
-            ):
-                model.engine = began_with
             chunks = store.load_chunks(folder)
 
         # This also runs the baseline, which then goes to the workers with the model.
         peaks = tuple(peak.day for peak in model.baseline_run.tally.cases.peaks)
+        later_wave = has_later_wave(model, min(grid.starts))
 
         def so_far() -> Sweep:
-            return Sweep(model.scenario, grid, store.assemble(chunks), peaks, model.engine, folder)
+            rows = store.assemble(chunks)
+            return Sweep(model.scenario, grid, rows, peaks, model.engine, folder, later_wave, notes)
 
         tasks = _tasks(grid, model.chunk_size, chunks)
         meter = Meter(progress, "Sweeping", len(grid), len(grid) - sum(map(len, tasks)))

@@ -9,15 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from simulation.compare import yardstick
 from simulation.errors import InputError
 from simulation.models import model_type
-from simulation.outcomes.objectives import OBJECTIVES, is_rebound
+from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, is_rise
+from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
-from simulation.search.evaluate import Rows, column_name, strategy_model
+from simulation.search.evaluate import Rows, column_name, points_of, strategy_model
 from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
+from simulation.search.sweep_warnings import sweep_warnings
 from simulation.support.arrays import Floats, Ints
+from simulation.support.frozen import frozen
 from simulation.support.suggestions import suggest
 
 Row = dict[str, Any]
@@ -34,6 +38,11 @@ class Sweep:
     baseline_peak_days: tuple[float, ...]
     engine: str
     folder: Path | None = None
+    later_wave: bool = True  # whether the baseline has one
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        frozen(self.rows)
 
     @property
     def complete(self) -> bool:
@@ -43,8 +52,9 @@ class Sweep:
     def front(self, objectives: Objectives = None) -> list[Row]:
         """The strategies that no other beats, best first on the first objective.
 
-        The default objectives are next_peak and deaths, or infections for SIRS. Each row gains its
-        `type`, early or late, and `starred` if it is on both the case front and the ICU front.
+        The default objectives are next_peak, or highest where there is no later wave, and deaths,
+        or infections for SIRS. Each row gains its `type`, early or late, and `starred` if it is on
+        both the case front and the ICU front.
         """
         return [self.row(index) for index in front_indices(self.points(objectives))]
 
@@ -61,7 +71,7 @@ class Sweep:
     def objectives(self, given: Objectives = None) -> tuple[str, ...]:
         """Check the names of objectives, or give the default ones."""
         if given is None:
-            return "next_peak", model_type(self.scenario).burden()
+            return "next_peak" if self.later_wave else "highest", model_type(self.scenario).burden()
         names = tuple(n.strip() for n in (given.split(",") if isinstance(given, str) else given))
         columns = self.rows.dtype.names or [f"{name}_change" for name in OBJECTIVES]
         known = [name for name in OBJECTIVES if f"{name}_change" in columns]
@@ -73,19 +83,22 @@ class Sweep:
         return names
 
     def points(self, objectives: Objectives = None) -> Floats:
-        """The changes as (row, objective), NaN where the baseline is zero."""
+        """The changes as (row, objective). NaN where undefined, or where the run is too short."""
         names = self.objectives(objectives)
         if not len(self.rows):
             return np.empty((0, len(names)))
-        return np.column_stack([self.rows[f"{name}_change"] for name in names])
+        return points_of(self.rows, names)
+
+    @property
+    def peak_objectives(self) -> tuple[str, str]:
+        """The peak of cases and the peak of ICU that its strategies are judged by."""
+        return NEXT_PEAKS if self.later_wave else ("highest", "highest_icu")
 
     @functools.cached_property
     def _starred(self) -> set[int]:
         if "icu_next_peak" not in model_type(self.scenario).objectives():
             return set()
-        cases, icu = (
-            front_indices(self.points((p, "deaths"))) for p in ("next_peak", "icu_next_peak")
-        )
+        cases, icu = (front_indices(self.points((peak, "deaths"))) for peak in self.peak_objectives)
         return set(np.intersect1d(cases, icu).tolist())
 
     def row(self, index: int | np.integer[Any]) -> Row:
@@ -107,13 +120,28 @@ class Sweep:
 
     def raised(self, objective: str) -> int:
         """How many strategies make an objective worse than the baseline."""
-        return int(is_rebound(self.points([objective])).sum())
+        if objective == "next_peak" and self.verdicts:
+            return self.verdicts["rebound"]
+        return int(is_rise(self.points([objective])).sum())
+
+    @property
+    def verdicts(self) -> dict[str, int]:
+        """How many strategies have each verdict. A sweep of format version 1 has none."""
+        if "verdict" not in (self.rows.dtype.names or ()):
+            return {}
+        return {name: int((self.rows["verdict"] == name).sum()) for name in VERDICTS}
+
+    def ties(self, row: Row, objective: str) -> Rows:
+        """The rows that equal this one on an objective, to rounding; itself included."""
+        apart = np.abs(self.points([objective])[:, 0] - row[f"{objective}_change"])
+        tied: Rows = self.rows[apart <= 1e-9]
+        return tied
 
     def best_by_start(self) -> Ints:
-        """For each start day, the row with the lowest next peak."""
+        """For each start day, the row with the lowest peak."""
         if not len(self.rows):
             return np.empty(0, dtype=np.int64)
-        order = np.lexsort((self.rows["next_peak_change"], self.rows["start"]))
+        order = np.lexsort((self.points()[:, 0], self.rows["start"]))
         return order[np.unique(self.rows["start"][order], return_index=True)[1]]
 
     @property
@@ -121,38 +149,24 @@ class Sweep:
         """The change of a next peak that is no higher than the equilibrium, where that is known."""
         if not (settled := model_type(self.scenario).settled_cases(self.scenario)):
             return None
-        peak = strategy_model(self.scenario).baseline_run.tally.cases.next_peak(0).value
-        return settled / peak - 1 if peak else None
+        model = strategy_model(self.scenario)
+        baseline = model.baseline_run.tally
+        peak = yardstick(model, baseline, 0).outcomes(baseline).next_peak.value
+        return settled / peak - 1 if peak and self.later_wave else None
 
     def start_by_duration(self) -> Floats:
-        """The lowest change of the next peak as (duration, start); NaN where none is known."""
+        """The lowest change of the peak as (duration, start); NaN where none is known."""
         best = np.full(self.grid.shape[1::-1], np.nan)
         if len(self.rows):
             down = np.searchsorted(self.grid.durations, self.rows["duration"])
             across = np.searchsorted(self.grid.starts, self.rows["start"])
-            np.fmin.at(best, (down, across), self.rows["next_peak_change"])
+            np.fmin.at(best, (down, across), self.points()[:, 0])
         return best
 
     @property
     def warnings(self) -> list[str]:
         """What to know before trusting the front."""
-        found, done = [], len(self.rows)
-        if not self.complete:
-            found.append(
-                f"This sweep is partial: {done:,} of {len(self.grid):,} strategies. "
-                "Run the same sweep again to finish it."
-            )
-        if done and (censored := int(self.rows["next_peak_censored"].sum())):
-            found.append(
-                f"The next peak of {censored:,} strategies is censored: "
-                "it is the last day's value. "
-                "A longer run may show a later wave."
-            )
-        if np.isnan(self.points()).any():
-            found.append(
-                "A baseline is zero, so changes from it are undefined and left off the front."
-            )
-        return found
+        return list(sweep_warnings(self))
 
     def to_json(self) -> dict[str, Any]:
         """The summary that `rebound sweep --json` and `rebound pareto --json` print."""
@@ -165,4 +179,6 @@ class Sweep:
             "engine": self.engine,
             "raise_next_peak": self.raised("next_peak"),
             "warnings": self.warnings,
+            "verdicts": self.verdicts,
+            "notes": list(self.notes),
         }

@@ -48,9 +48,15 @@ def test_scenario_files_of_version_1():
     ] == pytest.approx(-0.6765, abs=1e-4)
     scenario = simulation.load_scenario(V1 / "metapop.toml")
     assert (len(scenario.confinement.measures), len(scenario.rollout.campaigns)) == (2, 1)
-    assert simulation.simulate(scenario).run.outcomes.deaths == pytest.approx(
-        398.5678441625785, rel=1e-8
-    )
+    result = simulation.simulate(scenario.with_values(name="edited"))
+    assert result.run.outcomes.deaths == pytest.approx(398.5678441625785, rel=1e-8)
+    assert result.baseline.outcomes.doses_given == 0
+    assert any("version = 1 to version = 2" in warning for warning in result.warnings)
+    simulation.save_scenario(scenario, "saved.toml")
+    assert simulation.load_scenario("saved.toml") == scenario
+    updated = simulation.simulate(scenario.with_values(baseline="rollout"))
+    assert updated.baseline.outcomes.doses_given > 0
+    assert "old_baseline" not in [warning.kind for warning in updated.warnings]
 
 
 def test_sweep_folders_of_version_1():
@@ -63,8 +69,12 @@ def test_sweep_folders_of_version_1():
     shutil.copytree(V1 / "sweep-partial", "partial")
     partial = simulation.open_sweep("partial")
     assert 0 < len(partial.rows) < len(sweep.rows)
+    assert "earlier_definition" in [warning.kind for warning in sweep.warnings]
     resumed = simulation.sweep(partial.scenario, partial.grid, "partial", workers=1)
-    np.testing.assert_allclose(resumed.points(), sweep.points(), atol=1e-10)
+    assert [note.kind for note in resumed.notes] == ["restarted"]
+    assert sum(simulation.open_sweep("partial").verdicts.values()) == len(sweep.rows)
+    assert resumed.rows.dtype.names[: len(sweep.rows.dtype)] == sweep.rows.dtype.names
+    np.testing.assert_allclose(resumed.rows["deaths"], sweep.rows["deaths"], rtol=1e-10)
 
 
 def test_fits_of_version_1():

@@ -54,7 +54,7 @@ def run_verdict(result: Result, uncertainty: Uncertainty | None = None) -> Verdi
             parts.append(phrase(f"rebound in {uncertainty.rebound_probability:.0%} of draws"))
         if not outcomes.doses_unused:
             parts.append(phrase("all doses given"))
-    briefs = [notice.brief for notice in result.notices]
+    briefs = [notice.fields["brief"] for notice in result.notices if notice.fields["brief"]]
     if uncertainty and uncertainty.warnings:
         briefs.append("the fit may not apply")
     parts += [phrase(Span(f"! {brief}", "warn")) for brief in dict.fromkeys(briefs)]

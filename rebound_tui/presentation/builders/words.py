@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.descriptions.words import Span
-from simulation.outcomes.objectives import OBJECTIVES, is_rebound
+from simulation.outcomes.objectives import OBJECTIVES, is_rise
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.keys import changed_fields
@@ -23,7 +23,7 @@ def change_span(value: float | None) -> Span:
     """A change, whose role says whether it is for the worse."""
     if value is None or abs(value) < 5e-5:
         return Span(numbers.change(value))
-    return Span(numbers.change(value), "bad" if is_rebound(value) else "good")
+    return Span(numbers.change(value), "bad" if is_rise(value) else "good")
 
 
 def priority(weights: Sequence[float]) -> str:

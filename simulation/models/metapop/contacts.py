@@ -16,7 +16,7 @@ class Mixing:
 
     def __init__(self, scenario: MetapopScenario, region: Region, measure: Measure | None) -> None:
         settings = scenario.contacts
-        travel, contacts = _habits(scenario, measure)
+        travel, contacts = habits(scenario, measure)
         residents, trips = region.residents, region.trips
         self._travel, self._trips = travel, trips
         present = (1 - travel[:, None]) * residents + travel[:, None] * (residents @ trips)
@@ -68,8 +68,8 @@ class Mixing:
                 out[level, age] += self._travel[age] * (trips @ block)
 
 
-def _habits(scenario: MetapopScenario, measure: Measure | None) -> tuple[Floats, Floats]:
-    """p and k by age."""
+def habits(scenario: MetapopScenario, measure: Measure | None) -> tuple[Floats, Floats]:
+    """The share that travels, p, and the contacts a day, k, by age."""
     settings = scenario.contacts
     travel, contacts, home, work = (
         np.array(scenario.by_age(value))

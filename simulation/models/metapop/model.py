@@ -9,11 +9,13 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.models.base import Model
 from simulation.models.metapop import batch, detailed_run, input_warnings
+from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
 from simulation.models.metapop.progression import COMPARTMENTS, READINGS
 from simulation.models.metapop.reproduction import basic_reproduction_number
 from simulation.models.metapop.setup import Setup
 from simulation.models.values import Values
 from simulation.outcomes.records import Span, Tally, Trajectory
+from simulation.outcomes.verdict import Scale
 from simulation.scenario import MetapopScenario, keys
 
 _CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
@@ -37,6 +39,7 @@ class MetapopModel(Model[MetapopScenario]):
     """People by age, patch and vaccination status, in daily steps."""
 
     name = "metapop"
+    numerics = 2
     series = tuple(READINGS)
     compartments = COMPARTMENTS
     fittable = ("disease", "vaccine", "clinical", "initial")
@@ -52,10 +55,15 @@ class MetapopModel(Model[MetapopScenario]):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.setup.notes
+        return (*self.setup.notes, *measure_notes(self.setup))
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(icu_capacity=self.scenario.clinical.capacity)
 
     def input_warnings(self) -> Iterator[str]:
-        return input_warnings.input_warnings(self.setup)
+        yield from input_warnings.input_warnings(self.setup)
+        yield from measure_warnings(self.setup)
 
     def idle_inputs(self) -> Iterator[str]:
         return input_warnings.idle_inputs(self.setup)
@@ -88,6 +96,8 @@ class MetapopModel(Model[MetapopScenario]):
         return changed
 
     def first_added_day(self, campaign_start: float) -> float:
+        if self.scenario.baseline_keeps_rollout:
+            return campaign_start
         others = self.setup.dose_spans(self.setup.campaigns(main=False))
         return min([campaign_start, *(first for first, _ in others)])
 
@@ -98,7 +108,7 @@ class MetapopModel(Model[MetapopScenario]):
         self.setup.day_zero(values)
 
     def varies_in_batch(self, key: str) -> bool:
-        if key.startswith(_USED_IN_READING):
+        if key.startswith((*_USED_IN_READING, "clinical.capacity")):
             return False
         return key.startswith(_BATCHED_CAMPAIGN) or key.partition(".")[0] in self.fittable
 

@@ -110,7 +110,7 @@ class Choice(Kind):
         word = str(value).strip().lower()
         if word not in self.options:
             raise ValueError(f"{value!r} is unknown; {suggest(word, self.options)}")
-        return word
+        return value if value == word else word  # a Message keeps where it came from
 
     def accepts(self) -> str:
         return " or ".join(self.options)

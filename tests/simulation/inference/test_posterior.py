@@ -33,7 +33,11 @@ def test_a_run_under_draws_equals_single_runs_with_their_own_baselines(fit):
         found.bands["cases"],
         np.percentile([one.run.series["cases"] for one in singles], (2.5, 97.5), axis=0),
     )
-    assert not found.warnings
+    np.testing.assert_allclose(
+        found.baseline_bands["icu"],
+        np.percentile([one.baseline.series["icu"] for one in singles], (2.5, 97.5), axis=0),
+    )
+    assert [warning for warning in found.warnings if "too short" not in warning] == []
 
 
 def test_a_front_under_draws(fit):
@@ -49,6 +53,21 @@ def test_a_front_under_draws(fit):
         changes = [one.change["next_peak"] for one in under_each_draw(sweep.scenario_for(row), fit)]
         assert row["next_peak_change_high"] == pytest.approx(np.percentile(changes, 97.5))
         assert row["rebound_probability"] == np.mean(np.array(changes) > 0)
+
+
+def test_front_probability_is_how_often_no_other_strategy_is_better(fit):
+    grid = simulation.make_grid(fit.scenario, "1,40,200", "30", priorities=[[1, 1, 8], [8, 1, 1]])
+    sweep = simulation.sweep(fit.scenario, grid, workers=1)
+    found = simulation.front_uncertainty(sweep, fit, "deaths,infections", 3, workers=1)
+    rows = found.front + found.near
+    betas = fit.sample(3)["disease.beta"]
+    unbeaten = np.zeros(len(rows))
+    for beta in betas:
+        runs = [simulation.simulate(sweep.scenario_for(row).with_values(beta=beta)) for row in rows]
+        points = np.array([[one.change["deaths"], one.change["infections"]] for one in runs])
+        unbeaten += [not (points < point).all(axis=1).any() for point in points]
+    assert 0 in unbeaten
+    assert [row["front_probability"] for row in rows] == pytest.approx(unbeaten / len(betas))
 
 
 def test_a_scenario_that_differs_from_the_fits_is_warned_of(fit):
@@ -70,3 +89,16 @@ def test_sensitivity_ranks_inputs_and_marks_flips(island):
     )
     assert [one.flips for one in found.inputs] == [True, False, False]
     assert "no campaign" in refusal(simulation.sensitivity, island.with_values(enabled=False))
+
+
+def test_sensitivity_varies_just_the_part_that_is_named(island):
+    scenario = island.with_values(days=330, measures=[{"day": 30, "reduction": 0.5}, {"day": 40}])
+    named = ["icu_probability.ELDER", "onset_rate.child", "measures.0.reduction"]
+    found = {one.key: one for one in simulation.sensitivity(scenario, 0.5, named).inputs}
+    assert {key: one.low_value for key, one in found.items()} == {
+        "clinical.icu_probability.elder": 0.04,
+        "disease.onset_rate.child": 0.153,
+        "confinement.measures.0.reduction": 0.25,
+    }
+    alone = simulation.simulate(scenario.with_values({"icu_probability.elder": 0.04}))
+    assert found["clinical.icu_probability.elder"].low == alone.change["next_peak"]

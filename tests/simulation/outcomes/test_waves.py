@@ -1,10 +1,13 @@
 import json
+import pickle
 
 import numpy as np
 import pytest
 
 import simulation
+from simulation.outcomes.wave_table import wave_table
 from simulation.outcomes.waves import Peak, Waves
+from simulation.outcomes.window import window_opening
 
 
 def waves(*values):
@@ -13,15 +16,6 @@ def waves(*values):
 
 def test_a_ripple_is_not_the_first_peak():
     assert waves(0, 0.5, 0.2, 100, 3, 20, 4).peaks[0] == Peak(3, 100)
-
-
-def test_the_next_peak_is_the_highest_later_one_from_the_start_on():
-    curve = waves(0, 100, 1, 30, 1, 40, 1, 20, 2)
-    assert [curve.next_peak(start).day for start in (0, 5, 6, 8)] == [5, 5, 7, 8]
-
-
-def test_the_last_day_wins_as_a_censored_peak():
-    assert waves(0, 100, 1, 30, 1, 50).next_peak(0) == Peak(5, 50, censored=True)
 
 
 def test_a_delayed_first_wave_shows_as_the_highest_value():
@@ -44,6 +38,39 @@ def test_every_preset_opens_on_a_rebound(preset):
     assert not result.run.outcomes.next_peak.censored
 
 
-def test_results_are_frozen():
-    with pytest.raises(ValueError, match="read-only"):
-        simulation.simulate(simulation.load_scenario("sirs")).baseline.series["I"][0] = 1
+def test_the_window_opens_in_the_trough_before_the_highest_later_peak():
+    curve = waves(0, 100, 1, 30, 2, 1, 9, 40, 1, 20, 2)
+    assert [window_opening(curve, start) for start in (0, 6, 7, 8, 10)] == [5, 6, 7, 8, 10]
+    assert window_opening(waves(0, 100, 1, 30, 1, 50), 0) == 4
+
+
+def test_a_curve_that_settles_keeps_its_window_open():
+    settling = 1 + 5 * np.exp(-np.arange(60.0))
+    assert window_opening(waves(0, *settling), 0) == 10
+
+
+def test_rounding_on_a_level_curve_makes_no_peaks():
+    assert waves(0, 5, 3, 3 + 1e-15, 3, 3 + 2e-15, 3).maxima == [Peak(1, 5)]
+
+
+def test_wave_by_wave_leaves_out_ripples():
+    baseline = waves(0, 100, 50, 50.2, 50, 10, 30, 5, 20, 4)
+    run = waves(0, 80, 60, 50, 40, 10, 20, 6, 30, 4)
+    rows = [(one.baseline_day, one.day, one.change) for one in wave_table(run, baseline, 1)]
+    assert rows == [(1, 1, pytest.approx(-0.2)), (6, 6, pytest.approx(-1 / 3)), (8, 8, 0.5)]
+
+
+def test_results_are_read_only_and_still_pickle(island):
+    result = simulation.simulate(island.with_values(days=30))
+    sweep = simulation.sweep(result.scenario, simulation.make_grid(island, "5", "9", 0.25))
+    for array in (
+        result.baseline.series["icu"],
+        result.baseline.patches.deaths,
+        sweep.rows["rate"],
+    ):
+        with pytest.raises(ValueError, match="read-only"):
+            array /= 2
+    for mapping in (result.baseline.series, result.change):
+        with pytest.raises(TypeError, match="read-only"):
+            mapping["cases"] = 0
+    assert pickle.loads(pickle.dumps(result)).change == result.change

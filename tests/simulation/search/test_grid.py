@@ -29,8 +29,8 @@ def test_bad_grids(island, given, words):
     assert words in refusal(simulation.make_grid, island, **given)
 
 
-def test_default_starts_need_a_second_peak(island):
-    assert "give the starts" in refusal(simulation.make_grid, island.with_values(days=150))
+def test_default_starts_need_the_run_to_reach_a_peak(island):
+    assert "give the starts" in refusal(simulation.make_grid, island.with_values(days=240))
 
 
 def test_the_front_is_useful_early(island):

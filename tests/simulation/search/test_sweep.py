@@ -97,6 +97,17 @@ def test_cancel_keeps_what_is_done_and_a_damaged_chunk_is_run_again(island, whol
     assert Path("s/results.csv").read_bytes() == whole
 
 
+def test_a_partial_sweep_is_never_finished_by_another_engine(island):
+    cancel = threading.Event()
+    short = island.with_values(days=300)
+    sweep(short, workers=1, cancel=cancel, progress=lambda state: state.done and cancel.set())
+    seen = []
+    resumed = sweep(short, engine="numpy", cancel=cancel, progress=seen.append)
+    assert (seen[0].done, resumed.notes[0].kind) == (0, "restarted")
+    assert list(Path("s/superseded").iterdir())
+    assert simulation.open_sweep("s").engine == "numpy"
+
+
 def test_a_dead_worker_is_replaced(island, whole):
     killed = []
 
@@ -128,6 +139,7 @@ def test_folders_that_are_not_this_sweeps_are_refused(island):
     assert small(island.with_values(name="renamed", start=9)).complete
     assert small(simulation.load_scenario("s")).complete
     assert "disease.beta differs" in refusal(small, island.with_values(beta=0.06))
+    assert "trips_keyed_by differs" in refusal(small, island.with_values(trips_keyed_by="index"))
     assert "another grid" in refusal(small, island, "6")
     with store.writing(Path("s")):
         assert "another sweep is writing" in refusal(small, island)

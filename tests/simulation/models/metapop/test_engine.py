@@ -124,7 +124,8 @@ def test_a_batch_equals_its_single_runs(tmp_path, engine, values):
     for strategy, row in list(zip(strategies, rows, strict=True))[::12]:
         result = simulation.simulate(scenario.with_strategy(strategy))
         for name, change in result.change.items():
-            assert 1 + row[f"{name}_change"] == pytest.approx(1 + change, rel=1e-10)
+            expected = np.nan if change is None else 1 + change
+            assert 1 + row[f"{name}_change"] == pytest.approx(expected, rel=1e-10, nan_ok=True)
         assert row["next_peak_day"] == result.run.outcomes.next_peak.day
         assert row["doses_given"] == pytest.approx(result.run.outcomes.doses_given, rel=1e-10)
 
@@ -184,7 +185,7 @@ def test_a_dose_table_equals_the_campaigns_that_it_spells_out(island, tmp_path):
         for values in ({"rollout.table": "doses.csv"}, {"campaigns": campaigns})
     )
     assert tabled.dose_spans == listed.dose_spans == ((40, 50), (78, 108))
-    assert tabled.baseline.outcomes.doses_given == 0
+    assert tabled.baseline.outcomes.doses_given == pytest.approx(14_000)
     np.testing.assert_allclose(tabled.run.series["cases"], listed.run.series["cases"], rtol=1e-10)
 
 

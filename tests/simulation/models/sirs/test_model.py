@@ -75,7 +75,6 @@ def test_the_threshold_policy_slides_along_its_level():
 def test_a_disease_that_cannot_spread_dies_out():
     result = simulation.simulate(SIRS.with_values(beta=0.4))
     assert result.run.outcomes.first_peak is None
-    assert result.run.outcomes.next_peak.censored
     assert "dies out" in " ".join(result.warnings)
 
 

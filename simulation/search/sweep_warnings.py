@@ -1,0 +1,70 @@
+"""What to know before trusting a sweep's front."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simulation.support.messages import Message
+
+if TYPE_CHECKING:
+    from simulation.search.table import Sweep
+
+
+def sweep_warnings(sweep: "Sweep") -> Iterator[Message]:
+    """A sentence for each doubt."""
+    done = len(sweep.rows)
+    if not sweep.complete:
+        size = f"{done:,} of {len(sweep.grid):,} strategies"
+        text = f"This sweep is partial: {size}. Run the same sweep again to finish it."
+        yield Message(text, "partial")
+    if not sweep.later_wave:
+        text = "The baseline has no later wave, so strategies are judged by the highest peak."
+        yield Message(text, "no_later_wave")
+    if done:
+        yield from _verdicts(sweep) if sweep.verdicts else _earlier_definition(sweep)
+        yield from _unused_doses(sweep)
+
+
+def _verdicts(sweep: "Sweep") -> Iterator[Message]:
+    counts = sweep.verdicts
+    if short := counts["too_short"]:
+        fate = (
+            "the front is not to be trusted"
+            if short == len(sweep.rows)
+            else "they are left off the front of the next peak"
+        )
+        text = f"The run is too short to judge {short:,} strategies, so {fate}. Run more days."
+        yield Message(text, "censored")
+    if sweep.later_wave and (late := counts["no_later_wave"]):
+        text = (
+            f"No wave follows {late:,} strategies, so they are left off the front of the next peak."
+        )
+        yield Message(text, "no_later_wave")
+    if empty := counts["no_doses"]:
+        yield Message(f"{empty:,} strategies give no dose, and so change nothing.", "no_doses")
+    if np.isnan(sweep.points()).any(axis=1).all():
+        yield Message("A baseline is zero, so changes from it are undefined.", "undefined")
+
+
+def _earlier_definition(sweep: "Sweep") -> Iterator[Message]:
+    yield Message(
+        "These are the stored figures of Rebound 1.0, which counted waves on each run, left any "
+        "roll-out out of the baseline, and has no verdicts or highest ICU. Sweep into a new "
+        "folder for today's.",
+        "earlier_definition",
+    )
+    if censored := int(sweep.rows["next_peak_censored"].sum()):
+        text = f"The next peak of {censored:,} strategies is censored: it is the last day's value."
+        yield Message(f"{text} A longer run may show a later wave.", "censored")
+
+
+def _unused_doses(sweep: "Sweep") -> Iterator[Message]:
+    unused = sweep.rows["doses_unused"]
+    share = unused / np.maximum(unused + sweep.rows["doses_given"], 1e-300)
+    if wasteful := int((share >= 0.01).sum()):
+        text = (
+            f"{wasteful:,} of {len(share):,} strategies leave doses unused, up to "
+            f"{share.max():.0%}."
+        )
+        yield Message(text, "doses")
