@@ -21,12 +21,14 @@ def init(
 
     Example: rebound init spain --start 40 > mine.toml
     """
+    from simulation.formats.outputs import check_outputs
     from simulation.formats.scenario_files import save_scenario, to_toml
 
     scenario = options.load()
     if out is None:
         output.write(to_toml(scenario).encode(errors="replace"))  # TOML is UTF-8 in any locale
-    elif out.exists():
+        return
+    check_outputs([out], scenario=scenario)
+    if out.exists():
         raise InputError(f"{out}: exists already; remove it, or choose another name")
-    else:
-        save_scenario(scenario, out)
+    save_scenario(scenario, out)

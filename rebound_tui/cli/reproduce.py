@@ -51,6 +51,7 @@ def reproduce(
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation.formats.files import check_readable
     from simulation.formats.loading import load_model
+    from simulation.formats.outputs import check_outputs
     from simulation.formats.writing import write_table
     from simulation.paper.catalogue import FIGURES, figure_numbers
     from simulation.paper.study import Study
@@ -66,6 +67,9 @@ def reproduce(
     claims = []
     numbers = figure_numbers(figures or [], study)
     notes = load_model(study.spain).notes
+    if out:
+        files = [out / f"figure-{number}{end}" for number in numbers for end in (".csv", suffix)]
+        check_outputs(files, scenario=study.spain, inputs=[data])
     for number in numbers:
         with output.progress() as study.progress:
             figure = FIGURES[number](study)

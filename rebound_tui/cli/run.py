@@ -7,7 +7,6 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
-from simulation.errors import InputError
 
 
 def run(
@@ -43,8 +42,9 @@ def run(
     from rebound_tui.presentation.builders.run_verdict import run_verdict
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.formats.export import patch_table
-    from simulation.formats.inputs import input_files
-    from simulation.formats.netcdf import FILES
+    from simulation.formats.loading import load_model
+    from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
+    from simulation.formats.outputs import check_outputs
     from simulation.formats.writing import write_table
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
@@ -52,13 +52,12 @@ def run(
         exports.check_format(path)
     if patches:
         exports.check_format(patches, (".csv",))
-    result = simulate(options.load())
-    inputs = {
-        path.resolve()
-        for path in (Path(options.source or ""), *input_files(result.scenario).values())
-    }
-    if taken := [path for path in (*files, patches) if path and path.resolve() in inputs]:
-        raise InputError(f"{taken[0]}: is one of this run's inputs; write to another name")
+    scenario = options.load()
+    check_outputs([*files, patches], scenario=scenario, source=options.source)
+    netcdf_files = [path for path in files if path.suffix.lower() == ".nc"]
+    if netcdf_files:
+        check_netcdf(netcdf_files, load_model(scenario))
+    result = simulate(scenario)
     uncertainty = (
         run_uncertainty(result.scenario, open_fit(posterior), draws) if posterior else None
     )
@@ -66,7 +65,10 @@ def run(
     if patches:
         write_table(patches, patch_table(result))
     for path in files:
-        exports.export_run(result, path, uncertainty)
+        if path not in netcdf_files:
+            exports.export_run(result, path, uncertainty)
+    if netcdf_files:
+        write_netcdf(netcdf_files, result.model)
     if json:
         extra = {"posterior": uncertainty.to_json()} if uncertainty else {}
         output.show_json(result.to_json() | extra | {"warnings": warnings})

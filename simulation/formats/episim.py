@@ -139,6 +139,13 @@ def read_episim(path: Path) -> MetapopScenario:
     return scenario.with_values({"campaign.rate": doses / people})
 
 
+def named_files(path: Path) -> list[Path]:
+    """The files that a config names, whether or not its switches let them be read."""
+    data = read_json(path).get("data")
+    names = data.values() if isinstance(data, dict) else ()
+    return [path.parent / name for name in names if isinstance(name, str)]
+
+
 def _in_their_words(problem: str) -> str:
     return re.sub(r"^[\w.]+(?=:)", lambda key: _THEIR_NAMES.get(key[0], key[0]), problem)
 

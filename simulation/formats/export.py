@@ -7,7 +7,6 @@ from typing import Any
 from simulation.errors import InputError
 from simulation.formats import netcdf
 from simulation.formats.writing import write_json, write_table
-from simulation.models import MetapopModel
 from simulation.outcomes.results import Result
 from simulation.support.arrays import Floats, ratio
 
@@ -52,7 +51,5 @@ def write_data(result: Result, path: Path, bands: Mapping[str, Floats] | None = 
     elif suffix == ".json":
         series = {name: values.tolist() for name, values in {**result.run.series, **edges}.items()}
         write_json(path, result.to_json() | {"series": series})
-    elif isinstance(result.model, MetapopModel):
-        netcdf.write_run(path, result.model.setup)
     else:
-        raise InputError(f"{path}: NetCDF is for metapopulations; write a SIRS run as CSV")
+        netcdf.write_netcdf([path], result.model)

@@ -1,51 +1,107 @@
 """NetCDF under EpiSim's names: G for ages, M for patches, T for days and V for statuses."""
 
+import errno
+import os
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.writing import atomic
+from simulation.models import MetapopModel, Model
 from simulation.models.metapop.detailed_run import each_day, state_of
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.setup import Setup
+from simulation.support.arrays import Floats
 from simulation.support.extras import require_extra
 
 STATUS_LABELS = ("NV", "V", "PV")
-FILES = ("compartments_full.nc", "observables.nc")
+OBSERVABLES_FILE = "observables.nc"
+FILES = ("compartments_full.nc", OBSERVABLES_FILE)
 MAX_NETCDF_BYTES = 8_000_000_000
 
+_OBSERVABLES = ("new_infected", "new_hospitalized", "new_deaths")
+_HEADER_BYTES = 65_536  # more than HDF5 takes to describe the variables
+_LABEL_BYTES = 64  # and to keep one label, beside its text
 
-def write_run(path: Path, setup: Setup) -> None:
-    """Write the observables to a file named observables.nc, and the compartments to any other."""
+
+def check_netcdf(paths: Sequence[Path], model: Model[Any]) -> Setup:
+    """Refuse, before the run, files that this model cannot fill or that would be too large."""
     require_extra("netcdf", "Writing NetCDF")
+    if not isinstance(model, MetapopModel):
+        raise InputError(f"{paths[0]}: NetCDF is for metapopulations; write a SIRS run as CSV")
+    for path in paths:
+        if (size := _data_bytes(path, model.setup)) > MAX_NETCDF_BYTES:
+            raise InputError(
+                f"{path}: would take {size / 1e9:,.1f} GB and the limit is "
+                f"{MAX_NETCDF_BYTES / 1e9:.0f} GB; run fewer days"
+            )
+    return model.setup
+
+
+def write_netcdf(paths: Sequence[Path], model: Model[Any]) -> None:
+    """From one run, write the observables to observables.nc and the compartments to any other."""
+    setup = check_netcdf(paths, model)
     import xarray
 
-    scenario, region = setup.scenario, setup.region
-    shape = (len(COMPARTMENTS), *region.residents.shape, scenario.days + 1, 3)
-    if (size := 8 * np.prod(shape, dtype=float)) > MAX_NETCDF_BYTES:
-        raise InputError(
-            f"{path}: the full state would take {size / 1e9:,.1f} GB and the limit is "
-            f"{MAX_NETCDF_BYTES / 1e9:.0f} GB; run fewer days"
-        )
-    people = np.empty(shape)
-    for day, engine in enumerate(each_day(setup)):
-        people[:, :, :, day] = state_of(engine).transpose(0, 2, 3, 1)
-    named, rates = dict(zip(COMPARTMENTS, people, strict=True)), engine.rates
-    to_icu = (rates.removal * rates.icu)[..., 0].T[:, None, None]
-    deaths = named["D"].sum(axis=-1)
-    observables = {
-        "new_infected": rates.onset[..., None] * named["A"].sum(axis=-1),
-        "new_hospitalized": (to_icu * named["I"]).sum(axis=-1),
-        "new_deaths": np.diff(deaths, prepend=deaths[..., :1]),
-    }
+    scenario = setup.scenario
+    keep_people = any(path.name != OBSERVABLES_FILE for path in paths)
+    observables, people = _record(setup, keep_people)
     days = range(scenario.days + 1)
-    when = [str(scenario.date(day)) for day in days] if scenario.start_date else list(days)
-    axes = {"G": list(scenario.ages), "M": list(region.ids), "T": when, "V": list(STATUS_LABELS)}
-    variables, dims = (observables, "GMT") if path.name == FILES[1] else (named, "GMTV")
-    data = xarray.Dataset(
-        {key: (tuple(dims), values) for key, values in variables.items()},
-        {axis: axes[axis] for axis in dims},
-    )
-    with atomic(path) as temporary:
-        data.to_netcdf(temporary, engine="h5netcdf")
+    axes: dict[str, list[Any]] = {
+        "G": list(scenario.ages),
+        "M": list(setup.region.ids),
+        "T": [str(scenario.date(day)) for day in days] if scenario.start_date else list(days),
+        "V": list(STATUS_LABELS),
+    }
+    labels = sum(_LABEL_BYTES + len(str(one).encode()) for axis in axes.values() for one in axis)
+    for path in paths:
+        variables = observables if path.name == OBSERVABLES_FILE else people
+        dims = tuple("GMT" if path.name == OBSERVABLES_FILE else "GMTV")
+        data = xarray.Dataset(
+            {name: (dims, values) for name, values in variables.items()},
+            {axis: axes[axis] for axis in dims},
+        )
+        with atomic(path) as temporary:
+            _try_room(temporary, _data_bytes(path, setup) + labels + _HEADER_BYTES)
+            data.to_netcdf(temporary, engine="h5netcdf")
+
+
+def _data_bytes(path: Path, setup: Setup) -> int:
+    if path.name == OBSERVABLES_FILE:
+        per_cell = len(_OBSERVABLES)
+    else:
+        per_cell = len(COMPARTMENTS) * len(STATUS_LABELS)
+    return 8 * per_cell * setup.region.residents.size * (setup.scenario.days + 1)
+
+
+def _record(setup: Setup, keep_people: bool) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """The observables as (age, patch, day), and the compartments as (age, patch, day, status)."""
+    shape = (*setup.region.residents.shape, setup.scenario.days + 1)
+    infected, hospitalized, deaths = np.empty((len(_OBSERVABLES), *shape))
+    kept = COMPARTMENTS if keep_people else ()
+    people = {name: np.empty((*shape, len(STATUS_LABELS))) for name in kept}
+    for day, engine in enumerate(each_day(setup)):
+        today = dict(zip(COMPARTMENTS, state_of(engine), strict=True))
+        rates = engine.rates
+        infected[..., day] = rates.onset * today["A"].sum(axis=0)
+        hospitalized[..., day] = (rates.removal * rates.icu * today["I"]).sum(axis=0)
+        deaths[..., day] = today["D"].sum(axis=0)
+        for name, values in people.items():
+            values[:, :, day] = today[name].transpose(1, 2, 0)
+    new_deaths = np.diff(deaths, prepend=deaths[..., :1])
+    return dict(zip(_OBSERVABLES, (infected, hospitalized, new_deaths), strict=True)), people
+
+
+def _try_room(path: Path, size: int) -> None:
+    """Meet a full disk, a quota or a size limit here: HDF5 crashes after a write that fails."""
+    with path.open("wb") as file:
+        file.truncate(size)
+        if hasattr(os, "posix_fallocate"):
+            try:
+                os.posix_fallocate(file.fileno(), 0, size)
+            except OSError as error:
+                if error.errno in (errno.ENOSPC, errno.EDQUOT):  # others mean "not supported"
+                    raise

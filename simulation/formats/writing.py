@@ -23,7 +23,14 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 def write_error(path: Path, error: OSError) -> ReboundError:
     """An OSError met in writing, in the user's terms."""
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, None):
+    # What is written aside is named as it will be once in place.
+    path = Path(*(part for part in path.parts if not part.startswith(TEMPORARY)))
+    if error.errno == errno.EFBIG:
+        return ReboundError(
+            f"{path}: {error.strerror}; free some space or raise the limit on a file's size "
+            "(ulimit -f), and run the same command again"
+        )
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EIO, None):
         cause = error.strerror or error
         return ReboundError(f"{path}: {cause}; free some space and run the same command again")
     return InputError(f"{path}: cannot be written ({error.strerror}); choose another place")

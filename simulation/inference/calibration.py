@@ -66,7 +66,7 @@ def calibrate(
     model = load_model(scenario, "auto").with_values({"campaign.enabled": False, "days": last})
     model.check_values({prior.parameter: np.array([prior.high]) for prior in priors})
     if out is not None:
-        check_fit_folder(Path(out))
+        check_fit_folder(Path(out), quick)
     density = Density(model, observations, priors)
     rng = np.random.default_rng(seed)
     with threadpool_limits(1):

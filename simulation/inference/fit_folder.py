@@ -14,43 +14,48 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats import stored_scenario
 from simulation.formats.files import check_version, read_json
+from simulation.formats.locking import locked
+from simulation.formats.outputs import FIT, check_output_folder
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
+from simulation.formats.swapping import finish_swap, replacing
 from simulation.formats.tables import Table
-from simulation.formats.writing import TEMPORARY, atomic, write_json, write_table
+from simulation.formats.writing import write_json, write_table
 from simulation.inference.fit import Curve, Estimate, Fit
 from simulation.models import model_type
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats
+from simulation.support.messages import problem
 from simulation.version import __version__
 
 VERSION = 1
-MANIFEST, DRAWS = "fit.json", "draws.csv"
+MANIFEST = FIT.manifest
+DRAWS = "draws.csv"
 
 
-def check_fit_folder(folder: Path) -> None:
+def check_fit_folder(folder: Path, quick: bool) -> None:
     """Refuse, before the work is done, a folder that a fit cannot or should not go into."""
-    ours = (folder / MANIFEST).exists()
-    taken = [
-        name for name in (SCENARIO_FILE, DRAWS, stored_scenario.INPUTS) if (folder / name).exists()
-    ]
-    if taken and not ours:
-        raise InputError(
-            f"{folder}: has a {taken[0]} that a fit would overwrite; choose another folder"
+    finish_swap(folder)
+    check_output_folder(folder, FIT)
+    if quick and (folder / DRAWS).exists():
+        cause = (
+            "holds a full fit, whose draws a quick one would lose; choose another folder, or "
+            "delete that one first"
         )
-    with atomic(folder / f"{TEMPORARY}-probe") as probe:
-        probe.touch()
-    (folder / f"{TEMPORARY}-probe").unlink()
+        raise InputError(problem(folder, cause, "folder_taken"))
 
 
 def save_fit(fit: Fit, folder: Path) -> None:
-    """Write a fit, in place of any that is there."""
-    # Until the last write the folder is marked unfinished, so two fits can never be read as one.
-    write_json(folder / MANIFEST, {"version": VERSION, "unfinished": True})
+    """Write a fit, in place of any that is there. If that fails, the earlier one is still whole."""
+    with locked(folder, "fit"):
+        check_fit_folder(folder, quick=not fit.draws)  # much may have happened while it ran
+        with replacing(folder) as aside:
+            _write(fit, aside)
+
+
+def _write(fit: Fit, folder: Path) -> None:
     stored_scenario.store_scenario(fit.scenario, folder)
     if fit.draws:
         write_table(folder / DRAWS, fit.draws)
-    else:
-        (folder / DRAWS).unlink(missing_ok=True)
     curves = {
         name: {
             part: None if values is None else values.tolist()
@@ -65,12 +70,13 @@ def save_fit(fit: Fit, folder: Path) -> None:
 def open_fit(folder: str | os.PathLike[str]) -> Fit:
     """Open a folder that `calibrate` wrote. Raises InputError if it is not one."""
     folder = Path(folder)
+    finish_swap(folder)
     path = folder / MANIFEST
     if not path.exists():
         raise InputError(f"{folder}: has no {MANIFEST}; name a folder that rebound calibrate wrote")
     data = read_json(path)
     check_version(path, data.get("version"), VERSION)
-    if data.get("unfinished"):
+    if data.get("unfinished"):  # version 1 was written in place, under this mark
         raise InputError(f"{folder}: the fit was cut off while being written; calibrate again")
     scenario = read_toml(folder / SCENARIO_FILE)
     try:

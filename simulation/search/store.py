@@ -25,6 +25,7 @@ from simulation.errors import InputError
 from simulation.formats import stored_scenario
 from simulation.formats.files import check_version, read_json
 from simulation.formats.locking import locked
+from simulation.formats.outputs import SWEEP, check_output_folder
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.writing import TEMPORARY, atomic, write_error, write_json, write_table
 from simulation.models import Model
@@ -50,6 +51,7 @@ SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "p
 @contextlib.contextmanager
 def writing(folder: Path) -> Iterator[None]:
     """Hold the folder's lock, and clear away what a killed writer left."""
+    check_output_folder(folder, SWEEP)
     with locked(folder):
         for place in (folder, folder / CHUNKS, folder / stored_scenario.INPUTS):
             for debris in place.glob(f"{TEMPORARY}-*"):

@@ -314,5 +314,7 @@ class Explorer(View):
         from rebound_tui.app.views import explore_files
 
         self._with_result(
-            lambda result: explore_files.export(self, result, self.charts.uncertainty)
+            lambda result: explore_files.export(
+                self, result, self.charts.uncertainty, self.document.source
+            )
         )

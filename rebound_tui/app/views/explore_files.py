@@ -15,6 +15,7 @@ from simulation.errors import ReboundError
 from simulation.formats.episim import CONFIG_FILE
 from simulation.formats.export import patch_table
 from simulation.formats.loading import load_model
+from simulation.formats.outputs import check_outputs
 from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
 from simulation.formats.writing import write_table, write_text
 from simulation.outcomes.results import Result
@@ -64,6 +65,8 @@ def save_scenario(view: View, document: Document) -> None:
         if not name:
             return
         try:
+            # Its own file is left out of the inputs: saving is meant to replace that.
+            check_outputs([expanded(name)], scenario=document.scenario)
             document.save(expanded(name))
         except ReboundError as error:
             view.app_state.say(error, error=True)
@@ -85,15 +88,17 @@ def save_scenario(view: View, document: Document) -> None:
     )
 
 
-def export(view: View, result: Result, uncertainty: Uncertainty | None) -> None:
+def export(view: View, result: Result, uncertainty: Uncertainty | None, source: str) -> None:
     """Ask for a file, whose name decides what is written."""
-    stem, screenshot = file_stem(result.scenario), view.app.export_screenshot()
+    stem = file_stem(result.scenario)
+    screenshot = view.app.export_screenshot()
     kinds = {".csv": "a row a day", ".json": "outcomes and curves", ".svg": "a screenshot"}
     kinds |= {".png": "the charts as a picture", ".pdf": "the charts for print"}
     if result.scenario.ages:
         kinds |= {_PATCHES: "a row a patch", ".nc": "every compartment, as NetCDF"}
 
     def write(path: Path) -> None:
+        check_outputs([path], scenario=result.scenario, source=source)
         if path.suffix.lower() == ".svg":
             write_text(path, screenshot)
         elif path.name.endswith(_PATCHES):

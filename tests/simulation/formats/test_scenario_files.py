@@ -10,6 +10,7 @@ import xarray
 import simulation
 from simulation.formats.export import write_data
 from simulation.formats.inputs import load_setup
+from simulation.formats.outputs import check_outputs
 from simulation.formats.reports import read_reports
 from simulation.formats.scenario_files import PRESETS
 from tests.support import FIXTURES, refusal
@@ -140,6 +141,12 @@ def test_an_episim_section_without_its_switch_applies(episim, section, switch):
     del config[section]
     path.write_text(json.dumps(config))
     assert simulation.load_scenario("island") == switched_off
+
+
+@pytest.mark.parametrize("name", ["episim_config.json", "seeds.csv", "kappa.csv"])
+def test_no_file_of_an_episim_folder_can_be_an_output(episim, name):
+    episim(data={"kappa0_filename": "kappa.csv"}, NPI={"are_there_npi": False})
+    assert "inputs" in refusal(check_outputs, [Path("island", name)], source="island")
 
 
 def test_episim_switches(episim):
