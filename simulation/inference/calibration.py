@@ -109,8 +109,11 @@ def _summarise(
     converged = None
     if chains is not None:
         flat = rng.permutation(chains.reshape(-1, len(names)))
-        rhat, ess = diagnostics.rhat(chains), diagnostics.effective_size(chains)
-        figures = np.array([mode, *np.percentile(flat, (50, *INTERVAL), axis=0), rhat, ess])
+        rhat = diagnostics.rhat(chains)
+        ess = np.array(
+            [diagnostics.effective_size(chains), diagnostics.tail_effective_size(chains)]
+        )
+        figures = np.array([mode, *np.percentile(flat, (50, *INTERVAL), axis=0), rhat, *ess])
         estimates = [Estimate(*column) for column in figures.T.tolist()]
         draws = dict(zip(names, flat[:_KEPT_DRAWS].T, strict=True))
         for name, spread in density.curves(flat[:_BAND_DRAWS]).items():

@@ -1,4 +1,9 @@
-"""Whether chains have converged. Chains are (step, walker, parameter)."""
+"""Whether chains have converged, by ArviZ's rank-normalised measures.
+
+Chains are (step, walker, parameter), and each measure has a value a parameter.
+"""
+
+from typing import Any
 
 import numpy as np
 
@@ -8,38 +13,33 @@ MAX_RHAT = 1.01
 MIN_ESS = 400
 
 
-def _normal_scores(chains: Floats) -> Floats:
-    from scipy.special import ndtri
-    from scipy.stats import rankdata
+def _measure(name: str, chains: Floats, **options: Any) -> Floats:
+    from arviz_stats.base import array_stats
 
-    flat = chains.reshape(-1, chains.shape[2])
-    scores: Floats = ndtri((rankdata(flat, axis=0) - 0.375) / (len(flat) + 0.25))
-    return scores.reshape(chains.shape)
+    with np.errstate(all="ignore"):  # walkers that never moved have no variance
+        return np.asarray(getattr(array_stats, name)(chains.T, **options), dtype=float)
 
 
 def rhat(chains: Floats) -> Floats:
-    """Rank-normalised split R-hat, the worse of that for the bulk and that for the tails."""
-    half = len(chains) // 2
-    split = np.concatenate([chains[:half], chains[half : 2 * half]], axis=1)
-    found = []
-    for values in (split, np.abs(split - np.median(split, axis=(0, 1)))):
-        scores = _normal_scores(values)
-        within = np.maximum(scores.var(axis=0, ddof=1).mean(axis=0), 1e-12)
-        found.append(np.sqrt((half - 1) / half + scores.mean(axis=0).var(axis=0, ddof=1) / within))
-    return np.asarray(np.maximum(*found))
+    """Split R-hat, the worse of that for the bulk and that for the tails."""
+    stuck = 1e6  # finite, for JSON
+    return np.nan_to_num(_measure("rhat", chains), nan=stuck, posinf=stuck)
 
 
 def effective_size(chains: Floats) -> Floats:
-    """The number of draws over their integrated autocorrelation time."""
-    from emcee.autocorr import integrated_time
+    """The bulk ESS, which falls when walkers disagree as well as when each is slow."""
+    return np.nan_to_num(_measure("ess", chains, method="bulk"))
 
-    with np.errstate(all="ignore"):  # a walker that never moved has no autocorrelation
-        time = np.nan_to_num(integrated_time(chains, tol=0), nan=len(chains))
-    return np.asarray(chains.shape[0] * chains.shape[1] / np.clip(time, 1, len(chains)))
+
+def tail_effective_size(chains: Floats) -> Floats:
+    """The tail ESS: the lower of those for the 5% and the 95% quantile."""
+    return np.nan_to_num(_measure("ess", chains, method="tail", prob=(0.05, 0.95)))
 
 
 def converged(chains: Floats) -> bool:
-    """Whether every parameter meets both bars, with a margin so that stopping is not mere luck."""
+    """Whether every parameter meets the bars, with a margin so that stopping is not mere luck."""
     return bool(
-        rhat(chains).max() <= 1 + 0.8 * (MAX_RHAT - 1) and effective_size(chains).min() >= MIN_ESS
+        rhat(chains).max() <= 1 + 0.8 * (MAX_RHAT - 1)
+        and effective_size(chains).min() >= MIN_ESS
+        and tail_effective_size(chains).min() >= MIN_ESS
     )

@@ -21,7 +21,8 @@ class Estimate:
     low: float | None = None  # the 95% interval
     high: float | None = None
     rhat: float | None = None
-    ess: float | None = None
+    ess: float | None = None  # of the bulk
+    ess_tail: float | None = None  # None in a fit of format version 1
 
 
 @dataclass(frozen=True)

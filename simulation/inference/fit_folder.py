@@ -27,7 +27,7 @@ from simulation.support.arrays import Floats
 from simulation.support.messages import problem
 from simulation.version import __version__
 
-VERSION = 1
+VERSION = 2
 MANIFEST = FIT.manifest
 DRAWS = "draws.csv"
 

@@ -74,7 +74,7 @@ def test_the_winter_wave(data):
     assert fit.skipped == 16
     for name, one in fit.parameters.items():
         assert one.rhat <= 1.01
-        assert one.ess >= 400
+        assert min(one.ess, one.ess_tail) >= 400
         assert getattr(scenario.disease, name.partition(".")[2]) == pytest.approx(
             one.mode, rel=0.01
         )
@@ -144,6 +144,20 @@ def test_diagnostics_tell_good_chains_from_bad():
     assert diagnostics.converged(chains)
     chains[:, 0, 1] += 1
     assert (diagnostics.rhat(chains) > 1.01).tolist() == [False, True]
+
+
+def test_effective_sizes_fall_when_walkers_disagree():
+    chains = np.random.default_rng(0).normal(size=(1000, 16, 3))
+    chains[:, :8, 1] += 1  # in where they are
+    chains[:, :2, 2] *= 6  # in how far they reach
+    assert (diagnostics.effective_size(chains) > 400).tolist() == [True, False, True]
+    assert (diagnostics.tail_effective_size(chains)[[0, 2]] > 400).tolist() == [True, False]
+
+
+def test_walkers_that_never_move_have_not_converged():
+    for stuck in (np.zeros((100, 8, 1)), np.zeros((100, 8, 1)) + np.arange(8.0)[:, None]):
+        assert np.isfinite(diagnostics.rhat(stuck)).all()
+        assert not diagnostics.converged(stuck)
 
 
 def test_a_banana_is_straightened_and_bent_back():
