@@ -62,14 +62,16 @@ class Fit:
         return next(iter(self.curves.values())).rmse
 
     def sample(self, count: int) -> dict[str, Floats]:
-        """Up to `count` draws by parameter. They are stored shuffled, so any start is a sample."""
+        """Up to `count` draws by parameter. The seed picks them, whatever order they are in."""
         if not self.draws:
             raise InputError(
                 "the fit stopped at the mode and has no draws; calibrate without --quick"
             )
         if count < 2:
             raise InputError(f"draws: {count} is too few; use 2 or more")
-        return {name: values[:count] for name, values in self.draws.items()}
+        in_order = np.lexsort(list(self.draws.values()))
+        picked = np.random.default_rng(self.seed).permutation(in_order)[:count]
+        return {name: values[picked] for name, values in self.draws.items()}
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound calibrate --json` prints."""

@@ -16,9 +16,9 @@ from simulation.formats import stored_scenario
 from simulation.formats.files import check_version, read_json
 from simulation.formats.locking import locked
 from simulation.formats.outputs import FIT, check_output_folder
+from simulation.formats.own_csv import OwnTable
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.swapping import finish_swap, replacing
-from simulation.formats.tables import Table
 from simulation.formats.writing import write_json, write_table
 from simulation.inference.fit import Curve, Estimate, Fit
 from simulation.models import model_type
@@ -63,7 +63,8 @@ def _write(fit: Fit, folder: Path) -> None:
         }
         for name, curve in fit.curves.items()
     }
-    made = {"version": VERSION, "rebound": __version__}
+    count = max(map(len, fit.draws.values()), default=0)
+    made = {"version": VERSION, "rebound": __version__, "draws": count}
     write_json(folder / MANIFEST, made | fit.to_json() | {"curves": curves})
 
 
@@ -89,10 +90,14 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
             )
             for name, curve in data["curves"].items()
         }
+        draws = {}
+        if data["converged"] is not None:
+            count = data["draws"] if data["version"] > 1 else None
+            draws = _read_draws(folder / DRAWS, parameters, count)
         return Fit(
             cast(MetapopScenario, scenario),
             parameters,
-            {} if data["converged"] is None else _read_draws(folder / DRAWS, list(parameters)),
+            draws,
             curves,
             tuple((a, b, r) for a, b, r in data["correlated"]),
             data["converged"],
@@ -107,6 +112,22 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
         ) from None
 
 
-def _read_draws(path: Path, names: list[str]) -> dict[str, Floats]:
-    table = Table(path, {name: (name,) for name in names}, width=1)
-    return {name: table.numbers(at) for name, at in zip(names, table.require(*names), strict=True)}
+def _read_draws(
+    path: Path, parameters: dict[str, Estimate], count: int | None
+) -> dict[str, Floats]:
+    table = OwnTable(path, *parameters)
+    mend = "copy it again, or calibrate again"
+    if not len(table) or count not in (None, len(table)):
+        wanted = f"{count:,}" if count else "more"
+        raise InputError(f"{path}: has {len(table):,} draws where the fit saved {wanted}; {mend}")
+    draws = {name: table.numbers(name) for name in parameters}
+    for name, values in draws.items():
+        # Version 1 kept no count. Still, half of a fair sample lies on each side of the median.
+        median = parameters[name].median
+        on_one_side = max((values < median).sum(), (values > median).sum())
+        if on_one_side > len(values) / 2 + 3 * np.sqrt(len(values)):  # six standard deviations
+            raise InputError(
+                f"{path}: the draws of {name} do not match the median in {MANIFEST}, as if they "
+                f"were sorted and cut; {mend}"
+            )
+    return draws

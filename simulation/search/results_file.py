@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables import Table
+from simulation.formats.own_csv import OwnTable
 from simulation.models import model_type
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.scenario import Scenario
@@ -29,25 +29,26 @@ def read_results(path: Path, scenario: Scenario, grid: Grid) -> Rows:
         "verdict",
         "days_above_capacity",
     ]
-    table = Table(path, {name: (name,) for name in needed + later})
-    table.require(*needed)
-    found = {column: name for name in needed + later if (column := table.find(name)) is not None}
-    if len(table.rows) != len(grid):
+    table = OwnTable(path, *needed)
+    if len(table) != len(grid):
         raise InputError(
-            f"{path}: has {len(table.rows):,} rows for {len(grid):,} strategies; copy it again, "
+            f"{path}: has {len(table):,} rows for {len(grid):,} strategies; copy it again, "
             "or delete it and run the sweep again"
         )
-    rows = np.empty(len(grid), row_type(scenario, [found[column] for column in sorted(found)]))
-    for column, name in found.items():
+    off_grid = ~np.isin(table.numbers("start"), grid.starts)
+    off_grid |= ~np.isin(table.numbers("duration"), grid.durations)
+    if off_grid.any():
+        raise InputError(
+            f"{path}, line {off_grid.argmax() + 2}: is not on the sweep's grid; copy the file again"
+        )
+    names = [name for name in dict.fromkeys(table.header) if name in needed + later]
+    rows = np.empty(len(grid), row_type(scenario, names))
+    for name in names:
         kind = rows.dtype[name].kind
-        if kind in "Ub":
-            cells = table.texts(column)
-            rows[name] = cells if kind == "U" else [cell.lower() == "true" for cell in cells]
+        if kind == "U":
+            rows[name] = table.texts(name)
+        elif kind == "b":
+            rows[name] = table.flags(name)
         else:
-            undefined = np.nan if name.endswith("_change") else None
-            rows[name] = table.numbers(column, -1, 1e308 if kind == "f" else 1e6, undefined)
-    off_grid = ~np.isin(rows["start"], grid.starts) | ~np.isin(rows["duration"], grid.durations)
-    table.refuse(
-        np.flatnonzero(off_grid), lambda _: "is not on the sweep's grid; copy the file again"
-    )
+            rows[name] = table.numbers(name, blanks=name.endswith("_change"))
     return rows
