@@ -70,7 +70,8 @@ def _walk(density: Density, leg: _Leg) -> tuple[Floats, Floats]:
     import emcee
     from scipy.stats import multivariate_t
 
-    ridge, (members, dimensions) = leg.ridge, leg.walkers.shape
+    ridge = leg.ridge
+    members, dimensions = leg.walkers.shape
     cloud = multivariate_t(np.zeros(dimensions), df=4)
 
     def leap(walkers: Floats, random: Any) -> tuple[Floats, Floats]:
@@ -78,10 +79,19 @@ def _walk(density: Density, leg: _Leg) -> tuple[Floats, Floats]:
         proposed = cloud.rvs(members, random_state=random).reshape(walkers.shape)
         return proposed, cloud.logpdf(walkers) - cloud.logpdf(proposed)
 
+    def log_density(straight: Floats) -> Floats:
+        """With many parameters, bending a far proposal overflows. Such a point is rejected."""
+        free = ridge.bend(straight)
+        usable = np.isfinite(free).all(axis=1)
+        heights = np.full(len(free), -np.inf)
+        if usable.any():
+            heights[usable] = density.log_density_unbounded(free[usable])
+        return heights
+
     sampler = emcee.EnsembleSampler(
         members,
         dimensions,
-        lambda straight: density.log_density_unbounded(ridge.bend(straight)),
+        log_density,
         moves=[(emcee.moves.DEMove(), 0.4), (emcee.moves.MHMove(leap), 0.6)],
         vectorize=True,
     )
@@ -103,9 +113,11 @@ def sample(
     cancel: Event | None,
 ) -> Floats:
     """Chains as (step, walker, parameter), after warm-up, until they converge or reach `steps`."""
-    members, dimensions = max(32, 4 * len(mode)), len(mode)
+    dimensions = len(mode)
+    members = max(32, 4 * dimensions)
     ball = density.unbounded(mode) + 1e-2 * rng.standard_normal((ENSEMBLES, 1000, dimensions))
-    walkers, ridges = [points[:members] for points in ball], [Ridge(points) for points in ball]
+    walkers = [points[:members] for points in ball]
+    ridges = [Ridge(points) for points in ball]
     with Pool(_walk, density, min(workers, ENSEMBLES)) as pool:
 
         def one_round() -> list[tuple[Floats, Floats]]:
@@ -115,7 +127,8 @@ def sample(
             meter.add(ROUND)
             return [answers[n] for n in range(ENSEMBLES)]
 
-        meter, warm_up = Meter(progress, "Warming up", WARM_UP_ROUNDS * ROUND), []
+        meter = Meter(progress, "Warming up", WARM_UP_ROUNDS * ROUND)
+        warm_up = []
         for _ in range(WARM_UP_ROUNDS):
             warm_up.append(one_round())
             for n in range(ENSEMBLES):
@@ -123,7 +136,8 @@ def sample(
                 draws, heights = (np.concatenate(parts) for parts in zip(*recent, strict=True))
                 # A walker stranded far below the rest would hold R-hat up for ever.
                 draws = draws[heights >= np.median(heights) - 10 - 2 * dimensions]
-                walkers[n], ridges[n] = rng.choice(draws, members, replace=False), Ridge(draws)
+                walkers[n] = rng.choice(draws, members, replace=False)
+                ridges[n] = Ridge(draws)
         meter = Meter(progress, "Sampling until converged", -(-steps // ROUND) * ROUND)
         kept: list[Floats] = []
         while len(kept) * ROUND < steps:
