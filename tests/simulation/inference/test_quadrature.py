@@ -26,26 +26,33 @@ def cases(scenario, beta):
 
 
 @pytest.fixture
-def log_posterior(scenario):
+def log_likelihood(scenario):
     """On GRID, after writing observations whose errors run in long stretches."""
     truth = cases(scenario, 0.075)
     observed = truth * (1 + 0.6 * np.sin(DAYS / 2))
     write_table(Path("seen.csv"), {"day": DAYS, "active cases": observed})
     squares = np.array([((cases(scenario, beta) - observed) ** 2).sum() for beta in GRID])
-    return stats.norm.logpdf(GRID, PRIOR["mean"], PRIOR["sd"]) - len(DAYS) / 2 * np.log(squares)
+    return -len(DAYS) / 2 * np.log(squares)
 
 
-def test_the_mode_weighs_the_prior_and_the_chosen_errors(scenario, log_posterior):
-    def mode(errors):
-        fit = simulation.calibrate(scenario.with_values(errors=errors), "seen.csv", quick=True)
+def log_prior(prior):
+    return stats.norm.logpdf(GRID, prior["mean"], prior["sd"])
+
+
+def test_the_mode_weighs_the_prior_and_the_chosen_errors(scenario, log_likelihood):
+    def mode(**values):
+        fit = simulation.calibrate(scenario.with_values(values), "seen.csv", quick=True)
         return fit.parameters["disease.beta"].mode
 
     step = GRID[1] - GRID[0]
-    assert mode("independent") == pytest.approx(GRID[log_posterior.argmax()], abs=step)
-    assert abs(mode("ar1") - mode("independent")) > 2 * step
+    for prior in (PRIOR | {"mean": 0.04, "sd": 0.005}, PRIOR):
+        expected = GRID[(log_prior(prior) + log_likelihood).argmax()]
+        assert mode(priors=[prior]) == pytest.approx(expected, abs=step)
+    assert abs(mode(errors="ar1") - expected) > 2 * step
 
 
-def test_the_draws_follow_the_posterior(scenario, log_posterior, monkeypatch):
+def test_the_draws_follow_the_posterior(scenario, log_likelihood, monkeypatch):
+    log_posterior = log_prior(PRIOR) + log_likelihood
     monkeypatch.setattr(sampling, "WARM_UP_ROUNDS", 2)
     fit = simulation.calibrate(scenario, "seen.csv", steps=300, workers=1)
     density = np.exp(log_posterior - log_posterior.max())
