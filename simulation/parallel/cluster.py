@@ -10,6 +10,7 @@ from typing import Any, Generic, Self
 
 from simulation.errors import InputError, ReboundError
 from simulation.parallel.pool import Answer, Task
+from simulation.parallel.worker import failure
 from simulation.support.extras import require_extra
 from simulation.support.progress import stop_if_cancelled
 from simulation.version import __version__
@@ -23,8 +24,13 @@ def _call(function: Callable[[Any, Any], Any], shared: object, task: object, ver
 
     if version != __version__:
         raise ReboundError(f"a worker has Rebound {__version__}; install {version} there, as here")
-    with threadpool_limits(1):
-        return function(shared, task)
+    try:
+        with threadpool_limits(1):
+            return function(shared, task)
+    except ImportError:  # the worker's installation, which `answers` explains
+        raise
+    except Exception as error:
+        raise failure(error) from None
 
 
 class Cluster(Generic[Task, Answer]):
@@ -34,7 +40,9 @@ class Cluster(Generic[Task, Answer]):
         self, function: Callable[[Any, Task], Answer], shared: object, address: str
     ) -> None:
         require_extra("cluster", "--scheduler")
-        self._function, self._shared, self._address = function, shared, address
+        self._function = function
+        self._shared = shared
+        self._address = address
 
     def __enter__(self) -> Self:
         from distributed import Client
@@ -64,8 +72,8 @@ class Cluster(Generic[Task, Answer]):
         except Exception as error:  # Dask passes on whatever a worker or a connection raised
             raise ReboundError(
                 f"the cluster at {self._address} failed ({error!r}); "
-                "check that it is up and that its "
-                "workers have Rebound with the same extras, then run the same command to resume"
+                "check that it is up, and that its scheduler and workers have this Rebound, its "
+                "extras and this version of Dask, then run the same command to resume"
             ) from None
 
     def _answers(self, tasks: Sequence[Task], cancel: Event | None) -> Iterator[tuple[int, Answer]]:

@@ -87,11 +87,13 @@ class Pool(Generic[Task, Answer]):
     def __init__(
         self, function: Callable[[Any, Task], Answer], shared: object, workers: int
     ) -> None:
-        self._briefing, self._workers = pickle.dumps((function, shared)), workers
+        self._briefing = pickle.dumps((function, shared))
+        self._workers = workers
         self._threads = ThreadPoolExecutor(workers)
         self._idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()
         self._alive: set[_Process] = set()
-        self._lock, self._closed = threading.Lock(), False
+        self._lock = threading.Lock()
+        self._closed = False
 
     def __enter__(self) -> Self:
         return self

@@ -5,9 +5,26 @@ import pickle
 import queue
 import sys
 import threading
+import traceback
 from typing import Any
 
 from simulation.errors import ReboundError
+from simulation.support.messages import Message
+from simulation.version import __version__
+
+
+def failure(error: Exception) -> ReboundError:
+    """What to send back for an exception. Pickling drops a traceback, so it goes as text."""
+    if isinstance(error, ReboundError):
+        return error
+    if isinstance(error, MemoryError):
+        return ReboundError("a worker ran out of memory; use fewer workers")
+    trace = "".join(traceback.format_exception(error)).rstrip()
+    text = (
+        f"a worker failed with {error!r}. This is a bug in Rebound {__version__}; "
+        f"please report it with this traceback:\n{trace}"
+    )
+    return ReboundError(Message(text, "worker_failed", traceback=trace))
 
 
 def _listen(inbox: "queue.SimpleQueue[Any]") -> None:
@@ -23,7 +40,8 @@ def _listen(inbox: "queue.SimpleQueue[Any]") -> None:
 
 def main() -> None:
     """Serve until stdin closes. The first message is the function and its shared argument."""
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    answers = sys.stdout.buffer
+    sys.stdout = sys.stderr  # a stray print must not corrupt an answer
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
     function, shared = inbox.get()
@@ -31,8 +49,7 @@ def main() -> None:
         try:
             answer = function(shared, inbox.get())
         except Exception as error:
-            known = isinstance(error, ReboundError)
-            answer = error if known else ReboundError(f"a worker failed with {error!r}")
+            answer = failure(error)
         pickle.dump(answer, answers)
         answers.flush()
 
