@@ -9,6 +9,7 @@ from typing import Any
 from textual.dom import DOMNode
 
 from simulation.errors import Cancelled, ReboundError
+from simulation.support.asides import hearing_asides
 
 REDRAW_SECONDS = 0.25  # between reports of progress, to spare a slow link
 
@@ -73,8 +74,10 @@ class Job:
             self._stale = False
             cancel = self._cancel
             _running.add(cancel)
+            notes: list[str] = []
             try:
-                answer = await asyncio.to_thread(work, cancel)
+                with hearing_asides(notes.append):
+                    answer = await asyncio.to_thread(work, cancel)
             except ReboundError as error:
                 answer = error
                 done = self._failed
@@ -84,6 +87,10 @@ class Job:
             finally:
                 cancel.set()  # if the app is closing, the thread must hear of it
                 _running.discard(cancel)
+            for note in notes:  # after `done`, whose own message would clear it away
+                self._owner.app.call_later(
+                    self._owner.app.notify, note, severity="warning", timeout=10, markup=False
+                )
             if not self._stale and self._owner.is_attached:
                 self.busy = False
                 done(answer)

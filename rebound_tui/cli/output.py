@@ -15,6 +15,7 @@ from rebound_tui.presentation.appearance import Appearance, ascii_glyph, wants_a
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase, Verdict
 from simulation.errors import InputError, ReboundError
+from simulation.support.asides import hearing_asides
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -153,7 +154,8 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(*arguments: Any, **named: Any) -> None:
         try:
-            command(*arguments, **named)
+            with hearing_asides(functools.partial(tell, "note")):
+                command(*arguments, **named)
         except InputError as error:
             tell("error", *error.problems)
             raise typer.Exit(2) from None

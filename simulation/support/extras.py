@@ -1,8 +1,11 @@
 """The optional extras, and whether they are installed."""
 
+import functools
 import importlib.util
 
 from simulation.errors import InputError
+from simulation.support.asides import say_aside
+from simulation.support.messages import Message
 
 EXTRAS = {
     "fast": ("numba",),
@@ -18,8 +21,33 @@ def has_extra(extra: str) -> bool:
 
 
 def require_extra(extra: str, purpose: str) -> None:
-    """Refuse, with the install command, when an optional extra is missing."""
+    """Refuse, with the install command, when an optional extra is missing or broken."""
     if not has_extra(extra):
         raise InputError(
             f"{purpose} needs the {extra} extra: in Rebound's folder, run pip install '.[{extra}]'"
         )
+    if cause := _import_failure(extra):
+        raise InputError(f"{purpose} needs the {extra} extra, but {cause}")
+
+
+@functools.cache
+def numba_works() -> bool:
+    """Whether numba is there and loads. If it is there and does not, say so, once."""
+    if not has_extra("fast"):
+        return False
+    if cause := _import_failure("fast"):
+        say_aside(Message(f"The slower numpy engine is used, as {cause}.", "engine_fallback"))
+    return cause is None
+
+
+def _import_failure(extra: str) -> str | None:
+    for module in EXTRAS[extra]:
+        try:
+            importlib.import_module(module)
+        except Exception as error:  # a package built for another numpy can raise anything
+            first_line = str(error).strip().partition("\n")[0] or type(error).__name__
+            return (
+                f"{module} cannot be imported ({first_line}); mend it with "
+                f"pip install --upgrade {module}"
+            )
+    return None

@@ -15,7 +15,7 @@ from simulation.models.metapop.step import NumpyStep
 from simulation.models.values import Values
 from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, aligned, ratio
-from simulation.support.extras import has_extra, require_extra
+from simulation.support.extras import numba_works, require_extra
 from simulation.support.suggestions import suggest
 
 ENGINES = ("numpy", "numba")
@@ -24,7 +24,7 @@ ENGINES = ("numpy", "numba")
 def choose_engine(name: str = "auto") -> str:
     """The day step to use for batches: numba where it is installed, unless one is named."""
     if name == "auto":
-        return "numba" if has_extra("fast") else "numpy"
+        return "numba" if numba_works() else "numpy"
     if name == "numba":
         require_extra("fast", "The numba engine")
     if name not in ENGINES:

@@ -2,14 +2,12 @@
 
 import functools
 import math
-from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
-import numba
 import numpy as np
-from numba.core.compiler import Compiler
 
 from simulation.models.metapop import progression
+from simulation.models.metapop.compiling import compiled
 from simulation.models.metapop.contacts import Mixing
 from simulation.models.metapop.progression import WAITING, A, E, I
 from simulation.models.metapop.rates import Rates
@@ -21,23 +19,7 @@ _SERIES = tuple(1 / math.factorial(n) for n in range(12, 0, -1))
 _SERIES_REACH = 0.25  # within which the first term left out is below rounding
 
 
-class _Disjoint(Compiler):  # type: ignore[misc]
-    """Promises that no two arguments overlap, without which the inner loop is not vectorised."""
-
-    def define_pipelines(self) -> Any:
-        self.state.flags.noalias = True
-        return super().define_pipelines()
-
-
-def _compile(function: Callable[..., None], **options: Any) -> Callable[..., None]:
-    options |= {"nogil": True, "pipeline_class": _Disjoint}
-    try:
-        return cast(Callable[..., None], numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # nowhere to write a cache: compile in each process instead
-        return cast(Callable[..., None], numba.njit(**options)(function))
-
-
-@functools.partial(_compile, fastmath={"contract"})
+@functools.partial(compiled, fastmath={"contract"})
 def _meet(gathered: Floats, mixing: Floats, contacts: Floats, x: Floats, out: Floats) -> None:
     """-P. The library's expm1 does not run in vectors, so small exponents take its series."""
     levels, ages, patches, members = gathered.shape
@@ -61,7 +43,7 @@ def _meet(gathered: Floats, mixing: Floats, contacts: Floats, x: Floats, out: Fl
                         out[u, g, m, b] = math.expm1(x[b])
 
 
-@_compile
+@compiled
 def _advance(
     s: Floats,
     e: Floats,

@@ -4,6 +4,7 @@ import pytest
 from textual.app import App
 
 from rebound_tui.app.jobs import Job
+from simulation.support.asides import say_aside
 
 
 def was_cancelled(*steps):
@@ -31,3 +32,19 @@ def test_a_cancel_reaches_work_that_has_not_begun():
 
 def test_a_cancel_does_not_reach_a_later_request():
     assert was_cancelled("request", "cancel", "request") == [False]
+
+
+def test_a_note_from_the_work_is_shown_after_its_answer():
+    shown = []
+
+    async def visit():
+        app = App()
+        app.notify = lambda text, **_: shown.append(text)
+        async with app.run_test() as pilot:
+            job = Job(app.screen, "job", pytest.fail)
+            job.request(lambda _: say_aside("note"), lambda _: shown.append("answer"))
+            await app.workers.wait_for_complete()
+            await pilot.pause()
+
+    asyncio.run(visit())
+    assert shown == ["answer", "note"]
