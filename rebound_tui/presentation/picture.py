@@ -10,6 +10,7 @@ import numpy as np
 from rebound_tui.presentation.appearance import Appearance, safe
 from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Series
+from rebound_tui.presentation.fonts import covering_fonts
 from simulation.formats.writing import atomic
 from simulation.support.extras import require_extra
 
@@ -49,7 +50,7 @@ def save_picture(charts: Sequence[Chart], path: Path, title: str = "") -> None:
             _panel(chart, axes)
         if title:
             figure.suptitle(safe(title), fontsize=10, wrap=True)
-        with atomic(path) as temporary:
+        with covering_fonts(figure, path), atomic(path) as temporary:
             figure.savefig(temporary, dpi=200)
 
 
@@ -61,7 +62,8 @@ def _panel(chart: Chart, axes: Any) -> None:
                 *span, color=_APPEARANCE.shade(kind), linewidth=0, label=None if number else kind
             )
     for number, band in enumerate(chart.bands):
-        label, colour = None if number else "95% band", _APPEARANCE.colour(band.role)
+        label = None if number else "95% band"
+        colour = _APPEARANCE.colour(band.role)
         axes.fill_between(
             band.x, band.low, band.high, color=colour, alpha=0.22, linewidth=0, label=label
         )
