@@ -34,6 +34,7 @@ def simulate(scenario: Scenario) -> Result:
         change=FrozenDict(comparison.change),
         waves=wave_table(run.tally.cases, baseline.tally.cases, measure.small),
         windows=FrozenDict(cases=measure.opens, icu=measure.icu_opens),
+        first_added_day=measure.start,
         small=measure.small,
         dose_spans=run.dose_spans,
         baseline_dose_spans=baseline.dose_spans,

@@ -11,7 +11,7 @@ import numpy as np
 NAMES = ("S", "E", "A", "I", "PH", "PD", "HR", "HD", "R", "D", "CH")
 
 
-def infection_chances(scenario, region, now, p, k):
+def infection_chances(scenario, region, now, p, k, day, factors):
     n, trips, settings = region.residents, region.trips, scenario.contacts
     ages, patches = range(len(n)), range(len(region.ids))
     contact = [list(row.values()) for row in settings.matrix.values()]
@@ -23,6 +23,9 @@ def infection_chances(scenario, region, now, p, k):
         "I": scenario.disease.beta,
         "A": scenario.disease.beta * scenario.disease.asymptomatic_infectiousness,
     }
+
+    disease = scenario.disease
+    season = 1 + disease.seasonality * math.cos(2 * math.pi * (day - disease.season_peak) / 365.25)
 
     def moves(g, j, i):
         return (1 - p[g]) * (i == j) + p[g] * trips[j, i]
@@ -42,6 +45,8 @@ def infection_chances(scenario, region, now, p, k):
                     * k[g]
                     * f[i]
                     * contact[g][h]
+                    * math.sqrt(factors[g] * factors[h])
+                    * season
                     * now[m][w, h, j]
                     * moves(h, j, i)
                     / present[h][i]
@@ -69,8 +74,29 @@ def share_doses(supply, weights, room):
     return doses
 
 
+def campaign_doses(scenario, region, room):
+    """A day's doses by cell, given each cell's room."""
+    campaign, n = scenario.campaign, region.residents
+    supply = campaign.coverage * n.sum() / campaign.duration
+    places = [(campaign.places or {}).get(patch, campaign.other_places) for patch in region.ids]
+    if not isinstance(campaign.priority, str):
+        priority = np.array(scenario.by_age(campaign.priority))[:, None]
+        return share_doses(supply, n * priority * places, room)
+    doses = np.zeros_like(room)
+    for age in campaign.priority.split(">"):
+        only = np.array([name == age for name in scenario.ages])[:, None]
+        doses += share_doses(max(supply - doses.sum(), 0), n * only * places, room)
+    return doses
+
+
+def severity(factor, status):
+    if isinstance(factor, float):
+        return factor if status else 1
+    return list(factor.values())[status]
+
+
 def run(scenario, region, first):
-    """Yield the state on each day, as (NAMES, status, age, patch)."""
+    """Yield each day's state, as (NAMES, status, age, patch), and its step's local infections."""
     each, n, campaign = scenario.by_age, region.residents, scenario.campaign
     disease, clinical, vaccine, contacts = (
         scenario.disease,
@@ -81,8 +107,15 @@ def run(scenario, region, first):
     p, k = each(contacts.travel_share), each(contacts.per_day)
     measures = {measure.day: measure for measure in scenario.confinement.measures}
     state = first.copy()
-    for day in range(scenario.days + 1):
-        yield state
+    changes = {change.day: each(change.factor) for change in contacts.changes}
+    factors = [1] * len(n)
+    accepted = np.zeros_like(n)
+    for day in range(-scenario.initial.warm_up_days, scenario.days + 1):
+        if day == 0 and scenario.initial.warm_up_days:
+            state[0, 2] += state[NAMES.index("D")].sum(axis=0)
+            state[NAMES.index("D")] = 0
+        if day >= 0 and (past := [since for since in changes if since <= day]):
+            factors = changes[max(past)]
         now = dict(zip(NAMES, state.copy(), strict=True))
         waning_pool = now["S"][1].copy()
         if measure := measures.get(day):
@@ -104,23 +137,34 @@ def run(scenario, region, first):
                     * pool[..., i]
                 )
             now["S"], waning_pool = pool - now["CH"], pool[1]
-        new = infection_chances(scenario, region, now, p, k) * now["S"]
+        chance = infection_chances(scenario, region, now, p, k, day, factors)
+        if day >= 0:
+            yield state, chance * now["S"]
+        new = now["S"] * (chance + disease.imports * (1 - chance))
         left, doses = now["S"] - new, np.zeros_like(n)
-        room = left[0] + left[2] * campaign.boosters
-        if campaign.start <= day < campaign.start + campaign.duration:
-            weights = n * np.array(each(campaign.priority))[:, None]
-            doses = share_doses(campaign.coverage * n.sum() / campaign.duration, weights, room)
+        room = n - left[1] if campaign.open_to_all else left[0] + left[2] * campaign.boosters
+        into = (day - campaign.start) % (campaign.repeat_every or 10**9)
+        if day >= campaign.start and into < campaign.duration:
+            accepted = accepted if into else np.zeros_like(n)
+            willing = room
+            if campaign.uptake is not None:
+                willing = np.minimum(room, n * np.array(each(campaign.uptake))[:, None] - accepted)
+            doses = campaign_doses(scenario, region, np.maximum(willing, 0))
+            accepted = accepted + doses
         state = np.zeros_like(state)
         after = dict(zip(NAMES, state, strict=True))
         after["CH"][:] = now["CH"]
         for g, i in np.ndindex(n.shape):
             waned = min(waning_pool[g, i] / vaccine.waning_days, left[1, g, i])
             first_doses = doses[g, i] * left[0, g, i] / room[g, i] if room[g, i] else 0
+            repeats = doses[g, i] * left[2, g, i] / room[g, i] if room[g, i] else 0
+            if not (campaign.boosters or campaign.open_to_all):
+                repeats = 0
             returned = now["R"][:, g, i].sum() / disease.immunity_days
             after["S"][:, g, i] = left[:, g, i] + [
                 -first_doses,
-                doses[g, i] - waned,
-                waned + returned - doses[g, i] + first_doses,
+                first_doses + repeats - waned,
+                waned + returned - repeats,
             ]
             eta, alpha, mu = (
                 each(one)[g]
@@ -134,12 +178,12 @@ def run(scenario, region, first):
             )
             lam, zeta, psi, chi = (1 / each(one)[g] for one in stays)
             for v in range(3):
-                theta = each(clinical.direct_death_probability)[g] * (
-                    vaccine.direct_death_factor if v else 1
+                theta = each(clinical.direct_death_probability)[g] * severity(
+                    vaccine.direct_death_factor, v
                 )
-                gamma = each(clinical.icu_probability)[g] * (vaccine.icu_factor if v else 1)
-                omega = each(clinical.icu_death_probability)[g] * (
-                    vaccine.icu_death_factor if v else 1
+                gamma = each(clinical.icu_probability)[g] * severity(vaccine.icu_factor, v)
+                omega = each(clinical.icu_death_probability)[g] * severity(
+                    vaccine.icu_death_factor, v
                 )
                 E, A, I, PH, PD, HR, HD, R, D = (now[name][v, g, i] for name in NAMES[1:-1])
                 state[1:-1, v, g, i] = (

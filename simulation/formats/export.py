@@ -7,26 +7,37 @@ from typing import Any
 from simulation.errors import InputError
 from simulation.formats import netcdf
 from simulation.formats.writing import write_json, write_table
+from simulation.outcomes.by_patch import patch_peaks
 from simulation.outcomes.results import Result
 from simulation.support.arrays import Floats, ratio
 
 DATA_SUFFIXES = (".csv", ".json", ".nc")
+_LATER_SERIES = ("new_infections", "new_cases", "admissions", "new_deaths", "susceptibility", "r_t")
+_COMPARED = ("cases", "icu", "deaths")
 
 
-def daily_table(result: Result) -> dict[str, Any]:
-    """A row a day. A scenario with a start date gets a last column of dates."""
+def daily_table(result: Result, bands: Mapping[str, Floats] | None = None) -> dict[str, Any]:
+    """A row a day. Dates and the edges of any bands stand where they were first released."""
     days = range(result.scenario.days + 1)
-    table: dict[str, Any] = {**result.run.series, "day": days}
+    series = result.run.series
+    table: dict[str, Any] = {name: series[name] for name in series if name not in _LATER_SERIES}
+    table["day"] = days
     if result.scenario.start_date:
         table["date"] = [result.scenario.date(day) for day in days]
-    return table
+    for name, (low, high) in (bands or {}).items():
+        table |= {f"{name}_low": low, f"{name}_high": high}
+    table |= {name: series[name] for name in _LATER_SERIES if name in series}
+    baseline = result.model.baseline_run.tally.series
+    return table | {f"baseline_{name}": baseline[name] for name in _COMPARED if name in baseline}
 
 
 def patch_table(result: Result) -> dict[str, Any]:
-    """A row a patch: its highest cases and its deaths, with and without doses."""
-    patches, baseline = result.run.patches, result.baseline.patches
+    """A row a patch: its highest cases, its deaths and its next peak, with and without doses."""
+    patches = result.run.patches
+    baseline = result.baseline.patches
     if patches is None or baseline is None:
         raise InputError("a SIRS scenario has no patches; use a metapopulation, such as spain")
+    later = patch_peaks(result, patches, baseline)
     return {
         "id": patches.ids,
         "name": patches.names,
@@ -38,18 +49,22 @@ def patch_table(result: Result) -> dict[str, Any]:
         "deaths_per_100k": 1e5 * ratio(patches.deaths, patches.residents),
         "baseline_peak": baseline.peak,
         "baseline_deaths": baseline.deaths,
+        "next_peak": later.next_peak,
+        "next_peak_day": later.day.astype(int),
+        "baseline_next_peak": later.baseline_next_peak,
+        "next_peak_change": later.change,
+        "verdict": later.verdict,
     }
 
 
 def write_data(result: Result, path: Path, bands: Mapping[str, Floats] | None = None) -> None:
     """Write a run in the format that the path's suffix, one of DATA_SUFFIXES, names."""
-    suffix, edges = path.suffix.lower(), dict[str, Floats]()
-    for name, (low, high) in (bands or {}).items():
-        edges |= {f"{name}_low": low, f"{name}_high": high}
+    suffix = path.suffix.lower()
     if suffix == ".csv":
-        write_table(path, daily_table(result) | edges)
+        write_table(path, daily_table(result, bands))
     elif suffix == ".json":
-        series = {name: values.tolist() for name, values in {**result.run.series, **edges}.items()}
+        columns = daily_table(result, bands) | {"day": result.run.series["day"]}
+        series = {name: values.tolist() for name, values in columns.items() if name != "date"}
         write_json(path, result.to_json() | {"series": series})
     else:
         netcdf.write_netcdf([path], result.model)

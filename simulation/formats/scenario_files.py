@@ -19,7 +19,7 @@ from simulation.support.suggestions import suggest
 
 VERSION = 2
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
-PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021")
+PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
 _DECIMAL_OR_PERCENT = re.compile(

@@ -30,6 +30,7 @@ RUN_DRAWS, FRONT_DRAWS = 200, 50
 NEAR = (
     0.01  # a strategy is close to the front if this much change on every objective would reach it
 )
+_BANDED = ("cases", "icu", "deaths")
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,8 @@ def _bands(tallies: list[Tally]) -> dict[str, Floats]:
     return frozen_arrays(
         {
             name: np.percentile([tally.series[name] for tally in tallies], INTERVAL, axis=0)
-            for name in tallies[0].series
+            for name in _BANDED
+            if name in tallies[0].series
         }
     )
 

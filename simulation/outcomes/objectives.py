@@ -26,6 +26,7 @@ class Outcomes:
     deaths: float | None
     highest_icu: Peak | None = None
     days_above_capacity: int | None = None
+    doses_without_effect: float = 0.0
 
     def to_json(self) -> dict[str, Any]:
         """The outcomes under the keys of `rebound run --json`."""
@@ -42,6 +43,7 @@ class Outcomes:
             "highest": {"day": self.highest.day, "value": self.highest.value},
             "doses_given": self.doses_given,
             "doses_unused": self.doses_unused,
+            "doses_without_effect": self.doses_without_effect,
         }
         if icu:
             data |= {"icu_next_peak_day": icu.day, "icu_next_peak_censored": icu.censored}

@@ -25,6 +25,9 @@ class Tally:
     doses_given: float = 0.0
     doses_unused: float = 0.0
     exact_maxima: Sequence[Peak] | None = None  # of cases, where they fall between days
+    doses_without_effect: float = (
+        0.0  # of those given: they went to people who were not susceptible
+    )
 
     @functools.cached_property
     def cases(self) -> Waves:
@@ -52,6 +55,8 @@ class Patches:
     peak: Floats
     peak_day: Floats
     deaths: Floats
+    cases: Floats  # (block of days, patch): the highest in each block
+    block_days: int = 1  # more only for a long run of a large region
 
     def __post_init__(self) -> None:
         for values in vars(self).values():

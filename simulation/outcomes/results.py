@@ -39,6 +39,7 @@ class Result:
     change: Mapping[str, float | None]  # run / baseline - 1 by outcome; None where undefined
     waves: tuple[Wave, ...]
     windows: Mapping[str, int]  # the day from which the next peak is looked for, by series
+    first_added_day: float  # of the doses that the baseline lacks; 0 where there are none
     small: float  # a height below this is no wave
     dose_spans: tuple[Span, ...]
     baseline_dose_spans: tuple[Span, ...]

@@ -42,6 +42,7 @@ class Yardstick:
 
     def __init__(self, baseline: Tally, start: float, scale: Scale) -> None:
         self.baseline = baseline
+        self.start = start
         self._scale = scale
         self.opens = window_opening(baseline.cases, start)
         self.icu_opens = window_opening(baseline.icu, start) if baseline.icu else 0
@@ -67,6 +68,7 @@ class Yardstick:
             # Only peaks count here, since the first wave's long tail is often above the next.
             icu_next_peak=icu.highest_peak_from(self.icu_opens) if icu else None,
             deaths=run.deaths,
+            doses_without_effect=run.doses_without_effect,
             highest_icu=icu.highest if icu else None,
             days_above_capacity=int((icu.daily > capacity).sum()) if icu and capacity else None,
         )

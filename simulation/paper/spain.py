@@ -111,7 +111,11 @@ def third_wave(study: Study) -> Figure:
 def by_age(study: Study) -> Figure:
     """Figure S5."""
     series, ages = detailed(study.spain.baseline_scenario()).series, study.spain.ages
-    table = {name: values for name, values in series.items() if name == "day" or "_" in name}
+    table = {
+        name: values
+        for name, values in series.items()
+        if name == "day" or name.rpartition("_")[2] in ages
+    }
     shares = {
         name: np.array([series[f"{name}_{age}"].sum() for age in ages]) / series[name].sum()
         for name in ("cases", "icu")

@@ -1,12 +1,24 @@
 """Vaccination campaigns."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import model_validator
 
-from simulation.scenario.fields import Choice, Day, Flag, Number, PerAge, Section, Weights, Whole
+from simulation.scenario.fields import (
+    ByAge,
+    Choice,
+    Day,
+    Flag,
+    Keyed,
+    Number,
+    PerAge,
+    PlaceWeights,
+    Section,
+    Weights,
+    Whole,
+)
+from simulation.scenario.fields.base import with_default
 
 DEFAULT_COVERAGE = 0.3
 
@@ -23,6 +35,7 @@ class Campaign(Section):
             "Doses per head over the whole campaign. Give this or the rate.",
             "%",
             optional=True,
+            instead_of="rate",
             high=10,
             step=0.05,
         ),
@@ -34,6 +47,7 @@ class Campaign(Section):
             "α: doses per head and day. Give this or the coverage.",
             "/d",
             optional=True,
+            instead_of="coverage",
             high=1,
             step=0.001,
         ),
@@ -43,9 +57,7 @@ class Campaign(Section):
     @model_validator(mode="before")
     @classmethod
     def _default_size(cls, data: Any) -> Any:
-        if isinstance(data, Mapping) and "coverage" not in data and "rate" not in data:
-            return {**data, "coverage": DEFAULT_COVERAGE}
-        return data
+        return with_default(data, "coverage", DEFAULT_COVERAGE, "rate")
 
     @model_validator(mode="after")
     def _one_size(self) -> "Campaign":
@@ -92,12 +104,70 @@ class AgeCampaign(Campaign):
     """Campaign"""
 
     priority: Annotated[
-        PerAge,
-        Weights("Priority", "ε: weight per head of each age group. 0 gives none.", step=0.1),
+        PerAge | str,
+        Weights(
+            "Priority",
+            "ε: weight per head of each age group, where 0 gives none; or an order, as in "
+            "old>young.",
+            step=0.1,
+        ),
     ] = 1.0
     boosters: Annotated[
         bool, Flag("Boosters", "Also vaccinate those whose immunity has waned.")
     ] = False
+    open_to_all: Annotated[
+        bool,
+        Flag(
+            "Open to all",
+            "Offer doses to everyone not protected, as a real campaign must. Only the "
+            "susceptible gain.",
+        ),
+    ] = False
+    uptake: Annotated[
+        PerAge | None,
+        ByAge(
+            "Uptake",
+            "The most of each age group that accepts a dose. Blank is no limit.",
+            "%",
+            optional=True,
+            high=1,
+            step=0.05,
+        ),
+    ] = None
+    places: Annotated[
+        Keyed[float] | None,
+        PlaceWeights(
+            "Places",
+            "Weights by patch id or name, like Madrid=5. They multiply the priority.",
+            optional=True,
+        ),
+    ] = None
+    other_places: Annotated[
+        float,
+        Number("Other places", "The weight of patches that places leaves out.", high=1e6, step=0.1),
+    ] = 1.0
+    repeat_every: Annotated[
+        int | None,
+        Whole(
+            "Repeat every",
+            "The campaign recurs to the end of the run, with new doses.",
+            "d",
+            optional=True,
+            low=1,
+            step=5,
+        ),
+    ] = None
+
+    @model_validator(mode="after")
+    def _can_take_place(self) -> "AgeCampaign":
+        if self.repeat_every and self.repeat_every < self.duration:
+            raise ValueError(
+                f"lasts {self.duration} days but repeats every {self.repeat_every}; "
+                "shorten it, or repeat it less often"
+            )
+        if not self.other_places and not any((self.places or {}).values()):
+            raise ValueError("every place has weight 0, so nobody is eligible; raise one")
+        return self
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,31 @@
 from pathlib import Path
 from typing import Annotated
 
+from pydantic import model_validator
+
 from simulation.scenario.fields import (
+    MAX_DAYS,
     AgeMatrix,
     ByAge,
+    Day,
     File,
+    Items,
     Keyed,
     Number,
     PerAge,
     Section,
 )
 from simulation.scenario.fields.shorthands import by_default_ages
+
+
+class ContactChange(Section):
+    """Change"""
+
+    day: Annotated[int, Day("From day", "When it takes effect.", low=-MAX_DAYS)] = 0
+    factor: Annotated[
+        PerAge,
+        ByAge("Factor", "On contacts: 0.7 is 30% fewer, and 1 is normal.", high=100, step=0.05),
+    ] = 1.0
 
 
 class Contacts(Section):
@@ -68,3 +83,14 @@ class Contacts(Section):
     household_size: Annotated[
         float, Number("Household size", "σ: mean people per household.", low=1, high=100, step=0.1)
     ] = 2.5
+    changes: Annotated[
+        tuple[ContactChange, ...],
+        Items("Changes", "Factors on contacts. Each holds until the next.", item=ContactChange),
+    ] = ()
+
+    @model_validator(mode="after")
+    def _one_change_a_day(self) -> "Contacts":
+        days = [change.day for change in self.changes]
+        if repeated := [day for day in days if days.count(day) > 1]:
+            raise ValueError(f"has two changes on day {repeated[0]}; keep one")
+        return self

@@ -1,7 +1,7 @@
 """The disease, its clinical course and the vaccine. Defaults are those of the `spain` preset."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import model_validator
 
@@ -9,12 +9,21 @@ from simulation.scenario.fields import (
     STATUSES,
     ByAge,
     ByStatus,
+    Choice,
     Keyed,
     Number,
     PerAge,
     Section,
+    SeverityFactor,
 )
-from simulation.scenario.fields.shorthands import by_default_ages, share
+from simulation.scenario.fields.base import with_default
+from simulation.scenario.fields.shorthands import (
+    IMPORTS,
+    SEASON_PEAK,
+    SEASONALITY,
+    by_default_ages,
+    reproduction_number,
+)
 
 
 def _when_protected(value: float) -> Keyed[float]:
@@ -37,13 +46,28 @@ def _waning(label: str, help: str) -> Number:
     return Number(label, f"{help} inf never wanes.", "d", low=1, high=math.inf, step=5)
 
 
+def _severity(label: str, symbol: str) -> SeverityFactor:
+    help = f"Factor on {symbol}, by status. One number is for after a dose or an infection."
+    return SeverityFactor(label, help, "%", high=1, step=0.05)
+
+
 class Disease(Section):
     """Disease"""
 
     beta: Annotated[
-        float,
-        Number("Transmission", "β_I: chance of infection per contact with a case.", high=0.999),
-    ] = 0.056
+        float | None,
+        Number(
+            "Transmission",
+            "β_I: chance of infection per contact with a case. Give this or r0.",
+            optional=True,
+            instead_of="r0",
+            high=0.999,
+        ),
+    ] = None
+    r0: Annotated[
+        float | None,
+        reproduction_number("Cases caused by one, before seasons and changes in contacts."),
+    ] = None
     asymptomatic_infectiousness: Annotated[
         float,
         Number("Asymptomatic", "β_A/β_I: infectiousness before symptoms.", "%", high=10, step=0.05),
@@ -60,10 +84,20 @@ class Disease(Section):
     immunity_days: Annotated[
         float, _waning("Immunity lasts", "1/Γ: mean length of immunity after recovery.")
     ] = 100.0
+    seasonality: Annotated[float, SEASONALITY] = 0.0
+    season_peak: Annotated[int, SEASON_PEAK] = 0
+    imports: Annotated[float, IMPORTS] = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_beta(cls, data: Any) -> Any:
+        return with_default(data, "beta", 0.056, "r0")
 
     @model_validator(mode="after")
     def _beta_is_a_chance(self) -> "Disease":
-        if self.beta * self.asymptomatic_infectiousness >= 1:
+        if (self.beta is None) == (self.r0 is None):
+            raise ValueError("takes either beta or r0; give exactly one")
+        if (self.beta or 0) * self.asymptomatic_infectiousness >= 1:
             raise ValueError("beta × asymptomatic_infectiousness is 1 or more; lower one of them")
         return self
 
@@ -82,15 +116,9 @@ class Vaccine(Section):
         Keyed[float],
         ByStatus("Stops spread", "b: cut in infectiousness once infected.", "%", high=1, step=0.05),
     ] = _when_protected(0.4)
-    direct_death_factor: Annotated[
-        float, share("Death risk left", "Factor on θ after a dose or an infection.")
-    ] = 0.0
-    icu_factor: Annotated[
-        float, share("ICU risk left", "Factor on γ after a dose or an infection.")
-    ] = 0.15
-    icu_death_factor: Annotated[
-        float, share("ICU death left", "Factor on ω after a dose or an infection.")
-    ] = 0.1
+    direct_death_factor: Annotated[float | Keyed[float], _severity("Death risk left", "θ")] = 0.0
+    icu_factor: Annotated[float | Keyed[float], _severity("ICU risk left", "γ")] = 0.15
+    icu_death_factor: Annotated[float | Keyed[float], _severity("ICU death left", "ω")] = 0.1
 
 
 class Clinical(Section):
@@ -115,6 +143,14 @@ class Clinical(Section):
     icu_days_to_recovery: Annotated[
         PerAge, _stay("ICU, if not", "1/χ: mean stay of those who recover.")
     ] = 21.0
+    care: Annotated[
+        str,
+        Choice(
+            "Care is",
+            "What to call the ICU path on screen. No figure or key changes.",
+            options=("icu", "hospital"),
+        ),
+    ] = "icu"
     capacity: Annotated[
         float | None,
         Number(

@@ -12,7 +12,7 @@ _WITHOUT_EFFECT = ("name", "description", "fit.", "campaign.rate")
 
 def fingerprint(scenario: BaseScenario, digests: Mapping[str, str]) -> dict[str, Any]:
     """What a scenario's results depend on, by key. Files count by their digests, not by path."""
-    values = {entry.key: entry.value for entry in entries(scenario)}
+    values = {one.key: one.value for one in entries(scenario) if one.value is not None}
     values["campaign.coverage"] = scenario.campaign.doses_per_head
     values |= digests
     return {key: value for key, value in values.items() if not key.startswith(_WITHOUT_EFFECT)}

@@ -8,6 +8,7 @@ from simulation.scenario.fields import (
     Names,
     Number,
     Section,
+    Whole,
 )
 from simulation.scenario.fields.shorthands import share
 
@@ -35,3 +36,12 @@ class Initial(Section):
         ),
     ] = None
     scale_seeds: Annotated[float, Number("Scale seeds", "Factor on a table of seeds.")] = 1.0
+    warm_up_days: Annotated[
+        int,
+        Whole(
+            "Warm-up",
+            "Days run before day 0, with no doses, to put an endemic disease on its cycle.",
+            "d",
+            step=365,
+        ),
+    ] = 0

@@ -14,9 +14,11 @@ from simulation.scenario.fields import (
     ByStatus,
     Items,
     Kind,
+    PlaceWeights,
     Section,
     members,
 )
+from simulation.scenario.fields.base import is_blank
 from simulation.support.suggestions import suggest
 
 
@@ -40,6 +42,11 @@ def entries(section: Section, prefix: str = "", heading: str = "") -> Iterator[E
         key, value = prefix + name, getattr(section, name)
         if not isinstance(kind, Kind):
             yield from entries(value, f"{key}.", kind.__doc__ or name)
+            continue
+        if isinstance(kind, PlaceWeights):  # the whole table too, so that a form can add a place
+            yield Entry(key, kind, value, heading, (), item)
+            for patch, weight in (value or {}).items():
+                yield Entry(f"{key}.{patch}", kind.weight, weight, heading, (patch,), item)
             continue
         for names, leaf in _leaves(value):
             yield Entry(".".join((key, *names)), kind, leaf, heading, names, item)
@@ -67,7 +74,7 @@ def plain(value: Any) -> Any:
         value = {name: item for name, item in value if item is not None}
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
-    return [plain(item) for item in value] if isinstance(value, tuple) else value
+    return [plain(item) for item in value] if isinstance(value, tuple | list) else value
 
 
 @functools.cache
@@ -108,8 +115,11 @@ def assign(
     holder = data[path[0]] if path else data
     if not inner:
         holder[name] = value
-        if name in ("coverage", "rate"):  # two ways to say one thing: the newer wins
-            holder.pop("rate" if name == "coverage" else "coverage", None)
+        if kind.instead_of and not is_blank(value):  # of two ways to say it, the newer wins
+            holder.pop(kind.instead_of, None)
+    elif isinstance(kind, PlaceWeights):
+        given = holder.get(name)
+        holder[name] = {**(given if isinstance(given, dict) else {}), ".".join(inner): value}
     elif isinstance(kind, Items):
         items = holder[name]
         count = len(items) if isinstance(items, list) else 0
@@ -119,8 +129,8 @@ def assign(
     elif isinstance(kind, ByAge) and len(inner) <= 1 + isinstance(kind, AgeMatrix):
         names = STATUSES if isinstance(kind, ByStatus) else ages
         for part in inner:
-            if not isinstance(holder[name], dict):
-                holder[name] = dict.fromkeys(names, holder[name])
+            if not isinstance(holder.get(name), dict):
+                holder[name] = kind.spread(holder.get(name, kind.high), ages)
             spelled = [known for known in names if known.casefold() == part.casefold()]
             if not spelled:
                 raise InputError(f"{key}: {part!r} is unknown; {suggest(part, names)}")
@@ -159,7 +169,7 @@ def changed_fields(before: Section, after: Section) -> dict[str, str]:
     """The `--set` values that turn one scenario into another of the same model."""
     return {
         key: as_text(value)
-        for key in declared(type(after))
+        for key, kind in declared(type(after)).items()
         if (value := value_at(after, key)) != value_at(before, key)
-        and (value is not None or key not in ("campaign.coverage", "campaign.rate"))
+        and (value is not None or not kind.instead_of)
     }

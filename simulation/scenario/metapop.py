@@ -13,6 +13,7 @@ from simulation.scenario.fields import (
     Choice,
     Keyed,
 )
+from simulation.scenario.fields.weights import order_weights
 from simulation.scenario.fitting import Fitting
 from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
@@ -68,6 +69,8 @@ class MetapopScenario(BaseScenario):
     def strategy(self) -> Strategy:
         return dataclasses.replace(super().strategy, priority=self.by_age(self.campaign.priority))
 
-    def by_age(self, value: float | Keyed[float]) -> tuple[float, ...]:
-        """A field's value for each age group, in order."""
+    def by_age(self, value: float | Keyed[float] | str) -> tuple[float, ...]:
+        """A field's value for each age group, in order. An order of priority becomes weights."""
+        if isinstance(value, str):
+            return order_weights(value, self.ages)
         return tuple(value.values()) if isinstance(value, Keyed) else (value,) * len(self.ages)

@@ -1,6 +1,8 @@
 """A scenario of the SIRS model."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
+
+from pydantic import model_validator
 
 from simulation.scenario.base import DAYS, BaseScenario, section_defaults
 from simulation.scenario.campaign import SirsCampaign
@@ -8,14 +10,31 @@ from simulation.scenario.fields import (
     Number,
     Section,
 )
+from simulation.scenario.fields.base import with_default
+from simulation.scenario.fields.shorthands import (
+    IMPORTS,
+    SEASON_PEAK,
+    SEASONALITY,
+    reproduction_number,
+)
 
 
 class SirsDisease(Section):
     """Disease"""
 
     beta: Annotated[
-        float, Number("Transmission", "β: infections a day per case.", "/d", high=20, step=0.05)
-    ] = 1.0
+        float | None,
+        Number(
+            "Transmission",
+            "β: infections a day per case. Give this or r0.",
+            "/d",
+            optional=True,
+            instead_of="r0",
+            high=20,
+            step=0.05,
+        ),
+    ] = None
+    r0: Annotated[float | None, reproduction_number("β/μ.")] = None
     mu: Annotated[
         float, Number("Recovery", "μ: rate of recovery.", "/d", low=1e-6, high=20, step=0.05)
     ] = 0.5
@@ -25,12 +44,30 @@ class SirsDisease(Section):
     initial_infected: Annotated[
         float, Number("First infected", "I(0): share infected on day 0.", high=1)
     ] = 1e-4
-    imports: Annotated[
-        float, Number("Imports", "Share of S that is infected from outside each day.", "/d", high=1)
-    ] = 0.0
+    imports: Annotated[float, IMPORTS] = 0.0
+    seasonality: Annotated[float, SEASONALITY] = 0.0
+    season_peak: Annotated[int, SEASON_PEAK] = 0
     population: Annotated[
         float, Number("Population", "People, to tell when fewer than one is infected.", low=1)
     ] = 47_000_000.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_beta(cls, data: Any) -> Any:
+        return with_default(data, "beta", 1.0, "r0")
+
+    @model_validator(mode="after")
+    def _one_way(self) -> "SirsDisease":
+        if (self.beta is None) == (self.r0 is None):
+            raise ValueError("takes either beta or r0; give exactly one")
+        if self.mean_beta > 20:
+            raise ValueError("r0 × mu is above 20 a day; lower one of them")
+        return self
+
+    @property
+    def mean_beta(self) -> float:
+        """β before seasons, however it was given."""
+        return (self.r0 or 0) * self.mu if self.beta is None else self.beta
 
 
 class SirsScenario(BaseScenario):

@@ -1,5 +1,7 @@
 """From who is infectious to each resident's chance of infection: the two mobility products."""
 
+import copy
+
 import numpy as np
 
 from simulation.models.metapop.region import Region
@@ -17,8 +19,10 @@ class Mixing:
     def __init__(self, scenario: MetapopScenario, region: Region, measure: Measure | None) -> None:
         settings = scenario.contacts
         travel, contacts = habits(scenario, measure)
-        residents, trips = region.residents, region.trips
-        self._travel, self._trips = travel, trips
+        residents = region.residents
+        trips = region.trips
+        self._travel = travel
+        self._trips = trips
         present = (1 - travel[:, None]) * residents + travel[:, None] * (residents @ trips)
         crowding = 2 - np.exp(-settings.density_scale * present.sum(axis=0) / region.area)
         scale = contacts * ratio(residents.sum(axis=1), present @ crowding)
@@ -26,6 +30,7 @@ class Mixing:
         self._tiled = self.contacts[..., None]
         self._per_head = ratio(np.ones(1), present)[..., None]
         self.ages = np.array([list(row.values()) for row in settings.matrix.values()])
+        self._usual_ages = self.ages
         self._dense = isinstance(trips, np.ndarray)
         if self._dense:
             moves = travel[:, None, None] * trips
@@ -33,6 +38,12 @@ class Mixing:
             # The division by those present, and the sign of expm1, ride along for free.
             self._gather = np.ascontiguousarray(moves.transpose(0, 2, 1) * self._per_head)
             self._bring_home = -moves
+
+    def changed(self, factors: Floats) -> "Mixing":
+        """The same, with the contacts between two ages scaled by the root of both their factors."""
+        other = copy.copy(self)
+        other.ages = self._usual_ages * np.sqrt(np.outer(factors, factors))
+        return other
 
     def gather(self, pressure: Floats, out: Floats) -> Floats:
         """X per head of those present in each patch."""

@@ -1,16 +1,21 @@
 """One run, recorded in detail."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
-from simulation.models.metapop.progression import COMPARTMENTS, COURSE, READINGS
+from simulation.models.metapop.progression import COMPARTMENTS, FLOWS, READINGS, read_series
+from simulation.models.metapop.rates import Rates
+from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.outcomes.records import Patches, Tally, Trajectory
 from simulation.outcomes.waves import Peak
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, ratio
+
+_MOST_PATCH_DAYS = 4_000_000  # past this, cases by patch are kept for blocks of days
 
 
 def each_day(setup: Setup) -> Iterator[Engine]:
@@ -24,44 +29,101 @@ def state_of(engine: Engine) -> Floats:
 
 
 def run(setup: Setup) -> Trajectory:
-    """Totals by day and age, and the peak and deaths of each patch."""
-    scenario, region = setup.scenario, setup.region
-    days, patches = scenario.days + 1, len(region.ids)
-    totals = np.empty((days, len(COMPARTMENTS)))
-    by_age = np.empty((days, len(READINGS), len(scenario.ages)))
-    peak, peak_day = np.zeros((2, patches))
-    for day, engine in enumerate(each_day(setup)):
-        readings = engine.ledger.readings[..., 0]
-        totals[day, 0], totals[day, -1] = engine.susceptible.sum(), engine.shielded.sum()
-        engine.ledger.state.reshape(len(COURSE), -1).sum(axis=1, out=totals[day, 1:-1])
-        readings.sum(axis=2, out=by_age[day])
-        cases = readings[0].sum(axis=0)
-        peak_day[cases > peak] = day
-        np.maximum(peak, cases, out=peak)
+    """Totals by day and age, and the cases and deaths of each patch."""
+    scenario = setup.scenario
+    record = _Record(setup)
+    for engine in each_day(setup):
+        record.take(engine)
+    given = float(engine.doses_given[0])
+    without_effect = float(engine.doses_without_effect[0])
+    patches = record.patches(engine)
+    engine.advance([])  # R_t on the last day is that of the step after it
+    record.caught[-1] = engine.caught
 
-    series = {"day": np.arange(float(days))}
-    series |= dict(zip(READINGS, by_age.sum(axis=2).T, strict=True))
-    series |= dict(zip(COMPARTMENTS, totals.T, strict=True))
-    for name, ages in zip(READINGS, by_age.transpose(1, 2, 0), strict=True):
-        series |= {f"{name}_{age}": values for age, values in zip(scenario.ages, ages, strict=True)}
-    given, campaigns = float(engine.doses_given[0]), setup.campaigns()
+    summed = read_series(record.by_age.sum(axis=2))
+    series = {"day": np.arange(scenario.days + 1.0)} | {name: summed[name] for name in READINGS}
+    series |= dict(zip(COMPARTMENTS, record.people.sum(axis=(2, 3)).T, strict=True))
+    for reading, name in enumerate(READINGS):
+        for age, values in zip(scenario.ages, record.by_age[:, reading].T, strict=True):
+            series[f"{name}_{age}"] = values
+    series["new_infections"] = np.diff(record.infections, prepend=0)
+    series |= summed
+    exposure = 1 - np.array(list(scenario.vaccine.infection_protection.values()))
+    series["susceptibility"] = record.people[:, 0].sum(axis=2) @ exposure
+    series["r_t"] = _reproduction(setup, engine.rates, record)
     infected = series["E"] + series["A"] + series["I"]
+    schedule = Schedule(setup)
+    left_over = unused(float(schedule.supply[0]), given)
     return Trajectory(
         series,
         Tally(
-            {name: series[name] for name in READINGS},
-            float(engine.infections[0]),
+            summed,
+            float(record.infections[-1]),
             given,
-            unused(setup.supply(campaigns), given),
+            left_over,
+            doses_without_effect=without_effect,
         ),
-        setup.dose_spans(campaigns),
-        Patches(
-            region.ids,
-            region.names,
-            region.residents.sum(axis=0),
-            peak,
-            peak_day,
-            readings[2].sum(axis=0),
-        ),
+        schedule.spans(),
+        patches,
         Peak(int(infected.argmin()), float(infected.min())) if infected.any() else None,
     )
+
+
+class _Record:
+    """What is kept of each day."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._region = setup.region
+        days = setup.scenario.days + 1
+        ages, patches = setup.region.residents.shape
+        self.people = np.empty((days, len(COMPARTMENTS), 3, ages))
+        self.by_age = np.empty((days, len(READINGS) + len(FLOWS), ages))
+        self.caught = np.empty((days, 3, ages))  # on the step that leaves each day
+        self.infections = np.empty(days)
+        self._stride = math.ceil(days * patches / _MOST_PATCH_DAYS)
+        self._cases = np.zeros((math.ceil(days / self._stride), patches))
+        self._peak = np.zeros(patches)
+        self._peak_day = np.zeros(patches)
+        self._ones = np.ones(patches)  # a product with this sums over patches faster than `sum`
+
+    def take(self, engine: Engine) -> None:
+        day = engine.day
+        readings = engine.ledger.readings[..., 0]
+        self.people[day, 0] = engine.susceptible[..., 0] @ self._ones
+        self.people[day, 1:-1] = engine.infected[..., 0] @ self._ones
+        self.people[day, -1] = engine.shielded[..., 0] @ self._ones
+        self.by_age[day] = readings @ self._ones
+        self.caught[day - 1] = engine.caught
+        self.infections[day] = engine.infections[0]
+        cases = np.add.reduce(readings[0])
+        self._peak_day[cases > self._peak] = day
+        np.maximum(self._peak, cases, out=self._peak)
+        block = self._cases[day // self._stride]
+        np.maximum(block, cases, out=block)
+
+    def patches(self, engine: Engine) -> Patches:
+        region = self._region
+        deaths = engine.ledger.readings[list(READINGS).index("deaths"), ..., 0].sum(axis=0)
+        residents = region.residents.sum(axis=0)
+        return Patches(
+            region.ids,
+            region.names,
+            residents,
+            self._peak,
+            self._peak_day,
+            deaths,
+            self._cases,
+            self._stride,
+        )
+
+
+def _reproduction(setup: Setup, rates: Rates, record: _Record) -> Floats:
+    """R_t: the infectiousness that a step creates, over that which it spends. 0 without cases."""
+    before_symptoms = setup.scenario.disease.asymptomatic_infectiousness
+    spreading = 1 - np.array(list(setup.scenario.vaccine.transmission_protection.values()))[:, None]
+    one = np.ones(1)
+    lifetime = before_symptoms * ratio(one, rates.onset[:, 0]) + ratio(one, rates.removal[:, 0])
+    asymptomatic, symptomatic = (record.people[:, COMPARTMENTS.index(name)] for name in "AI")
+    created = (record.caught * spreading * lifetime).sum(axis=(1, 2))
+    spent = (spreading * (before_symptoms * asymptomatic + symptomatic)).sum(axis=(1, 2))
+    return ratio(created, np.where(spent > 1e-250, spent, 0))

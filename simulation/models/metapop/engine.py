@@ -1,17 +1,20 @@
 """One loop for a single run, a batch of strategies, or a batch of parameter values."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import TypeVar
 
 import numpy as np
 
 from simulation.errors import InputError
 from simulation.models.metapop import progression
 from simulation.models.metapop.contacts import Mixing
-from simulation.models.metapop.doses import Delivery, vaccinate
+from simulation.models.metapop.doses import Delivery, Vaccinated, vaccinate
 from simulation.models.metapop.rates import Rates
+from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.step import NumpyStep
+from simulation.models.seasons import season
 from simulation.models.values import Values
 from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, aligned, ratio
@@ -19,6 +22,8 @@ from simulation.support.extras import numba_works, require_extra
 from simulation.support.suggestions import suggest
 
 ENGINES = ("numpy", "numba")
+
+Setting = TypeVar("Setting")
 
 
 def choose_engine(name: str = "auto") -> str:
@@ -35,6 +40,8 @@ def choose_engine(name: str = "auto") -> str:
 class Engine:
     """The state of a batch on one day, and the step to the next."""
 
+    mixing: Mixing
+
     def __init__(
         self,
         setup: Setup,
@@ -42,14 +49,23 @@ class Engine:
         *,
         by_patch: bool = False,
         engine: str = "numpy",
+        day: int = 0,
     ) -> None:
-        """Start on day 0. With `by_patch`, which needs numpy, the ledger keeps patches apart."""
-        self.setup, self.day, self._by_patch = setup, 0, by_patch
+        """Start on `day`. With `by_patch`, which needs numpy, the ledger keeps patches apart."""
+        self.setup = setup
+        self.day = day
+        self._by_patch = by_patch
         self.rates = Rates.of(setup.scenario, varied)
-        earlier = [day for day in setup.measures if day < 0]
-        measure = setup.measures[max(earlier)] if earlier else None
-        self.mixing = Mixing(setup.scenario, setup.region, measure)
-        self.infections, self.doses_given = np.zeros(1), np.zeros(1)
+        self._seasonal = bool(self.rates.seasonality.any())
+        self._imported = bool(self.rates.imports.any())
+        self._changes = setup.contact_changes
+        self._factors = _latest_before(self._changes, day)
+        self._mix(_latest_before(setup.measures, day))
+        self.infections = np.zeros(1)
+        self.doses_given = np.zeros(1)
+        self.doses_without_effect = np.zeros(1)
+        self._uptake: dict[int, Floats] = {}
+        self.caught = np.zeros((3, len(setup.scenario.ages)))  # by_patch: see `_risk`
         people = setup.day_zero(varied or {})
         infected = people[1:-1]
         self._load(
@@ -79,9 +95,13 @@ class Engine:
 
             step = CompiledStep
         self._step = step(self.rates, widen(susceptible), widen(feedback))
-        self.susceptible, self.shielded = self._step.susceptible, widen(shielded)
+        self.susceptible = self._step.susceptible
+        self.shielded = widen(shielded)
         self.ledger = progression.ledger(self.rates, widen(ledger))
-        self.infections, self.doses_given = widen(self.infections), widen(self.doses_given)
+        self.infections = widen(self.infections)
+        self.doses_given = widen(self.doses_given)
+        self.doses_without_effect = widen(self.doses_without_effect)
+        self._uptake = dict(self._uptake)
 
     def branch(self, members: int, engine: str) -> "Engine":
         """A batch whose members all continue from this single run's present state."""
@@ -98,44 +118,73 @@ class Engine:
 
     def through(self, days: int) -> Iterator["Engine"]:
         """Itself on each day from now to day `days`, under the scenario's own doses."""
-        campaigns = self.setup.campaigns()
+        schedule = Schedule(self.setup)
         yield self
         while self.day < days:
-            self.advance(self.setup.deliveries(self.day, campaigns))
+            self.advance(schedule.deliveries(self.day))
             yield self
 
     def read(self, out: Floats) -> None:
-        """Put a batch's READINGS, summed over ages, into `out`, which is (reading, member)."""
+        """Put a batch's readings, summed over ages, into `out`, which is (reading, member)."""
         np.add.reduce(self.ledger.readings[:, :, 0], axis=1, out=out)
 
     def advance(self, deliveries: list[Delivery]) -> None:
         """Take the step from `day` to the next."""
         susceptible = self.susceptible
+        if self.day in self._changes:
+            self._factors = self._changes[self.day]
+            self.mixing = self.mixing.changed(self._factors)
         if measure := self.setup.measures.get(self.day):
             self._confine(measure)
-        risk = self._step.risk(self.mixing)
-        if deliveries:
-            spared = 1 - risk
-            taken = vaccinate(
-                deliveries, susceptible[0] * spared[0], susceptible[2] * spared[self.rates.level[2]]
-            )
+        risk = self._risk()
+        vaccinated = self._vaccinate(deliveries, risk) if deliveries else None
         new = self._step.advance(risk, self.shielded[1] if measure else None)
-        if deliveries:
-            doses = taken[0] + taken[1]
-            susceptible[1] += doses
-            susceptible[::2] -= taken
+        if vaccinated:
+            protected = vaccinated.protected[0] + vaccinated.protected[1]
+            susceptible[1] += protected
+            susceptible[::2] -= vaccinated.protected
             np.maximum(susceptible, 0, out=susceptible)  # a cell emptied by doses, to rounding
-            self.doses_given += doses.sum(axis=(0, 1))
+            self.doses_given += protected.sum(axis=(0, 1)) + vaccinated.without_effect
+            self.doses_without_effect += vaccinated.without_effect
         self.ledger.advance(self._step.new if self._by_patch else new)
         self.infections += np.add.reduce(new.reshape(-1, new.shape[-1]))
         self.day += 1
 
+    def _risk(self) -> Floats:
+        """Today's chance of infection. By patch, `caught` gets the infections less the imported."""
+        rates = self.rates
+        factor = season(self.day, rates.seasonality, rates.season_peak) if self._seasonal else None
+        risk = self._step.risk(self.mixing, factor)
+        if self._by_patch:
+            self.caught = np.vecdot(risk[rates.level, ..., 0], self.susceptible[..., 0])
+        if self._imported:
+            risk *= 1 - rates.imports
+            risk += rates.imports
+        return risk
+
+    def _vaccinate(self, deliveries: list[Delivery], risk: Floats) -> Vaccinated:
+        spared = 1 - risk
+        left = [self.susceptible[v] * spared[level] for v, level in enumerate(self.rates.level)]
+        return vaccinate(deliveries, left, self.setup.region.residents[..., None], self._uptake)
+
+    def _mix(self, measure: Measure | None) -> None:
+        self.mixing = Mixing(self.setup.scenario, self.setup.region, measure)
+        if self._factors is not None:
+            self.mixing = self.mixing.changed(self._factors)
+
     def _confine(self, measure: Measure) -> None:
-        scenario, region = self.setup.scenario, self.setup.region
-        self.mixing = Mixing(scenario, region, measure)
+        scenario = self.setup.scenario
+        region = self.setup.region
+        self._mix(measure)
         infected = self._step.feedback.state[: progression.WAITING].sum(axis=(0, 1))
         healthy = np.maximum(1 - ratio(infected, region.residents.sum(axis=0)[:, None]), 0)
         share = (1 - measure.permeability) * measure.reduction
         pool = self.susceptible + self.shielded
         self.shielded = pool * (share * healthy**scenario.contacts.household_size)
         np.subtract(pool, self.shielded, out=self.susceptible)
+
+
+def _latest_before(by_day: Mapping[int, Setting], day: int) -> Setting | None:
+    """The setting that is still in force when a run begins."""
+    earlier = [since for since in by_day if since < day]
+    return by_day[max(earlier)] if earlier else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 
 
@@ -26,7 +27,7 @@ def input_warnings(setup: Setup) -> Iterator[str]:
     first = min(confinement.measures, key=lambda measure: measure.day, default=None)
     if first and first.distancing and not first.reduction and confinement.table is None:
         yield "confinement.measures: a reduction of 0 lifts a measure, so its distancing is unused."
-    if scenario.vaccine.infection_protection["protected"] == 0 and setup.campaigns():
+    if scenario.vaccine.infection_protection["protected"] == 0 and Schedule(setup).spans():
         yield "vaccine.infection_protection: is 0 for the protected, so doses stop no infection."
 
 

@@ -10,8 +10,10 @@ from simulation.errors import InputError
 from simulation.models.base import Model
 from simulation.models.metapop import batch, detailed_run, input_warnings
 from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
-from simulation.models.metapop.progression import COMPARTMENTS, READINGS
+from simulation.models.metapop.preparation import prepared
+from simulation.models.metapop.progression import COMPARTMENTS, FLOWS, READINGS
 from simulation.models.metapop.reproduction import basic_reproduction_number
+from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.models.values import Values
 from simulation.outcomes.records import Span, Tally, Trajectory
@@ -40,7 +42,7 @@ class MetapopModel(Model[MetapopScenario]):
 
     name = "metapop"
     numerics = 2
-    series = tuple(READINGS)
+    series = (*READINGS, *FLOWS, "new_deaths")
     compartments = COMPARTMENTS
     fittable = ("disease", "vaccine", "clinical", "initial")
     paper_grid_stops_halfway = True
@@ -50,8 +52,9 @@ class MetapopModel(Model[MetapopScenario]):
         self, scenario: MetapopScenario, digests: Mapping[str, str], setup: Setup, engine: str
     ) -> None:
         super().__init__(scenario, digests)
-        self.setup = setup
         self.engine = engine
+        self._as_read = setup
+        self.setup = prepared(setup)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -73,9 +76,12 @@ class MetapopModel(Model[MetapopScenario]):
 
     def why_doses_are_unused(self) -> str:
         cause = super().why_doses_are_unused()
-        return (
-            cause if self.scenario.campaign.boosters else f"{cause}; boosters would widen who can"
-        )
+        campaign = self.scenario.campaign
+        if not campaign.open_to_all:
+            return (
+                f"{cause}, as doses go only to the susceptible; open_to_all offers them to everyone"
+            )
+        return cause if campaign.uptake is None else f"{cause} within the uptake"
 
     def confinement_spans(self) -> tuple[Span, ...]:
         return self.setup.confinement_spans()
@@ -85,32 +91,35 @@ class MetapopModel(Model[MetapopScenario]):
             if keys.resolve(MetapopScenario, key)[0].startswith(_USED_IN_READING):
                 raise InputError(f"{key}: shapes how the files are read, so set it before the run")
         changed = super().with_values(values)
-        changed.setup = self.setup.with_scenario(self.setup.scenario.with_values(values))
+        changed._as_read = self._as_read.with_scenario(self._as_read.scenario.with_values(values))
+        changed.setup = prepared(changed._as_read)
         return changed
 
     def baseline(self) -> Self:
         changed = super().baseline()
-        scenario = self.setup.scenario.baseline_scenario()
-        table = self.setup.dose_table if scenario.rollout.table else {}
-        changed.setup = dataclasses.replace(self.setup, scenario=scenario, dose_table=table)
+        changed._as_read = _baseline_of(self._as_read)
+        changed.setup = _baseline_of(self.setup)
         return changed
 
     def first_added_day(self, campaign_start: float) -> float:
         if self.scenario.baseline_keeps_rollout:
             return campaign_start
-        others = self.setup.dose_spans(self.setup.campaigns(main=False))
+        others = Schedule(self.setup, main=False).spans()
         return min([campaign_start, *(first for first, _ in others)])
 
     def run(self) -> Trajectory:
         return detailed_run.run(self.setup)
 
     def check_values(self, values: Values) -> None:
-        self.setup.day_zero(values)
+        self._as_read.day_zero(values)
 
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith((*_USED_IN_READING, "clinical.capacity")):
             return False
-        return key.startswith(_BATCHED_CAMPAIGN) or key.partition(".")[0] in self.fittable
+        if key.startswith(_BATCHED_CAMPAIGN):
+            return True
+        own_warm_up = self.scenario.initial.warm_up_days or key == "initial.warm_up_days"
+        return key.partition(".")[0] in self.fittable and not own_warm_up
 
     def _run_together(self, values: Values, count: int) -> Iterator[tuple[int, Tally]]:
         return batch.run_together(self.setup, values, count, self.engine)
@@ -128,3 +137,9 @@ class MetapopModel(Model[MetapopScenario]):
         a_link = 3.5e-10 if isinstance(region.trips, np.ndarray) else 3e-9
         a_day: float = region.residents.size * a_cell + region.trips.size * a_link
         return a_day * self.scenario.days
+
+
+def _baseline_of(setup: Setup) -> Setup:
+    scenario = setup.scenario.baseline_scenario()
+    table = setup.dose_table if scenario.rollout.table else {}
+    return dataclasses.replace(setup, scenario=scenario, dose_table=table)

@@ -13,6 +13,7 @@ from simulation.support.arrays import Floats, aligned
 COURSE = ("E", "A", "I", "PH", "PD", "HR", "HD", "R", "D")
 COMPARTMENTS = ("S", *COURSE, "CH")
 READINGS = {"cases": ("A", "I", "PH", "PD", "HR", "HD"), "icu": ("HR", "HD"), "deaths": ("D",)}
+FLOWS = ("new_cases", "admissions")  # read after READINGS: what the coming step will move
 
 # Rows of the feedback. E, A and I have one for each status. The last three are merged over
 # statuses, and leave out those who will die, since they never return to S.
@@ -63,7 +64,7 @@ def _apply(matrix: Floats, state: Floats, out: Floats) -> None:
 
 
 def ledger(rates: Rates, people: Floats) -> Chain:
-    """The ledger of `people`, which is (COURSE, status, age, patch, member). It reads READINGS."""
+    """The ledger of `people`, (COURSE, status, age, patch, member). It reads READINGS and FLOWS."""
     rows = 3 * len(COURSE)
     moves = np.zeros((*rates.latency.shape, rows, rows))
     for status in range(3):
@@ -85,7 +86,13 @@ def ledger(rates: Rates, people: Floats) -> Chain:
             for target, share in shares.items():
                 moves[..., 3 * COURSE.index(target) + status, column] = rate * share
     counted = np.array([[name in parts for name in COURSE] for parts in READINGS.values()], float)
-    readout = np.broadcast_to(counted.repeat(3, axis=1), (*moves.shape[:2], len(READINGS), rows))
+    readout = np.zeros((*moves.shape[:2], len(READINGS) + len(FLOWS), rows))
+    readout[..., : len(READINGS), :] = counted.repeat(3, axis=1)
+    for row, (source, rate) in enumerate(
+        (("A", rates.onset), ("PH", rates.admission)), len(READINGS)
+    ):
+        first = 3 * COURSE.index(source)
+        readout[..., row, first : first + 3] = rate[..., None]
     return Chain(moves, readout, people.reshape(rows, *people.shape[2:]))
 
 
@@ -121,3 +128,13 @@ def feedback(rates: Rates, rows: Floats) -> Chain:
         moves[..., source, source] = 1 - rate
         moves[..., target, source] = rate
     return Chain(moves, readout, rows)
+
+
+def read_series(readings: Floats) -> dict[str, Floats]:
+    """A ledger's readings by day, (day, reading, ...), as series. Flows count on the day after."""
+    series = dict(zip((*READINGS, *FLOWS), np.moveaxis(readings, 1, 0), strict=True))
+    nothing = np.zeros_like(readings[:1, 0])
+    for name in FLOWS:
+        series[name] = np.concatenate([nothing, series[name][:-1]])
+    series["new_deaths"] = np.concatenate([nothing, np.diff(series["deaths"], axis=0)])
+    return series

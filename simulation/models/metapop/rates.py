@@ -1,26 +1,35 @@
 """A scenario's disease parameters as arrays, for one run or for a batch that varies them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from simulation.models.values import Values
 from simulation.scenario import MetapopScenario
-from simulation.scenario.fields import STATUSES, Keyed
-from simulation.scenario.keys import value_at
+from simulation.scenario.fields import STATUSES, ByAge, SeverityFactor
+from simulation.scenario.keys import declared, value_at
 from simulation.support.arrays import Floats
 
 
 def values_of(scenario: MetapopScenario, key: str, varied: Values) -> Floats:
     """A field as (name, member). Either axis has length 1 where the value is shared along it."""
     value = value_at(scenario, key)
+    kind = declared(MetapopScenario)[key]
     if key in varied:
-        return np.atleast_2d(varied[key].T)
-    names = tuple(value) if isinstance(value, Keyed) else scenario.ages
-    if not isinstance(value, Keyed) and not any(f"{key}.{part}" in varied for part in names):
-        return np.full((1, 1), value)
-    fixed = value if isinstance(value, Keyed) else dict.fromkeys(names, value)
-    rows = [varied.get(f"{key}.{part}", np.array([fixed[part]])) for part in names]
+        value = varied[key].T
+    elif isinstance(value, str):
+        value = dict(zip(scenario.ages, scenario.by_age(value), strict=True))
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        return value
+    in_parts = isinstance(kind, SeverityFactor) or any(
+        name.startswith(f"{key}.") for name in varied
+    )
+    if isinstance(kind, ByAge) and in_parts and not isinstance(value, Mapping):
+        value = kind.spread(value, scenario.ages)
+    if not isinstance(value, Mapping):
+        return np.atleast_2d(np.asarray(value, dtype=float))
+    rows = [np.atleast_1d(varied.get(f"{key}.{part}", own)) for part, own in value.items()]
     return np.array(np.broadcast_arrays(*rows))
 
 
@@ -44,10 +53,13 @@ class Rates:
     # Statuses with the same r share a level, which saves their mobility products.
     escape: Floats
     level: tuple[int, ...]  # of each status
+    imports: Floats  # m (member)
+    seasonality: Floats
+    season_peak: Floats
 
     @classmethod
     def of(cls, scenario: MetapopScenario, varied: Values | None = None) -> "Rates":
-        """The rates of a scenario, with any `varied` fields differing by member."""
+        """The rates of a scenario whose β is known. `varied` fields differ by member."""
         given = varied or {}
         shape = (len(scenario.ages), max(map(len, given.values()), default=1))
 
@@ -55,8 +67,7 @@ class Rates:
             return np.broadcast_to(values_of(scenario, key, given), (rows, shape[1])).copy()
 
         def by_status(key: str, factor: str) -> Floats:
-            reduced = get(key) * get(factor)
-            return np.array([get(key), reduced, reduced])
+            return get(key) * get(factor, len(STATUSES))[:, None]
 
         count = len(STATUSES)
         exposure = 1 - get("vaccine.infection_protection", count)
@@ -79,4 +90,7 @@ class Rates:
             icu_death=by_status("clinical.icu_death_probability", "vaccine.icu_death_factor"),
             escape=np.log1p(-exposure[: max(level) + 1, None, None] * spread),
             level=level,
+            imports=get("disease.imports", 1)[0],
+            seasonality=get("disease.seasonality", 1)[0],
+            season_peak=get("disease.season_peak", 1)[0],
         )

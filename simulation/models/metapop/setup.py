@@ -1,12 +1,12 @@
 """A scenario together with the contents of its files: all that the engine needs."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.models.metapop.doses import Delivery
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.rates import values_of
 from simulation.models.metapop.region import Region
@@ -16,6 +16,7 @@ from simulation.scenario import MetapopScenario
 from simulation.scenario.campaign import AgeCampaign
 from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, ratio
+from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
 
 _SEEDED = {"E": "initial.exposed", "A": "initial.asymptomatic", "I": "initial.symptomatic"}
@@ -31,6 +32,7 @@ class Setup:
     measures: Mapping[int, Measure] = field(default_factory=dict)  # by day
     dose_table: Mapping[int, Floats] = field(default_factory=dict)  # doses by age, by day
     notes: tuple[str, ...] = ()  # on how the files were read
+    contact_table: Mapping[int, Floats] = field(default_factory=dict)  # factors by age, by day
 
     @property
     def people(self) -> float:
@@ -75,60 +77,50 @@ class Setup:
         return people
 
     def _seed_mask(self) -> Floats:
-        ids, names, chosen = self.region.ids, self.region.names, self.scenario.initial.seed_patches
-        mask = np.full(len(ids), 0.0 if chosen else 1.0)
-        for patch in chosen:
+        chosen = self.scenario.initial.seed_patches
+        return self._by_patch("initial.seed_patches", dict.fromkeys(chosen, 1), 0 if chosen else 1)
+
+    def place_weights(self, campaign: AgeCampaign) -> Floats:
+        """A campaign's weight for each patch."""
+        return self._by_patch("campaign.places", campaign.places or {}, campaign.other_places)
+
+    def _by_patch(self, key: str, named: Mapping[str, float], others: float) -> Floats:
+        """Values given by patch id or name, in the order of the patches."""
+        ids = self.region.ids
+        names = self.region.names
+        values = np.full(len(ids), float(others))
+        for patch, value in named.items():
             known = ids if patch in ids else names
             if patch not in known:
-                raise InputError(
-                    f"initial.seed_patches: no patch {patch!r}; {suggest(patch, (*ids, *names))}"
-                )
-            mask[np.array(known) == patch] = 1
-        return mask
+                cause = f"no patch {patch!r}; {suggest(patch, (*ids, *names))}"
+                raise InputError(problem(key, cause))
+            values[np.array(known) == patch] = value
+        return values
 
-    def campaigns(self, main: bool = True) -> list[AgeCampaign]:
-        """The campaigns that give doses, with or without the main one."""
-        listed = list(self.scenario.rollout.campaigns)
-        if main:
-            listed.insert(0, self.scenario.campaign)
-        return [campaign for campaign in listed if campaign.gives_doses]
-
-    def deliveries(self, day: int, campaigns: list[AgeCampaign]) -> list[Delivery]:
-        """A day's doses, in the order they are given: `campaigns`, then the dose table."""
-        residents = self.region.residents[..., None]
-        found = [
-            Delivery(
-                np.array([campaign.daily_rate * self.people]),
-                residents * np.array(self.scenario.by_age(campaign.priority))[:, None, None],
-                campaign.boosters,
-            )
-            for campaign in campaigns
-            if campaign.start <= day < campaign.end
-        ]
-        for age, doses in enumerate(self.dose_table.get(day, ())):
-            only = (np.arange(len(residents)) == age)[:, None, None]
-            boosters = self.scenario.rollout.table_boosters
-            found.append(Delivery(np.array([doses]), residents * only, boosters))
-        return found
-
-    def supply(self, campaigns: list[AgeCampaign]) -> float:
-        """All doses of `campaigns` and the dose table, within the run or after it."""
-        planned = sum(campaign.doses_per_head for campaign in campaigns) * self.people
-        return planned + float(sum(doses.sum() for doses in self.dose_table.values()))
-
-    def dose_spans(self, campaigns: list[AgeCampaign]) -> tuple[Span, ...]:
-        """When doses are on offer."""
-        spans = [(campaign.start, campaign.end) for campaign in campaigns]
-        return _merged(spans + [(day, day + 1) for day in self.dose_table])
+    @property
+    def contact_changes(self) -> dict[int, Floats]:
+        """Factors on contacts by age, by the day that they take effect."""
+        scenario = self.scenario
+        listed = {
+            one.day: np.array(scenario.by_age(one.factor)) for one in scenario.contacts.changes
+        }
+        return {**self.contact_table, **listed}
 
     def confinement_spans(self) -> tuple[Span, ...]:
-        """When a measure holds."""
-        days = sorted(day for day in self.measures if day < self.scenario.days)
-        spans = zip(days, [*days[1:], self.scenario.days], strict=False)
-        return _merged([(max(a, 0), b) for a, b in spans if self.measures[a].reduction and b > 0])
+        """When a measure holds, or a change has cut contacts."""
+        confined = {day: measure.reduction > 0 for day, measure in self.measures.items()}
+        cut = {day: factors.min() < 1 for day, factors in self.contact_changes.items()}
+        spans = []
+        for restricted in (confined, cut):
+            days = sorted(day for day in restricted if day < self.scenario.days)
+            for first, end in itertools.pairwise([*days, self.scenario.days]):
+                if restricted[first] and end > 0:
+                    spans.append((max(first, 0), end))
+        return merged_spans(spans)
 
 
-def _merged(spans: list[tuple[int, int]]) -> tuple[Span, ...]:
+def merged_spans(spans: Sequence[Span]) -> tuple[Span, ...]:
+    """In order, with those that touch made one."""
     merged: list[Span] = []
     for start, end in sorted(spans):
         if merged and start <= merged[-1][1]:

@@ -23,9 +23,11 @@ class NumpyStep:
         self._scratch = aligned(self._risk.shape)
         self._patches = np.ones((1, susceptible.shape[2]))
 
-    def risk(self, mixing: Mixing) -> Floats:
-        """Today's Π, as (protection level, age, patch, member)."""
+    def risk(self, mixing: Mixing, factor: Floats | None) -> Floats:
+        """Today's Π, as (protection level, age, patch, member). `factor` scales all contacts."""
         gathered = mixing.gather(self.feedback.readings, self._risk)
+        if factor is not None:
+            gathered *= factor
         return mixing.bring_home(self._minus_chance(mixing, gathered), self._risk)
 
     def _minus_chance(self, mixing: Mixing, gathered: Floats) -> Floats:

@@ -4,7 +4,12 @@ import math
 
 import numpy as np
 
-from simulation.models.sirs.detailed_run import FLAT, holding_level, initial_log_infected
+from simulation.models.sirs.detailed_run import (
+    FLAT,
+    holding_level,
+    initial_log_infected,
+    transmission,
+)
 from simulation.models.values import Values, campaign_arrays
 from simulation.outcomes.records import Tally
 from simulation.outcomes.waves import Peak
@@ -17,17 +22,23 @@ def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tal
     """Run campaigns that differ in start, duration or coverage, under the scenario's policy."""
     disease = scenario.disease
     campaign = scenario.campaign
-    level = holding_level(scenario)
     start, duration, supply = campaign_arrays(campaign, values, count)
     rate = supply / duration
     end = start + duration if campaign.policy == "constant" else np.full(count, scenario.days)
-    pace = max(1, disease.beta, disease.mu, disease.delta, 4 * disease.imports, 20 * rate.max())
+    pace = max(
+        1,
+        disease.mean_beta * (1 + disease.seasonality),
+        disease.mu,
+        disease.delta,
+        4 * disease.imports,
+        20 * rate.max(),
+    )
     s = np.full(count, 1 - disease.initial_infected)
     log_i = np.full(count, initial_log_infected(disease))
     infected = np.empty((scenario.days + 1, count))
     infected[0] = np.exp(log_i)
     infections, given = np.zeros((2, count))
-    growth = _growth(disease, s, log_i)
+    growth = _growth(disease, 0, s, log_i)
     rising = growth > FLAT
     maxima: list[list[Peak]] = [[] for _ in range(count)]
     for day in range(scenario.days):
@@ -36,26 +47,28 @@ def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tal
         steps = math.ceil(pace * (6 if vaccinating else 4))
         dt = 1 / steps
         for step in range(steps):
+            now = day + step * dt
             before = log_i
             growth_before = growth
             if vaccinating:
-                doses, held = _doses(disease, s, log_i, np.where(active, rate, 0), level, dt)
+                doses, held = _doses(scenario, now, s, log_i, np.where(active, rate, 0), dt)
+                level = holding_level(scenario, now + dt)[0]
                 held &= doses < supply - given
                 doses = np.minimum(doses, supply - given)
-                s, log_i, new = _step(disease, s, log_i, doses / dt, dt)
+                s, log_i, new = _step(disease, now, s, log_i, doses / dt, dt)
                 given += doses + np.where(held, s - level, 0)
                 s[held] = level
             else:
-                s, log_i, new = _step(disease, s, log_i, 0.0, dt)
+                s, log_i, new = _step(disease, now, s, log_i, 0.0, dt)
             infections += new
-            growth = _growth(disease, s, log_i)
+            growth = _growth(disease, now + dt, s, log_i)
             turned = rising & (growth < -FLAT)
             for member in np.flatnonzero(turned).tolist():
                 # Growth is close to linear within a step, so ln I is a parabola.
                 was = max(growth_before[member], 0.0)
                 lag = dt * was / (was - growth[member])
                 if height := math.exp(before[member] + was * lag / 2):
-                    maxima[member].append(Peak(float(day + step * dt + lag), height))
+                    maxima[member].append(Peak(float(now + lag), height))
             rising = (rising & ~turned) | (growth > FLAT)
         infected[day + 1] = np.exp(log_i)
     given = np.where(given > supply - 1e-9, supply, given)
@@ -66,8 +79,8 @@ def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tal
     ]
 
 
-def _growth(disease: SirsDisease, s: Floats, log_i: Floats) -> Floats:
-    growth = disease.beta * s - disease.mu
+def _growth(disease: SirsDisease, day: float, s: Floats, log_i: Floats) -> Floats:
+    growth: Floats = transmission(disease, day) * s - disease.mu
     return (
         growth + disease.imports * s * np.exp(np.minimum(-log_i, 700))
         if disease.imports
@@ -76,11 +89,14 @@ def _growth(disease: SirsDisease, s: Floats, log_i: Floats) -> Floats:
 
 
 def _doses(
-    disease: SirsDisease, s: Floats, log_i: Floats, rate: Floats, level: float, dt: float
+    scenario: SirsScenario, day: float, s: Floats, log_i: Floats, rate: Floats, dt: float
 ) -> tuple[Floats, Mask]:
     """A step's doses, split where S meets the level, and which members end it held there."""
+    disease = scenario.disease
+    level, motion = holding_level(scenario, day)
     i = np.exp(log_i)
-    drift = disease.delta * (1 - s - i) - (disease.beta * i + disease.imports) * s
+    force = transmission(disease, day) * i + disease.imports
+    drift = disease.delta * (1 - s - i) - force * s - motion  # of S away from the level
     above = s > level
     closing = np.where(above, rate - drift, drift)
     with np.errstate(all="ignore"):
@@ -90,14 +106,14 @@ def _doses(
 
 
 def _step(
-    disease: SirsDisease, s: Floats, log_i: Floats, dosing: Floats | float, dt: float
+    disease: SirsDisease, day: float, s: Floats, log_i: Floats, dosing: Floats | float, dt: float
 ) -> tuple[Floats, Floats, Floats]:
     """Classic Runge-Kutta, with I as a multiple of its value now so that it cannot underflow."""
     scale = np.exp(log_i)
 
-    def slope(s: Floats, multiple: Floats | float) -> tuple[Floats, Floats, Floats]:
+    def slope(moment: float, s: Floats, multiple: Floats | float) -> tuple[Floats, Floats, Floats]:
         i = scale * multiple
-        spread = disease.beta * s
+        spread = transmission(disease, moment) * s
         new = spread * i
         growth = (spread - disease.mu) * multiple
         if disease.imports:
@@ -105,10 +121,10 @@ def _step(
             growth = growth + disease.imports * s / np.maximum(scale, 1e-300)
         return disease.delta * (1 - s - i) - new - dosing, growth, new
 
-    k1 = slope(s, 1.0)
-    k2 = slope(s + dt / 2 * k1[0], 1 + dt / 2 * k1[1])
-    k3 = slope(s + dt / 2 * k2[0], 1 + dt / 2 * k2[1])
-    k4 = slope(s + dt * k3[0], 1 + dt * k3[1])
+    k1 = slope(day, s, 1.0)
+    k2 = slope(day + dt / 2, s + dt / 2 * k1[0], 1 + dt / 2 * k1[1])
+    k3 = slope(day + dt / 2, s + dt / 2 * k2[0], 1 + dt / 2 * k2[1])
+    k4 = slope(day + dt, s + dt * k3[0], 1 + dt * k3[1])
     ds, dm, new = (
         dt / 6 * (a + 2 * (b + c) + d) for a, b, c, d in zip(k1, k2, k3, k4, strict=True)
     )

@@ -1,7 +1,7 @@
 """One SIRS run, integrated adaptively in S and ln I.
 
 Both policies vaccinate at the full rate while S is above a level, hold S on that level when they
-can, and pause below it. The level is the floor for `constant` and μ/β for `threshold`. Each of
+can, and pause below it. The level is the floor for `constant` and μ/β(t) for `threshold`. Each of
 those three modes is smooth, so the integrator restarts wherever the mode changes.
 """
 
@@ -14,6 +14,7 @@ from typing import Any, Literal
 import numpy as np
 
 from simulation.errors import ReboundError
+from simulation.models.seasons import TURN, season
 from simulation.outcomes.records import Tally, Trajectory
 from simulation.outcomes.waves import Peak
 from simulation.scenario import SirsScenario
@@ -22,6 +23,7 @@ from simulation.support.arrays import Floats
 
 FLOOR = 0.005
 FLAT = 1e-8  # growth of I per day below which it neither rises nor falls
+_UNREACHABLE = 2.0  # a level that S is always below
 _NOBODY = -1e6  # ln I when nobody is infected: no run is long enough to climb out of it
 
 Mode = Literal["off", "full", "hold", "paused"]
@@ -34,12 +36,27 @@ def initial_log_infected(disease: SirsDisease) -> float:
     return math.log(infected) if infected > 0 else _NOBODY
 
 
-def holding_level(scenario: SirsScenario) -> float:
-    """The S below which the campaign gives no doses."""
+def transmission(disease: SirsDisease, day: Any) -> Any:
+    """β at a moment, or at each of an array."""
+    if not disease.seasonality:
+        return disease.mean_beta
+    return disease.mean_beta * season(day, disease.seasonality, disease.season_peak)
+
+
+def holding_level(scenario: SirsScenario, day: float) -> tuple[float, float]:
+    """The S below which the campaign gives no doses, and how fast that level moves."""
     disease = scenario.disease
     if scenario.campaign.policy == "constant":
-        return FLOOR
-    return max(FLOOR, disease.mu / disease.beta) if disease.beta else math.inf
+        return FLOOR, 0.0
+    beta = float(transmission(disease, day))
+    if beta * _UNREACHABLE <= disease.mu:
+        return _UNREACHABLE, 0.0
+    if disease.mu / beta <= FLOOR:
+        return FLOOR, 0.0
+    swing = disease.mean_beta * disease.seasonality * TURN
+    return disease.mu / beta, disease.mu * swing * math.sin(
+        TURN * (day - disease.season_peak)
+    ) / beta**2
 
 
 @dataclass(frozen=True)
@@ -59,7 +76,7 @@ class Path:
             if self.disease.imports
             else 0
         )
-        return self.disease.beta * s - self.disease.mu + imported
+        return transmission(self.disease, day) * s - self.disease.mu + imported
 
     def turning_points(self) -> tuple[list[Peak], list[Peak]]:
         """The maxima and minima of I. A level stretch within a rise is neither."""
@@ -78,30 +95,42 @@ class Path:
 
 class _Integration:
     def __init__(self, scenario: SirsScenario) -> None:
-        self.disease, campaign = scenario.disease, scenario.campaign
-        self.rate, self.level = campaign.daily_rate, holding_level(scenario)
+        campaign = scenario.campaign
+        self.scenario = scenario
+        self.disease = scenario.disease
+        self.rate = campaign.daily_rate
         self.budget = campaign.doses_per_head if campaign.policy == "threshold" else math.inf
-        self.day, self.steps, self.pieces = 0.0, [0.0], list[Any]()
+        self.day = 0.0
+        self.steps = [0.0]
+        self.pieces: list[Any] = []
         self.state = [1 - self.disease.initial_infected, initial_log_infected(self.disease), 0, 0]
 
-    def drift(self, state: Sequence[float]) -> float:
-        """S' without doses."""
-        disease, s, i = self.disease, state[0], math.exp(min(state[1], 1))
-        return disease.delta * (1 - s - i) - (disease.beta * i + disease.imports) * s
+    def level(self, day: float) -> float:
+        return holding_level(self.scenario, day)[0]
 
-    def slope(self, mode: Mode, state: Sequence[float]) -> list[float]:
-        disease, s, log_i = self.disease, state[0], min(state[1], 1)
-        drift = self.drift(state)
-        doses = self.rate if mode == "full" else drift if mode == "hold" else 0.0
-        growth = disease.beta * s - disease.mu
+    def drift(self, day: float, state: Sequence[float]) -> float:
+        """S' without doses."""
+        disease = self.disease
+        s = state[0]
+        i = math.exp(min(state[1], 1))
+        force: float = transmission(disease, day) * i + disease.imports
+        return disease.delta * (1 - s - i) - force * s
+
+    def needed(self, day: float, state: Sequence[float]) -> float:
+        """The rate of doses that keeps S on the level."""
+        return self.drift(day, state) - holding_level(self.scenario, day)[1]
+
+    def slope(self, mode: Mode, day: float, state: Sequence[float]) -> list[float]:
+        disease = self.disease
+        s = state[0]
+        log_i = min(state[1], 1)
+        beta = transmission(disease, day)
+        doses = self.rate if mode == "full" else self.needed(day, state) if mode == "hold" else 0.0
+        growth = beta * s - disease.mu
         if disease.imports:
             growth += disease.imports * s * math.exp(min(-log_i, 700))
-        return [
-            drift - doses,
-            growth,
-            (disease.beta * math.exp(log_i) + disease.imports) * s,
-            doses,
-        ]
+        infections = (beta * math.exp(log_i) + disease.imports) * s
+        return [self.drift(day, state) - doses, growth, infections, doses]
 
     def integrate(self, mode: Mode, until: float, events: Sequence[Event] = ()) -> int | None:
         """Go on to `until`, or to where one of `events` rises through 0, and say which."""
@@ -112,7 +141,7 @@ class _Integration:
         for event in events:
             event.terminal, event.direction = True, 1  # type: ignore[attr-defined]
         solution = solve_ivp(
-            lambda _, state: self.slope(mode, state.tolist()),
+            lambda day, state: self.slope(mode, day, state.tolist()),
             (self.day, until),
             self.state,
             method="DOP853",
@@ -129,37 +158,40 @@ class _Integration:
         if solution.t[-1] > self.day:
             self.steps += solution.sol.ts[1:].tolist()
             self.pieces += solution.sol.interpolants
-        self.day, self.state = float(solution.t[-1]), solution.y[:, -1].tolist()
+        self.day = float(solution.t[-1])
+        self.state = solution.y[:, -1].tolist()
         return next((n for n, hits in enumerate(solution.t_events or ()) if len(hits)), None)
 
     def vaccinate(self, until: float) -> None:
         """Run the campaign to `until`, or until its doses are spent."""
         margin = 1e-13  # keeps an event from firing again where it has just fired
         exits: dict[Mode, list[Event]] = {
-            "full": [lambda _, y: self.level - y[0] - margin],
-            "paused": [lambda _, y: y[0] - self.level - margin],
+            "full": [lambda t, y: self.level(t) - y[0] - margin],
+            "paused": [lambda t, y: y[0] - self.level(t) - margin],
             "hold": [
-                lambda _, y: self.drift(y) - self.rate - margin,
-                lambda _, y: -self.drift(y) - margin,
+                lambda t, y: self.needed(t, y) - self.rate - margin,
+                lambda t, y: -self.needed(t, y) - margin,
             ],
         }
-        mode: Mode = "full" if self.state[0] > self.level else "paused"
+        mode: Mode = "full" if self.state[0] > self.level(self.day) else "paused"
         for switches in itertools.count():
             fired = self.integrate(mode, until, [lambda _, y: y[3] - self.budget, *exits[mode]])
             if not fired:
                 return
             if switches > 10_000:
                 raise ReboundError(f"the campaign keeps switching on and off at day {self.day:g}")
-            self.state[0] = self.level
-            drift = self.drift(self.state)
-            mode = "full" if drift > self.rate else "paused" if drift < 0 else "hold"
+            self.state[0] = self.level(self.day)
+            needed = self.needed(self.day, self.state)
+            mode = "full" if needed > self.rate else "paused" if needed < 0 else "hold"
 
 
 def solve(scenario: SirsScenario, susceptible: float | None = None) -> Path:
     """Integrate a scenario, from the given S(0) if there is one."""
     from scipy.integrate import OdeSolution
 
-    work, campaign, days = _Integration(scenario), scenario.campaign, scenario.days
+    work = _Integration(scenario)
+    campaign = scenario.campaign
+    days = scenario.days
     if susceptible is not None:
         work.state[0] = susceptible
     if campaign.gives_doses:
@@ -174,18 +206,28 @@ def solve(scenario: SirsScenario, susceptible: float | None = None) -> Path:
 
 def run(scenario: SirsScenario) -> Trajectory:
     """S, I and R by day, with peaks found between the days."""
-    path, campaign, disease = solve(scenario), scenario.campaign, scenario.disease
+    path = solve(scenario)
+    campaign = scenario.campaign
+    disease = scenario.disease
     days = np.arange(scenario.days + 1.0)
     s, log_i, infections, doses = path.at(days)
     i = np.exp(log_i)
     maxima, minima = path.turning_points()
-    opening, closing = Peak(0, float(i[0])), Peak(scenario.days, float(i[-1]), True)
-    lowest = min((opening, *minima, closing), key=lambda point: point.value)
+    ends = (Peak(0, float(i[0])), Peak(scenario.days, float(i[-1]), True))
+    lowest = min((*ends, *minima), key=lambda point: point.value)
     supply = campaign.doses_per_head if campaign.enabled else 0.0
     given = float(doses[-1]) if supply - doses[-1] > 1e-9 else supply
     end = path.doses_end if campaign.policy == "threshold" else campaign.end
     return Trajectory(
-        {"day": days, "S": s, "I": i, "R": np.maximum(1 - s - i, 0)},
+        {
+            "day": days,
+            "S": s,
+            "I": i,
+            "R": np.maximum(1 - s - i, 0),
+            "new_infections": np.diff(infections, prepend=0),
+            "susceptibility": s,
+            "r_t": transmission(disease, days) * s / disease.mu,
+        },
         Tally(
             {"cases": i},
             float(infections[-1]),

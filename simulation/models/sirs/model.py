@@ -26,15 +26,15 @@ class SirsModel(Model[SirsScenario]):
     search_effort = (512, 8)  # a batch costs about the same whatever its width
 
     @classmethod
-    def settled_cases(cls, scenario: SirsScenario) -> float:
-        return equilibrium(scenario.disease, 0).I
+    def settled_cases(cls, scenario: SirsScenario) -> float | None:
+        return None if scenario.disease.seasonality else equilibrium(scenario.disease, 0).I
 
     @property
     def scale(self) -> Scale:
         return Scale(one_person=1 / self.scenario.disease.population, resolution=1e-7)
 
     def reproduction_number(self) -> tuple[float, str]:
-        return self.scenario.disease.beta / self.scenario.disease.mu, "as β/μ"
+        return self.scenario.disease.mean_beta / self.scenario.disease.mu, "as β/μ"
 
     def why_doses_are_unused(self) -> str:
         if self.scenario.campaign.policy == "threshold":

@@ -30,7 +30,7 @@ class Equilibrium:
 
 def critical_rates(disease: SirsDisease) -> tuple[float, float]:
     """The rates that bring eradication and total immunity."""
-    spreading = 1 - disease.mu / disease.beta if disease.beta > disease.mu else 0.0
+    spreading = 1 - disease.mu / disease.mean_beta if disease.mean_beta > disease.mu else 0.0
     return spreading * disease.delta, disease.delta
 
 
@@ -38,7 +38,7 @@ def equilibrium(disease: SirsDisease, rate: float) -> Equilibrium:
     """The equilibrium under a constant rate of vaccination."""
     eradication, total_immunity = critical_rates(disease)
     if rate < eradication:
-        s = disease.mu / disease.beta
+        s = disease.mu / disease.mean_beta
         i = (eradication - rate) / (disease.mu + disease.delta)
         return Equilibrium("coexistence", s, i, 1 - s - i)
     if rate < total_immunity or rate == 0:
@@ -96,9 +96,9 @@ def rebound_delay(disease: SirsDisease, recovered: float, log_infected: float) -
     """τ_p: days from a campaign's end until the approximate I reaches 1 - μ/β."""
     from scipy.special import lambertw
 
-    growth = disease.beta - disease.mu
-    shield = disease.beta * recovered / growth
-    a = -shield + disease.delta / growth * (math.log(disease.beta / growth) + log_infected)
+    growth = disease.mean_beta - disease.mu
+    shield = disease.mean_beta * recovered / growth
+    a = -shield + disease.delta / growth * (math.log(disease.mean_beta / growth) + log_infected)
     return (float(lambertw(-shield * math.exp(a)).real) - a) / disease.delta
 
 
@@ -108,7 +108,7 @@ def approximate(
     """Approximate what follows a campaign that ends on day `end` with this S and ln I."""
     from scipy.signal import lfilter
 
-    beta, mu, delta = disease.beta, disease.mu, disease.delta
+    beta, mu, delta = disease.mean_beta, disease.mu, disease.delta
     recovered = 1 - susceptible - math.exp(log_infected)
     delay = rebound_delay(disease, recovered, log_infected)
     tau, dt = np.linspace(0, delay, 50_001, retstep=True)
@@ -179,7 +179,7 @@ def theory(scenario: Scenario) -> Theory:
     else:
         with_campaign = equilibrium(disease, rate)
     return Theory(
-        disease.beta / disease.mu,
+        disease.mean_beta / disease.mu,
         *critical_rates(disease),
         rate,
         equilibrium(disease, 0),
@@ -195,14 +195,16 @@ def _caveat(scenario: SirsScenario, rate: float, end: float, infected: float) ->
     disease = scenario.disease
     if rate == 0:
         return "there is no campaign"
-    if disease.beta <= disease.mu or disease.initial_infected == 0:
+    if disease.mean_beta <= disease.mu or disease.initial_infected == 0:
         return "the disease does not spread"
     if disease.delta == 0:
         return "immunity never wanes"
+    if disease.seasonality:
+        return "it leaves out seasons"
     if disease.imports:
         return "it leaves out imports"
     if end >= scenario.days:
         return "the campaign does not end within the run"
-    if infected > min(SMALL_INFECTED, (1 - disease.mu / disease.beta) / 100):
+    if infected > min(SMALL_INFECTED, (1 - disease.mu / disease.mean_beta) / 100):
         return f"it needs almost nobody infected when the campaign ends, and I is {infected:.2g}"
     return None

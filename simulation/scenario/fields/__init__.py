@@ -14,7 +14,7 @@ from simulation.scenario.fields.compound import (
     ByStatus,
     Items,
     Names,
-    Weights,
+    SeverityFactor,
 )
 from simulation.scenario.fields.scalars import (
     MAX_DAYS,
@@ -28,6 +28,7 @@ from simulation.scenario.fields.scalars import (
     Text,
     Whole,
 )
+from simulation.scenario.fields.weights import PlaceWeights, Weights
 
 __all__ = [
     "MAX_DAYS",
@@ -49,7 +50,9 @@ __all__ = [
     "Names",
     "Number",
     "PerAge",
+    "PlaceWeights",
     "Section",
+    "SeverityFactor",
     "Text",
     "Weights",
     "Whole",

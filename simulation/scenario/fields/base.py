@@ -86,6 +86,7 @@ class Kind:
     help: str = ""
     unit: str = ""
     optional: bool = False
+    instead_of: str = ""  # a field of the same section that says the same thing another way
 
     def read(self, value: Any) -> Any:
         """Turn what a file, flag or form gave into the field's value, or raise ValueError."""
@@ -104,13 +105,24 @@ class Kind:
         raise NotImplementedError
 
     def _validate(self, value: Any) -> Any:
-        blank = value is None or (isinstance(value, str) and value.strip().lower() in ("", "none"))
-        return None if self.optional and blank else self.read(value)
+        return None if self.optional and is_blank(value) else self.read(value)
 
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(self._validate)
+
+
+def is_blank(value: Any) -> bool:
+    """Whether a value clears an optional field."""
+    return value is None or (isinstance(value, str) and value.strip().lower() in ("", "none"))
+
+
+def with_default(data: Any, name: str, default: float, other: str) -> Any:
+    """A section's data with a default for one of two alternative fields, if it gives neither."""
+    if isinstance(data, Mapping) and name not in data and is_blank(data.get(other)):
+        return {**data, name: default}
+    return data
 
 
 def members(section: type[Section]) -> dict[str, Kind | type[Section]]:

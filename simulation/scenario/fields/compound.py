@@ -1,5 +1,7 @@
 """Fields that hold several values: by age or status, names, or sections."""
 
+import contextlib
+import json
 import numbers
 import re
 import tomllib
@@ -28,7 +30,7 @@ def _split(text: str) -> list[str]:
     return [text] if "=" in text else re.split(r"\s+" if " " in text else ",", text)
 
 
-def _by_name(value: Any, names: Sequence[str] | None, what: str) -> dict[str, Any]:
+def by_name(value: Any, names: Sequence[str] | None, what: str) -> dict[str, Any]:
     """Put a table, list or typed text into the order of `names`."""
     if isinstance(value, str):
         parts = _split(value)
@@ -64,7 +66,11 @@ class ByAge(Number):
             raise ValueError(f"{value!r} could be one value or two; write {one} or {two}")
         if isinstance(value, numbers.Real) or (isinstance(value, str) and is_number(value)):
             return super().read(value)
-        return self._read_each(_by_name(value, surroundings.get().ages, "age group"))
+        return self._read_each(by_name(value, surroundings.get().ages, "age group"))
+
+    def spread(self, value: Any, ages: Sequence[str]) -> dict[str, Any]:
+        """A value that all share, written out by name so that one of them can be changed."""
+        return dict.fromkeys(ages, value)
 
     def _read_each(self, values: dict[str, Any]) -> Keyed[float]:
         read = {}
@@ -77,26 +83,27 @@ class ByAge(Number):
 
 
 @dataclass(frozen=True)
-class Weights(ByAge):
-    """Weights by age, at least one of them positive."""
-
-    def read(self, value: Any) -> Any:
-        ages = surroundings.get().ages
-        if isinstance(value, str) and ages and len(ages) > 1 and "," in value:
-            value = _by_name(value, ages, "age group")  # "1,2" is two weights, not a decimal
-        weights = super().read(value)
-        each = list(weights.values()) if isinstance(weights, Keyed) else [weights]
-        if each and not any(each):
-            raise ValueError("every weight is 0, so nobody is eligible; raise one")
-        return weights
-
-
-@dataclass(frozen=True)
 class ByStatus(ByAge):
     """One number for each vaccination status."""
 
     def read(self, value: Any) -> Any:
-        return self._read_each(_by_name(value, STATUSES, "status"))
+        return self._read_each(by_name(value, STATUSES, "status"))
+
+    def spread(self, value: Any, ages: Sequence[str]) -> dict[str, Any]:
+        return dict.fromkeys(STATUSES, value)
+
+
+@dataclass(frozen=True)
+class SeverityFactor(ByStatus):
+    """A factor for each status, or one number for the protected and the waned alike."""
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, numbers.Real) or (isinstance(value, str) and is_number(value)):
+            return Number.read(self, value)
+        return super().read(value)
+
+    def spread(self, value: Any, ages: Sequence[str]) -> dict[str, Any]:
+        return dict(zip(STATUSES, (1.0, value, value), strict=True))
 
 
 @dataclass(frozen=True)
@@ -106,20 +113,23 @@ class AgeMatrix(ByAge):
     def read(self, value: Any) -> Any:
         ages = surroundings.get().ages
         try:
-            rows = _by_name(inline(value), ages, "age group")
-            cells = {name: _by_name(row, ages, "age group") for name, row in rows.items()}
+            rows = by_name(inline(value), ages, "age group")
+            cells = {name: by_name(row, ages, "age group") for name, row in rows.items()}
         except ValueError as error:
             raise ValueError(f"needs a row and a column for each age group, but {error}") from None
         return Keyed({name: self._read_each(row) for name, row in cells.items()})
 
 
 def inline(value: Any) -> Any:
-    """Read text as an inline TOML value; anything else passes through."""
+    """Read text as inline TOML or JSON; anything else passes through."""
     if not isinstance(value, str):
         return value
     try:
         return tomllib.loads(f"value = {value}")["value"]
     except tomllib.TOMLDecodeError:
+        with contextlib.suppress(ValueError, RecursionError):
+            if value.lstrip().startswith(("[", "{")):
+                return json.loads(value)
         raise ValueError(f"{value!r} is not a TOML list; write it in [square brackets]") from None
 
 

@@ -1,6 +1,8 @@
 """Declarations that several sections repeat."""
 
 from simulation.scenario.fields import (
+    MAX_DAYS,
+    Day,
     Keyed,
     Number,
 )
@@ -14,3 +16,21 @@ def by_default_ages(young: float, middle: float, old: float) -> Keyed[float]:
 def share(label: str, help: str) -> Number:
     """A field from 0 to 1, shown as a percentage."""
     return Number(label, help, "%", high=1, step=0.05)
+
+
+def reproduction_number(help: str) -> Number:
+    """R0, which is given in place of β."""
+    return Number(
+        "R0", f"{help} Give this or beta.", optional=True, instead_of="beta", high=100, step=0.05
+    )
+
+
+SEASONALITY = share(
+    "Seasonality", "How far transmission swings above and below its mean over a year."
+)
+SEASON_PEAK = Day(
+    "Season peaks", "The day on which transmission is highest.", low=-MAX_DAYS, step=7
+)
+IMPORTS = Number(
+    "Imports", "Share of the susceptibles infected from outside each day.", "/d", high=1
+)

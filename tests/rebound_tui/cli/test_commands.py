@@ -72,9 +72,12 @@ def test_run_writes_every_format(island):
         "a.pdf --patches p.csv --netcdf nc"
     )
     rebound("run sirs --out s.csv")
-    assert header("s.csv") == "day,S,I,R"
+    assert header("s.csv") == "day,S,I,R,new_infections,susceptibility,r_t,baseline_cases"
     assert header("a.csv").startswith(
         "day,cases,icu,deaths,S,E,A,I,PH,PD,HR,HD,R,D,CH,cases_child,"
+    )
+    assert header("a.csv").endswith(
+        "deaths_elder,date,new_infections,new_cases,admissions,new_deaths,susceptibility,r_t,baseline_cases,baseline_icu,baseline_deaths"
     )
     assert len(json.loads(Path("a.json").read_text())["series"]["cases"]) == 51
     assert Path("p.csv").read_text().splitlines()[1].startswith("01,Port,100000")
@@ -128,7 +131,7 @@ def test_posteriors(stored):
         "of draws"
         in rebound("run v1/fit --posterior v1/fit --draws 8 --out a.csv --out a.png").stdout
     )
-    assert header("a.csv").endswith("deaths_low,deaths_high")
+    assert "deaths_low,deaths_high,new_infections," in header("a.csv")
     assert (
         document("run v1/fit --posterior v1/fit --draws 8")["posterior"]["rebound_probability"] == 1
     )

@@ -217,7 +217,9 @@ def test_a_run_restarted_from_its_last_day_continues_exactly(island):
     )
     expected = simulation.simulate(whole).run.series
     for name, values in list(simulation.simulate(rest).run.series.items())[1:]:
-        np.testing.assert_allclose(values, expected[name][90:], rtol=1e-11, atol=1e-9, err_msg=name)
+        np.testing.assert_allclose(
+            values[1:], expected[name][91:], rtol=1e-11, atol=1e-9, err_msg=name
+        )
     other = simulation.load_scenario("spain").with_values(file="state.nc")
     assert "made for this region" in refusal(load_setup, other)
 

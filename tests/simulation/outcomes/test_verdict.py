@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -11,23 +9,10 @@ from tests.varied_scenarios import varied_scenario
 
 SIRS = simulation.load_scenario("sirs")
 SEASON = simulation.load_scenario(INPUTS / "one-season.toml")
-EVERYONE = {"start": 1, "priority": [1, 1, 1], "waning_days": 180}
 
 
 def kinds(found):
     return [warning.kind for warning in found.warnings]
-
-
-def first_round():
-    rows = "".join(f"{day},70000,270000,133000\n" for day in range(60))
-    Path("doses.csv").write_text("day,Y,M,O\n" + rows)
-    return {
-        "rollout.table": "doses.csv",
-        "days": 800,
-        "start": 300,
-        "duration": 45,
-        "boosters": True,
-    }
 
 
 @pytest.mark.parametrize(
@@ -40,47 +25,6 @@ def test_a_delayed_first_wave_cannot_slip_out_of_the_window(coverage, day, chang
     assert result.run.outcomes.next_peak.day == pytest.approx(day, abs=0.1)
     assert result.change["next_peak"] == pytest.approx(change, abs=2e-3)
     assert "delayed" in kinds(result)
-
-
-@pytest.mark.parametrize(
-    ("values", "day", "changes", "people"),
-    [
-        (
-            {"start": 1, "measures": [{"day": 14, "reduction": 0.7}, {"day": 100}]},
-            250,
-            (-0.0311197, -0.2027493, -0.4234869),
-            (119206.8, 111418.0, 14157150.0),
-        ),
-        (
-            EVERYONE | {"coverage": 0.9},
-            201,
-            (0.184415, -0.459329, -0.8837331),
-            (25399.72, 22162.46, 42471440.0),
-        ),
-        (
-            EVERYONE | {"coverage": 0.95},
-            213,
-            (0.1987492, -0.2896085, -0.9302096),
-            (15246.46, 18785.17, 44830970.0),
-        ),
-        (
-            {"start": 1, "coverage": 0.9},
-            178,
-            (-0.01950064, -0.4943543, -0.9662395),
-            (7375.347, 27468.84, 42471440.0),
-        ),
-        (first_round, 458, (0.3073998, 0.05657663, -0.06088293), (32176.76, 48410.59, 42537150.0)),
-    ],
-)
-def test_reference_verdicts(measured, values, day, changes, people):
-    result = simulation.simulate(measured.with_values(values() if callable(values) else values))
-    found = result.to_json()
-    assert found["next_peak"]["day"] == day
-    names = ("next_peak", "icu_next_peak", "deaths")
-    assert [found["change"][name] for name in names] == pytest.approx(changes, abs=1e-6)
-    names = ("deaths", "highest_icu", "doses_given")
-    assert [found[name] for name in names] == pytest.approx(people, rel=1e-6)
-    assert found["verdict"] == ("rebound" if changes[0] > 0 else "no_rebound")
 
 
 def test_one_season_has_no_later_wave():

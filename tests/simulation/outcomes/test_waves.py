@@ -31,7 +31,7 @@ def test_a_zero_baseline_gives_null_and_never_nan():
     assert set(document["change"].values()) == {None}
 
 
-@pytest.mark.parametrize("preset", ["sirs", "sirs-rebound", "spain", "spain-2021"])
+@pytest.mark.parametrize("preset", ["sirs", "sirs-rebound", "spain", "spain-2021", "influenza"])
 def test_every_preset_opens_on_a_rebound(preset):
     result = simulation.simulate(simulation.load_scenario(preset))
     assert result.change["next_peak"] > 0.1

@@ -31,12 +31,33 @@ CASES = {
     "confined": {"measures": MEASURES},
     "two protection levels": {"infection_protection": [0.1, 0.6, 0.1]},
     "one group gets none": {"priority.g0": 0, "coverage": 1},
+    "seasons and imports": {"seasonality": 0.6, "season_peak": -70, "imports": 0.003},
+    "contact changes": {
+        "changes": [{"day": -3, "factor": 0.8}, {"day": 6, "factor": 1.2}, {"day": 9, "factor": 1}],
+        "changes.1.factor.g0": 0.3,
+        "measures": MEASURES,
+    },
+    "warm-up": {"warm_up_days": 12, "seasonality": 0.5, "season_peak": 90, "imports": 0.001},
+    "severity by status": {"icu_factor": [0.9, 0.2, 0.6], "icu_death_factor.waned": 0.8},
+    "open to all": {"open_to_all": True, "coverage": 2, "measures": MEASURES},
+    "uptake, repeated": {
+        "uptake": 0.3,
+        "uptake.g0": 0.1,
+        "boosters": True,
+        "duration": 5,
+        "repeat_every": 8,
+    },
+    "places": {"places": {"p0": 9, "p1": 0}, "other_places": 0.5},
+    "an order": {"priority": "g1>g0", "open_to_all": True, "uptake": 0.4},
 }
 
 
 def states(scenario):
     return np.array(
-        [detailed_run.state_of(engine) for engine in detailed_run.each_day(load_setup(scenario))]
+        [
+            detailed_run.state_of(engine)
+            for engine in detailed_run.each_day(load_model(scenario).setup)
+        ]
     )
 
 
@@ -44,9 +65,42 @@ def states(scenario):
 @pytest.mark.parametrize(("patches", "ages", "empty"), [(3, 2, False), (4, 3, True)])
 def test_the_engine_equals_the_papers_product_formula(tmp_path, values, patches, ages, empty):
     scenario = random_scenario(tmp_path, patches, patches, ages, 22, empty).with_values(values)
-    ours = states(scenario)
-    literal = list(literal_model.run(scenario, load_setup(scenario).region, ours[0]))
-    np.testing.assert_allclose(ours, literal, rtol=1e-9, atol=1e-8)
+    setup = load_setup(scenario)
+    literal, caught = zip(
+        *literal_model.run(scenario, setup.region, setup.day_zero({})[..., 0]), strict=True
+    )
+    np.testing.assert_allclose(states(scenario), literal, rtol=1e-9, atol=1e-8)
+
+    people = dict(zip(literal_model.NAMES, np.sum(literal, axis=-1).swapaxes(0, 1), strict=True))
+    onset, removal, wait = (
+        np.array(scenario.by_age(value))
+        for value in (
+            scenario.disease.onset_rate,
+            scenario.disease.removal_rate,
+            scenario.clinical.days_to_icu,
+        )
+    )
+    r, b = (
+        np.array(list(by_status.values()))[:, None]
+        for by_status in (
+            scenario.vaccine.infection_protection,
+            scenario.vaccine.transmission_protection,
+        )
+    )
+    created = np.sum(caught, axis=-1) * (1 - b) * (0.5 / onset + 1 / removal)
+    spent = (1 - b) * (0.5 * people["A"] + people["I"])
+    expected = {
+        "new_cases": [0, *(onset * people["A"]).sum(axis=(1, 2))[:-1]],
+        "admissions": [0, *(people["PH"] / wait).sum(axis=(1, 2))[:-1]],
+        "new_deaths": [0, *np.diff(people["D"].sum(axis=(1, 2)))],
+        "susceptibility": ((1 - r) * people["S"]).sum(axis=(1, 2)),
+        "r_t": created.sum(axis=(1, 2)) / spent.sum(axis=(1, 2)),
+    }
+    if not scenario.disease.imports:
+        expected["new_infections"] = [0, *np.sum(caught, axis=(1, 2, 3))[:-1]]
+    series = simulation.simulate(scenario).run.series
+    for name, values in expected.items():
+        np.testing.assert_allclose(series[name], values, rtol=1e-8, atol=1e-8, err_msg=name)
 
 
 shares = st.floats(0, 1)
@@ -70,13 +124,16 @@ measures = st.lists(
     coverage=st.floats(0, 4),
     boosters=st.booleans(),
     start=st.integers(0, 45),
+    more=st.sampled_from(
+        [{}, {"open_to_all": True}, {"uptake": 0.2}, {"imports": 0.01, "warm_up_days": 9}]
+    ),
 )
 def test_people_and_doses_are_conserved_and_nothing_is_negative(
-    tmp_path, seed, measures, coverage, boosters, start
+    tmp_path, seed, measures, coverage, boosters, start, more
 ):
     scenario = random_scenario(tmp_path / str(seed), seed, ages=1 + seed % 4, empty_cell=seed % 2)
     scenario = scenario.with_values(
-        measures=measures, coverage=coverage, boosters=boosters, start=start
+        more, measures=measures, coverage=coverage, boosters=boosters, start=start
     )
     people, residents = states(scenario), load_setup(scenario).region.residents
     assert people.min() >= 0
@@ -117,7 +174,11 @@ def test_a_batch_equals_its_single_runs(tmp_path, engine, values):
     scenario = random_scenario(tmp_path, 1, days=90, empty_cell=True).with_values(values)
     rng = np.random.default_rng(0)
     strategies = [
-        Strategy(int(rng.integers(0, 89)), int(rng.integers(1, 40)), tuple(rng.random(3)))
+        Strategy(
+            int(rng.integers(0, 89)),
+            int(rng.integers(1, scenario.campaign.repeat_every or 40)),
+            tuple(rng.random(3)),
+        )
         for _ in range(140)
     ]
     rows = evaluate(load_model(scenario, engine), strategy_values(strategies))
@@ -140,6 +201,10 @@ def test_a_batch_of_parameters_equals_its_single_runs(tmp_path, engine):
         "vaccine.infection_protection.waned": np.array([0.0, 0.3, 0.9]),
         "clinical.icu_death_probability": np.array([0.0, 0.5, 1.0]),
         "initial.exposed": np.array([0.0, 10, 500]),
+        "disease.seasonality": np.array([0.0, 0.2, 0.9]),
+        "disease.imports": np.array([0.01, 0, 0.001]),
+        "vaccine.icu_factor": np.array([0.0, 0.5, 1]),
+        "vaccine.icu_death_factor.protected": np.array([0.9, 0.5, 0]),
     }
     runs = dict(load_model(scenario, engine).run_batch(varied))
     for n in range(3):
@@ -148,8 +213,9 @@ def test_a_batch_of_parameters_equals_its_single_runs(tmp_path, engine):
         ).run.series
         np.testing.assert_allclose(
             list(runs[n].series.values()),
-            [series[name] for name in ("cases", "icu", "deaths")],
+            [series[name] for name in runs[n].series],
             rtol=1e-10,
+            atol=1e-10,
         )
 
 

@@ -1,6 +1,7 @@
 """Figures from an independent implementation, on other people's data."""
 
 import csv
+import json
 
 import numpy as np
 import pytest
@@ -134,3 +135,27 @@ def test_five_patches_with_and_without_confinement(data):
         )
         checked += len(row)
     assert checked == 33
+
+
+def test_reference_scenarios(data):
+    path = data.parent / "reference" / "scenarios.json"
+    if not path.exists():
+        pytest.skip("needs reference/scenarios.json beside the outside data")
+    reference = json.loads(path.read_text())
+    spain, influenza = (
+        simulation.load_scenario(name, data / "spain-provinces") for name in ("spain", "influenza")
+    )
+    cases = [*reference["verdicts"], *reference["beyond_the_paper"]]
+    scenarios = [spain.with_values(case["set"]) for case in cases]
+    for case, scenario in zip([*cases, cases[-1]], [*scenarios, influenza], strict=True):
+        if table := case.get("rollout_table"):
+            scenario = scenario.with_values({"rollout.table": data.parent / table})
+        result = simulation.simulate(scenario)
+        found = result.to_json() | {
+            f"{name}_change": value for name, value in result.change.items()
+        }
+        found["next_peak_day"] = found["next_peak"]["day"]
+        found["admissions"] = result.run.series["admissions"].sum()
+        found["r_t_on_day_100"] = result.run.series["r_t"][100]
+        ours = {name: found[name] for name in case["expect"]}
+        assert ours == pytest.approx(case["expect"], rel=1e-6, abs=1e-6), case["what"]

@@ -1,0 +1,106 @@
+"""When doses are on offer, and to whom: the campaigns and the dose table of a run or a batch."""
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.models.metapop.doses import Delivery
+from simulation.models.metapop.rates import values_of
+from simulation.models.metapop.setup import Setup, merged_spans
+from simulation.models.values import Values, campaign_arrays, member_count
+from simulation.outcomes.records import Span
+from simulation.scenario.campaign import AgeCampaign
+from simulation.support.arrays import Floats
+
+
+class _Campaign:
+    """One campaign, whose start, duration, coverage and priority `values` may vary by member."""
+
+    def __init__(self, setup: Setup, campaign: AgeCampaign, number: int, values: Values) -> None:
+        scenario = setup.scenario
+        residents = setup.region.residents[..., None]
+        self._campaign = campaign
+        self._number = number
+        self._start, self._duration, coverage = campaign_arrays(
+            campaign, values, member_count(values)
+        )
+        self._daily = coverage * setup.people / self._duration
+        self._every = campaign.repeat_every
+        if self._every and self._duration.max() > self._every:
+            raise InputError(
+                f"durations: a campaign that repeats every {self._every} days cannot last "
+                f"{self._duration.max():.0f}; shorten the durations"
+            )
+        own = scenario.model_copy(update={"campaign": campaign})
+        priority = values_of(own, "campaign.priority", values)
+        self._weights = residents * priority[:, None] * setup.place_weights(campaign)[:, None]
+        self._ceiling = None
+        if campaign.uptake is not None:
+            self._ceiling = residents * np.array(scenario.by_age(campaign.uptake))[:, None, None]
+        self._rounds = np.ones(len(self._start))
+        if self._every:
+            self._rounds = np.maximum(np.ceil((scenario.days - self._start) / self._every), 1)
+        self.supply: Floats = coverage * setup.people * self._rounds
+        ends = self._start + (self._rounds - 1) * (self._every or 0) + self._duration
+        self.days = range(int(self._start.min()), int(ends.max()) if coverage.any() else 0)
+
+    def delivery(self, day: int) -> Delivery | None:
+        """Its doses on one of its `days`, unless that falls between two rounds."""
+        since = day - self._start
+        into_round = since % self._every if self._every else since
+        giving = (since >= 0) & (into_round < self._duration)
+        if not giving.any():
+            return None
+        campaign = self._campaign
+        return Delivery(
+            np.where(giving, self._daily, 0),
+            self._weights,
+            campaign.boosters,
+            campaign.open_to_all,
+            self._ceiling,
+            self._number,
+            new_round=into_round == 0,
+        )
+
+    def spans(self) -> list[Span]:
+        """The rounds of its first member."""
+        starts = self._start[0] + np.arange(self._rounds[0]) * (self._every or 0)
+        return [(int(start), int(start + self._duration[0])) for start in starts]
+
+
+class Schedule:
+    """All doses, in the order that a day gives them: the main campaign, the others, the table."""
+
+    def __init__(self, setup: Setup, values: Values | None = None, *, main: bool = True) -> None:
+        """`values` vary the main campaign, which is left out if not `main`."""
+        self._setup = setup
+        listed = (setup.scenario.campaign, *setup.scenario.rollout.campaigns)
+        campaigns = (
+            _Campaign(setup, campaign, number, {} if number else values or {})
+            for number, campaign in enumerate(listed)
+            if main or number
+        )
+        self._campaigns = [campaign for campaign in campaigns if campaign.days]
+
+    def deliveries(self, day: int) -> list[Delivery]:
+        """What is on offer on a day."""
+        offers = (campaign.delivery(day) for campaign in self._campaigns if day in campaign.days)
+        found = [offer for offer in offers if offer]
+        setup = self._setup
+        for age, doses in enumerate(setup.dose_table.get(day, ())):
+            weights = np.zeros((*setup.region.residents.shape, 1))
+            weights[age, :, 0] = setup.region.residents[age]
+            found.append(
+                Delivery(np.array([doses]), weights, setup.scenario.rollout.table_boosters)
+            )
+        return found
+
+    @property
+    def supply(self) -> Floats:
+        """All doses by member, whether they fall within the run or after it."""
+        tabled = sum(float(doses.sum()) for doses in self._setup.dose_table.values())
+        return sum((campaign.supply for campaign in self._campaigns), np.array([tabled], float))
+
+    def spans(self) -> tuple[Span, ...]:
+        """When doses are on offer to a single run."""
+        rounds = [span for campaign in self._campaigns for span in campaign.spans()]
+        return merged_spans([*rounds, *((day, day + 1) for day in self._setup.dose_table)])

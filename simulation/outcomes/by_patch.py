@@ -1,0 +1,40 @@
+"""The next peak of each patch, with waves counted on that patch's own baseline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulation.outcomes.records import Patches, Tally
+from simulation.outcomes.results import Result
+from simulation.outcomes.verdict import Scale, Verdict, Yardstick
+from simulation.support.arrays import Floats
+
+
+@dataclass(frozen=True)
+class PatchPeaks:
+    """By patch. The `change` is NaN where a patch has no later wave."""
+
+    next_peak: Floats
+    day: Floats
+    baseline_next_peak: Floats
+    change: Floats
+    verdict: tuple[Verdict, ...]
+
+
+def patch_peaks(result: Result, run: Patches, baseline: Patches) -> PatchPeaks:
+    """Judge each patch as the whole is judged. A patch without doses still feels the others'."""
+    doses = 0 if result.verdict == "no_doses" else 1
+    start = result.first_added_day // run.block_days
+    comparisons = [
+        Yardstick(Tally({"cases": theirs}, 0), start, Scale()).judge(
+            Tally({"cases": ours}, 0, doses)
+        )
+        for ours, theirs in zip(run.cases.T, baseline.cases.T, strict=True)
+    ]
+    return PatchPeaks(
+        np.array([one.run.next_peak.value for one in comparisons]),
+        np.array([one.run.next_peak.day * run.block_days for one in comparisons]),
+        np.array([one.baseline.next_peak.value for one in comparisons]),
+        np.array([one.change["next_peak"] for one in comparisons], dtype=float),
+        tuple(one.verdict for one in comparisons),
+    )
