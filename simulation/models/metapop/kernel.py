@@ -77,13 +77,15 @@ def _advance(
                 pool = s[1, g, m, b] if shielded is None else s[1, g, m, b] + shielded[g, m, b]
                 left = s[1, g, m, b] - risk[1, g, m, b] * s[1, g, m, b]
                 waned = min(rates[_WANING, g, b] * pool, left)
-                moved[1, b], moved[2, b] = -waned, waned + returned
+                moved[1, b] = -waned
+                moved[2, b] = waned + returned
             for v in range(3):
                 u = level[v]
                 for b in range(members):
                     new = risk[u, g, m, b] * s[v, g, m, b]
                     infectious = rates[_LATENCY, g, b] * e[v, g, m, b]
-                    ill, was_ill = rates[_ONSET, g, b] * a[v, g, m, b], i[v, g, m, b]
+                    ill = rates[_ONSET, g, b] * a[v, g, m, b]
+                    was_ill = i[v, g, m, b]
                     s[v, g, m, b] = s[v, g, m, b] - new + moved[v, b]
                     e[v, g, m, b] += new - infectious
                     a[v, g, m, b] += infectious - ill
