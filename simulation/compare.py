@@ -26,6 +26,7 @@ def simulate(scenario: Scenario) -> Result:
     run = remembered_run(model)
     measure = yardstick(model, baseline.tally)
     comparison = measure.judge(run.tally)
+    r0, _ = model.reproduction_number() or (math.inf, None)
     result = Result(
         scenario=scenario,
         run=_described(run, comparison.run),
@@ -35,6 +36,7 @@ def simulate(scenario: Scenario) -> Result:
         waves=wave_table(run.tally.cases, baseline.tally.cases, measure.small),
         windows=FrozenDict(cases=measure.opens, icu=measure.icu_opens),
         first_added_day=measure.start,
+        r0=r0 if math.isfinite(r0) else None,
         small=measure.small,
         dose_spans=run.dose_spans,
         baseline_dose_spans=baseline.dose_spans,

@@ -3,14 +3,16 @@
 import dataclasses
 import math
 import re
-from typing import Any
+from typing import Any, cast
 
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders.words import capitalised
 from simulation.errors import InputError
+from simulation.formats.loading import load_model
 from simulation.models.sirs.theory import regime
 from simulation.scenario import Scenario, SirsScenario, keys
-from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Whole
+from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Weights, Whole
 from simulation.scenario.keys import Entry
 from simulation.support.messages import problem
 
@@ -38,6 +40,8 @@ def _text(scenario: Scenario, entry: Entry, digits: int) -> str:
     value = entry.value
     if value is None or (value == () and not isinstance(kind, Items)):
         return ""
+    if isinstance(value, str):
+        return value
     if isinstance(kind, Items):
         return str(len(value))
     if isinstance(kind, Flag):
@@ -50,6 +54,10 @@ def _text(scenario: Scenario, entry: Entry, digits: int) -> str:
     return keys.as_text(value)
 
 
+def _is_number(entry: Entry) -> bool:
+    return isinstance(entry.kind, Number) and not isinstance(entry.value, str)
+
+
 def rows(scenario: Scenario) -> list[Row]:
     """Every field, the campaign first."""
     found = []
@@ -57,12 +65,14 @@ def rows(scenario: Scenario) -> list[Row]:
         kind = entry.kind
         shown = _text(scenario, entry, 4)
         suffix = " ".join(_SHORT.get(name, name) for name in entry.names)
-        label = kind.label if entry.item is None else f"{entry.item + 1}. {kind.label}"
+        label = capitalised(kind.label.replace("ICU", scenario.care_name))
+        if entry.item is not None:
+            label = f"{entry.item + 1}. {label}"
         note = ""
         if isinstance(kind, File) and entry.value:
             shown = entry.value.name
-        if entry.key == "campaign.rate" and isinstance(scenario, SirsScenario):
-            note = regime(scenario, entry.value)
+        if entry.key == "campaign.rate" and scenario.model == "sirs":
+            note = regime(cast(SirsScenario, scenario), entry.value)
         found.append(
             Row(
                 entry.key,
@@ -73,7 +83,7 @@ def rows(scenario: Scenario) -> list[Row]:
                 + (" The number is how many there are." if isinstance(kind, Items) else ""),
                 entry.heading or _GENERAL,
                 text=_text(scenario, entry, 12),
-                nudges=isinstance(kind, Number | Flag | Choice | Items),
+                nudges=isinstance(kind, Flag | Choice | Items) or _is_number(entry),
                 cycles=isinstance(kind, Flag | Choice),
                 suffix=suffix,
                 note=note,
@@ -90,6 +100,8 @@ def typed(scenario: Scenario, key: str, text: str) -> Scenario:
         if not re.fullmatch(r"[0-9]{1,3}", text.strip()) or int(text) > _MOST_ITEMS:
             raise InputError(problem(key, f"{text!r} is not a count; use 0 to {_MOST_ITEMS}"))
         return _resized(scenario, entry, int(text))
+    if isinstance(entry.kind, Weights) and ">" in text and entry.names:
+        key = key.rpartition(".")[0]  # an order is of all the ages, whichever row it is typed in
     if entry.kind.unit == "%" and "%" not in text:
         text = re.sub(r"(?<=\d)(?=$|[; ]|,\s|,[^,=]+=)", "%", text.strip())
     try:
@@ -128,7 +140,11 @@ def nudged(scenario: Scenario, key: str, steps: int) -> Scenario:
         value = kind.options[
             (kind.options.index(value) + (1 if steps > 0 else -1)) % len(kind.options)
         ]
+    elif isinstance(kind, Number) and value is None and kind.first:
+        value = kind.first
     elif isinstance(kind, Number):
+        if value is None and kind.instead_of:  # go on from what the other field amounts to
+            value = float(f"{load_model(scenario).implied(key) or 0:.3g}")
         value = _stepped(kind, value or 0, steps)
     changes = {key: value}
     if key == "campaign.start":

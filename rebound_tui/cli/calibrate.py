@@ -45,9 +45,10 @@ def calibrate(
     """
     import simulation
     from rebound_tui.presentation.builders import fits
+    from simulation.models import model_type
 
     scenario = options.load()
-    if errors and scenario.ages:
+    if errors and model_type(scenario).fittable:
         scenario = scenario.with_values({"fit.errors": errors})
     with output.progress() as progress:
         fit = simulation.calibrate(

@@ -14,8 +14,8 @@ def optimize(
         str | None,
         typer.Option(
             metavar="OUTCOME",
-            help="deaths (the default), next_peak (for SIRS the default), icu_next_peak, "
-            "infections, highest or doses_unused.",
+            help="deaths, next_peak, icu_next_peak, infections, highest, highest_icu or "
+            "doses_unused. By default deaths; for SIRS next_peak; with no later wave, highest.",
         ),
     ] = None,
     limit: Annotated[
@@ -68,6 +68,7 @@ def optimize(
             outcome_table(result),
         )
         output.show_charts(run_charts(result)[:1])
+    output.tell("note", *found.notes)
     output.tell("warning", *found.result.warnings)
     if not found.feasible:
         output.tell("error", "no feasible strategy was found; the one shown is the nearest miss")

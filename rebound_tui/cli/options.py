@@ -58,7 +58,8 @@ class ScenarioOptions:
         None
     )
     priority: Annotated[
-        str | None, typer.Option(metavar="WEIGHTS", help="By age: 0.1,0.1,0.8 or O=8,M=1,Y=1.")
+        str | None,
+        typer.Option(metavar="WEIGHTS", help="By age: 0.1,0.1,0.8, O=8,M=1,Y=1 or 'O>M>Y'."),
     ] = None
     policy: Annotated[
         str | None, typer.Option(metavar="NAME", help="For SIRS: constant or threshold.")
@@ -112,7 +113,11 @@ class ScenarioOptions:
         values |= dict(pair.split("=", 1) for pair in self.settings or ())
         if self.no_campaign:
             values["campaign.enabled"] = False
-            values |= {"rollout.campaigns": [], "rollout.table": None} if scenario.ages else {}
+            values |= (
+                {"rollout.campaigns": [], "rollout.table": None}
+                if hasattr(scenario, "rollout")
+                else {}
+            )
         return scenario.with_values(values)
 
     def load_for_search(self) -> "Scenario":

@@ -17,7 +17,7 @@ def pareto(
         str | None,
         typer.Option(
             metavar="NAMES",
-            help="From next_peak, icu_next_peak, deaths, infections and highest. "
+            help="From next_peak, icu_next_peak, deaths, infections, highest and highest_icu. "
             "By default next_peak,deaths; for SIRS next_peak,infections.",
         ),
     ] = None,
@@ -71,7 +71,7 @@ def pareto(
         extra = {"draws": rerun.draws, "near_front": near}
     charts = (
         [sweep_charts.scatter(sweep, names, front)]
-        if sweep.scenario.ages
+        if sweep.grid.priorities[0]
         else sweep_charts.overview(sweep)
     )
     for path in out or ():

@@ -38,7 +38,7 @@ def run(
     """
     from rebound_tui.presentation import exports
     from rebound_tui.presentation.builders.run_charts import run_charts
-    from rebound_tui.presentation.builders.run_tables import outcome_table
+    from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
     from rebound_tui.presentation.builders.run_verdict import run_verdict
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.formats.export import patch_table
@@ -78,6 +78,8 @@ def run(
             "",
             outcome_table(result, uncertainty),
         )
+        if waves := wave_table(result):
+            output.show("", waves)
         if charts:
             drawn = run_charts(result, uncertainty=uncertainty, log=log)
             output.show_charts(drawn[:1])

@@ -38,8 +38,9 @@ def sensitivity(
         run_verdict(simulation.simulate(scenario)),
         f"Scaled by {numbers.share(found.range)} either way, one at a time, {flips} of "
         f"{len(found.inputs)} inputs flip that verdict.",
+        *(["The figures are changes of the highest peak."] if found.outcome == "highest" else []),
         "",
         sensitivity_table(found),
     )
-    if idle := sum(one.swing < VISIBLE_SWING for one in found.inputs):
+    if idle := sum(not one.flips and one.swing < VISIBLE_SWING for one in found.inputs):
         output.show("", f"{idle} more move it by less than {numbers.share(VISIBLE_SWING)}.")

@@ -49,7 +49,7 @@ def sweep(
 
     scenario = options.load_for_search()
     priorities = None
-    if options.priority and scenario.ages:
+    if options.priority:
         priorities = [scenario.strategy.priority]
     axes = options.axis("start", starts), options.axis("duration", durations)
     plan = simulation.make_grid(scenario, *axes, priority_step, priorities=priorities, kind=grid)
@@ -77,4 +77,5 @@ def sweep(
         output.show(
             "", appearance.text(f"Read the front with: rebound pareto {shlex.quote(str(out))}")
         )
+    output.tell("note", *done.notes)
     output.tell("warning", *done.warnings)

@@ -3,6 +3,7 @@
 import math
 from typing import Literal
 
+from simulation.models import model_type
 from simulation.scenario import Scenario
 
 Unit = Literal["count", "share", "change", "plain"]
@@ -50,7 +51,7 @@ def written(value: float, unit: Unit) -> str:
 
 def unit_of(scenario: Scenario) -> Unit:
     """What a scenario's compartments are measured in."""
-    return "count" if scenario.ages else "share"
+    return "count" if model_type(scenario).unit == "people" else "share"
 
 
 def day(scenario: Scenario, number: float) -> str:

@@ -147,8 +147,9 @@ def _series(chart: Chart, series: Series, axes: Any) -> None:
         axes.scatter(
             series.x, series.y, size, color=colour, linewidths=0, rasterized=True, label=label
         )
-    elif series.stroke == "note":
-        place = {"xytext": (0, 4), "textcoords": "offset points", "ha": "center"}
+    elif series.stroke in ("note", "note_below"):
+        below = series.stroke == "note_below"
+        place = {"xytext": (-3.5, -10 if below else 3), "textcoords": "offset points"}
         axes.annotate(series.mark, (series.x[0], series.y[0]), color=colour, **place)
     elif series.stroke in ("marks", "samples"):
         marker = _MARKERS.get(series.mark, "o")

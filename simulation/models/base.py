@@ -28,6 +28,7 @@ class Model(ABC, Generic[ScenarioType]):
     numerics: ClassVar[int] = 1  # raised when results change, so that stored work is not mixed
     unit: ClassVar[Literal["people", "share"]] = "people"
     series: ClassVar[tuple[str, ...]] = ("cases",)  # those of its tallies
+    main_series: ClassVar[tuple[str, ...]] = ("cases",)  # of a run: those to draw, cases first
     compartments: ClassVar[tuple[str, ...]] = ()  # series of a run whose sum must hold still
     fittable: ClassVar[tuple[str, ...]] = ()  # sections whose numbers a calibration may free
     default_durations: ClassVar[range] = range(30, 121, 30)
@@ -88,6 +89,11 @@ class Model(ABC, Generic[ScenarioType]):
     def reproduction_number(self) -> tuple[float, str] | None:
         """R0, and how it was found."""
         return None
+
+    def implied(self, key: str) -> float | None:
+        """The value that a blank field has in effect, such as β where R0 is given."""
+        found = self.reproduction_number() if key == "disease.r0" else None
+        return found[0] if found else None
 
     def why_doses_are_unused(self) -> str:
         """The cause, where doses that fall within the run are left over."""

@@ -45,17 +45,18 @@ def _run_length(result: Result, cases: Waves) -> Iterator[Message]:
     else:
         ours = result.run.outcomes
         theirs = result.baseline.outcomes
+        care = result.scenario.care_name
         peaks = {
             "next peak": ours.next_peak,
             "baseline's next peak": theirs.next_peak,
-            "ICU next peak": ours.icu_next_peak,
-            "baseline's ICU next peak": theirs.icu_next_peak,
+            f"{care} next peak": ours.icu_next_peak,
+            f"baseline's {care} next peak": theirs.icu_next_peak,
         }
         if name := next((name for name, peak in peaks.items() if peak and peak.censored), None):
             text = f"The {name} is censored: it is the value on the last day, {days}."
             yield _notice(
                 "censored",
-                "" if "ICU" in name else f"{name} censored",
+                "" if care in name else f"{name} censored",
                 f"{text} A longer run may show a later wave.",
             )
 
@@ -155,7 +156,7 @@ def _extinction(result: Result, cases: Waves, lowest: Peak | None) -> Iterator[M
 
 def _capacity(result: Result) -> Iterator[Message]:
     if days := result.run.outcomes.days_above_capacity:
-        text = f"ICU is above its capacity on {days} days"
+        text = f"The number in {result.scenario.care_name} is above the capacity on {days} days"
         if result.verdict != "no_doses":
             text += f", against {result.baseline.outcomes.days_above_capacity} in the baseline"
         yield _notice("capacity", f"{days} days over capacity", f"{text}.")

@@ -62,6 +62,12 @@ class Objective:
     read: Callable[[Outcomes], float | None]
     series: str = "cases"  # a model without this series lacks the objective
 
+    def label_for(self, care_name: str) -> str:
+        """The label, in a scenario's own word for intensive care."""
+        if care_name == "ICU":
+            return self.label
+        return self.label.replace("highest ICU", f"most in {care_name}").replace("ICU", care_name)
+
 
 # An entry here reaches the run table, JSON, sweep columns, fronts, the optimiser and posteriors.
 OBJECTIVES = {

@@ -40,6 +40,7 @@ class Result:
     waves: tuple[Wave, ...]
     windows: Mapping[str, int]  # the day from which the next peak is looked for, by series
     first_added_day: float  # of the doses that the baseline lacks; 0 where there are none
+    r0: float | None  # None where the model has none, or it is infinite
     small: float  # a height below this is no wave
     dose_spans: tuple[Span, ...]
     baseline_dose_spans: tuple[Span, ...]
@@ -71,6 +72,7 @@ class Result:
             "change": dict(self.change),
             "warnings": self.warnings,
             "notes": list(self.notes),
+            "r0": self.r0,
             "verdict": self.verdict,
             "waves": [dataclasses.asdict(wave) for wave in self.waves],
         }

@@ -100,6 +100,11 @@ class BaseScenario(Section):
         return changed
 
     @property
+    def care_name(self) -> str:
+        """What severe cases are said to be in."""
+        return "ICU"
+
+    @property
     def strategy(self) -> Strategy:
         """The main campaign's own strategy."""
         return Strategy(self.campaign.start, self.campaign.duration)

@@ -158,5 +158,6 @@ class Clinical(Section):
             "Beds. Drawn as a line; the days above it are counted.",
             optional=True,
             low=1e-6,
+            first=1000,
         ),
     ] = None

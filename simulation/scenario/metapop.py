@@ -66,6 +66,10 @@ class MetapopScenario(BaseScenario):
         return super().baseline_scenario().model_copy(update={"rollout": rollout})
 
     @property
+    def care_name(self) -> str:
+        return "ICU" if self.clinical.care == "icu" else "hospital"
+
+    @property
     def strategy(self) -> Strategy:
         return dataclasses.replace(super().strategy, priority=self.by_age(self.campaign.priority))
 

@@ -71,8 +71,9 @@ def optimize(
     progress: OnProgress | None = None,
     cancel: Event | None = None,
 ) -> Optimum:
-    """Search start, duration and priorities for the lowest outcome, deaths or for SIRS next_peak.
+    """Search start, duration and priorities for the lowest value of an outcome.
 
+    That is deaths by default, or next_peak for SIRS, or highest where there is no later wave.
     `limits` caps changes from the baseline: `{"next_peak": -0.05}` asks for a cut of 5% or more.
     `starts` and `durations` bound the search by their lowest and highest values.
     """
@@ -130,6 +131,11 @@ def default_goal(model: Model[Any]) -> str:
     if not has_later_wave(model):
         return "highest"
     return "deaths" if "deaths" in model.objectives() else "next_peak"
+
+
+def suggested_limits(goal: str) -> str:
+    """A limit to begin with: the fewest deaths mean little if the next peak is let go."""
+    return "next_peak=-5%" if goal == "deaths" else "none"
 
 
 def _ties(scores: Mapping[Strategy, float], best: Strategy) -> Iterator[str]:

@@ -21,9 +21,19 @@ from rebound_tui.presentation.terminal.text import render_verdict
 from simulation.errors import InputError, ReboundError
 from simulation.models import model_type
 from simulation.scenario import Scenario
+from simulation.search.evaluate import strategy_model
 from simulation.search.grid import read_days
-from simulation.search.optimise import DEFAULT_DURATIONS, Optimum, optimize, read_limits
+from simulation.search.optimise import (
+    DEFAULT_DURATIONS,
+    Optimum,
+    default_goal,
+    optimize,
+    read_limits,
+    suggested_limits,
+)
 from simulation.support.progress import Progress
+
+_AUTOMATIC = "automatic"
 
 
 class OptimiseDialog(Dialog[Scenario]):
@@ -41,19 +51,18 @@ class OptimiseDialog(Dialog[Scenario]):
         self._job = Job(self, "optimise", self._failed)
 
     def compose(self) -> ComposeResult:
-        regions = bool(self.scenario.ages)
         rows = [
             Row(
                 "goal",
                 "Minimise",
-                "deaths" if regions else "next_peak",
-                help="The outcome to bring as low as it goes.",
+                _AUTOMATIC,
+                help="The outcome to lower. Automatic is deaths, or else the peak.",
             ),
             Row(
                 "limits",
                 "Limits",
-                "next_peak=-5%" if regions else "none",
-                help="Caps on changes, like next_peak=-5% deaths=-50%, or none.",
+                _AUTOMATIC,
+                help="Like next_peak=-5% deaths=-50%, or none. Automatic asks the first of a search for deaths.",
             ),
             Row(
                 "starts",
@@ -70,7 +79,7 @@ class OptimiseDialog(Dialog[Scenario]):
                 "The shortest and longest campaign.",
             ),
         ]
-        goals = model_type(self.scenario).objectives()
+        goals = [_AUTOMATIC, *model_type(self.scenario).objectives()]
         with self.frame("The best campaign off the grid", "f search · l load it · esc close"):
             yield Settings("", rows, {"goal": goals}, self._check)
             yield Static("Press f to search.", id="answer", markup=False)
@@ -83,7 +92,7 @@ class OptimiseDialog(Dialog[Scenario]):
 
     @staticmethod
     def _limits(text: str) -> dict[str, str]:
-        if text.strip() in ("", "none"):
+        if text.strip() in ("", "none", _AUTOMATIC):
             return {}
         try:
             return read_limits(re.split(r"[,;\s]+(?=[a-z])", text.strip()))
@@ -98,16 +107,17 @@ class OptimiseDialog(Dialog[Scenario]):
         form = self.query_one(Settings)
         self.found = None
         goal = form.get("goal")
-        limits = self._limits(form.get("limits"))
+        limits = form.get("limits")
         durations = form.get("durations")
         starts = form.values.get("starts") or None
         progress = throttled(self._progressed)
 
         def search(cancel: Event) -> Optimum:
+            chosen = default_goal(strategy_model(self.scenario)) if goal == _AUTOMATIC else goal
             return optimize(
                 self.scenario,
-                goal,
-                limits,
+                chosen,
+                self._limits(suggested_limits(chosen) if limits == _AUTOMATIC else limits),
                 starts=starts,
                 durations=durations,
                 progress=progress,

@@ -19,6 +19,7 @@ from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Form
+from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES
 from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.descriptions.words import verdict
@@ -30,6 +31,11 @@ from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 
 _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
+
+
+def _shortened(name: str) -> str:
+    """Short enough that R0 still fits beside it at 80 columns."""
+    return name if len(name) <= 20 else f"{name[:17]}…{name[-2:]}"
 
 
 class Explorer(View):
@@ -82,7 +88,7 @@ class Explorer(View):
             yield self.charts
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != ("approximation" if self.document.scenario.ages else "patches")
+        return action != ("patches" if self.document.scenario.model == "sirs" else "approximation")
 
     def enter(self) -> None:
         self._focus()
@@ -100,8 +106,13 @@ class Explorer(View):
         scenario = self.document.scenario
         result = self.charts.result
         parts = [scenario.name + ("*" if self.document.unsaved else "")]
+        if result and result.r0 is not None:
+            parts[0] = _shortened(parts[0])
+            parts.append(f"R0 {numbers.plain(result.r0)}")
         if result and result.run.patches:
-            parts.append(f"{len(result.run.patches.ids):,} patches")
+            parts.append(
+                "1 patch" if len(ids := result.run.patches.ids) == 1 else f"{len(ids):,} patches"
+            )
             if any(note.kind == "modelled_trips" for note in result.notes):
                 parts.append("modelled trips")
         return " · ".join(parts)
@@ -131,9 +142,10 @@ class Explorer(View):
     def _show(self, answer: tuple[Result, Theory | None]) -> None:
         self.charts.result, found = answer
         self.charts.approximation = found.approximation if found else None
-        if found and found.caveat and found.caveat[:20] != self._caveat[:20]:
+        kind = found.caveat.kind if found and found.caveat else ""
+        if found and found.caveat and kind != self._caveat:
             self.app_state.say(f"The approximation does not apply: {found.caveat}.")
-        self._caveat = (found and found.caveat) or ""
+        self._caveat = kind
         self.charts.uncertainty = None
         self._edit = self._edit if self._run.busy else None
         self.redraw()
@@ -153,7 +165,7 @@ class Explorer(View):
         if (
             fit
             and fit.draws
-            and scenario.ages
+            and scenario.model == fit.scenario.model
             and charts.uncertainty is None
             and not self._run.busy
         ):

@@ -94,7 +94,7 @@ def export(view: View, result: Result, uncertainty: Uncertainty | None, source: 
     screenshot = view.app.export_screenshot()
     kinds = {".csv": "a row a day", ".json": "outcomes and curves", ".svg": "a screenshot"}
     kinds |= {".png": "the charts as a picture", ".pdf": "the charts for print"}
-    if result.scenario.ages:
+    if result.run.patches:
         kinds |= {_PATCHES: "a row a patch", ".nc": "every compartment, as NetCDF"}
 
     def write(path: Path) -> None:

@@ -23,11 +23,13 @@ from rebound_tui.presentation.builders import (
     sweep_charts,
 )
 from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.builders.words import capitalised
 from rebound_tui.presentation.terminal.text import render_phrase
 from simulation.compare import simulate
 from simulation.errors import ReboundError
 from simulation.inference.fit import Fit
 from simulation.inference.posterior import UncertainFront, front_uncertainty
+from simulation.models import model_type
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.search.table import Row, Sweep
@@ -56,7 +58,7 @@ class ParetoView(View):
         self.scatter = ChartPanel()
         self.preview = ChartPanel(classes="preview")
         self.sweep: Sweep | None = None
-        self.peak = "next_peak"
+        self.by_icu = False
         self.front_only = False
         self.filters: dict[str, str | None] = {"type": None, "target": None}
         self._front: list[Row] = []
@@ -71,13 +73,21 @@ class ParetoView(View):
             yield Container(self.scatter, self.preview, classes="pair")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        by_age = action == "icu" or parameters == ("target",)
-        return action == "optimise" or bool(self.sweep and (self.sweep.scenario.ages or not by_age))
+        if action == "optimise" or self.sweep is None:
+            return action == "optimise"
+        if action == "icu":
+            return "icu" in model_type(self.sweep.scenario).series
+        return parameters != ("target",) or bool(self.sweep.grid.priorities[0])
 
     @property
     def objectives(self) -> tuple[str, ...]:
         """The peak in use, and deaths or infections."""
         return (self.peak, self.sweep.objectives()[1]) if self.sweep else ()
+
+    @property
+    def peak(self) -> str:
+        """The peak of cases or of ICU that the sweep is judged by."""
+        return self.sweep.peak_objectives[self.by_icu] if self.sweep else "next_peak"
 
     def enter(self) -> None:
         self.screen.set_focus(self.table)
@@ -110,7 +120,7 @@ class ParetoView(View):
             self.app_state.fit
             and self.app_state.fit.draws
             and self.sweep
-            and self.sweep.scenario.ages
+            and self.sweep.scenario.model == self.app_state.fit.scenario.model
         )
 
     def redraw(self) -> None:
@@ -128,9 +138,9 @@ class ParetoView(View):
             return
         if sweep is not self.sweep:
             self.sweep = sweep
-            self.peak = "next_peak"
+            self.by_icu = False
             self.filters = dict.fromkeys(self.filters)
-            self.table.sort_key = "next_peak_change"
+            self.table.sort_key = f"{self.peak}_change"
             self.refresh_bindings()
         objectives = self.objectives
         if self._front_of != (sweep, self.peak, fit):
@@ -177,9 +187,8 @@ class ParetoView(View):
             if chosen
             else len(rows)
         )
-        self.table.border_title = Text(
-            appearance.text(f"{'ICU front' if self.peak != 'next_peak' else 'Front'}: {shown}")
-        )
+        title = f"{sweep.scenario.care_name} front" if self.by_icu else "front"
+        self.table.border_title = Text(appearance.text(f"{capitalised(title)}: {shown}"))
         self.table.border_subtitle = Text(front_tables.front_key(sweep, rows, self.objectives))
         self._select()
 
@@ -216,7 +225,7 @@ class ParetoView(View):
             )
 
     def _show_preview(self, result: Result) -> None:
-        self.preview.show(run_charts(result)[self.peak != "next_peak"])
+        self.preview.show(run_charts(result)[self.by_icu])
 
     def on_chart_panel_clicked(self, event: ChartPanel.Clicked) -> None:
         if event.panel is self.scatter and (rows := self.table.records):
@@ -255,7 +264,7 @@ class ParetoView(View):
 
     def action_icu(self) -> None:
         was = self.peak
-        self.peak = "icu_next_peak" if self.peak == "next_peak" else "next_peak"
+        self.by_icu = not self.by_icu
         self.filters = dict.fromkeys(self.filters)  # the other front may have no such rows
         if self.table.sort_key == f"{was}_change":
             self.table.sort_key = f"{self.peak}_change"

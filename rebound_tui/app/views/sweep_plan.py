@@ -6,6 +6,7 @@ from pathlib import Path
 from rebound_tui.app.dialogs.path import expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.widgets.form import Row
+from simulation.models import model_type
 from simulation.parallel.pool import MAX_WORKERS, worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Whole
@@ -16,6 +17,7 @@ from simulation.search.plan import SweepPlan
 def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
     """The settings. Their defaults are those of the headless command."""
     starts = f"{grid.starts[0]}:{grid.starts[-1]}" if grid else "automatic"
+    durations = model_type(scenario).default_durations
     ranges = "FIRST:LAST:STEP, or a list."
     found = [
         Row(
@@ -29,7 +31,7 @@ def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
         Row(
             "durations",
             "Durations",
-            "30:120:30" if scenario.ages else "30:150",
+            f"{durations[0]}:{durations[-1]}:{durations.step}".removesuffix(":1"),
             "d",
             f"Campaign lengths: {ranges}",
         ),

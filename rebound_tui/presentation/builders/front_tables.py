@@ -10,6 +10,7 @@ from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.builders.sweep_charts import STAR
 from rebound_tui.presentation.descriptions.table import Column, Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+from simulation.models import model_type
 
 if TYPE_CHECKING:
     from simulation.search.table import Row, Sweep
@@ -23,8 +24,9 @@ def front_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> d
     else:
         columns["rate"] = "Rate"
     for name in objectives:
-        label = words.short_label(name)
-        columns[f"{name}_change"] = label[0].upper() + label[1:]
+        columns[f"{name}_change"] = words.capitalised(words.short_label(sweep.scenario, name))
+    if "highest_icu" in (sweep.rows.dtype.names or ()):
+        columns["highest_icu"] = "ICU max" if sweep.scenario.care_name == "ICU" else "Beds max"
     columns |= {"doses_unused": "Unused", "type": "Type"}
     return columns | {"rebound_probability": "P(rebound)"} if uncertain else columns
 
@@ -33,7 +35,7 @@ def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
     """One cell of the front's table."""
     value = row.get(key)
     if key.startswith("priority_"):
-        return phrase(words.priority(sweep.strategy(row).priority))
+        return phrase(words.priority(sweep.strategy(row).priority, sweep.scenario.ages))
     if key.endswith("_change"):
         change = words.change_span(value)
         censored = "?" if row.get(key.replace("_change", "_censored")) else ""
@@ -46,6 +48,8 @@ def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
         value = row[key] / (row[key] + row["doses_given"])
     if key in ("doses_unused", "rebound_probability", "front_probability"):
         return phrase("…" if value is None else f"{value:.0%}")
+    if key == "highest_icu":
+        return phrase(numbers.count(row[key]))
     if key == "start":
         return phrase(str(row.get("start_date", value)))
     return phrase(numbers.plain(value) if isinstance(value, float) else str(value))
@@ -59,7 +63,7 @@ def front_table(sweep: Sweep, rows: Sequence[Row], objectives: Sequence[str]) ->
         kept = {
             key: label
             for key, label in columns.items()
-            if key not in ("target", "doses_unused", "type")
+            if key not in ("target", "doses_unused", "type", "highest_icu")
         }
         columns = {
             f"{key}_low" if key.endswith("_change") else key: label for key, label in kept.items()
@@ -86,8 +90,8 @@ def front_listing(
 def front_key(sweep: Sweep, rows: Sequence[Row], objectives: Sequence[str]) -> str:
     """What the words and marks in a front's table mean."""
     key = "early: before first peak"
-    if sweep.scenario.ages:
-        key += f" · {STAR} case and ICU fronts"
+    if "icu" in model_type(sweep.scenario).series:
+        key += f" · {STAR} case and {sweep.scenario.care_name} fronts"
     if any(row.get(f"{n}_censored") for row in rows for n in objectives):
         key += " · ? censored"
     return key

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
+from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
+from rebound_tui.presentation.descriptions.chart import Band, Chart, Series, Stroke
+from simulation import Peak
 from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.results import Result
 
@@ -20,7 +22,7 @@ PIN_NAMES = "ABC"
 
 _TITLES = {
     "cases": "Active cases",
-    "icu": "In ICU by age",
+    "icu": "In {care} by age",
     "deaths": "Deaths by age",
     "I": "Infected, I",
     "S": "Susceptible, S",
@@ -49,8 +51,9 @@ def run_charts(
     baseline = result.baseline.series
     days = run["day"]
     dosed = bool(result.dose_spans)
+    compared_with = baseline_name(result) if result.baseline_dose_spans else "baseline"
     charts = []
-    names = ("cases", "icu", "deaths") if scenario.ages else ("I", "S", "R")
+    names = result.model.main_series
     for name in names:
         series = list[Series]()
         bands = list[Band]()
@@ -62,10 +65,10 @@ def run_charts(
                     )
                 series.append(Series(age, days, run[f"{name}_{age}"], str(number), mark=age))
             if dosed and cursor is None:
-                series.insert(0, Series("baseline", [], [], "baseline", "dashed"))
+                series.insert(0, Series(compared_with, [], [], "baseline", "dashed"))
         else:
             if dosed:
-                series.append(Series("baseline", days, baseline[name], "baseline", "dashed"))
+                series.append(Series(compared_with, days, baseline[name], "baseline", "dashed"))
             for number, pin in reversed(list(enumerate(pins))):
                 tag = PIN_NAMES[number]
                 values = pin.run.series
@@ -80,19 +83,8 @@ def run_charts(
                     )
                 )
             series.append(Series("campaign" if dosed else "no campaign", days, run[name]))
-            if dosed and name == names[0] and not pins:
-                peak = result.run.outcomes.next_peak
-                label = numbers.change(result.change["next_peak"])
-                series.append(
-                    Series(
-                        "",
-                        np.array([peak.day]),
-                        np.array([peak.value]),
-                        "bad" if result.rebound else "good",
-                        "note",
-                        label,
-                    )
-                )
+            if name == names[0] and not pins:
+                series += _peak_marks(result)
             if approximation and name in ("S", "I"):
                 # It ends at I = 1 - μ/β, far above any real wave, which would flatten the chart.
                 shown = 1.05 * result.run.outcomes.highest.value >= approximation.I
@@ -104,15 +96,20 @@ def run_charts(
                 low, high = uncertainty.baseline_bands[name]
                 bands = [Band(days, low, high, "baseline")] if dosed else []
                 bands.append(Band(days, *uncertainty.bands[name]))
+        title = _TITLES[name].format(care=scenario.care_name)
+        capacity = result.model.scale.icu_capacity if name == "icu" else None
+        if capacity:
+            series.append(Series("all", days, run[name]))
         charts.append(
             Chart(
-                f"{_TITLES[name]}, log" if log else _TITLES[name],
+                f"{title}, log" if log else title,
                 series,
                 numbers.unit_of(scenario),
-                y_label="people" if scenario.ages else "share of people",
+                y_label="people" if result.model.unit == "people" else "share of people",
                 doses=result.dose_spans,
                 confinement=result.confinement_spans,
                 bands=bands,
+                horizontals=[("capacity", capacity)] if capacity else [],
                 start_date=scenario.start_date,
                 log=log,
                 cursor=cursor,
@@ -126,20 +123,34 @@ def run_charts(
         title = f"{charts[0].title}, {numbers.day(scenario, cursor)}"
         charts[0] = dataclasses.replace(charts[0], title=title)
     if next_wave:
+        later = result.change["next_peak"] is not None
         charts[:2] = [
-            _cropped(chart, _trough(result, name))
+            _cropped(chart, result.windows["icu" if name == "icu" else "cases"] if later else 0)
             for chart, name in zip(charts, names[:2], strict=False)
         ]
     return charts
 
 
-def _trough(result: Result, name: str) -> int:
-    """The day between the baseline's first two waves."""
-    peaks = result.baseline.peaks
-    values = result.baseline.series["I" if name == "S" else name]
-    first = int(values.argmax()) if len(peaks) > 1 else 0
-    last = int(peaks[1].day) if len(peaks) > 1 else 0
-    return first + int(values[first:last].argmin()) if first < last else 0
+def _peak_marks(result: Result) -> list[Series]:
+    """Pointers at the two peaks that were compared: filled for the run, hollow for the baseline."""
+    if not (compared := compared_peaks(result)):
+        return []
+    ours, theirs, change = compared
+    label = "" if change is None else numbers.change(change)
+    role = "bad" if ours.value > theirs.value else "good"
+
+    def pointer(peak: Peak, role: str, stroke: Stroke, mark: str) -> Series:
+        return Series("", np.array([peak.day]), np.array([peak.value]), role, stroke, mark)
+
+    if ours.value >= theirs.value:
+        return [
+            pointer(theirs, "baseline", "note_below", "△"),
+            pointer(ours, role, "note", f"▼{label}"),
+        ]
+    return [
+        pointer(theirs, "baseline", "note", "▽"),
+        pointer(ours, role, "note_below", f"▲{label}"),
+    ]
 
 
 def _cropped(chart: Chart, day: int) -> Chart:

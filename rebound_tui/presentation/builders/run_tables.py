@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
+from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
 from rebound_tui.presentation.descriptions.table import Cell, Column, Table, table
 from rebound_tui.presentation.descriptions.words import Span
-from simulation.outcomes.objectives import OBJECTIVES, Outcomes
+from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, Outcomes
 from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak
 
@@ -19,56 +20,98 @@ if TYPE_CHECKING:
 
 
 def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Table:
-    """Each outcome with and without doses."""
-    scenario = result.scenario
-    change = result.change
-    unit = numbers.unit_of(scenario)
-
-    def figure(outcomes: Outcomes, name: str) -> str:
-        value = (
-            getattr(outcomes, name) if hasattr(outcomes, name) else OBJECTIVES[name].read(outcomes)
-        )
-        if not isinstance(value, Peak):
-            return "none" if value is None else numbers.written(value, unit)
-        when = "censored" if value.censored else numbers.day(scenario, value.day)
-        return f"{numbers.written(value.value, unit)}, {when}"
-
-    labels = {"first_peak": "first peak", **{name: OBJECTIVES[name].label for name in change}}
+    """Each outcome beside the baseline's."""
+    labels = _outcome_labels(result)
+    ours = result.run.outcomes
+    r0 = "" if result.r0 is None else f"R0 {numbers.plain(result.r0)}"
     if not result.dose_spans:
-        return table(
-            ["Outcome", "Value"],
-            [[label, figure(result.run.outcomes, name)] for name, label in labels.items()],
-        )
-    labels |= {"doses_given": "doses given", "doses_unused": "doses unused"}
-    rows = []
-    for name, label in labels.items():
-        row: list[Cell] = [
-            label,
-            *(figure(run.outcomes, name) for run in (result.run, result.baseline)),
-        ]
-        row.append(words.change_span(change[name]) if name in change else "")
-        if uncertainty and name in change:
-            row.append(
-                words.interval(uncertainty.change[name]["low"], uncertainty.change[name]["high"])
-            )
-        elif uncertainty:
-            row.append("")
-        rows.append(row)
+        own = [[label, _figure(result, ours, name)] for name, label in labels.items()]
+        return table(["Outcome", "Value"], own, remark=r0)
     headings = ["Outcome", "Campaign", "Baseline", "Change"]
     if uncertainty:
         headings.append("95% of draws")
-    return table(headings, rows)
+    rows = []
+    for name, label in labels.items():
+        row: list[Cell] = [label, _figure(result, ours, name)]
+        row.append(_figure(result, result.baseline.outcomes, name))
+        row.append(_change(result, name))
+        if uncertainty:
+            spread = uncertainty.change.get(name)
+            row.append(words.interval(spread["low"], spread["high"]) if spread else "")
+        rows.append(row)
+    remark = " · ".join(filter(None, (r0, f"baseline: {baseline_name(result)}")))
+    return table(headings, rows, remark=remark)
+
+
+def _outcome_labels(result: Result) -> dict[str, str]:
+    ours = result.run.outcomes
+    labels = {"first_peak": "first peak"}
+    for name, change in result.change.items():
+        if change is not None or name not in NEXT_PEAKS or result.rebound:
+            labels[name] = words.label(result.scenario, name)
+    if ours.days_above_capacity is not None:
+        labels["days_above_capacity"] = "days over capacity"
+    if result.dose_spans:
+        labels |= {"doses_given": "doses given", "doses_unused": "doses unused"}
+    if ours.doses_without_effect:
+        labels["doses_without_effect"] = "given to no effect"
+    return labels
+
+
+def _figure(result: Result, outcomes: Outcomes, name: str) -> str:
+    value = (
+        OBJECTIVES[name].read(outcomes) if not hasattr(outcomes, name) else getattr(outcomes, name)
+    )
+    unit = numbers.unit_of(result.scenario)
+    if not isinstance(value, Peak):
+        return "none" if value is None else numbers.written(value, unit)
+    when = "censored" if value.censored else numbers.day(result.scenario, value.day)
+    return f"{numbers.written(value.value, unit)}, {when}"
+
+
+def _change(result: Result, name: str) -> Cell:
+    """Blank for a next peak that is not reached, or is measured against next to nothing."""
+    compared = compared_peaks(result)
+    if name not in result.change or (name in NEXT_PEAKS and compared and compared[2] is None):
+        return ""
+    return words.change_span(result.change[name])
+
+
+def wave_table(result: Result, most: int = 8) -> Table | None:
+    """The baseline's waves, each with the run's highest value. None where one row would say all."""
+    if len(result.waves) < 2 or result.verdict == "no_doses":
+        return None
+    scenario = result.scenario
+    unit = numbers.unit_of(scenario)
+    compared = result.baseline.outcomes.next_peak.day
+    rows: list[list[Cell]] = [
+        [
+            str(number)
+            + (
+                " (next peak)" if wave.first_day <= compared <= wave.last_day and number > 1 else ""
+            ),
+            f"{numbers.written(wave.value, unit)}, {numbers.day(scenario, wave.day)}",
+            f"{numbers.written(wave.baseline_value, unit)}, "
+            + ("still rising" if wave.censored else numbers.day(scenario, wave.baseline_day)),
+            "" if wave.censored else words.change_span(wave.change),
+        ]
+        for number, wave in enumerate(result.waves[:most], 1)
+    ]
+    more = len(result.waves) - most
+    remark = f"{more} more are in --json" if more > 0 else ""
+    return table(["Wave", "Campaign", "Baseline", "Change"], rows, remark=remark)
 
 
 def pin_table(now: Result, pins: Sequence[Result]) -> Table:
     """Pinned runs beside the present one, each against its own baseline."""
-    other = "deaths" if now.scenario.ages else "infections"
+    other = now.model.burden()
     names = [Span(name, pin_role(n)) for n, name in enumerate(PIN_NAMES[: len(pins)])]
     rows: list[list[Cell]] = [
         [
             name,
             words.campaign(result.scenario, now.scenario),
-            *(words.change_span(result.change[n]) for n in ("next_peak", other)),
+            _change(result, "next_peak") or "n/a",
+            words.change_span(result.change[other]),
         ]
         for name, result in zip([Span("━", "campaign"), *names], [now, *pins], strict=True)
     ]

@@ -8,9 +8,13 @@ from simulation.inference.sensitivity import Sensitivity
 VISIBLE_SWING = 5e-4
 
 
+def _flip(*verdicts: str | None) -> str:
+    return "too short" if "too_short" in verdicts else "flips"
+
+
 def sensitivity_table(found: Sensitivity) -> Table:
     """Inputs by rank, with bars from the scenario's own change to the lowered and raised ones."""
-    moving = [one for one in found.inputs if one.swing >= VISIBLE_SWING]
+    moving = [one for one in found.inputs if one.flips or one.swing >= VISIBLE_SWING]
     seen = [0, found.change, *(v for one in moving for v in (one.low, one.high) if v is not None)]
     rows: list[list[Cell]] = [
         [
@@ -18,7 +22,7 @@ def sensitivity_table(found: Sensitivity) -> Table:
             numbers.change(one.low),
             numbers.change(one.high),
             Bar(found.change, one.low, one.high, (min(seen), max(seen))),
-            Span("flips", "bad", strong=True) if one.flips else "",
+            Span(_flip(one.low_verdict, one.high_verdict), "bad", strong=True) if one.flips else "",
         ]
         for one in moving
     ]

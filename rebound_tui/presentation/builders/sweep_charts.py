@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from rebound_tui.presentation.builders.words import capitalised, label
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
-from simulation.outcomes.objectives import OBJECTIVES
 
 if TYPE_CHECKING:
     from simulation.search.table import Row, Sweep
@@ -25,9 +25,9 @@ def scatter(
     """Every strategy by two objectives, under its front. Alone, the front shows types and stars."""
     across, up = objectives[0], objectives[min(1, len(objectives) - 1)]
 
-    def marks(label: str, rows: Sequence[Row], role: str, mark: str) -> Series:
-        x, y = ([row[f"{name}_change"] for row in rows] for name in (across, up))
-        return Series(label if rows else "", x, y, role, "marks", mark)
+    def marks(name: str, rows: Sequence[Row], role: str, mark: str) -> Series:
+        x, y = ([row[f"{axis}_change"] for row in rows] for axis in (across, up))
+        return Series(name if rows else "", x, y, role, "marks", mark)
 
     if front_only:
         series = [
@@ -46,9 +46,10 @@ def scatter(
         series = [Series("", x, y, stroke="points", ramp=starts), marks("front", front, "bad", "●")]
     if selected:
         series.append(marks("selected", [selected], "warn", "◆"))
-    x_label, y_label = OBJECTIVES[across].label, OBJECTIVES[up].label
+    x_label = label(sweep.scenario, across)
+    y_label = label(sweep.scenario, up)
     return Chart(
-        f"{y_label[0].upper()}{y_label[1:]} ↑ against {x_label} →",
+        f"{capitalised(y_label)} ↑ against {x_label} →",
         series,
         "change",
         "change",
@@ -60,21 +61,25 @@ def scatter(
     )
 
 
+def _peak_name(sweep: Sweep) -> str:
+    return "next peak" if sweep.later_wave else "highest peak"
+
+
 def best_by_start(sweep: Sweep) -> Chart:
     """The lowest next peak for each start day, coloured by that strategy's rate."""
     best = sweep.rows[sweep.best_by_start()]
     limit = sweep.flattening_limit
+    peak = _peak_name(sweep)
+    changes = sweep.points()[sweep.best_by_start(), 0]
     bars = (
-        [Series("", best["start"], best["next_peak_change"], stroke="bars", ramp=best["rate"])]
-        if len(best)
-        else []
+        [Series("", best["start"], changes, stroke="bars", ramp=best["rate"])] if len(best) else []
     )
     return Chart(
-        "Best change of the next peak, by start day",
+        f"Best change of the {peak}, by start day",
         bars,
         "change",
         x_label="start day",
-        y_label="change in next peak",
+        y_label=f"change in {peak}",
         ramp_label="rate",
         ramp_values=[
             sweep.scenario.campaign.doses_per_head / days for days in sweep.grid.durations
@@ -88,7 +93,7 @@ def best_by_start(sweep: Sweep) -> Chart:
 def heat_map(sweep: Sweep) -> Chart:
     """The change of the next peak by start and duration."""
     return Chart(
-        "Next peak by duration ↑ and start day →",
+        f"{capitalised(_peak_name(sweep))} by duration ↑ and start day →",
         y_unit="plain",
         x_label="start day",
         y_label="duration (days)",
@@ -99,6 +104,6 @@ def heat_map(sweep: Sweep) -> Chart:
 
 def overview(sweep: Sweep) -> list[Chart]:
     """What to show of a sweep as a whole."""
-    if not sweep.scenario.ages:
+    if not sweep.grid.priorities[0]:
         return [best_by_start(sweep), heat_map(sweep)]
     return [scatter(sweep, sweep.objectives(), sweep.front())]

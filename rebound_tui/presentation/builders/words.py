@@ -1,20 +1,15 @@
 """The small phrases that verdicts and tables share."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.descriptions.words import Span
 from simulation.outcomes.objectives import OBJECTIVES, is_rise
-from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
+from simulation.scenario.fields.weights import as_order
 from simulation.scenario.keys import changed_fields
 from simulation.support.progress import Progress
-
-if TYPE_CHECKING:
-    pass
 
 _ALWAYS_SAID = ("start", "duration", "coverage", "rate", "priority", "enabled")
 
@@ -26,15 +21,15 @@ def change_span(value: float | None) -> Span:
     return Span(numbers.change(value), "bad" if is_rise(value) else "good")
 
 
-def priority(weights: Sequence[float]) -> str:
-    """Weights by age: 0.1/0.4/0.5."""
-    return "/".join(numbers.plain(weight) for weight in weights)
+def priority(weights: Sequence[float], ages: Sequence[str]) -> str:
+    """Weights by age, 0.1/0.4/0.5, or the order that they stand for."""
+    return as_order(weights, ages) or "/".join(numbers.plain(weight) for weight in weights)
 
 
 def strategy(scenario: Scenario, chosen: Strategy) -> str:
     """A strategy in a few words."""
     text = f"{numbers.day(scenario, chosen.start)} for {chosen.duration} d"
-    return f"{text}, {priority(chosen.priority)}" if chosen.priority else text
+    return f"{text}, {priority(chosen.priority, scenario.ages)}" if chosen.priority else text
 
 
 def campaign(scenario: Scenario, beside: Scenario) -> str:
@@ -52,14 +47,24 @@ def campaign(scenario: Scenario, beside: Scenario) -> str:
         f"{plan.duration} d",
         numbers.share(plan.doses_per_head),
     ]
-    if isinstance(scenario, MetapopScenario):
-        parts.append(priority(scenario.by_age(scenario.campaign.priority)))
+    if weights := scenario.strategy.priority:
+        parts.append(priority(weights, scenario.ages))
     return ", ".join(parts)
 
 
-def short_label(objective: str) -> str:
+def label(scenario: Scenario, objective: str) -> str:
+    """An objective's name."""
+    return OBJECTIVES[objective].label_for(scenario.care_name)
+
+
+def short_label(scenario: Scenario, objective: str) -> str:
     """An objective's name where room is short."""
-    return OBJECTIVES[objective].label.replace("next ", "")
+    return label(scenario, objective).replace("next ", "").removesuffix(" cases")
+
+
+def capitalised(text: str) -> str:
+    """With a first capital, and the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def progress(state: Progress) -> str:

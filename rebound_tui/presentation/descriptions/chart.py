@@ -9,8 +9,11 @@ from rebound_tui.presentation.numbers import Unit
 from simulation.outcomes.records import Span
 from simulation.support.arrays import Floats
 
-# Samples are points with a few of them drawn large. A note is its `mark`, written above one point.
-Stroke = Literal["solid", "dashed", "dotted", "points", "samples", "marks", "bars", "note"]
+# Samples are points with a few of them drawn large. A note is its `mark`, whose first
+# character points at one point from above or below.
+Stroke = Literal[
+    "solid", "dashed", "dotted", "points", "samples", "marks", "bars", "note", "note_below"
+]
 
 
 @dataclass(frozen=True, eq=False)

@@ -107,7 +107,7 @@ class Drawing:
                 wide = (high - low) * self._rows > 1.5  # a thin band would shade stray cells
                 self._backs[(centres >= low) & (centres <= high) & wide] = shade
         for series in self.chart.series:
-            if series.stroke not in ("marks", "note") and len(series.x):
+            if series.stroke not in ("marks", "note", "note_below") and len(series.x):
                 for layer, colour in self._layers(series):
                     layers.append(layer)
                     colours.append(colour)
@@ -156,29 +156,25 @@ class Drawing:
             elif series.stroke == "samples":  # all of them this large would hide the line
                 few = np.unique(self._column(x) // 4, return_index=True)[1]
                 self._put(self._row(y[few]), self._column(x[few]), series.mark, series.role)
-            elif series.stroke == "note":
+            elif series.stroke in ("note", "note_below"):
                 self._note(series, int(self._row(y[0])), int(self._column(x[0])))
             else:
                 self._tag(series, int(self._row(y.max())), int(self._column(x[y.argmax()])))
 
     def _note(self, series: Series, row: int, column: int) -> None:
-        """Write above a point or beside it, wherever no line is in the way."""
-        size = len(series.mark)
-        above = min(max(column - size // 2, 0), self._columns - size)
-        for line, first in (
-            (row - 1, above),
-            (row, column + 3),
-            (row - 2, above),
-            (row, column + 8),
-            (row + 2, above),
-        ):
-            cells = (
-                self._chars[line, first : first + size]
-                if 0 <= line < self._rows and first >= 0
-                else ()
-            )
-            if len(cells) == size and all(char in " ░┆" for char in cells):
-                self._write(line, first, series.mark, series.role)
+        """Put the pointer next to its point, and its words wherever no line is in the way."""
+        pointer, words = series.mark[0], series.mark[1:]
+        away = 1 if series.stroke == "note_below" else -1
+        row = min(max(row + away, 0), self._rows - 1)
+        self._write(row, column, pointer, series.role)
+        size = len(words)
+        centred = min(max(column - size // 2, 0), self._columns - size)
+        places = [(row, column + 1), (row, column - size), (row + away, centred)]
+        places += [(row - lift, centred) for lift in (2, 3)] + [(row, column + 5)]
+        for line, first in places:
+            inside = 0 <= line < self._rows and 0 <= first <= self._columns - size
+            if inside and all(char in " ░┆┄" for char in self._chars[line, first : first + size]):
+                self._write(line, first, words, series.role)
                 return
 
     def _write(self, row: int, first: int, text: str, role: str) -> None:

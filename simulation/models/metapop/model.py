@@ -43,6 +43,7 @@ class MetapopModel(Model[MetapopScenario]):
     name = "metapop"
     numerics = 2
     series = (*READINGS, *FLOWS, "new_deaths")
+    main_series = tuple(READINGS)
     compartments = COMPARTMENTS
     fittable = ("disease", "vaccine", "clinical", "initial")
     paper_grid_stops_halfway = True
@@ -73,6 +74,9 @@ class MetapopModel(Model[MetapopScenario]):
 
     def reproduction_number(self) -> tuple[float, str]:
         return basic_reproduction_number(self.setup), "from the next-generation matrix"
+
+    def implied(self, key: str) -> float | None:
+        return self.setup.scenario.disease.beta if key == "disease.beta" else super().implied(key)
 
     def why_doses_are_unused(self) -> str:
         cause = super().why_doses_are_unused()

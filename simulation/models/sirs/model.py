@@ -22,6 +22,7 @@ class SirsModel(Model[SirsScenario]):
     name = "sirs"
     numerics = 2
     unit = "share"
+    main_series = ("I", "S", "R")
     default_durations = range(30, 151)
     search_effort = (512, 8)  # a batch costs about the same whatever its width
 
@@ -35,6 +36,9 @@ class SirsModel(Model[SirsScenario]):
 
     def reproduction_number(self) -> tuple[float, str]:
         return self.scenario.disease.mean_beta / self.scenario.disease.mu, "as β/μ"
+
+    def implied(self, key: str) -> float | None:
+        return self.scenario.disease.mean_beta if key == "disease.beta" else super().implied(key)
 
     def why_doses_are_unused(self) -> str:
         if self.scenario.campaign.policy == "threshold":

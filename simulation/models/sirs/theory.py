@@ -14,6 +14,7 @@ from simulation.scenario import Scenario, SirsScenario
 from simulation.scenario.fields import MAX_DAYS
 from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats
+from simulation.support.messages import Message
 
 SMALL_INFECTED = 1e-3  # the approximation drops terms of order I at the campaign's end
 
@@ -151,7 +152,7 @@ class Theory:
     with_campaign: Equilibrium
     approximation: Approximation | None
     simulated: Rebound | None
-    caveat: str | None
+    caveat: Message | None
     policy: str = "constant"
 
     def to_json(self) -> dict[str, Any]:
@@ -191,20 +192,21 @@ def theory(scenario: Scenario) -> Theory:
     )
 
 
-def _caveat(scenario: SirsScenario, rate: float, end: float, infected: float) -> str | None:
+def _caveat(scenario: SirsScenario, rate: float, end: float, infected: float) -> Message | None:
     disease = scenario.disease
     if rate == 0:
-        return "there is no campaign"
+        return Message("there is no campaign", "no_campaign")
     if disease.mean_beta <= disease.mu or disease.initial_infected == 0:
-        return "the disease does not spread"
+        return Message("the disease does not spread", "no_spread")
     if disease.delta == 0:
-        return "immunity never wanes"
+        return Message("immunity never wanes", "no_waning")
     if disease.seasonality:
-        return "it leaves out seasons"
+        return Message("it leaves out seasons", "seasons")
     if disease.imports:
-        return "it leaves out imports"
+        return Message("it leaves out imports", "imports")
     if end >= scenario.days:
-        return "the campaign does not end within the run"
+        return Message("the campaign does not end within the run", "unfinished")
     if infected > min(SMALL_INFECTED, (1 - disease.mu / disease.mean_beta) / 100):
-        return f"it needs almost nobody infected when the campaign ends, and I is {infected:.2g}"
+        text = f"it needs almost nobody infected when the campaign ends, and I is {infected:.2g}"
+        return Message(text, "many_infected")
     return None

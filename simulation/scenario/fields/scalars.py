@@ -22,6 +22,7 @@ class Number(Kind):
     low: float = 0.0
     high: float = 1e12
     step: float = 0.0  # of a nudge in a form; 0 takes a step in proportion to the value
+    first: float | None = None  # what a blank field becomes when it is nudged
 
     def read(self, value: Any) -> Any:
         if isinstance(value, str):

@@ -70,7 +70,9 @@ def test_a_slow_run_never_blocks_the_keys_and_only_the_latest_is_drawn(use, monk
     use(script)
 
 
-@pytest.mark.parametrize("source", ["sirs", "spain", str(FIXTURES / "v1" / "metapop.toml")])
+@pytest.mark.parametrize(
+    "source", ["sirs", "spain", "influenza", str(FIXTURES / "v1" / "metapop.toml")]
+)
 def test_every_field_has_a_row_that_takes_its_own_text_back(source):
     scenario = simulation.load_scenario(source)
     rows = scenario_form.rows(scenario)
@@ -198,3 +200,13 @@ def test_names_from_files_are_text_not_markup(use, island):
             assert "\x1b" not in user.screen
 
     use(script, str(toml), (140, 40))
+
+
+def test_the_form_goes_on_from_what_a_blank_field_amounts_to_and_takes_an_order():
+    spain = simulation.load_scenario("spain")
+    by_r0 = scenario_form.nudged(spain, "disease.r0", 1)
+    assert (by_r0.disease.r0, by_r0.disease.beta) == (2.69, None)
+    assert scenario_form.nudged(by_r0, "disease.beta", 1).disease.beta == pytest.approx(
+        0.058, abs=1e-3
+    )
+    assert scenario_form.typed(spain, "campaign.priority.M", "O>M").campaign.priority == "O>M"

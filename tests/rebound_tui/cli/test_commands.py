@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -11,7 +12,7 @@ from typer.testing import CliRunner
 
 from rebound_tui.cli import app
 from simulation.support import extras
-from tests.support import FIXTURES
+from tests.support import FIXTURES, INPUTS
 
 REBOUND = f"{shlex.quote(sys.executable)} -m rebound_tui"
 
@@ -245,7 +246,9 @@ def test_a_closed_pipe_does_not_hide_a_failure():
     ("flags", "verdict", "warning"),
     [
         ("--start 700", "NO DOSES GIVEN", "run ends"),
-        ("--set beta=0.01", "NO SECOND WAVE", "dies out"),
+        ("--set beta=0.01", "NO LATER WAVE", "dies out"),
+        ("--days 240", "RUN TOO SHORT  cases are still rising on day 240", "Run more days"),
+        ("--set capacity=100000", "days over capacity", "in the baseline"),
         ("--set matrix.Y.M=3", "suspect input", "row Y sums"),
     ],
 )
@@ -266,3 +269,25 @@ def test_shell_completion():
         REBOUND, _REBOUND_COMPLETE="complete_bash", COMP_WORDS="rebound sw", COMP_CWORD="1"
     )
     assert done.stdout.split() == [b"sweep"]
+
+
+def test_headlines_give_both_heights_and_name_a_baseline_with_doses(island):
+    first = rebound("run spain").stdout
+    assert "next peak +13.2% (1.53M against 1.35M) · deaths -43.9% · ICU at most 185k" in first
+    assert all(words in first for words in ("▼+13.2%", "△", "2 (next peak)", "R0 2.64"))
+    season = rebound(f"run {INPUTS / 'one-season.toml'}").stdout
+    assert re.match(
+        r" NO LATER WAVE  highest peak -\d+\.\d% \(.* against .*\), \d+ d later", season
+    )
+    assert "next peak" not in season
+    booster = rebound("run island/island.toml --set 'campaigns=[{start=5}]' --start 60").stdout
+    assert "baseline: roll-out alone" in booster.splitlines()[0]
+    assert "ICU" not in rebound("run influenza --set warm_up_days=0").stdout
+
+
+def test_a_sweep_names_no_best_priority_among_ties_and_tells_of_unused_doses(island):
+    done = rebound("sweep island/island.toml --starts 1,20 --durations 1 --coverage 200% --out s")
+    best = done.stdout.splitlines()[1]
+    assert all(words in best for words in ("any priority", "50% of doses unused"))
+    assert "leave doses unused" in done.stderr
+    assert "ICU max" in rebound("pareto s").stdout
