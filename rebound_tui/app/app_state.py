@@ -11,8 +11,7 @@ from rebound_tui.app.document import Document
 from rebound_tui.presentation.appearance import Appearance
 
 if TYPE_CHECKING:
-    from simulation.inference.fit import Fit
-    from simulation.search.table import Sweep
+    from simulation import Fit, Sweep
 
 
 class AppState(App[None]):

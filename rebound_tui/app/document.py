@@ -11,8 +11,8 @@ from pathlib import Path
 
 import platformdirs
 
+from simulation import load_scenario, save_scenario
 from simulation.errors import ReboundError
-from simulation.formats.scenario_files import load_scenario, save_scenario
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields
 

@@ -24,8 +24,8 @@ from rebound_tui.app.views.explore import Explorer
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.app.widgets.header import TABS, Tabs
 from rebound_tui.presentation.appearance import Appearance
+from simulation import load_scenario
 from simulation.errors import InputError
-from simulation.formats.scenario_files import load_scenario
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields

@@ -10,8 +10,7 @@ from textual.message import Message
 from simulation.scenario import Scenario
 
 if TYPE_CHECKING:
-    from simulation.inference.fit import Fit
-    from simulation.search.table import Sweep
+    from simulation import Fit, Sweep
 
 
 @dataclass

@@ -45,7 +45,7 @@ def calibrate(
     """
     import simulation
     from rebound_tui.presentation.builders import fits
-    from simulation.models import model_type
+    from simulation.services.scenarios import model_type
 
     scenario = options.load()
     if errors and model_type(scenario).fittable:

@@ -21,8 +21,9 @@ def init(
 
     Example: rebound init spain --start 40 > mine.toml
     """
-    from simulation.formats.outputs import check_outputs
-    from simulation.formats.scenario_files import save_scenario, to_toml
+    from simulation import save_scenario
+    from simulation.services.files import check_outputs
+    from simulation.services.scenarios import to_toml
 
     scenario = options.load()
     if out is None:

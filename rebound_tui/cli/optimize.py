@@ -44,7 +44,7 @@ def optimize(
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
     from rebound_tui.presentation.builders.run_verdict import run_verdict
-    from simulation.search.optimise import DEFAULT_DURATIONS, read_limits
+    from simulation.services.searches import DEFAULT_DURATIONS, read_limits
 
     with output.progress() as progress:
         found = simulation.optimize(

@@ -81,7 +81,7 @@ class ScenarioOptions:
 
     def load(self) -> "Scenario":
         """The scenario with every flag applied."""
-        from simulation.formats.scenario_files import load_scenario
+        from simulation import load_scenario
 
         if self.source is None:
             raise InputError("SCENARIO is missing; name a preset, such as spain, or a file")

@@ -48,8 +48,7 @@ def pareto(
     from rebound_tui.presentation.exports import check_format
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation import front_uncertainty, open_fit, open_sweep
-    from simulation.formats.outputs import check_outputs
-    from simulation.formats.writing import write_table
+    from simulation.services.files import check_outputs, write_table
 
     for path in out or ():
         check_format(path, (".csv", *PICTURE_SUFFIXES))

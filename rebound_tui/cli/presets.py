@@ -10,7 +10,8 @@ def presets(json: Json = False) -> None:
     Example: rebound presets
     """
     from rebound_tui.presentation.descriptions.table import table
-    from simulation.formats.scenario_files import PRESETS, load_scenario
+    from simulation import load_scenario
+    from simulation.services.scenarios import PRESETS
 
     rows = [
         {"name": s.name, "model": s.model, "description": s.description}

@@ -49,12 +49,9 @@ def reproduce(
     from rebound_tui.presentation.descriptions.table import table
     from rebound_tui.presentation.descriptions.words import Span
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
-    from simulation.formats.files import check_readable
-    from simulation.formats.loading import load_model
-    from simulation.formats.outputs import check_outputs
-    from simulation.formats.writing import write_table
-    from simulation.paper.catalogue import FIGURES, figure_numbers
-    from simulation.paper.study import Study
+    from simulation.services.files import check_outputs, check_readable, write_table
+    from simulation.services.paper import FIGURES, Study, figure_numbers
+    from simulation.services.scenarios import load_model
 
     suffix = f".{picture or 'png'}".lower()
     if suffix not in PICTURE_SUFFIXES:

@@ -41,11 +41,15 @@ def run(
     from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
     from rebound_tui.presentation.builders.run_verdict import run_verdict
     from simulation import open_fit, run_uncertainty, simulate
-    from simulation.formats.export import patch_table
-    from simulation.formats.loading import load_model
-    from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
-    from simulation.formats.outputs import check_outputs
-    from simulation.formats.writing import write_table
+    from simulation.services.files import (
+        FILES,
+        check_netcdf,
+        check_outputs,
+        patch_table,
+        write_netcdf,
+        write_table,
+    )
+    from simulation.services.scenarios import load_model
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     for path in files:

@@ -45,7 +45,7 @@ def sweep(
     """
     import simulation
     from rebound_tui.presentation.builders import search_words, sweep_charts
-    from simulation.formats.loading import load_model
+    from simulation.services.scenarios import load_model
 
     scenario = options.load_for_search()
     priorities = None

@@ -9,12 +9,12 @@ from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation.errors import InputError
-from simulation.formats.export import DATA_SUFFIXES, write_data
 from simulation.outcomes.results import Result
+from simulation.services.files import DATA_SUFFIXES, write_data
 from simulation.support.extras import require_extra
 
 if TYPE_CHECKING:
-    from simulation.inference.posterior import Uncertainty
+    from simulation import Uncertainty
 
 
 def check_format(

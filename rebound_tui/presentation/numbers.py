@@ -3,8 +3,8 @@
 import math
 from typing import Literal
 
-from simulation.models import model_type
 from simulation.scenario import Scenario
+from simulation.services.scenarios import model_type
 
 Unit = Literal["count", "share", "change", "plain"]
 

@@ -11,7 +11,7 @@ from rebound_tui.presentation.appearance import Appearance, safe
 from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.fonts import covering_fonts
-from simulation.formats.writing import atomic
+from simulation.services.files import atomic
 from simulation.support.extras import require_extra
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")

@@ -18,17 +18,16 @@ from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation.builders import search_words
 from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.terminal.text import render_verdict
+from simulation import Optimum, optimize
 from simulation.errors import InputError, ReboundError
-from simulation.models import model_type
 from simulation.scenario import Scenario
-from simulation.search.evaluate import strategy_model
-from simulation.search.grid import read_days
-from simulation.search.optimise import (
+from simulation.services.scenarios import model_type
+from simulation.services.searches import (
     DEFAULT_DURATIONS,
-    Optimum,
     default_goal,
-    optimize,
+    read_days,
     read_limits,
+    strategy_model,
     suggested_limits,
 )
 from simulation.support.progress import Progress
@@ -62,7 +61,7 @@ class OptimiseDialog(Dialog[Scenario]):
                 "limits",
                 "Limits",
                 _AUTOMATIC,
-                help="Like next_peak=-5% deaths=-50%, or none. Automatic asks the first of a search for deaths.",
+                help="Like deaths=-50%, or none. Automatic is next_peak=-5%, for deaths.",
             ),
             Row(
                 "starts",

@@ -10,8 +10,8 @@ from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.app.widgets.sorted_table import SORT_KEYS, Record, SortedTable
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import safe
-from simulation.formats.export import patch_table
 from simulation.outcomes.results import Result
+from simulation.services.files import patch_table
 
 _HEADINGS = {
     "name": "Patch",

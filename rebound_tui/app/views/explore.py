@@ -24,9 +24,8 @@ from rebound_tui.presentation.builders.run_charts import PIN_NAMES
 from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_verdict
-from simulation.compare import simulate
+from simulation import Theory, simulate, theory
 from simulation.errors import InputError, ReboundError
-from simulation.models.sirs.theory import Theory, theory
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 

@@ -11,18 +11,15 @@ from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views.base import View
 from rebound_tui.presentation.exports import export_run
+from simulation import load_scenario
 from simulation.errors import ReboundError
-from simulation.formats.episim import CONFIG_FILE
-from simulation.formats.export import patch_table
-from simulation.formats.loading import load_model
-from simulation.formats.outputs import check_outputs
-from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
-from simulation.formats.writing import write_table, write_text
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
+from simulation.services.files import check_outputs, patch_table, write_table, write_text
+from simulation.services.scenarios import CONFIG_FILE, PRESETS, SCENARIO_FILE, load_model
 
 if TYPE_CHECKING:
-    from simulation.inference.posterior import Uncertainty
+    from simulation import Uncertainty
 
 _PATCHES = "-patches.csv"
 

@@ -23,13 +23,11 @@ from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation.builders import fits
 from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_table, render_verdict
+from simulation import Fit, calibrate, load_scenario, open_fit
 from simulation.errors import Cancelled, InputError, ReboundError
-from simulation.formats.scenario_files import load_scenario
-from simulation.inference.calibration import calibrate
-from simulation.inference.fit import Fit
-from simulation.inference.fit_folder import MANIFEST, open_fit
-from simulation.models.metapop.progression import READINGS
 from simulation.scenario import MetapopScenario
+from simulation.services.fits import MANIFEST
+from simulation.services.scenarios import READINGS
 from simulation.support.progress import Progress
 
 _PRESET = "spain-2021"

@@ -25,14 +25,12 @@ from rebound_tui.presentation.builders import (
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.words import capitalised
 from rebound_tui.presentation.terminal.text import render_phrase
-from simulation.compare import simulate
+from simulation import Fit, Sweep, UncertainFront, front_uncertainty, simulate
 from simulation.errors import ReboundError
-from simulation.inference.fit import Fit
-from simulation.inference.posterior import UncertainFront, front_uncertainty
-from simulation.models import model_type
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
-from simulation.search.table import Row, Sweep
+from simulation.services.scenarios import model_type
+from simulation.services.searches import Row
 
 _EMPTY = "No sweep yet. Press 3 to run or open one, or f to search without a grid."
 

@@ -13,11 +13,11 @@ from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
 from rebound_tui.presentation.terminal.text import render_table
-from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.results import Result
+from simulation.services.theory import Approximation
 
 if TYPE_CHECKING:
-    from simulation.inference.posterior import Uncertainty
+    from simulation import Uncertainty
 
 
 class RunPanels(Vertical):

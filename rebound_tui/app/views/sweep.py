@@ -26,11 +26,10 @@ from rebound_tui.presentation.builders import search_words, sweep_charts
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_verdict
+from simulation import Sweep, open_sweep
 from simulation.errors import ReboundError
 from simulation.scenario import Scenario
-from simulation.search.store import MANIFEST, open_sweep
-from simulation.search.sweep import run_sweep
-from simulation.search.table import Sweep
+from simulation.services.searches import MANIFEST, run_sweep
 from simulation.support.progress import Progress
 
 _CHART_SECONDS = 1.0  # between redraws of the growing scatter

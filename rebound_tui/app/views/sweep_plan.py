@@ -6,12 +6,11 @@ from pathlib import Path
 from rebound_tui.app.dialogs.path import expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.widgets.form import Row
-from simulation.models import model_type
-from simulation.parallel.pool import MAX_WORKERS, worker_count
+from simulation import Grid, make_grid
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Whole
-from simulation.search.grid import DEFAULT_PRIORITY_STEP, Grid, make_grid
-from simulation.search.plan import SweepPlan
+from simulation.services.scenarios import model_type
+from simulation.services.searches import DEFAULT_PRIORITY_STEP, MAX_WORKERS, SweepPlan, worker_count
 
 
 def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from rebound_tui.presentation.builders import fits, sweep_charts
 from rebound_tui.presentation.descriptions.chart import Chart, Series, Stroke
-from simulation.paper.study import Figure
+from simulation.services.paper import Figure
 
 _STROKES: tuple[Stroke, ...] = ("solid", "dashed", "dotted")
 

@@ -6,7 +6,7 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from rebound_tui.presentation.descriptions.table import Table, table
 from rebound_tui.presentation.descriptions.words import Verdict, verdict
-from simulation.inference.fit import Fit
+from simulation import Fit
 
 TITLES = {"cases": "Active cases", "icu": "In ICU", "deaths": "Deaths"}
 

@@ -10,10 +10,11 @@ from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.builders.sweep_charts import STAR
 from rebound_tui.presentation.descriptions.table import Column, Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
-from simulation.models import model_type
+from simulation.services.scenarios import model_type
 
 if TYPE_CHECKING:
-    from simulation.search.table import Row, Sweep
+    from simulation import Sweep
+    from simulation.services.searches import Row
 
 
 def front_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> dict[str, str]:

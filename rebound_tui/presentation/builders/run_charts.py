@@ -12,11 +12,11 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series, Stroke
 from simulation import Peak
-from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.results import Result
+from simulation.services.theory import Approximation
 
 if TYPE_CHECKING:
-    from simulation.inference.posterior import Uncertainty
+    from simulation import Uncertainty
 
 PIN_NAMES = "ABC"
 

@@ -16,7 +16,7 @@ from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak
 
 if TYPE_CHECKING:
-    from simulation.inference.posterior import Uncertainty
+    from simulation import Uncertainty
 
 
 def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Table:

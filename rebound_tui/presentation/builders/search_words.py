@@ -11,8 +11,8 @@ from rebound_tui.presentation.builders.words import change_span, short_label, st
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
 
 if TYPE_CHECKING:
-    from simulation.search.optimise import Optimum
-    from simulation.search.table import Row, Sweep
+    from simulation import Optimum, Sweep
+    from simulation.services.searches import Row
 
 
 def highlights(

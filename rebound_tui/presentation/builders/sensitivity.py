@@ -3,7 +3,7 @@
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.descriptions.table import Bar, Cell, Column, Table, table
 from rebound_tui.presentation.descriptions.words import Span
-from simulation.inference.sensitivity import Sensitivity
+from simulation import Sensitivity
 
 VISIBLE_SWING = 5e-4
 

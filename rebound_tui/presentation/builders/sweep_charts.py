@@ -9,7 +9,8 @@ from rebound_tui.presentation.builders.words import capitalised, label
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
 
 if TYPE_CHECKING:
-    from simulation.search.table import Row, Sweep
+    from simulation import Sweep
+    from simulation.services.searches import Row
 
 STAR = "★"
 

@@ -1,0 +1,5 @@
+"""Checks of the installation."""
+
+from simulation.checks import installation
+
+__all__ = ["installation"]

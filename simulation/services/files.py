@@ -1,0 +1,21 @@
+"""Writing results, and checking where they go."""
+
+from simulation.formats.export import DATA_SUFFIXES, patch_table, write_data
+from simulation.formats.files import check_readable
+from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
+from simulation.formats.outputs import check_outputs
+from simulation.formats.writing import atomic, write_table, write_text
+
+__all__ = [
+    "DATA_SUFFIXES",
+    "FILES",
+    "atomic",
+    "check_netcdf",
+    "check_outputs",
+    "check_readable",
+    "patch_table",
+    "write_data",
+    "write_netcdf",
+    "write_table",
+    "write_text",
+]

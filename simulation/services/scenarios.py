@@ -1,0 +1,19 @@
+"""Finding scenarios, and asking a model what it has."""
+
+from simulation.formats.episim import CONFIG_FILE
+from simulation.formats.inputs import input_files
+from simulation.formats.loading import load_model
+from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, to_toml
+from simulation.models import model_type
+from simulation.models.metapop.progression import READINGS
+
+__all__ = [
+    "CONFIG_FILE",
+    "PRESETS",
+    "READINGS",
+    "SCENARIO_FILE",
+    "input_files",
+    "load_model",
+    "model_type",
+    "to_toml",
+]
