@@ -20,7 +20,22 @@ from simulation.support.messages import as_message
 
 
 def simulate(scenario: Scenario) -> Result:
-    """Run a scenario and its baseline. Raises InputError if one of its files is wrong."""
+    """Run a scenario and its baseline, and compare them.
+
+    Args:
+        scenario: What to run.
+
+    Returns:
+        A `Result`.
+
+    Raises:
+        InputError: If one of the scenario's files is wrong.
+
+    Example:
+        >>> result = simulation.simulate(simulation.load_scenario("sirs"))
+        >>> result.verdict, round(result.change["next_peak"], 2)
+        ('rebound', 0.92)
+    """
     model = load_model(scenario)
     baseline = model.baseline_run
     run = remembered_run(model)

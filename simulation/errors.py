@@ -4,11 +4,30 @@ from simulation.support.messages import Message, as_message
 
 
 class ReboundError(Exception):
-    """The work broke: a full disk, a lost worker, an integrator that gave up."""
+    """The work broke: a full disk, a lost worker, an integrator that gave up.
+
+    Args:
+        message: The cause and the mend.
+
+    Example:
+        >>> issubclass(simulation.InputError, simulation.ReboundError)
+        True
+    """
 
 
 class InputError(ReboundError):
-    """The input is wrong. Each of `problems` names a file or field, the cause and the mend."""
+    """The input is wrong.
+
+    Attributes:
+        problems: A text for each, naming the file or field, the cause and the mend.
+
+    Example:
+        >>> try:
+        ...     simulation.load_scenario("spian")
+        ... except simulation.InputError as error:
+        ...     print(error.problems[0])
+        spian: no such preset or file; did you mean spain?
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -25,4 +44,16 @@ class InputError(ReboundError):
 
 
 class Cancelled(ReboundError):
-    """The caller asked for the work to stop."""
+    """The caller asked for the work to stop.
+
+    Args:
+        message: What was stopped.
+
+    Example:
+        >>> import threading
+        >>> stop = threading.Event()
+        >>> stop.set()
+        >>> simulation.optimize(simulation.load_scenario("sirs"), cancel=stop)
+        Traceback (most recent call last):
+        simulation.errors.Cancelled: cancelled
+    """

@@ -8,7 +8,18 @@ Status = Literal["ok", "warn", "fail"]
 
 @dataclass(frozen=True)
 class Finding:
-    """The answer to one question: `status` is ok, warn or fail. `value` is its figure, if any."""
+    """The answer to one question of a check.
+
+    Attributes:
+        name: What was checked.
+        status: ok, warn or fail.
+        detail: The answer in words.
+        value: Its figure, if it has one.
+
+    Example:
+        >>> simulation.check_scenario(simulation.load_scenario("sirs"))[0].status
+        'ok'
+    """
 
     name: str
     status: Status

@@ -26,7 +26,18 @@ def conservation(series: Mapping[str, Floats], compartments: tuple[str, ...]) ->
 
 
 def check_scenario(scenario: Scenario) -> list[Finding]:
-    """R0, whether a second wave comes within the run, whether doses get used, and odd inputs."""
+    """Ask what a modeller asks first: R0, a second wave, doses that get used, odd inputs.
+
+    Args:
+        scenario: What to check.
+
+    Returns:
+        A `Finding` for each question.
+
+    Example:
+        >>> simulation.check_scenario(simulation.load_scenario("sirs"))[0].detail
+        '2.00, as β/μ'
+    """
     result = simulate(scenario)
     model = result.model
     findings = [*_reproduction(model), _second_wave(result), _doses(result)]

@@ -30,9 +30,22 @@ _DECIMAL_OR_PERCENT = re.compile(
 def load_scenario(
     source: str | os.PathLike[str], region: str | os.PathLike[str] | None = None
 ) -> Scenario:
-    """Load a preset by name, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder.
+    """Load a scenario.
 
-    `region` is a folder whose patch and trips tables replace the geography. Raises InputError.
+    Args:
+        source: A preset's name, a TOML file, an EpiSim folder or config, or the folder of a sweep
+            or fit.
+        region: A folder whose patch and trips tables replace the geography.
+
+    Returns:
+        A frozen `SirsScenario` or `MetapopScenario`.
+
+    Raises:
+        InputError: With every problem in the file.
+
+    Example:
+        >>> simulation.load_scenario("spain").campaign.start
+        83
     """
     scenario = _load(source)
     if region is None:
@@ -145,6 +158,20 @@ def _fill(
 
 
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    """Write a scenario as commented TOML, with its paths relative to that file."""
+    """Write a scenario as commented TOML.
+
+    Args:
+        scenario: What to write.
+        path: The file. The scenario's own paths are written relative to it.
+
+    Returns:
+        Nothing.
+
+    Example:
+        >>> sirs = simulation.load_scenario("sirs")
+        >>> simulation.save_scenario(sirs, "mine.toml")
+        >>> simulation.load_scenario("mine.toml") == sirs
+        True
+    """
     path = Path(path)
     write_text(path, to_toml(scenario, path.parent))

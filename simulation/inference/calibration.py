@@ -42,12 +42,32 @@ def calibrate(
     progress: OnProgress | None = None,
     cancel: Event | None = None,
 ) -> Fit:
-    """Fit the parameters in `scenario.fit.priors` to a file of observations; save the fit in `out`.
+    """Fit the parameters in `scenario.fit.priors` to observations.
 
-    `data_start` dates a file that has no dates, and `series` names what it holds if its header
-    does not. `quick` stops at the mode. Sampling stops once converged, or after `steps`. The main
-    campaign is the what-if under study, so it is left out; doses that were really given belong in
-    `rollout`. Setting `cancel` raises Cancelled.
+    The main campaign is the what-if under study, so it is left out; doses that were really given
+    belong in `rollout`.
+
+    Args:
+        scenario: What to fit.
+        file: The observations.
+        out: A folder to keep the fit in.
+        data_start: The date of the first value, for a file that has no dates.
+        series: What the file holds, if its header does not say.
+        quick: Stop at the mode.
+        seed: Fixes the result.
+        steps: Sampling stops once it has converged, or after this many.
+        workers: Processes to use.
+        progress: Called with a `Progress` now and then.
+        cancel: Set it to stop the work, which raises `Cancelled`.
+
+    Returns:
+        A `Fit`.
+
+    Example:
+        >>> island = simulation.load_scenario("fits/island")
+        >>> fit = simulation.calibrate(island, "observed.csv", quick=True)
+        >>> round(fit.parameters["disease.beta"].mode, 2)
+        0.06
     """
     from threadpoolctl import threadpool_limits
 

@@ -43,7 +43,20 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A calibration: the `scenario` at the mode, estimates of `parameters`, and `draws`."""
+    """A finished calibration.
+
+    Attributes:
+        scenario: The scenario at the mode.
+        parameters: By key, the mode, median, 95% interval and diagnostics.
+        draws: By key, draws from the posterior; empty after a quick fit.
+        converged: None after a quick fit.
+        warnings: What to know before trusting it.
+
+    Example:
+        >>> fit = simulation.open_fit("fits/island")
+        >>> fit.parameters["disease.beta"].low < 0.056 < fit.parameters["disease.beta"].high
+        True
+    """
 
     scenario: MetapopScenario
     parameters: Mapping[str, Estimate]

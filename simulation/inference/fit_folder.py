@@ -69,7 +69,21 @@ def _write(fit: Fit, folder: Path) -> None:
 
 
 def open_fit(folder: str | os.PathLike[str]) -> Fit:
-    """Open a folder that `calibrate` wrote. Raises InputError if it is not one."""
+    """Open a fit's folder.
+
+    Args:
+        folder: One that `calibrate` wrote.
+
+    Returns:
+        A `Fit`.
+
+    Raises:
+        InputError: If it is not such a folder, or is damaged.
+
+    Example:
+        >>> simulation.open_fit("fits/island").converged
+        True
+    """
     folder = Path(folder)
     finish_swap(folder)
     path = folder / MANIFEST

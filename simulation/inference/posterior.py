@@ -35,7 +35,21 @@ _BANDED = ("cases", "icu", "deaths")
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """A run under a fit's draws. Bands are 95% intervals, as (low and high, day) by series."""
+    """A run under a fit's draws.
+
+    Attributes:
+        rebound_probability: The share of draws whose verdict is a rebound.
+        verdicts: The share with each verdict.
+        change: By outcome, the median, low and high.
+        bands: By series, 95% intervals as (low and high, day).
+        baseline_bands: The same for the baselines.
+        warnings: What to know before trusting them.
+
+    Example:
+        >>> fit = simulation.open_fit("fits/island")
+        >>> simulation.run_uncertainty(fit.scenario, fit, 4).bands["icu"].shape
+        (2, 601)
+    """
 
     draws: int
     rebound_probability: float
@@ -57,7 +71,19 @@ class Uncertainty:
 
 @dataclass(frozen=True)
 class UncertainFront:
-    """Rows of the `front` and of those `near` it, with intervals and probabilities added."""
+    """A front under a fit's draws.
+
+    Attributes:
+        front: Its rows, with intervals and probabilities added.
+        near: The same for strategies close to it.
+        warnings: What to know before trusting them.
+
+    Example:
+        >>> fit = simulation.open_fit("fits/island")
+        >>> swept = simulation.open_sweep("sweeps/island")
+        >>> simulation.front_uncertainty(swept, fit, "deaths", 2, workers=1).draws
+        2
+    """
 
     draws: int
     front: list[Row]
@@ -120,7 +146,23 @@ def run_uncertainty(
     progress: OnProgress | None = None,
     cancel: Event | None = None,
 ) -> Uncertainty:
-    """Run a scenario under `draws` of a fit, for bands and the probability of a rebound."""
+    """Run a scenario under a fit's draws, each with its own baseline.
+
+    Args:
+        scenario: What to run.
+        fit: A fit with draws.
+        draws: How many to use.
+        progress: Called with a `Progress` now and then.
+        cancel: Set it to stop the work, which raises `Cancelled`.
+
+    Returns:
+        An `Uncertainty`, with bands and the probability of a rebound.
+
+    Example:
+        >>> fit = simulation.open_fit("fits/island")
+        >>> simulation.run_uncertainty(fit.scenario, fit, 4).rebound_probability
+        1.0
+    """
     sample = fit.sample(draws)
     model, warnings = _matched(scenario, fit)
     meter = Meter(progress, "Running draws", member_count(sample))
@@ -164,10 +206,27 @@ def front_uncertainty(
     progress: OnProgress | None = None,
     cancel: Event | None = None,
 ) -> UncertainFront:
-    """Re-run a sweep's front, and as many of its nearest neighbours, under `draws` of a fit.
+    """Re-run a sweep's front, and as many of its nearest neighbours, under a fit's draws.
 
-    Each row gains `<objective>_change_median`, `_low` and `_high`, `rebound_probability`, and
-    `front_probability`: how often none of the other re-run strategies beats it.
+    Args:
+        sweep: Whose front to re-run.
+        fit: A fit with draws.
+        objectives: Those of the front; by default the sweep's.
+        draws: How many to use.
+        workers: Processes to use.
+        progress: Called with a `Progress` now and then.
+        cancel: Set it to stop the work, which raises `Cancelled`.
+
+    Returns:
+        An `UncertainFront`. Each row gains `<objective>_change_median`, `_low` and `_high`,
+        `rebound_probability`, and `front_probability`: how often no other re-run strategy beats it.
+
+    Example:
+        >>> fit = simulation.open_fit("fits/island")
+        >>> swept = simulation.open_sweep("sweeps/island")
+        >>> rerun = simulation.front_uncertainty(swept, fit, draws=2, workers=1)
+        >>> rerun.front[0]["rebound_probability"]
+        0.0
     """
     sample = fit.sample(draws)
     model, warnings = _matched(sweep.scenario, fit)

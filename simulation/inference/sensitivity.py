@@ -35,7 +35,19 @@ class Influence:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """`inputs` by falling influence on `change`, the scenario's own change of `outcome`."""
+    """How far each input moves the peak's change.
+
+    Attributes:
+        change: The scenario's own change of `outcome`.
+        range: The share that inputs were scaled by.
+        inputs: By falling influence, each with its `key`, `low`, `high`, `swing` and `flips`.
+        outcome: next_peak, or highest where there is no later wave.
+
+    Example:
+        >>> sirs = simulation.load_scenario("sirs")
+        >>> simulation.sensitivity(sirs, only=["mu"]).inputs[0].key
+        'disease.mu'
+    """
 
     change: float
     range: float
@@ -54,9 +66,22 @@ def sensitivity(
     *,
     progress: OnProgress | None = None,
 ) -> Sensitivity:
-    """Scale each numeric input, or those in `only`, down and up by the share `range`.
+    """Scale each numeric input down and up, one at a time, and rank them by their effect.
 
-    All ages of an input move together, unless its key names one. 0 and inf cannot be scaled.
+    Args:
+        scenario: What to vary. Inputs at 0 or inf cannot be scaled.
+        range: The share to scale by.
+        only: Keys of the inputs to vary. All ages of one move together, unless its key names an
+            age.
+        progress: Called with a `Progress` now and then.
+
+    Returns:
+        A `Sensitivity`.
+
+    Example:
+        >>> sirs = simulation.load_scenario("sirs")
+        >>> simulation.sensitivity(sirs, "10%", ["delta"]).inputs[0].flips
+        False
     """
     share = Number(unit="%", low=1e-6, high=0.99).option("range", range)
     result = simulate(scenario)

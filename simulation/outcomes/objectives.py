@@ -12,8 +12,23 @@ from simulation.outcomes.waves import Peak
 class Outcomes:
     """The figures of one run: people for the metapopulation, shares for SIRS.
 
-    `first_peak` is None where cases never turn. SIRS has no ICU and no deaths, and
-    `days_above_capacity` needs `clinical.capacity`.
+    Attributes:
+        first_peak: A `Peak`, or None where cases never turn.
+        next_peak: The highest value in the baseline's window.
+        highest: The highest value of all.
+        infections: From day 0.
+        doses_given: Of the campaign and any roll-out.
+        doses_unused: The rest of the supply.
+        doses_without_effect: Those given to people who were not susceptible.
+        icu_next_peak: None for SIRS, like those below.
+        deaths: Up to the last day.
+        highest_icu: The highest occupancy of the whole run.
+        days_above_capacity: None without `clinical.capacity`.
+
+    Example:
+        >>> result = simulation.simulate(simulation.load_scenario("sirs"))
+        >>> result.run.outcomes.doses_given
+        0.3
     """
 
     first_peak: Peak | None

@@ -20,7 +20,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Run:
-    """One run: `series` has a value a day under the names of the CSV export's columns."""
+    """One run.
+
+    Attributes:
+        series: A read-only array for each of the CSV export's columns, with a value a day.
+        outcomes: Its `Outcomes`.
+        peaks: Every `Peak` of cases, from the first.
+
+    Example:
+        >>> result = simulation.simulate(simulation.load_scenario("sirs"))
+        >>> result.run.series["I"].shape
+        (1001,)
+    """
 
     series: Mapping[str, Floats]
     outcomes: Outcomes
@@ -30,7 +41,23 @@ class Run:
 
 @dataclass(frozen=True)
 class Result:
-    """A scenario's `run` beside its `baseline`, which is the same without the main campaign."""
+    """A scenario's run beside its baseline, which is the same without the main campaign.
+
+    Attributes:
+        scenario: What was run.
+        run: A `Run`.
+        baseline: Another.
+        verdict: no_doses, no_later_wave, too_short, rebound or no_rebound.
+        change: run / baseline - 1 by outcome; None where that has no meaning.
+        waves: The baseline's waves, each with the run's highest value in its stretch.
+        r0: The basic reproduction number.
+        notes: How the inputs were read.
+
+    Example:
+        >>> result = simulation.simulate(simulation.load_scenario("sirs"))
+        >>> result.rebound, round(result.waves[1].change, 2)
+        (True, 0.92)
+    """
 
     scenario: Scenario
     run: Run

@@ -16,7 +16,18 @@ _ROUNDING = 1e-12  # a relative step this small is neither a rise nor a fall
 
 @dataclass(frozen=True)
 class Peak:
-    """A day and a height. A censored peak is only the run's last day, not a turning point."""
+    """A day and a height.
+
+    Attributes:
+        day: For SIRS it falls between days.
+        value: The height.
+        censored: Whether it is only the run's last day, and no turning point.
+
+    Example:
+        >>> result = simulation.simulate(simulation.load_scenario("sirs"))
+        >>> round(result.run.outcomes.next_peak.day)
+        200
+    """
 
     day: float
     value: float

@@ -21,7 +21,17 @@ from simulation.scenario.interventions import Confinement, Rollout
 
 
 class MetapopScenario(BaseScenario):
-    """A scenario of the age-stratified metapopulation model. Its compartments are people."""
+    """A scenario of the age-stratified metapopulation model. Its compartments are people.
+
+    Attributes:
+        ages: The names of the age groups.
+        campaign: The main campaign, which the baseline lacks.
+        disease: One of its sections of fields. docs/scenario.md lists them all.
+
+    Example:
+        >>> simulation.MetapopScenario().with_values(priority="O>M>Y").campaign.priority
+        'O>M>Y'
+    """
 
     model: ClassVar[str] = "metapop"
 

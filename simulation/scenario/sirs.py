@@ -71,7 +71,16 @@ class SirsDisease(Section):
 
 
 class SirsScenario(BaseScenario):
-    """A scenario of the SIRS model. Its compartments are shares of the population."""
+    """A scenario of the SIRS model. Its compartments are shares of the population.
+
+    Attributes:
+        campaign: When doses are given, and how many.
+        disease: The rates. docs/scenario.md lists every field.
+
+    Example:
+        >>> simulation.SirsScenario().with_values(r0=3, start=40).disease.mean_beta
+        1.5
+    """
 
     model: ClassVar[str] = "sirs"
     ages: ClassVar[tuple[str, ...]] = ()

@@ -25,7 +25,17 @@ Days = str | Iterable[int]  # "1:266:1" with both ends included, "30,60", or the
 
 @dataclass(frozen=True)
 class Grid:
-    """Every start × duration × priority × each of `more` axes. An index counts in that order."""
+    """Every start × duration × priority × each further axis. An index counts in that order.
+
+    Attributes:
+        starts: Days.
+        durations: Days.
+        priorities: Weights by age; one empty tuple for SIRS.
+
+    Example:
+        >>> simulation.make_grid(simulation.load_scenario("sirs"), "1:21:10", "30").starts
+        (1, 11, 21)
+    """
 
     starts: tuple[int, ...]
     durations: tuple[int, ...]
@@ -105,10 +115,24 @@ def make_grid(
     priorities: Sequence[Sequence[float]] | None = None,
     kind: str = "default",
 ) -> Grid:
-    """A grid for `sweep`. An axis that is not given takes the scenario's default.
+    """Lay out the strategies of a sweep. An axis that is not given takes the default.
 
-    Priorities are all positive multiples of `priority_step` that sum to 1, unless `priorities`
-    lists them. With `kind="paper"` the default starts stop half way between the first two peaks.
+    Args:
+        scenario: The scenario to sweep.
+        starts: Days or dates: numbers, or text like "1:266:7". By default, day 1 to the baseline's
+            second peak.
+        durations: Days, given likewise.
+        priority_step: Priorities are all its positive multiples that sum to 1.
+        priorities: Weights by age to use instead.
+        kind: "paper" stops the default starts half way between the first two peaks.
+
+    Returns:
+        A `Grid`.
+
+    Example:
+        >>> spain = simulation.load_scenario("spain")
+        >>> len(simulation.make_grid(spain, "1:91:30", [30, 60], 0.25))
+        24
     """
     if kind not in GRIDS or starts is None:
         starts = default_starts(scenario, kind)

@@ -33,7 +33,19 @@ _INFEASIBLE = 1e6  # added to a miss, so that any strategy within the limits bea
 
 @dataclass(frozen=True)
 class Optimum:
-    """The best `strategy` found and its `result`. If not `feasible`, it is the nearest miss."""
+    """The best strategy that a search found.
+
+    Attributes:
+        strategy: Its start, duration and priority.
+        result: Its `Result`.
+        feasible: Whether it meets the limits. If not, it is the nearest miss.
+        runs: How many strategies were tried.
+
+    Example:
+        >>> sirs = simulation.load_scenario("sirs").with_values(days=300)
+        >>> simulation.optimize(sirs, starts="77", durations="90").strategy.duration
+        90
+    """
 
     strategy: Strategy
     result: Result
@@ -73,9 +85,27 @@ def optimize(
 ) -> Optimum:
     """Search start, duration and priorities for the lowest value of an outcome.
 
-    That is deaths by default, or next_peak for SIRS, or highest where there is no later wave.
-    `limits` caps changes from the baseline: `{"next_peak": -0.05}` asks for a cut of 5% or more.
-    `starts` and `durations` bound the search by their lowest and highest values.
+    Args:
+        scenario: Whose main campaign is varied.
+        minimize: The outcome. By default deaths, or next_peak for SIRS, or highest where there is
+            no later wave.
+        limits: The most that outcomes may change: `{"next_peak": -0.05}` asks for a cut of 5% or
+            more.
+        starts: Bounds the search by its lowest and highest value.
+        durations: Likewise.
+        keep_priority: Hold the scenario's priority.
+        seed: Fixes the result.
+        progress: Called with a `Progress` now and then.
+        cancel: Set it to stop the work, which raises `Cancelled`.
+
+    Returns:
+        An `Optimum`.
+
+    Example:
+        >>> sirs = simulation.load_scenario("sirs").with_values(days=400)
+        >>> found = simulation.optimize(sirs, starts="70:80", durations="90")
+        >>> found.result.change["next_peak"] < -0.7
+        True
     """
     from scipy.optimize import differential_evolution
     from threadpoolctl import threadpool_limits

@@ -178,7 +178,21 @@ def finish(folder: Path, rows: Rows) -> None:
 
 
 def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
-    """Open a sweep's folder, finished or not. Raises InputError if it is not one."""
+    """Open a sweep's folder, finished or not.
+
+    Args:
+        folder: One that `sweep` wrote.
+
+    Returns:
+        A `Sweep`.
+
+    Raises:
+        InputError: If it is not such a folder, or is damaged.
+
+    Example:
+        >>> simulation.open_sweep("sweeps/island").complete
+        True
+    """
     folder = Path(folder)
     if folder.name in (RESULTS, MANIFEST):
         folder = folder.parent

@@ -38,11 +38,26 @@ def sweep(
     progress: OnProgress | None = None,
     cancel: Event | None = None,
 ) -> Sweep:
-    """Run every strategy of `grid` (see `make_grid`) with the scenario's coverage.
+    """Run every strategy of a grid, with the scenario's coverage.
 
-    With `out`, work is kept in that folder as it is done, and a second call resumes it. All cores
-    are used unless `workers` says otherwise or `scheduler` names a Dask scheduler. `engine` is
-    auto, numpy or numba. Setting `cancel` returns the partial sweep.
+    Args:
+        scenario: Whose main campaign is varied.
+        grid: From `make_grid`; by default its default.
+        out: A folder that keeps the work as it is done. A second call resumes it.
+        workers: Processes to use; all cores by default.
+        scheduler: The address of a Dask scheduler to use instead.
+        engine: auto, numpy or numba.
+        progress: Called with a `Progress` now and then.
+        cancel: Set it to stop, and get the partial sweep.
+
+    Returns:
+        A `Sweep`.
+
+    Example:
+        >>> sirs = simulation.load_scenario("sirs")
+        >>> swept = simulation.sweep(sirs, simulation.make_grid(sirs, "18,77", "90"), workers=1)
+        >>> swept.front()[0]["start"]
+        77
     """
     if scheduler and workers:
         raise InputError("workers: a cluster decides its own number of workers; leave it out")

@@ -30,7 +30,18 @@ Objectives = str | Sequence[str] | None
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """A sweep's finished strategies. `rows` is a numpy record array with results.csv's columns."""
+    """A sweep's finished strategies.
+
+    Attributes:
+        scenario: What was swept.
+        grid: Its `Grid`.
+        rows: A read-only numpy record array, with the columns of results.csv.
+
+    Example:
+        >>> swept = simulation.open_sweep("sweeps/island")
+        >>> swept.scenario_for(swept.front("deaths,next_peak")[0]).campaign.start
+        1
+    """
 
     scenario: Scenario
     grid: Grid

@@ -10,7 +10,18 @@ from simulation.errors import Cancelled
 
 @dataclass(frozen=True)
 class Progress:
-    """`done` of `total` in the present `stage`, at `rate` a second once that is known."""
+    """How far a long call has come.
+
+    Attributes:
+        stage: What is being done.
+        done: How much of it is done.
+        total: How much there is.
+        rate: How much is done a second, once that is known.
+
+    Example:
+        >>> simulation.Progress("Sweeping", done=10, total=30, rate=5).seconds_left
+        4.0
+    """
 
     stage: str
     done: int

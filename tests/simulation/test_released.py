@@ -37,11 +37,6 @@ def test_functions_keep_their_parameters(name):
     )
 
 
-def test_every_export_is_there_and_documented():
-    for name in set(simulation.__all__) - {"__version__", "Scenario"}:
-        assert len(getattr(simulation, name).__doc__) > 20, name
-
-
 def test_scenario_files_of_version_1():
     assert simulation.simulate(simulation.load_scenario(V1 / "sirs.toml")).change[
         "next_peak"

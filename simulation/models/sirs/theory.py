@@ -140,8 +140,21 @@ def simulated_rebound(path: Path, end: float) -> Rebound | None:
 class Theory:
     """Closed-form results for a SIRS scenario, beside the simulated rebound.
 
-    The critical rates are those of the constant policy; `with_campaign` follows `policy`.
-    Where `approximation` is None, `caveat` says why it does not apply.
+    Attributes:
+        r0: β/μ.
+        eradication_rate: The rate of doses that ends the disease, if kept up.
+        total_immunity_rate: The rate that leaves nobody susceptible.
+        rate: The campaign's.
+        without_campaign: The equilibrium with no doses.
+        with_campaign: That under the campaign's rate for ever.
+        approximation: The rebound in closed form, or None.
+        simulated: The first peak after the campaign, or None.
+        caveat: Why the approximation does not apply, where it does not.
+
+    Example:
+        >>> found = simulation.theory(simulation.load_scenario("sirs-rebound"))
+        >>> round(found.approximation.rebound.day), round(found.simulated.day)
+        (827, 827)
     """
 
     r0: float
@@ -163,7 +176,18 @@ class Theory:
 
 
 def theory(scenario: Scenario) -> Theory:
-    """R0, critical rates, equilibria and the analytic rebound of a SIRS scenario."""
+    """Work out R0, the critical rates, the equilibria and the analytic rebound.
+
+    Args:
+        scenario: A SIRS scenario.
+
+    Returns:
+        A `Theory`.
+
+    Example:
+        >>> simulation.theory(simulation.load_scenario("sirs")).eradication_rate
+        0.005
+    """
     if not isinstance(scenario, SirsScenario):
         raise InputError(
             f"{scenario.name}: the theory is for SIRS scenarios; try sirs-rebound, "
