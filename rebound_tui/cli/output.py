@@ -16,6 +16,7 @@ from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase, Verdict
 from simulation.errors import InputError, ReboundError
 from simulation.support.asides import hearing_asides
+from simulation.support.progress import listening
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -103,6 +104,23 @@ def tell(kind: str, *messages: str) -> None:
             print(f"{prefix}{style.text(message)}", file=sys.stderr, flush=True)
 
 
+def _logger() -> "OnProgress":
+    """A listener that writes a line now and then."""
+    last = 0.0
+    stage = ""
+
+    def log(state: "Progress") -> None:
+        from rebound_tui.presentation.builders import words
+
+        nonlocal last, stage
+        if state.stage != stage or time.monotonic() - last > _LOG_SECONDS:
+            last = time.monotonic()
+            stage = state.stage
+            tell(state.stage, words.progress(state))
+
+    return log
+
+
 @contextlib.contextmanager
 def progress() -> Iterator["OnProgress"]:
     """A listener that draws a bar on a terminal, and writes a line now and then elsewhere."""
@@ -111,17 +129,7 @@ def progress() -> Iterator["OnProgress"]:
     from rebound_tui.presentation.builders import words
 
     if not sys.stderr.isatty():
-        last = 0.0
-        stage = ""
-
-        def log(state: "Progress") -> None:
-            nonlocal last, stage
-            if state.stage != stage or time.monotonic() - last > _LOG_SECONDS:
-                last = time.monotonic()
-                stage = state.stage
-                tell(state.stage, words.progress(state))
-
-        yield log
+        yield _logger()
         return
     style = appearance()
     columns = [
@@ -154,7 +162,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(*arguments: Any, **named: Any) -> None:
         try:
-            with hearing_asides(functools.partial(tell, "note")):
+            with hearing_asides(functools.partial(tell, "note")), listening(_logger()):
                 command(*arguments, **named)
         except InputError as error:
             tell("error", *error.problems)

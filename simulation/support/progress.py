@@ -1,7 +1,9 @@
 """How long work reports its progress, and is asked to stop."""
 
+import contextlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Event
 
@@ -35,6 +37,23 @@ class Progress:
 
 
 OnProgress = Callable[[Progress], None]
+
+_listener: ContextVar[OnProgress | None] = ContextVar("listener", default=None)
+
+
+@contextlib.contextmanager
+def listening(listener: OnProgress | None) -> Iterator[None]:
+    """Hear from work that is mostly instant, and so takes no listener, when its input is huge."""
+    token = _listener.set(listener or _listener.get())
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def current_listener() -> OnProgress | None:
+    """Whoever is `listening`."""
+    return _listener.get()
 
 
 class Meter:

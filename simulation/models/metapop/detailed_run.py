@@ -14,13 +14,19 @@ from simulation.models.metapop.setup import Setup
 from simulation.outcomes.records import Patches, Tally, Trajectory
 from simulation.outcomes.waves import Peak
 from simulation.support.arrays import Floats, ratio
+from simulation.support.progress import Meter, current_listener
 
 _MOST_PATCH_DAYS = 4_000_000  # past this, cases by patch are kept for blocks of days
+_MANY_LINKS = 1_000_000  # above which a run takes seconds, and reports its progress
 
 
 def each_day(setup: Setup) -> Iterator[Engine]:
     """The engine on every day of the run, from day 0, with its ledger by patch."""
-    return Engine(setup, by_patch=True).through(setup.scenario.days)
+    listener = current_listener() if setup.region.trips.size > _MANY_LINKS else None
+    meter = Meter(listener, "Running", setup.scenario.days + 1)
+    for engine in Engine(setup, by_patch=True).through(setup.scenario.days):
+        yield engine
+        meter.add(1)
 
 
 def state_of(engine: Engine) -> Floats:

@@ -19,10 +19,12 @@ class Region:
 
     ids: tuple[str, ...]
     names: tuple[str, ...]
-    area: Floats  # (patch), km²
+    area: Floats  # (patch), km²; infinite where the table has none, which leaves no density effect
     residents: Floats  # (age, patch)
     trips: Any  # (origin, destination), rows summing to 1: an array or a scipy sparse array
     notes: tuple[str, ...] = ()
+    latitude: Floats | None = None  # (patch), degrees, where the table has them
+    longitude: Floats | None = None
 
 
 def trips_matrix(patches: int, origin: Ints, destination: Ints, amount: Floats) -> Any:
@@ -42,13 +44,14 @@ def trips_matrix(patches: int, origin: Ints, destination: Ints, amount: Floats) 
 
 def gravity_trips(latitude: Floats, longitude: Floats, people: Floats) -> Floats:
     """95% stay; the rest go in proportion to population over squared distance."""
-    lat, lon = np.radians(latitude)[:, None], np.radians(longitude)[:, None]
-    haversine = (
-        np.sin((lat - lat.T) / 2) ** 2
-        + np.cos(lat) * np.cos(lat.T) * np.sin((lon - lon.T) / 2) ** 2
-    )
-    km = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
-    pull = people / np.maximum(km, 0.1) ** 2  # two patches may be given the same centre
+    lat = np.radians(latitude)
+    lon = np.radians(longitude)
+    points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    pull = np.empty((len(people), len(people)))
+    for origin, point in enumerate(points):  # all pairs at once would take gigabytes
+        chord = np.sqrt(((points - point) ** 2).sum(axis=1))
+        km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
+        pull[origin] = people / np.maximum(km, 0.1) ** 2  # two patches may have the same centre
     np.fill_diagonal(pull, 0)
     trips = (1 - GRAVITY_STAY) * ratio(pull, pull.sum(axis=1, keepdims=True))
     np.fill_diagonal(trips, 1 - trips.sum(axis=1))
