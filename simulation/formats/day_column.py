@@ -1,14 +1,250 @@
-"""The column that dates a table's rows."""
+"""The columns that date a table's rows: dates, day numbers, weeks, or a date in parts."""
 
 import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats import weeks
+from simulation.formats.headings import Quantity, heading
+from simulation.formats.number_column import numbers
 from simulation.formats.tables import Table
+from simulation.scenario.fields import MAX_DAYS
+from simulation.support.arrays import Ints, Mask
+from simulation.support.messages import problem
+from simulation.support.parsing import date_order, is_date, is_number, parse_date
 
-WHEN = {"date": ("date", "day", "fecha", "time")}
+WHEN = {
+    "date": ("date", "fecha"),
+    "day": ("day", "time"),
+    "week": ("week", "iso week", "year week", "week number", "semana"),
+    "mmwr_week": ("mmwr week", "epiweek"),
+    "week_ending": ("week ending", "week end", "week ending date", "week end date"),
+    "week_starting": ("week starting", "week start", "week beginning", "week commencing"),
+    "month": ("month",),
+    "year": ("year", "iso year", "mmwr year"),
+}
+_DAYS = Quantity("days", {"d": 1, "day": 1, "days": 1, "n": 1})
+_MONDAY, _SATURDAY = 0, 5
 
 
-def distinct_days(table: Table, column: int, start_date: dt.date | None) -> list[int]:
-    """A column of dates or days, none of them repeated."""
-    days = table.days(column, start_date)
-    table.refuse_repeats(days, column)
+@dataclass(frozen=True)
+class When:
+    """The last day of each row's period: a date's ordinal if `dated`, or else a day number."""
+
+    ends: Ints
+    dated: bool
+    column: int
+    period: int = 1  # days
+    floating: bool = False  # weeks numbered with no year, counted from the first of them
+
+    def days(self, table: Table, start_date: dt.date | None) -> Ints:
+        """The ends, as days from `start_date`."""
+        if self.floating:
+            raise table.unclear("numbers its weeks, but gives no year", "year")
+        if not self.dated:
+            return self.ends
+        if start_date is None:
+            raise InputError(
+                f"{table.path}: has dates, but the scenario has no start_date; set one, or give "
+                "day numbers"
+            )
+        return self.ends - start_date.toordinal()
+
+
+def require_when(table: Table) -> When:
+    """When each row is, in a table that must say."""
+    if (when := find_when(table)) is None:
+        raise table.unclear("has no column date", "date")
+    return when
+
+
+def find_when(table: Table) -> When | None:
+    """When each row is, or None if the table does not say."""
+    names = [name for name in WHEN if table.picked(name)] or list(WHEN)
+    found = {name: column for name in names if (column := table.peek(name)) is not None}
+    if not any(map(table.picked, WHEN)):
+        _add_unnamed(table, found)
+    for name in ("date", "week_ending", "week_starting", "day", "mmwr_week", "week"):
+        if name in found:
+            table.check_shape()
+            table.used.add(found[name])
+            return _read(table, name, found[name])
+    if "month" in found:
+        raise table.unclear("is by month, and days or weeks are needed", "date")
+    return None
+
+
+def _add_unnamed(table: Table, found: dict[str, int]) -> None:
+    """Find a column by its dates or weeks, where no heading names a better one."""
+    if found.keys() & {"date", "week_ending", "week_starting"} or table.width == 1:
+        return
+    dated = [n for n in table.spare(is_date) if n not in found.values()]
+    if "day" in found and (not dated or not _within_month_or_week(table, found, dated[0])):
+        return
+    if len({tuple(table.sample(column)) for column in dated}) > 1:
+        titles = " or ".join(map(table.title, dated))
+        raise table.unclear(f"could be dated by {titles}", "date")
+    if dated:
+        found["week" if "week" in heading(table.title(dated[0])) else "date"] = dated[0]
+    elif weekly := table.spare(weeks.is_iso_week):
+        found.setdefault("week", weekly[0])
+
+
+def _within_month_or_week(table: Table, found: dict[str, int], dates: int) -> bool:
+    """Whether the column `day` only repeats a part of the dates beside it."""
+    days = table.sample(found["day"])
+    if "month" in found or not any(is_number(day) or is_date(day) for day in days):
+        return True
+    return all(
+        day.isdecimal() and len(day) < 3 and day.lstrip("0") in date
+        for day, date in zip(days, table.sample(dates), strict=False)
+    )
+
+
+def _read(table: Table, name: str, column: int) -> When:
+    if any(map(is_date, table.sample(column))):
+        ends = _dates(table, column)
+        if name in ("date", "day"):
+            return When(ends, True, column)
+        if name == "week_starting" or (name != "week_ending" and _starts(table, column, ends)):
+            ends = ends + 6
+        return When(ends, True, column, 7)
+    if name in ("week", "mmwr_week") or any(map(weeks.is_iso_week, table.sample(column))):
+        return _numbered_weeks(table, column, name == "mmwr_week")
+    if name == "day" and table.peek("month") is not None:
+        return When(_from_parts(table, column), True, column)
+    days = _day_numbers(table, column)
+    if name == "week_starting":
+        days = days + 6
+    return When(days, False, column, 7 if name.startswith("week") else 1)
+
+
+def _each(table: Table, columns: list[int], read: Callable[..., Any]) -> Ints:
+    """The date that `read` makes of each row's cells, as an ordinal. It sees each case once."""
+    coded = [table.cells.coded(column) for column in columns]
+    keys = np.zeros(len(table), np.int64)
+    for cells, codes in coded:
+        keys = keys * len(cells) + codes
+    _, firsts, cases = np.unique(keys, return_index=True, return_inverse=True)
+    ordinals = np.zeros(len(firsts), np.int64)
+    causes = {}
+    for case, row in enumerate(firsts.tolist()):
+        try:
+            ordinals[case] = read(*(cells[codes[row]] for cells, codes in coded)).toordinal()
+        except (ValueError, OverflowError) as error:
+            causes[case] = f"{table.title(columns[0])}: {error}"
+    table.refuse(np.flatnonzero(np.isin(cases, list(causes))), lambda row: causes[cases[row]])
+    table.used.update(columns)
+    return ordinals[cases]
+
+
+def _dates(table: Table, column: int) -> Ints:
+    try:
+        order = date_order(table.cells.coded(column)[0])
+    except ValueError as error:
+        raise InputError(f"{table.place(0)}: {table.title(column)}: {error}") from None
+    if order == "year first":
+        table.note(f"{table.title(column)} is read with the year first", "year_first")
+    return _each(table, [column], lambda cell: parse_date(cell, order))
+
+
+def _from_parts(table: Table, day: int) -> Ints:
+    month, year = table.require("month", "year")
+
+    def date(day: str, month: str, year: str) -> dt.date:
+        return parse_date("-".join(part.removesuffix(".0") for part in (year, month, day)))
+
+    return _each(table, [day, month, year], date)
+
+
+def _day_numbers(table: Table, column: int) -> Ints:
+    days = numbers(table, column, -MAX_DAYS, quantity=_DAYS)
+
+    def cell(row: int) -> str:
+        return f"{table.title(column)}: {table.cells.at(row, column)}"
+
+    table.refuse(
+        np.flatnonzero(days > MAX_DAYS),
+        lambda row: (
+            f"{cell(row)} is past day {MAX_DAYS:,}; if it is a spreadsheet's serial number, "
+            "save the column as dates"
+        ),
+    )
+    table.refuse(np.flatnonzero(days % 1), lambda row: f"{cell(row)} is not a whole day; round it")
+    return days.astype(np.int64)
+
+
+def _starts(table: Table, column: int, ordinals: Ints) -> bool:
+    """Whether dates that stand for weeks are their first days. A Sunday could be either end."""
+    title = table.title(column)
+    weekdays = set(((ordinals - 1) % 7).tolist())
+    starts = any(word in title.lower() for word in ("start", "begin", "commenc"))
+    if not starts and "end" not in title.lower():
+        if weekdays not in ({_MONDAY}, {_SATURDAY}):
+            mend = table.selection.mend(f"--column week_ending={title}")
+            cause = (
+                f"{title} could be each week's first day or its last; head it week_starting or "
+                f"week_ending, or use {mend} or the like"
+            )
+            raise InputError(problem(table.path, cause, "unclear_columns", names=("week_ending",)))
+        starts = weekdays == {_MONDAY}
+    table.note(f"{title} is read as each week's {'first' if starts else 'last'} day", "weeks")
+    return starts
+
+
+def _numbered_weeks(table: Table, column: int, mmwr: bool) -> When:
+    def with_year(cell: str) -> dt.date:
+        if (found := weeks.year_and_week(cell)) is None:
+            raise ValueError(f"{cell!r} is not a week; write one like 2021-W05")
+        return weeks.week_end(*found, mmwr)
+
+    def beside_year(week: str, year: str) -> dt.date:
+        return with_year(f"{year.removesuffix('.0')}-W{week.removesuffix('.0').lstrip('Ww')}")
+
+    if any(map(weeks.year_and_week, table.sample(column))):
+        ends = _each(table, [column], with_year)
+    elif (year := table.peek("year")) is not None:
+        ends = _each(table, [column, year], beside_year)
+    else:
+        counted = _day_numbers(table, column)
+        table.refuse(
+            np.flatnonzero(np.diff(counted) < 0) + 1,
+            lambda _: f"{table.title(column)} goes back, and there is no year; add a column year",
+        )
+        return When(7 * (counted - counted[0]), False, column, 7, floating=True)
+    kind = "MMWR weeks, Sunday to Saturday" if mmwr else "ISO weeks, Monday to Sunday"
+    table.note(f"{table.title(column)} is read as {kind}", "weeks")
+    return When(ends, True, column, 7)
+
+
+def first_days(table: Table, when: When, start_date: dt.date | None) -> Ints:
+    """The day on which each row's period opens, none of them repeated."""
+    days = when.days(table, start_date) - (when.period - 1)
+    table.refuse_repeats(days.tolist(), when.column)
     return days
+
+
+def in_force(days: Ints, last_day: int) -> Mask:
+    """Of rows that each hold until the next, those that hold at some time in the run."""
+    latest_before = days[days <= 0].max(initial=days.min())
+    return np.asarray((days >= latest_before) & (days < last_day))
+
+
+def note_if_outside(table: Table, days: Ints, last_day: int, start_date: dt.date | None) -> None:
+    """Say so when no row falls within the run, which mostly means a wrong year."""
+    if not ((days >= 0) & (days <= last_day)).any():
+        rows = span(int(days.min()), int(days.max()), start_date)
+        said = f"its rows, {rows}, all lie outside the run, {span(0, last_day, start_date)}"
+        table.note(said, "outside_run")
+
+
+def span(first: int, last: int, start_date: dt.date | None) -> str:
+    """Two days in words, as dates where day 0 has one."""
+    zero = start_date.toordinal() if start_date else None
+    if zero is None or not 1 <= zero + first <= zero + last <= dt.date.max.toordinal():
+        return f"day {first} to day {last}"
+    return f"{dt.date.fromordinal(zero + first)} to {dt.date.fromordinal(zero + last)}"

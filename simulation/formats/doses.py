@@ -4,17 +4,81 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.formats.day_column import WHEN, distinct_days
-from simulation.formats.regions import age_headings
+from simulation.errors import InputError
+from simulation.formats import running_totals
+from simulation.formats.age_columns import age_headings
+from simulation.formats.day_column import WHEN, note_if_outside, require_when
+from simulation.formats.headings import unit
+from simulation.formats.number_column import numbers
+from simulation.formats.selection import Selection
 from simulation.formats.tables import Table
 from simulation.scenario import MetapopScenario
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, Ints
+from simulation.support.messages import Message, problem
 
 
-def read_doses(path: Path, scenario: MetapopScenario) -> dict[int, Floats]:
-    """Doses by age, for each day that has any."""
-    table = Table(path, WHEN | age_headings(scenario.ages))
-    when, *ages = table.require("date", *scenario.ages)
-    doses = np.array([table.numbers(column) for column in ages]).T
-    rows = zip(distinct_days(table, when, scenario.start_date), doses, strict=True)
-    return {day: by_age for day, by_age in rows if by_age.any()}
+def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats], list[Message]]:
+    """Doses by age, for each day from day 0 that has any; and notes."""
+    cumulative = {"auto": None, "new": False, "totals": True}[scenario.rollout.table_holds]
+    selection = Selection(cumulative=cumulative, encoding=scenario.region.encoding)
+    table = Table(path, {**WHEN, **age_headings(scenario.ages)}, selection=selection)
+    ages = table.require(*scenario.ages)
+    when = require_when(table)
+    ends = when.days(table, scenario.start_date)
+    table.refuse_repeats(ends.tolist(), when.column)
+    if cumulative:
+        table.taken_as_is.update(n for n in ages if "cum" in unit(table.title(n)).lower())
+    needed = (ends >= 0) & (ends - when.period < scenario.days)
+    blank = np.nan if cumulative else None
+    rows = np.column_stack([numbers(table, n, blank=blank, needed=needed) for n in ages])
+    order = np.argsort(ends)
+    days, doses = daily_doses(table, ends[order], rows[order], when.period, list(scenario.ages))
+    given = doses.any(axis=1)
+    note_if_outside(table, days, scenario.days, scenario.start_date)
+    if early := int((given & (days < 0)).sum()):
+        table.note(f"{early:,} rows are before day 0 and are left out", "before_day_zero")
+    table.note_unused()
+    kept = given & (days >= 0)
+    return dict(zip(days[kept].tolist(), doses[kept], strict=True)), table.notes
+
+
+def daily_doses(
+    table: Table, ends: Ints, rows: Floats, period: int, names: list[str]
+) -> tuple[Ints, Floats]:
+    """Each day's own doses as (day, age), from rows in order that may be weeks or totals."""
+    if (np.diff(ends) < period).any():
+        raise InputError(f"{table.path}: its weeks overlap; give dates that are 7 days apart")
+    if table.selection.cumulative:
+        ends, rows = _differenced(table, ends, rows, period, names)
+    elif table.selection.cumulative is None and running_totals.only_rises(rows.sum(axis=1)):
+        mend = "set rollout.table_holds to totals if they are, and to new if they are not"
+        if table.selection.flags:
+            mend = "add --cumulative if they are, and --no-cumulative if they are not"
+        cause = f"its doses only rise, so they look like running totals; {mend}"
+        raise InputError(problem(table.path, cause, "running_total"))
+    rows = np.nan_to_num(rows)
+    if period == 1:
+        if len(ends) > 2 and (np.diff(ends) == 7).all():
+            said = "each row's doses are given on its one day; for weeks, date them as week_ending"
+            table.note(said, "weeks")
+        return ends, rows
+    table.note("each week's doses are spread evenly over its days", "weeks")
+    days = ends[:, None] + np.arange(1 - period, 1)
+    return days.ravel(), np.repeat(rows / period, period, axis=0)
+
+
+def _differenced(
+    table: Table, ends: Ints, totals: Floats, period: int, names: list[str]
+) -> tuple[Ints, Floats]:
+    grid = running_totals.every_period(ends, period)
+    added = np.column_stack(
+        [
+            running_totals.rises(table, name, ends, column, grid)
+            for name, column in zip(names, totals.T, strict=True)
+        ]
+    )
+    each_day = np.nansum(added, axis=1)
+    if running_totals.opens_late(each_day) is not None:
+        said = f"the first total, {each_day[0]:,.0f} doses, is all given on its own date"
+        table.note(said, "opening_total")
+    return grid, added

@@ -1,59 +1,59 @@
-"""Reading text however it was saved."""
+"""Reading a file however it comes: plain, gzipped or piped."""
 
-import codecs
-import contextlib
+import gzip
 import hashlib
+import io
 import json
-import re
 import stat
+import zlib
 from pathlib import Path
 from typing import Any
 
 from simulation.errors import InputError
+from simulation.formats.decoding import decode
+from simulation.formats.streams import on_disk
 
 MAX_FILE_BYTES = 200_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 def check_readable(path: Path, limit: int = MAX_FILE_BYTES) -> None:
-    """Refuse what is missing, not a plain file, or too large, before anything is read."""
-    try:
-        status = path.stat()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; check the path") from None
+    """Refuse what is missing, not a file or a pipe, or too large, before anything is parsed."""
+    status = on_disk(path).stat()
     if not stat.S_ISREG(status.st_mode):
         raise InputError(f"{path}: is not a plain file; name a file")
     if status.st_size > limit:
-        raise InputError(
-            f"{path}: is {status.st_size / 1e6:,.0f} MB; the limit is {limit / 1e6:,.0f} MB, "
-            "so leave out what is not needed"
-        )
+        raise _too_large(path, f"is {status.st_size / 1e6:,.0f} MB", limit)
+
+
+def _too_large(path: Path, size: str, limit: int) -> InputError:
+    return InputError(
+        f"{path}: {size}; the limit is {limit / 1e6:,.0f} MB, so leave out what is not needed"
+    )
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """A file's contents, unpacked if they are gzipped."""
+    check_readable(path, limit)
+    try:
+        data = on_disk(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}; check that you may read it") from None
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    unpacked = io.BytesIO()
+    try:
+        with gzip.open(io.BytesIO(data)) as packed:
+            while unpacked.write(packed.read(1 << 20)):
+                if unpacked.tell() > limit:
+                    raise _too_large(path, "is too large once unpacked", limit)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{path}: is gzipped, but damaged or cut short; copy it again") from None
+    return unpacked.getvalue()
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """A file's text in UTF-8, UTF-16 or Windows-1252, with its line ends made plain."""
-    check_readable(path, limit)
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; check that you may read it") from None
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    head = data[:400]
-    if not encodings and head.count(0) > len(head) // 4:
-        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ("utf-8", "cp1252"):
-        with contextlib.suppress(UnicodeDecodeError):
-            text = data.decode(encoding).replace("\ufeff", "").rstrip("\x1a")
-            if "\0" not in text and not data.startswith(b"PK\x03\x04"):
-                return re.sub(r"\r+\n?", "\n", text)
-    raise InputError(f"{path}: is not text, or is cut short; save it again as UTF-8 text (CSV)")
+    return decode(path, read_bytes(path, limit))[0]
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -87,5 +87,5 @@ def check_version(path: Path, found: object, supported: int) -> None:
 def digest(path: Path) -> str:
     """The SHA-256 of a file."""
     check_readable(path, 1 << 62)
-    with path.open("rb") as file:
+    with on_disk(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,5 +1,6 @@
 """Day 0 from a NetCDF state."""
 
+import importlib.util
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,14 +10,18 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.files import check_readable
 from simulation.formats.netcdf import MAX_NETCDF_BYTES, STATUS_LABELS
+from simulation.formats.streams import on_disk
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, ratio
 from simulation.support.extras import require_extra
+from simulation.support.messages import Message
+
+_SHIELDED = COMPARTMENTS.index("CH")
 
 
-def read_state(path: Path, ages: Sequence[str], region: Region) -> Floats:
-    """People as (COMPARTMENTS, status, age, patch). Of a file with days, the last is read."""
+def read_state(path: Path, ages: Sequence[str], region: Region) -> tuple[Floats, list[Message]]:
+    """People as (COMPARTMENTS, status, age, patch), and notes. Of many days, the last is read."""
     require_extra("netcdf", f"Reading {path.name}")
     import xarray
 
@@ -24,9 +29,8 @@ def read_state(path: Path, ages: Sequence[str], region: Region) -> Floats:
     labels = {"V": STATUS_LABELS, "G": ages, "M": region.ids}
     people = np.zeros((len(COMPARTMENTS), 3, *region.residents.shape))
     try:
-        with path.open("rb") as file:
-            engine = "scipy" if file.read(3) == b"CDF" else "h5netcdf"
-        with xarray.open_dataset(path, engine=engine, decode_times=False) as data:
+        with xarray.open_dataset(on_disk(path), engine=_engine(path), decode_times=False) as data:
+            has_shielded = "CH" in data
             for index, name in enumerate(COMPARTMENTS):
                 if name in data:
                     values = _read_compartment(data[name], labels)
@@ -39,16 +43,66 @@ def read_state(path: Path, ages: Sequence[str], region: Region) -> Floats:
         raise InputError(
             f"{path}: cannot be read as NetCDF ({error}); it may be cut short, so copy it again"
         ) from None
-    held, residents = people.sum(axis=(0, 1)), region.residents
-    off = np.argwhere(np.abs(held - residents) > 0.01 * residents + 1)
-    if len(off):
-        age, patch = off[0]
-        raise InputError(
-            f"{path}: holds {held[age, patch]:,.0f} people of age {ages[age]} in patch "
-            f"{region.ids[patch]}, which has {residents[age, patch]:,.0f} residents; use a state "
-            "made for this region"
+    missing = region.residents - people.sum(axis=(0, 1))
+    slack = 0.01 * region.residents + 1
+    if (np.abs(missing) <= slack).all():
+        return people, []
+    only_short = (missing >= -slack).all()
+    if only_short and not has_shielded and _put_back_shielded(people, np.maximum(missing, 0)):
+        said = f"has no CH, so the {missing.sum():,.0f} residents it lacks are taken to be shielded"
+        return people, [Message(f"{path.name}: {said}.", "restored_shielded")]
+    age, patch = np.argwhere(np.abs(missing) > slack)[0]
+    residents = region.residents[age, patch]
+    mend = "use a state made for this region"
+    if only_short and not people[_SHIELDED].any():
+        mend = (
+            "if it is from a confined run, its shielded people (CH) were dropped, so add them to "
+            f"CH or S; if not, {mend}"
         )
-    return people
+    raise InputError(
+        f"{path}: holds {residents - missing[age, patch]:,.0f} people of age {ages[age]} in patch "
+        f"{region.ids[patch]}, which has {residents:,.0f} residents; {mend}"
+    )
+
+
+def is_netcdf(path: Path) -> bool:
+    """Whether a file is NetCDF, by its name or its first bytes."""
+    named = path.suffix.lower() in (".nc", ".nc4", ".netcdf")
+    return named or _signature(path) in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
+def _signature(path: Path) -> bytes:
+    check_readable(path, 1 << 62)
+    try:
+        with on_disk(path).open("rb") as file:
+            return file.read(4)
+    except OSError:  # the reader says what is wrong
+        return b""
+
+
+def _engine(path: Path) -> str:
+    signature = _signature(path)
+    if signature != b"CDF\x05":
+        return "scipy" if signature.startswith(b"CDF") else "h5netcdf"
+    if importlib.util.find_spec("netCDF4") is None:
+        raise InputError(
+            "is in the CDF-5 format, which needs another library; pip install netCDF4, or convert "
+            "it with nccopy -k nc4"
+        )
+    return "netcdf4"
+
+
+def _put_back_shielded(people: Floats, missing: Floats) -> bool:
+    """Fill CH, if the missing are what a measure shields: one share of a patch's susceptibles."""
+    susceptible = people[COMPARTMENTS.index("S")]
+    pool = susceptible.sum(axis=0) + missing
+    share = ratio(missing.sum(axis=0), pool.sum(axis=0))
+    if (np.abs(missing - share * pool) > 0.05 * pool + 1).any() or (share > 0.999).any():
+        return False
+    by_status = ratio(susceptible, susceptible.sum(axis=0))
+    by_status[0][~susceptible.any(axis=0)] = 1
+    people[_SHIELDED] = missing * by_status
+    return True
 
 
 def _read_compartment(variable: Any, labels: dict[str, Sequence[str]]) -> Floats:

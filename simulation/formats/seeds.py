@@ -4,27 +4,40 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.formats.regions import ID_HEADINGS, age_headings, patch_positions
+from simulation.formats.age_columns import age_headings
+from simulation.formats.number_column import numbers
+from simulation.formats.patch_keys import patch_positions
+from simulation.formats.patches import ID_HEADINGS
+from simulation.formats.selection import Selection
 from simulation.formats.tables import Table
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats
+from simulation.support.messages import Message
 
 
-def read_seeds(path: Path, scenario: MetapopScenario, region: Region) -> Floats:
-    """Seeds go into A, unvaccinated. Returns people as (COMPARTMENTS, status, age, patch)."""
-    table = Table(path, {"idx": ("idx", "index"), "id": ID_HEADINGS} | age_headings(scenario.ages))
+def read_seeds(
+    path: Path, scenario: MetapopScenario, region: Region
+) -> tuple[Floats, list[Message]]:
+    """People as (COMPARTMENTS, status, age, patch), and notes. Seeds go into A, unvaccinated."""
+    headings = {"idx": ("idx", "index"), "id": ID_HEADINGS, **age_headings(scenario.ages)}
+    table = Table(path, headings, selection=Selection(encoding=scenario.region.encoding))
+    by_id = table.find("id")
     key = "id" if table.find("idx") is None else "idx"
     where, *ages = table.require(key, *scenario.ages)
-    (patch,) = patch_positions(table, [where], region.ids, "id" if key == "id" else "index")
+    cells, codes = table.cells.coded(where)
+    keyed_by = "id" if where == by_id else "index"
+    patch = patch_positions(table, cells, codes[None], region.ids, keyed_by)[0]
     seeds = np.zeros_like(region.residents)
     for age, column in enumerate(ages):
-        np.add.at(seeds[age], patch, table.numbers(column) * scenario.initial.scale_seeds)
+        np.add.at(seeds[age], patch, numbers(table, column) * scenario.initial.scale_seeds)
     table.refuse(
         np.flatnonzero((seeds > region.residents)[:, patch].any(axis=0)),
         lambda row: f"more seeds than residents in patch {region.ids[patch[row]]}; lower them",
     )
+    table.note_unused()
     people = np.zeros((len(COMPARTMENTS), 3, *seeds.shape))
-    people[0, 0], people[COMPARTMENTS.index("A"), 0] = region.residents - seeds, seeds
-    return people
+    people[COMPARTMENTS.index("S"), 0] = region.residents - seeds
+    people[COMPARTMENTS.index("A"), 0] = seeds
+    return people, table.notes

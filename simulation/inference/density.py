@@ -99,10 +99,13 @@ class Density:
             prior.parameter: values for prior, values in zip(self.priors, points.T, strict=True)
         }
         runs = dict(self.model.run_batch(varied))
-        return {
+        curves = {
             name: np.column_stack([runs[member].series[name] for member in range(len(points))])
             for name in self.observations.series
         }
+        if deaths := self.observations.series.get("deaths"):  # as observed, from the first report
+            curves["deaths"] = curves["deaths"] - curves["deaths"][deaths.days[0]]
+        return curves
 
     def log_density(self, points: Floats) -> Floats:
         """Up to a constant. The points must lie within their priors' bounds."""

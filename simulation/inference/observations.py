@@ -8,20 +8,22 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.reports import read_reports
-from simulation.models.metapop.progression import READINGS
+from simulation.formats.selection import Selection
+from simulation.formats.series_columns import SERIES
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fields import Day
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
 
+FITTED = ("cases", "icu", "deaths")
 LARGE = 20  # a count that does not fall to zero and come back by chance
 MIN_POINTS = 10
 
 
 @dataclass(frozen=True)
 class Observed:
-    """The usable values of one series."""
+    """The usable values of one series. Deaths count from their first day, so no offset matters."""
 
     days: Ints
     values: Floats
@@ -44,15 +46,24 @@ def read_observations(
     series: str | None,
 ) -> Observations:
     """Read a file of observations and keep those that fall within the run."""
-    if series is not None and series not in READINGS:
-        raise InputError(f"--series: {series!r} is unknown; {suggest(series, READINGS)}")
+    if series is not None and series not in SERIES:
+        raise InputError(f"--series: {series!r} is unknown; {suggest(series, FITTED)}")
     any_day = Day(low=-200_000, high=200_000)
     first = (
         None
         if data_start is None
         else any_day.option("--data-start", data_start, scenario.start_date)
     )
-    reports = read_reports(path, scenario.start_date, first, series)
+    selection = Selection(encoding=scenario.region.encoding)
+    reports = read_reports(path, scenario.start_date, first, series, selection, scenario.days)
+    others = " and ".join(name for name in reports.series if name not in FITTED)
+    fitted = {name: values for name, values in reports.series.items() if name in FITTED}
+    if not fitted:
+        cause = (
+            f"holds {others}, and a fit takes neither new events a day nor total cases; give "
+            "active cases, ICU occupancy or total deaths"
+        )
+        raise InputError(problem(path, cause, "unfitted_series"))
     inside = (reports.days >= 0) & (reports.days <= scenario.days)
     if not inside.any():
         first, last = (_when(scenario, day) for day in reports.days[[0, -1]].tolist())
@@ -60,10 +71,14 @@ def read_observations(
         spans = f"its dates, {first} to {last}, are outside the run, {run}"
         cause = f"{spans}; check --data-start, start_date and days"
         raise InputError(problem(path, cause, "outside_run", spans=spans))
-    found, missing, notes = {}, 0, []
+    found = {}
+    missing = 0
+    notes: list[str] = list(reports.notes)
+    if others:
+        notes.append(f"Left out {others}, which a fit does not take.")
     if outside := int((~inside).sum()):
         notes.append(f"Left out {outside} rows that are before day 0 or after the last day.")
-    for name, values in reports.series.items():
+    for name, values in fitted.items():
         zeros = _missing_zeros(values)
         usable = inside & ~zeros & ~np.isnan(values)
         if skipped := int((zeros & inside).sum()):
@@ -71,10 +86,13 @@ def read_observations(
                 f"Skipped {skipped} zeros between large values of {name} as missing reports."
             )
             missing += skipped
-        days, kept = reports.days[usable], values[usable]
+        days = reports.days[usable]
+        kept = values[usable]
         _check(path, name, kept, len(scenario.fit.priors))
-        if name == "deaths" and days[0] == 0 and kept[0] > 0:
-            notes.append(f"Counted deaths from day 0, when {kept[0]:,.0f} had been reported.")
+        if name == "deaths" and kept[0] > 0:
+            notes.append(
+                f"Counted deaths from day {days[0]}, when {kept[0]:,.0f} had been reported."
+            )
             kept = kept - kept[0]
         found[name] = Observed(days, kept)
     return Observations(found, missing, tuple(notes), reports.warnings)

@@ -102,6 +102,13 @@ def from_bounds(bounds: Sequence[int]) -> list[Band]:
     return [Band(low, end) for low, end in zip(bounds, [*bounds[1:], math.inf], strict=True)]
 
 
+def uncovered(bands: Sequence[Band]) -> list[Band]:
+    """The ages below the oldest band that are in none."""
+    rising = sorted(bands)
+    ends = [0, *(band.end for band in rising[:-1])]
+    return [Band(int(end), b.low) for end, b in zip(ends, rising, strict=True) if end < b.low]
+
+
 def known_bounds(ages: Sequence[str], stated: Sequence[int] = ()) -> tuple[int, ...] | None:
     """Each group's lowest age: as stated, or as the names tell. None if they do not."""
     if stated:
@@ -173,7 +180,11 @@ def merge_contacts(
     contacts: Floats, people: Floats, source: Sequence[Band], target: Sequence[Band]
 ) -> Floats:
     """Contacts a day in other bands: columns are summed, and rows averaged over their people."""
-    split = shares(source, target)
+    return merge_by_shares(contacts, people, shares(source, target))
+
+
+def merge_by_shares(contacts: Floats, people: Floats, split: Floats) -> Floats:
+    """The same, given the share of each band that goes to each group."""
     meetings = split.T @ (people[:, None] * contacts) @ split
     return ratio(meetings, (people @ split)[:, None])
 

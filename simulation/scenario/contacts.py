@@ -83,6 +83,14 @@ class Contacts(Section):
     household_size: Annotated[
         float, Number("Household size", "σ: mean people per household.", low=1, high=100, step=0.1)
     ] = 2.5
+    changes_table: Annotated[
+        Path | None,
+        File(
+            "Changes table",
+            "More changes, in columns date (or day) and factor, or one for each age.",
+            optional=True,
+        ),
+    ] = None
     changes: Annotated[
         tuple[ContactChange, ...],
         Items("Changes", "Factors on contacts. Each holds until the next.", item=ContactChange),

@@ -3,11 +3,11 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Literal
 
 Mark = Literal[".", ","]
-Order = Literal["day first", "month first"]
+Order = Literal["day first", "month first", "year first"]
 
 _SPACED = re.compile(r"(?<=\d)[ '’_](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)", re.I | re.A)
@@ -17,6 +17,8 @@ _MONTHS = "january february march april may june july august september october n
 _CLOCK = re.compile(
     r"(?:T|,?\s+)\d{1,2}:\d{2}(:\d{2}(\.\d+)?)?\s*([ap]m)?\s*(z|utc|[+-][\d:]+)?$", re.I
 )
+_SHORT_DATE = re.compile(r"(\d\d)([-/.])(\d\d)\2(\d\d)")
+_FRACTION = re.compile(r"\s*(\d+(?:\.\d+)?)\s*/\s*(\d+(?:\.\d+)?)\s*")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.I)
 
 
@@ -61,8 +63,20 @@ def parse_number(text: str, mark: Mark | None = None) -> float:
 
 
 def parse_typed_number(text: str) -> float:
-    """Read a number from a flag or a form, where a lone point is always the decimal mark."""
+    """Read a number from a flag or a form, where a lone point is always the decimal mark.
+
+    A fraction such as 1/16 is read too.
+    """
+    if fraction := _FRACTION.fullmatch(text):
+        if float(fraction[2]) == 0:
+            raise ValueError(f"{text!r} divides by zero; write a fraction like 1/16")
+        return float(fraction[1]) / float(fraction[2])
     return parse_number(text, "." if text.count(".") == 1 and "," not in text else None)
+
+
+def is_fraction(text: str) -> bool:
+    """Whether the text is like 1/16, which only a typed number may be."""
+    return bool(_FRACTION.fullmatch(text))
 
 
 def is_number(text: str) -> bool:
@@ -110,17 +124,49 @@ def _readings(text: str) -> dict[Order, dt.date]:
 
 def is_date(text: str) -> bool:
     """Whether the text is a date in some order."""
-    return bool(_readings(text))
+    return bool(_readings(text) or _year_first(text))
 
 
-def date_order(texts: Iterable[str]) -> Order | None:
-    """The order that the first decisive date among these proves, such as 13/04/2021."""
-    return next((next(iter(found)) for found in map(_readings, texts) if len(found) == 1), None)
+def _year_first(text: str) -> dt.date | None:
+    """The other reading of a date like 25-02-10."""
+    found = _SHORT_DATE.fullmatch(_CLOCK.sub("", text.strip()))
+    if found is None:
+        return None
+    try:
+        return dt.datetime.strptime(found.expand(r"\1 \3 \4"), "%y %m %d").date()
+    except ValueError:
+        return None
+
+
+def date_order(texts: Collection[str]) -> Order | None:
+    """The order that these dates prove, as 13/04/2021 does. Raises ValueError if unclear.
+
+    Where the year has two digits, it could come first or last. The wrong reading scatters a series
+    over decades, so the one that keeps the dates together is right.
+    """
+    order = next((next(iter(found)) for found in map(_readings, texts) if len(found) == 1), None)
+    if not texts or not all(map(_year_first, texts)):
+        return order
+    first = [date for text in texts if (date := _year_first(text))]
+    last = [date for text in texts if (date := _readings(text).get(order or "day first"))]
+    if first == last or (len(last) == len(first) and _length(last) < _length(first)):
+        return order
+    if len(last) < len(first) or (len(first) >= 8 and 10 * _length(first) < _length(last)):
+        return "year first"
+    raise ValueError(
+        f"{next(iter(texts))!r} is ambiguous; write the year in full, as {first[0]} or {last[0]}"
+    )
+
+
+def _length(dates: list[dt.date]) -> int:
+    return (max(dates) - min(dates)).days
 
 
 def parse_date(text: str, order: Order | None = None) -> dt.date:
     """Read 2021-04-03, 3 Apr 2021, 03/04/2021 and the like."""
     found = _readings(text)
+    if (order == "year first" or "-" in text) and (date := _year_first(text)):
+        found["year first"] = date
     if order is not None:
         found = {order: found[order]} if order in found else {}
     dates = sorted(set(found.values()))
@@ -128,5 +174,5 @@ def parse_date(text: str, order: Order | None = None) -> dt.date:
         like_the_rest = f" with the {order}, like the others" if order else ""
         raise ValueError(f"{text!r} is not a date{like_the_rest}; write one like 2021-11-30")
     if len(dates) > 1:
-        raise ValueError(f"{text!r} is ambiguous; write {dates[0]} or {dates[1]}")
+        raise ValueError(f"{text!r} is ambiguous; write {' or '.join(map(str, dates))}")
     return dates[0]

@@ -4,6 +4,13 @@ import difflib
 from collections.abc import Iterable
 
 
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """Names with commas between them, and a count of those past the `most`."""
+    each = list(names)
+    more = f" and {len(each) - most:,} more" if len(each) > most else ""
+    return ", ".join(each[:most]) + more
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A mend for an unknown name: the nearest valid one, or else the first few."""
     names = {choice.casefold(): choice for choice in choices}

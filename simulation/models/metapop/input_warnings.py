@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
+from simulation.support.suggestions import listed
 
 
 def input_warnings(setup: Setup) -> Iterator[str]:
@@ -15,12 +16,12 @@ def input_warnings(setup: Setup) -> Iterator[str]:
     if not setup.day_zero({})[1:4].any():
         yield "initial: nobody is infected on day 0."
     density = region.residents.sum() / region.area.sum()
-    if not 0.05 < density < 100_000:
+    if density and not 0.05 < density < 100_000:  # it is 0 where the table has no areas
         yield f"region: has {density:.3g} people a km²; are its areas in km²?"
-    if not region.trips.diagonal().any():
+    if away := [region.ids[n] for n in (region.trips.diagonal() == 0).nonzero()[0]]:
         yield (
-            "region.trips: has no row from a patch to itself, so every traveller leaves home each "
-            "day; add rows for those who stay."
+            f"region.trips: nobody stays in {listed(away)}, so every traveller there leaves home "
+            "each day; add a row from each patch to itself for those who stay."
         )
     if confinement.table is None and (confinement.permeability or confinement.distancing):
         yield "confinement: permeability and distancing are for a table; set them on each measure."

@@ -9,7 +9,7 @@ from typing import Any
 
 from simulation.scenario.fields.base import Kind, surroundings
 from simulation.support.messages import Message
-from simulation.support.parsing import is_date, parse_date, parse_typed_number
+from simulation.support.parsing import is_date, is_fraction, parse_date, parse_typed_number
 from simulation.support.suggestions import suggest
 
 MAX_DAYS = 20_000
@@ -52,6 +52,8 @@ class Whole(Number):
     step: float = 1
 
     def read(self, value: Any) -> Any:
+        if isinstance(value, str) and is_fraction(value):  # more likely a date without its year
+            raise ValueError(f"{value!r} is not a whole number; use {self.accepts()}")
         number = super().read(value)
         if not number.is_integer():
             raise ValueError(f"{number:g} is not a whole number; round it")
@@ -155,12 +157,23 @@ class File(Kind):
             raise ValueError(f"{value!r} is not a path; give one in quotes")
         try:
             path = Path(str(value).strip().replace("\\", "/")).expanduser()
-            return (surroundings.get().folder / path).resolve()
+            if str(path) == "-":  # standard input
+                return path
+            path = surroundings.get().folder / path
+            # What /dev/stdin or /dev/fd/3 links to has no path of its own.
+            return path.absolute() if _is_pipe(path) else path.resolve()
         except (RuntimeError, OSError) as error:
             raise ValueError(f"{value!r} cannot be followed ({error}); give a full path") from None
 
     def accepts(self) -> str:
         return "a path"
+
+
+def _is_pipe(path: Path) -> bool:
+    try:
+        return path.is_fifo()
+    except OSError:  # whoever opens it says what is wrong
+        return False
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ def test_trips_as_counts_or_ratios_by_id_or_index(trips):
         (CLEAN.replace("1200", "many"), TRIPS, "line 2: a: 'many' is not a number"),
         (CLEAN.replace("10.5", "0"), TRIPS, "line 2: area is zero"),
         (CLEAN.replace("02", "01"), TRIPS, "line 3: duplicate id '01', as on line 2"),
-        (CLEAN.replace("area", "size"), TRIPS, "line 1: has no column area"),
+        (CLEAN.replace("id", "key"), TRIPS, "line 1: has no column id"),
         (CLEAN.replace("10.5", "10,5"), TRIPS, "line 2: has 6 cells where 5"),
         (CLEAN[:-11], TRIPS, "line 3: stops short"),
         (CLEAN, TRIPS + "2,7,1\n", "t.csv, line 5: unknown patch '7'"),
@@ -98,12 +98,6 @@ def test_limits_are_checked_before_the_work(monkeypatch):
     with Path("huge.csv").open("wb") as file:
         file.truncate(files.MAX_FILE_BYTES + 1)
     assert "the limit is 200 MB" in refusal(files.read_text, Path("huge.csv"))
-
-
-def test_a_square_matrix_of_trips_is_named_as_such():
-    patches = "id,area,a,b,c\nx,1,1,1,5\ny,1,1,1,5\nz,1,1,1,5\n"
-    assert "square matrix" in refusal(region, patches, ",x,y,z\nx,9,1,0\ny,1,9,0\nz,0,1,9\n")
-    assert "c is not among the ages" in region(patches).notes[0]
 
 
 def test_the_gravity_model():

@@ -1,0 +1,103 @@
+"""A table's cells, held by column in about the memory that the file takes."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from simulation.formats.separators import Block
+from simulation.support.arrays import Ints, Mask
+
+_JOINT = "\0"  # no text that was read has one
+
+
+class Cells:
+    """Each column is a list of blocks, and each block one string of cells."""
+
+    def __init__(self, blocks: Iterable[Block], most: int) -> None:
+        """Cells past the first `most` of a row are counted, but not kept."""
+        self._columns: list[list[str]] = [[] for _ in range(most)]
+        self._sizes: list[int] = []
+        shapes = [np.empty((3, 0), np.int64)]
+        for lines, rows in blocks:
+            if rows:
+                shapes.append(self._add(lines, rows))
+        self.lines: Ints  # of each row in the file
+        self.lengths: Ints  # its number of cells
+        self.filled: Ints  # and that number without the empty ones at its end
+        self.lines, self.lengths, self.filled = np.concatenate(shapes, axis=1)
+
+    def _add(self, lines: list[int], rows: list[list[str]]) -> Ints:
+        columns = itertools.zip_longest(*rows, fillvalue="")
+        for stored in self._columns:
+            stored.append(_JOINT.join(map(str.strip, next(columns, [""] * len(rows)))))
+        self._sizes.append(len(rows))
+        filled = [len(row) if row[-1].strip() else _filled(row) for row in rows]
+        return np.array([lines, list(map(len, rows)), filled])
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def blocks(self, column: int) -> Iterator[list[str]]:
+        """A column's cells, without the marks that keep them text in a spreadsheet."""
+        for block in self._columns[column]:
+            cells = block.split(_JOINT)
+            yield list(map(unguarded, cells)) if "'" in block or "=" in block else cells
+
+    def has(self, column: int, characters: str) -> bool:
+        """Whether any cell of a column has one of these characters."""
+        return any(mark in block for block in self._columns[column] for mark in characters)
+
+    def each(self, column: int) -> Iterator[str]:
+        """A column's cells, one by one."""
+        return itertools.chain.from_iterable(self.blocks(column))
+
+    def at(self, row: int, column: int) -> str:
+        """One cell. A negative row counts from the end."""
+        row %= len(self)
+        for size, block in zip(self._sizes, self._columns[column], strict=True):
+            if row < size:
+                return unguarded(block.split(_JOINT)[row])
+            row -= size
+        raise IndexError(row)
+
+    def coded(self, column: int) -> tuple[list[str], Ints]:
+        """A column's distinct values in order of appearance, and which of them each row has."""
+        known: dict[str, int] = {}
+        codes = []
+        for cells in self.blocks(column):
+            for cell in dict.fromkeys(cells):
+                known.setdefault(cell, len(known))
+            codes.append(np.fromiter(map(known.__getitem__, cells), np.int64, len(cells)))
+        return list(known), np.concatenate(codes)
+
+    def keep(self, kept: Mask) -> None:
+        """Forget the other rows."""
+        parts = np.split(kept, np.cumsum(self._sizes)[:-1])
+        choices = [None if part.all() else part.tolist() for part in parts]
+        for stored in self._columns:
+            stored[:] = [
+                _JOINT.join(itertools.compress(block.split(_JOINT), choice)) if choice else block
+                for block, choice in zip(stored, choices, strict=True)
+                if choice is None or any(choice)
+            ]
+        self._sizes = [int(part.sum()) for part in parts if part.any()]
+        self.lines = self.lines[kept]
+        self.lengths = self.lengths[kept]
+        self.filled = self.filled[kept]
+
+
+def _filled(row: list[str]) -> int:
+    count = len(row)
+    while not row[count - 1].strip():
+        count -= 1
+    return count
+
+
+def unguarded(cell: str) -> str:
+    """A cell without the mark that keeps it text in a spreadsheet."""
+    if not cell.startswith(("'", "=")):
+        return cell
+    quoted = re.fullmatch(r'="(.*)"', cell)
+    return quoted[1] if quoted else re.sub(r"^'(?=[\d=+\-@])", "", cell)

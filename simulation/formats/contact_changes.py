@@ -1,0 +1,41 @@
+"""A table of changes in contacts: a factor for all ages, or one for each, from each date on."""
+
+from pathlib import Path
+
+import numpy as np
+
+from simulation.formats.age_columns import age_headings
+from simulation.formats.day_column import WHEN, first_days, in_force, note_if_outside, require_when
+from simulation.formats.headings import SHARE
+from simulation.formats.number_column import numbers
+from simulation.formats.selection import Selection
+from simulation.formats.tables import Table
+from simulation.scenario import MetapopScenario
+from simulation.support.arrays import Floats
+from simulation.support.messages import Message
+
+FACTOR = {"factor": ("factor", "contact factor", "multiplier")}
+MAX_FACTOR = 10  # above this, a column is more likely in per cent
+
+
+def read_contact_changes(
+    path: Path, scenario: MetapopScenario
+) -> tuple[dict[int, Floats], list[Message]]:
+    """Factors by age for each day on which they change, in order of day; and notes.
+
+    Of the rows before day 0 only the last is kept, since it still holds.
+    """
+    headings = {**WHEN, **FACTOR, **age_headings(scenario.ages)}
+    table = Table(path, headings, selection=Selection(encoding=scenario.region.encoding))
+    if any(table.peek(age) is not None for age in scenario.ages):
+        columns = table.require(*scenario.ages)
+    else:
+        columns = table.require("factor") * len(scenario.ages)
+    days = first_days(table, require_when(table), scenario.start_date)
+    needed = in_force(days, scenario.days)
+    factors = np.column_stack(
+        [numbers(table, n, high=MAX_FACTOR, quantity=SHARE, needed=needed) for n in columns]
+    )
+    note_if_outside(table, days, scenario.days, scenario.start_date)
+    table.note_unused()
+    return {int(days[row]): factors[row] for row in np.argsort(days) if needed[row]}, table.notes

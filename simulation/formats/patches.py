@@ -1,0 +1,87 @@
+"""The columns of a patch table."""
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats.headings import AREA, DEGREES, heading
+from simulation.formats.number_column import numbers
+from simulation.formats.tables import TOTAL_WORDS, Table
+from simulation.support.arrays import Floats, Mask
+
+ID_HEADINGS = ("id", "patch id", "patch", "code", "zone")
+PATCH_HEADINGS = {
+    "id": ID_HEADINGS,
+    "name": ("name", "label"),
+    "area": ("area", "surface"),
+    "lat": ("lat", "latitude"),
+    "lon": ("lon", "lng", "long", "longitude"),
+    "people": ("population", "people", "residents", "pop", "inhabitants"),
+    "total": ("total",),
+}
+_BEYOND_CHANCE = 4  # so many other rows do not add up to one of them by accident
+
+
+def read_ids(table: Table, column: int) -> list[str]:
+    """Each row's id."""
+    ids = table.texts(column)
+    table.refuse((row for row, name in enumerate(ids) if not name), lambda _: "has no id; give one")
+    return ids
+
+
+def drop_named_totals(table: Table, *columns: int | None) -> None:
+    """Leave out the rows whose id or name is Total."""
+    for column in columns:
+        if column is not None:
+            names, codes = table.cells.coded(column)
+            totals = np.isin(codes, [n for n, x in enumerate(names) if heading(x) in TOTAL_WORDS])
+            if totals.any() and not totals.all():
+                line = table.cells.lines[totals][0]
+                table.note(f"left out line {line}, a row of totals", "total_row")
+                table.cells.keep(~totals)
+
+
+def read_area(table: Table) -> Floats | None:
+    """Areas in km², if the table has them."""
+    if (column := table.find("area")) is None:
+        table.note("has no areas, so contacts do not rise with density", "no_areas")
+        return None
+    area = numbers(table, column, quantity=AREA)
+    table.refuse(np.flatnonzero(area < 1e-9), lambda _: "area is zero; give the area in km²")
+    return area
+
+
+def read_position(table: Table, needed: bool) -> tuple[Floats, Floats] | None:
+    """Latitudes and longitudes, if the table has them. Bad ones are refused only if `needed`."""
+    lat, lon = table.peek("lat"), table.peek("lon")
+    if lat is None or lon is None:
+        return None
+    try:
+        return (
+            numbers(table, lat, -90, 90, quantity=DEGREES),
+            numbers(table, lon, -180, 360, quantity=DEGREES),
+        )
+    except InputError as error:
+        if needed:
+            raise
+        table.note(f"did not use lat and lon ({error.problems[0]})", "unused_columns")
+        return None
+
+
+def check_total_patch(table: Table, ids: list[str], people: Floats, area: Floats | None) -> None:
+    """Flag a patch whose people, as (age, patch), are the sum of all the others'."""
+    largest = int(people.sum(axis=0).argmax())
+    if len(ids) < 3 or not people.any() or not _is_sum(people, largest).all():
+        return
+    said = f"the people of {ids[largest]!r} are the sum of all the other patches'"
+    area_too = area is not None and _is_sum(area[None], largest).all()
+    if area_too or (len(ids) > _BEYOND_CHANCE and (area is None or len(people) > 1)):
+        flag = table.selection.mend(f"--where 'HEADING!={ids[largest]}'")
+        raise InputError(
+            f"{table.path}: {said}, so all would count twice; remove that row, or use {flag}"
+        )
+    table.note(f"{said}; if it is a total, remove it", "total_row")
+
+
+def _is_sum(values: Floats, patch: int) -> Mask:
+    own = values[:, patch]
+    return np.asarray(np.abs(values.sum(axis=1) - 2 * own) <= 1e-3 * own)

@@ -1,0 +1,111 @@
+"""Splitting delimited text into rows, a block at a time."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from simulation.errors import InputError
+from simulation.support.parsing import is_date, is_number
+from simulation.support.progress import Meter, current_listener
+
+Block = tuple[list[int], list[list[str]]]  # each row's line in the file, and its cells
+
+LOOK_AHEAD = 60  # rows in which the separator and the header must show
+LOOK_ACROSS = 400  # and the cells of each that are looked at
+_BLOCK_ROWS = 2000
+_CHUNK = 1 << 18
+_SLOW = 5_000_000  # characters, above which reading reports its progress
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell holds a number or a date."""
+    return is_number(cell) or is_date(cell)
+
+
+def without_blanks(lines: list[int], rows: list[list[str]]) -> Block:
+    """A block less its empty rows and comments."""
+    kept = [bool("".join(row).strip()) and not row[0].startswith("# ") for row in rows]
+    return list(itertools.compress(lines, kept)), list(itertools.compress(rows, kept))
+
+
+def split(path: Path, text: str) -> tuple[str, Iterator[Block]]:
+    """The separator, and the rows."""
+    if '""\n' in text:
+        text = re.sub(r'(?m)^""$', "NA", text)  # how an empty cell is saved in a lone column
+    if stated := re.match(r'"?sep=(.)"?\n', text, re.I):
+        separator = stated[1]
+        text = text[stated.end() - 1 :]
+        if separator in '"\n':
+            raise InputError(
+                f"{path}, line 1: {separator!r} cannot separate cells; remove the line"
+            )
+    else:
+        separator = _separator(path, text)
+    blocks = _blocks(path, text, separator, _BLOCK_ROWS)
+    return separator, _metered(path, text, blocks) if len(text) > _SLOW else blocks
+
+
+def _metered(path: Path, text: str, blocks: Iterator[Block]) -> Iterator[Block]:
+    total = text.count("\n", 0, -1) + 1
+    meter = Meter(current_listener(), f"Reading {path.name}", total)
+    for lines, rows in blocks:
+        yield lines, rows
+        meter.add(max(lines, default=meter.done) - meter.done)
+
+
+def _chunks(text: str) -> Iterator[io.StringIO]:
+    """One StringIO of the whole would take four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK) + 1 or len(text)
+        yield io.StringIO(text[start:end])
+        start = end
+
+
+def _blocks(path: Path, text: str, separator: str, size: int) -> Iterator[Block]:
+    source = itertools.chain.from_iterable(_chunks(text))
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    before = 0
+    try:
+        while rows := list(itertools.islice(reader, size)):
+            lines = list(range(before + 1, reader.line_num + 1))
+            if len(lines) != len(rows):
+                spans = [1 + "".join(row).count("\n") for row in rows]
+                lines = list(itertools.accumulate(spans[:-1], initial=before + 1))
+                # A quote that is never closed takes in the rest of the file, as one cell.
+                if spans[-1] > 2 and not text.rstrip().endswith('"') and _ends(text, rows[-1]):
+                    raise InputError(
+                        f"{path}, line {lines[-1]}: has a quote that is not closed; close it"
+                    )
+            before = reader.line_num
+            yield without_blanks(lines, rows)
+    except csv.Error as error:
+        raise InputError(
+            f"{path}, line {reader.line_num}: {error}; look for a quote that is not closed"
+        ) from None
+
+
+def _ends(text: str, row: list[str]) -> bool:
+    return "\n" in row[-1] and text.endswith(row[-1])
+
+
+def _separator(path: Path, text: str) -> str:
+    for separator in "\t;|, ":
+        if separator not in text:
+            continue
+        blocks = _blocks(path, text, separator, LOOK_AHEAD)
+        try:
+            rows = itertools.islice((row for _, rows in blocks for row in rows), LOOK_AHEAD)
+            sample = [row[:LOOK_ACROSS] for row in rows]
+        except InputError:
+            continue
+        parted = [len(cells) > 1 and any(map(is_value, cells)) for cells in sample]
+        whole = [len(cells) == 1 and is_value(cells[0]) for cells in sample]
+        if separator == " " and any(is_number(" ".join(cells)) for cells in sample if cells[1:]):
+            break
+        if sum(parted) > sum(whole) and sum(parted) >= len(sample) / 4:
+            return separator
+    return ","

@@ -1,0 +1,116 @@
+"""Holding series of observations to what their names say, and differencing running totals."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats import running_totals
+from simulation.formats.series_columns import COUNTS, TOTALS, are_rises_of, is_bare, is_named
+from simulation.formats.tables import Table
+from simulation.support.arrays import Floats, Ints
+from simulation.support.messages import problem
+
+T = TypeVar("T")
+
+_FEWEST_TO_JUDGE = 10
+
+
+def checked_names(
+    table: Table, values: dict[str, Floats], columns: dict[str, int]
+) -> dict[str, Floats]:
+    """Series under the names that the file bears out. Refuses a bare name against its shape."""
+    bare = [n for n, at in columns.items() if is_bare(table, at) or not is_named(table, at)]
+    if table.selection.cumulative:
+        return values
+    if "cases" in bare and "total_cases" in values and "new_cases" not in values:  # noqa: SIM102
+        if are_rises_of(values["cases"], values["total_cases"]):
+            total = table.title(columns["total_cases"])
+            table.note(f"cases is what {total} adds each time, so it is new_cases", "renamed")
+            return checked_names(table, _renamed(values), _renamed(columns))
+    if "cases" in bare:
+        _check_active(table, values["cases"], table.title(columns["cases"]))
+    if "deaths" in bare:
+        if running_totals.often_falls(values["deaths"]):
+            raise _against_shape(
+                table, "deaths often fall, so they look daily, and not a running total", "deaths"
+            )
+        said = "deaths is read as a running total; if each day has its own, head it new_deaths"
+        table.note(said, "assumed_total")
+    return values
+
+
+def _renamed(by_name: dict[str, T]) -> dict[str, T]:
+    return {"new_cases" if name == "cases" else name: item for name, item in by_name.items()}
+
+
+def _check_active(table: Table, cases: Floats, title: str) -> None:
+    known = cases[cases > 0]
+    if len(known) < _FEWEST_TO_JUDGE or not running_totals.only_rises(known):
+        if table.selection.flags:
+            said = "is read as active cases; if they are new ones, use --column new_cases=HEADING"
+            table.note(f"{title} {said}", "assumed_level")
+        return
+    # Active cases also only rise early in a wave; but once they slow, they soon fall.
+    stretch = max(2, len(known) // 10)
+    gains = known[stretch:] - known[:-stretch]
+    if gains[-1] < gains.max() / 2:
+        cause = f"{title} rises and levels off, like a running total and unlike active cases"
+        raise _against_shape(table, cause, "cases")
+    said = f"{title} only rises, and is read as active cases; head a running total total_cases"
+    table.note(said, "only_rises")
+
+
+def _against_shape(table: Table, cause: str, name: str) -> InputError:
+    other = "total_cases" if name == "cases" else "new_deaths"
+    exact = "active_cases" if name == "cases" else "total_deaths"
+    flag = f"--column {other}=HEADING" if table.selection.flags else f"--series {name}"
+    mend = f"head the column {other} or {exact}, or say which with {flag}"
+    return InputError(problem(table.path, f"{cause}; {mend}", "unclear_columns", names=(other,)))
+
+
+def as_counts(
+    table: Table, days: Ints, values: dict[str, Floats], period: int
+) -> tuple[Ints, dict[str, Floats]]:
+    """Series with no negative count and no total that falls, differenced where the user asks."""
+    cumulative = table.selection.cumulative
+    if cumulative and "cases" in values and not values.keys() & {"new_cases", "total_cases"}:  # noqa: SIM102
+        if not values.keys() & set(COUNTS) and not running_totals.often_falls(values["cases"]):
+            values = _renamed(values)
+    if cumulative and not values.keys() & {*COUNTS, *TOTALS}:
+        raise InputError(
+            f"{table.path}: {' and '.join(values)} cannot be running totals; leave out --cumulative"
+        )
+    differenced = [name for name in values if cumulative and name in COUNTS]
+    grid = running_totals.every_period(days, period) if differenced else days
+    clean = {}
+    for name, series in values.items():
+        if name in differenced:
+            clean[name] = _differenced(table, name, days, series, grid)
+        else:
+            clean[name] = np.full(len(grid), np.nan)
+            clean[name][np.searchsorted(grid, days)] = _mended(table, name, series)
+    return grid, clean
+
+
+def _differenced(table: Table, name: str, days: Ints, totals: Floats, grid: Ints) -> Floats:
+    added = running_totals.rises(table, name, days, totals, grid)
+    if (first := running_totals.opens_late(added)) is not None:
+        said = f"left out the first total of {name}, {added[first]:,.0f}, as it holds earlier days"
+        table.note(said, "opening_total")
+        added[first] = np.nan
+    return added
+
+
+def _mended(table: Table, name: str, series: Floats) -> Floats:
+    if name in TOTALS and table.selection.flags:
+        return running_totals.never_falling(table, name, series)
+    if name not in COUNTS:
+        return series
+    if table.selection.cumulative is None and running_totals.only_rises(series):
+        flag = table.selection.mend("--cumulative")
+        table.note(f"{name} only rises; if it is a running total, use {flag}", "only_rises")
+    if not (series < 0).any():
+        return series
+    totals = running_totals.corrected(table, name, np.nancumsum(np.append(0, series)))
+    return np.where(np.isnan(series), np.nan, np.diff(np.maximum(totals, 0)))

@@ -1,0 +1,31 @@
+"""Numbered weeks, as the dates on which they end."""
+
+import datetime as dt
+import re
+
+_YEAR_AND_WEEK = re.compile(r"((?:19|20)\d\d)\s*(?:[-_/ ]?\s*w|[-_/ ]|(?=\d\d$))\s*(\d\d?)", re.I)
+
+
+def year_and_week(cell: str) -> tuple[int, int] | None:
+    """Read 2021-W05, 2021W5, 2021-05 or 202105."""
+    found = _YEAR_AND_WEEK.fullmatch(cell)
+    return (int(found[1]), int(found[2])) if found else None
+
+
+def is_iso_week(cell: str) -> bool:
+    """Whether a cell is a week whatever its heading, as 2021-W05 is."""
+    return "w" in cell.lower() and year_and_week(cell) is not None
+
+
+def week_end(year: int, week: int, mmwr: bool = False) -> dt.date:
+    """An ISO week's Sunday, or an MMWR week's Saturday. Week 1 of both has 4 January in it."""
+
+    def first_end(year: int) -> dt.date:
+        fourth = dt.date(year, 1, 4)
+        last_weekday = 5 if mmwr else 6
+        return fourth + dt.timedelta((last_weekday - fourth.weekday()) % 7)
+
+    weeks = (first_end(year + 1) - first_end(year)).days // 7
+    if not 1 <= week <= weeks:
+        raise ValueError(f"{year} has no week {week}; use 1 to {weeks}")
+    return first_end(year) + dt.timedelta(weeks=week - 1)
