@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -145,7 +146,7 @@ def as_text(value: Any, nested: bool = False) -> str:
     value = plain(value)
     if isinstance(value, dict | list):
         items = list(value.values()) if isinstance(value, dict) else value
-        toml = nested or any(isinstance(item, dict) for item in items)
+        toml = nested or any(isinstance(item, dict) for item in items) or _needs_quotes(value)
         parts = [as_text(item, toml) for item in items]
         if isinstance(value, list):
             return f"[{','.join(parts)}]" if toml or not parts else ",".join(parts)
@@ -158,7 +159,15 @@ def as_text(value: Any, nested: bool = False) -> str:
         return str(value).lower()
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    return json.dumps(value) if nested and isinstance(value, str) else str(value)
+    return (
+        json.dumps(value, ensure_ascii=False) if nested and isinstance(value, str) else str(value)
+    )
+
+
+def _needs_quotes(value: dict[str, Any] | list[Any]) -> bool:
+    """Whether a name in it, such as [0-20), could be taken for part of the list's own syntax."""
+    marks = r"""[\[\]{},;"']""" if isinstance(value, list) else r"""[\[\]{}"'\s]"""
+    return any(isinstance(name, str) and re.search(marks, name) for name in value)
 
 
 def _toml_key(key: str) -> str:

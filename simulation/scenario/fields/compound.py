@@ -15,14 +15,30 @@ from pydantic_core import CoreSchema, core_schema
 from simulation.scenario.fields.base import Keyed, Kind, Section, surroundings
 from simulation.scenario.fields.scalars import Number, Whole
 from simulation.support.messages import Message, kind_of
-from simulation.support.parsing import is_number
+from simulation.support.parsing import is_fraction, is_number
 
 STATUSES = ("unvaccinated", "protected", "waned")
 
 
+def _unwrapped(text: str) -> str:
+    """A typed list without the brackets around it. The one that opens a name like [0-20) stays."""
+    text = text.strip()
+    if re.match(r"\[[^\[\]()]*\)", text):
+        return text
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "{}") else text
+
+
+def _quoted(value: Any) -> Any:
+    """A list or table with quoted names is TOML; anything else passes through."""
+    if isinstance(value, str) and '"' in value and value.lstrip().startswith(("[", "{")):
+        with contextlib.suppress(ValueError):
+            return inline(value)
+    return value
+
+
 def _split(text: str) -> list[str]:
     """Split a typed list. Semicolons or spaces as separators leave commas free for decimals."""
-    text = re.sub(r"\s*([=:])\s*", "=", text.strip().strip("[]{}").strip())
+    text = re.sub(r"\s*([=:])\s*", "=", _unwrapped(text))
     text = re.sub(r"\s+%", "%", text)
     for separator in (r"\s*;\s*", r",\s+", r",(?=[^,=]+=)", r"\s+(?=\S+=)"):
         if re.search(separator, text):
@@ -32,6 +48,7 @@ def _split(text: str) -> list[str]:
 
 def by_name(value: Any, names: Sequence[str] | None, what: str) -> dict[str, Any]:
     """Put a table, list or typed text into the order of `names`."""
+    value = _quoted(value)
     if isinstance(value, str):
         parts = _split(value)
         named = all("=" in part for part in parts)
@@ -64,7 +81,8 @@ class ByAge(Number):
         if len(surroundings.get().ages or ()) == 2 and re.fullmatch(r"[1-9]\d*,\d+", str(value)):
             one, two = value.replace(",", "."), value.replace(",", "; ")
             raise ValueError(f"{value!r} could be one value or two; write {one} or {two}")
-        if isinstance(value, numbers.Real) or (isinstance(value, str) and is_number(value)):
+        typed = isinstance(value, str) and (is_number(value) or is_fraction(value))
+        if typed or isinstance(value, numbers.Real):
             return super().read(value)
         return self._read_each(by_name(value, surroundings.get().ages, "age group"))
 
@@ -138,9 +156,10 @@ class Names(Kind):
     """A list of distinct names."""
 
     def read(self, value: Any) -> Any:
+        value = _quoted(value)
         if isinstance(value, str):
             value = [
-                part.strip(" \"'") for part in re.split("[,;]", value.strip("[]")) if part.strip()
+                part.strip(" \"'") for part in re.split("[,;]", _unwrapped(value)) if part.strip()
             ]
         if not isinstance(value, list | tuple) or not all(isinstance(n, str) for n in value):
             raise ValueError(f'{value!r} is not a list of names; write one like ["a", "b"]')
