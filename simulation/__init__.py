@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from simulation.checks.scenario import check_scenario
     from simulation.compare import simulate
     from simulation.errors import Cancelled, InputError, ReboundError
+    from simulation.formats.importing import import_table
+    from simulation.formats.importing.result import Imported
     from simulation.formats.scenario_files import load_scenario, save_scenario
     from simulation.inference.calibration import calibrate
     from simulation.inference.fit import Fit
@@ -46,6 +48,8 @@ _EXPORTS = {
     "checks.findings": ("Finding",),
     "checks.scenario": ("check_scenario",),
     "errors": ("Cancelled", "InputError", "ReboundError"),
+    "formats.importing": ("import_table",),
+    "formats.importing.result": ("Imported",),
     "formats.scenario_files": ("load_scenario", "save_scenario"),
     "inference.calibration": ("calibrate",),
     "inference.fit": ("Fit",),
@@ -76,6 +80,7 @@ __all__ = [
     "Finding",
     "Fit",
     "Grid",
+    "Imported",
     "InputError",
     "MetapopScenario",
     "Optimum",
@@ -96,6 +101,7 @@ __all__ = [
     "calibrate",
     "check_scenario",
     "front_uncertainty",
+    "import_table",
     "load_scenario",
     "make_grid",
     "open_fit",

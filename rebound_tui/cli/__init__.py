@@ -6,6 +6,7 @@ import typer
 
 from rebound_tui.cli.calibrate import calibrate
 from rebound_tui.cli.check import check
+from rebound_tui.cli.import_table import import_table
 from rebound_tui.cli.init import init
 from rebound_tui.cli.optimize import optimize
 from rebound_tui.cli.options import ScenarioOptions, with_scenario_options
@@ -42,6 +43,7 @@ for command in (
     check,
 ):
     app.command()(guarded(with_scenario_options(command)))
+app.command("import")(guarded(import_table))
 
 
 @app.callback(invoke_without_command=True)

@@ -1,0 +1,103 @@
+"""Turning a published table into the clean one that a scenario or a fit reads."""
+
+import datetime as dt
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from simulation.errors import InputError
+from simulation.formats.age_columns import age_headings
+from simulation.formats.contact_matrix import MATRIX_HEADINGS
+from simulation.formats.importing import by_date, by_place, contacts, observations
+from simulation.formats.importing.result import Clean, Imported, Request
+from simulation.formats.outputs import check_outputs
+from simulation.formats.reports import REPORT_HEADINGS
+from simulation.formats.selection import Selection, select
+from simulation.formats.tables import Headings, Table
+from simulation.formats.trips import TRIP_HEADINGS
+from simulation.formats.writing import write_table
+from simulation.scenario import MetapopScenario, Scenario
+from simulation.support.progress import OnProgress, listening
+from simulation.support.suggestions import suggest
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One kind of table: the names of its columns, and how it is cleaned."""
+
+    headings: Headings
+    width: int  # the fewest columns it can have
+    clean: Callable[[Table, Request], Clean]
+    flags: tuple[str, ...] = ()  # of those that only some kinds take
+    by_age: bool = False  # whether it may have a column for each of the scenario's ages
+
+
+KINDS = {
+    "observations": Kind(REPORT_HEADINGS, 1, observations.clean, ("--cumulative", "--data-start")),
+    "doses": Kind(by_date.DOSE_HEADINGS, 2, by_date.clean_doses, ("--cumulative",), by_age=True),
+    "patches": Kind(by_place.HEADINGS, 2, by_place.clean_patches, by_age=True),
+    "trips": Kind(TRIP_HEADINGS, 3, by_place.clean_trips),
+    "contacts": Kind(MATRIX_HEADINGS, 2, contacts.clean, ("--people",)),
+    "changes": Kind(by_date.CHANGE_HEADINGS, 2, by_date.clean_changes, by_age=True),
+}
+
+
+def import_table(
+    kind: str,
+    file: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    scenario: Scenario | None = None,
+    columns: Mapping[str, str] | Iterable[str] = (),
+    where: Iterable[str] = (),
+    cumulative: bool | None = None,
+    data_start: dt.date | str | int | None = None,
+    people: str | os.PathLike[str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    progress: OnProgress | None = None,
+) -> Imported:
+    """Clean a published table, and write it to `out` as CSV. Raises InputError.
+
+    `kind` is observations, doses, patches, trips, contacts or changes. `columns` gives the file's
+    headings by our names, and `where` keeps rows, as in "state=Ohio" or "age!=unknown".
+    `cumulative` says whether values are running totals. `scenario` gives the ages, which are
+    otherwise Y, M and O. `data_start` dates observations that have no dates, and `people` is a
+    table of the people in a contact matrix's bands.
+
+        import_table("observations", "flu.csv", "clean.csv",
+                     columns={"admissions": "value"}, where=["location=US"])
+    """
+    if kind not in KINDS:
+        raise InputError(f"KIND: {kind!r} is unknown; {suggest(kind, KINDS)}")
+    given = {"--cumulative": cumulative or None, "--data-start": data_start, "--people": people}
+    for flag, value in given.items():
+        if value is not None and flag not in KINDS[kind].flags:
+            raise InputError(f"{flag}: is not for {kind}; leave it out")
+    if scenario is None:
+        scenario = MetapopScenario()
+    if not isinstance(scenario, MetapopScenario):
+        raise InputError("--scenario: a SIRS scenario has no ages; leave it out, or use spain")
+    request = Request(scenario, data_start, None if people is None else Path(people))
+    selection = select(columns, where, cumulative, encoding, sheet)
+    if out is not None:
+        _check_out(Path(out), Path(file), request)
+    with listening(progress):
+        table = open_table(kind, Path(file), scenario, selection)
+        clean = KINDS[kind].clean(table, request)
+    if out is not None:
+        write_table(Path(out), clean.columns)
+    return Imported.of(kind, table, clean)
+
+
+def open_table(kind: str, path: Path, scenario: MetapopScenario, selection: Selection) -> Table:
+    """A file, read as a table of this kind."""
+    ages = age_headings(scenario.ages) if KINDS[kind].by_age else {}
+    return Table(path, {**KINDS[kind].headings, **ages}, KINDS[kind].width, selection)
+
+
+def _check_out(out: Path, file: Path, request: Request) -> None:
+    if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz"):
+        raise InputError(f"--out {out}: the clean table is plain CSV; end its name in .csv")
+    check_outputs([out], scenario=request.scenario, inputs=[file, request.people])

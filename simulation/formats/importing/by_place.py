@@ -1,0 +1,120 @@
+"""Importing a region: its patches, and the trips between them."""
+
+from typing import Any
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats import patches
+from simulation.formats.age_columns import AGE, AgeLabels, column_ages, find_age_column, row_ages
+from simulation.formats.importing.result import Clean, Request, figures
+from simulation.formats.number_column import numbers
+from simulation.formats.regions import MAX_PATCHES
+from simulation.formats.sums import check_summing, sum_by
+from simulation.formats.tables import Table
+from simulation.formats.trips import read_links
+from simulation.scenario.age_bands import uncovered
+from simulation.support.arrays import Floats, Ints
+from simulation.support.suggestions import listed
+
+HEADINGS = {**patches.PATCH_HEADINGS, **AGE}
+_TRIP_ENDS = {
+    "id": ("source_id", "target_id"),
+    "index": ("source_idx", "target_idx"),
+    "": ("origin", "destination"),
+}
+
+
+def clean_patches(table: Table, request: Request) -> Clean:
+    """A row for each patch, with its people in each of the scenario's ages."""
+    ages = request.scenario.ages
+    name = table.find("name")
+    key = name if name is not None and table.peek("id") is None else table.require("id")[0]
+    table.check_shape()
+    patches.drop_named_totals(table, key, name)
+    wide = None if table.picked("people") else column_ages(table, ages)
+    age = None if wide else find_age_column(table)
+    patches.read_ids(table, key)
+    ids, patch = table.cells.coded(key)
+    if len(ids) > MAX_PATCHES:
+        raise InputError(
+            f"{table.path}: has {len(ids):,} patches; the limit is {MAX_PATCHES:,}, so take a "
+            "coarser id with --column id=HEADING"
+        )
+    described = _described(table, name, patch)
+    labels: AgeLabels | None = None
+    if wide:
+        labels, columns = wide
+        cells = [numbers(table, column) for column in columns]
+        table.find("total")
+        check_summing(table, patch, np.sum(cells, axis=0), "patch")
+        people = np.array([np.bincount(patch, each) for each in cells], dtype=float)
+    else:
+        values = numbers(table, table.require("people")[0])
+        codes = np.zeros(len(table), np.int64)
+        if age is not None:
+            labels, codes = row_ages(table, age, ages)
+        keys = codes * len(ids) + patch
+        check_summing(table, keys, values, "patch and age" if labels else "patch")
+        people = sum_by(keys, values, (int(codes.max()) + 1) * len(ids)).reshape(-1, len(ids))
+    if labels:
+        _note_missing_ages(table, ids, labels, people)
+        people = labels.shares(table, request.scenario).T @ np.nan_to_num(people)
+    area = np.array(described["area"], float) if "area" in described else None
+    patches.check_total_patch(table, ids, people, area)
+    table.note_unused()
+    named = dict(zip(ages if labels else ["population"], people, strict=True))
+    totals = {title: float(each.sum()) for title, each in named.items()}
+    counts = {title: figures(each) for title, each in named.items()}
+    return Clean({"id": ids, **described, **counts}, totals | {"population": float(people.sum())})
+
+
+def _described(table: Table, name: int | None, patch: Ints) -> dict[str, list[Any]]:
+    """The name, area and position of each patch, on which all its rows must agree."""
+    firsts = np.unique(patch, return_index=True)[1]
+    found: dict[str, list[Any]] = {}
+    if name is not None:
+        names = table.texts(name)
+        found["name"] = [names[row] for row in firsts]
+    measured = {}
+    if (area := patches.read_area(table)) is not None:
+        measured["area"] = area
+    if position := patches.read_position(table, table.picked("lat") or table.picked("lon")):
+        measured["lat"], measured["lon"] = position
+    elif table.picked("lat") or table.picked("lon"):
+        table.require("lat", "lon")
+    for title, values in measured.items():
+        cause = f"its {title} differs from that on the patch's first row; give each patch one"
+        differing = np.flatnonzero(values != values[firsts][patch])
+        table.refuse(differing, lambda _: cause)  # noqa: B023
+        found[title] = figures(values[firsts])
+    return found
+
+
+def _note_missing_ages(table: Table, ids: list[str], labels: AgeLabels, people: Floats) -> None:
+    gaps = np.isnan(people)
+    if gaps.any():
+        places = listed(ids[n] for n in np.flatnonzero(gaps.any(axis=0)))
+        bands = listed(labels.names[n] for n in np.flatnonzero(gaps.any(axis=1)))
+        table.note(f"patch {places} has no row for {bands}, so those count as 0", "missing_ages")
+    if labels.bands and (holes := uncovered(labels.bands)):
+        table.note(f"has nobody aged {listed(map(str, holes))}", "missing_ages")
+
+
+def clean_trips(table: Table, _: Request) -> Clean:
+    """A row for each pair of patches that has trips."""
+    links = read_links(table)
+    keys = links.ends[0] * len(links.names) + links.ends[1]
+    if not links.square:
+        check_summing(table, keys, links.amount, "pair of patches")
+    table.note_unused()
+    pairs, which = np.unique(keys, return_inverse=True)
+    amount = np.bincount(which, links.amount, len(pairs)).astype(float)
+    names = np.array(links.names, object)
+    origin, destination = _TRIP_ENDS[links.hint]
+    columns = {
+        origin: names[pairs // len(names)].tolist(),
+        destination: names[pairs % len(names)].tolist(),
+        "share" if links.is_share else "trips": figures(amount),
+    }
+    return Clean(columns, {"trips": float(amount.sum()), "patches": len(names)})

@@ -1,0 +1,43 @@
+"""Importing observations."""
+
+import datetime as dt
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats.day_column import find_when
+from simulation.formats.importing.result import Clean, Request, figures, time_column
+from simulation.formats.reports import reports_of
+from simulation.formats.series_columns import COUNTS, TOTALS
+from simulation.formats.tables import Table
+from simulation.scenario.fields import Day
+from simulation.support.parsing import is_date
+
+_ZERO = dt.date(2000, 1, 1)  # any date would do: the clean table has dates again
+_ANY_DAY = Day(low=-1e6, high=3e6)
+
+
+def clean(table: Table, request: Request) -> Clean:
+    """A row for each date, and a column for each series."""
+    when = find_when(table)
+    start = request.data_start
+    first = None if start is None else _ANY_DAY.option("--data-start", start, _ZERO)
+    reports = reports_of(table, when, _ZERO, first)
+    dated = is_date(str(start)) or bool(when and when.dated)
+    days = reports.days + _ZERO.toordinal() if dated else reports.days
+    columns = time_column(days, dated)
+    totals = {}
+    highest = {}
+    for name, values in reports.series.items():
+        if np.isnan(values).all():
+            raise InputError(f"{table.path}: has no value of {name} in the rows that were kept")
+        columns[name] = figures(values)
+        if name in COUNTS:
+            totals[name] = float(np.nansum(values))
+        elif name in TOTALS:
+            totals[name] = float(np.nanmax(values))
+        else:
+            highest[name] = float(np.nanmax(values))
+    if reports.period > 1:
+        columns["period_days"] = [reports.period] * len(days)
+    return Clean(columns, totals, highest)
