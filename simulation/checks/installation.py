@@ -48,7 +48,8 @@ def _equilibria(name: str) -> Finding:
     errors = []
     for rate in (0.003, 0.008, 0.02):
         scenario = SirsScenario(days=3000).with_values(duration=3000, rate=rate)
-        series, expected = sirs.run(scenario).series, equilibrium(scenario.disease, rate)
+        series = sirs.run(scenario).series
+        expected = equilibrium(scenario.disease, rate)
         errors += [series["S"][-1] - max(expected.S, sirs.FLOOR), series["I"][-1] - expected.I]
     return within(name, float(np.abs(errors).max()), 1e-6, "three regimes against closed forms")
 
@@ -60,7 +61,8 @@ def _conservation(_: str) -> Finding:
 
 
 def _stored(name: str) -> Finding:
-    stored, found = json.loads(BASELINE.read_text(encoding="utf-8")), baseline_figures()
+    stored = json.loads(BASELINE.read_text(encoding="utf-8"))
+    found = baseline_figures()
     error = np.abs([found[key] / value - 1 for key, value in stored.items()]).max()
     return within(name, float(error), 1e-8, "the spain preset against its stored figures")
 

@@ -17,7 +17,8 @@ from simulation.search.grid import baseline_peak_days, default_starts
 
 def regimes(study: Study) -> Figure:
     """Figure 2."""
-    disease, rates = study.sirs().disease, np.linspace(0, 0.015, 151)
+    disease = study.sirs().disease
+    rates = np.linspace(0, 0.015, 151)
     settled = [theory.equilibrium(disease, rate) for rate in rates]
     table = {
         "rate": rates,
@@ -109,7 +110,8 @@ def timing(study: Study) -> Figure:
 def approximation(study: Study) -> Figure:
     """Figure S1."""
     scenario = study.sirs(days=200).baseline_scenario()
-    path, closed = solve(scenario, 0.1), theory.approximate(scenario.disease, 0.1, math.log(1e-4))
+    path = solve(scenario, 0.1)
+    closed = theory.approximate(scenario.disease, 0.1, math.log(1e-4))
     simulated = theory.simulated_rebound(path, 0)
     assert simulated
     days = np.arange(100, 200.1, 0.25)
@@ -153,7 +155,9 @@ def coverage(study: Study) -> Figure:
 def volumes(study: Study) -> Figure:
     """Figure S3."""
     starts = default_starts(study.sirs())
-    table, worst, infections = {"start": np.array(starts)}, [], []
+    table = {"start": np.array(starts)}
+    worst = []
+    infections = []
     for share in (0.1, 0.3, 0.5):
         rows = evaluate(
             load_model(study.sirs(coverage=share)),

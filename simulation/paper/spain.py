@@ -48,11 +48,10 @@ def _two_types(claim: str, front: list[Row]) -> Claim:
 
 def strategies(study: Study) -> Figure:
     """Figure 6."""
-    paper, doses = _paper_grid(study), study.spain_sweep.rows["doses_given"]
-    raised, deadlier = (
-        paper.raised("next_peak") / len(paper.rows),
-        study.spain_sweep.raised("deaths"),
-    )
+    paper = _paper_grid(study)
+    doses = study.spain_sweep.rows["doses_given"]
+    raised = paper.raised("next_peak") / len(paper.rows)
+    deadlier = study.spain_sweep.raised("deaths")
     claims = (
         Claim(
             "Most strategies raise the next peak", f"{raised:.0%} of the paper's grid", raised > 0.5
@@ -93,7 +92,8 @@ def front(study: Study) -> Figure:
 def third_wave(study: Study) -> Figure:
     """Figure S4."""
     scenario = study.spain.with_values(start=251, duration=90)
-    plain, boosted = simulate(scenario), simulate(scenario.with_values(boosters=True))
+    plain = simulate(scenario)
+    boosted = simulate(scenario.with_values(boosters=True))
     runs = {"baseline": plain.baseline, "campaign": plain.run, "with_boosters": boosted.run}
     table = {
         "day": plain.run.series["day"],
@@ -110,7 +110,8 @@ def third_wave(study: Study) -> Figure:
 
 def by_age(study: Study) -> Figure:
     """Figure S5."""
-    series, ages = detailed(study.spain.baseline_scenario()).series, study.spain.ages
+    series = detailed(study.spain.baseline_scenario()).series
+    ages = study.spain.ages
     table = {
         name: values
         for name, values in series.items()

@@ -85,7 +85,8 @@ class BaseScenario(Section):
 
         Values may be text, as on the command line. Raises InputError with every problem.
         """
-        data, problems = keys.plain(self), list[str]()
+        data = keys.plain(self)
+        problems = list[str]()
         for key, value in {**(values or {}), **named}.items():
             try:
                 keys.assign(data, type(self), key, keys.plain(value), self.ages)

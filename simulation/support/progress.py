@@ -60,8 +60,12 @@ class Meter:
     """Counts one stage of work and tells whoever listens."""
 
     def __init__(self, listener: OnProgress | None, stage: str, total: int, done: int = 0) -> None:
-        self._listener, self._stage, self._total = listener, stage, total
-        self._began, self._before, self.done = time.monotonic(), done, done
+        self._listener = listener
+        self._stage = stage
+        self._total = total
+        self._began = time.monotonic()
+        self._before = done
+        self.done = done
         self.add(0)
 
     def add(self, amount: int) -> None:

@@ -9,7 +9,9 @@ from simulation.support.suggestions import listed
 
 def input_warnings(setup: Setup) -> Iterator[str]:
     """A sentence for each, naming the field."""
-    scenario, region, confinement = setup.scenario, setup.region, setup.scenario.confinement
+    scenario = setup.scenario
+    region = setup.region
+    confinement = setup.scenario.confinement
     for age, row in scenario.contacts.matrix.items():
         if abs((total := sum(row.values())) - 1) > 0.02:
             yield f"contacts.matrix: row {age} sums to {total:.3g}, not 1, and is used as given."

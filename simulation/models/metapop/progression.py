@@ -17,7 +17,13 @@ FLOWS = ("new_cases", "admissions")  # read after READINGS: what the coming step
 
 # Rows of the feedback. E, A and I have one for each status. The last three are merged over
 # statuses, and leave out those who will die, since they never return to S.
-E, A, I, WAITING, IN_ICU, RECOVERED, FEEDBACK_ROWS = 0, 3, 6, 9, 10, 11, 12
+E = 0
+A = 3
+I = 6
+WAITING = 9
+IN_ICU = 10
+RECOVERED = 11
+FEEDBACK_ROWS = 12
 
 
 class Chain:
@@ -68,7 +74,9 @@ def ledger(rates: Rates, people: Floats) -> Chain:
     rows = 3 * len(COURSE)
     moves = np.zeros((*rates.latency.shape, rows, rows))
     for status in range(3):
-        direct, icu, fatal = rates.direct_death[status], rates.icu[status], rates.icu_death[status]
+        direct = rates.direct_death[status]
+        icu = rates.icu[status]
+        fatal = rates.icu_death[status]
         exits: dict[str, tuple[Floats, dict[str, Floats | float]]] = {
             "E": (rates.latency, {"A": 1}),
             "A": (rates.onset, {"I": 1}),

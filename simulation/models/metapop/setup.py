@@ -71,7 +71,8 @@ class Setup:
         susceptible = np.maximum(susceptible, 0)
         protected = susceptible * values_of(self.scenario, "initial.protected_share", varied)
         people = np.zeros((len(COMPARTMENTS), 3, *protected.shape))
-        people[0, 0], people[0, 1] = susceptible - protected, protected
+        people[0, 0] = susceptible - protected
+        people[0, 1] = protected
         for name, cells in placed.items():
             people[COMPARTMENTS.index(name), 0] = cells
         return people

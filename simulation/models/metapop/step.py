@@ -40,7 +40,9 @@ class NumpyStep:
 
         On the day of a measure, waning also counts the protected who are `shielded`.
         """
-        susceptible, new, moved = self.susceptible, self._new, self._moved
+        susceptible = self.susceptible
+        new = self._new
+        moved = self._moved
         for status, level in enumerate(self._level):
             np.multiply(risk[level], susceptible[status], out=new[status])
         pool = susceptible[1] if shielded is None else susceptible[1] + shielded

@@ -109,7 +109,9 @@ def approximate(
     """Approximate what follows a campaign that ends on day `end` with this S and ln I."""
     from scipy.signal import lfilter
 
-    beta, mu, delta = disease.mean_beta, disease.mu, disease.delta
+    beta = disease.mean_beta
+    mu = disease.mu
+    delta = disease.delta
     recovered = 1 - susceptible - math.exp(log_infected)
     delay = rebound_delay(disease, recovered, log_infected)
     tau, dt = np.linspace(0, delay, 50_001, retstep=True)
