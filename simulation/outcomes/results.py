@@ -55,8 +55,8 @@ class Result:
 
     Example:
         >>> result = simulation.simulate(simulation.load_scenario("sirs"))
-        >>> result.rebound, round(result.waves[1].change, 2)
-        (True, 0.92)
+        >>> result.rebound, round(result.waves[1].baseline_day)
+        (True, 135)
     """
 
     scenario: Scenario

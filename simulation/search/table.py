@@ -40,7 +40,7 @@ class Sweep:
     Example:
         >>> swept = simulation.open_sweep("sweeps/island")
         >>> swept.scenario_for(swept.front("deaths,next_peak")[0]).campaign.start
-        1
+        53
     """
 
     scenario: Scenario

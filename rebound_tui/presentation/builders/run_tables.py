@@ -83,13 +83,9 @@ def wave_table(result: Result, most: int = 8) -> Table | None:
         return None
     scenario = result.scenario
     unit = numbers.unit_of(scenario)
-    compared = result.baseline.outcomes.next_peak.day
     rows: list[list[Cell]] = [
         [
-            str(number)
-            + (
-                " (next peak)" if wave.first_day <= compared <= wave.last_day and number > 1 else ""
-            ),
+            str(number),
             f"{numbers.written(wave.value, unit)}, {numbers.day(scenario, wave.day)}",
             f"{numbers.written(wave.baseline_value, unit)}, "
             + ("still rising" if wave.censored else numbers.day(scenario, wave.baseline_day)),

@@ -274,7 +274,7 @@ def test_shell_completion():
 def test_headlines_give_both_heights_and_name_a_baseline_with_doses(island):
     first = rebound("run spain").stdout
     assert "next peak +13.2% (1.53M against 1.35M) · deaths -43.9% · ICU at most 185k" in first
-    assert all(words in first for words in ("▼+13.2%", "△", "2 (next peak)", "R0 2.64"))
+    assert all(words in first for words in ("▼+13.2%", "△", "Wave  ", "R0 2.64"))
     season = rebound(f"run {INPUTS / 'one-season.toml'}").stdout
     assert re.match(
         r" NO LATER WAVE  highest peak -\d+\.\d% \(.* against .*\), \d+ d later", season
