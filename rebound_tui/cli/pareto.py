@@ -8,6 +8,8 @@ import typer
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Posterior, Workers
 
+_POSTERIOR_ROWS = 20  # intervals are in the table, so a posterior brings it up unasked
+
 
 def pareto(
     folder: Annotated[
@@ -21,10 +23,13 @@ def pareto(
             "By default next_peak,deaths; for SIRS next_peak,infections.",
         ),
     ] = None,
+    shortlist: Annotated[
+        int, typer.Option(min=1, max=50, metavar="N", help="Unlike strategies to lead with.")
+    ] = 5,
     rows: Annotated[
-        int,
-        typer.Option(min=0, metavar="N", help="Rows to print, spread along the front; 0 for all."),
-    ] = 20,
+        int | None,
+        typer.Option(min=0, metavar="N", help="Also list N rows along the front; 0 for all."),
+    ] = None,
     out: Annotated[
         list[Path] | None,
         typer.Option(
@@ -36,13 +41,14 @@ def pareto(
     workers: Workers = None,
     json: Json = False,
 ) -> None:
-    """Show the strategies of a sweep that no other beats.
+    """Shortlist the strategies of a sweep that no other beats.
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
     from rebound_tui.presentation.builders import (
         front_tables,
         search_words,
+        shortlist_words,
         sweep_charts,
     )
     from rebound_tui.presentation.exports import check_format
@@ -58,6 +64,7 @@ def pareto(
     warnings = sweep.warnings
     extra = {}
     front = sweep.front(names)
+    picks = sweep.shortlist(shortlist, names)
     near = []
     if posterior:
         with output.progress() as progress:
@@ -81,12 +88,20 @@ def pareto(
         else:
             save_picture(charts, path)
     if json:
-        output.show_json(
-            sweep.to_json() | {"objectives": names, "front": front, **extra, "warnings": warnings}
-        )
+        said = [
+            row | {"sentence": shortlist_words.sentence(sweep, row, names).plain} for row in picks
+        ]
+        found = {"objectives": names, "front": front, "shortlist": said}
+        output.show_json(sweep.to_json() | {**found, **extra, "warnings": warnings})
     else:
-        output.show(search_words.sweep_summary(sweep), *search_words.highlights(sweep, names), "")
-        output.show(*front_tables.front_listing(sweep, front, names, rows))
+        output.show(search_words.sweep_summary(sweep), "")
+        output.show(*shortlist_words.listing(sweep, picks, names), "")
+        output.show(search_words.highlights(sweep, names)[-1])
+        if rows is None and not posterior:
+            output.show(front_tables.front_pointer(front))
+        else:
+            most = _POSTERIOR_ROWS if rows is None else rows
+            output.show("", *front_tables.front_listing(sweep, front, names, most))
         if rivals := sorted(
             (row for row in near if row["front_probability"]),
             key=lambda row: -row["front_probability"],

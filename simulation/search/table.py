@@ -12,6 +12,7 @@ import numpy as np
 from simulation.compare import yardstick
 from simulation.errors import InputError
 from simulation.models import model_type
+from simulation.models.values import Values, strategy_values
 from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, is_rise
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
@@ -19,6 +20,7 @@ from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import Rows, column_name, points_of, strategy_model
 from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
+from simulation.search.shortlist import DEFAULT_SIZE, choose, with_slips
 from simulation.search.sweep_warnings import sweep_warnings
 from simulation.support.arrays import Floats, Ints
 from simulation.support.frozen import frozen
@@ -68,6 +70,29 @@ class Sweep:
         both the case front and the ICU front.
         """
         return [self.row(index) for index in front_indices(self.points(objectives))]
+
+    def shortlist(self, size: int = DEFAULT_SIZE, objectives: Objectives = None) -> list[Row]:
+        """A few unlike strategies of the front: a balanced one first, then each extreme.
+
+        Args:
+            size: How many, at most.
+            objectives: As for `front`.
+
+        Returns:
+            Rows as in `front`, each with its `role` (balanced, extreme or alternative), the
+            objectives that it is `best_for`, and `slip_days`: how many days late it can start, up
+            to 60, and lose under a percentage point on every objective. That takes some runs.
+        """
+        names = self.objectives(objectives)
+        return with_slips(self, choose(self, size, names), names)
+
+    def values_of(self, rows: Sequence[Row]) -> Values:
+        """The batch that runs these rows again."""
+        more = {
+            axis.key: np.array([row[column_name(axis.key)] for row in rows], float)
+            for axis in self.grid.more
+        }
+        return {**strategy_values([self.strategy(row) for row in rows]), **more}
 
     def scenario_for(self, row: Row) -> Scenario:
         """The scenario that runs one row's strategy."""

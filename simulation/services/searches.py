@@ -10,6 +10,7 @@ from simulation.search.optimise import (
     suggested_limits,
 )
 from simulation.search.plan import SweepPlan
+from simulation.search.shortlist import LONGEST_SLIP
 from simulation.search.store import MANIFEST
 from simulation.search.sweep import run_sweep
 from simulation.search.table import Row
@@ -17,6 +18,7 @@ from simulation.search.table import Row
 __all__ = [
     "DEFAULT_DURATIONS",
     "DEFAULT_PRIORITY_STEP",
+    "LONGEST_SLIP",
     "MANIFEST",
     "MAX_WORKERS",
     "Row",

@@ -96,3 +96,9 @@ def front_key(sweep: Sweep, rows: Sequence[Row], objectives: Sequence[str]) -> s
     if any(row.get(f"{n}_censored") for row in rows for n in objectives):
         key += " · ? censored"
     return key
+
+
+def front_pointer(front: Sequence[Row]) -> Phrase:
+    """What stands under a shortlist in place of the whole front."""
+    size = f"{len(front):,} on the front: --rows 0 lists them."
+    return phrase(Span(f"{size} A start can slip until it costs a point.", "axis"))

@@ -290,4 +290,4 @@ def test_a_sweep_names_no_best_priority_among_ties_and_tells_of_unused_doses(isl
     best = done.stdout.splitlines()[1]
     assert all(words in best for words in ("any priority", "50% of doses unused"))
     assert "leave doses unused" in done.stderr
-    assert "ICU max" in rebound("pareto s").stdout
+    assert "ICU max" in rebound("pareto s --rows 0").stdout

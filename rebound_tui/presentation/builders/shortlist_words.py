@@ -1,0 +1,113 @@
+"""A shortlist in plain sentences, and as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+from simulation.scenario.fields.weights import as_order
+from simulation.services.searches import LONGEST_SLIP
+
+if TYPE_CHECKING:
+    from simulation import Sweep
+    from simulation.services.searches import Row
+
+_MOST_NAMED = 4  # age groups in a sentence
+
+
+def role(sweep: Sweep, row: Row) -> str:
+    """Why a strategy is on the shortlist."""
+    if not row["best_for"]:
+        return "Balanced" if row["role"] == "balanced" else f"{row['type'].capitalize()} option"
+    if row["best_for"][1:]:
+        labels = [words.short_label(sweep.scenario, name) for name in row["best_for"]]
+        return f"Best for {_listed(labels)}"
+    label = words.short_label(sweep.scenario, row["best_for"][0])
+    return f"Fewest {label}" if label.endswith("s") else f"Lowest {label.removeprefix('highest ')}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMED:
+        return f"{', '.join(names[: _MOST_NAMED - 1])} and {len(names) - _MOST_NAMED + 1} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
+    """Who gets the doses, in words."""
+    if order := as_order(weights, ages):
+        return f"in the order {order}"
+    ranked = sorted(zip(weights, ages, strict=True), key=lambda pair: -pair[0])
+    served = [age for weight, age in ranked if weight]
+    favoured = [age for weight, age in ranked if weight > ranked[0][0] / 2]
+    if len(set(weights)) == 1:
+        return "all ages alike"
+    if len(served) == 1:
+        return f"{served[0]} only"
+    figures = f" ({words.priority(weights, ages)})" if len(ages) <= _MOST_NAMED else ""
+    if len(favoured) == len(ages):
+        return f"all ages{figures}"
+    return f"{'' if favoured == served else 'mostly '}{_listed(favoured)}{figures}"
+
+
+def campaign(sweep: Sweep, row: Row) -> str:
+    """What to do, as a sentence without its full stop."""
+    scenario = sweep.scenario
+    who = f" {whom(sweep.strategy(row).priority, scenario.ages)}" if scenario.ages else ""
+    days = "1 day" if row["duration"] == 1 else f"{row['duration']} days"
+    return f"Vaccinate{who} from {numbers.day(scenario, row['start'])} for {days}"
+
+
+def outcomes(sweep: Sweep, row: Row, objectives: Sequence[str]) -> Phrase:
+    """What comes of it: the changes, then deaths and the highest ICU in people."""
+    scenario = sweep.scenario
+    parts: list[str | Span] = []
+    for name in objectives:
+        parts += [f"{words.label(scenario, name)} ", words.change_span(row[f"{name}_change"]), ", "]
+    people = []
+    if row.get("deaths") is not None:
+        people.append(f"{numbers.count(row['deaths'])} deaths")
+    if row.get("highest_icu") is not None:
+        people.append(f"at most {numbers.count(row['highest_icu'])} in {scenario.care_name}")
+    if (unused := row["doses_unused"]) > 0.01 * (unused + row["doses_given"]):
+        people.append(f"{unused / (unused + row['doses_given']):.0%} of doses unused")
+    rebound = [Span(" (a rebound)", "bad")] if row.get("verdict") == "rebound" else []
+    return phrase(*parts[:-1], *rebound, f"; {', '.join(people)}" if people else "")
+
+
+def slip_days(row: Row) -> str:
+    """How late it may start, for a table."""
+    if row.get("slip_days") is None:
+        return "n/a" if "slip_days" in row else "…"
+    return f"{row['slip_days']}{'+' if row['slip_days'] == LONGEST_SLIP else ''} d"
+
+
+def slip(row: Row) -> str:
+    """How late it may start, as a sentence. Blank where that is unknown."""
+    days = row.get("slip_days")
+    if days is None:
+        return ""
+    if days < 2:
+        return "The start can slip 1 day." if days else "The start cannot slip a day."
+    return f"The start can slip {days} days{' or more' if days == LONGEST_SLIP else ''}."
+
+
+def sentence(sweep: Sweep, row: Row, objectives: Sequence[str]) -> Phrase:
+    """All that is said of one strategy, but for its role."""
+    end = f". {slip(row)}".rstrip()
+    return phrase(f"{campaign(sweep, row)}: ", *outcomes(sweep, row, objectives).spans, end)
+
+
+def listing(sweep: Sweep, rows: Sequence[Row], objectives: Sequence[str]) -> list[Phrase]:
+    """A shortlist as short numbered lines."""
+    lines = []
+    for number, row in enumerate(rows, 1):
+        lead = Span(f"{number}. {role(sweep, row)}: ", strong=True)
+        lines.append(phrase(lead, f"{campaign(sweep, row)}."))
+        first, *rest = outcomes(sweep, row, objectives).spans
+        lines.append(phrase(f"   {words.capitalised(first.text)}", *rest, "."))
+        if late := slip(row):
+            lines.append(phrase(Span(f"   {late}", "axis")))
+    return lines
