@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from simulation.search.store import open_sweep
     from simulation.search.sweep import sweep
     from simulation.search.table import Sweep
+    from simulation.side_by_side import SideBySide, compare_scenarios
     from simulation.support.progress import Progress
 
 # Loaded on first use, so that `rebound --help` does not wait for numpy.
@@ -72,6 +73,7 @@ _EXPORTS = {
     "search.store": ("open_sweep",),
     "search.sweep": ("sweep",),
     "search.table": ("Sweep",),
+    "side_by_side": ("SideBySide", "compare_scenarios"),
     "models.sirs.theory": ("Theory", "theory"),
 }
 
@@ -92,6 +94,7 @@ __all__ = [
     "Run",
     "Scenario",
     "Sensitivity",
+    "SideBySide",
     "SirsScenario",
     "Sweep",
     "Theory",
@@ -100,6 +103,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "check_scenario",
+    "compare_scenarios",
     "front_uncertainty",
     "import_table",
     "load_scenario",

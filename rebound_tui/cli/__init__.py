@@ -6,6 +6,7 @@ import typer
 
 from rebound_tui.cli.calibrate import calibrate
 from rebound_tui.cli.check import check
+from rebound_tui.cli.compare import compare
 from rebound_tui.cli.import_table import import_table
 from rebound_tui.cli.init import init
 from rebound_tui.cli.optimize import optimize
@@ -33,6 +34,7 @@ for command in (
     presets,
     init,
     run,
+    compare,
     sweep,
     pareto,
     optimize,

@@ -31,6 +31,12 @@ def daily_table(result: Result, bands: Mapping[str, Floats] | None = None) -> di
     return table | {f"baseline_{name}": baseline[name] for name in _COMPARED if name in baseline}
 
 
+def daily_series(result: Result, bands: Mapping[str, Floats] | None = None) -> dict[str, Any]:
+    """The numbers of the daily table, as lists for JSON."""
+    columns = daily_table(result, bands) | {"day": result.run.series["day"]}
+    return {name: values.tolist() for name, values in columns.items() if name != "date"}
+
+
 def patch_table(result: Result) -> dict[str, Any]:
     """A row a patch: its highest cases, its deaths and its next peak, with and without doses."""
     patches = result.run.patches
@@ -63,8 +69,6 @@ def write_data(result: Result, path: Path, bands: Mapping[str, Floats] | None = 
     if suffix == ".csv":
         write_table(path, daily_table(result, bands))
     elif suffix == ".json":
-        columns = daily_table(result, bands) | {"day": result.run.series["day"]}
-        series = {name: values.tolist() for name, values in columns.items() if name != "date"}
-        write_json(path, result.to_json() | {"series": series})
+        write_json(path, result.to_json() | {"series": daily_series(result, bands)})
     else:
         netcdf.write_netcdf([path], result.model)

@@ -1,10 +1,10 @@
 """Writing results, and checking where they go."""
 
-from simulation.formats.export import DATA_SUFFIXES, patch_table, write_data
+from simulation.formats.export import DATA_SUFFIXES, daily_series, patch_table, write_data
 from simulation.formats.files import check_readable
 from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
 from simulation.formats.outputs import check_outputs
-from simulation.formats.writing import atomic, write_table, write_text
+from simulation.formats.writing import atomic, write_json, write_table, write_text
 
 __all__ = [
     "DATA_SUFFIXES",
@@ -13,8 +13,10 @@ __all__ = [
     "check_netcdf",
     "check_outputs",
     "check_readable",
+    "daily_series",
     "patch_table",
     "write_data",
+    "write_json",
     "write_netcdf",
     "write_table",
     "write_text",

@@ -1,0 +1,91 @@
+"""rebound compare"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rebound_tui.cli import output
+from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
+from simulation.errors import InputError
+
+
+def compare(
+    options: ScenarioOptions,
+    variants: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with",
+            metavar="'KEY=VALUE ...'",
+            help="A variant: fields as --set takes them, or another scenario's file. "
+            "May be repeated.",
+        ),
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="Write .csv, .json, .png, .pdf or .svg. May be repeated."
+        ),
+    ] = None,
+    runs: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a run.")
+    ] = None,
+    patches: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a patch.")
+    ] = None,
+    posterior: Posterior = None,
+    draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 200,
+    charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
+    log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
+    json: Json = False,
+) -> None:
+    """Run a scenario and variants of it, side by side.
+
+    The other flags change the scenario, and each --with changes that in turn.
+
+    Example: rebound compare spain --with start=40 --with "start=200 coverage=20%"
+    """
+    from rebound_tui.presentation import exports
+    from rebound_tui.presentation.builders import comparison
+    from simulation import compare_scenarios, open_fit, run_uncertainty
+    from simulation.services.comparisons import (
+        check_comparison_outputs,
+        patches_table,
+        read_variants,
+        runs_table,
+    )
+    from simulation.services.files import write_table
+
+    if not variants:
+        raise InputError("--with is missing; give a variant to compare, such as --with start=40")
+    for path in out or ():
+        exports.check_format(path, exports.COMPARISON_SUFFIXES)
+    for path in filter(None, (runs, patches)):
+        exports.check_format(path, (".csv",))
+    scenario = options.load()
+    others = read_variants(scenario, variants)
+    check_comparison_outputs(
+        [*(out or ()), runs, patches], [scenario, *others], options.source, variants
+    )
+    fit = open_fit(posterior) if posterior else None
+    compared = compare_scenarios(scenario, others)
+    uncertainties = [run_uncertainty(run.scenario, fit, draws) for run in compared.runs if fit]
+    document = exports.comparison_json(compared, uncertainties)
+    if patches:
+        write_table(patches, patches_table(compared))
+    if runs:
+        write_table(runs, runs_table(compared))
+    for path in out or ():
+        exports.export_comparison(compared, path, uncertainties, log=log)
+    if json:
+        output.show_json(document)
+    else:
+        output.show(comparison.comparison_verdict(compared), "")
+        output.show(comparison.strategies_table(compared, uncertainties), "")
+        output.show(comparison.figures_table(compared))
+        if charts:
+            drawn = comparison.comparison_charts(compared, uncertainties, log)
+            output.show_charts(drawn[:1], 14)
+            output.show_charts(drawn[1:], 10)
+    output.tell("note", *compared.notes)
+    output.tell("warning", *document["warnings"])

@@ -1,0 +1,195 @@
+"""A scenario beside variants of it."""
+
+import string
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from simulation.compare import simulate
+from simulation.errors import InputError
+from simulation.formats.scenario_files import load_scenario
+from simulation.outcomes.results import Result
+from simulation.scenario import Scenario
+from simulation.scenario.base import BaseScenario
+from simulation.scenario.variants import read_variant, variant_text, varied
+from simulation.support.messages import Message, problem
+
+Variant = str | Mapping[str, Any] | Scenario
+
+FIRST = "scenario"
+_LETTERS = string.ascii_uppercase
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """A scenario and its variants, each run against its own baseline.
+
+    Attributes:
+        runs: A `Result` for the scenario, and then one for each variant.
+        labels: What they are called: `scenario`, then A, B and so on.
+        variants: How each differs from the first, as `--with` takes it.
+        warnings: Why runs may not be comparable, and then each run's own warnings.
+
+    Example:
+        >>> sirs = simulation.load_scenario("sirs")
+        >>> compared = simulation.compare_scenarios(sirs, [{"start": 40}])
+        >>> compared.labels, compared.variants
+        (('scenario', 'A'), ('', 'start=40'))
+    """
+
+    runs: tuple[Result, ...]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """What each run is called."""
+        return (FIRST, *_LETTERS[: len(self.runs) - 1])
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """How each run differs from the first."""
+        return tuple(variant_text(self.runs[0].scenario, run.scenario) for run in self.runs)
+
+    @property
+    def same_days(self) -> bool:
+        """Whether all runs cover the same stretch of time, so that their totals compare."""
+        return len({(run.scenario.days, run.scenario.start_date) for run in self.runs}) == 1
+
+    @property
+    def baselines(self) -> list[list[int]]:
+        """The runs' numbers, in groups that have the same baseline and the same next peak in it."""
+        groups: dict[object, list[int]] = {}
+        for number, run in enumerate(self.runs):
+            groups.setdefault(run.baseline.outcomes, []).append(number)
+        return list(groups.values())
+
+    def lowest(self, outcome: str) -> list[int]:
+        """The numbers of the runs with the least of an outcome. None, if that would mislead."""
+        if not self.same_days:
+            return []
+        if outcome == "next_peak":
+            unknown = any(run.verdict in ("too_short", "no_later_wave") for run in self.runs)
+            if unknown or len(self.baselines) > 1:
+                return []
+        values = [figures(run)[outcome] for run in self.runs]
+        return [number for number, value in enumerate(values) if value <= min(values) * (1 + 1e-9)]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to know before trusting the comparison."""
+        return [*self._mismatches(), *self.said([run.warnings for run in self.runs])]
+
+    @property
+    def notes(self) -> list[str]:
+        """How the inputs were read."""
+        return self.said([run.notes for run in self.runs])
+
+    def said(self, by_run: Sequence[Sequence[str]]) -> list[str]:
+        """Each message once, after the labels of its runs unless it holds for them all."""
+        owners: dict[str, list[str]] = {}
+        for label, messages in zip(self.labels, by_run, strict=True):
+            for message in dict.fromkeys(messages):
+                owners.setdefault(message, []).append(label)
+        return [
+            message if len(labels) == len(self.runs) else f"{', '.join(labels)}: {message}"
+            for message, labels in owners.items()
+        ]
+
+    def _mismatches(self) -> Iterator[Message]:
+        if not self.same_days:
+            yield Message(
+                "The runs cover different days, so their totals do not compare. "
+                "Give them the same days and start_date.",
+                "different_days",
+            )
+        elif len(self.baselines) > 1:
+            yield Message(
+                "The runs differ in their baseline, or in which of its waves comes next. "
+                "Each change is against the run's own.",
+                "different_baselines",
+            )
+
+    def to_json(self) -> dict[str, Any]:
+        """The document that `rebound compare --json` prints."""
+        runs = [
+            {"label": label, "with": variant, **run.to_json()}
+            for label, variant, run in zip(self.labels, self.variants, self.runs, strict=True)
+        ]
+        return {"runs": runs, "warnings": self.warnings}
+
+
+def compare_scenarios(scenario: Scenario, variants: Sequence[Variant]) -> SideBySide:
+    """Run a scenario and variants of it, each against its own baseline.
+
+    Args:
+        scenario: What the variants start from.
+        variants: Each is a line such as `start=200 coverage=20%`, a dict of values by key, or
+            another scenario of the same model. A line may begin with a preset or a file.
+
+    Returns:
+        A `SideBySide`, with the scenario first.
+
+    Raises:
+        InputError: With every problem in the variants, before anything is run.
+
+    Example:
+        >>> spain = simulation.load_scenario("spain")
+        >>> compared = simulation.compare_scenarios(spain, ["start=40", {"start": 100}])
+        >>> [run.verdict for run in compared.runs]
+        ['rebound', 'no_rebound', 'rebound']
+    """
+    return SideBySide(tuple(map(simulate, [scenario, *read_variants(scenario, variants)])))
+
+
+def read_variants(scenario: Scenario, variants: Sequence[Variant]) -> list[Scenario]:
+    """Each variant as a scenario. Raises InputError with the problems of them all."""
+    if isinstance(variants, str | Mapping | BaseScenario):
+        variants = [variants]
+    if len(variants) > len(_LETTERS):
+        cause = f"{len(variants)} is too many; give at most {len(_LETTERS)}, or use a sweep"
+        raise InputError(problem("variants", cause))
+    found = []
+    problems = []
+    for label, variant in zip(_LETTERS, variants, strict=False):
+        try:
+            found.append(_scenario_of(scenario, variant))
+        except InputError as error:
+            problems += [problem(f"variant {label}", one, one.kind) for one in error.problems]
+    if problems:
+        raise InputError(*problems)
+    return found
+
+
+def _scenario_of(scenario: Scenario, variant: Variant) -> Scenario:
+    if isinstance(variant, str):
+        source, values = read_variant(variant)
+        if source is None and not values:
+            raise InputError("is empty; write KEY=VALUE, such as start=40")
+        found = varied(scenario if source is None else _named(source), values)
+    elif isinstance(variant, Mapping):
+        found = varied(scenario, variant)
+    else:
+        found = variant
+    if found.model != scenario.model:
+        raise InputError(f"is a {found.model} scenario beside a {scenario.model}; use one model")
+    return found
+
+
+def _named(source: str) -> Scenario:
+    try:
+        return load_scenario(source)
+    except InputError as error:
+        if " " not in source or "/" in source or source.endswith(".toml"):
+            raise
+        raise InputError(f"{source!r} has no =; write KEY=VALUE, such as start=40") from error
+
+
+def figures(run: Result) -> dict[str, Any]:
+    """A run's outcomes as plain numbers."""
+    figures: dict[str, Any] = {}
+    for name, value in run.run.outcomes.to_json().items():
+        if name in ("first_peak", "next_peak", "highest"):
+            figures[name] = value and value["value"]
+            figures[f"{name}_day"] = value and value["day"]
+        else:
+            figures[name] = value
+    return figures
