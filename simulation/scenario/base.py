@@ -25,7 +25,7 @@ from simulation.scenario.fields import (
 from simulation.support.messages import Message, kind_of, problem
 from simulation.support.suggestions import suggest
 
-DAYS = Whole("Days", "Length of the run.", "d", low=1, step=50)
+DAYS = Whole("Run length", "Length of the run.", "d", low=1, step=50)
 MODELS: dict[str, Any] = {}  # the class of scenario for each `model` that a file may name
 
 
@@ -51,7 +51,7 @@ class BaseScenario(Section):
     description: Annotated[str, Text("Description", "A line about it.")] = ""
     days: Annotated[int, DAYS] = 600
     start_date: Annotated[
-        dt.date | None, Date("Start date", "The date of day 0, if any.", optional=True)
+        dt.date | None, Date("Date of day 0", "The date of day 0, if any.", optional=True)
     ] = None
 
     @classmethod

@@ -32,7 +32,7 @@ class Campaign(Section):
         float | None,
         Number(
             "Coverage",
-            "Doses per head over the whole campaign. Give this or the rate.",
+            "All of the campaign's doses, as a share of the population. Give this or the rate.",
             "%",
             optional=True,
             instead_of="rate",
@@ -44,7 +44,8 @@ class Campaign(Section):
         float | None,
         Number(
             "Rate",
-            "α: doses per head and day. Give this or the coverage.",
+            "α: doses per head each day; 0.01 is one for every 100 people. Give this or the "
+            "coverage.",
             "/d",
             optional=True,
             instead_of="coverage",
@@ -126,8 +127,8 @@ class AgeCampaign(Campaign):
     uptake: Annotated[
         PerAge | None,
         ByAge(
-            "Uptake",
-            "The most of each age group that accepts a dose. Blank is no limit.",
+            "Uptake at most",
+            "The share of each age group that is willing to take a dose. Blank is no limit.",
             "%",
             first=0.8,
             optional=True,
@@ -138,7 +139,7 @@ class AgeCampaign(Campaign):
     places: Annotated[
         Keyed[float] | None,
         PlaceWeights(
-            "Places",
+            "Place weights",
             "Weights by patch id or name, like Madrid=5. They multiply the priority.",
             optional=True,
         ),

@@ -26,7 +26,12 @@ class ContactChange(Section):
     day: Annotated[int, Day("From day", "When it takes effect.", low=-MAX_DAYS)] = 0
     factor: Annotated[
         PerAge,
-        ByAge("Factor", "On contacts: 0.7 is 30% fewer, and 1 is normal.", high=100, step=0.05),
+        ByAge(
+            "Contacts ×",
+            "Factor on contacts: 0.7 is 30% fewer, and 1 is normal.",
+            high=100,
+            step=0.05,
+        ),
     ] = 1.0
 
 
@@ -34,19 +39,34 @@ class Contacts(Section):
     """Contacts"""
 
     per_day: Annotated[
-        PerAge, ByAge("Contacts", "k: mean contacts a day.", "/d", high=1000, step=0.5)
+        PerAge,
+        ByAge("Contacts", "k: mean contacts of one person a day.", "/d", high=1000, step=0.5),
     ] = by_default_ages(11.8, 13.3, 6.6)
     at_home: Annotated[
-        PerAge, ByAge("At home", "k_home: used under confinement.", "/d", high=1000, step=0.1)
+        PerAge,
+        ByAge(
+            "At home",
+            "k_home: contacts a day at home. Used only under confinement.",
+            "/d",
+            high=1000,
+            step=0.1,
+        ),
     ] = by_default_ages(3.15, 3.17, 3.28)
     at_work: Annotated[
-        PerAge, ByAge("At work", "k_work: used under confinement.", "/d", high=1000, step=0.1)
+        PerAge,
+        ByAge(
+            "At work",
+            "k_work: contacts a day at work. Used only under confinement.",
+            "/d",
+            high=1000,
+            step=0.1,
+        ),
     ] = by_default_ages(1.72, 5.18, 0.0)
     matrix: Annotated[
         Keyed[Keyed[float]],
         AgeMatrix(
             "Mixing",
-            "C: share of a row's contacts that are with each column. Used as given.",
+            "C: share of the first age group's contacts that are with the second. Used as given.",
             high=1000,
             step=0.01,
         ),
@@ -68,17 +88,28 @@ class Contacts(Section):
     matrix_people: Annotated[
         Path | None,
         File(
-            "Matrix's people",
+            "Matrix ages file",
             "People in each band of matrix_file. Blank takes them from the region.",
             optional=True,
         ),
     ] = None
     travel_share: Annotated[
         PerAge,
-        ByAge("Travels", "p: share that follows the trips each day.", "%", high=1, step=0.05),
+        ByAge(
+            "Share mobile",
+            "p: share that follows the trips each day; the rest stay in their own patch.",
+            "%",
+            high=1,
+            step=0.05,
+        ),
     ] = by_default_ages(0.3, 1.0, 0.05)
     density_scale: Annotated[
-        float, Number("Density scale", "ξ: how quickly contacts rise with density.", "km²")
+        float,
+        Number(
+            "Density scale",
+            "ξ: how quickly contacts rise with people per km². 0 is not at all.",
+            "km²",
+        ),
     ] = 0.01
     household_size: Annotated[
         float, Number("Household size", "σ: mean people per household.", low=1, high=100, step=0.1)
@@ -93,7 +124,9 @@ class Contacts(Section):
     ] = None
     changes: Annotated[
         tuple[ContactChange, ...],
-        Items("Changes", "Factors on contacts. Each holds until the next.", item=ContactChange),
+        Items(
+            "Contact changes", "Factors on contacts. Each holds until the next.", item=ContactChange
+        ),
     ] = ()
 
     @model_validator(mode="after")

@@ -46,8 +46,11 @@ def _waning(label: str, help: str) -> Number:
     return Number(label, f"{help} inf never wanes.", "d", low=1, high=math.inf, step=5)
 
 
-def _severity(label: str, symbol: str) -> SeverityFactor:
-    help = f"Factor on {symbol}, by status. One number is for after a dose or an infection."
+def _severity(label: str, risk: str) -> SeverityFactor:
+    help = (
+        f"Share of the {risk} that remains, by status. One number is for after a dose or an "
+        "infection."
+    )
     return SeverityFactor(label, help, "%", high=1, step=0.05)
 
 
@@ -57,7 +60,7 @@ class Disease(Section):
     beta: Annotated[
         float | None,
         Number(
-            "Transmission",
+            "Risk per contact",
             "β_I: chance of infection per contact with a case. Give this or r0.",
             optional=True,
             instead_of="r0",
@@ -70,16 +73,25 @@ class Disease(Section):
     ] = None
     asymptomatic_infectiousness: Annotated[
         float,
-        Number("Asymptomatic", "β_A/β_I: infectiousness before symptoms.", "%", high=10, step=0.05),
+        Number(
+            "Early infectivity",
+            "β_A/β_I: how infectious a case is before symptoms, relative to after. Not a share "
+            "of cases.",
+            "%",
+            high=10,
+            step=0.05,
+        ),
     ] = 0.5
     latency_rate: Annotated[
-        PerAge, _rate("Latency rate", "η: daily chance that an exposed person turns infectious.")
+        PerAge,
+        _rate("Turns infectious", "η: daily chance that an exposed person turns infectious."),
     ] = 0.127
-    onset_rate: Annotated[PerAge, _rate("Onset rate", "α: daily chance that symptoms begin.")] = (
-        0.306
-    )
+    onset_rate: Annotated[
+        PerAge,
+        _rate("Gets symptoms", "α: daily chance that an infectious person's symptoms begin."),
+    ] = 0.306
     removal_rate: Annotated[
-        PerAge, _rate("Removal rate", "μ: daily chance that a symptomatic case stops spreading.")
+        PerAge, _rate("Stops spreading", "μ: daily chance that a symptomatic case stops spreading.")
     ] = 0.589
     immunity_days: Annotated[
         float, _waning("Immunity lasts", "1/Γ: mean length of immunity after recovery.")
@@ -110,22 +122,29 @@ class Vaccine(Section):
     ] = 50.0
     infection_protection: Annotated[
         Keyed[float],
-        ByStatus("Stops infection", "r: cut in the chance of infection.", "%", high=1, step=0.05),
+        ByStatus("Infection cut", "r: cut in the chance of infection.", "%", high=1, step=0.05),
     ] = _when_protected(0.6)
     transmission_protection: Annotated[
         Keyed[float],
-        ByStatus("Stops spread", "b: cut in infectiousness once infected.", "%", high=1, step=0.05),
+        ByStatus("Spread cut", "b: cut in infectiousness once infected.", "%", high=1, step=0.05),
     ] = _when_protected(0.4)
-    direct_death_factor: Annotated[float | Keyed[float], _severity("Death risk left", "θ")] = 0.0
-    icu_factor: Annotated[float | Keyed[float], _severity("ICU risk left", "γ")] = 0.15
-    icu_death_factor: Annotated[float | Keyed[float], _severity("ICU death left", "ω")] = 0.1
+    direct_death_factor: Annotated[
+        float | Keyed[float],
+        _severity("Death risk left", "risk of death outside intensive care (θ)"),
+    ] = 0.0
+    icu_factor: Annotated[
+        float | Keyed[float], _severity("ICU risk left", "risk of intensive care (γ)")
+    ] = 0.15
+    icu_death_factor: Annotated[
+        float | Keyed[float], _severity("ICU fatality left", "risk of dying in intensive care (ω)")
+    ] = 0.1
 
 
 class Clinical(Section):
     """Clinical course"""
 
     direct_death_probability: Annotated[
-        PerAge, _chance("Direct death", "θ: chance that a case dies without intensive care.")
+        PerAge, _chance("Dies, no ICU", "θ: chance that a case dies without intensive care.")
     ] = 0.0
     icu_probability: Annotated[
         PerAge, _chance("Needs ICU", "γ: chance that any other case needs intensive care.")
@@ -138,15 +157,15 @@ class Clinical(Section):
         PerAge, _stay("Time to death", "1/ζ: mean time to a death outside intensive care.")
     ] = 7.084
     icu_days_to_death: Annotated[
-        PerAge, _stay("ICU, if fatal", "1/ψ: mean stay of those who die.")
+        PerAge, _stay("Stay if dying", "1/ψ: mean stay in intensive care of those who die.")
     ] = 7.0
     icu_days_to_recovery: Annotated[
-        PerAge, _stay("ICU, if not", "1/χ: mean stay of those who recover.")
+        PerAge, _stay("Stay if surviving", "1/χ: mean stay in intensive care of those who recover.")
     ] = 21.0
     care: Annotated[
         str,
         Choice(
-            "Care is",
+            "Care is called",
             "What to call the ICU path on screen. No figure or key changes.",
             options=("icu", "hospital"),
         ),
@@ -154,7 +173,7 @@ class Clinical(Section):
     capacity: Annotated[
         float | None,
         Number(
-            "ICU capacity",
+            "ICU beds",
             "Beds. Drawn as a line; the days above it are counted.",
             optional=True,
             low=1e-6,

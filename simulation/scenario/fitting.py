@@ -17,10 +17,10 @@ class Prior(Section):
     """Prior"""
 
     parameter: Annotated[str, Text("Parameter", "The key of the field to fit.")] = "disease.beta"
-    mean: Annotated[float, Number("Mean", "Of a normal prior.")] = 0.055
-    sd: Annotated[float, Number("Spread", "Its standard deviation.", low=1e-12)] = 0.02
-    low: Annotated[float, Number("Lowest", "Where it is cut off below.")] = 0.0
-    high: Annotated[float, Number("Highest", "Where it is cut off above.")] = 0.15
+    mean: Annotated[float, Number("Prior mean", "The mean of the normal prior.")] = 0.055
+    sd: Annotated[float, Number("Prior sd", "The prior's standard deviation.", low=1e-12)] = 0.02
+    low: Annotated[float, Number("Lowest", "Where the prior is cut off below.")] = 0.0
+    high: Annotated[float, Number("Highest", "Where the prior is cut off above.")] = 0.15
 
     @model_validator(mode="after")
     def _has_room(self) -> "Prior":
@@ -35,7 +35,7 @@ class Fitting(Section):
     errors: Annotated[
         str,
         Choice(
-            "Errors",
+            "Error model",
             "ar1 lets one day's error carry into the next; independent does not.",
             options=("ar1", "independent"),
         ),

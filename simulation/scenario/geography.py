@@ -36,7 +36,7 @@ class Geography(Section):
     trips_keyed_by: Annotated[
         str,
         Choice(
-            "Trips keyed by",
+            "Trips refer to",
             "Whether trips name patches by id or by row number from 1.",
             options=("auto", "id", "index"),
         ),
@@ -52,11 +52,11 @@ class Geography(Section):
     encoding: Annotated[
         str | None,
         Encoding(
-            "Encoding",
-            "Of the scenario's tables that are not Unicode, such as cp1251.",
+            "Text encoding",
+            "The encoding of the scenario's tables that are not Unicode, such as cp1251.",
             optional=True,
         ),
     ] = None
     round_residents: Annotated[
-        bool, Flag("Whole people", "Round the residents of each cell to whole people.")
+        bool, Flag("Whole people", "Round the residents of each age and patch to whole people.")
     ] = False

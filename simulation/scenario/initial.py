@@ -16,12 +16,24 @@ from simulation.scenario.fields.shorthands import share
 class Initial(Section):
     """Day 0"""
 
-    exposed: Annotated[float, Number("Exposed", "People in E, spread by population.")] = 10_000.0
-    asymptomatic: Annotated[float, Number("Asymptomatic", "People in A.")] = 10_000.0
-    symptomatic: Annotated[float, Number("Symptomatic", "People in I.")] = 10_000.0
-    recovered: Annotated[float, Number("Recovered", "People in R, over all patches.")] = 0.0
+    exposed: Annotated[
+        float,
+        Number(
+            "Exposed", "E: people infected but not yet infectious on day 0, spread by population."
+        ),
+    ] = 10_000.0
+    asymptomatic: Annotated[
+        float, Number("Presymptomatic", "A: people infectious before symptoms on day 0.")
+    ] = 10_000.0
+    symptomatic: Annotated[float, Number("Symptomatic", "I: people with symptoms on day 0.")] = (
+        10_000.0
+    )
+    recovered: Annotated[
+        float,
+        Number("Recovered", "R: people immune after an infection on day 0, over all patches."),
+    ] = 0.0
     protected_share: Annotated[
-        float, share("Protected", "Share of the susceptibles that a vaccine already protects.")
+        float, share("Vaccinated", "Share of the susceptibles that a vaccine already protects.")
     ] = 0.0
     seed_patches: Annotated[
         tuple[str, ...],
@@ -35,7 +47,9 @@ class Initial(Section):
             optional=True,
         ),
     ] = None
-    scale_seeds: Annotated[float, Number("Scale seeds", "Factor on a table of seeds.")] = 1.0
+    scale_seeds: Annotated[
+        float, Number("Seeds ×", "Factor on the people in a table of seeds.")
+    ] = 1.0
     warm_up_days: Annotated[
         int,
         Whole(

@@ -22,7 +22,7 @@ class Measure(Section):
     day: Annotated[int, Day("From day", "When it takes effect.", low=-MAX_DAYS)] = 0
     reduction: Annotated[float, share("Confined", "κ: share confined. 0 lifts the measure.")] = 0.0
     permeability: Annotated[
-        float, share("Permeability", "φ: share of confined households that still mix.")
+        float, share("Still mixing", "φ: share of confined households that still mix.")
     ] = 0.0
     distancing: Annotated[
         float, share("Distancing", "δ: cut in the contacts of those who are not confined.")
@@ -34,20 +34,21 @@ class Confinement(Section):
 
     table: Annotated[
         Path | None,
-        File("Table", "Measures in columns date (or day) and reduction.", optional=True),
+        File("Measures table", "Measures in columns date (or day) and reduction.", optional=True),
     ] = None
     permeability: Annotated[
-        float, share("Table's φ", "Permeability for a table without that column.")
+        float, share("Table: mixing", "φ: the permeability, for a table without that column.")
     ] = 0.0
     distancing: Annotated[
-        float, share("Table's δ", "Distancing for a table without that column.")
+        float, share("Table: distance", "δ: the distancing, for a table without that column.")
     ] = 0.0
     hold_earlier: Annotated[
         bool,
-        Flag("Hold earlier", "Keep the contacts of the last measure before day 0, or drop it."),
+        Flag("Keep earlier", "Keep the contacts of the last measure before day 0, or drop it."),
     ] = True
     measures: Annotated[
-        tuple[Measure, ...], Items("Measures", "Each holds until the next.", item=Measure)
+        tuple[Measure, ...],
+        Items("Measures", "Steps of confinement. Each holds until the next.", item=Measure),
     ] = ()
 
 
@@ -71,5 +72,5 @@ class Rollout(Section):
     ] = False
     campaigns: Annotated[
         tuple[AgeCampaign, ...],
-        Items("Campaigns", "Campaigns beside the main one.", item=AgeCampaign),
+        Items("Other campaigns", "Campaigns beside the main one.", item=AgeCampaign),
     ] = ()

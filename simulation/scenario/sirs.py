@@ -34,15 +34,32 @@ class SirsDisease(Section):
             step=0.05,
         ),
     ] = None
-    r0: Annotated[float | None, reproduction_number("β/μ.")] = None
+    r0: Annotated[
+        float | None, reproduction_number("β/μ: cases caused by one, with nobody immune.")
+    ] = None
     mu: Annotated[
-        float, Number("Recovery", "μ: rate of recovery.", "/d", low=1e-6, high=20, step=0.05)
+        float,
+        Number(
+            "Recovery rate",
+            "μ: share of the infected that recover a day. 1/μ is the days of illness.",
+            "/d",
+            low=1e-6,
+            high=20,
+            step=0.05,
+        ),
     ] = 0.5
     delta: Annotated[
-        float, Number("Waning", "δ: rate at which immunity is lost.", "/d", high=20, step=0.001)
+        float,
+        Number(
+            "Waning rate",
+            "δ: share of the immune that lose immunity a day. 1/δ is the days it lasts.",
+            "/d",
+            high=20,
+            step=0.001,
+        ),
     ] = 0.01
     initial_infected: Annotated[
-        float, Number("First infected", "I(0): share infected on day 0.", high=1)
+        float, Number("Day 0 infected", "I(0): share of the population infected on day 0.", high=1)
     ] = 1e-4
     imports: Annotated[float, IMPORTS] = 0.0
     seasonality: Annotated[float, SEASONALITY] = 0.0

@@ -26,11 +26,11 @@ def reproduction_number(help: str) -> Number:
 
 
 SEASONALITY = share(
-    "Seasonality", "How far transmission swings above and below its mean over a year."
+    "Seasonal swing", "How far transmission swings above and below its mean over a year."
 )
 SEASON_PEAK = Day(
-    "Season peaks", "The day on which transmission is highest.", low=-MAX_DAYS, step=7
+    "Season peak day", "The day on which transmission is highest.", low=-MAX_DAYS, step=7
 )
 IMPORTS = Number(
-    "Imports", "Share of the susceptibles infected from outside each day.", "/d", high=1
+    "Imported share", "Share of the susceptibles infected from outside each day.", "/d", high=1
 )
