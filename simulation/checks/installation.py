@@ -15,6 +15,7 @@ from simulation.formats.loading import load_model
 from simulation.formats.scenario_files import load_scenario
 from simulation.models import Model
 from simulation.models.sirs import detailed_run as sirs
+from simulation.models.sirs.rates import FLOOR
 from simulation.models.sirs.theory import equilibrium
 from simulation.outcomes.verdict import Scale, Yardstick
 from simulation.scenario import SirsScenario
@@ -50,7 +51,7 @@ def _equilibria(name: str) -> Finding:
         scenario = SirsScenario(days=3000).with_values(duration=3000, rate=rate)
         series = sirs.run(scenario).series
         expected = equilibrium(scenario.disease, rate)
-        errors += [series["S"][-1] - max(expected.S, sirs.FLOOR), series["I"][-1] - expected.I]
+        errors += [series["S"][-1] - max(expected.S, FLOOR), series["I"][-1] - expected.I]
     return within(name, float(np.abs(errors).max()), 1e-6, "three regimes against closed forms")
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from simulation.compare import simulate
 from simulation.formats.loading import load_model
 from simulation.models.sirs import theory
-from simulation.models.sirs.detailed_run import FLOOR, solve
+from simulation.models.sirs.detailed_run import solve
+from simulation.models.sirs.rates import FLOOR
 from simulation.models.values import strategy_values
 from simulation.paper.study import Claim, Figure, Study, detailed
 from simulation.scenario.campaign import Strategy

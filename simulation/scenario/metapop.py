@@ -3,6 +3,7 @@
 import dataclasses
 from typing import Annotated, ClassVar, Self
 
+from simulation.scenario.adjustment import Adjustment
 from simulation.scenario.base import BaseScenario, section_defaults
 from simulation.scenario.campaign import AgeCampaign, Strategy
 from simulation.scenario.contacts import Contacts
@@ -64,6 +65,7 @@ class MetapopScenario(BaseScenario):
     initial: Initial = section_defaults()
     confinement: Confinement = section_defaults()
     rollout: Rollout = section_defaults()
+    adjustment: Adjustment = section_defaults()
     fit: Fitting = section_defaults()
 
     @property

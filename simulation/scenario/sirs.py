@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import model_validator
 
+from simulation.scenario.adjustment import Adjustment
 from simulation.scenario.base import DAYS, BaseScenario, section_defaults
 from simulation.scenario.campaign import SirsCampaign
 from simulation.scenario.fields import (
@@ -105,3 +106,4 @@ class SirsScenario(BaseScenario):
     days: Annotated[int, DAYS] = 1000
     campaign: SirsCampaign = section_defaults()
     disease: SirsDisease = section_defaults()
+    adjustment: Adjustment = section_defaults()

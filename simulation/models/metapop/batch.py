@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from simulation.models.adjustment import is_adjustment
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
 from simulation.models.metapop.progression import FLOWS, READINGS, read_series
@@ -69,7 +70,7 @@ def run_together(
 
 def _needs_beta(setup: Setup, values: Values) -> bool:
     """A scenario that states R0 holds it still while other parameters vary."""
-    if "disease.beta" in values or not assumptions(values):
+    if "disease.beta" in values or all(map(is_adjustment, assumptions(values))):
         return False
     return "disease.r0" in values or setup.scenario.disease.r0 is not None
 

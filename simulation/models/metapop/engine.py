@@ -14,7 +14,6 @@ from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.step import NumpyStep
-from simulation.models.seasons import season
 from simulation.models.values import Values
 from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, aligned, ratio
@@ -56,7 +55,6 @@ class Engine:
         self.day = day
         self._by_patch = by_patch
         self.rates = Rates.of(setup.scenario, varied)
-        self._seasonal = bool(self.rates.seasonality.any())
         self._imported = bool(self.rates.imports.any())
         self._changes = setup.contact_changes
         self._factors = _latest_before(self._changes, day)
@@ -153,8 +151,7 @@ class Engine:
     def _risk(self) -> Floats:
         """Today's chance of infection. By patch, `caught` gets the infections less the imported."""
         rates = self.rates
-        factor = season(self.day, rates.seasonality, rates.season_peak) if self._seasonal else None
-        risk = self._step.risk(self.mixing, factor)
+        risk = self._step.risk(self.mixing, rates.contact_factor(self.day))
         if self._by_patch:
             self.caught = np.vecdot(risk[rates.level, ..., 0], self.susceptible[..., 0])
         if self._imported:

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from simulation.errors import InputError
+from simulation.models.adjustment import is_adjustment
 from simulation.models.base import Model
 from simulation.models.metapop import batch, detailed_run, input_warnings
 from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
@@ -22,6 +23,7 @@ from simulation.scenario import MetapopScenario, keys
 
 _CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
 _BATCHED_CAMPAIGN = tuple(f"campaign.{n}" for n in ("start", "duration", "coverage", "priority"))
+_BATCHED_SECTIONS = ("disease", "vaccine", "clinical", "initial")
 # Fields that have done their work by the time a Setup exists.
 _USED_IN_READING = (
     "ages",
@@ -45,7 +47,7 @@ class MetapopModel(Model[MetapopScenario]):
     series = (*READINGS, *FLOWS, "new_deaths")
     main_series = tuple(READINGS)
     compartments = COMPARTMENTS
-    fittable = ("disease", "vaccine", "clinical", "initial")
+    fittable = (*_BATCHED_SECTIONS, "adjustment")
     paper_grid_stops_halfway = True
     search_effort = (96, 90)
 
@@ -120,10 +122,10 @@ class MetapopModel(Model[MetapopScenario]):
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith((*_USED_IN_READING, "clinical.capacity")):
             return False
-        if key.startswith(_BATCHED_CAMPAIGN):
+        if key.startswith(_BATCHED_CAMPAIGN) or is_adjustment(key):
             return True
         own_warm_up = self.scenario.initial.warm_up_days or key == "initial.warm_up_days"
-        return key.partition(".")[0] in self.fittable and not own_warm_up
+        return key.partition(".")[0] in _BATCHED_SECTIONS and not own_warm_up
 
     def _run_together(self, values: Values, count: int) -> Iterator[tuple[int, Tally]]:
         return batch.run_together(self.setup, values, count, self.engine)

@@ -10,6 +10,7 @@ from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
+from simulation.scenario.adjustment import Adjustment
 from simulation.support.arrays import Floats
 from simulation.support.frozen import frozen
 
@@ -25,9 +26,8 @@ def prepared(setup: Setup) -> Setup:
     if not scenario.initial.warm_up_days:
         return setup
     contacts = scenario.contacts.model_copy(update={"changes": ()})
-    undisturbed = Setup(
-        scenario.model_copy(update={"contacts": contacts}), setup.region, setup.state
-    )
+    unchanged = scenario.model_copy(update={"contacts": contacts, "adjustment": Adjustment()})
+    undisturbed = Setup(unchanged, setup.region, setup.state)
     sections = (scenario.disease, scenario.vaccine, scenario.clinical, contacts, scenario.initial)
     first = None if setup.state is None else setup.state.tobytes()
     state = _warmed_up(_WarmUp((setup.region, *sections, first), undisturbed))
@@ -36,7 +36,7 @@ def prepared(setup: Setup) -> Setup:
 
 @dataclass(frozen=True)
 class _WarmUp:
-    """Runs that differ only in their doses and measures share a warm-up."""
+    """Runs that differ only in their doses, measures and adjustment share a warm-up."""
 
     depends_on: tuple[object, ...]
     setup: Setup = field(compare=False)

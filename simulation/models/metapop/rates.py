@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulation.models.adjustment import ContactFactor
+from simulation.models.seasons import season
 from simulation.models.values import Values
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fields import STATUSES, ByAge, SeverityFactor
@@ -56,6 +58,15 @@ class Rates:
     imports: Floats  # m (member)
     seasonality: Floats
     season_peak: Floats
+    seasonal: bool
+    adjusted: ContactFactor
+
+    def contact_factor(self, day: int) -> Floats | None:
+        """The seasons and the adjustment on a step, by member; None where they change nothing."""
+        factor = season(day, self.seasonality, self.season_peak) if self.seasonal else None
+        if not self.adjusted.has_effect:
+            return factor
+        return self.adjusted.on(day) if factor is None else factor * self.adjusted.on(day)
 
     @classmethod
     def of(cls, scenario: MetapopScenario, varied: Values | None = None) -> "Rates":
@@ -93,4 +104,6 @@ class Rates:
             imports=get("disease.imports", 1)[0],
             seasonality=get("disease.seasonality", 1)[0],
             season_peak=get("disease.season_peak", 1)[0],
+            seasonal=bool(get("disease.seasonality", 1).any()),
+            adjusted=ContactFactor(scenario.adjustment, given),
         )

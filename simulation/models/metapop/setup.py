@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from simulation.errors import InputError
+from simulation.models.adjustment import infected_factor
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.rates import values_of
 from simulation.models.metapop.region import Region
@@ -20,6 +21,7 @@ from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
 
 _SEEDED = {"E": "initial.exposed", "A": "initial.asymptomatic", "I": "initial.symptomatic"}
+_INFECTED = slice(COMPARTMENTS.index("E"), COMPARTMENTS.index("R"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,11 @@ class Setup:
 
     def day_zero(self, varied: Values) -> Floats:
         """People on day 0, as (COMPARTMENTS, status, age, patch, member or 1)."""
+        factor = infected_factor(self.scenario.adjustment, varied)
+        people = self._unadjusted(varied)
+        return people if (factor == 1).all() else _with_infected_scaled(people, factor)
+
+    def _unadjusted(self, varied: Values) -> Floats:
         if self.state is not None:
             return self.state[..., None]
         residents = self.region.residents[..., None]
@@ -118,6 +125,18 @@ class Setup:
                 if restricted[first] and end > 0:
                     spans.append((max(first, 0), end))
         return merged_spans(spans)
+
+
+def _with_infected_scaled(people: Floats, factor: Floats) -> Floats:
+    """Each cell's susceptibles make up the difference, for as long as they last."""
+    susceptible = people[0].sum(axis=0)
+    infected = people[_INFECTED].sum(axis=(0, 1))
+    extra = np.minimum((factor - 1) * infected, susceptible)
+    scaled = np.broadcast_to(people, (*people.shape[:-1], extra.shape[-1])).copy()
+    scaled[_INFECTED] *= 1 + ratio(extra, infected)
+    scaled[0] *= 1 - ratio(extra, susceptible)
+    scaled[0, 0] -= np.where(susceptible > 0, 0, extra)
+    return scaled
 
 
 def merged_spans(spans: Sequence[Span]) -> tuple[Span, ...]:

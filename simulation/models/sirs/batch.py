@@ -1,44 +1,33 @@
-"""Many SIRS strategies at once, on a fixed Runge-Kutta grid. Agrees with `detailed_run` to 1e-3."""
+"""Many SIRS runs at once, on a fixed Runge-Kutta grid. Agrees with `detailed_run` to 1e-3."""
 
 import math
 
 import numpy as np
 
-from simulation.models.sirs.detailed_run import (
-    FLAT,
-    holding_level,
-    initial_log_infected,
-    transmission,
-)
-from simulation.models.values import Values, campaign_arrays
+from simulation.models.sirs.detailed_run import FLAT
+from simulation.models.sirs.rates import Rates
+from simulation.models.values import Values, assumptions, campaign_arrays
 from simulation.outcomes.records import Tally
 from simulation.outcomes.waves import Peak
 from simulation.scenario import SirsScenario
-from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats, Mask
 
 
 def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tally]:
-    """Run campaigns that differ in start, duration or coverage, under the scenario's policy."""
-    disease = scenario.disease
+    """Runs that differ in their campaign or their rates, under the scenario's policy."""
+    rates = Rates(scenario, assumptions(values))
     campaign = scenario.campaign
     start, duration, supply = campaign_arrays(campaign, values, count)
     rate = supply / duration
     end = start + duration if campaign.policy == "constant" else np.full(count, scenario.days)
-    pace = max(
-        1,
-        disease.mean_beta * (1 + disease.seasonality),
-        disease.mu,
-        disease.delta,
-        4 * disease.imports,
-        20 * rate.max(),
-    )
-    s = np.full(count, 1 - disease.initial_infected)
-    log_i = np.full(count, initial_log_infected(disease))
+    pace = max(1, rates.fastest, 20 * rate.max())
+    s = np.full(count, 1 - rates.initial_infected)
+    log_i = np.full(count, rates.initial_log_infected)
     infected = np.empty((scenario.days + 1, count))
     infected[0] = np.exp(log_i)
-    infections, given = np.zeros((2, count))
-    growth = _growth(disease, 0, s, log_i)
+    new_cases = np.zeros_like(infected)
+    given = np.zeros(count)
+    growth = _growth(rates, 0, s, log_i)
     rising = growth > FLAT
     maxima: list[list[Peak]] = [[] for _ in range(count)]
     for day in range(scenario.days):
@@ -51,17 +40,17 @@ def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tal
             before = log_i
             growth_before = growth
             if vaccinating:
-                doses, held = _doses(scenario, now, s, log_i, np.where(active, rate, 0), dt)
-                level = holding_level(scenario, now + dt)[0]
+                doses, held = _doses(rates, now, s, log_i, np.where(active, rate, 0), dt)
+                level = rates.holding_level(now + dt)[0]
                 held &= doses < supply - given
                 doses = np.minimum(doses, supply - given)
-                s, log_i, new = _step(disease, now, s, log_i, doses / dt, dt)
+                s, log_i, new = _step(rates, now, s, log_i, doses / dt, dt)
                 given += doses + np.where(held, s - level, 0)
-                s[held] = level
+                s = np.where(held, level, s)
             else:
-                s, log_i, new = _step(disease, now, s, log_i, 0.0, dt)
-            infections += new
-            growth = _growth(disease, now + dt, s, log_i)
+                s, log_i, new = _step(rates, now, s, log_i, 0.0, dt)
+            new_cases[day + 1] += new
+            growth = _growth(rates, now + dt, s, log_i)
             turned = rising & (growth < -FLAT)
             for member in np.flatnonzero(turned).tolist():
                 # Growth is close to linear within a step, so ln I is a parabola.
@@ -72,31 +61,34 @@ def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tal
             rising = (rising & ~turned) | (growth > FLAT)
         infected[day + 1] = np.exp(log_i)
     given = np.where(given > supply - 1e-9, supply, given)
-    totals = np.column_stack([infections, given, supply - given]).tolist()
+    totals = np.column_stack([new_cases.sum(axis=0), given, supply - given]).tolist()
     return [
-        Tally({"cases": infected[:, member]}, total, used, unused, exact_maxima=maxima[member])
+        Tally(
+            {"cases": infected[:, member], "new_cases": new_cases[:, member]},
+            total,
+            used,
+            unused,
+            exact_maxima=maxima[member],
+        )
         for member, (total, used, unused) in enumerate(totals)
     ]
 
 
-def _growth(disease: SirsDisease, day: float, s: Floats, log_i: Floats) -> Floats:
-    growth: Floats = transmission(disease, day) * s - disease.mu
+def _growth(rates: Rates, day: float, s: Floats, log_i: Floats) -> Floats:
+    growth: Floats = rates.transmission(day) * s - rates.mu
     return (
-        growth + disease.imports * s * np.exp(np.minimum(-log_i, 700))
-        if disease.imports
-        else growth
+        growth + rates.imports * s * np.exp(np.minimum(-log_i, 700)) if rates.imported else growth
     )
 
 
 def _doses(
-    scenario: SirsScenario, day: float, s: Floats, log_i: Floats, rate: Floats, dt: float
+    rates: Rates, day: float, s: Floats, log_i: Floats, rate: Floats, dt: float
 ) -> tuple[Floats, Mask]:
     """A step's doses, split where S meets the level, and which members end it held there."""
-    disease = scenario.disease
-    level, motion = holding_level(scenario, day)
+    level, motion = rates.holding_level(day)
     i = np.exp(log_i)
-    force = transmission(disease, day) * i + disease.imports
-    drift = disease.delta * (1 - s - i) - force * s - motion  # of S away from the level
+    force = rates.transmission(day) * i + rates.imports
+    drift = rates.delta * (1 - s - i) - force * s - motion  # of S away from the level
     above = s > level
     closing = np.where(above, rate - drift, drift)
     with np.errstate(all="ignore"):
@@ -106,20 +98,20 @@ def _doses(
 
 
 def _step(
-    disease: SirsDisease, day: float, s: Floats, log_i: Floats, dosing: Floats | float, dt: float
+    rates: Rates, day: float, s: Floats, log_i: Floats, dosing: Floats | float, dt: float
 ) -> tuple[Floats, Floats, Floats]:
     """Classic Runge-Kutta, with I as a multiple of its value now so that it cannot underflow."""
     scale = np.exp(log_i)
 
     def slope(moment: float, s: Floats, multiple: Floats | float) -> tuple[Floats, Floats, Floats]:
         i = scale * multiple
-        spread = transmission(disease, moment) * s
+        spread = rates.transmission(moment) * s
         new = spread * i
-        growth = (spread - disease.mu) * multiple
-        if disease.imports:
-            new = new + disease.imports * s
-            growth = growth + disease.imports * s / np.maximum(scale, 1e-300)
-        return disease.delta * (1 - s - i) - new - dosing, growth, new
+        growth = (spread - rates.mu) * multiple
+        if rates.imported:
+            new = new + rates.imports * s
+            growth = growth + rates.imports * s / np.maximum(scale, 1e-300)
+        return rates.delta * (1 - s - i) - new - dosing, growth, new
 
     k1 = slope(day, s, 1.0)
     k2 = slope(day + dt / 2, s + dt / 2 * k1[0], 1 + dt / 2 * k1[1])

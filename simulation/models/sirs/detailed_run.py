@@ -14,56 +14,23 @@ from typing import Any, Literal
 import numpy as np
 
 from simulation.errors import ReboundError
-from simulation.models.seasons import TURN, season
+from simulation.models.sirs.rates import Rates
 from simulation.outcomes.records import Tally, Trajectory
 from simulation.outcomes.waves import Peak
 from simulation.scenario import SirsScenario
-from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats
 
-FLOOR = 0.005
 FLAT = 1e-8  # growth of I per day below which it neither rises nor falls
-_UNREACHABLE = 2.0  # a level that S is always below
-_NOBODY = -1e6  # ln I when nobody is infected: no run is long enough to climb out of it
 
 Mode = Literal["off", "full", "hold", "paused"]
 Event = Callable[[float, Sequence[float]], float]
-
-
-def initial_log_infected(disease: SirsDisease) -> float:
-    """ln I(0), finite even where I(0) is 0."""
-    infected = max(disease.initial_infected, disease.imports * 1e-9)
-    return math.log(infected) if infected > 0 else _NOBODY
-
-
-def transmission(disease: SirsDisease, day: Any) -> Any:
-    """β at a moment, or at each of an array."""
-    if not disease.seasonality:
-        return disease.mean_beta
-    return disease.mean_beta * season(day, disease.seasonality, disease.season_peak)
-
-
-def holding_level(scenario: SirsScenario, day: float) -> tuple[float, float]:
-    """The S below which the campaign gives no doses, and how fast that level moves."""
-    disease = scenario.disease
-    if scenario.campaign.policy == "constant":
-        return FLOOR, 0.0
-    beta = float(transmission(disease, day))
-    if beta * _UNREACHABLE <= disease.mu:
-        return _UNREACHABLE, 0.0
-    if disease.mu / beta <= FLOOR:
-        return FLOOR, 0.0
-    swing = disease.mean_beta * disease.seasonality * TURN
-    return disease.mu / beta, disease.mu * swing * math.sin(
-        TURN * (day - disease.season_peak)
-    ) / beta**2
 
 
 @dataclass(frozen=True)
 class Path:
     """A solution between its grid points. Its rows are S, ln I, infections and doses."""
 
-    disease: SirsDisease
+    rates: Rates
     at: Callable[[Any], Floats]
     steps: Floats
     doses_end: float
@@ -72,11 +39,9 @@ class Path:
         """d ln I / dt."""
         s, log_i = self.at(day)[:2]
         imported = (
-            self.disease.imports * s * np.exp(np.minimum(-log_i, 700))
-            if self.disease.imports
-            else 0
+            self.rates.imports * s * np.exp(np.minimum(-log_i, 700)) if self.rates.imports else 0
         )
-        return transmission(self.disease, day) * s - self.disease.mu + imported
+        return self.rates.transmission(day) * s - self.rates.mu + imported
 
     def turning_points(self) -> tuple[list[Peak], list[Peak]]:
         """The maxima and minima of I. A level stretch within a rise is neither."""
@@ -96,40 +61,40 @@ class Path:
 class _Integration:
     def __init__(self, scenario: SirsScenario) -> None:
         campaign = scenario.campaign
-        self.scenario = scenario
-        self.disease = scenario.disease
+        self.rates = Rates(scenario)
         self.rate = campaign.daily_rate
         self.budget = campaign.doses_per_head if campaign.policy == "threshold" else math.inf
         self.day = 0.0
         self.steps = [0.0]
         self.pieces: list[Any] = []
-        self.state = [1 - self.disease.initial_infected, initial_log_infected(self.disease), 0, 0]
+        infected = float(self.rates.initial_infected[0])
+        self.state = [1 - infected, float(self.rates.initial_log_infected[0]), 0, 0]
 
     def level(self, day: float) -> float:
-        return holding_level(self.scenario, day)[0]
+        return float(self.rates.holding_level(day)[0])
 
     def drift(self, day: float, state: Sequence[float]) -> float:
         """S' without doses."""
-        disease = self.disease
+        rates = self.rates
         s = state[0]
         i = math.exp(min(state[1], 1))
-        force: float = transmission(disease, day) * i + disease.imports
-        return disease.delta * (1 - s - i) - force * s
+        force: float = rates.transmission(day) * i + rates.imports
+        return float(rates.delta * (1 - s - i) - force * s)
 
     def needed(self, day: float, state: Sequence[float]) -> float:
         """The rate of doses that keeps S on the level."""
-        return self.drift(day, state) - holding_level(self.scenario, day)[1]
+        return self.drift(day, state) - float(self.rates.holding_level(day)[1])
 
     def slope(self, mode: Mode, day: float, state: Sequence[float]) -> list[float]:
-        disease = self.disease
+        rates = self.rates
         s = state[0]
         log_i = min(state[1], 1)
-        beta = transmission(disease, day)
+        beta = rates.transmission(day)
         doses = self.rate if mode == "full" else self.needed(day, state) if mode == "hold" else 0.0
-        growth = beta * s - disease.mu
-        if disease.imports:
-            growth += disease.imports * s * math.exp(min(-log_i, 700))
-        infections = (beta * math.exp(log_i) + disease.imports) * s
+        growth = beta * s - rates.mu
+        if rates.imports:
+            growth += rates.imports * s * math.exp(min(-log_i, 700))
+        infections = (beta * math.exp(log_i) + rates.imports) * s
         return [self.drift(day, state) - doses, growth, infections, doses]
 
     def integrate(self, mode: Mode, until: float, events: Sequence[Event] = ()) -> int | None:
@@ -199,9 +164,7 @@ def solve(scenario: SirsScenario, susceptible: float | None = None) -> Path:
         work.vaccinate(days if campaign.policy == "threshold" else min(campaign.end, days))
     doses_end = work.day
     work.integrate("off", days)
-    return Path(
-        scenario.disease, OdeSolution(work.steps, work.pieces), np.array(work.steps), doses_end
-    )
+    return Path(work.rates, OdeSolution(work.steps, work.pieces), np.array(work.steps), doses_end)
 
 
 def run(scenario: SirsScenario) -> Trajectory:
@@ -217,6 +180,7 @@ def run(scenario: SirsScenario) -> Trajectory:
     lowest = min((*ends, *minima), key=lambda point: point.value)
     supply = campaign.doses_per_head if campaign.enabled else 0.0
     given = float(doses[-1]) if supply - doses[-1] > 1e-9 else supply
+    new = np.diff(infections, prepend=0)
     end = path.doses_end if campaign.policy == "threshold" else campaign.end
     return Trajectory(
         {
@@ -224,12 +188,12 @@ def run(scenario: SirsScenario) -> Trajectory:
             "S": s,
             "I": i,
             "R": np.maximum(1 - s - i, 0),
-            "new_infections": np.diff(infections, prepend=0),
+            "new_infections": new,
             "susceptibility": s,
-            "r_t": transmission(disease, days) * s / disease.mu,
+            "r_t": path.rates.transmission(days) * s / disease.mu,
         },
         Tally(
-            {"cases": i},
+            {"cases": i, "new_cases": new},
             float(infections[-1]),
             given,
             supply - given,

@@ -4,14 +4,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from simulation.models.adjustment import is_adjustment
 from simulation.models.base import Model
 from simulation.models.sirs import batch, detailed_run
 from simulation.models.sirs.theory import equilibrium
-from simulation.models.values import Values, assumptions, campaign_arrays, groups, member_count
+from simulation.models.values import (
+    Values,
+    assumptions,
+    campaign_arrays,
+    groups,
+    member_count,
+    select,
+)
 from simulation.outcomes.records import Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario import SirsScenario
 
+_BATCHED_CAMPAIGN = ("campaign.start", "campaign.duration", "campaign.coverage")
 _WIDEST = 2048  # wide enough to hide numpy's cost per call
 _MEMBER_DAYS = 2_500_000  # whose curves a batch may hold
 
@@ -22,13 +31,16 @@ class SirsModel(Model[SirsScenario]):
     name = "sirs"
     numerics = 2
     unit = "share"
+    series = ("cases", "new_cases")
     main_series = ("I", "S", "R")
     default_durations = range(30, 151)
     search_effort = (512, 8)  # a batch costs about the same whatever its width
 
     @classmethod
     def settled_cases(cls, scenario: SirsScenario) -> float | None:
-        return None if scenario.disease.seasonality else equilibrium(scenario.disease, 0).I
+        if scenario.disease.seasonality or scenario.adjustment.changes_contacts:
+            return None
+        return equilibrium(scenario.disease, 0).I
 
     @property
     def scale(self) -> Scale:
@@ -49,19 +61,21 @@ class SirsModel(Model[SirsScenario]):
         return detailed_run.run(self.scenario)
 
     def run_pairs(self, values: Values) -> Iterator[tuple[int, Tally, Tally]]:
-        """The baseline is one more member, since a batch and a single run integrate differently."""
-        assumed = assumptions(values)
-        for fixed, members in groups(assumed, member_count(values)):
-            model = self.with_values(fixed) if fixed else self
-            own = {key: array[members] for key, array in values.items() if key not in assumed}
-            *_, coverage = campaign_arrays(self.scenario.campaign, own, len(members))
-            padded = {key: np.append(array, array[-1]) for key, array in own.items()}
-            runs = dict(model.run_batch({**padded, "campaign.coverage": np.append(coverage, 0)}))
-            for position, member in enumerate(members.tolist()):
-                yield member, runs[position], runs[len(members)]
+        """Baselines are more members, since a batch and a single run integrate differently."""
+        count = member_count(values)
+        alike = [members for _, members in groups(assumptions(values), count)]
+        padded = dict(select(values, np.append(np.arange(count), [one[0] for one in alike])))
+        *_, coverage = campaign_arrays(self.scenario.campaign, values, count)
+        padded["campaign.coverage"] = np.append(coverage, np.zeros(len(alike)))
+        runs = dict(self.run_batch(padded))
+        for group, members in enumerate(alike):
+            for member in members.tolist():
+                yield member, runs[member], runs[count + group]
 
     def varies_in_batch(self, key: str) -> bool:
-        return key in ("campaign.start", "campaign.duration", "campaign.coverage")
+        if key.startswith("disease."):
+            return key != "disease.population"
+        return key in _BATCHED_CAMPAIGN or is_adjustment(key)
 
     def _run_together(self, values: Values, count: int) -> Iterator[tuple[int, Tally]]:
         return enumerate(batch.run_together(self.scenario, values, count))

@@ -228,6 +228,8 @@ def _caveat(scenario: SirsScenario, rate: float, end: float, infected: float) ->
         return Message("immunity never wanes", "no_waning")
     if disease.seasonality:
         return Message("it leaves out seasons", "seasons")
+    if scenario.adjustment.changes_contacts:
+        return Message("it leaves out the adjustment to contacts", "adjusted")
     if disease.imports:
         return Message("it leaves out imports", "imports")
     if end >= scenario.days:

@@ -28,7 +28,7 @@ from simulation.scenario.fields.scalars import (
     Text,
     Whole,
 )
-from simulation.scenario.fields.weights import PlaceWeights, Weights
+from simulation.scenario.fields.weights import FactorsByDay, PlaceWeights, Weights
 
 __all__ = [
     "MAX_DAYS",
@@ -42,6 +42,7 @@ __all__ = [
     "Date",
     "Day",
     "Encoding",
+    "FactorsByDay",
     "File",
     "Flag",
     "Items",

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from simulation.scenario.fields.base import Keyed, Kind, surroundings
 from simulation.scenario.fields.compound import ByAge, by_name, inline
-from simulation.scenario.fields.scalars import Number
+from simulation.scenario.fields.scalars import Day, Number
 
 _ORDER_GAP = 1e7  # weights this many times apart are an order
 
@@ -104,3 +104,23 @@ def _pairs(text: str) -> dict[str, str]:
     if not pairs or len(pairs) != text.count("=") or len(dict(pairs)) < len(pairs):
         raise ValueError(f"{text!r} is not a list of places; write one like 28=20,Barcelona=5")
     return dict(pairs)
+
+
+@dataclass(frozen=True)
+class FactorsByDay(PlaceWeights):
+    """Factors by day number, in order of day."""
+
+    weight: ClassVar[Number] = Number("Drift on day", "Its factor on contacts.", low=1e-3, high=1e3)
+
+    def read(self, value: Any) -> Any:
+        try:
+            factors = super().read(value) or {}
+        except ValueError as error:
+            if isinstance(value, Mapping):
+                raise
+            raise ValueError(f"{value!r} is not {self.accepts()}, like 28=1.1,56=0.9") from error
+        by_day = {Day(low=1).read(day): factor for day, factor in factors.items()}
+        return Keyed({str(day): by_day[day] for day in sorted(by_day)}) if by_day else None
+
+    def accepts(self) -> str:
+        return "factors by day"
