@@ -10,10 +10,10 @@ from simulation.formats.doses import read_doses
 from simulation.formats.files import check_readable
 from simulation.formats.measures import read_measures
 from simulation.formats.netcdf_state import is_netcdf, read_state
-from simulation.formats.regions import read_region
 from simulation.formats.seeds import read_seeds
 from simulation.formats.selection import Selection
 from simulation.formats.streams import is_stream, on_disk
+from simulation.formats.table_ages import read_in_ages
 from simulation.formats.tables import Table
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
@@ -49,7 +49,7 @@ def stamp(*paths: Path | None) -> Stamp:
 def _region(
     geography: Geography, ages: tuple[str, ...], bounds: tuple[int, ...], _: Stamp
 ) -> Region:
-    return read_region(geography, ages, bounds)
+    return read_in_ages(geography, ages, bounds)
 
 
 _state = functools.lru_cache(maxsize=4)(

@@ -5,14 +5,16 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.scenario.metapop import MetapopScenario
 from simulation.support.arrays import Floats, ratio
 from simulation.support.messages import problem
+
+if TYPE_CHECKING:
+    from simulation.scenario.metapop import MetapopScenario
 
 DEFAULT_AGES = ("Y", "M", "O")
 DEFAULT_BOUNDS = (0, 25, 65)
@@ -128,7 +130,7 @@ def known_bounds(ages: Sequence[str], stated: Sequence[int] = ()) -> tuple[int, 
     return tuple(band.low for band in bands)
 
 
-def scenario_bands(scenario: MetapopScenario) -> list[Band]:
+def scenario_bands(scenario: "MetapopScenario") -> list[Band]:
     """The bands of a scenario's age groups. Raises InputError if it does not say."""
     bounds = known_bounds(scenario.ages, scenario.age_bounds)
     if bounds is None:

@@ -7,7 +7,7 @@ from typing import Any
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.keys import entries
 
-_WITHOUT_EFFECT = ("name", "description", "fit.", "campaign.rate")
+_WITHOUT_EFFECT = ("name", "description", "to_review", "region.notes", "fit.", "campaign.rate")
 
 
 def fingerprint(scenario: BaseScenario, digests: Mapping[str, str]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from simulation.scenario.fields import (
     Flag,
     PerAge,
     Section,
+    Sentences,
 )
 
 
@@ -60,3 +61,7 @@ class Geography(Section):
     round_residents: Annotated[
         bool, Flag("Whole people", "Round the residents of each age and patch to whole people.")
     ] = False
+    notes: Annotated[
+        tuple[str, ...],
+        Sentences("Notes", "Shown with each result: the region's sources, and what is estimated."),
+    ] = ()

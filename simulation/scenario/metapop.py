@@ -1,7 +1,9 @@
 """A scenario of the age-stratified metapopulation model."""
 
 import dataclasses
-from typing import Annotated, ClassVar, Self
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
 
 from simulation.scenario.adjustment import Adjustment
 from simulation.scenario.base import BaseScenario, section_defaults
@@ -13,12 +15,14 @@ from simulation.scenario.fields import (
     AgeNames,
     Choice,
     Keyed,
+    Names,
 )
 from simulation.scenario.fields.weights import order_weights
 from simulation.scenario.fitting import Fitting
 from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
 from simulation.scenario.interventions import Confinement, Rollout
+from simulation.scenario.own_ages import after_edits, with_carried_defaults
 
 
 class MetapopScenario(BaseScenario):
@@ -43,8 +47,8 @@ class MetapopScenario(BaseScenario):
         tuple[int, ...],
         AgeBounds(
             "Lowest ages",
-            "Each group's lowest age. Blank is 0, 25 and 65 for Y, M and O, or is read from names "
-            "like 0-19 and 65+.",
+            "Each group's lowest age. Blank reads names like 0-19 and 65+, and is 0, 25 and 65 for "
+            "the presets' groups.",
         ),
     ] = ()
     baseline: Annotated[
@@ -56,6 +60,10 @@ class MetapopScenario(BaseScenario):
             options=("rollout", "no_doses"),
         ),
     ] = "rollout"
+    to_review: Annotated[
+        tuple[str, ...],
+        Names("To review", "Fields carried over from other age groups. Remove each once checked."),
+    ] = ()
     campaign: AgeCampaign = section_defaults()
     disease: Disease = section_defaults()
     vaccine: Vaccine = section_defaults()
@@ -72,6 +80,20 @@ class MetapopScenario(BaseScenario):
     def baseline_keeps_rollout(self) -> bool:
         """With the main campaign off, the roll-out is what is under study."""
         return self.baseline == "rollout" and self.campaign.enabled
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any], folder: Path = Path()) -> Self:
+        """Defaults by age that the data leaves out are carried over to its own ages."""
+        return super().from_data(with_carried_defaults(cls, data), folder)
+
+    def with_values(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> Self:
+        """A copy with fields changed, each named by its dotted key or a bare name that is unique.
+
+        Values may be text, as on the command line. With new `ages`, the values by age that are not
+        given are carried over. Raises InputError with every problem.
+        """
+        values = {**(values or {}), **named}
+        return super().with_values(after_edits(self, values) | values)
 
     def baseline_scenario(self) -> Self:
         rollout = self.rollout if self.baseline_keeps_rollout else Rollout()

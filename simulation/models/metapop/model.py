@@ -20,6 +20,7 @@ from simulation.models.values import Values
 from simulation.outcomes.records import Span, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario import MetapopScenario, keys
+from simulation.scenario.remarks import own_notes, own_warnings
 
 _CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
 _BATCHED_CAMPAIGN = tuple(f"campaign.{n}" for n in ("start", "duration", "coverage", "priority"))
@@ -61,7 +62,7 @@ class MetapopModel(Model[MetapopScenario]):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.setup.notes, *measure_notes(self.setup))
+        return (*own_notes(self.scenario), *self.setup.notes, *measure_notes(self.setup))
 
     @property
     def scale(self) -> Scale:
@@ -69,6 +70,7 @@ class MetapopModel(Model[MetapopScenario]):
 
     def input_warnings(self) -> Iterator[str]:
         yield from input_warnings.input_warnings(self.setup)
+        yield from own_warnings(self.scenario)
         yield from measure_warnings(self.setup)
 
     def idle_inputs(self) -> Iterator[str]:

@@ -14,6 +14,7 @@ from simulation.scenario.fields.compound import (
     ByStatus,
     Items,
     Names,
+    Sentences,
     SeverityFactor,
 )
 from simulation.scenario.fields.scalars import (
@@ -53,6 +54,7 @@ __all__ = [
     "PerAge",
     "PlaceWeights",
     "Section",
+    "Sentences",
     "SeverityFactor",
     "Text",
     "Weights",

@@ -173,6 +173,21 @@ class Names(Kind):
 
 
 @dataclass(frozen=True)
+class Sentences(Kind):
+    """A list of remarks. Typed text is one remark."""
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = inline(value) if value.startswith("[") else [value]
+        if not isinstance(value, list | tuple) or not all(isinstance(n, str) for n in value):
+            raise ValueError(f'{value!r} is not a list of texts; write one like ["a", "b"]')
+        return tuple(text.strip() for text in value if text.strip())
+
+    def accepts(self) -> str:
+        return "a list of texts"
+
+
+@dataclass(frozen=True)
 class AgeNames(Names):
     """The names of the age groups, which also serve in dotted keys and typed lists."""
 

@@ -69,7 +69,7 @@ def test_values_as_people_type_them(key, text, value):
         ({"priority": "0,0,0"}, "nobody"),
         ({"days": 10**9}, "20000"),
         ({"matrix": [[1, 0], [0, 1]]}, "a row and a column"),
-        ({"ages": "a,b"}, "not a known age group"),
+        ({"per_day": "a=1,b=2"}, "not a known age group"),
         ({"measures.0.day": 3}, "has 0 items"),
     ],
 )

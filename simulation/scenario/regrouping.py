@@ -1,0 +1,180 @@
+"""Carrying a scenario's values by age over to other age groups."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from simulation.scenario import age_bands, keys
+from simulation.scenario.age_bands import Band
+from simulation.scenario.fields import (
+    AgeMatrix,
+    ByAge,
+    ByStatus,
+    Items,
+    Kind,
+    Section,
+)
+from simulation.scenario.fields.weights import order_weights
+from simulation.support.arrays import Floats, ratio
+
+if TYPE_CHECKING:
+    from simulation.scenario.metapop import MetapopScenario
+
+_DIGITS = 5
+_GUESSED_SPAN = 80  # years shared evenly between groups whose names say nothing
+# Where a group so named usually begins. The first match counts.
+_USUAL_LOWEST_AGES = (
+    (r"infant|bab(y|ies)|toddler|pre.?school", 0),
+    (r"young.?adult|student", 18),
+    (r"middle", 40),
+    (r"elder|senior|old|retire|pension", 65),
+    (r"child|kid|school|pupil", 5),
+    (r"teen|adolescen|youth", 13),
+    (r"adult|work", 20),
+)
+
+
+@dataclass(frozen=True)
+class AgeGroups:
+    """Named groups with the lowest age of each, which are `guessed` if nothing told them."""
+
+    names: tuple[str, ...]
+    bounds: tuple[int, ...]
+    guessed: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        names: Sequence[str],
+        stated: Sequence[int] = (),
+        before: Sequence[int] = age_bands.DEFAULT_BOUNDS,
+    ) -> "AgeGroups":
+        """Groups with their bounds as stated, as the names tell, or else guessed.
+
+        Names that hint at nothing are taken for the groups `before`, if there are as many.
+        """
+        if known := age_bands.known_bounds(names, stated):
+            return cls(tuple(names), known)
+        count = len(names)
+        even = [_GUESSED_SPAN * place // count for place in range(count)]
+        guess = hinted_bounds(names) or (before if len(before) == count else even)
+        return cls(tuple(names), tuple(guess), guessed=True)
+
+    @classmethod
+    def named_by(cls, bounds: Sequence[int]) -> "AgeGroups":
+        """Groups called 0-19, 20-64 and so on."""
+        return cls(tuple(map(str, age_bands.from_bounds(bounds))), tuple(bounds))
+
+    @property
+    def bands(self) -> list[Band]:
+        """The years of each group."""
+        return age_bands.from_bounds(self.bounds)
+
+    def keyed(self, values: Floats) -> dict[str, Any]:
+        """An array with ages on every axis, as a field takes it."""
+        return {
+            name: self.keyed(value) if np.ndim(value) else float(f"{value:.{_DIGITS}g}")
+            for name, value in zip(self.names, values, strict=True)
+        }
+
+
+def hinted_bounds(names: Sequence[str]) -> tuple[int, ...] | None:
+    """The lowest ages that names like child, 18-64 and elder suggest, if they all do and rise."""
+    lows = []
+    for name in names:
+        found = [low for word, low in _USUAL_LOWEST_AGES if re.search(word, name.casefold())]
+        if not name.isdecimal() and (band := age_bands.parse_band(name)):
+            found = [band.low]
+        if not found:
+            return None
+        lows.append(found[0])
+    lows[0] = 0
+    return tuple(lows) if lows == sorted(set(lows)) else None
+
+
+def carried_values(
+    scenario: "MetapopScenario", target: AgeGroups, given: Collection[str] = ()
+) -> dict[str, Any]:
+    """The fields to set, beside `ages`, for a scenario to have other groups.
+
+    The `given` fields are left alone. Those carried over are listed in `to_review`.
+    """
+    source = AgeGroups.of(scenario.ages, scenario.age_bounds)
+    values = _carried(scenario, source, target, given)
+    if source.bounds != target.bounds and "contacts.matrix" in values:
+        values["contacts.matrix"] = _mixing(scenario, source, target)
+    doubtful = list(values) if source.bounds != target.bounds or target.guessed else []
+    if scenario.contacts.matrix_file or "contacts.matrix_file" in given:  # it replaces these
+        doubtful = [key for key in doubtful if key not in ("contacts.per_day", "contacts.matrix")]
+    if "age_bounds" not in given:
+        told = age_bands.known_bounds(target.names) == target.bounds
+        unneeded = told or (target.guessed and not doubtful)
+        values["age_bounds"] = () if unneeded else target.bounds
+        if doubtful and (target.guessed or source.guessed):
+            doubtful.insert(0, "age_bounds")
+    earlier = [key for key in scenario.to_review if key not in given]
+    return values | {"to_review": tuple(dict.fromkeys([*earlier, *doubtful]))}
+
+
+def _carried(
+    section: Section, source: AgeGroups, target: AgeGroups, given: Collection[str] = ()
+) -> dict[str, Any]:
+    found = {}
+    for key, kind in keys.declared(type(section)).items():
+        if key in given:
+            continue
+        value = keys.value_at(section, key)
+        if isinstance(kind, Items):
+            changes = [_carried(item, source, target) for item in value]
+            if any(changes):
+                found[key] = [
+                    keys.plain(item) | change for item, change in zip(value, changes, strict=True)
+                ]
+        elif _differs_by_age(kind, value):
+            found[key] = _carried_value(key, kind, value, source, target)
+    return found
+
+
+def _differs_by_age(kind: Kind, value: Any) -> bool:
+    by_age = isinstance(kind, ByAge) and not isinstance(kind, ByStatus)
+    return by_age and isinstance(value, Mapping | str)
+
+
+def _carried_value(key: str, kind: Kind, value: Any, source: AgeGroups, target: AgeGroups) -> Any:
+    if isinstance(value, str):
+        return _order(value, source, target)
+    if isinstance(kind, AgeMatrix):  # only renamed here: new bands need the contacts a day too
+        rows = [list(row.values()) for row in value.values()]
+        return rows if source.bounds == target.bounds else None
+    numbers = np.array(list(value.values()))
+    if source.bounds == target.bounds:
+        return numbers.tolist()
+    if key == "region.age_mix":  # shares of people, which add up
+        return target.keyed(age_bands.regroup(numbers, source.bands, target.bands))
+    endless = np.isinf(numbers)  # a stay that never ends would turn a share of 0 into NaN
+    carried = age_bands.carry(np.where(endless, 0, numbers), source.bands, target.bands)
+    carried[age_bands.carry(endless.astype(float), source.bands, target.bands) > 0] = np.inf
+    return target.keyed(carried)
+
+
+def _order(order: str, source: AgeGroups, target: AgeGroups) -> str | list[float]:
+    """An order of ages in other groups. Each takes the turn of most of its years, elders first."""
+    nearest = age_bands.shared_years(source.bands, target.bands).argmax(axis=0)
+    weights = np.array(order_weights(order, source.names))[nearest]
+    served = sorted(np.flatnonzero(weights), key=lambda group: (-weights[group], -group))
+    if len(served) > 1:
+        return ">".join(target.names[group] for group in served)
+    return [float(group in served or not served) for group in range(len(weights))]
+
+
+def _mixing(scenario: "MetapopScenario", source: AgeGroups, target: AgeGroups) -> dict[str, Any]:
+    """C in other bands: rows are averaged over their contacts, and columns split by years."""
+    mixing = np.array([list(row.values()) for row in scenario.contacts.matrix.values()])
+    per_day = np.array(scenario.by_age(scenario.contacts.per_day))
+    years = age_bands.shared_years(source.bands, target.bands).sum(axis=1)
+    merged = age_bands.merge_contacts(per_day[:, None] * mixing, years, source.bands, target.bands)
+    carried_per_day = age_bands.carry(per_day, source.bands, target.bands)
+    return target.keyed(ratio(merged, carried_per_day[:, None]))
