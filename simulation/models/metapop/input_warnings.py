@@ -6,6 +6,8 @@ from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.support.suggestions import listed
 
+_MANY_SEEDS = 0.01  # of the people
+
 
 def input_warnings(setup: Setup) -> Iterator[str]:
     """A sentence for each, naming the field."""
@@ -15,8 +17,16 @@ def input_warnings(setup: Setup) -> Iterator[str]:
     for age, row in scenario.contacts.matrix.items():
         if abs((total := sum(row.values())) - 1) > 0.02:
             yield f"contacts.matrix: row {age} sums to {total:.3g}, not 1, and is used as given."
-    if not setup.day_zero({})[1:4].any():
+    infected = setup.day_zero({})[1:4].sum()
+    if not infected:
         yield "initial: nobody is infected on day 0."
+    seeded = not scenario.initial.warm_up_days and not scenario.initial.file
+    if seeded and infected > _MANY_SEEDS * setup.people * (1 + 1e-9):
+        yield (
+            f"initial: {infected:,.0f} seeds are {infected / setup.people:.1%} of the people, so "
+            "the run starts well into a wave; if that is not meant, lower initial.exposed, "
+            "initial.asymptomatic and initial.symptomatic."
+        )
     density = region.residents.sum() / region.area.sum()
     if density and not 0.05 < density < 100_000:  # it is 0 where the table has no areas
         yield f"region: has {density:.3g} people a km²; are its areas in km²?"
