@@ -33,7 +33,8 @@ def isolated(tmp_path, monkeypatch):
         "LC_ALL": "C.UTF-8",
         "COLUMNS": "80",
     }
-    for name, value in (terminal | {"XDG_STATE_HOME": str(tmp_path / "state")}).items():
+    homes = {"XDG_STATE_HOME": str(tmp_path / "state"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    for name, value in (terminal | homes).items():
         monkeypatch.setenv(name, value)
 
 

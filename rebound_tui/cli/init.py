@@ -19,17 +19,26 @@ def init(
 ) -> None:
     """Print a scenario as a commented TOML file to edit.
 
-    Example: rebound init spain --start 40 > mine.toml
+    With --country and --out, the table of its regions is written beside the file.
+
+    Example: rebound init influenza --country Kenya --ages 0,5,20,65 --out kenya.toml
     """
     from simulation import save_scenario
+    from simulation.scenario.remarks import own_notes, own_warnings
     from simulation.services.files import check_outputs
     from simulation.services.scenarios import to_toml
 
     scenario = options.load()
     if out is None:
         output.write(to_toml(scenario).encode(errors="replace"))  # TOML is UTF-8 in any locale
-        return
-    check_outputs([out], scenario=scenario)
-    if out.exists():
-        raise InputError(f"{out}: exists already; remove it, or choose another name")
-    save_scenario(scenario, out)
+    else:
+        check_outputs([out], scenario=scenario)
+        if out.exists():
+            raise InputError(f"{out}: exists already; remove it, or choose another name")
+        save_scenario(scenario, out)
+    output.tell("note", *own_notes(scenario))
+    output.tell("warning", *own_warnings(scenario))
+    if options.country and out is None:
+        output.tell(
+            "note", "Its table of regions is in a cache; --out FILE keeps the two together."
+        )

@@ -37,6 +37,16 @@ Region = Annotated[
         ),
     ),
 ]
+Country = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="A country, whose regions, people and contacts replace the scenario's."
+    ),
+]
+Ages = Annotated[
+    str | None,
+    typer.Option(metavar="BOUNDS", help="Other age groups, by the lowest age of each: 0,20,65."),
+]
 _SOURCE_HELP = "A preset, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder."
 
 
@@ -46,6 +56,8 @@ class ScenarioOptions:
 
     source: Annotated[str | None, typer.Argument(metavar="SCENARIO", help=_SOURCE_HELP)] = None
     region: Region = None
+    country: Country = None
+    ages: Ages = None
     days: Annotated[str | None, typer.Option(metavar="N", help="Length of the run.")] = None
     start: Annotated[
         str | None, typer.Option(metavar="DAY", help="The campaign's first day, or date.")
@@ -85,7 +97,7 @@ class ScenarioOptions:
 
         if self.source is None:
             raise InputError("SCENARIO is missing; name a preset, such as spain, or a file")
-        scenario = load_scenario(self.source, self.region)
+        scenario = load_scenario(self.source, self.region, country=self.country, ages=self.ages)
         flags = ("start", "duration", "coverage", "rate", "priority", "policy", "boosters")
         given = {name: value for name in flags if (value := getattr(self, name)) is not None}
         problems = [

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, Region, Workers
+from rebound_tui.cli.options import Ages, Country, Json, Region, Workers
 from simulation.errors import InputError
 from simulation.support.extras import has_extra, require_extra
 
@@ -30,6 +30,8 @@ def reproduce(
         bool, typer.Option("--quick", help="Thin the sweeps, and stop the fit at its mode.")
     ] = False,
     region: Region = None,
+    country: Country = None,
+    ages: Ages = None,
     data: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The paper's active_cases.csv, for S8.")
     ] = None,
@@ -60,7 +62,7 @@ def reproduce(
         require_extra("figures", "--format")
     if data:
         check_readable(data)
-    study = Study(region, quick, out, data, workers)
+    study = Study(region, quick, out, data, workers, country=country, ages=ages)
     claims = []
     numbers = figure_numbers(figures or [], study)
     notes = load_model(study.spain).notes

@@ -3,17 +3,19 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from simulation.errors import InputError
+from simulation.formats.built_tables import copy_into, is_built
 from simulation.formats.episim import CONFIG_FILE, read_episim
 from simulation.formats.files import check_version, read_text
-from simulation.formats.regions import region_values
+from simulation.formats.inputs import input_files
+from simulation.formats.relocation import ages_from_table, relocate
 from simulation.formats.writing import write_text
-from simulation.scenario import MODELS, Scenario
-from simulation.scenario.fields import Day, Items, Kind, Section, members
+from simulation.scenario import MODELS, MetapopScenario, Scenario
+from simulation.scenario.fields import AgeMatrix, Day, Items, Kind, Section, Sentences, members
 from simulation.support.messages import Message
 from simulation.support.suggestions import suggest
 
@@ -22,20 +24,31 @@ SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
 PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
+_MOST_ROWS_IN_A_LINE = 3
+_CARRIED = "REVIEW: carried over from other age groups"
+_GUESSED = "REVIEW: a guess, as the names of the groups do not tell their ages"
 _DECIMAL_OR_PERCENT = re.compile(
     r"^(\s*[\w.\"-]+\s*=\s*)([+-]?\d[\d.,]*\s*%|[+-]?\d+(?:,\d+)+(?:\.\d+)?)(?=\s*(#|$))", re.M
 )
 
 
 def load_scenario(
-    source: str | os.PathLike[str], region: str | os.PathLike[str] | None = None
+    source: str | os.PathLike[str],
+    region: str | os.PathLike[str] | None = None,
+    *,
+    country: str | None = None,
+    ages: str | Sequence[int] | None = None,
 ) -> Scenario:
     """Load a scenario.
 
     Args:
         source: A preset's name, a TOML file, an EpiSim folder or config, or the folder of a sweep
             or fit.
-        region: A folder whose patch and trips tables replace the geography.
+        region: A folder whose patch and trips tables replace the geography. If it has other ages,
+            the scenario takes them.
+        country: A name or ISO code, whose regions, people and contacts replace the scenario's. It
+            needs the `world` extra.
+        ages: The lowest age of each new group, like (0, 20, 65). Values by age are carried over.
 
     Returns:
         A frozen `SirsScenario` or `MetapopScenario`.
@@ -48,11 +61,16 @@ def load_scenario(
         83
     """
     scenario = _load(source)
-    if region is None:
+    flags = {"region": region, "country": country, "ages": ages}
+    if not (given := [name for name, value in flags.items() if value is not None]):
         return scenario
-    if scenario.model == "sirs":
-        raise InputError("--region: a SIRS scenario has no patches; leave it out, or use spain")
-    return scenario.with_values(region_values(Path(region).expanduser()))
+    if not isinstance(scenario, MetapopScenario):
+        lacks = "age groups" if given[0] == "ages" else "patches"
+        raise InputError(
+            f"--{given[0]}: a SIRS scenario has no {lacks}; leave it out, or use spain"
+        )
+    folder = None if region is None else Path(region).expanduser()
+    return relocate(scenario, folder, country, ages, preset=source in PRESETS)
 
 
 def _load(source: str | os.PathLike[str]) -> Scenario:
@@ -92,6 +110,8 @@ def read_toml(path: Path) -> Scenario:
         raise InputError(f"{path}: model {cause}; {suggest(model, MODELS)}")
     try:
         scenario_type: type[Scenario] = MODELS[model]
+        if scenario_type is MetapopScenario and "ages" not in data:
+            data |= ages_from_table(data, path.parent)
         return scenario_type.from_data({"name": path.stem, **data}, path.parent)
     except InputError as error:
         raise error.within(path) from None
@@ -118,13 +138,18 @@ def to_toml(scenario: Scenario, folder: Path | None = None) -> str:
 
 
 def _fill(
-    table: Any, section: Section, scenario: Scenario, folder: Path | None, explain: bool
+    table: Any,
+    section: Section,
+    scenario: Scenario,
+    folder: Path | None,
+    explain: bool,
+    prefix: str = "",
 ) -> None:
     import tomlkit
 
-    def filled(inner: Section, explain: bool) -> Any:
+    def filled(inner: Section, explain: bool, name: str) -> Any:
         child = tomlkit.table()
-        _fill(child, inner, scenario, folder, explain)
+        _fill(child, inner, scenario, folder, explain, f"{prefix}{name}.")
         return child
 
     def item(value: Any) -> Any:
@@ -136,13 +161,14 @@ def _fill(
             value = Path(os.path.relpath(value, folder) if folder else value).as_posix()
         return tomlkit.item(list(value) if isinstance(value, tuple) else value)
 
+    to_review = scenario.to_review if isinstance(scenario, MetapopScenario) else ()
     for name, kind in members(type(section)).items():
         value = getattr(section, name)
         if not isinstance(kind, Kind):
-            table.add(name, filled(value, explain))
+            table.add(name, filled(value, explain, name))
         elif isinstance(kind, Items) and value:
             array = tomlkit.aot()
-            array.extend(filled(inner, explain and n == 0) for n, inner in enumerate(value))
+            array.extend(filled(inner, explain and n == 0, name) for n, inner in enumerate(value))
             table.add(name, array)
         elif value is None:
             if explain:
@@ -152,8 +178,15 @@ def _fill(
             if explain:
                 table.add(tomlkit.comment(kind.help + unit))
             written = item(value)
+            if isinstance(kind, AgeMatrix) and len(value) > _MOST_ROWS_IN_A_LINE:
+                written = tomlkit.array().multiline(True)
+                written.extend(item(row) for row in value.values())
             if isinstance(kind, Day) and scenario.start_date:
                 written.comment(str(scenario.date(value)))
+            if prefix + name in to_review:
+                written.comment(_GUESSED if name == "age_bounds" else _CARRIED)
+            if value and (isinstance(kind, Sentences) or name == "to_review"):
+                written.multiline(True)
             table.add(name, written)
 
 
@@ -162,7 +195,8 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
 
     Args:
         scenario: What to write.
-        path: The file. The scenario's own paths are written relative to it.
+        path: The file. The scenario's own paths are written relative to it, and a country's table
+            beside it.
 
     Returns:
         Nothing.
@@ -174,4 +208,8 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
         True
     """
     path = Path(path)
+    built = {key: table for key, table in input_files(scenario).items() if is_built(table)}
+    if built:
+        copies = {key: copy_into(table, path.parent) for key, table in built.items()}
+        scenario = scenario.with_values(copies)
     write_text(path, to_toml(scenario, path.parent))

@@ -6,7 +6,6 @@ import numpy as np
 
 from simulation.compare import simulate
 from simulation.errors import InputError
-from simulation.formats.scenario_files import load_scenario
 from simulation.inference.calibration import calibrate
 from simulation.paper.study import Claim, Figure, Study, detailed
 from simulation.search.grid import default_starts
@@ -150,7 +149,7 @@ def calibration(study: Study) -> Figure:
         raise InputError(
             "figure S8 needs the paper's observations; give active_cases.csv with --data"
         )
-    scenario = load_scenario("spain-2021", study.region)
+    scenario = study.preset("spain-2021")
     fit = calibrate(
         scenario,
         study.observations,

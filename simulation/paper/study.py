@@ -51,11 +51,17 @@ class Study:
     observations: Path | None = None
     workers: int | None = None
     progress: OnProgress | None = None
+    country: str | None = None
+    ages: str | None = None
+
+    def preset(self, name: str) -> Scenario:
+        """A preset on the chosen region, in the chosen ages."""
+        return load_scenario(name, self.region, country=self.country, ages=self.ages)
 
     @functools.cached_property
     def spain(self) -> Scenario:
         """The spain preset on the chosen region."""
-        return load_scenario("spain", self.region)
+        return self.preset("spain")
 
     @functools.cached_property
     def spain_sweep(self) -> Sweep:

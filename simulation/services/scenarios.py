@@ -1,5 +1,6 @@
 """Finding scenarios, and asking a model what it has."""
 
+from simulation.formats.countries.catalogue import country_names
 from simulation.formats.episim import CONFIG_FILE
 from simulation.formats.inputs import input_files
 from simulation.formats.loading import load_model
@@ -12,6 +13,7 @@ __all__ = [
     "PRESETS",
     "READINGS",
     "SCENARIO_FILE",
+    "country_names",
     "input_files",
     "load_model",
     "model_type",

@@ -1,0 +1,1 @@
+"""Countries from the `world` extra: their data, and a scenario moved to one of them."""

@@ -1,0 +1,168 @@
+"""A scenario on another region, in a country, or with other age groups."""
+
+import contextlib
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from simulation.errors import InputError
+from simulation.formats.countries import placing
+from simulation.formats.countries.catalogue import country_key
+from simulation.formats.countries.country import read_country
+from simulation.formats.inputs import load_region, load_setup
+from simulation.formats.regions import region_values
+from simulation.formats.table_ages import other_ages
+from simulation.models.metapop.reproduction import basic_reproduction_number
+from simulation.scenario import MetapopScenario, age_bands, keys
+from simulation.scenario.fields import AgeBounds, AgeNames
+from simulation.scenario.regrouping import AgeGroups, carried_values
+
+_COUNTS = ("exposed", "asymptomatic", "symptomatic", "recovered")
+
+
+def relocate(
+    scenario: MetapopScenario,
+    folder: Path | None,
+    country: str | None,
+    ages: str | Sequence[int] | None,
+    *,
+    preset: bool,
+) -> MetapopScenario:
+    """Apply --region or --country, and --ages."""
+    bounds = None if ages is None else _read_bounds(ages)
+    if folder is not None and country is not None:
+        raise InputError("--region and --country both give the geography; keep one")
+    if folder is not None:
+        return _on_region(scenario, folder, bounds, preset)
+    groups = _chosen(AgeGroups.of(scenario.ages, scenario.age_bounds), bounds)
+    if country is not None:
+        return _in_country(scenario, country, groups, preset)
+    values = _regrouped(scenario, groups) | _same_r0(scenario)
+    if preset:
+        values["description"] = f"Illustrative: the {scenario.name} preset in other age groups"
+    return scenario.with_values(values)
+
+
+def ages_from_table(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """The `ages` of a file that states none, from the headings of its patch table."""
+    region = data.get("region")
+    if not isinstance(region, Mapping) or not isinstance(region.get("patches"), str):
+        return {}
+    if any(isinstance(part, Mapping) and _names_default_ages(part) for part in data.values()):
+        return {}
+    with contextlib.suppress(InputError):  # a run reports it, and the file still opens
+        wanted = {name: region[name] for name in ("patches", "encoding") if name in region}
+        geography = MetapopScenario.from_data({"region": wanted}, folder).region
+        if (own := other_ages(geography, age_bands.DEFAULT_AGES)) and "age_bounds" not in data:
+            return {"ages": _usable(own).names}
+        if own and own.guessed:
+            return {"ages": own.names}
+    return {}
+
+
+def _names_default_ages(section: Mapping[str, Any]) -> bool:
+    tables = (value for value in section.values() if isinstance(value, Mapping))
+    return any(set(table) == set(age_bands.DEFAULT_AGES) for table in tables)
+
+
+def _read_bounds(ages: str | Sequence[int]) -> tuple[int, ...]:
+    bounds: tuple[int, ...] = AgeBounds().option(
+        "--ages", ages if isinstance(ages, str) else list(ages)
+    )
+    if not 1 <= len(bounds) <= AgeNames.most:
+        raise InputError(
+            f"--ages: has {len(bounds)} groups; give the lowest age of 1 to {AgeNames.most}, "
+            "like 0,20,65"
+        )
+    return bounds
+
+
+def _chosen(present: AgeGroups, bounds: tuple[int, ...] | None) -> AgeGroups:
+    """The groups under --ages, which tells the ages of groups that have only names."""
+    if bounds is None:
+        return present
+    if present.guessed and len(bounds) == len(present.names):
+        return AgeGroups(present.names, bounds)
+    return AgeGroups.named_by(bounds)
+
+
+def _usable(own: AgeGroups) -> AgeGroups:
+    """A table's groups as a scenario can have them: not too many, and with plain names."""
+    if len(own.names) > AgeNames.most and not own.guessed:
+        return AgeGroups.named_by(age_bands.DEFAULT_BOUNDS)
+    try:
+        AgeNames().read(own.names)
+    except ValueError:
+        return own if own.guessed else AgeGroups.named_by(own.bounds)
+    return own
+
+
+def _regrouped(
+    scenario: MetapopScenario, groups: AgeGroups, given: Sequence[str] = ()
+) -> dict[str, Any]:
+    if groups.names != scenario.ages:
+        return {"ages": groups.names, **carried_values(scenario, groups, given)}
+    # The scenario's own groups keep their values, whatever their ages turn out to be.
+    stated = groups != AgeGroups.of(scenario.ages, scenario.age_bounds)
+    return {"age_bounds": groups.bounds} if stated else {}
+
+
+def _same_r0(scenario: MetapopScenario) -> dict[str, Any]:
+    """R0 in place of β, which means something else under other contacts."""
+    if scenario.disease.r0 is not None:
+        return {}
+    r0 = basic_reproduction_number(load_setup(scenario))
+    return {"disease.r0": round(r0, 4)} if 0 < r0 < math.inf else {}
+
+
+def _scaled_seeds(scenario: MetapopScenario, people: float) -> dict[str, Any]:
+    scale = people / load_region(scenario).residents.sum()
+    counts = {key: keys.value_at(scenario.initial, key) for key in _COUNTS}
+    return {f"initial.{key}": max(round(n * scale), 1) for key, n in counts.items() if n}
+
+
+def _on_region(
+    scenario: MetapopScenario, folder: Path, bounds: tuple[int, ...] | None, preset: bool
+) -> MetapopScenario:
+    moved = scenario.with_values(region_values(folder) | {"region.notes": ()})
+    own = other_ages(moved.region, moved.ages)
+    present = _usable(own) if own else AgeGroups.of(moved.ages, moved.age_bounds)
+    if own and own.guessed and bounds and len(bounds) != len(own.names):
+        raise InputError(
+            f"--ages: has {len(bounds)} values; give the lowest age of each of the table's groups: "
+            f"{', '.join(own.names)}"
+        )
+    moved = moved.with_values(_regrouped(moved, _chosen(present, bounds)))
+    if not preset:
+        return moved
+    people = float(load_region(moved).residents.sum())
+    seeds = sum(keys.value_at(scenario.initial, key) for key in _COUNTS)
+    if moved.ages == scenario.ages and seeds <= people and not scenario.initial.warm_up_days:
+        return moved  # the paper's seeds, on any region that can hold them
+    description = (
+        f"Illustrative: the {scenario.name} preset on the region in {folder.resolve().name}"
+    )
+    return moved.with_values(_scaled_seeds(scenario, people), description=description)
+
+
+def _in_country(
+    scenario: MetapopScenario, name: str, groups: AgeGroups, preset: bool
+) -> MetapopScenario:
+    country = read_country(country_key(name))
+    if groups.guessed:
+        raise InputError(
+            f"--country: the names {', '.join(groups.names)} do not tell their ages; give the "
+            "lowest age of each, like --ages 0,20,65"
+        )
+    values = placing.country_values(country, groups)
+    values |= _regrouped(scenario, groups, list(values)) | _same_r0(scenario)
+    values |= _scaled_seeds(scenario, float(country.people.sum()))
+    season, season_notes = placing.season_values(scenario, country)
+    local, local_notes = placing.without_other_places(scenario, country)
+    values |= season | local
+    values["region.notes"] = [*season_notes, *local_notes, *placing.country_notes(country, groups)]
+    if preset:
+        values["name"] = f"{scenario.name} in {country.name}"
+        values["description"] = f"Illustrative: the {scenario.name} preset in {country.name}"
+    return scenario.with_values(values)
