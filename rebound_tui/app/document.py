@@ -11,7 +11,8 @@ from pathlib import Path
 
 import platformdirs
 
-from simulation import load_scenario, save_scenario
+from rebound_tui.app.source import Source
+from simulation import save_scenario
 from simulation.errors import ReboundError
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields
@@ -36,7 +37,7 @@ def file_stem(scenario: Scenario) -> str:
 @dataclass(frozen=True)
 class _State:
     scenario: Scenario
-    source: str  # what `rebound run` would be given
+    source: Source  # what `rebound run` would be given
     stored: Scenario  # what that source holds
     opened: Scenario  # what a reset goes back to
     keepsake: Path
@@ -44,8 +45,9 @@ class _State:
     @classmethod
     def fresh(cls, scenario: Scenario, source: str) -> "_State":
         name = f"{file_stem(scenario)}-{dt.datetime.now():%Y%m%d-%H%M}-{uuid.uuid4().hex[:4]}.toml"
+        source = Source.of(source)
         try:
-            stored = load_scenario(source)
+            stored = source.load()
         except ReboundError:  # gone since it was read
             stored = scenario
         return cls(scenario, source, stored, scenario, unsaved_folder() / name)
@@ -65,7 +67,7 @@ class Document:
         return self._past[-1].scenario
 
     @property
-    def source(self) -> str:
+    def source(self) -> Source:
         """The preset or file that it was opened from or saved to."""
         return self._past[-1].source
 
@@ -119,7 +121,7 @@ class Document:
         save_scenario(self.scenario, path)
         now = self.scenario
         self._past[-1] = dataclasses.replace(
-            self._past[-1], source=str(path), stored=now, opened=now
+            self._past[-1], source=Source(str(path)), stored=now, opened=now
         )
         self.keep()
 
@@ -137,7 +139,7 @@ class Document:
 
     def command(self, verb: str, *more: str) -> str:
         """The headless command for the present scenario."""
-        words = ["rebound", verb, self.source]
+        words = ["rebound", verb, self.source, *self.source.flags()]
         stored = self._past[-1].stored
         changed = (
             changed_fields(stored, self.scenario) if type(stored) is type(self.scenario) else {}

@@ -45,11 +45,13 @@ def tui(
         )
     with _collector_paused():
         from rebound_tui.app.launch import launch
+        from rebound_tui.app.source import Source
         from rebound_tui.presentation.terminal.canvas import warm_up
 
         warm_up()
 
-    notes, code = launch(scenario, source, ascii=ascii or wants_ascii(), light=light)
+    opened = Source(source, options.region, options.country, options.ages)
+    notes, code = launch(scenario, opened, ascii=ascii or wants_ascii(), light=light)
     output.tell("", *notes)
     if code:
         raise typer.Exit(code)

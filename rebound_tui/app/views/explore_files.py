@@ -5,10 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rebound_tui.app.dialogs.country import CountryDialog
 from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.document import Document, file_stem, unsaved_folder
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import ShowScenario, StatusChanged
+from rebound_tui.app.source import Source
 from rebound_tui.app.views.base import View
 from rebound_tui.presentation.exports import export_run
 from simulation import load_scenario
@@ -16,11 +18,18 @@ from simulation.errors import ReboundError
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.services.files import check_outputs, patch_table, write_table, write_text
-from simulation.services.scenarios import CONFIG_FILE, PRESETS, SCENARIO_FILE, load_model
+from simulation.services.scenarios import (
+    CONFIG_FILE,
+    PRESETS,
+    SCENARIO_FILE,
+    country_names,
+    load_model,
+)
 
 if TYPE_CHECKING:
     from simulation import Uncertainty
 
+_COUNTRY = "country..."
 _PATCHES = "-patches.csv"
 
 
@@ -34,25 +43,38 @@ def _job(view: View, name: str) -> Job:
 
 
 def open_scenario(view: View) -> None:
-    """Ask for a preset or a file, and show it."""
+    """Ask for a preset, a file or a country, and show it."""
     offers = [(name, load_scenario(name).description) for name in PRESETS]
+    regions = view.app_state.documents["metapop"].source
+    offers.append((_COUNTRY, f"{Path(regions).name} in any country, with your own age groups"))
     unsaved = sorted(unsaved_folder().glob("*.toml"), key=lambda path: -path.stat().st_mtime)
     offers += [(str(path), "unsaved") for path in unsaved[:3]]
 
-    def read(source: str) -> Scenario:
-        scenario = load_scenario(source)
-        load_model(scenario)  # reads its tables too, so that a bad one leaves the present scenario
-        return scenario
+    def ask_country(names: list[str]) -> None:
+        dialog = CountryDialog(regions, f"Open {Path(regions).name} in a country", names)
+        view.app.push_screen(dialog, lambda source: _open(view, source))
 
-    def chosen(source: str | None) -> None:
-        if source:
-            _job(view, "open").request(
-                lambda _: read(source), lambda found: view.post_message(ShowScenario(found, source))
-            )
+    def chosen(name: str | None) -> None:
+        if name == _COUNTRY:
+            _job(view, "open").request(lambda _: country_names(), ask_country)
+        elif name:
+            _open(view, Source(name))
 
     view.app.push_screen(
         PathDialog("Open a preset, a scenario or an EpiSim folder", _holds_scenario, offers), chosen
     )
+
+
+def _open(view: View, source: Source | None) -> None:
+    def read(source: Source) -> Scenario:
+        scenario = source.load()
+        load_model(scenario)  # reads its tables too, so that a bad one leaves the present scenario
+        return scenario
+
+    if source:
+        _job(view, "open").request(
+            lambda _: read(source), lambda found: view.post_message(ShowScenario(found, source))
+        )
 
 
 def save_scenario(view: View, document: Document) -> None:
@@ -72,6 +94,7 @@ def save_scenario(view: View, document: Document) -> None:
             view.post_message(StatusChanged())
 
     own = document.source.endswith(".toml") and Path(document.source).parent != unsaved_folder()
+    own = own and not document.source.flags()  # moved elsewhere, it is no longer that file's
     name = document.source if own else f"{file_stem(document.scenario)}.toml"
     view.app.push_screen(
         PathDialog(

@@ -117,7 +117,8 @@ class FitView(View):
         self.screen.set_focus(self.form.fields)
         # The plain preset has no dates to match observations with, so its dated twin stands in.
         regions = self.app_state.documents["metapop"]
-        undated_preset = regions.source == "spain" and not regions.scenario.start_date
+        plain_preset = regions.source == "spain" and not regions.source.flags()
+        undated_preset = plain_preset and not regions.scenario.start_date
         self.form.describe(_rows(_PRESET if undated_preset else _ON_SCREEN))
         self.redraw()
 
