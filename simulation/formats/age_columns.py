@@ -88,7 +88,7 @@ def column_ages(table: Table, ages: Sequence[str]) -> tuple[AgeLabels, list[int]
         return AgeLabels(list(ages), None), table.require(*ages)
     columns = [n for n in table.spare() if table.header and parse_band(table.title(n))]
     if len(columns) < 2:
-        if any(column is not None for column in own):
+        if 2 * own.count(None) < len(own):  # one alone may be chance: m is also for male
             table.require(*ages)
         return None
     table.taken_as_is.update(columns)

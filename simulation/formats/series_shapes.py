@@ -14,6 +14,7 @@ from simulation.support.messages import problem
 T = TypeVar("T")
 
 _FEWEST_TO_JUDGE = 10
+_CORRECTED_SHARE = 0.03  # of its reports, past which a bare name is not believed to be a total
 
 
 def checked_names(
@@ -31,13 +32,28 @@ def checked_names(
     if "cases" in bare:
         _check_active(table, values["cases"], table.title(columns["cases"]))
     if "deaths" in bare:
-        if running_totals.often_falls(values["deaths"]):
-            raise _against_shape(
-                table, "deaths often fall, so they look daily, and not a running total", "deaths"
-            )
-        said = "deaths is read as a running total; if each day has its own, head it new_deaths"
-        table.note(said, "assumed_total")
+        _check_total(table, values["deaths"])
     return values
+
+
+def _check_total(table: Table, deaths: Floats) -> None:
+    known = deaths[deaths > 0]
+    falls = (np.diff(known) < 0).sum()
+    if falls > max(1, _CORRECTED_SHARE * len(known)) or running_totals.often_falls(deaths):
+        cause = "deaths fall again and again, so they look daily, and not like a running total"
+        raise _against_shape(table, cause, "deaths")
+    if len(known) >= _FEWEST_TO_JUDGE and not _levels_off(known):
+        said = (
+            "deaths is read as a running total, though daily deaths rise like this too; head it "
+            "total_deaths or new_deaths to say which"
+        )
+        table.note(said, "only_rises")
+
+
+def _levels_off(values: Floats) -> bool:
+    stretch = max(2, len(values) // 10)
+    gains = values[stretch:] - values[:-stretch]
+    return bool(gains[-1] < gains.max() / 2)
 
 
 def _renamed(by_name: dict[str, T]) -> dict[str, T]:
@@ -52,9 +68,7 @@ def _check_active(table: Table, cases: Floats, title: str) -> None:
             table.note(f"{title} {said}", "assumed_level")
         return
     # Active cases also only rise early in a wave; but once they slow, they soon fall.
-    stretch = max(2, len(known) // 10)
-    gains = known[stretch:] - known[:-stretch]
-    if gains[-1] < gains.max() / 2:
+    if _levels_off(known):
         cause = f"{title} rises and levels off, like a running total and unlike active cases"
         raise _against_shape(table, cause, "cases")
     said = f"{title} only rises, and is read as active cases; head a running total total_cases"

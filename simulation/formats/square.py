@@ -1,5 +1,6 @@
 """A table that is a square matrix, with or without names for its rows and columns."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from simulation.formats.number_column import numbers
 from simulation.formats.tables import TOTAL_WORDS, Table
 from simulation.support.arrays import Floats
 from simulation.support.parsing import is_number
+
+_MOST_EXTRA = 5  # columns beside the matrix: names, totals and remarks
 
 
 @dataclass(frozen=True)
@@ -22,37 +25,32 @@ class Square:
 
 def read_square(table: Table, quantity: Quantity, blank: float | None = None) -> Square | None:
     """The table as a matrix, or None if it does not have that shape."""
-    if abs(len(table) - table.width) > 2:
+    if abs(len(table) - table.width) > _MOST_EXTRA:
         return None
     _take_header(table)
-    header = table.header
-    width = table.width
-    if header and heading(header[-1]) in TOTAL_WORDS:
-        width -= 1
-    size = len(table)
-    if width not in (size, size + 1):
+    found = _by_names(table) or _by_position(table)
+    if found is None:
         return None
-    columns = list(range(width - size, width))
-    if not all(any(map(is_number, table.sample(n)[:3] or ["0"])) for n in columns[:2]):
-        return None
+    names, columns = found
     table.check_shape()
-    across = header[width - size : width]
-    down = list(table.cells.each(0)) if width > size else []
-    if across and down and _ranks(across) != _ranks(down):
-        columns = _in_order_of(table, down, across, columns)
-    names = down or across
     if len(set(names)) < len(names):
         raise InputError(f"{table.path}: the matrix has a name twice; give each once")
     table.taken_as_is.update(columns)
-    table.used.update(range(table.width))
-    values = [numbers(table, column, blank=blank, quantity=quantity) for column in columns]
-    return Square(names, np.column_stack(values))
+    empty = None if blank is None else np.nan
+    values = np.column_stack([numbers(table, n, blank=empty, quantity=quantity) for n in columns])
+    if blank is not None and (gaps := np.isnan(values)).any():
+        table.note(f"{gaps.sum():,} cells are blank, and count as {blank:g}", "blanks")
+        values[gaps] = blank
+    return Square(names, values)
 
 
-def _ranks(names: list[str]) -> list[str]:
-    """Names without what R and spreadsheets do to those that are numbers: X01, V1 and 1 are one."""
-    bare = [name.lstrip("XV") if name[1:].isdecimal() else name for name in names]
-    return [name.lstrip("0") if name.isdecimal() else name.casefold() for name in bare]
+def _key(name: str) -> str:
+    """A name without what programs do to it: X01, V1 and 1 are one, as are 0-4 and 0_4."""
+    if name[1:].isdecimal():
+        name = name.lstrip("XV")
+    if name.isdecimal():
+        return name.lstrip("0") or "0"
+    return re.sub(r"[\s_-]+", "-", name.casefold())
 
 
 def _take_header(table: Table) -> None:
@@ -60,22 +58,52 @@ def _take_header(table: Table) -> None:
     if table.header or len(table) < 3:
         return
     first = [table.cells.at(0, column) for column in range(table.width)]
-    down = list(table.cells.each(0))[1:]
-    names = first[1 : len(down) + 1]
-    cornered = not is_number(first[0]) and sorted(_ranks(names)) == sorted(_ranks(down))
-    numbered = len(down) == table.width and all(cell.isdecimal() for cell in first)
-    if cornered or not first[0] or (numbered and len(set(first)) == len(first) > 3):
+    keys = set(map(_key, first))
+    corners = [n for n, cell in enumerate(first) if not is_number(cell)][:_MOST_EXTRA]
+    cornered = any(
+        set(map(_key, table.sample(n)[1:])) <= keys for n in corners if table.sample(n)[1:]
+    )
+    names = [cell for cell in first if cell]
+    numbered = all(map(str.isdecimal, names)) and len(set(names)) == len(table) - 1 > 3
+    if cornered or numbered:
         table.header = first
         table.header_line = int(table.cells.lines[0])
         table.cells.keep(np.arange(len(table)) > 0)
 
 
-def _in_order_of(table: Table, down: list[str], across: list[str], columns: list[int]) -> list[int]:
-    by_name = dict(zip(_ranks(across), columns, strict=True))
-    for name, rank in zip(down, _ranks(down), strict=True):
-        if rank not in by_name:
-            raise InputError(
-                f"{table.path}: looks like a square matrix, but its row {name!r} has no column; "
-                "give rows and columns the same names"
-            )
-    return [by_name[rank] for rank in _ranks(down)]
+def _by_names(table: Table) -> tuple[list[str], list[int]] | None:
+    """Rows named in one column, each of which heads another."""
+    across = {_key(title): column for column, title in enumerate(table.header)}
+    for column in dict.fromkeys((0, table.width - 1)):
+        down = list(table.cells.each(column))
+        columns = [across.get(_key(name), column) for name in down]
+        if column not in columns and len(set(columns)) == len(columns):
+            table.used.update((column, *columns))
+            if lacking := [n for n in table.spare(is_number) if not _is_total(table, n)]:
+                raise InputError(
+                    f"{table.path}: looks like a square matrix, but its column "
+                    f"{table.title(lacking[0])!r} has no row; add the row, or remove the column"
+                )
+            return down, columns
+    return None
+
+
+def _by_position(table: Table) -> tuple[list[str], list[int]] | None:
+    """Names along one side at most."""
+    columns = [n for n in range(table.width) if not _is_total(table, n)]
+    while columns and not any(map(is_number, table.sample(columns[-1])[:3])):
+        columns.pop()  # remarks, or what a separator at the end of each line leaves
+    if len(columns) == len(table) and any(map(is_number, table.sample(0)[:3])):
+        return [table.header[n] for n in columns if table.header], columns
+    if len(columns) != len(table) + 1:
+        return None
+    if table.header:
+        raise InputError(
+            f"{table.path}: looks like a square matrix, but its rows and columns have different "
+            "names; give them the same"
+        )
+    return table.texts(0), columns[1:]
+
+
+def _is_total(table: Table, column: int) -> bool:
+    return heading(table.title(column)) in TOTAL_WORDS

@@ -27,9 +27,12 @@ def sum_reports(
     """Sums by date. A level or a running total `must_be_whole`: short of a place, it would dip."""
     sums = sum_by(dates, values, size)
     reporting = np.bincount(dates[~np.isnan(values)], minlength=size)
-    short = (reporting > 0) & (reporting < np.maximum.accumulate(reporting))
+    expected = np.maximum.accumulate(reporting)
+    if not must_be_whole:  # a total that is blank before a place's first report is only not begun
+        expected = np.maximum(expected, np.bincount(dates, minlength=size))
+    short = (reporting > 0) & (reporting < expected)
     if short.any():
-        said = f"on {short.sum():,} dates, fewer rows give {name} than on an earlier one"
+        said = f"on {short.sum():,} dates, some rows of {name} are blank or missing"
         if must_be_whole:
             sums[short] = np.nan
         outcome = "are taken as no report" if must_be_whole else "may be too low"

@@ -22,6 +22,13 @@ Headings = Mapping[str, Sequence[str]]  # the spellings of each wanted column, t
 TOTAL_WORDS = ("total", "totals", "sum", "grandtotal", "totale", "gesamt", "insgesamt")
 _MOST_PROBLEMS = 5
 _SAMPLE = 200  # cells that tell what a column holds
+# How a heading, and the word that is sought, are put before they are compared.
+_FORMS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
+    (str, str),
+    (str.casefold, str.casefold),
+    (fold, fold),
+    (heading, fold),
+)
 
 
 class Table:
@@ -90,8 +97,8 @@ class Table:
         which = "HEADING" if self.header else "NUMBER"
         flags = self.selection.mend(" ".join(f"--column {name}={which}" for name in names))
         place = f"{self.path}, line {self.header_line or 1}"
-        cause = f"{cause} (it has {seen}); rename the columns, or use {flags}"
-        return InputError(problem(place, cause, "unclear_columns", names=names))
+        said = f"{cause} (it has {seen}); rename the columns, or use {flags}"
+        return InputError(problem(place, said, "unclear_columns", names=names, doubt=cause))
 
     def check_shape(self) -> None:
         """Refuse rows that overflow the header, and a last row that stops short."""
@@ -142,8 +149,7 @@ class Table:
     def _headed(self, words: Sequence[str], taken: Iterable[int]) -> int | None:
         """Exact headings come first, then those that differ in spacing, then those with a unit."""
         others = set(taken)
-        forms = ((str, str), (str.casefold, str.casefold), (fold, fold), (heading, fold))
-        for word, (theirs, ours) in itertools.product(words, forms):
+        for word, (theirs, ours) in itertools.product(words, _FORMS):
             wanted = ours(word)
             found = [
                 column

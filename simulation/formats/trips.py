@@ -76,8 +76,6 @@ def _from_square(table: Table) -> Links | None:
     corner = table.header[0] if table.header else table.cells.at(0, 0)
     if table.width <= 3 and corner and not _is_small_matrix(table):
         return None
-    if table.header and table.width == len(table) and not table.sample(0)[0][:1].isdecimal():
-        return None
     if (square := read_square(table, COUNT_OR_SHARE, blank=0)) is None:
         return None
     names = square.names or [str(n + 1) for n in range(len(square.values))]

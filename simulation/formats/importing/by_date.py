@@ -68,6 +68,8 @@ def clean_doses(table: Table, request: Request) -> Clean:
 
 def _doses(table: Table, column: int) -> Floats:
     values = numbers(table, column, blank=np.nan)
+    if np.isnan(values).all():
+        raise InputError(f"{table.path}: {table.title(column)} is blank on every row; give doses")
     if blanks := int(np.isnan(values).sum()):
         table.note(
             f"{table.title(column)} is blank on {blanks:,} rows, which add nothing", "blanks"

@@ -170,6 +170,9 @@ def test_trips_from_a_matrix_or_a_longer_table():
     "text",
     [
         "4,3,1\n2,5,1\n0,3,2\n",
+        "4,3,1,\n2,5,1,\n0,3,2,\n",
+        "O,M,Y,age\n1,3,4,Y\n1,5,2,M\n2,3,0,O\n",
+        "age,Y,M,O,total,source\nY,4,3,1,8,a\nM,2,5,1,8,b\nO,0,3,2,5,c\n",
         "Y,M,O\n4,3,1\n2,5,1\n0,3,2\n",
         ",65+,0-24,25-64\n0-24,1,4,3\n25-64,1,2,5\n65+,2,0,3\n",
         '"","V1","V2","V3"\n"1",4,3,1\n"2",2,5,1\n"3",0,3,2\n',
@@ -208,6 +211,7 @@ def test_a_matrix_file_drives_the_run():
         ("1,2\n3,4\n", "which ages its 2 bands are"),
         ("1,2,3\n3,4,5\n1,1,1\n2,2,2\n7,7,7\n", "neither a square matrix"),
         ("18-64,65+\n1,2\n3,4\n", "no band for the ages 0-17"),
+        (",Y,M,O\nY,1,2,3\nM,3,4,5\n", "column 'O' has no row"),
         ("0-30,20+\n1,2\n3,4\n", "overlap"),
     ],
 )

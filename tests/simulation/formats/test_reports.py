@@ -47,6 +47,9 @@ def test_a_name_that_is_not_bare_is_believed(island):
     assert read_observations(write("deaths", NOISY_RISE), island, None, "deaths").series
     rising = read_observations(write("cases", 2 ** np.arange(12)), island, None, None)
     assert [warning.kind for warning in rising.warnings] == ["only_rises"]
+    rising = read_observations(write("deaths", 2 ** np.arange(12)), island, None, None)
+    assert "total_deaths or new_deaths" in rising.warnings[0]
+    assert not read_observations(write("deaths", WAVE.cumsum()), island, None, None).warnings
 
 
 def test_what_a_fit_leaves_out_is_named(island):
