@@ -59,6 +59,7 @@ class Explorer(View):
         key("U", "redo", "Redo"),
         key("r", "reset", "Reset the scenario"),
         key("o", "open", "Open a preset or scenario"),
+        key("b", "browse", "Choose this row's file"),
         key("w", "save", "Save the scenario"),
         key("e", "export", "Export data or screenshot"),
         key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),
@@ -315,6 +316,11 @@ class Explorer(View):
         from rebound_tui.app.views import explore_files
 
         explore_files.open_scenario(self)
+
+    def action_browse(self) -> None:
+        from rebound_tui.app.dialogs.scenario_table import choose_for_row
+
+        choose_for_row(self.form, self.document.scenario)
 
     def action_save(self) -> None:
         from rebound_tui.app.views import explore_files

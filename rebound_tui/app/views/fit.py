@@ -1,6 +1,7 @@
 """The Fit view: choose observations, watch the calibration, and adopt it."""
 
 import datetime as dt
+import functools
 import shlex
 from threading import Event
 from typing import ClassVar
@@ -11,6 +12,7 @@ from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
+from rebound_tui.app.dialogs.columns import choose_table
 from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.document import Document, file_stem
 from rebound_tui.app.jobs import Job, throttled
@@ -189,15 +191,10 @@ class FitView(View):
             )
 
     def action_browse(self) -> None:
-        def chosen(file: str | None) -> None:
-            if file:
-                self.form.put("file", file)
-
-        tables = (".csv", ".tsv", ".txt")
-        self.app.push_screen(
-            PathDialog("Choose the observations", lambda path: path.suffix.lower() in tables),
-            chosen,
-        )
+        scenario = self._document().scenario
+        if isinstance(scenario, MetapopScenario):
+            chosen = functools.partial(self.form.put, "file")
+            choose_table(self.app, "Choose the observations", "observations", scenario, chosen)
 
     def _free(self) -> bool:
         if self._fitting.busy:

@@ -89,7 +89,7 @@ def test_fit_adopt_bands_and_probabilities(use):
     async def script(user):
         await user.press("5", "b")
         await user.enter("observed.csv")
-        await user.press(*["down"] * 4, "enter", "f")
+        await user.press("u", *["down"] * 4, "enter", "f")
         assert "MODE ONLY" in user.screen
         await user.press("o")
         await user.enter("fits/island")

@@ -1,0 +1,50 @@
+"""A look at a table before its columns are chosen."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from simulation.formats.importing import open_table
+from simulation.formats.selection import select
+from simulation.formats.series_columns import SERIES
+from simulation.scenario import MetapopScenario
+
+# The columns that are most often picked, by kind. Each kind takes a few more names.
+MAIN_COLUMNS = {
+    "observations": ("date", *SERIES),
+    "doses": ("date", "age", "doses"),
+    "patches": ("id", "name", "age", "people", "area", "lat", "lon"),
+    "trips": ("origin", "destination", "trips"),
+    "contacts": ("age", "contact_age", "contacts"),
+    "changes": ("date", "age", "factor", "change", "reduction"),
+}
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A table's first rows. A column with no heading of its own goes by its number."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    length: int
+
+
+def preview_table(
+    kind: str,
+    path: Path,
+    scenario: MetapopScenario,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    rows: int = 8,
+) -> Preview:
+    """The head of a file, read as a table of this kind."""
+    table = open_table(kind, path, scenario, select(sheet=sheet, encoding=encoding))
+    titles = table.header or [""] * table.width
+    headings = [
+        title if title and titles.count(title) == 1 else str(column + 1)
+        for column, title in enumerate(titles)
+    ]
+    first = [
+        [table.cells.at(row, column) for column in range(table.width)]
+        for row in range(min(rows, len(table)))
+    ]
+    return Preview(headings, first, len(table))
