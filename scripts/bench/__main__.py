@@ -4,18 +4,22 @@ import argparse
 from pathlib import Path
 
 import simulation
-from scripts.bench import app, scale, sweeps
+from scripts.bench import app, importing, scale, sweeps
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("parts", nargs="*", help="sweep, app or scale; by default the first two")
+parser.add_argument(
+    "parts", nargs="*", help="sweep, app, scale or import; by default the first two"
+)
 parser.add_argument("--region", type=Path, help="region tables in place of the built-in Spain")
 parser.add_argument("--zones", type=Path, help="a large EpiSim folder, for the scale part")
 arguments = parser.parse_args()
 parts = arguments.parts or ["sweep", "app"]
-if unknown := set(parts) - {"sweep", "app", "scale"}:
+if unknown := set(parts) - {"sweep", "app", "scale", "import"}:
     parser.error(f"unknown part {unknown.pop()}")
 if "scale" in parts:  # first, as a child's peak memory starts from its parent's
     scale.main(arguments.region, arguments.zones)
+if "import" in parts:
+    importing.main()
 if "sweep" in parts:
     sweeps.main(simulation.load_scenario("spain", arguments.region))
 if "app" in parts:

@@ -13,7 +13,7 @@ from scripts.bench import report
 from simulation.formats.regions import PATCH_FILE, TRIPS_FILE
 from simulation.formats.writing import write_table
 
-_MEASURED = """
+MEASURED = """
 import resource, sys
 from rebound_tui.__main__ import main
 try:
@@ -27,7 +27,7 @@ finally:
 def _sweep(name: str, against: float | None, *arguments: str) -> float:
     """Report one sweep, and return its seconds."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-c", _MEASURED, "sweep", *arguments, "--out", folder, "--json"]
+        command = [sys.executable, "-c", MEASURED, "sweep", *arguments, "--out", folder, "--json"]
         began = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True, check=True)
         seconds = time.perf_counter() - began
