@@ -15,9 +15,9 @@ from rebound_tui.app import scenario_form
 from rebound_tui.app.document import Document
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import StatusChanged
-from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.base import key
+from rebound_tui.app.views.explore_charts import CHART_KEYS, ChartControls
 from rebound_tui.app.views.run_panels import RunPanels
-from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES
@@ -37,21 +37,13 @@ def _shortened(name: str) -> str:
     return name if len(name) <= 20 else f"{name[:17]}…{name[-2:]}"
 
 
-class Explorer(View):
+class Explorer(ChartControls):
     """Every edit asks for a run, and only the latest answer is drawn."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         key("p", "pin", "Pin or unpin this run", "pin"),
         key("P", "unpin", "Clear the pins"),
-        key("l", "log", "Log scale on or off"),
-        key("n", "next_wave", "Crop to the next wave", "crop"),
-        key("z", "zoom", "Zoom each chart in turn", "zoom"),
-        key("c", "cursor", "Day cursor on or off"),
-        key("comma", "cursor(-1)", "Cursor a day back", display=","),
-        key("full_stop", "cursor(1)", "Cursor a day on", display="."),
-        key("less_than_sign", "cursor(-10)", "Cursor ten days back", display="<"),
-        key("greater_than_sign", "cursor(10)", "Cursor ten days on", display=">"),
-        key("escape", "plain", "Leave zoom and cursor"),
+        *CHART_KEYS,
         key("t", "patches", "Table by patch"),
         key("a", "approximation", "Overlay the approximation", "theory"),
         key("i", "notes", "Warnings and notes in full"),
@@ -96,11 +88,6 @@ class Explorer(View):
             self.rerun()
         else:
             self.redraw()
-
-    def _focus(self) -> None:
-        self.can_focus = self.charts.zoomed is not None
-        self.set_class(self.can_focus, "zoomed")
-        self.screen.set_focus(self if self.can_focus else self.form.fields)
 
     def status(self) -> str:
         scenario = self.document.scenario
@@ -219,16 +206,6 @@ class Explorer(View):
     def on_form_nudged(self, event: Form.Nudged) -> None:
         self._apply(event.key, "", lambda now: scenario_form.nudged(now, event.key, event.steps))
 
-    def on_chart_panel_clicked(self, event: ChartPanel.Clicked) -> None:
-        if event.double:
-            self.charts.zoomed = (
-                self.charts.panels.index(event.panel) if self.charts.zoomed is None else None
-            )
-        axis = event.drawing.x
-        self.charts.cursor = round(axis.low + event.at[0] * (axis.high - axis.low))
-        self._focus()
-        self.charts.redraw()
-
     def _with_result(self, use: Callable[[Result], object]) -> None:
         """Act on the scenario as it is now, even if its run has not been drawn yet."""
         scenario = self.document.scenario
@@ -253,32 +230,6 @@ class Explorer(View):
 
     def action_unpin(self) -> None:
         self.charts.pins.clear()
-        self.charts.redraw()
-
-    def action_log(self) -> None:
-        self.charts.logarithmic ^= True
-        self.charts.redraw()
-
-    def action_next_wave(self) -> None:
-        self.charts.next_wave ^= True
-        self.charts.redraw()
-
-    def action_zoom(self) -> None:
-        self.charts.zoomed = {None: 0, 0: 1, 1: 2, 2: None}[self.charts.zoomed]
-        self._focus()
-        self.charts.redraw()
-
-    def action_cursor(self, days: int = 0) -> None:
-        charts = self.charts
-        if charts.cursor is not None:
-            charts.cursor = charts.cursor + days if days else None
-        elif charts.result:
-            charts.cursor = round(charts.result.run.outcomes.next_peak.day)
-        charts.redraw()
-
-    def action_plain(self) -> None:
-        self.charts.zoomed = self.charts.cursor = None
-        self._focus()
         self.charts.redraw()
 
     def action_patches(self) -> None:
