@@ -39,7 +39,7 @@ def run(
     from rebound_tui.presentation import exports
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
-    from rebound_tui.presentation.builders.run_verdict import run_verdict
+    from rebound_tui.presentation.builders.run_verdict import run_cause, run_verdict
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.services.files import (
         FILES,
@@ -79,6 +79,7 @@ def run(
     else:
         output.show(
             run_verdict(result, uncertainty),
+            run_cause(result),
             "",
             outcome_table(result, uncertainty),
         )

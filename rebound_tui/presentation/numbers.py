@@ -5,27 +5,10 @@ from typing import Literal
 
 from simulation.scenario import Scenario
 from simulation.services.scenarios import model_type
+from simulation.support.figures import count as count
+from simulation.support.figures import plain as plain
 
 Unit = Literal["count", "share", "change", "plain"]
-
-
-def plain(value: float, digits: int = 3) -> str:
-    """To a few significant digits, without an exponent unless it is tiny."""
-    rounded = float(f"{value:.{digits}g}")
-    return (
-        f"{rounded + 0.0:,.10g}"
-        if rounded == 0 or 1e-4 <= abs(rounded) < 1e9
-        else f"{rounded:.{digits}g}"
-    )
-
-
-def count(value: float) -> str:
-    """People or doses: 1.51M, 184k, 950."""
-    rounded = float(f"{value:.3g}")
-    for size, suffix in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
-        if abs(rounded) >= size:
-            return plain(rounded / size) + suffix
-    return plain(rounded)
 
 
 def share(value: float) -> str:

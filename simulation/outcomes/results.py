@@ -1,10 +1,12 @@
 """The frozen results of a simulation."""
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from simulation.outcomes.cause import Cause, explain
 from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Patches, Span
 from simulation.outcomes.verdict import Verdict
@@ -47,6 +49,7 @@ class Result:
         scenario: What was run.
         run: A `Run`.
         baseline: Another.
+        cause: Why the verdict is what it is: a sentence as `text`, with its `day` and figure.
         verdict: no_doses, no_later_wave, too_short, rebound or no_rebound.
         change: run / baseline - 1 by outcome; None where that has no meaning.
         waves: The baseline's waves, each with the run's highest value in its stretch.
@@ -81,6 +84,11 @@ class Result:
         """Whether the verdict is that the doses raise the next peak."""
         return self.verdict == "rebound"
 
+    @functools.cached_property
+    def cause(self) -> Cause:
+        """Why the verdict is what it is: a sentence, its `text`, and the figure in it."""
+        return explain(self)
+
     @property
     def warnings(self) -> list[str]:
         """What to know before trusting the figures."""
@@ -102,4 +110,5 @@ class Result:
             "r0": self.r0,
             "verdict": self.verdict,
             "waves": [dataclasses.asdict(wave) for wave in self.waves],
+            "cause": dataclasses.asdict(self.cause),
         }

@@ -46,6 +46,11 @@ def run_verdict(result: Result, uncertainty: Uncertainty | None = None) -> Verdi
     return verdict(badge, role, *parts)
 
 
+def run_cause(result: Result) -> Phrase:
+    """Why, in one sentence."""
+    return phrase(result.cause.text)
+
+
 def baseline_name(result: Result) -> str:
     """What the run is compared with."""
     return "roll-out alone" if result.baseline_dose_spans else "no doses"

@@ -1,0 +1,148 @@
+"""Why a run got its verdict: what its doses did to the pool of susceptibles, in one sentence.
+
+People are counted by `susceptibility`, so that a partly protected person counts in part. A sentence
+states what was measured, and names a mechanism only where the run's own figures bear it out.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simulation.support import figures
+
+if TYPE_CHECKING:
+    from simulation.outcomes.results import Result
+
+_NEGLIGIBLE = 1e-4  # of the baseline's largest pool
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A sentence, and the figure in it: the run's `susceptible` less the baseline's, on a `day`."""
+
+    kind: str
+    text: str
+    day: int | None = None
+    susceptible: float | None = None
+
+
+def explain(result: Result) -> Cause:
+    """The cause of a result's verdict."""
+    if result.verdict == "no_doses":
+        return Cause("no_doses", "No doses are added to the baseline, so nothing differs from it.")
+    if "susceptibility" not in result.run.series:
+        return Cause("unknown", "This model does not count the susceptible.")
+    pools = _Pools(result)
+    if result.verdict == "too_short":
+        return pools.at_the_end()
+    if result.verdict == "no_later_wave":
+        return pools.before_the_only_peak()
+    return pools.before_a_rebound() if result.rebound else pools.before_a_lower_peak()
+
+
+class _Pools:
+    """The susceptible of a run and of its baseline, by day."""
+
+    def __init__(self, result: Result) -> None:
+        self._result = result
+        self._ours = result.run.series["susceptibility"]
+        self._theirs = result.baseline.series["susceptibility"]
+        self._gap = self._ours - self._theirs
+        self._least = max(_NEGLIGIBLE * self._theirs.max(), result.model.scale.one_person)
+        self._first_dose = int(result.first_added_day)
+        self._opens = result.windows["cases"]
+
+    def before_a_rebound(self) -> Cause:
+        result = self._result
+        peak = result.run.outcomes.next_peak.day
+        day = self._largest(self._gap, self._first_dose, peak)
+        kinds = {notice.kind for notice in result.notices}
+        if "tail" in kinds:
+            when = self._day(self._opens)
+            return Cause("tail", f"The doses prolong the earlier wave, to be higher on {when}.")
+        if self._gap[day] < self._least:
+            return Cause(
+                "no_surplus", "The peak is higher, though no more people in all are susceptible."
+            )
+        if "delayed" in kinds and all(one.day >= self._opens for one in result.run.peaks):
+            return self._cause("delayed", "The first wave is put off, leaving {gap} on {day}.", day)
+        if self._averted(day) >= self._gap[day]:
+            return self._cause("averted", "Infections averted leave {gap} on {day}.", day)
+        return self._cause("surplus", "The doses leave {gap} on {day}.", day)
+
+    def before_a_lower_peak(self) -> Cause:
+        ours = self._result.run.outcomes.next_peak.day
+        theirs = self._result.baseline.outcomes.next_peak.day
+        # Each pool is taken at its own fullest, since a wave that only comes later leaves a
+        # surplus on every day of the baseline's.
+        day = self._largest(self._ours, self._opens, ours)
+        lower = self._ours[day] - self._theirs[self._largest(self._theirs, self._opens, theirs)]
+        if lower <= -self._least:
+            text = f"The susceptible build up to {self._amount(lower)} fewer before the next peak."
+            return Cause("smaller_pool", text, day, float(lower))
+        run_up = self._gap[self._opens : max(math.ceil(min(ours, theirs)), self._opens) + 1]
+        day = self._opens + int(np.abs(run_up).argmax())
+        if self._gap[day] <= -self._least:
+            return self._cause(
+                "protected", "The doses leave {gap} on {day}, as the wave builds.", day
+            )
+        if self._gap[day] >= self._least:
+            text = "The doses leave {gap} on {day}, yet no higher peak."
+            return self._cause("harmless_surplus", text, day)
+        return Cause("no_gap", "About as many people are susceptible before the next peak.")
+
+    def before_the_only_peak(self) -> Cause:
+        ours = self._result.run.outcomes.highest
+        theirs = self._result.baseline.outcomes.highest
+        if self._first_dose >= max(ours.day, theirs.day):
+            when = self._day(theirs.day)
+            return Cause("too_late", f"The doses come too late for the peak, which is on {when}.")
+        if ours.value > theirs.value:
+            day = self._largest(self._gap, self._first_dose, ours.day)
+            kind = "surplus"
+        else:
+            day = self._largest(-self._gap, self._first_dose, ours.day)
+            kind = "protected"
+        if abs(self._gap[day]) < self._least:
+            return Cause("no_gap", "About as many people are susceptible up to the peak.")
+        return self._cause(kind, "The doses leave {gap} on {day}.", day)
+
+    def at_the_end(self) -> Cause:
+        day = len(self._gap) - 1
+        if abs(self._gap[day]) < self._least:
+            return Cause("unfinished", "The run ends before the next peak can be compared.")
+        return self._cause("unfinished", "The run ends too soon to tell, with {gap}.", day)
+
+    @staticmethod
+    def _largest(values: np.ndarray, first: int, last: float) -> int:
+        """The day of the largest value, from one day up to another."""
+        end = math.floor(last)
+        first = min(first, end)
+        return first + int(values[first : end + 1].argmax())
+
+    def _averted(self, day: int) -> float:
+        ours = self._result.run.series["new_infections"]
+        theirs = self._result.baseline.series["new_infections"]
+        return float((theirs - ours)[: day + 1].sum())
+
+    def _cause(self, kind: str, template: str, day: int) -> Cause:
+        gap = float(self._gap[day])
+        return Cause(kind, template.format(gap=self._people(gap), day=self._day(day)), day, gap)
+
+    def _amount(self, gap: float) -> str:
+        if self._result.model.unit == "people":
+            return figures.count(abs(gap))
+        return f"{figures.plain(100 * abs(gap))} in 100"
+
+    def _people(self, gap: float) -> str:
+        side = "more" if gap > 0 else "fewer"
+        if self._result.model.unit == "people":
+            return f"{figures.count(abs(gap))} {side} people susceptible"
+        return f"{figures.plain(100 * abs(gap))} {side} people in 100 susceptible"
+
+    def _day(self, day: float) -> str:
+        return str(self._result.scenario.date(round(day)) or f"day {day:.0f}")

@@ -1,0 +1,20 @@
+"""Numbers as people read them, in the backend's sentences and in the interface alike."""
+
+
+def plain(value: float, digits: int = 3) -> str:
+    """To a few significant digits, without an exponent unless it is tiny."""
+    rounded = float(f"{value:.{digits}g}")
+    return (
+        f"{rounded + 0.0:,.10g}"
+        if rounded == 0 or 1e-4 <= abs(rounded) < 1e9
+        else f"{rounded:.{digits}g}"
+    )
+
+
+def count(value: float) -> str:
+    """People or doses: 1.51M, 184k, 950."""
+    rounded = float(f"{value:.3g}")
+    for size, suffix in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(rounded) >= size:
+            return plain(rounded / size) + suffix
+    return plain(rounded)

@@ -1,0 +1,52 @@
+from pathlib import Path
+
+import pytest
+
+import simulation
+from tests.third_model import SeasonalScenario
+
+CITY = str(Path(__file__).parents[2] / "inputs" / "one-season.toml")
+
+
+def run(source, **values):
+    return simulation.simulate(simulation.load_scenario(source).with_values(values))
+
+
+def test_the_rebound_is_put_down_to_the_largest_surplus_before_the_peak():
+    cause = run("spain").to_json()["cause"]
+    assert cause["text"] == "Infections averted leave 2.58M more people susceptible on day 182."
+
+
+@pytest.mark.parametrize(
+    ("source", "values", "verdict", "kind"),
+    [
+        ("spain", {}, "rebound", "averted"),
+        ("sirs", {}, "rebound", "averted"),
+        ("spain", {"start": 40}, "no_rebound", "smaller_pool"),
+        ("spain", {"start": 230}, "no_rebound", "protected"),
+        ("spain", {"days": 230}, "too_short", "unfinished"),
+        ("spain", {"coverage": 0}, "no_doses", "no_doses"),
+        (CITY, {}, "no_later_wave", "protected"),
+        (CITY, {"start": 150}, "no_later_wave", "too_late"),
+    ],
+)
+def test_the_sentence_quotes_the_runs_own_series(source, values, verdict, kind):
+    result = run(source, **values)
+    cause = result.cause
+    assert (result.verdict, cause.kind) == (verdict, kind)
+    if cause.day is None:
+        assert cause.susceptible is None
+        return
+    ours = result.run.series["susceptibility"]
+    theirs = result.baseline.series["susceptibility"]
+    if kind == "smaller_pool":
+        opens = result.windows["cases"]
+        assert cause.susceptible == ours[opens:300].max() - theirs[opens:300].max()
+    else:
+        assert cause.susceptible == ours[cause.day] - theirs[cause.day]
+    assert ("more" if cause.susceptible > 0 else "fewer") in cause.text
+    assert cause.day <= max(result.run.outcomes.next_peak.day, result.run.outcomes.highest.day)
+
+
+def test_a_model_without_susceptibles_claims_nothing():
+    assert simulation.simulate(SeasonalScenario(days=200)).cause.kind == "unknown"
