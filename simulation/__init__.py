@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     )
     from simulation.inference.sensitivity import Sensitivity, sensitivity
     from simulation.models.sirs.theory import Theory, theory
+    from simulation.outcomes.by_start import Timing
     from simulation.outcomes.objectives import Outcomes
     from simulation.outcomes.results import Result, Run
     from simulation.outcomes.waves import Peak
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from simulation.search.store import open_sweep
     from simulation.search.sweep import sweep
     from simulation.search.table import Sweep
+    from simulation.search.timing import timing
     from simulation.side_by_side import SideBySide, compare_scenarios
     from simulation.support.progress import Progress
 
@@ -74,6 +76,8 @@ _EXPORTS = {
     "search.sweep": ("sweep",),
     "search.table": ("Sweep",),
     "side_by_side": ("SideBySide", "compare_scenarios"),
+    "search.timing": ("timing",),
+    "outcomes.by_start": ("Timing",),
     "models.sirs.theory": ("Theory", "theory"),
 }
 
@@ -98,6 +102,7 @@ __all__ = [
     "SirsScenario",
     "Sweep",
     "Theory",
+    "Timing",
     "UncertainFront",
     "Uncertainty",
     "__version__",
@@ -117,6 +122,7 @@ __all__ = [
     "simulate",
     "sweep",
     "theory",
+    "timing",
 ]
 
 

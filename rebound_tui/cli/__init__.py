@@ -19,6 +19,7 @@ from rebound_tui.cli.run import run
 from rebound_tui.cli.sensitivity import sensitivity
 from rebound_tui.cli.sweep import sweep
 from rebound_tui.cli.theory import theory
+from rebound_tui.cli.timing import timing
 from rebound_tui.cli.tui import tui
 from simulation.version import __version__
 
@@ -35,6 +36,7 @@ for command in (
     init,
     run,
     compare,
+    timing,
     sweep,
     pareto,
     optimize,

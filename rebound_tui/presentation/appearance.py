@@ -24,8 +24,13 @@ _COLOURS = {
     "5": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
 }
 _SHADES = {
-    "dark": {"doses": "#1d3446", "confinement": "#3a2c38", "band": "#1a2c3a"},
-    "light": {"doses": "#dcecf7", "confinement": "#f3e2ee", "band": "#d3e7f5"},
+    "dark": {"doses": "#1d3446", "confinement": "#3a2c38", "band": "#1a2c3a", "rebound": "#40281c"},
+    "light": {
+        "doses": "#dcecf7",
+        "confinement": "#f3e2ee",
+        "band": "#d3e7f5",
+        "rebound": "#fbe3d3",
+    },
 }
 _RAMPS = {
     "dark": "#7b6fe0 #4f95e0 #2fb8b8 #5fd070 #c0dd40 #ffd84a",

@@ -56,7 +56,7 @@ def save_picture(charts: Sequence[Chart], path: Path, title: str = "") -> None:
 
 def _panel(chart: Chart, axes: Any) -> None:
     axis_colour = _APPEARANCE.colour("axis")
-    for kind in ("confinement", "doses"):
+    for kind in ("confinement", "doses", "rebound"):
         for number, span in enumerate(getattr(chart, kind)):
             axes.axvspan(
                 *span, color=_APPEARANCE.shade(kind), linewidth=0, label=None if number else kind

@@ -4,6 +4,7 @@ from simulation.formats.export import DATA_SUFFIXES, daily_series, patch_table, 
 from simulation.formats.files import check_readable
 from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
 from simulation.formats.outputs import check_outputs
+from simulation.formats.timing_files import write_timing
 from simulation.formats.writing import atomic, write_json, write_table, write_text
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "write_netcdf",
     "write_table",
     "write_text",
+    "write_timing",
 ]

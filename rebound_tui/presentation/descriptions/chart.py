@@ -71,3 +71,4 @@ class Chart:
     from_zero: bool = True
     log: bool = False
     cursor: float | None = None
+    rebound: Sequence[Span] = ()  # starts that rebound, shaded as doses are

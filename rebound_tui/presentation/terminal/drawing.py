@@ -60,14 +60,14 @@ class Drawing:
     def _backdrop(self) -> None:
         chart = self.chart
         everything = slice(None)
-        for kind in ("confinement", "doses"):
+        for kind in ("confinement", "doses", "rebound"):
             for start, end in getattr(chart, kind):
                 if start < self.x.high and end > self.x.low:
                     span = slice(int(self._column(start)), int(self._column(end - 1e-6)) + 1)
                     self._floor[span] = SPAN_GLYPHS[kind] * (span.stop - span.start)
                     if shade := self.appearance.shade(kind):
                         self._backs[:, span] = shade
-                    elif kind == "doses":
+                    elif kind != "confinement":
                         self._chars[:, span] = SPAN_GLYPHS[kind]
                         self._colours[:, span] = "dim"
         for _, level in chart.horizontals:

@@ -11,7 +11,7 @@ from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
 from rebound_tui.presentation.axes import ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 
-SPAN_GLYPHS = {"doses": "░", "confinement": "▒"}
+SPAN_GLYPHS = {"doses": "░", "confinement": "▒", "rebound": "░"}
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
 HEAT = (
     (-0.6, "█", "good"),

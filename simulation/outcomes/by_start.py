@@ -1,0 +1,123 @@
+"""A campaign's outcomes against its start day, and what they say about when to start."""
+
+import functools
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from simulation.outcomes.verdict import Verdict
+from simulation.scenario import Scenario
+
+_RAISED = 0.001  # of the highest peak: more is no better than a rebound
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One campaign, started on each of many days.
+
+    Attributes:
+        scenario: What was run, with its own start.
+        starts: The days that were tried, rising.
+        verdicts: The verdict of each start.
+        change: By outcome, each start's run / baseline - 1, or None where that has no meaning.
+        peak: The outcome that stands for the peak: `highest` where the baseline has no later
+            wave, and otherwise `next_peak`.
+        burden: The outcome that is weighed against it: `deaths`, or else `infections`.
+        unused: The share of each start's doses that nobody takes.
+
+    Example:
+        >>> found = simulation.timing(simulation.load_scenario("spain"), "40,80,120,200")
+        >>> found.rebound_starts, found.best("next_peak")
+        (((80, 120),), 200)
+    """
+
+    scenario: Scenario
+    starts: tuple[int, ...]
+    verdicts: tuple[Verdict, ...]
+    change: Mapping[str, tuple[float | None, ...]]
+    peak: str
+    burden: str
+    unused: tuple[float, ...]
+
+    @property
+    def rebound_starts(self) -> tuple[tuple[int, int], ...]:
+        """The first and last of each unbroken stretch of starts that rebound."""
+        return self._stretches([verdict == "rebound" for verdict in self.verdicts])
+
+    @property
+    def undecided_starts(self) -> tuple[tuple[int, int], ...]:
+        """Likewise, the starts whose next peak falls after the run."""
+        return self._stretches([verdict == "too_short" for verdict in self.verdicts])
+
+    @property
+    def safe_starts(self) -> tuple[tuple[int, int], ...]:
+        """Likewise, the starts that give doses and raise neither the next peak nor the highest."""
+        return self._stretches(self._safe)
+
+    @functools.cached_property
+    def _safe(self) -> list[bool]:
+        return [
+            verdict in ("no_rebound", "no_later_wave") and (highest or 0) <= _RAISED
+            for verdict, highest in zip(self.verdicts, self.change["highest"], strict=True)
+        ]
+
+    def _stretches(self, chosen: list[bool]) -> tuple[tuple[int, int], ...]:
+        found = []
+        pairs = zip(self.starts, chosen, strict=True)
+        for inside, group in itertools.groupby(pairs, lambda pair: pair[1]):
+            days = [day for day, _ in group]
+            if inside:
+                found.append((days[0], days[-1]))
+        return tuple(found)
+
+    def change_at(self, start: int, outcome: str) -> float | None:
+        """An outcome's change for one of the starts."""
+        return self.change[outcome][self.starts.index(start)]
+
+    def best(self, outcome: str) -> int | None:
+        """The safe start with the least of an outcome. None if no safe start lowers it."""
+        rows = zip(self.change[outcome], self.starts, self._safe, strict=True)
+        lower = [(change, day) for change, day, safe in rows if safe and change and change < 0]
+        return min(lower)[1] if lower else None
+
+    @property
+    def mildest_rebound(self) -> int | None:
+        """The start that rebounds least, if any does."""
+        rows = zip(self.change["next_peak"], self.starts, self.verdicts, strict=True)
+        rises = [(change, day) for change, day, verdict in rows if change and verdict == "rebound"]
+        return min(rises)[1] if rises else None
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to know before trusting the figures."""
+        said = []
+        total = len(self.starts)
+        if short := self.verdicts.count("too_short"):
+            said.append(
+                f"For {short} of {total} starts the run ends before the next peak, so they have "
+                "no verdict. Run more days."
+            )
+        if wasteful := sum(share > 0.05 for share in self.unused):
+            said.append(
+                f"{wasteful} of {total} starts leave over 5% of the doses unused, and up to "
+                f"{max(self.unused):.0%}, so the starts differ in doses given as well."
+            )
+        return said
+
+    def to_json(self) -> dict[str, Any]:
+        """The document that `rebound timing --json` prints."""
+        start_date = self.scenario.start_date
+        return {
+            "scenario": self.scenario.name,
+            "model": self.scenario.model,
+            "start_date": start_date and start_date.isoformat(),
+            "start": self.scenario.campaign.start,
+            "starts": list(self.starts),
+            "change": {name: list(values) for name, values in self.change.items()},
+            "verdicts": list(self.verdicts),
+            "rebound_starts": [list(pair) for pair in self.rebound_starts],
+            "safe_starts": [list(pair) for pair in self.safe_starts],
+            "best": {name: self.best(name) for name in self.change},
+            "warnings": self.warnings,
+        }
