@@ -6,9 +6,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
 
+from numpy.random import SeedSequence
+
+from simulation.errors import InputError
 from simulation.models.values import Values, assumptions, groups, member_count, select
 from simulation.outcomes.objectives import OBJECTIVES
-from simulation.outcomes.records import Span, Tally, Trajectory
+from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
@@ -164,6 +167,21 @@ class Model(ABC, Generic[ScenarioType]):
     def check_values(self, values: Values) -> None:
         """Refuse, without running them, values that cannot go together."""
         return
+
+    # What a model with a stochastic engine overrides.
+
+    def replicate_block(self) -> int:
+        """How many replicates to run together. Raises InputError if they cannot be run."""
+        raise self._no_replicates()
+
+    def run_replicates(self, count: int, seed: SeedSequence) -> tuple[Replicates, Replicates]:
+        """Runs in whole people, and their baselines. Each pair is one history up to the start."""
+        raise self._no_replicates()
+
+    def _no_replicates(self) -> InputError:
+        return InputError(
+            f"replicates: the {self.name} model has no stochastic engine; run it without them"
+        )
 
     # What a model with a fast batch overrides.
 

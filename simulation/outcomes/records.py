@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.outcomes.waves import Peak, Waves
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, Ints
 from simulation.support.frozen import frozen, frozen_arrays
 
 Span = tuple[float, float]  # from a day, up to but not including another
@@ -76,3 +76,13 @@ class Trajectory:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "series", frozen_arrays(self.series))
+
+
+@dataclass(frozen=True)
+class Replicates:
+    """A block of runs in whole people. Curves are (member, day), and totals (member)."""
+
+    series: Mapping[str, Ints]  # `cases`, and `icu` and `deaths` where the model has them
+    infected: Ints  # all who carry the disease, whether or not they count as cases yet
+    infections: Ints
+    doses_given: Ints

@@ -1,15 +1,17 @@
 """The metapopulation model behind the model interface."""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
 import numpy as np
+from numpy.random import SeedSequence
 
 from simulation.errors import InputError
 from simulation.models.adjustment import is_adjustment
 from simulation.models.base import Model
-from simulation.models.metapop import batch, detailed_run, input_warnings
+from simulation.models.metapop import batch, detailed_run, input_warnings, stochastic
 from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
 from simulation.models.metapop.preparation import prepared
 from simulation.models.metapop.progression import COMPARTMENTS, FLOWS, READINGS
@@ -17,7 +19,8 @@ from simulation.models.metapop.reproduction import basic_reproduction_number
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.models.values import Values
-from simulation.outcomes.records import Span, Tally, Trajectory
+from simulation.models.whole_people import run_pair, streams
+from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario import MetapopScenario, keys
 from simulation.scenario.remarks import own_notes, own_warnings
@@ -117,6 +120,17 @@ class MetapopModel(Model[MetapopScenario]):
 
     def run(self) -> Trajectory:
         return detailed_run.run(self.setup)
+
+    def replicate_block(self) -> int:
+        stochastic.check_size(self.setup)
+        return stochastic.block_width(self.setup)
+
+    def run_replicates(self, count: int, seed: SeedSequence) -> tuple[Replicates, Replicates]:
+        campaign = self.scenario.campaign
+        shared, own = streams(seed)
+        baseline = stochastic.Metapopulation(_baseline_of(self.setup), count, shared)
+        parting = self.first_added_day(campaign.start if campaign.gives_doses else math.inf)
+        return run_pair(baseline, self.setup, parting, self.scenario.days, own)
 
     def check_values(self, values: Values) -> None:
         self._as_read.day_zero(values)

@@ -1,12 +1,14 @@
 """The SIRS model behind the model interface."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.random import SeedSequence
 
 from simulation.models.adjustment import is_adjustment
 from simulation.models.base import Model
-from simulation.models.sirs import batch, detailed_run
+from simulation.models.sirs import batch, detailed_run, stochastic
 from simulation.models.sirs.theory import equilibrium
 from simulation.models.values import (
     Values,
@@ -16,7 +18,8 @@ from simulation.models.values import (
     member_count,
     select,
 )
-from simulation.outcomes.records import Tally, Trajectory
+from simulation.models.whole_people import run_pair, streams
+from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario import SirsScenario
 
@@ -71,6 +74,18 @@ class SirsModel(Model[SirsScenario]):
         for group, members in enumerate(alike):
             for member in members.tolist():
                 yield member, runs[member], runs[count + group]
+
+    def replicate_block(self) -> int:
+        stochastic.check_size(self.scenario)
+        return stochastic.BLOCK_WIDTH
+
+    def run_replicates(self, count: int, seed: SeedSequence) -> tuple[Replicates, Replicates]:
+        scenario = self.scenario
+        shared, own = streams(seed)
+        steps = stochastic.steps_a_day(scenario)
+        baseline = stochastic.SirsPopulation(scenario.baseline_scenario(), count, shared, steps)
+        parting = scenario.campaign.start if scenario.campaign.gives_doses else math.inf
+        return run_pair(baseline, scenario, parting, scenario.days, own)
 
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith("disease."):
