@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any
 from simulation.version import __version__
 
 if TYPE_CHECKING:
+    from simulation.chance.ensemble import Ensemble
+    from simulation.chance.running import run_replicates
     from simulation.checks.findings import Finding
     from simulation.checks.scenario import check_scenario
     from simulation.compare import simulate
@@ -48,6 +50,8 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `rebound --help` does not wait for numpy.
 _EXPORTS = {
+    "chance.ensemble": ("Ensemble",),
+    "chance.running": ("run_replicates",),
     "checks.findings": ("Finding",),
     "checks.scenario": ("check_scenario",),
     "errors": ("Cancelled", "InputError", "ReboundError"),
@@ -83,6 +87,7 @@ _EXPORTS = {
 
 __all__ = [
     "Cancelled",
+    "Ensemble",
     "Finding",
     "Fit",
     "Grid",
@@ -116,6 +121,7 @@ __all__ = [
     "open_fit",
     "open_sweep",
     "optimize",
+    "run_replicates",
     "run_uncertainty",
     "save_scenario",
     "sensitivity",

@@ -91,7 +91,7 @@ class UncertainFront:
     warnings: tuple[str, ...]
 
 
-def _matched(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:
+def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:
     """The scenario's model, once the draws are known to apply, and warnings about the match."""
     if scenario.model != fit.scenario.model:
         raise InputError(
@@ -164,7 +164,7 @@ def run_uncertainty(
         1.0
     """
     sample = fit.sample(draws)
-    model, warnings = _matched(scenario, fit)
+    model, warnings = matched_model(scenario, fit)
     meter = Meter(progress, "Running draws", member_count(sample))
     comparisons = []
     runs = []
@@ -229,7 +229,7 @@ def front_uncertainty(
         0.0
     """
     sample = fit.sample(draws)
-    model, warnings = _matched(sweep.scenario, fit)
+    model, warnings = matched_model(sweep.scenario, fit)
     names = sweep.objectives(objectives)
     points = sweep.points(objectives)
     front = front_indices(points)

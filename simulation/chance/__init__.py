@@ -1,0 +1,1 @@
+"""Replicates in whole people: how likely the disease is to die out, or to rebound."""

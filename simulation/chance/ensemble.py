@@ -1,0 +1,208 @@
+"""A scenario's replicates, summed up."""
+
+import functools
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simulation.chance.odds import Odds, Outlook, beyond_noise, outlook
+from simulation.outcomes.pair_verdict import Pair, Side
+from simulation.outcomes.verdict import VERDICTS
+from simulation.scenario import Scenario
+from simulation.support.arrays import Floats
+from simulation.support.frozen import FrozenDict, frozen_arrays
+from simulation.support.messages import Message
+
+QUANTILES = {"low": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "high": 0.975}
+Spread = Mapping[str, float | None]  # median, low and high
+_SORTED_AT_ONCE = 1_000_000  # values, so that quantiles need no second copy of the paths
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Replicates of a scenario in whole people, each beside its own baseline.
+
+    Attributes:
+        scenario: What was run.
+        seed: With the scenario, it fixes every replicate.
+        replicates: How many there are.
+        rebound_probability: The share whose verdict is a rebound.
+        extinction_probability: The share in which the disease dies out before the next wave.
+        baseline_extinction_probability: The same share of their baselines.
+        odds: These and other shares by name, each with its `count`, `share` and 95% `interval`.
+        outlook: What the shares allow one to say, such as `dies_out` or `rebound_likely`.
+        change: The `median`, `low` and `high` of run / baseline - 1, by outcome.
+        mean: The runs' mean, by outcome.
+        quantiles: By series and then by `low`, `q25`, `median`, `q75` and `high`, a value a day.
+        paths: People as (replicate, day), by series. A baseline's name begins with `baseline_`.
+        warnings: What to know before trusting the figures.
+
+    Example:
+        >>> scenario = simulation.load_scenario("sirs").with_values(population=20_000, days=150)
+        >>> ensemble = simulation.run_replicates(scenario, 20, workers=1)
+        >>> ensemble.paths["cases"].shape
+        (20, 151)
+    """
+
+    scenario: Scenario
+    seed: int
+    pairs: Sequence[Pair] = field(repr=False)
+    paths: Mapping[str, NDArray[np.unsignedinteger[Any]]] = field(repr=False)
+    empty_days: Mapping[str, NDArray[np.int64]] = field(repr=False)  # with nobody infected
+    one_person: float = 1.0  # in the unit of the model's series
+    draws: int = 0  # of a fit, which the replicates take in turn
+    fit_warnings: tuple[str, ...] = ()
+
+    @property
+    def replicates(self) -> int:
+        """How many there are."""
+        return len(self.pairs)
+
+    def _odds(self, happened: Iterable[bool]) -> Odds:
+        return Odds(sum(happened), self.replicates)
+
+    @functools.cached_property
+    def verdicts(self) -> Mapping[str, Odds]:
+        """How often each verdict is given."""
+        return FrozenDict(
+            {name: self._odds(pair.verdict == name for pair in self.pairs) for name in VERDICTS}
+        )
+
+    @functools.cached_property
+    def odds(self) -> Mapping[str, Odds]:
+        """Every probability, under its JSON key less `_probability`."""
+        pairs = self.pairs
+        return FrozenDict(
+            rebound=self.verdicts["rebound"],
+            extinction=self._odds(pair.run.extinct for pair in pairs),
+            baseline_extinction=self._odds(pair.baseline.extinct for pair in pairs),
+            reverse=self._odds(pair.reverse for pair in pairs),
+            reintroduction=self._odds(pair.run.brought_back for pair in pairs),
+            baseline_reintroduction=self._odds(pair.baseline.brought_back for pair in pairs),
+            final_extinction=Odds(int(self.empty_days["run"][-1]), len(pairs)),
+            baseline_final_extinction=Odds(int(self.empty_days["baseline"][-1]), len(pairs)),
+        )
+
+    @property
+    def rebound_probability(self) -> float:
+        """The share whose verdict is a rebound."""
+        return self.odds["rebound"].share
+
+    @property
+    def extinction_probability(self) -> float:
+        """The share in which the disease dies out before the next wave."""
+        return self.odds["extinction"].share
+
+    @property
+    def baseline_extinction_probability(self) -> float:
+        """The same share of the baselines."""
+        return self.odds["baseline_extinction"].share
+
+    @property
+    def beyond_noise(self) -> bool:
+        """Whether rebounds and their reverse differ in number by more than luck would make them."""
+        return beyond_noise(self.odds["rebound"].count, self.odds["reverse"].count)
+
+    @property
+    def outlook(self) -> Outlook:
+        """What the shares allow one to say."""
+        return outlook(self.verdicts, self.odds["extinction"], self.odds["reverse"])
+
+    @functools.cached_property
+    def change(self) -> Mapping[str, Spread]:
+        """Over the pairs in which it has a meaning. None stands for a rise from nothing, too."""
+        names = self.pairs[0].change
+        return FrozenDict({n: _spread(pair.change[n] for pair in self.pairs) for n in names})
+
+    @functools.cached_property
+    def rebound_change(self) -> Spread:
+        """The next peak's change in the pairs that are a rebound."""
+        return _spread(pair.change["next_peak"] for pair in self.pairs if pair.verdict == "rebound")
+
+    @functools.cached_property
+    def mean(self) -> Mapping[str, float]:
+        """The runs' mean outcomes."""
+        return _means([pair.run for pair in self.pairs])
+
+    @functools.cached_property
+    def baseline_mean(self) -> Mapping[str, float]:
+        """The baselines' mean outcomes."""
+        return _means([pair.baseline for pair in self.pairs])
+
+    @functools.cached_property
+    def quantiles(self) -> Mapping[str, Mapping[str, Floats]]:
+        """In the unit of the model's series: people, or for SIRS shares."""
+        found = {}
+        for name, paths in self.paths.items():
+            parts = np.array_split(paths, min(paths.size // _SORTED_AT_ONCE + 1, paths.shape[1]), 1)
+            rows = np.hstack([np.quantile(part, list(QUANTILES.values()), 0) for part in parts])
+            found[name] = frozen_arrays(dict(zip(QUANTILES, rows * self.one_person, strict=True)))
+        return FrozenDict(found)
+
+    def path(self, name: str, replicate: int) -> Floats:
+        """One replicate's series, in the unit of the model's."""
+        return np.asarray(self.paths[name][replicate] * float(self.one_person))
+
+    def examples(self, count: int) -> list[int]:
+        """Replicates to draw, spread evenly through the order of their next peaks."""
+        order = np.argsort([pair.run.next_peak for pair in self.pairs], kind="stable")
+        places = ((np.arange(count) + 0.5) * len(order) / count).astype(int)
+        return list(dict.fromkeys(order[places].tolist()))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to know before trusting the figures."""
+        return (*self.fit_warnings, *self._own_warnings())
+
+    def _own_warnings(self) -> Iterator[Message]:
+        total = self.replicates
+        if cut := self.verdicts["too_short"].count:
+            text = f"The run is too short to judge {cut} of {total} replicates"
+            yield Message(f"{text}, which count as no rebound; run more days.", "censored")
+        if 0 < (empty := int(self.empty_days["run"][0])) < total:
+            text = (
+                f"Less than one person is infected on day 0, so {empty} of {total} replicates "
+                "begin with nobody; start with more infected, or more people."
+            )
+            yield Message(text, "no_first_case")
+        if 0 < self.draws < total:
+            text = f"The fit has {self.draws} draws for {total} replicates, so each is used again."
+            yield Message(text, "draws_reused")
+
+    def to_json(self) -> dict[str, Any]:
+        """What `rebound run --replicates` adds under `chance`."""
+        return {
+            "replicates": self.replicates,
+            "seed": self.seed,
+            "outlook": self.outlook,
+            **{f"{name}_probability": odds.share for name, odds in self.odds.items()},
+            "intervals": {
+                f"{name}_probability": dict(zip(("low", "high"), odds.interval, strict=True))
+                for name, odds in self.odds.items()
+            },
+            "beyond_noise": self.beyond_noise,
+            "verdicts": {name: odds.share for name, odds in self.verdicts.items()},
+            "change": self.change,
+            "rebound_change": self.rebound_change,
+            "mean": self.mean,
+            "baseline_mean": self.baseline_mean,
+        }
+
+
+def _spread(changes: Iterable[float]) -> Spread:
+    """Quantiles that are values of the sample, since one cannot interpolate towards infinity."""
+    defined = [change for change in changes if not math.isnan(change)] or [math.inf]
+    names = ("median", "low", "high")
+    figures = np.quantile(defined, [QUANTILES[name] for name in names], method="inverted_cdf")
+    finite = (value if math.isfinite(value) else None for value in figures.tolist())
+    return FrozenDict(zip(names, finite, strict=True))
+
+
+def _means(sides: list[Side]) -> Mapping[str, float]:
+    means = {name: np.mean([side.figures[name] for side in sides]) for name in sides[0].figures}
+    means["doses_given"] = np.mean([side.doses_given for side in sides])
+    return FrozenDict({name: float(value) for name, value in means.items()})
