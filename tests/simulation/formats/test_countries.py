@@ -94,6 +94,13 @@ def test_the_south_has_its_campaign_in_april_and_its_wave_in_its_winter():
     assert not any("tropics" in note for note in result.notes)
 
 
+def test_a_vast_region_has_as_large_a_wave_as_a_small_one():
+    scenario = load_scenario("spain", country="Australia").with_values(days=150)
+    patches = simulation.simulate(scenario).baseline.patches
+    per_head = patches.deaths / load_region(scenario).residents.sum(axis=0)
+    assert per_head.min() > 0.9 * per_head.max()
+
+
 def test_seasons_are_shifted_once_and_back_again():
     simulation.save_scenario(load_scenario("influenza", country="Chile"), "chile.toml")
     assert load_scenario("chile.toml", country="Uruguay").start_date.month == 3
