@@ -1,6 +1,6 @@
 """Finding scenarios, and asking a model what it has."""
 
-from simulation.formats.countries.catalogue import country_names
+from simulation.formats.countries.catalogue import country_names, is_country
 from simulation.formats.episim import CONFIG_FILE
 from simulation.formats.inputs import input_files
 from simulation.formats.loading import load_model
@@ -15,6 +15,7 @@ __all__ = [
     "SCENARIO_FILE",
     "country_names",
     "input_files",
+    "is_country",
     "load_model",
     "model_type",
     "to_toml",

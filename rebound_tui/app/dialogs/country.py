@@ -11,6 +11,13 @@ from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.app.source import Source
 
 
+def _rank(name: str, text: str) -> int:
+    """Names that begin with the text come first, and then those with a word that does."""
+    if name.startswith(text):
+        return 0
+    return 1 if f" {text}" in name else 2
+
+
 class CountryDialog(Dialog[Source]):
     """Lists the countries that match what is typed. An ISO code may be typed too."""
 
@@ -29,7 +36,12 @@ class CountryDialog(Dialog[Source]):
 
     def compose(self) -> ComposeResult:
         with self.frame(self._title, "↑↓ pick · tab ages · enter choose · esc cancel"):
-            yield Input("", "country: type a name or code", id="country", compact=True)
+            yield Input(
+                self._source.country or "",
+                "country: type a name or code",
+                id="country",
+                compact=True,
+            )
             hint = "ages: the lowest of each group, like 0,5,20,65 (optional)"
             yield Input(self._source.ages or "", hint, id="ages", compact=True)
             yield OptionList(compact=True, markup=False)
@@ -38,7 +50,7 @@ class CountryDialog(Dialog[Source]):
         for field in self.query(Input):
             field.cursor_blink = False
         self.query_one(OptionList).can_focus = False
-        self._list("")
+        self._list(self._source.country or "")
 
     def on_input_changed(self, event: Input.Changed) -> None:
         if event.input.id == "country":
@@ -47,7 +59,7 @@ class CountryDialog(Dialog[Source]):
     def _list(self, typed: str) -> None:
         text = typed.casefold()
         found = [name for name in self._countries if text in name.casefold()]
-        self._listed = sorted(found, key=lambda name: not name.casefold().startswith(text))
+        self._listed = sorted(found, key=lambda name: _rank(name.casefold(), text))
         options = self.query_one(OptionList)
         options.set_options(self._listed)
         # UK is a code, though Ukraine begins with it.

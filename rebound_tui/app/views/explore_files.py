@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ from simulation.services.scenarios import (
     PRESETS,
     SCENARIO_FILE,
     country_names,
+    is_country,
     load_model,
 )
 
@@ -36,6 +38,10 @@ _PATCHES = "-patches.csv"
 def _holds_scenario(path: Path) -> bool:
     inside = any((path / name).is_file() for name in (CONFIG_FILE, SCENARIO_FILE))
     return inside or path.suffix.lower() in (".toml", ".json")
+
+
+def _may_be_country(name: str) -> bool:
+    return name not in PRESETS and "/" not in name and not os.path.lexists(name)
 
 
 def _job(view: View, name: str) -> Job:
@@ -57,8 +63,13 @@ def open_scenario(view: View) -> None:
     def chosen(name: str | None) -> None:
         if name == _COUNTRY:
             _job(view, "open").request(lambda _: country_names(), ask_country)
+        elif name and _may_be_country(name):
+            _job(view, "open").request(lambda _: is_country(name), lambda yes: named(name, yes))
         elif name:
             _open(view, Source(name))
+
+    def named(name: str, country: bool) -> None:
+        _open(view, Source(regions, country=name, ages=regions.ages) if country else Source(name))
 
     view.app.push_screen(
         PathDialog("Open a preset, a scenario or an EpiSim folder", _holds_scenario, offers), chosen

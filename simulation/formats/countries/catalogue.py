@@ -45,6 +45,15 @@ def country_key(name: str) -> str:
     raise InputError(problem("--country", cause, "unknown_country"))
 
 
+def is_country(name: str) -> bool:
+    """Whether `--country` would take this name. Without the extra, it takes none."""
+    try:
+        country_key(name)
+    except InputError:
+        return False
+    return True
+
+
 @functools.cache
 def _spellings() -> dict[str, str]:
     data = package()

@@ -23,5 +23,8 @@ def test_o_opens_a_country_and_x_gives_the_command_for_it(use):
         CliRunner().invoke(app, ["init", *shlex.split(command)[2:], "--out", "x.toml"])
         again = simulation.simulate(simulation.load_scenario("x.toml"))
         assert again.change == user.drawn.change
+        await user.press("o")
+        await user.enter("Monaco")
+        assert user.app.view.command() == "rebound run spain --country Monaco --ages 0,20,65"
 
     use(script)
