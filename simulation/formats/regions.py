@@ -114,7 +114,9 @@ def _age_mix(
     if not mix.any():
         raise InputError("region.age_mix: every weight is 0; raise one")
     shares: Floats = mix / mix.sum()
-    said = ", ".join(f"{age} {share:.0%}" for age, share in zip(ages, shares, strict=True))
+    default = tuple(ages) == age_bands.DEFAULT_AGES  # letters that the user may never have seen
+    names = age_bands.from_bounds(age_bounds or age_bands.DEFAULT_BOUNDS) if default else ages
+    said = ", ".join(f"{age} {share:.0%}" for age, share in zip(names, shares, strict=True))
     table.note(f"its one population is split ({said}) by {source}", "age_mix")
     return shares
 

@@ -101,6 +101,12 @@ def test_guessed_ages_are_said_and_can_be_given():
     assert "kids, adults, seniors" in refusal(load_scenario, "spain", folder, ages="0,50")
 
 
+def test_one_population_is_split_by_years_and_not_by_letters():
+    text = said(load_scenario("spain", city("population")))
+    assert "25-64 56%" in text
+    assert not DEFAULT_AGE.search(text)
+
+
 def test_a_tables_bands_are_merged_into_those_asked_for():
     scenario = load_scenario("spain", city("0-9", "10-19", "20-64", "65+"), ages="0,20")
     assert load_region(scenario).residents[:, 0].tolist() == [60_000, 140_000]
