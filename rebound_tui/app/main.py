@@ -12,6 +12,7 @@ from textual.filter import LineFilter, Monochrome, NoColor
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Footer
 
+from rebound_tui.app import scenario_form
 from rebound_tui.app.app_state import AppState
 from rebound_tui.app.dialogs.command import CommandDialog
 from rebound_tui.app.dialogs.help import HelpDialog
@@ -52,7 +53,7 @@ class ReboundApp(AppState):
         ),
         key("x", "command", "Show the headless command"),
         key("d", "toggle_dark", "Dark or light theme"),
-        key("colon", "command_palette", "Command palette", display=":"),
+        key("colon", "command_palette", "Find an action or a field", display=":"),
         key("question_mark", "help", "Help", "help"),
         key("q", "quit", "Quit", "quit"),
         Binding("ctrl+c", "quit", show=False, priority=True),
@@ -219,8 +220,22 @@ class ReboundApp(AppState):
     def action_command_palette(self) -> None:
         from rebound_tui.app.dialogs.palette import Palette
 
-        if not isinstance(self.screen, ModalScreen):
-            self.push_screen(Palette())
+        if isinstance(self.screen, ModalScreen):
+            return
+        # A view's own settings, and then the scenario's fields, which its explorer has.
+        own = {row.key: row for form in self.view.query(Form) for row in form.fields.rows}
+        fields = scenario_form.rows(self.documents[self.model].scenario)
+
+        async def go_to(key: str) -> None:
+            if key not in own:
+                await self.action_view(self.model)
+            if isinstance(self.view, Explorer) and not self.view.form.display:
+                self.view.action_plain()
+            self.view.query_one(Form).fields.go_to(key)
+
+        self.push_screen(
+            Palette([*own.values(), *(row for row in fields if row.key not in own)], go_to)
+        )
 
 
 def _with_campaign_of(other: Scenario, present: Scenario) -> Scenario | None:

@@ -165,7 +165,7 @@ class FieldList(ScrollView, can_focus=True):
         self.errors: dict[str, tuple[str, str]] = {}  # the refused text and the cause, by key
         self._open = {"", *list(dict.fromkeys(row.group for row in rows))[:open_groups]}
         self._cursor = int(bool(rows[0].group))
-        self._rows = rows
+        self.rows = rows
         self._lines = list[Row | str]()
         self._lay_out()
 
@@ -177,7 +177,7 @@ class FieldList(ScrollView, can_focus=True):
     def replace(self, rows: Sequence[Row]) -> None:
         """Show other rows, with the cursor on the same field if it is still there."""
         here = getattr(self.current, "key", self.current)
-        self._rows = rows
+        self.rows = rows
         self._lay_out()
         names = [getattr(line, "key", line) for line in self._lines]
         self._cursor = names.index(here) if here in names else min(self._cursor, len(names) - 1)
@@ -186,7 +186,7 @@ class FieldList(ScrollView, can_focus=True):
     def _lay_out(self) -> None:
         self._lines = []
         group = ""
-        for row in self._rows:
+        for row in self.rows:
             if row.group != group:
                 self._lines.append(group := row.group)
             if group in self._open:
@@ -255,6 +255,17 @@ class FieldList(ScrollView, can_focus=True):
         self._cursor = min(max(self._cursor + lines, 0), len(self._lines) - 1)
         self._reveal(self._cursor - 1, 3)
         self.query_ancestor(Form).explain()
+
+    def go_to(self, key: str) -> None:
+        """Put the cursor on a field, and open its group."""
+        self._open |= {row.group for row in self.rows if row.key == key}
+        self._lay_out()
+        keys = [getattr(line, "key", None) for line in self._lines]
+        if key in keys:
+            self._cursor = keys.index(key)
+        self.focus()
+        # Only once the opened group is laid out is there room to scroll to it.
+        self.call_after_refresh(self.action_move, 0)
 
     def _reveal(self, first: int, count: int) -> None:
         self.scroll_to_region(

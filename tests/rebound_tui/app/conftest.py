@@ -36,6 +36,12 @@ class User:
             self.app.post_message(events.Key(character, character))
         await self.press("enter")
 
+    async def type(self, text):
+        """Type into the palette, and wait for its list."""
+        await self.pilot.press(*text)
+        await self.pilot.pause(0.3)
+        await settle(self.pilot)
+
     async def edit(self, text):
         await self.press("enter")
         await self.enter(text)
