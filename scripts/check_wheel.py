@@ -47,6 +47,8 @@ def main(source: str | None) -> None:
         swept = run(rebound, "sweep", "spain", "--starts", "1:260:40", "--out", "s", "--json")
         assert json.loads(swept.stdout)["engine"] == "numpy"
         assert json.loads(run(rebound, "pareto", "s", "--json").stdout)["front"]
+        run(rebound, "run", "spain", "--out", "report.html")
+        assert "<svg" in Path("report.html").read_text(encoding="utf-8")
         for extra, command in HINTS.items():
             assert f"pip install '.[{extra}]'" in run(rebound, *command.split(), code=2).stderr
         with Terminal([], (80, 24), python=str(python)) as terminal:
@@ -54,7 +56,8 @@ def main(source: str | None) -> None:
             terminal.send("q")
             assert terminal.finish() == 0
     print(
-        "The installed package checks itself, sweeps, names each missing extra and opens the app."
+        "The installed package checks itself, sweeps, writes a report, names each missing extra "
+        "and opens the app."
     )
 
 

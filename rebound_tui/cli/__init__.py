@@ -21,6 +21,7 @@ from rebound_tui.cli.sweep import sweep
 from rebound_tui.cli.theory import theory
 from rebound_tui.cli.timing import timing
 from rebound_tui.cli.tui import tui
+from rebound_tui.cli.typed import Remembered
 from simulation.version import __version__
 
 app = typer.Typer(
@@ -46,7 +47,7 @@ for command in (
     reproduce,
     check,
 ):
-    app.command()(guarded(with_scenario_options(command)))
+    app.command(cls=Remembered)(guarded(with_scenario_options(command)))
 app.command("import")(guarded(import_table))
 
 

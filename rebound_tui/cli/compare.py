@@ -7,6 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
+from rebound_tui.cli.typed import typed_command
 from simulation.errors import InputError
 
 
@@ -24,7 +25,8 @@ def compare(
     out: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="FILE", help="Write .csv, .json, .png, .pdf or .svg. May be repeated."
+            metavar="FILE",
+            help="Write a .html report, .csv, .json, .png, .pdf or .svg. May be repeated.",
         ),
     ] = None,
     runs: Annotated[
@@ -59,7 +61,7 @@ def compare(
     if not variants:
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")
     for path in out or ():
-        exports.check_format(path, exports.COMPARISON_SUFFIXES)
+        exports.check_format(path, exports.SUFFIXES)
     for path in filter(None, (runs, patches)):
         exports.check_format(path, (".csv",))
     scenario = options.load()
@@ -76,7 +78,7 @@ def compare(
     if runs:
         write_table(runs, runs_table(compared))
     for path in out or ():
-        exports.export_comparison(compared, path, uncertainties, log=log)
+        exports.export_comparison(compared, path, uncertainties, command=typed_command(), log=log)
     if json:
         output.show_json(document)
     else:

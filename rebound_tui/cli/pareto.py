@@ -7,6 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Posterior, Workers
+from rebound_tui.cli.typed import typed_command
 
 _POSTERIOR_ROWS = 20  # intervals are in the table, so a posterior brings it up unasked
 
@@ -33,7 +34,8 @@ def pareto(
     out: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="FILE", help="Write the front as .csv, or draw it as .png, .pdf or .svg."
+            metavar="FILE",
+            help="Write a .html report, the front as .csv, or draw it as .png, .pdf or .svg.",
         ),
     ] = None,
     posterior: Posterior = None,
@@ -51,13 +53,13 @@ def pareto(
         shortlist_words,
         sweep_charts,
     )
-    from rebound_tui.presentation.exports import check_format
-    from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
+    from rebound_tui.presentation.builders.search_reports import Front
+    from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
     from simulation import front_uncertainty, open_fit, open_sweep
-    from simulation.services.files import check_outputs, write_table
+    from simulation.services.files import check_outputs
 
     for path in out or ():
-        check_format(path, (".csv", *PICTURE_SUFFIXES))
+        check_format(path, FRONT_SUFFIXES)
     sweep = open_sweep(folder)
     check_outputs(out or (), scenario=sweep.scenario)
     names = sweep.objectives(objectives)
@@ -75,18 +77,9 @@ def pareto(
         near = rerun.near
         warnings = [*warnings, *rerun.warnings]
         extra = {"draws": rerun.draws, "near_front": near}
-    charts = (
-        [sweep_charts.scatter(sweep, names, front)]
-        if sweep.grid.priorities[0]
-        else sweep_charts.overview(sweep)
-    )
+    charts = sweep_charts.front_charts(sweep, names, front)
     for path in out or ():
-        if path.suffix.lower() == ".csv":
-            write_table(
-                path, {name: [row[name] for row in front] for name in next(iter(front), ())}
-            )
-        else:
-            save_picture(charts, path)
+        export_front(Front(sweep, names, front, picks, charts, warnings), path, typed_command())
     if json:
         said = [
             row | {"sentence": shortlist_words.sentence(sweep, row, names).plain} for row in picks

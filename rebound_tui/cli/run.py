@@ -7,6 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
+from rebound_tui.cli.typed import typed_command
 
 
 def run(
@@ -14,7 +15,8 @@ def run(
     out: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="FILE", help="Write .csv, .json, .nc, .png, .pdf or .svg. May be repeated."
+            metavar="FILE",
+            help="Write a .html report, .csv, .json, .nc, .png, .pdf or .svg. May be repeated.",
         ),
     ] = None,
     patches: Annotated[
@@ -70,7 +72,7 @@ def run(
         write_table(patches, patch_table(result))
     for path in files:
         if path not in netcdf_files:
-            exports.export_run(result, path, uncertainty)
+            exports.export_run(result, path, uncertainty, command=typed_command(), log=log)
     if netcdf_files:
         write_netcdf(netcdf_files, result.model)
     if json:

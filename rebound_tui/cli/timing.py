@@ -7,6 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, ScenarioOptions
+from rebound_tui.cli.typed import typed_command
 
 
 def timing(
@@ -21,7 +22,8 @@ def timing(
     out: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="FILE", help="Write .csv, .json, .png, .pdf or .svg. May be repeated."
+            metavar="FILE",
+            help="Write a .html report, .csv, .json, .png, .pdf or .svg. May be repeated.",
         ),
     ] = None,
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
@@ -34,26 +36,21 @@ def timing(
     import simulation
     from rebound_tui.presentation import exports
     from rebound_tui.presentation.builders.timing import timing_charts, timing_table, timing_verdict
-    from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
     from simulation.errors import InputError
-    from simulation.services.files import check_outputs, write_timing
+    from simulation.services.files import check_outputs
     from simulation.services.scenarios import load_model
 
     if options.no_campaign:
         raise InputError("--no-campaign leaves no start to move; leave it out")
     files = out or []
     for path in files:
-        exports.check_format(path, (".csv", ".json", *PICTURE_SUFFIXES))
+        exports.check_format(path, exports.SUFFIXES)
     scenario = options.load()
     check_outputs(files, scenario=scenario, source=options.source)
     with output.progress() as progress:
         found = simulation.timing(scenario, starts, progress=progress)
     for path in files:
-        if path.suffix.lower() in PICTURE_SUFFIXES:
-            title = f"{scenario.name}:{timing_verdict(found).plain}"
-            save_picture(timing_charts(found), path, title)
-        else:
-            write_timing(found, path)
+        exports.export_timing(found, path, typed_command())
     model = load_model(scenario)
     warnings = [*found.warnings, *model.input_warnings()]
     if json:

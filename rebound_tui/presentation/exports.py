@@ -1,4 +1,4 @@
-"""Writing a run to a file, as data or as a picture."""
+"""Writing results to a file: as data, as a picture or as a report."""
 
 from __future__ import annotations
 
@@ -6,10 +6,32 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rebound_tui.presentation.builders.captions import (
+    runs_caption,
+    strategy_caption,
+    verdict_caption,
+)
 from rebound_tui.presentation.builders.comparison import comparison_charts, comparison_verdict
+from rebound_tui.presentation.builders.fits import fit_charts, fit_verdict
 from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.builders.run_reports import (
+    comparison_report,
+    run_report,
+    timing_report,
+)
 from rebound_tui.presentation.builders.run_verdict import run_verdict
+from rebound_tui.presentation.builders.search_reports import (
+    Front,
+    fit_report,
+    front_report,
+    front_title,
+)
+from rebound_tui.presentation.builders.search_words import sweep_summary
+from rebound_tui.presentation.builders.timing import timing_charts, timing_verdict
+from rebound_tui.presentation.descriptions.chart import Chart
+from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
+from simulation import simulate
 from simulation.errors import InputError
 from simulation.outcomes.results import Result
 from simulation.services.comparisons import days_table
@@ -19,17 +41,20 @@ from simulation.services.files import (
     write_data,
     write_json,
     write_table,
+    write_timing,
 )
 from simulation.support.extras import require_extra
 
 if TYPE_CHECKING:
-    from simulation import SideBySide, Uncertainty
+    from simulation import Fit, SideBySide, Timing, Uncertainty
 
-COMPARISON_SUFFIXES = (".csv", ".json", *PICTURE_SUFFIXES)
+PAGE = ".html"
+SUFFIXES = (".csv", ".json", PAGE, *PICTURE_SUFFIXES)  # a run alone can also be NetCDF
+FRONT_SUFFIXES = (".csv", PAGE, *PICTURE_SUFFIXES)
 
 
 def check_format(
-    path: Path, suffixes: tuple[str, ...] = (*DATA_SUFFIXES, *PICTURE_SUFFIXES)
+    path: Path, suffixes: tuple[str, ...] = (*DATA_SUFFIXES, PAGE, *PICTURE_SUFFIXES)
 ) -> None:
     """Refuse, before any work, a format that cannot be written."""
     suffix = path.suffix.lower()
@@ -39,12 +64,32 @@ def check_format(
         require_extra("netcdf" if suffix == ".nc" else "figures", f"Writing {path.name}")
 
 
-def export_run(result: Result, path: Path, uncertainty: Uncertainty | None = None) -> None:
-    """Write a run in the format that the path's suffix names."""
+def _save_page(report: Report, path: Path) -> None:
+    from rebound_tui.presentation.page.html import save_page  # Jinja is slow to import
+
+    save_page(report, path)
+
+
+def export_run(
+    result: Result,
+    path: Path,
+    uncertainty: Uncertainty | None = None,
+    *,
+    command: str = "",
+    log: bool = False,
+) -> None:
+    """Write a run in the format that the path's suffix names. A report quotes `command`."""
     check_format(path)
-    if path.suffix.lower() in PICTURE_SUFFIXES:
-        title = run_verdict(result, uncertainty).plain
-        save_picture(run_charts(result, uncertainty=uncertainty), path, title)
+    suffix = path.suffix.lower()
+    if suffix == PAGE:
+        _save_page(run_report(result, command, uncertainty, log), path)
+    elif suffix in PICTURE_SUFFIXES:
+        charts = run_charts(result, uncertainty=uncertainty, log=log)
+        lines = [
+            strategy_caption(result.scenario),
+            verdict_caption(run_verdict(result, uncertainty)),
+        ]
+        save_picture(charts, path, result.scenario.name, lines)
     else:
         write_data(result, path, uncertainty.bands if uncertainty else None)
 
@@ -66,10 +111,11 @@ def export_comparison(
     path: Path,
     uncertainties: Sequence[Uncertainty] = (),
     *,
+    command: str = "",
     log: bool = False,
 ) -> None:
     """Write runs side by side in the format that the path's suffix names."""
-    check_format(path, COMPARISON_SUFFIXES)
+    check_format(path, SUFFIXES)
     suffix = path.suffix.lower()
     bands = [one.bands for one in uncertainties]
     if suffix == ".csv":
@@ -79,6 +125,71 @@ def export_comparison(
         for number, run in enumerate(compared.runs):
             document["runs"][number]["series"] = daily_series(run, bands[number] if bands else None)
         write_json(path, document)
+    elif suffix == PAGE:
+        _save_page(comparison_report(compared, command, uncertainties, log), path)
     else:
         charts = comparison_charts(compared, uncertainties, log)
-        save_picture(charts, path, comparison_verdict(compared).plain)
+        lines = [*runs_caption(compared), verdict_caption(comparison_verdict(compared))]
+        save_picture(charts, path, compared.runs[0].scenario.name, lines)
+
+
+def export_timing(timing: Timing, path: Path, command: str = "") -> None:
+    """Write outcomes by start day in the format that the path's suffix names."""
+    check_format(path, SUFFIXES)
+    suffix = path.suffix.lower()
+    scenario = timing.scenario
+    if suffix == PAGE:
+        planned = simulate(scenario.with_values({"campaign.enabled": True}))
+        _save_page(timing_report(timing, planned, command), path)
+    elif suffix in PICTURE_SUFFIXES:
+        lines = [
+            strategy_caption(scenario, with_start=False),
+            verdict_caption(timing_verdict(timing)),
+        ]
+        save_picture(timing_charts(timing), path, scenario.name, lines)
+    else:
+        write_timing(timing, path)
+
+
+def export_front(front: Front, path: Path, command: str = "") -> None:
+    """Write a sweep's front in the format that the path's suffix names."""
+    check_format(path, FRONT_SUFFIXES)
+    suffix = path.suffix.lower()
+    sweep = front.sweep
+    if suffix == ".csv":
+        headings = next(iter(front.rows), ())
+        write_table(path, {name: [row[name] for row in front.rows] for name in headings})
+    elif suffix == PAGE:
+        _save_page(front_report(front, command), path)
+    else:
+        lines = [f"{front_title(front)}.", sweep_summary(sweep)]
+        save_picture(front.charts, path, sweep.scenario.name, lines)
+
+
+def export_fit(fit: Fit, path: Path, command: str = "") -> None:
+    """Write a fit in the format that the path's suffix names."""
+    check_format(path, SUFFIXES)
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        write_table(path, _points(fit_charts(fit)))
+    elif suffix == ".json":
+        write_json(path, fit.to_json())
+    elif suffix == PAGE:
+        _save_page(fit_report(fit, command), path)
+    else:
+        save_picture(fit_charts(fit), path, fit.scenario.name, [verdict_caption(fit_verdict(fit))])
+
+
+def _points(charts: Sequence[Chart]) -> dict[str, list[Any]]:
+    """What charts draw, with a row a point."""
+    table: dict[str, list[Any]] = {"chart": [], "series": [], "day": [], "value": []}
+    for chart in charts:
+        curves = [(one.label, one.x, one.y) for one in chart.series]
+        for band in chart.bands:
+            curves += [("low", band.x, band.low), ("high", band.x, band.high)]
+        for label, days, values in curves:
+            table["chart"] += [chart.title] * len(days)
+            table["series"] += [label] * len(days)
+            table["day"] += map(float, days)
+            table["value"] += map(float, values)
+    return table

@@ -1,13 +1,15 @@
 """Drawing charts as a PNG, PDF or SVG with matplotlib: the `figures` extra."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rebound_tui.presentation.appearance import Appearance, safe
+from rebound_tui.presentation import paper
+from rebound_tui.presentation.appearance import safe
 from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.fonts import covering_fonts
@@ -16,7 +18,11 @@ from simulation.support.extras import require_extra
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 
-_APPEARANCE = Appearance("light")
+_TITLE: Any = {"size": 12, "weight": "bold"}
+_TITLE_INCHES = 0.25
+_LINE_INCHES = 0.17
+_MARGIN_INCHES = 0.2
+_LEGEND_CHARACTERS = 100  # that fit across a panel
 _LINES = {"solid": "-", "dashed": "--", "dotted": ":"}
 _MARKERS = {"★": "*", "◆": "D", "e": "^", "l": "s"}
 _STYLE: Any = {
@@ -28,42 +34,56 @@ _STYLE: Any = {
     "axes.titlesize": 10,
     "legend.frameon": False,
     "legend.fontsize": 8,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 1.6,
+    "legend.handletextpad": 0.5,
+    "axes.ymargin": 0.09,  # room for a tag over the highest line
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a $ in a user's name is a dollar sign
 }
 
 
-def save_picture(charts: Sequence[Chart], path: Path, title: str = "") -> None:
-    """Write charts as panels of one figure, in the format that the path's suffix names."""
+def save_picture(
+    charts: Sequence[Chart], path: Path, title: str = "", lines: Sequence[str] = ()
+) -> None:
+    """Write charts as panels of one figure, under a title and `lines` that say what they show."""
     require_extra("figures", f"Writing {path.name}")
     import matplotlib
     from matplotlib.figure import Figure
 
-    columns = 2 if len(charts) == 4 else 1
+    columns = 2 if len(charts) in (4, 6) else 1
     rows = len(charts) // columns
+    width = 7.2 if columns == 1 else 10.5
+    titles = textwrap.wrap(safe(title), int(width * 9.5))
+    wrapped = [part for line in lines for part in textwrap.wrap(safe(line), int(width * 14.5))]
+    head = _TITLE_INCHES * len(titles) + _LINE_INCHES * len(wrapped) + _MARGIN_INCHES
+    height = head + (4.6 if rows == 1 else 2.8 * rows)
     with matplotlib.rc_context(_STYLE):
-        size = (7.2 if columns == 1 else 10.5, 4.6 if rows == 1 else 2.7 * rows)
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Figure(figsize=(width, height))
+        figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - head / height))
         for chart, axes in zip(
             charts, figure.subplots(rows, columns, squeeze=False).flat, strict=True
         ):
             _panel(chart, axes)
-        if title:
-            figure.suptitle(safe(title), fontsize=10, wrap=True)
+        top = height - _MARGIN_INCHES / 2
+        for texts, inches, style in ((titles, _TITLE_INCHES, _TITLE), (wrapped, _LINE_INCHES, {})):
+            for text in texts:
+                figure.text(0.012, top / height, text, va="top", **style)
+                top -= inches
         with covering_fonts(figure, path), atomic(path) as temporary:
             figure.savefig(temporary, dpi=200)
 
 
 def _panel(chart: Chart, axes: Any) -> None:
-    axis_colour = _APPEARANCE.colour("axis")
+    axis_colour = paper.LIGHT.colour("axis")
     for kind in ("confinement", "doses", "rebound"):
         for number, span in enumerate(getattr(chart, kind)):
             axes.axvspan(
-                *span, color=_APPEARANCE.shade(kind), linewidth=0, label=None if number else kind
+                *span, color=paper.LIGHT.shade(kind), linewidth=0, label=None if number else kind
             )
     for number, band in enumerate(chart.bands):
         label = None if number else "95% band"
-        colour = _APPEARANCE.colour(band.role)
+        colour = paper.colour(band.role)
         axes.fill_between(
             band.x, band.low, band.high, color=colour, alpha=0.22, linewidth=0, label=label
         )
@@ -112,6 +132,19 @@ def _panel(chart: Chart, axes: Any) -> None:
         axes.set_xticks(
             [x.low + at * (x.high - x.low) for at, _ in ticks], [label for _, label in ticks]
         )
+    for tag in paper.tags(chart, x, y, 0.07):
+        place = x.low + tag.x * (x.high - x.low)
+        level = y.low + tag.y * (y.high - y.low)
+        axes.annotate(
+            safe(tag.series.mark),
+            (place, 10**level if chart.log else level),
+            xytext=(0, 2),
+            textcoords="offset points",
+            ha="right" if tag.x > 0.95 else "center",
+            color=paper.colour(tag.series.role, paper.group_count(chart)),
+            size=8,
+            weight="bold",
+        )
     handles, labels = axes.get_legend_handles_labels()
     if handles:
         # Above the axes, under the title, where it can cover no data.
@@ -121,14 +154,19 @@ def _panel(chart: Chart, axes: Any) -> None:
             "borderaxespad": 0.1,
             "borderpad": 0,
         }
-        axes.legend(handles[::-1], labels[::-1], ncols=min(len(labels), 7), **above)
-        axes.set_title(axes.get_title("left"), pad=5 + 12 * (1 + (len(labels) - 1) // 7))
+        room = _LEGEND_CHARACTERS * (1 if axes.get_gridspec().ncols == 1 else 0.7)
+        across = max(min(len(labels), int(room / (max(map(len, labels)) + 5))), 1)
+        # A legend fills column by column, and is read row by row.
+        order = sorted(range(len(labels)), key=lambda number: number % across)
+        entries = ([found[::-1][number] for number in order] for found in (handles, labels))
+        axes.legend(*entries, ncols=across, **above)
+        axes.set_title(axes.get_title("left"), pad=5 + 12 * (1 + (len(labels) - 1) // across))
 
 
 def _series(chart: Chart, series: Series, axes: Any) -> None:
     from matplotlib import cm, colors
 
-    colour: Any = _APPEARANCE.colour(series.role)
+    colour: Any = paper.colour(series.role, paper.group_count(chart))
     label = safe(series.label) or None
     if series.ramp is not None and (ends := ramp_range(chart)):
         scale = cm.ScalarMappable(colors.Normalize(*ends), "viridis")
@@ -153,13 +191,15 @@ def _series(chart: Chart, series: Series, axes: Any) -> None:
         axes.annotate(series.mark, (series.x[0], series.y[0]), color=colour, **place)
     elif series.stroke in ("marks", "samples"):
         marker = _MARKERS.get(series.mark, "o")
+        size = 12 if series.stroke == "samples" else 110 if marker == "*" else 48
         axes.scatter(
             series.x,
             series.y,
-            30 if marker == "*" else 12,
+            size,
             color=colour,
             marker=marker,
-            linewidths=0,
+            edgecolors="white",
+            linewidths=0 if series.stroke == "samples" else 0.4,
             label=label,
             zorder=3,
         )

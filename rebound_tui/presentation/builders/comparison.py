@@ -33,7 +33,8 @@ def _role(number: int) -> str:
     return str(number - 1) if number else "campaign"
 
 
-def _label(compared: SideBySide, number: int) -> Span:
+def run_label(compared: SideBySide, number: int) -> Span:
+    """A run's name, in its colour."""
     return Span(compared.labels[number], _role(number), strong=True)
 
 
@@ -66,7 +67,7 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
     """What each run is, and its verdict."""
     rows: list[list[Cell]] = [
         [
-            _label(compared, number),
+            run_label(compared, number),
             words.campaign(run.scenario, compared.runs[0].scenario),
             _verdict_span(run),
         ]
@@ -103,7 +104,7 @@ def figures_table(compared: SideBySide) -> Table:
     for group in compared.baselines:
         for number in group:
             run = runs[number]
-            row: list[Cell] = [_label(compared, number)]
+            row: list[Cell] = [run_label(compared, number)]
             for name in names:
                 row += [_figure(run, run.run.outcomes, name), _change(run, name)]
             doses = numbers.written(run.run.outcomes.doses_given, numbers.unit_of(run.scenario))

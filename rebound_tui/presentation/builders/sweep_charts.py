@@ -108,3 +108,8 @@ def overview(sweep: Sweep) -> list[Chart]:
     if not sweep.grid.priorities[0]:
         return [best_by_start(sweep), heat_map(sweep)]
     return [scatter(sweep, sweep.objectives(), sweep.front())]
+
+
+def front_charts(sweep: Sweep, objectives: Sequence[str], front: Sequence[Row]) -> list[Chart]:
+    """What to show beside a front."""
+    return [scatter(sweep, objectives, front)] if sweep.grid.priorities[0] else overview(sweep)

@@ -1,0 +1,139 @@
+"""The closing parts of every report: what it rests on, and how to make it again."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders.words import capitalised
+from rebound_tui.presentation.descriptions.report import Block, Fact, Facts, Listing, Part, Points
+from rebound_tui.presentation.descriptions.words import phrase
+from simulation.scenario import Scenario, keys
+from simulation.scenario.fields import AgeMatrix, Day, Flag, Items, Kind, Number, Section, members
+from simulation.services.checks import installation
+from simulation.services.scenarios import input_files, to_toml
+
+_MODELS = {
+    "sirs": "One well-mixed population, in which people are susceptible, infected or immune, and "
+    "immunity wanes (SIRS). A dose makes a susceptible person immune.",
+    "metapop": "People by age, place and vaccination status, in daily steps. Places are linked by "
+    "trips, and protection from a vaccine or an infection wanes.",
+}
+_DEFINITIONS = (
+    "The baseline is the same scenario without the campaign under study. Every change is from it.",
+    "Waves are counted on the baseline. The next peak is the highest after the first wave, and a "
+    "rebound is a campaign that makes it higher.",
+)
+_UNITS = {"d": " days", "/d": " a day", "km²": " km²"}
+_NOT_ASSUMED = ("name", "description", "fit")
+
+
+def assumptions(scenario: Scenario, notes: Sequence[str], left_out: Sequence[str] = ()) -> Part:
+    """The model in words, how its inputs were read, and every value but those `left_out`."""
+    said = [*filter(None, [_MODELS.get(scenario.model)]), *_DEFINITIONS, *notes]
+    groups = []
+    general = []
+    for name, kind in members(type(scenario)).items():
+        value = getattr(scenario, name)
+        if name in _NOT_ASSUMED:
+            continue
+        if isinstance(kind, Kind):
+            general += _facts(scenario, {name: (kind, value)})
+        elif _is_in_use(name, value):
+            fields = {
+                key: pair for key, pair in _fields(value).items() if f"{name}.{key}" not in left_out
+            }
+            groups.append((kind.__doc__ or name, _facts(scenario, fields)))
+    facts = Facts([("Scenario", general), *(group for group in groups if group[1])])
+    return Part("Assumptions", [Points([phrase(one) for one in said]), facts])
+
+
+def _is_in_use(name: str, section: Any) -> bool:
+    """Confinement and more doses have settings even where there are none."""
+    if name in ("confinement", "rollout"):
+        return any(isinstance(value, Path | tuple) and value for _, value in section)
+    return True
+
+
+def _fields(section: Section) -> dict[str, tuple[Kind, Any]]:
+    return {
+        key: (kind, keys.value_at(section, key))
+        for key, kind in keys.declared(type(section)).items()
+    }
+
+
+def _facts(scenario: Scenario, fields: Mapping[str, tuple[Kind, Any]]) -> list[Fact]:
+    return [
+        Fact(
+            capitalised(kind.label.replace("ICU", scenario.care_name)),
+            _lines(scenario, kind, value),
+            f"{key}. {kind.help}",
+        )
+        for key, (kind, value) in fields.items()
+        if value not in (None, (), "")
+    ]
+
+
+def _lines(scenario: Scenario, kind: Kind, value: Any) -> list[str]:
+    if isinstance(kind, Items):
+        return [
+            "; ".join(
+                f"{fact.label.lower()} {' '.join(fact.lines)}"
+                for fact in _facts(scenario, _fields(item))
+            )
+            for item in value
+        ]
+    if isinstance(kind, AgeMatrix):
+        if len(value) > 5:
+            return [f"{len(value)} × {len(value)} values, in the scenario file"]
+        return [f"{age} with {_text(scenario, kind, row)}" for age, row in value.items()]
+    return [_text(scenario, kind, value) + _unit(kind, value)]
+
+
+def _unit(kind: Kind, value: Any) -> str:
+    return "" if isinstance(kind, Day) else _UNITS.get(kind.unit, "")
+
+
+def _text(scenario: Scenario, kind: Kind, value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} {_text(scenario, kind, one)}" for name, one in value.items())
+    if isinstance(value, tuple):
+        return ", ".join(map(str, value))
+    if isinstance(value, Path):
+        return value.name
+    if isinstance(kind, Flag):
+        return "yes" if value else "no"
+    if isinstance(kind, Day):
+        return str(scenario.date(value) or value)
+    if isinstance(kind, Number) and not isinstance(value, str):
+        return f"{numbers.plain(100 * value, 4)}%" if kind.unit == "%" else _number(value)
+    return str(value)
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= value < 1e12 else numbers.plain(value, 4)
+
+
+def reproduction(scenario: Scenario, digests: Mapping[str, str], commands: Sequence[str]) -> Part:
+    """The commands, and the versions and files that they were run with."""
+    blocks: list[Block] = [Listing("\n".join(commands))]
+    versions = [Fact(name, [version]) for name, version in installation.versions().items()]
+    groups = [("Versions", versions)]
+    files = input_files(scenario)
+    if files:
+        listed = [Fact(path.name, [digests.get(key, "")[:16]], key) for key, path in files.items()]
+        groups.append(("Input files, with the start of each SHA-256", listed))
+    # By name alone, so that the file works beside its tables on another machine.
+    beside = scenario.model_copy(update=_by_name(scenario))
+    summary = "The scenario as a file" + (", to save beside its tables" if files else "")
+    return Part("To reproduce this", [*blocks, Listing(to_toml(beside), summary), Facts(groups)])
+
+
+def _by_name(section: Section) -> dict[str, Any]:
+    changed: dict[str, Any] = {}
+    for name, value in section:
+        if isinstance(value, Path):
+            changed[name] = Path(value.name)
+        elif isinstance(value, Section):
+            changed[name] = value.model_copy(update=_by_name(value))
+    return changed

@@ -1,0 +1,46 @@
+"""What a picture or a report is of, for a reader who did not run it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders.shortlist_words import whom
+from rebound_tui.presentation.descriptions.words import Verdict
+from simulation.scenario import Scenario
+
+if TYPE_CHECKING:
+    from simulation import SideBySide
+
+
+def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
+    """The main campaign as a sentence."""
+    plan = scenario.campaign
+    if with_start and not plan.enabled:
+        return "No main campaign."
+    days = "1 day" if plan.duration == 1 else f"{plan.duration} days"
+    text = f"Doses for {numbers.share(plan.doses_per_head)} of the people over {days}"
+    if with_start:
+        text += f" from {numbers.day(scenario, plan.start)}"
+    if len(scenario.ages) > 1:
+        text += f", by age: {whom(scenario.strategy.priority, scenario.ages)}"
+    if getattr(plan, "policy", "") == "threshold":
+        text += ", under the threshold policy"
+    if every := getattr(plan, "repeat_every", None):
+        text += f", again every {every} days"
+    return f"{text}."
+
+
+def runs_caption(compared: SideBySide) -> list[str]:
+    """A line a run."""
+    first = compared.runs[0].scenario
+    return [
+        f"{label}: {words.campaign(run.scenario, first)}"
+        for label, run in zip(compared.labels, compared.runs, strict=True)
+    ]
+
+
+def verdict_caption(verdict: Verdict) -> str:
+    """A verdict on a line without colour."""
+    return f"{verdict.badge}: " + " · ".join(one.plain for one in verdict.phrases)

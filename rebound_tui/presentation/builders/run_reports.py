@@ -1,0 +1,164 @@
+"""The reports of a run, of runs side by side, and of a campaign's timing."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import comparison, words
+from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
+from rebound_tui.presentation.builders.captions import strategy_caption
+from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
+from rebound_tui.presentation.builders.run_verdict import compared_peaks, run_cause, run_verdict
+from rebound_tui.presentation.builders.timing import timing_charts, timing_table, timing_verdict
+from rebound_tui.presentation.descriptions.report import Block, Charts, Figure, Part, Points, Report
+from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase
+from simulation.outcomes.objectives import OBJECTIVES
+from simulation.outcomes.results import Result
+from simulation.services.scenarios import load_model
+
+if TYPE_CHECKING:
+    from simulation import SideBySide, Timing, Uncertainty
+
+
+def _without_warnings(verdict: Verdict) -> Verdict:
+    """A report gives them in full, just below."""
+    kept = [one for one in verdict.phrases if one.spans[0].role != "warn"]
+    return dataclasses.replace(verdict, phrases=tuple(kept))
+
+
+def _people(result: Result, value: float) -> str:
+    """A figure in people, even where the model counts in shares."""
+    people = value / result.model.scale.one_person
+    return "under 1" if 0 < people < 1 else numbers.count(round(people))
+
+
+def key_figures(result: Result) -> list[Figure]:
+    """The peak that the verdict rests on, the burden, the beds and the doses."""
+    peak = "next_peak" if result.verdict in ("rebound", "no_rebound") else "highest"
+    compared = compared_peaks(result)
+    figures = []
+    for name in (peak, result.model.burden(), "highest_icu"):
+        ours = OBJECTIVES[name].read(result.run.outcomes)
+        theirs = OBJECTIVES[name].read(result.baseline.outcomes)
+        if ours is None or theirs is None:
+            continue
+        against = f"against {_people(result, theirs)}"
+        if compared is None:
+            detail = phrase("")
+        elif name == "next_peak" and compared[2] is None:
+            detail = phrase(against)
+        else:
+            detail = phrase(words.change_span(result.change[name]), f" {against}")
+        label = (
+            "cases at the next peak" if name == "next_peak" else words.label(result.scenario, name)
+        )
+        figures.append(Figure(words.capitalised(label), _people(result, ours), detail))
+    outcomes = result.run.outcomes
+    if result.dose_spans:
+        unused = outcomes.doses_unused / result.model.scale.one_person >= 1
+        left = f"{_people(result, outcomes.doses_unused)} unused" if unused else "none unused"
+        figures.append(Figure("Doses given", _people(result, outcomes.doses_given), phrase(left)))
+    return figures
+
+
+def _shares_note(result: Result) -> list[Phrase]:
+    if result.model.unit == "people":
+        return []
+    return [phrase(f"Shares are of a population of {_people(result, 1)}.")]
+
+
+def run_report(
+    result: Result, command: str, uncertainty: Uncertainty | None = None, log: bool = False
+) -> Report:
+    """One campaign against its baseline."""
+    scenario = result.scenario
+    tables: list[Block] = [*_shares_note(result), outcome_table(result, uncertainty)]
+    if waves := wave_table(result, most=len(result.waves)):
+        tables.append(waves)
+    return Report(
+        "One campaign against its baseline",
+        scenario.name,
+        strategy_caption(scenario),
+        _without_warnings(run_verdict(result, uncertainty)),
+        [
+            Part("What happens", [Charts(run_charts(result, uncertainty=uncertainty, log=log))]),
+            Part("The figures", tables),
+            assumptions(scenario, result.notes),
+            reproduction(scenario, result.model.digests, [command]),
+        ],
+        lead=[run_cause(result)],
+        figures=key_figures(result),
+        warnings=[*result.warnings, *(uncertainty.warnings if uncertainty else ())],
+    )
+
+
+def comparison_report(
+    compared: SideBySide, command: str, uncertainties: Sequence[Uncertainty] = (), log: bool = False
+) -> Report:
+    """A scenario beside its variants."""
+    first = compared.runs[0]
+    labelled = list(enumerate(compared.runs))
+    causes = [
+        phrase(comparison.run_label(compared, number), " ", *run_cause(run).spans)
+        for number, run in labelled
+    ]
+    differences = [
+        f"{label} differs from the values below in: {variant or 'nothing'}"
+        for label, variant in zip(compared.labels[1:], compared.variants[1:], strict=True)
+    ]
+    warnings = compared.warnings
+    if uncertainties:
+        warnings += compared.said([one.warnings for one in uncertainties])
+    tables: list[Block] = [
+        comparison.strategies_table(compared, uncertainties),
+        *_shares_note(first),
+        comparison.figures_table(compared),
+    ]
+    return Report(
+        f"{len(compared.runs)} runs side by side",
+        first.scenario.name,
+        first.scenario.description,
+        _without_warnings(comparison.comparison_verdict(compared)),
+        [
+            Part("The comparison", tables),
+            Part("Why", [Points(causes)]),
+            Part(
+                "What happens", [Charts(comparison.comparison_charts(compared, uncertainties, log))]
+            ),
+            assumptions(first.scenario, [*compared.notes, *differences]),
+            reproduction(first.scenario, first.model.digests, [command]),
+        ],
+        warnings=warnings,
+    )
+
+
+def timing_report(timing: Timing, planned: Result, command: str) -> Report:
+    """When to start, and what comes of the start that the scenario has."""
+    scenario = timing.scenario
+    model = load_model(scenario)
+    verdict = _without_warnings(run_verdict(planned))
+    said = [span for one in verdict.phrases for span in (Span(" · "), *one.spans)]
+    as_planned: list[Block] = [
+        phrase(Span(verdict.badge, verdict.role, strong=True), *said),
+        run_cause(planned),
+        Charts(run_charts(planned)[:1]),
+        *_shares_note(planned),
+        outcome_table(planned),
+    ]
+    return Report(
+        "One campaign, tried on each start day",
+        scenario.name,
+        strategy_caption(scenario, with_start=False),
+        timing_verdict(timing),
+        [
+            Part("By start day", [Charts(timing_charts(timing), wide=2), timing_table(timing)]),
+            Part(f"Starting on {numbers.day(scenario, scenario.campaign.start)}", as_planned),
+            assumptions(scenario, model.notes),
+            reproduction(scenario, model.digests, [command]),
+        ],
+        warnings=[*timing.warnings, *model.input_warnings()],
+    )

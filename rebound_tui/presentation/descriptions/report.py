@@ -1,0 +1,82 @@
+"""What a report holds, apart from how it is set."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rebound_tui.presentation.descriptions.chart import Chart
+from rebound_tui.presentation.descriptions.table import Table
+from rebound_tui.presentation.descriptions.words import Phrase, Verdict
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One of the few numbers that a report leads with."""
+
+    label: str
+    value: str
+    detail: Phrase
+
+
+@dataclass(frozen=True)
+class Charts:
+    """Charts that are read together. The first `wide` of them get the whole width."""
+
+    charts: Sequence[Chart]
+    wide: int = 1
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list of remarks, or a numbered one of options."""
+
+    items: Sequence[Phrase]
+    numbered: bool = False
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A named value, which may take several lines."""
+
+    label: str
+    lines: Sequence[str]
+    meaning: str = ""
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Named values, in groups under headings."""
+
+    groups: Sequence[tuple[str, Sequence[Fact]]]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Text to copy as it is. With a `summary`, it is folded away under that."""
+
+    text: str
+    summary: str = ""
+
+
+Block = Phrase | Table | Charts | Points | Facts | Listing
+
+
+@dataclass(frozen=True)
+class Part:
+    """Blocks under a heading."""
+
+    heading: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Report:
+    """An answer that can be handed on: what was asked, what was found, and on what it rests."""
+
+    kind: str
+    title: str
+    subtitle: str
+    verdict: Verdict
+    parts: Sequence[Part]
+    lead: Sequence[Phrase] = ()  # sentences under the verdict
+    figures: Sequence[Figure] = ()
+    warnings: Sequence[str] = ()

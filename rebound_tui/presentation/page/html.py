@@ -1,0 +1,45 @@
+"""Filling in the template."""
+
+import functools
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from rebound_tui.presentation import paper
+from rebound_tui.presentation.descriptions.report import Report
+from rebound_tui.presentation.page.plot import SIDE, plot
+from simulation.services.files import write_text
+from simulation.version import __version__
+
+
+def _printable(value: object) -> object:
+    """Text without the characters that would reorder or hide what is around them."""
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return "".join(c if c.isprintable() or c.isspace() else "?" for c in value)
+    return value
+
+
+@functools.cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.globals |= {"plot": plot, "colour": paper.colour, "side": SIDE}
+    return environment.get_template("report.html")
+
+
+def render_page(report: Report) -> str:
+    """A whole HTML document."""
+    return _template().render(report=report, version=__version__)
+
+
+def save_page(report: Report, path: Path) -> None:
+    """Write a report."""
+    write_text(path, render_page(report))

@@ -1,0 +1,69 @@
+"""What pictures and pages share: colours on white, and where the tags of lines go."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.axes import Axis
+from rebound_tui.presentation.descriptions.chart import Chart, Series
+
+LIGHT = Appearance("light")
+LINES = ("solid", "dashed", "dotted")
+
+# These differ in lightness as well as hue, and none is the campaign's blue.
+_FEW = ("#00956b", "#e69500", "#cc5fa0", "#4b2e9e", "#7a4510", "#5ab8e6")
+# More groups than that are told apart by their order, which neighbours' lightness makes plain.
+_MANY = ("#3b2a98", "#2f7fe0", "#17b3ad", "#58b431", "#e0b000", "#ee6a10", "#a3123a")
+VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#e3cf1c")
+DIVERGING = ("#08519c", "#6baed6", "#f7f7f7", "#f59a5c", "#b03a00")
+
+
+def blend(stops: Sequence[str], at: float) -> str:
+    """The colour at a share of the way along evenly spaced stops."""
+    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops])
+    places = np.linspace(0, 1, len(stops))
+    return "#" + bytes(round(np.interp(at, places, one)) for one in channels.T).hex()
+
+
+def colour(role: str, groups: int = 0) -> str:
+    """A role's colour. A number is one of `groups` ages or runs, and no two of those share one."""
+    if not role.isdigit():
+        return LIGHT.colour(role)
+    number = int(role)
+    if max(groups, number + 1) <= len(_FEW):
+        return _FEW[number]
+    hue = blend(_MANY, number / max(groups - 1, number))
+    return blend((hue, "#000000"), 0.35) if number % 2 else hue
+
+
+def group_count(chart: Chart) -> int:
+    """How many numbered roles a chart has."""
+    return max((int(one.role) + 1 for one in chart.series if one.role.isdigit()), default=0)
+
+
+@dataclass(frozen=True)
+class Tag:
+    """A line's name, at shares of the axes."""
+
+    series: Series
+    x: float
+    y: float
+
+
+def tags(chart: Chart, across: Axis, up: Axis, gap: float) -> list[Tag]:
+    """Each tagged line's highest point. One within `gap` of a taller line's is left out."""
+    found = []
+    for series in chart.series:
+        if series.stroke in LINES and series.mark and len(series.x):
+            x, y = across.place(series.x), up.place(series.y)
+            y = np.where((np.asarray(series.x) >= series.mark_from) & np.isfinite(y), y, -1)
+            if y.max() >= 0:
+                found.append(Tag(series, float(x[y.argmax()]), float(y.max())))
+    kept: list[Tag] = []
+    for tag in sorted(found, key=lambda tag: -tag.y):
+        width = 0.02 * (1 + len(tag.series.mark))
+        if all(abs(tag.x - one.x) > width or abs(tag.y - one.y) > gap for one in kept):
+            kept.append(tag)
+    return kept

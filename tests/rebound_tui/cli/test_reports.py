@@ -1,0 +1,125 @@
+import re
+import shlex
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+import simulation
+from rebound_tui.cli import app
+from rebound_tui.presentation import paper
+from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
+from rebound_tui.presentation.page.plot import plot
+from tests.support import FIXTURES
+
+ISLAND = "island/island.toml"
+SWEEP = FIXTURES / "v1" / "sweep"
+
+
+def rebound(line):
+    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+class Page(HTMLParser):
+    """What a browser would find in a file."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.tags = []
+        self.attributes = set()
+        self.listings = []
+        self.text = ""
+        self.source = Path(path).read_text()
+        self.feed(self.source)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, data):
+        self.text += data
+        if self.tags[-1:] == ["pre"] and data.strip():
+            self.listings.append(data)
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        (f"run {ISLAND}", ["REBOUND", "+4.9%", "susceptible", "Cases at the next peak"]),
+        ("run sirs --days 300 --log", ["population of 47M", "Infected, I"]),
+        (f"compare {ISLAND} --with 'start=9 coverage=5%'", ["start=9 coverage=0.05", "2025-01-10"]),
+        (f"timing {ISLAND} --starts 10,50,200", ["WHEN TO START", "by start day"]),
+        (f"pareto {SWEEP} --shortlist 2", ["ON THE FRONT", "The shortlist", "Vaccinate"]),
+    ],
+)
+def test_a_report_stands_alone_and_its_command_writes_it_again(island, line, said):
+    rebound(f"{line} --out 'a report.html'")
+    page = Page("a report.html")
+    for words in (*said, "Assumptions", "Versions", simulation.__version__):
+        assert words in page.text
+    assert "figure" in page.tags
+    assert not {"script", "link", "img"} & set(page.tags)
+    assert not {"src", "href"} & page.attributes
+    assert not re.search(r"url\(|@import|\bnan\b", page.source)
+    Path("a report.html").unlink()
+    rebound(page.listings[0].splitlines()[-1].removeprefix("rebound "))
+    assert Page("a report.html").source == page.source
+
+
+def test_the_scenario_in_a_report_runs_beside_its_tables(island):
+    shown = rebound(f"run {ISLAND} --start 20 --out a.html --no-charts")
+    shutil.move("island", "elsewhere")
+    Path("elsewhere/copy.toml").write_text(Page("a.html").listings[1])
+    assert rebound("run elsewhere/copy.toml --no-charts") == shown
+
+
+def test_names_stay_text():
+    name = '<b id="x">R&D</b> {{ 7*7 }}'
+    Path("p.csv").write_text("id,area,<i>a,b&c\n1,50,40000,60000\n")
+    data = {"name": name, "description": name, "ages": ["<i>a", "b&c"], "age_bounds": [0, 50]}
+    data |= {"days": 150, "region": {"patches": "p.csv"}}
+    simulation.save_scenario(simulation.MetapopScenario.from_data(data), "s.toml")
+    for line in ("run s.toml", f"compare s.toml --with {shlex.quote('name=<b>')}"):
+        rebound(f"{line} --out a.html")
+        page = Page("a.html")
+        assert name in page.text
+        assert "<i>a" in page.text
+        assert not {"b", "i"} & set(page.tags)
+
+
+def test_a_line_is_drawn_to_scale_and_broken_where_it_has_no_value():
+    line = Series("a", np.arange(5.0), np.array([0, 50, np.nan, 100, 0]))
+    made = plot(Chart("", [line]))
+    assert made.shapes[0].path == "M0 1000h0L250 537M750 74.1h0L1000 1000"
+    assert (7.41, "100") in made.y_ticks()
+
+
+def test_a_heat_map_colours_a_rise_and_a_fall_apart():
+    heat = Heat([0, 1], [0, 1], np.array([[-0.5, 0.5], [np.nan, 0.5]]))
+    boxes = {shape.colour: shape.path for shape in plot(Chart("", heat=heat)).shapes}
+    assert boxes == {
+        paper.DIVERGING[0]: "M0 1000H500V500H0Z",
+        paper.DIVERGING[-1]: "M500 1000H1000V500H500ZM500 500H1000V0H500Z",
+    }
+
+
+@pytest.mark.parametrize(("groups", "least"), [(5, 90), (16, 35)])
+def test_groups_have_colours_apart(groups, least):
+    colours = np.array(
+        [list(bytes.fromhex(paper.colour(str(n), groups)[1:])) for n in range(groups)]
+    )
+    apart = np.linalg.norm(colours[:, None] - colours, axis=2)
+    assert apart[np.triu_indices(groups, 1)].min() > least
+
+
+def test_a_picture_names_its_scenario_and_strategy():
+    rebound("run sirs --days 200 --start 12 --out a.svg")
+    rebound(f"pareto {SWEEP} --out b.svg")
+    assert "30% of the people over 30 days from day 12" in Path("a.svg").read_text()
+    assert "<!-- sirs -->" in Path("a.svg").read_text()
+    assert "<!-- island -->" in Path("b.svg").read_text()
