@@ -6,6 +6,7 @@ import datetime as dt
 import re
 import shlex
 import uuid
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from simulation import save_scenario
 from simulation.errors import ReboundError
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields
+from simulation.scenario.variants import variant_text
 
 _FLAGS = {
     f"campaign.{name}": f"--{name}"
@@ -146,6 +148,15 @@ class Document:
         )
         for key, text in changed.items():
             # A campaign's flags switch it on, so one that is off is described with --set.
-            flag = _FLAGS.get(key) if self.scenario.campaign.enabled and verb == "run" else None
+            by_flag = self.scenario.campaign.enabled and verb in ("run", "compare", "timing")
+            flag = _FLAGS.get(key) if by_flag else None
             words += [flag, text] if flag else ["--set", f"{key}={text}"]
         return shlex.join([*words, *more])
+
+    def run_command(self, pinned: Sequence[Scenario], *more: str) -> str:
+        """`rebound run`, or where runs are pinned, the `rebound compare` that has them too."""
+        # A pin of the present run differs in nothing, but holds its letter among the others.
+        same = f"days={self.scenario.days}"
+        variants = [variant_text(self.scenario, pin) or same for pin in pinned]
+        flags = [word for variant in variants for word in ("--with", variant)]
+        return self.command("compare" if pinned else "run", *flags, *more)

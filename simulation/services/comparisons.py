@@ -20,11 +20,12 @@ def check_comparison_outputs(
     scenarios: Sequence[Scenario],
     source: str | None,
     variants: Sequence[str] = (),
+    inputs: Sequence[Path] = (),
 ) -> None:
     """Refuse outputs that would replace an input of any of the runs."""
-    inputs = [path for scenario in scenarios for path in input_files(scenario).values()]
+    named = [path for scenario in scenarios for path in input_files(scenario).values()]
     for one in (source, *(read_variant(variant)[0] for variant in variants)):
-        check_outputs(outputs, source=one, inputs=inputs)
+        check_outputs(outputs, source=one, inputs=[*named, *inputs])
 
 
 def runs_table(compared: SideBySide) -> dict[str, list[Any]]:

@@ -53,7 +53,7 @@ class Explorer(ChartControls):
         key("o", "open", "Open a preset or scenario"),
         key("b", "browse", "Choose this row's file"),
         key("w", "save", "Save the scenario"),
-        key("e", "export", "Export data or screenshot"),
+        key("e", "export", "Export a report, data or charts"),
         key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),
         key("left_square_bracket", "app.scrub(-1)", "", "start", "[ ]"),
     ]
@@ -108,7 +108,7 @@ class Explorer(ChartControls):
         more = ["--log"] if self.charts.logarithmic else []
         if self.charts.uncertainty:
             more += ["--posterior", self.app_state.fit_folder]
-        return self.document.command("run", *more)
+        return self.document.run_command([pin.scenario for pin in self.charts.pins], *more)
 
     def rerun(self) -> None:
         """Catch up with the document."""
@@ -279,10 +279,16 @@ class Explorer(ChartControls):
         explore_files.save_scenario(self, self.document)
 
     def action_export(self) -> None:
-        from rebound_tui.app.views import explore_files
+        from rebound_tui.app.views.exporting import export_runs
 
+        charts = self.charts
         self._with_result(
-            lambda result: explore_files.export(
-                self, result, self.charts.uncertainty, self.document.source
+            lambda result: export_runs(
+                self,
+                result,
+                charts.pins,
+                charts.uncertainty,
+                self.document.source,
+                charts.logarithmic,
             )
         )

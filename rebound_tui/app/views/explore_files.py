@@ -1,10 +1,9 @@
-"""An explorer's dealings with files: open, save and export."""
+"""An explorer's dealings with files: open and save."""
 
 from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from rebound_tui.app.dialogs.country import CountryDialog
 from rebound_tui.app.dialogs.path import PathDialog, expanded
@@ -13,12 +12,10 @@ from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.source import Source
 from rebound_tui.app.views.base import View
-from rebound_tui.presentation.exports import export_run
 from simulation import load_scenario
 from simulation.errors import ReboundError
-from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
-from simulation.services.files import check_outputs, patch_table, write_table, write_text
+from simulation.services.files import check_outputs
 from simulation.services.scenarios import (
     CONFIG_FILE,
     PRESETS,
@@ -28,11 +25,7 @@ from simulation.services.scenarios import (
     load_model,
 )
 
-if TYPE_CHECKING:
-    from simulation import Uncertainty
-
 _COUNTRY = "country..."
-_PATCHES = "-patches.csv"
 
 
 def _holds_scenario(path: Path) -> bool:
@@ -114,39 +107,6 @@ def save_scenario(view: View, document: Document) -> None:
             value=name,
             suffix=".toml",
             saving=True,
-        ),
-        chosen,
-    )
-
-
-def export(view: View, result: Result, uncertainty: Uncertainty | None, source: str) -> None:
-    """Ask for a file, whose name decides what is written."""
-    stem = file_stem(result.scenario)
-    screenshot = view.app.export_screenshot()
-    kinds = {".csv": "a row a day", ".json": "outcomes and curves", ".svg": "a screenshot"}
-    kinds |= {".png": "the charts as a picture", ".pdf": "the charts for print"}
-    if result.run.patches:
-        kinds |= {_PATCHES: "a row a patch", ".nc": "every compartment, as NetCDF"}
-
-    def write(path: Path) -> None:
-        check_outputs([path], scenario=result.scenario, source=source)
-        if path.suffix.lower() == ".svg":
-            write_text(path, screenshot)
-        elif path.name.endswith(_PATCHES):
-            write_table(path, patch_table(result))
-        else:
-            export_run(result, path, uncertainty)
-
-    def chosen(name: str | None) -> None:
-        if name:
-            _job(view, "export").request(
-                lambda _: write(expanded(name)), lambda _: view.app_state.say(f"Wrote {name}")
-            )
-
-    offers = [(stem + ending, remark) for ending, remark in kinds.items()]
-    view.app.push_screen(
-        PathDialog(
-            "Export", lambda path: path.suffix in kinds, offers, value=offers[0][0], saving=True
         ),
         chosen,
     )

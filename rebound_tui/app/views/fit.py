@@ -18,6 +18,7 @@ from rebound_tui.app.document import Document, file_stem
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.messages import FitAdopted
 from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.exporting import export_fit, export_screen
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
@@ -98,6 +99,7 @@ class FitView(View):
         key("a", "adopt", "Adopt the fit", "adopt"),
         key("A", "drop", "Drop the adopted fit"),
         key("o", "open", "Open a fit's folder", "open"),
+        key("e", "export", "Export a report, data or charts"),
     ]
 
     def __init__(self) -> None:
@@ -161,6 +163,12 @@ class FitView(View):
             "--out",
             self.form.values.get("folder") or self.folder or "fit",
         )
+
+    def action_export(self) -> None:
+        if self.fit:
+            export_fit(self, self.fit, self.form.get("file"))
+        else:
+            export_screen(self)
 
     def _headline(self, text: Text) -> None:
         self.query_one(".verdict", Static).update(text, layout=False)

@@ -15,6 +15,7 @@ from rebound_tui.app.dialogs.optimise import OptimiseDialog
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.exporting import export_screen, export_sweep
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
 from rebound_tui.presentation.builders import (
@@ -48,6 +49,7 @@ class ParetoView(View):
         key("i", "icu", "Switch cases and ICU", "ICU"),
         key("z", "zoom", "Scatter: front or all"),
         key("f", "optimise", "Search off the grid", "find"),
+        key("e", "export", "Export a report, data or charts"),
     ]
 
     def __init__(self) -> None:
@@ -71,8 +73,8 @@ class ParetoView(View):
             yield Container(self.scatter, self.preview, classes="pair")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action == "optimise" or self.sweep is None:
-            return action == "optimise"
+        if self.sweep is None:
+            return action in ("optimise", "export")
         if action == "icu":
             return "icu" in model_type(self.sweep.scenario).series
         return parameters != ("target",) or bool(self.sweep.grid.priorities[0])
@@ -112,6 +114,12 @@ class ParetoView(View):
                 *more,
             ]
         )
+
+    def action_export(self) -> None:
+        if self.sweep:
+            export_sweep(self, self.sweep, self.command(), self.objectives, self._front)
+        else:
+            export_screen(self)
 
     def _uncertain(self) -> bool:
         return bool(

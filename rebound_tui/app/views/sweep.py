@@ -17,6 +17,7 @@ from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.messages import StatusChanged, SweepReady
 from rebound_tui.app.views import sweep_plan
 from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.exporting import export_screen, export_sweep
 from rebound_tui.app.views.sweep_plan import Plan
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.progress import progress_line
@@ -44,6 +45,7 @@ class SweepView(View):
         key("c", "cancel", "Cancel, keeping what is done", "cancel"),
         key("escape", "cancel", ""),
         key("o", "open", "Open a sweep's folder", "open"),
+        key("e", "export", "Export a report, data or charts"),
     ]
 
     def __init__(self, scenario: Scenario) -> None:
@@ -90,6 +92,12 @@ class SweepView(View):
         if self.plan is None:
             return f"rebound pareto {shlex.quote(str(self._shown.folder))}" if self._shown else None
         return self.app_state.documents[self.scenario.model].command("sweep", *self.plan.flags)
+
+    def action_export(self) -> None:
+        if self._shown:
+            export_sweep(self, self._shown)
+        else:
+            export_screen(self)
 
     def on_settings_changed(self) -> None:
         scenario = self.scenario

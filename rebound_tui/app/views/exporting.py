@@ -1,0 +1,157 @@
+"""What `e` does in each view: it asks for a file, whose ending decides what is written."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rebound_tui.app.dialogs.path import PathDialog, expanded
+from rebound_tui.app.document import file_stem
+from rebound_tui.app.jobs import Job
+from rebound_tui.app.views.base import View
+from rebound_tui.presentation import exports
+from rebound_tui.presentation.builders import sweep_charts
+from rebound_tui.presentation.builders.search_reports import Front
+from simulation import SideBySide, run_uncertainty
+from simulation.errors import InputError
+from simulation.outcomes.results import Result
+from simulation.scenario import Scenario
+from simulation.services.comparisons import check_comparison_outputs, patches_table, runs_table
+from simulation.services.files import write_table, write_text
+
+if TYPE_CHECKING:
+    from simulation import Fit, Sweep, Uncertainty
+    from simulation.services.searches import Row
+
+_PATCHES = "-patches.csv"
+_RUNS = "-runs.csv"
+_STRATEGIES = "-strategies.csv"
+_REPORT = {".html": "a report to hand on"}
+_PICTURES = {".png": "the charts as a picture", ".pdf": "the charts for print"}
+_SCREENSHOT = ".svg"
+
+
+def _ask(
+    view: View,
+    stem: str,
+    kinds: Mapping[str, str],
+    write: Callable[[Path, str], None],
+    scenarios: Sequence[Scenario] = (),
+    source: str | None = None,
+    inputs: Sequence[Path] = (),
+    caveats: Mapping[str, str] | None = None,
+) -> None:
+    """`kinds` says what each ending holds. `write` is given the path and its ending, in a job."""
+    kinds = {**kinds, _SCREENSHOT: "a screenshot"}
+    screenshot = view.app.export_screenshot()
+
+    def work(path: Path) -> str:
+        endings = [one for one in kinds if path.name.lower().endswith(one)]
+        if not endings:
+            raise InputError(f"{path}: unknown output format; end the name in {' or '.join(kinds)}")
+        ending = max(endings, key=len)
+        check_comparison_outputs([path], scenarios, source, inputs=inputs)
+        if ending == _SCREENSHOT:
+            write_text(path, screenshot)
+        else:
+            write(path, ending)
+        return (caveats or {}).get(ending, "")
+
+    def chosen(name: str | None) -> None:
+        if name:
+            Job(view, "export", lambda error: view.app_state.say(error, error=True)).request(
+                lambda _: work(expanded(name)),
+                lambda caveat: view.app_state.say(f"Wrote {name}{caveat}"),
+            )
+
+    def is_offered(path: Path) -> bool:
+        return path.suffix in kinds
+
+    offers = [(stem + ending, remark) for ending, remark in kinds.items()]
+    dialog = PathDialog("Export", is_offered, offers, value=offers[0][0], saving=True)
+    view.app.push_screen(dialog, chosen)
+
+
+def _writing(command: str | None, path: Path) -> str:
+    return f"{command} --out {shlex.quote(path.name)}"
+
+
+def export_screen(view: View) -> None:
+    """For a view that has no results yet."""
+    _ask(view, "rebound", {}, lambda path, ending: None)
+
+
+def export_runs(
+    view: View,
+    result: Result,
+    pins: Sequence[Result],
+    uncertainty: Uncertainty | None,
+    source: str,
+    log: bool = False,
+) -> None:
+    """An explorer's run, with any that are pinned beside it."""
+    command = view.command()
+    fit = view.app_state.fit if uncertainty else None
+    compared = SideBySide((result, *pins))
+    kinds = {".csv": "a row a day", **_REPORT, ".json": "outcomes and curves", **_PICTURES}
+    if pins:
+        kinds[_RUNS] = "a row a run"
+    if result.run.patches:
+        kinds |= {_PATCHES: "a row a patch", ".nc": "every compartment, as NetCDF"}
+
+    def write(path: Path, ending: str) -> None:
+        quoted = _writing(command, path)
+        if ending == _PATCHES:
+            write_table(path, patches_table(compared))
+        elif ending == _RUNS:
+            write_table(path, runs_table(compared))
+        elif pins and ending != ".nc":
+            spreads = [run_uncertainty(run.scenario, fit) for run in compared.runs if fit]
+            exports.export_comparison(compared, path, spreads, command=quoted, log=log)
+        else:
+            exports.export_run(result, path, uncertainty, command=quoted, log=log)
+
+    scenarios = [run.scenario for run in compared.runs]
+    caveats = {".nc": ", without the pins: NetCDF holds one run"} if pins else {}
+    _ask(view, file_stem(result.scenario), kinds, write, scenarios, source, caveats=caveats)
+
+
+def export_sweep(
+    view: View,
+    sweep: Sweep,
+    command: str | None = None,
+    objectives: Sequence[str] | None = None,
+    front: Sequence[Row] | None = None,
+) -> None:
+    """A sweep and its front. `front` is the one on screen, which a fit may have added to."""
+    names = sweep.objectives(objectives)
+    command = command or shlex.join(["rebound", "pareto", str(sweep.folder)])
+    kinds = {**_REPORT, ".csv": "the front", _STRATEGIES: "every strategy", **_PICTURES}
+
+    def write(path: Path, ending: str) -> None:
+        if ending == _STRATEGIES:
+            write_table(path, {name: sweep.rows[name] for name in sweep.rows.dtype.names or ()})
+            return
+        rows = sweep.front(names) if front is None else front
+        shortlist = sweep.shortlist(objectives=names) if ending == exports.PAGE else []
+        charts = sweep_charts.front_charts(sweep, names, rows)
+        found = Front(sweep, names, rows, shortlist, charts, sweep.warnings)
+        exports.export_front(found, path, _writing(command, path))
+
+    _ask(view, f"{file_stem(sweep.scenario)}-front", kinds, write, [sweep.scenario])
+
+
+def export_fit(view: View, fit: Fit, observations: str) -> None:
+    """A fit, whose file of observations is not to be written over."""
+    command = view.command() or ""
+    kinds = {**_REPORT, ".csv": "observed and fitted values", ".json": "the estimates", **_PICTURES}
+    _ask(
+        view,
+        f"{file_stem(fit.scenario)}-fit",
+        kinds,
+        lambda path, _: exports.export_fit(fit, path, command),
+        [fit.scenario],
+        inputs=[expanded(observations)] if observations else [],
+    )
