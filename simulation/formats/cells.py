@@ -2,11 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from simulation.formats.separators import Block
+from simulation.formats.separators import Block, Plain
 from simulation.support.arrays import Ints, Mask
 
 _JOINT = "\0"  # no text that was read has one
@@ -15,24 +15,35 @@ _JOINT = "\0"  # no text that was read has one
 class Cells:
     """Each column is a list of blocks, and each block one string of cells."""
 
-    def __init__(self, blocks: Iterable[Block], most: int) -> None:
+    def __init__(self, blocks: Iterable[Block | Plain], most: int) -> None:
         """Cells past the first `most` of a row are counted, but not kept."""
         self._columns: list[list[str]] = [[] for _ in range(most)]
         self._sizes: list[int] = []
         shapes = [np.empty((3, 0), np.int64)]
-        for lines, rows in blocks:
-            if rows:
-                shapes.append(self._add(lines, rows))
+        for block in blocks:
+            if isinstance(block, Plain):
+                shapes.append(self._add_plain(block))
+            elif block[0]:
+                shapes.append(self._add_rows(*block))
         self.lines: Ints  # of each row in the file
         self.lengths: Ints  # its number of cells
         self.filled: Ints  # and that number without the empty ones at its end
         self.lines, self.lengths, self.filled = np.concatenate(shapes, axis=1)
 
-    def _add(self, lines: list[int], rows: list[list[str]]) -> Ints:
-        columns = itertools.zip_longest(*rows, fillvalue="")
+    def _store(self, columns: Iterator[Sequence[str]], size: int) -> None:
         for stored in self._columns:
-            stored.append(_JOINT.join(map(str.strip, next(columns, [""] * len(rows)))))
-        self._sizes.append(len(rows))
+            cells = next(columns, None)
+            block = _JOINT * (size - 1) if cells is None else _JOINT.join(map(str.strip, cells))
+            stored.append(block.replace("\N{NO-BREAK SPACE}", " "))
+        self._sizes.append(size)
+
+    def _add_plain(self, block: Plain) -> Ints:
+        self._store(iter(block.columns), len(block.lines))
+        widths = np.full(len(block.lines), len(block.columns))
+        return np.array([np.arange(block.lines.start, block.lines.stop), widths, widths])
+
+    def _add_rows(self, lines: list[int], rows: list[list[str]]) -> Ints:
+        self._store(itertools.zip_longest(*rows, fillvalue=""), len(rows))
         filled = [len(row) if row[-1].strip() else _filled(row) for row in rows]
         return np.array([lines, list(map(len, rows)), filled])
 

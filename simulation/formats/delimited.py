@@ -13,7 +13,7 @@ from simulation.formats.decoding import decode
 from simulation.formats.files import read_bytes
 from simulation.formats.headings import heading
 from simulation.formats.selection import Selection
-from simulation.formats.separators import LOOK_ACROSS, LOOK_AHEAD, Block, is_value
+from simulation.formats.separators import LOOK_ACROSS, LOOK_AHEAD, Block, Plain, is_value
 from simulation.support.messages import Message, problem
 from simulation.support.parsing import fold, is_date
 
@@ -87,12 +87,15 @@ def _from_workbook(
     return layout
 
 
-def _arrange(path: Path, blocks: Iterator[Block], known: Collection[str], width: int) -> Layout:
+def _arrange(
+    path: Path, blocks: Iterator[Block | Plain], known: Collection[str], width: int
+) -> Layout:
     lines: list[int] = []
     rows: list[list[str]] = []
-    for more_lines, more_rows in blocks:
-        lines += more_lines
-        rows += more_rows
+    for block in blocks:
+        assert not isinstance(block, Plain)  # those come only after the rows looked at here
+        lines += block[0]
+        rows += block[1]
         if len(rows) >= LOOK_AHEAD:
             break
     top = [[cell.strip() for cell in row[:LOOK_ACROSS]] for row in rows[:LOOK_AHEAD]]

@@ -5,6 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from simulation.errors import InputError
@@ -20,6 +21,14 @@ _CHUNK = 1 << 18
 _SLOW = 5_000_000  # characters, above which reading reports its progress
 
 
+@dataclass(frozen=True)
+class Plain:
+    """Consecutive lines that all have the same cells, the last of them filled, by column."""
+
+    lines: range
+    columns: list[list[str]]
+
+
 def is_value(cell: str) -> bool:
     """Whether a cell holds a number or a date."""
     return is_number(cell) or is_date(cell)
@@ -31,8 +40,8 @@ def without_blanks(lines: list[int], rows: list[list[str]]) -> Block:
     return list(itertools.compress(lines, kept)), list(itertools.compress(rows, kept))
 
 
-def split(path: Path, text: str) -> tuple[str, Iterator[Block]]:
-    """The separator, and the rows."""
+def split(path: Path, text: str) -> tuple[str, Iterator[Block | Plain]]:
+    """The separator, and the rows. Those at the head of the file never come as Plain."""
     if '""\n' in text:
         text = re.sub(r'(?m)^""$', "NA", text)  # how an empty cell is saved in a lone column
     if stated := re.match(r'"?sep=(.)"?\n', text, re.I):
@@ -44,34 +53,70 @@ def split(path: Path, text: str) -> tuple[str, Iterator[Block]]:
             )
     else:
         separator = _separator(path, text)
-    blocks = _blocks(path, text, separator, _BLOCK_ROWS)
+    blocks: Iterator[Block | Plain]
+    if '"' in text or separator == " ":
+        blocks = _blocks(path, text, separator, _BLOCK_ROWS)
+    else:
+        blocks = _unquoted(path, text, separator)
     return separator, _metered(path, text, blocks) if len(text) > _SLOW else blocks
 
 
-def _metered(path: Path, text: str, blocks: Iterator[Block]) -> Iterator[Block]:
+def _unquoted(path: Path, text: str, separator: str) -> Iterator[Block | Plain]:
+    """With no quotes a line is a row, and regular stretches split several times as fast as csv."""
+    before = 0
+    seen = 0
+    for chunk in _chunks(text):
+        plain = _plain(chunk, separator, before) if seen >= LOOK_AHEAD else None
+        if plain:
+            yield plain
+        else:
+            for lines, rows in _blocks(path, chunk, separator, _BLOCK_ROWS, before):
+                seen += len(rows)
+                yield lines, rows
+        before += chunk.count("\n")
+
+
+def _plain(chunk: str, separator: str, before: int) -> Plain | None:
+    count = chunk.count("\n")
+    if not chunk.endswith("\n") or "# " in chunk:
+        return None
+    step = chunk.count(separator, 0, chunk.index("\n")) + 2
+    # Each line's end becomes a cell, which must then turn up at every step.
+    cells = chunk.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
+    if len(cells) != count * step or cells[step - 1 :: step].count("\n") != count:
+        return None
+    columns = [cells[column::step] for column in range(step - 1)]
+    if not all(map(str.strip, columns[-1])):
+        return None
+    return Plain(range(before + 1, before + count + 1), columns)
+
+
+def _metered(path: Path, text: str, blocks: Iterator[Block | Plain]) -> Iterator[Block | Plain]:
     total = text.count("\n", 0, -1) + 1
     meter = Meter(current_listener(), f"Reading {path.name}", total)
-    for lines, rows in blocks:
-        yield lines, rows
-        meter.add(max(lines, default=meter.done) - meter.done)
+    for block in blocks:
+        yield block
+        if lines := block.lines if isinstance(block, Plain) else block[0]:
+            meter.add(lines[-1] - meter.done)
 
 
-def _chunks(text: str) -> Iterator[io.StringIO]:
-    """One StringIO of the whole would take four bytes a character."""
+def _chunks(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
         end = text.find("\n", start + _CHUNK) + 1 or len(text)
-        yield io.StringIO(text[start:end])
+        yield text[start:end]
         start = end
 
 
-def _blocks(path: Path, text: str, separator: str, size: int) -> Iterator[Block]:
-    source = itertools.chain.from_iterable(_chunks(text))
+def _blocks(path: Path, text: str, separator: str, size: int, skipped: int = 0) -> Iterator[Block]:
+    """`skipped` counts the file's lines before this text."""
+    # One StringIO of the whole would take four bytes a character.
+    source = itertools.chain.from_iterable(map(io.StringIO, _chunks(text)))
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
-    before = 0
+    before = skipped
     try:
         while rows := list(itertools.islice(reader, size)):
-            lines = list(range(before + 1, reader.line_num + 1))
+            lines = list(range(before + 1, skipped + reader.line_num + 1))
             if len(lines) != len(rows):
                 spans = [1 + "".join(row).count("\n") for row in rows]
                 lines = list(itertools.accumulate(spans[:-1], initial=before + 1))
@@ -80,11 +125,12 @@ def _blocks(path: Path, text: str, separator: str, size: int) -> Iterator[Block]
                     raise InputError(
                         f"{path}, line {lines[-1]}: has a quote that is not closed; close it"
                     )
-            before = reader.line_num
+            before = skipped + reader.line_num
             yield without_blanks(lines, rows)
     except csv.Error as error:
         raise InputError(
-            f"{path}, line {reader.line_num}: {error}; look for a quote that is not closed"
+            f"{path}, line {skipped + reader.line_num}: {error}; look for a quote that is not "
+            "closed"
         ) from None
 
 
