@@ -116,15 +116,29 @@ def _differenced(table: Table, name: str, days: Ints, totals: Floats, grid: Ints
     return added
 
 
+def _doubt_if_rising(table: Table, name: str, series: Floats) -> None:
+    """A name that the user gave may still be wrong, and summing a running total is far off."""
+    known = series[series > 0]
+    if not running_totals.only_rises(known):
+        return
+    like_a_total = len(known) >= _FEWEST_TO_JUDGE and _levels_off(known)
+    if like_a_total and table.selection.flags and table.picked(name) and name != "icu":
+        cause = (
+            f"{name} rises and levels off, like a running total; add --cumulative if it is one, "
+            "and --no-cumulative if it is not"
+        )
+        raise InputError(problem(table.path, cause, "running_total"))
+    if name in COUNTS:
+        flag = table.selection.mend("--cumulative")
+        table.note(f"{name} only rises; if it is a running total, use {flag}", "only_rises")
+
+
 def _mended(table: Table, name: str, series: Floats) -> Floats:
     if name in TOTALS and table.selection.flags:
         return running_totals.never_falling(table, name, series)
-    if name not in COUNTS:
-        return series
-    if table.selection.cumulative is None and running_totals.only_rises(series):
-        flag = table.selection.mend("--cumulative")
-        table.note(f"{name} only rises; if it is a running total, use {flag}", "only_rises")
-    if not (series < 0).any():
+    if table.selection.cumulative is None and name not in TOTALS:
+        _doubt_if_rising(table, name, series)
+    if name not in COUNTS or not (series < 0).any():
         return series
     totals = running_totals.corrected(table, name, np.nancumsum(np.append(0, series)))
     return np.where(np.isnan(series), np.nan, np.diff(np.maximum(totals, 0)))

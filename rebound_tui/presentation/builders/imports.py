@@ -15,13 +15,13 @@ _MOST_NAMED = 12
 def summary(done: "Imported") -> list[str]:
     """Rows kept, the span of dates, and totals: a line each."""
     used = ", ".join(done.used) if len(done.used) <= _MOST_NAMED else f"{len(done.used):,} columns"
-    made = f"{done.rows:,} rows of {done.kind}"
+    made = f"{_rows(done.rows)} of {done.kind}"
     if done.span:
         unit = "day " if "day" in done.columns else ""
         made += f", {unit}{done.span[0]} to {unit}{done.span[1]}"
     if "period_days" in done.columns:
         made += ", weekly"
-    lines = [f"Kept {done.rows_kept:,} of {done.rows_read:,} rows, from {used}", f"Made {made}"]
+    lines = [f"Kept {done.rows_kept:,} of {_rows(done.rows_read)}, from {used}", f"Made {made}"]
     if done.totals:
         label = "Contacts a day" if done.kind == "contacts" else "Totals"
         lines.append(f"{label}: {_figures(done.totals)}")
@@ -34,6 +34,10 @@ def first_rows(done: "Imported") -> Table:
     """The head of the clean table."""
     rows = zip(*(column[:_SHOWN_ROWS] for column in done.columns.values()), strict=True)
     return table(list(done.columns), ([_cell(value) for value in row] for row in rows))
+
+
+def _rows(count: int) -> str:
+    return "1 row" if count == 1 else f"{count:,} rows"
 
 
 def _figures(values: Mapping[str, float]) -> str:

@@ -92,6 +92,16 @@ def test_negative_counts_are_taken_from_their_neighbours(counts):
     assert done.totals["new_cases"] == 200 + sum(counts)
 
 
+@pytest.mark.parametrize("name", ["cases", "new_cases"])
+def test_a_running_total_under_another_name_is_queried(name):
+    totals = [1, 3, 9, 30, 80, 150, 190, 205, 210, 212, 213]
+    text = "day,n\n" + "".join(f"{day},{total}\n" for day, total in enumerate(totals))
+    picked = {"columns": {name: "n"}}
+    assert "--no-cumulative" in refusal(clean, "observations", text, **picked)
+    assert clean("observations", text, **picked, cumulative=True).totals == {"new_cases": 213}
+    assert clean("observations", text, **picked, cumulative=False).columns[name] == totals
+
+
 def test_a_place_that_fails_to_report_its_total_is_no_fall():
     text = "day,place,n\n0,a,1\n0,b,2\n1,a,3\n2,a,4\n2,b,5\n"
     done = clean("observations", text, columns=["new_deaths=n"], cumulative=True)
