@@ -18,6 +18,7 @@ Variant = str | Mapping[str, Any] | Scenario
 
 FIRST = "scenario"
 _LETTERS = string.ascii_uppercase
+_TIE = 0.001  # outcomes this close look the same on screen, and neither is called the better
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class SideBySide:
         return list(groups.values())
 
     def lowest(self, outcome: str) -> list[int]:
-        """The numbers of the runs with the least of an outcome. None, if that would mislead."""
+        """The numbers of the runs with the least of an outcome. Empty, if that would mislead."""
         if not self.same_days:
             return []
         if outcome == "next_peak":
@@ -71,7 +72,7 @@ class SideBySide:
             if unknown or len(self.baselines) > 1:
                 return []
         values = [figures(run)[outcome] for run in self.runs]
-        return [number for number, value in enumerate(values) if value <= min(values) * (1 + 1e-9)]
+        return [number for number, value in enumerate(values) if value <= min(values) * (1 + _TIE)]
 
     @property
     def warnings(self) -> list[str]:

@@ -54,6 +54,7 @@ def test_the_best_run_is_named_only_where_runs_compare():
     alike = simulation.compare_scenarios(SIRS, ["start=77 duration=90", "coverage=0"])
     assert alike.lowest("next_peak") == [1]
     assert len(alike.baselines) == 1
+    assert simulation.compare_scenarios(SIRS, ["start=19"]).lowest("infections") == [0, 1]
     other_disease = simulation.compare_scenarios(SIRS, ["beta=0.8"])
     assert other_disease.lowest("next_peak") == []
     assert other_disease.lowest("infections") == [1]

@@ -9,6 +9,7 @@ from rebound_tui.presentation.builders.words import capitalised
 from rebound_tui.presentation.descriptions.report import Block, Fact, Facts, Listing, Part, Points
 from rebound_tui.presentation.descriptions.words import phrase
 from simulation.scenario import Scenario, keys
+from simulation.scenario.age_bands import known_bounds, parse_band
 from simulation.scenario.fields import AgeMatrix, Day, Flag, Items, Kind, Number, Section, members
 from simulation.services.checks import installation
 from simulation.services.scenarios import input_files, to_toml
@@ -30,7 +31,13 @@ _NOT_ASSUMED = ("name", "description", "fit")
 
 def assumptions(scenario: Scenario, notes: Sequence[str], left_out: Sequence[str] = ()) -> Part:
     """The model in words, how its inputs were read, and every value but those `left_out`."""
-    said = [*filter(None, [_MODELS.get(scenario.model)]), *_DEFINITIONS, *notes]
+    said = [
+        _described(scenario),
+        _MODELS.get(scenario.model),
+        _ages(scenario),
+        *_DEFINITIONS,
+        *notes,
+    ]
     groups = []
     general = []
     for name, kind in members(type(scenario)).items():
@@ -45,11 +52,31 @@ def assumptions(scenario: Scenario, notes: Sequence[str], left_out: Sequence[str
             }
             groups.append((kind.__doc__ or name, _facts(scenario, fields)))
     facts = Facts([("Scenario", general), *(group for group in groups if group[1])])
-    return Part("Assumptions", [Points([phrase(one) for one in said]), facts])
+    return Part("Assumptions", [Points([phrase(one) for one in said if one]), facts])
+
+
+def _described(scenario: Scenario) -> str:
+    """Quoted, and not a subtitle, since flags may have made it untrue of this run."""
+    return scenario.description and f"The scenario began as “{scenario.description}”."
+
+
+def _ages(scenario: Scenario) -> str:
+    ages = scenario.ages
+    if len(ages) < 2:
+        return ""
+    text = f"Figures with slashes are each age's priority per head, as {'/'.join(ages)}."
+    bounds = known_bounds(ages, getattr(scenario, "age_bounds", ()))
+    if bounds is None or all(map(parse_band, ages)):
+        return text
+    ends = [f" to {bound - 1}" for bound in bounds[1:]] + [" and over"]
+    years = [f"{age} is {low}{end}" for age, low, end in zip(ages, bounds, ends, strict=True)]
+    return f"In years of age, {', '.join(years)}. {text}"
 
 
 def _is_in_use(name: str, section: Any) -> bool:
-    """Confinement and more doses have settings even where there are none."""
+    """Some sections have values even where they do nothing."""
+    if name == "adjustment":
+        return bool(section != type(section)())
     if name in ("confinement", "rollout"):
         return any(isinstance(value, Path | tuple) and value for _, value in section)
     return True

@@ -11,7 +11,7 @@ from rebound_tui.presentation.descriptions.words import Verdict
 from simulation.scenario import Scenario
 
 if TYPE_CHECKING:
-    from simulation import SideBySide
+    from simulation import Result, SideBySide
 
 
 def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
@@ -44,3 +44,9 @@ def runs_caption(compared: SideBySide) -> list[str]:
 def verdict_caption(verdict: Verdict) -> str:
     """A verdict on a line without colour."""
     return f"{verdict.badge}: " + " · ".join(one.plain for one in verdict.phrases)
+
+
+def people(result: Result, value: float) -> str:
+    """A figure in people, even where the model counts in shares."""
+    count = value / result.model.scale.one_person
+    return "under 1" if 0 < count < 1 else numbers.count(round(count))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders.captions import people
 from rebound_tui.presentation.builders.run_verdict import BADGES, baseline_name, compared_peaks
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
@@ -38,7 +39,7 @@ def run_label(compared: SideBySide, number: int) -> Span:
     return Span(compared.labels[number], _role(number), strong=True)
 
 
-def comparison_verdict(compared: SideBySide) -> Verdict:
+def comparison_verdict(compared: SideBySide, in_people: bool = False) -> Verdict:
     """How many rebound, and which run does best on each count."""
     runs = compared.runs
     rebounds = sum(run.rebound for run in runs)
@@ -47,12 +48,13 @@ def comparison_verdict(compared: SideBySide) -> Verdict:
     if not rebounds:
         badge, role = BADGES["too_short"] if unsettled else ("NONE REBOUNDS", "good")
     burden = runs[0].model.burden()
+    write = people if in_people else _written
     parts = []
     for name, lead in (("next_peak", "lowest next peak"), (burden, f"fewest {burden}")):
         best = compared.lowest(name)
         if 0 < len(best) < len(runs):
             labels = ", ".join(compared.labels[number] for number in best)
-            figure = _figure(runs[best[0]], runs[best[0]].run.outcomes, name)
+            figure = _figure(runs[best[0]], runs[best[0]].run.outcomes, name, write)
             parts.append(phrase(f"{lead}: ", Span(labels, strong=True), f" ({figure})"))
     if unsettled:
         parts.append(phrase(Span(f"! {unsettled} too short to tell", "warn")))
@@ -88,10 +90,11 @@ def _verdict_span(run: Result) -> Span:
     return Span(badge.lower(), role)
 
 
-def figures_table(compared: SideBySide) -> Table:
+def figures_table(compared: SideBySide, in_people: bool = False) -> Table:
     """Each run's outcomes and their changes, over the baselines that they are changes from."""
     runs = compared.runs
     first = runs[0]
+    write = people if in_people else _written
     one_wave = all(run.verdict in ("no_later_wave", "no_doses") for run in runs)
     one_wave = one_wave and any(run.verdict == "no_later_wave" for run in runs)
     names = ["highest" if one_wave else "next_peak", first.model.burden()]
@@ -106,24 +109,30 @@ def figures_table(compared: SideBySide) -> Table:
             run = runs[number]
             row: list[Cell] = [run_label(compared, number)]
             for name in names:
-                row += [_figure(run, run.run.outcomes, name), _change(run, name)]
-            doses = numbers.written(run.run.outcomes.doses_given, numbers.unit_of(run.scenario))
+                row += [_figure(run, run.run.outcomes, name, write), _change(run, name)]
+            doses = write(run, run.run.outcomes.doses_given)
             rows.append([*row, doses])
         run = runs[group[0]]
         row = [Span("baseline", "baseline")]
         for name in names:
-            row += [Span(_figure(run, run.baseline.outcomes, name), "baseline"), ""]
-        doses = numbers.written(run.baseline.outcomes.doses_given, numbers.unit_of(run.scenario))
+            row += [Span(_figure(run, run.baseline.outcomes, name, write), "baseline"), ""]
+        doses = write(run, run.baseline.outcomes.doses_given)
         rows.append([*row, Span(doses, "baseline")])
     against = " or ".join(dict.fromkeys(baseline_name(run) for run in runs))
-    remark = f"Changes are from the baseline under each run: {against}."
+    remark = f"Each change is from the baseline listed below it ({against})."
     return table([*headings, "Doses"], rows, remark=remark)
 
 
-def _figure(run: Result, outcomes: Outcomes, name: str) -> str:
+def _written(run: Result, value: float) -> str:
+    return numbers.written(value, numbers.unit_of(run.scenario))
+
+
+def _figure(
+    run: Result, outcomes: Outcomes, name: str, write: Callable[[Result, float], str]
+) -> str:
     if name == "next_peak" and run.verdict in ("no_later_wave", "too_short"):
         return "none" if run.verdict == "no_later_wave" else "not reached"
-    return numbers.written(OBJECTIVES[name].read(outcomes) or 0, numbers.unit_of(run.scenario))
+    return write(run, OBJECTIVES[name].read(outcomes) or 0)
 
 
 def _change(run: Result, name: str) -> Cell:

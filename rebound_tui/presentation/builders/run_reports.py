@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import comparison, words
 from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
-from rebound_tui.presentation.builders.captions import strategy_caption
+from rebound_tui.presentation.builders.captions import people, strategy_caption
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
 from rebound_tui.presentation.builders.run_verdict import compared_peaks, run_cause, run_verdict
 from rebound_tui.presentation.builders.timing import timing_charts, timing_table, timing_verdict
-from rebound_tui.presentation.descriptions.report import Block, Charts, Figure, Part, Points, Report
+from rebound_tui.presentation.descriptions.report import Block, Charts, Figure, Part, Report
+from rebound_tui.presentation.descriptions.table import Cell, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.results import Result
@@ -30,12 +31,6 @@ def _without_warnings(verdict: Verdict) -> Verdict:
     return dataclasses.replace(verdict, phrases=tuple(kept))
 
 
-def _people(result: Result, value: float) -> str:
-    """A figure in people, even where the model counts in shares."""
-    people = value / result.model.scale.one_person
-    return "under 1" if 0 < people < 1 else numbers.count(round(people))
-
-
 def key_figures(result: Result) -> list[Figure]:
     """The peak that the verdict rests on, the burden, the beds and the doses."""
     peak = "next_peak" if result.verdict in ("rebound", "no_rebound") else "highest"
@@ -46,7 +41,7 @@ def key_figures(result: Result) -> list[Figure]:
         theirs = OBJECTIVES[name].read(result.baseline.outcomes)
         if ours is None or theirs is None:
             continue
-        against = f"against {_people(result, theirs)}"
+        against = f"against {people(result, theirs)}"
         if compared is None:
             detail = phrase("")
         elif name == "next_peak" and compared[2] is None:
@@ -56,19 +51,19 @@ def key_figures(result: Result) -> list[Figure]:
         label = (
             "cases at the next peak" if name == "next_peak" else words.label(result.scenario, name)
         )
-        figures.append(Figure(words.capitalised(label), _people(result, ours), detail))
+        figures.append(Figure(words.capitalised(label), people(result, ours), detail))
     outcomes = result.run.outcomes
     if result.dose_spans:
         unused = outcomes.doses_unused / result.model.scale.one_person >= 1
-        left = f"{_people(result, outcomes.doses_unused)} unused" if unused else "none unused"
-        figures.append(Figure("Doses given", _people(result, outcomes.doses_given), phrase(left)))
+        left = f"{people(result, outcomes.doses_unused)} unused" if unused else "none unused"
+        figures.append(Figure("Doses given", people(result, outcomes.doses_given), phrase(left)))
     return figures
 
 
 def _shares_note(result: Result) -> list[Phrase]:
     if result.model.unit == "people":
         return []
-    return [phrase(f"Shares are of a population of {_people(result, 1)}.")]
+    return [phrase(f"The population is {people(result, 1)}.")]
 
 
 def run_report(
@@ -101,10 +96,9 @@ def comparison_report(
 ) -> Report:
     """A scenario beside its variants."""
     first = compared.runs[0]
-    labelled = list(enumerate(compared.runs))
-    causes = [
-        phrase(comparison.run_label(compared, number), " ", *run_cause(run).spans)
-        for number, run in labelled
+    causes: list[list[Cell]] = [
+        [comparison.run_label(compared, number), run_cause(run)]
+        for number, run in enumerate(compared.runs)
     ]
     differences = [
         f"{label} differs from the values below in: {variant or 'nothing'}"
@@ -115,17 +109,17 @@ def comparison_report(
         warnings += compared.said([one.warnings for one in uncertainties])
     tables: list[Block] = [
         comparison.strategies_table(compared, uncertainties),
+        comparison.figures_table(compared, in_people=True),
         *_shares_note(first),
-        comparison.figures_table(compared),
     ]
     return Report(
         f"{len(compared.runs)} runs side by side",
         first.scenario.name,
-        first.scenario.description,
-        _without_warnings(comparison.comparison_verdict(compared)),
+        "The scenario and variants of it, each against its own baseline.",
+        _without_warnings(comparison.comparison_verdict(compared, in_people=True)),
         [
             Part("The comparison", tables),
-            Part("Why", [Points(causes)]),
+            Part("Why", [table(["Run", "Cause"], causes, left=2)]),
             Part(
                 "What happens", [Charts(comparison.comparison_charts(compared, uncertainties, log))]
             ),

@@ -8,6 +8,8 @@ from markupsafe import Markup
 
 from rebound_tui.presentation import paper
 from rebound_tui.presentation.descriptions.report import Report
+from rebound_tui.presentation.descriptions.table import Table
+from rebound_tui.presentation.descriptions.words import Phrase
 from rebound_tui.presentation.page.plot import SIDE, plot
 from simulation.services.files import write_text
 from simulation.version import __version__
@@ -18,6 +20,13 @@ def _printable(value: object) -> object:
     if isinstance(value, str) and not isinstance(value, Markup):
         return "".join(c if c.isprintable() or c.isspace() else "?" for c in value)
     return value
+
+
+def _groups(table: Table) -> int:
+    """How many numbered roles a table has, which its chart's colours depend on."""
+    cells = (cell for row in table.rows for cell in row if isinstance(cell, Phrase))
+    roles = (span.role for cell in cells for span in cell.spans)
+    return max((int(role) + 1 for role in roles if role.isdigit()), default=0)
 
 
 @functools.cache
@@ -31,6 +40,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["groups"] = _groups
     environment.globals |= {"plot": plot, "colour": paper.colour, "side": SIDE}
     return environment.get_template("report.html")
 

@@ -51,7 +51,7 @@ class Page(HTMLParser):
     ("line", "said"),
     [
         (f"run {ISLAND}", ["REBOUND", "+4.9%", "susceptible", "Cases at the next peak"]),
-        ("run sirs --days 300 --log", ["population of 47M", "Infected, I"]),
+        ("run sirs --days 300 --log", ["population is 47M", "Infected, I"]),
         (f"compare {ISLAND} --with 'start=9 coverage=5%'", ["start=9 coverage=0.05", "2025-01-10"]),
         (f"timing {ISLAND} --starts 10,50,200", ["WHEN TO START", "by start day"]),
         (f"pareto {SWEEP} --shortlist 2", ["ON THE FRONT", "The shortlist", "Vaccinate"]),
