@@ -121,3 +121,9 @@ class Timing:
             "best": {name: self.best(name) for name in self.change},
             "warnings": self.warnings,
         }
+
+
+def apart_from_the_start(scenario: Scenario) -> Scenario:
+    """What a scan depends on. Scenarios for which this is equal can share one."""
+    campaign = scenario.campaign.model_copy(update={"start": 0, "enabled": True})
+    return scenario.model_copy(update={"campaign": campaign})

@@ -62,6 +62,6 @@ def test_the_command():
     assert (data["starts"], data["rebound_starts"]) == ([40, 83, 90], [[83, 90]])
     assert data["change"]["next_peak"][1] == pytest.approx(0.132, abs=1e-3)
     assert Path("t.csv").read_text().splitlines()[2].startswith("83,rebound,0.13")
-    assert "No rebound if it starts on day 40" in run().stdout
+    assert "No rebound if begun on day 40" in run().stdout
     for words in (["--coverage", "0"], ["--no-campaign"], ["--starts", "600"], ["--out", "t.nc"]):
         assert run(*words).exit_code == 2

@@ -1,0 +1,26 @@
+from pathlib import Path
+from threading import Event
+
+import simulation
+from simulation.search.start_scan import StartScan
+
+SIXTEEN = str(Path(__file__).parents[2] / "inputs" / "sixteen-ages.toml")
+
+
+def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_start():
+    scenario = simulation.load_scenario(SIXTEEN)
+    every = simulation.timing(scenario)
+    scan = StartScan()
+    try:
+        first, *_, last = scan.refine(scenario, Event())
+        again = list(scan.refine(scenario.with_values(start=30), Event()))
+        *_, further = scan.refine(scenario.with_values(start=300), Event())
+    finally:
+        scan.close()
+    assert (first.starts[0], first.starts[-1]) == (0, every.starts[-1])
+    assert len(first.starts) < len(last.starts) < len(every.starts)
+    assert (last.rebound_starts, last.safe_starts) == (every.rebound_starts, every.safe_starts)
+    assert all(last.best(name) == every.best(name) for name in ("next_peak", "deaths"))
+    assert [one.starts for one in again] == [last.starts]
+    assert set(last.starts) < set(further.starts)
+    assert further.starts[-1] >= 300
