@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.outcomes.records import Patches, Tally
 from simulation.outcomes.results import Result
-from simulation.outcomes.verdict import Scale, Verdict, Yardstick
+from simulation.outcomes.verdict import SMALL_SHARE, Scale, Verdict, Yardstick
 from simulation.support.arrays import Floats
 
 
@@ -38,3 +38,18 @@ def patch_peaks(result: Result, run: Patches, baseline: Patches) -> PatchPeaks:
         np.array([one.change["next_peak"] for one in comparisons], dtype=float),
         tuple(one.verdict for one in comparisons),
     )
+
+
+def peak_changes(result: Result) -> Floats:
+    """Each patch's change of the next peak, or of the highest where the whole has no later wave.
+
+    NaN where the peak is not reached, or is measured against next to nothing.
+    """
+    run = result.run.patches
+    baseline = result.baseline.patches
+    assert run and baseline
+    if result.verdict == "no_later_wave":
+        return np.where(baseline.peak >= 1, run.peak / np.maximum(baseline.peak, 1) - 1, np.nan)
+    later = patch_peaks(result, run, baseline)
+    fair = later.baseline_next_peak >= np.maximum(SMALL_SHARE * baseline.peak, 1)
+    return np.where(fair & np.isin(later.verdict, ("rebound", "no_rebound")), later.change, np.nan)

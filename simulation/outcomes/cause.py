@@ -82,7 +82,10 @@ class _Pools:
         day = self._largest(self._ours, self._opens, ours)
         lower = self._ours[day] - self._theirs[self._largest(self._theirs, self._opens, theirs)]
         if lower <= -self._least:
-            text = f"The susceptible build up to {self._amount(lower)} fewer before the next peak."
+            text = (
+                f"Before the next wave, the pool of susceptibles tops out {self._amount(lower)} "
+                "lower."
+            )
             return Cause("smaller_pool", text, day, float(lower))
         run_up = self._gap[self._opens : max(math.ceil(min(ours, theirs)), self._opens) + 1]
         day = self._opens + int(np.abs(run_up).argmax())
@@ -136,13 +139,13 @@ class _Pools:
     def _amount(self, gap: float) -> str:
         if self._result.model.unit == "people":
             return figures.count(abs(gap))
-        return f"{figures.plain(100 * abs(gap))} in 100"
+        return f"{figures.plain(100 * abs(gap))} points"
 
     def _people(self, gap: float) -> str:
         side = "more" if gap > 0 else "fewer"
         if self._result.model.unit == "people":
             return f"{figures.count(abs(gap))} {side} people susceptible"
-        return f"{figures.plain(100 * abs(gap))} {side} people in 100 susceptible"
+        return f"{figures.plain(100 * abs(gap))}% {side} of all people susceptible"
 
     def _day(self, day: float) -> str:
         return str(self._result.scenario.date(round(day)) or f"day {day:.0f}")

@@ -46,6 +46,15 @@ class Tally:
 
 
 @dataclass(frozen=True)
+class Places:
+    """Where patches lie, in degrees, and their areas in km², which are infinite if not known."""
+
+    latitude: tuple[float, ...]
+    longitude: tuple[float, ...]
+    area: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class Patches:
     """Figures by patch, in the order of the patch table."""
 
@@ -57,6 +66,7 @@ class Patches:
     deaths: Floats
     cases: Floats  # (block of days, patch): the highest in each block
     block_days: int = 1  # more only for a long run of a large region
+    places: Places | None = None
 
     def __post_init__(self) -> None:
         for values in vars(self).values():

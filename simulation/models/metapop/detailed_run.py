@@ -120,6 +120,7 @@ class _Record:
             deaths,
             self._cases,
             self._stride,
+            region.places,
         )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from simulation.outcomes.records import Places
 from simulation.support.arrays import Floats, Ints, ratio
 
 EARTH_RADIUS_KM = 6371.0
@@ -25,6 +26,16 @@ class Region:
     notes: tuple[str, ...] = ()
     latitude: Floats | None = None  # (patch), degrees, where the table has them
     longitude: Floats | None = None
+
+    @property
+    def places(self) -> Places | None:
+        """Where the patches lie, if every one has coordinates."""
+        if self.latitude is None or self.longitude is None:
+            return None
+        if not np.isfinite([self.latitude, self.longitude]).all():
+            return None
+        columns = (self.latitude, self.longitude, self.area)
+        return Places(*(tuple(column.tolist()) for column in columns))
 
 
 def trips_matrix(patches: int, origin: Ints, destination: Ints, amount: Floats) -> Any:
