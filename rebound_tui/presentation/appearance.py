@@ -15,6 +15,7 @@ _COLOURS = {
     "axis": ("#7c8594", "#6b7280", "#8a8f98", "default"),
     "bad": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
     "good": ("#56b4e9", "#0072b2", "#2b93d1", "cyan"),
+    "lower": ("#2fc9a0", "#00805c", "#009e73", "green"),
     "warn": ("#f0e442", "#8a6100", "#b88a00", "yellow"),
     "0": ("#2fc9a0", "#00805c", "#009e73", "green"),
     "1": ("#e69f00", "#b07400", "#d08c00", "yellow"),
@@ -37,6 +38,21 @@ _RAMPS = {
     "light": "#440154 #414487 #2a788e #1f9a80 #5fa830 #b89a00",
     "either": "#7b5fd0 #4f80d8 #2a9aaa #2fa870 #85ad28 #c8a000",
     "ansi": "magenta blue cyan green yellow red",
+}
+# A map's classes, from the least to the most: rise0 to rise5, and so on.
+_SCALES = {
+    "rise": {
+        "dark": "#6b4228 #8f4f26 #b85f26 #e0742f #ff9550 #ffc090",
+        "light": "#fbd9bd #f6b585 #ee8f4e #dd6a1f #b84c00 #853500",
+    },
+    "fall": {
+        "dark": "#28465e #2d5f86 #337bb0 #4099d6 #6bbcee #a8dcfa",
+        "light": "#cfe5f5 #9fcbea #69addb #338dc6 #0a6aa6 #064a78",
+    },
+    "level": {
+        "dark": "#33385c #5c4a9a #9a55a8 #dc6a80 #f79d52 #f7e05a",
+        "light": "#e6e2c8 #f2c860 #ee8f4e #cf5572 #8a3a98 #3a2270",
+    },
 }
 RAMP_STEPS = 6
 
@@ -97,6 +113,10 @@ class Appearance:
 
     def colour(self, role: str) -> str:
         """The colour of a role. A number is the role of an age group or a pinned run."""
+        if scale := _SCALES.get(role[:-1]):
+            if self.palette == "ansi":
+                return self.colour({"rise": "bad", "fall": "good", "level": "warn"}[role[:-1]])
+            return scale.get(self.palette, scale["dark"]).split()[int(role[-1])]
         role = str(int(role) % 6) if role.isdigit() else role
         return _COLOURS[role][_PALETTES.index(self.palette)]
 

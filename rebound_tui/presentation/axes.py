@@ -15,6 +15,7 @@ from simulation.support.arrays import Floats
 
 _LOG_DECADES = 30  # below the highest value, after which a log axis would be all emptiness
 _HUGE = 1e100
+_NOTE_ROOM = 0.12  # of the axis
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,9 @@ def limits(chart: Chart) -> tuple[Axis, Axis]:
         low = math.floor(max(low, high - _LOG_DECADES))
     elif chart.from_zero:
         low, high = min(low, 0), max(high, 0)
+    for note in () if chart.log else chart.series:  # room for the words, beyond the point
+        if note.stroke == "note" and len(note.y):
+            high = max(high, note.y[0] + _NOTE_ROOM * (high - low))
     across = Axis(*_widened(*_extent(xs), margin), chart.x_unit)
     return across, Axis(*_widened(low, high, margin), chart.y_unit, chart.log)
 

@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders.run_ages import (
+    BY_AGE,
+    age_groups,
+    age_stack,
+    group_curve,
+    group_name,
+)
 from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
-from rebound_tui.presentation.descriptions.chart import Band, Chart, Series, Stroke
+from rebound_tui.presentation.descriptions.chart import Band, Chart, Gap, Series, Stroke
 from simulation import Peak
-from simulation.outcomes.results import Result
+from simulation.outcomes.compartments import sir_curves
+from simulation.outcomes.results import Result, Run
 from simulation.services.theory import Approximation
+from simulation.support.arrays import Floats
 
 if TYPE_CHECKING:
     from simulation import Uncertainty
 
 PIN_NAMES = "ABC"
+
+SURPLUS = "surplus"  # the name of the chart of susceptibility less the baseline's
 
 _TITLES = {
     "cases": "Active cases",
@@ -27,7 +38,10 @@ _TITLES = {
     "I": "Infected, I",
     "S": "Susceptible, S",
     "R": "Immune, R",
+    "susceptibility": "Susceptibility",
+    "r_t": "R_t",
 }
+_EXPLAINED = {"susceptibility": ": S, less its protection", "r_t": ": cases grow above 1"}
 
 
 def pin_role(number: int) -> str:
@@ -37,98 +51,192 @@ def pin_role(number: int) -> str:
 
 def run_charts(
     result: Result,
+    names: Sequence[str] | None = None,
     *,
     pins: Sequence[Result] = (),
     uncertainty: Uncertainty | None = None,
     approximation: Approximation | None = None,
+    behind: Mapping[str, Sequence[Series]] | None = None,
     log: bool = False,
     cursor: float | None = None,
     next_wave: bool = False,
+    difference: bool = False,
 ) -> list[Chart]:
-    """Three charts, each at its own scale, the infected first. `next_wave` crops the first two."""
-    scenario = result.scenario
-    run = result.run.series
-    baseline = result.baseline.series
-    days = run["day"]
-    dosed = bool(result.dose_spans)
-    compared_with = baseline_name(result) if result.baseline_dose_spans else "baseline"
+    """A chart for each name, each at its own scale. By default the model's three, cases first.
+
+    A name is a series, or SURPLUS. `behind` has more lines by name, to go under the run's own.
+    """
+    cases = result.model.main_series[0]
     charts = []
-    names = result.model.main_series
-    for name in names:
-        series = list[Series]()
-        bands = list[Band]()
-        if name in ("icu", "deaths"):
-            for number, age in reversed(list(enumerate(scenario.ages))):
-                if dosed:
-                    series.insert(
-                        0, Series("", days, baseline[f"{name}_{age}"], str(number), "dashed")
-                    )
-                series.append(Series(age, days, run[f"{name}_{age}"], str(number), mark=age))
-            if dosed and cursor is None:
-                series.insert(0, Series(compared_with, [], [], "baseline", "dashed"))
+    for name in names or result.model.main_series:
+        if name == SURPLUS:
+            chart = _surplus(result, pins)
+        elif difference:
+            chart = _difference(result, name, pins)
         else:
-            if dosed:
-                series.append(Series(compared_with, days, baseline[name], "baseline", "dashed"))
-            for number, pin in reversed(list(enumerate(pins))):
-                tag = PIN_NAMES[number]
-                values = pin.run.series
-                series.append(
-                    Series(
-                        tag,
-                        values["day"],
-                        values[name],
-                        pin_role(number),
-                        mark=tag,
-                        mark_from=pin.run.outcomes.next_peak.day,
-                    )
-                )
-            series.append(Series("campaign" if dosed else "no campaign", days, run[name]))
-            if name == names[0] and not pins:
-                series += _peak_marks(result)
+            chart = _levels(result, name, pins, log)
+            chart = _with_spread(chart, result, name, uncertainty, (behind or {}).get(name, ()))
             if approximation and name in ("S", "I"):
-                # It ends at I = 1 - μ/β, far above any real wave, which would flatten the chart.
-                shown = 1.05 * result.run.outcomes.highest.value >= approximation.I
-                curve = getattr(approximation, name)[shown]
-                series.append(
-                    Series("theory", approximation.days[shown], curve, "1", "dashed", mark="T")
-                )
-            if uncertainty:
-                low, high = uncertainty.baseline_bands[name]
-                bands = [Band(days, low, high, "baseline")] if dosed else []
-                bands.append(Band(days, *uncertainty.bands[name]))
-        title = _TITLES[name].format(care=scenario.care_name)
-        capacity = result.model.scale.icu_capacity if name == "icu" else None
-        if capacity:
-            series.append(Series("all", days, run[name]))
-        charts.append(
-            Chart(
-                f"{title}, log" if log else title,
-                series,
-                numbers.unit_of(scenario),
-                y_label="people" if result.model.unit == "people" else "share of people",
-                doses=result.dose_spans,
-                confinement=result.confinement_spans,
-                bands=bands,
-                horizontals=[("capacity", capacity)] if capacity else [],
-                start_date=scenario.start_date,
-                log=log,
-                cursor=cursor,
-            )
-        )
-    if approximation:
-        charts[0] = dataclasses.replace(
-            charts[0], verticals=[("theory's peak", approximation.rebound.day)]
-        )
-    if cursor is not None:  # a crowded legend leaves the day out
-        title = f"{charts[0].title}, {numbers.day(scenario, cursor)}"
-        charts[0] = dataclasses.replace(charts[0], title=title)
-    if next_wave:
-        later = result.change["next_peak"] is not None
-        charts[:2] = [
-            _cropped(chart, result.windows["icu" if name == "icu" else "cases"] if later else 0)
-            for chart, name in zip(charts, names[:2], strict=False)
-        ]
+                chart = _with_theory(chart, result, name, approximation)
+        title = chart.title
+        if cursor is not None and name == cases:  # a crowded legend leaves the day out
+            title += f", {numbers.day(result.scenario, cursor)}"
+        chart = dataclasses.replace(chart, title=title, cursor=cursor)
+        if next_wave and name != "deaths":
+            later = result.change["next_peak"] is not None
+            opens = result.windows["icu" if name == "icu" else "cases"]
+            chart = _cropped(chart, opens if later else 0)
+        charts.append(chart)
     return charts
+
+
+def _curve(run: Run, name: str) -> Floats:
+    return sir_curves(run.series)[name] if name in ("S", "I", "R") else run.series[name]
+
+
+def _frame(result: Result, name: str, title: str, series: Sequence[Series]) -> Chart:
+    """What all of a run's charts share."""
+    unit = "people" if result.model.unit == "people" else "share of people"
+    return Chart(
+        title,
+        series,
+        "plain" if name == "r_t" else numbers.unit_of(result.scenario),
+        y_label="" if name == "r_t" else unit,
+        doses=result.dose_spans,
+        confinement=result.confinement_spans,
+        start_date=result.scenario.start_date,
+    )
+
+
+def _pin_lines(pins: Sequence[Result], curve: Callable[[Result], Floats]) -> list[Series]:
+    return [
+        Series(
+            PIN_NAMES[number],
+            pin.run.series["day"],
+            curve(pin),
+            pin_role(number),
+            mark=PIN_NAMES[number],
+            mark_from=pin.windows["cases"] if pin.change["next_peak"] is not None else 0,
+        )
+        for number, pin in reversed(list(enumerate(pins)))
+    ]
+
+
+def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Chart:
+    """The run beside its baseline."""
+    days = result.run.series["day"]
+    ours = _curve(result.run, name)
+    theirs = _curve(result.baseline, name)
+    dosed = bool(result.dose_spans)
+    by_age = name in BY_AGE
+    series = []
+    if dosed:
+        label = baseline_name(result) if result.baseline_dose_spans else "baseline"
+        series.append(Series(label, days, theirs, "baseline", "dashed"))
+    series += _pin_lines(pins, lambda pin: _curve(pin.run, name))
+    # Pins take the colours that ages have, and areas cannot be stacked on a log scale.
+    stack = age_stack(result, name) if by_age and not pins else []
+    if log:
+        series += [Series(area.label, days, area.y, area.role, mark=area.label) for area in stack]
+    own = "all ages" if stack else "campaign" if dosed else "no campaign"
+    series.append(Series(own, days, ours))
+    if name == result.model.main_series[0] and not pins:
+        series += _peak_marks(result)
+    title = _TITLES[name].format(care=result.scenario.care_name)
+    if by_age:
+        title = f"{title if stack else title.removesuffix(' by age')}: {_total(result, name)}"
+    elif name == "r_t" or result.model.unit == "people":
+        title += _EXPLAINED.get(name, "")
+    capacity = result.model.scale.icu_capacity if name == "icu" else None
+    levels = [("capacity", capacity)] if capacity else [("1", 1.0)] if name == "r_t" else []
+    return dataclasses.replace(
+        _frame(result, name, f"{title}, log" if log else title, series),
+        horizontals=levels,
+        from_zero=name not in _EXPLAINED,
+        log=log,
+        gap=Gap(days, ours, theirs) if dosed and not (pins or by_age) else None,
+        stack=() if log else stack,
+    )
+
+
+def _total(result: Result, name: str) -> str:
+    """The highest value of all ages together, and its change."""
+    text = numbers.count(result.run.series[name].max())
+    if name == "icu":
+        text = f"top {text}"
+    if result.verdict == "no_doses":
+        return text
+    return f"{text}, {numbers.change(result.change['highest_icu' if name == 'icu' else name])}"
+
+
+def _with_spread(
+    chart: Chart,
+    result: Result,
+    name: str,
+    uncertainty: Uncertainty | None,
+    behind: Sequence[Series],
+) -> Chart:
+    """A chart with any bands that its series has, and more lines behind its own."""
+    days = result.run.series["day"]
+    bands = []
+    if uncertainty and name in uncertainty.bands:
+        if result.dose_spans and name in uncertainty.baseline_bands:
+            low, high = uncertainty.baseline_bands[name]
+            bands.append(Band(days, low, high, "baseline"))
+        bands.append(Band(days, *uncertainty.bands[name]))
+    if not bands and not behind:
+        return chart
+    return dataclasses.replace(chart, series=[*behind, *chart.series], bands=bands, gap=None)
+
+
+def _with_theory(chart: Chart, result: Result, name: str, approximation: Approximation) -> Chart:
+    # It ends at I = 1 - μ/β, far above any real wave, which would flatten the chart.
+    shown = 1.05 * result.run.outcomes.highest.value >= approximation.I
+    curve = getattr(approximation, name)[shown]
+    theory = Series("theory", approximation.days[shown], curve, "1", "dashed", mark="T")
+    peak = [("theory's peak", approximation.rebound.day)] if name == "I" else []
+    return dataclasses.replace(chart, series=[*chart.series, theory], verticals=peak, gap=None)
+
+
+def _difference(result: Result, name: str, pins: Sequence[Result]) -> Chart:
+    """The run less its baseline, and each pin less its own."""
+
+    def less(one: Result) -> Floats:
+        return _curve(one.run, name) - _curve(one.baseline, name)
+
+    days = result.run.series["day"]
+    series = _pin_lines(pins, less)
+    title = _TITLES[name].format(care=result.scenario.care_name)
+    by_age = name in BY_AGE and not pins
+    if by_age:
+        for number, group in enumerate(age_groups(result)):
+            change = group_curve(result.run, name, group) - group_curve(
+                result.baseline, name, group
+            )
+            series.append(Series(group_name(group), days, change, str(number)))
+    else:
+        title = title.removesuffix(" by age")
+    series.append(Series("all ages" if by_age else "campaign", days, less(result)))
+    return dataclasses.replace(
+        _frame(result, name, f"{title}, less the baseline", series),
+        horizontals=[("", 0)],
+        gap=None if pins or by_age else Gap(days, less(result), np.zeros(len(days))),
+    )
+
+
+def _surplus(result: Result, pins: Sequence[Result]) -> Chart:
+    """The difference in susceptibility, pointing at the figure that the cause quotes."""
+    chart = _difference(result, "susceptibility", pins)
+    series = list(chart.series)
+    cause = result.cause
+    if cause.day is not None and cause.susceptible and cause.kind != "smaller_pool" and not pins:
+        figure = numbers.written(cause.susceptible, chart.y_unit)
+        at = (np.array([cause.day]), np.array([cause.susceptible]))
+        if cause.susceptible > 0:
+            series.append(Series("", *at, "bad", "note", f"▼+{figure}"))
+        else:
+            series.append(Series("", *at, "good", "note_below", f"▲{figure}"))
+    return dataclasses.replace(chart, title="Why: extra susceptibles", series=series)
 
 
 def _peak_marks(result: Result) -> list[Series]:
@@ -162,5 +270,8 @@ def _cropped(chart: Chart, day: int) -> Chart:
         for one in chart.series
     ]
     bands = [Band(one.x[day:], one.low[day:], one.high[day:], one.role) for one in chart.bands]
+    stack = [dataclasses.replace(one, x=one.x[day:], y=one.y[day:]) for one in chart.stack]
     title = f"{chart.title}, next wave" if day > 0 else chart.title
-    return dataclasses.replace(chart, title=title, series=series, bands=bands, from_zero=False)
+    return dataclasses.replace(
+        chart, title=title, series=series, bands=bands, stack=stack, from_zero=bool(stack)
+    )

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
-from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
+from rebound_tui.presentation.builders.run_verdict import BADGES, baseline_name, compared_peaks
 from rebound_tui.presentation.descriptions.table import Cell, Column, Table, table
-from rebound_tui.presentation.descriptions.words import Span
+from rebound_tui.presentation.descriptions.words import Span, phrase
 from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, Outcomes
 from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak
@@ -98,17 +98,38 @@ def wave_table(result: Result, most: int = 8) -> Table | None:
     return table(["Wave", "Campaign", "Baseline", "Change"], rows, remark=remark)
 
 
-def pin_table(now: Result, pins: Sequence[Result]) -> Table:
-    """Pinned runs beside the present one, each against its own baseline."""
-    other = now.model.burden()
+def pin_table(now: Result, pins: Sequence[Result], wide: bool = False) -> Table:
+    """Pinned runs beside the present one, each against its own baseline. `wide` adds figures."""
+    burden = now.model.burden()
     names = [Span(name, pin_role(n)) for n, name in enumerate(PIN_NAMES[: len(pins)])]
-    rows: list[list[Cell]] = [
-        [
-            name,
-            words.campaign(result.scenario, now.scenario),
-            _change(result, "next_peak") or "n/a",
-            words.change_span(result.change[other]),
-        ]
-        for name, result in zip([Span("━", "campaign"), *names], [now, *pins], strict=True)
+    rows = []
+    for name, result in zip([Span("━", "campaign"), *names], [now, *pins], strict=True):
+        compared = compared_peaks(result)
+        outcomes = result.run.outcomes
+        unit = numbers.unit_of(result.scenario)
+        row: dict[str, Cell] = {"": name, "Campaign": words.campaign(result.scenario, now.scenario)}
+        peak = words.change_span(compared[2] if compared else None)
+        toll = words.change_span(result.change[burden])
+        if wide:
+            badge, role = BADGES[result.verdict]
+            row["Verdict"] = Span(badge.lower(), role)
+            height = (compared[0] if compared else outcomes.next_peak).value
+            row["Peak"] = phrase(f"{numbers.written(height, unit)} ", _padded(peak))
+            row[burden.capitalize()] = phrase(
+                f"{_figure(result, outcomes, burden)} ", _padded(toll)
+            )
+            if outcomes.highest_icu:
+                row[f"Most in {now.scenario.care_name}"] = numbers.count(outcomes.highest_icu.value)
+        else:
+            row |= {"Peak": peak, burden.capitalize(): toll}
+        rows.append(row)
+    headings: list[str | Column] = [
+        "",
+        Column("Campaign", "left", stretch=True),
+        *list(rows[0])[2:],
     ]
-    return table(["", Column("Campaign", "left", stretch=True), "Peak", other.capitalize()], rows)
+    return table(headings, [list(row.values()) for row in rows])
+
+
+def _padded(change: Span) -> Span:
+    return Span(change.text.rjust(6), change.role)

@@ -36,17 +36,16 @@ def peak_name(timing: Timing) -> str:
     return "next peak" if timing.peak == "next_peak" else "highest peak"
 
 
-def timing_advice(timing: Timing) -> list[Phrase]:
-    """When to start, the weightiest phrase first."""
-    scenario = timing.scenario
+def timing_advice(timing: Timing, rebounds: bool = False) -> list[Phrase]:
+    """When to start, the weightiest phrase first. `rebounds` is said of the present start."""
     if not timing.safe_starts:
         return _without_a_safe_start(timing)
-    if timing.rebound_starts or len(timing.safe_starts) > 1:
-        days = Span(stretches(scenario, timing.safe_starts), "good", strong=True)
-        said = [phrase("No rebound if it starts on ", days)]
-    else:
-        days = Span(stretches(scenario, timing.safe_starts))
-        said = [phrase("No rebound on ", days)]
+    days = Span(stretches(timing.scenario, timing.safe_starts), "good", strong=True)
+    said = [
+        phrase("Start on ", days, " instead")
+        if rebounds
+        else phrase("No rebound if begun on ", days)
+    ]
     for outcome, name in (
         (timing.burden, f"fewest {timing.burden}"),
         (timing.peak, "lowest peak"),

@@ -41,6 +41,26 @@ class Band:
 
 
 @dataclass(frozen=True, eq=False)
+class Gap:
+    """The room between two lines, coloured by which is the higher."""
+
+    x: Floats
+    ours: Floats
+    theirs: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """One layer of a stack: its own height, and its `share` of the whole in words."""
+
+    label: str
+    x: Floats
+    y: Floats
+    role: str
+    share: str = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Heat:
     """Changes on a grid, as (y, x)."""
 
@@ -72,3 +92,5 @@ class Chart:
     log: bool = False
     cursor: float | None = None
     rebound: Sequence[Span] = ()  # starts that rebound, shaded as doses are
+    gap: Gap | None = None
+    stack: Sequence[Area] = ()  # from the bottom. Its top is the solid series of the campaign

@@ -1,19 +1,21 @@
 """The gate to plotext, whose kernel can abort the process on NaN or on far-off points.
 
-Only finite points on the canvas get through, and no more of them than it has dots.
+Only finite points on the canvas get through. plotext's cost is by the point, so it is given the
+corners of the lines to join, and loose dots are set here.
 """
 
 import functools
+import math
 import re
 import threading
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from rebound_tui.presentation.descriptions.chart import Stroke
-from simulation.support.arrays import Floats, Mask
+from simulation.support.arrays import Floats, Ints, Mask
 
-Cell = tuple[str, int]  # a character, and the layer that drew it last or -1
 _Path = tuple[str, bytes, bytes]  # a marker, its points, and which are joined to the one before
 
 _LOCK = threading.Lock()  # plotext has one global figure
@@ -21,6 +23,9 @@ _FIRST_COLOUR = 16
 _MOST_LAYERS = 240  # a layer's number travels through plotext as its colour
 _PIECES = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m|([^\x1b]+)")
 _ASCII_MARKERS = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "bars": "|"}
+_BRAILLE = np.array([chr(0x2800 + bits) for bits in range(256)], object)
+_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])  # of a cell's dots, from its top left
+_STRAY = 0.5  # dots by which a line may miss a point that is left out
 _DASHES = {"dashed": (2, 4), "dotted": (1, 4)}  # dots drawn, out of every so many
 
 
@@ -34,19 +39,79 @@ class Layer:
     base: float = 0.0
 
 
-def rasterise(layers: list[Layer], width: int, height: int, ascii: bool) -> list[list[Cell]]:
-    """The canvas's rows from the top."""
-    dots = (width, height) if ascii else (2 * width, 4 * height)
-    paths = []
-    for layer in layers[-_MOST_LAYERS:]:
+@dataclass(frozen=True)
+class Raster:
+    """By cell, from the top left: its dots as braille bits, and the last layer in it or -1."""
+
+    bits: Ints
+    layers: Ints
+
+
+def dots_of(width: int, height: int, ascii: bool) -> tuple[int, int]:
+    """How many dots a canvas has, across and up."""
+    return (width, height) if ascii else (2 * width, 4 * height)
+
+
+def rasterise(layers: list[Layer], width: int, height: int, ascii: bool) -> Raster:
+    """Draw layers, the later over the earlier."""
+    dots = dots_of(width, height, ascii)
+    raster = Raster(np.zeros((height, width), int), np.full((height, width), -1))
+    paths = {}
+    for number, layer in enumerate(layers):
         points, joined = _thinned(layer, dots)
-        marker = _ASCII_MARKERS[layer.stroke] if ascii else "braille"
-        paths.append((marker, points.tobytes(), joined.tobytes()))
-    skipped = len(layers) - len(paths)
-    rows = _draw(tuple(paths), width, height, dots)
-    return [
-        [(char, layer + skipped if layer >= 0 else layer) for char, layer in row] for row in rows
-    ]
+        if joined.any():
+            points, joined = _corners(points, joined)
+            paths[number] = ("*" if ascii else "braille", points.tobytes(), joined.tobytes())
+            continue
+        across = points[:, 0].astype(int)
+        down = dots[1] - 1 - points[:, 1].astype(int)
+        cells = (down, across) if ascii else (down // 4, across // 2)
+        np.bitwise_or.at(raster.bits, cells, _BITS[down % 4, across % 2])
+        raster.layers[cells] = number
+    if numbers := list(paths)[-_MOST_LAYERS:]:
+        lines = _draw(tuple(paths[number] for number in numbers), width, height, dots)
+        np.bitwise_or(raster.bits, lines.bits, out=raster.bits)
+        np.maximum(raster.layers, np.array([*numbers, -1])[lines.layers], out=raster.layers)
+    return raster
+
+
+def packed(dots: Mask) -> Ints:
+    """Dots as (row from the top, column), turned into the braille bits of their cells."""
+    cells = dots.reshape(len(dots) // 4, 4, -1, 2)
+    return np.asarray((cells * _BITS[:, None]).sum(axis=(1, 3)))
+
+
+def characters(raster: Raster, layers: list[Layer], ascii: bool) -> Any:
+    """What to write in each cell that has a layer."""
+    if ascii:
+        markers = [_ASCII_MARKERS[layer.stroke] for layer in layers]
+        return np.array([*markers, " "], object)[raster.layers]
+    return _BRAILLE[raster.bits]
+
+
+def _corners(points: Floats, joined: Mask) -> tuple[Floats, Mask]:
+    """Leave out the points that a straight line between their neighbours all but passes through."""
+    places = points.tolist()
+    joins = joined.tolist()
+    keep = [0]
+    low, high = -math.inf, math.inf  # the slopes from the last corner that suit all points since
+    for index in range(1, len(places)):
+        x, y = places[index]
+        corner_x, corner_y = places[keep[-1]]
+        onward = joins[index] and x > places[index - 1][0]
+        if not onward or not low <= (y - corner_y) / (x - corner_x) <= high:
+            if keep[-1] != index - 1:
+                keep.append(index - 1)
+            low, high = -math.inf, math.inf
+            if not onward:
+                keep.append(index)
+                continue
+            corner_x, corner_y = places[index - 1]
+        low = max(low, (y - _STRAY - corner_y) / (x - corner_x))
+        high = min(high, (y + _STRAY - corner_y) / (x - corner_x))
+    if keep[-1] != len(places) - 1:
+        keep.append(len(places) - 1)
+    return points[keep], joined[keep]
 
 
 def _thinned(layer: Layer, dots: tuple[int, int]) -> tuple[Floats, Mask]:
@@ -93,9 +158,7 @@ def _dashes(points: Floats, joined: Mask, drawn: int, period: int) -> tuple[Floa
 
 
 @functools.lru_cache(maxsize=16)
-def _draw(
-    paths: tuple[_Path, ...], width: int, height: int, dots: tuple[int, int]
-) -> list[list[Cell]]:
+def _draw(paths: tuple[_Path, ...], width: int, height: int, dots: tuple[int, int]) -> Raster:
     import plotext
 
     with _LOCK:
@@ -110,26 +173,29 @@ def _draw(
             ruler.ticks([])
             ruler.lim(0, size)
             ruler.alignment(lim="edge")
-        for number, (symbol, packed, joined) in enumerate(paths):
-            if packed:
-                x, y = np.frombuffer(packed).reshape(-1, 2).T.tolist()
+        for number, (symbol, points, joined) in enumerate(paths):
+            if points:
+                x, y = np.frombuffer(points).reshape(-1, 2).T.tolist()
                 marker = plotext.marker(symbol, pixel=plotext.pixel(_FIRST_COLOUR + number))
                 signal = figure.signal(x, y, marker=marker)
                 for index in np.flatnonzero(np.frombuffer(joined, bool)).tolist():
                     signal.line(index)
                 figure.draw(signal)
         drawing = figure.build().string()
-    rows = []
-    for line in (drawing.split("\n") + [""] * height)[:height]:
-        row = []
+    raster = Raster(np.zeros((height, width), int), np.full((height, width), -1))
+    for row, line in enumerate(drawing.split("\n")[:height]):
+        column = 0
         layer = -1
         for colour, text in _PIECES.findall(line):
-            if text:
-                row += [(char, layer) for char in text]
-            else:
+            if not text:
                 layer = int(colour) - _FIRST_COLOUR if colour else -1
-        rows.append((row + [(" ", -1)] * width)[:width])
-    return rows
+            elif layer >= 0:
+                for at, char in enumerate(text[: max(width - column, 0)], column):
+                    if char != " ":
+                        raster.bits[row, at] = ord(char) & 0xFF
+                        raster.layers[row, at] = layer
+            column += len(text)
+    return raster
 
 
 def warm_up() -> None:

@@ -1,75 +1,92 @@
-"""Drawing a chart in characters: plotext's dots, inside our own axes."""
+"""Drawing a chart in characters: lines of dots and fills, inside our own axes."""
 
-import itertools
 from typing import Any
 
 import numpy as np
 from rich.text import Text
 
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, ascii_glyph, safe
-from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
-from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
+from rebound_tui.presentation.axes import limits, ramp_range
+from rebound_tui.presentation.descriptions.chart import Chart, Gap, Heat, Series
 from rebound_tui.presentation.terminal import canvas
-from rebound_tui.presentation.terminal.legend import HEAT, SPAN_GLYPHS, legend
-from simulation.support.arrays import Floats, Ints
+from rebound_tui.presentation.terminal.cells import Cells, Line, as_text, cell_of, nearest
+from rebound_tui.presentation.terminal.day_axis import label_below, label_within, tick_labels
+from rebound_tui.presentation.terminal.fills import draw_stack, gap_dots
+from rebound_tui.presentation.terminal.legend import HEAT, SPAN_GLYPHS, legend, stack_key
 
 MIN_WIDTH, MIN_HEIGHT = 16, 4
 
 
 class Drawing:
-    """A chart at one size. `text` has `height` lines; `share_at` maps a cell back to the axes."""
+    """A chart at one size, as `height` `lines`. `share_at` maps a cell back to the axes.
 
-    def __init__(self, chart: Chart, appearance: Appearance, width: int, height: int) -> None:
+    A `tight` one writes the horizontal axis's labels into the axis, to save a row.
+    """
+
+    def __init__(
+        self, chart: Chart, appearance: Appearance, width: int, height: int, tight: bool = False
+    ) -> None:
         self.chart = chart
         self.appearance = appearance
         self.x, self.y = limits(chart)
-        self._rows = max(height - 2, 1)
-        ticks = self.y.ticks(int(np.clip(self._rows // 2 + 1, 2, 4 + self._rows // 6)))
-        self._labels = {self._rows - 1 - int(_cell(at, self._rows)): label for at, label in ticks}
-        self._gutter = max(map(len, self._labels.values()), default=0)
+        self._key = stack_key(chart, appearance, width)[: max(height - MIN_HEIGHT, 0)]
+        self._rows = max(height - len(self._key) - (1 if tight else 2), 1)
+        most = min(max(self._rows // 2 + 1, 3 if self.y.low < 0 else 2), 4 + self._rows // 6)
+        ticks = self.y.ticks(most)
+        if len(ticks) < 2:  # one figure gives no scale
+            ticks = max((self.y.ticks(most + more) for more in (1, 2)), key=lambda t: len(t) == 2)
+        labels = {self._rows - 1 - int(cell_of(at, self._rows)): label for at, label in ticks}
+        self._gutter = max(map(len, labels.values()), default=0)
         self._columns = max(width - self._gutter - 1, 1)
+        dim = appearance.colour("axis")
         if width < MIN_WIDTH or height < MIN_HEIGHT or self._columns < 4:
-            self.text = Text("too small"[: max(width, 0)], appearance.colour("axis"))
+            self.lines: list[Line] = [[("too small"[: max(width, 0)], dim)]]
             return
-        shape = (self._rows, self._columns)
-        self._chars = np.full(shape, " ", object)
-        self._colours = np.full(shape, "", object)
-        self._backs = np.full(shape, "", object)
-        self._floor = ["─"] * self._columns
-        self._backdrop()
+        self._cells = Cells(self._rows, self._columns)
+        self._floor = Cells(1, self._columns)
+        self._floor.put(0, slice(None), "─", dim)
+        self._backdrop(tight)
         self._strokes()
         self._marks()
-        self.text = Text("\n", no_wrap=True, overflow="crop").join(
-            [*map(self._line, range(self._rows)), *self._x_axis()]
-        )
+        self.lines = [*self._key]
+        for row, line in enumerate(self._cells.lines()):
+            edge = labels.get(row, "").rjust(self._gutter) + ("┤" if row in labels else "│")
+            self.lines.append([(edge, dim), *line])
+        self.lines += self._x_axis(tight)
+
+    @property
+    def text(self) -> Text:
+        """The lines, for Rich to print."""
+        return as_text(self.lines)
 
     def share_at(self, column: int, row: int) -> tuple[float, float]:
         """Where a cell's centre is, as shares of the two axes."""
-        return (column - self._gutter - 0.5) / self._columns, 1 - (row + 0.5) / self._rows
+        down = (row - len(self._key) + 0.5) / self._rows
+        return (column - self._gutter - 0.5) / self._columns, 1 - down
 
-    def _column(self, value: Any) -> Ints:
-        return _cell(self.x.place(value), self._columns)
+    def _column(self, value: Any) -> Any:
+        return cell_of(self.x.place(value), self._columns)
 
-    def _row(self, value: Any) -> Ints:
-        return self._rows - 1 - _cell(self.y.place(value), self._rows)
+    def _row(self, value: Any) -> Any:
+        return self._rows - 1 - cell_of(self.y.place(value), self._rows)
 
     def _put(self, rows: Any, columns: Any, char: str, role: str) -> None:
-        self._chars[rows, columns] = char
-        self._colours[rows, columns] = self.appearance.colour(role)
+        self._cells.put(rows, columns, char, self.appearance.colour(role))
 
-    def _backdrop(self) -> None:
+    def _backdrop(self, tight: bool) -> None:
         chart = self.chart
         everything = slice(None)
         for kind in ("confinement", "doses", "rebound"):
             for start, end in getattr(chart, kind):
                 if start < self.x.high and end > self.x.low:
                     span = slice(int(self._column(start)), int(self._column(end - 1e-6)) + 1)
-                    self._floor[span] = SPAN_GLYPHS[kind] * (span.stop - span.start)
+                    if not tight or kind == "confinement":
+                        self._floor.chars[0, span] = SPAN_GLYPHS[kind]
                     if shade := self.appearance.shade(kind):
-                        self._backs[:, span] = shade
+                        self._cells.backs[:, span] = shade
                     elif kind != "confinement":
-                        self._chars[:, span] = SPAN_GLYPHS[kind]
-                        self._colours[:, span] = "dim"
+                        self._cells.chars[:, span] = SPAN_GLYPHS[kind]
+                        self._cells.colours[:, span] = "dim"
         for _, level in chart.horizontals:
             self._put(self._row(level), everything, "┄", "axis")
         for _, at in chart.verticals:
@@ -81,8 +98,8 @@ class Drawing:
             self._heat(chart.heat)
 
     def _heat(self, heat: Heat) -> None:
-        across = _nearest(self.x.place(heat.x), self._columns)
-        down = _nearest(self.y.place(heat.y), self._rows)[::-1]
+        across = nearest(self.x.place(heat.x), self._columns)
+        down = nearest(self.y.place(heat.y), self._rows)[::-1]
         values = heat.values[np.ix_(down, across)]
         for edge, glyph, role in reversed(HEAT):
             rows, columns = np.nonzero(values < edge)
@@ -105,25 +122,59 @@ class Drawing:
                 )
                 centres = 1 - (np.arange(self._rows)[:, None] + 0.5) / self._rows
                 wide = (high - low) * self._rows > 1.5  # a thin band would shade stray cells
-                self._backs[(centres >= low) & (centres <= high) & wide] = shade
+                self._cells.backs[(centres >= low) & (centres <= high) & wide] = shade
         for series in self.chart.series:
-            if series.stroke not in ("marks", "note", "note_below") and len(series.x):
+            outline = self.chart.stack and (series.role, series.stroke) == ("campaign", "solid")
+            if (
+                series.stroke not in ("marks", "note", "note_below")
+                and len(series.x)
+                and not outline
+            ):
                 for layer, colour in self._layers(series):
                     layers.append(layer)
                     colours.append(colour)
-        drawn = canvas.rasterise(layers, self._columns, self._rows, self.appearance.ascii)
-        for row, cells in enumerate(drawn):
-            for column, (char, number) in enumerate(cells):
-                if number >= 0 and char != " ":
-                    self._chars[row, column] = char
-                    self._colours[row, column] = colours[number]
+        ascii = self.appearance.ascii
+        raster = canvas.rasterise(layers, self._columns, self._rows, ascii)
+        drawn = raster.layers >= 0
+        inks = np.array([*colours, ""], object)[raster.layers]
+        chars = canvas.characters(raster, layers, ascii)
+        if self.chart.stack:
+            filled = draw_stack(self._cells, self.chart.stack, self.x, self.y, self.appearance)
+            drawn &= (filled == 0) | (filled == 8)  # the stack's edge is the total, and must show
+            if not ascii and self.appearance.palette != "ansi":
+                inks[filled == 8] = "#000000"
+        self._cells.fill(drawn, chars[drawn], inks[drawn])
+        if self.chart.gap:
+            self._gap(self.chart.gap, raster)
+
+    def _gap(self, gap: Gap, lines: canvas.Raster) -> None:
+        """Fill between two lines, so that their difference shows even where they share a cell."""
+        ascii = self.appearance.ascii
+        dots, sides = gap_dots(
+            gap, self.x, self.y, canvas.dots_of(self._columns, self._rows, ascii)
+        )
+        if ascii:
+            inside = dots
+            chars = np.broadcast_to(np.where(sides > 0, "+", "-"), dots.shape)
+        else:
+            bits = canvas.packed(dots)
+            inside = bits > 0
+            chars = canvas.characters(canvas.Raster(bits | lines.bits, lines.layers), [], ascii)
+            sides = sides[::2] + sides[1::2]
+        # Lines that are well apart keep their own strokes, around a fainter fill.
+        apart = inside.sum(axis=0) > (1 if ascii else 2)
+        inside = inside & ~(apart & (lines.layers >= 0))
+        for role, side in (("bad", sides > 0), ("lower", sides < 0)):
+            colour = self.appearance.colour(role)
+            for where, ink in ((side & apart, f"dim {colour}"), (side & ~apart, colour)):
+                self._cells.fill(inside & where, chars[inside & where], ink)
 
     def _layers(self, series: Series) -> list[tuple[canvas.Layer, str]]:
         x, y, ramp = self.x.place(series.x), self.y.place(series.y), series.ramp
         base = float(self.y.place(0))
         if series.stroke == "bars":  # one for each column of dots, so that they join up
             dots = 2 * self._columns
-            chosen = _nearest(x, dots)
+            chosen = nearest(x, dots)
             x, y, ramp = (
                 (np.arange(dots) + 0.5) / dots,
                 y[chosen],
@@ -133,7 +184,7 @@ class Drawing:
         if ramp is None or ends is None:
             stroke = "points" if series.stroke == "samples" else series.stroke
             return [(canvas.Layer(x, y, stroke, base), self.appearance.colour(series.role))]
-        steps = _cell((ramp - ends[0]) / (ends[1] - ends[0] or 1), RAMP_STEPS)
+        steps = cell_of((ramp - ends[0]) / (ends[1] - ends[0] or 1), RAMP_STEPS)
         return [
             (
                 canvas.Layer(x[steps == step], y[steps == step], series.stroke, base),
@@ -173,65 +224,38 @@ class Drawing:
         places += [(row - lift, centred) for lift in (2, 3)] + [(row, column + 5)]
         for line, first in places:
             inside = 0 <= line < self._rows and 0 <= first <= self._columns - size
-            if inside and all(char in " ░┆┄" for char in self._chars[line, first : first + size]):
+            if inside and all(
+                char in " ░┆┄" for char in self._cells.chars[line, first : first + size]
+            ):
                 self._write(line, first, words, series.role)
                 return
 
     def _write(self, row: int, first: int, text: str, role: str) -> None:
-        self._chars[row, first : first + len(text)] = list(text)
-        self._colours[row, first : first + len(text)] = f"bold {self.appearance.colour(role)}"
+        self._cells.write(row, first, text, f"bold {self.appearance.colour(role)}")
+        if self.chart.stack:
+            self._cells.backs[row, first : first + len(text)] = ""
 
     def _tag(self, series: Series, row: int, column: int) -> None:
         """Name a line beside its highest point, stepping aside for a tag that is already there."""
         tag = "".join(map(ascii_glyph, safe(series.mark)))[: min(6, self._columns // 4)]
         for shift in (1, -len(tag), 3, -len(tag) - 2, -len(tag) - 4, 5):
             first = column + shift
-            around = self._chars[row, max(first - 1, 0) : first + len(tag) + 1]
+            around = self._cells.chars[row, max(first - 1, 0) : first + len(tag) + 1]
             if 0 <= first <= self._columns - len(tag) and not any(
                 char.isalnum() for char in around
             ):
                 self._write(row, first, tag, series.role)
                 return
 
-    def _line(self, row: int) -> Text:
-        label = self._labels.get(row)
-        line = Text()
-        line.append(
-            f"{label or '':>{self._gutter}}{'┤' if label else '│'}", self.appearance.colour("axis")
-        )
-        cells = zip(self._chars[row], self._colours[row], self._backs[row], strict=True)
-        for (colour, back), run in itertools.groupby(cells, lambda cell: cell[1:]):
-            line.append("".join(cell[0] for cell in run), f"{colour} on {back}" if back else colour)
-        return line
-
-    def _x_axis(self) -> list[Text]:
-        chart = self.chart
-        columns = self._columns
-        if chart.start_date:
-            ticks = date_ticks(self.x, chart.start_date, columns // 10)
-        else:
-            ticks = self.x.ticks(int(np.clip(columns // 6, 2, 13)))
-        labels = ""
-        for at, label in ticks:
-            column = int(_cell(at, columns))
-            start = min(
-                self._gutter + 1 + column - len(label) // 2, self._gutter + 1 + columns - len(label)
-            )
-            if start > len(labels) or not labels:
-                labels = labels.ljust(start) + label
-                if self._floor[column] == "─":
-                    self._floor[column] = "┬"
+    def _x_axis(self, tight: bool) -> list[Line]:
         dim = self.appearance.colour("axis")
-        return [Text(f"{'':>{self._gutter}}└{''.join(self._floor)}", dim), Text(labels, dim)]
-
-
-def _cell(shares: Any, cells: int) -> Ints:
-    return np.asarray(np.clip(np.nan_to_num(shares) * cells, 0, cells - 1), dtype=np.int64)
-
-
-def _nearest(shares: Floats, cells: int) -> Ints:
-    """For each cell, which of some rising shares of an axis is nearest to it."""
-    return np.searchsorted((shares[1:] + shares[:-1]) / 2, (np.arange(cells) + 0.5) / cells)
+        ticks = tick_labels(self.x, self.chart.start_date, self._columns)
+        below: list[Line] = []
+        if tight:
+            label_within(self._floor, ticks, self.appearance.colour("baseline"))
+        else:
+            below = [[(label_below(self._floor, ticks, self._gutter), dim)]]
+        return [[("└".rjust(self._gutter + 1), dim), *self._floor.lines()[0]], *below]
 
 
 def titled(chart: Chart, appearance: Appearance, width: int, height: int) -> Text:

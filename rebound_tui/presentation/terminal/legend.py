@@ -4,12 +4,15 @@ import datetime as dt
 import re
 
 import numpy as np
+from rich.cells import cell_len
 from rich.text import Text
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
 from rebound_tui.presentation.axes import ramp_range
 from rebound_tui.presentation.descriptions.chart import Chart, Series
+from rebound_tui.presentation.terminal.cells import Line
+from rebound_tui.presentation.terminal.fills import texture
 
 SPAN_GLYPHS = {"doses": "░", "confinement": "▒", "rebound": "░"}
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
@@ -57,7 +60,13 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
                 if tagged and series.mark == series.label
                 else f"{series.mark if tagged else _sample(series, appearance)} "
             )
+            if chart.stack and series.role == "campaign":
+                prefix = ""  # it has no line of its own
             entries.append(Text(prefix + label, appearance.colour(series.role)))
+    if chart.gap and chart.cursor is None:
+        glyphs = "+-" if appearance.ascii else "■■"
+        for glyph, word, role in zip(glyphs, ("higher", "lower"), ("bad", "lower"), strict=True):
+            entries.append(Text(f"{glyph} {word}", appearance.colour(role)))
     if ends := ramp_range(chart):
         scale = Text(f"{chart.ramp_label} {numbers.plain(ends[0])} ", dim)
         for step in range(RAMP_STEPS):
@@ -95,3 +104,22 @@ def legend(chart: Chart, appearance: Appearance, width: int) -> Text:
     while entries and sum(entry.cell_len + len(gap) for entry in entries) > width + len(gap):
         entries.pop()
     return Text(gap).join(entries)
+
+
+def stack_key(chart: Chart, appearance: Appearance, width: int) -> list[Line]:
+    """Lines that name each area with its share, or with its value at the cursor."""
+    lines: list[Line] = []
+    used = width
+    for number, area in enumerate(chart.stack):
+        figure = area.share
+        if chart.cursor is not None:
+            value = float(np.interp(chart.cursor, area.x, area.y))
+            figure = numbers.written(round(value), chart.y_unit)
+        name = texture(number, appearance) + appearance.text(area.label)[:14]
+        size = cell_len(name) + len(figure) + 1
+        if used + size > width:
+            lines.append([])
+            used = 0
+        lines[-1] += [(name, appearance.colour(area.role)), (f" {figure} ", "bold")]
+        used += size + 1
+    return lines

@@ -24,7 +24,7 @@ def test_only_points_on_the_canvas_reach_plotext(xy, stroke, width, height, asci
     layer = canvas.Layer(*xy, stroke)
     passed = canvas._thinned(layer, (width, height))[0]
     assert ((passed > 0) & (passed < (width, height))).all()
-    assert [len(row) for row in canvas.rasterise([layer], width, height, ascii)] == [width] * height
+    assert canvas.rasterise([layer], width, height, ascii).bits.shape == (height, width)
 
 
 @settings(max_examples=150)
@@ -49,7 +49,7 @@ def test_thinning_keeps_a_one_day_spike():
     y[2501] = 1
     layer = canvas.Layer(np.linspace(0, 1, 5000), y, "solid")
     assert len(canvas._thinned(layer, (40, 20))[0]) < 10
-    assert canvas.rasterise([layer], 20, 5, False)[0][10][0] != " "
+    assert canvas.rasterise([layer], 20, 5, False).bits[0, 10]
 
 
 def test_ticks_are_round():

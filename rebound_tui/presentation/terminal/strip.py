@@ -1,0 +1,138 @@
+"""The timing strip: a lane of bars for each outcome, over one axis of start days."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.axes import Axis
+from rebound_tui.presentation.descriptions.chart import Chart
+from rebound_tui.presentation.terminal.cells import Cells, Line, cell_of, nearest
+from rebound_tui.presentation.terminal.day_axis import label_within, tick_labels
+from rebound_tui.presentation.terminal.fills import EIGHTHS
+from simulation.support.arrays import Floats
+
+_FIGURE_WIDTH = 6
+_CLEARANCE = 0.25  # of a row, under the deepest bar, to part it from the next lane
+_NOTHING = 5e-4  # a smaller change gets no bar
+
+
+class TimingDrawing:
+    """The charts of `timing_charts` as lanes. `marks` are (character, day, role), on the axis."""
+
+    def __init__(
+        self,
+        lanes: Sequence[Chart],
+        marks: Sequence[tuple[str, int, str]],
+        appearance: Appearance,
+        width: int,
+        height: int,
+    ) -> None:
+        self._appearance = appearance
+        self._days = lanes[0].series[0].x
+        self._x = Axis(self._days[0], self._days[-1] + 1, "plain")
+        names = [lane.series[0].label for lane in lanes]
+        if width < 70:
+            names = [name.rpartition(" ")[2].replace("infections", "infect.") for name in names]
+        self._gutter = max(map(len, names)) + _FIGURE_WIDTH
+        self._columns = width - self._gutter - 1
+        self.lines: list[Line] = []
+        if self._columns < 8 or height < 3:
+            return
+        self._chosen = nearest(self._x.place(self._days + 0.5), self._columns)
+        self._rebounds = np.zeros(self._columns, bool)
+        for first, end in lanes[0].rebound:
+            shown = self._days[self._chosen]
+            self._rebounds |= (shown >= first) & (shown < end)
+        lower = max((height - 1) * 2 // 5, 1)
+        start = marks[-1][1]
+        self.lines += self._lane(lanes[0].series[0].y, names[0], height - 1 - lower, start, "good")
+        self.lines += self._lane(lanes[1].series[0].y, names[1], lower, start, "baseline")
+        self.lines.append(self._floor(lanes[0], marks))
+
+    def day_at(self, column: int) -> int | None:
+        """The start day under a column. None beside the bars."""
+        inside = column - self._gutter - 1
+        if not self.lines or not 0 <= inside < self._columns:
+            return None
+        return int(self._x.low + (inside + 0.5) / self._columns * (self._x.high - self._x.low))
+
+    def _column(self, day: int) -> int:
+        return int(cell_of(self._x.place(day + 0.5), self._columns))
+
+    def _lane(self, values: Floats, name: str, rows: int, start: int, falling: str) -> list[Line]:
+        """Rises stand on the zero line, and falls hang from it in the role `falling`."""
+        colour = self._appearance.colour
+        known = values[np.isfinite(values)]
+        rise = float(known.max(initial=0))
+        fall = -float(known.min(initial=0))
+        above = _rows_above(rise, fall, rows)
+        cells = Cells(rows, self._columns)
+        if shade := self._appearance.shade("rebound"):
+            cells.backs[:, self._rebounds] = shade
+        cells.put(slice(None), self._column(start), "│", colour("warn"))
+        shown = values[self._chosen]
+        cells.put(max(above - 1, 0), np.isnan(shown), "?", colour("axis"))
+        if rows == 1 and rise > _NOTHING and fall > _NOTHING:  # only colour can give the sign
+            self._rising(cells, np.abs(shown) / max(rise, fall), 1)
+            cells.colours[0, shown < 0] = colour(falling)
+        else:
+            scale = max(rise / max(above, 1), fall / (max(rows - above, 1) - _CLEARANCE), _NOTHING)
+            self._rising(cells, np.where(shown > _NOTHING, shown, 0) / scale, above)
+            self._hanging(cells, np.where(shown < -_NOTHING, -shown, 0) / scale, above, falling)
+        labels = {rows - 1: _figure(-fall)} if fall > _NOTHING else {}
+        if rise > _NOTHING:
+            labels[0] = _figure(rise)
+        lines = cells.lines()
+        for row, line in enumerate(lines):
+            figure = labels.get(row, "")
+            words = name if row == 0 else ""
+            edge = figure.rjust(self._gutter - len(words)) + ("┤" if figure else "│")
+            line[:0] = [(words, "bold"), (edge, colour("axis"))]
+        return lines
+
+    def _rising(self, cells: Cells, heights: Floats, above: int) -> None:
+        eighths = np.ceil(8 * np.nan_to_num(heights) - 1e-9).astype(int)
+        for row in range(above):
+            part = np.clip(eighths - 8 * (above - 1 - row), 0, 8)
+            glyphs = np.array(list(" __++####"), object) if self._appearance.ascii else EIGHTHS
+            cells.put(row, part > 0, glyphs[part[part > 0]], self._appearance.colour("bad"))
+
+    def _hanging(self, cells: Cells, depths: Floats, above: int, role: str) -> None:
+        eighths = np.ceil(8 * np.nan_to_num(depths) - 1e-9).astype(int)
+        colour = self._appearance.colour(role)
+        for row in range(above, cells.rows):
+            part = np.clip(eighths - 8 * (row - above), 0, 8)
+            if self._appearance.ascii:
+                glyphs = np.array(list(" ''\"\"::::"), object)
+                cells.put(row, part > 0, glyphs[part[part > 0]], colour)
+            else:  # blocks grow from the bottom only, so a hanging one is the rest, reversed
+                cells.put(row, part > 0, EIGHTHS[8 - part[part > 0]], f"reverse {colour}")
+
+    def _floor(self, chart: Chart, marks: Sequence[tuple[str, int, str]]) -> Line:
+        colour = self._appearance.colour
+        floor = Cells(1, self._columns)
+        floor.put(0, slice(None), "─", colour("axis"))
+        floor.put(0, self._rebounds, "━", colour("bad"))
+        for char, day, role in marks:
+            if self._x.low <= day < self._x.high:
+                floor.put(0, self._column(day), char, f"bold {colour(role)}")
+        ticks = tick_labels(self._x, chart.start_date, self._columns, spacing=5)
+        label_within(floor, ticks, colour("baseline"))
+        return [("start └".rjust(self._gutter + 1), colour("axis")), *floor.lines()[0]]
+
+
+def _rows_above(rise: float, fall: float, rows: int) -> int:
+    """How many of a lane's rows are above zero."""
+    if rise <= _NOTHING:
+        return 0
+    if fall <= _NOTHING or rows == 1:
+        return rows
+    return min(max(round(rows * rise / (rise + fall)), 1), rows - 1)
+
+
+def _figure(change: float) -> str:
+    if change >= 9.995:
+        return f"×{numbers.count(1 + change)}"[:_FIGURE_WIDTH]
+    return f"{change:+.0%}" if abs(change) >= 0.095 else f"{change:+.1%}"

@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import simulation
+from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.builders.patch_map import MEASURES, patch_map
+from rebound_tui.presentation.builders.run_ages import group_name
+from rebound_tui.presentation.builders.run_charts import SURPLUS, run_charts
+from rebound_tui.presentation.descriptions.chart import Area, Chart, Gap, Series
+from rebound_tui.presentation.terminal import canvas
+from rebound_tui.presentation.terminal.cells import as_text
+from rebound_tui.presentation.terminal.drawing import Drawing
+from rebound_tui.presentation.terminal.map_drawing import MapDrawing
+from rebound_tui.presentation.terminal.map_layout import layout
+from rebound_tui.presentation.terminal.strip import TimingDrawing
+from simulation.outcomes.records import Places
+
+DAYS = np.arange(101.0)
+ASCII = Appearance("ansi", ascii=True)
+LOOKS = [Appearance("dark"), Appearance("ansi"), ASCII]
+
+
+@pytest.fixture(scope="module")
+def spain():
+    return simulation.simulate(simulation.load_scenario("spain"))
+
+
+def test_lines_that_share_a_cell_still_show_which_is_higher():
+    theirs = np.full(101, 100.0)
+    ours = np.where(DAYS < 50, 103.0, 97.0)
+    chart = Chart(
+        "", [Series("", DAYS, theirs), Series("", DAYS, ours)], gap=Gap(DAYS, ours, theirs)
+    )
+    top = Drawing(chart, ASCII, 44, 6).text.plain.splitlines()[0][4:]
+    assert set(top[:18]) == {"+"}
+    assert set(top[22:]) == {"-"}
+    dark = Appearance("dark")
+    styles = [style for _, style in Drawing(chart, dark, 44, 6).lines[0]]
+    assert styles.index(dark.colour("bad")) < styles.index(dark.colour("lower"))
+
+
+def test_a_stack_gives_each_area_room_by_its_size():
+    stack = [Area(name, DAYS, np.full(101, size), "0") for name, size in (("a", 1.0), ("b", 3.0))]
+    chart = Chart("", [Series("", DAYS, np.full(101, 4.0))], stack=stack)
+    column = [line[-1] for line in Drawing(chart, ASCII, 30, 11).text.plain.splitlines()[1:9]]
+    assert "".join(column) == "oooooo##"
+
+
+@given(st.lists(st.integers(0, 30), min_size=2, max_size=40))
+def test_corners_stay_within_half_a_dot_of_the_line(heights):
+    points = np.column_stack([np.arange(len(heights)), heights]).astype(float)
+    kept, _ = canvas._corners(points, np.arange(len(points)) > 0)
+    assert np.abs(np.interp(points[:, 0], *kept.T) - points[:, 1]).max() <= 0.5 + 1e-9
+
+
+def test_differences_are_of_each_run_from_its_own_baseline(spain):
+    pin = simulation.simulate(spain.scenario.with_values(r0=3))
+    (chart,) = run_charts(spain, ["deaths"], pins=[pin], difference=True)
+    for series, result in zip(chart.series, (pin, spain), strict=True):
+        assert series.y[-1] == result.run.outcomes.deaths - result.baseline.outcomes.deaths
+    assert run_charts(spain, [SURPLUS])[0].series[0].y.max() == spain.cause.susceptible
+
+
+def test_s_i_r_and_the_dead_are_everyone(spain):
+    total = sum(chart.gap.ours for chart in run_charts(spain, ["S", "I", "R"]))
+    assert total + spain.run.series["deaths"] == pytest.approx(spain.run.patches.residents.sum())
+
+
+def test_names_of_merged_ages():
+    names = [group_name(ages) for ages in (("0-4", "5-9"), ("65-69", "75+"), ("kid", "teen"))]
+    assert names == ["0-9", "65+", "kid…teen"]
+
+
+def test_far_islands_do_not_shrink_the_mainland(spain):
+    patches = spain.run.patches
+    laid = layout(patches.places, 60, 90, 1)
+    assert set(laid.owners.ravel()) == {-1, *range(52)}
+    ((top, _, _, columns),) = laid.insets
+    inset = {patches.names[n] for n in laid.owners[2 * top :, :columns].ravel() if n >= 0}
+    assert inset == {"Las Palmas", "Santa Cruz de Tenerife"}
+    assert (laid.owners[:, columns:] >= 0).any(axis=1).mean() > 0.8
+
+
+def test_a_map_has_no_seam_at_the_date_line():
+    places = Places((-17, -17, -17), (178, 179.5, -179), (np.inf,) * 3)
+    middle = layout(places, 20, 40, 1).owners[10]
+    assert list(dict.fromkeys(middle[middle >= 0])) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("appearance", LOOKS)
+@pytest.mark.parametrize("size", [(1, 1), (13, 4), (24, 3), (47, 15), (100, 30)])
+def test_maps_and_strips_keep_within_their_size(spain, appearance, size):
+    values = np.where(DAYS < 90, np.sin(DAYS / 20), np.nan)
+    lanes = [Chart("", [Series("next peak", DAYS, values)], rebound=[(0, 60)])] * 2
+    drawings = [MapDrawing(patch_map(spain, one, 80), appearance, *size) for one in MEASURES]
+    for drawing in (*drawings, TimingDrawing(lanes, [("^", 500, "warn")], appearance, *size)):
+        assert len(drawing.lines) in (0, size[1])
+        if size[0] > 40:
+            assert max(map(len, as_text(drawing.lines).plain.splitlines())) <= size[0]
