@@ -111,7 +111,7 @@ class ReboundApp(AppState):
 
     def compose(self) -> ComposeResult:
         yield Tabs()
-        opening = Explorer(self.documents[self.model], self.size.height, self._first)
+        opening = Explorer(self.documents[self.model], self._first)
         self.views[self.model] = opening
         yield Container(opening, id="views")
         yield Footer(compact=True, show_command_palette=False)
@@ -126,7 +126,7 @@ class ReboundApp(AppState):
 
     def _build(self, name: str) -> View:
         if name in self.documents:
-            return Explorer(self.documents[name], self.size.height)
+            return Explorer(self.documents[name])
         from rebound_tui.app.views.fit import FitView
         from rebound_tui.app.views.pareto import ParetoView
         from rebound_tui.app.views.sweep import SweepView

@@ -17,6 +17,8 @@ from simulation.services.theory import regime
 from simulation.support.messages import problem
 
 _GENERAL = "Scenario"
+_FIRST = ("campaign.start", "campaign.duration", "campaign.coverage", "disease.r0")
+_MOST_AGES_UNFOLDED = 5
 _MOST_ITEMS = 100
 _SHORT = {"unvaccinated": "unvacc.", "protected": "protect."}
 
@@ -58,8 +60,20 @@ def _is_number(entry: Entry) -> bool:
     return isinstance(entry.kind, Number) and not isinstance(entry.value, str)
 
 
-def rows(scenario: Scenario) -> list[Row]:
-    """Every field, the campaign first."""
+def _group(scenario: Scenario, entry: Entry) -> str:
+    """The heading that a field folds under. The few that matter most have none."""
+    if entry.key.startswith("campaign.priority"):
+        return "" if len(scenario.ages) <= _MOST_AGES_UNFOLDED else "Priority by age"
+    # In SIRS the rate decides the regime, which its row names.
+    if entry.key in _FIRST or (entry.key == "campaign.rate" and scenario.model == "sirs"):
+        return ""
+    return (
+        "More on the campaign" if entry.key.startswith("campaign.") else entry.heading or _GENERAL
+    )
+
+
+def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
+    """Every field, the few that matter most first. `r0` is shown where the scenario gives β."""
     found = []
     for entry in _entries(scenario).values():
         kind = entry.kind
@@ -73,6 +87,8 @@ def rows(scenario: Scenario) -> list[Row]:
             shown = entry.value.name
         if entry.key == "campaign.rate" and scenario.model == "sirs":
             note = regime(cast(SirsScenario, scenario), entry.value)
+        if entry.key == "disease.r0" and entry.value is None and r0 is not None:
+            shown = numbers.plain(r0)
         found.append(
             Row(
                 entry.key,
@@ -81,7 +97,7 @@ def rows(scenario: Scenario) -> list[Row]:
                 kind.unit,
                 kind.help
                 + (" The number is how many there are." if isinstance(kind, Items) else ""),
-                entry.heading or _GENERAL,
+                _group(scenario, entry),
                 text=_text(scenario, entry, 12),
                 nudges=isinstance(kind, Flag | Choice | Items) or _is_number(entry),
                 cycles=isinstance(kind, Flag | Choice),
@@ -89,7 +105,8 @@ def rows(scenario: Scenario) -> list[Row]:
                 note=note,
             )
         )
-    groups = [*dict.fromkeys(row.group for row in found if row.group != _GENERAL), _GENERAL]
+    named = dict.fromkeys(["", "Priority by age", *(row.group for row in found)])
+    groups = [*(group for group in named if group != _GENERAL), _GENERAL]
     return sorted(found, key=lambda row: (groups.index(row.group), row.key == "campaign.enabled"))
 
 

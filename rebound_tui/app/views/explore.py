@@ -8,7 +8,6 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.timer import Timer
-from textual.widgets import Static
 
 import simulation
 from rebound_tui.app import scenario_form
@@ -18,12 +17,14 @@ from rebound_tui.app.messages import StatusChanged
 from rebound_tui.app.views.base import key
 from rebound_tui.app.views.explore_charts import CHART_KEYS, ChartControls
 from rebound_tui.app.views.run_panels import RunPanels
-from rebound_tui.app.widgets.form import Form
+from rebound_tui.app.views.start_watch import StartWatch
+from rebound_tui.app.widgets.answer import Answer
+from rebound_tui.app.widgets.form import Form, Row
+from rebound_tui.app.widgets.timing_strip import TimingStrip
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES
-from rebound_tui.presentation.builders.run_verdict import run_verdict
+from rebound_tui.presentation.builders.run_verdict import run_cause, run_verdict
 from rebound_tui.presentation.descriptions.words import verdict
-from rebound_tui.presentation.terminal.text import render_verdict
 from simulation import Theory, simulate, theory
 from simulation.errors import InputError, ReboundError
 from simulation.outcomes.results import Result
@@ -44,7 +45,6 @@ class Explorer(ChartControls):
         key("p", "pin", "Pin or unpin this run", "pin"),
         key("P", "unpin", "Clear the pins"),
         *CHART_KEYS,
-        key("t", "patches", "Table by patch"),
         key("a", "approximation", "Overlay the approximation", "theory"),
         key("i", "notes", "Warnings and notes in full"),
         key("u", "undo", "Undo"),
@@ -58,14 +58,14 @@ class Explorer(ChartControls):
         key("left_square_bracket", "app.scrub(-1)", "", "start", "[ ]"),
     ]
 
-    def __init__(self, document: Document, height: int, result: Result | None = None) -> None:
+    def __init__(self, document: Document, result: Result | None = None) -> None:
         super().__init__(id=document.scenario.model)
         self.document = document
         self.charts = RunPanels()
-        self.form = Form(
-            "Scenario", scenario_form.rows(document.scenario), 3 if height >= 32 else 1
-        )
         self.charts.result = result
+        self.form = Form("Scenario", self._rows())
+        self.answer = Answer()
+        self.starts = StartWatch(self, self._show_answer)
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
@@ -74,13 +74,22 @@ class Explorer(ChartControls):
         self._keeping: Timer | None = None
 
     def compose(self) -> ComposeResult:
-        yield Static("Simulating…", classes="verdict", markup=False)
+        yield self.answer
         with Horizontal(classes="body"):
             yield self.form
             yield self.charts
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != ("patches" if self.document.scenario.model == "sirs" else "approximation")
+        if self.document.scenario.model == "sirs":
+            return action not in ("patches", "map", "ages")
+        return action != "approximation"
+
+    def on_unmount(self) -> None:
+        self.starts.close()
+
+    def _rows(self) -> list[Row]:
+        result = self.charts.result
+        return scenario_form.rows(self.document.scenario, result.r0 if result else None)
 
     def enter(self) -> None:
         self._focus()
@@ -121,13 +130,17 @@ class Explorer(ChartControls):
         self._bands.forget()
         self.charts.uncertainty = None
         self._run.request(work, self._show)
-        self.form.show(scenario_form.rows(scenario))
+        self.form.show(self._rows())
         if self._keeping:
             self._keeping.stop()
         self._keeping = self.set_timer(_KEEP_SECONDS, self.document.keep)
 
     def _show(self, answer: tuple[Result, Theory | None]) -> None:
-        self.charts.result, found = answer
+        before = self.charts.result
+        result, found = answer
+        self.charts.result = result
+        if before is None or before.r0 != result.r0:
+            self.form.fields.replace(self._rows())
         self.charts.approximation = found.approximation if found else None
         kind = found.caveat.kind if found and found.caveat else ""
         if found and found.caveat and kind != self._caveat:
@@ -136,6 +149,8 @@ class Explorer(ChartControls):
         self.charts.uncertainty = None
         self._edit = self._edit if self._run.busy else None
         self.redraw()
+        if before and before.scenario.name != result.scenario.name:
+            self.answer.fit()
         self.post_message(StatusChanged())
 
     def redraw(self) -> None:
@@ -146,7 +161,8 @@ class Explorer(ChartControls):
         if fit is None:
             charts.uncertainty = None
         scenario = charts.result.scenario
-        self.on_resize()
+        self.starts.follow(charts.result)
+        self._show_answer()
         self.form.explain()
         charts.redraw()
         if (
@@ -161,14 +177,14 @@ class Explorer(ChartControls):
                 self._show_bands,
             )
 
-    def on_resize(self) -> None:
-        if result := self.charts.result:
-            text = render_verdict(
-                run_verdict(result, self.charts.uncertainty),
-                self.app_state.appearance,
-                self.app.size.width - 2,
-            )
-            self.query_one(".verdict", Static).update(text, layout=False)
+    def _show_answer(self) -> None:
+        charts = self.charts
+        if result := charts.result:
+            starts = self.starts
+            headline = run_verdict(result, charts.uncertainty)
+            self.answer.show(headline, run_cause(result), starts.advice(result.rebound))
+            pinned = [pin.scenario.campaign.start for pin in charts.pins]
+            charts.strip.show(starts.timing, starts.remark, result.scenario.campaign.start, pinned)
 
     def _show_bands(self, uncertainty: "simulation.Uncertainty") -> None:
         self.charts.uncertainty = uncertainty
@@ -178,12 +194,9 @@ class Explorer(ChartControls):
         """The scenario was valid, but its files or seeds were not."""
         last_good = self.charts.result
         if last_good and self.document.fall_back(last_good.scenario):
-            self.form.show(scenario_form.rows(self.document.scenario))
+            self.form.show(self._rows())
         else:
-            appearance = self.app_state.appearance
-            self.query_one(".verdict", Static).update(
-                render_verdict(verdict("CANNOT RUN", "bad", str(error)), appearance)
-            )
+            self.answer.show(verdict("CANNOT RUN", "bad", str(error)))
         if self._edit:
             self.form.mark(*self._edit, error)
         else:
@@ -206,6 +219,10 @@ class Explorer(ChartControls):
     def on_form_nudged(self, event: Form.Nudged) -> None:
         self._apply(event.key, "", lambda now: scenario_form.nudged(now, event.key, event.steps))
 
+    def on_timing_strip_chosen(self, event: TimingStrip.Chosen) -> None:
+        values = {"campaign.start": event.start, "campaign.enabled": True}
+        self._apply("campaign.start", "", lambda now: now.with_values(values))
+
     def _with_result(self, use: Callable[[Result], object]) -> None:
         """Act on the scenario as it is now, even if its run has not been drawn yet."""
         scenario = self.document.scenario
@@ -226,16 +243,11 @@ class Explorer(ChartControls):
             self.app_state.say("Three runs are pinned already. P clears them.")
         else:
             pins.append(result)
-        self.charts.redraw()
+        self.redraw()
 
     def action_unpin(self) -> None:
         self.charts.pins.clear()
-        self.charts.redraw()
-
-    def action_patches(self) -> None:
-        from rebound_tui.app.dialogs.patches import PatchDialog
-
-        self._with_result(lambda result: self.app.push_screen(PatchDialog(result)))
+        self.redraw()
 
     def action_approximation(self) -> None:
         self._overlay ^= True

@@ -5,11 +5,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
+from textual.containers import Grid, Vertical
 from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
+from rebound_tui.app.views.run_pages import MAP, PANELS, STRIP, Page, alone, pages
 from rebound_tui.app.widgets.chart import ChartPanel
+from rebound_tui.app.widgets.panel import Panel
+from rebound_tui.app.widgets.patch_map import MapPanel
+from rebound_tui.app.widgets.timing_strip import TimingStrip
+from rebound_tui.presentation.builders.patch_map import Measure, patch_map
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
 from rebound_tui.presentation.terminal.text import render_table
@@ -19,9 +24,11 @@ from simulation.services.theory import Approximation
 if TYPE_CHECKING:
     from simulation import Uncertainty
 
+_AROUND = 6  # rows of the screen that the tabs, the answer and the footer usually take
+
 
 class RunPanels(Vertical):
-    """One large chart over two small ones. Set the attributes, then call `redraw`."""
+    """A page of panels over the table of pins. Set the attributes, then call `redraw`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -29,42 +36,100 @@ class RunPanels(Vertical):
         self.uncertainty: Uncertainty | None = None
         self.approximation: Approximation | None = None
         self.pins: list[Result] = []
-        self.logarithmic = self.next_wave = False
+        self.logarithmic = False
+        self.next_wave = False
+        self.difference = False
         self.cursor: int | None = None
-        self.zoomed: int | None = None
-        self.panels = [ChartPanel(classes="main"), ChartPanel(), ChartPanel()]
+        self.page = "overview"
+        self.zoomed: str | None = None  # the name of a panel
+        self.measure: Measure = "change"  # that colours the map
+        self.strip = TimingStrip(name=STRIP)
+        self._map = MapPanel(name=MAP)
+        own: dict[str, Panel] = {STRIP: self.strip, MAP: self._map}
+        self._panels = {
+            name: own[name] if name in own else ChartPanel(name=name, classes="tight")
+            for name in PANELS
+        }
+        self._grid = Grid(*self._panels.values())
+        self._table = Static(classes="pins")
+        self._laid_out: Page = []
 
     def compose(self) -> ComposeResult:
-        yield self.panels[0]
-        with Horizontal(classes="pair"):
-            yield from self.panels[1:]
-        yield Static(classes="pins")
+        yield self._grid
+        yield self._table
+
+    @property
+    def _room(self) -> tuple[int, int]:
+        """From the screen's size, which is known before this widget has one of its own."""
+        width, height = self.app.size
+        pins = len(self.pins) + 2 if self.pins else 0
+        return width - (38 if width >= 130 else 31), height - _AROUND - pins
+
+    @property
+    def pages(self) -> dict[str, Page]:
+        """The pages that the run has at this size."""
+        return pages(self.result, *self._room) if self.result else {}
+
+    @property
+    def on_the_page(self) -> list[str]:
+        """The names of the present page's panels."""
+        return [name for row in self.pages.get(self.page, ()) for name in row.panels]
+
+    @property
+    def day(self) -> int:
+        """The cursor's day, or else that of the peak that the verdict is about."""
+        if self.cursor is not None or self.result is None:
+            return self.cursor or 0
+        outcomes = self.result.run.outcomes
+        later = self.result.change["next_peak"] is not None
+        return round((outcomes.next_peak if later else outcomes.highest).day)
+
+    def on_resize(self) -> None:
+        if self.result and self._present_page() != self._laid_out:
+            self.redraw()
+
+    def _present_page(self) -> Page:
+        available = self.pages
+        if self.page not in available:
+            self.page = "why" if self.page == "compartments" else "overview"
+            self.zoomed = None
+        return alone(self.zoomed) if self.zoomed else available[self.page]
+
+    def _lay_out(self, page: Page) -> None:
+        self._laid_out = page
+        spans = {name: span for row in page for name, span in row.panels.items()}
+        self._grid.styles.grid_rows = " ".join(row.height for row in page)
+        for name, panel in self._panels.items():
+            panel.display = name in spans
+            panel.styles.column_span = spans.get(name, 1)
 
     def redraw(self) -> None:
-        """Show the result as it is now to be seen."""
-        zoomed = self.zoomed
-        table = self.query_one(".pins", Static)
+        """Show the result as it is now to be seen. Panels that are out of sight cost nothing."""
+        result = self.result
         self.set_class(bool(self.pins), "pinned")
-        self.set_class(zoomed is not None, "zoomed")
-        self.set_class(bool(zoomed), "zoomed-small")
-        for number, panel in enumerate(self.panels):
-            panel.set_class(zoomed not in (None, number), "away")
-        if self.result is None:
+        if result is None:
             return
         if self.cursor is not None:
-            self.cursor = min(max(self.cursor, 0), self.result.scenario.days)
-        charts = run_charts(
-            self.result,
-            pins=self.pins,
-            uncertainty=self.uncertainty,
-            approximation=self.approximation,
-            log=self.logarithmic,
-            cursor=self.cursor,
-            next_wave=self.next_wave,
-        )
-        for panel, chart in zip(self.panels, charts, strict=True):
-            panel.show(chart)
-        if self.pins:
-            table.update(
-                render_table(pin_table(self.result, self.pins), app_state(self).appearance)
+            self.cursor = min(max(self.cursor, 0), result.scenario.days)
+        if (page := self._present_page()) != self._laid_out:
+            self._lay_out(page)
+        shown = {name: self._panels[name] for row in page for name in row.panels}
+        if MAP in shown:
+            self._map.show(patch_map(result, self.measure, self.day))
+        if drawn := {name: one for name, one in shown.items() if isinstance(one, ChartPanel)}:
+            charts = run_charts(
+                result,
+                [result.model.main_series[0] if name == "main" else name for name in drawn],
+                pins=self.pins,
+                uncertainty=self.uncertainty,
+                approximation=self.approximation,
+                log=self.logarithmic,
+                cursor=self.cursor,
+                next_wave=self.next_wave,
+                difference=self.difference,
             )
+            for panel, chart in zip(drawn.values(), charts, strict=True):
+                panel.show(chart)
+        if self.pins:
+            table = pin_table(result, self.pins, wide=self._room[0] >= 84)
+            self._table.update(render_table(table, app_state(self).appearance))

@@ -61,6 +61,7 @@ class Form(Vertical):
         super().__init__()
         self.border_title = title
         self.fields = FieldList(rows, open_groups)
+        self._explained = Text()
 
     def compose(self) -> ComposeResult:
         yield self.fields
@@ -98,7 +99,9 @@ class Form(Vertical):
             )
         else:
             text = Text(appearance.text(row.help))
-        self.query_one(".help", Static).update(text, layout=False)
+        if text != self._explained or text.style != self._explained.style:
+            self._explained = text
+            self.query_one(".help", Static).update(text, layout=False)
 
     def edit(self, row: Row, line: int) -> None:
         """Open the editor over a row."""
@@ -182,6 +185,14 @@ class FieldList(ScrollView, can_focus=True):
         names = [getattr(line, "key", line) for line in self._lines]
         self._cursor = names.index(here) if here in names else min(self._cursor, len(names) - 1)
         self.refresh()
+
+    def select(self, key: str) -> None:
+        """Put the cursor on a field, opening its group."""
+        self._open |= {row.group for row in self._rows if row.key == key}
+        self._lay_out()
+        names = [getattr(line, "key", None) for line in self._lines]
+        self.call_after_refresh(self.action_move, 0)  # scrolls, once the new height is known
+        self.action_move(names.index(key) - self._cursor)
 
     def _lay_out(self) -> None:
         self._lines = []

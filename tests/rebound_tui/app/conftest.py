@@ -7,6 +7,7 @@ from textual import events
 import simulation
 from rebound_tui.app.main import ReboundApp
 from rebound_tui.app.views import sweep_plan
+from rebound_tui.app.views.start_watch import StartWatch
 from scripts.screenshots import settle
 from tests.support import FIXTURES
 
@@ -17,6 +18,18 @@ def stored(isolated, monkeypatch):
     shutil.copytree(FIXTURES / "v1" / "sweep", "sweeps/island")
     shutil.copytree(FIXTURES / "v1" / "fit", "fits/island")
     monkeypatch.setattr(sweep_plan, "worker_count", lambda: 2)
+
+
+@pytest.fixture(autouse=True)
+def no_timing_strip(request, monkeypatch):
+    """The strip costs seconds an edit, so it is filled in only for tests that ask for `strip`."""
+    if "strip" not in request.fixturenames:
+        monkeypatch.setattr(StartWatch, "follow", lambda self, result: None)
+
+
+@pytest.fixture
+def strip():
+    pass
 
 
 class User:
@@ -40,6 +53,10 @@ class User:
         """Type into the palette, and wait for its list."""
         await self.pilot.press(*text)
         await self.pilot.pause(0.3)
+        await settle(self.pilot)
+
+    async def select(self, key):
+        self.app.view.form.fields.select(key)
         await settle(self.pilot)
 
     async def edit(self, text):

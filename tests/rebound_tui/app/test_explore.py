@@ -40,7 +40,7 @@ def test_an_invalid_value_is_marked_in_place_and_the_chart_stays(use):
         before = user.drawn
         await user.edit("q1")  # keys that would quit or switch views are only text here
         assert all(words in user.screen for words in ("✗ q1", "not a number", "+13.2%"))
-        await user.press(*["down"] * 14, "enter", "down")
+        await user.select("initial.exposed")
         await user.edit("99000000")  # valid as a field, but more seeds than residents
         assert all(words in user.screen for words in ("✗ 99000000", "more seeds"))
         assert user.drawn is before
@@ -98,8 +98,8 @@ def test_pins_cursor_log_zoom_and_patches(use):
         user.app.clear_notifications()
         await user.press("P", "r", "c", "full_stop")
         assert "day 260  ━ campaign 1.53M" in user.screen
-        await user.press("l", "z", "z")
-        assert "In ICU by age, log" in user.screen
+        await user.press("l", "v", "v", "v", "z")
+        assert "In ICU by age: top 185k, -3.0%, log" in user.screen
         assert "Start day" not in user.screen
         await user.press("escape", "n", "t", "o", "o")
         assert user.screen.splitlines()[2].split()[1] == "Madrid"
@@ -122,17 +122,10 @@ def test_the_sirs_view_names_the_regime_and_overlays_the_theory(use):
 
 def test_save_open_export_and_the_headless_command(use):
     async def script(user):
-        await user.press(
-            "right",
-            *["down"] * 6,
-            "right",
-            "down",
-            "right",
-            *["down"] * 2,
-            "enter",
-            "down",
-            "right",
-        )
+        await user.press("right")
+        for key in ("campaign.priority.O", "campaign.boosters", "disease.r0"):
+            await user.select(key)
+            await user.press("right")
         shown = user.drawn
         await user.press("x")
         words = shlex.split(user.app.screen.command)

@@ -15,8 +15,8 @@ from tests.support import all_gone, wait_until, workers_of
 @pytest.mark.parametrize("ending", ["quit", "hang up", "terminate"])
 def test_leaving_mid_sweep_loses_nothing_and_leaves_no_worker(ending):
     with Terminal([], (80, 24)) as terminal:
-        terminal.expect("REBOUND")
-        terminal.drain(1.5)
+        terminal.expect("REBOUND", "day 62 (")  # the timing strip's last word
+        terminal.drain(2.5)
         assert terminal.drain(1.5) == 0, "bytes were sent while idle"
         terminal.send("]s")
         terminal.expect("strategies")
@@ -73,7 +73,7 @@ def test_a_whole_sweep_then_quit():
 )
 def test_plain_terminals(capabilities, absent):
     with Terminal([], (80, 24), capabilities=capabilities) as terminal:
-        terminal.expect("REBOUND", "Deaths by age")
+        terminal.expect("REBOUND", "Active cases")
         for keys, words in (("?", "susceptibles"), ("?:", "earch for")):
             terminal.send(keys)
             terminal.expect(words)

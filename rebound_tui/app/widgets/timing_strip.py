@@ -1,0 +1,71 @@
+"""The strip of outcomes against the start day."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rich.text import Text
+from textual import events
+from textual.message import Message
+
+from rebound_tui.app.widgets.panel import Panel
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
+from rebound_tui.presentation.builders.timing import stretches, timing_charts
+from rebound_tui.presentation.terminal.cells import Line
+from rebound_tui.presentation.terminal.strip import TimingDrawing
+from simulation.outcomes.by_start import Timing
+
+
+class TimingStrip(Panel):
+    """A click asks for the start under it."""
+
+    @dataclass
+    class Chosen(Message):
+        """A start day was clicked."""
+
+        start: int
+
+    _shown: tuple[Timing | None, str, int, Sequence[int]] = (None, "", 0, ())
+    _drawing: TimingDrawing | None = None
+
+    def show(self, timing: Timing | None, remark: str, start: int, pinned: Sequence[int]) -> None:
+        """Show a timing with the present start and the pins' marked, or the remark in its place."""
+        if self._shown != (shown := (timing, remark, start, pinned)):
+            self._shown = shown
+            self.changed()
+
+    def captions(self, appearance: Appearance, room: int) -> tuple[str, Text | None]:
+        timing, remark, start, _ = self._shown
+        title = "If it started on another day" + (f" ({remark})" if timing and remark else "")
+        if timing is None:
+            return title, None
+        entries = [Text(f"▲ {numbers.day(timing.scenario, start)}", appearance.colour("warn"))]
+        if timing.rebound_starts:
+            days = appearance.text(stretches(timing.scenario, timing.rebound_starts, "and"))
+            fits = entries[0].cell_len + len(days) + 13 <= room
+            entries.append(
+                Text(f"━ rebound: {days}" if fits else "━ rebound", appearance.colour("bad"))
+            )
+        entries += [
+            Text("? run too short", appearance.colour("axis")) for _ in timing.undecided_starts[:1]
+        ]
+        entries.append(Text("click to move", appearance.colour("axis")))
+        while entries and sum(entry.cell_len + 2 for entry in entries) > room + 2:
+            entries.pop()
+        return title, Text("  ").join(entries)
+
+    def draw(self, appearance: Appearance, width: int, height: int) -> list[Line]:
+        timing, remark, start, pinned = self._shown
+        if timing is None:
+            self._drawing = None
+            return self.centred(remark, appearance, width, height)
+        marks = [(PIN_NAMES[number], day, pin_role(number)) for number, day in enumerate(pinned)]
+        marks.append(("▲", start, "warn"))
+        self._drawing = TimingDrawing(timing_charts(timing), marks, appearance, width, height)
+        return self._drawing.lines
+
+    def on_click(self, event: events.Click) -> None:
+        offset = event.get_content_offset(self)
+        if self._drawing and offset and (day := self._drawing.day_at(offset.x)) is not None:
+            self.post_message(self.Chosen(day))
