@@ -102,14 +102,14 @@ def _panel(chart: Chart, axes: Any) -> None:
             )
     if gap := chart.gap:
         for role, side in (("bad", gap.ours > gap.theirs), ("lower", gap.ours < gap.theirs)):
-            shading = {"color": _APPEARANCE.colour(role), "alpha": 0.25, "linewidth": 0}
+            shading = {"color": paper.colour(role), "alpha": 0.25, "linewidth": 0}
             axes.fill_between(gap.x, gap.ours, gap.theirs, side, **shading)
     if stack := chart.stack:
         axes.stackplot(
             stack[0].x,
             [area.y for area in stack],
             labels=[f"{safe(area.label)} ({area.share})" for area in stack],
-            colors=[_APPEARANCE.colour(area.role) for area in stack],
+            colors=[paper.colour(area.role) for area in stack],
             alpha=0.7,
         )
     for series in chart.series:

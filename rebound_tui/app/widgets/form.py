@@ -186,14 +186,6 @@ class FieldList(ScrollView, can_focus=True):
         self._cursor = names.index(here) if here in names else min(self._cursor, len(names) - 1)
         self.refresh()
 
-    def select(self, key: str) -> None:
-        """Put the cursor on a field, opening its group."""
-        self._open |= {row.group for row in self._rows if row.key == key}
-        self._lay_out()
-        names = [getattr(line, "key", None) for line in self._lines]
-        self.call_after_refresh(self.action_move, 0)  # scrolls, once the new height is known
-        self.action_move(names.index(key) - self._cursor)
-
     def _lay_out(self) -> None:
         self._lines = []
         group = ""

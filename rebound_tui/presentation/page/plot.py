@@ -120,11 +120,25 @@ def _backdrop(made: Plot) -> None:
         if spans := getattr(chart, kind):
             path = "".join(_box(made.x(first), made.x(last), 0, SIDE) for first, last in spans)
             made.add("shade", paper.LIGHT.shade(kind) or "", path, kind)
+    if gap := chart.gap:
+        for role, edge in (("bad", np.maximum), ("lower", np.minimum)):
+            between = _between(made, gap.x, gap.theirs, edge(gap.ours, gap.theirs))
+            made.add("band", paper.colour(role), between)
+    below: Any = 0
+    for area in chart.stack:
+        top = below + area.y
+        between = _between(made, area.x, top - area.y, top)
+        made.add("area", paper.colour(area.role), between, f"{area.label} ({area.share})")
+        below = top
     for band in chart.bands:
-        x = made.x(np.concatenate([band.x, band.x[::-1]]))
-        y = made.y(np.concatenate([band.low, band.high[::-1]]))
-        outline = _line(x, np.nan_to_num(y, nan=SIDE))
-        made.add("band", paper.colour(band.role), f"{outline}Z", "95% band")
+        between = _between(made, band.x, band.low, band.high)
+        made.add("band", paper.colour(band.role), between, "95% band")
+
+
+def _between(made: Plot, days: Floats, low: Floats, high: Floats) -> str:
+    x = made.x(np.concatenate([days, days[::-1]]))
+    y = made.y(np.concatenate([low, high[::-1]]))
+    return f"{_line(x, np.nan_to_num(y, nan=SIDE))}Z"
 
 
 def _series(made: Plot, series: Series) -> None:

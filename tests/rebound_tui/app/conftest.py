@@ -56,7 +56,7 @@ class User:
         await settle(self.pilot)
 
     async def select(self, key):
-        self.app.view.form.fields.select(key)
+        self.app.view.form.fields.go_to(key)
         await settle(self.pilot)
 
     async def edit(self, text):
