@@ -4,17 +4,18 @@ import argparse
 from pathlib import Path
 
 import simulation
-from scripts.bench import app, importing, scale, sweeps
+from scripts.bench import app, importing, release, scale, sweeps
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(
-    "parts", nargs="*", help="sweep, app, scale or import; by default the first two"
+    "parts", nargs="*", help="sweep, app, scale, import or release; by default the first two"
 )
 parser.add_argument("--region", type=Path, help="region tables in place of the built-in Spain")
 parser.add_argument("--zones", type=Path, help="a large EpiSim folder, for the scale part")
+parser.add_argument("--against", type=Path, help="another checkout, for the release part")
 arguments = parser.parse_args()
 parts = arguments.parts or ["sweep", "app"]
-if unknown := set(parts) - {"sweep", "app", "scale", "import"}:
+if unknown := set(parts) - {"sweep", "app", "scale", "import", "release"}:
     parser.error(f"unknown part {unknown.pop()}")
 if "scale" in parts:  # first, as a child's peak memory starts from its parent's
     scale.main(arguments.region, arguments.zones)
@@ -22,5 +23,7 @@ if "import" in parts:
     importing.main()
 if "sweep" in parts:
     sweeps.main(simulation.load_scenario("spain", arguments.region))
+if "release" in parts:
+    release.main(arguments.region, arguments.against or parser.error("release needs --against"))
 if "app" in parts:
     app.main()

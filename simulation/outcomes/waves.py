@@ -46,11 +46,11 @@ class Waves:
         """The interior local maxima."""
         if self.exact_maxima is not None:
             return self.exact_maxima
-        steps = np.diff(self.daily)
-        moving = np.flatnonzero(np.abs(steps) > _ROUNDING * self.daily[1:])
+        steps = self.daily[1:] - self.daily[:-1]
+        moving = (np.abs(steps) > _ROUNDING * self.daily[1:]).nonzero()[0]
         rising = steps[moving] > 0
         days = moving[:-1][rising[:-1] > rising[1:]] + 1
-        return [self.on(day) for day in days.tolist()]
+        return list(map(Peak, days.tolist(), self.daily[days].tolist()))
 
     @property
     def last_day(self) -> int:

@@ -82,6 +82,8 @@ def _finish(batch: Engine, values: Values, curves: Floats) -> list[Tally]:
         batch.advance(schedule.deliveries(day))
         batch.read(curves[day + 1])
     series = read_series(curves)
+    for name in ("cases", "icu"):  # their waves are read member by member
+        series[name] = np.asfortranarray(series[name])
     doses = np.broadcast_arrays(batch.doses_given, schedule.supply, batch.doses_without_effect)
     totals = np.column_stack([batch.infections, *doses]).tolist()
     return [

@@ -6,6 +6,7 @@ from typing import Any
 
 import numba
 from numba.core.compiler import Compiler
+from numba.extending import register_jitable
 
 
 class _Disjoint(Compiler):  # type: ignore[misc]
@@ -38,3 +39,9 @@ def compiled(function: Callable[..., None], **options: Any) -> Callable[..., Non
             uncached(*arguments)
 
     return call
+
+
+def inlined(function: Callable[..., float]) -> Callable[..., float]:
+    """The function, for use within a compiled one, whose loop it must not keep from vectorising."""
+    registered: Callable[..., float] = register_jitable(inline="always")(function)
+    return registered

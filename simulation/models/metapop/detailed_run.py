@@ -1,5 +1,6 @@
 """One run, recorded in detail."""
 
+import functools
 import math
 from collections.abc import Iterator
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
-from simulation.models.metapop.progression import COMPARTMENTS, FLOWS, READINGS, read_series
+from simulation.models.metapop.progression import COMPARTMENTS, COURSE, FLOWS, READINGS, read_series
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -16,6 +17,7 @@ from simulation.outcomes.waves import Peak
 from simulation.support.arrays import Floats, ratio
 from simulation.support.progress import Meter, current_listener
 
+_LEDGER_ROWS = 3 * len(COURSE)
 _MOST_PATCH_DAYS = 4_000_000  # past this, cases by patch are kept for blocks of days
 _MANY_LINKS = 1_000_000  # above which a run takes seconds, and reports its progress
 
@@ -82,8 +84,10 @@ class _Record:
         self._region = setup.region
         days = setup.scenario.days + 1
         ages, patches = setup.region.residents.shape
-        self.people = np.empty((days, len(COMPARTMENTS), 3, ages))
-        self.by_age = np.empty((days, len(READINGS) + len(FLOWS), ages))
+        self.susceptible = np.empty((days, 3, ages))
+        self.shielded = np.zeros((days, 3, ages))
+        self._ledger = np.empty((days, _LEDGER_ROWS + len(READINGS) + len(FLOWS), ages))
+        self._confined = bool(setup.measures) or setup.state is not None
         self.caught = np.empty((days, 3, ages))  # on the step that leaves each day
         self.infections = np.empty(days)
         self._stride = math.ceil(days * patches / _MOST_PATCH_DAYS)
@@ -94,18 +98,32 @@ class _Record:
 
     def take(self, engine: Engine) -> None:
         day = engine.day
-        readings = engine.ledger.readings[..., 0]
-        self.people[day, 0] = engine.susceptible[..., 0] @ self._ones
-        self.people[day, 1:-1] = engine.infected[..., 0] @ self._ones
-        self.people[day, -1] = engine.shielded[..., 0] @ self._ones
-        self.by_age[day] = readings @ self._ones
+        self._sum_patches(engine.susceptible, self.susceptible[day])
+        self._sum_patches(engine.ledger.whole, self._ledger[day])
+        if self._confined:
+            self._sum_patches(engine.shielded, self.shielded[day])
         self.caught[day - 1] = engine.caught
         self.infections[day] = engine.infections[0]
-        cases = np.add.reduce(readings[0])
-        self._peak_day[cases > self._peak] = day
+        cases = np.add.reduce(engine.ledger.readings[0, ..., 0])
+        np.putmask(self._peak_day, cases > self._peak, day)
         np.maximum(self._peak, cases, out=self._peak)
         block = self._cases[day // self._stride]
         np.maximum(block, cases, out=block)
+
+    def _sum_patches(self, people: Floats, out: Floats) -> None:
+        np.dot(people.reshape(-1, len(self._ones)), self._ones, out=out.ravel())
+
+    @functools.cached_property
+    def people(self) -> Floats:
+        """(day, COMPARTMENTS, status, age)"""
+        days, _, ages = self._ledger.shape
+        infected = self._ledger[:, :_LEDGER_ROWS].reshape(days, -1, 3, ages)
+        return np.concatenate([self.susceptible[:, None], infected, self.shielded[:, None]], axis=1)
+
+    @property
+    def by_age(self) -> Floats:
+        """(day, READINGS and FLOWS, age)"""
+        return self._ledger[:, _LEDGER_ROWS:]
 
     def patches(self, engine: Engine) -> Patches:
         region = self._region

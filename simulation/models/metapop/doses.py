@@ -25,51 +25,68 @@ class Delivery:
 class Vaccinated:
     """What came of a day's deliveries."""
 
-    protected: Floats  # people taken from the unvaccinated and the waned: (2, age, patch, member)
-    without_effect: Floats | float  # (member): doses that went to people in neither
+    protected: dict[int, Floats]  # people as (age, patch, member), by the status that they leave
+    without_effect: Floats | float  # (member): doses that went to people who were not susceptible
 
 
-def vaccinate(
-    deliveries: list[Delivery],
-    susceptible: Sequence[Floats],
-    residents: Floats,
-    so_far: dict[int, Floats],
-) -> Vaccinated:
-    """Give out doses. `susceptible` is by status, after today's infections.
+class Dosing:
+    """Gives out a run's doses, and keeps count of those that have a ceiling."""
 
-    `so_far` has the doses by cell of each campaign with a ceiling, and is brought up to date.
-    """
-    unvaccinated, already, waned = susceptible
-    taken = np.zeros((2, *unvaccinated.shape))
-    without_effect: Floats | float = 0.0
-    for number, delivery in enumerate(deliveries):
-        first = np.maximum(unvaccinated - taken[0], 0) if number else unvaccinated
-        pool = first
-        if delivery.boosters or delivery.open_to_all:
-            second = np.maximum(waned - taken[1], 0) if number else waned
-            pool = first + second
-        if delivery.open_to_all:
-            pool = np.maximum(residents - already - taken[0] - taken[1], pool)
-        doses = _within_ceiling(delivery, pool, so_far)
-        if pool is first:
-            taken[0] += doses
-            continue
-        share = doses / np.maximum(pool, 1e-300)
-        taken[0] += share * first
-        taken[1] += share * second
-        if delivery.open_to_all:
-            without_effect = without_effect + (share * (pool - first - second)).sum(axis=(0, 1))
-    return Vaccinated(taken, without_effect)
+    def __init__(self, residents: Floats, earlier: "Dosing | None" = None) -> None:
+        self._residents = residents[..., None]
+        self._so_far: dict[int, Floats] = dict(earlier._so_far) if earlier else {}
 
+    def offer(
+        self, deliveries: list[Delivery], susceptible: Floats, risk: Sequence[Floats]
+    ) -> Vaccinated:
+        """Who takes a dose, of those whom today's `risk` spares. Both are by status."""
+        statuses = [0]
+        if any(delivery.boosters or delivery.open_to_all for delivery in deliveries):
+            statuses.append(2)
+        left = {status: self._spared(susceptible[status], risk[status]) for status in statuses}
+        taken: dict[int, Floats] = {}
+        without_effect: Floats | float = 0.0
+        for delivery in deliveries:
+            eligible = statuses if delivery.boosters or delivery.open_to_all else [0]
+            people = {status: left[status] for status in eligible}
+            for status in taken.keys() & people.keys():
+                people[status] = np.maximum(people[status] - taken[status], 0)
+            if len(eligible) == 1:
+                today = {0: self._within_ceiling(delivery, people[0])}
+            else:
+                gaining = pool = people[0] + people[2]
+                if delivery.open_to_all:
+                    protected = sum(taken.values(), self._spared(susceptible[1], risk[1]))
+                    pool = np.maximum(self._residents - protected, gaining)
+                share = self._within_ceiling(delivery, pool) / np.maximum(pool, 1e-300)
+                today = {status: share * people[status] for status in eligible}
+                if delivery.open_to_all:
+                    without_effect = without_effect + (share * (pool - gaining)).sum(axis=(0, 1))
+            for status, doses in today.items():
+                taken[status] = taken[status] + doses if status in taken else doses
+        return Vaccinated(taken, without_effect)
 
-def _within_ceiling(delivery: Delivery, pool: Floats, so_far: dict[int, Floats]) -> Floats:
-    if delivery.ceiling is None:
-        return share_out(delivery.supply, delivery.weights, pool)
-    before = np.where(delivery.new_round, 0, so_far.get(delivery.campaign, 0))
-    room = np.clip(delivery.ceiling - before, 0, pool)
-    doses = share_out(delivery.supply, delivery.weights, room)
-    so_far[delivery.campaign] = before + doses
-    return doses
+    def protect(self, vaccinated: Vaccinated, susceptible: Floats, given: Floats) -> None:
+        """Move those who took a dose, and add them to `given`."""
+        for status, people in vaccinated.protected.items():
+            susceptible[1] += people
+            susceptible[status] -= people
+            np.maximum(susceptible[status], 0, out=susceptible[status])  # emptied, to rounding
+            given += people.sum(axis=(0, 1))
+
+    def _spared(self, susceptible: Floats, risk: Floats) -> Floats:
+        return susceptible - risk * susceptible
+
+    def _share_out(self, delivery: Delivery, room: Floats) -> Floats:
+        return share_out(delivery.supply, delivery.weights, room)
+
+    def _within_ceiling(self, delivery: Delivery, pool: Floats) -> Floats:
+        if delivery.ceiling is None:
+            return self._share_out(delivery, pool)
+        before = np.where(delivery.new_round, 0, self._so_far.get(delivery.campaign, 0))
+        doses = self._share_out(delivery, np.clip(delivery.ceiling - before, 0, pool))
+        self._so_far[delivery.campaign] = before + doses
+        return doses
 
 
 def share_out(supply: Floats, weights: Floats, room: Floats) -> Floats:

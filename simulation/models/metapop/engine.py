@@ -9,7 +9,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.models.metapop import progression
 from simulation.models.metapop.contacts import Mixing
-from simulation.models.metapop.doses import Delivery, Vaccinated, vaccinate
+from simulation.models.metapop.doses import Delivery, Dosing
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -62,8 +62,10 @@ class Engine:
         self.infections = np.zeros(1)
         self.doses_given = np.zeros(1)
         self.doses_without_effect = np.zeros(1)
-        self._uptake: dict[int, Floats] = {}
-        self.caught = np.zeros((3, len(setup.scenario.ages)))  # by_patch: see `_risk`
+        self._dosing = Dosing(setup.region.residents)
+        self.caught = np.zeros(
+            (3, len(setup.scenario.ages))
+        )  # a single run's last infections, less imports
         people = setup.day_zero(varied or {})
         infected = people[1:-1]
         self._load(
@@ -88,18 +90,23 @@ class Engine:
             return aligned((*values.shape[:-1], members), values)
 
         step = NumpyStep
+        chain = progression.Chain
+        dosing = Dosing
         if engine == "numba":
-            from simulation.models.metapop.kernel import CompiledStep
+            from simulation.models.metapop.compiled_doses import CompiledDosing
+            from simulation.models.metapop.kernel import CompiledLedger, CompiledStep
 
             step = CompiledStep
+            chain = CompiledLedger
+            dosing = CompiledDosing
         self._step = step(self.rates, widen(susceptible), widen(feedback))
         self.susceptible = self._step.susceptible
         self.shielded = widen(shielded)
-        self.ledger = progression.ledger(self.rates, widen(ledger))
+        self.ledger = progression.ledger(self.rates, widen(ledger), chain)
         self.infections = widen(self.infections)
         self.doses_given = widen(self.doses_given)
         self.doses_without_effect = widen(self.doses_without_effect)
-        self._uptake = dict(self._uptake)
+        self._dosing = dosing(self.setup.region.residents, self._dosing)
 
     def branch(self, members: int, engine: str) -> "Engine":
         """A batch whose members all continue from this single run's present state."""
@@ -135,34 +142,31 @@ class Engine:
         if measure := self.setup.measures.get(self.day):
             self._confine(measure)
         risk = self._risk()
-        vaccinated = self._vaccinate(deliveries, risk) if deliveries else None
+        vaccinated = None
+        if deliveries:
+            by_status = [risk[level] for level in self.rates.level]
+            vaccinated = self._dosing.offer(deliveries, susceptible, by_status)
         new = self._step.advance(risk, self.shielded[1] if measure else None)
         if vaccinated:
-            protected = vaccinated.protected[0] + vaccinated.protected[1]
-            susceptible[1] += protected
-            susceptible[::2] -= vaccinated.protected
-            np.maximum(susceptible, 0, out=susceptible)  # a cell emptied by doses, to rounding
-            self.doses_given += protected.sum(axis=(0, 1)) + vaccinated.without_effect
+            self._dosing.protect(vaccinated, susceptible, self.doses_given)
+            self.doses_given += vaccinated.without_effect
             self.doses_without_effect += vaccinated.without_effect
+        if not self._imported:
+            self.caught = new[..., 0, 0]
         self.ledger.advance(self._step.new if self._by_patch else new)
         self.infections += np.add.reduce(new.reshape(-1, new.shape[-1]))
         self.day += 1
 
     def _risk(self) -> Floats:
-        """Today's chance of infection. By patch, `caught` gets the infections less the imported."""
+        """Today's chance of infection."""
         rates = self.rates
         risk = self._step.risk(self.mixing, rates.contact_factor(self.day))
-        if self._by_patch:
-            self.caught = np.vecdot(risk[rates.level, ..., 0], self.susceptible[..., 0])
         if self._imported:
+            if self._by_patch:
+                self.caught = np.vecdot(risk[rates.level, ..., 0], self.susceptible[..., 0])
             risk *= 1 - rates.imports
             risk += rates.imports
         return risk
-
-    def _vaccinate(self, deliveries: list[Delivery], risk: Floats) -> Vaccinated:
-        spared = 1 - risk
-        left = [self.susceptible[v] * spared[level] for v, level in enumerate(self.rates.level)]
-        return vaccinate(deliveries, left, self.setup.region.residents[..., None], self._uptake)
 
     def _mix(self, measure: Measure | None) -> None:
         self.mixing = Mixing(self.setup.scenario, self.setup.region, measure)

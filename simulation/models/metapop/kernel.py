@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from simulation.models.metapop import progression
-from simulation.models.metapop.compiling import compiled
+from simulation.models.metapop.compiling import compiled, inlined
 from simulation.models.metapop.contacts import Mixing
-from simulation.models.metapop.progression import WAITING, A, E, I
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.step import NumpyStep
 from simulation.support.arrays import Floats, Ints, aligned
@@ -26,79 +25,137 @@ def _meet(gathered: Floats, mixing: Floats, contacts: Floats, x: Floats, out: Fl
     for u in range(levels):
         for g in range(ages):
             for m in range(patches):
-                for b in range(members):
-                    x[b] = contacts[g, m] * mixing[g, 0] * gathered[u, 0, m, b]
-                for h in range(1, ages):
+                for h in range(0, ages, 3):  # three ages a pass
+                    j = min(h + 1, ages - 1)
+                    k = min(h + 2, ages - 1)
+                    first = contacts[g, m] * mixing[g, h]
+                    second = contacts[g, m] * mixing[g, j] if h + 1 < ages else 0.0
+                    third = contacts[g, m] * mixing[g, k] if h + 2 < ages else 0.0
                     for b in range(members):
-                        x[b] += contacts[g, m] * mixing[g, h] * gathered[u, h, m, b]
+                        met = first * gathered[u, h, m, b] + second * gathered[u, j, m, b]
+                        x[b] = met + third * gathered[u, k, m, b] + (x[b] if h else 0.0)
                 large = 0
                 for b in range(members):
-                    series = 0.0
-                    for coefficient in _SERIES:
-                        series = (series + coefficient) * x[b]
-                    out[u, g, m, b] = series
+                    square = x[b] * x[b]
+                    odd = even = 0.0
+                    for term in range(0, len(_SERIES), 2):  # two short chains, side by side
+                        even = even * square + _SERIES[term]
+                        odd = odd * square + _SERIES[term + 1]
+                    out[u, g, m, b] = odd * x[b] + even * square
                     large += x[b] < -_SERIES_REACH
                 for b in range(members if large else 0):
                     if x[b] < -_SERIES_REACH:
                         out[u, g, m, b] = math.expm1(x[b])
 
 
-@compiled
+@inlined
+def _weighted(escape: Floats, level: int, b: int, spreading: tuple[float, ...]) -> float:
+    """X: the log chance of escaping a contact with each of the spreading, summed."""
+    x = escape[level, 0, b] * spreading[0] + escape[level, 1, b] * spreading[1]
+    x += escape[level, 2, b] * spreading[2] + escape[level, 3, b] * spreading[3]
+    x += escape[level, 4, b] * spreading[4] + escape[level, 5, b] * spreading[5]
+    return float(x)
+
+
+@functools.partial(compiled, fastmath={"contract"})
 def _advance(
-    s: Floats,
-    e: Floats,
-    a: Floats,
-    i: Floats,
+    s0: Floats,
+    s1: Floats,
+    s2: Floats,
+    e0: Floats,
+    e1: Floats,
+    e2: Floats,
+    a0: Floats,
+    a1: Floats,
+    a2: Floats,
+    i0: Floats,
+    i1: Floats,
+    i2: Floats,
     waiting: Floats,
     in_icu: Floats,
     recovered: Floats,
-    pressure: Floats,
-    infections: Floats,
-    moved: Floats,
-    risk: Floats,
+    pressure0: Floats,
+    pressure1: Floats,
+    pressure2: Floats | None,
+    new0: Floats,
+    new1: Floats,
+    new2: Floats,
+    risk0: Floats,
+    risk1: Floats,
+    risk2: Floats | None,
     shielded: Floats | None,
     rates: Floats,
     fates: Floats,
     escape: Floats,
-    level: Ints,
 ) -> None:
-    """Each loop over members `b` is short and free of branches, so that it runs in vectors."""
-    _, ages, patches, members = s.shape
-    infections[:] = 0
+    """One pass over the state, whose arrays are (age, patch, member), numbered by status.
+
+    Each is an argument of its own so that the compiler knows that none overlap. The loop over
+    members `b` then has no branch, and runs in vectors with a cell's whole state in registers.
+    """
+    ages, patches, members = s0.shape
     for g in range(ages):
+        for b in range(members):
+            new0[g, b] = new1[g, b] = new2[g, b] = 0.0
         for m in range(patches):
             for b in range(members):
-                admitted = rates[_ADMISSION, g, b] * waiting[g, m, b]
-                discharged = rates[_DISCHARGE, g, b] * in_icu[g, m, b]
-                returned = rates[_IMMUNITY_LOSS, g, b] * recovered[g, m, b]
-                waiting[g, m, b] -= admitted
-                in_icu[g, m, b] += admitted - discharged
-                recovered[g, m, b] += discharged - returned
-                pool = s[1, g, m, b] if shielded is None else s[1, g, m, b] + shielded[g, m, b]
-                left = s[1, g, m, b] - risk[1, g, m, b] * s[1, g, m, b]
-                waned = min(rates[_WANING, g, b] * pool, left)
-                moved[1, b] = -waned
-                moved[2, b] = waned + returned
-            for v in range(3):
-                u = level[v]
-                for b in range(members):
-                    new = risk[u, g, m, b] * s[v, g, m, b]
-                    infectious = rates[_LATENCY, g, b] * e[v, g, m, b]
-                    ill = rates[_ONSET, g, b] * a[v, g, m, b]
-                    was_ill = i[v, g, m, b]
-                    s[v, g, m, b] = s[v, g, m, b] - new + moved[v, b]
-                    e[v, g, m, b] += new - infectious
-                    a[v, g, m, b] += infectious - ill
-                    i[v, g, m, b] += ill - rates[_REMOVAL, g, b] * was_ill
-                    waiting[g, m, b] += fates[0, v, g, b] * was_ill
-                    recovered[g, m, b] += fates[1, v, g, b] * was_ill
-                    infections[v, g, 0, b] += new
-            for u in range(len(pressure)):
-                for b in range(members):
-                    x = 0.0
-                    for v in (0, 1, 2):
-                        x += escape[u, 0, v, b] * a[v, g, m, b] + escape[u, 1, v, b] * i[v, g, m, b]
-                    pressure[u, g, m, b] = x
+                at = (g, m, b)
+                caught0 = risk0[at] * s0[at]
+                caught1 = risk1[at] * s1[at]
+                caught2 = (risk0[at] if risk2 is None else risk2[at]) * s2[at]
+                pool = s1[at] if shielded is None else s1[at] + shielded[at]
+                waned = min(rates[_WANING, g, b] * pool, s1[at] - caught1)
+                returned = rates[_IMMUNITY_LOSS, g, b] * recovered[at]
+                s0[at] -= caught0
+                s1[at] = s1[at] - caught1 - waned
+                s2[at] += waned + returned - caught2
+                new0[g, b] += caught0
+                new1[g, b] += caught1
+                new2[g, b] += caught2
+
+                admitted = rates[_ADMISSION, g, b] * waiting[at]
+                discharged = rates[_DISCHARGE, g, b] * in_icu[at]
+                to_icu = fates[0, 0, g, b] * i0[at] + fates[0, 1, g, b] * i1[at]
+                to_icu += fates[0, 2, g, b] * i2[at]
+                at_home = fates[1, 0, g, b] * i0[at] + fates[1, 1, g, b] * i1[at]
+                at_home += fates[1, 2, g, b] * i2[at]
+                waiting[at] += to_icu - admitted
+                in_icu[at] += admitted - discharged
+                recovered[at] += at_home + discharged - returned
+
+                latency = rates[_LATENCY, g, b]
+                onset = rates[_ONSET, g, b]
+                removal = rates[_REMOVAL, g, b]
+                i0[at] += onset * a0[at] - removal * i0[at]
+                i1[at] += onset * a1[at] - removal * i1[at]
+                i2[at] += onset * a2[at] - removal * i2[at]
+                a0[at] += latency * e0[at] - onset * a0[at]
+                a1[at] += latency * e1[at] - onset * a1[at]
+                a2[at] += latency * e2[at] - onset * a2[at]
+                e0[at] += caught0 - latency * e0[at]
+                e1[at] += caught1 - latency * e1[at]
+                e2[at] += caught2 - latency * e2[at]
+
+                spreading = (a0[at], a1[at], a2[at], i0[at], i1[at], i2[at])
+                pressure0[at] = _weighted(escape, 0, b, spreading)
+                pressure1[at] = _weighted(escape, 1, b, spreading)
+                if pressure2 is not None:
+                    pressure2[at] = _weighted(escape, 2, b, spreading)
+
+
+@functools.partial(compiled, fastmath={"contract"})
+def _advance_ledger(
+    state: Floats, sources: Ints, targets: Ints, shares: Floats, new: Floats, out: Floats
+) -> None:
+    """The ledger's matrix product, entry by entry, since nine entries in ten are zero."""
+    for row in range(len(out)):
+        for n in range(out.shape[1]):
+            out[row, n] = new[row, n] if row < 3 else 0.0
+    for entry in range(len(sources)):
+        source = sources[entry]
+        target = targets[entry]
+        for n in range(state.shape[1]):
+            out[target, n] += shares[entry, n] * state[source, n]
 
 
 class CompiledStep(NumpyStep):
@@ -110,22 +167,50 @@ class CompiledStep(NumpyStep):
         def by_member(values: Any) -> Floats:
             return aligned((*np.shape(values)[:-1], rows.shape[-1]), values)
 
-        state = self.feedback.state
         self._row = aligned(rows.shape[-1:])
         self._infections = aligned(susceptible[:, :, :1].shape)
-        self._people = (susceptible, state[E:A], state[A:I], state[I:WAITING], *state[WAITING:])
-        self._outputs = (self.feedback.readings, self._infections, aligned((3, rows.shape[-1])))
+        two_levels = len(self._risk) == 2
+        self._arrays = (
+            *susceptible,
+            *self.feedback.state,
+            *self.feedback.readings,
+            *([None] if two_levels else []),
+            *self._infections[:, :, 0],
+            *self._risk,
+            *([None] if two_levels else []),
+        )
         daily = [rates.latency, rates.onset, rates.removal, rates.admission, rates.discharge]
         daily += [rates.immunity_loss, rates.waning]
-        self._rates = (
-            *map(by_member, (daily, progression.fates(rates), rates.escape)),
-            np.array(rates.level),
-        )
+        escape = rates.escape.reshape(len(rates.escape), 6, -1)
+        self._rates = tuple(map(by_member, (daily, progression.fates(rates), escape)))
 
     def _minus_chance(self, mixing: Mixing, gathered: Floats) -> Floats:
         _meet(gathered, mixing.ages, mixing.contacts, self._row, self._scratch)
         return self._scratch
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
-        _advance(*self._people, *self._outputs, risk, shielded, *self._rates)
+        _advance(*self._arrays, shielded, *self._rates)
         return self._infections
+
+
+class CompiledLedger(progression.Chain):
+    """A ledger that is summed over patches, and skips its matrix's zeros."""
+
+    def __init__(self, moves: Floats, readout: Floats, state: Floats) -> None:
+        super().__init__(moves, readout, state)
+        self._targets, self._sources = np.nonzero(self._matrix.any(axis=(0, 1)))
+        shares = self._matrix[:, :, self._targets, self._sources].transpose(2, 0, 1)
+        by_cell = aligned((len(shares), state.shape[1], state.shape[3]), shares)
+        self._shares = by_cell.reshape(len(shares), -1)
+
+    def advance(self, new: Floats) -> None:
+        rows = len(self._now)
+        _advance_ledger(
+            self._now.reshape(rows, -1),
+            self._sources,
+            self._targets,
+            self._shares,
+            new.reshape(3, -1),
+            self._next.reshape(rows, -1),
+        )
+        self._now, self._next = self._next, self._now

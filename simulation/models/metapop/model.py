@@ -40,6 +40,8 @@ _USED_IN_READING = (
     "confinement.distancing",
     "confinement.hold_earlier",
     "rollout.table",
+    "contacts.changes_table",
+    "contacts.matrix_",
 )
 
 

@@ -43,6 +43,11 @@ class Chain:
         _apply(readout, self.state, self.readings)
 
     @property
+    def whole(self) -> Floats:
+        """The state, and under it the readings."""
+        return self._now
+
+    @property
     def state(self) -> Floats:
         """People in each row."""
         return self._now[: self._rows]
@@ -69,7 +74,7 @@ def _apply(matrix: Floats, state: Floats, out: Floats) -> None:
         out[:] = (matrix @ by_member).transpose(2, 0, 3, 1)
 
 
-def ledger(rates: Rates, people: Floats) -> Chain:
+def ledger(rates: Rates, people: Floats, chain: type[Chain] = Chain) -> Chain:
     """The ledger of `people`, (COURSE, status, age, patch, member). It reads READINGS and FLOWS."""
     rows = 3 * len(COURSE)
     moves = np.zeros((*rates.latency.shape, rows, rows))
@@ -101,7 +106,7 @@ def ledger(rates: Rates, people: Floats) -> Chain:
     ):
         first = 3 * COURSE.index(source)
         readout[..., row, first : first + 3] = rate[..., None]
-    return Chain(moves, readout, people.reshape(rows, *people.shape[2:]))
+    return chain(moves, readout, people.reshape(rows, *people.shape[2:]))
 
 
 def feedback_rows(rates: Rates, people: Floats) -> Floats:

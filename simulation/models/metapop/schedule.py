@@ -32,7 +32,8 @@ class _Campaign:
             )
         own = scenario.model_copy(update={"campaign": campaign})
         priority = values_of(own, "campaign.priority", values)
-        self._weights = residents * priority[:, None] * setup.place_weights(campaign)[:, None]
+        weights = residents * priority[:, None] * setup.place_weights(campaign)[:, None]
+        self._weights = np.ascontiguousarray(weights)
         self._ceiling = None
         if campaign.uptake is not None:
             self._ceiling = residents * np.array(scenario.by_age(campaign.uptake))[:, None, None]
@@ -83,8 +84,10 @@ class Schedule:
 
     def deliveries(self, day: int) -> list[Delivery]:
         """What is on offer on a day."""
-        offers = (campaign.delivery(day) for campaign in self._campaigns if day in campaign.days)
-        found = [offer for offer in offers if offer]
+        found = []
+        for campaign in self._campaigns:
+            if day in campaign.days and (offer := campaign.delivery(day)):
+                found.append(offer)
         setup = self._setup
         for age, doses in enumerate(setup.dose_table.get(day, ())):
             weights = np.zeros((*setup.region.residents.shape, 1))

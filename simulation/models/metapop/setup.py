@@ -34,7 +34,6 @@ class Setup:
     measures: Mapping[int, Measure] = field(default_factory=dict)  # by day
     dose_table: Mapping[int, Floats] = field(default_factory=dict)  # doses by age, by day
     notes: tuple[str, ...] = ()  # on how the files were read
-    contact_table: Mapping[int, Floats] = field(default_factory=dict)  # factors by age, by day
 
     @property
     def people(self) -> float:
@@ -109,10 +108,7 @@ class Setup:
     def contact_changes(self) -> dict[int, Floats]:
         """Factors on contacts by age, by the day that they take effect."""
         scenario = self.scenario
-        listed = {
-            one.day: np.array(scenario.by_age(one.factor)) for one in scenario.contacts.changes
-        }
-        return {**self.contact_table, **listed}
+        return {one.day: np.array(scenario.by_age(one.factor)) for one in scenario.contacts.changes}
 
     def confinement_spans(self) -> tuple[Span, ...]:
         """When a measure holds, or a change has cut contacts."""
