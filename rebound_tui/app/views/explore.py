@@ -51,7 +51,7 @@ class Explorer(ChartControls):
         key("U", "redo", "Redo"),
         key("r", "reset", "Reset the scenario"),
         key("o", "open", "Open a preset or scenario"),
-        key("b", "browse", "Choose this row's file"),
+        key("f", "browse", "Choose this row's file"),
         key("w", "save", "Save the scenario"),
         key("e", "export", "Export a report, data or charts"),
         key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),

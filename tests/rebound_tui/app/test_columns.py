@@ -28,13 +28,13 @@ def test_a_scenarios_table_is_chosen_from_its_row(use, island):
     Path("jabs.csv").write_text("day,age,doses\n3,elder,40\n3,elder,2\n")
 
     async def script(user):
-        await user.press("b")
+        await user.press("f")
         assert "on a row that names one" in " ".join(n.message for n in user.app._notifications)
         fields = user.app.view.query_one(Form).fields
         while fields.current != "More doses":
             fields.action_move(1)
         await user.press("right", "down")
-        await user.press("b")
+        await user.press("f")
         await user.enter("jabs.csv")
         assert "doses 42" in user.screen
         await user.press("u")
