@@ -44,8 +44,7 @@ class Campaign(Section):
         float | None,
         Number(
             "Rate",
-            "α: doses per head each day; 0.01 is one for every 100 people. Give this or the "
-            "coverage.",
+            "α: doses per head a day; 0.01 is one for 100 people. Give this or the coverage.",
             "/d",
             optional=True,
             instead_of="coverage",
@@ -94,8 +93,7 @@ class SirsCampaign(Campaign):
         str,
         Choice(
             "Policy",
-            "constant vaccinates every day; threshold only while S is above μ/β, "
-            "until the doses are spent.",
+            "constant: every day. threshold: while S is above μ/β, until the doses end.",
             options=("constant", "threshold"),
         ),
     ] = "constant"
@@ -108,8 +106,7 @@ class AgeCampaign(Campaign):
         PerAge | str,
         Weights(
             "Priority",
-            "ε: weight per head of each age group, where 0 gives none; or an order, as in "
-            "old>young.",
+            "ε: each age's weight per head, where 0 gives none; or an order like old>young.",
             step=0.1,
         ),
     ] = 1.0
@@ -120,8 +117,7 @@ class AgeCampaign(Campaign):
         bool,
         Flag(
             "Open to all",
-            "Offer doses to everyone not protected, as a real campaign must. Only the "
-            "susceptible gain.",
+            "Offer doses to all who are not protected, though only the susceptible gain.",
         ),
     ] = False
     uptake: Annotated[

@@ -66,7 +66,7 @@ class Contacts(Section):
         Keyed[Keyed[float]],
         AgeMatrix(
             "Mixing",
-            "C: share of the first age group's contacts that are with the second. Used as given.",
+            "C: share of one age's contacts that are with the other. Used as given.",
             high=1000,
             step=0.01,
         ),

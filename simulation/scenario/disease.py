@@ -47,10 +47,7 @@ def _waning(label: str, help: str) -> Number:
 
 
 def _severity(label: str, risk: str) -> SeverityFactor:
-    help = (
-        f"Share of the {risk} that remains, by status. One number is for after a dose or an "
-        "infection."
-    )
+    help = f"Share left of {risk} after a dose or an infection; or one by status."
     return SeverityFactor(label, help, "%", high=1, step=0.05)
 
 
@@ -75,8 +72,7 @@ class Disease(Section):
         float,
         Number(
             "Early infectivity",
-            "β_A/β_I: how infectious a case is before symptoms, relative to after. Not a share "
-            "of cases.",
+            "β_A/β_I: how infectious a case is before symptoms, against after they begin.",
             "%",
             high=10,
             step=0.05,
@@ -130,13 +126,13 @@ class Vaccine(Section):
     ] = _when_protected(0.4)
     direct_death_factor: Annotated[
         float | Keyed[float],
-        _severity("Death risk left", "risk of death outside intensive care (θ)"),
+        _severity("Death risk left", "θ, death with no ICU,"),
     ] = 0.0
     icu_factor: Annotated[
-        float | Keyed[float], _severity("ICU risk left", "risk of intensive care (γ)")
+        float | Keyed[float], _severity("ICU risk left", "γ, the risk of ICU,")
     ] = 0.15
     icu_death_factor: Annotated[
-        float | Keyed[float], _severity("ICU fatality left", "risk of dying in intensive care (ω)")
+        float | Keyed[float], _severity("ICU fatality left", "ω, death in ICU,")
     ] = 0.1
 
 

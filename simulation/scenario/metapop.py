@@ -55,8 +55,7 @@ class MetapopScenario(BaseScenario):
         str,
         Choice(
             "Baseline",
-            "rollout keeps the other doses, to show what the main campaign adds; no_doses has "
-            "none.",
+            "rollout keeps other doses, to show what the campaign adds. no_doses has none.",
             options=("rollout", "no_doses"),
         ),
     ] = "rollout"
