@@ -13,7 +13,7 @@ from rebound_tui.presentation.builders.captions import (
 )
 from rebound_tui.presentation.builders.comparison import comparison_charts, comparison_verdict
 from rebound_tui.presentation.builders.fits import fit_charts, fit_verdict
-from rebound_tui.presentation.builders.run_charts import run_charts
+from rebound_tui.presentation.builders.paper_charts import paper_charts
 from rebound_tui.presentation.builders.run_reports import (
     comparison_report,
     run_report,
@@ -84,7 +84,7 @@ def export_run(
     if suffix == PAGE:
         _save_page(run_report(result, command, uncertainty, log), path)
     elif suffix in PICTURE_SUFFIXES:
-        charts = run_charts(result, uncertainty=uncertainty, log=log)
+        charts = paper_charts(result, uncertainty, log, why=True)
         lines = [
             strategy_caption(result.scenario),
             verdict_caption(run_verdict(result, uncertainty)),

@@ -40,7 +40,8 @@ def colour(role: str, groups: int = 0) -> str:
 
 def group_count(chart: Chart) -> int:
     """How many numbered roles a chart has."""
-    return max((int(one.role) + 1 for one in chart.series if one.role.isdigit()), default=0)
+    roles = [one.role for one in chart.series] + [area.role for area in chart.stack]
+    return max((int(role) + 1 for role in roles if role.isdigit()), default=0)
 
 
 @dataclass(frozen=True)

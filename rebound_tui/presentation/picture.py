@@ -22,7 +22,7 @@ _TITLE: Any = {"size": 12, "weight": "bold"}
 _TITLE_INCHES = 0.25
 _LINE_INCHES = 0.17
 _MARGIN_INCHES = 0.2
-_LEGEND_CHARACTERS = 100  # that fit across a panel
+_LEGEND_CHARACTERS = 94  # that fit across a panel
 _LINES = {"solid": "-", "dashed": "--", "dotted": ":"}
 _MARKERS = {"★": "*", "◆": "D", "e": "^", "l": "s"}
 _STYLE: Any = {
@@ -37,7 +37,7 @@ _STYLE: Any = {
     "legend.columnspacing": 1.2,
     "legend.handlelength": 1.6,
     "legend.handletextpad": 0.5,
-    "axes.ymargin": 0.09,  # room for a tag over the highest line
+    "axes.ymargin": 0.11,  # room for a tag over the highest line
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a $ in a user's name is a dollar sign
 }
@@ -57,7 +57,7 @@ def save_picture(
     titles = textwrap.wrap(safe(title), int(width * 9.5))
     wrapped = [part for line in lines for part in textwrap.wrap(safe(line), int(width * 14.5))]
     head = _TITLE_INCHES * len(titles) + _LINE_INCHES * len(wrapped) + _MARGIN_INCHES
-    height = head + (4.6 if rows == 1 else 2.8 * rows)
+    height = head + (4.6 if rows == 1 else (2.8 if columns == 1 else 3.4) * rows)
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(width, height))
         figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - head / height))
@@ -109,8 +109,10 @@ def _panel(chart: Chart, axes: Any) -> None:
             stack[0].x,
             [area.y for area in stack],
             labels=[f"{safe(area.label)} ({area.share})" for area in stack],
-            colors=[paper.colour(area.role) for area in stack],
-            alpha=0.7,
+            colors=[paper.colour(area.role, paper.group_count(chart)) for area in stack],
+            alpha=0.85,
+            edgecolor="white",
+            linewidth=0.3,
         )
     for series in chart.series:
         _series(chart, series, axes)
@@ -127,6 +129,7 @@ def _panel(chart: Chart, axes: Any) -> None:
         )
         axes.figure.colorbar(mesh, ax=axes, label="change of the next peak (%)", pad=0.02)
     x, y = limits(chart)
+    is_wide = axes.get_gridspec().ncols == 1
     axes.set(
         title=re.sub(" [↑→]", "", safe(chart.title)),
         xlabel="" if chart.start_date else chart.x_label,
@@ -140,7 +143,7 @@ def _panel(chart: Chart, axes: Any) -> None:
     for axis, scale in ((axes.xaxis, x), (axes.yaxis, y)):
         axis.set_major_formatter(lambda value, _, scale=scale: scale.label(round(float(value), 12)))
     if chart.start_date:
-        ticks = date_ticks(x, chart.start_date, 8)
+        ticks = date_ticks(x, chart.start_date, 8 if is_wide else 5)
         axes.set_xticks(
             [x.low + at * (x.high - x.low) for at, _ in ticks], [label for _, label in ticks]
         )
@@ -166,7 +169,7 @@ def _panel(chart: Chart, axes: Any) -> None:
             "borderaxespad": 0.1,
             "borderpad": 0,
         }
-        room = _LEGEND_CHARACTERS * (1 if axes.get_gridspec().ncols == 1 else 0.7)
+        room = _LEGEND_CHARACTERS * (1 if is_wide else 0.74)
         across = max(min(len(labels), int(room / (max(map(len, labels)) + 5))), 1)
         # A legend fills column by column, and is read row by row.
         order = sorted(range(len(labels)), key=lambda number: number % across)
@@ -216,6 +219,8 @@ def _series(chart: Chart, series: Series, axes: Any) -> None:
             zorder=3,
         )
     else:
+        if chart.stack and series.role == "baseline":  # a rim, so that it shows on dark layers
+            axes.plot(series.x, series.y, color="white", linewidth=2.2, alpha=0.8)
         axes.plot(
             series.x, series.y, _LINES[series.stroke], color=colour, linewidth=1.4, label=label
         )

@@ -74,9 +74,10 @@ class PathDialog(Dialog[str]):
         self._listed = [value for value, _ in found]
         appearance = app_state(self).appearance
         options = self.query_one(OptionList)
+        widest = min(max((len(value) + 1 for value, remark in found if remark), default=0), 28)
         options.set_options(
             Text.assemble(
-                safe(value).ljust(13),
+                safe(value).ljust(widest),
                 (f" {appearance.text(remark)}", appearance.colour("baseline")),
             )
             for value, remark in found

@@ -60,9 +60,9 @@ def _percent(share: float) -> str:
     return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
-def age_stack(result: Result, name: str) -> list[Area]:
-    """A series by age group, the youngest at the bottom."""
-    groups = age_groups(result)
+def age_stack(result: Result, name: str, merged: bool = True) -> list[Area]:
+    """A series by age group, the youngest at the bottom. Paper has room for them unmerged."""
+    groups = age_groups(result) if merged else [(age,) for age in result.scenario.ages]
     run = result.run
     shares = _shares(run, name, groups)
     return [

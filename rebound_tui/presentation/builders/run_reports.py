@@ -10,16 +10,24 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import comparison, words
 from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
 from rebound_tui.presentation.builders.captions import people, strategy_caption
+from rebound_tui.presentation.builders.paper_charts import paper_charts, why_charts
+from rebound_tui.presentation.builders.run_ages import age_table
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
 from rebound_tui.presentation.builders.run_verdict import compared_peaks, run_cause, run_verdict
-from rebound_tui.presentation.builders.timing import timing_charts, timing_table, timing_verdict
-from rebound_tui.presentation.descriptions.report import Block, Charts, Figure, Part, Report
+from rebound_tui.presentation.builders.timing import (
+    timing_advice,
+    timing_charts,
+    timing_table,
+    timing_verdict,
+)
+from rebound_tui.presentation.descriptions.report import Block, Charts, Figure, Part, Points, Report
 from rebound_tui.presentation.descriptions.table import Cell, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.results import Result
 from simulation.services.scenarios import load_model
+from simulation.services.timing import quick_timing
 
 if TYPE_CHECKING:
     from simulation import SideBySide, Timing, Uncertainty
@@ -66,6 +74,35 @@ def _shares_note(result: Result) -> list[Phrase]:
     return [phrase(f"The population is {people(result, 1)}.")]
 
 
+def _why(result: Result) -> list[Part]:
+    if not (charts := why_charts(result)):
+        return []
+    charts[0] = dataclasses.replace(charts[0], title="Susceptibles, beyond the baseline's")
+    key = phrase(
+        "Orange shows where the run is above its baseline, and green where it is below. "
+        "R_t is the number of people that each case infects."
+    )
+    return [Part("Why", [run_cause(result), Charts(charts, wide=0), key])]
+
+
+def _when(result: Result) -> list[Part]:
+    """A rebound raises the question of when to start instead."""
+    if not result.rebound or not result.scenario.campaign.gives_doses:
+        return []
+    timing = quick_timing(result.scenario)
+    if timing is None:
+        said = "This region is too large to try other starts here; rebound timing does that."
+        return [Part("When to start instead", [phrase(said)])]
+    first, *picks = timing_advice(timing)
+    advice = [phrase(*first.spans, "."), *(phrase("Of those, ", *one.spans, ".") for one in picks)]
+    blocks: list[Block] = [
+        Points(advice),
+        Charts(timing_charts(timing), wide=0),
+        timing_table(timing),
+    ]
+    return [Part("When to start instead", [*blocks, *map(phrase, timing.warnings)])]
+
+
 def run_report(
     result: Result, command: str, uncertainty: Uncertainty | None = None, log: bool = False
 ) -> Report:
@@ -74,13 +111,17 @@ def run_report(
     tables: list[Block] = [*_shares_note(result), outcome_table(result, uncertainty)]
     if waves := wave_table(result, most=len(result.waves)):
         tables.append(waves)
+    if len(scenario.ages) > 1:
+        tables.append(age_table(result))
     return Report(
         "One campaign against its baseline",
         scenario.name,
         strategy_caption(scenario),
         _without_warnings(run_verdict(result, uncertainty)),
         [
-            Part("What happens", [Charts(run_charts(result, uncertainty=uncertainty, log=log))]),
+            Part("What happens", [Charts(paper_charts(result, uncertainty, log))]),
+            *_why(result),
+            *_when(result),
             Part("The figures", tables),
             assumptions(scenario, result.notes),
             reproduction(scenario, result.model.digests, [command]),

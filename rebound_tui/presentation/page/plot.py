@@ -93,8 +93,9 @@ class Plot:
 def plot(chart: Chart) -> Plot:
     """Lay a chart out."""
     across, up = limits(chart)
-    if not chart.heat:  # room for the tags over the highest line
-        up = Axis(up.low, up.high + 0.08 * (up.high - up.low), up.unit, up.log)
+    if not chart.heat:  # room for tags over the highest line, and under the lowest
+        room = 0.08 * (up.high - up.low)
+        up = Axis(up.low and up.low - room, up.high + room, up.unit, up.log)
     made = Plot(chart, across, up)
     _backdrop(made)
     if chart.heat:
@@ -128,7 +129,12 @@ def _backdrop(made: Plot) -> None:
     for area in chart.stack:
         top = below + area.y
         between = _between(made, area.x, top - area.y, top)
-        made.add("area", paper.colour(area.role), between, f"{area.label} ({area.share})")
+        made.add(
+            "area",
+            paper.colour(area.role, paper.group_count(chart)),
+            between,
+            f"{area.label} ({area.share})",
+        )
         below = top
     for band in chart.bands:
         between = _between(made, band.x, band.low, band.high)
@@ -148,6 +154,8 @@ def _series(made: Plot, series: Series) -> None:
     if series.stroke in ("note", "note_below"):
         _note(made, series, colour)
     elif series.stroke in paper.LINES:
+        if made.chart.stack and series.role == "baseline":  # a rim, so that it shows on dark layers
+            made.add("solid", "#ffffffcc", _line(x, y))
         made.add(series.stroke, colour, _line(x, y), series.label)
     elif series.stroke == "bars":
         half = np.diff(np.sort(x)).min(initial=SIDE / 10) / 2

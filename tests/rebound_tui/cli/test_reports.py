@@ -11,8 +11,11 @@ from typer.testing import CliRunner
 import simulation
 from rebound_tui.cli import app
 from rebound_tui.presentation import paper
+from rebound_tui.presentation.builders.paper_charts import paper_charts
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
 from rebound_tui.presentation.page.plot import plot
+from simulation.models.metapop.model import MetapopModel
+from simulation.services.timing import quick_timing
 from tests.support import FIXTURES
 
 ISLAND = "island/island.toml"
@@ -50,7 +53,7 @@ class Page(HTMLParser):
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        (f"run {ISLAND}", ["REBOUND", "+4.9%", "susceptible", "Cases at the next peak"]),
+        (f"run {ISLAND}", ["REBOUND", "+4.9%", "Susceptibles, beyond", "No rebound if"]),
         ("run sirs --days 300 --log", ["population is 47M", "Infected, I"]),
         (f"compare {ISLAND} --with 'start=9 coverage=5%'", ["start=9 coverage=0.05", "2025-01-10"]),
         (f"timing {ISLAND} --starts 10,50,200", ["WHEN TO START", "by start day"]),
@@ -115,6 +118,23 @@ def test_groups_have_colours_apart(groups, least):
     )
     apart = np.linalg.norm(colours[:, None] - colours, axis=2)
     assert apart[np.triu_indices(groups, 1)].min() > least
+
+
+def test_every_age_is_drawn_on_paper():
+    scenario = simulation.load_scenario("spain", ages=range(0, 80, 5))
+    result = simulation.simulate(scenario.with_values(days=120))
+    deaths = paper_charts(result)[-1]
+    assert sum(area.y[-1] for area in deaths.stack) == pytest.approx(result.run.outcomes.deaths)
+    assert len({shape.colour for shape in plot(deaths).shapes if shape.kind == "area"}) == 16
+
+
+def test_a_large_region_gets_fewer_starts_or_none(island, monkeypatch):
+    monkeypatch.setattr(MetapopModel, "seconds_a_run", 0.15)
+    starts = quick_timing(island).starts
+    assert island.campaign.start in starts
+    assert 10 < len(starts) <= 21
+    monkeypatch.setattr(MetapopModel, "seconds_a_run", 1)
+    assert quick_timing(island) is None
 
 
 def test_a_picture_names_its_scenario_and_strategy():
