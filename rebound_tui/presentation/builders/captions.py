@@ -9,9 +9,12 @@ from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.builders.shortlist_words import whom
 from rebound_tui.presentation.descriptions.words import Verdict
 from simulation.scenario import Scenario
+from simulation.scenario.keys import changed_fields
 
 if TYPE_CHECKING:
     from simulation import Result, SideBySide
+
+_MOST_LISTED = 5
 
 
 def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
@@ -32,11 +35,20 @@ def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
     return f"{text}."
 
 
+def run_caption(scenario: Scenario, first: Scenario) -> str:
+    """How a run differs from the first. Another scenario altogether goes by its name."""
+    others = [key for key in changed_fields(first, scenario) if not key.startswith("campaign.")]
+    if len(others) <= _MOST_LISTED:
+        return words.campaign(scenario, first)
+    name = f"{scenario.name}: " if scenario.name != first.name else ""
+    return f"{name}{words.campaign(scenario, scenario)}, and {len(others)} other changes"
+
+
 def runs_caption(compared: SideBySide) -> list[str]:
     """A line a run."""
     first = compared.runs[0].scenario
     return [
-        f"{label}: {words.campaign(run.scenario, first)}"
+        f"{label}: {run_caption(run.scenario, first)}"
         for label, run in zip(compared.labels, compared.runs, strict=True)
     ]
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.builders.captions import people
+from rebound_tui.presentation.builders.captions import people, run_caption
 from rebound_tui.presentation.builders.run_verdict import BADGES, baseline_name, compared_peaks
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
-from rebound_tui.presentation.descriptions.words import Span, Verdict, phrase, verdict
+from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
 from simulation.outcomes.objectives import OBJECTIVES, Outcomes, is_rise
 from simulation.outcomes.results import Result
 
@@ -47,6 +47,9 @@ def comparison_verdict(compared: SideBySide, in_people: bool = False) -> Verdict
     unsettled = sum(run.verdict == "too_short" for run in runs)
     if not rebounds:
         badge, role = BADGES["too_short"] if unsettled else ("NONE REBOUNDS", "good")
+    higher = sum(map(_raises_only_peak, runs))
+    if higher and not rebounds:
+        role = "warn"
     burden = runs[0].model.burden()
     write = people if in_people else _written
     parts = []
@@ -56,6 +59,8 @@ def comparison_verdict(compared: SideBySide, in_people: bool = False) -> Verdict
             labels = ", ".join(compared.labels[number] for number in best)
             figure = _figure(runs[best[0]], runs[best[0]].run.outcomes, name, write)
             parts.append(phrase(f"{lead}: ", Span(labels, strong=True), f" ({figure})"))
+    if higher:
+        parts.append(phrase(Span(f"! {higher} with a higher peak", "warn")))
     if unsettled:
         parts.append(phrase(Span(f"! {unsettled} too short to tell", "warn")))
     if not compared.same_days:
@@ -70,8 +75,8 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
     rows: list[list[Cell]] = [
         [
             run_label(compared, number),
-            words.campaign(run.scenario, compared.runs[0].scenario),
-            _verdict_span(run),
+            run_caption(run.scenario, compared.runs[0].scenario),
+            _verdict_cell(run),
         ]
         for number, run in enumerate(compared.runs)
     ]
@@ -83,11 +88,18 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
     return table(headings, rows, left=3)
 
 
-def _verdict_span(run: Result) -> Span:
+def _raises_only_peak(run: Result) -> bool:
+    return run.verdict == "no_later_wave" and is_rise(run.change["highest"])
+
+
+def _verdict_cell(run: Result) -> Phrase:
+    """With its warnings in brief, as a run's own headline has them."""
     badge, role = BADGES[run.verdict]
-    if run.verdict == "no_later_wave" and is_rise(run.change["highest"]):
-        return Span("no later wave, but a higher peak", "bad")
-    return Span(badge.lower(), role)
+    said = Span(badge.lower(), role)
+    if _raises_only_peak(run):
+        said = Span("no later wave, but a higher peak", "bad")
+    briefs = dict.fromkeys(notice.fields["brief"] for notice in run.notices)
+    return phrase(said, *(Span(f" ! {brief}", "warn") for brief in briefs if brief))
 
 
 def figures_table(compared: SideBySide, in_people: bool = False) -> Table:

@@ -64,6 +64,8 @@ def key_figures(result: Result) -> list[Figure]:
     if result.dose_spans:
         unused = outcomes.doses_unused / result.model.scale.one_person >= 1
         left = f"{people(result, outcomes.doses_unused)} unused" if unused else "none unused"
+        if theirs := result.baseline.outcomes.doses_given:
+            left = f"{people(result, theirs)} in the baseline too, {left}"
         figures.append(Figure("Doses given", people(result, outcomes.doses_given), phrase(left)))
     return figures
 
@@ -157,7 +159,7 @@ def comparison_report(
         f"{len(compared.runs)} runs side by side",
         first.scenario.name,
         "The scenario and variants of it, each against its own baseline.",
-        _without_warnings(comparison.comparison_verdict(compared, in_people=True)),
+        comparison.comparison_verdict(compared, in_people=True),
         [
             Part("The comparison", tables),
             Part("Why", [table(["Run", "Cause"], causes, left=2)]),

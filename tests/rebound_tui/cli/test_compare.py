@@ -39,6 +39,12 @@ def test_the_answer_comes_first_then_tables_and_charts():
     assert places == sorted(places)
 
 
+def test_no_rebound_is_not_the_whole_answer_where_a_run_has_more_to_say():
+    shown = rebound("compare sirs --start 90 --days 300 --with days=60 --no-charts").stdout
+    assert "different days" in shown.splitlines()[0]
+    assert "no rebound ! " in shown
+
+
 def test_the_files_hold_every_run(island):
     files = "--out a.csv --out a.json --runs r.csv --patches p.csv"
     rebound(f"compare {ISLAND} --days 300 --with 'start=20 days=320' {files} --no-charts")
