@@ -25,6 +25,9 @@ class Claim:
     ours: str
     holds: bool
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "holds", bool(self.holds))  # numpy's own is not JSON
+
 
 @dataclass(frozen=True)
 class Figure:

@@ -169,6 +169,7 @@ def test_reproduce_writes_every_figure_and_ends_on_the_claims():
     assert all(word in text.rpartition("Verdict")[2] for word in ("holds", "differs"))
     claims = document("reproduce 6 --quick --out f")["claims"]
     assert [claim["holds"] for claim in claims] == [True, True, False]
+    assert all(claim["holds"] for claim in document("reproduce 2")["claims"])
 
 
 @pytest.mark.parametrize(
