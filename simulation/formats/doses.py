@@ -19,7 +19,8 @@ from simulation.support.messages import Message, problem
 
 def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats], list[Message]]:
     """Doses by age, for each day from day 0 that has any; and notes."""
-    cumulative = {"auto": None, "new": False, "totals": True}[scenario.rollout.table_holds]
+    holds = scenario.rollout.table_holds
+    cumulative = {"auto": None, "new": False, "totals": True}[holds]
     selection = Selection(cumulative=cumulative, encoding=scenario.region.encoding)
     table = Table(path, {**WHEN, **age_headings(scenario.ages)}, selection=selection)
     ages = table.require(*scenario.ages)
@@ -33,6 +34,12 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
     rows = np.column_stack([numbers(table, n, blank=blank, needed=needed) for n in ages])
     order = np.argsort(ends)
     days, doses = daily_doses(table, ends[order], rows[order], when.period, list(scenario.ages))
+    if isinstance(holds, Message) and running_totals.only_rises(doses.sum(axis=1)):
+        table.note(
+            "its doses only rise, like running totals, but a version 1 scenario takes them for "
+            "each day's own; if they are totals, set rollout.table_holds to totals",
+            "running_total",
+        )
     given = doses.any(axis=1)
     note_if_outside(table, days, scenario.days, scenario.start_date)
     if early := int((given & (days < 0)).sum()):

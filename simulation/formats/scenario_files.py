@@ -118,11 +118,14 @@ def read_toml(path: Path) -> Scenario:
 
 
 def _from_version_1(data: dict[str, Any], path: Path) -> dict[str, Any]:
-    """State what version 1 took for granted: its baseline had no doses, a roll-out's included."""
+    """State what version 1 took for granted: a baseline with no doses, and a table of new ones."""
     rollout = data.get("rollout")
-    if isinstance(rollout, dict) and (rollout.get("table") or rollout.get("campaigns")):
-        return {"baseline": Message("no_doses", "inherited", file=str(path)), **data}
-    return data
+    if not isinstance(rollout, dict) or not (rollout.get("table") or rollout.get("campaigns")):
+        return data
+    if rollout.get("table"):
+        rollout = {"table_holds": Message("new", "inherited"), **rollout}
+    baseline = Message("no_doses", "inherited", file=str(path))
+    return {"baseline": baseline, **data, "rollout": rollout}
 
 
 def to_toml(scenario: Scenario, folder: Path | None = None) -> str:

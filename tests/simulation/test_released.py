@@ -54,6 +54,16 @@ def test_scenario_files_of_version_1():
     assert "old_baseline" not in [warning.kind for warning in updated.warnings]
 
 
+def test_a_rising_dose_table_of_version_1_still_opens():
+    shutil.copytree(V1, "v1")
+    rows = "".join(f"{day},{day}0,{day}00,0\n" for day in range(1, 10))
+    Path("v1/doses.csv").write_text("day,child,adult,elder\n" + rows)
+    scenario = simulation.load_scenario("v1/metapop.toml").with_values(days=20, enabled=False)
+    result = simulation.simulate(scenario.with_values({"rollout.campaigns": []}))
+    assert result.run.outcomes.doses_given == pytest.approx(45 * 110)
+    assert "running_total" in [note.kind for note in result.notes]
+
+
 def test_sweep_folders_of_version_1():
     sweep = simulation.open_sweep(V1 / "sweep")
     assert sweep.complete
