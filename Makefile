@@ -29,8 +29,11 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Rebound needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
+# numba comes as a wheel or not at all: building it takes long, and mostly fails.
 .venv/.core: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --only-binary numba,llvmlite --editable '.[fast]' \
+		|| echo "The fast extra could not be installed here, so sweeps use the slower numpy engine."
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
