@@ -39,7 +39,8 @@ if TYPE_CHECKING:
     from simulation.outcomes.results import Result, Run
     from simulation.outcomes.waves import Peak
     from simulation.scenario import MetapopScenario, Scenario, SirsScenario
-    from simulation.search.grid import Grid, make_grid
+    from simulation.search.grid import Grid
+    from simulation.search.grid_making import make_grid
     from simulation.search.optimise import Optimum, optimize
     from simulation.search.store import open_sweep
     from simulation.search.sweep import sweep
@@ -74,7 +75,8 @@ _EXPORTS = {
     "outcomes.results": ("Result", "Run"),
     "compare": ("simulate",),
     "scenario": ("MetapopScenario", "Scenario", "SirsScenario"),
-    "search.grid": ("Grid", "make_grid"),
+    "search.grid": ("Grid",),
+    "search.grid_making": ("make_grid",),
     "search.optimise": ("Optimum", "optimize"),
     "search.store": ("open_sweep",),
     "search.sweep": ("sweep",),

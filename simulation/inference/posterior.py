@@ -13,15 +13,16 @@ from simulation.formats.loading import input_digests, load_model
 from simulation.inference.calibration import INTERVAL
 from simulation.inference.fit import Fit
 from simulation.models import Model
-from simulation.models.values import Values, member_count, strategy_values
+from simulation.models.values import Values, member_count
 from simulation.outcomes.records import Tally
 from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
-from simulation.search.evaluate import Rows, evaluate, points_of
+from simulation.search.evaluate import DOSES, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.table import Objectives, Row, Sweep
+from simulation.search.variants import Variants
 from simulation.support.arrays import Floats
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
@@ -193,7 +194,7 @@ def run_uncertainty(
 
 def _under_draw(shared: tuple[Model[Any], Values], draw: dict[str, float]) -> Rows:
     model, strategies = shared
-    return evaluate(model.with_values({**draw, "campaign.enabled": True}), strategies)
+    return Variants(model.with_values({**draw, "campaign.enabled": True})).evaluate(strategies)
 
 
 def front_uncertainty(
@@ -229,7 +230,10 @@ def front_uncertainty(
         0.0
     """
     sample = fit.sample(draws)
+    sweep = sweep.under()
     model, warnings = matched_model(sweep.scenario, fit)
+    if drawn := [key for key in sweep.assumed if key in sample]:
+        warnings += (f"The fit's draws take the place of the swept {', '.join(drawn)}.",)
     names = sweep.objectives(objectives)
     points = sweep.points(objectives)
     front = front_indices(points)
@@ -241,7 +245,7 @@ def front_uncertainty(
     rows = [sweep.row(index) for index in (*front, *nearest[distance[nearest] <= NEAR])]
     variants = [dict(zip(sample, draw, strict=True)) for draw in zip(*sample.values(), strict=True)]
     meter = Meter(progress, "Running draws", len(variants))
-    shared = (model, strategy_values([sweep.strategy(row) for row in rows]))
+    shared = (model, sweep.values_of(rows))
     answers = []
     with Pool(_under_draw, shared, worker_count(workers)) as pool:
         for _, answer in pool.answers(variants, cancel):
@@ -252,7 +256,7 @@ def front_uncertainty(
     for one in results:
         unbeaten[front_indices(points_of(one, names))] += 1
     for row, under_draws, count in zip(rows, results.T, unbeaten.tolist(), strict=True):
-        for name in dict.fromkeys((*names, "next_peak")):
+        for name in dict.fromkeys(one for one in (*names, "next_peak") if one != DOSES):
             row |= {
                 f"{name}_change_{part}": value
                 for part, value in _interval(under_draws[f"{name}_change"]).items()

@@ -13,7 +13,7 @@ from simulation.models.values import strategy_values
 from simulation.paper.study import Claim, Figure, Study, detailed
 from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import evaluate
-from simulation.search.grid import baseline_peak_days, default_starts
+from simulation.search.grid_making import baseline_peak_days, default_starts
 
 
 def regimes(study: Study) -> Figure:

@@ -8,7 +8,7 @@ from simulation.compare import simulate
 from simulation.errors import InputError
 from simulation.inference.calibration import calibrate
 from simulation.paper.study import Claim, Figure, Study, detailed
-from simulation.search.grid import default_starts
+from simulation.search.grid_making import default_starts
 from simulation.search.table import Row, Sweep
 
 _TABLE_S1 = (

@@ -11,7 +11,7 @@ from simulation.formats.writing import Columns
 from simulation.models import SirsModel, remembered_run
 from simulation.outcomes.records import Trajectory
 from simulation.scenario import Scenario, SirsScenario
-from simulation.search.grid import default_starts, make_grid
+from simulation.search.grid_making import default_starts, make_grid
 from simulation.search.sweep import sweep
 from simulation.search.table import Sweep
 from simulation.support.progress import OnProgress

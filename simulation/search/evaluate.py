@@ -1,23 +1,33 @@
 """From a batch's values to rows of results."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.compare import compare_batch
+from simulation.compare import compare_batch, has_later_wave, yardstick
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
-from simulation.models.values import Values, member_count, strategies_in, strategy_values
+from simulation.models.values import (
+    Values,
+    campaign_arrays,
+    member_count,
+    strategies_in,
+    strategy_values,
+)
 from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES
 from simulation.outcomes.verdict import VERDICTS, Comparison
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.support.arrays import Floats, Mask
+from simulation.support.suggestions import suggest
 
 Rows = NDArray[np.void]  # a record a strategy, with the columns of results.csv
+
+# An objective with no baseline: the supply. To count only those given would reward waste.
+DOSES = "doses"
 
 _STRATEGY_KEYS = ("campaign.start", "campaign.duration", "campaign.priority")
 # The released order of results.csv, after the strategy. Newer columns follow these.
@@ -40,17 +50,79 @@ def require_doses(scenario: Scenario) -> None:
         raise InputError("campaign: has no doses, so all strategies are alike; raise the coverage")
 
 
-def evaluate(model: Model[Any], values: Values) -> Rows:
-    """Run each member of `values` and compare it with its baseline."""
-    values = {**strategy_values([model.scenario.strategy] * member_count(values)), **values}
+def check_goals(model: Model[Any], names: Iterable[str], also: Sequence[str] = (DOSES,)) -> None:
+    """Refuse outcomes whose change could steer no search. Those in `also` need no baseline."""
+    baseline = model.baseline_run.tally
+    known = {**yardstick(model, baseline, 0).judge(baseline).change, **dict.fromkeys(also, 0.0)}
+    for name in names:
+        if name not in known:
+            cause = (
+                f"a {model.name} scenario has no such outcome"
+                if name in OBJECTIVES
+                else "unknown outcome"
+            )
+            raise InputError(f"{name}: {cause}; {suggest(name, known)}")
+        if name in NEXT_PEAKS and not has_later_wave(model):
+            raise InputError(
+                f"{name}: the baseline has no later wave; use highest, or run more days"
+            )
+        if known[name] is None:
+            raise InputError(
+                f"{name}: is zero in the baseline, so it cannot change; choose another"
+            )
+
+
+def objective_names(given: str | Sequence[str], known: Sequence[str]) -> tuple[str, ...]:
+    """Read a list of objectives."""
+    names = tuple(name.strip() for name in (given.split(",") if isinstance(given, str) else given))
+    for name in names:
+        if name not in known:
+            raise InputError(f"objectives: this sweep has no {name!r}; {suggest(name, known)}")
+    if not names or len(set(names)) < len(names):
+        raise InputError("objectives: name each once, like next_peak,deaths")
+    return names
+
+
+def evaluate(model: Model[Any], values: Values, fixed: Mapping[str, float] | None = None) -> Rows:
+    """Run each member of `values` and compare it with its baseline.
+
+    `fixed` are fields that the model already has, to be written in every row.
+    """
+    more = {key: array for key, array in values.items() if key not in _STRATEGY_KEYS}
+    values = _as_batch(model.scenario, values)
     strategies = strategies_in(values)
+    *_, coverages = campaign_arrays(model.scenario.campaign, values, len(strategies))
     rows = {}
     for member, comparison, _, _ in compare_batch(model, values):
-        strategy = strategies[member]
-        more = {key: values[key][member] for key in values if key not in _STRATEGY_KEYS}
-        rows[member] = _row(model.scenario, strategy, more, comparison)
+        row = _row(model.scenario, strategies[member], coverages[member], comparison)
+        varied = {**{key: array[member] for key, array in more.items()}, **(fixed or {})}
+        rows[member] = row | {column_name(key): value for key, value in varied.items()}
     records = [tuple(rows[member].values()) for member in range(len(rows))]
     return np.array(records, row_type(model.scenario, list(rows[0])))
+
+
+def _as_batch(scenario: Scenario, values: Values) -> Values:
+    """Whole strategies, with one age's weight put in the priority and a rate made a coverage."""
+    batch = {**strategy_values([scenario.strategy] * member_count(values)), **values}
+    for number, age in enumerate(scenario.ages):
+        if (key := f"campaign.priority.{age}") in batch:
+            batch["campaign.priority"] = batch["campaign.priority"].copy()
+            batch["campaign.priority"][:, number] = batch.pop(key)
+    if "campaign.rate" in batch:
+        batch["campaign.coverage"] = batch.pop("campaign.rate") * batch["campaign.duration"]
+    return batch
+
+
+def holds_values(scenario: Scenario, rows: Rows, values: Values) -> bool:
+    """Whether these are the rows of that batch."""
+    columns = {
+        column_name(key): array for key, array in values.items() if key not in _STRATEGY_KEYS
+    }
+    batch = _as_batch(scenario, values)
+    columns |= {"start": batch["campaign.start"], "duration": batch["campaign.duration"]}
+    for number, age in enumerate(scenario.ages):
+        columns[f"priority_{age}"] = batch["campaign.priority"][:, number]
+    return all(np.array_equal(rows[name], array) for name, array in columns.items())
 
 
 def column_name(key: str) -> str:
@@ -74,7 +146,7 @@ def row_type(scenario: Scenario, columns: Sequence[str]) -> np.dtype[np.void]:
 
 
 def _row(
-    scenario: Scenario, strategy: Strategy, more: dict[str, float], comparison: Comparison
+    scenario: Scenario, strategy: Strategy, coverage: float, comparison: Comparison
 ) -> dict[str, Any]:
     run = comparison.run
     row: dict[str, Any] = {"start": strategy.start, "duration": strategy.duration}
@@ -90,7 +162,7 @@ def _row(
         "doses_unused": run.doses_unused,
         "next_peak_censored": run.next_peak.censored,
         "next_peak_day": run.next_peak.day,
-        "rate": more.get("campaign.coverage", scenario.campaign.doses_per_head) / strategy.duration,
+        "rate": coverage / strategy.duration,
         "verdict": comparison.verdict,
     }
     if run.icu_next_peak:
@@ -98,7 +170,7 @@ def _row(
     if run.days_above_capacity is not None:
         figures["days_above_capacity"] = run.days_above_capacity
     row |= {name: figures[name] for name in _FIRST_COLUMNS if name in figures}
-    return row | figures | {column_name(key): value for key, value in more.items()}
+    return row | figures
 
 
 def undecided(rows: Rows, objectives: Sequence[str]) -> Mask:
@@ -119,8 +191,24 @@ def undecided(rows: Rows, objectives: Sequence[str]) -> Mask:
 
 def points_of(rows: Rows, objectives: Sequence[str]) -> Floats:
     """The changes as (row, objective), NaN for undecided rows unless there are no others."""
-    points = np.column_stack([rows[f"{name}_change"] for name in objectives])
+    points = np.column_stack([_coordinate(rows, name) for name in objectives])
     doubtful = undecided(rows, objectives)
     if not doubtful.all():
         points[doubtful] = np.nan
     return points
+
+
+def objective_column(name: str) -> str:
+    """The key of a row that an objective is read from."""
+    return DOSES if name == DOSES else f"{name}_change"
+
+
+def column(rows: Rows, name: str) -> Any:
+    """One of their columns, or the doses, which are the sum of two."""
+    return rows["doses_given"] + rows["doses_unused"] if name == DOSES else rows[name]
+
+
+def _coordinate(rows: Rows, name: str) -> Any:
+    """Doses count as a change from the most, and are rounded so that equal supplies tie."""
+    values = column(rows, objective_column(name))
+    return (values / (values.max() or 1) - 1).round(7) if name == DOSES else values

@@ -15,20 +15,19 @@ def front_indices(points: Floats) -> Ints:
         fresh = np.append(True, (np.diff(x) != 0) | (np.diff(y) != 0))
         first_of_equals = np.maximum.accumulate(np.where(fresh, np.arange(len(left)), 0))
         return np.compress((y < best_before)[first_of_equals], left)
-    front = []
-    while len(left):  # in this order nothing later can beat the first
-        best, left = left[0], left[1:]
-        front.append(best)
-        rest = points[left]
-        left = left[(rest < points[best]).any(axis=1) | (rest == points[best]).all(axis=1)]
-    return np.array(front, dtype=np.int64)
+    if points.shape[1] == 1 or not len(left):
+        return np.compress((points[left] == points[left[:1]]).all(axis=1), left)
+    from moocore import is_nondominated
+
+    return np.compress(is_nondominated(points[left], keep_weakly=True), left)
 
 
 def hypervolume(points: Floats) -> float:
-    """The area that a set of two-objective changes dominates, measured from no change."""
+    """The area or volume that a set of changes dominates, measured from no change."""
+    import moocore
+
     better = points[(points < 0).all(axis=1)]
-    x, y = better[front_indices(better)].T
-    return float(np.diff(np.append(x, 0)) @ -y)
+    return float(moocore.hypervolume(better, ref=np.zeros(points.shape[1]))) if len(better) else 0.0
 
 
 def distance_to_front(points: Floats, front: Ints) -> Floats:

@@ -1,34 +1,43 @@
-"""The best campaign off the grid, by differential evolution."""
+"""The best campaign on one outcome, by the evolution that an adaptive sweep uses."""
 
-import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
 import numpy as np
 
-from simulation.compare import has_later_wave, simulate, yardstick
+from simulation.compare import has_later_wave, simulate
 from simulation.errors import InputError
 from simulation.models import Model
-from simulation.models.values import strategies_in, strategy_values
-from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES
+from simulation.models.values import strategies_in
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
-from simulation.scenario.fields import Number
-from simulation.search.evaluate import Rows, evaluate, require_doses, strategy_model, undecided
-from simulation.search.grid import Days, default_starts, read_days, timing_axes
+from simulation.scenario.fields import Number, Whole
+from simulation.search.adaptive import generation_sizes
+from simulation.search.caps import Caps, excess, read_caps
+from simulation.search.evaluate import (
+    Rows,
+    check_goals,
+    evaluate,
+    require_doses,
+    strategy_model,
+    undecided,
+)
+from simulation.search.evolution import Evolution, Standing
+from simulation.search.grid import timing_axes
+from simulation.search.grid_making import MAX_STRATEGIES, Days, default_starts, read_days
 from simulation.search.space import PriorityAxis, Space
 from simulation.support.arrays import Floats
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
-from simulation.support.suggestions import suggest
 
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
 DEFAULT_DURATIONS = "30:120"
 _UNDECIDED = 1e4  # so that any strategy whose wave is seen beats any whose run is too short
-_INFEASIBLE = 1e6  # added to a miss, so that any strategy within the limits beats any outside
+_PATIENCE = 12  # generations that gain less than _GAIN in all end the search
+_GAIN = 1e-4
 
 
 @dataclass(frozen=True)
@@ -38,7 +47,7 @@ class Optimum:
     Attributes:
         strategy: Its start, duration and priority.
         result: Its `Result`.
-        feasible: Whether it meets the limits. If not, it is the nearest miss.
+        feasible: Whether it meets the limits and caps. If not, it is the nearest miss.
         runs: How many strategies were tried.
 
     Example:
@@ -54,6 +63,7 @@ class Optimum:
     feasible: bool
     runs: int
     notes: tuple[str, ...] = ()
+    caps: Mapping[str, float] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound optimize --json` prints."""
@@ -62,6 +72,7 @@ class Optimum:
             "feasible": self.feasible,
             "minimize": self.goal,
             "limits": dict(self.limits),
+            "caps": dict(self.caps),
             "runs": self.runs,
             "start": strategy.start,
             "duration": strategy.duration,
@@ -82,24 +93,26 @@ def optimize(
     seed: int = 0,
     progress: OnProgress | None = None,
     cancel: Event | None = None,
+    caps: Caps | None = None,
+    budget: int | None = None,
 ) -> Optimum:
     """Search start, duration and priorities for the lowest value of an outcome.
 
     Args:
-        scenario: Whose main campaign is varied.
-        minimize: The outcome. By default deaths, or next_peak for SIRS, or highest where there is
-            no later wave.
-        limits: The most that outcomes may change: `{"next_peak": -0.05}` asks for a cut of 5% or
-            more.
-        starts: Bounds the search by its lowest and highest value.
-        durations: Likewise.
-        keep_priority: Hold the scenario's priority.
-        seed: Fixes the result.
-        progress: Called with a `Progress` now and then.
-        cancel: Set it to stop the work, which raises `Cancelled`.
+        scenario: Gives the rest, and the coverage.
+        minimize: By default deaths, or next_peak for SIRS, or highest where there is no later wave.
+        limits: The most that outcomes may change: {"next_peak": -0.05} asks for a cut of 5%.
+        caps: The most people allowed: {"highest_icu": 50_000}.
+        starts: The search keeps between the lowest and the highest of these.
+        durations: The same.
+        keep_priority: Whether to hold the scenario's own.
+        budget: The most runs. The search ends sooner once it has stopped gaining.
+        seed: Drives the search.
+        progress: Is called with a `Progress` as runs finish.
+        cancel: Setting it raises Cancelled.
 
     Returns:
-        An `Optimum`.
+        The best strategy found, or the nearest miss.
 
     Example:
         >>> sirs = simulation.load_scenario("sirs").with_values(days=400)
@@ -107,53 +120,48 @@ def optimize(
         >>> found.result.change["next_peak"] < -0.7
         True
     """
-    from scipy.optimize import differential_evolution
     from threadpoolctl import threadpool_limits
 
     require_doses(scenario)
     model = strategy_model(scenario, "auto")
     goal = minimize or default_goal(model)
-    caps = _checked(model, goal, limits or {})
+    changes = _checked(model, goal, limits or {})
+    people = read_caps(scenario, caps or {})
     space = _space(scenario, starts, durations, keep_priority)
-    members, generations = model.search_effort
-    meter = Meter(progress, "Searching", generations + 1)
-    scores: dict[Strategy, float] = {}
-
-    def score(population: Floats) -> Floats:
-        stop_if_cancelled(cancel)
-        strategies = strategies_in(space.at(population.T))
-        if fresh := [one for one in dict.fromkeys(strategies) if one not in scores]:
-            rows = evaluate(model, strategy_values(fresh))
-            scores.update(zip(fresh, _scores(rows, goal, caps), strict=True))
-        meter.add(1)
-        return np.array([scores[one] for one in strategies])
-
-    rng = np.random.default_rng(seed)
-    bounds = [(0, 1)] * space.dimensions
-    first = rng.random((members, space.dimensions))
-    # An optimum often lies on a bound, where random points seldom fall.
-    first[:8, :2] = 2 * list(itertools.product(*bounds[:2]))
+    width, generations = model.search_effort
+    most = Whole(low=1, high=MAX_STRATEGIES).option(
+        "budget", width * generations if budget is None else budget
+    )
+    total = min(most, space.count)
+    sizes = generation_sizes(total, width) if budget else _even_sizes(total, width)
+    meter = Meter(progress, "Searching", total)
+    evolution = Evolution(space, seed)
+    scores: dict[Strategy, tuple[float, float]] = {}  # the miss, then the goal
+    living = np.empty((0, 2))
+    leaders: list[Floats] = []
     with threadpool_limits(1):
-        differential_evolution(
-            score,
-            bounds,
-            strategy="randtobest1bin",
-            init=first,
-            maxiter=generations,
-            tol=1e-5,
-            recombination=0.9,
-            polish=False,
-            updating="deferred",
-            vectorized=True,
-            rng=rng,
-        )
+        for size in sizes:
+            stop_if_cancelled(cancel)
+            values = evolution.propose(size)
+            fresh = _scores(evaluate(model, values), goal, changes, people)
+            scores.update(zip(strategies_in(values), map(tuple, fresh.tolist()), strict=True))
+            living = np.vstack([living, fresh])
+            living = living[evolution.select([Standing(living[:, 1:], living[:, 0])])]
+            meter.add(size)
+            leaders.append(living[np.lexsort(living.T[::-1])[0]])
+            if leaders[_PATIENCE:] and np.abs(leaders[-1] - leaders[-1 - _PATIENCE]).max() < _GAIN:
+                break
     best = min(scores, key=scores.__getitem__)
     result = simulate(scenario.with_strategy(best))
     notes = list(_ties(scores, best))
     if minimize is None and goal == "highest":
         notes.append("The baseline has no later wave, so the highest peak is minimised.")
-    feasible = bool(scores[best] < _INFEASIBLE)
-    return Optimum(best, result, goal, caps, feasible, len(scores), tuple(notes))
+    feasible = scores[best][0] == 0
+    return Optimum(best, result, goal, changes, feasible, len(scores), tuple(notes), people)
+
+
+def _even_sizes(total: int, width: int) -> list[int]:
+    return [min(width, total - done) for done in range(0, total, width)]
 
 
 def default_goal(model: Model[Any]) -> str:
@@ -168,8 +176,8 @@ def suggested_limits(goal: str) -> str:
     return "next_peak=-5%" if goal == "deaths" else "none"
 
 
-def _ties(scores: Mapping[Strategy, float], best: Strategy) -> Iterator[str]:
-    tied = [one for one, score in scores.items() if abs(score - scores[best]) <= 1e-9]
+def _ties(scores: Mapping[Strategy, tuple[float, float]], best: Strategy) -> Iterator[str]:
+    tied = [one for one, score in scores.items() if math.dist(score, scores[best]) <= 1e-9]
     priorities = np.array([one.priority for one in tied])
     if priorities.size and np.ptp(priorities, axis=0).max() > 0.2:
         yield f"{len(tied):,} strategies with unlike priorities tie, so this one's does not matter."
@@ -177,9 +185,10 @@ def _ties(scores: Mapping[Strategy, float], best: Strategy) -> Iterator[str]:
 
 def _space(scenario: Scenario, starts: Days | None, durations: Days, keep_priority: bool) -> Space:
     days = read_days(scenario, "starts", default_starts(scenario) if starts is None else starts)
-    axes = list(timing_axes(days, read_days(scenario, "durations", durations)))
+    lengths = read_days(scenario, "durations", durations)
+    axes = list(timing_axes(*(tuple(range(one[0], one[-1] + 1)) for one in (days, lengths))))
     if own := scenario.strategy.priority:
-        axes.append(PriorityAxis((own,), held=keep_priority or len(own) == 1))
+        axes.append(PriorityAxis((own,), free=len(own) > 1 and not keep_priority))
     return Space(axes)
 
 
@@ -192,25 +201,8 @@ def read_limits(pairs: Iterable[str]) -> dict[str, str]:
 
 
 def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) -> dict[str, float]:
-    baseline = model.baseline_run.tally
-    known = {**yardstick(model, baseline, 0).judge(baseline).change, UNUSED: 0.0}
+    check_goals(model, (goal, *limits), also=(UNUSED,))
     caps = {}
-    for name in (goal, *limits):
-        if name not in known:
-            cause = (
-                f"a {model.name} scenario has no such outcome"
-                if name in OBJECTIVES
-                else "unknown outcome"
-            )
-            raise InputError(f"{name}: {cause}; {suggest(name, known)}")
-        if name in NEXT_PEAKS and not has_later_wave(model):
-            raise InputError(
-                f"{name}: the baseline has no later wave; use highest, or run more days"
-            )
-        if known[name] is None:
-            raise InputError(
-                f"{name}: is zero in the baseline, so it cannot change; choose another"
-            )
     for name, cap in limits.items():
         try:
             caps[name] = Number(low=-1, high=1 if name == UNUSED else 1000).read(cap)
@@ -221,20 +213,21 @@ def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) ->
     return caps
 
 
-def _scores(rows: Rows, goal: str, caps: Mapping[str, float]) -> list[float]:
+def _scores(
+    rows: Rows, goal: str, limits: Mapping[str, float], caps: Mapping[str, float]
+) -> Floats:
+    """For each row, by how much it misses the limits and caps, and its value of the goal."""
+
     def value(name: str) -> Any:
         if name == UNUSED:
             return rows[UNUSED] / (rows[UNUSED] + rows["doses_given"])
-        return np.nan_to_num(rows[f"{name}_change"], nan=math.inf)
+        return np.minimum(np.nan_to_num(rows[f"{name}_change"], nan=_UNDECIDED), _UNDECIDED)
 
-    miss = sum(
-        (np.maximum(value(name) - cap, 0) for name, cap in caps.items()), np.zeros(len(rows))
+    miss = excess(rows, caps)
+    for name, limit in limits.items():
+        miss += np.maximum(value(name) - limit, 0)
+    if limits:
+        miss[undecided(rows, list(limits))] += 1
+    return np.column_stack(
+        [miss, value(goal) + np.where(undecided(rows, [goal]), 2 * _UNDECIDED, 0)]
     )
-    if caps:
-        miss += np.where(undecided(rows, list(caps)), 1, 0)
-    within = np.minimum(value(goal), _UNDECIDED) + np.where(
-        undecided(rows, [goal]), 2 * _UNDECIDED, 0
-    )
-    return [
-        float(one) for one in np.where(miss > 0, _INFEASIBLE * (1 + np.minimum(miss, 1e9)), within)
-    ]

@@ -1,14 +1,22 @@
 """A sweep that is ready to run: its model, its grid, and what follows from them."""
 
+import functools
 import hashlib
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from simulation.models import Model
 from simulation.scenario import Scenario
-from simulation.search.evaluate import require_doses, strategy_model
+from simulation.search.evaluate import check_goals, require_doses, strategy_model
 from simulation.search.grid import Grid
-from simulation.search.store import SWEPT
+from simulation.search.sweep_warnings import coarse_priorities
+from simulation.search.variants import Baseline, Variants
+from simulation.support.messages import Message
+
+SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "priority"))
+_LONG_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -21,8 +29,48 @@ class SweepPlan:
     @classmethod
     def of(cls, scenario: Scenario, grid: Grid, engine: str = "auto") -> "SweepPlan":
         """Read the scenario's files, and refuse a sweep that could show nothing."""
-        require_doses(scenario)
-        return cls(strategy_model(scenario, engine), grid)
+        largest = {axis.key: max(axis.values) for axis in grid.more if axis.sets_doses}
+        require_doses(scenario.with_values(largest))
+        model = strategy_model(scenario, engine)
+        for axis in grid.more:
+            if axis.key.startswith("campaign."):  # refuses an unknown place now, not in a worker
+                model.with_values({axis.key: axis.values[0]})
+        plan = cls(model, grid)
+        if grid.search and grid.search.objectives:
+            for assumed in grid.assumptions:
+                check_goals(plan.variant(assumed), grid.search.objectives)
+        return plan
+
+    @functools.cached_property
+    def variants(self) -> Variants:
+        """Every model that it needs, with its baseline run, ready to go to the workers."""
+        variants = Variants(self.model)
+        axes = [axis for axis in self.grid.more if not axis.key.startswith("campaign.")]
+        for values in itertools.product(*(axis.values for axis in axes)):
+            fixed = {axis.key: value for axis, value in zip(axes, values, strict=True)}
+            _ = variants.model(fixed).baseline_run
+        return variants
+
+    def variant(self, assumed: dict[str, float]) -> Model[Any]:
+        """The model whose baseline is that of one of the grid's assumptions."""
+        outside = {key: one for key, one in assumed.items() if not key.startswith("campaign.")}
+        return self.variants.model(outside)
+
+    @functools.cached_property
+    def baselines(self) -> tuple[Baseline, ...]:
+        """One for each of the grid's assumptions."""
+        first = min(self.grid.starts)
+        return tuple(Baseline.of(self.variant(one), first) for one in self.grid.assumptions)
+
+    @property
+    def later_wave(self) -> bool:
+        """Whether every baseline has one."""
+        return all(baseline.later_wave for baseline in self.baselines)
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """What a search aims at."""
+        return self.grid.objectives(self.model.scenario, self.later_wave)
 
     @property
     def identity(self) -> str:
@@ -32,4 +80,16 @@ class SweepPlan:
 
     def seconds(self, workers: int) -> float:
         """A rough guess at its time."""
-        return 1 + len(self.grid) * self.model.seconds_a_run / workers
+        if not self.grid.search:
+            return 1 + len(self.grid) * self.model.seconds_a_run / workers
+        # A search's batches are narrow, and only a few can run at once.
+        at_once = min(workers, 2 * len(self.grid.assumptions))
+        return 3 + 3 * len(self.grid) * self.model.seconds_a_run / at_once
+
+    def advice(self, workers: int) -> Iterator[Message]:
+        """Why an adaptive search would serve better than this grid, if it would."""
+        yield from coarse_priorities(self.grid)
+        if not self.grid.search and self.seconds(workers) > _LONG_SECONDS:
+            cause = f"This grid has {len(self.grid):,} strategies."
+            offer = "An adaptive search, such as --budget 5000, finds a front in far fewer."
+            yield Message(f"{cause} {offer}", "needs_search", cause=cause)

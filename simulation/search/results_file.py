@@ -37,6 +37,8 @@ def read_results(path: Path, scenario: Scenario, grid: Grid) -> Rows:
         )
     off_grid = ~np.isin(table.numbers("start"), grid.starts)
     off_grid |= ~np.isin(table.numbers("duration"), grid.durations)
+    for axis in grid.more:
+        off_grid |= ~np.isin(table.numbers(column_name(axis.key)), axis.values)
     if off_grid.any():
         raise InputError(
             f"{path}, line {off_grid.argmax() + 2}: is not on the sweep's grid; copy the file again"

@@ -7,8 +7,10 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.outcomes.objectives import is_rise
-from simulation.search.evaluate import Rows, evaluate, points_of, strategy_model
+from simulation.search.caps import excess
+from simulation.search.evaluate import DOSES, Rows, points_of, strategy_model
 from simulation.search.fronts import front_indices
+from simulation.search.variants import Variants
 from simulation.support.arrays import Floats
 from simulation.support.asides import say_aside
 from simulation.support.messages import Message
@@ -31,6 +33,8 @@ def choose(sweep: "Sweep", size: int, objectives: Sequence[str]) -> list["Row"]:
     front = front_indices(points)
     if not len(front):
         return []
+    if (giving := sweep.rows["doses_given"][front] > 0).any():
+        front = front[giving]
     # Of strategies that tie on every objective, one stands for all.
     front = front[np.sort(np.unique(points[front].round(9), axis=0, return_index=True)[1])]
     points = points[front]
@@ -42,6 +46,7 @@ def choose(sweep: "Sweep", size: int, objectives: Sequence[str]) -> list["Row"]:
     traits = np.column_stack([scaled, _traits(sweep, sweep.rows[front])])
     while len(picks) < min(size, len(front)):
         apart = np.min([np.linalg.norm(traits - traits[pick], axis=1) for pick in picks], axis=0)
+        apart[is_rise(points).any(axis=1)] *= 1e-6  # one that makes something worse comes last
         apart[picks] = -1
         picks.append(int(apart.argmax()))
     rows = []
@@ -91,7 +96,8 @@ def with_slips(sweep: "Sweep", rows: Sequence["Row"], objectives: Sequence[str])
 def _slips(
     sweep: "Sweep", rows: Sequence["Row"], objectives: Sequence[str]
 ) -> tuple[list[Any], list[int]]:
-    model = strategy_model(sweep.scenario)
+    variants = Variants(strategy_model(sweep.scenario))
+    outcomes = [name for name in objectives if name != DOSES] or [sweep.peak_objectives[0]]
     runs: list[list[Rows]] = [[] for _ in rows]
     slips = [0] * len(rows)
     for delays in _DELAYS:
@@ -99,11 +105,13 @@ def _slips(
         if not holding:
             break
         late = [rows[n] | {"start": rows[n]["start"] + delay} for n in holding for delay in delays]
-        answers = evaluate(model, sweep.values_of(late))
+        answers = variants.evaluate(sweep.values_of(late))
         for number, answer in zip(holding, np.split(answers, len(holding)), strict=True):
             runs[number].append(answer)
-            points = points_of(np.concatenate(runs[number]), objectives)
+            so_far = np.concatenate(runs[number])
+            points = points_of(so_far, outcomes)
             holds = (points[1:] - points[0] < POINT).all(axis=1)
+            holds &= excess(so_far[1:], sweep.caps) == 0
             slips[number] = int(np.append(holds, False).argmin())
     return [parts[0][0] for parts in runs], slips
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.models.values import Values
-from simulation.support.arrays import Floats, Ints
+from simulation.support.arrays import Floats, Ints, Mask
 
-_BELOW_ZERO = -0.3  # weights are searched from here and clipped, so that exactly 0 is easy to hit
+_NO_DOSES = 0.25  # a coordinate below this is a weight of exactly 0, which is often the best
 _TIERS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.4)  # shares of a grid, each finished before the next
 
 
@@ -34,15 +34,48 @@ class Axis(ABC):
     def at(self, points: Floats) -> Floats:
         """Its values at points of the unit cube, which are (member, dimension)."""
 
+    @property
+    def count(self) -> int:
+        """How many distinct values a search can be sure to find on it."""
+        return len(self.grid)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Floats:
+        """Random points of its cube, spread evenly along each dimension."""
+        strata = rng.permuted(np.tile(np.arange(count)[:, None], self.dimensions), axis=0)
+        even = (strata + rng.random(strata.shape)) / count
+        # Points are drawn a little outside and clipped, since an optimum often lies on a bound.
+        beyond = 0.03 if self.key == "campaign.start" or self.count < 10 else 0.3
+        points: Floats = (even * (1 + 2 * beyond) - beyond).clip(0, 1)
+        return points
+
+    def steps(self, rng: np.random.Generator, count: int) -> Floats:
+        """Random moves in its cube, from one value to the next up to a good part of the way."""
+        shortest = min(1 / self.count, 0.5)
+        size = shortest * (max(0.2, shortest) / shortest) ** rng.random((count, 1))
+        return size * rng.standard_normal((count, self.dimensions))
+
 
 @dataclass(frozen=True)
 class NumberAxis(Axis):
-    """A numeric field. Off the grid, it runs from its lowest value to its highest."""
+    """A numeric field, and the values that it may take, in rising order."""
 
     key: str
     values: tuple[float, ...]
     whole: bool = False
     refinement: float = 1.0
+    chosen: bool = False  # lies outside the main campaign, yet leaves the baseline as it is
+
+    @property
+    def assumed(self) -> bool:
+        """Whether it is a fact about the world, and not a planner's choice."""
+        if self.key.startswith("campaign."):
+            return self.key.startswith("campaign.uptake")
+        return not self.chosen
+
+    @property
+    def sets_doses(self) -> bool:
+        """Whether it is the main campaign's size."""
+        return self.key in ("campaign.coverage", "campaign.rate")
 
     @property
     def grid(self) -> Floats:
@@ -53,19 +86,15 @@ class NumberAxis(Axis):
         return 1
 
     def at(self, points: Floats) -> Floats:
-        room = 0.499 if self.whole else 0  # gives the extremes their fair share after rounding
-        low = min(self.values) - room
-        high = max(self.values) + room
-        values = low + points[:, 0] * (high - low)
-        return np.round(values) if self.whole else values
+        return _listed(self.grid, points)
 
 
 @dataclass(frozen=True)
 class PriorityAxis(Axis):
-    """Weights by age. Off the grid they are any shares of 1, unless `held` at the first listed."""
+    """Weights by age: those listed, or if `free`, any shares of 1 where there is no grid."""
 
     values: tuple[tuple[float, ...], ...]
-    held: bool = False
+    free: bool = False
     key: str = "campaign.priority"
 
     @property
@@ -74,17 +103,52 @@ class PriorityAxis(Axis):
 
     @property
     def dimensions(self) -> int:
-        return 0 if self.held else len(self.values[0])
+        return len(self.values[0]) if self.free else 1
+
+    @property
+    def count(self) -> int:
+        return int(200 ** (self.dimensions - 1)) if self.free else len(self.values)
 
     def at(self, points: Floats) -> Floats:
-        if self.held:
-            return np.tile(self.values[0], (len(points), 1))
-        weights = np.maximum(_BELOW_ZERO + points * (1 - _BELOW_ZERO), 0)
+        if not self.free:
+            return _listed(self.grid, points)
+        # Squared, to reach the small weights that mean "after the others have had theirs".
+        weights = np.maximum(points - _NO_DOSES, 0) ** 2
         nobody = ~weights.any(axis=1, keepdims=True)
         weights[nobody & (points == points.max(axis=1, keepdims=True))] = 1
         # Three decimals, so that the strategy as printed is the one that was run.
         shares: Floats = weights / weights.sum(axis=1, keepdims=True)
         return shares.round(3)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Floats:
+        if not self.free:
+            return super().sample(rng, count)
+        anything = rng.random((count, self.dimensions))
+        one_stretch = np.where(self._stretches(rng, count), 1, _NO_DOSES * anything)
+        return np.where(rng.random((count, 1)) < 0.5, one_stretch, anything)
+
+    def steps(self, rng: np.random.Generator, count: int) -> Floats:
+        if not self.free:
+            return super().steps(rng, count)
+        size = 0.02 * 30 ** rng.random((count, 1))
+        apart = rng.standard_normal((count, self.dimensions))
+        apart[rng.random(apart.shape) > 2 / self.dimensions] = 0
+        together = np.where(self._stretches(rng, count), rng.standard_normal((count, 1)), 0)
+        steps: Floats = size * np.where(rng.random((count, 1)) < 0.5, together, apart)
+        return steps
+
+    def _stretches(self, rng: np.random.Generator, count: int) -> Mask:
+        """Random runs of neighbouring ages, which tend to be alike in contacts and in risk."""
+        ages = np.arange(self.dimensions)
+        centre = rng.integers(self.dimensions, size=(count, 1))
+        reach = self.dimensions ** rng.random((count, 1)) - 1
+        within: Mask = np.abs(ages - centre) <= reach
+        return within
+
+
+def _listed(values: Floats, points: Floats) -> Floats:
+    positions = np.minimum(points[:, 0] * len(values), len(values) - 1).astype(int)
+    return np.take(values, positions, axis=0)
 
 
 @dataclass(frozen=True)
@@ -102,6 +166,28 @@ class Space:
     def dimensions(self) -> int:
         """Of its unit cube."""
         return sum(axis.dimensions for axis in self.axes)
+
+    @property
+    def count(self) -> int:
+        """How many distinct strategies a search can be sure to find in it."""
+        return math.prod(axis.count for axis in self.axes)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Floats:
+        """Random points of its unit cube."""
+        return np.hstack([axis.sample(rng, count) for axis in self.axes])
+
+    def steps(self, rng: np.random.Generator, count: int) -> Floats:
+        """Random moves in its unit cube, each along one axis or more."""
+        urge = rng.random((len(self.axes), count, 1))
+        urge[[axis.count == 1 for axis in self.axes]] = -1
+        moving = (urge > 0.6) | (urge == urge.max(axis=0))
+        parts = zip(self.axes, moving, strict=True)
+        return np.hstack([np.where(moves, axis.steps(rng, count), 0) for axis, moves in parts])
+
+    def some_axes(self, rng: np.random.Generator, count: int, chance: float) -> Mask:
+        """For each of some points, the dimensions of axes that are each picked with that chance."""
+        picked = rng.random((count, len(self.axes))) < chance
+        return picked.repeat([axis.dimensions for axis in self.axes], axis=1)
 
     def on_grid(self, indices: Ints) -> Values:
         """The values at these indices."""

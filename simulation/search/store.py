@@ -1,6 +1,6 @@
 """A sweep's folder. Every file appears whole or not at all, so a kill at any moment loses little.
 
-sweep.json      format version, numerics, grid, input digests, versions
+sweep.json      format version, numerics, grid and any search, baselines, input digests, versions
 scenario.toml   with copies of its files in inputs/
 chunks/*.npz    finished strategies and their grid indices, until all are done
 superseded/     chunks of other numerics, set aside until all are done again
@@ -20,7 +20,6 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import has_later_wave
 from simulation.errors import InputError
 from simulation.formats import stored_scenario
 from simulation.formats.files import check_version, read_json
@@ -28,13 +27,14 @@ from simulation.formats.locking import locked
 from simulation.formats.outputs import SWEEP, check_output_folder
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.writing import TEMPORARY, atomic, write_error, write_json, write_table
-from simulation.models import Model
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.evaluate import Rows
-from simulation.search.grid import Grid
+from simulation.search.grid import Grid, Search
+from simulation.search.plan import SWEPT, SweepPlan
 from simulation.search.results_file import read_results
 from simulation.search.space import NumberAxis
 from simulation.search.table import Sweep
+from simulation.search.variants import Baseline
 from simulation.support.arrays import Ints
 from simulation.support.messages import Message
 from simulation.version import __version__
@@ -44,8 +44,6 @@ MANIFEST, RESULTS, CHUNKS = "sweep.json", "results.csv", "chunks"
 SUPERSEDED = "superseded"
 
 Chunk = tuple[Ints, Rows]
-
-SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "priority"))
 
 
 @contextlib.contextmanager
@@ -59,28 +57,32 @@ def writing(folder: Path) -> Iterator[None]:
         yield
 
 
-def prepare(folder: Path, model: Model[Any], grid: Grid) -> tuple[str, ...]:
+def prepare(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
     """Set a folder up for this sweep, or check that it holds it. Returns notes on what was done."""
     has_work = (folder / RESULTS).exists() or (folder / CHUNKS).exists()
     if has_work and (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
-        return _take_up(folder, model, grid)
+        return _take_up(folder, plan)
     # The manifest is written first, so with it there the scenario's files are ours to write again.
     ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, stored_scenario.INPUTS)
     if taken := [name for name in (RESULTS, CHUNKS, *ours) if (folder / name).exists()]:
         raise InputError(
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
         )
-    _write_manifest(folder, model, grid)
-    stored_scenario.store_scenario(model.scenario, folder)
+    _write_manifest(folder, plan)
+    stored_scenario.store_scenario(plan.model.scenario, folder)
     return ()
 
 
-def _take_up(folder: Path, model: Model[Any], grid: Grid) -> tuple[str, ...]:
+def _take_up(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
+    model = plan.model
+    grid = plan.grid
     manifest = _read_manifest(folder)
     theirs = fingerprint(read_toml(folder / SCENARIO_FILE), manifest["inputs"])
     changed = differences(theirs, fingerprint(model.scenario, model.digests), SWEPT)
     if changed or manifest["grid"] != grid:
         what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
+        if not changed and (grid.search or manifest["grid"].search):
+            what = "grid, budget, seed, objective or cap"
         raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")
     same_numerics = manifest["numerics"] == model.numerics
     if (folder / RESULTS).exists() or (same_numerics and manifest["engine"] == model.engine):
@@ -90,7 +92,7 @@ def _take_up(folder: Path, model: Model[Any], grid: Grid) -> tuple[str, ...]:
         (folder / CHUNKS).rename(folder / SUPERSEDED)
     except OSError as error:
         raise write_error(folder, error) from None
-    _write_manifest(folder, model, grid)
+    _write_manifest(folder, plan)
     other = f"the {manifest['engine']} engine" if same_numerics else "another release's definitions"
     text = f"{folder} was begun with {other}, so its finished strategies are run again."
     return (Message(text, "restarted"),)
@@ -101,7 +103,8 @@ def engine_of(folder: Path) -> str | None:
     return str(_read_manifest(folder)["engine"]) if (folder / MANIFEST).exists() else None
 
 
-def _write_manifest(folder: Path, model: Model[Any], grid: Grid) -> None:
+def _write_manifest(folder: Path, plan: SweepPlan) -> None:
+    model = plan.model
     packages = dict.fromkeys(["numpy", "scipy", model.engine])
     versions = {"rebound": __version__, "python": platform.python_version()}
     manifest = {
@@ -110,9 +113,10 @@ def _write_manifest(folder: Path, model: Model[Any], grid: Grid) -> None:
         "engine": model.engine,
         "versions": versions | {name: metadata.version(name) for name in packages},
         "inputs": model.digests,
-        "baseline_peak_days": [peak.day for peak in model.baseline_run.tally.cases.peaks],
-        "later_wave": has_later_wave(model, min(grid.starts)),
-        "grid": dataclasses.asdict(grid),
+        "baseline_peak_days": Baseline.of(model).peak_days,
+        "later_wave": plan.later_wave,
+        "baselines": [dataclasses.asdict(baseline) for baseline in plan.baselines],
+        "grid": dataclasses.asdict(plan.grid),
     }
     write_json(folder / MANIFEST, manifest)
 
@@ -122,27 +126,54 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
     data = read_json(path)
     check_version(path, data.get("version"), VERSION)
     try:
-        grid = data["grid"]
+        grid = _stored_grid(data["grid"])
+        baselines = tuple(
+            Baseline(tuple(map(float, one["peak_days"])), bool(one["later_wave"]))
+            for one in data.get("baselines", ())
+        )
+        if baselines and len(baselines) != len(grid.assumptions):
+            raise ValueError("baselines")
         return {
-            "grid": Grid(
-                tuple(map(int, grid["starts"])),
-                tuple(map(int, grid["durations"])),
-                tuple(tuple(map(float, weights)) for weights in grid["priorities"]),
-                tuple(
-                    NumberAxis(str(axis["key"]), tuple(map(float, axis["values"])), axis["whole"])
-                    for axis in grid.get("more", ())
-                ),
-            ),
+            "grid": grid,
+            "baselines": baselines,
             "baseline_peak_days": tuple(map(float, data["baseline_peak_days"])),
             "engine": str(data["engine"]),
             "inputs": dict(data["inputs"]),
             "numerics": 0 if data["version"] == 1 else int(data["numerics"]),
             "later_wave": data["version"] == 1 or bool(data["later_wave"]),
         }
-    except (KeyError, TypeError, ValueError, OverflowError) as error:
+    except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
             f"{path}: is damaged ({error!r}); copy it again, or sweep afresh"
         ) from None
+
+
+def _stored_grid(grid: dict[str, Any]) -> Grid:
+    more = tuple(
+        NumberAxis(
+            str(axis["key"]),
+            tuple(map(float, axis["values"])),
+            bool(axis["whole"]),
+            chosen=bool(axis.get("chosen")),
+        )
+        for axis in grid.get("more", ())
+    )
+    search = None
+    if stored := grid.get("search"):
+        search = Search(
+            int(stored["strategies"]),
+            int(stored["seed"]),
+            tuple(map(str, stored["objectives"])),
+            tuple((str(name), float(cap)) for name, cap in stored["caps"]),
+            bool(stored["free_priority"]),
+        )
+    return Grid(
+        tuple(map(int, grid["starts"])),
+        tuple(map(int, grid["durations"])),
+        tuple(tuple(map(float, weights)) for weights in grid["priorities"]),
+        more,
+        search,
+    )
 
 
 def save_chunk(folder: Path, chunk: Chunk) -> None:
@@ -211,4 +242,6 @@ def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
         manifest["engine"],
         folder,
         manifest["later_wave"],
+        baselines=manifest["baselines"],
+        caps=dict(manifest["grid"].search.caps) if manifest["grid"].search else {},
     )

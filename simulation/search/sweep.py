@@ -1,25 +1,27 @@
-"""Running every strategy of a grid."""
+"""Running a sweep: every strategy of a grid, or those that a search picks from it."""
 
 import contextlib
+import dataclasses
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from threading import Event
-from typing import Any
 
 import numpy as np
 
-from simulation.compare import has_later_wave
 from simulation.errors import Cancelled, InputError
-from simulation.models import Model
+from simulation.models.values import Values
 from simulation.parallel.cluster import Cluster
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
 from simulation.search import store
-from simulation.search.evaluate import Rows, evaluate
-from simulation.search.grid import Grid, make_grid
+from simulation.search.adaptive import search_chunks
+from simulation.search.evaluate import Rows
+from simulation.search.grid import Grid
+from simulation.search.grid_making import make_grid
 from simulation.search.plan import SweepPlan
 from simulation.search.table import Sweep
+from simulation.search.variants import Baseline, Variants
 from simulation.support.arrays import Ints
 from simulation.support.progress import Meter, OnProgress
 
@@ -38,7 +40,7 @@ def sweep(
     progress: OnProgress | None = None,
     cancel: Event | None = None,
 ) -> Sweep:
-    """Run every strategy of a grid, with the scenario's coverage.
+    """Run the strategies of a grid: all of them, or with a budget, those that a search picks.
 
     Args:
         scenario: Whose main campaign is varied.
@@ -88,45 +90,67 @@ def run_sweep(
     if any(len(weights) != len(model.scenario.ages) for weights in grid.priorities):
         raise InputError("grid: was made for other age groups; call make_grid with this scenario")
     with store.writing(folder) if folder else contextlib.nullcontext():
-        chunks: list[store.Chunk] = []
+        stored: list[store.Chunk] = []
         notes: tuple[str, ...] = ()
         if folder:
             began_with = store.engine_of(folder)
             if keep_engine and began_with == "numpy":
                 model.engine = began_with
-            notes = store.prepare(folder, model, grid)
+            notes = store.prepare(folder, plan)
             if (folder / store.RESULTS).exists():
                 return store.open_sweep(folder)
-            chunks = store.load_chunks(folder)
-
-        # This also runs the baseline, which then goes to the workers with the model.
-        peaks = tuple(peak.day for peak in model.baseline_run.tally.cases.peaks)
-        later_wave = has_later_wave(model, min(grid.starts))
+            stored = store.load_chunks(folder)
+        chunks = {int(chunk[0][0]): chunk for chunk in stored}
+        empty = Sweep(
+            model.scenario,
+            grid,
+            store.assemble([]),
+            Baseline.of(model).peak_days,
+            model.engine,
+            folder,
+            plan.later_wave,
+            notes,
+            plan.baselines,
+            dict(grid.search.caps) if grid.search else {},
+        )
 
         def so_far() -> Sweep:
-            rows = store.assemble(chunks)
-            return Sweep(model.scenario, grid, rows, peaks, model.engine, folder, later_wave, notes)
+            return dataclasses.replace(empty, rows=store.assemble(list(chunks.values())))
 
-        tasks = _tasks(grid, model.chunk_size, chunks)
-        meter = Meter(progress, "Sweeping", len(grid), len(grid) - sum(map(len, tasks)))
-        shared = (model, grid)
-        pool = (
-            Cluster(_run_chunk, shared, where)
-            if isinstance(where, str)
-            else Pool(_run_chunk, shared, where)
-        )
-        with pool, contextlib.suppress(Cancelled):
-            for number, rows in pool.answers(tasks, cancel):
-                chunks.append((tasks[number], rows))
+        stage = "Searching" if grid.search else "Sweeping"
+        meter = Meter(progress, stage, len(grid), sum(len(rows) for _, rows in stored))
+        with contextlib.suppress(Cancelled), _new_chunks(plan, stored, where, cancel) as new:
+            for chunk in new:
+                replaced = chunks.get(int(chunk[0][0]))
+                chunks[int(chunk[0][0])] = chunk
                 if folder:
-                    store.save_chunk(folder, chunks[-1])
-                meter.add(len(rows))
+                    store.save_chunk(folder, chunk)
+                meter.add(0 if replaced else len(chunk[0]))
                 if watcher:
                     watcher(so_far)
         result = so_far()
         if folder and result.complete:
             store.finish(folder, result.rows)
         return result
+
+
+@contextlib.contextmanager
+def _new_chunks(
+    plan: SweepPlan, stored: list[store.Chunk], where: int | str, cancel: Event | None
+) -> Iterator[Iterator[store.Chunk]]:
+    """The chunks that are still to run, as they finish. Workers last as long as the context."""
+    shared = (plan.variants, plan.grid)
+    pool = (
+        Cluster(_run_task, shared, where)
+        if isinstance(where, str)
+        else Pool(_run_task, shared, where)
+    )
+    with pool:
+        if plan.grid.search:
+            yield search_chunks(plan, stored, lambda tasks: pool.answers(tasks, cancel))
+        else:
+            tasks = _tasks(plan.grid, plan.model.chunk_size, stored)
+            yield ((tasks[number], rows) for number, rows in pool.answers(tasks, cancel))
 
 
 def _tasks(grid: Grid, size: int, done: list[store.Chunk]) -> list[Ints]:
@@ -139,6 +163,7 @@ def _tasks(grid: Grid, size: int, done: list[store.Chunk]) -> list[Ints]:
     return [chunk[waiting[chunk]] for chunk in planned if waiting[chunk].any()]
 
 
-def _run_chunk(shared: tuple[Model[Any], Grid], indices: Ints) -> Rows:
-    model, grid = shared
-    return evaluate(model, grid.space.on_grid(indices))
+def _run_task(shared: tuple[Variants, Grid], task: Ints | Values) -> Rows:
+    """A task is indices of the grid, or the values that a search proposed."""
+    variants, grid = shared
+    return variants.evaluate(grid.space.on_grid(task) if isinstance(task, np.ndarray) else task)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from simulation.search.grid import Grid
 from simulation.support.messages import Message
 
 if TYPE_CHECKING:
@@ -19,11 +20,34 @@ def sweep_warnings(sweep: "Sweep") -> Iterator[Message]:
         text = f"This sweep is partial: {size}. Run the same sweep again to finish it."
         yield Message(text, "partial")
     if not sweep.later_wave:
-        text = "The baseline has no later wave, so strategies are judged by the highest peak."
+        which = "The baseline has"
+        if any(baseline.later_wave for baseline in sweep.baselines):
+            which = "Under some assumptions the baseline has"
+        text = f"{which} no later wave, so strategies are judged by the highest peak."
         yield Message(text, "no_later_wave")
+    yield from coarse_priorities(sweep.grid)
     if done:
         yield from _verdicts(sweep) if sweep.verdicts else _earlier_definition(sweep)
         yield from _unused_doses(sweep)
+
+
+def coarse_priorities(grid: Grid) -> Iterator[Message]:
+    """With many ages, positive steps that sum to 1 leave little or nothing to choose."""
+    weights = np.array(grid.priorities)
+    count, ages = weights.shape
+    if grid.search or ages < 2 or not np.allclose(weights.sum(axis=1), 1):
+        return
+    if count == 1 and np.ptp(weights) == 0:
+        lack = f"only one priority, the same for all {ages} ages"
+    elif count > 1 and ages > 5 and weights.max() <= 0.5:
+        lack = (
+            f"no priority that gives one of its {ages} ages over {weights.max():.0%} of the weight"
+        )
+    else:
+        return
+    cause = f"This grid has {lack}."
+    offer = "An adaptive search, such as --budget 5000, tries any weights."
+    yield Message(f"{cause} {offer}", "needs_search", cause=cause)
 
 
 def _verdicts(sweep: "Sweep") -> Iterator[Message]:
@@ -43,7 +67,7 @@ def _verdicts(sweep: "Sweep") -> Iterator[Message]:
         yield Message(text, "no_later_wave")
     if empty := counts["no_doses"]:
         yield Message(f"{empty:,} strategies give no dose, and so change nothing.", "no_doses")
-    if np.isnan(sweep.points()).any(axis=1).all():
+    if np.isnan(sweep.changes()).any(axis=1).all():
         yield Message("A baseline is zero, so changes from it are undefined.", "undefined")
 
 

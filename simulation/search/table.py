@@ -1,9 +1,10 @@
 """The results of a sweep, whole or partial, and what can be read from them."""
 
+import dataclasses
 import functools
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +18,26 @@ from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, is_rise
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
-from simulation.search.evaluate import Rows, column_name, points_of, strategy_model
+from simulation.search.caps import Caps, excess, read_caps
+from simulation.search.evaluate import (
+    DOSES,
+    Rows,
+    column_name,
+    objective_names,
+    points_of,
+    strategy_model,
+)
 from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
+from simulation.search.regret import least_regret
 from simulation.search.shortlist import DEFAULT_SIZE, choose, with_slips
+from simulation.search.space import NumberAxis
 from simulation.search.sweep_warnings import sweep_warnings
+from simulation.search.variants import Baseline
+from simulation.search.varied import choose_assumption
 from simulation.support.arrays import Floats, Ints
 from simulation.support.frozen import frozen
-from simulation.support.suggestions import suggest
+from simulation.support.messages import problem
 
 Row = dict[str, Any]
 Objectives = str | Sequence[str] | None
@@ -38,6 +51,7 @@ class Sweep:
         scenario: What was swept.
         grid: Its `Grid`.
         rows: A read-only numpy record array, with the columns of results.csv.
+        caps: The most people allowed, by outcome. Its fronts keep within them.
 
     Example:
         >>> swept = simulation.open_sweep("sweeps/island")
@@ -53,6 +67,9 @@ class Sweep:
     folder: Path | None = None
     later_wave: bool = True  # whether the baseline has one
     notes: tuple[str, ...] = ()
+    baselines: tuple[Baseline, ...] = ()  # one for each of the grid's assumptions
+    caps: Mapping[str, float] = field(default_factory=dict)
+    assumed: Mapping[str, float] = field(default_factory=dict)  # what `under` chose
 
     def __post_init__(self) -> None:
         frozen(self.rows)
@@ -63,13 +80,87 @@ class Sweep:
         return len(self.rows) == len(self.grid)
 
     def front(self, objectives: Objectives = None) -> list[Row]:
-        """The strategies that no other beats, best first on the first objective.
+        """The strategies within the caps that no other beats, best first on the first objective.
 
-        The default objectives are next_peak, or highest where there is no later wave, and deaths,
-        or infections for SIRS. Each row gains its `type`, early or late, and `starred` if it is on
-        both the case front and the ICU front.
+        The default objectives are next_peak, or highest where there is no later wave; deaths, or
+        infections for SIRS; and doses where the coverage varies. Each assumption has a front of
+        its own, and they follow each other. Each row gains its `type`, early or late, and
+        `starred` if it is on both the case front and the ICU front.
         """
-        return [self.row(index) for index in front_indices(self.points(objectives))]
+        return [self.row(index) for index in self.front_indices(objectives)]
+
+    def front_indices(self, objectives: Objectives = None) -> Ints:
+        """The numbers of the front's rows."""
+        points = self.points(objectives)
+        return np.concatenate([some[front_indices(points[some])] for some in self._by_assumption])
+
+    def within(self, caps: Caps) -> "Sweep":
+        """The same sweep with other caps, such as {"highest_icu": 50_000}, or with none."""
+        read = read_caps(self.scenario, caps)
+        for name in read:
+            if len(self.rows) and name not in (DOSES, *(self.rows.dtype.names or ())):
+                cause = f"this sweep is older than {name}; sweep into a new folder to cap it"
+                raise InputError(problem("cap", cause))
+        return dataclasses.replace(self, caps=read)
+
+    def nearest_miss(self) -> Row | None:
+        """Where no strategy meets the caps, the one that exceeds them by the least share."""
+        over = excess(self.rows, self.caps)
+        if not len(over) or not over.all():
+            return None
+        return self.row(np.lexsort((self.changes().sum(axis=1), over.round(9)))[0])
+
+    def under(self, assumed: Mapping[str, float | str] | None = None) -> "Sweep":
+        """The part with one value of each varied assumption, by key.
+
+        One that is left out takes the value nearest to the scenario's own.
+        """
+        chosen = choose_assumption(self.scenario, self.grid, assumed or {})
+        if not chosen:
+            return self
+        number = self.grid.assumptions.index(chosen)
+        baseline = self._baseline(number)
+        choices = tuple(axis for axis in self.grid.more if not axis.assumed)
+        return dataclasses.replace(
+            self,
+            scenario=self.scenario.with_values(chosen),
+            grid=dataclasses.replace(self.grid, more=choices),
+            rows=self.rows[self._by_assumption[number]],
+            baseline_peak_days=baseline.peak_days,
+            later_wave=baseline.later_wave,
+            baselines=(baseline,),
+            assumed=chosen,
+        )
+
+    def least_regret(self, objectives: Objectives = None) -> list[Row]:
+        """Across assumptions, the strategies whose worst regret is least.
+
+        A regret is how far a change falls short of the best under the same assumption. The first
+        row is for all objectives but doses together, and one follows for each alone. A row is the
+        run under its worst assumption, with its `objectives`, its `regret`, and the number of
+        assumptions under which it `rebounds`. It meets the caps under all of them.
+        """
+        return least_regret(self, self.objectives(objectives))
+
+    @functools.cached_property
+    def assumption_numbers(self) -> Ints:
+        """For each row, which of the grid's assumptions it was run under."""
+        numbers = np.zeros(len(self.rows), np.int64)
+        for axis in self.grid.more:
+            if axis.assumed and len(self.rows):
+                position = np.searchsorted(axis.values, self.rows[column_name(axis.key)])
+                numbers = numbers * len(axis.values) + position
+        return numbers
+
+    @functools.cached_property
+    def _by_assumption(self) -> list[Ints]:
+        cases = range(len(self.grid.assumptions))
+        return [np.flatnonzero(self.assumption_numbers == number) for number in cases]
+
+    def _baseline(self, assumption: int) -> Baseline:
+        if self.baselines:
+            return self.baselines[assumption]
+        return Baseline(self.baseline_peak_days, self.later_wave)
 
     def shortlist(self, size: int = DEFAULT_SIZE, objectives: Objectives = None) -> list[Row]:
         """A few unlike strategies of the front: a balanced one first, then each extreme.
@@ -82,9 +173,11 @@ class Sweep:
             Rows as in `front`, each with its `role` (balanced, extreme or alternative), the
             objectives that it is `best_for`, and `slip_days`: how many days late it can start, up
             to 60, and lose under a percentage point on every objective. That takes some runs.
+            Of several assumptions, it is that of `under()`.
         """
-        names = self.objectives(objectives)
-        return with_slips(self, choose(self, size, names), names)
+        part = self.under()
+        names = part.objectives(objectives)
+        return with_slips(part, choose(part, size, names), names)
 
     def values_of(self, rows: Sequence[Row]) -> Values:
         """The batch that runs these rows again."""
@@ -99,6 +192,11 @@ class Sweep:
         more = {axis.key: row[column_name(axis.key)] for axis in self.grid.more}
         return self.scenario.with_strategy(self.strategy(row)).with_values(more)
 
+    def choice(self, row: Row) -> tuple[Any, ...]:
+        """All that a planner decides in a row. It is the same under every assumption."""
+        more = (row[column_name(axis.key)] for axis in self.grid.more if not axis.assumed)
+        return self.strategy(row), *more
+
     def strategy(self, row: Row) -> Strategy:
         """One row's start, duration and priority."""
         priority = tuple(row[f"priority_{age}"] for age in self.scenario.ages)
@@ -107,23 +205,26 @@ class Sweep:
     def objectives(self, given: Objectives = None) -> tuple[str, ...]:
         """Check the names of objectives, or give the default ones."""
         if given is None:
-            return "next_peak" if self.later_wave else "highest", model_type(self.scenario).burden()
-        names = tuple(n.strip() for n in (given.split(",") if isinstance(given, str) else given))
+            return self.grid.objectives(self.scenario, self.later_wave)
         columns = self.rows.dtype.names or [f"{name}_change" for name in OBJECTIVES]
         known = [name for name in OBJECTIVES if f"{name}_change" in columns]
-        for name in names:
-            if name not in known:
-                raise InputError(f"objectives: this sweep has no {name!r}; {suggest(name, known)}")
-        if not names or len(set(names)) < len(names):
-            raise InputError("objectives: name each once, like next_peak,deaths")
-        return names
+        return objective_names(given, [*known, DOSES])
 
-    def points(self, objectives: Objectives = None) -> Floats:
+    def changes(self, objectives: Objectives = None) -> Floats:
         """The changes as (row, objective). NaN where undefined, or where the run is too short."""
         names = self.objectives(objectives)
-        if not len(self.rows):
-            return np.empty((0, len(names)))
-        return points_of(self.rows, names)
+        changes = np.empty((len(self.rows), len(names)))
+        for some in filter(len, self._by_assumption):
+            changes[some] = points_of(
+                self.rows if len(some) == len(changes) else self.rows[some], names
+            )
+        return changes
+
+    def points(self, objectives: Objectives = None) -> Floats:
+        """The same, and NaN also where a cap is exceeded."""
+        points = self.changes(objectives)
+        points[excess(self.rows, self.caps) > 0] = np.nan
+        return points
 
     @property
     def peak_objectives(self) -> tuple[str, str]:
@@ -134,22 +235,27 @@ class Sweep:
     def _starred(self) -> set[int]:
         if "icu_next_peak" not in model_type(self.scenario).objectives():
             return set()
-        cases, icu = (front_indices(self.points((peak, "deaths"))) for peak in self.peak_objectives)
+        rest = ("deaths", DOSES) if self.grid.varies_doses else ("deaths",)
+        cases, icu = (self.front_indices((peak, *rest)) for peak in self.peak_objectives)
         return set(np.intersect1d(cases, icu).tolist())
 
     def row(self, index: int | np.integer[Any]) -> Row:
         """One row as plain values, None where undefined, with its `type` and `starred`."""
         values = zip(self.rows.dtype.names or (), self.rows[index].tolist(), strict=True)
-        row: Row = {name: None if value != value else value for name, value in values}
-        early = row["start"] < next(iter(self.baseline_peak_days), math.inf)
+        stored = [(name, None if value != value else value) for name, value in values]
+        # A front's CSV is written in this order, and was released with `type` just after `rate`.
+        released = 1 + [name for name, _ in stored].index("rate")
+        row: Row = dict(stored[:released])
+        peaks = self._baseline(self.assumption_numbers[index]).peak_days
+        early = row["start"] < next(iter(peaks), math.inf)
         row |= {"type": "early" if early else "late", "starred": int(index) in self._starred}
         if date := self.scenario.date(row["start"]):
             row["start_date"] = date.isoformat()
-        return row
+        return row | dict(stored[released:]) | {DOSES: row["doses_given"] + row["doses_unused"]}
 
     def extreme(self, objective: str, worst: bool = False) -> Row | None:
-        """The strategy with the lowest change of an objective, or the highest."""
-        values = self.points([objective])[:, 0]
+        """The strategy with the lowest change of an objective, or the highest of all."""
+        values = (self.changes if worst else self.points)([objective])[:, 0]
         if np.isnan(values).all():
             return None
         return self.row(np.nanargmax(values) if worst else np.nanargmin(values))
@@ -158,7 +264,7 @@ class Sweep:
         """How many strategies make an objective worse than the baseline."""
         if objective == "next_peak" and self.verdicts:
             return self.verdicts["rebound"]
-        return int(is_rise(self.points([objective])).sum())
+        return int(is_rise(self.changes([objective])).sum())
 
     @property
     def verdicts(self) -> dict[str, int]:
@@ -169,15 +275,20 @@ class Sweep:
 
     def ties(self, row: Row, objective: str) -> Rows:
         """The rows that equal this one on an objective, to rounding; itself included."""
-        apart = np.abs(self.points([objective])[:, 0] - row[f"{objective}_change"])
-        tied: Rows = self.rows[apart <= 1e-9]
+        apart = np.abs(self.rows[f"{objective}_change"] - row[f"{objective}_change"])
+        tied: Rows = self.rows[(apart <= 1e-9) & ~np.isnan(self.changes([objective])[:, 0])]
         return tied
+
+    @property
+    def peak_changes(self) -> Floats:
+        """For each row, the change of the peak of cases."""
+        return self.changes(self.peak_objectives[:1])[:, 0]
 
     def best_by_start(self) -> Ints:
         """For each start day, the row with the lowest peak."""
         if not len(self.rows):
             return np.empty(0, dtype=np.int64)
-        order = np.lexsort((self.points()[:, 0], self.rows["start"]))
+        order = np.lexsort((self.peak_changes, self.rows["start"]))
         return order[np.unique(self.rows["start"][order], return_index=True)[1]]
 
     @property
@@ -196,8 +307,19 @@ class Sweep:
         if len(self.rows):
             down = np.searchsorted(self.grid.durations, self.rows["duration"])
             across = np.searchsorted(self.grid.starts, self.rows["start"])
-            np.fmin.at(best, (down, across), self.points()[:, 0])
+            np.fmin.at(best, (down, across), self.peak_changes)
         return best
+
+    def rebound_map(self, axis: NumberAxis) -> Floats:
+        """The highest change of the next peak as (value, start); NaN where none is judged."""
+        worst = np.full((len(axis.values), len(self.grid.starts)), np.nan)
+        if len(self.rows):
+            rows = self.rows[self.rows["verdict"] != "too_short"]
+            from_nothing = (rows["verdict"] == "rebound") & np.isnan(rows["next_peak_change"])
+            down = np.searchsorted(axis.values, rows[column_name(axis.key)])
+            across = np.searchsorted(self.grid.starts, rows["start"])
+            np.fmax.at(worst, (down, across), np.where(from_nothing, 1e9, rows["next_peak_change"]))
+        return worst
 
     @property
     def warnings(self) -> list[str]:
@@ -217,4 +339,9 @@ class Sweep:
             "warnings": self.warnings,
             "verdicts": self.verdicts,
             "notes": list(self.notes),
+            "adaptive": self.grid.search is not None,
+            "seed": self.grid.search and self.grid.search.seed,
+            "varied": {axis.key: list(axis.values) for axis in self.grid.more},
+            "caps": dict(self.caps),
+            "nearest_miss": self.nearest_miss(),
         }

@@ -13,7 +13,7 @@ from simulation.outcomes.by_start import Timing
 from simulation.outcomes.verdict import Comparison
 from simulation.scenario import Scenario
 from simulation.search.evaluate import strategy_model
-from simulation.search.grid import Days, read_days
+from simulation.search.grid_making import Days, read_days
 from simulation.support.frozen import FrozenDict
 from simulation.support.messages import Message
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled

@@ -39,7 +39,9 @@ def test_hypervolume():
 
 
 def test_a_sweeps_front_has_types_and_stars(island):
-    sweep = simulation.sweep(island, simulation.make_grid(island, "1:261:26", "30,90", 0.25))
+    sweep = simulation.sweep(
+        island, simulation.make_grid(island, "1:261:26", "30,90", 0.25), workers=1, engine="numpy"
+    )
     front, icu = sweep.front(), sweep.front("icu_next_peak,deaths")
     assert len(front) == len(brute_force(sweep.points()))
     assert {row["type"] for row in front} == {"early", "late"}
@@ -48,6 +50,7 @@ def test_a_sweeps_front_has_types_and_stars(island):
         assert row["starred"] == (row in icu)
     assert [row["target"] for row in map(sweep.row, range(3))] == ["elder", "adult", "child"]
     assert Strategy(0, 1, (0.4, 0.2, 0.4)).target(island.ages) == "mixed"
+    assert ",rate,type,starred,start_date," in ",".join(front[0])  # the released order of its CSV
     assert "did you mean deaths?" in refusal(sweep.front, "next_peak,death")
 
 

@@ -16,7 +16,8 @@ from simulation.parallel.pool import Pool
 from simulation.search import store
 from tests.support import ISLAND, all_gone, refusal, wait_until, workers_of
 
-STARTS = "1:260:4"
+STARTS = "1:260:4"  # enough for several chunks
+DAYS = 270
 COMMAND = [
     sys.executable,
     "-m",
@@ -25,6 +26,8 @@ COMMAND = [
     "island/island.toml",
     "--starts",
     STARTS,
+    "--days",
+    str(DAYS),
     "--out",
     "s",
 ]
@@ -35,13 +38,14 @@ def whole(tmp_path_factory):
     """The table of an undisturbed sweep on one worker."""
     folder, scenario = (
         tmp_path_factory.mktemp("whole"),
-        simulation.load_scenario(ISLAND / "island.toml"),
+        simulation.load_scenario(ISLAND / "island.toml").with_values(days=DAYS),
     )
     simulation.sweep(scenario, simulation.make_grid(scenario, STARTS), folder, workers=1)
     return (folder / "results.csv").read_bytes()
 
 
 def sweep(scenario, **named):
+    scenario = scenario.with_values(days=DAYS)
     return simulation.sweep(scenario, simulation.make_grid(scenario, STARTS), "s", **named)
 
 
@@ -99,10 +103,9 @@ def test_cancel_keeps_what_is_done_and_a_damaged_chunk_is_run_again(island, whol
 
 def test_a_partial_sweep_is_never_finished_by_another_engine(island):
     cancel = threading.Event()
-    short = island.with_values(days=300)
-    sweep(short, workers=1, cancel=cancel, progress=lambda state: state.done and cancel.set())
+    sweep(island, workers=1, cancel=cancel, progress=lambda state: state.done and cancel.set())
     seen = []
-    resumed = sweep(short, engine="numpy", cancel=cancel, progress=seen.append)
+    resumed = sweep(island, engine="numpy", cancel=cancel, progress=seen.append)
     assert (seen[0].done, resumed.notes[0].kind) == (0, "restarted")
     assert list(Path("s/superseded").iterdir())
     assert simulation.open_sweep("s").engine == "numpy"

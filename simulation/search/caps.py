@@ -1,0 +1,78 @@
+"""Limits in people, such as the most that intensive care can hold."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats.loading import load_model
+from simulation.models import model_type
+from simulation.scenario import Scenario
+from simulation.scenario.fields import Number
+from simulation.search.evaluate import DOSES, Rows, column, undecided
+from simulation.support.arrays import Floats
+from simulation.support.messages import problem
+from simulation.support.suggestions import suggest
+
+Caps = Mapping[str, float | str]
+
+_MULTIPLES = {"k": 1e3, "m": 1e6}
+_UNDECIDED = 1e6  # a run that ends before its wave meets no cap, and is nobody's nearest miss
+
+
+def split_caps(pairs: Iterable[str]) -> dict[str, str]:
+    """Caps typed like highest_icu=50000, by name. The word none stands for no cap."""
+    caps = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if equals and not value.strip():
+            raise InputError(problem("cap", f"{name} has no value; write {name}=50000"))
+        if equals:
+            caps[name.strip(" <")] = value
+        elif pair.strip().lower() not in ("", "none"):
+            raise InputError(problem("cap", f"{pair!r} has no value; write highest_icu=50000"))
+    return caps
+
+
+def read_caps(scenario: Scenario, caps: Caps) -> dict[str, float]:
+    """Check caps, and put them in the unit of the scenario's results."""
+    known = [*model_type(scenario).objectives(), DOSES]
+    for name in caps:
+        if name not in known:
+            cause = f"a {scenario.model} scenario has no outcome {name!r}; {suggest(name, known)}"
+            raise InputError(problem("cap", cause))
+    return {name: _amount(scenario, name, value) for name, value in caps.items()}
+
+
+def _amount(scenario: Scenario, name: str, given: float | str) -> float:
+    in_shares = model_type(scenario).unit == "share"
+    text = str(given).strip()
+    multiple = 1.0
+    if short := re.fullmatch(r"(.*\d)\s*([km])", text, re.I):
+        text = short[1]
+        multiple = _MULTIPLES[short[2].lower()]
+    amount: float = multiple * Number(low=-1e12).option(f"cap on {name}", text)
+    is_share = text.endswith("%") or amount < 1
+    if amount <= 0 or (is_share and not in_shares):
+        cause = (
+            f"{given} is not a number of people; write one like 50000, or use a limit for a change"
+        )
+        raise InputError(problem(f"cap on {name}", cause))
+    if in_shares and not is_share:
+        return amount * load_model(scenario).scale.one_person
+    return amount
+
+
+def excess(rows: Rows, caps: Mapping[str, float]) -> Floats:
+    """By what share each row exceeds its caps, summed. It is 0 for a row that meets them all."""
+    total = np.zeros(len(rows))
+    if not caps or not len(rows):
+        return total
+    for name, cap in caps.items():
+        over = column(rows, name) / cap - 1
+        total += np.where(over > 1e-9, over, 0)
+    outcomes = [name for name in caps if name != DOSES]
+    if outcomes:
+        total[undecided(rows, outcomes)] += _UNDECIDED
+    return total

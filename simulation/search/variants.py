@@ -1,0 +1,61 @@
+"""One model for each setting of the fields that a sweep varies outside the main campaign."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from simulation.compare import has_later_wave
+from simulation.errors import InputError
+from simulation.formats.loading import load_model
+from simulation.models import Model
+from simulation.models.values import Values, assumptions, groups, member_count, select
+from simulation.search.evaluate import Rows, evaluate
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What a sweep's reader needs to know of a baseline."""
+
+    peak_days: tuple[float, ...]
+    later_wave: bool
+
+    @classmethod
+    def of(cls, model: Model[Any], start: float = 0) -> "Baseline":
+        """Run it, for campaigns from that day on."""
+        peaks = model.baseline_run.tally.cases.peaks
+        return cls(tuple(peak.day for peak in peaks), has_later_wave(model, start))
+
+
+class Variants:
+    """Models are kept, so each reads its files, warms up and runs its baseline once.
+
+    Those made before this is sent to workers travel with it, so a worker needs no file.
+    """
+
+    def __init__(self, model: Model[Any]) -> None:
+        self._model = model
+        self._made: dict[frozenset[tuple[str, float]], Model[Any]] = {frozenset(): model}
+
+    def model(self, fixed: Mapping[str, float]) -> Model[Any]:
+        """The model with these fields changed."""
+        key = frozenset(fixed.items())
+        if key not in self._made:
+            try:
+                self._made[key] = self._model.with_values(fixed)
+            except InputError:  # a field may shape how files are read; a wrong value fails again
+                self._made[key] = load_model(self._model.scenario.with_values(fixed))
+        self._made[key].engine = self._model.engine
+        return self._made[key]
+
+    def evaluate(self, values: Values) -> Rows:
+        """Run each member against the baseline of its own variant."""
+        outside = assumptions(values)
+        campaign = {key: array for key, array in values.items() if key not in outside}
+        parts = list(groups(outside, member_count(values)))
+        rows = np.concatenate(
+            [evaluate(self.model(fixed), select(campaign, some), fixed) for fixed, some in parts]
+        )
+        in_order: Rows = rows[np.argsort(np.concatenate([some for _, some in parts]))]
+        return in_order
