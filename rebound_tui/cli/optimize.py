@@ -6,6 +6,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, ScenarioOptions, Seed
+from rebound_tui.cli.search_options import Cap
 
 
 def optimize(
@@ -24,16 +25,20 @@ def optimize(
             metavar="OUTCOME=CHANGE", help="The most that an outcome may change. May be repeated."
         ),
     ] = None,
+    cap: Cap = None,
     starts: Annotated[
         str | None, typer.Option(metavar="FIRST:LAST", help="By default, day 1 to the second peak.")
     ] = None,
     durations: Annotated[
         str | None, typer.Option(metavar="SHORTEST:LONGEST", help="By default 30:120.")
     ] = None,
+    budget: Annotated[
+        int | None, typer.Option(metavar="N", help="The most runs. It stops once it gains no more.")
+    ] = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """Search for the best campaign off the grid. Exits with 1 if none meets the limits.
+    """Search for the best campaign off the grid. Exits with 1 if none meets the limits and caps.
 
     --start, --duration or --priority holds that part of the campaign still.
 
@@ -44,16 +49,18 @@ def optimize(
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
     from rebound_tui.presentation.builders.run_verdict import run_verdict
-    from simulation.services.searches import DEFAULT_DURATIONS, read_limits
+    from simulation.services.searches import DEFAULT_DURATIONS, read_limits, split_caps
 
     with output.progress() as progress:
         found = simulation.optimize(
             options.load_for_search(),
             minimize,
             read_limits(limit or ()),
+            caps=split_caps(cap or ()),
             starts=options.axis("start", starts),
             durations=options.axis("duration", durations) or DEFAULT_DURATIONS,
             keep_priority=options.priority is not None,
+            budget=budget,
             seed=seed,
             progress=progress,
         )

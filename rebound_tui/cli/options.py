@@ -135,6 +135,11 @@ class ScenarioOptions:
     def load_for_search(self) -> "Scenario":
         """The scenario, after saying that a search holds its coverage and not its rate."""
         scenario = self.load()
+        self.tell_coverage_is_held(scenario)
+        return scenario
+
+    def tell_coverage_is_held(self, scenario: "Scenario") -> None:
+        """Say so, if the campaign's size was given as a rate."""
         if scenario.campaign.rate is not None and self.duration is None:
             coverage = f"{100 * scenario.campaign.doses_per_head:.3g}%"
             output.tell(
@@ -142,7 +147,6 @@ class ScenarioOptions:
                 f"Every strategy has this campaign's coverage, {coverage}, "
                 "so the rate varies with the duration.",
             )
-        return scenario
 
     def axis(self, name: str, given: str | None) -> str | None:
         """A search's starts or durations: --start or --duration holds that axis at one value."""

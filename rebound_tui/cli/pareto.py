@@ -7,6 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, Posterior, Workers
+from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
 from rebound_tui.cli.typed import typed_command
 
 _POSTERIOR_ROWS = 20  # intervals are in the table, so a posterior brings it up unasked
@@ -16,13 +17,11 @@ def pareto(
     folder: Annotated[
         Path, typer.Argument(metavar="DIR", help="A sweep's folder, finished or not.")
     ],
-    objectives: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAMES",
-            help="From next_peak, icu_next_peak, deaths, infections, highest and highest_icu. "
-            "By default next_peak,deaths; for SIRS next_peak,infections.",
-        ),
+    objectives: Objectives = None,
+    cap: Cap = None,
+    assume: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Keep to one value of a varied assumption."),
     ] = None,
     shortlist: Annotated[
         int, typer.Option(min=1, max=50, metavar="N", help="Unlike strategies to lead with.")
@@ -57,11 +56,17 @@ def pareto(
     from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
     from simulation import front_uncertainty, open_fit, open_sweep
     from simulation.services.files import check_outputs
+    from simulation.services.searches import split_caps, split_varied
 
     for path in out or ():
         check_format(path, FRONT_SUFFIXES)
     sweep = open_sweep(folder)
     check_outputs(out or (), scenario=sweep.scenario)
+    if cap:
+        sweep = sweep.within(split_caps(cap))
+    if assume or posterior:
+        sweep = sweep.under(split_varied(assume or ()))
+    part = sweep.under()
     names = sweep.objectives(objectives)
     warnings = sweep.warnings
     extra = {}
@@ -82,17 +87,19 @@ def pareto(
         export_front(Front(sweep, names, front, picks, charts, warnings), path, typed_command())
     if json:
         said = [
-            row | {"sentence": shortlist_words.sentence(sweep, row, names).plain} for row in picks
+            row | {"sentence": shortlist_words.sentence(part, row, names).plain} for row in picks
         ]
-        found = {"objectives": names, "front": front, "shortlist": said}
+        found: dict[str, object] = {"objectives": names, "front": front, "shortlist": said}
+        found |= {"assumed": dict(part.assumed), "least_regret": sweep.least_regret(names)}
         output.show_json(sweep.to_json() | {**found, **extra, "warnings": warnings})
     else:
         output.show(search_words.sweep_summary(sweep), "")
-        output.show(*shortlist_words.listing(sweep, picks, names), "")
-        output.show(search_words.highlights(sweep, names)[-1])
-        if rows is None and not posterior:
-            output.show(front_tables.front_pointer(front))
-        else:
+        output.show(*search_words.conditions(part), *search_words.nearest_miss(part))
+        output.show(*shortlist_words.listing(part, picks, names), "")
+        output.show(search_words.worst_start(part, names), *search_words.regrets(sweep, names))
+        if front and rows is None and not posterior:
+            output.show(front_tables.front_pointer(sweep, front))
+        elif front:
             most = _POSTERIOR_ROWS if rows is None else rows
             output.show("", *front_tables.front_listing(sweep, front, names, most))
         if rivals := sorted(
@@ -106,3 +113,4 @@ def pareto(
             output.show("", heading, front_tables.front_table(sweep, rivals[:5], names))
         output.show_charts(charts, 16)
     output.tell("warning", *warnings)
+    fail_if_no_cap_is_met(sweep)

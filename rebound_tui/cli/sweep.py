@@ -8,6 +8,8 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Json, ScenarioOptions, Workers
+from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
+from simulation.errors import InputError
 
 
 def sweep(
@@ -15,6 +17,12 @@ def sweep(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Where results go. The same command resumes it.")
     ],
+    budget: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N", help="Search adaptively, in at most N runs; 2500 is a good start."
+        ),
+    ] = None,
     starts: Annotated[
         str | None,
         typer.Option(
@@ -23,11 +31,35 @@ def sweep(
         ),
     ] = None,
     durations: Annotated[
-        str | None, typer.Option(metavar="DAYS", help="By default 30,60,90,120; for SIRS 30:150.")
+        str | None,
+        typer.Option(
+            metavar="DAYS", help="By default 30,60,90,120; with a budget 30:120; for SIRS 30:150."
+        ),
     ] = None,
     priority_step: Annotated[
-        str | None, typer.Option(metavar="STEP", help="Of the priorities by age; 0.1 by default.")
+        str | None,
+        typer.Option(
+            metavar="STEP", help="Of the priorities by age: 0.1 by default, and any with a budget."
+        ),
     ] = None,
+    coverages: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SHARES", help="Like 10%,30% or 10%:50%:5%. Makes doses an objective."
+        ),
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="Any numeric field: KEY=1,2,3 or KEY=FIRST:LAST:STEP. May be repeated.",
+        ),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Drives the search; 0 by default.")
+    ] = None,
+    objectives: Objectives = None,
+    cap: Cap = None,
     grid: Annotated[
         str,
         typer.Option(metavar="NAME", help="default, or paper to stop half way between the peaks."),
@@ -39,21 +71,45 @@ def sweep(
     engine: Annotated[str, typer.Option(metavar="NAME", help="auto, numpy or numba.")] = "auto",
     json: Json = False,
 ) -> None:
-    """Run every strategy of a grid. --start, --duration or --priority holds that axis still.
+    """Run every strategy of a grid, or with --budget search it adaptively.
 
-    Example: rebound sweep spain --starts 1:266:7 --durations 30,60 --out sweeps/spain
+    --start, --duration or --priority holds that axis still. --seed, --objectives and --cap steer a
+    search.
+
+    Example: rebound sweep spain --budget 2500 --out sweeps/spain
     """
     import simulation
     from rebound_tui.presentation.builders import search_words, sweep_charts
     from simulation.services.scenarios import load_model
+    from simulation.services.searches import SweepPlan, split_caps, split_varied, worker_count
 
-    scenario = options.load_for_search()
+    if coverages and (options.coverage or options.rate):
+        own = "--coverage" if options.coverage else "--rate"
+        raise InputError(f"{own} and --coverages both give the campaign's size; keep one")
+    scenario = options.load()
     priorities = None
     if options.priority:
         priorities = [scenario.strategy.priority]
     axes = options.axis("start", starts), options.axis("duration", durations)
-    plan = simulation.make_grid(scenario, *axes, priority_step, priorities=priorities, kind=grid)
-    output.tell("note", *load_model(scenario).notes)
+    plan = simulation.make_grid(
+        scenario,
+        *axes,
+        priority_step,
+        priorities=priorities,
+        kind=grid,
+        coverages=coverages,
+        vary=split_varied(vary or ()),
+        budget=budget,
+        seed=seed,
+        objectives=objectives,
+        caps=split_caps(cap or ()),
+    )
+    if not any(axis.sets_doses for axis in plan.more):
+        options.tell_coverage_is_held(scenario)
+    model = load_model(scenario, engine)
+    advice = list(SweepPlan(model, plan).advice(worker_count(workers)))
+    output.tell("note", *model.notes)
+    output.tell("warning", *advice)
     try:
         with output.progress() as progress:
             done = simulation.sweep(
@@ -69,7 +125,7 @@ def sweep(
         output.tell("", f"What is finished is kept in {out}. Run the same command to resume.")
         raise
     if json:
-        output.show_json(done.to_json())
+        output.show_json(done.to_json() | {"least_regret": done.least_regret()})
     else:
         appearance = output.appearance()
         output.show(search_words.sweep_summary(done), *search_words.highlights(done))
@@ -78,4 +134,5 @@ def sweep(
             "", appearance.text(f"Read the front with: rebound pareto {shlex.quote(str(out))}")
         )
     output.tell("note", *done.notes)
-    output.tell("warning", *done.warnings)
+    output.tell("warning", *(warning for warning in done.warnings if warning not in advice))
+    fail_if_no_cap_is_met(done)

@@ -6,37 +6,72 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders import axis_words, shortlist_words, words
 from rebound_tui.presentation.builders.sweep_charts import STAR
 from rebound_tui.presentation.descriptions.table import Column, Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
 from simulation.services.scenarios import model_type
+from simulation.services.searches import DOSES, column_name, objective_column
 
 if TYPE_CHECKING:
     from simulation import Sweep
     from simulation.services.searches import Row
+
+_MOST_WEIGHTS = 5  # that a column can hold as figures
 
 
 def front_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> dict[str, str]:
     """The front's headings, by the key of a row that each column sorts on."""
     columns = {"start": "Start", "duration": "Days"}
     if ages := sweep.scenario.ages:
-        columns |= {f"priority_{ages[-1]}": "/".join(ages), "target": "Target"}
+        heading = "/".join(ages) if len(ages) <= _MOST_WEIGHTS else "By age, 0-9"
+        columns |= {f"priority_{ages[-1]}": heading, "target": "Target"}
     else:
         columns["rate"] = "Rate"
+    for axis in sweep.grid.more:
+        columns[column_name(axis.key)] = words.capitalised(axis_words.name(axis.key))
     for name in objectives:
-        columns[f"{name}_change"] = words.capitalised(words.short_label(sweep.scenario, name))
+        columns[objective_column(name)] = words.capitalised(words.short_label(sweep.scenario, name))
     if "highest_icu" in (sweep.rows.dtype.names or ()):
-        columns["highest_icu"] = "ICU max" if sweep.scenario.care_name == "ICU" else "Beds max"
+        columns["highest_icu"] = _most_in_care(sweep)
     columns |= {"doses_unused": "Unused", "type": "Type"}
     return columns | {"rebound_probability": "P(rebound)"} if uncertain else columns
+
+
+def shortlist_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> dict[str, str]:
+    """The same for a shortlist, whose rows have a `rank` in it."""
+    columns = {"rank": "Why", **front_columns(sweep, objectives, uncertain=False)}
+    for key in ("highest_icu", "doses_unused", "type"):
+        columns.pop(key, None)
+    if "deaths" in model_type(sweep.scenario).objectives():
+        columns |= {"deaths": "Dead", "highest_icu": _most_in_care(sweep)}
+    columns["slip_days"] = "Slip"
+    return columns | {"rebound_probability": "P(rebound)"} if uncertain else columns
+
+
+def _most_in_care(sweep: Sweep) -> str:
+    return "ICU max" if sweep.scenario.care_name == "ICU" else "Beds max"
+
+
+def _weights(weights: Sequence[float], ages: Sequence[str]) -> str:
+    """Many weights are a digit each, 9 for the highest, and a dot for none."""
+    if len(ages) <= _MOST_WEIGHTS:
+        return words.priority(weights, ages)
+    return "".join(str(round(9 * one / max(weights))) if one else "." for one in weights)
 
 
 def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
     """One cell of the front's table."""
     value = row.get(key)
     if key.startswith("priority_"):
-        return phrase(words.priority(sweep.strategy(row).priority, sweep.scenario.ages))
+        return phrase(_weights(sweep.strategy(row).priority, sweep.scenario.ages))
+    if key == "rank":
+        return phrase(shortlist_words.role(sweep, row))
+    if key == "slip_days":
+        return phrase(shortlist_words.slip_days(row))
+    for axis in sweep.grid.more:
+        if key == column_name(axis.key):
+            return phrase(axis_words.value(axis.key, row[key]))
     if key.endswith("_change"):
         change = words.change_span(value)
         censored = "?" if row.get(key.replace("_change", "_censored")) else ""
@@ -49,8 +84,8 @@ def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
         value = row[key] / (row[key] + row["doses_given"])
     if key in ("doses_unused", "rebound_probability", "front_probability"):
         return phrase("…" if value is None else f"{value:.0%}")
-    if key == "highest_icu":
-        return phrase(numbers.count(row[key]))
+    if key in ("highest_icu", "deaths", DOSES):
+        return phrase("…" if value is None else axis_words.amount(sweep.scenario, value))
     if key == "start":
         return phrase(str(row.get("start_date", value)))
     return phrase(numbers.plain(value) if isinstance(value, float) else str(value))
@@ -60,6 +95,9 @@ def front_table(sweep: Sweep, rows: Sequence[Row], objectives: Sequence[str]) ->
     """Rows of a front. Under a posterior, intervals take the place of the point values."""
     uncertain = any("rebound_probability" in row for row in rows)
     columns = front_columns(sweep, objectives, uncertain)
+    if sweep.grid.more:  # their columns need the room
+        spare = ("target", "doses_unused", *([DOSES] if "coverage" in columns else []))
+        columns = {key: label for key, label in columns.items() if key not in spare}
     if uncertain:
         kept = {
             key: label
@@ -98,7 +136,9 @@ def front_key(sweep: Sweep, rows: Sequence[Row], objectives: Sequence[str]) -> s
     return key
 
 
-def front_pointer(front: Sequence[Row]) -> Phrase:
+def front_pointer(sweep: Sweep, front: Sequence[Row]) -> Phrase:
     """What stands under a shortlist in place of the whole front."""
     size = f"{len(front):,} on the front: --rows 0 lists them."
+    if (cases := len(sweep.grid.assumptions)) > 1:
+        size = f"{len(front):,} on {cases:,} fronts: --rows 0 lists them, and --assume picks one."
     return phrase(Span(f"{size} A start can slip until it costs a point.", "axis"))

@@ -1,4 +1,4 @@
-"""A shortlist in plain sentences, and as a table."""
+"""A shortlist in plain sentences."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders import axis_words, words
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
 from simulation.scenario.fields.weights import as_order
-from simulation.services.searches import LONGEST_SLIP
+from simulation.services.searches import DOSES, LONGEST_SLIP
 
 if TYPE_CHECKING:
     from simulation import Sweep
@@ -20,6 +20,8 @@ _MOST_NAMED = 4  # age groups in a sentence
 
 def role(sweep: Sweep, row: Row) -> str:
     """Why a strategy is on the shortlist."""
+    if row["role"] in ("least_regret", "nearest_miss"):
+        return str(row["role"]).replace("_", " ").capitalize()
     if not row["best_for"]:
         return "Balanced" if row["role"] == "balanced" else f"{row['type'].capitalize()} option"
     if row["best_for"][1:]:
@@ -52,28 +54,39 @@ def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
     return f"{'' if favoured == served else 'mostly '}{_listed(favoured)}{figures}"
 
 
+def brief_priority(weights: Sequence[float], ages: Sequence[str]) -> str:
+    """The weights where they are few, and else who they favour."""
+    return words.priority(weights, ages) if len(ages) <= _MOST_NAMED else whom(weights, ages)
+
+
 def campaign(sweep: Sweep, row: Row) -> str:
     """What to do, as a sentence without its full stop."""
     scenario = sweep.scenario
     who = f" {whom(sweep.strategy(row).priority, scenario.ages)}" if scenario.ages else ""
     days = "1 day" if row["duration"] == 1 else f"{row['duration']} days"
-    return f"Vaccinate{who} from {numbers.day(scenario, row['start'])} for {days}"
+    text = f"Vaccinate{who} from {numbers.day(scenario, row['start'])} for {days}"
+    more = axis_words.in_row(sweep, row, assumed=False)
+    return f"{text}, with {more}" if more else text
 
 
 def outcomes(sweep: Sweep, row: Row, objectives: Sequence[str]) -> Phrase:
     """What comes of it: the changes, then deaths and the highest ICU in people."""
     scenario = sweep.scenario
     parts: list[str | Span] = []
-    for name in objectives:
+    for name in [one for one in objectives if one != DOSES] or sweep.peak_objectives[:1]:
         parts += [f"{words.label(scenario, name)} ", words.change_span(row[f"{name}_change"]), ", "]
     people = []
     if row.get("deaths") is not None:
-        people.append(f"{numbers.count(row['deaths'])} deaths")
+        people.append(f"{numbers.count(round(row['deaths']))} deaths")
     if row.get("highest_icu") is not None:
-        people.append(f"at most {numbers.count(row['highest_icu'])} in {scenario.care_name}")
+        people.append(f"at most {numbers.count(round(row['highest_icu']))} in {scenario.care_name}")
+    if DOSES in objectives:
+        people.append(f"{axis_words.amount(scenario, row[DOSES])} doses")
     if (unused := row["doses_unused"]) > 0.01 * (unused + row["doses_given"]):
         people.append(f"{unused / (unused + row['doses_given']):.0%} of doses unused")
-    rebound = [Span(" (a rebound)", "bad")] if row.get("verdict") == "rebound" else []
+    rebound: list[str | Span] = (
+        ["; ", Span("it rebounds", "bad")] if row.get("verdict") == "rebound" else []
+    )
     return phrase(*parts[:-1], *rebound, f"; {', '.join(people)}" if people else "")
 
 

@@ -5,8 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import axis_words
 from rebound_tui.presentation.builders.words import capitalised, label
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
+from simulation.services.searches import DOSES, NumberAxis, column, objective_column
 
 if TYPE_CHECKING:
     from simulation import Sweep
@@ -25,9 +30,11 @@ def scatter(
 ) -> Chart:
     """Every strategy by two objectives, under its front. Alone, the front shows types and stars."""
     across, up = objectives[0], objectives[min(1, len(objectives) - 1)]
+    sweep = sweep.under()
+    front = [row for row in front if sweep.assumed.items() <= row.items()]
 
     def marks(name: str, rows: Sequence[Row], role: str, mark: str) -> Series:
-        x, y = ([row[f"{axis}_change"] for row in rows] for axis in (across, up))
+        x, y = ([row[objective_column(axis)] for row in rows] for axis in (across, up))
         return Series(name if rows else "", x, y, role, "marks", mark)
 
     if front_only:
@@ -42,24 +49,32 @@ def scatter(
         ]
         series.append(marks("both fronts", [row for row in front if row["starred"]], "1", STAR))
     else:
-        x, y = (sweep.points([name])[:, 0] for name in (across, up))
+        x, y = (_coordinates(sweep, name) for name in (across, up))
         starts: Any = sweep.rows["start"] if len(x) else None
         series = [Series("", x, y, stroke="points", ramp=starts), marks("front", front, "bad", "●")]
     if selected:
         series.append(marks("selected", [selected], "warn", "◆"))
     x_label = label(sweep.scenario, across)
     y_label = label(sweep.scenario, up)
+    assuming = f", {axis_words.settings(sweep.assumed)}" if sweep.assumed else ""
+    people = numbers.unit_of(sweep.scenario)
     return Chart(
-        f"{capitalised(y_label)} ↑ against {x_label} →",
+        f"{capitalised(y_label)} ↑ against {x_label} →{assuming}",
         series,
-        "change",
-        "change",
-        x_label=f"change in {x_label}",
-        y_label=f"change in {y_label}",
+        people if up == DOSES else "change",
+        people if across == DOSES else "change",
+        x_label=x_label if across == DOSES else f"change in {x_label}",
+        y_label=y_label if up == DOSES else f"change in {y_label}",
         ramp_label="start",
         verticals=[("", 0)],
         from_zero=False,
     )
+
+
+def _coordinates(sweep: Sweep, objective: str) -> Any:
+    if objective == DOSES and len(sweep.rows):
+        return column(sweep.rows, DOSES)
+    return sweep.changes([objective])[:, 0]
 
 
 def _peak_name(sweep: Sweep) -> str:
@@ -71,7 +86,7 @@ def best_by_start(sweep: Sweep) -> Chart:
     best = sweep.rows[sweep.best_by_start()]
     limit = sweep.flattening_limit
     peak = _peak_name(sweep)
-    changes = sweep.points()[sweep.best_by_start(), 0]
+    changes = sweep.peak_changes[sweep.best_by_start()]
     bars = (
         [Series("", best["start"], changes, stroke="bars", ramp=best["rate"])] if len(best) else []
     )
@@ -103,13 +118,32 @@ def heat_map(sweep: Sweep) -> Chart:
     )
 
 
+def rebound_map(sweep: Sweep, axis: NumberAxis) -> Chart:
+    """Where any strategy rebounds, by start and one varied field."""
+    name = axis_words.name(axis.key)
+    several = len(sweep.grid) > len(sweep.grid.starts) * len(axis.values)
+    return Chart(
+        f"{'Worst next' if several else 'Next'} peak by {name} ↑ and start day →",
+        y_unit="share" if axis.key == "campaign.coverage" else "plain",
+        x_label="start day",
+        y_label=name,
+        heat=Heat(sweep.grid.starts, axis.values, sweep.rebound_map(axis)),
+        from_zero=False,
+    )
+
+
 def overview(sweep: Sweep) -> list[Chart]:
     """What to show of a sweep as a whole."""
-    if not sweep.grid.priorities[0]:
-        return [best_by_start(sweep), heat_map(sweep)]
-    return [scatter(sweep, sweep.objectives(), sweep.front())]
+    return front_charts(sweep, sweep.objectives(), sweep.front())
 
 
 def front_charts(sweep: Sweep, objectives: Sequence[str], front: Sequence[Row]) -> list[Chart]:
-    """What to show beside a front."""
-    return [scatter(sweep, objectives, front)] if sweep.grid.priorities[0] else overview(sweep)
+    """What to show beside a front. A search gets no map, as it leaves the bad ground unvisited."""
+    grid = sweep.grid
+    if grid.search:
+        return [scatter(sweep, objectives, front)]
+    if not grid.priorities[0] and not grid.more:
+        return [best_by_start(sweep), heat_map(sweep)]
+    maps = [rebound_map(sweep, axis) for axis in grid.more if len(axis.values) > 1]
+    known = [one for one in maps if one.heat and not np.isnan(one.heat.values).all()]
+    return [*known, scatter(sweep, objectives, front)]

@@ -54,6 +54,8 @@ def campaign(scenario: Scenario, beside: Scenario) -> str:
 
 def label(scenario: Scenario, objective: str) -> str:
     """An objective's name."""
+    if objective not in OBJECTIVES:  # doses, which have no baseline
+        return objective
     return OBJECTIVES[objective].label_for(scenario.care_name)
 
 
