@@ -33,7 +33,7 @@ SHOTS: dict[str, tuple[str, tuple[int, int], list[str]]] = {
     "sirs-theory": ("sirs-rebound", MEDIUM, ["a"]),
     "sweep": ("spain", MEDIUM, OPEN_SWEEP),
     "sweep-sirs": ("sirs", MEDIUM, ["s", "s"]),
-    "pareto": ("spain", MEDIUM, [*OPEN_SWEEP, "4", "end", "pageup"]),
+    "pareto": ("spain", MEDIUM, [*OPEN_SWEEP, "4"]),
     "pareto-80x24": ("spain", SMALL, [*OPEN_SWEEP, "4"]),
     "fit": ("spain", MEDIUM, OPEN_FIT),
     "regions-bands": ("spain", MEDIUM, [*OPEN_FIT, "a"]),

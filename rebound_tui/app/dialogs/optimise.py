@@ -1,6 +1,7 @@
 """Searching off the grid."""
 
 import re
+from collections.abc import Mapping
 from threading import Event
 from typing import ClassVar
 
@@ -16,6 +17,7 @@ from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation.builders import search_words
+from rebound_tui.presentation.builders.axis_words import cap_flags
 from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.terminal.text import render_verdict
 from simulation import Optimum, optimize
@@ -25,8 +27,11 @@ from simulation.services.scenarios import model_type
 from simulation.services.searches import (
     DEFAULT_DURATIONS,
     default_goal,
+    read_caps,
     read_days,
     read_limits,
+    split_caps,
+    split_pairs,
     strategy_model,
     suggested_limits,
 )
@@ -43,8 +48,9 @@ class OptimiseDialog(Dialog[Scenario]):
         Binding("l", "load", show=False),
     ]
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, caps: Mapping[str, float]) -> None:
         super().__init__()
+        self._caps = " ".join(cap_flags(caps)) or "none"
         self.scenario = scenario
         self.found: Optimum | None = None
         self._job = Job(self, "optimise", self._failed)
@@ -63,6 +69,7 @@ class OptimiseDialog(Dialog[Scenario]):
                 _AUTOMATIC,
                 help="Like deaths=-50%, or none. Automatic is next_peak=-5%, for deaths.",
             ),
+            Row("caps", "Caps", self._caps, help="The most people, like highest_icu=50k, or none."),
             Row(
                 "starts",
                 "Starts",
@@ -80,11 +87,14 @@ class OptimiseDialog(Dialog[Scenario]):
         ]
         goals = [_AUTOMATIC, *model_type(self.scenario).objectives()]
         with self.frame("The best campaign off the grid", "f search · l load it · esc close"):
-            yield Settings("", rows, {"goal": goals}, self._check)
+            form = Settings("", rows, {"goal": goals}, self._check)
+            form.id = "goals"
+            yield form
             yield Static("Press f to search.", id="answer", markup=False)
 
     def _check(self, values: dict[str, str]) -> None:
         self._limits(values.get("limits", ""))
+        read_caps(self.scenario, split_caps(split_pairs(values.get("caps", ""))))
         for axis in ("starts", "durations"):
             if values.get(axis):
                 read_days(self.scenario, axis, values[axis])
@@ -107,6 +117,7 @@ class OptimiseDialog(Dialog[Scenario]):
         self.found = None
         goal = form.get("goal")
         limits = form.get("limits")
+        caps = split_caps(split_pairs(form.get("caps")))
         durations = form.get("durations")
         starts = form.values.get("starts") or None
         progress = throttled(self._progressed)
@@ -117,6 +128,7 @@ class OptimiseDialog(Dialog[Scenario]):
                 self.scenario,
                 chosen,
                 self._limits(suggested_limits(chosen) if limits == _AUTOMATIC else limits),
+                caps=caps,
                 starts=starts,
                 durations=durations,
                 progress=progress,

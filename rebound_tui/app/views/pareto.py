@@ -1,4 +1,4 @@
-"""The Pareto view: the front as a table and a scatter, with the selected strategy's curves."""
+"""The Pareto view: a shortlist or the whole front, with the selected strategy's curves."""
 
 import dataclasses
 import shlex
@@ -11,14 +11,17 @@ from textual.binding import BindingType
 from textual.containers import Container
 from textual.widgets import DataTable, Static
 
+from rebound_tui.app.dialogs.caps import CapsDialog
 from rebound_tui.app.dialogs.optimise import OptimiseDialog
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import ShowScenario, StatusChanged
+from rebound_tui.app.views import pareto_rows
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.exporting import export_screen, export_sweep
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
 from rebound_tui.presentation.builders import (
+    axis_words,
     front_tables,
     search_words,
     sweep_charts,
@@ -31,7 +34,7 @@ from simulation.errors import ReboundError
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.services.scenarios import model_type
-from simulation.services.searches import Row
+from simulation.services.searches import Row, objective_column, with_slips
 
 _EMPTY = "No sweep yet. Press 3 to run or open one, or f to search without a grid."
 
@@ -43,9 +46,12 @@ class ParetoView(View):
         dataclasses.replace(
             key("enter", "load", "Load it into the charts", "load", "enter"), priority=True
         ),
+        key("w", "whole", "The whole front, or the shortlist", "whole front"),
+        key("c", "caps", "Cap an outcome, in people", "cap"),
+        key("a", "assume", "Go to the next assumption", "assume"),
         *SORT_KEYS,
-        key("t", "filter('type')", "Filter by type", "type"),
-        key("g", "filter('target')", "Filter by target group", "age"),
+        key("t", "filter('type')", "Filter the front by type"),
+        key("g", "filter('target')", "Filter the front by target group"),
         key("i", "icu", "Switch cases and ICU", "ICU"),
         key("z", "zoom", "Scatter: front or all"),
         key("f", "optimise", "Search off the grid", "find"),
@@ -54,16 +60,22 @@ class ParetoView(View):
 
     def __init__(self) -> None:
         super().__init__(id="pareto")
-        self.table = SortedTable("next_peak_change")
+        self.table = SortedTable("rank")
+        self.table.labelled = ("rank",)
         self.scatter = ChartPanel()
         self.preview = ChartPanel(classes="preview")
-        self.sweep: Sweep | None = None
+        self._opened: Sweep | None = None  # the app's, before any caps of this view
+        self._capped: Sweep | None = None
+        self.sweep: Sweep | None = None  # the part of it that is shown: one assumption
+        self.whole = False
         self.by_icu = False
         self.front_only = False
         self.filters: dict[str, str | None] = {"type": None, "target": None}
         self._front: list[Row] = []
+        self._shortlist: list[Row] = []
         self._front_of: tuple[Sweep, str, Fit | None] | None = None
         self._previewing = Job(self, "preview", lambda error: self.preview.show(None, str(error)))
+        self._slipping = Job(self, "slips", self._failed)
         self._rerunning = Job(self, "front draws", self._failed)
 
     def compose(self) -> ComposeResult:
@@ -75,14 +87,21 @@ class ParetoView(View):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self.sweep is None:
             return action in ("optimise", "export")
+        if action == "assume":
+            return bool(self.sweep.assumed)
         if action == "icu":
             return "icu" in model_type(self.sweep.scenario).series
         return parameters != ("target",) or bool(self.sweep.grid.priorities[0])
 
     @property
     def objectives(self) -> tuple[str, ...]:
-        """The peak in use, and deaths or infections."""
-        return (self.peak, self.sweep.objectives()[1]) if self.sweep else ()
+        """The sweep's own, with the peak of ICU in place of that of cases if it is asked for."""
+        if self.sweep is None:
+            return ()
+        names = self.sweep.objectives()
+        if not self.by_icu:
+            return names
+        return (self.peak, *(name for name in names if name not in self.sweep.peak_objectives))
 
     @property
     def peak(self) -> str:
@@ -104,6 +123,13 @@ class ParetoView(View):
         if self.sweep is None:
             return None
         more = ["--posterior", self.app_state.fit_folder] if self._uncertain() else []
+        if self._opened and self.sweep.caps != self._opened.caps:
+            for cap in axis_words.cap_flags(self.sweep.caps) or ["none"]:
+                more += ["--cap", cap]
+        for name, value in self.sweep.assumed.items():
+            more += ["--assume", f"{name}={value:.12g}"]
+        if self.whole:
+            more += ["--rows", "0"]
         return shlex.join(
             [
                 "rebound",
@@ -132,7 +158,6 @@ class ParetoView(View):
     def redraw(self) -> None:
         sweep = self.app_state.sweep
         fit = self.app_state.fit
-        appearance = self.app_state.appearance
         self.set_class(sweep is None, "empty")
         if sweep is None:
             self.query_one(".verdict", Static).update(
@@ -142,28 +167,34 @@ class ParetoView(View):
             self.can_focus = True
             self.screen.set_focus(self if self.display else self.screen.focused)
             return
-        if sweep is not self.sweep:
-            self.sweep = sweep
+        if sweep is not self._opened or self._capped is None or self.sweep is None:
+            self._opened = self._capped = sweep
+            self.sweep = sweep.under()
             self.by_icu = False
-            self.filters = dict.fromkeys(self.filters)
-            self.table.sort_key = f"{self.peak}_change"
+            self._list(whole=False)
             self.refresh_bindings()
+        part = self.sweep
         objectives = self.objectives
-        if self._front_of != (sweep, self.peak, fit):
-            self._front_of = (sweep, self.peak, fit)
-            self._front = sweep.front(objectives)
+        if self._front_of != (part, self.peak, fit):
+            self._front_of = (part, self.peak, fit)
+            self._front = part.front(objectives)
+            picks = self._shortlist = pareto_rows.shortlist(self._capped, part, objectives)
+            self._slipping.request(lambda _: with_slips(part, picks, objectives), self._show_slips)
             self._rerunning.forget()
             if fit and self._uncertain():
                 self._rerunning.request(
-                    lambda cancel: front_uncertainty(sweep, fit, objectives, cancel=cancel),
+                    lambda cancel: front_uncertainty(part, fit, objectives, cancel=cancel),
                     self._show_draws,
                 )
-        lines = search_words.highlights(sweep, objectives, self.app.size.width - 2)
-        self.query_one(".verdict", Static).update(
-            Text("\n").join(render_phrase(line, appearance) for line in lines)
-        )
         self._fill()
         self.post_message(StatusChanged())
+
+    def _list(self, whole: bool) -> None:
+        """Choose between the shortlist and the whole front, unfiltered and in its usual order."""
+        self.whole = whole
+        self.set_class(not whole, "shortlist")
+        self.filters = dict.fromkeys(self.filters)
+        self.table.sort_by(objective_column(self.objectives[0]) if whole else "rank")
 
     def on_resize(self) -> None:
         if self.sweep and self.display:
@@ -174,35 +205,54 @@ class ParetoView(View):
         appearance = self.app_state.appearance
         if sweep is None:
             return
-        chosen = {name: value for name, value in self.filters.items() if value}
-        rows = [row for row in self._front if chosen.items() <= row.items()]
-        columns = front_tables.front_columns(sweep, self.objectives, self._uncertain())
-        self.table.spare = (
-            "doses_unused",
-            "target",
-            *(name for name in columns if name.startswith("priority")),
-        )
+        front = f"{sweep.scenario.care_name} front" if self.by_icu else "front"
+        size = len(self._front)
+        if self.whole:
+            chosen = {name: value for name, value in self.filters.items() if value}
+            rows = [row for row in self._front if chosen.items() <= row.items()]
+            columns = front_tables.front_columns(sweep, self.objectives, self._uncertain())
+            filters = ", ".join(f"{name} {value}" for name, value in chosen.items())
+            title = f"{capitalised(front)}: " + (
+                f"{len(rows)} of {size}, {filters}" if chosen else f"{size}"
+            )
+            legend = front_tables.front_key(sweep, rows, self.objectives)
+            spare = ["doses_unused", "target", *(n for n in columns if n.startswith("priority"))]
+        else:
+            rows = pareto_rows.with_draws(sweep, self._shortlist, self._front)
+            columns = front_tables.shortlist_columns(sweep, self.objectives, self._uncertain())
+            title = f"Shortlist, of {size} on the {front}"
+            legend = "Slip: days late before it loses a point"
+            spare = [*(n for n in columns if n.startswith("priority")), "deaths", "target"]
+        self.table.spare = (*spare, "rate", "doses", "highest_icu")
         self.table.show(
             columns,
             rows,
             lambda row, name: render_phrase(front_tables.front_cell(sweep, row, name), appearance),
         )
-        shown = (
-            f"{len(rows)} of {len(self._front)}, "
-            + ", ".join(f"{n} {v}" for n, v in chosen.items())
-            if chosen
-            else len(rows)
+        conditions = [
+            axis_words.settings(sweep.assumed),
+            *axis_words.caps(sweep.scenario, sweep.caps),
+        ]
+        self.table.border_title = Text(
+            appearance.text(" · ".join(filter(None, [title, *conditions])))
         )
-        title = f"{sweep.scenario.care_name} front" if self.by_icu else "front"
-        self.table.border_title = Text(appearance.text(f"{capitalised(title)}: {shown}"))
-        self.table.border_subtitle = Text(front_tables.front_key(sweep, rows, self.objectives))
+        self.table.border_subtitle = Text(legend)
         self._select()
 
-    def _show_draws(self, rerun: UncertainFront) -> None:
+    def _refill(self) -> None:
+        """Show the same rows with more known of them."""
         cursor = self.table.cursor_row
-        self._front = rerun.front
         self._fill()
         self.table.move_cursor(row=cursor, animate=False)
+
+    def _show_slips(self, rows: list[Row]) -> None:
+        self._shortlist = rows
+        if not self.whole:
+            self._refill()
+
+    def _show_draws(self, rerun: UncertainFront) -> None:
+        self._front = rerun.front
+        self._refill()
         if rerun.warnings:
             self.app_state.say("\n".join(rerun.warnings), seconds=10)
 
@@ -217,9 +267,17 @@ class ParetoView(View):
         row = self.table.selected
         if sweep is None:
             return
+        if self.whole:
+            lines = search_words.extremes(sweep, self.objectives, self.app.size.width - 2)
+        else:
+            lines = pareto_rows.about(sweep, row, self.objectives)
+        self.query_one(".verdict", Static).update(
+            Text("\n").join(render_phrase(line, self.app_state.appearance) for line in lines)
+        )
+        front = self.table.records if self.whole else self._front
         self.scatter.show(
             sweep_charts.scatter(
-                sweep, self.objectives, self.table.records, selected=row, front_only=self.front_only
+                sweep, self.objectives, front, selected=row, front_only=self.front_only
             )
         )
         if row is None:
@@ -235,10 +293,11 @@ class ParetoView(View):
 
     def on_chart_panel_clicked(self, event: ChartPanel.Clicked) -> None:
         if event.panel is self.scatter and (rows := self.table.records):
-            axes = zip((event.drawing.x, event.drawing.y), self.objectives, event.at, strict=True)
+            drawn = (self.objectives * 2)[:2]
+            axes = zip((event.drawing.x, event.drawing.y), drawn, event.at, strict=True)
             apart = np.hypot(
                 *(
-                    axis.place([row[f"{name}_change"] for row in rows]) - at
+                    axis.place([row[objective_column(name)] for row in rows]) - at
                     for axis, name, at in axes
                 )
             )
@@ -262,7 +321,31 @@ class ParetoView(View):
     def action_order(self, step: int) -> None:
         self.table.order(step)
 
+    def action_whole(self) -> None:
+        self._list(not self.whole)
+        self._fill()
+
+    def action_caps(self) -> None:
+        def capped(sweep: Sweep | None) -> None:
+            if sweep and self.sweep and self._capped is asked:
+                self._capped = sweep
+                self.sweep = sweep.under(self.sweep.assumed)
+                self._list(whole=False)
+                self.redraw()
+
+        if asked := self._capped:
+            self.app.push_screen(CapsDialog(asked), capped)
+
+    def action_assume(self) -> None:
+        if self._capped and self.sweep:
+            cases = self._capped.grid.assumptions
+            following = (cases.index(dict(self.sweep.assumed)) + 1) % len(cases)
+            self.sweep = self._capped.under(cases[following])
+            self.redraw()
+
     def action_filter(self, name: str) -> None:
+        if not self.whole:
+            self._list(whole=True)
         options = [None, *sorted({row[name] for row in self._front})]
         now = options.index(self.filters[name]) if self.filters[name] in options else -1
         self.filters[name] = options[(now + 1) % len(options)]
@@ -286,4 +369,6 @@ class ParetoView(View):
             if self.sweep
             else self.app_state.documents[self.app_state.model].scenario
         )
-        self.app.push_screen(OptimiseDialog(scenario), self._load)
+        self.app.push_screen(
+            OptimiseDialog(scenario, self.sweep.caps if self.sweep else {}), self._load
+        )

@@ -1,4 +1,4 @@
-"""The sweep view: set a grid, run it, and watch the front grow."""
+"""The sweep view: set a search or a grid, run it, and watch the front grow."""
 
 import shlex
 import time
@@ -28,13 +28,13 @@ from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_verdict
 from simulation import Sweep, open_sweep
-from simulation.errors import ReboundError
+from simulation.errors import InputError, ReboundError
 from simulation.scenario import Scenario
 from simulation.services.searches import MANIFEST, run_sweep
 from simulation.support.progress import Progress
 
 _CHART_SECONDS = 1.0  # between redraws of the growing scatter
-_EMPTY = "Press s to run every strategy of the grid, or o to open a sweep's folder."
+_EMPTY = "Press s to start, or o to open a sweep's folder."
 
 
 class SweepView(View):
@@ -53,8 +53,9 @@ class SweepView(View):
         self.scenario = scenario
         self.plan: Plan | None = None
         self.form = Settings(
-            "Grid",
-            sweep_plan.rows(scenario),
+            "Sweep",
+            sweep_plan.rows(scenario, {}),
+            {"method": sweep_plan.METHODS},
             check=lambda values: sweep_plan.check(self.scenario, values),
         )
         self.panels = (ChartPanel(), ChartPanel())
@@ -80,7 +81,6 @@ class SweepView(View):
         scenario = self.app_state.documents[self.app_state.model].scenario
         if scenario.model != self.scenario.model:
             self.form.values.clear()
-            self.form.describe(sweep_plan.rows(scenario))
         self.scenario = scenario
         self.on_settings_changed()
         self.redraw()
@@ -103,35 +103,34 @@ class SweepView(View):
         scenario = self.scenario
         values = dict(self.form.values)
         self.plan = None
+        if not self.form.fields.errors:
+            self.form.describe(sweep_plan.rows(scenario, values))
         self._planning.request(lambda _: Plan.of(scenario, values), self._planned)
 
     def _planned(self, plan: Plan) -> None:
         self.plan = plan
         appearance = self.app_state.appearance
-        starts, durations, priorities = plan.sweep.grid.shape
+        grid = plan.sweep.grid
+        campaign = self.scenario.campaign
         if not self.form.values.get("starts") and not self.form.fields.errors:
-            self.form.describe(sweep_plan.rows(self.scenario, plan.sweep.grid))
+            self.form.describe(sweep_plan.rows(self.scenario, self.form.values, grid))
         seconds = plan.sweep.seconds(plan.workers)
-        axes = f"{starts:,} starts × {durations:,} durations"
-        if priorities > 1:
-            axes += f" × {priorities:,} priorities"
-        policy = (
-            f", {self.scenario.campaign.policy}"
-            if hasattr(self.scenario.campaign, "policy")
-            else ""
-        )
+        advice = map(sweep_plan.in_app_terms, plan.sweep.advice(plan.workers))
         lines = [
-            Text(f"{len(plan.sweep.grid):,} strategies", "bold"),
+            Text(f"{len(grid):,} {'runs' if grid.assumptions[1:] else 'strategies'}", "bold"),
             Text(f"about {numbers.duration(seconds)}, {plan.sweep.model.engine} engine", "bold"),
-            Text(axes),
-            Text(f"coverage {numbers.share(self.scenario.campaign.doses_per_head)}{policy}"),
+            *(Text(one, appearance.colour("warn")) for one in advice),
+            Text(appearance.text(plan.axes())),
+            *([Text(f"{campaign.policy} policy")] if hasattr(campaign, "policy") else []),
             Text(appearance.text(plan.folder), appearance.colour("baseline")),
         ]
         self.query_one(".plan", Static).update(Text("\n").join(lines))
 
     def _unplanned(self, error: ReboundError) -> None:
+        problems = error.problems if isinstance(error, InputError) else [str(error)]
+        cause = "\n".join(map(sweep_plan.in_app_terms, problems))
         self.query_one(".plan", Static).update(
-            Text(self.app_state.appearance.text(error), self.app_state.appearance.colour("bad"))
+            Text(self.app_state.appearance.text(cause), self.app_state.appearance.colour("bad"))
         )
 
     def _headline(self, text: Text) -> None:
@@ -150,6 +149,10 @@ class SweepView(View):
                 if sweep.complete
                 else ("PARTIAL", "warn", "4 shows the front so far")
             )
+            if sweep.nearest_miss():
+                word = "NOTHING FEASIBLE"
+                role = "bad"
+                then = "4 shows the nearest miss"
             summary = search_words.sweep_summary(sweep).removeprefix("Partial: ")
             self._headline(
                 render_verdict(

@@ -2,38 +2,71 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from rebound_tui.app.dialogs.path import expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.widgets.form import Row
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import axis_words
 from simulation import Grid, make_grid
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Whole
 from simulation.services.scenarios import model_type
-from simulation.services.searches import DEFAULT_PRIORITY_STEP, MAX_WORKERS, SweepPlan, worker_count
+from simulation.services.searches import (
+    DEFAULT_BUDGET,
+    DEFAULT_PRIORITY_STEP,
+    MAX_WORKERS,
+    SweepPlan,
+    split_caps,
+    split_pairs,
+    split_varied,
+    worker_count,
+)
+from simulation.support.messages import as_message
+
+METHODS = ("adaptive", "grid")
+_RANGES = "FIRST:LAST:STEP, or a list."
+_FLAGS = {
+    "budget": "--budget",
+    "seed": "--seed",
+    "starts": "--starts",
+    "durations": "--durations",
+    "step": "--priority-step",
+    "coverages": "--coverages",
+}
 
 
-def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
-    """The settings. Their defaults are those of the headless command."""
-    starts = f"{grid.starts[0]}:{grid.starts[-1]}" if grid else "automatic"
-    durations = model_type(scenario).default_durations
-    ranges = "FIRST:LAST:STEP, or a list."
+def _method(scenario: Scenario, values: dict[str, str]) -> str:
+    """With no priorities to choose, the whole grid is as quick as a search, and is exact."""
+    return values.get("method") or ("adaptive" if scenario.ages else "grid")
+
+
+def rows(scenario: Scenario, values: dict[str, str], grid: Grid | None = None) -> list[Row]:
+    """The settings of the chosen method. Their defaults are those of the headless command."""
+    adaptive = _method(scenario, values) == "adaptive"
+    starts = f"{grid.starts[0]}:{grid.starts[-1]}" if grid else ""
+    usual = model_type(scenario).default_durations
+    durations = f"{usual[0]}:{usual[-1]}:{1 if adaptive else usual.step}".removesuffix(":1")
+    coverage = numbers.share(scenario.campaign.doses_per_head)
     found = [
+        Row(
+            "method",
+            "Method",
+            _method(scenario, {}),
+            "",
+            "adaptive homes in on the front; grid runs every strategy.",
+        ),
+        Row("budget", "Budget", str(DEFAULT_BUDGET), "", "The most runs. More give a finer front."),
         Row(
             "starts",
             "Starts",
-            starts,
+            starts or "automatic",
             "",
-            f"Start days: {ranges} Blank runs to the second peak.",
-            text=starts if grid else "",
+            f"Start days: {_RANGES} Blank runs to the second peak.",
+            text=starts,
         ),
-        Row(
-            "durations",
-            "Durations",
-            f"{durations[0]}:{durations[-1]}:{durations.step}".removesuffix(":1"),
-            "d",
-            f"Campaign lengths: {ranges}",
-        ),
+        Row("durations", "Durations", durations, "d", f"Campaign lengths: {_RANGES}"),
         Row(
             "step",
             "Priority step",
@@ -41,6 +74,23 @@ def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
             "",
             "Priorities by age are multiples of this that sum to 1.",
         ),
+        Row(
+            "coverages",
+            "Coverages",
+            coverage,
+            "",
+            "Like 10%,30% or 10%:50%:5%. Doses become an objective.",
+        ),
+        Row(
+            "vary",
+            "Vary",
+            "nothing",
+            "",
+            "Any numeric fields, like beta=0.05,0.06 or days=400:800:200.",
+            text="",
+        ),
+        Row("caps", "Caps", "none", "", "The most people, like highest_icu=50k.", text=""),
+        Row("seed", "Seed", "0", "", "The same seed gives the same search."),
         Row("workers", "Workers", str(worker_count()), "", "Processes to run at once."),
         Row(
             "folder",
@@ -51,7 +101,10 @@ def rows(scenario: Scenario, grid: Grid | None = None) -> list[Row]:
             text="",
         ),
     ]
-    return [row for row in found if row.key != "step" or scenario.ages]
+    hidden = {"step"} if adaptive else {"budget", "caps", "seed"}
+    if not scenario.ages:
+        hidden.add("step")
+    return [row for row in found if row.key not in hidden]
 
 
 def workers(values: dict[str, str]) -> int:
@@ -61,15 +114,47 @@ def workers(values: dict[str, str]) -> int:
     )
 
 
-def check(scenario: Scenario, values: dict[str, str]) -> None:
-    """Refuse bad settings, without the baseline run that default starts would need."""
-    workers(values)
-    make_grid(
+def _in_use(scenario: Scenario, values: dict[str, str]) -> dict[str, str]:
+    """What was typed in the rows of the chosen method."""
+    shown = [row.key for row in rows(scenario, values)]
+    given = {"budget": str(DEFAULT_BUDGET), **{key: text for key, text in values.items() if text}}
+    return {key: text for key, text in given.items() if key in shown}
+
+
+def _grid(scenario: Scenario, given: dict[str, str], **more: Any) -> Grid:
+    return make_grid(
         scenario,
-        values.get("starts") or "0",
-        values.get("durations") or None,
-        values.get("step") or None,
+        given.get("starts"),
+        given.get("durations"),
+        given.get("step"),
+        coverages=given.get("coverages"),
+        vary=split_varied(split_pairs(given.get("vary", ""))),
+        budget=given.get("budget"),
+        seed=given.get("seed"),
+        caps=split_caps(split_pairs(given.get("caps", ""))),
+        **more,
     )
+
+
+def check(scenario: Scenario, values: dict[str, str]) -> None:
+    """Refuse bad settings, without the baseline run that default starts would need.
+
+    A default step that does not suit the ages is left to the plan, so that it can be changed.
+    """
+    workers(values)
+    given = {"starts": "0", **_in_use(scenario, values)}
+    held = scenario.ages and "step" not in given
+    _grid(scenario, given, priorities=[scenario.strategy.priority] if held else None)
+
+
+def in_app_terms(text: str) -> str:
+    """A message, with any offer of a search made for this form and not for the command."""
+    message = as_message(text)
+    if message.kind != "needs_search":
+        return text
+    cause = message.fields["cause"].rstrip(".")
+    place = message.fields.get("place")
+    return f"{f'{place}: ' if place else ''}{cause}. Try the adaptive method."
 
 
 @dataclass(frozen=True)
@@ -84,12 +169,23 @@ class Plan:
     @classmethod
     def of(cls, scenario: Scenario, values: dict[str, str]) -> "Plan":
         """Work it out. This runs the baseline, so call it from a job."""
-        given = {name: values.get(name) or None for name in ("starts", "durations", "step")}
-        grid = make_grid(scenario, given["starts"], given["durations"], given["step"])
-        sweep = SweepPlan.of(scenario, grid)
+        given = _in_use(scenario, values)
+        sweep = SweepPlan.of(scenario, _grid(scenario, given))
         folder = expanded(values.get("folder") or f"sweeps/{file_stem(scenario)}-{sweep.identity}")
-        names = {"starts": "--starts", "durations": "--durations", "step": "--priority-step"}
-        flags = [
-            word for name, flag in names.items() if (text := given[name]) for word in (flag, text)
-        ]
+        pairs = [(flag, given[name]) for name, flag in _FLAGS.items() if name in given]
+        pairs += [("--vary", pair) for pair in split_pairs(given.get("vary", ""))]
+        pairs += [("--cap", pair) for pair in split_pairs(given.get("caps", ""))]
+        flags = [word for pair in pairs for word in pair]
         return cls(sweep, folder, workers(values), (*flags, "--out", str(folder)))
+
+    def axes(self) -> str:
+        """What it varies."""
+        grid = self.sweep.grid
+        starts, durations, priorities = grid.shape
+        parts = [f"{starts:,} starts", f"{durations:,} durations"]
+        if grid.search and grid.search.free_priority:
+            parts.append("any priority")
+        elif priorities > 1:
+            parts.append(f"{priorities:,} priorities")
+        parts += [f"{len(axis.values):,} of {axis_words.name(axis.key)}" for axis in grid.more]
+        return ("from " if grid.search else "") + " × ".join(parts)

@@ -38,6 +38,7 @@ class SortedTable(DataTable[Text]):
         self._descending = descending
         self._figures_descend = descending
         self.spare: Sequence[str] = ()  # columns to leave out, in this order, where room is short
+        self.labelled: Sequence[str] = ()  # columns that sort by a number and show words
         self.records: list[Record] = []
         self._headings: Mapping[str, str] = {}
         self._cell: Callable[[Record, str], Text] = lambda record, key: Text()
@@ -83,7 +84,10 @@ class SortedTable(DataTable[Text]):
         return {key: headings[key] for key in widths}
 
     def _is_text(self, key: str) -> bool:
-        return not self.records or isinstance(self.records[0].get(key), str)
+        if not self.records:
+            return True
+        first = self.records[0]
+        return isinstance(first.get(key), str) or key in self.labelled
 
     def _rank(self, record: Record) -> Any:
         value = record.get(self.sort_key)
@@ -92,6 +96,11 @@ class SortedTable(DataTable[Text]):
             if isinstance(value, str)
             else value or 0
         )
+
+    def sort_by(self, key: str) -> None:
+        """Have the next `show` sort by this column, rising."""
+        self.sort_key = key
+        self._descending = False
 
     def order(self, step: int) -> None:
         """Sort by the column `step` further on, or with 0 turn the order round."""

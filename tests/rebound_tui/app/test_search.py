@@ -7,7 +7,7 @@ from tests.support import FIXTURES
 
 def test_form_to_sweep_to_front_to_chart(use):
     async def script(user):
-        await user.press("s")
+        await user.press("s", "right", "down")
         assert "38,736 strategies" in user.screen
         await user.edit("9:1")
         assert "lowest first" in user.screen
@@ -17,7 +17,7 @@ def test_form_to_sweep_to_front_to_chart(use):
         assert "216 strategies" in user.screen
         await user.press("s")
         assert "DONE" in user.screen
-        await user.press("4", "down")
+        await user.press("4", "w", "down")
         row = user.app.view.table.selected
         assert all(
             words in user.screen
@@ -43,7 +43,8 @@ def test_exploring_goes_on_during_a_sweep_and_cancel_keeps_what_is_done(use):
         assert "left" in user.screen
         await user.press("c")
         assert "PARTIAL" in user.screen
-        assert 0 < len(user.app.sweep.rows) < 38_736
+        assert user.app.sweep.grid.search
+        assert 0 < len(user.app.sweep.rows) < 2500
 
     use(script)
 
@@ -53,6 +54,8 @@ def test_the_front_sorts_filters_and_switches_to_icu(use):
         await user.press("4")
         assert "No sweep yet" in user.screen
         await user.press("3", "o", "enter", "4")
+        assert all(words in user.screen for words in ("Balanced: Vaccinate", "The start can"))
+        await user.press("w")
         table, front = user.app.view.table, user.app.sweep.front()
         assert table.records == front
         await user.press("o")
@@ -71,6 +74,27 @@ def test_the_front_sorts_filters_and_switches_to_icu(use):
         )
 
     use(script)
+
+
+def test_assumptions_and_caps_from_the_form_to_the_shortlist(use, island):
+    async def script(user):
+        await user.press("s", "right", "down")
+        for typed in ("1,40,80", "30", "0.25", "", "beta=0.05,0.056"):
+            await user.edit(typed)
+            await user.press("down")
+        assert "--vary beta=0.05,0.056" in user.app.view.command()
+        await user.press("s")
+        assert "Worst next peak by beta" in user.screen
+        await user.press("4")
+        assert all(words in user.screen for words in ("Least regret", "beta 0.056"))
+        await user.press("a", "c")
+        await user.enter("highest_ic=5")
+        assert "has no outcome" in user.screen
+        await user.enter("highest_icu=5")
+        assert all(words in user.screen for words in ("Nearest miss", "beta 0.05 ", "ICU ≤ 5"))
+        assert "--cap highest_icu=5 --assume disease.beta=0.05" in user.app.view.command()
+
+    use(script, "island/island.toml")
 
 
 def test_optimising_from_the_pareto_view(use):
