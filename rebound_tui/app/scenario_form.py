@@ -1,6 +1,7 @@
 """A scenario as the rows of a form, and what nudging or typing in a row means."""
 
 import dataclasses
+import functools
 import math
 import re
 from typing import Any, cast
@@ -23,6 +24,7 @@ _MOST_ITEMS = 100
 _SHORT = {"unvaccinated": "unvacc.", "protected": "protect."}
 
 
+@functools.lru_cache(maxsize=1)  # the rows that are shown, and then an edit of one of them
 def _entries(scenario: Scenario) -> dict[str, Entry]:
     """Entries by key, with whichever of coverage and rate was not given filled in."""
     found = {entry.key: entry for entry in keys.entries(scenario)}

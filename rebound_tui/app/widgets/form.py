@@ -73,7 +73,9 @@ class Form(Vertical):
 
     def show(self, rows: Sequence[Row]) -> None:
         """Show new values. Marks of errors go, since the rows now hold what is valid."""
-        self.fields.errors.clear()
+        if self.fields.errors:
+            self.fields.errors.clear()
+            self.fields.refresh()
         self.fields.replace(rows)
         self.explain()
 
@@ -180,11 +182,17 @@ class FieldList(ScrollView, can_focus=True):
     def replace(self, rows: Sequence[Row]) -> None:
         """Show other rows, with the cursor on the same field if it is still there."""
         here = getattr(self.current, "key", self.current)
+        before = self._lines
         self.rows = rows
         self._lay_out()
         names = [getattr(line, "key", line) for line in self._lines]
         self._cursor = names.index(here) if here in names else min(self._cursor, len(names) - 1)
-        self.refresh()
+        if len(before) != len(self._lines):
+            self.refresh()
+            return
+        for number, (was, line) in enumerate(zip(before, self._lines, strict=True)):
+            if was != line:  # an edit changes a row or two, and the charts are waiting
+                self.refresh_line(number)
 
     def _lay_out(self) -> None:
         self._lines = []

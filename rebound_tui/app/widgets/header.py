@@ -40,8 +40,9 @@ class Tabs(Widget):
             )
         status = Text(appearance.text(self._status), appearance.colour("baseline"))
         room = max(self.size.width - line.cell_len - 2, 1)
-        while status.cell_len > room and " · " in status.plain:
-            status = status[: status.plain.rindex(" · ")]
+        between = appearance.text(" · ")
+        while status.cell_len > room and between in status.plain:
+            status = status[: status.plain.rindex(between)]
         status.truncate(room, overflow="ellipsis")
         status.align("right", room)
         return line + Text(" ") + status

@@ -2,9 +2,11 @@
 
 import functools
 
+from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -18,12 +20,20 @@ def _style(base: Style, words: str) -> Style:
     return base + Style.parse(words)
 
 
+def _strip(line: Line, base: Style, width: int) -> Strip:
+    segments = [Segment(text, _style(base, words)) for text, words in line]
+    length = cell_len("".join(text for text, _ in line))
+    return Strip(segments, length).adjust_cell_length(width, base)
+
+
 class Panel(Widget):
     """Draws only when what it shows, its size or the appearance has changed."""
 
     ALLOW_SELECT = False
 
     _drawn_for: object = None
+    _titled: object = None
+    _legend: Text | None = None
     _strips: tuple[Strip, ...] = ()
 
     def draw(self, appearance: Appearance, width: int, height: int) -> list[Line]:
@@ -43,8 +53,12 @@ class Panel(Widget):
     def on_resize(self) -> None:
         appearance = app_state(self).appearance
         title, legend = self.captions(appearance, self.outer_size.width - 6)
-        self.border_title = Text(appearance.text(title)) if title else None
-        self.border_subtitle = legend or None
+        if (title, appearance) != self._titled:
+            self._titled = (title, appearance)
+            self.border_title = Text(appearance.text(title)) if title else None
+        if legend != self._legend:
+            self._legend = legend
+            self.border_subtitle = legend or None
 
     def centred(self, words: str, appearance: Appearance, width: int, height: int) -> list[Line]:
         """A few words in place of a drawing."""
@@ -55,7 +69,7 @@ class Panel(Widget):
         above: list[Line] = [[]] * ((height - len(wrapped)) // 2)
         return above + [[(line.plain, colour)] for line in wrapped]
 
-    def render_line(self, y: int) -> Strip:
+    def render_lines(self, crop: Region) -> list[Strip]:
         appearance = app_state(self).appearance
         size = self.size
         if self._drawn_for != (state := (size, appearance, self.app.theme)):
@@ -63,9 +77,9 @@ class Panel(Widget):
             base = self.rich_style
             lines = self.draw(appearance, *size)
             self._strips = tuple(
-                Strip(
-                    [Segment(text, _style(base, words)) for text, words in line]
-                ).adjust_cell_length(size.width, base)
-                for line in lines + [[]] * (size.height - len(lines))
+                _strip(line, base, size.width) for line in lines + [[]] * (size.height - len(lines))
             )
-        return self._strips[y] if y < len(self._strips) else Strip.blank(size.width)
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)

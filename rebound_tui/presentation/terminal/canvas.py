@@ -157,22 +157,32 @@ def _dashes(points: Floats, joined: Mask, drawn: int, period: int) -> tuple[Floa
     return dashes, np.zeros(len(dashes), bool)
 
 
+@functools.cache
+def _figure() -> Any:
+    """plotext's figure, as a bare canvas. Setting it up costs as much as drawing a line."""
+    import plotext
+
+    plotext.terminal.limit(False, False)
+    figure = plotext.figure
+    figure.clear()
+    figure.theme("colorless")
+    figure.axes(False)
+    for name in "xy":
+        figure.ruler(name).ticks([])
+        figure.ruler(name).alignment(lim="edge")
+    return figure
+
+
 @functools.lru_cache(maxsize=16)
 def _draw(paths: tuple[_Path, ...], width: int, height: int, dots: tuple[int, int]) -> Raster:
     import plotext
 
     with _LOCK:
-        plotext.terminal.limit(False, False)
-        figure = plotext.figure
-        figure.clear()
+        figure = _figure()
+        figure.clear.data()
         figure.plot_size(width, height)
-        figure.theme("colorless")
-        figure.axes(False)
         for name, size in zip("xy", dots, strict=True):
-            ruler = figure.ruler(name)
-            ruler.ticks([])
-            ruler.lim(0, size)
-            ruler.alignment(lim="edge")
+            figure.ruler(name).lim(0, size)
         for number, (symbol, points, joined) in enumerate(paths):
             if points:
                 x, y = np.frombuffer(points).reshape(-1, 2).T.tolist()

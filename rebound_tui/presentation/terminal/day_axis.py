@@ -35,6 +35,7 @@ def label_within(floor: Cells, ticks: list[tuple[int, str]], colour: str) -> Non
     """Write labels into the floor itself, which saves a row. They give way to any mark on it."""
     for column, label in ticks:
         first = max(min(column - len(label) // 2, floor.columns - len(label)), 0)
-        around = floor.chars[0, max(first - 1, 0) : first + len(label) + 1]
-        if all(char in "─━▒" for char in around):
+        around = slice(max(first - 1, 0), first + len(label) + 1)
+        if all(char in "─━▒" for char in floor.chars[0, around]):
+            floor.chars[0, around] = " "  # or a dash would read as a minus
             floor.write(0, first, label, colour)

@@ -15,6 +15,7 @@ from simulation.support.arrays import Floats
 
 _FIGURE_WIDTH = 6
 _CLEARANCE = 0.25  # of a row, under the deepest bar, to part it from the next lane
+_MOST_STRETCH = 2.5
 _NOTHING = 5e-4  # a smaller change gets no bar
 
 
@@ -78,9 +79,13 @@ class TimingDrawing:
             self._rising(cells, np.abs(shown) / max(rise, fall), 1)
             cells.colours[0, shown < 0] = colour(falling)
         else:
-            scale = max(rise / max(above, 1), fall / (max(rows - above, 1) - _CLEARANCE), _NOTHING)
-            self._rising(cells, np.where(shown > _NOTHING, shown, 0) / scale, above)
-            self._hanging(cells, np.where(shown < -_NOTHING, -shown, 0) / scale, above, falling)
+            # Each side fills its rows, up to the figure beside it, unless it is far the smaller.
+            up = rise / max(above, 1)
+            down = fall / (max(rows - above, 1) - _CLEARANCE)
+            least = max(up / _MOST_STRETCH, down / _MOST_STRETCH, _NOTHING)
+            self._rising(cells, np.where(shown > _NOTHING, shown, 0) / max(up, least), above)
+            depths = np.where(shown < -_NOTHING, -shown, 0) / max(down, least)
+            self._hanging(cells, depths, above, falling)
         labels = {rows - 1: _figure(-fall)} if fall > _NOTHING else {}
         if rise > _NOTHING:
             labels[0] = _figure(rise)
