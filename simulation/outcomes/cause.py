@@ -63,10 +63,10 @@ class _Pools:
         kinds = {notice.kind for notice in result.notices}
         if "tail" in kinds:
             when = self._day(self._opens)
-            return Cause("tail", f"The doses prolong the earlier wave, to be higher on {when}.")
+            return Cause("tail", f"The earlier wave falls later, and is still higher on {when}.")
         if self._gap[day] < self._least:
             return Cause(
-                "no_surplus", "The peak is higher, though no more people in all are susceptible."
+                "no_surplus", "The peak is higher, though no more people are susceptible before it."
             )
         if "delayed" in kinds and all(one.day >= self._opens for one in result.run.peaks):
             return self._cause("delayed", "The first wave is put off, leaving {gap} on {day}.", day)
@@ -87,16 +87,14 @@ class _Pools:
                 "lower."
             )
             return Cause("smaller_pool", text, day, float(lower))
-        run_up = self._gap[self._opens : max(math.ceil(min(ours, theirs)), self._opens) + 1]
-        day = self._opens + int(np.abs(run_up).argmax())
+        day = self._largest(np.abs(self._gap), self._opens, min(ours, theirs))
         if self._gap[day] <= -self._least:
-            return self._cause(
-                "protected", "The doses leave {gap} on {day}, as the wave builds.", day
-            )
+            ending = ", as the wave builds." if day < min(ours, theirs) else "."
+            return self._cause("protected", "The doses leave {gap} on {day}" + ending, day)
         if self._gap[day] >= self._least:
             text = "The doses leave {gap} on {day}, yet no higher peak."
             return self._cause("harmless_surplus", text, day)
-        return Cause("no_gap", "About as many people are susceptible before the next peak.")
+        return Cause("no_gap", "About as many people are susceptible as the next wave builds.")
 
     def before_the_only_peak(self) -> Cause:
         ours = self._result.run.outcomes.highest
@@ -104,15 +102,13 @@ class _Pools:
         if self._first_dose >= max(ours.day, theirs.day):
             when = self._day(theirs.day)
             return Cause("too_late", f"The doses come too late for the peak, which is on {when}.")
-        if ours.value > theirs.value:
-            day = self._largest(self._gap, self._first_dose, ours.day)
-            kind = "surplus"
-        else:
-            day = self._largest(-self._gap, self._first_dose, ours.day)
-            kind = "protected"
-        if abs(self._gap[day]) < self._least:
-            return Cause("no_gap", "About as many people are susceptible up to the peak.")
-        return self._cause(kind, "The doses leave {gap} on {day}.", day)
+        last = max(ours.day, theirs.day)
+        surplus = ("surplus", self._largest(self._gap, self._first_dose, last))
+        deficit = ("protected", self._largest(-self._gap, self._first_dose, last))
+        for kind, day in (surplus, deficit) if ours.value > theirs.value else (deficit, surplus):
+            if abs(self._gap[day]) >= self._least:
+                return self._cause(kind, "The doses leave {gap} on {day}.", day)
+        return Cause("no_gap", "About as many people are susceptible up to the peak.")
 
     def at_the_end(self) -> Cause:
         day = len(self._gap) - 1

@@ -1,6 +1,8 @@
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import simulation
 from tests.third_model import SeasonalScenario
@@ -44,9 +46,42 @@ def test_the_sentence_quotes_the_runs_own_series(source, values, verdict, kind):
         assert cause.susceptible == ours[opens:300].max() - theirs[opens:300].max()
     else:
         assert cause.susceptible == ours[cause.day] - theirs[cause.day]
-    assert ("more" if cause.susceptible > 0 else "fewer") in cause.text
+    assert (
+        "more" if cause.susceptible > 0 else "lower" if kind == "smaller_pool" else "fewer"
+    ) in cause.text
     assert cause.day <= max(result.run.outcomes.next_peak.day, result.run.outcomes.highest.day)
 
 
 def test_a_model_without_susceptibles_claims_nothing():
     assert simulation.simulate(SeasonalScenario(days=200)).cause.kind == "unknown"
+
+
+@settings(max_examples=25)
+@given(
+    st.integers(0, 250),
+    st.floats(0.01, 1.5),
+    st.floats(0.9, 3),
+    st.sampled_from([60, 300, 2000]),
+    st.sampled_from([0, 0.3]),
+)
+def test_every_sentence_is_borne_out(start, coverage, r0, immunity_days, seasonality):
+    result = run(
+        CITY,
+        start=start,
+        coverage=coverage,
+        r0=r0,
+        immunity_days=immunity_days,
+        seasonality=seasonality,
+    )
+    cause = result.cause
+    ours = result.run.series
+    theirs = result.baseline.series
+    gap = ours["susceptibility"] - theirs["susceptibility"]
+    if cause.day is not None and cause.kind != "smaller_pool":
+        assert cause.day >= start
+        assert ("more" if gap[cause.day] > 0 else "fewer") in cause.text
+    if cause.kind == "averted":
+        averted = (theirs["new_infections"] - ours["new_infections"])[: cause.day + 1].sum()
+        assert averted >= gap[cause.day] > 0
+    if cause.kind == "too_late":
+        assert ours["cases"].max() == pytest.approx(theirs["cases"].max())
