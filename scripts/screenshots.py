@@ -29,6 +29,7 @@ SHOTS: dict[str, tuple[str, tuple[int, int], list[str]]] = {
     "regions": ("spain", MEDIUM, []),
     "regions-80x24": ("spain", SMALL, []),
     "regions-pins-200x50": ("spain", LARGE, [*PINS, "c"]),
+    "regions-map": ("spain", MEDIUM, ["m"]),
     "regions-light": ("spain", MEDIUM, ["d", "l"]),
     "sirs-theory": ("sirs-rebound", MEDIUM, ["a"]),
     "sweep": ("spain", MEDIUM, OPEN_SWEEP),
