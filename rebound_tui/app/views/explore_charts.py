@@ -8,7 +8,7 @@ from rebound_tui.app.widgets.form import Form
 from rebound_tui.presentation.builders.patch_map import MEASURES
 
 CHART_KEYS = [
-    key("v", "turn(1)", "Next charts: why, ages, map", "charts"),
+    key("v", "turn(1)", "Next charts: why, ages, map", "more"),
     key("V", "turn(-1)", "Previous charts"),
     key("b", "difference", "Difference from the baseline", "diff"),
     key("m", "map", "Map, and its next colouring", "map"),

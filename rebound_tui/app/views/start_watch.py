@@ -31,6 +31,7 @@ class StartWatch:
         self._changed = changed
         self._scan: StartScan | None = None
         self._of: object = None
+        self._latest: Result | None = None
         self._stale = True  # whether `timing` is of other settings than the present ones
         self._refining = False
         self._trouble = ""
@@ -50,6 +51,7 @@ class StartWatch:
 
     def follow(self, result: Result) -> None:
         """Catch up with a run. Nothing is done if only its start has moved, within the strip."""
+        self._latest = result
         scenario = result.scenario
         of = (apart_from_the_start(scenario), result.model.digests)
         if of == self._of:
@@ -86,9 +88,10 @@ class StartWatch:
 
     def _finish(self, found: Timing | None) -> None:
         self._refining = False
-        if found:
+        if found and self._latest:
             self.timing = found
             self._stale = False
+            self.follow(self._latest)  # the start may have left the strip meanwhile
             self._changed()
 
     def _failed(self, error: ReboundError) -> None:

@@ -34,6 +34,8 @@ class TimingStrip(Panel):
         if self._shown != (shown := (timing, remark, start, pinned)):
             self._shown = shown
             self.changed()
+        else:
+            self.on_resize()  # the legend, in case the theme has changed
 
     def captions(self, appearance: Appearance, room: int) -> tuple[str, Text | None]:
         timing, remark, start, _ = self._shown

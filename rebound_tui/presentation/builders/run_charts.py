@@ -152,7 +152,7 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
     return dataclasses.replace(
         _frame(result, name, f"{title}, log" if log else title, series),
         horizontals=levels,
-        from_zero=name not in _EXPLAINED,
+        from_zero=name not in ("S", "R", "susceptibility", "r_t"),
         log=log,
         gap=Gap(days, ours, theirs) if dosed and not (pins or by_age) else None,
         stack=() if log else stack,

@@ -114,12 +114,14 @@ def pin_table(now: Result, pins: Sequence[Result], wide: bool = False) -> Table:
             badge, role = BADGES[result.verdict]
             row["Verdict"] = Span(badge.lower(), role)
             height = (compared[0] if compared else outcomes.next_peak).value
-            row["Peak"] = phrase(f"{numbers.written(height, unit)} ", _padded(peak))
+            row["Peak"] = phrase(f"  {numbers.written(height, unit)} ", _padded(peak))
             row[burden.capitalize()] = phrase(
-                f"{_figure(result, outcomes, burden)} ", _padded(toll)
+                f"  {_figure(result, outcomes, burden)} ", _padded(toll)
             )
             if outcomes.highest_icu:
-                row[f"Most in {now.scenario.care_name}"] = numbers.count(outcomes.highest_icu.value)
+                row[f"  Most in {now.scenario.care_name}"] = numbers.count(
+                    outcomes.highest_icu.value
+                )
         else:
             row |= {"Peak": peak, burden.capitalize(): toll}
         rows.append(row)

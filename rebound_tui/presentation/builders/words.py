@@ -47,7 +47,8 @@ def campaign(scenario: Scenario, beside: Scenario) -> str:
         f"{plan.duration} d",
         numbers.share(plan.doses_per_head),
     ]
-    if weights := scenario.strategy.priority:
+    weights = scenario.strategy.priority
+    if len(set(weights)) > 1 or 0 < len(weights) <= 5:  # many equal weights say nothing
         parts.append(priority(weights, scenario.ages))
     return ", ".join(parts)
 

@@ -89,6 +89,8 @@ class TimingDrawing:
         labels = {rows - 1: _figure(-fall)} if fall > _NOTHING else {}
         if rise > _NOTHING:
             labels[0] = _figure(rise)
+        elif len(known):
+            labels.setdefault(0, "0")
         lines = cells.lines()
         for row, line in enumerate(lines):
             figure = labels.get(row, "")
