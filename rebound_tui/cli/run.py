@@ -90,6 +90,6 @@ def run(
         if charts:
             drawn = run_charts(result, uncertainty=uncertainty, log=log)
             output.show_charts(drawn[:1])
-            output.show_charts(drawn[1:], 8)
+            output.show_charts(drawn[1:], 10)
     output.tell("note", *result.notes)
     output.tell("warning", *warnings)

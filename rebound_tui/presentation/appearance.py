@@ -111,6 +111,11 @@ class Appearance:
     palette: str = "either"
     ascii: bool = False
 
+    @property
+    def solid(self) -> bool:
+        """Whether areas may differ by colour alone. Printed output may be piped, and lose it."""
+        return self.palette in _SHADES and not self.ascii
+
     def colour(self, role: str) -> str:
         """The colour of a role. A number is the role of an age group or a pinned run."""
         if scale := _SCALES.get(role[:-1]):

@@ -141,7 +141,7 @@ class Drawing:
         if self.chart.stack:
             filled = draw_stack(self._cells, self.chart.stack, self.x, self.y, self.appearance)
             drawn &= (filled == 0) | (filled == 8)  # the stack's edge is the total, and must show
-            if not ascii and self.appearance.palette != "ansi":
+            if self.appearance.solid:
                 inks[filled == 8] = "#000000"
         self._cells.fill(drawn, chars[drawn], inks[drawn])
         if self.chart.gap:

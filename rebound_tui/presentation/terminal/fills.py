@@ -11,7 +11,7 @@ from rebound_tui.presentation.terminal.cells import Cells, cell_of
 from simulation.support.arrays import Floats, Ints, Mask
 
 EIGHTHS = np.array(list(" ▁▂▃▄▅▆▇█"), object)
-_TEXTURES = "█░▓▒█░"
+_TEXTURES = "▒░█▒▓"
 _ASCII_TEXTURES = "#o%=@x"
 # A gap is drawn once it is this much of the higher line, and this much of the axis.
 _OF_THE_LINE = 0.02
@@ -43,7 +43,7 @@ def texture(number: int, appearance: Appearance) -> str:
     """What an area is filled with. Without full colour, the character tells areas apart."""
     if appearance.ascii:
         return _ASCII_TEXTURES[number % len(_ASCII_TEXTURES)]
-    return _TEXTURES[number % len(_TEXTURES)] if appearance.palette == "ansi" else "█"
+    return "█" if appearance.solid else _TEXTURES[number % len(_TEXTURES)]
 
 
 def draw_stack(
@@ -69,7 +69,7 @@ def draw_stack(
         cells.fill(edge, chars, colours[main[edge]])
         return filled
     cells.fill(edge, EIGHTHS[filled[edge]], colours[main[edge]])
-    if appearance.palette != "ansi":  # two areas share a cell as its ink and its background
+    if appearance.solid:  # two areas share a cell as its ink and its background
         lower = areas[:, 6]
         upper = areas[:, 1]
         split = full & (lower != upper)

@@ -15,8 +15,7 @@ _GLYPHS = {"level": ".:o*%#", "rise": "++xxXX", "fall": "--~~=="}
 
 def _glyph(role: str, appearance: Appearance) -> str:
     """Without full colour, the character tells the classes apart."""
-    plain = appearance.ascii or appearance.palette == "ansi"
-    return _GLYPHS[role[:-1]][int(role[-1])] if plain else "█"
+    return "█" if appearance.solid else _GLYPHS[role[:-1]][int(role[-1])]
 
 
 def map_key(shown: PatchMap, appearance: Appearance) -> Text:
@@ -33,7 +32,7 @@ class MapDrawing:
     def __init__(self, shown: PatchMap, appearance: Appearance, width: int, height: int) -> None:
         self._shown = shown
         self._appearance = appearance
-        self._halves = not appearance.ascii and appearance.palette != "ansi"
+        self._halves = appearance.solid
         self._owners = np.full((0, 0), -1)
         self.lines: list[Line] = []
         if width < 12 or height < 4:
