@@ -7,6 +7,7 @@ import typer
 from rebound_tui.cli.calibrate import calibrate
 from rebound_tui.cli.check import check
 from rebound_tui.cli.compare import compare
+from rebound_tui.cli.help import Command, Commands
 from rebound_tui.cli.import_table import import_table
 from rebound_tui.cli.init import init
 from rebound_tui.cli.optimize import optimize
@@ -21,11 +22,11 @@ from rebound_tui.cli.sweep import sweep
 from rebound_tui.cli.theory import theory
 from rebound_tui.cli.timing import timing
 from rebound_tui.cli.tui import tui
-from rebound_tui.cli.typed import Remembered
 from simulation.version import __version__
 
 app = typer.Typer(
     name="rebound",
+    cls=Commands,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
@@ -47,8 +48,8 @@ for command in (
     reproduce,
     check,
 ):
-    app.command(cls=Remembered)(guarded(with_scenario_options(command)))
-app.command("import")(guarded(import_table))
+    app.command(cls=Command)(guarded(with_scenario_options(command)))
+app.command("import", cls=Command)(guarded(import_table))
 
 
 @app.callback(invoke_without_command=True)

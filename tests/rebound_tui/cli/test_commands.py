@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
 from typer.testing import CliRunner
 
 from rebound_tui.cli import app
@@ -213,9 +214,7 @@ def test_a_missing_extra_gets_one_line(monkeypatch):
 
 
 def test_every_commands_help_has_an_example():
-    names = [command.callback.__name__ for command in app.registered_commands]
-    assert len(names) == 12
-    for name in names:
+    for name in typer.main.get_command(app).commands:
         assert f"Example: rebound {name}" in rebound(f"{name} --help").stdout
 
 
@@ -223,6 +222,17 @@ def shell(line, **environment):
     return subprocess.run(
         ["bash", "-o", "pipefail", "-c", line], capture_output=True, env=os.environ | environment
     )
+
+
+def test_grouped_help_leaves_out_no_command_or_flag():
+    commands = typer.main.get_command(app).commands
+    listed = re.findall(r"^  ([a-z]+)  ", rebound("--help").stdout, re.M)
+    assert sorted(listed) == sorted(commands)
+    assert listed[:2] == ["tui", "run"]
+    for name, command in commands.items():
+        flags = [one.opts[0] for one in command.params if one.param_type_name == "option"]
+        listed = re.findall(r"^  (--[\w-]+)\s", rebound(f"{name} --help").stdout, re.M)
+        assert sorted(listed) == sorted(flags)
 
 
 def test_help_imports_nothing_heavy():

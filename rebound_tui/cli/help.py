@@ -1,0 +1,72 @@
+"""Help in groups, with the everyday commands and flags first."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from typer.core import TyperGroup
+
+from rebound_tui.cli.typed import Remembered
+
+COMMAND_GROUPS = {
+    "Everyday": "tui run timing compare sweep pareto",
+    "Your own case": "presets init import calibrate check",
+    "Going further": "optimize sensitivity theory reproduce",
+}
+# A flag that is required, or in none of these, is its command's own, and is listed before them.
+FLAG_GROUPS = {
+    "Reading the file": "column where cumulative series data-start sheet encoding",
+    "The campaign": "start duration coverage priority boosters rate policy no-campaign",
+    "The scenario": "country ages region days set",
+    "More axes": "coverages vary priority-step grid",
+    "Output": "out json charts log rows patches netcdf format",
+    "Uncertainty": "replicates paths posterior draws",
+    "Computing": "seed workers scheduler engine steps",
+}
+
+
+def _write(formatter: Any, sections: Mapping[str, list[tuple[str, str]]]) -> None:
+    """Write the sections that have rows, with their explanations in one column."""
+    width = min(24, max(len(name) for rows in sections.values() for name, _ in rows))
+    for title, rows in sections.items():
+        if rows:
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(width), text) for name, text in rows], width)
+
+
+class Command(Remembered):
+    """A command whose flags are grouped by what they are about."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        arguments = []
+        own = []
+        shared = {}
+        grouped = " ".join(FLAG_GROUPS.values()).split()
+        for parameter in self.get_params(ctx):
+            row = parameter.get_help_record(ctx)
+            if row is None or parameter.name == "help":
+                continue
+            name = max(parameter.opts, key=len).removeprefix("--")
+            if parameter.param_type_name == "argument":
+                arguments.append((row[0].split(" <")[0], row[1]))
+            elif parameter.required or name not in grouped:
+                own.append(row)
+            else:
+                shared[name] = row
+        sections = {
+            title: [shared[name] for name in names.split() if name in shared]
+            for title, names in FLAG_GROUPS.items()
+        }
+        _write(formatter, {"Arguments": arguments, "Options": own, **sections})
+
+
+class Commands(TyperGroup):
+    """The list of commands, grouped."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections = {
+            title: [(name, self.commands[name].get_short_help_str(80)) for name in names.split()]
+            for title, names in COMMAND_GROUPS.items()
+        }
+        options = [row for one in self.get_params(ctx) if (row := one.get_help_record(ctx))]
+        _write(formatter, sections)
+        _write(formatter, {"Options": options})
