@@ -82,7 +82,7 @@ def limits(chart: Chart) -> tuple[Axis, Axis]:
     ys += [[level] for _, level in chart.horizontals]
     if chart.heat:
         xs, ys = [chart.heat.x], [chart.heat.y]
-    lines = any(one.stroke not in ("points", "marks") for one in chart.series)
+    lines = any(one.stroke not in ("points", "marks", "note_below") for one in chart.series)
     margin = 0 if lines or chart.heat else 0.03
     low, high = _extent(ys, chart.log)
     if chart.log:

@@ -23,10 +23,10 @@ from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.builders.search_reports import (
     Front,
     fit_report,
+    front_caption,
     front_report,
-    front_title,
+    numbered_charts,
 )
-from rebound_tui.presentation.builders.search_words import sweep_summary
 from rebound_tui.presentation.builders.timing import timing_charts, timing_verdict
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.descriptions.report import Report
@@ -155,15 +155,13 @@ def export_front(front: Front, path: Path, command: str = "") -> None:
     """Write a sweep's front in the format that the path's suffix names."""
     check_format(path, FRONT_SUFFIXES)
     suffix = path.suffix.lower()
-    sweep = front.sweep
     if suffix == ".csv":
         headings = next(iter(front.rows), ())
         write_table(path, {name: [row[name] for row in front.rows] for name in headings})
     elif suffix == PAGE:
         _save_page(front_report(front, command), path)
     else:
-        lines = [f"{front_title(front)}.", sweep_summary(sweep)]
-        save_picture(front.charts, path, sweep.scenario.name, lines)
+        save_picture(numbered_charts(front), path, front.sweep.scenario.name, front_caption(front))
 
 
 def export_fit(fit: Fit, path: Path, command: str = "") -> None:

@@ -202,8 +202,8 @@ def _series(chart: Chart, series: Series, axes: Any) -> None:
         )
     elif series.stroke in ("note", "note_below"):
         below = series.stroke == "note_below"
-        place = {"xytext": (-3.5, -10 if below else 3), "textcoords": "offset points"}
-        axes.annotate(series.mark, (series.x[0], series.y[0]), color=colour, **place)
+        place = {"xytext": (-3.5, -12 if below else 3), "textcoords": "offset points"}
+        axes.annotate(series.mark, (series.x[0], series.y[0]), color=colour, weight="bold", **place)
     elif series.stroke in ("marks", "samples"):
         marker = _MARKERS.get(series.mark, "o")
         size = 12 if series.stroke == "samples" else 110 if marker == "*" else 48

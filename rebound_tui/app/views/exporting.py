@@ -135,7 +135,7 @@ def export_sweep(
             write_table(path, {name: sweep.rows[name] for name in sweep.rows.dtype.names or ()})
             return
         rows = sweep.front(names) if front is None else front
-        shortlist = sweep.shortlist(objectives=names) if ending == exports.PAGE else []
+        shortlist = sweep.shortlist(objectives=names) if ending != ".csv" else []
         charts = sweep_charts.front_charts(sweep, names, rows)
         found = Front(sweep, names, rows, shortlist, charts, sweep.warnings)
         exports.export_front(found, path, _writing(command, path))

@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation.builders import fits, front_tables, shortlist_words, words
 from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
-from rebound_tui.presentation.builders.search_words import highlights, sweep_summary
-from rebound_tui.presentation.descriptions.chart import Chart
-from rebound_tui.presentation.descriptions.report import Charts, Part, Points, Report
+from rebound_tui.presentation.builders.search_words import (
+    conditions,
+    highlights,
+    nearest_miss,
+    sweep_summary,
+)
+from rebound_tui.presentation.builders.sweep_recipe import sweep_command, tried
+from rebound_tui.presentation.descriptions.chart import Chart, Series
+from rebound_tui.presentation.descriptions.report import Block, Charts, Part, Points, Report
 from rebound_tui.presentation.descriptions.words import Span, phrase, verdict
 from simulation.services.scenarios import load_model
+from simulation.services.searches import objective_column
 
 if TYPE_CHECKING:
     from simulation import Fit, Sweep
     from simulation.services.searches import Row
 
 _MOST_ROWS = 25
-_SEARCHED = tuple(
-    f"campaign.{name}" for name in ("start", "duration", "priority", "rate", "enabled")
-)
+_SCENARIO_FILE = "scenario.toml"
 
 
 @dataclass(frozen=True)
@@ -38,19 +44,57 @@ class Front:
 
 def front_title(front: Front) -> str:
     """What a front is of."""
-    labels = " and ".join(words.label(front.sweep.scenario, name) for name in front.objectives)
-    return f"The best strategies for {labels}"
+    labels = [words.label(front.sweep.scenario, name) for name in front.objectives]
+    listed = " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
+    return f"The best strategies for {listed}"
+
+
+def numbered_charts(front: Front) -> list[Chart]:
+    """Its charts, with the shortlist's numbers on the one that shows the front."""
+    across, up = [*front.objectives, *front.objectives][:2]
+    numbers = [
+        Series(
+            "",
+            [row[objective_column(across)]],
+            [row[objective_column(up)]],
+            "bad",
+            "note_below",
+            str(n),
+        )
+        for n, row in enumerate(front.shortlist, 1)
+        if None not in (row[objective_column(across)], row[objective_column(up)])
+    ]
+    return [
+        dataclasses.replace(chart, series=[*chart.series, *numbers])
+        if any(series.stroke == "marks" for series in chart.series)
+        else chart
+        for chart in front.charts
+    ]
+
+
+def front_caption(front: Front) -> list[str]:
+    """What a picture of a front shows, with a line for each strategy of the shortlist."""
+    part = front.sweep.under()
+    return [
+        f"{front_title(front)}. {tried(front.sweep)}",
+        *(one.plain for one in (*conditions(part), *nearest_miss(part))),
+        *(
+            f"{number}. {shortlist_words.role(part, row)}: {shortlist_words.campaign(part, row)}."
+            for number, row in enumerate(front.shortlist, 1)
+        ),
+    ]
 
 
 def front_report(front: Front, command: str) -> Report:
     """The strategies that no other beats, led by a few unlike ones."""
     sweep = front.sweep
+    part = sweep.under()
     objectives = front.objectives
     scenario = sweep.scenario
     options = [
         phrase(
-            Span(shortlist_words.role(sweep, row), strong=True),
-            *shortlist_words.sentence(sweep, row, objectives).spans,
+            Span(shortlist_words.role(part, row), strong=True),
+            *shortlist_words.sentence(part, row, objectives).spans,
         )
         for row in front.shortlist
     ]
@@ -58,23 +102,46 @@ def front_report(front: Front, command: str) -> Report:
         "A strategy is on the front if no other does better on one count without doing worse on "
         "another. Changes are from the baseline, and lower is better."
     )
-    listing = front_tables.front_listing(sweep, front.rows, objectives, _MOST_ROWS)
+    charts = numbered_charts(front)
+    shown: list[Block] = [meaning, Charts(charts, wide=len(charts))]
+    if front.rows:
+        shown += front_tables.front_listing(sweep, front.rows, objectives, _MOST_ROWS)
+    badge, role = f"{len(front.rows):,} ON THE FRONT", "campaign"
+    if part.nearest_miss():
+        badge, role = "NOTHING WITHIN THE CAPS", "bad"
+    commands = [command]
+    if making := sweep_command(sweep, _SCENARIO_FILE):
+        commands[:0] = [
+            f"# Without the sweep's folder, save the scenario as {_SCENARIO_FILE}:",
+            making,
+        ]
+    shortlist = Part("The shortlist", [*conditions(part), Points(options, numbered=True)])
     return Report(
         front_title(front),
         scenario.name,
-        scenario.description,
-        verdict(
-            f"{len(front.rows):,} ON THE FRONT", "campaign", *sweep_summary(sweep).split(" · ")[:2]
-        ),
+        tried(sweep),
+        verdict(badge, role, *sweep_summary(sweep).split(" · ")[:2]),
         [
-            Part("The shortlist", [Points(options, numbered=True)]),
-            Part("The front", [meaning, Charts(front.charts, wide=len(front.charts)), *listing]),
-            assumptions(scenario, sweep.notes, _SEARCHED),
-            reproduction(scenario, load_model(scenario).digests, [command]),
+            *([shortlist] if options else []),
+            Part("The front", shown),
+            assumptions(scenario, sweep.notes, _varied(sweep)),
+            reproduction(scenario, load_model(scenario).digests, commands),
         ],
         lead=highlights(sweep, objectives),
         warnings=front.warnings,
     )
+
+
+def _varied(sweep: Sweep) -> list[str]:
+    """The fields whose value in the scenario is not what was run."""
+    grid = sweep.grid
+    names = ["start", "duration", "rate", "enabled"]
+    if grid.search or grid.priorities != (sweep.scenario.strategy.priority,):
+        names.append("priority")
+    if any(axis.sets_doses for axis in grid.more):
+        names.append("coverage")
+    others = [".".join(axis.key.split(".")[:2]) for axis in grid.more]
+    return [*(f"campaign.{name}" for name in names), *others]
 
 
 def fit_report(fit: Fit, command: str) -> Report:
@@ -84,7 +151,7 @@ def fit_report(fit: Fit, command: str) -> Report:
     return Report(
         "A fit to observations",
         scenario.name,
-        scenario.description,
+        "",
         fits.fit_verdict(fit),
         [
             Part("Fitted against observed", [Charts(charts, wide=len(charts))]),

@@ -81,6 +81,25 @@ def test_the_scenario_in_a_report_runs_beside_its_tables(island):
     assert rebound("run elsewhere/copy.toml --no-charts") == shown
 
 
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--starts 10:70:20 --durations 30 --priority-step 0.25",
+        "--starts 5,9,60 --priority 1,2,0 --coverages 10%,30% --vary waning_days=40,90 --budget "
+        "8 --seed 3",
+    ],
+)
+def test_a_fronts_report_has_the_command_of_its_sweep(island, flags):
+    rebound(f"sweep {ISLAND} --days 300 {flags} --workers 1 --out s --json")
+    rebound("pareto s --shortlist 1 --out a.html --json")
+    commands, scenario = Page("a.html").listings
+    shutil.move("s", "first")
+    shutil.copytree("first/inputs", ".", dirs_exist_ok=True)
+    Path("scenario.toml").write_text(scenario)
+    rebound(f"{commands.splitlines()[1].removeprefix('rebound ')} --workers 1 --json")
+    assert Path("s/results.csv").read_text() == Path("first/results.csv").read_text()
+
+
 def test_names_stay_text():
     name = '<b id="x">R&D</b> {{ 7*7 }}'
     Path("p.csv").write_text("id,area,<i>a,b&c\n1,50,40000,60000\n")
