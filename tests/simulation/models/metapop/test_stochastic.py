@@ -16,6 +16,11 @@ MECHANISMS = CASES | {
     "r0": {"r0": 3},
     "adjustment": {"contact_factor": 0.7, "infected_factor": 3, "drift": {"5": 1.6, "12": 0.8}},
     "an earlier measure": {"measures": [{"day": -2, "reduction": 0.6}], "hold_earlier": True},
+    "the shielded wane": {
+        "measures": [{"day": day, "reduction": 0.5} for day in range(0, 22, 2)],
+        "protected_share": 0.9,
+        "infection_protection": [0, 0.9, 0],
+    },
     "a roll-out": {"campaigns": [{"start": 2, "duration": 9, "coverage": 0.4, "uptake": 0.3}]},
     "a dose table": {"rollout.table": "doses.csv", "table_boosters": True},
     "no doses in the baseline": {"rollout.table": "doses.csv", "baseline": "no_doses"},
