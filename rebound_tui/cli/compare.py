@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
+from rebound_tui.cli import replicates as chance
+from rebound_tui.cli.options import Json, Posterior, ScenarioOptions, Workers
 from rebound_tui.cli.typed import typed_command
 from simulation.errors import InputError
 
@@ -40,6 +41,10 @@ def compare(
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
+    replicates: chance.Count = None,
+    seed: chance.Seed = None,
+    workers: Workers = None,
+    scheduler: chance.Scheduler = None,
 ) -> None:
     """Run a scenario and variants of it, side by side.
 
@@ -47,9 +52,10 @@ def compare(
 
     Example: rebound compare spain --with start=40 --with "start=200 coverage=20%"
     """
-    from rebound_tui.presentation import exports
+    from rebound_tui.presentation import chance_exports, exports
     from rebound_tui.presentation.builders import comparison
     from simulation import compare_scenarios, open_fit, run_uncertainty
+    from simulation.services.chance import odds_table
     from simulation.services.comparisons import (
         check_comparison_outputs,
         patches_table,
@@ -64,23 +70,33 @@ def compare(
         exports.check_format(path, exports.SUFFIXES)
     for path in filter(None, (runs, patches)):
         exports.check_format(path, (".csv",))
+    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior)
     scenario = options.load()
     others = read_variants(scenario, variants)
     check_comparison_outputs(
         [*(out or ()), runs, patches], [scenario, *others], options.source, variants
     )
     fit = open_fit(posterior) if posterior else None
+    ensembles = wanted.run([scenario, *others])
     compared = compare_scenarios(scenario, others)
     uncertainties = [run_uncertainty(run.scenario, fit, draws) for run in compared.runs if fit]
     document = exports.comparison_json(compared, uncertainties)
+    if ensembles:
+        chance_exports.add_to_comparison(document, compared, ensembles)
     if patches:
         write_table(patches, patches_table(compared))
     if runs:
-        write_table(runs, runs_table(compared))
+        write_table(runs, runs_table(compared) | odds_table(ensembles))
     for path in out or ():
-        exports.export_comparison(compared, path, uncertainties, command=typed_command(), log=log)
+        command = typed_command()
+        if ensembles:
+            chance_exports.export_comparison(compared, ensembles, path, command=command, log=log)
+        else:
+            exports.export_comparison(compared, path, uncertainties, command=command, log=log)
     if json:
         output.show_json(document)
+    elif ensembles:
+        chance.show_comparison(compared, ensembles, charts, log)
     else:
         output.show(comparison.comparison_verdict(compared), "")
         output.show(comparison.strategies_table(compared, uncertainties), "")

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
+from rebound_tui.cli import replicates as chance
 from rebound_tui.cli.options import Json, Posterior, Workers
 from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
 from rebound_tui.cli.typed import typed_command
@@ -41,12 +42,17 @@ def pareto(
     draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 50,
     workers: Workers = None,
     json: Json = False,
+    replicates: chance.Count = None,
+    seed: chance.Seed = None,
+    scheduler: chance.Scheduler = None,
 ) -> None:
     """Shortlist the strategies of a sweep that no other beats.
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
+    from rebound_tui.presentation import chance_exports
     from rebound_tui.presentation.builders import (
+        chance_reports,
         front_tables,
         search_words,
         shortlist_words,
@@ -60,6 +66,7 @@ def pareto(
 
     for path in out or ():
         check_format(path, FRONT_SUFFIXES)
+    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior)
     sweep = open_sweep(folder)
     check_outputs(out or (), scenario=sweep.scenario)
     if cap:
@@ -72,6 +79,7 @@ def pareto(
     extra = {}
     front = sweep.front(names)
     picks = sweep.shortlist(shortlist, names)
+    ensembles = wanted.run([sweep.scenario_for(row) for row in picks])
     near = []
     if posterior:
         with output.progress() as progress:
@@ -82,13 +90,20 @@ def pareto(
         near = rerun.near
         warnings = [*warnings, *rerun.warnings]
         extra = {"draws": rerun.draws, "near_front": near}
+    warnings = chance_reports.shortlist_warnings(warnings, ensembles)
     charts = sweep_charts.front_charts(sweep, names, front)
     for path in out or ():
-        export_front(Front(sweep, names, front, picks, charts, warnings), path, typed_command())
+        whole = Front(sweep, names, front, picks, charts, warnings)
+        if ensembles:
+            chance_exports.export_front(whole, ensembles, path, typed_command())
+        else:
+            export_front(whole, path, typed_command())
     if json:
         said = [
             row | {"sentence": shortlist_words.sentence(part, row, names).plain} for row in picks
         ]
+        for row, ensemble in zip(said, ensembles, strict=False):
+            row["chance"] = ensemble.to_json()
         found: dict[str, object] = {"objectives": names, "front": front, "shortlist": said}
         found |= {"assumed": dict(part.assumed), "least_regret": sweep.least_regret(names)}
         output.show_json(sweep.to_json() | {**found, **extra, "warnings": warnings})
@@ -96,6 +111,8 @@ def pareto(
         output.show(search_words.sweep_summary(sweep), "")
         output.show(*search_words.conditions(part), *search_words.nearest_miss(part))
         output.show(*shortlist_words.listing(part, picks, names), "")
+        if ensembles:
+            output.show(chance_reports.shortlist_odds(ensembles), "")
         output.show(search_words.worst_start(part, names), *search_words.regrets(sweep, names))
         if front and rows is None and not posterior:
             output.show(front_tables.front_pointer(sweep, front))

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, Posterior, ScenarioOptions
+from rebound_tui.cli import replicates as chance
+from rebound_tui.cli.options import Json, Posterior, ScenarioOptions, Workers
 from rebound_tui.cli.typed import typed_command
 
 
@@ -31,6 +32,11 @@ def run(
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
+    replicates: chance.Count = None,
+    seed: chance.Seed = None,
+    workers: Workers = None,
+    scheduler: chance.Scheduler = None,
+    paths: chance.Paths = None,
 ) -> None:
     """Run one campaign against its baseline.
 
@@ -38,7 +44,7 @@ def run(
 
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
-    from rebound_tui.presentation import exports
+    from rebound_tui.presentation import chance_exports, exports
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
     from rebound_tui.presentation.builders.run_verdict import run_cause, run_verdict
@@ -56,28 +62,37 @@ def run(
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     for path in files:
         exports.check_format(path)
-    if patches:
-        exports.check_format(patches, (".csv",))
+    for path in filter(None, (patches, paths)):
+        exports.check_format(path, (".csv",))
+    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, paths)
     scenario = options.load()
-    check_outputs([*files, patches], scenario=scenario, source=options.source)
+    check_outputs([*files, patches, paths], scenario=scenario, source=options.source)
     netcdf_files = [path for path in files if path.suffix.lower() == ".nc"]
     if netcdf_files:
         check_netcdf(netcdf_files, load_model(scenario))
+    ensemble = next(iter(wanted.run([scenario])), None)
     result = simulate(scenario)
     uncertainty = (
         run_uncertainty(result.scenario, open_fit(posterior), draws) if posterior else None
     )
     warnings = [*result.warnings, *(uncertainty.warnings if uncertainty else ())]
+    added = chance_exports.run_json(result, ensemble) if ensemble else {"warnings": warnings}
     if patches:
         write_table(patches, patch_table(result))
     for path in files:
-        if path not in netcdf_files:
+        if path in netcdf_files:
+            continue
+        if ensemble:
+            chance_exports.export_run(result, ensemble, path, command=typed_command(), log=log)
+        else:
             exports.export_run(result, path, uncertainty, command=typed_command(), log=log)
     if netcdf_files:
         write_netcdf(netcdf_files, result.model)
     if json:
         extra = {"posterior": uncertainty.to_json()} if uncertainty else {}
-        output.show_json(result.to_json() | extra | {"warnings": warnings})
+        output.show_json(result.to_json() | extra | added)
+    elif ensemble:
+        chance.show_run(result, ensemble, charts, log)
     else:
         output.show(
             run_verdict(result, uncertainty),
@@ -92,4 +107,4 @@ def run(
             output.show_charts(drawn[:1])
             output.show_charts(drawn[1:], 10)
     output.tell("note", *result.notes)
-    output.tell("warning", *warnings)
+    output.tell("warning", *added["warnings"])

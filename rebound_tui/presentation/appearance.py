@@ -12,6 +12,7 @@ _PALETTES = ("dark", "light", "either", "ansi")
 _COLOURS = {
     "campaign": ("#56b4e9", "#0072b2", "#2b93d1", "cyan"),
     "baseline": ("#a0a8b4", "#6b7280", "#8a8f98", "default"),
+    "faint": ("#35688a", "#94c0dc", "#4a7896", "blue"),
     "axis": ("#7c8594", "#6b7280", "#8a8f98", "default"),
     "bad": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
     "good": ("#56b4e9", "#0072b2", "#2b93d1", "cyan"),

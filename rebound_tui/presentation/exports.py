@@ -64,10 +64,11 @@ def check_format(
         require_extra("netcdf" if suffix == ".nc" else "figures", f"Writing {path.name}")
 
 
-def _save_page(report: Report, path: Path) -> None:
-    from rebound_tui.presentation.page.html import save_page  # Jinja is slow to import
+def save_page(report: Report, path: Path) -> None:
+    """Write a report as HTML."""
+    from rebound_tui.presentation.page import html  # Jinja is slow to import
 
-    save_page(report, path)
+    html.save_page(report, path)
 
 
 def export_run(
@@ -82,7 +83,7 @@ def export_run(
     check_format(path)
     suffix = path.suffix.lower()
     if suffix == PAGE:
-        _save_page(run_report(result, command, uncertainty, log), path)
+        save_page(run_report(result, command, uncertainty, log), path)
     elif suffix in PICTURE_SUFFIXES:
         charts = paper_charts(result, uncertainty, log, why=True)
         lines = [
@@ -126,7 +127,7 @@ def export_comparison(
             document["runs"][number]["series"] = daily_series(run, bands[number] if bands else None)
         write_json(path, document)
     elif suffix == PAGE:
-        _save_page(comparison_report(compared, command, uncertainties, log), path)
+        save_page(comparison_report(compared, command, uncertainties, log), path)
     else:
         charts = comparison_charts(compared, uncertainties, log)
         lines = [*runs_caption(compared), verdict_caption(comparison_verdict(compared))]
@@ -140,7 +141,7 @@ def export_timing(timing: Timing, path: Path, command: str = "") -> None:
     scenario = timing.scenario
     if suffix == PAGE:
         planned = simulate(scenario.with_values({"campaign.enabled": True}))
-        _save_page(timing_report(timing, planned, command), path)
+        save_page(timing_report(timing, planned, command), path)
     elif suffix in PICTURE_SUFFIXES:
         lines = [
             strategy_caption(scenario, with_start=False),
@@ -159,7 +160,7 @@ def export_front(front: Front, path: Path, command: str = "") -> None:
         headings = next(iter(front.rows), ())
         write_table(path, {name: [row[name] for row in front.rows] for name in headings})
     elif suffix == PAGE:
-        _save_page(front_report(front, command), path)
+        save_page(front_report(front, command), path)
     else:
         save_picture(numbered_charts(front), path, front.sweep.scenario.name, front_caption(front))
 
@@ -173,7 +174,7 @@ def export_fit(fit: Fit, path: Path, command: str = "") -> None:
     elif suffix == ".json":
         write_json(path, fit.to_json())
     elif suffix == PAGE:
-        _save_page(fit_report(fit, command), path)
+        save_page(fit_report(fit, command), path)
     else:
         save_picture(fit_charts(fit), path, fit.scenario.name, [verdict_caption(fit_verdict(fit))])
 

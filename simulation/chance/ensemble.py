@@ -13,6 +13,7 @@ from simulation.chance.odds import Odds, Outlook, beyond_noise, outlook
 from simulation.outcomes.pair_verdict import Pair, Side
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
+from simulation.scenario.keys import plain
 from simulation.support.arrays import Floats
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.messages import Message
@@ -119,6 +120,12 @@ class Ensemble:
         return FrozenDict({n: _spread(pair.change[n] for pair in self.pairs) for n in names})
 
     @functools.cached_property
+    def incomparable(self) -> frozenset[str]:
+        """The outcomes whose change has a meaning in no pair, for want of a later wave."""
+        pairs = self.pairs
+        return frozenset(n for n in self.change if all(math.isnan(one.change[n]) for one in pairs))
+
+    @functools.cached_property
     def rebound_change(self) -> Spread:
         """The next peak's change in the pairs that are a rebound."""
         return _spread(pair.change["next_peak"] for pair in self.pairs if pair.verdict == "rebound")
@@ -143,6 +150,12 @@ class Ensemble:
             found[name] = frozen_arrays(dict(zip(QUANTILES, rows * self.one_person, strict=True)))
         return FrozenDict(found)
 
+    def summed_up(self) -> "Ensemble":
+        """Itself, with the slow figures worked out, so that a screen need not wait for them."""
+        for name in ("quantiles", "change", "beyond_noise"):
+            getattr(self, name)
+        return self
+
     def path(self, name: str, replicate: int) -> Floats:
         """One replicate's series, in the unit of the model's."""
         return np.asarray(self.paths[name][replicate] * float(self.one_person))
@@ -150,7 +163,7 @@ class Ensemble:
     def examples(self, count: int) -> list[int]:
         """Replicates to draw, spread evenly through the order of their next peaks."""
         order = np.argsort([pair.run.next_peak for pair in self.pairs], kind="stable")
-        places = ((np.arange(count) + 0.5) * len(order) / count).astype(int)
+        places = (np.linspace(QUANTILES["low"], QUANTILES["high"], count) * len(order)).astype(int)
         return list(dict.fromkeys(order[places].tolist()))
 
     @property
@@ -169,6 +182,13 @@ class Ensemble:
                 "begin with nobody; start with more infected, or more people."
             )
             yield Message(text, "no_first_case")
+        gone = self.odds["extinction"].count
+        if gone and plain(self.scenario).get("disease", {}).get("imports"):
+            text = (
+                f"Imports go on, so in the {gone} replicates that die out the disease is only yet "
+                "to return; a longer run may show it."
+            )
+            yield Message(text, "censored")
         if 0 < self.draws < total:
             text = f"The fit has {self.draws} draws for {total} replicates, so each is used again."
             yield Message(text, "draws_reused")

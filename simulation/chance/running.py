@@ -106,8 +106,10 @@ def run_ensembles(
         gathering = gatherings[number]
         before = gathering.done
         gathering.add(place, block)
+        if gathering.done == before:
+            continue
         meter.add(gathering.done - before)
-        if watcher and gathering.done > before:
+        if watcher:
             watcher(gathering.ensemble())
     return [gathering.ensemble() for gathering in gatherings]
 

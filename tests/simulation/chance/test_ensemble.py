@@ -16,6 +16,7 @@ from tests.third_model import SeasonalScenario
 SMALL = simulation.load_scenario("sirs").with_values(
     population=50_000, initial_infected=0.002, delta=0.04, start=25, duration=15, days=90
 )
+BRIEF = SMALL.with_values(start=5, days=20)
 
 
 def here(scenario, replicates, **named):
@@ -28,14 +29,14 @@ def same(one, other):
 
 
 def test_a_seed_fixes_the_result_whatever_the_workers_and_the_steps_taken():
-    whole = here(SMALL, 230, seed=5)
+    whole = here(BRIEF, 230, seed=5)
     assert len(np.unique(whole.paths["cases"], axis=0)) == 230
     seen = []
-    assert same(whole, simulation.run_replicates(SMALL, 230, seed=5, workers=2))
-    first = here(SMALL, 30, seed=5)
-    (more,) = run_ensembles([SMALL], 230, seed=5, workers=1, earlier=[first], watcher=seen.append)
+    assert same(whole, simulation.run_replicates(BRIEF, 230, seed=5, workers=2))
+    first = here(BRIEF, 30, seed=5)
+    (more,) = run_ensembles([BRIEF], 230, seed=5, workers=1, earlier=[first], watcher=seen.append)
     assert same(whole, more) and [one.replicates for one in seen] == [100, 200, 230]
-    assert not np.array_equal(here(SMALL, 30, seed=6).paths["cases"], first.paths["cases"])
+    assert not np.array_equal(here(BRIEF, 30, seed=6).paths["cases"], first.paths["cases"])
 
 
 def test_a_dask_cluster_gives_the_same_result():
@@ -43,8 +44,8 @@ def test_a_dask_cluster_gives_the_same_result():
     with distributed.LocalCluster(
         n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
     ) as cluster:
-        there = simulation.run_replicates(SMALL, 120, scheduler=cluster.scheduler_address)
-    assert same(there, here(SMALL, 120))
+        there = simulation.run_replicates(BRIEF, 120, scheduler=cluster.scheduler_address)
+    assert same(there, here(BRIEF, 120))
 
 
 def test_it_reports_progress_and_can_be_cancelled():
@@ -58,7 +59,7 @@ def test_it_reports_progress_and_can_be_cancelled():
             cancel.set()
 
     with pytest.raises(simulation.Cancelled):
-        here(SMALL, 50_000, progress=stop, cancel=cancel)
+        here(BRIEF, 50_000, progress=stop, cancel=cancel)
     assert workers and all_gone(workers)
 
 
@@ -143,9 +144,10 @@ def test_intervals_and_the_test_of_noise_agree_with_scipy():
         assert beyond_noise(count, total - count) == (test.pvalue < 0.05)
 
 
-def test_too_few_first_cases_draw_a_warning():
-    ensemble = here(SMALL.with_values(initial_infected=1e-5), 100)
+def test_too_few_first_cases_and_an_end_that_imports_will_undo_draw_warnings():
+    ensemble = here(SMALL.with_values(initial_infected=1e-5, imports=1e-9, days=20), 100)
     assert "no_first_case" in [warning.kind for warning in ensemble.warnings]
+    assert any(warning.startswith("Imports go on") for warning in ensemble.warnings)
 
 
 def test_what_cannot_be_run_is_refused_at_once():

@@ -1,0 +1,118 @@
+"""What --replicates adds to run, compare and pareto."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rebound_tui.cli import output
+from simulation.errors import InputError
+
+if TYPE_CHECKING:
+    from simulation import Ensemble, Result, Scenario, SideBySide
+
+
+Count = Annotated[
+    int | None,
+    typer.Option(
+        "--replicates",
+        metavar="N",
+        help="Also run N times in whole people, for the odds of a rebound and of dying out.",
+    ),
+]
+Seed = Annotated[
+    int | None,
+    typer.Option(min=0, metavar="N", help="Fixes the replicates; 0 by default."),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run the replicates on a Dask cluster."),
+]
+Paths = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write a CSV with a row for each replicate and day."),
+]
+
+
+@dataclass(frozen=True)
+class Replicates:
+    """The flags, which are checked as soon as they are known."""
+
+    count: int | None
+    seed: int | None
+    workers: int | None
+    scheduler: str | None
+    posterior: Path | None
+    paths: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.count is not None:
+            from simulation.services.chance import check_count
+
+            check_count(self.count)
+        elif self.paths:
+            raise InputError("--paths writes replicates; add --replicates 200")
+        elif self.seed is not None or self.scheduler:
+            flag = "--scheduler" if self.scheduler else "--seed"
+            output.tell("note", f"{flag} has no effect without --replicates.")
+
+    def run(self, scenarios: Sequence["Scenario"]) -> list["Ensemble"]:
+        """An ensemble for each scenario, or none if they were not asked for."""
+        if self.count is None or not scenarios:
+            return []
+        from simulation import open_fit
+        from simulation.services.chance import check_paths, path_table, run_ensembles
+        from simulation.services.files import write_table
+
+        if self.paths:
+            check_paths(self.paths, self.count, scenarios[0].days)
+        with output.progress() as progress:
+            ensembles = run_ensembles(
+                scenarios,
+                self.count,
+                seed=self.seed or 0,
+                fit=open_fit(self.posterior) if self.posterior else None,
+                workers=self.workers,
+                scheduler=self.scheduler,
+                progress=progress,
+            )
+        if self.paths:
+            write_table(self.paths, path_table(ensembles[0]))
+        return ensembles
+
+
+def show_run(result: "Result", ensemble: "Ensemble", charts: bool, log: bool) -> None:
+    """The odds first, then what the deterministic run said."""
+    from rebound_tui.presentation.builders import chance_words
+    from rebound_tui.presentation.builders.chance_charts import chance_charts
+
+    output.show(
+        chance_words.chance_verdict(ensemble),
+        chance_words.chance_meaning(ensemble),
+        chance_words.run_without_chance(result),
+        "",
+        chance_words.chance_table(ensemble, result),
+    )
+    if charts:
+        drawn = chance_charts(result, ensemble, log)
+        output.show_charts(drawn[:1])
+        output.show_charts(drawn[1:], 8)
+
+
+def show_comparison(
+    compared: "SideBySide", ensembles: Sequence["Ensemble"], charts: bool, log: bool
+) -> None:
+    """The odds of each run, then the deterministic tables."""
+    from rebound_tui.presentation.builders import chance_words, comparison
+    from rebound_tui.presentation.builders.chance_charts import compared_chance_charts
+    from rebound_tui.presentation.builders.chance_reports import compared_odds
+
+    output.show(chance_words.odds_verdict(ensembles), "", compared_odds(compared, ensembles), "")
+    output.show(chance_words.without_chance(comparison.comparison_verdict(compared)), "")
+    output.show(comparison.strategies_table(compared), "", comparison.figures_table(compared))
+    if charts:
+        drawn = compared_chance_charts(compared, ensembles, log)
+        output.show_charts(drawn[:1], 14)
+        output.show_charts(drawn[1:], 10)

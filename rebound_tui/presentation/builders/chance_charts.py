@@ -1,0 +1,124 @@
+"""The charts of replicates: medians, bands and a few single paths."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rebound_tui.presentation.builders.comparison import comparison_charts, run_label
+from rebound_tui.presentation.builders.run_charts import PIN_NAMES, run_charts
+from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
+
+if TYPE_CHECKING:
+    from simulation import Ensemble, Result, SideBySide
+
+_PATHS = 4
+_TITLES = {"cases": "Active cases", "I": "Infected, I", "icu": "In {care}", "deaths": "Deaths"}
+
+
+def _kept(name: str) -> str:
+    """A drawn series' name among the replicates."""
+    return "cases" if name == "I" else name
+
+
+def has_replicates(name: str) -> bool:
+    """Whether replicates keep this series."""
+    return name in _TITLES
+
+
+def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble) -> Chart:
+    """A run's chart with replicates in place of its lines. Pins stay, and so do its days."""
+    first = int(min(one.x[0] for one in chart.series if len(one.x)))
+    days = result.run.series["day"][first:]
+    kept = _kept(name)
+    lines = [
+        Series("", days, ensemble.path(kept, number)[first:], "faint")
+        for number in ensemble.examples(_PATHS)
+    ]
+    if chart.cursor is None:  # a cursor reads out every line that has a label
+        lines[0] = dataclasses.replace(lines[0], label="single")
+    ours = ensemble.quantiles[kept]
+    bands = [Band(days, ours["low"][first:], ours["high"][first:])]
+    if ensemble.outlook != "no_doses":
+        theirs = ensemble.quantiles[f"baseline_{kept}"]
+        lines.append(Series("baseline", days, theirs["median"][first:], "baseline", "dashed"))
+        bands.insert(0, Band(days, theirs["low"][first:], theirs["high"][first:], "baseline"))
+    lines += [one for one in chart.series if one.label and one.label in PIN_NAMES and one.mark]
+    lines.append(Series("median", days, ours["median"][first:]))
+    title = f"{_TITLES[name].format(care=result.scenario.care_name)}, replicates"
+    return Chart(
+        f"{title}, log" if chart.log else title,
+        lines,
+        chart.y_unit,
+        y_label=chart.y_label,
+        doses=chart.doses,
+        confinement=chart.confinement,
+        bands=bands,
+        horizontals=chart.horizontals,
+        start_date=chart.start_date,
+        from_zero=chart.from_zero,
+        log=chart.log,
+        cursor=chart.cursor,
+    )
+
+
+def chance_charts(result: Result, ensemble: Ensemble, log: bool = False) -> list[Chart]:
+    """Cases first, then how often nobody is infected, if that happens, and then the others."""
+    charts = [
+        with_replicates(chart, name, result, ensemble)
+        for name, chart in zip(result.model.main_series, run_charts(result, log=log), strict=True)
+        if has_replicates(name)
+    ]
+    if any(counts.any() for counts in ensemble.empty_days.values()):
+        charts.insert(1, _nobody_infected(result, ensemble))
+    return charts
+
+
+def _nobody_infected(result: Result, ensemble: Ensemble) -> Chart:
+    days = result.run.series["day"]
+    shares = {side: counts / ensemble.replicates for side, counts in ensemble.empty_days.items()}
+    lines = [Series("campaign" if result.dose_spans else "no campaign", days, shares["run"])]
+    if ensemble.outlook != "no_doses":
+        lines.insert(0, Series("baseline", days, shares["baseline"], "baseline", "dashed"))
+    return Chart(
+        "Replicates with nobody infected",
+        lines,
+        "share",
+        y_label="share of replicates",
+        doses=result.dose_spans,
+        start_date=result.scenario.start_date,
+    )
+
+
+def compared_chance_charts(
+    compared: SideBySide, ensembles: Sequence[Ensemble], log: bool = False
+) -> list[Chart]:
+    """Each run's median and band, over the median of each distinct baseline."""
+    charts = []
+    names = compared.runs[0].model.main_series
+    for name, chart in zip(names, comparison_charts(compared, log=log), strict=True):
+        if not has_replicates(name):
+            continue
+        lines: list[Series] = []
+        baselines: list[Series] = []
+        bands = []
+        for number, ensemble in enumerate(ensembles):
+            label = run_label(compared, number)
+            days = compared.runs[number].run.series["day"]
+            ours = ensemble.quantiles[_kept(name)]
+            lines.insert(0, Series(label.text, days, ours["median"], label.role))
+            bands.append(Band(days, ours["low"], ours["high"], label.role))
+            theirs = ensemble.quantiles[f"baseline_{_kept(name)}"]["median"]
+            if not number:
+                baselines.append(Series("baseline", days, theirs, "baseline", "dashed"))
+            elif not any(np.array_equal(theirs, one.y) for one in baselines):
+                baselines.append(
+                    Series(f"baseline {label.text}", days, theirs, label.role, "dashed")
+                )
+        title = f"{chart.title}, medians of replicates"
+        series = [*baselines, *lines]
+        charts.append(dataclasses.replace(chart, title=title, series=series, bands=bands))
+    return charts

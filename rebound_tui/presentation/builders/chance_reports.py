@@ -1,0 +1,112 @@
+"""Reports that lead with replicates, and keep the deterministic answer below."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rebound_tui.presentation.builders import chance_words
+from rebound_tui.presentation.builders.chance_charts import chance_charts, compared_chance_charts
+from rebound_tui.presentation.builders.comparison import comparison_verdict, run_label
+from rebound_tui.presentation.builders.run_reports import comparison_report, run_report
+from rebound_tui.presentation.builders.search_reports import Front, front_report
+from rebound_tui.presentation.descriptions.report import Charts, Figure, Part, Report
+from rebound_tui.presentation.descriptions.table import Table
+from rebound_tui.presentation.descriptions.words import phrase
+
+if TYPE_CHECKING:
+    from simulation import Ensemble, Result, SideBySide
+
+_METHOD = phrase(
+    "Each replicate is run in whole people, and shares its history with its own baseline up to "
+    "the campaign's start. It is a rebound if its next peak is the higher of the two, which luck "
+    "alone makes it up to half the time. It dies out if nobody is left infected before a next wave."
+)
+_LEADING = {
+    "rebound": "Rebounds",
+    "extinction": "Dies out",
+    "baseline_extinction": "Dies out without the campaign",
+}
+
+
+def _without_chance(parts: Sequence[Part], count: int) -> list[Part]:
+    """The same parts, of which the first few say that they are the deterministic run's."""
+    renamed = [Part(f"{part.heading}, without chance", part.blocks) for part in parts[:count]]
+    return [*renamed, *parts[count:]]
+
+
+def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = False) -> Report:
+    """One campaign's replicates."""
+    report = run_report(result, command, log=log)
+    figures = []
+    for name in ("extinction",) if ensemble.outlook == "no_doses" else _LEADING:
+        share, interval = chance_words.probability(ensemble.odds[name]).split(" ")
+        figures.append(Figure(_LEADING[name], share, phrase(f"95% interval {interval[1:-1]}%")))
+    charts = Charts(chance_charts(result, ensemble, log))
+    own = Part("By chance", [_METHOD, charts, chance_words.chance_table(ensemble, result)])
+    return dataclasses.replace(
+        report,
+        verdict=chance_words.chance_verdict(ensemble),
+        lead=[chance_words.chance_meaning(ensemble), chance_words.run_without_chance(result)],
+        figures=figures,
+        parts=[own, *_without_chance(report.parts, 2)],
+        warnings=ensemble_warnings(result, ensemble),
+    )
+
+
+def ensemble_warnings(result: Result, ensemble: Ensemble) -> list[str]:
+    """A run's warnings and its replicates', less the one that the replicates answer."""
+    return [*(one for one in result.notices if one.kind != "extinction"), *ensemble.warnings]
+
+
+def compared_warnings(compared: SideBySide, ensembles: Sequence[Ensemble]) -> list[str]:
+    """The same, for runs side by side."""
+    plain = compared.said([run.warnings for run in compared.runs])
+    by_run = list(map(ensemble_warnings, compared.runs, ensembles))
+    return [*(one for one in compared.warnings if one not in plain), *compared.said(by_run)]
+
+
+def shortlist_warnings(known: Sequence[str], ensembles: Sequence[Ensemble]) -> list[str]:
+    """Those that are known, and then each shortlisted strategy's own, after its number."""
+    own = [
+        f"Strategy {number}: {warning}"
+        for number, ensemble in enumerate(ensembles, 1)
+        for warning in ensemble.warnings
+        if warning not in known
+    ]
+    return [*known, *own]
+
+
+def compared_odds(compared: SideBySide, ensembles: Sequence[Ensemble]) -> Table:
+    """The probabilities of runs side by side."""
+    labels = [run_label(compared, number) for number in range(len(ensembles))]
+    return chance_words.odds_table(labels, ensembles, "Run")
+
+
+def shortlist_odds(ensembles: Sequence[Ensemble]) -> Table:
+    """The probabilities of a shortlist, under its numbers."""
+    return chance_words.odds_table([f"{n + 1}." for n in range(len(ensembles))], ensembles, "")
+
+
+def compared_chance_report(
+    compared: SideBySide, ensembles: Sequence[Ensemble], command: str, log: bool = False
+) -> Report:
+    """The replicates of runs side by side."""
+    report = comparison_report(compared, command, log=log)
+    charts = Charts(compared_chance_charts(compared, ensembles, log))
+    own = Part("By chance", [_METHOD, compared_odds(compared, ensembles), charts])
+    return dataclasses.replace(
+        report,
+        verdict=chance_words.odds_verdict(ensembles),
+        lead=[chance_words.without_chance(comparison_verdict(compared))],
+        parts=[own, *_without_chance(report.parts, 3)],
+        warnings=compared_warnings(compared, ensembles),
+    )
+
+
+def front_chance_report(front: Front, ensembles: Sequence[Ensemble], command: str) -> Report:
+    """A front's report, with its shortlist's replicates after the shortlist."""
+    report = front_report(front, command)
+    own = Part("The shortlist by chance", [_METHOD, shortlist_odds(ensembles)])
+    return dataclasses.replace(report, parts=[report.parts[0], own, *report.parts[1:]])

@@ -1,0 +1,61 @@
+"""An ensemble as columns to write."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simulation.chance.ensemble import Ensemble
+from simulation.errors import InputError
+from simulation.formats.export import daily_series
+from simulation.outcomes.results import Result
+from simulation.support.arrays import Floats
+
+MOST_PATH_ROWS = 5_000_000
+
+
+def quantile_columns(ensemble: Ensemble) -> dict[str, Floats]:
+    """A row a day: each series' quantiles, and the share of replicates with nobody infected."""
+    columns = {
+        f"{name}_{part}": values
+        for name, quantiles in ensemble.quantiles.items()
+        for part, values in quantiles.items()
+    }
+    columns["nobody_infected"] = ensemble.empty_days["run"] / ensemble.replicates
+    columns["baseline_nobody_infected"] = ensemble.empty_days["baseline"] / ensemble.replicates
+    return columns
+
+
+def chance_series(result: Result, ensemble: Ensemble) -> dict[str, Any]:
+    """A run's daily numbers and its quantiles, as lists for JSON."""
+    quantiles = {name: values.tolist() for name, values in quantile_columns(ensemble).items()}
+    return daily_series(result) | quantiles
+
+
+def odds_columns(ensemble: Ensemble) -> dict[str, Any]:
+    """One row: the headline's probabilities, with their intervals."""
+    row: dict[str, Any] = {"replicates": ensemble.replicates, "outlook": ensemble.outlook}
+    for name in ("rebound", "reverse", "extinction", "baseline_extinction"):
+        odds = ensemble.odds[name]
+        row[f"{name}_probability"] = odds.share
+        row[f"{name}_probability_low"], row[f"{name}_probability_high"] = odds.interval
+    return {f"chance_{name}": value for name, value in row.items()}
+
+
+def check_paths(path: Path, replicates: int, days: int) -> None:
+    """Refuse a table of paths that is past the limit."""
+    if replicates * (days + 1) > MOST_PATH_ROWS:
+        raise InputError(
+            f"{path}: would have {replicates * (days + 1):,} rows, and the limit is "
+            f"{MOST_PATH_ROWS:,}; use at most {MOST_PATH_ROWS // (days + 1):,} replicates"
+        )
+
+
+def path_table(ensemble: Ensemble) -> dict[str, Any]:
+    """A row for each replicate and day, in people."""
+    days = np.arange(ensemble.scenario.days + 1)
+    return {
+        "replicate": np.arange(1, ensemble.replicates + 1).repeat(len(days)),
+        "day": np.tile(days, ensemble.replicates),
+        **{name: paths.ravel() for name, paths in ensemble.paths.items()},
+    }
