@@ -151,7 +151,8 @@ def _extinction(result: Result, cases: Waves, lowest: Peak | None) -> Iterator[M
     text += ": a later wave presumes that the disease is brought back"
     if "disease.imports" in declared(type(result.scenario)):
         text += " (imports models that)"
-    yield _notice("extinction", "under one person infected", f"{text}.")
+    text += ". For the odds that it dies out instead, add --replicates 200, or press R in the app."
+    yield _notice("extinction", "under one person infected", text)
 
 
 def _capacity(result: Result) -> Iterator[Message]:

@@ -15,6 +15,7 @@ from rebound_tui.app.document import Document
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import StatusChanged
 from rebound_tui.app.views.base import key
+from rebound_tui.app.views.chance_watch import ChanceWatch
 from rebound_tui.app.views.explore_charts import CHART_KEYS, ChartControls
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.views.start_watch import StartWatch
@@ -45,6 +46,7 @@ class Explorer(ChartControls):
         key("p", "pin", "Pin or unpin this run", "pin"),
         key("P", "unpin", "Clear the pins"),
         *CHART_KEYS,
+        key("R", "replicates", "Add replicates: the odds, by chance"),
         key("a", "approximation", "Overlay the approximation", "theory"),
         key("i", "notes", "Warnings and notes in full"),
         key("u", "undo", "Undo"),
@@ -66,6 +68,7 @@ class Explorer(ChartControls):
         self.form = Form("Scenario", self._rows())
         self.answer = Answer()
         self.starts = StartWatch(self, self._show_answer)
+        self.chance = ChanceWatch(self, self.redraw)
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
@@ -86,6 +89,7 @@ class Explorer(ChartControls):
 
     def on_unmount(self) -> None:
         self.starts.close()
+        self.chance.clear()
 
     def _rows(self) -> list[Row]:
         result = self.charts.result
@@ -115,6 +119,8 @@ class Explorer(ChartControls):
 
     def command(self) -> str:
         more = ["--log"] if self.charts.logarithmic else []
+        if self.chance.ensemble:
+            more += ["--replicates", str(self.chance.done)]
         if self.charts.uncertainty:
             more += ["--posterior", self.app_state.fit_folder]
         return self.document.run_command([pin.scenario for pin in self.charts.pins], *more)
@@ -162,6 +168,8 @@ class Explorer(ChartControls):
             charts.uncertainty = None
         scenario = charts.result.scenario
         self.starts.follow(charts.result)
+        self.chance.follow(charts.result)
+        charts.ensemble = self.chance.ensemble
         self._show_answer()
         self.form.explain()
         charts.redraw()
@@ -181,8 +189,9 @@ class Explorer(ChartControls):
         charts = self.charts
         if result := charts.result:
             starts = self.starts
-            headline = run_verdict(result, charts.uncertainty)
-            self.answer.show(headline, run_cause(result), starts.advice(result.rebound))
+            plain = run_verdict(result, charts.uncertainty)
+            headline, why = self.chance.answer(result, plain, run_cause(result))
+            self.answer.show(headline, why, starts.advice(result.rebound))
             pinned = [pin.scenario.campaign.start for pin in charts.pins]
             charts.strip.show(starts.timing, starts.remark, result.scenario.campaign.start, pinned)
 
@@ -249,6 +258,17 @@ class Explorer(ChartControls):
         self.charts.pins.clear()
         self.redraw()
 
+    def action_replicates(self) -> None:
+        self._with_result(self.chance.add)
+
+    def action_plain(self) -> None:
+        if self.chance.running:
+            self.chance.stop()
+        elif self.charts.is_plain:
+            self.chance.clear()
+        super().action_plain()
+        self.redraw()
+
     def action_approximation(self) -> None:
         self._overlay ^= True
         self.rerun()
@@ -259,7 +279,8 @@ class Explorer(ChartControls):
         said = (
             [*result.warnings, *(bands.warnings if bands else ()), *result.notes] if result else []
         )
-        self.app_state.say("\n".join(said) or "No warnings.", seconds=15)
+        said += self.chance.ensemble.warnings if self.chance.ensemble else ()
+        self.app_state.say("\n".join(dict.fromkeys(said)) or "No warnings.", seconds=15)
 
     def action_undo(self) -> None:
         if not self.document.undo():
@@ -302,5 +323,6 @@ class Explorer(ChartControls):
                 charts.uncertainty,
                 self.document.source,
                 charts.logarithmic,
+                self.chance.ensemble,
             )
         )

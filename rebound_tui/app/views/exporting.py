@@ -11,18 +11,19 @@ from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.views.base import View
-from rebound_tui.presentation import exports
+from rebound_tui.presentation import chance_exports, exports
 from rebound_tui.presentation.builders import sweep_charts
 from rebound_tui.presentation.builders.search_reports import Front
 from simulation import SideBySide, run_uncertainty
 from simulation.errors import InputError
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
+from simulation.services.chance import run_ensembles
 from simulation.services.comparisons import check_comparison_outputs, patches_table, runs_table
 from simulation.services.files import write_table, write_text
 
 if TYPE_CHECKING:
-    from simulation import Fit, Sweep, Uncertainty
+    from simulation import Ensemble, Fit, Sweep, Uncertainty
     from simulation.services.searches import Row
 
 _PATCHES = "-patches.csv"
@@ -90,10 +91,12 @@ def export_runs(
     uncertainty: Uncertainty | None,
     source: str,
     log: bool = False,
+    ensemble: Ensemble | None = None,
 ) -> None:
     """An explorer's run, with any that are pinned beside it."""
     command = view.command()
-    fit = view.app_state.fit if uncertainty else None
+    ensemble = ensemble if ensemble and ensemble.scenario == result.scenario else None
+    fit = view.app_state.fit if uncertainty or (ensemble and ensemble.draws) else None
     compared = SideBySide((result, *pins))
     kinds = {".csv": "a row a day", **_REPORT, ".json": "outcomes and curves", **_PICTURES}
     if pins:
@@ -107,6 +110,8 @@ def export_runs(
             write_table(path, patches_table(compared))
         elif ending == _RUNS:
             write_table(path, runs_table(compared))
+        elif ensemble and ending != ".nc":
+            _export_replicates(compared, ensemble, fit, path, quoted, log)
         elif pins and ending != ".nc":
             spreads = [run_uncertainty(run.scenario, fit) for run in compared.runs if fit]
             exports.export_comparison(compared, path, spreads, command=quoted, log=log)
@@ -116,6 +121,18 @@ def export_runs(
     scenarios = [run.scenario for run in compared.runs]
     caveats = {".nc": ", without the pins: NetCDF holds one run"} if pins else {}
     _ask(view, file_stem(result.scenario), kinds, write, scenarios, source, caveats=caveats)
+
+
+def _export_replicates(
+    compared: SideBySide, ensemble: Ensemble, fit: Fit | None, path: Path, command: str, log: bool
+) -> None:
+    """Pins get as many replicates as the run has, as they would from the quoted command."""
+    result, *pins = compared.runs
+    if not pins:
+        chance_exports.export_run(result, ensemble, path, command=command, log=log)
+        return
+    others = run_ensembles([pin.scenario for pin in pins], ensemble.replicates, fit=fit)
+    chance_exports.export_comparison(compared, [ensemble, *others], path, command=command, log=log)
 
 
 def export_sweep(

@@ -14,6 +14,7 @@ from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.panel import Panel
 from rebound_tui.app.widgets.patch_map import MapPanel
 from rebound_tui.app.widgets.timing_strip import TimingStrip
+from rebound_tui.presentation.builders.chance_charts import has_replicates, with_replicates
 from rebound_tui.presentation.builders.patch_map import Measure, patch_map
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
@@ -22,7 +23,7 @@ from simulation.outcomes.results import Result
 from simulation.services.theory import Approximation
 
 if TYPE_CHECKING:
-    from simulation import Uncertainty
+    from simulation import Ensemble, Uncertainty
 
 _AROUND = 6  # rows of the screen that the tabs, the answer and the footer usually take
 
@@ -34,6 +35,7 @@ class RunPanels(Vertical):
         super().__init__()
         self.result: Result | None = None
         self.uncertainty: Uncertainty | None = None
+        self.ensemble: Ensemble | None = None
         self.approximation: Approximation | None = None
         self.pins: list[Result] = []
         self.logarithmic = False
@@ -84,6 +86,12 @@ class RunPanels(Vertical):
         later = self.result.change["next_peak"] is not None
         return round((outcomes.next_peak if later else outcomes.highest).day)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the first charts are showing, as they do at the start."""
+        changed = self.zoomed or self.difference or self.cursor is not None
+        return self.page == "overview" and not changed
+
     def on_resize(self) -> None:
         if self.result and self._present_page() != self._laid_out:
             self.redraw()
@@ -117,9 +125,10 @@ class RunPanels(Vertical):
         if MAP in shown:
             self._map.show(patch_map(result, self.measure, self.day))
         if drawn := {name: one for name, one in shown.items() if isinstance(one, ChartPanel)}:
+            names = [result.model.main_series[0] if name == "main" else name for name in drawn]
             charts = run_charts(
                 result,
-                [result.model.main_series[0] if name == "main" else name for name in drawn],
+                names,
                 pins=self.pins,
                 uncertainty=self.uncertainty,
                 approximation=self.approximation,
@@ -128,7 +137,9 @@ class RunPanels(Vertical):
                 next_wave=self.next_wave,
                 difference=self.difference,
             )
-            for panel, chart in zip(drawn.values(), charts, strict=True):
+            for panel, name, chart in zip(drawn.values(), names, charts, strict=True):
+                if self.ensemble and has_replicates(name) and not self.difference:
+                    chart = with_replicates(chart, name, result, self.ensemble)
                 panel.show(chart)
         if self.pins:
             table = pin_table(result, self.pins, wide=self._room[0] >= 84)

@@ -1,0 +1,119 @@
+"""An explorer's replicates, which are run in the background and shown as they arrive."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from threading import Event
+from typing import TYPE_CHECKING
+
+from rebound_tui.app.jobs import Job, throttled
+from rebound_tui.app.views.base import View
+from rebound_tui.presentation.builders import chance_words
+from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
+from simulation.errors import ReboundError
+from simulation.outcomes.results import Result
+from simulation.scenario import Scenario
+
+if TYPE_CHECKING:
+    from simulation import Ensemble, Fit
+
+_A_PRESS = 200  # replicates
+
+
+class ChanceWatch:
+    """`ensemble` is the latest that is known, and `changed` is called whenever it may differ."""
+
+    def __init__(self, owner: View, changed: Callable[[], None]) -> None:
+        self.ensemble: Ensemble | None = None
+        self._owner = owner
+        self._changed = changed
+        self._job = Job(owner, "replicates", self._failed)
+        self._wanted = 0
+        self._of: tuple[object, ...] = ()
+
+    @property
+    def done(self) -> int:
+        """The replicates so far."""
+        return self.ensemble.replicates if self.ensemble else 0
+
+    @property
+    def running(self) -> bool:
+        """Whether more are on their way."""
+        return self.done < self._wanted
+
+    def fit_for(self, scenario: Scenario) -> Fit | None:
+        """The adopted fit, if replicates can take its draws."""
+        fit = self._owner.app_state.fit
+        return fit if fit and fit.draws and fit.scenario.model == scenario.model else None
+
+    def _subject(self, result: Result) -> tuple[object, ...]:
+        return result.scenario, result.model.digests, self.fit_for(result.scenario)
+
+    def follow(self, result: Result) -> None:
+        """Drop replicates that are not of this run."""
+        if self._wanted and self._subject(result) != self._of:
+            self.clear()
+
+    def add(self, result: Result) -> None:
+        """Ask for more replicates of a run, on top of those that are done or under way."""
+        self.follow(result)
+        self._of = subject = self._subject(result)
+        self._wanted += _A_PRESS
+        wanted = self._wanted
+        earlier = [self.ensemble] if self.ensemble else []
+        fit = self.fit_for(result.scenario)
+        tell = throttled(self._take)
+
+        def work(cancel: Event) -> Ensemble:
+            from simulation.services.chance import run_ensembles, worker_count
+
+            return run_ensembles(
+                [result.scenario],
+                wanted,
+                fit=fit,
+                workers=max(worker_count() - 1, 1),  # a core is left for the screen
+                cancel=cancel,
+                earlier=earlier,
+                watcher=lambda ensemble: tell(ensemble.summed_up(), subject),
+            )[0].summed_up()
+
+        self._job.request(work, lambda ensemble: self._take(ensemble, subject))
+        self._changed()
+
+    def _take(self, ensemble: Ensemble, subject: object) -> None:
+        if subject == self._of and self.done < ensemble.replicates <= self._wanted:
+            self.ensemble = ensemble
+            self._changed()
+
+    def _failed(self, error: ReboundError) -> None:
+        self._wanted = self.done
+        self._owner.app_state.say(error, error=True)
+        self._changed()
+
+    def stop(self) -> None:
+        """Run no more, and keep those that are done."""
+        self._job.forget()
+        self._wanted = self.done
+
+    def clear(self) -> None:
+        """Run no more, and keep none."""
+        self.ensemble = None
+        self.stop()
+
+    def answer(self, result: Result, plain: Verdict, cause: Phrase) -> tuple[Verdict, Phrase]:
+        """The headline and its reason: those of the replicates, or else the ones given."""
+        ensemble = self.ensemble
+        if ensemble is None:
+            hint = ""
+            if self.running:
+                hint = "running replicates…"
+            elif any(notice.kind == "extinction" for notice in result.notices):
+                hint = "R gives the odds"
+            more = [phrase(Span(hint, "axis"))] if hint else []
+            return verdict(plain.badge, plain.role, *plain.phrases, *more), cause
+        headline = chance_words.chance_verdict(ensemble, self._wanted)
+        briefs = [one.fields["brief"] for one in result.notices if one.kind != "extinction"]
+        warned = [phrase(Span(f"! {brief}", "warn")) for brief in dict.fromkeys(briefs) if brief]
+        meaning = chance_words.chance_meaning(ensemble)
+        why = phrase(*meaning.spans, " ", *chance_words.without_chance(plain, 1).spans)
+        return verdict(headline.badge, headline.role, *headline.phrases, *warned), why
