@@ -66,7 +66,10 @@ class SirsDisease(Section):
     seasonality: Annotated[float, SEASONALITY] = 0.0
     season_peak: Annotated[int, SEASON_PEAK] = 0
     population: Annotated[
-        float, Number("Population", "People, to tell when fewer than one is infected.", low=1)
+        float,
+        Number(
+            "Population", "People: for replicates, and to tell when under one is infected.", low=1
+        ),
     ] = 47_000_000.0
 
     @model_validator(mode="before")
