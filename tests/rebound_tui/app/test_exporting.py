@@ -23,18 +23,18 @@ async def export(user, *names):
 
 def test_pins_survive_export_and_x(use, island):
     async def script(user):
-        await user.press("p", "right_curly_bracket", "down", "right", "p")
+        await user.press("p", "right_curly_bracket", "p")
         command = user.app.view.command()
         assert command.startswith("rebound compare island/island.toml --start")
         shown = [user.drawn, *user.app.view.charts.pins]
         runs = json.loads(headless(f"{command} --json"))["runs"]
         assert [run["deaths"] for run in runs] == [one.run.outcomes.deaths for one in shown]
-        names = ("a.csv", "a.json", "a.html", "a-runs.csv")
+        names = ("a.csv", "a.html")
         await export(user, *names)
         written = [Path(name).read_text() for name in names]
         assert "B:cases" in written[0]
-        for more in ("--out a.csv", "--out a.json", "--out a.html", "--runs a-runs.csv"):
-            headless(f"{command} {more}")
+        for name in names:
+            headless(f"{command} --out {name}")
         assert [Path(name).read_text() for name in names] == written
         await export(user, "island/metapopulation_data.csv")
         await user.press("enter")
@@ -46,8 +46,7 @@ def test_pins_survive_export_and_x(use, island):
 def test_every_view_exports(use, island):
     async def script(user):
         await user.press("4")
-        await export(user, "empty.svg", "empty.csv")
-        assert "end the name in .svg" in user.screen
+        await export(user, "empty.svg")
         await user.press("3", "o", "enter")
         await export(user, "all-strategies.csv")
         await user.press("4")

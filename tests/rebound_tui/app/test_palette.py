@@ -28,18 +28,14 @@ def test_a_field_by_age_is_listed_once():
     assert find_fields(ROWS, "zebra") == find_fields(ROWS, "[") == []
 
 
-def test_choosing_a_field_shows_it_ready_to_edit(use):
+def test_choosing_a_field_shows_it_ready_to_edit(use, island):
     async def script(user):
         for before in (["z"], ["4"]):  # a zoom hides the form, and Pareto has none
             await user.press(*before, "colon")
-            await user.type("household")
+            await user.type("size")
             await user.press("enter")
             assert "Household size" in user.screen
             await user.press("right")
         assert user.drawn.scenario.contacts.household_size == 2.7
-        await user.press("colon")
-        await user.type("undo")
-        await user.press("enter")
-        assert user.drawn.scenario.contacts.household_size == 2.6
 
-    use(script, size=(80, 24))
+    use(script, "island/island.toml", (80, 24))

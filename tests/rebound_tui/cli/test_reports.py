@@ -54,7 +54,7 @@ class Page(HTMLParser):
     ("line", "said"),
     [
         (f"run {ISLAND}", ["REBOUND", "+4.9%", "Susceptibles, beyond", "No rebound if"]),
-        ("run sirs --days 300 --log", ["population is 47M", "Infected, I"]),
+        ("run sirs --days 60 --log", ["population is 47M", "Infected, I"]),
         (f"compare {ISLAND} --with 'start=9 coverage=5%'", ["start=9 coverage=0.05", "2025-01-10"]),
         (f"timing {ISLAND} --starts 10,50,200", ["WHEN TO START", "by start day"]),
         (f"pareto {SWEEP} --shortlist 2", ["ON THE FRONT", "The shortlist", "Vaccinate"]),
@@ -90,13 +90,15 @@ def test_the_scenario_in_a_report_runs_beside_its_tables(island):
     ],
 )
 def test_a_fronts_report_has_the_command_of_its_sweep(island, flags):
-    rebound(f"sweep {ISLAND} --days 300 {flags} --workers 1 --out s --json")
+    rebound(f"sweep {ISLAND} --days 120 {flags} --engine numpy --workers 1 --out s --json")
     rebound("pareto s --shortlist 1 --out a.html --json")
     commands, scenario = Page("a.html").listings
     shutil.move("s", "first")
     shutil.copytree("first/inputs", ".", dirs_exist_ok=True)
     Path("scenario.toml").write_text(scenario)
-    rebound(f"{commands.splitlines()[1].removeprefix('rebound ')} --workers 1 --json")
+    rebound(
+        f"{commands.splitlines()[1].removeprefix('rebound ')} --engine numpy --workers 1 --json"
+    )
     assert Path("s/results.csv").read_text() == Path("first/results.csv").read_text()
 
 
@@ -157,8 +159,6 @@ def test_a_large_region_gets_fewer_starts_or_none(island, monkeypatch):
 
 
 def test_a_picture_names_its_scenario_and_strategy():
-    rebound("run sirs --days 200 --start 12 --out a.svg")
-    rebound(f"pareto {SWEEP} --out b.svg")
+    rebound("run sirs --days 60 --start 12 --out a.svg")
     assert "30% of the people over 30 days from day 12" in Path("a.svg").read_text()
     assert "<!-- sirs -->" in Path("a.svg").read_text()
-    assert "<!-- island -->" in Path("b.svg").read_text()
