@@ -30,10 +30,11 @@ _LEADING = {
 }
 
 
-def _without_chance(parts: Sequence[Part], count: int) -> list[Part]:
-    """The same parts, of which the first few say that they are the deterministic run's."""
-    renamed = [Part(f"{part.heading}, without chance", part.blocks) for part in parts[:count]]
-    return [*renamed, *parts[count:]]
+def _without_chance(parts: Sequence[Part]) -> list[Part]:
+    """The same parts, of which the results say that they are the deterministic run's."""
+    *results, assumptions, reproduction = parts
+    renamed = [Part(f"{part.heading}, without chance", part.blocks) for part in results]
+    return [*renamed, assumptions, reproduction]
 
 
 def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = False) -> Report:
@@ -50,7 +51,7 @@ def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = 
         verdict=chance_words.chance_verdict(ensemble),
         lead=[chance_words.chance_meaning(ensemble), chance_words.run_without_chance(result)],
         figures=figures,
-        parts=[own, *_without_chance(report.parts, 2)],
+        parts=[own, *_without_chance(report.parts)],
         warnings=ensemble_warnings(result, ensemble),
     )
 
@@ -100,7 +101,7 @@ def compared_chance_report(
         report,
         verdict=chance_words.odds_verdict(ensembles),
         lead=[chance_words.without_chance(comparison_verdict(compared))],
-        parts=[own, *_without_chance(report.parts, 3)],
+        parts=[own, *_without_chance(report.parts)],
         warnings=compared_warnings(compared, ensembles),
     )
 
