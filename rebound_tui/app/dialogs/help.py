@@ -23,6 +23,30 @@ _FORM_KEYS = (
     ("← →", "Nudge it (shift: ×10)"),
     ("enter", "Type a value"),
 )
+# Keys that share a line, so that an explorer's all fit 80×24.
+_TOGETHER = {
+    "v V": "Why, ages, map; back again",
+    ", .": "Cursor a day back or on",
+    "< >": "Cursor ten days back or on",
+    "u U": "Undo; redo",
+    "[ ]": "Start a day earlier or later",
+    "{ }": "Start ten days earlier or later",
+    "1 2 3 4 5": "Switch view",
+}
+
+
+def _shortened(keys: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
+    lines = dict(keys)
+    for together, does in _TOGETHER.items():
+        first, *rest = together.split()
+        if all(key in lines for key in (first, *rest)):
+            shown = together if len(rest) == 1 else f"{first}-{rest[-1]}"
+            keys = [
+                (shown, does) if key == first else (key, own)
+                for key, own in keys
+                if key not in rest
+            ]
+    return list(keys)
 
 
 class HelpDialog(Dialog[None]):
@@ -45,7 +69,7 @@ class HelpDialog(Dialog[None]):
             ]
             for bindings in self._keys
         )
-        keys = [*(_FORM_KEYS if self._form else ()), *here, *everywhere]
+        keys = _shortened([*(_FORM_KEYS if self._form else ()), *here, *everywhere])
         columns = 2 if self.app.size.width >= 76 else 1
         rows = -(-len(keys) // columns)
         grid = Table.grid(padding=(0, 1), expand=True)
