@@ -13,6 +13,9 @@ from simulation.support.arrays import Floats, Ints, ratio
 
 Measure = Literal["change", "deaths", "cases"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
+# The colours span at least this much, so that patches that are all but alike look alike.
+_LEAST_CHANGE_SPAN = 0.06
+_LEAST_DEATHS_SPAN = 0.2  # of the highest
 
 
 def peak_word(result: Result) -> str:
@@ -42,15 +45,18 @@ def patch_map(result: Result, measure: Measure, day: int) -> PatchMap | None:
     if measure == "change":
         title = f"Change of the {peak_word(result)}"
         if low < 0 < high:
-            high = max(high, -low)
+            high = max(high, -low, _LEAST_CHANGE_SPAN / 2)
             low = -high
             key = ["fall5", "fall3", "fall1", "rise1", "rise3", "rise5"]
         elif high > 0:
+            low = max(min(low, high - _LEAST_CHANGE_SPAN), 0)
             key = [f"rise{step}" for step in range(RAMP_STEPS)]
         else:
+            high = min(max(high, low + _LEAST_CHANGE_SPAN), 0)
             key = [f"fall{step}" for step in reversed(range(RAMP_STEPS))]
     elif measure == "deaths":
         title = "Deaths per 100,000"
+        low = min(low, (1 - _LEAST_DEATHS_SPAN) * high)
     else:
         title = f"Cases per 100,000, {numbers.day(result.scenario, day)}"
         low = 0.0  # one scale for all days, so that moving the cursor plays the wave

@@ -100,13 +100,15 @@ class MapDrawing:
 
     def _extremes(self, width: int) -> Line:
         shown = self._shown
+        dim = self._appearance.colour("axis")
+        if not len(shown.ranking):
+            return []
+        ends = {"max": shown.ranking[0], "min": shown.ranking[-1]}
+        if shown.figures[ends["max"]] == shown.figures[ends["min"]]:
+            return [("alike in all patches: ", dim), (shown.figures[ends["max"]], "")]
         line: Line = []
-        for word, patch in zip(
-            ("most", "least"),
-            shown.ranking[:1].tolist() + shown.ranking[-1:].tolist(),
-            strict=False,
-        ):
-            name = set_cell_size(self._appearance.text(shown.names[patch]), max(width // 2 - 14, 3))
-            line.append((f"{word} ", self._appearance.colour("axis")))
-            line.append((f"{name.rstrip()} {shown.figures[patch]}  ", ""))
+        for word, patch in ends.items():
+            name = self._appearance.text(shown.names[patch])
+            name = set_cell_size(name, max(width // 2 - 13, 3)).rstrip()
+            line += [(f"{word} ", dim), (f"{name} {shown.figures[patch]}  ", "")]
         return line

@@ -70,7 +70,7 @@ def test_pages_differences_and_pins(use):
 def test_the_map_plays_the_wave(use):
     async def script(user):
         await user.press("m")
-        assert "most Soria +25.3%" in user.screen
+        assert "max Soria +25.3%" in user.screen
         await user.press("m")
         assert "Deaths per 100,000" in user.screen
         await user.press("c", "less_than_sign")

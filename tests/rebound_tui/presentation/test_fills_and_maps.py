@@ -99,3 +99,10 @@ def test_maps_and_strips_keep_within_their_size(spain, appearance, size):
         assert len(drawing.lines) in (0, size[1])
         if size[0] > 40:
             assert max(map(len, as_text(drawing.lines).plain.splitlines())) <= size[0]
+
+
+def test_patches_that_are_all_but_alike_get_one_colour(spain):
+    alike = simulation.simulate(spain.scenario.with_values({"contacts.density_scale": 0}))
+    for measure in ("change", "deaths"):
+        assert len(set(patch_map(alike, measure, 0).classes)) <= 2
+        assert len(set(patch_map(spain, measure, 0).classes)) == 6
