@@ -55,17 +55,17 @@ def beyond_noise(higher: int, lower: int) -> bool:
 def outlook(verdicts: Mapping[str, Odds], extinction: Odds, reverse: Odds) -> Outlook:
     """The first of these that holds. Noise alone makes up to half of all pairs a rebound."""
     rebound = verdicts["rebound"]
-    low, high = rebound.interval
+    clear = beyond_noise(rebound.count, reverse.count)
     if verdicts["no_doses"].share == 1:
         return "no_doses"
     if extinction.share > 0.5:
         return "dies_out"
     if verdicts["no_later_wave"].share > 0.5:
         return "no_later_wave"
-    if rebound.share >= _LIKELY and low > 0.5:
+    if rebound.share >= _LIKELY and clear:
         return "rebound_likely"
     if verdicts["too_short"].share > 1 - _LIKELY:
         return "too_short"
-    if rebound.share + verdicts["too_short"].share <= 1 - _LIKELY and high < 0.5:
+    if rebound.share + verdicts["too_short"].share <= 1 - _LIKELY and rebound.interval[1] < 0.5:
         return "rebound_unlikely"
-    return "rebound_possible" if beyond_noise(rebound.count, reverse.count) else "unclear"
+    return "rebound_possible" if clear else "unclear"

@@ -51,9 +51,10 @@ def _count(ensemble: Ensemble) -> str:
 
 
 def _badge(ensemble: Ensemble) -> tuple[str, str]:
-    """Good news is not painted as such while a rebound is more than a remote risk."""
+    """Good news is not painted as such while a rebound is a real risk, or the top is raised."""
     badge, role = BADGES[ensemble.outlook]
-    risky = role == "good" and ensemble.rebound_probability > _REMOTE
+    higher = (ensemble.change["highest"]["low"] or 0) > 0
+    risky = role == "good" and (higher or ensemble.rebound_probability > _REMOTE)
     return badge, "warn" if risky else role
 
 
@@ -111,7 +112,8 @@ def run_without_chance(result: Result) -> Phrase:
 
 def without_chance(plain: Verdict, phrases: int = 2) -> Phrase:
     """A deterministic answer, to stand under that of the replicates."""
-    said = [span for one in plain.phrases[:phrases] for span in (Span(" · "), *one.spans)]
+    figures = [one for one in plain.phrases if one.spans[0].role != "warn"]
+    said = [span for one in figures[:phrases] for span in (Span(" · "), *one.spans)]
     return phrase("Without chance: ", Span(plain.badge.lower(), plain.role, strong=True), *said)
 
 
@@ -123,6 +125,7 @@ def chance_table(ensemble: Ensemble, result: Result) -> Table:
         own = [
             [words.label(scenario, name), numbers.written(ensemble.mean[name], unit)]
             for name in ensemble.change
+            if name not in ensemble.incomparable
         ]
         return table(["Outcome", "Mean"], own, remark=f"{_INTERVALS} Seed {ensemble.seed}.")
     rows: list[list[Cell]] = []

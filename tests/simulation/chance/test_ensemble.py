@@ -79,6 +79,8 @@ def test_a_campaign_without_effect_is_never_called_a_rebound():
     assert low < 0.5 < high
     assert ensemble.outlook == "unclear" and not ensemble.beyond_noise
     assert here(SMALL.with_values(coverage=0.15), 100).outlook == "rebound_likely"
+    few = here(SMALL.with_values(coverage=0.15), 4)
+    assert (few.rebound_probability, few.outlook) == (1, "unclear")
 
 
 def test_without_doses_there_is_no_rebound_and_no_change():
