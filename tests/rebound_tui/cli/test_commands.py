@@ -231,7 +231,8 @@ def test_grouped_help_leaves_out_no_command_or_flag():
     assert listed[:2] == ["tui", "run"]
     for name, command in commands.items():
         flags = [one.opts[0] for one in command.params if one.param_type_name == "option"]
-        listed = re.findall(r"^  (--[\w-]+)\s", rebound(f"{name} --help").stdout, re.M)
+        sections = rebound(f"{name} --help").stdout.partition(":\n")[2]
+        listed = re.findall(r"^  (--[\w-]+)", sections, re.M)
         assert sorted(listed) == sorted(flags)
 
 
