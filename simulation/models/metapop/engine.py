@@ -1,8 +1,7 @@
 """One loop for a single run, a batch of strategies, or a batch of parameter values."""
 
 import copy
-from collections.abc import Iterator, Mapping
-from typing import TypeVar
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from simulation.models.metapop.contacts import Mixing
 from simulation.models.metapop.doses import Delivery, Dosing
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
-from simulation.models.metapop.setup import Setup
+from simulation.models.metapop.setup import Setup, latest_before
 from simulation.models.metapop.step import NumpyStep
 from simulation.models.values import Values
 from simulation.scenario.interventions import Measure
@@ -21,8 +20,6 @@ from simulation.support.extras import numba_works, require_extra
 from simulation.support.suggestions import suggest
 
 ENGINES = ("numpy", "numba")
-
-Setting = TypeVar("Setting")
 
 
 def choose_engine(name: str = "auto") -> str:
@@ -57,8 +54,8 @@ class Engine:
         self.rates = Rates.of(setup.scenario, varied)
         self._imported = bool(self.rates.imports.any())
         self._changes = setup.contact_changes
-        self._factors = _latest_before(self._changes, day)
-        self._mix(_latest_before(setup.measures, day))
+        self._factors = latest_before(self._changes, day)
+        self._mix(latest_before(setup.measures, day))
         self.infections = np.zeros(1)
         self.doses_given = np.zeros(1)
         self.doses_without_effect = np.zeros(1)
@@ -183,9 +180,3 @@ class Engine:
         pool = self.susceptible + self.shielded
         self.shielded = pool * (share * healthy**scenario.contacts.household_size)
         np.subtract(pool, self.shielded, out=self.susceptible)
-
-
-def _latest_before(by_day: Mapping[int, Setting], day: int) -> Setting | None:
-    """The setting that is still in force when a run begins."""
-    earlier = [since for since in by_day if since < day]
-    return by_day[max(earlier)] if earlier else None

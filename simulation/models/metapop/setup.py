@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from simulation.support.suggestions import suggest
 
 _SEEDED = {"E": "initial.exposed", "A": "initial.asymptomatic", "I": "initial.symptomatic"}
 _INFECTED = slice(COMPARTMENTS.index("E"), COMPARTMENTS.index("R"))
+
+Setting = TypeVar("Setting")
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,3 +147,9 @@ def merged_spans(spans: Sequence[Span]) -> tuple[Span, ...]:
         else:
             merged.append((start, end))
     return tuple(merged)
+
+
+def latest_before(by_day: Mapping[int, Setting], day: int) -> Setting | None:
+    """The measure or change that is still in force when a run begins."""
+    earlier = [since for since in by_day if since < day]
+    return by_day[max(earlier)] if earlier else None

@@ -15,7 +15,7 @@ from simulation.models.metapop.contacts import Mixing
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
-from simulation.models.metapop.setup import Setup
+from simulation.models.metapop.setup import Setup, latest_before
 from simulation.models.metapop.whole_doses import give_doses, whole_supply
 from simulation.models.whole_people import Population, rounded_by_lot
 from simulation.scenario.interventions import Measure
@@ -66,10 +66,8 @@ class Metapopulation(Population):
         self._uptake: dict[int, Ints] = {}
         self._fractions: dict[Hashable, float] = {}
         self._changes = setup.contact_changes
-        earlier = [day for day in self._changes if day < 0]
-        self._factors = self._changes[max(earlier)] if earlier else None
-        earlier = [day for day in setup.measures if day < 0]
-        self._mix(setup.measures[max(earlier)] if earlier else None)
+        self._factors = latest_before(self._changes, 0)
+        self._mix(latest_before(setup.measures, 0))
         self._leaving = _leaving(rates, self.people[_MOVING].shape)
         self._escape = rates.escape.reshape(len(rates.escape), -1)
         fatal = rates.direct_death + rates.icu * rates.icu_death
