@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -56,7 +56,6 @@ def run_charts(
     pins: Sequence[Result] = (),
     uncertainty: Uncertainty | None = None,
     approximation: Approximation | None = None,
-    behind: Mapping[str, Sequence[Series]] | None = None,
     log: bool = False,
     cursor: float | None = None,
     next_wave: bool = False,
@@ -64,7 +63,7 @@ def run_charts(
 ) -> list[Chart]:
     """A chart for each name, each at its own scale. By default the model's three, cases first.
 
-    A name is a series, or SURPLUS. `behind` has more lines by name, to go under the run's own.
+    A name is a series, or SURPLUS.
     """
     cases = result.model.main_series[0]
     charts = []
@@ -75,7 +74,7 @@ def run_charts(
             chart = _difference(result, name, pins)
         else:
             chart = _levels(result, name, pins, log)
-            chart = _with_spread(chart, result, name, uncertainty, (behind or {}).get(name, ()))
+            chart = _with_bands(chart, result, name, uncertainty)
             if approximation and name in ("S", "I"):
                 chart = _with_theory(chart, result, name, approximation)
         title = chart.title
@@ -169,14 +168,13 @@ def _total(result: Result, name: str) -> str:
     return f"{text}, {numbers.change(result.change['highest_icu' if name == 'icu' else name])}"
 
 
-def _with_spread(
+def _with_bands(
     chart: Chart,
     result: Result,
     name: str,
     uncertainty: Uncertainty | None,
-    behind: Sequence[Series],
 ) -> Chart:
-    """A chart with any bands that its series has, and more lines behind its own."""
+    """A chart with any bands that its series has."""
     days = result.run.series["day"]
     bands = []
     if uncertainty and name in uncertainty.bands:
@@ -184,9 +182,9 @@ def _with_spread(
             low, high = uncertainty.baseline_bands[name]
             bands.append(Band(days, low, high, "baseline"))
         bands.append(Band(days, *uncertainty.bands[name]))
-    if not bands and not behind:
+    if not bands:
         return chart
-    return dataclasses.replace(chart, series=[*behind, *chart.series], bands=bands, gap=None)
+    return dataclasses.replace(chart, bands=bands, gap=None)
 
 
 def _with_theory(chart: Chart, result: Result, name: str, approximation: Approximation) -> Chart:

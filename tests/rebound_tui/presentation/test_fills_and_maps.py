@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -106,3 +108,9 @@ def test_patches_that_are_all_but_alike_get_one_colour(spain):
     for measure in ("change", "deaths"):
         assert len(set(patch_map(alike, measure, 0).classes)) <= 2
         assert len(set(patch_map(spain, measure, 0).classes)) == 6
+
+
+def test_every_chart_draws_the_band_that_its_series_has(spain):
+    bands = {name: np.outer([0.9, 1.1], spain.run.series[name]) for name in ("cases", "deaths")}
+    charts = run_charts(spain, uncertainty=SimpleNamespace(bands=bands, baseline_bands=bands))
+    assert [len(chart.bands) for chart in charts] == [2, 0, 2]
