@@ -8,39 +8,31 @@ results.csv     the whole table, once all are done
 """
 
 import contextlib
-import dataclasses
 import os
-import platform
 import shutil
 import zipfile
 from collections.abc import Iterator, Sequence
-from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats import stored_scenario
-from simulation.formats.files import check_version, read_json
 from simulation.formats.locking import locked
 from simulation.formats.outputs import SWEEP, check_output_folder
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.writing import TEMPORARY, atomic, write_error, write_json, write_table
+from simulation.formats.writing import TEMPORARY, atomic, write_error, write_table
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.evaluate import Rows
-from simulation.search.grid import Grid, Search
+from simulation.search.manifest import MANIFEST, read_manifest, write_manifest
 from simulation.search.plan import SWEPT, SweepPlan
 from simulation.search.results_file import read_results
-from simulation.search.space import NumberAxis
 from simulation.search.table import Sweep
-from simulation.search.variants import Baseline
 from simulation.support.arrays import Ints
 from simulation.support.messages import Message
-from simulation.version import __version__
 
-VERSION = 2
-MANIFEST, RESULTS, CHUNKS = "sweep.json", "results.csv", "chunks"
+RESULTS = "results.csv"
+CHUNKS = "chunks"
 SUPERSEDED = "superseded"
 
 Chunk = tuple[Ints, Rows]
@@ -68,7 +60,7 @@ def prepare(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
         raise InputError(
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
         )
-    _write_manifest(folder, plan)
+    write_manifest(folder, plan)
     stored_scenario.store_scenario(plan.model.scenario, folder)
     return ()
 
@@ -76,7 +68,7 @@ def prepare(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
 def _take_up(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
     model = plan.model
     grid = plan.grid
-    manifest = _read_manifest(folder)
+    manifest = read_manifest(folder)
     theirs = fingerprint(read_toml(folder / SCENARIO_FILE), manifest["inputs"])
     changed = differences(theirs, fingerprint(model.scenario, model.digests), SWEPT)
     if changed or manifest["grid"] != grid:
@@ -92,7 +84,7 @@ def _take_up(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
         (folder / CHUNKS).rename(folder / SUPERSEDED)
     except OSError as error:
         raise write_error(folder, error) from None
-    _write_manifest(folder, plan)
+    write_manifest(folder, plan)
     other = f"the {manifest['engine']} engine" if same_numerics else "another release's definitions"
     text = f"{folder} was begun with {other}, so its finished strategies are run again."
     return (Message(text, "restarted"),)
@@ -100,80 +92,7 @@ def _take_up(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
 
 def engine_of(folder: Path) -> str | None:
     """The engine that began the sweep in a folder, if one has begun."""
-    return str(_read_manifest(folder)["engine"]) if (folder / MANIFEST).exists() else None
-
-
-def _write_manifest(folder: Path, plan: SweepPlan) -> None:
-    model = plan.model
-    packages = dict.fromkeys(["numpy", "scipy", model.engine])
-    versions = {"rebound": __version__, "python": platform.python_version()}
-    manifest = {
-        "version": VERSION,
-        "numerics": model.numerics,
-        "engine": model.engine,
-        "versions": versions | {name: metadata.version(name) for name in packages},
-        "inputs": model.digests,
-        "baseline_peak_days": Baseline.of(model).peak_days,
-        "later_wave": plan.later_wave,
-        "baselines": [dataclasses.asdict(baseline) for baseline in plan.baselines],
-        "grid": dataclasses.asdict(plan.grid),
-    }
-    write_json(folder / MANIFEST, manifest)
-
-
-def _read_manifest(folder: Path) -> dict[str, Any]:
-    path = folder / MANIFEST
-    data = read_json(path)
-    check_version(path, data.get("version"), VERSION)
-    try:
-        grid = _stored_grid(data["grid"])
-        baselines = tuple(
-            Baseline(tuple(map(float, one["peak_days"])), bool(one["later_wave"]))
-            for one in data.get("baselines", ())
-        )
-        if baselines and len(baselines) != len(grid.assumptions):
-            raise ValueError("baselines")
-        return {
-            "grid": grid,
-            "baselines": baselines,
-            "baseline_peak_days": tuple(map(float, data["baseline_peak_days"])),
-            "engine": str(data["engine"]),
-            "inputs": dict(data["inputs"]),
-            "numerics": 0 if data["version"] == 1 else int(data["numerics"]),
-            "later_wave": data["version"] == 1 or bool(data["later_wave"]),
-        }
-    except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as error:
-        raise InputError(
-            f"{path}: is damaged ({error!r}); copy it again, or sweep afresh"
-        ) from None
-
-
-def _stored_grid(grid: dict[str, Any]) -> Grid:
-    more = tuple(
-        NumberAxis(
-            str(axis["key"]),
-            tuple(map(float, axis["values"])),
-            bool(axis["whole"]),
-            chosen=bool(axis.get("chosen")),
-        )
-        for axis in grid.get("more", ())
-    )
-    search = None
-    if stored := grid.get("search"):
-        search = Search(
-            int(stored["strategies"]),
-            int(stored["seed"]),
-            tuple(map(str, stored["objectives"])),
-            tuple((str(name), float(cap)) for name, cap in stored["caps"]),
-            bool(stored["free_priority"]),
-        )
-    return Grid(
-        tuple(map(int, grid["starts"])),
-        tuple(map(int, grid["durations"])),
-        tuple(tuple(map(float, weights)) for weights in grid["priorities"]),
-        more,
-        search,
-    )
+    return str(read_manifest(folder)["engine"]) if (folder / MANIFEST).exists() else None
 
 
 def save_chunk(folder: Path, chunk: Chunk) -> None:
@@ -229,7 +148,7 @@ def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
         folder = folder.parent
     if not (folder / MANIFEST).exists():
         raise InputError(f"{folder}: has no {MANIFEST}; name a folder that rebound sweep wrote")
-    manifest, scenario = _read_manifest(folder), read_toml(folder / SCENARIO_FILE)
+    manifest, scenario = read_manifest(folder), read_toml(folder / SCENARIO_FILE)
     # Chunks first: if a writer finishes and removes them meanwhile, its table is there by then.
     rows = assemble(load_chunks(folder))
     if (folder / RESULTS).exists():

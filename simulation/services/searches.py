@@ -4,6 +4,7 @@ from simulation.parallel.pool import MAX_WORKERS, worker_count
 from simulation.search.caps import read_caps, split_caps
 from simulation.search.evaluate import DOSES, column, column_name, objective_column, strategy_model
 from simulation.search.grid_making import DEFAULT_BUDGET, DEFAULT_PRIORITY_STEP, read_days
+from simulation.search.manifest import MANIFEST
 from simulation.search.optimise import (
     DEFAULT_DURATIONS,
     default_goal,
@@ -14,7 +15,6 @@ from simulation.search.plan import SweepPlan
 from simulation.search.regret import same_choice
 from simulation.search.shortlist import DEFAULT_SIZE, LONGEST_SLIP, choose, with_slips
 from simulation.search.space import NumberAxis
-from simulation.search.store import MANIFEST
 from simulation.search.sweep import run_sweep
 from simulation.search.table import Row
 from simulation.search.varied import split_pairs, split_varied
