@@ -46,7 +46,7 @@ class ParetoView(View):
         dataclasses.replace(
             key("enter", "load", "Load it into the charts", "load", "enter"), priority=True
         ),
-        key("w", "whole", "The whole front, or the shortlist", "whole front"),
+        key("w", "whole", "The whole front, or the shortlist", "front"),
         key("c", "caps", "Cap an outcome, in people", "cap"),
         key("a", "assume", "Go to the next assumption", "assume"),
         *SORT_KEYS,
@@ -220,7 +220,7 @@ class ParetoView(View):
         else:
             rows = pareto_rows.with_draws(sweep, self._shortlist, self._front)
             columns = front_tables.shortlist_columns(sweep, self.objectives, self._uncertain())
-            title = f"Shortlist, of {size} on the {front}"
+            title = f"Shortlist, of {size} on the {front}" if size else "No front"
             legend = "Slip: days late before it loses a point"
             spare = [*(n for n in columns if n.startswith("priority")), "deaths", "target"]
         self.table.spare = (*spare, "rate", "doses", "highest_icu")

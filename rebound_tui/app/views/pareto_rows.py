@@ -33,7 +33,7 @@ def about(part: Sweep, row: Row | None, objectives: Sequence[str]) -> list[Phras
     first, *rest = shortlist_words.outcomes(part, row, objectives).spans
     last = shortlist_words.slip(row)
     if "regret" in row:
-        last = f"Under any assumption it is {search_words.behind(row['regret'])}. {last}"
+        last = f"Whichever assumption holds, it is {search_words.behind(row['regret'])}."
     return [
         phrase(
             Span(f"{shortlist_words.role(part, row)}: ", strong=True),

@@ -63,14 +63,15 @@ class SortedTable(DataTable[Text]):
         self.records = sorted(records, key=self._rank, reverse=self._descending)
         self.clear(columns=True)
         sides = {key: "left" if self._is_text(key) else "right" for key in headings}
+        cells = [{key: cell(record, key) for key in headings} for record in self.records]
         for key, heading in headings.items():
             arrow = ("▼" if self._descending else "▲") if key == self.sort_key else ""
-            self.add_column(
-                _aligned(Text(app_state(self).appearance.text(heading) + arrow), sides[key]),
-                key=key,
-            )
-        for record in self.records:
-            self.add_row(*(_aligned(cell(record, key), side) for key, side in sides.items()))
+            label = Text(app_state(self).appearance.text(heading) + arrow)
+            # Left to itself, the table may draw and keep a row before it has measured its cells.
+            width = max(text.cell_len for text in (label, *(row[key] for row in cells)))
+            self.add_column(_aligned(label, sides[key]), width=width, key=key)
+        for row in cells:
+            self.add_row(*(_aligned(row[key], side) for key, side in sides.items()))
         self.move_cursor(row=self.records.index(kept) if kept in self.records else 0, animate=False)
 
     def _fitting(self, headings: Mapping[str, str], records: Sequence[Record]) -> dict[str, str]:

@@ -92,6 +92,8 @@ def outcomes(sweep: Sweep, row: Row, objectives: Sequence[str]) -> Phrase:
 
 def slip_days(row: Row) -> str:
     """How late it may start, for a table."""
+    if row["role"] == "nearest_miss":
+        return "n/a"
     if row.get("slip_days") is None:
         return "n/a" if "slip_days" in row else "…"
     return f"{row['slip_days']}{'+' if row['slip_days'] == LONGEST_SLIP else ''} d"

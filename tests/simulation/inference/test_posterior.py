@@ -102,3 +102,16 @@ def test_sensitivity_varies_just_the_part_that_is_named(island):
     }
     alone = simulation.simulate(scenario.with_values({"icu_probability.elder": 0.04}))
     assert found["clinical.icu_probability.elder"].low == alone.change["next_peak"]
+
+
+def test_a_front_with_more_axes_is_rerun_with_them(fit):
+    axes = {"priorities": [[1, 1, 8]], "coverages": "10%,40%", "vary": {"waning_days": "60,200"}}
+    grid = simulation.make_grid(fit.scenario, "40", "30", **axes)
+    sweep = simulation.sweep(fit.scenario, grid, workers=1, engine="numpy")
+    front = simulation.front_uncertainty(sweep, fit, workers=1).front
+    assert [(row["coverage"], row["vaccine.waning_days"]) for row in front] == [
+        (0.4, 60),
+        (0.1, 60),
+    ]
+    changes = [one.change["deaths"] for one in under_each_draw(sweep.scenario_for(front[0]), fit)]
+    assert front[0]["deaths_change_median"] == pytest.approx(np.median(changes))

@@ -178,6 +178,11 @@ def test_a_cluster_gives_the_same_table_though_a_worker_dies(island, whole, tmp_
 
         with Client(address, timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
+        short = island.with_values(days=60)
+        search = simulation.make_grid(short, "1:30", budget=72)
+        here = simulation.sweep(short, search, workers=1)
+        there = simulation.sweep(short, search, scheduler=address)
+        assert there.rows.tobytes() == here.rows.tobytes()
         sweep(island, scheduler=address, progress=sabotage)
         assert processes[1].poll() == -9
     finally:
