@@ -47,11 +47,11 @@ def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
     if len(set(weights)) == 1:
         return "all ages alike"
     if len(served) == 1:
-        return f"{served[0]} only"
+        return f"only {served[0]}"
     figures = f" ({words.priority(weights, ages)})" if len(ages) <= _MOST_NAMED else ""
     if len(favoured) == len(ages):
         return f"all ages{figures}"
-    return f"{'' if favoured == served else 'mostly '}{_listed(favoured)}{figures}"
+    return f"{'only' if favoured == served else 'favouring'} {_listed(favoured)}{figures}"
 
 
 def brief_priority(weights: Sequence[float], ages: Sequence[str]) -> str:
@@ -62,9 +62,9 @@ def brief_priority(weights: Sequence[float], ages: Sequence[str]) -> str:
 def campaign(sweep: Sweep, row: Row) -> str:
     """What to do, as a sentence without its full stop."""
     scenario = sweep.scenario
-    who = f" {whom(sweep.strategy(row).priority, scenario.ages)}" if scenario.ages else ""
+    who = f", {whom(sweep.strategy(row).priority, scenario.ages)}" if scenario.ages else ""
     days = "1 day" if row["duration"] == 1 else f"{row['duration']} days"
-    text = f"Vaccinate{who} from {numbers.day(scenario, row['start'])} for {days}"
+    text = f"Vaccinate from {numbers.day(scenario, row['start'])} for {days}{who}"
     more = axis_words.in_row(sweep, row, assumed=False)
     return f"{text}, with {more}" if more else text
 
