@@ -21,7 +21,7 @@ from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.evaluate import DOSES, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
-from simulation.search.table import Objectives, Row, Sweep
+from simulation.search.table import Objectives, Row, Sweep, insert_figures
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats
 from simulation.support.frozen import FrozenDict, frozen_arrays
@@ -256,11 +256,13 @@ def front_uncertainty(
     for one in results:
         unbeaten[front_indices(points_of(one, names))] += 1
     for row, under_draws, count in zip(rows, results.T, unbeaten.tolist(), strict=True):
+        figures: Row = {}
         for name in dict.fromkeys(one for one in (*names, "next_peak") if one != DOSES):
-            row |= {
+            figures |= {
                 f"{name}_change_{part}": value
                 for part, value in _interval(under_draws[f"{name}_change"]).items()
             }
-        row["rebound_probability"] = float((under_draws["verdict"] == "rebound").mean())
-        row["front_probability"] = count / len(results)
+        figures["rebound_probability"] = float((under_draws["verdict"] == "rebound").mean())
+        figures["front_probability"] = count / len(results)
+        insert_figures(row, figures)
     return UncertainFront(len(results), rows[: len(front)], rows[len(front) :], warnings)

@@ -345,3 +345,11 @@ class Sweep:
             "caps": dict(self.caps),
             "nearest_miss": self.nearest_miss(),
         }
+
+
+def insert_figures(row: Row, figures: Row) -> None:
+    """Put a posterior's figures where a front's CSV was released with them, before newer ones."""
+    names = list(row)
+    last = names.index("start_date" if "start_date" in row else "starred")
+    newer = {name: row.pop(name) for name in names[last + 1 :]}
+    row |= figures | newer
