@@ -1,6 +1,5 @@
 """What has been released must keep working. Add to these lists and fixtures; never change them."""
 
-import inspect
 import shutil
 from pathlib import Path
 
@@ -8,33 +7,20 @@ import numpy as np
 import pytest
 
 import simulation
+from tests import offered
 from tests.support import FIXTURES, refusal
 
 V1 = FIXTURES / "v1"
-PARAMETERS = {
-    "load_scenario": "source region",
-    "save_scenario": "scenario path",
-    "simulate": "scenario",
-    "theory": "scenario",
-    "check_scenario": "scenario",
-    "make_grid": "scenario starts durations priority_step priorities kind",
-    "sweep": "scenario grid out workers scheduler engine progress cancel",
-    "open_sweep": "folder",
-    "optimize": "scenario minimize limits starts durations keep_priority seed progress cancel",
-    "calibrate": "scenario file out data_start series quick seed steps workers progress cancel",
-    "open_fit": "folder",
-    "run_uncertainty": "scenario fit draws progress cancel",
-    "front_uncertainty": "sweep fit objectives draws workers progress cancel",
-    "sensitivity": "scenario range only progress",
-}
 
 
-@pytest.mark.parametrize("name", PARAMETERS)
-def test_functions_keep_their_parameters(name):
-    released = PARAMETERS[name].split()
-    assert (
-        list(inspect.signature(getattr(simulation, name)).parameters)[: len(released)] == released
-    )
+@pytest.mark.parametrize("part", offered.PARTS)
+def test_all_that_release_1_0_offered_still_works(part):
+    """The record is of commit 627c4c0, and was made by `tests/offered.py`."""
+    list_facts, kinds = offered.PARTS[part]
+    record = (FIXTURES / "release-1.0.txt").read_text().splitlines()
+    released = {fact for fact in record if fact.split()[0] in kinds.split()}
+    assert len(released) > 100
+    assert sorted(released - set(list_facts())) == []
 
 
 def test_scenario_files_of_version_1():
