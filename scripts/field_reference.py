@@ -40,19 +40,16 @@ def page() -> str:
         ]
     defaults = MetapopScenario()
     lines += [
-        "Each of `rollout.campaigns` takes the fields of `campaign`. The longer defaults are:",
+        "Each of `rollout.campaigns` takes the fields of `campaign`. The default mixing is:",
         "",
         "```toml",
     ]
-    for key, items in (
-        ("contacts.matrix", defaults.contacts.matrix.values()),
-        ("fit.priors", defaults.fit.priors),
-    ):
-        lines += [
-            f"{key} = [",
-            *(f"  {keys.as_text(item, nested=True).replace(',', ', ')}," for item in items),
-            "]",
-        ]
+    rows = defaults.contacts.matrix.values()
+    lines += [
+        "contacts.matrix = [",
+        *(f"  {keys.as_text(row, nested=True).replace(',', ', ')}," for row in rows),
+        "]",
+    ]
     return "\n".join([*lines, "```", ""])
 
 

@@ -21,8 +21,16 @@ class AppState(App[None]):
     documents: dict[str, Document]  # by model
     model: str  # of the explorer last visited
     sweep: Sweep | None = None
-    fit: Fit | None = None
+    adopted: tuple[Fit, object] | None = None  # with the opening of its scenario
     fit_folder = ""
+
+    @property
+    def fit(self) -> Fit | None:
+        """The adopted fit, for as long as adopting it is not undone."""
+        if self.adopted is None:
+            return None
+        fit, opening = self.adopted
+        return fit if self.documents[fit.scenario.model].went_through(opening) else None
 
     def say(self, text: object, error: bool = False, seconds: float = 4) -> None:
         """Show a passing message. Its text is never read as markup."""

@@ -1,6 +1,7 @@
 """A scenario being edited: its history, where it came from, and a safety copy while unsaved."""
 
 import contextlib
+import copy
 import dataclasses
 import datetime as dt
 import re
@@ -77,6 +78,22 @@ class Document:
     def unsaved(self) -> bool:
         """Whether it has changed since then."""
         return self.scenario != self._past[-1].opened
+
+    @property
+    def opening(self) -> object:
+        """A mark of the last time that a scenario was opened."""
+        return self._past[-1].keepsake
+
+    def went_through(self, opening: object) -> bool:
+        """Whether that opening still stands, and has not been undone."""
+        return any(state.keepsake == opening for state in self._past)
+
+    def variant(self, scenario: Scenario) -> "Document":
+        """A document apart, of another scenario from the same source."""
+        other = copy.copy(self)
+        other._past = [dataclasses.replace(self._past[-1], scenario=scenario)]
+        other._future = []
+        return other
 
     def _push(self, state: _State) -> None:
         self._past.append(state)

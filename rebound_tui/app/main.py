@@ -175,12 +175,14 @@ class ReboundApp(AppState):
         self.on_status_changed()
 
     async def on_fit_adopted(self, event: FitAdopted) -> None:
-        self.fit = event.fit
+        self.adopted = None
         self.fit_folder = event.folder
-        if isinstance(regions := self.views.get("metapop"), Explorer):
-            regions.charts.uncertainty = None
+        for view in self.views.values():
+            if isinstance(view, Explorer):
+                view.charts.uncertainty = None
         if event.fit:
             await self.on_show_scenario(ShowScenario(event.fit.scenario, event.folder))
+            self.adopted = event.fit, self.documents[event.fit.scenario.model].opening
         self.view.redraw()
         self.on_status_changed()
 

@@ -13,10 +13,39 @@ from rebound_tui.cli.options import Json, ScenarioOptions, Seed, Workers
 def calibrate(
     options: ScenarioOptions,
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="Observations of cases, icu or deaths.")
+        Path,
+        typer.Argument(metavar="FILE", help="Daily or weekly counts, running totals or levels."),
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the draws and the fitted scenario go.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=HEADING",
+            help="Which column is our date, new_cases, admissions, new_deaths, total_cases, "
+            "deaths, cases or icu. May be repeated.",
+        ),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="HEADING=VALUE", help="Keep these rows, or with != the rest. May be repeated."
+        ),
+    ] = None,
+    cumulative: Annotated[
+        bool | None,
+        typer.Option("--cumulative/--no-cumulative", help="Whether counts are running totals."),
+    ] = None,
+    until: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="Fit up to this date or day, and score the rest."),
+    ] = None,
+    free: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY", help="Also fit this field, around its present value. May be repeated."
+        ),
     ] = None,
     data_start: Annotated[
         str | None,
@@ -26,29 +55,32 @@ def calibrate(
     ] = None,
     series: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="cases, icu or deaths, where the header does not say."),
+        typer.Option(metavar="NAME", help="What the file holds, if its header does not say."),
     ] = None,
-    errors: Annotated[str | None, typer.Option(metavar="NAME", help="ar1 or independent.")] = None,
+    errors: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For levels: ar1 or independent.")
+    ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Stop at the mode.")] = False,
     steps: Annotated[
         int, typer.Option(metavar="N", help="Give up sampling after this many steps.")
-    ] = 8000,
+    ] = 3000,
     seed: Seed = 0,
     workers: Workers = None,
     json: Json = False,
 ) -> None:
-    """Fit rates to observations.
+    """Fit a scenario to observations.
 
-    The scenario's fit.priors says which are free.
+    Transmission, day 0's infected and reporting are free, unless fit.priors says otherwise. An
+    interrupted fit goes on when the command is run again.
 
-    Example: rebound calibrate spain-2021 active_cases.csv --data-start 2021-11-01 --out fits/winter
+    Example: rebound calibrate flu.toml flu.csv --column admissions=value --where location=US
     """
     import simulation
     from rebound_tui.presentation.builders import fits
-    from simulation.services.scenarios import model_type
+    from rebound_tui.presentation.builders.fit_charts import fit_charts
 
     scenario = options.load()
-    if errors and model_type(scenario).fittable:
+    if errors:
         scenario = scenario.with_values({"fit.errors": errors})
     with output.progress() as progress:
         fit = simulation.calibrate(
@@ -62,13 +94,20 @@ def calibrate(
             steps=steps,
             workers=workers,
             progress=progress,
+            columns=column or (),
+            where=where or (),
+            cumulative=cumulative,
+            until=until,
+            free=free or (),
         )
     if json:
         output.show_json(fit.to_json())
     else:
         appearance = output.appearance()
         output.show(fits.fit_verdict(fit), "", fits.fit_table(fit))
-        output.show_charts(fits.fit_charts(fit), 14)
+        if scores := fits.forecast_table(fit):
+            output.show("", scores)
+        output.show_charts(fit_charts(fit), 14)
         if out:
             folder = shlex.quote(str(out))
             command = f"rebound run {folder}"

@@ -12,7 +12,8 @@ from rebound_tui.presentation.builders.captions import (
     verdict_caption,
 )
 from rebound_tui.presentation.builders.comparison import comparison_charts, comparison_verdict
-from rebound_tui.presentation.builders.fits import fit_charts, fit_verdict
+from rebound_tui.presentation.builders.fit_charts import fit_charts
+from rebound_tui.presentation.builders.fits import fit_verdict
 from rebound_tui.presentation.builders.paper_charts import paper_charts
 from rebound_tui.presentation.builders.run_reports import (
     comparison_report,
@@ -185,7 +186,8 @@ def _points(charts: Sequence[Chart]) -> dict[str, list[Any]]:
     for chart in charts:
         curves = [(one.label, one.x, one.y) for one in chart.series]
         for band in chart.bands:
-            curves += [("low", band.x, band.low), ("high", band.x, band.high)]
+            of = "reports " if band.role == "baseline" else ""
+            curves += [(f"{of}low", band.x, band.low), (f"{of}high", band.x, band.high)]
         for label, days, values in curves:
             table["chart"] += [chart.title] * len(days)
             table["series"] += [label] * len(days)

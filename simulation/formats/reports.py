@@ -79,8 +79,8 @@ def reports_of(
     rows = {name: _values(table, name, column, needed) for name, column in columns.items()}
     days, keys = np.unique(row_days, return_inverse=True)
     if when is not None and len(days) < len(keys):
-        if not table.selection.flags:
-            mend = "keep one, or sum them with rebound import observations"
+        if table.selection.assumes or not table.selection.flags:
+            mend = "keep one, pick rows with --where, or sum them with rebound import observations"
             table.refuse_repeats(row_days.tolist(), when.column, mend)
         check_summing(table, keys, next(iter(rows.values())), "date")
     values = {}

@@ -16,6 +16,7 @@ from simulation.formats.relocation import ages_from_table, relocate
 from simulation.formats.writing import write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
 from simulation.scenario.fields import AgeMatrix, Day, Items, Kind, Section, Sentences, members
+from simulation.scenario.fitting import PAPERS_PRIORS
 from simulation.support.messages import Message
 from simulation.support.suggestions import suggest
 
@@ -118,7 +119,13 @@ def read_toml(path: Path) -> Scenario:
 
 
 def _from_version_1(data: dict[str, Any], path: Path) -> dict[str, Any]:
-    """State what version 1 took for granted: a baseline with no doses, and a table of new ones."""
+    """State what version 1 took for granted.
+
+    Its priors were the paper's, its baseline had no doses, and its table held new ones.
+    """
+    fit = data.get("fit", {})
+    if str(data.get("model", "")).strip().lower() == "metapop" and isinstance(fit, dict):
+        data = {**data, "fit": {"priors": PAPERS_PRIORS, **fit}}
     rollout = data.get("rollout")
     if not isinstance(rollout, dict) or not (rollout.get("table") or rollout.get("campaigns")):
         return data

@@ -30,6 +30,7 @@ class Selection:
     encoding: str | None = None
     sheet: str | None = None
     flags: bool = False  # whether the command in use takes --column and --where
+    assumes: bool = False  # whether it takes a lone column for cases, and refuses repeated dates
 
     def mend(self, flag: str) -> str:
         """A flag as a message should offer it."""

@@ -1,31 +1,30 @@
 """Fitting a scenario's free parameters to observations."""
 
-import datetime as dt
-import itertools
+import dataclasses
 import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from threading import Event
-from typing import cast
 
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.loading import load_model
-from simulation.inference import diagnostics
-from simulation.inference.density import Density, checked_priors
-from simulation.inference.fit import Curve, Estimate, Fit
+from simulation.inference import doubts, summary
+from simulation.inference.checkpoint import Checkpoint
+from simulation.inference.density import Density
+from simulation.inference.fit import Fit
 from simulation.inference.fit_folder import check_fit_folder, save_fit
-from simulation.inference.observations import Observations, read_observations
-from simulation.inference.sampling import DEFAULT_STEPS, find_mode, sample
-from simulation.models import model_type
+from simulation.inference.mode import Modes, find_modes
+from simulation.inference.observations import When
+from simulation.inference.problem import Problem, set_up
+from simulation.inference.sampling import DEFAULT_STEPS, sample
+from simulation.inference.warm_up import warm_up
 from simulation.parallel.pool import worker_count
-from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
 from simulation.support.progress import OnProgress
 
-INTERVAL = (2.5, 97.5)
-STRONG_CORRELATION = 0.7
-_KEPT_DRAWS, _BAND_DRAWS = 4000, 256
+_KEPT_DRAWS = 4000
 
 
 def calibrate(
@@ -33,7 +32,7 @@ def calibrate(
     file: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
     *,
-    data_start: dt.date | str | int | None = None,
+    data_start: When = None,
     series: str | None = None,
     quick: bool = False,
     seed: int = 0,
@@ -41,16 +40,21 @@ def calibrate(
     workers: int | None = None,
     progress: OnProgress | None = None,
     cancel: Event | None = None,
+    columns: Mapping[str, str] | Iterable[str] = (),
+    where: Iterable[str] = (),
+    cumulative: bool | None = None,
+    until: When = None,
+    free: Iterable[str] = (),
 ) -> Fit:
-    """Fit the parameters in `scenario.fit.priors` to observations.
+    """Fit a scenario to observed levels, counts or running totals.
 
-    The main campaign is the what-if under study, so it is left out; doses that were really given
-    belong in `rollout`.
+    `scenario.fit` says what is free. The main campaign is the what-if under study, so it is left
+    out; doses that were really given belong in `rollout`.
 
     Args:
         scenario: What to fit.
         file: The observations.
-        out: A folder to keep the fit in.
+        out: A folder to keep the fit in. An interrupted fit goes on from what it left there.
         data_start: The date of the first value, for a file that has no dates.
         series: What the file holds, if its header does not say.
         quick: Stop at the mode.
@@ -59,6 +63,11 @@ def calibrate(
         workers: Processes to use.
         progress: Called with a `Progress` now and then.
         cancel: Set it to stop the work, which raises `Cancelled`.
+        columns: Which of the file's headings are our `date`, `new_cases` and so on.
+        where: Rows to keep, like "location=US".
+        cumulative: Whether counts are running totals.
+        until: Fit up to this date or day, and score a forecast of the rest.
+        free: More fields to fit, each under a prior around the scenario's value.
 
     Returns:
         A `Fit`.
@@ -71,106 +80,84 @@ def calibrate(
     """
     from threadpoolctl import threadpool_limits
 
-    if not model_type(scenario).fittable:
-        raise InputError(
-            f"{scenario.name}: only a metapopulation can be calibrated; try spain-2021"
-        )
     if steps < 1:
         raise InputError(f"steps: {steps} is too few; use 1 or more")
-    scenario = cast(MetapopScenario, scenario)  # the one kind that has a `fit` section
     workers = worker_count(workers)
-    priors = checked_priors(scenario)
-    observations = read_observations(Path(file), scenario, data_start, series)
-    scenario = _seeded(scenario, observations)
-    last = max(int(observed.days[-1]) for observed in observations.series.values())
-    model = load_model(scenario, "auto").with_values({"campaign.enabled": False, "days": last})
-    model.check_values({prior.parameter: np.array([prior.high]) for prior in priors})
-    if out is not None:
-        check_fit_folder(Path(out), quick)
-    density = Density(model, observations, priors)
-    rng = np.random.default_rng(seed)
-    with threadpool_limits(1):
-        mode = find_mode(density, rng, progress, cancel)
-        chains = None if quick else sample(density, mode, rng, steps, workers, progress, cancel)
-        fit = _summarise(scenario, density, mode, chains, rng, seed)
-    if out is not None:
-        save_fit(fit, Path(out))
+    problem = set_up(scenario, file, data_start, series, columns, where, cumulative, until, free)
+    folder = None if out is None else Path(out)
+    if folder:
+        check_fit_folder(folder, quick)
+    density = Density(problem.model, problem.observations.fitted, problem.parameters, cancel)
+    checkpoint = Checkpoint(folder, f"{problem.identity()} {seed}")
+    with threadpool_limits(1), checkpoint:
+        chains = None
+        with density.batches.on_workers(workers):
+            modes = find_modes(density, seed, checkpoint, progress)
+            if not quick:
+                learnt = warm_up(density, modes, seed, checkpoint, progress)
+                chains = sample(density, learnt, seed, steps, checkpoint, progress)
+        whole = Density(problem.model, problem.observations.series, problem.parameters, cancel)
+        with whole.batches.on_workers(1 if quick else workers):
+            fit = _summarised(problem, whole, modes, chains, seed)
+        fit = dataclasses.replace(fit, notes=(*fit.notes, *checkpoint.notes))
+        if folder:
+            save_fit(fit, folder)
+    if any(doubts.about_chains(fit)):
+        checkpoint.write()  # so that more steps go on from these
+    elif not (quick and checkpoint.notes):  # a quick fit leaves a full one's work alone
+        checkpoint.discard()
     return fit
 
 
-def _seeded(scenario: MetapopScenario, observations: Observations) -> MetapopScenario:
-    share, cases = scenario.fit.seed_share, observations.series.get("cases")
-    if share is None or cases is None or scenario.initial.file:
-        return scenario
-    if cases.days[0] > 7:
-        raise InputError(
-            f"fit.seed_share: seeds day 0 from the first observed cases, which are on day "
-            f"{cases.days[0]}; move start_date or --data-start, or set fit.seed_share=none"
-        )
-    seeds = share * cases.values[0]
-    return scenario.with_values(exposed=seeds, asymptomatic=seeds, symptomatic=seeds)
-
-
-def _summarise(
-    scenario: MetapopScenario,
-    density: Density,
-    mode: Floats,
-    chains: Floats | None,
-    rng: np.random.Generator,
-    seed: int,
+def _summarised(
+    problem: Problem, whole: Density, modes: Modes, chains: Floats | None, seed: int
 ) -> Fit:
-    names = [prior.parameter for prior in density.priors]
-    observations = density.observations
-    estimates = [Estimate(value, value) for value in mode.tolist()]
-    warnings = list(observations.warnings)
-    draws = {}
-    bands = {}
-    pairs = []
-    converged = None
+    parameters = problem.parameters
+    observations = problem.observations
+    names = parameters.names
+    rng = np.random.default_rng([seed, 4])
+    draws = None
+    points = modes.mode[None]
     if chains is not None:
-        flat = rng.permutation(chains.reshape(-1, len(names)))
-        rhat = diagnostics.rhat(chains)
-        ess = np.array(
-            [diagnostics.effective_size(chains), diagnostics.tail_effective_size(chains)]
-        )
-        figures = np.array([mode, *np.percentile(flat, (50, *INTERVAL), axis=0), rhat, *ess])
-        estimates = [Estimate(*column) for column in figures.T.tolist()]
-        draws = dict(zip(names, flat[:_KEPT_DRAWS].T, strict=True))
-        for name, spread in density.curves(flat[:_BAND_DRAWS]).items():
-            bands[name] = np.percentile(spread, INTERVAL, axis=1)
-        for a, b in itertools.combinations(range(len(names)), 2):
-            if abs(r := float(np.corrcoef(flat[:, a], flat[:, b])[0, 1])) >= STRONG_CORRELATION:
-                pairs.append((names[a], names[b], r))
-        converged = bool(rhat.max() <= diagnostics.MAX_RHAT and ess.min() >= diagnostics.MIN_ESS)
-        if not converged:
-            warnings.append(
-                f"The chains have not converged: R-hat is up to {rhat.max():.3f} (the bar is "
-                f"{diagnostics.MAX_RHAT}) and the effective sample size down to {ess.min():.0f} "
-                f"(the bar is {diagnostics.MIN_ESS}). Do not trust the intervals; allow more "
-                "steps, or free fewer parameters."
-            )
-    fitted = density.curves(mode[None])
-    curves = {
-        name: Curve(
-            one.days.astype(float), one.values, fitted[name][:, 0], *bands.get(name, (None, None))
-        )
-        for name, one in observations.series.items()
-    }
-    warnings += [
-        f"The fit misses the {name}: its RMSE is {curve.rmse / curve.observed.std():.0%} of their "
-        "spread. Check the dates, day 0 and the priors."
-        for name, curve in curves.items()
-        if curve.rmse > curve.observed.std() / 2
-    ]
-    return Fit(
-        scenario.with_values(dict(zip(names, mode.tolist(), strict=True))),
-        dict(zip(names, estimates, strict=True)),
-        draws,
+        draws = rng.permutation(chains.reshape(-1, len(names)))[:_KEPT_DRAWS]
+        points = np.vstack([points, draws])
+    estimates = summary.estimates(whole, modes.mode, chains)
+    curves, forecasts = summary.curves_and_forecasts(
+        whole, observations, points[: 1 + summary.BAND_DRAWS], rng
+    )
+    fit = Fit(
+        problem.model.scenario.with_values({key: one.mode for key, one in estimates.items()}),
+        estimates,
+        {} if draws is None else dict(zip(names, parameters.values(draws).T, strict=True)),
         curves,
-        tuple(pairs),
-        converged,
+        () if draws is None else summary.correlated_pairs(names, parameters.values(draws)),
+        None,
         observations.missing,
         seed,
-        tuple(warnings),
-        observations.notes,
+        (),
+        (),
+        parameters.priors,
+        summary.reproduction_number(whole, points, estimates),
+        observations.until,
+        forecasts,
+    )
+    notes = list(observations.notes)
+    unsettled: list[str] = list(doubts.about_chains(fit))
+    warnings = [
+        *doubts.about_the_model(fit),
+        *doubts.about_priors(problem.model, parameters, modes, draws),
+        *observations.warnings,
+    ]
+    starts = doubts.about_starts(parameters, modes, draws)
+    if starts and starts.kind == "rival_modes":
+        unsettled.append(starts)
+    elif starts and starts.kind == "lone_mode":
+        warnings.append(starts)
+    elif starts:
+        notes.append(starts)
+    return dataclasses.replace(
+        fit,
+        converged=None if chains is None else not unsettled,
+        warnings=(*unsettled, *warnings),
+        notes=tuple(notes),
     )

@@ -1,135 +1,104 @@
 """The posterior density of the free parameters, for a whole batch of points at once."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from threading import Event
 from typing import Any
 
 import numpy as np
 
-from simulation.errors import InputError
-from simulation.inference.observations import Observations
-from simulation.models import Model, model_type
-from simulation.scenario import MetapopScenario, keys
-from simulation.scenario.fields import Number
-from simulation.scenario.fitting import Prior
-from simulation.support.arrays import Floats, Ints
+from simulation.inference.batches import Batches
+from simulation.inference.likelihoods import Observation, Reporting
+from simulation.inference.parameters import Parameters
+from simulation.models import Model
+from simulation.support.arrays import Floats
 
-# Lag-1 correlations to sum over under a flat prior, packed towards 1 where the likelihood is sharp.
-_ROOTS = (np.arange(150) + 0.5) / 150
-_CORRELATION, _LOG_WEIGHT = 1 - _ROOTS**2, np.log(_ROOTS)
+_FEWEST = 1e-3  # people in a signal, so that it has a logarithm
+_AFTER_THE_SIGNAL = ("fit.reporting.", "fit.dispersion.")
 
 
-def checked_priors(scenario: MetapopScenario) -> tuple[Prior, ...]:
-    """The scenario's priors under their full keys, once each is known to be usable."""
-    priors: dict[str, Prior] = {}
-    fittable = model_type(scenario).fittable
-    if not scenario.fit.priors:
-        raise InputError("fit.priors: is empty, so nothing is free; add a [[fit.priors]] table")
-    for number, prior in enumerate(scenario.fit.priors):
-        try:
-            field, inner = keys.resolve(type(scenario), prior.parameter)
-            kind = keys.declared(type(scenario))[field]
-            section = field.partition(".")[0]
-            if (
-                not isinstance(kind, Number)
-                or section not in fittable
-                or field.endswith("scale_seeds")
-            ):
-                raise InputError(
-                    f"{field} cannot be fitted; choose a number in {', '.join(fittable)}"
-                )
-            if section == "initial" and scenario.initial.file:
-                raise InputError(f"{field} has no effect beside initial.file; remove one of them")
-            key = ".".join((field, *inner))
-            moved = scenario.with_values({key: np.clip(prior.mean, prior.low, prior.high)})
-            key = next(
-                (e.key for e in keys.entries(moved) if e.key.casefold() == key.casefold()), key
-            )
-            if prior.low < kind.low or prior.high > kind.high:
-                raise InputError(
-                    f"low and high reach past what {field} takes; keep within {kind.accepts()}"
-                )
-            if any(f"{key}.".startswith(f"{k}.") or k.startswith(f"{key}.") for k in priors):
-                raise InputError(f"{key} already has a prior; keep one")
-        except InputError as error:
-            raise error.within(f"fit.priors.{number}") from None
-        priors[key] = prior.model_copy(update={"parameter": key})
-    return tuple(priors.values())
-
-
-def log_likelihood(residuals: Floats, days: Ints, correlated: bool) -> Floats:
-    """Of residuals as (point, member), with their spread and correlation integrated out.
-
-    Errors are a stationary AR(1) process, so a gap of k days has correlation ρ^k. The spread takes
-    the prior 1/σ.
-    """
-    from scipy.special import logsumexp
-
-    rho = _CORRELATION[:, None] if correlated else np.zeros((1, 1))
-    gaps = np.diff(days)
-    squares, log_volume = residuals[:1] ** 2 + 1e-12, np.zeros_like(rho)
-    for gap in np.unique(gaps):
-        earlier, later = residuals[:-1][gaps == gap], residuals[1:][gaps == gap]
-        carry = rho**gap
-        surprise = (
-            (later**2).sum(0)
-            - 2 * carry * (earlier * later).sum(0)
-            + carry**2 * (earlier**2).sum(0)
-        )
-        squares = squares + surprise / (1 - carry**2)
-        log_volume += len(later) * np.log1p(-(carry**2))
-    each = -(log_volume + len(days) * np.log(squares)) / 2
-    return np.asarray(logsumexp(each + _LOG_WEIGHT[:, None], axis=0) if correlated else each[0])
-
-
-@dataclass(frozen=True)
 class Density:
-    """Points are (member, parameter), in the order of `priors`."""
+    """Points are free coordinates, as (member, parameter).
 
-    model: Model[Any]  # without the main campaign, and ending on the last observation
-    observations: Observations
-    priors: tuple[Prior, ...]
+    The costly part of a density is its *signals*: the logarithm of what every observed point would
+    be under full reporting, as (member, point). A surrogate may stand in for them.
+    """
 
-    def of_priors(self, name: str) -> Floats:
-        """The mean, sd, low or high of every prior."""
-        return np.array([getattr(prior, name) for prior in self.priors], dtype=float)
+    def __init__(
+        self,
+        model: Model[Any],
+        series: Mapping[str, Observation],
+        parameters: Parameters,
+        cancel: Event | None = None,
+    ) -> None:
+        """The main campaign is left out, and runs end on the last observation."""
+        last = max(int(one.days[-1]) for one in series.values())
+        self.model = model.with_values({"campaign.enabled": False, "days": last})
+        self.series = series
+        self.parameters = parameters
+        self.batches = Batches(self.model, sorted({one.reads for one in series.values()}), cancel)
+        names = parameters.names
+        self._columns = {name: column for column, name in enumerate(names)}
+        self._in_model = [n for n, name in enumerate(names) if not name.startswith("fit.")]
+        # The parameters that signals depend on.
+        self.shaping = [n for n, name in enumerate(names) if not name.startswith(_AFTER_THE_SIGNAL)]
+
+    def reporting(self, name: str, values: Floats) -> Reporting:
+        """How a series is reported under each member's values."""
+
+        def get(field: str) -> Floats:
+            if (column := self._columns.get(f"fit.{field}.{name}")) is not None:
+                return values[:, column]
+            return np.full(len(values), self.model.scenario.fit.of_series(field, name))
+
+        return Reporting(*map(get, Reporting._fields))
 
     def curves(self, points: Floats) -> dict[str, Floats]:
-        """Each series as (day, member), up to the last observation."""
-        varied = {
-            prior.parameter: values for prior, values in zip(self.priors, points.T, strict=True)
-        }
-        runs = dict(self.model.run_batch(varied))
-        curves = {
-            name: np.column_stack([runs[member].series[name] for member in range(len(points))])
-            for name in self.observations.series
-        }
-        if deaths := self.observations.series.get("deaths"):  # as observed, from the first report
-            curves["deaths"] = curves["deaths"] - curves["deaths"][deaths.days[0]]
-        return curves
+        """The model's series as (day, member). Members alike but for reporting share a run."""
+        values = self.parameters.values(points)[:, self._in_model]
+        distinct, members = np.unique(values, axis=0, return_inverse=True)
+        names = [self.parameters.names[column] for column in self._in_model]
+        curves = self.batches.run(dict(zip(names, distinct.T, strict=True)))
+        return {name: curve[:, members] for name, curve in curves.items()}
 
-    def log_density(self, points: Floats) -> Floats:
-        """Up to a constant. The points must lie within their priors' bounds."""
-        total = -(((points - self.of_priors("mean")) / self.of_priors("sd")) ** 2).sum(axis=1) / 2
-        correlated = self.model.scenario.fit.errors == "ar1"
+    def signals(self, points: Floats, curves: Mapping[str, Floats] | None = None) -> Floats:
+        """From the points' `curves`, or else by running the model."""
+        curves = curves or self.curves(points)
+        values = self.parameters.values(points)
+        signals = [
+            one.signal(curves[one.reads], self.reporting(name, values))
+            for name, one in self.series.items()
+        ]
+        return np.asarray(np.log(np.maximum(np.concatenate(signals), 0) + _FEWEST).T)
+
+    def means(
+        self, points: Floats, signals: Floats
+    ) -> Iterator[tuple[Observation, Floats, Reporting]]:
+        """Each series, what it is expected to report as (point, member), and how."""
+        values = self.parameters.values(points)
+        people = np.exp(signals.T)
+        first = 0
+        for name, one in self.series.items():
+            how = self.reporting(name, values)
+            yield one, one.mean(people[first : first + len(one.days)], how), how
+            first += len(one.days)
+
+    def log_density(self, points: Floats, signals: Floats) -> Floats:
+        """Of the free coordinates, up to a constant."""
+        total = self.parameters.log_prior(points) + self.parameters.log_jacobian(points)
         with np.errstate(all="ignore"):  # an impossible combination comes out as NaN
-            curves = self.curves(points)
-            for name, observed in self.observations.series.items():
-                residuals = curves[name][observed.days] - observed.values[:, None]
-                total += log_likelihood(residuals, observed.days, correlated)
+            for one, mean, how in self.means(points, signals):
+                total += one.log_likelihood(mean, how)
         return np.where(np.isfinite(total), total, -np.inf)
 
-    def bounded(self, free: Floats) -> Floats:
-        """From the unbounded coordinates that the sampler walks in, to parameters."""
-        low, high = self.of_priors("low"), self.of_priors("high")
-        return low + (high - low) * np.exp(-np.logaddexp(0, -free))
-
-    def unbounded(self, points: Floats) -> Floats:
-        """The inverse of `bounded`."""
-        low, high = self.of_priors("low"), self.of_priors("high")
-        share = np.clip((points - low) / (high - low), 1e-6, 1 - 1e-6)
-        return np.log(share) - np.log1p(-share)
-
-    def log_density_unbounded(self, free: Floats) -> Floats:
-        """The same distribution in the sampler's coordinates."""
-        stretch = -(np.logaddexp(0, free) + np.logaddexp(0, -free)).sum(axis=1)
-        return np.asarray(self.log_density(self.bounded(free)) + stretch)
+    def slopes(self, points: Floats, signals: Floats) -> tuple[Floats, Floats]:
+        """Of the log density: against the points while their signals hold still, and those."""
+        by_signal = []
+        by_log = {}
+        for name, (one, mean, how) in zip(self.series, self.means(points, signals), strict=True):
+            by_mean, by_dispersion = one.slopes(mean, how)
+            by_signal.append(by_mean)
+            for field, slope in (("reporting", by_mean.sum(axis=0)), ("dispersion", by_dispersion)):
+                column = self._columns.get(f"fit.{field}.{name}")
+                if column is not None and slope is not None:
+                    by_log[column] = slope
+        return self.parameters.gradient(points, by_log), np.concatenate(by_signal).T

@@ -2,14 +2,19 @@
 
 import dataclasses
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.scenario import MetapopScenario
+from simulation.inference.curves import Curve, Forecast
+from simulation.models.adjustment import DRIFT
+from simulation.scenario import Scenario
+from simulation.scenario.fitting import Prior
 from simulation.support.arrays import Floats
+
+INTERVAL = (2.5, 97.5)
 
 
 @dataclass(frozen=True)
@@ -25,22 +30,6 @@ class Estimate:
     ess_tail: float | None = None  # None in a fit of format version 1
 
 
-@dataclass(frozen=True)
-class Curve:
-    """One observed series, with the fit at the mode by day from 0 and its 95% band."""
-
-    days: Floats
-    observed: Floats
-    fitted: Floats
-    low: Floats | None
-    high: Floats | None
-
-    @property
-    def rmse(self) -> float:
-        """The root mean square error of the fit."""
-        return float(np.sqrt(np.mean((self.fitted[self.days.astype(int)] - self.observed) ** 2)))
-
-
 @dataclass(frozen=True, eq=False)
 class Fit:
     """A finished calibration.
@@ -49,8 +38,13 @@ class Fit:
         scenario: The scenario at the mode.
         parameters: By key, the mode, median, 95% interval and diagnostics.
         draws: By key, draws from the posterior; empty after a quick fit.
+        curves: By series, the observations beside the fit, with its bands.
         converged: None after a quick fit.
         warnings: What to know before trusting it.
+        priors: By key, the prior of each parameter.
+        r0: R0 with the fitted factor on contacts, before seasons and drift.
+        until: The last day that was fitted, where later ones were held back.
+        forecasts: By series, those later points and their scores.
 
     Example:
         >>> fit = simulation.open_fit("fits/island")
@@ -58,7 +52,7 @@ class Fit:
         True
     """
 
-    scenario: MetapopScenario
+    scenario: Scenario
     parameters: Mapping[str, Estimate]
     draws: Mapping[str, Floats]
     curves: Mapping[str, Curve]
@@ -68,6 +62,19 @@ class Fit:
     seed: int
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    priors: Mapping[str, Prior] = field(default_factory=dict)
+    r0: Estimate | None = None
+    until: int | None = None
+    forecasts: Mapping[str, Forecast] = field(default_factory=dict)
+
+    @property
+    def drift(self) -> dict[int, Estimate]:
+        """The factor on contacts, by day. It is 1 on day 0, and holds after the last."""
+        return {
+            int(key.removeprefix(DRIFT)): one
+            for key, one in self.parameters.items()
+            if key.startswith(DRIFT)
+        }
 
     @property
     def rmse(self) -> float:
@@ -75,7 +82,7 @@ class Fit:
         return next(iter(self.curves.values())).rmse
 
     def sample(self, count: int) -> dict[str, Floats]:
-        """Up to `count` draws by parameter. The seed picks them, whatever order they are in."""
+        """Up to `count` draws of the model's parameters, picked by the seed in any order."""
         if not self.draws:
             raise InputError(
                 "the fit stopped at the mode and has no draws; calibrate without --quick"
@@ -84,7 +91,9 @@ class Fit:
             raise InputError(f"draws: {count} is too few; use 2 or more")
         in_order = np.lexsort(list(self.draws.values()))
         picked = np.random.default_rng(self.seed).permutation(in_order)[:count]
-        return {name: values[picked] for name, values in self.draws.items()}
+        return {
+            key: values[picked] for key, values in self.draws.items() if not key.startswith("fit.")
+        }
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound calibrate --json` prints."""
@@ -100,4 +109,15 @@ class Fit:
             "seed": self.seed,
             "warnings": self.warnings,
             "notes": self.notes,
+            "r0": self.r0 and self.r0.mode,
+            "r0_posterior": self.r0
+            and {"median": self.r0.median, "low": self.r0.low, "high": self.r0.high},
+            "priors": {
+                key: prior.model_dump(exclude={"parameter"}) for key, prior in self.priors.items()
+            },
+            "fitted": {name: curve.to_json() for name, curve in self.curves.items()},
+            "until": self.until,
+            "forecast": {
+                name: one.to_json(self.until or 0) for name, one in self.forecasts.items()
+            },
         }

@@ -5,9 +5,11 @@ scenario.toml   the scenario at the mode, with copies of its files in inputs/
 draws.csv       draws from the posterior, a column a parameter; absent after a quick fit
 """
 
+import dataclasses
 import os
+from itertools import repeat
 from pathlib import Path
-from typing import cast
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,16 +22,21 @@ from simulation.formats.own_csv import OwnTable
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
 from simulation.formats.swapping import finish_swap, replacing
 from simulation.formats.writing import write_json, write_table
-from simulation.inference.fit import Curve, Estimate, Fit
+from simulation.inference import checkpoint
+from simulation.inference.curves import Curve, Forecast
+from simulation.inference.fit import Estimate, Fit
 from simulation.models import model_type
-from simulation.scenario import MetapopScenario
+from simulation.scenario import Scenario
+from simulation.scenario.fitting import Prior
 from simulation.support.arrays import Floats
-from simulation.support.messages import problem
+from simulation.support.messages import Message, as_message, problem
 from simulation.version import __version__
 
 VERSION = 2
 MANIFEST = FIT.manifest
 DRAWS = "draws.csv"
+
+Part = TypeVar("Part", Curve, Forecast)
 
 
 def check_fit_folder(folder: Path, quick: bool) -> None:
@@ -58,13 +65,14 @@ def _write(fit: Fit, folder: Path) -> None:
         write_table(folder / DRAWS, fit.draws)
     curves = {
         name: {
-            part: None if values is None else values.tolist()
+            part: values.tolist() if isinstance(values, np.ndarray) else values
             for part, values in vars(curve).items()
         }
         for name, curve in fit.curves.items()
     }
     count = max(map(len, fit.draws.values()), default=0)
-    made = {"version": VERSION, "rebound": __version__, "draws": count}
+    made: dict[str, Any] = {"version": VERSION, "rebound": __version__, "draws": count}
+    made["warning_kinds"] = [as_message(warning).kind for warning in fit.warnings]
     write_json(folder / MANIFEST, made | fit.to_json() | {"curves": curves})
 
 
@@ -87,6 +95,8 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
     folder = Path(folder)
     finish_swap(folder)
     path = folder / MANIFEST
+    if not path.exists() and (folder / checkpoint.FILE).exists():
+        raise InputError(f"{folder}: the fit was interrupted; the same command will finish it")
     if not path.exists():
         raise InputError(f"{folder}: has no {MANIFEST}; name a folder that rebound calibrate wrote")
     data = read_json(path)
@@ -98,18 +108,13 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
         if not model_type(scenario).fittable:
             raise TypeError("its scenario cannot be fitted")
         parameters = {name: Estimate(**one) for name, one in data["parameters"].items()}
-        curves = {
-            name: Curve(
-                **{part: values and np.array(values, float) for part, values in curve.items()}
-            )
-            for name, curve in data["curves"].items()
-        }
+        curves = {name: _with_arrays(Curve, one) for name, one in data["curves"].items()}
         draws = {}
         if data["converged"] is not None:
             count = data["draws"] if data["version"] > 1 else None
             draws = _read_draws(folder / DRAWS, parameters, count)
         return Fit(
-            cast(MetapopScenario, scenario),
+            scenario,
             parameters,
             draws,
             curves,
@@ -117,13 +122,32 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
             data["converged"],
             data["skipped"],
             data["seed"],
-            tuple(data["warnings"]),
+            tuple(map(Message, data["warnings"], data.get("warning_kinds") or repeat("other"))),
             tuple(data["notes"]),
+            _priors(data, scenario),
+            data.get("r0") and Estimate(data["r0"], **data["r0_posterior"]),
+            data.get("until"),
+            {name: _with_arrays(Forecast, one) for name, one in data.get("forecast", {}).items()},
         )
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
             f"{path}: is damaged ({error!r}); copy it again, or calibrate again"
         ) from None
+
+
+def _with_arrays(kind: type[Part], stored: dict[str, Any]) -> Part:
+    names = [field.name for field in dataclasses.fields(kind) if field.name in stored]
+    parts: dict[str, Any] = {
+        name: np.array(stored[name], float) if isinstance(stored[name], list) else stored[name]
+        for name in names
+    }
+    return kind(**parts)
+
+
+def _priors(data: dict[str, Any], scenario: Scenario) -> dict[str, Prior]:
+    if "priors" not in data:  # version 1 freed just what its scenario lists, in that order
+        return dict(zip(data["parameters"], scenario.fit.priors, strict=False))
+    return {key: Prior(parameter=key, **prior) for key, prior in data["priors"].items()}
 
 
 def _read_draws(

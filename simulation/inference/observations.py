@@ -7,99 +7,141 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.reports import read_reports
-from simulation.formats.selection import Selection
-from simulation.formats.series_columns import SERIES
-from simulation.scenario import MetapopScenario
+from simulation.formats.reports import Reports, read_reports
+from simulation.formats.selection import EVERYTHING, Selection
+from simulation.formats.series_columns import LEVELS, SERIES, TOTALS
+from simulation.inference.likelihoods import Count, Level, Observation
+from simulation.models import model_type
+from simulation.scenario import Scenario
 from simulation.scenario.fields import Day
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
 
-FITTED = ("cases", "icu", "deaths")
-LARGE = 20  # a count that does not fall to zero and come back by chance
+LARGE = 20  # a level that does not fall to zero and come back by chance
 MIN_POINTS = 10
+_FLOW_OF = {"total_cases": "new_cases", "deaths": "new_deaths"}
+_ANY_DAY = Day(low=-200_000, high=200_000)
 
-
-@dataclass(frozen=True)
-class Observed:
-    """The usable values of one series. Deaths count from their first day, so no offset matters."""
-
-    days: Ints
-    values: Floats
+When = dt.date | str | int | None
 
 
 @dataclass(frozen=True)
 class Observations:
-    """What is fitted, and what was left out."""
+    """What falls within the run, how many of each series' points are fitted, and what was said."""
 
-    series: dict[str, Observed]
+    series: dict[str, Observation]
+    known: dict[str, int]
+    until: int | None
     missing: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def fitted(self) -> dict[str, Observation]:
+        """The series without the points that are held back."""
+        return {name: one.first(self.known[name]) for name, one in self.series.items()}
+
 
 def read_observations(
     path: Path,
-    scenario: MetapopScenario,
-    data_start: dt.date | str | int | None,
-    series: str | None,
+    scenario: Scenario,
+    data_start: When = None,
+    series: str | None = None,
+    selection: Selection = EVERYTHING,
+    until: When = None,
 ) -> Observations:
     """Read a file of observations and keep those that fall within the run."""
     if series is not None and series not in SERIES:
-        raise InputError(f"--series: {series!r} is unknown; {suggest(series, FITTED)}")
-    any_day = Day(low=-200_000, high=200_000)
-    first = (
-        None
-        if data_start is None
-        else any_day.option("--data-start", data_start, scenario.start_date)
-    )
-    selection = Selection(encoding=scenario.region.encoding)
+        raise InputError(f"--series: {series!r} is unknown; {suggest(series, SERIES)}")
+    first = _day("--data-start", data_start, scenario)
+    last = _day("--until", until, scenario)
     reports = read_reports(path, scenario.start_date, first, series, selection, scenario.days)
-    others = " and ".join(name for name in reports.series if name not in FITTED)
-    fitted = {name: values for name, values in reports.series.items() if name in FITTED}
-    if not fitted:
-        cause = (
-            f"holds {others}, and a fit takes neither new events a day nor total cases; give "
-            "active cases, ICU occupancy or total deaths"
-        )
-        raise InputError(problem(path, cause, "unfitted_series"))
-    inside = (reports.days >= 0) & (reports.days <= scenario.days)
-    if not inside.any():
-        first, last = (_when(scenario, day) for day in reports.days[[0, -1]].tolist())
-        run = f"{_when(scenario, 0)} to {_when(scenario, scenario.days)}"
-        spans = f"its dates, {first} to {last}, are outside the run, {run}"
-        cause = f"{spans}; check --data-start, start_date and days"
-        raise InputError(problem(path, cause, "outside_run", spans=spans))
+    notes: list[str] = list(reports.notes)
+    inside = _inside(path, scenario, reports.days, notes)
     found = {}
     missing = 0
-    notes: list[str] = list(reports.notes)
-    if others:
-        notes.append(f"Left out {others}, which a fit does not take.")
-    if outside := int((~inside).sum()):
-        notes.append(f"Left out {outside} rows that are before day 0 or after the last day.")
-    for name, values in fitted.items():
-        zeros = _missing_zeros(values)
-        usable = inside & ~zeros & ~np.isnan(values)
-        if skipped := int((zeros & inside).sum()):
+    for name in _usable_names(path, scenario, reports, notes):
+        values = reports.series[name]
+        usable = inside & ~np.isnan(values)
+        if name in LEVELS and (skipped := int((_missing_zeros(values) & inside).sum())):
             notes.append(
                 f"Skipped {skipped} zeros between large values of {name} as missing reports."
             )
             missing += skipped
+            usable &= ~_missing_zeros(values)
         days = reports.days[usable]
-        kept = values[usable]
-        _check(path, name, kept, len(scenario.fit.priors))
-        if name == "deaths" and kept[0] > 0:
-            notes.append(
-                f"Counted deaths from day {days[0]}, when {kept[0]:,.0f} had been reported."
-            )
-            kept = kept - kept[0]
-        found[name] = Observed(days, kept)
-    return Observations(found, missing, tuple(notes), reports.warnings)
+        kept = _in_people(scenario, name, values[usable], notes)
+        found[name] = _observation(scenario, name, days, kept, reports.period)
+    known = {
+        name: len(one.days) if last is None else int((one.days <= last).sum())
+        for name, one in found.items()
+    }
+    for name, one in found.items():
+        _check(path, name, one.first(known[name]), scenario, last)
+    if last is not None and all(known[name] == len(one.days) for name, one in found.items()):
+        raise InputError(
+            f"--until: nothing after {_when(scenario, last)} is both reported and within the run, "
+            "so there is nothing to score; give an earlier date, or more days"
+        )
+    return Observations(found, known, last, missing, tuple(notes), reports.warnings)
 
 
-def _when(scenario: MetapopScenario, day: int) -> str:
+def _day(flag: str, given: When, scenario: Scenario) -> int | None:
+    return None if given is None else int(_ANY_DAY.option(flag, given, scenario.start_date))
+
+
+def _when(scenario: Scenario, day: int) -> str:
     return str(scenario.date(day)) if scenario.start_date and abs(day) < 300_000 else f"day {day}"
+
+
+def _inside(path: Path, scenario: Scenario, days: Ints, notes: list[str]) -> Mask:
+    begins = scenario.fit.from_day
+    inside = (days >= begins) & (days <= scenario.days)
+    if not inside.any():
+        first, last = (_when(scenario, day) for day in days[[0, -1]].tolist())
+        run = f"{_when(scenario, begins)} to {_when(scenario, scenario.days)}"
+        spans = f"its dates, {first} to {last}, are outside the run, {run}"
+        cause = f"{spans}; check --data-start, start_date and days"
+        raise InputError(problem(path, cause, "outside_run", spans=spans))
+    if outside := int((~inside).sum()):
+        notes.append(f"Left out {outside} rows that are before day {begins} or after the last day.")
+    return inside
+
+
+def _usable_names(path: Path, scenario: Scenario, reports: Reports, notes: list[str]) -> list[str]:
+    has = model_type(scenario).series
+    names = [name for name in reports.series if _FLOW_OF.get(name, name) in has]
+    if others := " and ".join(name for name in reports.series if name not in names):
+        if not names:
+            takes = ", ".join(name for name in SERIES if _FLOW_OF.get(name, name) in has)
+            cause = f"holds {others}, which a {scenario.model} scenario lacks; give one of {takes}"
+            raise InputError(problem(path, cause, "unfitted_series"))
+        notes.append(f"Left out {others}, which a {scenario.model} scenario lacks.")
+    for total, flow in _FLOW_OF.items():
+        if total in names and flow in names:
+            names.remove(total)
+            notes.append(f"Left out {total}, which would count {flow} twice.")
+    return names
+
+
+def _in_people(scenario: Scenario, name: str, values: Floats, notes: list[str]) -> Floats:
+    population = model_type(scenario).population_of_shares(scenario)
+    if population is None or not len(values) or values.max() >= 1:
+        return values
+    notes.append(f"Took {name} as shares of the population, {population:,.0f}.")
+    return values * population
+
+
+def _observation(
+    scenario: Scenario, name: str, days: Ints, values: Floats, period: int
+) -> Observation:
+    if name in LEVELS:
+        return Level(name, days, values, scenario.fit.errors == "ar1")
+    if name in TOTALS:
+        return Count(_FLOW_OF[name], days[1:], np.diff(values), days[:-1])
+    whole = days >= period  # a period that begins before day 0 is not all within the run
+    return Count(name, days[whole], values[whole], days[whole] - period)
 
 
 def _missing_zeros(values: Floats) -> Mask:
@@ -114,19 +156,17 @@ def _missing_zeros(values: Floats) -> Mask:
     return np.asarray((values == 0) & (np.minimum(before_value, after_value) >= least))
 
 
-def _check(path: Path, name: str, values: Floats, parameters: int) -> None:
-    needed = max(MIN_POINTS, parameters + 3)
-    if len(values) < needed:
+def _check(path: Path, name: str, one: Observation, scenario: Scenario, until: int | None) -> None:
+    needed = max(MIN_POINTS, len(scenario.fit.priors) + 3)
+    if len(one.values) < needed:
+        within = "within the run" if until is None else f"up to {_when(scenario, until)}"
         raise InputError(
-            f"{path}: too few points: {len(values)} usable values of {name} fall within the run; "
+            f"{path}: too few points: {len(one.values)} usable values of {name} fall {within}; "
             f"a fit needs {needed} or more"
         )
-    if np.ptp(values) == 0:
+    if np.ptp(one.values) == 0:
+        what = f"the rise of {name}" if name in TOTALS else name
         raise InputError(
-            f"{path}: {name} is constant at {values[0]:g}, which says nothing of the rates; "
+            f"{path}: {what} is constant at {one.values[0]:g}, which says nothing of the rates; "
             "give a series that rises or falls"
-        )
-    if name == "deaths" and values[-1] < 0.9 * values.max():
-        raise InputError(
-            f"{path}: deaths fall over time, so they look daily; give the running total"
         )

@@ -10,8 +10,7 @@ import numpy as np
 from simulation.compare import compare_batch
 from simulation.errors import InputError
 from simulation.formats.loading import input_digests, load_model
-from simulation.inference.calibration import INTERVAL
-from simulation.inference.fit import Fit
+from simulation.inference.fit import INTERVAL, Fit
 from simulation.models import Model
 from simulation.models.values import Values, member_count
 from simulation.outcomes.records import Tally
@@ -109,6 +108,8 @@ def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, 
         one = fit.parameters.get(key) or fit.parameters.get(key.rpartition(".")[0])
         if one and key in ours and not (one.low or one.mode) <= ours[key] <= (one.high or one.mode):
             differing.append(key)
+    if fit.drift and scenario.adjustment.drift is None:
+        differing.append("adjustment.drift")
     warnings = (
         []
         if fit.converged

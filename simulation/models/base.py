@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
 
+import numpy as np
 from numpy.random import SeedSequence
 
 from simulation.errors import InputError
@@ -15,6 +16,7 @@ from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
+from simulation.support.arrays import Floats
 
 ScenarioType = TypeVar("ScenarioType", bound=BaseScenario)
 
@@ -34,6 +36,7 @@ class Model(ABC, Generic[ScenarioType]):
     main_series: ClassVar[tuple[str, ...]] = ("cases",)  # of a run: those to draw, cases first
     compartments: ClassVar[tuple[str, ...]] = ()  # series of a run whose sum must hold still
     fittable: ClassVar[tuple[str, ...]] = ()  # sections whose numbers a calibration may free
+    scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # keys that multiply a flow, by flow
     default_durations: ClassVar[range] = range(30, 121, 30)
     paper_grid_stops_halfway: ClassVar[bool] = False
     search_effort: ClassVar[tuple[int, int]] = (32, 30)  # members and generations
@@ -109,6 +112,26 @@ class Model(ABC, Generic[ScenarioType]):
     def fingerprint(self) -> dict[str, Any]:
         """All that its results depend on, by key."""
         return fingerprint(self.scenario, self.digests) | {"numerics": self.numerics}
+
+    # What a calibration asks.
+
+    @classmethod
+    def population_of_shares(cls, scenario: ScenarioType) -> float | None:
+        """The people that its series are shares of, where they are shares."""
+        return None
+
+    def free_by_default(self) -> tuple[str, ...]:
+        """The keys of its transmission and of day 0's infected."""
+        return ()
+
+    def check_free(self, key: str) -> None:
+        """Refuse a number in one of the `fittable` sections that cannot be fitted after all."""
+        if not self.varies_in_batch(key):
+            raise InputError(f"{key} cannot be fitted; set it instead")
+
+    def reproduction_numbers(self, values: Values) -> Floats:
+        """R0 for each member, or NaN where it is not known."""
+        return np.full(member_count(values), np.nan)
 
     # Models derived from it.
 

@@ -106,6 +106,15 @@ class BaseScenario(Section):
         return "ICU"
 
     @property
+    def encoding(self) -> str | None:
+        """That of its tables, where they are not Unicode."""
+        return None
+
+    def seeded(self, day: int, cases: float) -> Self:
+        """The scenario that a fit starts from, given the first observed cases and their day."""
+        return self
+
+    @property
     def strategy(self) -> Strategy:
         """The main campaign's own strategy."""
         return Strategy(self.campaign.start, self.campaign.duration)

@@ -1,10 +1,12 @@
 """A scenario of the age-stratified metapopulation model."""
 
 import dataclasses
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
+from simulation.errors import InputError
 from simulation.scenario.adjustment import Adjustment
 from simulation.scenario.base import BaseScenario, section_defaults
 from simulation.scenario.campaign import AgeCampaign, Strategy
@@ -18,7 +20,7 @@ from simulation.scenario.fields import (
     Names,
 )
 from simulation.scenario.fields.weights import order_weights
-from simulation.scenario.fitting import Fitting
+from simulation.scenario.fitting import PAPERS_PRIORS, SeededFitting
 from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
 from simulation.scenario.interventions import Confinement, Rollout
@@ -73,7 +75,7 @@ class MetapopScenario(BaseScenario):
     confinement: Confinement = section_defaults()
     rollout: Rollout = section_defaults()
     adjustment: Adjustment = section_defaults()
-    fit: Fitting = section_defaults()
+    fit: SeededFitting = section_defaults()
 
     @property
     def baseline_keeps_rollout(self) -> bool:
@@ -92,6 +94,8 @@ class MetapopScenario(BaseScenario):
         given are carried over. Raises InputError with every problem.
         """
         values = {**(values or {}), **named}
+        if not self.fit.priors and any(re.match(r"(fit\.)?priors\.\d", key) for key in values):
+            values = {"fit.priors": PAPERS_PRIORS} | values  # which that key has always named
         return super().with_values(after_edits(self, values) | values)
 
     def baseline_scenario(self) -> Self:
@@ -101,6 +105,21 @@ class MetapopScenario(BaseScenario):
     @property
     def care_name(self) -> str:
         return "ICU" if self.clinical.care == "icu" else "hospital"
+
+    @property
+    def encoding(self) -> str | None:
+        return self.region.encoding
+
+    def seeded(self, day: int, cases: float) -> Self:
+        if self.fit.seed_share is None or self.initial.file:
+            return self
+        if day > 7:
+            raise InputError(
+                f"fit.seed_share: seeds day 0 from the first observed cases, which are on day "
+                f"{day}; move start_date or --data-start, or set fit.seed_share=none"
+            )
+        seeds = self.fit.seed_share * cases
+        return self.with_values(exposed=seeds, asymptomatic=seeds, symptomatic=seeds)
 
     @property
     def strategy(self) -> Strategy:

@@ -18,6 +18,7 @@ from simulation.scenario.fields.shorthands import (
     SEASONALITY,
     reproduction_number,
 )
+from simulation.scenario.fitting import Fitting
 
 
 class SirsDisease(Section):
@@ -110,3 +111,4 @@ class SirsScenario(BaseScenario):
     campaign: SirsCampaign = section_defaults()
     disease: SirsDisease = section_defaults()
     adjustment: Adjustment = section_defaults()
+    fit: Fitting = section_defaults()

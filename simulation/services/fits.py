@@ -1,5 +1,20 @@
-"""A fit's folder."""
+"""A fit's parts, and what a fit would start from."""
 
+from simulation.formats.series_columns import SERIES
+from simulation.inference.curves import Curve, Score
+from simulation.inference.doubts import MOST_DRIFT
+from simulation.inference.fit import Estimate
 from simulation.inference.fit_folder import MANIFEST
+from simulation.inference.problem import planned_priors
+from simulation.models.adjustment import DRIFT
 
-__all__ = ["MANIFEST"]
+__all__ = [
+    "DRIFT",
+    "MANIFEST",
+    "MOST_DRIFT",
+    "SERIES",
+    "Curve",
+    "Estimate",
+    "Score",
+    "planned_priors",
+]

@@ -3,90 +3,44 @@
 import datetime as dt
 import functools
 import shlex
+from collections.abc import Callable, Sequence
 from threading import Event
 from typing import ClassVar
 
+from rich.console import Group, RenderableType
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal, Vertical
+from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from rebound_tui.app.dialogs.columns import choose_table
 from rebound_tui.app.dialogs.path import PathDialog, expanded
+from rebound_tui.app.dialogs.priors import PriorsDialog
 from rebound_tui.app.document import Document, file_stem
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.messages import FitAdopted
+from rebound_tui.app.views import fit_settings
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.exporting import export_fit, export_screen
-from rebound_tui.app.widgets.chart import ChartPanel
-from rebound_tui.app.widgets.form import Row
+from rebound_tui.app.views.fit_panels import FitPanels
+from rebound_tui.app.views.fit_settings import PRESET, REGIONS, SIRS
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation.builders import fits
+from rebound_tui.presentation.builders.fit_charts import fit_charts
 from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_table, render_verdict
 from simulation import Fit, calibrate, load_scenario, open_fit
 from simulation.errors import Cancelled, InputError, ReboundError
 from simulation.scenario import MetapopScenario
-from simulation.services.fits import MANIFEST
-from simulation.services.scenarios import READINGS
+from simulation.scenario.fitting import Prior
+from simulation.services.fits import MANIFEST, planned_priors
 from simulation.support.progress import Progress
 
-_PRESET = "spain-2021"
-_ON_SCREEN = "as in view 2"
+_TALL = 36  # lines, under which the warnings below the estimates are out of sight
+_PURPOSE = "Fit a scenario to reported cases, admissions or deaths, and see how sure it is."
 _EMPTY = "Press b to choose a file of observations and f to fit it, or o to open a fit's folder."
-_CHOICES = {
-    "scenario": (_ON_SCREEN, _PRESET),
-    "series": ("by header", *READINGS),
-    "quick": ("no", "yes"),
-}
-_MENDS = {
-    "undated": "{place}: has no dates; give the date of its first value as First date",
-    "already_dated": "{place}: has its own dates or days; clear First date",
-    "outside_run": "{place}: {spans}; check First date, and the scenario's start date and days",
-}
-
-
-def _rows(scenario: str) -> list[Row]:
-    return [
-        Row("file", "Observations", "", help="A table of cases, icu or deaths. b browses."),
-        Row(
-            "first",
-            "First date",
-            "in the file",
-            help="The date of the first value, for a file that has no dates.",
-            text="",
-        ),
-        Row(
-            "series",
-            "Holds",
-            "by header",
-            help="What the values are. A lone column with no header is cases.",
-        ),
-        Row(
-            "scenario",
-            "Scenario",
-            scenario,
-            help="Its Calibration group lists the free parameters and their priors.",
-        ),
-        Row("quick", "Mode only", "no", help="Stop at the best point, with no intervals."),
-        Row(
-            "folder",
-            "Folder",
-            "automatic",
-            help="Where the draws and the fitted scenario are kept.",
-            text="",
-        ),
-    ]
-
-
-def _in_the_forms_words(error: ReboundError) -> str:
-    """A problem whose mend is a flag of the command, said with this view's rows."""
-    first = error.problems[0] if isinstance(error, InputError) else None
-    if first is None or first.kind not in _MENDS:
-        return str(error)
-    return _MENDS[first.kind].format_map(first.fields)
 
 
 class FitView(View):
@@ -96,6 +50,8 @@ class FitView(View):
         key("b", "browse", "Choose the observations", "browse"),
         key("f", "fit", "Start the fit", "fit"),
         key("c", "cancel", "Cancel the fit", "cancel"),
+        key("p", "priors", "Edit the priors", "priors"),
+        key("n", "turn", "Show the charts that have no room"),
         key("a", "adopt", "Adopt the fit", "adopt"),
         key("A", "drop", "Drop the adopted fit"),
         key("o", "open", "Open a fit's folder", "open"),
@@ -104,18 +60,22 @@ class FitView(View):
 
     def __init__(self) -> None:
         super().__init__(id="fit")
-        self.form = Settings("Fit", _rows(_PRESET), _CHOICES)
-        self.panels = [ChartPanel() for _ in READINGS]
+        self.form = Settings("Fit", fit_settings.rows(PRESET), fit_settings.CHOICES)
+        self.panels = FitPanels()
         self.fit: Fit | None = None
         self.folder = ""
+        self.priors: Sequence[Prior] = ()  # that the next fit would use
+        self._edited: dict[str, Sequence[Prior]] = {}  # by the choice of scenario
+        self._unfinished = ""  # the folder of a fit that was stopped, to go on from
         self._fitting = Job(self, "fit", self._failed)
+        self._planning = Job(self, "priors", self._failed)
 
     def compose(self) -> ComposeResult:
         yield Static(classes="verdict", markup=False)
         with Horizontal(classes="body"):
             yield self.form
-            yield Vertical(*self.panels)
-        yield Static(classes="estimates")
+            yield self.panels
+        yield VerticalScroll(Static(), classes="estimates")
 
     def enter(self) -> None:
         self.screen.set_focus(self.form.fields)
@@ -123,28 +83,67 @@ class FitView(View):
         regions = self.app_state.documents["metapop"]
         plain_preset = regions.source == "spain" and not regions.source.flags()
         undated_preset = plain_preset and not regions.scenario.start_date
-        self.form.describe(_rows(_PRESET if undated_preset else _ON_SCREEN))
+        self.form.describe(fit_settings.rows(PRESET if undated_preset else REGIONS))
         self.redraw()
+        self._show_priors()
 
     def status(self) -> str:
         return "fit adopted" if self.app_state.fit else ""
 
     def _document(self) -> Document:
-        regions = self.app_state.documents["metapop"]
-        if self.form.get("scenario") == _ON_SCREEN or not isinstance(
-            regions.scenario, MetapopScenario
-        ):
-            return regions
-        geography = {f"region.{name}": value for name, value in regions.scenario.region}
-        return Document(load_scenario(_PRESET).with_values(geography), _PRESET)
+        choice = self.form.get("scenario")
+        document = self.app_state.documents["sirs" if choice == SIRS else "metapop"]
+        if choice == PRESET and isinstance(document.scenario, MetapopScenario):
+            geography = {f"region.{name}": value for name, value in document.scenario.region}
+            document = Document(load_scenario(PRESET).with_values(geography), PRESET)
+        if edited := self._edited.get(choice):
+            return document.variant(document.scenario.with_values({"fit.priors": edited}))
+        return document
 
-    def _flags(self) -> dict[str, str]:
-        values = self.form.values
-        series = values.get("series", "")
-        return {
-            "--data-start": values.get("first", ""),
-            "--series": series if series in READINGS else "",
-        }
+    def _plan(self, then: Callable[[], None], quietly: bool = False) -> None:
+        """Find the priors of the next fit. Faults in the form may wait until that is started."""
+        document = self._document()
+        file = self.form.get("file")
+        arguments = fit_settings.arguments(self.form.values)
+
+        def work(_: Event) -> Sequence[Prior]:
+            try:
+                path = expanded(file) if file else None
+                return planned_priors(document.scenario, path, **arguments)
+            except InputError:
+                if quietly:
+                    return ()
+                raise
+
+        def done(priors: Sequence[Prior]) -> None:
+            self.priors = priors
+            then()
+
+        self._planning.request(work, done)
+
+    def _show_priors(self) -> None:
+        if self.fit is None and self.form.get("file"):
+            self._plan(self._draw_tables, quietly=True)
+
+    def on_settings_changed(self, event: Settings.Changed) -> None:
+        event.stop()
+        self._show_priors()
+
+    def action_priors(self) -> None:
+        def chosen(priors: Sequence[Prior] | None) -> None:
+            if priors is not None:
+                self._edited[self.form.get("scenario")] = priors
+                self.app_state.say(f"f fits with {'these' if priors else 'its own'} priors.")
+                self._show_priors()
+
+        def edit() -> None:
+            if self.display:
+                self.app.push_screen(PriorsDialog(self._document().scenario, self.priors), chosen)
+
+        self._plan(edit)
+
+    def action_turn(self) -> None:
+        self.panels.turn()
 
     def command(self) -> str | None:
         if not (file := self.form.get("file")):
@@ -153,13 +152,10 @@ class FitView(View):
                 if self.fit
                 else None
             )
-        flags = [word for pair in self._flags().items() if pair[1] for word in pair]
-        if self.form.get("quick") == "yes":
-            flags += ["--quick"]
         return self._document().command(
             "calibrate",
             file,
-            *flags,
+            *fit_settings.flags(self.form.values),
             "--out",
             self.form.values.get("folder") or self.folder or "fit",
         )
@@ -174,32 +170,35 @@ class FitView(View):
         self.query_one(".verdict", Static).update(text, layout=False)
 
     def redraw(self) -> None:
-        appearance = self.app_state.appearance
         fit = self.fit
-        table = self.query_one(".estimates", Static)
-        charts = fits.fit_charts(fit) if fit else []
-        for number, (panel, chart) in enumerate(
-            zip(self.panels, [*charts, None, None, None], strict=False)
-        ):
-            panel.display = number < max(len(charts), 1)
-            panel.show(chart, _EMPTY)
-        table.display = fit is not None
-        if fit:
-            table.update(render_table(fits.fit_table(fit), appearance))
-            table.border_title = Text(appearance.text(self.folder))
-            table.border_subtitle = "adopted" if self.app_state.fit is fit else "a adopts this fit"
-        if not self._fitting.busy:
-            self._headline(
-                render_verdict(fits.fit_verdict(fit), appearance)
-                if fit
-                else Text(
-                    "Fit the model's rates to observed cases, ICU or deaths, "
-                    "and see how sure each answer is."
-                )
-            )
+        self.panels.show(fit_charts(fit) if fit else [], _EMPTY)
+        self._draw_tables()
+        if fit and not self._fitting.busy:
+            self._headline(render_verdict(fits.fit_verdict(fit), self.app_state.appearance))
+        elif not self._fitting.busy:
+            self._headline(Text(_PURPOSE))
+
+    def _draw_tables(self) -> None:
+        appearance = self.app_state.appearance
+        box = self.query_one(".estimates")
+        box.display = bool(self.fit or self.priors)
+        parts: list[RenderableType] = []
+        if fit := self.fit:
+            tables = (fits.forecast_table(fit), fits.fit_table(fit))
+            parts += [render_table(table, appearance) for table in tables if table]
+            parts += [Text(appearance.text(one), appearance.colour("warn")) for one in fit.warnings]
+            box.border_title = Text(appearance.text(self.folder))
+            box.border_subtitle = "adopted" if self.app_state.fit is fit else "a adopts this fit"
+        elif self.priors:
+            parts.append(render_table(fits.prior_table(self.priors), appearance))
+            box.border_title = "Priors"
+            box.border_subtitle = "p edits them"
+        box.query_one(Static).update(Group(*parts))
 
     def action_browse(self) -> None:
         scenario = self._document().scenario
+        if not isinstance(scenario, MetapopScenario):  # its ages and encoding serve SIRS too
+            scenario = self.app_state.documents["metapop"].scenario
         if isinstance(scenario, MetapopScenario):
             chosen = functools.partial(self.form.put, "file")
             choose_table(self.app, "Choose the observations", "observations", scenario, chosen)
@@ -214,29 +213,29 @@ class FitView(View):
             self.action_browse()
             return
         scenario = self._document().scenario
-        flags = self._flags()
+        arguments = fit_settings.arguments(self.form.values)
         quick = self.form.get("quick") == "yes"
         folder = (
             self.form.values.get("folder")
+            or self._unfinished
             or f"fits/{file_stem(scenario)}-{dt.datetime.now():%Y%m%d-%H%M%S}"
         )
         progress = throttled(self._progressed)
 
         def work(cancel: Event) -> tuple[Fit, str]:
-            first, series = (value or None for value in flags.values())
             fit = calibrate(
                 scenario,
                 expanded(file),
                 expanded(folder),
-                data_start=first,
-                series=series,
                 quick=quick,
                 progress=progress,
                 cancel=cancel,
+                **arguments,
             )
             return fit, folder
 
         if self._free():
+            self._unfinished = folder
             self._headline(Text("Starting…"))
             self._fitting.request(work, self._finished)
 
@@ -246,15 +245,16 @@ class FitView(View):
 
     def _finished(self, answer: tuple[Fit, str]) -> None:
         self.fit, self.folder = answer
+        self._unfinished = ""
         self.redraw()
-        if self.fit.warnings or not self.display:
-            self.app_state.say(
-                "\n".join(self.fit.warnings) or "The fit is done: press 5.", seconds=10
-            )
+        if not self.display:
+            self.app_state.say("The fit is done: press 5.", seconds=10)
+        elif self.fit.warnings and self.size.height < _TALL:
+            self.app_state.say("\n".join(self.fit.warnings), seconds=10)
 
     def _failed(self, error: ReboundError) -> None:
         appearance = self.app_state.appearance
-        cause = _in_the_forms_words(error)
+        cause = fit_settings.in_the_forms_words(error)
         role = "warn" if isinstance(error, Cancelled) else "bad"
         self._headline(render_verdict(verdict("STOPPED", role, str(cause)), appearance))
         if len(cause) > 2 * self.size.width - 20 or not self.display:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rebound_tui.presentation.builders import fits, sweep_charts
+from rebound_tui.presentation.builders import sweep_charts
+from rebound_tui.presentation.builders.fit_charts import fit_charts
 from rebound_tui.presentation.descriptions.chart import Chart, Series, Stroke
 from simulation.services.paper import Figure
 
@@ -172,12 +173,12 @@ def _by_age(figure: Figure) -> list[Chart]:
             _lines(figure, "day", {age: f"{name}_{age}" for age in figure.marks["ages"]}),
             y_label="people",
         )
-        for name, title in fits.TITLES.items()
+        for name, title in {"cases": "Active cases", "icu": "In ICU", "deaths": "Deaths"}.items()
     ]
 
 
 def _calibration(figure: Figure) -> list[Chart]:
-    chart = fits.fit_charts(figure.marks["fit"])[0]
+    chart = fit_charts(figure.marks["fit"])[0]
     published = Series(
         "the paper's rates",
         figure.table["day"],

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation.builders import fits, front_tables, shortlist_words, words
 from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
+from rebound_tui.presentation.builders.fit_charts import fit_charts
 from rebound_tui.presentation.builders.search_words import (
     conditions,
     highlights,
@@ -147,7 +148,8 @@ def _varied(sweep: Sweep) -> list[str]:
 def fit_report(fit: Fit, command: str) -> Report:
     """How close a fit is, and what it found."""
     scenario = fit.scenario
-    charts = fits.fit_charts(fit)
+    charts = fit_charts(fit)
+    scores = fits.forecast_table(fit)
     return Report(
         "A fit to observations",
         scenario.name,
@@ -156,6 +158,7 @@ def fit_report(fit: Fit, command: str) -> Report:
         [
             Part("Fitted against observed", [Charts(charts, wide=len(charts))]),
             Part("The estimates", [fits.fit_table(fit)]),
+            *([Part("The forecast", [scores])] if scores else []),
             assumptions(scenario, fit.notes),
             reproduction(scenario, load_model(scenario).digests, [command]),
         ],

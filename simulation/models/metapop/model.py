@@ -3,27 +3,28 @@
 import dataclasses
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.random import SeedSequence
 
 from simulation.errors import InputError
-from simulation.models.adjustment import is_adjustment
+from simulation.models.adjustment import CONTACTS, INFECTED, is_adjustment
 from simulation.models.base import Model
 from simulation.models.metapop import batch, detailed_run, input_warnings, stochastic
 from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
 from simulation.models.metapop.preparation import prepared
 from simulation.models.metapop.progression import COMPARTMENTS, FLOWS, READINGS
-from simulation.models.metapop.reproduction import basic_reproduction_number
+from simulation.models.metapop.reproduction import basic_reproduction_number, reproduction_numbers
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
-from simulation.models.values import Values
+from simulation.models.values import Values, member_count
 from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario import MetapopScenario, keys
 from simulation.scenario.remarks import own_notes, own_warnings
+from simulation.support.arrays import Floats
 
 _CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
 _BATCHED_CAMPAIGN = tuple(f"campaign.{n}" for n in ("start", "duration", "coverage", "priority"))
@@ -54,6 +55,10 @@ class MetapopModel(Model[MetapopScenario]):
     main_series = tuple(READINGS)
     compartments = COMPARTMENTS
     fittable = (*_BATCHED_SECTIONS, "adjustment")
+    scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "admissions": ("clinical.icu_probability",),
+        "new_deaths": ("clinical.icu_death_probability", "clinical.direct_death_probability"),
+    }
     paper_grid_stops_halfway = True
     search_effort = (96, 90)
 
@@ -98,6 +103,27 @@ class MetapopModel(Model[MetapopScenario]):
 
     def confinement_spans(self) -> tuple[Span, ...]:
         return self.setup.confinement_spans()
+
+    def free_by_default(self) -> tuple[str, ...]:
+        if self.scenario.initial.warm_up_days:
+            return CONTACTS, INFECTED
+        return "disease.beta" if self.scenario.disease.r0 is None else "disease.r0", INFECTED
+
+    def check_free(self, key: str) -> None:
+        if key.startswith("initial.") and self.scenario.initial.file:
+            raise InputError(f"{key} has no effect beside initial.file; remove one of them")
+        if self.scenario.initial.warm_up_days and not is_adjustment(key):
+            raise InputError(
+                f"{key} would change the warm-up, which a fit runs once; it frees {CONTACTS} and "
+                f"{INFECTED} instead. To fit this, set warm_up_days=0"
+            )
+        super().check_free(key)
+
+    def reproduction_numbers(self, values: Values) -> Floats:
+        stated = values.get("disease.r0", self.scenario.disease.r0)
+        if stated is None or "disease.beta" in values:
+            return reproduction_numbers(self.setup, values)
+        return np.full(member_count(values), stated)
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         for key in values:

@@ -22,10 +22,11 @@ _HIGHEST_HAZARD = -np.log(0.001)  # that of the highest β that a scenario takes
 
 def basic_reproduction_number(setup: Setup) -> float:
     """R0 with everyone susceptible and unvaccinated, before seasons, measures and changes."""
-    return float(_reproduction_numbers(setup, {})[0])
+    return float(reproduction_numbers(setup, {})[0])
 
 
-def _reproduction_numbers(setup: Setup, values: Values) -> Floats:
+def reproduction_numbers(setup: Setup, values: Values) -> Floats:
+    """The same for each member, from its β."""
     rates = Rates.of(setup.scenario, values)
     if not (rates.onset.all() and rates.removal.all()):
         return np.full(member_count(values), np.inf)
@@ -47,7 +48,7 @@ def solve_beta(setup: Setup, values: Values) -> Floats:
     hazard = np.full(member_count(values), 0.01)
     for _ in range(200):
         beta: Floats = -np.expm1(-hazard) / largest
-        reached = _reproduction_numbers(setup, {**values, "disease.beta": beta})
+        reached = reproduction_numbers(setup, {**values, "disease.beta": beta})
         if not (np.isfinite(reached) & (reached > 0)).all():
             break
         if (np.abs(reached - target) <= 1e-11 * target).all():

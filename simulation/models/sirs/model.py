@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import SeedSequence
 
-from simulation.models.adjustment import is_adjustment
+from simulation.models.adjustment import INFECTED, is_adjustment
 from simulation.models.base import Model
 from simulation.models.sirs import batch, detailed_run, stochastic
+from simulation.models.sirs.rates import Rates
 from simulation.models.sirs.theory import equilibrium
 from simulation.models.values import (
     Values,
@@ -22,6 +23,7 @@ from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
 from simulation.scenario import SirsScenario
+from simulation.support.arrays import Floats
 
 _BATCHED_CAMPAIGN = ("campaign.start", "campaign.duration", "campaign.coverage")
 _WIDEST = 2048  # wide enough to hide numpy's cost per call
@@ -36,6 +38,7 @@ class SirsModel(Model[SirsScenario]):
     unit = "share"
     series = ("cases", "new_cases")
     main_series = ("I", "S", "R")
+    fittable = ("disease", "adjustment")
     default_durations = range(30, 151)
     search_effort = (512, 8)  # a batch costs about the same whatever its width
 
@@ -59,6 +62,17 @@ class SirsModel(Model[SirsScenario]):
         if self.scenario.campaign.policy == "threshold":
             return "S is not above μ/β for long enough"
         return "S reaches its floor"
+
+    @classmethod
+    def population_of_shares(cls, scenario: SirsScenario) -> float:
+        return scenario.disease.population
+
+    def free_by_default(self) -> tuple[str, ...]:
+        return "disease.beta" if self.scenario.disease.r0 is None else "disease.r0", INFECTED
+
+    def reproduction_numbers(self, values: Values) -> Floats:
+        rates = Rates(self.scenario, values)
+        return np.full(member_count(values), rates.beta / rates.mu)
 
     def run(self) -> Trajectory:
         return detailed_run.run(self.scenario)

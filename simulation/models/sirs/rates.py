@@ -28,7 +28,7 @@ class Rates:
         self.imports = get("imports")
         self.imported = bool(np.any(self.imports))
         by_r0 = "disease.r0" in given or get("beta") is None
-        self._beta = get("r0") * self.mu if by_r0 else get("beta")
+        self.beta = get("r0") * self.mu if by_r0 else get("beta")
         self._seasonality = get("seasonality")
         self._seasonal = bool(np.any(self._seasonality))
         self._season_peak = get("season_peak")
@@ -48,12 +48,12 @@ class Rates:
     @property
     def fastest(self) -> float:
         """The highest rate that any member has on any day."""
-        beta = self._beta * (1 + self._seasonality) * self._adjusted.highest
+        beta = self.beta * (1 + self._seasonality) * self._adjusted.highest
         return max(float(np.max(rate)) for rate in (beta, self.mu, self.delta, 4 * self.imports))
 
     def transmission(self, day: Any) -> Any:
         """β at a moment. A single run also takes an array of them."""
-        beta = self._beta
+        beta = self.beta
         if self._seasonal:
             beta = beta * season(day, self._seasonality, self._season_peak)
         if self._adjusted.has_effect:

@@ -113,13 +113,17 @@ def test_fit_adopt_bands_and_probabilities(use):
     async def script(user):
         await user.press("5", "b")
         await user.enter("observed.csv")
-        await user.press("u", *["down"] * 4, "enter", "f")
+        await user.press("u", *["down"] * 6, "enter", "f")
         assert "MODE ONLY" in user.screen
         await user.press("o")
         await user.enter("fits/island")
         assert "CONVERGED" in user.screen
         await user.press("a")
         assert all(words in user.screen for words in ("rebound in 100% of draws", "95% band"))
+        await user.press("u")
+        assert "95% band" not in user.screen
+        await user.press("U")
+        assert "95% band" in user.screen
         await user.press("3", "o", "enter", "4")
         await user.pilot.resize_terminal(80, 24)
         await user.pilot.pause(0.3)

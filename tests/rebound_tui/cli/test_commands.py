@@ -147,6 +147,23 @@ def test_calibrate(stored):
     assert "MODE ONLY" in rebound("calibrate f v1/observed.csv --quick").stdout
 
 
+def test_calibrate_reads_a_published_file_and_scores_a_forecast():
+    weeks = [9, 20, 55, 130, 290, 520, 760, 800, 640, 430, 250, 140, 70, 38]
+    rows = [f"{7 * n},{place},{count}" for n, count in enumerate(weeks, 1) for place in "ab"]
+    Path("o.csv").write_text("\n".join(["day,place,value", *rows]))
+    line = "calibrate sirs o.csv --column new_cases=value --where place=a --until 77 --quick"
+    line += " --set r0=1.3 --set population=1e5 --free mu"
+    found = document(line)
+    assert found["fitted"]["new_cases"]["observed"] == weeks[:11]
+    assert found["forecast"]["new_cases"]["last_value"] == [250] * 3
+    assert found["r0"] == found["parameters"]["disease.r0"]["mode"]
+    assert found["priors"]["disease.mu"]["mean"] == 0.5
+    text = rebound(line).stdout
+    assert all(
+        words in text for words in ("95% prior", "Last value's", "New cases a week", "Drift")
+    )
+
+
 def test_theory_sensitivity_optimize_and_check():
     assert "ERADICATION" in rebound("theory sirs-rebound").stdout
     assert "does not apply" in rebound("theory sirs --start 5 --duration 10").stdout
@@ -195,7 +212,7 @@ def test_reproduce_writes_every_figure_and_ends_on_the_claims():
         ("sweep spain --out s --engine gpu", "engine: 'gpu'"),
         ("pareto island", "has no sweep.json"),
         ("optimize spain --limit deaths", "has no value"),
-        ("calibrate sirs x.csv", "only a metapopulation"),
+        ("calibrate sirs x.csv", "x.csv"),
         ("reproduce 5", "use one of 2, 3"),
         ("reproduce S8", "--data"),
         ("", "needs a terminal"),

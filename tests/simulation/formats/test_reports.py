@@ -28,10 +28,6 @@ def read(text, first=None):
 @pytest.mark.parametrize(
     ("title", "values", "words"),
     [
-        ("cases (new per day)", WAVE, "holds new_cases"),
-        ("Deaths [daily]", WAVE, "holds new_deaths"),
-        ("cases (cumulative)", WAVE.cumsum(), "holds total_cases"),
-        ("admissions", WAVE, "holds admissions"),
         ("cases (per 100k)", WAVE, "unit 'per 100k'"),
         ("cases", WAVE.cumsum(), "like a running total"),
         ("deaths", NOISY_RISE, "look daily"),
@@ -39,6 +35,21 @@ def read(text, first=None):
 )
 def test_a_series_is_never_fitted_as_something_else(island, title, values, words):
     assert words in refusal(simulation.calibrate, island, write(title, values))
+
+
+@pytest.mark.parametrize(
+    ("title", "values", "name"),
+    [
+        ("cases (new per day)", WAVE, "new_cases"),
+        ("Deaths [daily]", WAVE, "new_deaths"),
+        ("cases (cumulative)", WAVE.cumsum(), "total_cases"),
+        ("admissions", WAVE, "admissions"),
+    ],
+)
+def test_a_heading_says_that_a_series_is_a_count(island, title, values, name):
+    counts = read_observations(write(title, values), island).series[name]
+    assert counts.counted
+    assert counts.values[-20:].tolist() == WAVE[-20:].tolist()
 
 
 def test_a_name_that_is_not_bare_is_believed(island):
@@ -56,7 +67,7 @@ def test_what_a_fit_leaves_out_is_named(island):
     rows = [f"{cases},7,{cases % 5}" for cases in WAVE]
     found = read_observations(write("cases,icu_patients,admissions", rows), island, None, None)
     assert "icu_patients" in found.notes[0]
-    assert "admissions" in found.notes[1]
+    assert list(found.series) == ["cases", "admissions"]
 
 
 def test_a_negative_value_matters_only_within_the_run(island):

@@ -2,13 +2,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import simulation
 from simulation.formats.writing import write_table
-from simulation.inference import diagnostics, sampling
-from simulation.inference.density import log_likelihood
-from simulation.inference.reparameterisation import Ridge
+from simulation.inference import batches
 from tests.support import refusal
 
 PRIORS = [
@@ -48,15 +45,12 @@ def test_intervals_cover_the_true_rates_and_the_folder_reads_back(observed):
     assert simulation.load_scenario("fit").disease.beta == fit.parameters["disease.beta"].mode
 
 
-def test_it_is_seeded_and_says_when_chains_have_not_converged(observed, monkeypatch):
-    monkeypatch.setattr(sampling, "WARM_UP_ROUNDS", 1)
-    one, two = (
-        simulation.calibrate(observed, "seen.csv", series="cases", steps=1, workers=n)
-        for n in (1, 2)
+def test_workers_change_nothing(observed, monkeypatch):
+    monkeypatch.setattr(batches, "_TASK_SECONDS", 1e-9)
+    alone, shared = (
+        simulation.calibrate(observed, "seen.csv", quick=True, workers=n) for n in (1, 2)
     )
-    assert one.to_json() == two.to_json()
-    assert not one.converged
-    assert "have not converged" in one.warnings[0]
+    assert alone.to_json() == shared.to_json()
 
 
 def test_quick_stops_at_the_mode(observed):
@@ -69,12 +63,12 @@ def test_quick_stops_at_the_mode(observed):
 
 def test_the_winter_wave(data):
     scenario = simulation.load_scenario("spain-2021", data / "spain-provinces")
-    fit = simulation.calibrate(scenario, data / "active_cases.csv", data_start="2021-11-01")
-    assert fit.rmse < 126_000
+    fit = simulation.calibrate(
+        scenario, data / "active_cases.csv", data_start="2021-11-01", quick=True
+    )
+    assert fit.rmse < 92_000
     assert fit.skipped == 16
     for name, one in fit.parameters.items():
-        assert one.rhat <= 1.01
-        assert min(one.ess, one.ess_tail) >= 400
         assert getattr(scenario.disease, name.partition(".")[2]) == pytest.approx(
             one.mode, rel=0.01
         )
@@ -96,18 +90,6 @@ def test_unusable_observations(island, text, start, words):
     assert words in refusal(simulation.calibrate, island, "bad.csv", data_start=start)
 
 
-@pytest.mark.parametrize(
-    ("prior", "words"),
-    [
-        ({"parameter": "betta"}, "did you mean beta?"),
-        ({"parameter": "days"}, "cannot be fitted"),
-        ({"high": 3}, "keep within"),
-    ],
-)
-def test_unusable_priors(observed, prior, words):
-    assert words in refusal(simulation.calibrate, observed.with_values(priors=[prior]), "seen.csv")
-
-
 def test_only_zeros_between_large_values_are_missing(island):
     Path("z.csv").write_text(
         "\n".join(map(str, [0, 0, 1, 0, 2, 9, 30, 0, 0, 90, 150, 0, 400, 600, 900]))
@@ -117,52 +99,3 @@ def test_only_zeros_between_large_values_are_missing(island):
     )
     assert fit.skipped == 3
     assert fit.curves["cases"].days.tolist() == [0, 1, 2, 3, 4, 5, 6, 9, 10, 12, 13, 14]
-
-
-def test_the_ar1_likelihood_equals_integrating_a_full_covariance():
-    days, residuals = (
-        np.array([0, 1, 2, 5, 6, 8]),
-        np.random.default_rng(0).normal(size=(6, 2)).cumsum(axis=0),
-    )
-    sigmas, total = np.geomspace(0.05, 200, 300), np.zeros(2)
-    for rho in (np.arange(400) + 0.5) / 400:
-        normal = stats.multivariate_normal(cov=rho ** np.abs(days - days[:, None]))
-        total += (normal.pdf(residuals.T / sigmas[:, None, None]) / sigmas[:, None] ** 6).sum(
-            axis=0
-        )
-    assert np.diff(log_likelihood(residuals, days, True)) == pytest.approx(
-        np.diff(np.log(total)), abs=0.01
-    )
-
-
-def test_diagnostics_tell_good_chains_from_bad():
-    chains = np.random.default_rng(0).normal(size=(2000, 8, 2))
-    sticky = chains.copy()
-    for step in range(1, 2000):
-        sticky[step] += 0.8 * sticky[step - 1]
-    assert diagnostics.effective_size(sticky) == pytest.approx(16_000 / 9, rel=0.2)
-    assert diagnostics.converged(chains)
-    chains[:, 0, 1] += 1
-    assert (diagnostics.rhat(chains) > 1.01).tolist() == [False, True]
-
-
-def test_effective_sizes_fall_when_walkers_disagree():
-    chains = np.random.default_rng(0).normal(size=(1000, 16, 3))
-    chains[:, :8, 1] += 1  # in where they are
-    chains[:, :2, 2] *= 6  # in how far they reach
-    assert (diagnostics.effective_size(chains) > 400).tolist() == [True, False, True]
-    assert (diagnostics.tail_effective_size(chains)[[0, 2]] > 400).tolist() == [True, False]
-
-
-def test_walkers_that_never_move_have_not_converged():
-    for stuck in (np.zeros((100, 8, 1)), np.zeros((100, 8, 1)) + np.arange(8.0)[:, None]):
-        assert np.isfinite(diagnostics.rhat(stuck)).all()
-        assert not diagnostics.converged(stuck)
-
-
-def test_a_banana_is_straightened_and_bent_back():
-    x, noise = np.random.default_rng(0).normal(size=(2, 3000))
-    points = np.column_stack([3 * x, 0.3 * x**2 + 0.01 * noise])
-    ridge = Ridge(points)
-    np.testing.assert_allclose(ridge.bend(ridge.straighten(points)), points, atol=1e-9)
-    assert abs(np.corrcoef(ridge.straighten(points)[:, 1], noise)[0, 1]) > 0.9

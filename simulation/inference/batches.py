@@ -1,0 +1,72 @@
+"""Running a model at many points, on several cores where runs are slow enough to repay that."""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.models import Model
+from simulation.models.values import Values, member_count, select
+from simulation.parallel.pool import Pool
+from simulation.support.arrays import Floats
+from simulation.support.progress import stop_if_cancelled
+
+_TASK_SECONDS = 0.04
+_SHARED_BELOW = 24  # runs in a task, under which workers save more than their start costs
+
+
+def _run(shared: tuple[Model[Any], Sequence[str]], values: Values) -> Floats:
+    """People, as (series, day, member). Values that the model refuses give NaN."""
+    model, names = shared
+    count = member_count(values)
+    curves = np.full((len(names), model.scenario.days + 1, count), np.nan)
+    try:
+        with np.errstate(all="ignore"):
+            for member, tally in model.run_batch(values):
+                curves[:, :, member] = [tally.series[name] for name in names]
+    except InputError:
+        if count > 1:
+            halves = (slice(count // 2), slice(count // 2, count))
+            return np.concatenate([_run(shared, select(values, one)) for one in halves], axis=2)
+    return curves / model.scale.one_person
+
+
+class Batches:
+    """Tasks are cut alike for any number of workers, so that the results are the same."""
+
+    def __init__(
+        self, model: Model[Any], names: Sequence[str], cancel: Event | None = None
+    ) -> None:
+        self._shared = (model, list(names))
+        self._cancel = cancel
+        self._size = 8 * math.ceil(_TASK_SECONDS / (8 * model.seconds_a_run))
+        self._pool: Pool[Values, Floats] | None = None
+
+    @contextlib.contextmanager
+    def on_workers(self, workers: int) -> Iterator[None]:
+        """Share the runs out meanwhile."""
+        if workers == 1 or self._size >= _SHARED_BELOW:
+            yield
+            return
+        try:
+            with Pool(_run, self._shared, workers) as self._pool:
+                yield
+        finally:
+            self._pool = None
+
+    def run(self, values: Values) -> dict[str, Floats]:
+        """Each series in people, as (day, member)."""
+        size = self._size if self._size < _SHARED_BELOW else 512
+        tasks = [select(values, slice(n, n + size)) for n in range(0, member_count(values), size)]
+        answers = dict(self._pool.answers(tasks, self._cancel) if self._pool else self._here(tasks))
+        curves = np.concatenate([answers[n] for n in range(len(tasks))], axis=2)
+        return dict(zip(self._shared[1], curves, strict=True))
+
+    def _here(self, tasks: list[Values]) -> Iterator[tuple[int, Floats]]:
+        for number, task in enumerate(tasks):
+            stop_if_cancelled(self._cancel)
+            yield number, _run(self._shared, task)

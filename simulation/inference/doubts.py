@@ -1,0 +1,156 @@
+"""What to know before trusting a fit."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from simulation.inference import diagnostics
+from simulation.inference.fit import Fit
+from simulation.inference.mode import Modes
+from simulation.inference.parameters import Parameters
+from simulation.inference.priors import own_value
+from simulation.models import Model
+from simulation.models.adjustment import DRIFT
+from simulation.support.arrays import Floats
+from simulation.support.messages import Message
+
+PLAUSIBLE_R0 = (0.5, 20.0)
+MOST_DRIFT = 2.0
+_UNMOVED_WIDTH = 0.9  # of the prior's sd
+_UNMOVED_SHIFT = 0.5
+_FAR = 3.0  # standard deviations
+_RIVAL = 3.0  # a log density this close to the best explains the data about as well
+
+
+def _short(key: str) -> str:
+    return key.partition(".")[2]
+
+
+def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> Message | None:
+    """Whether the starts ended at different fits. `draws` are free points."""
+    spread = np.sqrt(np.diag(modes.covariance)) if draws is None else draws.std(axis=0)
+    distances = np.abs(modes.ends - modes.ends[0]) / np.maximum(spread, 1e-3)
+    elsewhere = distances.max(axis=1) > _FAR
+    if not elsewhere.any():
+        return None
+    other = int(elsewhere.argmax())
+    column = int(distances[other].argmax())
+    best, second = parameters.values(modes.ends[[0, other]])[:, column]
+    where = f"{_short(parameters.names[column])} is {second:.3g} and not {best:.3g}"
+    if modes.heights[0] - modes.heights[other] < _RIVAL:
+        return Message(
+            f"The starts disagree: another fit, where {where}, explains the data about as well, "
+            "and the intervals leave it out. Narrow a prior to choose between them.",
+            "rival_modes",
+        )
+    count = f"{elsewhere.sum()} of {len(elsewhere)}"
+    if elsewhere[1:].all():
+        return Message(
+            f"The starts disagree: {count} ended at worse fits, such as one where {where}. A "
+            "better one may have been missed; try another --seed.",
+            "lone_mode",
+        )
+    return Message(f"{count} starts ended at worse fits; the others agree.", "worse_starts")
+
+
+def about_chains(fit: Fit) -> Iterator[Message]:
+    """Whether the diagnostics meet their bars."""
+    if not fit.draws:
+        return
+    rhat = max(one.rhat or 0 for one in fit.parameters.values())
+    ess = min(min(one.ess or 0, one.ess_tail or 0) for one in fit.parameters.values())
+    if rhat > diagnostics.MAX_RHAT or ess < diagnostics.MIN_ESS:
+        yield Message(
+            f"The chains have not converged: R-hat is up to {rhat:.3f} (the bar is "
+            f"{diagnostics.MAX_RHAT}) and the effective sample size down to {ess:.0f} (the bar is "
+            f"{diagnostics.MIN_ESS}). Do not trust the intervals; allow more steps, or free fewer "
+            "parameters.",
+            "not_converged",
+        )
+
+
+def about_the_model(fit: Fit) -> Iterator[Message]:
+    """Signs that the scenario does not describe these data."""
+    for name, curve in fit.curves.items():
+        chance = curve.model.mean() if curve.period else 0  # the variance that any count has
+        if curve.rmse**2 - chance > curve.observed.var() / 4:
+            yield Message(
+                f"The fit misses the {name}: its RMSE is {curve.rmse / curve.observed.std():.0%} "
+                "of their spread. Check the dates, day 0 and the priors.",
+                "misses",
+                series=name,
+            )
+    if fit.r0 and not PLAUSIBLE_R0[0] <= fit.r0.mode <= PLAUSIBLE_R0[1]:
+        yield Message(
+            f"R0 comes out as {fit.r0.mode:.3g}, which is not believable. Check that the priors "
+            "and the rates are this disease's, and what the series is.",
+            "absurd_r0",
+        )
+    if fit.drift:
+        day, one = max(fit.drift.items(), key=lambda pair: abs(np.log(pair[1].mode)))
+        if not 1 / MOST_DRIFT <= one.mode <= MOST_DRIFT:
+            yield Message(
+                f"Contacts drift to {one.mode:.2g} times their first value by "
+                f"{fit.scenario.date(day) or f'day {day}'}, so the model is being bent to the "
+                "data. Its immunity, seasons or measures are probably wrong, and so is what it "
+                "says of later waves.",
+                "large_drift",
+            )
+    for key, one in fit.parameters.items():
+        if key.startswith("fit.reporting.") and round(one.mode, 2) > 1:
+            name = key.rpartition(".")[2]
+            yield Message(
+                f"Reporting of {name} is {one.mode:.3g}: more are reported than the model has. "
+                "Check the population, and the scenario's chances of such an event.",
+                "over_reported",
+                series=name,
+            )
+
+
+def about_priors(
+    model: Model[Any], parameters: Parameters, modes: Modes, draws: Floats | None
+) -> Iterator[Message]:
+    """Where the priors, and not the data, gave the answer. `model` is as it was before the fit."""
+    mode = parameters.scaled(parameters.values(modes.mode))
+    centre = mode
+    spread = np.sqrt(np.diag(modes.covariance)) * parameters.slopes(modes.ends[0])
+    if draws is not None:
+        scaled = parameters.scaled(parameters.values(draws))
+        centre = scaled.mean(axis=0)
+        spread = scaled.std(axis=0)
+    prior_centre, prior_spread = parameters.spread()
+    room = np.minimum(mode - parameters.low, parameters.high - mode)
+    shift = np.abs(centre - prior_centre) / np.maximum(prior_spread, 1e-300)
+    unmoved = (spread > _UNMOVED_WIDTH * prior_spread) & (shift < _UNMOVED_SHIFT)
+    own = [own_value(model, key) for key in parameters.names]
+    for column, (key, prior) in enumerate(parameters.priors.items()):
+        if key.startswith((DRIFT, "fit.dispersion.")):
+            unmoved[column] = False
+            continue
+        if room[column] < 0.02 * prior_spread[column]:
+            nearer_low = mode[column] - parameters.low[column] == room[column]
+            yield Message(
+                f"{_short(key)} sits on its bound, {prior.low if nearer_low else prior.high:g}: "
+                "the data would take it further. Widen the prior, or look for what else is wrong.",
+                "on_bound",
+                parameter=key,
+            )
+        value = own[column]
+        if isinstance(value, float) and 0 < value < np.inf:
+            apart = np.log(value / prior.mean) if prior.scale == "log" else value - prior.mean
+            if abs(apart) > _FAR * prior.sd:
+                yield Message(
+                    f"The prior of {_short(key)} is centred on {prior.mean:g}, far from the "
+                    f"scenario's {value:.3g}. If it is another disease's, --set priors=[] starts "
+                    "from the scenario.",
+                    "foreign_prior",
+                    parameter=key,
+                )
+    if names := [key for key, same in zip(parameters.names, unmoved, strict=True) if same]:
+        yield Message(
+            f"The data did not move the prior of {' or '.join(map(_short, names))}, so that "
+            "estimate is what was assumed.",
+            "unmoved_prior",
+            parameters=tuple(names),
+        )

@@ -1,0 +1,85 @@
+"""All that a fit starts from: the model, the observations and the free parameters."""
+
+import dataclasses
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats.loading import load_model
+from simulation.formats.selection import select
+from simulation.inference.observations import Observations, When, read_observations
+from simulation.inference.parameters import Parameters
+from simulation.inference.priors import choose_parameters, independent_priors
+from simulation.models import Model, model_type
+from simulation.models.adjustment import DRIFT
+from simulation.scenario import Scenario
+from simulation.scenario.fitting import Prior
+from simulation.version import __version__
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The model still has its campaign and its full length."""
+
+    model: Model[Any]
+    observations: Observations
+    parameters: Parameters
+
+    def identity(self) -> str:
+        """A digest of all that the posterior depends on."""
+        inputs = self.model.fingerprint()
+        parts = (
+            __version__,
+            {key: value for key, value in inputs.items() if not key.startswith("campaign.")},
+            self.model.scenario.fit,
+            self.parameters.priors,
+            {
+                name: [np.asarray(part).tolist() for part in dataclasses.astuple(one)]
+                for name, one in self.observations.fitted.items()
+            },
+        )
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def set_up(
+    scenario: Scenario,
+    file: str | os.PathLike[str],
+    data_start: When = None,
+    series: str | None = None,
+    columns: Mapping[str, str] | Iterable[str] = (),
+    where: Iterable[str] = (),
+    cumulative: bool | None = None,
+    until: When = None,
+    free: Iterable[str] = (),
+) -> Problem:
+    """Read and check everything, as `calibrate` takes it, without fitting."""
+    if not model_type(scenario).fittable:
+        raise InputError(f"{scenario.name}: a {scenario.model} scenario cannot be fitted")
+    selection = select(columns, where, cumulative, scenario.encoding)
+    selection = dataclasses.replace(selection, assumes=not (selection.columns or selection.where))
+    observations = read_observations(Path(file), scenario, data_start, series, selection, until)
+    if cases := observations.series.get("cases"):
+        scenario = scenario.seeded(int(cases.days[0]), float(cases.values[0]))
+    model = load_model(scenario, "auto")
+    parameters = choose_parameters(
+        model, observations.fitted, [free] if isinstance(free, str) else free
+    )
+    if parameters.independent < len(parameters):
+        model = model.with_values({DRIFT.rstrip("."): None})  # an earlier fit's
+    return Problem(model, observations, parameters)
+
+
+def planned_priors(
+    scenario: Scenario, file: Path | None = None, free: Iterable[str] = (), **reading: Any
+) -> list[Prior]:
+    """A fit's priors as `fit.priors` would list them. Those of counts need the file."""
+    if file is None:
+        return independent_priors(load_model(scenario), {}, free)
+    parameters = set_up(scenario, file, free=free, **reading).parameters
+    return list(parameters.priors.values())[: parameters.independent]
