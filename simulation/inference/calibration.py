@@ -88,7 +88,8 @@ def calibrate(
     if folder:
         check_fit_folder(folder, quick)
     density = Density(problem.model, problem.observations.fitted, problem.parameters, cancel)
-    checkpoint = Checkpoint(folder, f"{problem.identity()} {seed}")
+    # A quick fit is short, and must leave a full one's unfinished work alone.
+    checkpoint = Checkpoint(None if quick else folder, f"{problem.identity()} {seed}")
     with threadpool_limits(1), checkpoint:
         chains = None
         with density.batches.on_workers(workers):
@@ -104,7 +105,7 @@ def calibrate(
             save_fit(fit, folder)
     if any(doubts.about_chains(fit)):
         checkpoint.write()  # so that more steps go on from these
-    elif not (quick and checkpoint.notes):  # a quick fit leaves a full one's work alone
+    else:
         checkpoint.discard()
     return fit
 
