@@ -81,7 +81,7 @@ def test_the_winter_wave(data):
         ("50\n" * 30, "2025-01-01", "constant"),
         ("50\n60\n" * 30, "2030-01-01", "outside the run"),
         ("50\n60\n" * 30, None, "--data-start"),
-        ("new cases\n" + "50\n60\n" * 30, "2025-01-01", "new events a day"),
+        ("new infections\n" + "50\n60\n" * 30, "2025-01-01", "new events a day"),
         ("deaths\n" + "50\n60\n9\n" * 10, "2025-01-01", "running total"),
     ],
 )
