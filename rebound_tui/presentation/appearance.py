@@ -15,8 +15,7 @@ _COLOURS = {
     "faint": ("#35688a", "#94c0dc", "#4a7896", "blue"),
     "axis": ("#7c8594", "#6b7280", "#8a8f98", "default"),
     "bad": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
-    "good": ("#56b4e9", "#0072b2", "#2b93d1", "cyan"),
-    "lower": ("#2fc9a0", "#00805c", "#009e73", "green"),
+    "good": ("#2fc9a0", "#00805c", "#009e73", "green"),
     "warn": ("#f0e442", "#8a6100", "#b88a00", "yellow"),
     "0": ("#2fc9a0", "#00805c", "#009e73", "green"),
     "1": ("#e69f00", "#b07400", "#d08c00", "yellow"),
@@ -47,8 +46,8 @@ _SCALES = {
         "light": "#fbd9bd #f6b585 #ee8f4e #dd6a1f #b84c00 #853500",
     },
     "fall": {
-        "dark": "#28465e #2d5f86 #337bb0 #4099d6 #6bbcee #a8dcfa",
-        "light": "#cfe5f5 #9fcbea #69addb #338dc6 #0a6aa6 #064a78",
+        "dark": "#1f4d42 #1f6a56 #21886c #29ab87 #52d0aa #9eebd2",
+        "light": "#cdeee2 #98dac3 #5cc0a0 #22a07b #007c59 #00553d",
     },
     "level": {
         "dark": "#33385c #5c4a9a #9a55a8 #dc6a80 #f79d52 #f7e05a",

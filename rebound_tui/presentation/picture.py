@@ -101,7 +101,7 @@ def _panel(chart: Chart, axes: Any) -> None:
                 label=label if first else None,
             )
     if gap := chart.gap:
-        for role, side in (("bad", gap.ours > gap.theirs), ("lower", gap.ours < gap.theirs)):
+        for role, side in (("bad", gap.ours > gap.theirs), ("good", gap.ours < gap.theirs)):
             shading = {"color": paper.colour(role), "alpha": 0.25, "linewidth": 0}
             axes.fill_between(gap.x, gap.ours, gap.theirs, side, **shading)
     if stack := chart.stack:

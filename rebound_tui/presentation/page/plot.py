@@ -122,7 +122,7 @@ def _backdrop(made: Plot) -> None:
             path = "".join(_box(made.x(first), made.x(last), 0, SIDE) for first, last in spans)
             made.add("shade", paper.LIGHT.shade(kind) or "", path, kind)
     if gap := chart.gap:
-        for role, edge in (("bad", np.maximum), ("lower", np.minimum)):
+        for role, edge in (("bad", np.maximum), ("good", np.minimum)):
             between = _between(made, gap.x, gap.theirs, edge(gap.ours, gap.theirs))
             made.add("band", paper.colour(role), between)
     below: Any = 0

@@ -164,7 +164,7 @@ class Drawing:
         # Lines that are well apart keep their own strokes, around a fainter fill.
         apart = inside.sum(axis=0) > (1 if ascii else 2)
         inside = inside & ~(apart & (lines.layers >= 0))
-        for role, side in (("bad", sides > 0), ("lower", sides < 0)):
+        for role, side in (("bad", sides > 0), ("good", sides < 0)):
             colour = self.appearance.colour(role)
             for where, ink in ((side & apart, f"dim {colour}"), (side & ~apart, colour)):
                 self._cells.fill(inside & where, chars[inside & where], ink)

@@ -65,7 +65,7 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
             entries.append(Text(prefix + label, appearance.colour(series.role)))
     if chart.gap and chart.cursor is None:
         glyphs = "+-" if appearance.ascii else "■■"
-        for glyph, word, role in zip(glyphs, ("higher", "lower"), ("bad", "lower"), strict=True):
+        for glyph, word, role in zip(glyphs, ("higher", "lower"), ("bad", "good"), strict=True):
             entries.append(Text(f"{glyph} {word}", appearance.colour(role)))
     if ends := ramp_range(chart):
         scale = Text(f"{chart.ramp_label} {numbers.plain(ends[0])} ", dim)

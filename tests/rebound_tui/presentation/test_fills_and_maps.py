@@ -40,7 +40,7 @@ def test_lines_that_share_a_cell_still_show_which_is_higher():
     assert set(top[22:]) == {"-"}
     dark = Appearance("dark")
     styles = [style for _, style in Drawing(chart, dark, 44, 6).lines[0]]
-    assert styles.index(dark.colour("bad")) < styles.index(dark.colour("lower"))
+    assert styles.index(dark.colour("bad")) < styles.index(dark.colour("good"))
 
 
 def test_a_stack_gives_each_area_room_by_its_size():
