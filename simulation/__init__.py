@@ -42,11 +42,11 @@ if TYPE_CHECKING:
     from simulation.search.grid import Grid
     from simulation.search.grid_making import make_grid
     from simulation.search.optimise import Optimum, optimize
+    from simulation.search.side_by_side import SideBySide, compare_scenarios
     from simulation.search.store import open_sweep
     from simulation.search.sweep import sweep
     from simulation.search.table import Sweep
     from simulation.search.timing import timing
-    from simulation.side_by_side import SideBySide, compare_scenarios
     from simulation.support.progress import Progress
 
 # Loaded on first use, so that `rebound --help` does not wait for numpy.
@@ -81,7 +81,7 @@ _EXPORTS = {
     "search.store": ("open_sweep",),
     "search.sweep": ("sweep",),
     "search.table": ("Sweep",),
-    "side_by_side": ("SideBySide", "compare_scenarios"),
+    "search.side_by_side": ("SideBySide", "compare_scenarios"),
     "search.timing": ("timing",),
     "outcomes.by_start": ("Timing",),
     "models.sirs.theory": ("Theory", "theory"),

@@ -16,8 +16,8 @@ from simulation.chance.tables import (
 )
 from simulation.outcomes.results import Result
 from simulation.parallel.pool import worker_count
+from simulation.search.side_by_side import SideBySide
 from simulation.services.comparisons import days_table
-from simulation.side_by_side import SideBySide
 
 __all__ = [
     "Odds",

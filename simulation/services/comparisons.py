@@ -9,7 +9,7 @@ from simulation.formats.inputs import input_files
 from simulation.formats.outputs import check_outputs
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant
-from simulation.side_by_side import SideBySide, figures, read_variants
+from simulation.search.side_by_side import SideBySide, figures, read_variants
 from simulation.support.arrays import Floats
 
 __all__ = ["check_comparison_outputs", "days_table", "patches_table", "read_variants", "runs_table"]

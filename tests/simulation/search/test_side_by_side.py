@@ -2,7 +2,7 @@ import pytest
 
 import simulation
 from simulation.scenario.variants import read_variant, variant_text
-from simulation.side_by_side import read_variants
+from simulation.search.side_by_side import read_variants
 from tests.support import refusal
 
 SIRS = simulation.load_scenario("sirs")
