@@ -10,7 +10,6 @@ from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
-from simulation.scenario.base import BaseScenario
 from simulation.scenario.variants import read_variant, variant_text, varied
 from simulation.support.messages import Message, problem
 
@@ -143,7 +142,7 @@ def compare_scenarios(scenario: Scenario, variants: Sequence[Variant]) -> SideBy
 
 def read_variants(scenario: Scenario, variants: Sequence[Variant]) -> list[Scenario]:
     """Each variant as a scenario. Raises InputError with the problems of them all."""
-    if isinstance(variants, str | Mapping | BaseScenario):
+    if isinstance(variants, str) or not isinstance(variants, Sequence):
         variants = [variants]
     if len(variants) > len(_LETTERS):
         cause = f"{len(variants)} is too many; give at most {len(_LETTERS)}, or use a sweep"
