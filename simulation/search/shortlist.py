@@ -1,5 +1,6 @@
 """A few unlike strategies from a front, and how late each may start."""
 
+import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -38,9 +39,17 @@ def choose(sweep: "Sweep", size: int, objectives: Sequence[str]) -> list["Row"]:
     # Of strategies that tie on every objective, one stands for all.
     front = front[np.sort(np.unique(points[front].round(9), axis=0, return_index=True)[1])]
     points = points[front]
-    scaled = _scaled(points)
-    extremes = [int(np.lexsort((scaled.sum(axis=1), column))[0]) for column in points.T]
-    balanced = _balanced(points, scaled, extremes)
+    scaled = _scaled(points, POINT)
+    best = {
+        name: int(np.lexsort((scaled.sum(axis=1), column))[0])
+        for name, column in zip(objectives, points.T, strict=True)
+    }
+    # Where the whole front is within a point on an objective, its best is nobody's choice.
+    moving = np.ptp(points, axis=0) >= POINT
+    if moving.any():
+        best = dict(itertools.compress(best.items(), moving))
+    extremes = list(best.values())
+    balanced = _balanced(points, scaled, extremes) if len(best) > 1 else extremes[0]
     wanted = [*extremes, balanced] if size >= len(extremes) else [balanced, *extremes]
     picks = list(dict.fromkeys(wanted))[:size]
     traits = np.column_stack([scaled, _traits(sweep, sweep.rows[front])])
@@ -51,15 +60,17 @@ def choose(sweep: "Sweep", size: int, objectives: Sequence[str]) -> list["Row"]:
         picks.append(int(apart.argmax()))
     rows = []
     for pick in sorted(picks, key=lambda pick: (pick != balanced, pick not in extremes, pick)):
-        best_for = [name for name, best in zip(objectives, extremes, strict=True) if best == pick]
+        best_for = [name for name in best if best[name] == pick]
         role = "extreme" if best_for else "balanced" if pick == balanced else "alternative"
         rows.append(sweep.row(front[pick]) | {"role": role, "best_for": best_for})
     return rows
 
 
-def _scaled(columns: Floats) -> Floats:
-    """Each column from 0 at its lowest to 1 at its highest."""
-    scaled: Floats = (columns - columns.min(axis=0)) / np.maximum(np.ptp(columns, axis=0), 1e-12)
+def _scaled(columns: Floats, least_range: float = 1) -> Floats:
+    """Each column from 0 at its lowest to 1 at its highest, or less if it barely moves."""
+    scaled: Floats = (columns - columns.min(axis=0)) / np.maximum(
+        np.ptp(columns, axis=0), least_range
+    )
     return scaled
 
 

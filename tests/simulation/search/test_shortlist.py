@@ -46,3 +46,14 @@ def test_a_folder_of_version_1_has_one_even_without_its_inputs():
     shutil.copytree(FIXTURES / "v1" / "sweep", "s", ignore=shutil.ignore_patterns("inputs"))
     with pytest.warns(UserWarning, match="cannot be run"):
         assert simulation.open_sweep("s").shortlist(1)[0]["slip_days"] is None
+
+
+def test_an_objective_that_barely_moves_does_not_put_a_rebound_on_the_list():
+    sirs = simulation.load_scenario("sirs")
+    swept = simulation.sweep(sirs, simulation.make_grid(sirs, "25:199:6", "30,90"), workers=1)
+    front = swept.front()
+    assert front[-1]["verdict"] == "rebound"
+    assert front[0]["infections_change"] - front[-1]["infections_change"] < 0.01
+    picks = swept.shortlist(3)
+    assert (picks[0]["start"], picks[0]["best_for"]) == (front[0]["start"], ["next_peak"])
+    assert "rebound" not in [row["verdict"] for row in picks]
