@@ -48,7 +48,7 @@ def timing(
     """
     model = timing_model(scenario)
     days = range(last_start(model) + 1) if starts is None else read_days(scenario, "starts", starts)
-    meter = Meter(progress, "starts", len(days))
+    meter = Meter(progress, "Trying starts", len(days))
     tried: dict[int, Comparison] = {}
     for first in range(0, len(days), model.chunk_size):
         stop_if_cancelled(cancel)
