@@ -4,8 +4,8 @@ The flight is reversible and keeps volume, and is accepted by the true posterior
 follow that posterior however poor the surrogate is; a good one makes them quick.
 """
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -33,6 +33,10 @@ class Mover:
     root: Floats  # a row for each direction, as long as the posterior is wide
     leap: float
     leaps: int
+
+    def finer(self, factor: int) -> Self:
+        """The same flights, in so many times as many leaps."""
+        return replace(self, leap=self.leap / factor, leaps=self.leaps * factor)
 
     def gradient(self, points: Floats) -> Floats:
         """Of the log density, by the surrogate."""

@@ -15,6 +15,8 @@ from simulation.support.progress import Meter, OnProgress
 CHAINS = 16
 ROUND = 50  # steps between looks at the chains
 DEFAULT_STEPS = 3000
+_STALLED = 10  # steps without a move
+_CAREFUL_EVERY = 3  # steps
 _SETTLING = 12  # steps that are not kept
 
 
@@ -42,8 +44,10 @@ def sample(
         rng = np.random.default_rng([seed, 3, meter.done])
         points = [chains.points[-1]]
         heights = chains.heights
-        for _ in range(ROUND):
-            moved, heights = mover.step(points[-1], heights, rng)
+        careful = mover.finer(_fineness(chains.points))
+        for number in range(ROUND):
+            stepper = mover if number % _CAREFUL_EVERY else careful
+            moved, heights = stepper.step(points[-1], heights, rng)
             points.append(moved)
             meter.add(1)
         chains = _Chains(np.concatenate([chains.points, points[1:]]), heights)
@@ -58,6 +62,13 @@ def _settled(mover: Mover, learnt: Learnt, rng: np.random.Generator) -> _Chains:
     for _ in range(_SETTLING):
         points, heights = mover.step(points, heights, rng)
     return _Chains(points[None], heights)
+
+
+def _fineness(points: Floats) -> int:
+    """Chains stall where a ridge bends too sharply for their leaps, and shorter ones free them."""
+    stalled = (points[_STALLED:] == points[:-_STALLED]).all(axis=2).any(axis=1)
+    rounds = len(np.unique(np.flatnonzero(stalled) // ROUND))
+    return 1 if rounds == 0 else 3 if rounds < 3 else 8
 
 
 def _done(points: Floats) -> bool:

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from simulation.formats.loading import load_model
-from simulation.inference import diagnostics, doubts
+from simulation.inference import diagnostics, doubts, sampling
 from simulation.inference.checkpoint import Checkpoint
 from simulation.inference.density import Density
 from simulation.inference.likelihoods import Count, Level
@@ -97,6 +97,16 @@ def test_thirty_parameters_on_a_curved_ridge_converge(toy):
     assert diagnostics.converged(chains)
     low, high = np.percentile(density.parameters.values(chains) - 2, (5, 95), axis=(0, 1))
     assert ((low < truth) & (truth < high)).sum() >= 24
+
+
+def test_leaps_are_shortened_only_once_a_chain_has_stalled():
+    points = np.random.default_rng(0).normal(size=(200, 4, 2))
+    points[20:25, 1] = 0
+    assert sampling._fineness(points) == 1
+    points[20:35, 1] = 0
+    assert sampling._fineness(points) == 3
+    points[20:, 1] = 0
+    assert sampling._fineness(points) == 8
 
 
 @pytest.mark.parametrize(("tilt", "kind"), [(0, "rival_modes"), (0.4, "worse_starts")])
