@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from scripts.bench import report
-from simulation.formats.regions import PATCH_FILE, TRIPS_FILE
+from simulation.formats.regions.region import PATCH_FILE, TRIPS_FILE
 from simulation.formats.writing import write_table
 
 MEASURED = """

@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.age_columns import AGE, AgeLabels, read_labels
-from simulation.formats.headings import COUNT
-from simulation.formats.number_column import numbers
-from simulation.formats.patches import PATCH_HEADINGS
-from simulation.formats.selection import Selection
-from simulation.formats.square import Square, read_square
-from simulation.formats.sums import check_summing
-from simulation.formats.tables import Table
+from simulation.formats.regions.patches import PATCH_HEADINGS
+from simulation.formats.tables.age_columns import AGE, AgeLabels, read_labels
+from simulation.formats.tables.headings import COUNT
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.square import Square, read_square
+from simulation.formats.tables.sums import check_summing
+from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.age_bands import Band
 from simulation.support.arrays import Floats

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import running_totals
-from simulation.formats.age_columns import age_headings
-from simulation.formats.day_column import WHEN, note_if_outside, require_when
-from simulation.formats.headings import unit
-from simulation.formats.number_column import numbers
-from simulation.formats.selection import Selection
-from simulation.formats.tables import Table
+from simulation.formats.tables import running_totals
+from simulation.formats.tables.age_columns import age_headings
+from simulation.formats.tables.day_column import WHEN, note_if_outside, require_when
+from simulation.formats.tables.headings import unit
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import Message, problem

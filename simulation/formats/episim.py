@@ -8,7 +8,7 @@ from typing import Any
 
 from simulation.errors import InputError
 from simulation.formats.files import read_json
-from simulation.formats.regions import read_region
+from simulation.formats.regions.region import read_region
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fields import MAX_DAYS, Date, Flag, Kind, Number, Whole
 from simulation.support.suggestions import suggest

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from simulation.errors import InputError
-from simulation.formats.decoding import decode
 from simulation.formats.streams import on_disk
+from simulation.formats.tables.decoding import decode
 
 MAX_FILE_BYTES = 200_000_000
 

@@ -10,11 +10,11 @@ from simulation.formats.doses import read_doses
 from simulation.formats.files import check_readable
 from simulation.formats.measures import read_measures
 from simulation.formats.netcdf_state import is_netcdf, read_state
+from simulation.formats.regions.table_ages import read_in_ages
 from simulation.formats.seeds import read_seeds
-from simulation.formats.selection import Selection
 from simulation.formats.streams import is_stream, on_disk
-from simulation.formats.table_ages import read_in_ages
-from simulation.formats.tables import Table
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.table import Table
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup

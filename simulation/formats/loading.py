@@ -6,7 +6,7 @@ from typing import Any
 
 from simulation.formats.files import digest
 from simulation.formats.inputs import Stamp, input_files, load_setup, stamp
-from simulation.formats.regions import BUILT_IN
+from simulation.formats.regions.region import BUILT_IN
 from simulation.models import MetapopModel, Model, model_type
 from simulation.models.metapop.engine import choose_engine
 from simulation.scenario import MetapopScenario, Scenario

@@ -4,11 +4,17 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.formats.day_column import WHEN, first_days, in_force, note_if_outside, require_when
-from simulation.formats.headings import SHARE
-from simulation.formats.number_column import numbers
-from simulation.formats.selection import Selection
-from simulation.formats.tables import Table
+from simulation.formats.tables.day_column import (
+    WHEN,
+    first_days,
+    in_force,
+    note_if_outside,
+    require_when,
+)
+from simulation.formats.tables.headings import SHARE
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario
 from simulation.scenario.interventions import Measure
 from simulation.support.messages import Message

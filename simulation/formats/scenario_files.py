@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from simulation.errors import InputError
-from simulation.formats.built_tables import copy_into, is_built
 from simulation.formats.episim import CONFIG_FILE, read_episim
 from simulation.formats.files import check_version, read_text
 from simulation.formats.inputs import input_files
-from simulation.formats.relocation import ages_from_table, relocate
+from simulation.formats.regions.built_tables import copy_into, is_built
+from simulation.formats.regions.relocation import ages_from_table, relocate
 from simulation.formats.writing import write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
 from simulation.scenario.fields import AgeMatrix, Day, Items, Kind, Section, Sentences, members

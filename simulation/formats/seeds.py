@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from simulation.formats.age_columns import age_headings
-from simulation.formats.number_column import numbers
-from simulation.formats.patch_keys import patch_positions
-from simulation.formats.patches import ID_HEADINGS
-from simulation.formats.selection import Selection
-from simulation.formats.tables import Table
+from simulation.formats.regions.patch_keys import patch_positions
+from simulation.formats.regions.patches import ID_HEADINGS
+from simulation.formats.tables.age_columns import age_headings
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.table import Table
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario

@@ -14,13 +14,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import stored_scenario
 from simulation.formats.files import check_version, read_json
-from simulation.formats.locking import locked
-from simulation.formats.outputs import FIT, check_output_folder
-from simulation.formats.own_csv import OwnTable
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.swapping import finish_swap, replacing
+from simulation.formats.stored import stored_scenario
+from simulation.formats.stored.locking import locked
+from simulation.formats.stored.outputs import FIT, check_output_folder
+from simulation.formats.stored.own_csv import OwnTable
+from simulation.formats.stored.swapping import finish_swap, replacing
 from simulation.formats.writing import write_json, write_table
 from simulation.inference import checkpoint
 from simulation.inference.curves import Curve, Forecast

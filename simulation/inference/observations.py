@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.reports import Reports, read_reports
-from simulation.formats.selection import EVERYTHING, Selection
-from simulation.formats.series_columns import LEVELS, SERIES, TOTALS
+from simulation.formats.observed.reports import Reports, read_reports
+from simulation.formats.observed.series_columns import LEVELS, SERIES, TOTALS
+from simulation.formats.tables.selection import EVERYTHING, Selection
 from simulation.inference.likelihoods import Count, Level, Observation
 from simulation.models import model_type
 from simulation.scenario import Scenario

@@ -12,7 +12,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
-from simulation.formats.selection import select
+from simulation.formats.tables.selection import select
 from simulation.inference.observations import Observations, When, read_observations
 from simulation.inference.parameters import Parameters
 from simulation.inference.priors import choose_parameters, independent_priors

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.own_csv import OwnTable
+from simulation.formats.stored.own_csv import OwnTable
 from simulation.models import model_type
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.scenario import Scenario

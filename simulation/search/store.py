@@ -17,10 +17,10 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import stored_scenario
-from simulation.formats.locking import locked
-from simulation.formats.outputs import SWEEP, check_output_folder
 from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
+from simulation.formats.stored import stored_scenario
+from simulation.formats.stored.locking import locked
+from simulation.formats.stored.outputs import SWEEP, check_output_folder
 from simulation.formats.writing import TEMPORARY, atomic, write_error, write_table
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.evaluate import Rows

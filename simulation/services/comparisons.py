@@ -6,7 +6,7 @@ from typing import Any
 
 from simulation.formats.export import daily_table, patch_table
 from simulation.formats.inputs import input_files
-from simulation.formats.outputs import check_outputs
+from simulation.formats.stored.outputs import check_outputs
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant
 from simulation.search.side_by_side import SideBySide, figures, read_variants

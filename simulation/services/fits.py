@@ -1,6 +1,6 @@
 """A fit's parts, and what a fit would start from."""
 
-from simulation.formats.series_columns import SERIES
+from simulation.formats.observed.series_columns import SERIES
 from simulation.inference.curves import Curve, Score
 from simulation.inference.doubts import MOST_DRIFT
 from simulation.inference.fit import Estimate

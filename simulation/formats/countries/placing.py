@@ -4,8 +4,8 @@ import datetime as dt
 import re
 from typing import Any
 
-from simulation.formats.built_tables import build_table
 from simulation.formats.countries.country import YEAR, Country
+from simulation.formats.regions.built_tables import build_table
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.regrouping import AgeGroups
 

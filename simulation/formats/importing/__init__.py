@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simulation.errors import InputError
-from simulation.formats.age_columns import age_headings
 from simulation.formats.contact_matrix import MATRIX_HEADINGS
 from simulation.formats.importing import by_date, by_place, contacts, observations
 from simulation.formats.importing.result import Clean, Imported, Request
-from simulation.formats.outputs import check_outputs
-from simulation.formats.reports import REPORT_HEADINGS
-from simulation.formats.selection import Selection, select
-from simulation.formats.tables import Headings, Table
-from simulation.formats.trips import TRIP_HEADINGS
+from simulation.formats.observed.reports import REPORT_HEADINGS
+from simulation.formats.regions.trips import TRIP_HEADINGS
+from simulation.formats.stored.outputs import check_outputs
+from simulation.formats.tables.age_columns import age_headings
+from simulation.formats.tables.selection import Selection, select
+from simulation.formats.tables.table import Headings, Table
 from simulation.formats.writing import write_table
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.support.progress import OnProgress, listening

@@ -3,17 +3,23 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import running_totals
-from simulation.formats.age_columns import AGE, AgeLabels, column_ages, find_age_column, row_ages
 from simulation.formats.contact_changes import FACTOR, MAX_FACTOR
-from simulation.formats.day_column import WHEN, When, require_when
 from simulation.formats.doses import daily_doses
-from simulation.formats.headings import SHARE
 from simulation.formats.importing.result import Clean, Request, figures, time_column
 from simulation.formats.inputs import load_region
-from simulation.formats.number_column import numbers
-from simulation.formats.sums import check_summing, sum_by, sum_reports
-from simulation.formats.tables import Table
+from simulation.formats.tables import running_totals
+from simulation.formats.tables.age_columns import (
+    AGE,
+    AgeLabels,
+    column_ages,
+    find_age_column,
+    row_ages,
+)
+from simulation.formats.tables.day_column import WHEN, When, require_when
+from simulation.formats.tables.headings import SHARE
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.sums import check_summing, sum_by, sum_reports
+from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.support.arrays import Floats, Ints
 

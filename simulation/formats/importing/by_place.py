@@ -5,14 +5,20 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import patches
-from simulation.formats.age_columns import AGE, AgeLabels, column_ages, find_age_column, row_ages
 from simulation.formats.importing.result import Clean, Request, figures
-from simulation.formats.number_column import numbers
-from simulation.formats.regions import MAX_PATCHES
-from simulation.formats.sums import check_summing, sum_by
-from simulation.formats.tables import Table
-from simulation.formats.trips import read_links
+from simulation.formats.regions import patches
+from simulation.formats.regions.region import MAX_PATCHES
+from simulation.formats.regions.trips import read_links
+from simulation.formats.tables.age_columns import (
+    AGE,
+    AgeLabels,
+    column_ages,
+    find_age_column,
+    row_ages,
+)
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.sums import check_summing, sum_by
+from simulation.formats.tables.table import Table
 from simulation.scenario.age_bands import uncovered
 from simulation.support.arrays import Floats, Ints
 from simulation.support.suggestions import listed

@@ -3,7 +3,7 @@
 from simulation.formats.contact_matrix import read_contacts
 from simulation.formats.importing.result import Clean, Request, figures
 from simulation.formats.inputs import load_region
-from simulation.formats.tables import Table
+from simulation.formats.tables.table import Table
 
 
 def clean(table: Table, request: Request) -> Clean:

@@ -5,11 +5,11 @@ import datetime as dt
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.day_column import find_when
 from simulation.formats.importing.result import Clean, Request, figures, time_column
-from simulation.formats.reports import reports_of
-from simulation.formats.series_columns import COUNTS, TOTALS
-from simulation.formats.tables import Table
+from simulation.formats.observed.reports import reports_of
+from simulation.formats.observed.series_columns import COUNTS, TOTALS
+from simulation.formats.tables.day_column import find_when
+from simulation.formats.tables.table import Table
 from simulation.scenario.fields import Day
 from simulation.support.parsing import is_date
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simulation.formats.importing import open_table
-from simulation.formats.selection import select
-from simulation.formats.series_columns import SERIES
+from simulation.formats.observed.series_columns import SERIES
+from simulation.formats.tables.selection import select
 from simulation.scenario import MetapopScenario
 
 # The columns that are most often picked, by kind. Each kind takes a few more names.

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from simulation.formats.tables import Table
+from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import Message

@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from rebound_tui.cli import app
-from simulation.formats import separators
+from simulation.formats.tables import separators
 from simulation.models.metapop import detailed_run
 
 ITALY = (

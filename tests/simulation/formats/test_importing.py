@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simulation
-from simulation.formats import separators
 from simulation.formats.contact_changes import read_contact_changes
 from simulation.formats.inputs import load_setup
-from simulation.formats.reports import read_reports
+from simulation.formats.observed.reports import read_reports
+from simulation.formats.tables import separators
 from tests.support import refusal
 
 SPAIN = simulation.load_scenario("spain")

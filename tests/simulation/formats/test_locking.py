@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from simulation.formats.locking import OWNER, locked
+from simulation.formats.stored.locking import OWNER, locked
 from tests.support import refusal
 
 FOLDER = Path("s")

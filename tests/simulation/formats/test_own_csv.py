@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from simulation.formats.own_csv import OwnTable
+from simulation.formats.stored.own_csv import OwnTable
 from simulation.formats.writing import write_table
 from tests.support import refusal
 

@@ -6,7 +6,7 @@ import pytest
 
 import simulation
 from simulation.formats.export import write_data
-from simulation.formats.reports import read_reports
+from simulation.formats.observed.reports import read_reports
 from simulation.formats.writing import write_table
 from simulation.inference.observations import read_observations
 from tests.support import refusal

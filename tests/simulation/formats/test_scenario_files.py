@@ -10,9 +10,9 @@ import xarray
 import simulation
 from simulation.formats.export import write_data
 from simulation.formats.inputs import load_setup
-from simulation.formats.outputs import check_outputs
-from simulation.formats.reports import read_reports
+from simulation.formats.observed.reports import read_reports
 from simulation.formats.scenario_files import PRESETS
+from simulation.formats.stored.outputs import check_outputs
 from tests.support import FIXTURES, refusal
 
 CONFIG = {

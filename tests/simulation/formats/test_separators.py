@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from simulation.formats import separators
-from simulation.formats.tables import Table
+from simulation.formats.tables import separators
+from simulation.formats.tables.table import Table
 
 ODD = ["", ",,", "# remark", "1,2", "1,2,3,4", "1,2,", " 1 ,\xa0a\xa0b, 3", "1,2\n1,2,3,4"]
 

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.formats import files, regions, writing
+from simulation.formats import files, writing
 from simulation.formats.inputs import load_setup
-from simulation.formats.reports import read_reports
-from simulation.formats.tables import Table
+from simulation.formats.observed.reports import read_reports
+from simulation.formats.regions.region import read_region
+from simulation.formats.tables.table import Table
 from simulation.formats.writing import write_table
 from simulation.scenario.geography import Geography
 from tests.support import refusal
@@ -41,7 +42,7 @@ def region(patches=CLEAN, trips=TRIPS):
     Path("p.csv").write_bytes(patches if isinstance(patches, bytes) else patches.encode())
     if trips:
         Path("t.csv").write_text(trips)
-    return regions.read_region(Geography(patches="p.csv", trips=trips and "t.csv"), ("a", "b"))
+    return read_region(Geography(patches="p.csv", trips=trips and "t.csv"), ("a", "b"))
 
 
 @pytest.mark.parametrize("saved", SAVED.values(), ids=SAVED)
@@ -93,7 +94,7 @@ def test_refusals_name_file_line_and_cause(patches, trips, words):
 
 
 def test_limits_are_checked_before_the_work(monkeypatch):
-    monkeypatch.setattr(regions, "MAX_PATCHES", 1)
+    monkeypatch.setattr("simulation.formats.regions.region.MAX_PATCHES", 1)
     assert "the limit is 1" in refusal(region)
     with Path("huge.csv").open("wb") as file:
         file.truncate(files.MAX_FILE_BYTES + 1)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables import TOTAL_WORDS, Table
+from simulation.formats.tables.table import TOTAL_WORDS, Table
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import problem
 from simulation.support.parsing import fold

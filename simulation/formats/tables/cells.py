@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from simulation.formats.separators import Block, Plain
+from simulation.formats.tables.separators import Block, Plain
 from simulation.support.arrays import Ints, Mask
 
 _JOINT = "\0"  # no text that was read has one

@@ -8,9 +8,9 @@ import re
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.delimited import BLANK
-from simulation.formats.headings import COUNT, Quantity, unit
-from simulation.formats.tables import Table
+from simulation.formats.tables.delimited import BLANK
+from simulation.formats.tables.headings import COUNT, Quantity, unit
+from simulation.formats.tables.table import Table
 from simulation.scenario.age_bands import parse_band
 from simulation.support.arrays import Floats, Mask
 from simulation.support.parsing import Mark, decimal_mark, fold, parse_number

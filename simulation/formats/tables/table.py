@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.delimited import BLANK, read_layout
-from simulation.formats.headings import heading
-from simulation.formats.selection import EVERYTHING, Condition, Selection
+from simulation.formats.tables.delimited import BLANK, read_layout
+from simulation.formats.tables.headings import heading
+from simulation.formats.tables.selection import EVERYTHING, Condition, Selection
 from simulation.support.arrays import Mask
 from simulation.support.messages import Message, problem
 from simulation.support.parsing import Mark, decimal_mark, fold, is_number

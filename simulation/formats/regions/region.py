@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import patches
-from simulation.formats.age_columns import age_headings
-from simulation.formats.number_column import numbers
-from simulation.formats.selection import Selection
-from simulation.formats.tables import Table
-from simulation.formats.trips import read_trips
+from simulation.formats.regions import patches
+from simulation.formats.regions.trips import read_trips
+from simulation.formats.tables.age_columns import age_headings
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.table import Table
 from simulation.models.metapop.region import GRAVITY_STAY, Region, gravity_trips
 from simulation.scenario import age_bands
 from simulation.scenario.fields import Keyed
@@ -21,7 +21,7 @@ from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 
 PATCH_FILE, TRIPS_FILE = "metapopulation_data.csv", "R_mobility_matrix.csv"
-BUILT_IN = Path(__file__).parents[1] / "presets" / "spain_provinces.csv"
+BUILT_IN = Path(__file__).parents[2] / "presets" / "spain_provinces.csv"
 MAX_PATCHES = 50_000
 MAX_GRAVITY_PATCHES = 5_000  # every pair of patches is linked
 _SPAIN_BY_AGE = np.array([12_009_992.0, 26_409_793.0, 8_906_906.0])

@@ -4,11 +4,11 @@ import dataclasses
 from collections.abc import Sequence
 
 from simulation.errors import InputError
-from simulation.formats.age_columns import age_headings
-from simulation.formats.patches import PATCH_HEADINGS
-from simulation.formats.regions import BUILT_IN, read_region
-from simulation.formats.selection import Selection
-from simulation.formats.tables import Table
+from simulation.formats.regions.patches import PATCH_HEADINGS
+from simulation.formats.regions.region import BUILT_IN, read_region
+from simulation.formats.tables.age_columns import age_headings
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.table import Table
 from simulation.models.metapop.region import Region
 from simulation.scenario import age_bands
 from simulation.scenario.geography import Geography

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import weeks
-from simulation.formats.headings import Quantity, heading
-from simulation.formats.number_column import numbers
-from simulation.formats.tables import Table
+from simulation.formats.tables import weeks
+from simulation.formats.tables.headings import Quantity, heading
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.table import Table
 from simulation.scenario.fields import MAX_DAYS
 from simulation.support.arrays import Ints, Mask
 from simulation.support.messages import problem

@@ -3,9 +3,9 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.headings import AREA, DEGREES, heading
-from simulation.formats.number_column import numbers
-from simulation.formats.tables import TOTAL_WORDS, Table
+from simulation.formats.tables.headings import AREA, DEGREES, heading
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.table import TOTAL_WORDS, Table
 from simulation.support.arrays import Floats, Mask
 
 ID_HEADINGS = ("id", "patch id", "patch", "code", "zone")

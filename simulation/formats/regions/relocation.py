@@ -11,8 +11,8 @@ from simulation.formats.countries import placing
 from simulation.formats.countries.catalogue import country_key
 from simulation.formats.countries.country import read_country
 from simulation.formats.inputs import load_region, load_setup
-from simulation.formats.regions import region_values
-from simulation.formats.table_ages import other_ages
+from simulation.formats.regions.region import region_values
+from simulation.formats.regions.table_ages import other_ages
 from simulation.models.metapop.reproduction import basic_reproduction_number
 from simulation.scenario import MetapopScenario, age_bands, keys
 from simulation.scenario.fields import AgeBounds, AgeNames

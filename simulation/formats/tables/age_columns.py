@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables import TOTAL_WORDS, Headings, Table
+from simulation.formats.tables.table import TOTAL_WORDS, Headings, Table
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.age_bands import Band, parse_band
 from simulation.support.arrays import Floats, Ints

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.headings import COUNT_OR_SHARE, heading
-from simulation.formats.number_column import numbers
-from simulation.formats.patch_keys import patch_positions
-from simulation.formats.selection import Selection
-from simulation.formats.square import read_square
-from simulation.formats.tables import Table
+from simulation.formats.regions.patch_keys import patch_positions
+from simulation.formats.tables.headings import COUNT_OR_SHARE, heading
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.square import read_square
+from simulation.formats.tables.table import Table
 from simulation.models.metapop.region import trips_matrix
 from simulation.scenario.geography import Geography
 from simulation.support.arrays import Floats, Ints

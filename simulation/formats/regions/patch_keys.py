@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables import Table
+from simulation.formats.tables.table import Table
 from simulation.support.arrays import Ints
 
 

@@ -8,14 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.cells import Cells
-from simulation.formats.day_column import WHEN, When, find_when
-from simulation.formats.number_column import numbers
-from simulation.formats.selection import EVERYTHING, Selection
-from simulation.formats.series_columns import COUNTS, SERIES_HEADINGS, find_series, is_named
-from simulation.formats.series_shapes import as_counts, checked_names
-from simulation.formats.sums import check_summing, sum_reports
-from simulation.formats.tables import Table
+from simulation.formats.observed.series_columns import (
+    COUNTS,
+    SERIES_HEADINGS,
+    find_series,
+    is_named,
+)
+from simulation.formats.observed.series_shapes import as_counts, checked_names
+from simulation.formats.tables.cells import Cells
+from simulation.formats.tables.day_column import WHEN, When, find_when
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import EVERYTHING, Selection
+from simulation.formats.tables.sums import check_summing, sum_reports
+from simulation.formats.tables.table import Table
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import Message, problem
 from simulation.support.parsing import is_number

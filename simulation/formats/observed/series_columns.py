@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.headings import heading, unit
-from simulation.formats.tables import Table
+from simulation.formats.tables.headings import heading, unit
+from simulation.formats.tables.table import Table
 from simulation.support.arrays import Floats
 from simulation.support.parsing import fold, is_number
 

@@ -16,7 +16,7 @@ from simulation.errors import InputError
 from simulation.formats import episim
 from simulation.formats.inputs import input_files
 from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
-from simulation.formats.stored_scenario import INPUTS
+from simulation.formats.stored.stored_scenario import INPUTS
 from simulation.formats.writing import write_error
 from simulation.scenario import Scenario
 from simulation.support.messages import problem

@@ -5,9 +5,15 @@ from typing import TypeVar
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats import running_totals
-from simulation.formats.series_columns import COUNTS, TOTALS, are_rises_of, is_bare, is_named
-from simulation.formats.tables import Table
+from simulation.formats.observed.series_columns import (
+    COUNTS,
+    TOTALS,
+    are_rises_of,
+    is_bare,
+    is_named,
+)
+from simulation.formats.tables import running_totals
+from simulation.formats.tables.table import Table
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import problem
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.headings import Quantity, heading
-from simulation.formats.number_column import numbers
-from simulation.formats.tables import TOTAL_WORDS, Table
+from simulation.formats.tables.headings import Quantity, heading
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.table import TOTAL_WORDS, Table
 from simulation.support.arrays import Floats
 from simulation.support.parsing import is_number
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables import Table
+from simulation.formats.tables.table import Table
 from simulation.support.arrays import Floats, Ints
 
 _FEWEST_RISES = 4

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from simulation.errors import InputError
-from simulation.formats import separators, workbooks
-from simulation.formats.cells import Cells, unguarded
-from simulation.formats.decoding import decode
 from simulation.formats.files import read_bytes
-from simulation.formats.headings import heading
-from simulation.formats.selection import Selection
-from simulation.formats.separators import LOOK_ACROSS, LOOK_AHEAD, Block, Plain, is_value
+from simulation.formats.tables import separators, workbooks
+from simulation.formats.tables.cells import Cells, unguarded
+from simulation.formats.tables.decoding import decode
+from simulation.formats.tables.headings import heading
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.separators import LOOK_ACROSS, LOOK_AHEAD, Block, Plain, is_value
 from simulation.support.messages import Message, problem
 from simulation.support.parsing import fold, is_date
 

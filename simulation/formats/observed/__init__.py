@@ -1,0 +1,1 @@
+"""Reading what was reported: cases, admissions, ICU and deaths."""

@@ -1,0 +1,1 @@
+"""A region from its tables of patches and trips, and a scenario moved to another region."""

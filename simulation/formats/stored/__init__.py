@@ -1,0 +1,1 @@
+"""What sweeps and fits share in keeping a folder, and the guard on every output."""
