@@ -19,7 +19,9 @@ from rebound_tui.app.main import ReboundApp
 from simulation.formats.writing import write_table
 
 FOLDER = Path(__file__).resolve().parents[1] / "screenshots"
-SMALL, MEDIUM, LARGE = (80, 24), (140, 40), (200, 50)
+SMALL = (80, 24)
+MEDIUM = (140, 40)
+LARGE = (200, 50)
 OPEN_SWEEP = ["3", "o", "enter"]
 OPEN_FIT = ["5", "o", "enter"]
 PINS = ["p", "enter", *"40", "enter", "p", "enter", *"200", "enter"]

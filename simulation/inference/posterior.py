@@ -26,7 +26,8 @@ from simulation.support.arrays import Floats
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 
-RUN_DRAWS, FRONT_DRAWS = 200, 50
+RUN_DRAWS = 200
+FRONT_DRAWS = 50
 NEAR = (
     0.01  # a strategy is close to the front if this much change on every objective would reach it
 )

@@ -40,7 +40,8 @@ def entries(section: Section, prefix: str = "", heading: str = "") -> Iterator[E
     place = prefix.rstrip(".").rpartition(".")[2]
     item = int(place) if place.isdigit() else None
     for name, kind in members(type(section)).items():
-        key, value = prefix + name, getattr(section, name)
+        key = prefix + name
+        value = getattr(section, name)
         if not isinstance(kind, Kind):
             yield from entries(value, f"{key}.", kind.__doc__ or name)
             continue
@@ -92,7 +93,8 @@ def declared(section: type[Section]) -> dict[str, Kind]:
 
 def resolve(section: type[Section], key: str) -> tuple[str, list[str]]:
     """The field that a dotted or bare key names, and the parts that lead further into it."""
-    fields, parts = declared(section), key.strip().split(".")
+    fields = declared(section)
+    parts = key.strip().split(".")
     words = [part.lower().replace("-", "_") for part in parts]
     for length in (2, 1):
         if (field := ".".join(words[:length])) in fields:
@@ -127,7 +129,7 @@ def assign(
         if len(inner) < 2 or not inner[0].isdecimal() or int(inner[0]) >= count:
             raise InputError(f"{key}: {field} has {count} items; write {field}.N.FIELD, N from 0")
         assign(items[int(inner[0])], kind.item, ".".join(inner[1:]), value, ages)
-    elif isinstance(kind, ByAge) and len(inner) <= 1 + isinstance(kind, AgeMatrix):
+    elif isinstance(kind, ByAge) and len(inner) <= (2 if isinstance(kind, AgeMatrix) else 1):
         names = STATUSES if isinstance(kind, ByStatus) else ages
         for part in inner:
             if not isinstance(holder.get(name), dict):
@@ -135,7 +137,8 @@ def assign(
             spelled = [known for known in names if known.casefold() == part.casefold()]
             if not spelled:
                 raise InputError(f"{key}: {part!r} is unknown; {suggest(part, names)}")
-            holder, name = holder[name], spelled[0]
+            holder = holder[name]
+            name = spelled[0]
         holder[name] = value
     else:
         raise InputError(f"{key}: {field} has no part {inner[-1]!r}; set {field} itself")

@@ -67,7 +67,8 @@ class Optimum:
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound optimize --json` prints."""
-        strategy, ages = self.strategy, self.result.scenario.ages
+        strategy = self.strategy
+        ages = self.result.scenario.ages
         return {
             "feasible": self.feasible,
             "minimize": self.goal,

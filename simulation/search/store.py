@@ -148,7 +148,8 @@ def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
         folder = folder.parent
     if not (folder / MANIFEST).exists():
         raise InputError(f"{folder}: has no {MANIFEST}; name a folder that rebound sweep wrote")
-    manifest, scenario = read_manifest(folder), read_toml(folder / SCENARIO_FILE)
+    manifest = read_manifest(folder)
+    scenario = read_toml(folder / SCENARIO_FILE)
     # Chunks first: if a writer finishes and removes them meanwhile, its table is there by then.
     rows = assemble(load_chunks(folder))
     if (folder / RESULTS).exists():

@@ -54,7 +54,8 @@ def parse_number(text: str, mark: Mark | None = None) -> float:
     percent = body.endswith("%")
     body = body.removesuffix("%").strip()
     if mark is None and _EITHER_WAY.fullmatch(body):
-        whole, decimal = re.sub(r"[.,]", "", body), body.replace(",", ".") + "0"
+        whole = re.sub(r"[.,]", "", body)
+        decimal = body.replace(",", ".") + "0"
         raise ValueError(f"{text!r} is ambiguous; write {whole} or {decimal}")
     value = _read(body, mark or decimal_mark(body) or ".")
     if value is None:
@@ -104,7 +105,8 @@ def _readings(text: str) -> dict[Order, dt.date]:
     elif len(parts[0]) == 4:
         day_first = month_first = (parts[0], parts[1], parts[2])
     else:
-        day_first, month_first = (parts[2], parts[1], parts[0]), (parts[2], parts[0], parts[1])
+        day_first = (parts[2], parts[1], parts[0])
+        month_first = (parts[2], parts[0], parts[1])
         if body.count(".") == 2:  # nobody writes the month first with points
             month_first = day_first
     found: dict[Order, dt.date] = {}

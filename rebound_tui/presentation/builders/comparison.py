@@ -43,7 +43,8 @@ def comparison_verdict(compared: SideBySide, in_people: bool = False) -> Verdict
     """How many rebound, and which run does best on each count."""
     runs = compared.runs
     rebounds = sum(run.rebound for run in runs)
-    badge, role = f"{rebounds} OF {len(runs)} REBOUND", "bad"
+    badge = f"{rebounds} OF {len(runs)} REBOUND"
+    role = "bad"
     unsettled = sum(run.verdict == "too_short" for run in runs)
     if not rebounds:
         badge, role = BADGES["too_short"] if unsettled else ("NONE REBOUNDS", "good")

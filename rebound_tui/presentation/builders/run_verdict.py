@@ -28,7 +28,8 @@ def run_verdict(result: Result, uncertainty: Uncertainty | None = None) -> Verdi
     if result.verdict == "no_doses":
         parts = _own_figures(result)
         if not result.dose_spans:
-            badge, role = "NO CAMPAIGN", "baseline"
+            badge = "NO CAMPAIGN"
+            role = "baseline"
     else:
         parts = [_peak(result), _burden(result)]
         if result.verdict == "no_later_wave" and is_rise(result.change["highest"]):

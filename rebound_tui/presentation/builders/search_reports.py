@@ -107,9 +107,11 @@ def front_report(front: Front, command: str) -> Report:
     shown: list[Block] = [meaning, Charts(charts, wide=len(charts))]
     if front.rows:
         shown += front_tables.front_listing(sweep, front.rows, objectives, _MOST_ROWS)
-    badge, role = f"{len(front.rows):,} ON THE FRONT", "campaign"
+    badge = f"{len(front.rows):,} ON THE FRONT"
+    role = "campaign"
     if part.nearest_miss():
-        badge, role = "NOTHING WITHIN THE CAPS", "bad"
+        badge = "NOTHING WITHIN THE CAPS"
+        role = "bad"
     commands = [command]
     if making := sweep_command(sweep, _SCENARIO_FILE):
         commands[:0] = [

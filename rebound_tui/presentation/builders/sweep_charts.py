@@ -29,7 +29,8 @@ def scatter(
     front_only: bool = False,
 ) -> Chart:
     """Every strategy by two objectives, under its front. Alone, the front shows types and stars."""
-    across, up = objectives[0], objectives[min(1, len(objectives) - 1)]
+    across = objectives[0]
+    up = objectives[min(1, len(objectives) - 1)]
     sweep = sweep.under()
     front = [row for row in front if sweep.assumed.items() <= row.items()]
 

@@ -139,7 +139,8 @@ def _thinned(layer: Layer, dots: tuple[int, int]) -> tuple[Floats, Mask]:
     by_height = np.lexsort((points[:, 1], run))
     ends = np.append(starts[1:], len(points)) - 1
     keep = np.unique(np.concatenate([starts, ends, by_height[starts], by_height[ends]]))
-    points, joined = points[keep], joined[keep]
+    points = points[keep]
+    joined = joined[keep]
     if layer.stroke in _DASHES:
         return _dashes(points, joined, *_DASHES[layer.stroke])
     steps = np.diff(points, axis=0)

@@ -14,7 +14,8 @@ from rebound_tui.presentation.terminal.day_axis import label_below, label_within
 from rebound_tui.presentation.terminal.fills import draw_stack, gap_dots
 from rebound_tui.presentation.terminal.legend import HEAT, SPAN_GLYPHS, legend, stack_key
 
-MIN_WIDTH, MIN_HEIGHT = 16, 4
+MIN_WIDTH = 16
+MIN_HEIGHT = 4
 
 
 class Drawing:
@@ -170,16 +171,16 @@ class Drawing:
                 self._cells.fill(inside & where, chars[inside & where], ink)
 
     def _layers(self, series: Series) -> list[tuple[canvas.Layer, str]]:
-        x, y, ramp = self.x.place(series.x), self.y.place(series.y), series.ramp
+        x = self.x.place(series.x)
+        y = self.y.place(series.y)
+        ramp = series.ramp
         base = float(self.y.place(0))
         if series.stroke == "bars":  # one for each column of dots, so that they join up
             dots = 2 * self._columns
             chosen = nearest(x, dots)
-            x, y, ramp = (
-                (np.arange(dots) + 0.5) / dots,
-                y[chosen],
-                None if ramp is None else ramp[chosen],
-            )
+            x = (np.arange(dots) + 0.5) / dots
+            y = y[chosen]
+            ramp = None if ramp is None else ramp[chosen]
         ends = ramp_range(self.chart)
         if ramp is None or ends is None:
             stroke = "points" if series.stroke == "samples" else series.stroke
@@ -214,7 +215,8 @@ class Drawing:
 
     def _note(self, series: Series, row: int, column: int) -> None:
         """Put the pointer next to its point, and its words wherever no line is in the way."""
-        pointer, words = series.mark[0], series.mark[1:]
+        pointer = series.mark[0]
+        words = series.mark[1:]
         away = 1 if series.stroke == "note_below" else -1
         row = min(max(row + away, 0), self._rows - 1)
         self._write(row, column, pointer, series.role)

@@ -67,7 +67,8 @@ def _spellings() -> dict[str, str]:
 
 
 def _mend(name: str) -> str:
-    keys, typed = _spellings(), name.strip().casefold()
+    keys = _spellings()
+    typed = name.strip().casefold()
     names = [display_name(key).casefold() for key in dict.fromkeys(keys.values())]
     near = [known for known in names if len(typed) > 2 and typed in known]
     near += difflib.get_close_matches(typed, keys, n=_SUGGESTED, cutoff=0.75)

@@ -101,7 +101,8 @@ def _patches(key: str, people: float) -> tuple[list[Patch], list[str]]:
     if key in _WHOLE:
         lat, lon, area = _WHOLE[key]
         return [Patch(display_name(key), area, lat, lon, people)], []
-    patches, left_out = [], []
+    patches = []
+    left_out = []
     for node in package().load_nodes(key, level=1).itertuples():
         if node.population >= 1:
             lon = _LONGITUDES.get(node.dot_name, node.lon)

@@ -28,7 +28,8 @@ WHEN = {
     "year": ("year", "iso year", "mmwr year"),
 }
 _DAYS = Quantity("days", {"d": 1, "day": 1, "days": 1, "n": 1})
-_MONDAY, _SATURDAY = 0, 5
+_MONDAY = 0
+_SATURDAY = 5
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,8 @@ class ByAge(Number):
 
     def read(self, value: Any) -> Any:
         if len(surroundings.get().ages or ()) == 2 and re.fullmatch(r"[1-9]\d*,\d+", str(value)):
-            one, two = value.replace(",", "."), value.replace(",", "; ")
+            one = value.replace(",", ".")
+            two = value.replace(",", "; ")
             raise ValueError(f"{value!r} could be one value or two; write {one} or {two}")
         typed = isinstance(value, str) and (is_number(value) or is_fraction(value))
         if typed or isinstance(value, numbers.Real):

@@ -68,7 +68,8 @@ class Day(Whole):
         if isinstance(value, str) and is_date(value):
             value = parse_date(value)
         if isinstance(value, dt.date):
-            date, first = value if type(value) is dt.date else _date_of(value), _start_date()
+            date = value if type(value) is dt.date else _date_of(value)
+            first = _start_date()
             value = (date - first).days
             if value < self.low:
                 raise ValueError(f"{date} is before the start date; use {first} or later")
