@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, ScenarioOptions, Seed, Workers
+from rebound_tui.cli.options import Cumulative, Json, ScenarioOptions, Seed, Where, Workers
 
 
 def calibrate(
@@ -27,16 +27,8 @@ def calibrate(
             "deaths, cases or icu. May be repeated.",
         ),
     ] = None,
-    where: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="HEADING=VALUE", help="Keep these rows, or with != the rest. May be repeated."
-        ),
-    ] = None,
-    cumulative: Annotated[
-        bool | None,
-        typer.Option("--cumulative/--no-cumulative", help="Whether counts are running totals."),
-    ] = None,
+    where: Where = None,
+    cumulative: Cumulative = None,
     until: Annotated[
         str | None,
         typer.Option(metavar="DATE", help="Fit up to this date or day, and score the rest."),

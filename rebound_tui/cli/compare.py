@@ -7,7 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli import replicates as chance
-from rebound_tui.cli.options import Json, Posterior, ScenarioOptions, Workers
+from rebound_tui.cli.options import Exports, Json, Patches, Posterior, ScenarioOptions, Workers
 from rebound_tui.cli.typed import typed_command
 from simulation.errors import InputError
 
@@ -23,19 +23,11 @@ def compare(
             "May be repeated.",
         ),
     ] = None,
-    out: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="FILE",
-            help="Write a .html report, .csv, .json, .png, .pdf or .svg. May be repeated.",
-        ),
-    ] = None,
+    out: Exports = None,
     runs: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a run.")
     ] = None,
-    patches: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a patch.")
-    ] = None,
+    patches: Patches = None,
     posterior: Posterior = None,
     draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 200,
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json
+from rebound_tui.cli.options import Cumulative, Json, Where
 
 _USES = {
     "observations": "rebound calibrate SCENARIO {}",
@@ -46,16 +46,8 @@ def import_table(
             "May be repeated.",
         ),
     ] = None,
-    where: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="HEADING=VALUE", help="Keep these rows, or with != the rest. May be repeated."
-        ),
-    ] = None,
-    cumulative: Annotated[
-        bool | None,
-        typer.Option("--cumulative/--no-cumulative", help="Whether values are running totals."),
-    ] = None,
+    where: Where = None,
+    cumulative: Cumulative = None,
     data_start: Annotated[
         str | None,
         typer.Option(metavar="DATE", help="The first date of observations that have none."),

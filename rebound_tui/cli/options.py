@@ -47,6 +47,26 @@ Ages = Annotated[
     str | None,
     typer.Option(metavar="BOUNDS", help="Other age groups, by the lowest age of each: 0,20,65."),
 ]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="HEADING=VALUE", help="Keep these rows, or with != the rest. May be repeated."
+    ),
+]
+Cumulative = Annotated[
+    bool | None,
+    typer.Option("--cumulative/--no-cumulative", help="Whether values are running totals."),
+]
+Exports = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        help="Write a .html report, .csv, .json, .png, .pdf or .svg. May be repeated.",
+    ),
+]
+Patches = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a patch.")
+]
 _SOURCE_HELP = "A preset, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder."
 
 

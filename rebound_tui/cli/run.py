@@ -7,7 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli import replicates as chance
-from rebound_tui.cli.options import Json, Posterior, ScenarioOptions, Workers
+from rebound_tui.cli.options import Json, Patches, Posterior, ScenarioOptions, Workers
 from rebound_tui.cli.typed import typed_command
 
 
@@ -20,9 +20,7 @@ def run(
             help="Write a .html report, .csv, .json, .nc, .png, .pdf or .svg. May be repeated.",
         ),
     ] = None,
-    patches: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a patch.")
-    ] = None,
+    patches: Patches = None,
     netcdf: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write compartments_full.nc and observables.nc."),

@@ -1,12 +1,11 @@
 """rebound timing"""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, ScenarioOptions
+from rebound_tui.cli.options import Exports, Json, ScenarioOptions
 from rebound_tui.cli.typed import typed_command
 
 
@@ -19,13 +18,7 @@ def timing(
             help="FIRST:LAST:STEP with both ends, or a list. By default, day 0 to the next peak.",
         ),
     ] = None,
-    out: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="FILE",
-            help="Write a .html report, .csv, .json, .png, .pdf or .svg. May be repeated.",
-        ),
-    ] = None,
+    out: Exports = None,
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     json: Json = False,
 ) -> None:
