@@ -187,10 +187,6 @@ class Model(ABC, Generic[ScenarioType]):
         runs = self.baseline().run_batch(distinct)
         return {member: tally for group, tally in runs for member in alike[group].tolist()}
 
-    def check_values(self, values: Values) -> None:
-        """Refuse, without running them, values that cannot go together."""
-        return
-
     # What a model with a stochastic engine overrides.
 
     def replicate_block(self) -> int:

@@ -23,7 +23,6 @@ class Wave:
     day: float
     value: float
     change: float | None
-    first_day: int
     last_day: int
     censored: bool
 
@@ -64,7 +63,5 @@ def wave_table(run: Waves, baseline: Waves, small: float) -> tuple[Wave, ...]:
         ours = tallest(*inside, run.on(last), run.on(first))
         if not waves or max(ours.value, top.value) >= small:
             change = ours.value / top.value - 1 if top.value >= small else None
-            waves.append(
-                Wave(top.day, top.value, ours.day, ours.value, change, first, last, top.censored)
-            )
+            waves.append(Wave(top.day, top.value, ours.day, ours.value, change, last, top.censored))
     return tuple(waves)

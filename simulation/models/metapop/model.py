@@ -160,9 +160,6 @@ class MetapopModel(Model[MetapopScenario]):
         parting = self.first_added_day(campaign.start if campaign.gives_doses else math.inf)
         return run_pair(baseline, self.setup, parting, self.scenario.days, own)
 
-    def check_values(self, values: Values) -> None:
-        self._as_read.day_zero(values)
-
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith((*_USED_IN_READING, "clinical.capacity")):
             return False
