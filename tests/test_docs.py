@@ -1,12 +1,12 @@
-"""Runs the examples. A `console` block's commands must print its lines; a `python` block must run.
+"""Runs the examples. A `console` block's commands must print its lines; the others must work."""
 
-`sh` blocks are left alone: they install things, need a cluster, or need other people's data.
-"""
-
+import contextlib
 import doctest
 import os
 import re
 import shutil
+import signal
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -20,16 +20,88 @@ from rebound_tui.app.views.fit import FitView
 from rebound_tui.app.views.pareto import ParetoView
 from rebound_tui.app.views.sweep import SweepView
 from scripts import field_reference
-from tests.support import ISLAND, ROOT
+from simulation.inference.problem import planned_priors
+from tests.support import FIXTURES, ISLAND, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OUTSIDE_FILES = {  # by the names that the docs give them
+    "PROVINCES": "spain-provinces",
+    "FOLDER": "spain-provinces",
+    "active_cases.csv": "active_cases.csv",
+    "flu.csv": "published/us-flu-admissions.csv",
+    "italy.csv": "published/italy-national.csv",
+}
+# An `sh` block takes minutes or installs things. So its work is thinned, make only plans, and pip
+# only looks for the extra.
+THINNED = """
+make() { command make --dry-run --directory "$ROOT" "$@"; }
+pip() { grep "^$(echo "$2" | tr -d '.[]') = " "$ROOT/pyproject.toml"; }
+rebound() {
+    case "$*" in
+        calibrate*) set -- "$@" $FIT_FLAGS ;;
+        sweep*) set -- "$@" --starts 1,100 --durations 30 --priority-step 0.25 ;;
+        *--posterior*) set -- "$@" --draws 2 ;;
+    esac
+    command rebound "$@"
+}
+"""
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def with_commands():
+    return os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+
+
+@pages_with("sh")
+def test_shell_blocks(page, request):
+    script = "".join(blocks(page, "sh"))
+    for name, place in OUTSIDE_FILES.items():
+        if re.search(rf"rebound .*{name}", script):
+            Path(name).symlink_to(request.getfixturevalue("data") / place)
+    if "calibrate" not in script:
+        shutil.copytree(FIXTURES / "v1" / "fit", "fits/winter")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        script = script.replace("8786", str(free.getsockname()[1]))
+    fit_flags = "--steps 1" if "--posterior" in script else "--quick"
+    with Path("log").open("w") as log:
+        shell = subprocess.Popen(
+            ["bash", "-eo", "pipefail", "-c", THINNED + script],
+            stdout=log,
+            stderr=log,
+            env=with_commands() | {"ROOT": str(ROOT), "FIT_FLAGS": fit_flags},
+            start_new_session=True,
+        )
+    try:
+        assert shell.wait(600) == 0, Path("log").read_text()
+    finally:
+        with contextlib.suppress(ProcessLookupError):  # what it left in the background
+            os.killpg(shell.pid, signal.SIGKILL)
+
+
+@pages_with("toml")
+def test_toml_blocks_are_parts_of_a_scenario_that_runs(page):
+    Path("doses.csv").write_text("day,Y,M,O\n3,100,200,300\n")
+    for block in blocks(page, "toml"):
+        head = 'version = 2\nmodel = "metapop"\nstart_date = 2025-01-01\ndays = 100\n'
+        Path("part.toml").write_text(head + block)
+        scenario = simulation.load_scenario("part.toml")
+        assert simulation.simulate(scenario).run.outcomes.infections > 0
+        if scenario.fit.priors:
+            assert planned_priors(scenario)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page):
     shutil.copytree(ISLAND, "docs/island")
     text = page.read_text()
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     for language, block in re.findall(r"^```(console|python)\n(.*?)^```", text, re.M | re.S):
         if language == "python":
             example = doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)
@@ -42,15 +114,22 @@ def test_examples_and_links(page):
                 ["bash", "-eo", "pipefail", "-c", command],
                 capture_output=True,
                 text=True,
-                env=environment,
+                env=with_commands(),
             )
             assert done.returncode == 0, done.stderr
             for line in expected:
                 assert all(part.strip() in done.stdout for part in line.split("...")), (
                     f"{line!r} is not in:\n{done.stdout}"
                 )
-    for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), f"{link}#{anchor}"
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 def test_the_field_reference_is_current():
