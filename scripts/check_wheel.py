@@ -19,6 +19,7 @@ HINTS = {
     "figures": "run sirs --out a.png",
     "netcdf": "run spain --netcdf out",
     "cluster": "sweep spain --starts 1 --out c --scheduler tcp://127.0.0.1:1",
+    "world": "run influenza --country Kenya",
     "fast": "sweep spain --starts 1 --out f --engine numba",
 }
 
@@ -44,10 +45,12 @@ def main(source: str | None) -> None:
         assert len(list(Path("env").glob("lib/*/site-packages/[rs]*/py.typed"))) >= 2
         assert run(rebound, "--version").stdout.startswith("rebound ")
         assert not any(json.loads(run(rebound, "check", "--json").stdout)["extras"].values())
-        swept = run(rebound, "sweep", "spain", "--starts", "1:260:40", "--out", "s", "--json")
+        swept = run(rebound, "sweep", "spain", "--starts", "1,200", "--out", "s", "--json")
         assert json.loads(swept.stdout)["engine"] == "numpy"
         assert json.loads(run(rebound, "pareto", "s", "--json").stdout)["front"]
-        run(rebound, "run", "spain", "--out", "report.html")
+        run(rebound, "sweep", "spain", "--budget", "48", "--out", "b")
+        assert json.loads(run(rebound, "pareto", "b", "--json").stdout)["shortlist"]
+        run(rebound, "run", "influenza", "--out", "report.html")
         assert "<svg" in Path("report.html").read_text(encoding="utf-8")
         for extra, command in HINTS.items():
             assert f"pip install '.[{extra}]'" in run(rebound, *command.split(), code=2).stderr
@@ -56,7 +59,8 @@ def main(source: str | None) -> None:
             terminal.send("q")
             assert terminal.finish() == 0
     print(
-        "The installed package checks itself, sweeps, writes a report, names each missing extra "
+        "The installed package checks itself, sweeps, searches, writes a report, names each "
+        "missing extra "
         "and opens the app."
     )
 
