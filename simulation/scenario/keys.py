@@ -184,4 +184,5 @@ def changed_fields(before: Section, after: Section) -> dict[str, str]:
         for key, kind in declared(type(after)).items()
         if (value := value_at(after, key)) != value_at(before, key)
         and (value is not None or not kind.instead_of)
+        and key != "to_review"  # which follows from the others
     }

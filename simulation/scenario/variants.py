@@ -29,6 +29,9 @@ def read_variant(text: str) -> tuple[str | None, dict[str, str]]:
         if not key or key in values:
             cause = f"gives {key} twice; keep one" if key else "has no key; write KEY=VALUE"
             raise InputError(problem(word, cause))
+        if joined := re.fullmatch(r"([\w.%/-]+),([\w.]+=.*)", value):
+            cause = f"fields are parted by spaces; write '{key}={joined[1]} {joined[2]}'"
+            raise InputError(problem(word, cause))
         values[key] = _unquoted(value)
     return source, values
 

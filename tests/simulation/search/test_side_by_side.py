@@ -62,3 +62,18 @@ def test_the_best_run_is_named_only_where_runs_compare():
     shorter = simulation.compare_scenarios(SIRS, ["days=400"])
     assert shorter.lowest("infections") == []
     assert shorter.warnings[0].kind == "different_days"
+
+
+def test_a_variant_is_not_described_by_what_is_left_to_review():
+    scenario = simulation.load_scenario("spain", ages="0,15,50,70").with_values(days=5)
+    assert "campaign.priority" in scenario.to_review
+    (_, text) = simulation.compare_scenarios(scenario, ["priority=1,1,0,0"]).variants
+    assert text.startswith("priority=")
+    assert "review" not in text
+
+
+def test_fields_parted_by_a_comma_get_the_mend():
+    said = refusal(
+        simulation.compare_scenarios, simulation.load_scenario("sirs"), ["start=4,days=9"]
+    )
+    assert "write 'start=4 days=9'" in said
