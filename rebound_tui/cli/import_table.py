@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Cumulative, Json, Where
+from rebound_tui.cli.options import Ages, Cumulative, Json, Where
 
 _USES = {
     "observations": "rebound calibrate SCENARIO {}",
@@ -36,8 +36,9 @@ def import_table(
     ] = None,
     scenario: Annotated[
         str | None,
-        typer.Option("--scenario", metavar="SCENARIO", help="Gives the ages; else Y, M and O."),
+        typer.Option("--scenario", metavar="SCENARIO", help="Gives the ages, as --ages does."),
     ] = None,
+    ages: Ages = None,
     column: Annotated[
         list[str] | None,
         typer.Option(
@@ -72,12 +73,15 @@ def import_table(
     from simulation.services.files import check_outputs
 
     check_outputs([out], source=scenario)
+    for_ages = None
+    if scenario or ages:
+        for_ages = simulation.load_scenario(scenario or "spain", ages=ages)
     with output.progress() as progress:
         done = simulation.import_table(
             kind,
             file,
             out,
-            scenario=None if scenario is None else simulation.load_scenario(scenario),
+            scenario=for_ages,
             columns=column or (),
             where=where or (),
             cumulative=cumulative,

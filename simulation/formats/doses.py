@@ -15,6 +15,7 @@ from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import Message, problem
+from simulation.support.suggestions import listed
 
 
 def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats], list[Message]]:
@@ -23,6 +24,12 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
     cumulative = {"auto": None, "new": False, "totals": True}[holds]
     selection = Selection(cumulative=cumulative, encoding=scenario.region.encoding)
     table = Table(path, {**WHEN, **age_headings(scenario.ages)}, selection=selection)
+    if missing := [age for age in scenario.ages if table.peek(age) is None]:
+        cause = (
+            f"has no column {listed(missing)} (it has {listed(table.header, 30)}); a published "
+            "table is regrouped by rebound import doses FILE, with this --scenario or its --ages"
+        )
+        raise InputError(problem(path, cause, "unclear_columns", names=missing, doubt=cause))
     ages = table.require(*scenario.ages)
     when = require_when(table)
     ends = when.days(table, scenario.start_date)
