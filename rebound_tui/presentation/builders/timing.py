@@ -15,6 +15,7 @@ from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
 
 _MOST_STRETCHES = 3  # that a sentence lists
+_VISIBLE = 0.002
 
 
 def stretches(scenario: Scenario, pairs: Sequence[tuple[int, int]], joint: str = "or") -> str:
@@ -50,9 +51,15 @@ def timing_advice(timing: Timing, rebounds: bool = False) -> list[Phrase]:
         (timing.burden, f"fewest {timing.burden}"),
         (timing.peak, "lowest peak"),
     ):
-        if (day := timing.best(outcome)) is not None:
+        if (day := timing.best(outcome)) is not None and _matters(timing, outcome):
             said.append(_pick(timing, name, day, outcome))
     return said
+
+
+def _matters(timing: Timing, outcome: str) -> bool:
+    """Whether starts differ in an outcome by more than a figure on screen would show."""
+    changes = [change for change in timing.change[outcome] if change is not None]
+    return len(changes) == 1 or max(changes) - min(changes) > _VISIBLE
 
 
 def _without_a_safe_start(timing: Timing) -> list[Phrase]:
