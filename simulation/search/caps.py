@@ -17,6 +17,7 @@ from simulation.support.suggestions import suggest
 
 Caps = Mapping[str, float | str]
 
+_BEDS = ("icu", "hospital", "beds", "capacity", "highest_hospital")
 _MULTIPLES = {"k": 1e3, "m": 1e6}
 _UNDECIDED = 1e6  # a run that ends before its wave meets no cap, and is nobody's nearest miss
 
@@ -35,12 +36,17 @@ def split_caps(pairs: Iterable[str]) -> dict[str, str]:
     return caps
 
 
-def read_caps(scenario: Scenario, caps: Caps) -> dict[str, float]:
+def read_caps(scenario: Scenario, caps: Caps | str) -> dict[str, float]:
     """Check caps, and put them in the unit of the scenario's results."""
+    if isinstance(caps, str):
+        caps = split_caps(caps.split())
     known = [*model_type(scenario).objectives(), DOSES]
     for name in caps:
         if name not in known:
-            cause = f"a {scenario.model} scenario has no outcome {name!r}; {suggest(name, known)}"
+            mend = suggest(name, known)
+            if name.lower() in _BEDS and "highest_icu" in known:
+                mend = f"highest_icu is the most in {scenario.care_name} at once"
+            cause = f"a {scenario.model} scenario has no outcome {name!r}; {mend}"
             raise InputError(problem("cap", cause))
     return {name: _amount(scenario, name, value) for name, value in caps.items()}
 

@@ -94,8 +94,11 @@ class Sweep:
         points = self.points(objectives)
         return np.concatenate([some[front_indices(points[some])] for some in self._by_assumption])
 
-    def within(self, caps: Caps) -> "Sweep":
-        """The same sweep with other caps, such as {"highest_icu": 50_000}, or with none."""
+    def within(self, caps: Caps | str) -> "Sweep":
+        """The same sweep with other caps, such as {"highest_icu": 50_000}, or with none.
+
+        Its fronts and shortlists keep within them. Its `rows` are still all of them.
+        """
         read = read_caps(self.scenario, caps)
         for name in read:
             if len(self.rows) and name not in (DOSES, *(self.rows.dtype.names or ())):

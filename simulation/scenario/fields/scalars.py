@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import numbers
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,8 @@ class Number(Kind):
 
     def read(self, value: Any) -> Any:
         if isinstance(value, str):
+            if self.unit == "d" and re.fullmatch(r"[\d.,]+\s*[dwmy][a-z]*", value.strip()):
+                raise ValueError(f"{value!r} has a unit; write the number of days alone")
             value = math.inf if value.strip().lower() == "never" else parse_typed_number(value)
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise ValueError(f"{value!r} is not a number; use {self.accepts()}")
