@@ -11,6 +11,7 @@ from textual.timer import Timer
 
 import simulation
 from rebound_tui.app import scenario_form
+from rebound_tui.app.dialogs.notes import NotesDialog
 from rebound_tui.app.document import Document
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.messages import StatusChanged
@@ -275,12 +276,9 @@ class Explorer(ChartControls):
 
     def action_notes(self) -> None:
         result = self.charts.result
-        bands = self.charts.uncertainty
-        said = (
-            [*result.warnings, *(bands.warnings if bands else ()), *result.notes] if result else []
-        )
-        said += self.chance.ensemble.warnings if self.chance.ensemble else ()
-        self.app_state.say("\n".join(dict.fromkeys(said)) or "No warnings.", seconds=15)
+        sources = filter(None, (result, self.charts.uncertainty, self.chance.ensemble))
+        warnings = [warning for source in sources for warning in source.warnings]
+        self.app.push_screen(NotesDialog(warnings, result.notes if result else ()))
 
     def action_undo(self) -> None:
         if not self.document.undo():

@@ -203,3 +203,14 @@ def test_the_form_goes_on_from_what_a_blank_field_amounts_to_and_takes_an_order(
         0.058, abs=1e-3
     )
     assert scenario_form.typed(spain, "campaign.priority.M", "O>M").campaign.priority == "O>M"
+
+
+def test_warnings_and_notes_open_in_full_and_close(use):
+    async def script(user):
+        await user.press("i")
+        assert "open_to_all" in user.screen
+        assert "gravity model" in user.screen
+        await user.press("escape")
+        assert "gravity model" not in user.screen
+
+    use(script)
