@@ -11,6 +11,7 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.words import capitalised
 from simulation.errors import InputError
 from simulation.scenario import Scenario, SirsScenario, keys
+from simulation.scenario.age_bands import DEFAULT_AGES, DEFAULT_BOUNDS, from_bounds
 from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Weights, Whole
 from simulation.scenario.keys import Entry
 from simulation.services.scenarios import load_model
@@ -74,6 +75,16 @@ def _group(scenario: Scenario, entry: Entry) -> str:
     )
 
 
+def _remark(scenario: Scenario, entry: Entry) -> str:
+    """What a row's help needs beside its field's."""
+    if isinstance(entry.kind, Items):
+        return " The number is how many there are."
+    if len(entry.names) == 1 and entry.names[0] in scenario.ages == DEFAULT_AGES:
+        bands = from_bounds(getattr(scenario, "age_bounds", ()) or DEFAULT_BOUNDS)
+        return f" {entry.names[0]} is {bands[DEFAULT_AGES.index(entry.names[0])]}."
+    return ""
+
+
 def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
     """Every field, the few that matter most first. `r0` is shown where the scenario gives β."""
     found = []
@@ -85,10 +96,13 @@ def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
         if entry.item is not None:
             label = f"{entry.item + 1}. {label}"
         note = ""
+        explanation = kind.help + _remark(scenario, entry)
         if isinstance(kind, File) and entry.value:
             shown = entry.value.name
         if entry.key == "campaign.rate" and scenario.model == "sirs":
-            note = regime(cast(SirsScenario, scenario), entry.value)
+            reached = regime(cast(SirsScenario, scenario), entry.value)
+            note = f"→ {reached.split()[-1]}"
+            explanation = f"α: doses per head and day. Kept up for ever, this rate gives {reached}."
         if entry.key == "disease.r0" and entry.value is None and r0 is not None:
             shown = numbers.plain(r0)
         found.append(
@@ -97,8 +111,7 @@ def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
                 label,
                 shown,
                 kind.unit,
-                kind.help
-                + (" The number is how many there are." if isinstance(kind, Items) else ""),
+                explanation,
                 _group(scenario, entry),
                 text=_text(scenario, entry, 12),
                 nudges=isinstance(kind, Flag | Choice | Items) or _is_number(entry),

@@ -106,7 +106,7 @@ class AgeCampaign(Campaign):
         PerAge | str,
         Weights(
             "Priority",
-            "ε: each age's weight per head, where 0 gives none; or an order like old>young.",
+            "ε: an age's weight per head; or an order, like old>young.",
             step=0.1,
         ),
     ] = 1.0

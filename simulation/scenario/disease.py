@@ -118,7 +118,13 @@ class Vaccine(Section):
     ] = 50.0
     infection_protection: Annotated[
         Keyed[float],
-        ByStatus("Infection cut", "r: cut in the chance of infection.", "%", high=1, step=0.05),
+        ByStatus(
+            "Efficacy",
+            "r: cut in the chance of infection, for people of each status.",
+            "%",
+            high=1,
+            step=0.05,
+        ),
     ] = _when_protected(0.6)
     transmission_protection: Annotated[
         Keyed[float],

@@ -221,7 +221,7 @@ class ParetoView(View):
             rows = pareto_rows.with_draws(sweep, self._shortlist, self._front)
             columns = front_tables.shortlist_columns(sweep, self.objectives, self._uncertain())
             title = f"Shortlist, of {size} on the {front}" if size else "No front"
-            legend = "Slip: days late before it loses a point"
+            legend = "Slip: days late before it loses a percentage point"
             spare = [*(n for n in columns if n.startswith("priority")), "deaths", "target"]
         self.table.spare = (*spare, "rate", "doses", "highest_icu")
         self.table.show(

@@ -141,4 +141,4 @@ def front_pointer(sweep: Sweep, front: Sequence[Row]) -> Phrase:
     size = f"{len(front):,} on the front: --rows 0 lists them."
     if (cases := len(sweep.grid.assumptions)) > 1:
         size = f"{len(front):,} on {cases:,} fronts: --rows 0 lists them, and --assume picks one."
-    return phrase(Span(f"{size} A start can slip until it costs a point.", "axis"))
+    return phrase(Span(f"{size} A slip costs under a percentage point.", "axis"))

@@ -23,7 +23,7 @@ def role(sweep: Sweep, row: Row) -> str:
     if row["role"] in ("least_regret", "nearest_miss"):
         return str(row["role"]).replace("_", " ").capitalize()
     if not row["best_for"]:
-        return "Balanced" if row["role"] == "balanced" else f"{row['type'].capitalize()} option"
+        return str(row["role"]).capitalize()
     if row["best_for"][1:]:
         labels = [words.short_label(sweep.scenario, name) for name in row["best_for"]]
         return f"Best for {_listed(labels)}"
@@ -42,8 +42,10 @@ def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
     if order := as_order(weights, ages):
         return f"in the order {order}"
     ranked = sorted(zip(weights, ages, strict=True), key=lambda pair: -pair[0])
+    if len(ages) <= _MOST_NAMED:  # as the figures beside them
+        ranked = list(zip(weights, ages, strict=True))
     served = [age for weight, age in ranked if weight]
-    favoured = [age for weight, age in ranked if weight > ranked[0][0] / 2]
+    favoured = [age for weight, age in ranked if weight > max(weights) / 2]
     if len(set(weights)) == 1:
         return "all ages alike"
     if len(served) == 1:
