@@ -276,8 +276,8 @@ class Explorer(ChartControls):
 
     def action_notes(self) -> None:
         result = self.charts.result
-        sources = filter(None, (result, self.charts.uncertainty, self.chance.ensemble))
-        warnings = [warning for source in sources for warning in source.warnings]
+        sources = (result, self.charts.uncertainty, self.chance.ensemble)
+        warnings = [warning for source in sources if source for warning in source.warnings]
         self.app.push_screen(NotesDialog(warnings, result.notes if result else ()))
 
     def action_undo(self) -> None:
