@@ -18,6 +18,7 @@ from simulation.scenario import MetapopScenario, age_bands, keys
 from simulation.scenario.fields import AgeBounds, AgeNames
 from simulation.scenario.regrouping import AgeGroups, carried_values
 
+_SAME_SIZE = 0.01  # another table of the same country differs by less, and keeps the seeds
 _COUNTS = ("exposed", "asymptomatic", "symptomatic", "recovered")
 
 
@@ -140,6 +141,9 @@ def _on_region(
     seeds = sum(keys.value_at(scenario.initial, key) for key in _COUNTS)
     if moved.ages == scenario.ages and seeds <= people and not scenario.initial.warm_up_days:
         return moved  # the paper's seeds, on any region that can hold them
+    own_people = load_region(scenario).residents.sum()
+    if moved.ages == scenario.ages and math.isclose(people, own_people, rel_tol=_SAME_SIZE):
+        return moved
     description = (
         f"Illustrative: the {scenario.name} preset on the region in {folder.resolve().name}"
     )
