@@ -58,16 +58,31 @@ def import_table(
     encoding: str | None = None,
     progress: OnProgress | None = None,
 ) -> Imported:
-    """Clean a published table, and write it to `out` as CSV. Raises InputError.
+    """Turn a published table into a clean one.
 
-    `kind` is observations, doses, patches, trips, contacts or changes. `columns` gives the file's
-    headings by our names, and `where` keeps rows, as in "state=Ohio" or "age!=unknown".
-    `cumulative` says whether values are running totals. `scenario` gives the ages, which are
-    otherwise Y, M and O. `data_start` dates observations that have no dates, and `people` is a
-    table of the people in a contact matrix's bands.
+    Args:
+        kind: observations, doses, patches, trips, contacts or changes.
+        file: The table or workbook.
+        out: Where to write the clean one, as CSV.
+        scenario: Gives the ages, which are otherwise Y, M and O.
+        columns: The file's headings, by our names: {"admissions": "value"}.
+        where: The rows to keep, as in "state=Ohio" or "age!=unknown".
+        cumulative: Whether values are running totals.
+        data_start: Dates observations that have no dates.
+        people: A table of the people in a contact matrix's bands.
+        sheet: Of a workbook.
+        encoding: Of a file that is not Unicode.
+        progress: Called with a `Progress` while a large file is read.
 
-        import_table("observations", "flu.csv", "clean.csv",
-                     columns={"admissions": "value"}, where=["location=US"])
+    Returns:
+        An `Imported`, with the table and what was done.
+
+    Raises:
+        InputError: If the file is wrong or ambiguous.
+
+    Example:
+        >>> simulation.import_table("observations", "observed.csv", "clean.csv").used
+        ('day', 'cases')
     """
     if kind not in KINDS:
         raise InputError(f"KIND: {kind!r} is unknown; {suggest(kind, KINDS)}")

@@ -36,8 +36,18 @@ class Clean:
 class Imported:
     """A clean table, and what was done to make it.
 
-    `columns` holds its values by heading. `totals` sums those that are counts, and `highest` has
-    the peak of those that are not. `notes` say what was assumed or left out.
+    Attributes:
+        columns: Its values, by heading.
+        rows_read: The file's rows.
+        rows_kept: Those that passed the filters.
+        used: The file's columns that were read.
+        totals: The sum of each column of counts.
+        highest: The peak of each other column.
+        notes: What was assumed or left out.
+
+    Example:
+        >>> simulation.import_table("observations", "observed.csv").columns["cases"][:2]
+        [348, 397]
     """
 
     kind: str
