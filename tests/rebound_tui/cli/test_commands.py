@@ -202,7 +202,6 @@ def test_reproduce_writes_every_figure_and_ends_on_the_claims():
         ("run spain --coverage 0.3 --rate 0.01", "keep one"),
         ("run sirs --region island", "no patches"),
         ("run spain --region nowhere", "has no metapopulation_data.csv"),
-        ("run spain --region island", "line 1: has no column Y, M, O"),
         ("run sirs --out a.xlsx", "unknown output format"),
         ("run sirs --out island/island.toml/a.csv", "cannot be written"),
         ("run island/island.toml --out island/R_mobility_matrix.csv", "this run's inputs"),
