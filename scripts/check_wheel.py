@@ -41,7 +41,7 @@ def main(source: str | None) -> None:
         venv.create("env", with_pip=True)
         python = Path(scratch, "env/bin/python")
         rebound = Path(scratch, "env/bin/rebound")
-        run(python, "-m", "pip", "install", source)
+        run(python, "-m", "pip", "install", "--no-compile", source)
         assert len(list(Path("env").glob("lib/*/site-packages/[rs]*/py.typed"))) >= 2
         assert run(rebound, "--version").stdout.startswith("rebound ")
         assert not any(json.loads(run(rebound, "check", "--json").stdout)["extras"].values())
