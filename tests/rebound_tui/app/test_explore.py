@@ -11,7 +11,7 @@ from rebound_tui import cli
 from rebound_tui.app import jobs, scenario_form
 from rebound_tui.app.views import explore
 from simulation.scenario import keys
-from tests.support import FIXTURES
+from tests.support import FIXTURES, refusal
 
 
 def test_form_to_chart_with_undo_and_reset(use):
@@ -84,7 +84,9 @@ def test_every_field_has_a_row_that_takes_its_own_text_back(source):
         assert row.help
         again = scenario_form.rows(scenario_form.typed(scenario, row.key, row.text))
         assert [one.value for one in again] == [one.value for one in rows], row.key
-        if row.nudges and row.value != "inf":
+        if row.key.endswith(".scale") and row.value == "linear":  # these priors reach down to 0
+            assert "put low and mean above" in refusal(scenario_form.nudged, scenario, row.key, 1)
+        elif row.nudges and row.value != "inf":
             moved = [scenario_form.nudged(scenario, row.key, steps) for steps in (-1, 1)]
             assert moved != [scenario, scenario], row.key
 
@@ -109,7 +111,7 @@ def test_pins_cursor_log_zoom_and_patches(use):
 
 def test_the_sirs_view_names_the_regime_and_overlays_the_theory(use):
     async def script(user):
-        assert "Rate eradication" in user.screen
+        assert "→ eradication" in user.screen
         await user.press("a")
         assert "T theory" in user.screen
         await user.edit("5")
