@@ -62,7 +62,12 @@ def test_results_do_not_depend_on_the_workers_and_read_back_exactly(island, whol
     ("number", "code"), [(signal.SIGKILL, -9), (signal.SIGHUP, -1), (signal.SIGINT, 130)]
 )
 def test_a_killed_sweep_leaves_no_worker_and_resumes_to_the_same_table(island, whole, number, code):
-    with subprocess.Popen([*COMMAND, "--workers", "1"], stderr=subprocess.DEVNULL) as process:
+    def heed_signals():  # under nohup, or in the background, a process inherits ignoring them
+        for one in (signal.SIGHUP, signal.SIGINT):
+            signal.signal(one, signal.SIG_DFL)
+
+    command = [*COMMAND, "--workers", "1"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL, preexec_fn=heed_signals) as process:
         wait_until(lambda: list(Path("s/chunks").glob("0*.npz")))
         workers = workers_of(process.pid)
         process.send_signal(number)
