@@ -68,12 +68,25 @@ class Waves:
 
     @functools.cached_property
     def peaks(self) -> Sequence[Peak]:
-        """The first peak, which must reach 1% of the highest value, and all later ones."""
+        """The first peak, which must stand out by 1% of the highest value, and all later ones."""
         least = FIRST_PEAK_SHARE * self.highest.value
         for index, peak in enumerate(self.maxima):
-            if peak.value >= least:
+            if peak.value >= least and not self._is_bump(peak, least):
                 return self.maxima[index:]
         return ()
+
+    def _is_bump(self, peak: Peak, least: float) -> bool:
+        """Whether a higher value follows, and the curve moves by under `least` on either side.
+
+        A fit leaves such bumps: where it steps in on day 0, and where its drift bends.
+        """
+        after = self.daily[math.floor(peak.day) + 1 :]
+        higher = after > peak.value
+        if not higher.any():
+            return False
+        before = self.daily[: math.ceil(peak.day)].min(initial=peak.value)
+        between = after[: higher.argmax()].min(initial=peak.value)
+        return bool(peak.value - max(before, between) < least)
 
     def highest_from(self, day: int) -> Peak:
         """The highest value from a day on."""

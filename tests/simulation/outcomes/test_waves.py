@@ -74,3 +74,23 @@ def test_results_are_read_only_and_still_pickle(island):
         with pytest.raises(TypeError, match="read-only"):
             mapping["cases"] = 0
     assert pickle.loads(pickle.dumps(result)).change == result.change
+
+
+@pytest.mark.parametrize("bump", [(2, 2.1, 0.5), (0, 20, 19.5)], ids=["on day 1", "on the way up"])
+def test_a_bump_does_not_make_the_first_wave_the_next(bump):
+    curve = waves(*bump, 100, 1, 60, 2)
+    assert curve.peaks == [Peak(3, 100), Peak(5, 60)]
+    assert window_opening(curve, 0) == 4
+
+
+def test_a_low_wave_before_a_tall_one_is_the_first():
+    assert waves(0, 3, 1, 100, 1).peaks[0] == Peak(1, 3)
+    assert waves(99.5, 100, 1, 60, 2).peaks[0] == Peak(1, 100)
+
+
+def test_a_fitted_season_is_judged_by_the_winter_after_it():
+    fitted = simulation.load_scenario("influenza").with_values(contact_factor=0.9, drift="60=1.2")
+    result = simulation.simulate(fitted)
+    assert result.model.baseline_run.tally.cases.maxima[0].day < 10
+    assert result.baseline.outcomes.first_peak.day > 60
+    assert result.baseline.outcomes.next_peak.day > 365
