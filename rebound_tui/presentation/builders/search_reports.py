@@ -14,7 +14,8 @@ from rebound_tui.presentation.builders.search_words import (
     conditions,
     highlights,
     nearest_miss,
-    sweep_summary,
+    sweep_risk,
+    sweep_size,
 )
 from rebound_tui.presentation.builders.sweep_recipe import sweep_command, tried
 from rebound_tui.presentation.descriptions.chart import Chart, Series
@@ -123,7 +124,7 @@ def front_report(front: Front, command: str) -> Report:
         front_title(front),
         scenario.name,
         tried(sweep),
-        verdict(badge, role, *sweep_summary(sweep).split(" · ")[:2]),
+        verdict(badge, role, sweep_size(sweep), sweep_risk(sweep)),
         [
             *([shortlist] if options else []),
             Part("The front", shown),

@@ -152,16 +152,31 @@ def _among_ties(sweep: Sweep, row: Row, objective: str) -> str:
 
 def sweep_summary(sweep: Sweep) -> str:
     """How much was run, and how much of it rebounds."""
+    return f"{sweep_size(sweep)} · {sweep_risk(sweep)} · {sweep.engine} engine"
+
+
+def sweep_size(sweep: Sweep) -> str:
+    """How much was run."""
     done = len(sweep.rows)
-    some_wave = sweep.later_wave or any(baseline.later_wave for baseline in sweep.baselines)
-    raised = sweep.raised("next_peak" if some_wave else "highest")
     size = f"{done:,}" if sweep.complete else f"Partial: {done:,} of {len(sweep.grid):,}"
     cases = len(sweep.grid.assumptions)
     size += f" runs under {cases:,} assumptions" if cases > 1 else " strategies"
+    return f"{size}, chosen adaptively" if sweep.grid.search else size
+
+
+def sweep_risk(sweep: Sweep) -> str:
+    """How many strategies raise the peak, and for how many that is not known."""
+    done = len(sweep.rows)
+    short = sweep.verdicts.get("too_short", 0)
+    if 0 < short == done:
+        return "the run is too short to judge any"
+    some_wave = sweep.later_wave or any(baseline.later_wave for baseline in sweep.baselines)
+    raised = sweep.raised("next_peak" if some_wave else "highest")
     what = "the next peak" if some_wave else "the highest peak (there is no later wave)"
-    if sweep.grid.search:  # it avoids rebounds, so their share would say nothing of the risk
-        return f"{size}, chosen adaptively · {raised:,} raise {what} · {sweep.engine} engine"
-    return f"{size} · {raised:,} ({raised / max(done, 1):.0%}) raise {what} · {sweep.engine} engine"
+    # A search avoids rebounds, so their share would say nothing of the risk.
+    share = "" if sweep.grid.search else f" ({raised / max(done, 1):.0%})"
+    unknown = f", and for {short:,} the run is too short to tell" if short else ""
+    return f"{raised:,}{share} raise {what}{unknown}"
 
 
 def optimum(found: Optimum) -> Verdict:

@@ -40,3 +40,11 @@ def test_optimize_takes_caps(island):
     assert "NOTHING FEASIBLE" in rebound(f"{line} --cap deaths=2", 1).stdout
     found = json.loads(rebound(f"{line} --cap deaths=100k --json").stdout)
     assert (found["caps"], found["runs"]) == ({"deaths": 100_000}, 48)
+
+
+def test_a_run_too_short_to_judge_never_reads_as_no_rebounds(island):
+    line = "sweep island/island.toml --workers 1 --engine numpy --durations 30 --priority 1,1,1"
+    short = rebound(f"{line} --starts 20,105 --days 270 --out a").stdout
+    assert short.startswith("2 strategies · the run is too short to judge any ·")
+    mixed = rebound(f"{line} --starts 20,105,200 --days 280 --out b").stdout
+    assert "1 (33%) raise the next peak, and for 2 the run is too short to tell" in mixed
