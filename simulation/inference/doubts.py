@@ -12,6 +12,7 @@ from simulation.inference.parameters import Parameters
 from simulation.inference.priors import own_value
 from simulation.models import Model
 from simulation.models.adjustment import DRIFT
+from simulation.scenario.after_fit import unreported_admissions
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 
@@ -106,6 +107,8 @@ def about_the_model(fit: Fit) -> Iterator[Message]:
                 "over_reported",
                 series=name,
             )
+    if fit.scenario.fit.of_series("reporting", "admissions") < 1:
+        yield from unreported_admissions(fit.scenario)
 
 
 def about_priors(

@@ -14,6 +14,7 @@ from simulation.models.values import Values, assumptions, groups, member_count, 
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
 from simulation.outcomes.verdict import Scale
+from simulation.scenario.after_fit import fitted_warnings
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
 from simulation.support.arrays import Floats
@@ -86,7 +87,7 @@ class Model(ABC, Generic[ScenarioType]):
 
     def input_warnings(self) -> Iterator[str]:
         """Inputs that are valid, but probably not what was meant."""
-        return iter(())
+        return fitted_warnings(self.scenario)
 
     def idle_inputs(self) -> Iterator[str]:
         """Inputs that have no effect, which a check lists and a run does not."""

@@ -6,14 +6,13 @@ from simulation.outcomes.results import Result
 from simulation.outcomes.wave_table import crests
 from simulation.outcomes.waves import Peak, Waves
 from simulation.scenario.keys import declared
-from simulation.support.messages import Message
+from simulation.support.messages import Message, as_message
 
 _RAISED_WAVE = 0.05
 
 
 def notices(result: Result, cases: Waves, lowest: Peak | None) -> tuple[Message, ...]:
     """The warnings, weightiest first. `lowest` is the run's fewest people infected."""
-    suspect = (_notice("inputs", "suspect input", text) for text in result.model.input_warnings())
     return (
         *_run_length(result, cases),
         *_other_waves(result, cases),
@@ -21,7 +20,7 @@ def notices(result: Result, cases: Waves, lowest: Peak | None) -> tuple[Message,
         *_extinction(result, cases, lowest),
         *_capacity(result),
         *_inherited_baseline(result),
-        *suspect,
+        *_suspect_inputs(result),
     )
 
 
@@ -172,3 +171,8 @@ def _inherited_baseline(result: Result) -> Iterator[Message]:
             "change its line version = 1 to version = 2, or set baseline=rollout."
         )
         yield _notice("old_baseline", "old baseline", text)
+
+
+def _suspect_inputs(result: Result) -> Iterator[Message]:
+    for text in result.model.input_warnings():
+        yield _notice("inputs", as_message(text).fields.get("brief", "suspect input"), text)

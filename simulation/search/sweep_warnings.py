@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from simulation.scenario.after_fit import fitted_warnings
 from simulation.search.grid import Grid
 from simulation.support.messages import Message
 
@@ -29,6 +30,7 @@ def sweep_warnings(sweep: "Sweep") -> Iterator[Message]:
     if done:
         yield from _verdicts(sweep) if sweep.verdicts else _earlier_definition(sweep)
         yield from _unused_doses(sweep)
+    yield from fitted_warnings(sweep.scenario)
 
 
 def coarse_priorities(grid: Grid) -> Iterator[Message]:

@@ -79,6 +79,7 @@ class MetapopModel(Model[MetapopScenario]):
         return Scale(icu_capacity=self.scenario.clinical.capacity)
 
     def input_warnings(self) -> Iterator[str]:
+        yield from super().input_warnings()
         yield from input_warnings.input_warnings(self.setup)
         yield from own_warnings(self.scenario)
         yield from measure_warnings(self.setup)

@@ -138,6 +138,7 @@ def test_until_fits_the_past_alone_and_scores_the_rest(scenario, daily):
     [
         ({"beta": 0.015, "drift": "98=4"}, {"beta": 0.015, "drift_days": 14}, "large_drift"),
         ({}, {"icu_probability": 0.001}, "over_reported"),
+        ({}, {}, "unreported_admissions"),
         ({}, {"priors": [{"mean": 0.05, "high": 0.06}]}, "on_bound"),
         (
             {},
@@ -156,7 +157,7 @@ def test_until_fits_the_past_alone_and_scores_the_rest(scenario, daily):
 )
 def test_warnings(scenario, truth, assumed, kind):
     made = scenario.with_values({"beta": 0.07, "exposed": 400, **truth})
-    name = "admissions" if kind == "over_reported" else "new_cases"
+    name = "admissions" if kind in ("over_reported", "unreported_admissions") else "new_cases"
     file = write("o.csv", **{name: daily_counts(made, name)})
     assumed = {"drift_days": 0, "exposed": 400, **assumed}
     fit = simulation.calibrate(scenario.with_values(assumed), file, quick=True)

@@ -1,0 +1,54 @@
+"""What a fit leaves in a scenario that can mislead once it is run beyond the data."""
+
+from collections.abc import Iterator
+
+from simulation.scenario.base import BaseScenario
+from simulation.support.messages import Message
+
+_FAR_DRIFT = 1.2
+_FAR_REPORTING = 1.5
+_DAYS_HELD = 90  # fewer leave no room for another wave
+
+
+def fitted_warnings(scenario: BaseScenario) -> Iterator[Message]:
+    """Each has a `brief` for a headline, which may be blank."""
+    yield from held_drift(scenario)
+    yield from unreported_admissions(scenario)
+
+
+def _is_far(factor: float, limit: float) -> bool:
+    return not 1 / limit <= factor <= limit
+
+
+def held_drift(scenario: BaseScenario) -> Iterator[Message]:
+    """The drift's last value is often set by a wave's tail, and then shapes every later wave."""
+    adjustment = getattr(scenario, "adjustment", None)
+    if not (adjustment and adjustment.drift):
+        return
+    day, factor = max((int(day), factor) for day, factor in adjustment.drift.items())
+    if _is_far(factor, _FAR_DRIFT) and scenario.days > day + _DAYS_HELD:
+        yield Message(
+            f"The drift holds contacts at {factor:.2g} times their first value from "
+            f"{scenario.date(day) or f'day {day}'} on, which shapes every later wave. To see the "
+            f"answer if they return, add --set drift.{day + _DAYS_HELD}=1.",
+            "held_drift",
+            brief=f"drift held at {factor:.2g}",
+        )
+
+
+def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
+    """Beds are counted in the model's people, and a real capacity in reported ones."""
+    fit = getattr(scenario, "fit", None)
+    clinical = getattr(scenario, "clinical", None)
+    if not (fit and clinical):
+        return
+    reporting = fit.of_series("reporting", "admissions")
+    if reporting and _is_far(reporting, _FAR_REPORTING):
+        yield Message(
+            f"The model has {1 / reporting:.2g} admissions for each that was reported, so its "
+            f"numbers in {scenario.care_name} are on another scale than a real capacity. If the "
+            f"reports are complete, multiply icu_probability by {reporting:.2g} and fit again; if "
+            "they cover a part of the region, fit that part.",
+            "unreported_admissions",
+            brief="beds are not to the reports' scale" if clinical.capacity else "",
+        )
