@@ -11,6 +11,7 @@ from simulation.support.arrays import Floats
 
 FIRST_PEAK_SHARE = 0.01
 STILL_RISING = 0.001
+_BUMP = 0.1  # of its own height
 _ROUNDING = 1e-12  # a relative step this small is neither a rise nor a fall
 
 
@@ -68,15 +69,15 @@ class Waves:
 
     @functools.cached_property
     def peaks(self) -> Sequence[Peak]:
-        """The first peak, which must stand out by 1% of the highest value, and all later ones."""
+        """The first peak, which must reach 1% of the highest value and be no bump, and the rest."""
         least = FIRST_PEAK_SHARE * self.highest.value
         for index, peak in enumerate(self.maxima):
-            if peak.value >= least and not self._is_bump(peak, least):
+            if peak.value >= least and not self._is_bump(peak):
                 return self.maxima[index:]
         return ()
 
-    def _is_bump(self, peak: Peak, least: float) -> bool:
-        """Whether a higher value follows, and the curve moves by under `least` on either side.
+    def _is_bump(self, peak: Peak) -> bool:
+        """Whether a higher value follows, and on one side the curve is hardly lower.
 
         A fit leaves such bumps: where it steps in on day 0, and where its drift bends.
         """
@@ -86,7 +87,7 @@ class Waves:
             return False
         before = self.daily[: math.ceil(peak.day)].min(initial=peak.value)
         between = after[: higher.argmax()].min(initial=peak.value)
-        return bool(peak.value - max(before, between) < least)
+        return bool(max(before, between) > (1 - _BUMP) * peak.value)
 
     def highest_from(self, day: int) -> Peak:
         """The highest value from a day on."""
