@@ -6,15 +6,21 @@ import numpy as np
 
 from simulation.outcomes.waves import STILL_RISING, Waves, tallest
 
+_COMPARABLE = 0.5
+
 
 def window_opening(baseline: Waves, start: float) -> int:
     """The first day of the window, which runs to the last day. `start` is the first added dose's.
 
-    The baseline's next peak is the highest of its last day and its peaks after the first, from the
-    start on. The window opens in the trough before it, or at the start if that is later.
+    The next wave is the first of the baseline's later peaks, from the start on, to reach half of
+    the tallest, where the last day counts as one. Winters are nearly alike, so taking the tallest
+    itself could pass over the one that a campaign raises. The window opens in the trough before
+    that wave, or at the start if that is later.
     """
-    closing = baseline.on(baseline.last_day)
-    next_peak = tallest(*(peak for peak in baseline.peaks[1:] if peak.day >= start), closing)
+    later = [peak for peak in baseline.peaks[1:] if peak.day >= start]
+    later.append(baseline.on(baseline.last_day))
+    least = _COMPARABLE * tallest(*later).value
+    next_peak = next(peak for peak in later if peak.value >= least)
     earlier = [peak.day for peak in baseline.peaks if peak.day < next_peak.day]
     if not earlier and baseline.falls_from(0):
         trough = 0

@@ -38,10 +38,18 @@ def test_every_preset_opens_on_a_rebound(preset):
     assert not result.run.outcomes.next_peak.censored
 
 
-def test_the_window_opens_in_the_trough_before_the_highest_later_peak():
-    curve = waves(0, 100, 1, 30, 2, 1, 9, 40, 1, 20, 2)
+def test_the_window_opens_in_the_trough_before_the_first_tall_later_peak():
+    curve = waves(0, 100, 1, 15, 2, 1, 9, 40, 1, 20, 2)
     assert [window_opening(curve, start) for start in (0, 6, 7, 8, 10)] == [5, 6, 7, 8, 10]
-    assert window_opening(waves(0, 100, 1, 30, 1, 50), 0) == 4
+    assert window_opening(waves(0, 100, 1, 20, 1, 50), 0) == 4
+    assert window_opening(waves(0, 100, 1, 30, 2, 40, 1), 0) == 2
+
+
+def test_a_third_winter_does_not_hide_a_rebound_in_the_second():
+    result = simulation.simulate(simulation.load_scenario("influenza").with_values(days=1095))
+    second, third = result.waves[1:3]
+    assert second.baseline_value < third.baseline_value
+    assert (result.verdict, result.run.outcomes.next_peak.day) == ("rebound", second.day)
 
 
 def test_a_curve_that_settles_keeps_its_window_open():
