@@ -25,6 +25,8 @@ class Timing:
             wave, and otherwise `next_peak`.
         burden: The outcome that is weighed against it: `deaths`, or else `infections`.
         unused: The share of each start's doses that nobody takes.
+        last_wave_from: The baseline's trough before the run's last wave, if another could be due
+            after the run. From then on, a campaign's rebound would not be seen.
 
     Example:
         >>> found = simulation.timing(simulation.load_scenario("spain"), "40,80,120,200")
@@ -39,6 +41,7 @@ class Timing:
     peak: str
     burden: str
     unused: tuple[float, ...]
+    last_wave_from: int | None = None
 
     @property
     def rebound_starts(self) -> tuple[tuple[int, int], ...]:
@@ -54,6 +57,14 @@ class Timing:
     def safe_starts(self) -> tuple[tuple[int, int], ...]:
         """Likewise, the starts that give doses and raise neither the next peak nor the highest."""
         return self._stretches(self._safe)
+
+    @property
+    def unproven_from(self) -> int | None:
+        """The first start that is safe only as far as the run goes, if there is one."""
+        if self.last_wave_from is None:
+            return None
+        pairs = zip(self.starts, self._safe, strict=True)
+        return next((day for day, safe in pairs if safe and day >= self.last_wave_from), None)
 
     @functools.cached_property
     def _safe(self) -> list[bool]:
@@ -98,6 +109,11 @@ class Timing:
                 f"For {short} of {total} starts the run ends before the next peak, so they have "
                 "no verdict. Run more days."
             )
+        if (day := self.unproven_from) is not None:
+            said.append(
+                f"Starts from {self.scenario.date(day) or f'day {day}'} on meet the last wave of "
+                "the run, so a rebound in the wave after it would not be seen. Run more days."
+            )
         if wasteful := sum(share > 0.05 for share in self.unused):
             said.append(
                 f"{wasteful} of {total} starts leave over 5% of the doses unused, and up to "
@@ -118,6 +134,7 @@ class Timing:
             "verdicts": list(self.verdicts),
             "rebound_starts": [list(pair) for pair in self.rebound_starts],
             "safe_starts": [list(pair) for pair in self.safe_starts],
+            "unproven_from": self.unproven_from,
             "best": {name: self.best(name) for name in self.change},
             "warnings": self.warnings,
         }

@@ -10,7 +10,8 @@ from simulation.compare import compare_batch, yardstick
 from simulation.errors import InputError
 from simulation.models import Model
 from simulation.outcomes.by_start import Timing
-from simulation.outcomes.verdict import Comparison
+from simulation.outcomes.verdict import Comparison, Yardstick
+from simulation.outcomes.wave_table import crests
 from simulation.scenario import Scenario
 from simulation.search.evaluate import strategy_model
 from simulation.search.grid_making import Days, read_days
@@ -90,16 +91,26 @@ def gathered(model: Model[Any], tried: Mapping[int, Comparison]) -> Timing:
     starts = tuple(sorted(tried))
     runs = [tried[start] for start in starts]
     change = {name: tuple(run.change[name] for run in runs) for name in runs[0].change}
-    later = yardstick(model, model.baseline_run.tally, 0).has_later_wave
+    measure = yardstick(model, model.baseline_run.tally, 0)
     return Timing(
         model.scenario,
         starts,
         tuple(run.verdict for run in runs),
         FrozenDict(change),
-        "next_peak" if later else "highest",
+        "next_peak" if measure.has_later_wave else "highest",
         model.burden(),
         tuple(map(_unused_share, runs)),
+        _last_wave_from(measure),
     )
+
+
+def _last_wave_from(measure: Yardstick) -> int | None:
+    """The trough before the baseline's last wave, if another could be due after the run."""
+    cases = measure.baseline.cases
+    days = [top.day for top in crests(cases) if top.value >= measure.small and not top.censored]
+    if len(days) < 2 or cases.last_day - days[-1] > days[-1] - days[-2]:
+        return None
+    return int(cases.lowest_between(days[-2], days[-1]).day)
 
 
 def _unused_share(comparison: Comparison) -> float:

@@ -47,6 +47,9 @@ def timing_advice(timing: Timing, rebounds: bool = False) -> list[Phrase]:
         if rebounds
         else phrase("No rebound if begun on ", days)
     ]
+    if (unproven := timing.unproven_from) is not None:
+        since = numbers.day(timing.scenario, unproven)
+        said.append(phrase(Span(f"! unproven from {since}", "warn")))
     for outcome, name in (
         (timing.burden, f"fewest {timing.burden}"),
         (timing.peak, "lowest peak"),

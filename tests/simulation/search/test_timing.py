@@ -65,3 +65,13 @@ def test_the_command():
     assert "No rebound if begun on day 40" in run().stdout
     for words in (["--coverage", "0"], ["--no-campaign"], ["--starts", "600"], ["--out", "t.nc"]):
         assert run(*words).exit_code == 2
+
+
+def test_starts_that_meet_the_last_wave_are_safe_only_as_far_as_the_run_goes():
+    winters = simulation.load_scenario("influenza")
+    two = simulation.timing(winters, [30, 200, 395])
+    assert (two.safe_starts, two.unproven_from) == (((200, 395),), 395)
+    assert "would not be seen" in two.warnings[0]
+    three = simulation.timing(winters.with_values(days=1095), [30, 200, 395])
+    assert three.unproven_from is None
+    assert three.verdicts[2] == "rebound"
