@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# The tests start Python hundreds of times, and each start would compile every import afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test wheel-check bench screenshots clean
 
 run: .venv/.core
