@@ -10,13 +10,13 @@ import numpy as np
 
 from rebound_tui.presentation.builders.comparison import comparison_charts, run_label
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES, run_charts
+from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Result, SideBySide
 
 _PATHS = 4
-_TITLES = {"cases": "Active cases", "I": "Infected, I", "icu": "In {care}", "deaths": "Deaths"}
 
 
 def _kept(name: str) -> str:
@@ -26,7 +26,7 @@ def _kept(name: str) -> str:
 
 def has_replicates(name: str) -> bool:
     """Whether replicates keep this series."""
-    return name in _TITLES
+    return _kept(name) in ("cases", "icu", "deaths")
 
 
 def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble) -> Chart:
@@ -48,7 +48,7 @@ def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble)
         bands.insert(0, Band(days, theirs["low"][first:], theirs["high"][first:], "baseline"))
     lines += [one for one in chart.series if one.label and one.label in PIN_NAMES and one.mark]
     lines.append(Series("median", days, ours["median"][first:]))
-    title = f"{_TITLES[name].format(care=result.scenario.care_name)}, replicates"
+    title = f"{series_title(result.scenario, name)}, replicates"
     return Chart(
         f"{title}, log" if chart.log else title,
         lines,

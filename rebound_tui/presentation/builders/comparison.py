@@ -19,15 +19,6 @@ from simulation.outcomes.results import Result
 if TYPE_CHECKING:
     from simulation import SideBySide, Uncertainty
 
-_TITLES = {
-    "cases": "Active cases",
-    "icu": "In {care}",
-    "deaths": "Deaths",
-    "I": "Infected, I",
-    "S": "Susceptible, S",
-    "R": "Immune, R",
-}
-
 
 def _role(number: int) -> str:
     """The scenario is drawn as a single run is, and the variants as pins are."""
@@ -167,7 +158,7 @@ def comparison_charts(
     same_dates = all(run.scenario.start_date == scenario.start_date for run in compared.runs)
     charts = []
     for name in first.model.main_series:
-        title = _TITLES.get(name, name).format(care=scenario.care_name)
+        title = words.series_title(scenario, name)
         capacity = first.model.scale.icu_capacity if name == "icu" else None
         charts.append(
             Chart(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from simulation import Fit
 from simulation.services.fits import MOST_DRIFT, Curve
 
-_LEVELS = {"cases": "Active cases", "icu": "In {care}", "deaths": "Deaths"}
 _COUNTS = {
     "new_cases": "New cases",
     "total_cases": "New cases",
@@ -25,7 +25,7 @@ def fit_charts(fit: Fit) -> list[Chart]:
 
 def _title(fit: Fit, name: str, curve: Curve) -> str:
     if curve.period is None:
-        return _LEVELS.get(name, name).format(care=fit.scenario.care_name)
+        return series_title(fit.scenario, name)
     return f"{_COUNTS.get(name, name)} {_PERIODS.get(curve.period, 'between reports')}"
 
 

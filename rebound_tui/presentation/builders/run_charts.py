@@ -17,6 +17,7 @@ from rebound_tui.presentation.builders.run_ages import (
     group_name,
 )
 from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
+from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Gap, Series, Stroke
 from simulation import Peak
 from simulation.outcomes.compartments import sir_curves
@@ -31,16 +32,6 @@ PIN_NAMES = "ABC"
 
 SURPLUS = "surplus"  # the name of the chart of susceptibility less the baseline's
 
-_TITLES = {
-    "cases": "Active cases",
-    "icu": "In {care} by age",
-    "deaths": "Deaths by age",
-    "I": "Infected, I",
-    "S": "Susceptible, S",
-    "R": "Immune, R",
-    "susceptibility": "Susceptibility",
-    "r_t": "R_t",
-}
 _EXPLAINED = {"susceptibility": ": S, less its protection", "r_t": ": cases grow above 1"}
 
 
@@ -141,9 +132,9 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
     series.append(Series(own, days, ours))
     if name == result.model.main_series[0] and not pins:
         series += _peak_marks(result)
-    title = _TITLES[name].format(care=result.scenario.care_name)
+    title = series_title(result.scenario, name)
     if by_age:
-        title = f"{title if stack else title.removesuffix(' by age')}: {_total(result, name)}"
+        title = f"{title}{' by age' if stack else ''}: {_total(result, name)}"
     elif name == "r_t" or result.model.unit == "people":
         title += _EXPLAINED.get(name, "")
     capacity = result.model.scale.icu_capacity if name == "icu" else None
@@ -204,7 +195,7 @@ def _difference(result: Result, name: str, pins: Sequence[Result]) -> Chart:
 
     days = result.run.series["day"]
     series = _pin_lines(pins, less)
-    title = _TITLES[name].format(care=result.scenario.care_name)
+    title = series_title(result.scenario, name)
     by_age = name in BY_AGE and not pins
     if by_age:
         for number, group in enumerate(age_groups(result)):
@@ -212,8 +203,7 @@ def _difference(result: Result, name: str, pins: Sequence[Result]) -> Chart:
                 result.baseline, name, group
             )
             series.append(Series(group_name(group), days, change, str(number)))
-    else:
-        title = title.removesuffix(" by age")
+        title += " by age"
     series.append(Series("all ages" if by_age else "campaign", days, less(result)))
     return dataclasses.replace(
         _frame(result, name, f"{title}, less the baseline", series),

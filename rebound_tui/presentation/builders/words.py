@@ -12,6 +12,16 @@ from simulation.scenario.keys import changed_fields
 from simulation.support.progress import Progress
 
 _ALWAYS_SAID = ("start", "duration", "coverage", "rate", "priority", "enabled")
+_SERIES_TITLES = {
+    "cases": "Active cases",
+    "icu": "In {care}",
+    "deaths": "Deaths",
+    "I": "Infected, I",
+    "S": "Susceptible, S",
+    "R": "Immune, R",
+    "susceptibility": "Susceptibility",
+    "r_t": "R_t",
+}
 
 
 def change_span(value: float | None) -> Span:
@@ -58,6 +68,11 @@ def label(scenario: Scenario, objective: str) -> str:
     if objective not in OBJECTIVES:  # doses, which have no baseline
         return objective
     return OBJECTIVES[objective].label_for(scenario.care_name)
+
+
+def series_title(scenario: Scenario, name: str) -> str:
+    """What heads the chart of a series."""
+    return _SERIES_TITLES.get(name, name).format(care=scenario.care_name)
 
 
 def short_label(scenario: Scenario, objective: str) -> str:
