@@ -2,7 +2,6 @@
 
 import functools
 import math
-from typing import Any
 
 import numpy as np
 
@@ -87,11 +86,13 @@ def _advance(
     rates: Floats,
     fates: Floats,
     escape: Floats,
+    by_member: bool | None,
 ) -> None:
     """One pass over the state, whose arrays are (age, patch, member), numbered by status.
 
     Each is an argument of its own so that the compiler knows that none overlap. The loop over
     members `b` then has no branch, and runs in vectors with a cell's whole state in registers.
+    `by_member` is None where all members share their rates, which then leave that loop.
     """
     ages, patches, members = s0.shape
     for g in range(ages):
@@ -100,12 +101,13 @@ def _advance(
         for m in range(patches):
             for b in range(members):
                 at = (g, m, b)
+                own = 0 if by_member is None else b
                 caught0 = risk0[at] * s0[at]
                 caught1 = risk1[at] * s1[at]
                 caught2 = (risk0[at] if risk2 is None else risk2[at]) * s2[at]
                 pool = s1[at] if shielded is None else s1[at] + shielded[at]
-                waned = min(rates[_WANING, g, b] * pool, s1[at] - caught1)
-                returned = rates[_IMMUNITY_LOSS, g, b] * recovered[at]
+                waned = min(rates[_WANING, g, own] * pool, s1[at] - caught1)
+                returned = rates[_IMMUNITY_LOSS, g, own] * recovered[at]
                 s0[at] -= caught0
                 s1[at] = s1[at] - caught1 - waned
                 s2[at] += waned + returned - caught2
@@ -113,19 +115,19 @@ def _advance(
                 new1[g, b] += caught1
                 new2[g, b] += caught2
 
-                admitted = rates[_ADMISSION, g, b] * waiting[at]
-                discharged = rates[_DISCHARGE, g, b] * in_icu[at]
-                to_icu = fates[0, 0, g, b] * i0[at] + fates[0, 1, g, b] * i1[at]
-                to_icu += fates[0, 2, g, b] * i2[at]
-                at_home = fates[1, 0, g, b] * i0[at] + fates[1, 1, g, b] * i1[at]
-                at_home += fates[1, 2, g, b] * i2[at]
+                admitted = rates[_ADMISSION, g, own] * waiting[at]
+                discharged = rates[_DISCHARGE, g, own] * in_icu[at]
+                to_icu = fates[0, 0, g, own] * i0[at] + fates[0, 1, g, own] * i1[at]
+                to_icu += fates[0, 2, g, own] * i2[at]
+                at_home = fates[1, 0, g, own] * i0[at] + fates[1, 1, g, own] * i1[at]
+                at_home += fates[1, 2, g, own] * i2[at]
                 waiting[at] += to_icu - admitted
                 in_icu[at] += admitted - discharged
                 recovered[at] += at_home + discharged - returned
 
-                latency = rates[_LATENCY, g, b]
-                onset = rates[_ONSET, g, b]
-                removal = rates[_REMOVAL, g, b]
+                latency = rates[_LATENCY, g, own]
+                onset = rates[_ONSET, g, own]
+                removal = rates[_REMOVAL, g, own]
                 i0[at] += onset * a0[at] - removal * i0[at]
                 i1[at] += onset * a1[at] - removal * i1[at]
                 i2[at] += onset * a2[at] - removal * i2[at]
@@ -137,10 +139,10 @@ def _advance(
                 e2[at] += caught2 - latency * e2[at]
 
                 spreading = (a0[at], a1[at], a2[at], i0[at], i1[at], i2[at])
-                pressure0[at] = _weighted(escape, 0, b, spreading)
-                pressure1[at] = _weighted(escape, 1, b, spreading)
+                pressure0[at] = _weighted(escape, 0, own, spreading)
+                pressure1[at] = _weighted(escape, 1, own, spreading)
                 if pressure2 is not None:
-                    pressure2[at] = _weighted(escape, 2, b, spreading)
+                    pressure2[at] = _weighted(escape, 2, own, spreading)
 
 
 @functools.partial(compiled, fastmath={"contract"})
@@ -163,10 +165,6 @@ class CompiledStep(NumpyStep):
 
     def __init__(self, rates: Rates, susceptible: Floats, rows: Floats) -> None:
         super().__init__(rates, susceptible, rows)
-
-        def by_member(values: Any) -> Floats:
-            return aligned((*np.shape(values)[:-1], rows.shape[-1]), values)
-
         self._row = aligned(rows.shape[-1:])
         self._infections = aligned(susceptible[:, :, :1].shape)
         two_levels = len(self._risk) == 2
@@ -182,7 +180,8 @@ class CompiledStep(NumpyStep):
         daily = [rates.latency, rates.onset, rates.removal, rates.admission, rates.discharge]
         daily += [rates.immunity_loss, rates.waning]
         escape = rates.escape.reshape(len(rates.escape), 6, -1)
-        self._rates = tuple(map(by_member, (daily, progression.fates(rates), escape)))
+        tables = [aligned(np.shape(one), one) for one in (daily, progression.fates(rates), escape)]
+        self._rates = (*tables, True if rates.latency.shape[1] > 1 else None)
 
     def _minus_chance(self, mixing: Mixing, gathered: Floats) -> Floats:
         _meet(gathered, mixing.ages, mixing.contacts, self._row, self._scratch)
