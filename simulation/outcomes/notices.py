@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from simulation.outcomes.results import Result
-from simulation.outcomes.wave_table import crests
+from simulation.outcomes.wave_table import crests, last_wave_from
 from simulation.outcomes.waves import Peak, Waves
 from simulation.scenario.keys import declared
 from simulation.support.messages import Message, as_message
@@ -16,6 +16,7 @@ def notices(result: Result, cases: Waves, lowest: Peak | None) -> tuple[Message,
     return (
         *_run_length(result, cases),
         *_other_waves(result, cases),
+        *_last_wave(result),
         *_unused_doses(result),
         *_extinction(result, cases, lowest),
         *_capacity(result),
@@ -97,6 +98,18 @@ def _other_waves(result: Result, cases: Waves) -> Iterator[Message]:
         day = result.run.outcomes.highest.day
         text = f"The highest value, on day {day:.0f}, is above any in the baseline."
         yield _notice("highest", "highest value raised", text)
+
+
+def _last_wave(result: Result) -> Iterator[Message]:
+    if result.verdict != "no_rebound":
+        return
+    since = last_wave_from(result.model.baseline_run.tally.cases, result.small)
+    if since is not None and result.first_added_day >= since:
+        text = (
+            "The campaign meets the last wave of the run, so a rebound in the wave after it would "
+            "not be seen. Run more days."
+        )
+        yield _notice("last_wave", "a rebound would fall after the run", text)
 
 
 def _is_tail(result: Result, cases: Waves) -> bool:

@@ -45,10 +45,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     check_version(path, data.get("version"), VERSION)
     try:
         grid = _stored_grid(data["grid"])
-        baselines = tuple(
-            Baseline(tuple(map(float, one["peak_days"])), bool(one["later_wave"]))
-            for one in data.get("baselines", ())
-        )
+        baselines = tuple(map(_stored_baseline, data.get("baselines", ())))
         if baselines and len(baselines) != len(grid.assumptions):
             raise ValueError("baselines")
         return {
@@ -64,6 +61,15 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise InputError(
             f"{path}: is damaged ({error!r}); copy it again, or sweep afresh"
         ) from None
+
+
+def _stored_baseline(baseline: dict[str, Any]) -> Baseline:
+    since = baseline["last_wave_from"]
+    return Baseline(
+        tuple(map(float, baseline["peak_days"])),
+        bool(baseline["later_wave"]),
+        None if since is None else int(since),
+    )
 
 
 def _stored_grid(grid: dict[str, Any]) -> Grid:

@@ -10,8 +10,8 @@ from simulation.compare import compare_batch, yardstick
 from simulation.errors import InputError
 from simulation.models import Model
 from simulation.outcomes.by_start import Timing
-from simulation.outcomes.verdict import Comparison, Yardstick
-from simulation.outcomes.wave_table import crests
+from simulation.outcomes.verdict import Comparison
+from simulation.outcomes.wave_table import last_wave_from
 from simulation.scenario import Scenario
 from simulation.search.evaluate import strategy_model
 from simulation.search.grid_making import Days, read_days
@@ -100,17 +100,8 @@ def gathered(model: Model[Any], tried: Mapping[int, Comparison]) -> Timing:
         "next_peak" if measure.has_later_wave else "highest",
         model.burden(),
         tuple(map(_unused_share, runs)),
-        _last_wave_from(measure),
+        last_wave_from(measure.baseline.cases, measure.small),
     )
-
-
-def _last_wave_from(measure: Yardstick) -> int | None:
-    """The trough before the baseline's last wave, if another could be due after the run."""
-    cases = measure.baseline.cases
-    days = [top.day for top in crests(cases) if top.value >= measure.small and not top.censored]
-    if len(days) < 2 or cases.last_day - days[-1] > days[-1] - days[-2]:
-        return None
-    return int(cases.lowest_between(days[-2], days[-1]).day)
 
 
 def _unused_share(comparison: Comparison) -> float:

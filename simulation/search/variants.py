@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import has_later_wave
+from simulation.compare import yardstick
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
 from simulation.models.values import Values, assumptions, groups, member_count, select
+from simulation.outcomes.wave_table import last_wave_from
 from simulation.search.evaluate import Rows, evaluate
 
 
@@ -20,12 +21,18 @@ class Baseline:
 
     peak_days: tuple[float, ...]
     later_wave: bool
+    last_wave_from: int | None = None
 
     @classmethod
     def of(cls, model: Model[Any], start: float = 0) -> "Baseline":
         """Run it, for campaigns from that day on."""
-        peaks = model.baseline_run.tally.cases.peaks
-        return cls(tuple(peak.day for peak in peaks), has_later_wave(model, start))
+        tally = model.baseline_run.tally
+        measure = yardstick(model, tally, start)
+        return cls(
+            tuple(peak.day for peak in tally.cases.peaks),
+            measure.has_later_wave,
+            last_wave_from(tally.cases, measure.small),
+        )
 
 
 class Variants:

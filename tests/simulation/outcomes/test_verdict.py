@@ -154,3 +154,17 @@ def test_strategies_that_give_no_dose_change_nothing():
     assert sweep.verdicts["no_doses"] == len(sweep.rows) == 30
     assert sweep.raised("next_peak") == 0
     assert not sweep.rows["infections_change"].any()
+
+
+def test_a_campaign_that_meets_the_last_wave_is_not_cleared_without_a_word():
+    def kinds(found):
+        return [warning.kind for warning in found.warnings]
+
+    winters = simulation.load_scenario("influenza")
+    late = simulation.simulate(winters.with_values(start=395))
+    assert (late.verdict, kinds(late)) == ("no_rebound", ["last_wave"])
+    assert "last_wave" not in kinds(simulation.simulate(winters.with_values(start=200)))
+    for starts, warned in (([30, 200], False), ([30, 395], True)):
+        grid = simulation.make_grid(winters, starts, [60], "1/3")
+        simulation.sweep(winters, grid, f"to-{starts[-1]}", workers=1)
+        assert ("last_wave" in kinds(simulation.open_sweep(f"to-{starts[-1]}"))) == warned
