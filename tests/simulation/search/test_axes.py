@@ -85,6 +85,17 @@ def test_least_regret_equals_brute_force(waning):
     assert (both["regret"], both["start"]) == (worst.min(), rows["start"][worst.argmin(), 0])
 
 
+def test_regret_is_measured_against_the_best_that_keeps_within_the_caps(waning):
+    rows = waning.rows.reshape(-1, 3)
+    cap = np.quantile(rows["deaths"].max(axis=1), 0.5)
+    allowed = rows["deaths"] <= cap
+    changes = rows["next_peak_change"]
+    best = np.where(allowed, changes, np.inf).min(axis=0)
+    assert (best > changes.min(axis=0)).any()
+    (found,) = waning.within({"deaths": cap}).least_regret("next_peak")
+    assert found["regret"] == (changes - best).max(axis=1)[allowed.all(axis=1)].min()
+
+
 def test_the_map_is_above_zero_just_where_a_strategy_rebounds(waning):
     rebounds = (waning.rows["verdict"] == "rebound").reshape(13, 3, 3).any(axis=1).T
     assert 0 < rebounds.mean() < 1

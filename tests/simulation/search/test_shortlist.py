@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 import simulation
+from simulation.search.shortlist import with_slips
 from tests.support import FIXTURES, ISLAND, refusal
 
 
@@ -38,6 +39,15 @@ def test_a_start_slips_until_the_day_that_it_loses_a_point(swept, picks):
     assert slips[0]["slip_days"] < slips[-1]["slip_days"] < 60
     for row in (slips[0], slips[-1]):
         assert loss(row, row["slip_days"]) < 0.01 <= loss(row, row["slip_days"] + 1)
+
+
+def test_a_start_may_not_slip_past_a_cap(swept, picks):
+    row = max(picks, key=lambda row: row["slip_days"])
+    late = [swept.scenario_for(row | {"start": row["start"] + delay}) for delay in (1, 2)]
+    deaths = [simulation.simulate(one).run.outcomes.deaths for one in late]
+    assert row["slip_days"] > 1 and row["deaths"] < deaths[0] < deaths[1]
+    (capped,) = with_slips(swept.within({"deaths": sum(deaths) / 2}), [row], swept.objectives())
+    assert capped["slip_days"] == 1
 
 
 def test_a_folder_of_version_1_has_one_even_without_its_inputs():

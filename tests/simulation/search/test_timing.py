@@ -75,3 +75,12 @@ def test_starts_that_meet_the_last_wave_are_safe_only_as_far_as_the_run_goes():
     three = simulation.timing(winters.with_values(days=1095), [30, 200, 395])
     assert three.unproven_from is None
     assert three.verdicts[2] == "rebound"
+
+
+def test_a_start_that_raises_the_highest_peak_is_not_safe_though_it_does_not_rebound():
+    change = {"next_peak": (-0.3, -0.1, -0.1), "highest": (0.02, 0.0005, -0.1)}
+    scenario = simulation.load_scenario("sirs")
+    found = simulation.Timing(
+        scenario, (1, 2, 3), ("no_rebound",) * 3, change, "next_peak", "infections", (0, 0, 0)
+    )
+    assert (found.safe_starts, found.best("next_peak")) == (((2, 3),), 2)
