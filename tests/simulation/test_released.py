@@ -11,6 +11,7 @@ from tests import offered
 from tests.support import FIXTURES, refusal
 
 V1 = FIXTURES / "v1"
+V2 = FIXTURES / "v2"
 
 
 @pytest.mark.parametrize("part", offered.PARTS)
@@ -71,6 +72,47 @@ def test_sweep_folders_of_version_1():
 def test_fits_of_version_1():
     fit = simulation.open_fit(V1 / "fit")
     assert fit.parameters["disease.beta"].low < 0.056 < fit.parameters["disease.beta"].high
+    assert simulation.run_uncertainty(fit.scenario, fit, 8).draws == 8
+
+
+@pytest.mark.parametrize(
+    ("name", "infections"),
+    [("metapop.toml", 509257.954140), ("sirs.toml", 2.728979), ("fit", 283530.961623)],
+)
+def test_scenario_files_of_version_2(name, infections):
+    scenario = simulation.load_scenario(V2 / name)
+    assert simulation.simulate(scenario).run.outcomes.infections == pytest.approx(infections, 1e-6)
+    simulation.save_scenario(scenario, "saved.toml")
+    assert simulation.load_scenario("saved.toml") == scenario
+
+
+def test_a_grid_of_version_2_keeps_its_axes_and_baselines():
+    sweep = simulation.open_sweep(V2 / "sweep")
+    assert (sweep.complete, sweep.verdicts["rebound"]) == (True, 4)
+    assert sweep.objectives() == ("next_peak", "deaths", "doses")
+    assert [baseline.last_wave_from for baseline in sweep.baselines] == [180, 180]
+    row = sweep.under({"waning_days": 100}).front()[0]
+    again = simulation.simulate(sweep.scenario_for(row))
+    assert again.run.outcomes.deaths == pytest.approx(row["deaths"], rel=1e-9)
+
+
+def test_a_search_of_version_2_keeps_its_cap_and_resumes():
+    search = simulation.open_sweep(V2 / "search")
+    assert (len(search.rows), search.grid.search.seed) == (48, 1)
+    assert 0 < max(row["highest_icu"] for row in search.front()) <= search.caps["highest_icu"]
+    shutil.copytree(V2 / "search-partial", "partial")
+    partial = simulation.open_sweep("partial")
+    assert len(partial.rows) == 24
+    resumed = simulation.sweep(partial.scenario, partial.grid, "partial", workers=1, engine="numpy")
+    assert resumed.complete
+    assert set(partial.rows["deaths"]) <= set(resumed.rows["deaths"])
+
+
+def test_fits_of_version_2():
+    fit = simulation.open_fit(V2 / "fit")
+    assert (list(fit.drift), fit.until, len(fit.forecasts["new_cases"].days)) == ([56, 112], 112, 4)
+    assert fit.parameters["disease.beta"].mode == pytest.approx(0.0525273548)
+    assert len(fit.draws["fit.reporting.new_cases"]) == 800
     assert simulation.run_uncertainty(fit.scenario, fit, 8).draws == 8
 
 
