@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.outcomes.wave_table import wave_table
+from simulation.outcomes.wave_table import last_wave_from, wave_table
 from simulation.outcomes.waves import Peak, Waves
 from simulation.outcomes.window import window_opening
 
@@ -102,3 +102,8 @@ def test_a_fitted_season_is_judged_by_the_winter_after_it():
     assert result.model.baseline_run.tally.cases.maxima[0].day < 10
     assert result.baseline.outcomes.first_peak.day > 60
     assert result.baseline.outcomes.next_peak.day > 365
+
+
+def test_a_wave_is_the_last_in_sight_only_if_another_could_be_due_after_the_run():
+    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20), 1) == 3
+    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20, 20, 20), 1) is None
