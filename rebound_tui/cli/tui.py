@@ -14,6 +14,9 @@ from rebound_tui.cli.options import NO_SCENARIO, ScenarioOptions
 from rebound_tui.presentation.appearance import wants_ascii
 from simulation.errors import InputError
 
+# A redraw makes thousands that are freed at once, and the default of 700 looks through them all.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+
 
 @contextlib.contextmanager
 def _collector_paused() -> Iterator[None]:
@@ -50,6 +53,7 @@ def tui(
 
         warm_up()
 
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     opened = Source(source, options.region, options.country, options.ages)
     notes, code = launch(scenario, opened, ascii=ascii or wants_ascii(), light=light)
     output.tell("", *notes)
