@@ -44,11 +44,13 @@ def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
         return
     reporting = fit.of_series("reporting", "admissions")
     if reporting and _is_far(reporting, _FAR_REPORTING):
+        chances = (min(one * reporting, 1) for one in clinical.icu_probability.values())
+        scaled = ",".join(f"{one:.2g}" for one in chances)
         yield Message(
             f"The model has {1 / reporting:.2g} admissions for each that was reported, so its "
             f"numbers in {scenario.care_name} are on another scale than a real capacity. If the "
-            f"reports are complete, multiply icu_probability by {reporting:.2g} and fit again; if "
-            "they cover a part of the region, fit that part.",
+            f"reports are complete, fit again with --set icu_probability={scaled}; if they "
+            "cover a part of the region, fit that part.",
             "unreported_admissions",
             brief="beds are not to the reports' scale" if clinical.capacity else "",
         )

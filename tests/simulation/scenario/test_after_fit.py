@@ -22,7 +22,9 @@ def test_a_drift_that_is_held_far_from_1_is_named_with_a_mend_that_works(model, 
 
 def test_a_capacity_is_not_held_against_unreported_beds_without_a_word(island):
     fitted = island.with_values(reporting="admissions=0.25", days=30)
-    assert "has 4 admissions for each" in simulation.simulate(fitted).warnings[-1]
+    warning = simulation.simulate(fitted).warnings[-1]
+    assert "has 4 admissions for each" in warning
+    assert "--set icu_probability=0.00075,0.0025,0.02;" in warning
     assert briefs(fitted)[-1] == ""
     assert "scale" in briefs(fitted.with_values(capacity=80))[-1]
     swept = simulation.sweep(fitted, simulation.make_grid(fitted, [1], [5], "1/3"), workers=1)
