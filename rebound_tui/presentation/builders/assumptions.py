@@ -34,7 +34,7 @@ def assumptions(scenario: Scenario, notes: Sequence[str], left_out: Sequence[str
     said = [
         _described(scenario),
         _MODELS.get(scenario.model),
-        _ages(scenario),
+        ages_key(scenario),
         *_DEFINITIONS,
         *notes,
     ]
@@ -60,7 +60,8 @@ def _described(scenario: Scenario) -> str:
     return scenario.description and f"The scenario began as “{scenario.description}”."
 
 
-def _ages(scenario: Scenario) -> str:
+def ages_key(scenario: Scenario) -> str:
+    """What the names of the age groups and their priorities mean. Blank for one group."""
     ages = scenario.ages
     if len(ages) < 2:
         return ""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation.builders import fits, front_tables, shortlist_words, words
-from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
+from rebound_tui.presentation.builders.assumptions import ages_key, assumptions, reproduction
 from rebound_tui.presentation.builders.fit_charts import fit_charts
 from rebound_tui.presentation.builders.search_words import (
     conditions,
@@ -119,7 +119,8 @@ def front_report(front: Front, command: str) -> Report:
             f"# Without the sweep's folder, save the scenario as {_SCENARIO_FILE}:",
             making,
         ]
-    shortlist = Part("The shortlist", [*conditions(part), Points(options, numbered=True)])
+    key = [phrase(Span(ages, "axis"))] if (ages := ages_key(scenario)) else []
+    shortlist = Part("The shortlist", [*conditions(part), Points(options, numbered=True), *key])
     return Report(
         front_title(front),
         scenario.name,
