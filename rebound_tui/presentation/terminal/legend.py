@@ -82,7 +82,7 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
         Text(f"{glyph} {kind}", dim) for kind, glyph in SPAN_GLYPHS.items() if getattr(chart, kind)
     ]
     if chart.bands:
-        entries += [Text("┄ 95% band", dim)]
+        entries += [Text("┄ 95% band", appearance.colour(chart.bands[-1].role))]
     for glyph, lines in (("┆", chart.verticals), ("┄", chart.horizontals)):
         entries += [Text(f"{glyph} {label}", dim) for label in dict(lines) if label]
     return entries
