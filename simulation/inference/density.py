@@ -58,6 +58,7 @@ class Density:
         distinct, members = np.unique(values, axis=0, return_inverse=True)
         names = [self.parameters.names[column] for column in self._in_model]
         curves = self.batches.run(dict(zip(names, distinct.T, strict=True)))
+        members = members.ravel()  # numpy 2.0.0 alone gives it a second axis
         return {name: curve[:, members] for name, curve in curves.items()}
 
     def signals(self, points: Floats, curves: Mapping[str, Floats] | None = None) -> Floats:
