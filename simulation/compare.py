@@ -75,9 +75,9 @@ def yardstick(model: Model[Any], baseline: Tally, start: float | None = None) ->
     return Yardstick(baseline, first if math.isfinite(first) else 0, model.scale)
 
 
-def has_later_wave(model: Model[Any], start: float = 0) -> bool:
-    """Whether the baseline has a next wave for a campaign from that day to raise or lower."""
-    return yardstick(model, model.baseline_run.tally, start).has_later_wave
+def has_later_wave(model: Model[Any]) -> bool:
+    """Whether the baseline has a next wave for a campaign to raise or lower."""
+    return yardstick(model, model.baseline_run.tally, 0).has_later_wave
 
 
 def compare_batch(
