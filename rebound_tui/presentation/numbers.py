@@ -39,7 +39,7 @@ def unit_of(scenario: Scenario) -> Unit:
 
 def day(scenario: Scenario, number: float) -> str:
     """day 83, or its date where the scenario has dates."""
-    return str(scenario.date(round(number)) or f"day {number:.0f}")
+    return scenario.day_name(number)
 
 
 def duration(seconds: float) -> str:

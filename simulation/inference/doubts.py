@@ -93,7 +93,7 @@ def about_the_model(fit: Fit) -> Iterator[Message]:
         if not 1 / MOST_DRIFT <= one.mode <= MOST_DRIFT:
             yield Message(
                 f"Contacts drift to {one.mode:.2g} times their first value by "
-                f"{fit.scenario.date(day) or f'day {day}'}, so the model is being bent to the "
+                f"{fit.scenario.day_name(day)}, so the model is being bent to the "
                 "data. Its immunity, seasons or measures are probably wrong, and so is what it "
                 "says of later waves.",
                 "large_drift",

@@ -111,7 +111,7 @@ class Timing:
             )
         if (day := self.unproven_from) is not None:
             said.append(
-                f"Starts from {self.scenario.date(day) or f'day {day}'} on meet the last wave of "
+                f"Starts from {self.scenario.day_name(day)} on meet the last wave of "
                 "the run, so a rebound in the wave after it would not be seen. Run more days."
             )
         if wasteful := sum(share > 0.05 for share in self.unused):

@@ -49,6 +49,7 @@ class _Pools:
 
     def __init__(self, result: Result) -> None:
         self._result = result
+        self._day = result.scenario.day_name
         self._ours = result.run.series["susceptibility"]
         self._theirs = result.baseline.series["susceptibility"]
         self._gap = self._ours - self._theirs
@@ -142,6 +143,3 @@ class _Pools:
         if self._result.model.unit == "people":
             return f"{figures.count(abs(gap))} {side} people susceptible"
         return f"{figures.plain(100 * abs(gap))}% {side} of all people susceptible"
-
-    def _day(self, day: float) -> str:
-        return str(self._result.scenario.date(round(day)) or f"day {day:.0f}")

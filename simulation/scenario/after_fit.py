@@ -29,7 +29,7 @@ def held_drift(scenario: BaseScenario) -> Iterator[Message]:
     if _is_far(factor, _FAR_DRIFT) and scenario.days > day + _DAYS_HELD:
         yield Message(
             f"The drift holds contacts at {factor:.2g} times their first value from "
-            f"{scenario.date(day) or f'day {day}'} on, which shapes every later wave. To see the "
+            f"{scenario.day_name(day)} on, which shapes every later wave. To see the "
             f"answer if they return, add --set drift.{day + _DAYS_HELD}=1.",
             "held_drift",
             brief=f"drift held at {factor:.2g}",

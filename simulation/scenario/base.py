@@ -132,6 +132,10 @@ class BaseScenario(Section):
         """The date of a day, where the scenario has a start date."""
         return self.start_date and self.start_date + dt.timedelta(days=int(day))
 
+    def day_name(self, day: float) -> str:
+        """The nearest day in words: day 83, or its date where the scenario has dates."""
+        return str(self.date(round(day)) or f"day {day:.0f}")
+
 
 def _explain(section: type[Section], detail: ErrorDetails) -> Message:
     key = ".".join(str(part) for part in detail["loc"])
