@@ -92,7 +92,7 @@ def test_the_scenario_in_a_report_runs_beside_its_tables(island):
 def test_a_fronts_report_has_the_command_of_its_sweep(island, flags):
     rebound(f"sweep {ISLAND} --days 120 {flags} --engine numpy --workers 1 --out s --json")
     rebound("pareto s --shortlist 1 --out a.html --json")
-    shortlist = Path("a.html").read_text().partition("The front</h2>")[0]
+    shortlist, _ = Path("a.html").read_text().split("The front</h2>")
     assert "priority per head, as child/adult/elder" in shortlist
     commands, scenario = Page("a.html").listings
     shutil.move("s", "first")
