@@ -5,6 +5,9 @@ kept twice. The *ledger* has every compartment and status, and may be summed ove
 *feedback* is by patch, but holds only what later infections depend on.
 """
 
+import functools
+from collections.abc import Callable
+
 import numpy as np
 
 from simulation.models.metapop.rates import Rates
@@ -40,7 +43,12 @@ class Chain:
         self._now = aligned((self._matrix.shape[2], *state.shape[1:]))
         self._next = aligned(self._now.shape)
         self.state[:] = state
-        _apply(readout, self.state, self.readings)
+        _product(readout, self.state, self.readings)()
+        # Today's product, then tomorrow's. A single run would spend as long on their views.
+        self._products = [
+            _product(self._matrix, source[: self._rows], out)
+            for source, out in ((self._now, self._next), (self._next, self._now))
+        ]
 
     @property
     def whole(self) -> Floats:
@@ -59,19 +67,25 @@ class Chain:
 
     def advance(self, new: Floats) -> None:
         """Move on a day, with `new` infections by status."""
-        _apply(self._matrix, self.state, self._next)
+        self._products[0]()
+        self._products.reverse()
         self._now, self._next = self._next, self._now
-        self._now[:3] += new
+        entering = self._now[:3]
+        entering += new
 
 
-def _apply(matrix: Floats, state: Floats, out: Floats) -> None:
+def _product(matrix: Floats, state: Floats, out: Floats) -> Callable[[], object]:
+    """A call that fills `out` with the matrix times whatever `state` then holds."""
     ages = len(matrix)
     if matrix.shape[1] == 1:
-        source = state.reshape(len(state), ages, -1).transpose(1, 0, 2)
-        np.matmul(matrix[:, 0], source, out=out.reshape(len(out), ages, -1).transpose(1, 0, 2))
-    else:
-        by_member = np.ascontiguousarray(state.transpose(1, 3, 0, 2))
-        out[:] = (matrix @ by_member).transpose(2, 0, 3, 1)
+        by_age = (one.reshape(len(one), ages, -1).transpose(1, 0, 2) for one in (state, out))
+        return functools.partial(np.matmul, matrix[:, 0], *by_age)
+
+    def by_member() -> None:
+        source = np.ascontiguousarray(state.transpose(1, 3, 0, 2))
+        out[:] = (matrix @ source).transpose(2, 0, 3, 1)
+
+    return by_member
 
 
 def ledger(rates: Rates, people: Floats, chain: type[Chain] = Chain) -> Chain:

@@ -21,6 +21,9 @@ class NumpyStep:
         self._moved = aligned(susceptible[0].shape)
         self._risk = aligned(self.feedback.readings.shape)
         self._scratch = aligned(self._risk.shape)
+        # Taken once, as a single run would spend as long on these views as on its sums.
+        self._by_status = tuple(susceptible)
+        self._new_by_status = tuple(self._new)
         self._patches = np.ones((1, susceptible.shape[2]))
 
     def risk(self, mixing: Mixing, factor: Floats | None) -> Floats:
@@ -40,19 +43,19 @@ class NumpyStep:
 
         On the day of a measure, waning also counts the protected who are `shielded`.
         """
-        susceptible = self.susceptible
+        _, protected, waned = by_status = self._by_status
         new = self._new
         moved = self._moved
-        for status, level in enumerate(self._level):
-            np.multiply(risk[level], susceptible[status], out=new[status])
-        pool = susceptible[1] if shielded is None else susceptible[1] + shielded
+        for level, people, caught in zip(self._level, by_status, self._new_by_status, strict=True):
+            np.multiply(risk[level], people, out=caught)
+        pool = protected if shielded is None else protected + shielded
         np.multiply(pool, self._waning, out=moved)
-        susceptible -= new
-        np.minimum(moved, susceptible[1], out=moved)
-        susceptible[1] -= moved
-        susceptible[2] += moved
+        self.susceptible -= new
+        np.minimum(moved, protected, out=moved)
+        protected -= moved
+        waned += moved
         np.multiply(self.feedback.state[progression.RECOVERED], self._immunity_loss, out=moved)
-        susceptible[2] += moved
+        waned += moved
         self.feedback.advance(new)
         return self._patches @ new
 
