@@ -1,6 +1,8 @@
 """A frame around something drawn in characters."""
 
 import functools
+from collections.abc import Sequence
+from typing import Any, Self
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -27,14 +29,18 @@ def _strip(line: Line, base: Style, width: int) -> Strip:
 
 
 class Panel(Widget):
-    """Draws only when what it shows, its size or the appearance has changed."""
+    """Draws only when what it shows, its size or the appearance has changed.
+
+    Only the lines that then differ are sent, which after a small edit is under half of them.
+    """
 
     ALLOW_SELECT = False
 
     _drawn_for: object = None
     _titled: object = None
     _legend: Text | None = None
-    _strips: tuple[Strip, ...] = ()
+    _captioning: tuple[Region, ...] = ()  # the line of the frame whose caption is being set
+    _rows: Sequence[tuple[Line, Strip]] = ()
 
     def draw(self, appearance: Appearance, width: int, height: int) -> list[Line]:
         """The panel's lines, from the top."""
@@ -46,19 +52,48 @@ class Panel(Widget):
 
     def changed(self) -> None:
         """Draw again, since what it shows is no longer the same."""
-        self._drawn_for = None
         self.on_resize()
-        self.refresh()
+        if self._drawn_for != self._state:
+            self._drawn_for = None
+            self.refresh()
+        elif rows := self._redraw():
+            self.refresh(*(Region(0, row, self.size.width, 1) for row in rows))
+
+    @property
+    def _state(self) -> object:
+        return self.size, app_state(self).appearance, self.app.theme
+
+    def _redraw(self) -> list[int]:
+        """Bring its rows up to date, and say which have changed."""
+        width, height = self.size
+        lines = self.draw(app_state(self).appearance, width, height)
+        lines = lines + [[]] * (height - len(lines))
+        before = self._rows
+        same = {row for row, (line, _) in enumerate(before[: len(lines)]) if line == lines[row]}
+        base = self.rich_style
+        self._rows = [
+            before[row] if row in same else (line, _strip(line, base, width))
+            for row, line in enumerate(lines)
+        ]
+        return [row for row in range(height) if row not in same]
+
+    def refresh(self, *regions: Region, **options: Any) -> Self:
+        # Textual refreshes all of a widget for a new caption.
+        return super().refresh(*(regions or self._captioning), **options)
 
     def on_resize(self) -> None:
         appearance = app_state(self).appearance
-        title, legend = self.captions(appearance, self.outer_size.width - 6)
+        width = self.outer_size.width
+        title, legend = self.captions(appearance, width - 6)
         if (title, appearance) != self._titled:
             self._titled = (title, appearance)
+            self._captioning = (Region(-1, -1, width, 1),)
             self.border_title = Text(appearance.text(title)) if title else None
         if legend != self._legend:
             self._legend = legend
+            self._captioning = (Region(-1, self.size.height, width, 1),)
             self.border_subtitle = legend or None
+        self._captioning = ()
 
     def centred(self, words: str, appearance: Appearance, width: int, height: int) -> list[Line]:
         """A few words in place of a drawing."""
@@ -70,16 +105,11 @@ class Panel(Widget):
         return above + [[(line.plain, colour)] for line in wrapped]
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        appearance = app_state(self).appearance
-        size = self.size
-        if self._drawn_for != (state := (size, appearance, self.app.theme)):
+        if self._drawn_for != (state := self._state):
             self._drawn_for = state
-            base = self.rich_style
-            lines = self.draw(appearance, *size)
-            self._strips = tuple(
-                _strip(line, base, size.width) for line in lines + [[]] * (size.height - len(lines))
-            )
+            self._rows = ()
+            self._redraw()
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+        return self._rows[y][1] if y < len(self._rows) else Strip.blank(self.size.width)

@@ -112,3 +112,36 @@ def test_no_warning_is_cut_off(use):
             assert user.drawn.cause.text in words
 
     use(script)
+
+
+def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
+    async def script(user):
+        sent = set()
+
+        def display(screen, update):
+            spans = getattr(update, "spans", ())
+            sent.update((y, x) for y, first, end in spans for x in range(first, end))
+
+        monkeypatch.setattr(user.app, "_display", display)
+        for key in ("right_square_bracket", "c"):  # the titles change, and then the legends
+            before = user.screen.splitlines()
+            sent.clear()
+            await user.press(key)
+            await user.pilot.pause(0.05)
+            shown = user.screen
+            for widget in user.app.screen.query("Panel"):
+                widget._drawn_for = None
+                widget._styles_cache.clear()
+            assert shown == user.screen
+            changed = {
+                (y, x)
+                for y, lines in enumerate(zip(before, shown.splitlines(), strict=True))
+                for x, (was, now) in enumerate(zip(*lines, strict=True))
+                if was != now
+            }
+            assert changed
+            assert changed <= sent
+            if key != "c":
+                assert len(sent) < 0.5 * 140 * 40
+
+    use(script, size=(140, 40))
