@@ -106,6 +106,10 @@ class ReboundApp(AppState):
         self.theme = theme_name(dark, few)
 
     async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.MouseDown):
+            for view in self.views.values():
+                if isinstance(view, Explorer):
+                    view.starts.give_way()
         if not self.key_order.holds(event):
             await super().on_event(event)
 

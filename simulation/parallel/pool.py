@@ -8,6 +8,7 @@ import contextlib
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import tempfile
@@ -57,7 +58,9 @@ class _Process:
             env=os.environ
             | dict.fromkeys(_ONE_THREAD, "1")
             | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the parent, which then stops its workers
+            # Ctrl-C is for the parent, which then stops its workers. They stay in its session so
+            # that, if it is killed while they are paused, the system hangs up on them.
+            process_group=0,
         )
 
     def ask(self, briefing: bytes, task: object) -> Any:
@@ -106,6 +109,19 @@ class Pool(Generic[Task, Answer]):
         self._threads.shutdown(cancel_futures=True)
         for process in self._alive:
             process.stop()
+
+    def pause(self) -> None:
+        """Stop the workers where they are, which frees their cores at once."""
+        self._signal(signal.SIGSTOP)
+
+    def resume(self) -> None:
+        """Let them go on."""
+        self._signal(signal.SIGCONT)
+
+    def _signal(self, number: int) -> None:
+        with self._lock:
+            for process in self._alive:
+                process.child.send_signal(number)
 
     def _take(self) -> _Process:
         with self._lock:

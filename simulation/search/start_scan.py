@@ -83,6 +83,14 @@ class StartScan:
             found = gathered(model, self._tried)
             yield found
 
+    def pause(self) -> None:
+        """Leave the machine to other work, until `resume`."""
+        self._pool.pause()
+
+    def resume(self) -> None:
+        """Go on from where it was."""
+        self._pool.resume()
+
     def close(self) -> None:
         """End its process."""
         self._pool.__exit__()

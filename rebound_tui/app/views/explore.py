@@ -68,9 +68,9 @@ class Explorer(ChartControls):
         self.charts.result = result
         self.form = Form("Scenario", self._rows())
         self.answer = Answer()
-        self.starts = StartWatch(self, self._show_answer)
-        self.chance = ChanceWatch(self, self.redraw)
         self._run = Job(self, "simulate", self._refused, keep_up=True)
+        self.starts = StartWatch(self, self._show_answer, self._run)
+        self.chance = ChanceWatch(self, self.redraw)
         self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
         self._overlay = False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Callable
 from threading import Event
 from typing import TYPE_CHECKING
@@ -20,13 +21,17 @@ if TYPE_CHECKING:
     from simulation.services.timing import StartScan
 
 _QUIET_SECONDS = 0.2  # before any work, so that a held key or the first chart has the machine
+_PAUSE_SECONDS = 0.15  # for a key to be answered in, unless it waits for a run
 
 
 class StartWatch:
     """`timing` is the latest that is known, and `changed` is called whenever it may differ."""
 
-    def __init__(self, owner: DOMNode, changed: Callable[[], None]) -> None:
+    def __init__(self, owner: DOMNode, changed: Callable[[], None], first: Job) -> None:
+        """`first` is the job that keys wait for."""
         self.timing: Timing | None = None
+        self._first = first
+        self._pause: asyncio.TimerHandle | None = None
         self._job = Job(owner, "timing", self._failed)
         self._changed = changed
         self._scan: StartScan | None = None
@@ -68,7 +73,9 @@ class StartWatch:
         tell = throttled(self._take)
 
         def work(cancel: Event) -> Timing | None:
-            if cancel.wait(_QUIET_SECONDS):
+            while not cancel.wait(_QUIET_SECONDS) and self._pause:
+                pass
+            if cancel.is_set():
                 return None
             from simulation.services.timing import StartScan
 
@@ -79,6 +86,24 @@ class StartWatch:
             return found
 
         self._job.request(work, self._finish)
+
+    def give_way(self) -> None:
+        """Pause until a key has been answered. Even on another core, the scan would slow that."""
+        if not self._refining:
+            return
+        if self._pause:
+            self._pause.cancel()
+        self._pause = asyncio.get_running_loop().call_later(_PAUSE_SECONDS, self._go_on)
+        if self._scan:
+            self._scan.pause()
+
+    def _go_on(self) -> None:
+        if self._first.busy and self._refining:
+            self.give_way()
+            return
+        self._pause = None
+        if self._scan:
+            self._scan.resume()
 
     def _take(self, found: Timing, of: object) -> None:
         if of == self._of and self._refining:

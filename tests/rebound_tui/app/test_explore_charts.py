@@ -1,8 +1,11 @@
 import re
+import time
 from pathlib import Path
 
 import psutil
 
+import simulation
+from rebound_tui.app.views import explore
 from simulation.search import start_scan
 from tests.support import all_gone
 
@@ -145,3 +148,28 @@ def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
                 assert len(sent) < 0.5 * 140 * 40
 
     use(script, size=(140, 40))
+
+
+def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkeypatch):
+    states = []
+
+    def slowly(scenario):
+        for _ in range(2):  # for longer than a key alone would pause it
+            time.sleep(0.25)
+            states.extend(worker.status() for worker in set(psutil.Process().children()) - others)
+        return simulation.simulate(scenario)
+
+    async def script(user):
+        await user.select("campaign.duration")
+        await user.pilot.press("right")
+        while user.app.view.starts.remark != "out of date":
+            await user.pilot.pause(0.01)
+        monkeypatch.setattr(explore, "simulate", slowly)
+        await user.press("right_square_bracket")
+        assert states == [psutil.STATUS_STOPPED] * 2
+        assert not user.app.view.starts.remark
+        assert user.app.view.starts.timing.scenario.campaign.duration > duration
+
+    others = set(psutil.Process().children())
+    duration = simulation.load_scenario("sirs").campaign.duration
+    use(script, "sirs", SMALL)
