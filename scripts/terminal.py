@@ -44,6 +44,7 @@ class Terminal:
         )
         os.close(slave)
         self.seen = b""
+        self.heard_at = 0.0  # when the last of it came, by `time.perf_counter`
         self._mark = 0
 
     def __enter__(self) -> Self:
@@ -59,6 +60,7 @@ class Terminal:
         if select.select([self.master], [], [], seconds)[0]:
             with contextlib.suppress(OSError):  # the other end has closed
                 data = os.read(self.master, 1 << 16)
+            self.heard_at = time.perf_counter()
         self.seen += data
         return data
 

@@ -14,7 +14,7 @@ parser.add_argument(
 )
 parser.add_argument("--region", type=Path, help="region tables in place of the built-in Spain")
 parser.add_argument("--zones", type=Path, help="a large EpiSim folder, for the scale part")
-parser.add_argument("--against", type=Path, help="another checkout, for the release part")
+parser.add_argument("--against", type=Path, help="another checkout, for the release and app parts")
 arguments = parser.parse_args()
 parts = arguments.parts or ["sweep", "app"]
 if unknown := set(parts) - {"sweep", "app", "search", "scale", "import", "release"}:
@@ -30,4 +30,4 @@ if "release" in parts:
 if "search" in parts:
     search.main(arguments.region)
 if "app" in parts:
-    app.main()
+    app.main(arguments.against)

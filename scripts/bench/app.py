@@ -1,4 +1,7 @@
-"""How quickly the app answers, timed through a real pseudo-terminal."""
+"""How quickly the app answers, timed through a real pseudo-terminal.
+
+With `--against CHECKOUT`, the two checkouts take turns to open.
+"""
 
 import compileall
 import os
@@ -8,14 +11,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import psutil
 
-import rebound_tui
 import simulation
 from rebound_tui.presentation.builders.run_charts import SURPLUS, run_charts
 from rebound_tui.presentation.descriptions.chart import Chart
 from scripts.bench import best_of, report
+from scripts.bench.release import ROOT
 from scripts.terminal import Terminal
 
 SIZE = (140, 40)
@@ -28,6 +32,7 @@ from textual.widgets import Footer, Input, Static
 """
 LAST_CHART = "200k┤"  # a tick of the chart of deaths, which is drawn last
 STRIP_DONE = "day 223 ("  # the best start, which the timing strip finds last
+DOWN, RIGHT, LEFT = "\x1b[B", "\x1b[C", "\x1b[D"
 
 
 def _bare(charts: list[Chart]) -> None:
@@ -46,18 +51,23 @@ def _bare(charts: list[Chart]) -> None:
 
 
 def _press(terminal: Terminal, key: str, scenario: simulation.Scenario) -> float:
-    """Seconds from a key to the last chart of the scenario that it leads to."""
-    result = simulation.simulate(scenario)
-    (deaths,) = run_charts(result, ["deaths"])
+    """Seconds from a key to the last byte of the charts of the scenario that it leads to."""
+    (deaths,) = run_charts(simulation.simulate(scenario), ["deaths"])
     began = time.perf_counter()
     terminal.send(key)
-    terminal.expect(deaths.title, LAST_CHART)
-    return time.perf_counter() - began
+    terminal.expect(deaths.title)
+    terminal.drain(0.02)
+    return terminal.heard_at - began
 
 
-def _keys(terminal: Terminal) -> None:
+def _processor_seconds(process: psutil.Process, work: Callable[[], object]) -> float:
+    before = sum(process.cpu_times()[:2])
+    work()
+    return float(sum(process.cpu_times()[:2]) - before)
+
+
+def _idle_keys(terminal: Terminal, spain: simulation.Scenario) -> simulation.Scenario:
     """Each key is followed by the work that it is compared with, so that drift cancels."""
-    spain = simulation.load_scenario("spain")
     charts = run_charts(simulation.simulate(spain), list(PANELS))
     _bare(charts)
     unseen = iter(range(200, 300))  # a start that has been run is remembered
@@ -66,73 +76,84 @@ def _keys(terminal: Terminal) -> None:
         simulation.simulate(spain.with_values(start=next(unseen)))
         _bare(charts)
 
-    terminal.expect(STRIP_DONE)
-    terminal.drain(1)
-    app = psutil.Process(terminal.process.pid)
-    spent = 0.0
-    idle = []
+    keys = []
     floors = []
-    floor_work = []
     for start in range(84, 104):
-        scenario = spain.with_values(start=start)
-        simulation.simulate(scenario)
-        spent -= sum(app.cpu_times()[:2])
-        idle.append(_press(terminal, "]", scenario))
-        spent += sum(app.cpu_times()[:2])
+        keys.append(_press(terminal, "]", spain := spain.with_values(start=start)))
         terminal.drain(0.1)
-        floor_work.append(_processor_seconds(lambda: floors.append(best_of(1, floor))))
-    work = spent / len(idle)
-    # Another duration sets the strip going again, and the next key comes while it works.
-    terminal.send("\x1b[B")
+        floors.append(best_of(1, floor))
+    _compare("key to redrawn charts", keys, floors, "a simulation and plotext's drawing", "<= 0.5")
+    return spain
+
+
+def _busy_keys(terminal: Terminal, spain: simulation.Scenario) -> None:
+    """Another duration sets the strip going. One key comes while it works, and one after."""
+    (worker,) = psutil.Process(terminal.process.pid).children()
+
+    def working() -> bool:
+        return _processor_seconds(worker, lambda: terminal.drain(0.05)) > 0
+
+    def move_on() -> float:
+        nonlocal spain
+        spain = spain.with_values(start=spain.campaign.start + 1)
+        return _press(terminal, "]", spain)
+
+    terminal.send(DOWN)
     busy = []
-    for number in range(1, 8):
-        changed = spain.with_values(start=102 + number, duration=30 + 5 * number)
-        _press(terminal, "\x1b[C", changed)
-        terminal.drain(0.1)
-        time.sleep(0.2)
-        busy.append(_press(terminal, "]", changed.with_values(start=103 + number)))
-    key, bare, bare_work = map(statistics.median, (idle, floors, floor_work))
-    against = "a simulation and plotext's drawing"
-    for name, ours, theirs, other, target in (
-        ("key to redrawn charts", key, bare, against, "<= 0.5"),
-        ("  processor time", work, bare_work, against, ""),
-        ("  while the strip fills", statistics.median(busy), key, "when it is idle", "1"),
-    ):
-        report(
-            name, f"{ours * 1e3:.0f} ms", ours / theirs, f"{other} ({theirs * 1e3:.0f} ms)", target
-        )
+    idle = []
+    for key, duration in [(RIGHT, 35), (LEFT, 30)] * 10:
+        _press(terminal, key, spain := spain.with_values(duration=duration))
+        while not working():
+            pass
+        busy.append(move_on())
+        while _processor_seconds(worker, lambda: terminal.drain(0.4)):
+            pass
+        idle.append(move_on())
+    _compare("  while the strip fills", busy, idle, "when it is idle", "1")
 
 
-def _processor_seconds(work: Callable[[], object]) -> float:
-    began = time.process_time()
-    work()
-    return time.process_time() - began
+def _compare(name: str, ours: list[float], theirs: list[float], other: str, target: str) -> None:
+    """Report the median of the ratios of timings that were taken in pairs."""
+    ratio = statistics.median(one / its for one, its in zip(ours, theirs, strict=True))
+    against = f"{other} ({statistics.median(theirs) * 1e3:.0f} ms)"
+    report(name, f"{statistics.median(ours) * 1e3:.0f} ms", ratio, against, target)
 
 
-def main() -> None:
-    for package in (simulation, rebound_tui):  # as installing does, and as the libraries are
-        compileall.compile_dir(package.__path__[0], quiet=1)
+def _open(checkout: Path, state: str) -> Terminal:
+    """The app of a checkout, whichever is installed or is the present folder."""
+    own = {"XDG_STATE_HOME": state, "PYTHONPATH": str(checkout), "PYTHONSAFEPATH": "1"}
+    return Terminal([], SIZE, os.environ | own)
+
+
+def _first_chart(checkout: Path, state: str) -> float:
+    began = time.perf_counter()
+    with _open(checkout, state) as terminal:
+        terminal.expect(LAST_CHART)
+        return time.perf_counter() - began
+
+
+def main(against: Path | None) -> None:
+    for checkout in filter(None, (ROOT, against)):
+        for package in ("simulation", "rebound_tui"):  # as installing does, and as libraries are
+            compileall.compile_dir(checkout / package, quiet=1)
     loads = []
-    openings = []
+    ours = []
+    theirs = []
     with tempfile.TemporaryDirectory() as state:
-        for attempt in range(9):
+        with _open(ROOT, state) as terminal:
+            terminal.expect(STRIP_DONE)
+            terminal.drain(1)
+            _busy_keys(terminal, _idle_keys(terminal, simulation.load_scenario("spain")))
+        for _ in range(15):
             loads.append(
                 best_of(1, lambda: subprocess.run([sys.executable, "-c", LIBRARIES], check=True))
             )
-            began = time.perf_counter()
-            with Terminal([], SIZE, os.environ | {"XDG_STATE_HOME": state}) as terminal:
-                terminal.expect(LAST_CHART)
-                openings.append(time.perf_counter() - began)
-                if attempt == 0:
-                    _keys(terminal)
-    first, imports = map(statistics.median, (openings, loads))
-    report(
-        "first chart",
-        f"{first * 1e3:.0f} ms",
-        first / imports,
-        f"importing its libraries ({imports * 1e3:.0f} ms)",
-        "<= 1.5",
-    )
+            ours.append(_first_chart(ROOT, state))
+            if against:
+                theirs.append(_first_chart(against.resolve(), state))
+    _compare("first chart", ours, loads, "importing its libraries", "<= 1.5")
+    if against:
+        _compare("  beside the other checkout", ours, theirs, "its first chart", "<= 1")
     timed = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "rebound_tui", "--help"],
         capture_output=True,
