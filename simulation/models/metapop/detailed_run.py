@@ -19,6 +19,7 @@ from simulation.support.progress import Meter, current_listener
 
 _LEDGER_ROWS = 3 * len(COURSE)
 _MOST_PATCH_DAYS = 4_000_000  # past this, cases by patch are kept for blocks of days
+_BLOCKS_HELD = 64  # that are searched at once, which is quicker than day by day
 _MANY_LINKS = 1_000_000  # above which a run takes seconds, and reports its progress
 
 
@@ -90,28 +91,22 @@ class _Record:
         self._confined = bool(setup.measures) or setup.state is not None
         self.caught = np.empty((days, 3, ages))  # on the step that leaves each day
         self.infections = np.empty(days)
-        self._stride = math.ceil(days * patches / _MOST_PATCH_DAYS)
-        self._cases = np.zeros((math.ceil(days / self._stride), patches))
-        self._peak = np.zeros(patches)
-        self._peak_day = np.zeros(patches)
+        self._cases = _PatchCases(days, patches)
         self._ones = np.ones(patches)  # a product with this sums over patches faster than `sum`
 
     def take(self, engine: Engine) -> None:
         day = engine.day
+        ledger = engine.ledger.whole
         self._sum_patches(engine.susceptible, self.susceptible[day])
-        self._sum_patches(engine.ledger.whole, self._ledger[day])
+        self._sum_patches(ledger, self._ledger[day])
         if self._confined:
             self._sum_patches(engine.shielded, self.shielded[day])
         self.caught[day - 1] = engine.caught
         self.infections[day] = engine.infections[0]
-        cases = np.add.reduce(engine.ledger.readings[0, ..., 0])
-        np.putmask(self._peak_day, cases > self._peak, day)
-        np.maximum(self._peak, cases, out=self._peak)
-        block = self._cases[day // self._stride]
-        np.maximum(block, cases, out=block)
+        self._cases.take(day, ledger[_LEDGER_ROWS, ..., 0])
 
     def _sum_patches(self, people: Floats, out: Floats) -> None:
-        np.dot(people.reshape(-1, len(self._ones)), self._ones, out=out.ravel())
+        people.reshape(-1, len(self._ones)).dot(self._ones, out.ravel())
 
     @functools.cached_property
     def people(self) -> Floats:
@@ -133,13 +128,37 @@ class _Record:
             region.ids,
             region.names,
             residents,
-            self._peak,
-            self._peak_day,
+            self._cases.peak,
+            self._cases.peak_day,
             deaths,
-            self._cases,
-            self._stride,
+            np.concatenate(self._cases.blocks),
+            self._cases.block_days,
             region.places,
         )
+
+
+class _PatchCases:
+    """Each patch's peak, and its highest cases in each block of days."""
+
+    def __init__(self, days: int, patches: int) -> None:
+        self.block_days = math.ceil(days * patches / _MOST_PATCH_DAYS)
+        self.blocks: list[Floats] = []
+        self.peak = np.zeros(patches)
+        self.peak_day = np.zeros(patches)
+        self._last_day = days - 1
+        self._held = np.empty((self.block_days * _BLOCKS_HELD, patches))
+
+    def take(self, day: int, by_age: Floats) -> None:
+        row = day % len(self._held)
+        np.add.reduce(by_age, out=self._held[row])
+        if row + 1 == len(self._held) or day == self._last_day:
+            self._keep(self._held[: row + 1], day - row)
+
+    def _keep(self, cases: Floats, first_day: int) -> None:
+        highest = cases.max(axis=0)
+        np.copyto(self.peak_day, first_day + cases.argmax(axis=0), where=highest > self.peak)
+        np.maximum(self.peak, highest, out=self.peak)
+        self.blocks.append(np.maximum.reduceat(cases, np.arange(0, len(cases), self.block_days)))
 
 
 def _reproduction(setup: Setup, rates: Rates, record: _Record) -> Floats:

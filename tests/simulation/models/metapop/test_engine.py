@@ -285,3 +285,19 @@ def test_series_add_up(island):
     )
     assert patches.deaths.sum() == pytest.approx(result.run.outcomes.deaths)
     assert patches.peak_day.argmin() == 0  # the port is seeded
+
+
+def test_a_long_run_of_many_patches_keeps_their_peaks_exactly(island, monkeypatch):
+    setup = load_model(island.with_values(days=499)).setup
+    daily = np.array(
+        [engine.ledger.readings[0, ..., 0].sum(axis=0) for engine in detailed_run.each_day(setup)]
+    )
+    monkeypatch.setattr(detailed_run, "_MOST_PATCH_DAYS", daily.size // 2 - 1)
+    monkeypatch.setattr(detailed_run, "_BLOCKS_HELD", 4)
+    patches = detailed_run.run(setup).patches
+    assert patches.block_days == 3
+    assert patches.peak.tolist() == daily.max(axis=0).tolist()
+    assert patches.peak_day.tolist() == daily.argmax(axis=0).tolist()
+    assert patches.peak_day.min() > 12
+    blocks = [daily[first : first + 3].max(axis=0) for first in range(0, 500, 3)]
+    assert patches.cases.tolist() == np.array(blocks).tolist()
