@@ -75,6 +75,5 @@ class Answer(Widget):
 
     def render_line(self, y: int) -> Strip:
         line = self._strips[y] if y < len(self._strips) else Strip([])
-        return line.apply_style(self.rich_style).adjust_cell_length(
-            self.size.width, self.rich_style
-        )
+        base = self.rich_style
+        return line.apply_style(base).adjust_cell_length(self.size.width, base)

@@ -40,6 +40,7 @@ class Panel(Widget):
     _titled: object = None
     _legend: Text | None = None
     _captioning: tuple[Region, ...] = ()  # the line of the frame whose caption is being set
+    _base = Style()
     _rows: Sequence[tuple[Line, Strip]] = ()
 
     def draw(self, appearance: Appearance, width: int, height: int) -> list[Line]:
@@ -70,9 +71,8 @@ class Panel(Widget):
         lines = lines + [[]] * (height - len(lines))
         before = self._rows
         same = {row for row, (line, _) in enumerate(before[: len(lines)]) if line == lines[row]}
-        base = self.rich_style
         self._rows = [
-            before[row] if row in same else (line, _strip(line, base, width))
+            before[row] if row in same else (line, _strip(line, self._base, width))
             for row, line in enumerate(lines)
         ]
         return [row for row in range(height) if row not in same]
@@ -107,6 +107,7 @@ class Panel(Widget):
     def render_lines(self, crop: Region) -> list[Strip]:
         if self._drawn_for != (state := self._state):
             self._drawn_for = state
+            self._base = self.rich_style
             self._rows = ()
             self._redraw()
         return super().render_lines(crop)
