@@ -114,6 +114,10 @@ class ReboundApp(AppState):
             await super().on_event(event)
 
     def compose(self) -> ComposeResult:
+        # Textual sets these only after a first frame, whose charts would be drawn for nothing.
+        breakpoints = (self.HORIZONTAL_BREAKPOINTS, self.VERTICAL_BREAKPOINTS)
+        for size, steps in zip(self.size, breakpoints, strict=True):
+            self.screen.add_class(max(step for step in steps if step[0] <= size)[1])
         yield Tabs()
         opening = Explorer(self.documents[self.model], self._first)
         self.views[self.model] = opening
