@@ -138,7 +138,8 @@ def _thinned(layer: Layer, dots: tuple[int, int]) -> tuple[Floats, Mask]:
     run = np.searchsorted(starts, np.arange(len(points)), side="right")
     by_height = np.lexsort((points[:, 1], run))
     ends = np.append(starts[1:], len(points)) - 1
-    keep = np.unique(np.concatenate([starts, ends, by_height[starts], by_height[ends]]))
+    keep = np.zeros(len(points), bool)
+    keep[np.concatenate([starts, ends, by_height[starts], by_height[ends]])] = True
     points = points[keep]
     joined = joined[keep]
     if layer.stroke in _DASHES:
