@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.builders.shortlist_words import whom
 from rebound_tui.presentation.descriptions.words import Verdict
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields
@@ -27,7 +26,7 @@ def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
     if with_start:
         text += f" from {numbers.day(scenario, plan.start)}"
     if len(scenario.ages) > 1:
-        text += f", by age: {whom(scenario.strategy.priority, scenario.ages)}"
+        text += f", by age: {words.whom(scenario.strategy.priority, scenario.ages)}"
     if getattr(plan, "policy", "") == "threshold":
         text += ", under the threshold policy"
     if every := getattr(plan, "repeat_every", None):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import axis_words, shortlist_words
 from rebound_tui.presentation.builders.words import (
+    brief_priority,
     capitalised,
     change_span,
     label,
@@ -133,7 +134,7 @@ def behind(regret: float) -> str:
 def _chosen(sweep: Sweep, row: Row, any_priority: bool = False) -> str:
     parts = [strategy(sweep.scenario, dataclasses.replace(sweep.strategy(row), priority=()))]
     if sweep.scenario.ages:
-        weights = shortlist_words.brief_priority(sweep.strategy(row).priority, sweep.scenario.ages)
+        weights = brief_priority(sweep.strategy(row).priority, sweep.scenario.ages)
         parts.append("any priority" if any_priority else weights)
     return ", ".join(filter(None, [*parts, axis_words.in_row(sweep, row, assumed=False)]))
 

@@ -8,14 +8,11 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import axis_words, words
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
-from simulation.scenario.fields.weights import as_order
 from simulation.services.searches import DOSES, LONGEST_SLIP
 
 if TYPE_CHECKING:
     from simulation import Sweep
     from simulation.services.searches import Row
-
-_MOST_NAMED = 4  # age groups in a sentence
 
 
 def role(sweep: Sweep, row: Row) -> str:
@@ -26,45 +23,15 @@ def role(sweep: Sweep, row: Row) -> str:
         return str(row["role"]).capitalize()
     if row["best_for"][1:]:
         labels = [words.short_label(sweep.scenario, name) for name in row["best_for"]]
-        return f"Best for {_listed(labels)}"
+        return f"Best for {words.listed(labels)}"
     label = words.short_label(sweep.scenario, row["best_for"][0])
     return f"Fewest {label}" if label.endswith("s") else f"Lowest {label.removeprefix('highest ')}"
-
-
-def _listed(names: Sequence[str]) -> str:
-    if len(names) > _MOST_NAMED:
-        return f"{', '.join(names[: _MOST_NAMED - 1])} and {len(names) - _MOST_NAMED + 1} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
-    """Who gets the doses, in words."""
-    if order := as_order(weights, ages):
-        return f"in the order {order}"
-    ranked = sorted(zip(weights, ages, strict=True), key=lambda pair: -pair[0])
-    if len(ages) <= _MOST_NAMED:  # as the figures beside them
-        ranked = list(zip(weights, ages, strict=True))
-    served = [age for weight, age in ranked if weight]
-    favoured = [age for weight, age in ranked if weight > max(weights) / 2]
-    if len(set(weights)) == 1:
-        return "all ages alike"
-    if len(served) == 1:
-        return f"only {served[0]}"
-    figures = f" ({words.priority(weights, ages)})" if len(ages) <= _MOST_NAMED else ""
-    if len(favoured) == len(ages):
-        return f"all ages{figures}"
-    return f"{'only' if favoured == served else 'favouring'} {_listed(favoured)}{figures}"
-
-
-def brief_priority(weights: Sequence[float], ages: Sequence[str]) -> str:
-    """The weights where they are few, and else who they favour."""
-    return words.priority(weights, ages) if len(ages) <= _MOST_NAMED else whom(weights, ages)
 
 
 def campaign(sweep: Sweep, row: Row) -> str:
     """What to do, as a sentence without its full stop."""
     scenario = sweep.scenario
-    who = f", {whom(sweep.strategy(row).priority, scenario.ages)}" if scenario.ages else ""
+    who = f", {words.whom(sweep.strategy(row).priority, scenario.ages)}" if scenario.ages else ""
     days = "1 day" if row["duration"] == 1 else f"{row['duration']} days"
     text = f"Vaccinate from {numbers.day(scenario, row['start'])} for {days}{who}"
     more = axis_words.in_row(sweep, row, assumed=False)

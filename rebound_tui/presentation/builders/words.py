@@ -11,6 +11,7 @@ from simulation.scenario.fields.weights import as_order
 from simulation.scenario.keys import changed_fields
 from simulation.support.progress import Progress
 
+_MOST_NAMED = 4  # in a sentence
 _ALWAYS_SAID = ("start", "duration", "coverage", "rate", "priority", "enabled")
 _SERIES_TITLES = {
     "cases": "Active cases",
@@ -34,6 +35,37 @@ def change_span(value: float | None) -> Span:
 def priority(weights: Sequence[float], ages: Sequence[str]) -> str:
     """Weights by age, 0.1/0.4/0.5, or the order that they stand for."""
     return as_order(weights, ages) or "/".join(numbers.plain(weight) for weight in weights)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Names in a sentence, of which a long list gives the first few."""
+    if len(names) > _MOST_NAMED:
+        return f"{', '.join(names[: _MOST_NAMED - 1])} and {len(names) - _MOST_NAMED + 1} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
+    """Who gets the doses, in words."""
+    if order := as_order(weights, ages):
+        return f"in the order {order}"
+    ranked = sorted(zip(weights, ages, strict=True), key=lambda pair: -pair[0])
+    if len(ages) <= _MOST_NAMED:  # as the figures beside them
+        ranked = list(zip(weights, ages, strict=True))
+    served = [age for weight, age in ranked if weight]
+    favoured = [age for weight, age in ranked if weight > max(weights) / 2]
+    if len(set(weights)) == 1:
+        return "all ages alike"
+    if len(served) == 1:
+        return f"only {served[0]}"
+    figures = f" ({priority(weights, ages)})" if len(ages) <= _MOST_NAMED else ""
+    if len(favoured) == len(ages):
+        return f"all ages{figures}"
+    return f"{'only' if favoured == served else 'favouring'} {listed(favoured)}{figures}"
+
+
+def brief_priority(weights: Sequence[float], ages: Sequence[str]) -> str:
+    """The weights where they are few, and else who they favour."""
+    return priority(weights, ages) if len(ages) <= _MOST_NAMED else whom(weights, ages)
 
 
 def strategy(scenario: Scenario, chosen: Strategy) -> str:

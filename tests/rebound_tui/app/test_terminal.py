@@ -2,6 +2,8 @@
 
 import re
 import signal
+import subprocess
+import sys
 import termios
 from pathlib import Path
 
@@ -79,3 +81,11 @@ def test_plain_terminals(capabilities, absent):
             terminal.expect(words)
         terminal.drain(0.5)
         assert not re.search(absent, terminal.seen)
+
+
+def test_opening_the_app_imports_no_search_fit_or_compiler():
+    code = "import sys, rebound_tui.cli, rebound_tui.app.launch; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "rebound_tui.app.views.explore" in loaded
+    later = ("simulation.search", "simulation.inference", "simulation.chance", "scipy", "numba")
+    assert not [name for name in loaded if name.startswith(later)]
