@@ -7,7 +7,9 @@ corners of the lines to join, and loose dots are set here.
 import functools
 import math
 import re
+import sys
 import threading
+import types
 from dataclasses import dataclass
 from typing import Any
 
@@ -159,11 +161,19 @@ def _dashes(points: Floats, joined: Mask, drawn: int, period: int) -> tuple[Floa
     return dashes, np.zeros(len(dashes), bool)
 
 
+def _plotext() -> Any:
+    """plotext without its interactive manual, which takes over half of its import to build."""
+    manual: Any = types.SimpleNamespace(docs=None)
+    sys.modules.setdefault("plotext._doc.doc", manual)
+    import plotext
+
+    return plotext
+
+
 @functools.cache
 def _figure() -> Any:
     """plotext's figure, as a bare canvas. Setting it up costs as much as drawing a line."""
-    import plotext
-
+    plotext = _plotext()
     plotext.terminal.limit(False, False)
     figure = plotext.figure
     figure.clear()
@@ -177,9 +187,8 @@ def _figure() -> Any:
 
 @functools.lru_cache(maxsize=16)
 def _draw(paths: tuple[_Path, ...], width: int, height: int, dots: tuple[int, int]) -> Raster:
-    import plotext
-
     with _LOCK:
+        plotext = _plotext()
         figure = _figure()
         figure.clear.data()
         figure.plot_size(width, height)

@@ -83,9 +83,16 @@ def test_plain_terminals(capabilities, absent):
         assert not re.search(absent, terminal.seen)
 
 
-def test_opening_the_app_imports_no_search_fit_or_compiler():
-    code = "import sys, rebound_tui.cli, rebound_tui.app.launch; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "rebound_tui.app.views.explore" in loaded
+OPENING = """
+import sys, rebound_tui.cli, rebound_tui.app.launch
+from rebound_tui.presentation.terminal.canvas import warm_up
+warm_up()
+print(*sys.modules)
+"""
+
+
+def test_opening_the_app_imports_only_what_the_first_chart_needs():
+    loaded = subprocess.check_output([sys.executable, "-c", OPENING], text=True).split()
+    assert {"rebound_tui.app.views.explore", "plotext"} <= set(loaded)
     later = ("simulation.search", "simulation.inference", "simulation.chance", "scipy", "numba")
-    assert not [name for name in loaded if name.startswith(later)]
+    assert not [name for name in loaded if name.startswith((*later, "plotext._doc.sections"))]
