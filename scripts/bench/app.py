@@ -103,11 +103,15 @@ def _busy_keys(terminal: Terminal, spain: simulation.Scenario) -> None:
     idle = []
     for key, duration in [(RIGHT, 35), (LEFT, 30)] * 10:
         _press(terminal, key, spain := spain.with_values(duration=duration))
+        began = time.perf_counter()
         while not working():
             pass
+        rest = time.perf_counter() - began
         busy.append(move_on())
         while _processor_seconds(worker, lambda: terminal.drain(0.4)):
             pass
+        move_on()
+        time.sleep(rest)  # a key after a longer rest finds colder caches
         idle.append(move_on())
     _compare("  while the strip fills", busy, idle, "when it is idle", "1")
 
