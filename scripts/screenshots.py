@@ -49,6 +49,7 @@ async def settle(pilot: Pilot[None]) -> None:
     app = cast(ReboundApp, pilot.app)
     await pilot.pause()
     while app.key_order.busy or any(worker.is_running for worker in app.workers):
+        app.key_order.hurry()
         await asyncio.sleep(0.02)
         await pilot.pause()
 

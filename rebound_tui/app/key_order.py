@@ -13,6 +13,7 @@ from textual.app import App
 
 _ROUNDS = 3  # a key bubbles up, its action posts a message, and that one's handler posts another
 _PATIENCE_SECONDS = 0.5  # for a widget that is removed before it can answer
+_ANSWER_SECONDS = 0.15  # that a lone key has to itself, since following it costs a tenth as much
 
 
 class KeyOrder:
@@ -22,6 +23,7 @@ class KeyOrder:
         self._app = app
         self._held: list[events.Event] = []
         self._released: events.Event | None = None
+        self._awaited = asyncio.Event()  # whether anything waits for the released key's effect
         self._task: asyncio.Task[None] | None = None
 
     @property
@@ -37,15 +39,25 @@ class KeyOrder:
         self._held.append(event)
         if len(self._held) == 1:
             self._task = asyncio.create_task(self._play())
+        else:
+            self.hurry()
         return True
+
+    def hurry(self) -> None:
+        """Follow the present key to its effect now, rather than once it has been answered."""
+        self._awaited.set()
 
     async def _play(self) -> None:
         while self._held:
             self._released = self._held[0]
             self._app.post_message(self._released)
+            if len(self._held) == 1:
+                with contextlib.suppress(TimeoutError):
+                    await asyncio.wait_for(self._awaited.wait(), _ANSWER_SECONDS)
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(self._settled(), _PATIENCE_SECONDS)
             del self._held[0]
+            self._awaited.clear()
 
     async def _settled(self) -> None:
         for _ in range(_ROUNDS):

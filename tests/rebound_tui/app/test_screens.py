@@ -85,6 +85,7 @@ def test_random_keys_never_crash(use, island, seed):
             )
             await asyncio.sleep(0.01)
             while user.app.key_order.busy:
+                user.app.key_order.hurry()
                 await asyncio.sleep(0.002)
             if step % 40 == 0:
                 await user.pilot.resize_terminal(rng.randint(20, 150), rng.randint(6, 45))
