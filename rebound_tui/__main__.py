@@ -4,6 +4,9 @@
 def main() -> None:
     """Run the command line."""
     try:
+        from simulation.support.collector import collect_seldom
+
+        collect_seldom()
         from rebound_tui.cli import app
 
         app(prog_name="rebound")

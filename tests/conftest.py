@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import simulation
+from simulation.support.collector import collect_seldom, collector_paused
 from tests.support import ISLAND
 
 settings.register_profile(
@@ -19,6 +20,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 DATA = os.environ.get("REBOUND_TEST_DATA") and Path(os.environ["REBOUND_TEST_DATA"]).resolve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The collector as the app has it. By default, it takes a fifth of the app's tests."""
+    collect_seldom()
+    with collector_paused():
+        return (yield)
 
 
 @pytest.fixture(autouse=True)

@@ -1,10 +1,7 @@
 """rebound tui"""
 
-import contextlib
 import dataclasses
-import gc
 import sys
-from collections.abc import Iterator
 from typing import Annotated
 
 import typer
@@ -13,20 +10,7 @@ from rebound_tui.cli import output
 from rebound_tui.cli.options import NO_SCENARIO, ScenarioOptions
 from rebound_tui.presentation.appearance import wants_ascii
 from simulation.errors import InputError
-
-# A redraw makes thousands that are freed at once, and the default of 700 looks through them all.
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Imports make no garbage, and looking for some delays the first chart."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
+from simulation.support.collector import collector_paused
 
 
 def tui(
@@ -39,21 +23,20 @@ def tui(
     Example: rebound tui sirs --start 77 --duration 90
     """
     source = options.source or "spain"
-    with _collector_paused():
+    with collector_paused():
         scenario = dataclasses.replace(options, source=source).load()
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(
             "the app needs a terminal (over SSH, use ssh -t); without one, try rebound run spain, "
             "rebound sweep spain --out DIR, or rebound --help"
         )
-    with _collector_paused():
+    with collector_paused():
         from rebound_tui.app.launch import launch
         from rebound_tui.app.source import Source
         from rebound_tui.presentation.terminal.canvas import warm_up
 
         warm_up()
 
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     opened = Source(source, options.region, options.country, options.ages)
     notes, code = launch(scenario, opened, ascii=ascii or wants_ascii(), light=light)
     output.tell("", *notes)

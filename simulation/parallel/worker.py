@@ -9,6 +9,7 @@ import traceback
 from typing import Any
 
 from simulation.errors import ReboundError
+from simulation.support.collector import collect_seldom
 from simulation.support.messages import Message
 from simulation.version import __version__
 
@@ -40,6 +41,7 @@ def _listen(inbox: "queue.SimpleQueue[Any]") -> None:
 
 def main() -> None:
     """Serve until stdin closes. The first message is the function and its shared argument."""
+    collect_seldom()
     answers = sys.stdout.buffer
     sys.stdout = sys.stderr  # a stray print must not corrupt an answer
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
