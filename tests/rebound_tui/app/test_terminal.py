@@ -14,12 +14,18 @@ from scripts.terminal import Terminal
 from tests.support import all_gone, wait_until, workers_of
 
 
+def test_nothing_is_sent_while_idle():
+    with Terminal([], (80, 24)) as terminal:
+        terminal.expect("REBOUND", "day 62 (")  # the timing strip's last word
+        terminal.send("]")
+        terminal.drain(2.5)
+        assert terminal.drain(1.5) == 0
+
+
 @pytest.mark.parametrize("ending", ["quit", "hang up", "terminate"])
 def test_leaving_mid_sweep_loses_nothing_and_leaves_no_worker(ending):
     with Terminal([], (80, 24)) as terminal:
-        terminal.expect("REBOUND", "day 62 (")  # the timing strip's last word
-        terminal.drain(2.5)
-        assert terminal.drain(1.5) == 0, "bytes were sent while idle"
+        terminal.expect("REBOUND")
         terminal.send("]s")
         terminal.expect("strategies")
         terminal.send("s")

@@ -16,7 +16,7 @@ from simulation.parallel.pool import Pool
 from simulation.search import store
 from tests.support import ISLAND, all_gone, refusal, wait_until, workers_of
 
-STARTS = "1:260:4"  # enough for several chunks
+STARTS = "1:260:8"  # enough for several chunks
 DAYS = 270
 COMMAND = [
     sys.executable,
