@@ -104,10 +104,12 @@ def _last_wave(result: Result) -> Iterator[Message]:
     if result.verdict != "no_rebound":
         return
     since = last_wave_from(result.model.baseline_run.tally.cases, result.small)
-    if since is not None and result.first_added_day >= since:
+    campaign = result.scenario.campaign
+    end = result.first_added_day + (campaign.duration if campaign.gives_doses else 1)
+    if since is not None and end > since:
         text = (
-            "The campaign meets the last wave of the run, so a rebound in the wave after it would "
-            "not be seen. Run more days."
+            "The campaign acts on the last wave of the run, so a rebound in the wave after it "
+            "would not be seen. Run more days."
         )
         yield _notice("last_wave", "a rebound would fall after the run", text)
 

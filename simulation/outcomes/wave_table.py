@@ -68,11 +68,11 @@ def wave_table(run: Waves, baseline: Waves, small: float) -> tuple[Wave, ...]:
 
 
 def last_wave_from(baseline: Waves, small: float) -> int | None:
-    """The trough before the last wave, if the run ends before another could be due.
+    """The peak before the last wave, if the run ends before another could be due.
 
-    A campaign from then on lowers that wave, and its rebound would not be seen.
+    A campaign that lasts beyond it lowers the last wave, and its rebound would not be seen.
     """
     days = [top.day for top in crests(baseline) if top.value >= small and not top.censored]
     if len(days) < 2 or baseline.last_day - days[-1] > days[-1] - days[-2]:
         return None
-    return int(baseline.lowest_between(days[-2], days[-1]).day)
+    return int(days[-2])

@@ -161,10 +161,13 @@ def test_a_campaign_that_meets_the_last_wave_is_not_cleared_without_a_word():
         return [warning.kind for warning in found.warnings]
 
     winters = simulation.load_scenario("influenza")
-    late = simulation.simulate(winters.with_values(start=395))
-    assert (late.verdict, kinds(late)) == ("no_rebound", ["last_wave"])
-    assert "last_wave" not in kinds(simulation.simulate(winters.with_values(start=200)))
-    for starts, warned in (([30, 200], False), ([30, 395], True)):
+    for start in (135, 200, 395):  # the winters peak on days 137 and 503
+        late = simulation.simulate(winters.with_values(start=start))
+        assert (late.verdict, kinds(late)) == ("no_rebound", ["last_wave"])
+        assert simulation.simulate(winters.with_values(start=start, days=1095)).rebound
+    yearly = simulation.simulate(winters.with_values(start=30, repeat_every=365))
+    assert (yearly.verdict, "last_wave" in kinds(yearly)) == ("no_rebound", False)
+    for starts, warned in (([30, 77], False), ([30, 78], True)):
         grid = simulation.make_grid(winters, starts, [60], "1/3")
         simulation.sweep(winters, grid, f"to-{starts[-1]}", workers=1)
         assert ("last_wave" in kinds(simulation.open_sweep(f"to-{starts[-1]}"))) == warned
