@@ -25,12 +25,19 @@ _COLOURS = {
     "5": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
 }
 _SHADES = {
-    "dark": {"doses": "#1d3446", "confinement": "#3a2c38", "band": "#1a2c3a", "rebound": "#40281c"},
+    "dark": {
+        "doses": "#1d3446",
+        "confinement": "#3a2c38",
+        "band": "#1a2c3a",
+        "rebound": "#40281c",
+        "unproven": "#33321c",
+    },
     "light": {
         "doses": "#dcecf7",
         "confinement": "#f3e2ee",
         "band": "#d3e7f5",
         "rebound": "#fbe3d3",
+        "unproven": "#f6f1cf",
     },
 }
 _RAMPS = {

@@ -11,7 +11,7 @@ import numpy as np
 from rebound_tui.presentation import paper
 from rebound_tui.presentation.appearance import safe
 from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
-from rebound_tui.presentation.descriptions.chart import Chart, Series
+from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Series
 from rebound_tui.presentation.fonts import covering_fonts
 from simulation.services.files import atomic
 from simulation.support.extras import require_extra
@@ -76,10 +76,10 @@ def save_picture(
 
 def _panel(chart: Chart, axes: Any) -> None:
     axis_colour = paper.LIGHT.colour("axis")
-    for kind in ("confinement", "doses", "rebound"):
+    for kind, name in SPANS.items():
         for number, span in enumerate(getattr(chart, kind)):
             axes.axvspan(
-                *span, color=paper.LIGHT.shade(kind), linewidth=0, label=None if number else kind
+                *span, color=paper.LIGHT.shade(kind), linewidth=0, label=None if number else name
             )
     for number, band in enumerate(chart.bands):
         label = None if number else "95% band"

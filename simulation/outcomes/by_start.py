@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -25,8 +26,8 @@ class Timing:
             wave, and otherwise `next_peak`.
         burden: The outcome that is weighed against it: `deaths`, or else `infections`.
         unused: The share of each start's doses that nobody takes.
-        last_wave_from: The baseline's trough before the run's last wave, if another could be due
-            after the run. From then on, a campaign's rebound would not be seen.
+        last_wave_from: The baseline's peak before the run's last wave, if another could be due
+            after the run. The rebound of a campaign that lasts beyond it would not be seen.
 
     Example:
         >>> found = simulation.timing(simulation.load_scenario("spain"), "40,80,120,200")
@@ -55,23 +56,38 @@ class Timing:
 
     @property
     def safe_starts(self) -> tuple[tuple[int, int], ...]:
-        """Likewise, the starts that give doses and raise neither the next peak nor the highest."""
+        """Likewise, those shown to give doses and raise neither the next peak nor the highest."""
         return self._stretches(self._safe)
 
     @property
+    def unproven_starts(self) -> tuple[tuple[int, int], ...]:
+        """Likewise, those that would be safe, but that a rebound could follow after the run."""
+        return self._stretches(self._unproven)
+
+    @property
     def unproven_from(self) -> int | None:
-        """The first start that is safe only as far as the run goes, if there is one."""
-        if self.last_wave_from is None:
-            return None
-        pairs = zip(self.starts, self._safe, strict=True)
-        return next((day for day, safe in pairs if safe and day >= self.last_wave_from), None)
+        """The first of those, if there is one."""
+        return next((first for first, _ in self.unproven_starts), None)
 
     @functools.cached_property
-    def _safe(self) -> list[bool]:
+    def _harmless(self) -> list[bool]:
+        """As far as the run goes."""
         return [
             verdict in ("no_rebound", "no_later_wave") and (highest or 0) <= _RAISED
             for verdict, highest in zip(self.verdicts, self.change["highest"], strict=True)
         ]
+
+    @functools.cached_property
+    def _unproven(self) -> list[bool]:
+        since = math.inf if self.last_wave_from is None else self.last_wave_from
+        duration = self.scenario.campaign.duration
+        pairs = zip(self.starts, self._harmless, strict=True)
+        return [harmless and start + duration > since for start, harmless in pairs]
+
+    @functools.cached_property
+    def _safe(self) -> list[bool]:
+        pairs = zip(self._harmless, self._unproven, strict=True)
+        return [harmless and not unproven for harmless, unproven in pairs]
 
     def _stretches(self, chosen: list[bool]) -> tuple[tuple[int, int], ...]:
         found = []
@@ -111,7 +127,7 @@ class Timing:
             )
         if (day := self.unproven_from) is not None:
             said.append(
-                f"Starts from {self.scenario.day_name(day)} on meet the last wave of "
+                f"Starts from {self.scenario.day_name(day)} on act on the last wave of "
                 "the run, so a rebound in the wave after it would not be seen. Run more days."
             )
         if wasteful := sum(share > 0.05 for share in self.unused):
@@ -134,6 +150,7 @@ class Timing:
             "verdicts": list(self.verdicts),
             "rebound_starts": [list(pair) for pair in self.rebound_starts],
             "safe_starts": [list(pair) for pair in self.safe_starts],
+            "unproven_starts": [list(pair) for pair in self.unproven_starts],
             "unproven_from": self.unproven_from,
             "best": {name: self.best(name) for name in self.change},
             "warnings": self.warnings,

@@ -43,15 +43,21 @@ class TimingStrip(Panel):
         if timing is None:
             return title, None
         entries = [Text(f"▲ {numbers.day(timing.scenario, start)}", appearance.colour("warn"))]
+        later = []
+        if timing.unproven_starts:
+            later.append(Text("┄ may rebound later", appearance.colour("warn")))
+        if timing.undecided_starts:
+            later.append(Text("? run too short", appearance.colour("axis")))
         if timing.rebound_starts:
             days = appearance.text(stretches(timing.scenario, timing.rebound_starts, "and"))
-            fits = entries[0].cell_len + len(days) + 13 <= room
+            others = sum(entry.cell_len + 2 for entry in (*entries, *later))
+            fits = others + len(days) + 11 <= room
             entries.append(
                 Text(f"━ rebound: {days}" if fits else "━ rebound", appearance.colour("bad"))
             )
-        entries += [
-            Text("? run too short", appearance.colour("axis")) for _ in timing.undecided_starts[:1]
-        ]
+        entries += later
+        if sum(entry.cell_len + 2 for entry in entries) > room + 2:  # the form has the day too
+            entries[0] = Text("▲ now", appearance.colour("warn"))
         entries.append(Text("click to move", appearance.colour("axis")))
         while entries and sum(entry.cell_len + 2 for entry in entries) > room + 2:
             entries.pop()

@@ -96,7 +96,9 @@ def _when(result: Result) -> list[Part]:
         said = "This region is too large to try other starts here; rebound timing does that."
         return [Part("When to start instead", [phrase(said)])]
     first, *picks = timing_advice(timing)
-    advice = [phrase(*first.spans, "."), *(phrase("Of those, ", *one.spans, ".") for one in picks)]
+    advice = [phrase(*first.spans, ".")]
+    if timing.safe_starts or not timing.unproven_starts:  # or else the warnings below go on
+        advice += [phrase("Of those, ", *one.spans, ".") for one in picks]
     blocks: list[Block] = [
         Points(advice),
         Charts(timing_charts(timing), wide=0),

@@ -39,17 +39,14 @@ def peak_name(timing: Timing) -> str:
 
 def timing_advice(timing: Timing, rebounds: bool = False) -> list[Phrase]:
     """When to start, the weightiest phrase first. `rebounds` is said of the present start."""
-    if not timing.safe_starts:
+    if not timing.safe_starts and not timing.unproven_starts:
         return _without_a_safe_start(timing)
-    days = Span(stretches(timing.scenario, timing.safe_starts), "good", strong=True)
-    said = [
-        phrase("Start on ", days, " instead")
-        if rebounds
-        else phrase("No rebound if begun on ", days)
-    ]
-    if (unproven := timing.unproven_from) is not None:
-        since = numbers.day(timing.scenario, unproven)
-        said.append(phrase(Span(f"! unproven from {since}", "warn")))
+    starts = stretches(timing.scenario, timing.safe_starts or timing.unproven_starts)
+    days = Span(starts, "good" if timing.safe_starts else "warn", strong=True)
+    lead = ("Start on ", days, " instead") if rebounds else ("No rebound if begun on ", days)
+    if not timing.safe_starts:  # and so no best one: that would be the worst for the wave after
+        return [phrase(*lead, ", but later waves may rise"), phrase("run more days to see them")]
+    said = [phrase(*lead)]
     for outcome, name in (
         (timing.burden, f"fewest {timing.burden}"),
         (timing.peak, "lowest peak"),
@@ -89,14 +86,16 @@ def timing_verdict(timing: Timing) -> Verdict:
 
 def timing_table(timing: Timing) -> Table:
     """Each stretch of starts that share a verdict, with the range of its changes."""
-    edges = [
-        number
-        for number, one in enumerate(timing.verdicts)
-        if number == 0 or one != timing.verdicts[number - 1]
+    badges = [
+        ("no rebound yet", "warn")
+        if any(first <= start <= last for first, last in timing.unproven_starts)
+        else BADGES[one]
+        for start, one in zip(timing.starts, timing.verdicts, strict=True)
     ]
+    edges = [number for number, one in enumerate(badges) if not number or one != badges[number - 1]]
     rows: list[list[Cell]] = []
     for first, end in zip(edges, [*edges[1:], len(timing.starts)], strict=True):
-        badge, role = BADGES[timing.verdicts[first]]
+        badge, role = badges[first]
         days = stretches(timing.scenario, [(timing.starts[first], timing.starts[end - 1])])
         ranges = [_range(_changes(timing, name)[first:end]) for name in _outcomes(timing)]
         rows.append([days, Span(badge.lower(), role), *ranges])
@@ -136,6 +135,7 @@ def timing_charts(timing: Timing, start: int | None = None) -> list[Chart]:
             x_label="start day",
             y_label="against the baseline",
             rebound=[(first, last + 1) for first, last in timing.rebound_starts],
+            unproven=[(first, last + 1) for first, last in timing.unproven_starts],
             verticals=[(f"start, {numbers.day(scenario, start)}", start)],
             horizontals=[("", 0)],
             start_date=scenario.start_date,

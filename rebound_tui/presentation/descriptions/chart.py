@@ -15,6 +15,14 @@ Stroke = Literal[
     "solid", "dashed", "dotted", "points", "samples", "marks", "bars", "note", "note_below"
 ]
 
+# The fields of a chart that shade spans, from the lowest layer, with their names in a legend.
+SPANS = {
+    "confinement": "confinement",
+    "doses": "doses",
+    "rebound": "rebound",
+    "unproven": "may rebound after the run",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -92,5 +100,6 @@ class Chart:
     log: bool = False
     cursor: float | None = None
     rebound: Sequence[Span] = ()  # starts that rebound, shaded as doses are
+    unproven: Sequence[Span] = ()  # starts whose rebound could fall after the run, likewise
     gap: Gap | None = None
     stack: Sequence[Area] = ()  # from the bottom. Its top is the solid series of the campaign

@@ -12,7 +12,7 @@ import numpy as np
 
 from rebound_tui.presentation import paper
 from rebound_tui.presentation.axes import Axis, date_ticks, limits, ramp_range
-from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
+from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Heat, Series
 from simulation.support.arrays import Floats
 
 SIDE = 1000
@@ -117,10 +117,10 @@ def plot(chart: Chart) -> Plot:
 
 def _backdrop(made: Plot) -> None:
     chart = made.chart
-    for kind in ("confinement", "doses", "rebound"):
+    for kind, label in SPANS.items():
         if spans := getattr(chart, kind):
             path = "".join(_box(made.x(first), made.x(last), 0, SIDE) for first, last in spans)
-            made.add("shade", paper.LIGHT.shade(kind) or "", path, kind)
+            made.add("shade", paper.LIGHT.shade(kind) or "", path, label)
     if gap := chart.gap:
         for role, edge in (("bad", np.maximum), ("good", np.minimum)):
             between = _between(made, gap.x, gap.theirs, edge(gap.ours, gap.theirs))

@@ -36,6 +36,6 @@ def label_within(floor: Cells, ticks: list[tuple[int, str]], colour: str) -> Non
     for column, label in ticks:
         first = max(min(column - len(label) // 2, floor.columns - len(label)), 0)
         around = slice(max(first - 1, 0), first + len(label) + 1)
-        if all(char in "─━▒" for char in floor.chars[0, around]):
+        if all(char in "─━┄▒" for char in floor.chars[0, around]):
             floor.chars[0, around] = " "  # or a dash would read as a minus
             floor.write(0, first, label, colour)

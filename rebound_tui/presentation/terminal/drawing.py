@@ -7,7 +7,7 @@ from rich.text import Text
 
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, ascii_glyph, safe
 from rebound_tui.presentation.axes import limits, ramp_range
-from rebound_tui.presentation.descriptions.chart import Chart, Gap, Heat, Series
+from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Gap, Heat, Series
 from rebound_tui.presentation.terminal import canvas
 from rebound_tui.presentation.terminal.cells import Cells, Line, as_text, cell_of, nearest
 from rebound_tui.presentation.terminal.day_axis import label_below, label_within, tick_labels
@@ -77,7 +77,7 @@ class Drawing:
     def _backdrop(self, tight: bool) -> None:
         chart = self.chart
         everything = slice(None)
-        for kind in ("confinement", "doses", "rebound"):
+        for kind in SPANS:
             for start, end in getattr(chart, kind):
                 if start < self.x.high and end > self.x.low:
                     span = slice(int(self._column(start)), int(self._column(end - 1e-6)) + 1)
@@ -85,7 +85,7 @@ class Drawing:
                         self._floor.chars[0, span] = SPAN_GLYPHS[kind]
                     if shade := self.appearance.shade(kind):
                         self._cells.backs[:, span] = shade
-                    elif kind != "confinement":
+                    elif SPAN_GLYPHS[kind] == "░":  # a darker one would hide the lines
                         self._cells.chars[:, span] = SPAN_GLYPHS[kind]
                         self._cells.colours[:, span] = "dim"
         for _, level in chart.horizontals:

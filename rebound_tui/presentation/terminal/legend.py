@@ -10,11 +10,11 @@ from rich.text import Text
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
 from rebound_tui.presentation.axes import ramp_range
-from rebound_tui.presentation.descriptions.chart import Chart, Series
+from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Series
 from rebound_tui.presentation.terminal.cells import Line
 from rebound_tui.presentation.terminal.fills import texture
 
-SPAN_GLYPHS = {"doses": "░", "confinement": "▒", "rebound": "░"}
+SPAN_GLYPHS = {"doses": "░", "confinement": "▒", "rebound": "░", "unproven": "▒"}
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
 HEAT = (
     (-0.6, "█", "good"),
@@ -79,7 +79,9 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
             for (_, glyph, role), label in zip(HEAT, labels, strict=True)
         ]
     entries += [
-        Text(f"{glyph} {kind}", dim) for kind, glyph in SPAN_GLYPHS.items() if getattr(chart, kind)
+        Text(f"{glyph} {SPANS[kind]}", dim)
+        for kind, glyph in SPAN_GLYPHS.items()
+        if getattr(chart, kind)
     ]
     if chart.bands:
         entries += [Text("┄ 95% band", appearance.colour(chart.bands[-1].role))]

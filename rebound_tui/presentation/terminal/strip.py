@@ -1,6 +1,7 @@
 """The timing strip: a lane of bars for each outcome, over one axis of start days."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.terminal.cells import Cells, Line, cell_of, nearest
 from rebound_tui.presentation.terminal.day_axis import label_within, tick_labels
 from rebound_tui.presentation.terminal.fills import EIGHTHS
-from simulation.support.arrays import Floats
+from simulation.outcomes.records import Span
+from simulation.support.arrays import Floats, Mask
 
 _FIGURE_WIDTH = 6
 _CLEARANCE = 0.25  # of a row, under the deepest bar, to part it from the next lane
@@ -42,14 +44,15 @@ class TimingDrawing:
         if self._columns < 8 or height < 3:
             return
         self._chosen = nearest(self._x.place(self._days + 0.5), self._columns)
-        self._rebounds = np.zeros(self._columns, bool)
-        for first, end in lanes[0].rebound:
-            shown = self._days[self._chosen]
-            self._rebounds |= (shown >= first) & (shown < end)
+        self._rebounds = self._within(lanes[0].rebound)
+        self._unproven = self._within(lanes[0].unproven)
         lower = max((height - 1) * 2 // 5, 1)
         start = marks[-1][1]
-        self.lines += self._lane(lanes[0].series[0].y, names[0], height - 1 - lower, start, "good")
-        self.lines += self._lane(lanes[1].series[0].y, names[1], lower, start, "baseline")
+        colour = appearance.colour
+        falls = np.where(self._unproven, colour("warn"), colour("good")).astype(object)
+        self.lines += self._lane(lanes[0].series[0].y, names[0], height - 1 - lower, start, falls)
+        falls = np.full(self._columns, colour("baseline"), object)
+        self.lines += self._lane(lanes[1].series[0].y, names[1], lower, start, falls)
         self.lines.append(self._floor(lanes[0], marks))
 
     def day_at(self, column: int) -> int | None:
@@ -59,25 +62,33 @@ class TimingDrawing:
             return None
         return int(self._x.low + (inside + 0.5) / self._columns * (self._x.high - self._x.low))
 
+    def _within(self, spans: Sequence[Span]) -> Mask:
+        """The columns whose starts are in any of some spans."""
+        shown = self._days[self._chosen]
+        inside = np.zeros(self._columns, bool)
+        for first, end in spans:
+            inside |= (shown >= first) & (shown < end)
+        return inside
+
     def _column(self, day: int) -> int:
         return int(cell_of(self._x.place(day + 0.5), self._columns))
 
-    def _lane(self, values: Floats, name: str, rows: int, start: int, falling: str) -> list[Line]:
-        """Rises stand on the zero line, and falls hang from it in the role `falling`."""
+    def _lane(self, values: Floats, name: str, rows: int, start: int, falling: Any) -> list[Line]:
+        """Rises stand on the zero line, and falls hang from it in the colours `falling`."""
         colour = self._appearance.colour
         known = values[np.isfinite(values)]
         rise = float(known.max(initial=0))
         fall = -float(known.min(initial=0))
         above = _rows_above(rise, fall, rows)
         cells = Cells(rows, self._columns)
-        if shade := self._appearance.shade("rebound"):
-            cells.backs[:, self._rebounds] = shade
+        for kind, columns in (("rebound", self._rebounds), ("unproven", self._unproven)):
+            cells.backs[:, columns] = self._appearance.shade(kind) or ""
         cells.put(slice(None), self._column(start), "│", colour("warn"))
         shown = values[self._chosen]
         cells.put(max(above - 1, 0), np.isnan(shown), "?", colour("axis"))
         if rows == 1 and rise > _NOTHING and fall > _NOTHING:  # only colour can give the sign
             self._rising(cells, np.abs(shown) / max(rise, fall), 1)
-            cells.colours[0, shown < 0] = colour(falling)
+            cells.colours[0, shown < 0] = falling[shown < 0]
         else:
             # Each side fills its rows, up to the figure beside it, unless it is far the smaller.
             up = rise / max(above, 1)
@@ -106,22 +117,24 @@ class TimingDrawing:
             glyphs = np.array(list(" __++####"), object) if self._appearance.ascii else EIGHTHS
             cells.put(row, part > 0, glyphs[part[part > 0]], self._appearance.colour("bad"))
 
-    def _hanging(self, cells: Cells, depths: Floats, above: int, role: str) -> None:
+    def _hanging(self, cells: Cells, depths: Floats, above: int, colours: Any) -> None:
         eighths = np.ceil(8 * np.nan_to_num(depths) - 1e-9).astype(int)
-        colour = self._appearance.colour(role)
         for row in range(above, cells.rows):
             part = np.clip(eighths - 8 * (row - above), 0, 8)
             if self._appearance.ascii:
                 glyphs = np.array(list(" ''\"\"::::"), object)
-                cells.put(row, part > 0, glyphs[part[part > 0]], colour)
+                cells.put(row, part > 0, glyphs[part[part > 0]], colours[part > 0])
             else:  # blocks grow from the bottom only, so a hanging one is the rest, reversed
-                cells.put(row, part > 0, EIGHTHS[8 - part[part > 0]], f"reverse {colour}")
+                cells.put(
+                    row, part > 0, EIGHTHS[8 - part[part > 0]], "reverse " + colours[part > 0]
+                )
 
     def _floor(self, chart: Chart, marks: Sequence[tuple[str, int, str]]) -> Line:
         colour = self._appearance.colour
         floor = Cells(1, self._columns)
         floor.put(0, slice(None), "─", colour("axis"))
         floor.put(0, self._rebounds, "━", colour("bad"))
+        floor.put(0, self._unproven, "┄", colour("warn"))
         for char, day, role in marks:
             if self._x.low <= day < self._x.high:
                 floor.put(0, self._column(day), char, f"bold {colour(role)}")

@@ -67,14 +67,28 @@ def test_the_command():
         assert run(*words).exit_code == 2
 
 
-def test_starts_that_meet_the_last_wave_are_safe_only_as_far_as_the_run_goes():
+def test_starts_whose_rebound_would_fall_after_the_run_are_neither_safe_nor_best():
     winters = simulation.load_scenario("influenza")
-    two = simulation.timing(winters, [30, 200, 395])
-    assert (two.safe_starts, two.unproven_from) == (((200, 395),), 395)
+    two = simulation.timing(winters, [30, 135, 200, 395])
+    assert two.verdicts[1:] == ("no_rebound",) * 3
+    assert (two.safe_starts, two.unproven_starts, two.unproven_from) == ((), ((135, 395),), 135)
+    assert two.best("deaths") is two.best("next_peak") is None
     assert "would not be seen" in two.warnings[0]
-    three = simulation.timing(winters.with_values(days=1095), [30, 200, 395])
-    assert three.unproven_from is None
-    assert three.verdicts[2] == "rebound"
+    three = simulation.timing(winters.with_values(days=1095), two.starts)
+    assert (three.rebound_starts, three.unproven_from) == (((30, 395),), None)
+
+
+def test_only_the_starts_that_end_by_the_peak_before_the_last_wave_are_advised():
+    def said(*words):
+        return " ".join(CliRunner().invoke(cli.app, ["timing", *words]).stdout.split())
+
+    mixed = said("spain", "--days", "400", "--starts", "53,54,83,220")
+    assert "No rebound if begun on day 53 · fewest deaths: day 53" in mixed
+    assert all(f"day {day} no rebound yet" in mixed for day in (54, 220))
+    assert "may rebound after the run" in mixed
+    none = said("influenza", "--starts", "30,395")
+    assert "begun on 2026-10-01, but later waves may rise · run more days" in none
+    assert "fewest" not in none
 
 
 def test_a_start_that_raises_the_highest_peak_is_not_safe_though_it_does_not_rebound():
