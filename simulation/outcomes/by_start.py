@@ -26,8 +26,8 @@ class Timing:
             wave, and otherwise `next_peak`.
         burden: The outcome that is weighed against it: `deaths`, or else `infections`.
         unused: The share of each start's doses that nobody takes.
-        last_wave_from: The baseline's peak before the run's last wave, if another could be due
-            after the run. The rebound of a campaign that lasts beyond it would not be seen.
+        last_wave_from: The first start that acts on the run's last wave, if another could be due
+            after the run. From then on, a campaign's rebound would not be seen.
 
     Example:
         >>> found = simulation.timing(simulation.load_scenario("spain"), "40,80,120,200")
@@ -80,9 +80,8 @@ class Timing:
     @functools.cached_property
     def _unproven(self) -> list[bool]:
         since = math.inf if self.last_wave_from is None else self.last_wave_from
-        duration = self.scenario.campaign.duration
         pairs = zip(self.starts, self._harmless, strict=True)
-        return [harmless and start + duration > since for start, harmless in pairs]
+        return [harmless and start >= since for start, harmless in pairs]
 
     @functools.cached_property
     def _safe(self) -> list[bool]:

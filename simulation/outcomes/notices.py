@@ -103,10 +103,10 @@ def _other_waves(result: Result, cases: Waves) -> Iterator[Message]:
 def _last_wave(result: Result) -> Iterator[Message]:
     if result.verdict != "no_rebound":
         return
-    since = last_wave_from(result.model.baseline_run.tally.cases, result.small)
     campaign = result.scenario.campaign
-    end = result.first_added_day + (campaign.duration if campaign.gives_doses else 1)
-    if since is not None and end > since:
+    duration = campaign.duration if campaign.gives_doses else 1
+    since = last_wave_from(result.model.baseline_run.tally.cases, result.small, duration)
+    if since is not None and result.first_added_day >= since:
         text = (
             "The campaign acts on the last wave of the run, so a rebound in the wave after it "
             "would not be seen. Run more days."

@@ -67,12 +67,14 @@ def wave_table(run: Waves, baseline: Waves, small: float) -> tuple[Wave, ...]:
     return tuple(waves)
 
 
-def last_wave_from(baseline: Waves, small: float) -> int | None:
-    """The peak before the last wave, if the run ends before another could be due.
+def last_wave_from(baseline: Waves, small: float, duration: int) -> int | None:
+    """The first start that acts on the last wave, if the run ends before another could be due.
 
-    A campaign that lasts beyond it lowers the last wave, and its rebound would not be seen.
+    A campaign from then on lowers that wave, and its rebound would not be seen.
     """
     days = [top.day for top in crests(baseline) if top.value >= small and not top.censored]
     if len(days) < 2 or baseline.last_day - days[-1] > days[-1] - days[-2]:
         return None
-    return int(days[-2])
+    # Up to a later peak, a start is judged on that wave. The first wave is never the next, so there
+    # it is enough that the doses outlast its peak.
+    return max(int(days[-2]) + 1 - (duration if len(days) == 2 else 0), 0)

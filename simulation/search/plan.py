@@ -60,7 +60,10 @@ class SweepPlan:
     def baselines(self) -> tuple[Baseline, ...]:
         """One for each of the grid's assumptions."""
         first = min(self.grid.starts)
-        return tuple(Baseline.of(self.variant(one), first) for one in self.grid.assumptions)
+        longest = max(self.grid.durations)
+        return tuple(
+            Baseline.of(self.variant(one), first, longest) for one in self.grid.assumptions
+        )
 
     @property
     def later_wave(self) -> bool:

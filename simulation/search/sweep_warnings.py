@@ -76,11 +76,11 @@ def _verdicts(sweep: "Sweep") -> Iterator[Message]:
 
 def _last_wave(sweep: "Sweep") -> Iterator[Message]:
     days = [one.last_wave_from for one in sweep.baselines if one.last_wave_from is not None]
-    if days and (sweep.rows["start"] + sweep.rows["duration"] > (day := min(days))).any():
+    if days and (sweep.rows["start"] >= (day := min(days))).any():
         since = sweep.scenario.day_name(day)
         yield Message(
-            f"Strategies that last beyond {since} act on the last wave of the run, so their "
-            "rebound would not be seen. Run more days.",
+            f"Strategies that start from {since} on can act on the last wave of the run, so their "
+            "rebound would not be seen. Run more days, or end the starts before that.",
             "last_wave",
         )
 

@@ -100,7 +100,7 @@ def gathered(model: Model[Any], tried: Mapping[int, Comparison]) -> Timing:
         "next_peak" if measure.has_later_wave else "highest",
         model.burden(),
         tuple(map(_unused_share, runs)),
-        last_wave_from(measure.baseline.cases, measure.small),
+        last_wave_from(measure.baseline.cases, measure.small, model.scenario.campaign.duration),
     )
 
 

@@ -24,14 +24,14 @@ class Baseline:
     last_wave_from: int | None = None
 
     @classmethod
-    def of(cls, model: Model[Any], start: float = 0) -> "Baseline":
-        """Run it, for campaigns from that day on."""
+    def of(cls, model: Model[Any], start: float = 0, duration: int = 1) -> "Baseline":
+        """Run it, for campaigns from that day on that last up to so many days."""
         tally = model.baseline_run.tally
         measure = yardstick(model, tally, start)
         return cls(
             tuple(peak.day for peak in tally.cases.peaks),
             measure.has_later_wave,
-            last_wave_from(tally.cases, measure.small),
+            last_wave_from(tally.cases, measure.small, duration),
         )
 
 

@@ -105,5 +105,6 @@ def test_a_fitted_season_is_judged_by_the_winter_after_it():
 
 
 def test_a_wave_is_the_last_in_sight_only_if_another_could_be_due_after_the_run():
-    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20), 1) == 1
-    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20, 20, 20), 1) is None
+    assert last_wave_from(waves(0, 10, 50, 100, 5, 1, 60, 30, 20), 1, 2) == 2
+    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20, 20, 20), 1, 2) is None
+    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20, 50, 20), 1, 2) == 5
