@@ -11,6 +11,7 @@ from rebound_tui.presentation.builders import comparison, words
 from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
 from rebound_tui.presentation.builders.captions import people, strategy_caption
 from rebound_tui.presentation.builders.paper_charts import paper_charts, why_charts
+from rebound_tui.presentation.builders.patch_map import Measure, patch_map
 from rebound_tui.presentation.builders.run_ages import age_table
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
@@ -21,7 +22,15 @@ from rebound_tui.presentation.builders.timing import (
     timing_table,
     timing_verdict,
 )
-from rebound_tui.presentation.descriptions.report import Block, Charts, Figure, Part, Points, Report
+from rebound_tui.presentation.descriptions.report import (
+    Block,
+    Charts,
+    Figure,
+    Maps,
+    Part,
+    Points,
+    Report,
+)
 from rebound_tui.presentation.descriptions.table import Cell, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase
 from simulation.outcomes.objectives import OBJECTIVES
@@ -107,6 +116,15 @@ def _when(result: Result) -> list[Part]:
     return [Part("When to start instead", [*blocks, *map(phrase, timing.warnings)])]
 
 
+def _where(result: Result) -> list[Part]:
+    """A map on which all patches are alike is left out."""
+    measures: list[Measure] = ["deaths"] if result.verdict == "no_doses" else ["change", "deaths"]
+    found = (patch_map(result, measure, 0) for measure in measures)
+    maps = [one for one in found if one and len({one.figures[n] for n in one.ranking}) > 1]
+    said = phrase("Each patch is drawn around its centre; the outlines are not its borders.")
+    return [Part("Where", [Maps(maps), said])] if maps else []
+
+
 def run_report(
     result: Result, command: str, uncertainty: Uncertainty | None = None, log: bool = False
 ) -> Report:
@@ -126,6 +144,7 @@ def run_report(
             Part("What happens", [Charts(paper_charts(result, uncertainty, log))]),
             *_why(result),
             *_when(result),
+            *_where(result),
             Part("The figures", tables),
             assumptions(scenario, result.notes),
             reproduction(scenario, result.model.digests, [command]),

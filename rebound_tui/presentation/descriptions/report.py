@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rebound_tui.presentation.descriptions.chart import Chart
+from rebound_tui.presentation.descriptions.patch_map import PatchMap
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase, Verdict
 
@@ -23,6 +24,13 @@ class Charts:
 
     charts: Sequence[Chart]
     wide: int = 1
+
+
+@dataclass(frozen=True)
+class Maps:
+    """Maps of the same patches, side by side."""
+
+    maps: Sequence[PatchMap]
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,7 @@ class Listing:
     summary: str = ""
 
 
-Block = Phrase | Table | Charts | Points | Facts | Listing
+Block = Phrase | Table | Charts | Maps | Points | Facts | Listing
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from rebound_tui.presentation import paper
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase
+from rebound_tui.presentation.page.patch_map import atlas
 from rebound_tui.presentation.page.plot import SIDE, plot
 from simulation.services.files import write_text
 from simulation.version import __version__
@@ -41,7 +42,7 @@ def _template() -> jinja2.Template:
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["groups"] = _groups
-    environment.globals |= {"plot": plot, "colour": paper.colour, "side": SIDE}
+    environment.globals |= {"plot": plot, "atlas": atlas, "colour": paper.colour, "side": SIDE}
     return environment.get_template("report.html")
 
 

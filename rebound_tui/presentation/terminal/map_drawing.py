@@ -6,8 +6,8 @@ from rich.text import Text
 
 from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.descriptions.patch_map import PatchMap
+from rebound_tui.presentation.map_layout import layout
 from rebound_tui.presentation.terminal.cells import Cells, Line
-from rebound_tui.presentation.terminal.map_layout import layout
 
 _LIST_WIDTH = 26
 _GLYPHS = {"level": ".:o*%#", "rise": "++xxXX", "fall": "--~~=="}

@@ -118,6 +118,26 @@ def test_names_stay_text():
         assert not {"b", "i"} & set(page.tags)
 
 
+def test_a_reports_maps_put_each_patch_in_its_place_and_colour():
+    rows = ["id,name,area,lat,lon,Y,M,O", "1,<i>Old</i>,900,50,1,1e4,1e4,9e4"]
+    Path("p.csv").write_text("\n".join([*rows, "2,Young,900,50,2,9e4,1e4,1e3", ""]))
+    line = "run spain --set region.patches=p.csv --start 5 --days 200 --out a.html"
+    rebound(line)
+    page = Page("a.html")
+    deaths = page.source.partition("Deaths per 100,000</figcaption>")[2].partition("</figure>")[0]
+    shapes = re.findall(r'color="(.*?)" d="M(\d+).*?<title>(.*?): ', deaths)
+    (old, west), (young, east) = (
+        (colour, int(x)) for colour, x, _ in sorted(shapes, key=lambda one: one[2])
+    )
+    assert (old, young) == (paper.colour("level5"), paper.colour("level0"))
+    assert west < east
+    assert re.search(r"Highest: <i>Old</i> [\d.k]+\.Lowest: Young", page.text)
+    assert "i" not in page.tags
+    rebound("run influenza --country Kenya --days 300 --no-campaign --out b.html")
+    assert "<h2>Where" in page.source
+    assert "<h2>Where" not in Page("b.html").source
+
+
 def test_a_line_is_drawn_to_scale_and_broken_where_it_has_no_value():
     line = Series("a", np.arange(5.0), np.array([0, 50, np.nan, 100, 0]))
     made = plot(Chart("", [line]))

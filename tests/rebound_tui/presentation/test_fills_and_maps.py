@@ -11,11 +11,11 @@ from rebound_tui.presentation.builders.patch_map import MEASURES, patch_map
 from rebound_tui.presentation.builders.run_ages import group_name
 from rebound_tui.presentation.builders.run_charts import SURPLUS, run_charts
 from rebound_tui.presentation.descriptions.chart import Area, Chart, Gap, Series
+from rebound_tui.presentation.map_layout import layout
 from rebound_tui.presentation.terminal import canvas
 from rebound_tui.presentation.terminal.cells import as_text
 from rebound_tui.presentation.terminal.drawing import Drawing
 from rebound_tui.presentation.terminal.map_drawing import MapDrawing
-from rebound_tui.presentation.terminal.map_layout import layout
 from rebound_tui.presentation.terminal.strip import TimingDrawing
 from simulation.outcomes.records import Places
 

@@ -46,7 +46,9 @@ def outlying_groups(points: Floats) -> tuple[Ints, list[Ints]]:
 
 
 @functools.lru_cache(maxsize=4)
-def layout(places: Places, rows: int, columns: int, pixel_height: int) -> Layout:
+def layout(
+    places: Places, rows: int, columns: int, pixel_height: int, widest_inset: int = 16
+) -> Layout:
     """Lay patches out on pixels that are `pixel_height` times as tall as they are wide."""
     latitude = np.array(places.latitude)
     longitude = np.array(places.longitude)
@@ -57,7 +59,7 @@ def layout(places: Places, rows: int, columns: int, pixel_height: int) -> Layout
     radii = _radii(points, np.array(places.area))
     main, groups = outlying_groups(points)
     owners = np.full((rows, columns), -1)
-    side = min(columns // 5, 16) if groups else 0
+    side = min(columns // 5, widest_inset) if groups else 0
     _fill(owners[:, side:], main, points, radii, pixel_height)
     insets = []
     cell = 2 // pixel_height  # pixels to a row of text
