@@ -18,7 +18,7 @@ from simulation import SideBySide, run_uncertainty
 from simulation.errors import InputError
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
-from simulation.services.chance import run_ensembles
+from simulation.services.chance import odds_table, run_ensembles
 from simulation.services.comparisons import check_comparison_outputs, patches_table, runs_table
 from simulation.services.files import write_table, write_text
 
@@ -104,15 +104,26 @@ def export_runs(
     if result.run.patches:
         kinds |= {_PATCHES: "a row a patch", ".nc": "every compartment, as NetCDF"}
 
+    def ensembles() -> list[Ensemble]:
+        """Pins get as many replicates as the run has, as they would from the quoted command."""
+        if ensemble is None:
+            return []
+        scenarios = [pin.scenario for pin in pins]
+        return [ensemble, *run_ensembles(scenarios, ensemble.replicates, fit=fit)]
+
     def write(path: Path, ending: str) -> None:
         quoted = _writing(command, path)
         if ending == _PATCHES:
             write_table(path, patches_table(compared))
         elif ending == _RUNS:
-            write_table(path, runs_table(compared))
-        elif ensemble and ending != ".nc":
-            _export_replicates(compared, ensemble, fit, path, quoted, log)
-        elif pins and ending != ".nc":
+            write_table(path, runs_table(compared) | odds_table(ensembles()))
+        elif ending == ".nc":
+            exports.export_run(result, path)
+        elif ensemble and pins:
+            chance_exports.export_comparison(compared, ensembles(), path, command=quoted, log=log)
+        elif ensemble:
+            chance_exports.export_run(result, ensemble, path, command=quoted, log=log)
+        elif pins:
             spreads = [run_uncertainty(run.scenario, fit) for run in compared.runs if fit]
             exports.export_comparison(compared, path, spreads, command=quoted, log=log)
         else:
@@ -121,18 +132,6 @@ def export_runs(
     scenarios = [run.scenario for run in compared.runs]
     caveats = {".nc": ", without the pins: NetCDF holds one run"} if pins else {}
     _ask(view, file_stem(result.scenario), kinds, write, scenarios, source, caveats=caveats)
-
-
-def _export_replicates(
-    compared: SideBySide, ensemble: Ensemble, fit: Fit | None, path: Path, command: str, log: bool
-) -> None:
-    """Pins get as many replicates as the run has, as they would from the quoted command."""
-    result, *pins = compared.runs
-    if not pins:
-        chance_exports.export_run(result, ensemble, path, command=command, log=log)
-        return
-    others = run_ensembles([pin.scenario for pin in pins], ensemble.replicates, fit=fit)
-    chance_exports.export_comparison(compared, [ensemble, *others], path, command=command, log=log)
 
 
 def export_sweep(

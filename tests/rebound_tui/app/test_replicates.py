@@ -26,6 +26,12 @@ def test_a_key_adds_replicates_which_an_edit_drops(use, monkeypatch):
         await user.press("e")
         await user.enter("out.csv")
         assert "cases_median" in next(csv.reader(Path("out.csv").read_text().splitlines()))
+        await user.press("p", "e")
+        await user.enter("out-runs.csv")
+        rows = list(csv.DictReader(Path("out-runs.csv").read_text().splitlines()))
+        odds = view.chance.ensemble.to_json()["extinction_probability"]
+        assert [float(row["chance_extinction_probability"]) for row in rows] == [odds] * 2
+        await user.press("P")
 
         await user.pilot.press("R")
         await user.press("escape")
