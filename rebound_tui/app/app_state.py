@@ -11,7 +11,7 @@ from rebound_tui.app.document import Document
 from rebound_tui.presentation.appearance import Appearance
 
 if TYPE_CHECKING:
-    from simulation import Fit, Sweep
+    from simulation import Fit, Scenario, Sweep
 
 
 class AppState(App[None]):
@@ -31,6 +31,11 @@ class AppState(App[None]):
             return None
         fit, opening = self.adopted
         return fit if self.documents[fit.scenario.model].went_through(opening) else None
+
+    def fit_for(self, scenario: Scenario) -> Fit | None:
+        """The adopted fit, if it has draws that a scenario can be run under."""
+        fit = self.fit
+        return fit if fit and fit.draws and fit.scenario.model == scenario.model else None
 
     def say(self, text: object, error: bool = False, seconds: float = 4) -> None:
         """Show a passing message. Its text is never read as markup."""

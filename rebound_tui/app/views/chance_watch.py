@@ -12,10 +12,9 @@ from rebound_tui.presentation.builders import chance_words
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
 from simulation.errors import ReboundError
 from simulation.outcomes.results import Result
-from simulation.scenario import Scenario
 
 if TYPE_CHECKING:
-    from simulation import Ensemble, Fit
+    from simulation import Ensemble
 
 _A_PRESS = 200  # replicates
 
@@ -41,13 +40,8 @@ class ChanceWatch:
         """Whether more are on their way."""
         return self.done < self._wanted
 
-    def fit_for(self, scenario: Scenario) -> Fit | None:
-        """The adopted fit, if replicates can take its draws."""
-        fit = self._owner.app_state.fit
-        return fit if fit and fit.draws and fit.scenario.model == scenario.model else None
-
     def _subject(self, result: Result) -> tuple[object, ...]:
-        return result.scenario, result.model.digests, self.fit_for(result.scenario)
+        return result.scenario, result.model.digests, self._owner.app_state.fit_for(result.scenario)
 
     def follow(self, result: Result) -> None:
         """Drop replicates that are not of this run."""
@@ -61,7 +55,7 @@ class ChanceWatch:
         self._wanted += _A_PRESS
         wanted = self._wanted
         earlier = [self.ensemble] if self.ensemble else []
-        fit = self.fit_for(result.scenario)
+        fit = self._owner.app_state.fit_for(result.scenario)
         tell = throttled(self._take)
 
         def work(cancel: Event) -> Ensemble:

@@ -162,25 +162,19 @@ class Explorer(ChartControls):
 
     def redraw(self) -> None:
         charts = self.charts
-        fit = self.app_state.fit
         if charts.result is None:
             return
+        scenario = charts.result.scenario
+        fit = self.app_state.fit_for(scenario)
         if fit is None:
             charts.uncertainty = None
-        scenario = charts.result.scenario
         self.starts.follow(charts.result)
         self.chance.follow(charts.result)
         charts.ensemble = self.chance.ensemble
         self._show_answer()
         self.form.explain()
         charts.redraw()
-        if (
-            fit
-            and fit.draws
-            and scenario.model == fit.scenario.model
-            and charts.uncertainty is None
-            and not self._run.busy
-        ):
+        if fit and charts.uncertainty is None and not self._run.busy:
             self._bands.request(
                 lambda cancel: simulation.run_uncertainty(scenario, fit, cancel=cancel),
                 self._show_bands,

@@ -148,12 +148,7 @@ class ParetoView(View):
             export_screen(self)
 
     def _uncertain(self) -> bool:
-        return bool(
-            self.app_state.fit
-            and self.app_state.fit.draws
-            and self.sweep
-            and self.sweep.scenario.model == self.app_state.fit.scenario.model
-        )
+        return bool(self.sweep and self.app_state.fit_for(self.sweep.scenario))
 
     def redraw(self) -> None:
         sweep = self.app_state.sweep
