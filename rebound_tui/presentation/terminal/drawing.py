@@ -11,7 +11,7 @@ from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Gap, Heat,
 from rebound_tui.presentation.terminal import canvas
 from rebound_tui.presentation.terminal.cells import Cells, Line, as_text, cell_of, nearest
 from rebound_tui.presentation.terminal.day_axis import label_below, label_within, tick_labels
-from rebound_tui.presentation.terminal.fills import draw_stack, gap_dots
+from rebound_tui.presentation.terminal.fills import centres, draw_stack, gap_dots
 from rebound_tui.presentation.terminal.legend import HEAT, SPAN_GLYPHS, legend, stack_key
 
 MIN_WIDTH = 16
@@ -114,16 +114,14 @@ class Drawing:
                 layers.append(canvas.Layer(self.x.place(band.x), self.y.place(edge), "dotted"))
                 colours.append(self.appearance.colour(band.role))
             if band.role == "campaign" and (shade := self.appearance.shade("band")):
-                at = self.x.low + (np.arange(self._columns) + 0.5) / self._columns * (
-                    self.x.high - self.x.low
-                )
+                at = centres(self.x, self._columns)
                 low, high = (
                     self.y.place(np.interp(at, band.x, e, np.nan, np.nan))
                     for e in (band.low, band.high)
                 )
-                centres = 1 - (np.arange(self._rows)[:, None] + 0.5) / self._rows
+                middles = 1 - (np.arange(self._rows)[:, None] + 0.5) / self._rows
                 wide = (high - low) * self._rows > 1.5  # a thin band would shade stray cells
-                self._cells.backs[(centres >= low) & (centres <= high) & wide] = shade
+                self._cells.backs[(middles >= low) & (middles <= high) & wide] = shade
         for series in self.chart.series:
             outline = self.chart.stack and (series.role, series.stroke) == ("campaign", "solid")
             if (
