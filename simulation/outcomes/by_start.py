@@ -11,6 +11,7 @@ from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario
 
 _RAISED = 0.001  # of the highest peak: more is no better than a rebound
+_WORTHWHILE = 0.05  # of the baseline's burden: a rebound that spares so much more is pointed out
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,17 @@ class Timing:
         return min(rises)[1] if rises else None
 
     @property
+    def worthwhile_rebound(self) -> int | None:
+        """The start that rebounds with the least burden, if that is well below any safe start's."""
+        rows = list(zip(self.change[self.burden], self.starts, self.verdicts, strict=True))
+        cuts = [(change, day) for change, day, verdict in rows if change and verdict == "rebound"]
+        safe = [change or 0 for (change, _, _), safe in zip(rows, self._safe, strict=True) if safe]
+        if not cuts or not safe:
+            return None
+        change, day = min(cuts)
+        return day if change < min(0, *safe) - _WORTHWHILE else None
+
+    @property
     def warnings(self) -> list[str]:
         """What to know before trusting the figures."""
         said = []
@@ -128,6 +140,11 @@ class Timing:
             said.append(
                 f"Starts from {self.scenario.day_name(day)} on act on the last wave of "
                 "the run, so a rebound in the wave after it would not be seen. Run more days."
+            )
+        if (day := self.worthwhile_rebound) is not None:
+            said.append(
+                f"Avoiding a rebound has a price: starting on {self.scenario.day_name(day)} "
+                f"rebounds, but leaves fewer {self.burden} than any safe start."
             )
         if wasteful := sum(share > 0.05 for share in self.unused):
             said.append(

@@ -27,7 +27,7 @@ class Answer(Widget):
     def show(
         self, headline: Verdict, why: Phrase | None = None, when: Sequence[Phrase] = ()
     ) -> None:
-        """Of `when`, the phrases after the first are left out where they do not fit on its line."""
+        """Of `when`, later phrases that do not fit on its line are left out, unless they warn."""
         self._verdict = headline
         self._why = why
         self._when = when
@@ -52,12 +52,12 @@ class Answer(Widget):
         if self._why:
             texts.append(Text.assemble(("Why  ", label), render_phrase(self._why, appearance)))
         if self._when:
-            first, *rest = (render_phrase(one, appearance) for one in self._when)
-            line = Text.assemble(("When ", label), first)
-            for part in rest:
+            line = Text.assemble(("When ", label), render_phrase(self._when[0], appearance))
+            for one in self._when[1:]:
+                part = render_phrase(one, appearance)
                 # Without its figure in brackets, a phrase still names the day.
-                for said in (part, part[: part.plain.rfind(" (")]):
-                    if line.cell_len + said.cell_len + 3 <= width:
+                for said in (part, part[: len(part.plain.partition(" (")[0])]):
+                    if line.cell_len + said.cell_len + 3 <= width or one.spans[0].role == "warn":
                         line = Text.assemble(line, " · ", said)
                         break
             texts.append(line)

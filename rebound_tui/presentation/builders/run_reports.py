@@ -96,6 +96,12 @@ def _why(result: Result) -> list[Part]:
     return [Part("Why", [run_cause(result), Charts(charts, wide=0), key])]
 
 
+def _sentence(said: Phrase) -> Phrase:
+    first, *rest = said.spans
+    text = words.capitalised(first.text.removeprefix("! "))
+    return phrase(dataclasses.replace(first, text=text), *rest, ".")
+
+
 def _when(result: Result) -> list[Part]:
     """A rebound raises the question of when to start instead."""
     if not result.rebound or not result.scenario.campaign.gives_doses:
@@ -104,10 +110,7 @@ def _when(result: Result) -> list[Part]:
     if timing is None:
         said = "This region is too large to try other starts here; rebound timing does that."
         return [Part("When to start instead", [phrase(said)])]
-    first, *picks = timing_advice(timing)
-    advice = [phrase(*first.spans, ".")]
-    if timing.safe_starts or not timing.unproven_starts:  # or else the warnings below go on
-        advice += [phrase("Of those, ", *one.spans, ".") for one in picks]
+    advice = list(map(_sentence, timing_advice(timing)))
     blocks: list[Block] = [
         Points(advice),
         Charts(timing_charts(timing), wide=0),

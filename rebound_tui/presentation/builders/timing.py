@@ -39,20 +39,25 @@ def peak_name(timing: Timing) -> str:
 
 def timing_advice(timing: Timing, rebounds: bool = False) -> list[Phrase]:
     """When to start, the weightiest phrase first. `rebounds` is said of the present start."""
-    if not timing.safe_starts and not timing.unproven_starts:
+    scenario = timing.scenario
+    if not timing.safe_starts:
         return _without_a_safe_start(timing)
-    starts = stretches(timing.scenario, timing.safe_starts or timing.unproven_starts)
-    days = Span(starts, "good" if timing.safe_starts else "warn", strong=True)
+    days = Span(stretches(scenario, timing.safe_starts), "good", strong=True)
     lead = ("Start on ", days, " instead") if rebounds else ("No rebound if begun on ", days)
-    if not timing.safe_starts:  # and so no best one: that would be the worst for the wave after
-        return [phrase(*lead, ", but later waves may rise"), phrase("run more days to see them")]
     said = [phrase(*lead)]
+    among = "of those, "
+    if (day := timing.worthwhile_rebound) is not None:
+        cut = -(timing.change_at(day, timing.burden) or 0)
+        text = f"! {numbers.day(scenario, day)} rebounds, but cuts {timing.burden} by {cut:.0%}"
+        said.append(phrase(Span(text, "warn")))
+        among = "without a rebound, "
     for outcome, name in (
         (timing.burden, f"fewest {timing.burden}"),
-        (timing.peak, "lowest peak"),
+        (timing.peak, "lowest next peak" if timing.peak == "next_peak" else "lowest peak"),
     ):
         if (day := timing.best(outcome)) is not None and _matters(timing, outcome):
-            said.append(_pick(timing, name, day, outcome))
+            said.append(_pick(timing, among + name, day, outcome))
+            among = ""
     return said
 
 
@@ -63,6 +68,12 @@ def _matters(timing: Timing, outcome: str) -> bool:
 
 
 def _without_a_safe_start(timing: Timing) -> list[Phrase]:
+    if timing.unproven_starts:  # none is best: that one would be the worst for the wave after
+        days = Span(stretches(timing.scenario, timing.unproven_starts, "and"), "warn", strong=True)
+        return [
+            phrase("No safe start found: ", days, " may rebound after the run"),
+            phrase("run more days to see"),
+        ]
     if (day := timing.mildest_rebound) is not None:
         every = set(timing.verdicts) == {"rebound"}
         lead = "Every start tried rebounds" if every else "No start tried is known to be safe"

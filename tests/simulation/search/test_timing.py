@@ -83,11 +83,11 @@ def test_only_the_starts_that_end_by_the_peak_before_the_last_wave_are_advised()
         return " ".join(CliRunner().invoke(cli.app, ["timing", *words]).stdout.split())
 
     mixed = said("spain", "--days", "400", "--starts", "53,54,83,220")
-    assert "No rebound if begun on day 53 · fewest deaths: day 53" in mixed
+    assert "No rebound if begun on day 53 · of those, fewest deaths: day 53" in mixed
     assert all(f"day {day} no rebound yet" in mixed for day in (54, 220))
     assert "may rebound after the run" in mixed
     none = said("influenza", "--starts", "30,395")
-    assert "begun on 2026-10-01, but later waves may rise · run more days" in none
+    assert "No safe start found: 2026-10-01 may rebound after the run" in none
     assert "fewest" not in none
 
 
@@ -98,3 +98,15 @@ def test_a_start_that_raises_the_highest_peak_is_not_safe_though_it_does_not_reb
         scenario, (1, 2, 3), ("no_rebound",) * 3, change, "next_peak", "infections", (0, 0, 0)
     )
     assert (found.safe_starts, found.best("next_peak")) == (((2, 3),), 2)
+
+
+def test_a_rebound_that_saves_far_more_lives_than_any_safe_start_is_pointed_out():
+    def timed(*words):
+        return CliRunner().invoke(cli.app, ["timing", "spain", "--no-charts", *words])
+
+    strong = timed("--duration", "15", "--coverage", "95%", "--starts", "20,115,180")
+    said = " ".join(strong.stdout.split())
+    assert "begun on day 180 · ! day 20 rebounds, but cuts deaths by" in said
+    assert "without a rebound, fewest deaths: day 180" in said
+    assert "Avoiding a rebound has a price" in strong.stderr
+    assert "rebounds, but" not in timed("--starts", "62,76").stdout  # 44% against 48%
