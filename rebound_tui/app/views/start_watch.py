@@ -49,10 +49,11 @@ class StartWatch:
         return "out of date" if self._stale else "refining" if self._refining else ""
 
     def advice(self, rebounds: bool) -> list[Phrase]:
-        """When to start. Never that of earlier settings."""
+        """When to start. Never that of earlier settings, nor a best start that may yet move."""
         if self._stale or self.timing is None:
             return [phrase(Span(self._trouble or "Trying other starts…", "axis"))]
-        return timing_advice(self.timing, rebounds)
+        said = timing_advice(self.timing, rebounds)
+        return [said[0], phrase(Span("refining…", "axis"))] if self._refining else said
 
     def follow(self, result: Result) -> None:
         """Catch up with a run. Nothing is done if only its start has moved, within the strip."""
