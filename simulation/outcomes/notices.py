@@ -97,7 +97,7 @@ def _other_waves(result: Result, cases: Waves) -> Iterator[Message]:
     if result.verdict != "no_later_wave" and (result.change["highest"] or 0) > 0.001:
         day = result.run.outcomes.highest.day
         text = f"The highest value, on day {day:.0f}, is above any in the baseline."
-        yield _notice("highest", "highest value raised", text)
+        yield _notice("highest", "highest peak raised", text)
 
 
 def _last_wave(result: Result) -> Iterator[Message]:

@@ -102,7 +102,7 @@ class ChanceWatch:
             if self.running:
                 hint = "running replicates…"
             elif any(notice.kind == "extinction" for notice in result.notices):
-                hint = "R gives the odds"
+                hint = "press R for odds"
             more = [phrase(Span(hint, "axis"))] if hint else []
             return verdict(plain.badge, plain.role, *plain.phrases, *more), cause
         headline = chance_words.chance_verdict(ensemble, self._wanted)

@@ -57,7 +57,7 @@ class TimingStrip(Panel):
             )
         entries += later
         if sum(entry.cell_len + 2 for entry in entries) > room + 2:  # the form has the day too
-            entries[0] = Text("▲ now", appearance.colour("warn"))
+            entries[0] = Text("▲ start", appearance.colour("warn"))
         entries.append(Text("click to move", appearance.colour("axis")))
         while entries and sum(entry.cell_len + 2 for entry in entries) > room + 2:
             entries.pop()
