@@ -56,7 +56,11 @@ def pages(result: Result, width: int, height: int) -> dict[str, Page]:
         found["why"] = [_across("1fr", "susceptibility", "r_t"), _across("1fr", "S", "I", "R")]
     else:
         found["why"] = _down("susceptibility", "r_t")
-        found["compartments"] = _down("S", "I", "R")
+        if height >= 18:
+            found["compartments"] = _down("S", "I", "R")
+        else:
+            found["compartments"] = _down("S", "I")
+            found["immune"] = alone("R")
     if "deaths" in lesser:
         found["ages"] = _down("icu", "deaths")
     patches = result.run.patches

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from simulation import Ensemble, Uncertainty
 
 _AROUND = 6  # rows of the screen that the tabs, the answer and the footer usually take
+_WITHIN = {"immune": "compartments", "compartments": "why"}  # the page that has it, given more room
 
 
 class RunPanels(Vertical):
@@ -98,8 +99,8 @@ class RunPanels(Vertical):
 
     def _present_page(self) -> Page:
         available = self.pages
-        if self.page not in available:
-            self.page = "why" if self.page == "compartments" else "overview"
+        while self.page not in available:
+            self.page = _WITHIN.get(self.page, "overview")
             self.zoomed = None
         return alone(self.zoomed) if self.zoomed else available[self.page]
 

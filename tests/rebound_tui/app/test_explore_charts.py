@@ -173,3 +173,16 @@ def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkey
     others = set(psutil.Process().children())
     duration = simulation.load_scenario("sirs").campaign.duration
     use(script, "sirs", SMALL)
+
+
+def test_every_chart_can_be_read_beside_three_pins_on_a_small_screen(use):
+    async def script(user):
+        await user.press(*["p", "right_curly_bracket"] * 3)
+        seen = ""
+        for _ in user.app.view.charts.pages:
+            await user.press("v")
+            seen += user.screen
+        assert "too small" not in seen
+        assert all(f"─ {title}" in seen for title in ("Susceptible, S", "Infected, I", "Immune, R"))
+
+    use(script, size=SMALL)
