@@ -35,6 +35,7 @@ def next_starts(found: Timing | None, last: int, spacing: int, count: int) -> li
         first = found.starts[-1] + 1 if found else 0
         return sorted({round(day) for day in np.linspace(last, first, count).tolist()})
     best = {found.best(found.peak), found.best(found.burden), found.mildest_rebound}
+    best.add(found.worthwhile_rebound)
     edges = {day for stretch in found.safe_starts + found.unproven_starts for day in stretch}
     gaps = []
     for (before, ours), (after, theirs) in itertools.pairwise(
