@@ -1,4 +1,6 @@
+import asyncio
 import re
+import threading
 import time
 from pathlib import Path
 
@@ -152,18 +154,27 @@ def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
 
 def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkeypatch):
     states = []
+    under_way = threading.Event()
+    answered = threading.Event()
+    gather = start_scan.gathered
+
+    def until_the_key(*arguments):
+        under_way.set()
+        answered.wait(60)
+        return gather(*arguments)
 
     def slowly(scenario):
         for _ in range(2):  # for longer than a key alone would pause it
             time.sleep(0.25)
             states.extend(worker.status() for worker in set(psutil.Process().children()) - others)
+        answered.set()
         return simulation.simulate(scenario)
 
     async def script(user):
         await user.select("campaign.duration")
+        monkeypatch.setattr(start_scan, "gathered", until_the_key)
         await user.pilot.press("right")
-        while user.app.view.starts.remark != "out of date":
-            await user.pilot.pause(0.01)
+        assert await asyncio.to_thread(under_way.wait, 60)
         monkeypatch.setattr(explore, "simulate", slowly)
         await user.press("right_square_bracket")
         assert states == [psutil.STATUS_STOPPED] * 2
