@@ -47,7 +47,7 @@ class Front:
 def front_title(front: Front) -> str:
     """What a front is of."""
     labels = [words.label(front.sweep.scenario, name) for name in front.objectives]
-    listed = " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
+    listed = words.joined(labels)
     return f"The best strategies for {listed}"
 
 

@@ -29,7 +29,7 @@ def stretches(scenario: Scenario, pairs: Sequence[tuple[int, int]], joint: str =
         lead = "day " if len(pairs) == 1 and pairs[0][0] == pairs[0][1] else "days "
     if len(pairs) > len(shown):
         texts.append("some later")
-    return lead + f" {joint} ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
+    return lead + words.joined(texts, joint)
 
 
 def peak_name(timing: Timing) -> str:

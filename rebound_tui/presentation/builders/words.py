@@ -37,11 +37,16 @@ def priority(weights: Sequence[float], ages: Sequence[str]) -> str:
     return as_order(weights, ages) or "/".join(numbers.plain(weight) for weight in weights)
 
 
+def joined(names: Sequence[str], joint: str = "and") -> str:
+    """a, b and c."""
+    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
 def listed(names: Sequence[str]) -> str:
     """Names in a sentence, of which a long list gives the first few."""
     if len(names) > _MOST_NAMED:
         return f"{', '.join(names[: _MOST_NAMED - 1])} and {len(names) - _MOST_NAMED + 1} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return joined(names)
 
 
 def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
