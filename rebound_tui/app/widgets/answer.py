@@ -57,7 +57,7 @@ class Answer(Widget):
                 part = render_phrase(one, appearance)
                 # Without its figure in brackets, a phrase still names the day.
                 for said in (part, part[: len(part.plain.partition(" (")[0])]):
-                    if line.cell_len + said.cell_len + 3 <= width or one.spans[0].role == "warn":
+                    if line.cell_len + said.cell_len + 3 <= width or one.warns:
                         line = Text.assemble(line, " · ", said)
                         break
             texts.append(line)

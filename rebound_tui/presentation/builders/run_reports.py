@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 
 def _without_warnings(verdict: Verdict) -> Verdict:
     """A report gives them in full, just below."""
-    kept = [one for one in verdict.phrases if one.spans[0].role != "warn"]
+    kept = [one for one in verdict.phrases if not one.warns]
     return dataclasses.replace(verdict, phrases=tuple(kept))
 
 

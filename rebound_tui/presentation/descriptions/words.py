@@ -23,6 +23,11 @@ class Phrase:
         """The text without its roles."""
         return "".join(span.text for span in self.spans)
 
+    @property
+    def warns(self) -> bool:
+        """Whether it is a warning."""
+        return self.spans[0].role == "warn"
+
 
 def phrase(*parts: str | Span) -> Phrase:
     """A phrase in which bare strings have no role."""
