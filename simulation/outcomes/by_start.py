@@ -111,20 +111,22 @@ class Timing:
     @property
     def mildest_rebound(self) -> int | None:
         """The start that rebounds least, if any does."""
-        rows = zip(self.change["next_peak"], self.starts, self.verdicts, strict=True)
-        rises = [(change, day) for change, day, verdict in rows if change and verdict == "rebound"]
-        return min(rises)[1] if rises else None
+        return self._best_rebound("next_peak")
 
     @property
     def worthwhile_rebound(self) -> int | None:
         """The start that rebounds with the least burden, if that is well below any safe start's."""
-        rows = list(zip(self.change[self.burden], self.starts, self.verdicts, strict=True))
-        cuts = [(change, day) for change, day, verdict in rows if change and verdict == "rebound"]
-        safe = [change or 0 for (change, _, _), safe in zip(rows, self._safe, strict=True) if safe]
-        if not cuts or not safe:
+        day = self._best_rebound(self.burden)
+        if day is None or not self.safe_starts:
             return None
-        change, day = min(cuts)
-        return day if change < min(0, *safe) - _WORTHWHILE else None
+        best = self.best(self.burden)
+        if_safe = 0 if best is None else self.change_at(best, self.burden) or 0
+        return day if (self.change_at(day, self.burden) or 0) < if_safe - _WORTHWHILE else None
+
+    def _best_rebound(self, outcome: str) -> int | None:
+        rows = zip(self.change[outcome], self.starts, self.verdicts, strict=True)
+        found = [(change, day) for change, day, verdict in rows if change and verdict == "rebound"]
+        return min(found)[1] if found else None
 
     @property
     def warnings(self) -> list[str]:
