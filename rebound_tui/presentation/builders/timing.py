@@ -97,9 +97,10 @@ def timing_verdict(timing: Timing) -> Verdict:
 
 def timing_table(timing: Timing) -> Table:
     """Each stretch of starts that share a verdict, with the range of its changes."""
+    unproven = timing.unproven_starts
     badges = [
         ("no rebound yet", "warn")
-        if any(first <= start <= last for first, last in timing.unproven_starts)
+        if any(first <= start <= last for first, last in unproven)
         else BADGES[one]
         for start, one in zip(timing.starts, timing.verdicts, strict=True)
     ]

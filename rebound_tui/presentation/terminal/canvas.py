@@ -161,6 +161,7 @@ def _dashes(points: Floats, joined: Mask, drawn: int, period: int) -> tuple[Floa
     return dashes, np.zeros(len(dashes), bool)
 
 
+@functools.cache
 def _plotext() -> Any:
     """plotext without its interactive manual, which takes over half of its import to build."""
     manual: Any = types.SimpleNamespace(docs=None)
