@@ -9,6 +9,7 @@ import numpy as np
 from rebound_tui.presentation import paper
 from rebound_tui.presentation.descriptions.patch_map import PatchMap
 from rebound_tui.presentation.map_layout import layout
+from rebound_tui.presentation.page.plot import box
 
 _ROWS = 180
 _COLUMNS = 260
@@ -31,7 +32,7 @@ class Atlas:
     insets: list[tuple[int, int, int, int]]
     key: list[str]
     no_value: ClassVar[str] = "#d5d9df"
-    box: ClassVar[tuple[int, int, int, int]] = (-1, -1, _COLUMNS + 2, _ROWS + 2)
+    view: ClassVar[tuple[int, int, int, int]] = (-1, -1, _COLUMNS + 2, _ROWS + 2)
 
 
 def atlas(shown: PatchMap) -> Atlas:
@@ -42,7 +43,7 @@ def atlas(shown: PatchMap) -> Atlas:
         edges = np.flatnonzero(np.diff(owners, prepend=-2, append=-2)).tolist()
         for first, end in itertools.pairwise(edges):
             if (patch := int(owners[first])) >= 0:
-                paths[patch] = paths.get(patch, "") + f"M{first} {row}H{end}v1H{first}Z"
+                paths[patch] = paths.get(patch, "") + box(first, end, row, row + 1)
     key = [paper.colour(role) for role in shown.key]
     colours = [*key, Atlas.no_value]
     lands = [

@@ -119,7 +119,7 @@ def _backdrop(made: Plot) -> None:
     chart = made.chart
     for kind, label in SPANS.items():
         if spans := getattr(chart, kind):
-            path = "".join(_box(made.x(first), made.x(last), 0, SIDE) for first, last in spans)
+            path = "".join(box(made.x(first), made.x(last), 0, SIDE) for first, last in spans)
             made.add("shade", paper.LIGHT.shade(kind) or "", path, label)
     if gap := chart.gap:
         for role, edge in (("bad", np.maximum), ("good", np.minimum)):
@@ -162,7 +162,7 @@ def _series(made: Plot, series: Series) -> None:
         zero = float(made.y(0))
         for shade, chosen in _by_colour(made, series, colour, np.isfinite(y)):
             pairs = zip(x[chosen], y[chosen], strict=True)
-            path = "".join(_box(at - half, at + half, zero, top) for at, top in pairs)
+            path = "".join(box(at - half, at + half, zero, top) for at, top in pairs)
             made.add("cells", shade, path, series.label)
     else:
         kind = {"marks": "marks", "samples": "samples"}.get(series.stroke, "points")
@@ -213,7 +213,7 @@ def _heat(made: Plot, heat: Heat) -> None:
             # Neighbours of one colour are one box.
             changes = np.flatnonzero(np.diff(cells, prepend=False, append=False))
             for first, end in changes.reshape(-1, 2):
-                boxes.append(_box(columns[first], columns[end], rows[row], rows[row + 1]))
+                boxes.append(box(columns[first], columns[end], rows[row], rows[row + 1]))
         made.add("cells", paper.blend(paper.DIVERGING, step / _SHADES), "".join(boxes))
 
 
@@ -222,7 +222,8 @@ def _edges(centres: Floats) -> Floats:
     return np.concatenate([ends[:1], (centres[1:] + centres[:-1]) / 2, ends[1:]])
 
 
-def _box(left: Any, right: Any, top: Any, bottom: Any) -> str:
+def box(left: Any, right: Any, top: Any, bottom: Any) -> str:
+    """A rectangle as a path."""
     return f"M{left:g} {top:g}H{right:g}V{bottom:g}H{left:g}Z"
 
 
