@@ -112,7 +112,7 @@ def run_without_chance(result: Result) -> Phrase:
 
 def without_chance(plain: Verdict, phrases: int = 2) -> Phrase:
     """A deterministic answer, to stand under that of the replicates."""
-    figures = [one for one in plain.phrases if one.spans[0].role != "warn"]
+    figures = [one for one in plain.phrases if not one.warns]
     said = [span for one in figures[:phrases] for span in (Span(" · "), *one.spans)]
     return phrase("Without chance: ", Span(plain.badge.lower(), plain.role, strong=True), *said)
 
