@@ -108,7 +108,10 @@ def wants_ascii(environ: Mapping[str, str] = os.environ) -> bool:
         ctype = ""
     locale = environ.get("LC_ALL") or ctype or environ.get("LANG", "")
     encoding = getattr(sys.__stdout__, "encoding", None) or "utf-8"
-    return "utf" not in locale.lower() or "utf" not in encoding.lower()
+    # A name such as en_IN has no suffix, so only the encoding that Python found for it can tell.
+    stated = locale.partition(".")[2] or encoding
+    plain = locale in ("", "C", "POSIX")
+    return plain or "utf" not in stated.lower() or "utf" not in encoding.lower()
 
 
 @dataclass(frozen=True)

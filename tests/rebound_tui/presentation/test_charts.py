@@ -88,6 +88,10 @@ def test_escape_codes_are_made_harmless():
     [
         ({"LANG": "en_GB.UTF-8"}, False),
         ({"LANG": "en_GB.UTF-8", "LC_ALL": "C"}, True),
+        ({"LANG": "en_IN"}, False),
+        ({"LANG": "sr_RS@latin"}, False),
+        ({"LANG": "en_GB.ISO-8859-1"}, True),
+        ({"LANG": "POSIX"}, True),
         ({}, True),
         ({"REBOUND_ASCII": "0"}, False),
     ],
