@@ -63,6 +63,7 @@ _SCALES = {
 }
 RAMP_STEPS = 6
 
+_JOINERS = "\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}"
 _WORDS = {
     **{"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ζ": "zeta"},
     **{"η": "eta", "θ": "theta", "κ": "kappa", "λ": "lambda", "μ": "mu", "ξ": "xi", "σ": "sigma"},
@@ -94,9 +95,14 @@ def to_ascii(text: str) -> str:
     return "".join(_WORDS.get(character) or ascii_glyph(character) for character in text)
 
 
+def is_harmless(character: str) -> bool:
+    """Whether a character is printable, or a joiner that Persian and Indic spelling needs."""
+    return character.isprintable() or character in _JOINERS
+
+
 def safe(text: object) -> str:
     """Text from a user's file, with nothing left in it that a terminal would act on."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in str(text))
+    return "".join(c if is_harmless(c) else " " if c.isspace() else "?" for c in str(text))
 
 
 def wants_ascii(environ: Mapping[str, str] = os.environ) -> bool:

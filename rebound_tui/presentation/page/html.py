@@ -7,6 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from rebound_tui.presentation import paper
+from rebound_tui.presentation.appearance import is_harmless
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase
@@ -19,7 +20,7 @@ from simulation.version import __version__
 def _printable(value: object) -> object:
     """Text without the characters that would reorder or hide what is around them."""
     if isinstance(value, str) and not isinstance(value, Markup):
-        return "".join(c if c.isprintable() or c.isspace() else "?" for c in value)
+        return "".join(c if is_harmless(c) or c.isspace() else "?" for c in value)
     return value
 
 

@@ -8,6 +8,7 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance, safe, wants_ascii
 from rebound_tui.presentation.axes import Axis
 from rebound_tui.presentation.descriptions.chart import Chart, Series
+from rebound_tui.presentation.page.html import _printable
 from rebound_tui.presentation.terminal import canvas
 from rebound_tui.presentation.terminal.drawing import MIN_HEIGHT, Drawing
 from rebound_tui.presentation.terminal.legend import legend
@@ -81,6 +82,12 @@ def test_number_formats():
 
 def test_escape_codes_are_made_harmless():
     assert safe("a\x1b[2J\x9b\u202e\nb") == "a?[2J?? b"
+
+
+def test_a_persian_name_keeps_its_non_joiner():
+    name = "خرم\N{ZERO WIDTH NON-JOINER}آباد"
+    assert safe(name) == name
+    assert _printable(f"{name}\u202e") == f"{name}?"
 
 
 @pytest.mark.parametrize(
