@@ -4,9 +4,12 @@ import numpy as np
 
 from simulation.support.arrays import Floats, Ints
 
+_FAR = 1e100  # stands in for infinity, on which moocore crashes
+
 
 def front_indices(points: Floats) -> Ints:
     """The rows that no other row beats, by rising first coordinate. Rows with NaN are left out."""
+    points = np.clip(points, -_FAR, _FAR)
     left = np.flatnonzero(~np.isnan(points).any(axis=1))
     left = left[np.lexsort(points[left].T[::-1])]
     if points.shape[1] == 2 and len(left):
@@ -26,12 +29,13 @@ def hypervolume(points: Floats) -> float:
     """The area or volume that a set of changes dominates, measured from no change."""
     import moocore
 
-    better = points[(points < 0).all(axis=1)]
+    better = np.maximum(points[(points < 0).all(axis=1)], -_FAR)
     return float(moocore.hypervolume(better, ref=np.zeros(points.shape[1]))) if len(better) else 0.0
 
 
 def distance_to_front(points: Floats, front: Ints) -> Floats:
     """By how much each point must improve in every coordinate to be beaten no more."""
+    points = np.clip(points, -_FAR, _FAR)
     distance = np.zeros(len(points))
     for point in points[front]:
         distance = np.maximum(distance, (points - point).min(axis=1))

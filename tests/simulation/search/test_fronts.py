@@ -26,7 +26,7 @@ def brute_force(points):
     arrays(
         float,
         st.tuples(st.integers(0, 30), st.integers(1, 3)),
-        elements=st.sampled_from([-2, -1, 0, 1, 2.5, np.nan]),
+        elements=st.sampled_from([-2, -1, 0, 1, 2.5, np.nan, -np.inf, np.inf]),
         fill=st.nothing(),
     )
 )
@@ -36,6 +36,7 @@ def test_the_front_equals_brute_force(points):
 
 def test_hypervolume():
     assert hypervolume(np.array([[-2, -1], [-1, -3], [-1, -1], [1, -9]], float)) == 4
+    assert hypervolume(np.array([[-2, -1, -1], [-1, -np.inf, -3]])) > 1e50
 
 
 def test_a_sweeps_front_has_types_and_stars(island):
