@@ -1,7 +1,11 @@
 """The optional extras, and whether they are installed."""
 
+import contextlib
 import functools
 import importlib.util
+import os
+import sys
+from collections.abc import Iterator
 
 from simulation.errors import InputError
 from simulation.support.asides import say_aside
@@ -44,11 +48,30 @@ def numba_works() -> bool:
 def _import_failure(extra: str) -> str | None:
     for module in EXTRAS[extra]:
         try:
-            importlib.import_module(module)
+            with _without_chosen_backend():
+                importlib.import_module(module)
         except Exception as error:  # a package built for another numpy can raise anything
             first_line = str(error).strip().partition("\n")[0] or type(error).__name__
             return (
-                f"{module} cannot be imported ({first_line}); mend it with "
+                f"{module} cannot be imported ({first_line}); fix it with "
                 f"pip install --upgrade {module}"
             )
     return None
+
+
+@contextlib.contextmanager
+def _without_chosen_backend() -> Iterator[None]:
+    """Hide MPLBACKEND while matplotlib first loads, and apply it afterwards if it is valid.
+
+    A notebook exports a backend that another environment may lack, and matplotlib then refuses to
+    load. Rebound draws only to files, which needs no backend.
+    """
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    try:
+        yield
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+            if matplotlib := sys.modules.get("matplotlib"):
+                with contextlib.suppress(ValueError):
+                    matplotlib.rcParams["backend"] = backend
