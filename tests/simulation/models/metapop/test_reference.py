@@ -137,7 +137,8 @@ def test_five_patches_with_and_without_confinement(data):
     assert checked == 33
 
 
-def test_reference_scenarios(data):
+@pytest.mark.parametrize("with_dose_table", [False, True])
+def test_reference_scenarios(data, with_dose_table):
     path = data.parent / "reference" / "scenarios.json"
     if not path.exists():
         pytest.skip("needs reference/scenarios.json beside the outside data")
@@ -146,9 +147,13 @@ def test_reference_scenarios(data):
         simulation.load_scenario(name, data / "spain-provinces") for name in ("spain", "influenza")
     )
     cases = [*reference["verdicts"], *reference["beyond_the_paper"]]
-    scenarios = [spain.with_values(case["set"]) for case in cases]
-    for case, scenario in zip([*cases, cases[-1]], [*scenarios, influenza], strict=True):
+    runs = [*((case, spain.with_values(case["set"])) for case in cases), (cases[-1], influenza)]
+    chosen = [run for run in runs if ("rollout_table" in run[0]) == with_dose_table]
+    assert chosen
+    for case, scenario in chosen:
         if table := case.get("rollout_table"):
+            if not (data.parent / table).exists():
+                pytest.skip(f"needs {table} beside the outside data")
             scenario = scenario.with_values({"rollout.table": data.parent / table})
         result = simulation.simulate(scenario)
         found = result.to_json() | {
