@@ -19,7 +19,10 @@ from simulation.services.theory import regime
 from simulation.support.messages import problem
 
 _GENERAL = "Scenario"
-_FIRST = ("campaign.start", "campaign.duration", "campaign.coverage", "disease.r0")
+_FIRST = (
+    *("campaign.start", "campaign.duration", "campaign.coverage"),
+    *("disease.r0", "clinical.capacity"),
+)
 _MOST_AGES_UNFOLDED = 5
 _MOST_ITEMS = 100
 _SHORT = {"unvaccinated": "unvacc.", "protected": "protect."}

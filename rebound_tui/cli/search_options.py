@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 Cap = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="OUTCOME=PEOPLE", help="The most allowed, like highest_icu=50000. May be repeated."
+        metavar="OUTCOME=PEOPLE",
+        help="The most allowed, like deaths=20k. A bare number is beds. May be repeated.",
     ),
 ]
 Objectives = Annotated[

@@ -12,6 +12,7 @@ from simulation.scenario.fields import (
     Choice,
     Keyed,
     Number,
+    People,
     PerAge,
     Section,
     SeverityFactor,
@@ -174,9 +175,9 @@ class Clinical(Section):
     ] = "icu"
     capacity: Annotated[
         float | None,
-        Number(
+        People(
             "ICU beds",
-            "Beds. Drawn as a line; the days above it are counted.",
+            "The beds that you have, like 60k. Charts show them, and advice keeps within them.",
             optional=True,
             low=1e-6,
             first=1000,

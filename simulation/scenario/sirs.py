@@ -9,6 +9,7 @@ from simulation.scenario.base import DAYS, BaseScenario, section_defaults
 from simulation.scenario.campaign import SirsCampaign
 from simulation.scenario.fields import (
     Number,
+    People,
     Section,
 )
 from simulation.scenario.fields.base import with_default
@@ -68,7 +69,7 @@ class SirsDisease(Section):
     season_peak: Annotated[int, SEASON_PEAK] = 0
     population: Annotated[
         float,
-        Number(
+        People(
             "Population", "People: for replicates, and to tell when under one is infected.", low=1
         ),
     ] = 47_000_000.0

@@ -1,6 +1,5 @@
 """Limits in people, such as the most that intensive care can hold."""
 
-import re
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -9,7 +8,7 @@ from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import model_type
 from simulation.scenario import Scenario
-from simulation.scenario.fields import Number
+from simulation.scenario.fields import People
 from simulation.search.evaluate import DOSES, Rows, column, undecided
 from simulation.support.arrays import Floats
 from simulation.support.messages import problem
@@ -17,13 +16,13 @@ from simulation.support.suggestions import suggest
 
 Caps = Mapping[str, float | str]
 
-_BEDS = ("icu", "hospital", "beds", "capacity", "highest_hospital")
-_MULTIPLES = {"k": 1e3, "m": 1e6}
+BEDS = "highest_icu"  # the outcome that a number of beds caps
+_NAMES_FOR_BEDS = ("icu", "hospital", "beds", "capacity", "highest_hospital")
 _UNDECIDED = 1e6  # a run that ends before its wave meets no cap, and is nobody's nearest miss
 
 
 def split_caps(pairs: Iterable[str]) -> dict[str, str]:
-    """Caps typed like highest_icu=50000, by name. The word none stands for no cap."""
+    """Caps typed like deaths=50000, by name. A bare number is beds, and none is no cap."""
     caps = {}
     for pair in pairs:
         name, equals, value = pair.partition("=")
@@ -31,6 +30,8 @@ def split_caps(pairs: Iterable[str]) -> dict[str, str]:
             raise InputError(problem("cap", f"{name} has no value; write {name}=50000"))
         if equals:
             caps[name.strip(" <")] = value
+        elif pair.strip()[:1].isdigit():
+            caps["beds"] = pair
         elif pair.strip().lower() not in ("", "none"):
             raise InputError(problem("cap", f"{pair!r} has no value; write highest_icu=50000"))
     return caps
@@ -41,24 +42,22 @@ def read_caps(scenario: Scenario, caps: Caps | str) -> dict[str, float]:
     if isinstance(caps, str):
         caps = split_caps(caps.split())
     known = [*model_type(scenario).objectives(), DOSES]
-    for name in caps:
+    read: dict[str, float] = {}
+    for given, value in caps.items():
+        name = BEDS if given.lower() in _NAMES_FOR_BEDS and BEDS in known else given
         if name not in known:
-            mend = suggest(name, known)
-            if name.lower() in _BEDS and "highest_icu" in known:
-                mend = f"highest_icu is the most in {scenario.care_name} at once"
-            cause = f"a {scenario.model} scenario has no outcome {name!r}; {mend}"
+            cause = f"a {scenario.model} scenario has no outcome {name!r}; {suggest(name, known)}"
             raise InputError(problem("cap", cause))
-    return {name: _amount(scenario, name, value) for name, value in caps.items()}
+        if name in read:
+            raise InputError(problem("cap", "the number of beds is given twice; keep one"))
+        read[name] = _amount(scenario, name, value)
+    return read
 
 
 def _amount(scenario: Scenario, name: str, given: float | str) -> float:
     in_shares = model_type(scenario).unit == "share"
     text = str(given).strip()
-    multiple = 1.0
-    if short := re.fullmatch(r"(.*\d)\s*([km])", text, re.I):
-        text = short[1]
-        multiple = _MULTIPLES[short[2].lower()]
-    amount: float = multiple * Number(low=-1e12).option(f"cap on {name}", text)
+    amount: float = People(low=-1e12).option(f"cap on {name}", text)
     is_share = text.endswith("%") or amount < 1
     if amount <= 0 or (is_share and not in_shares):
         cause = (

@@ -21,8 +21,11 @@ class CapsDialog(Dialog[Sweep]):
 
     def compose(self) -> ComposeResult:
         names = [*model_type(self._sweep.scenario).objectives(), DOSES]
-        example = "highest_icu=50k" if "highest_icu" in names else "highest=5%"
+        example = "highest=5%"
         lead = f"The most people allowed, like {example}. Leave it blank for no cap."
+        if "highest_icu" in names:
+            example = "60k"
+            lead = "The number of beds, like 60k; or another cap, like deaths=20k. Blank is no cap."
         with self.frame("Caps", "enter apply · esc close"):
             yield Static(f"{lead}\nOutcomes: {', '.join(names)}.", classes="lead", markup=False)
             yield Input(" ".join(cap_flags(self._sweep.caps)), example, compact=True)

@@ -26,6 +26,7 @@ from simulation.scenario.fields.scalars import (
     File,
     Flag,
     Number,
+    People,
     Text,
     Whole,
 )
@@ -51,6 +52,7 @@ __all__ = [
     "Kind",
     "Names",
     "Number",
+    "People",
     "PerAge",
     "PlaceWeights",
     "Section",

@@ -14,6 +14,7 @@ from simulation.support.parsing import is_date, is_fraction, parse_date, parse_t
 from simulation.support.suggestions import suggest
 
 MAX_DAYS = 20_000
+_MULTIPLES = {"k": 1e3, "m": 1e6}
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,21 @@ class Number(Kind):
         if self.high == math.inf:
             return f"{self.low:g} or more, or inf"
         return f"{self.low:g} to {self.high:g}"
+
+
+@dataclass(frozen=True)
+class People(Number):
+    """A number of people or beds, which may be typed like 60k, 1.5M or 60,000."""
+
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, str):
+            return super().read(value)
+        if short := re.fullmatch(r"(.*\d)\s*([km])", value.strip(), re.I):
+            size = parse_typed_number(short[1]) * _MULTIPLES[short[2].lower()]
+            return super().read(round(size, 6))
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", value.strip()):  # nobody counts thousandths of beds
+            value = value.replace(",", "")
+        return super().read(value)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,8 @@ import pytest
 
 import simulation
 from simulation.scenario import keys
+from simulation.search.caps import read_caps, split_caps
+from simulation.search.varied import split_pairs
 from tests.support import refusal
 
 SPAIN = simulation.load_scenario("spain")
@@ -34,3 +36,18 @@ def test_a_bracket_that_belongs_to_a_name_stays():
     names = keys.declared(type(SPAIN))["ages"]
     assert names.read("[0-20),[20-65),65+") == ("[0-20)", "[20-65)", "65+")
     assert names.read("[a, b]") == ("a", "b")
+
+
+@pytest.mark.parametrize("typed", ["60000", "60k", "60 K", "60,000", "60 000", "0.06M", "6e4"])
+def test_beds_are_read_alike_in_the_scenario_and_as_a_cap(typed):
+    spain = simulation.load_scenario("spain")
+    assert spain.with_values(capacity=typed).clinical.capacity == 60_000
+    for name in ("", "beds=", "capacity=", "highest_icu="):
+        assert read_caps(spain, split_caps([name + typed])) == {"highest_icu": 60_000}
+    assert read_caps(spain, split_caps(split_pairs(typed))) == {"highest_icu": 60_000}
+
+
+def test_beds_are_given_once_and_only_where_the_model_has_them():
+    spain, sirs = map(simulation.load_scenario, ("spain", "sirs"))
+    assert "given twice" in refusal(read_caps, spain, {"beds": 5, "highest_icu": 6})
+    assert "no outcome 'beds'" in refusal(read_caps, sirs, split_caps(["500"]))

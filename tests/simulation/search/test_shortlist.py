@@ -72,6 +72,5 @@ def test_an_objective_that_barely_moves_does_not_put_a_rebound_on_the_list():
 def test_slips_of_the_hand_get_their_mend():
     swept = simulation.open_sweep(FIXTURES / "v1" / "sweep")
     assert swept.within("deaths=400").caps == {"deaths": 400}
-    assert "highest_icu is the most in ICU" in refusal(swept.within, {"icu": 100})
     assert "load_scenario" in refusal(simulation.simulate, "spain")
     assert "number of days" in refusal(swept.scenario.with_values, duration="4w")
