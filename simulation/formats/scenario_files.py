@@ -17,6 +17,7 @@ from simulation.formats.writing import write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
 from simulation.scenario.fields import AgeMatrix, Day, Items, Kind, Section, Sentences, members
 from simulation.scenario.fitting import PAPERS_PRIORS
+from simulation.scenario.seasons import SEASON_PEAK, is_seasonal
 from simulation.support.messages import Message
 from simulation.support.suggestions import suggest
 
@@ -191,7 +192,9 @@ def _fill(
             if isinstance(kind, AgeMatrix) and len(value) > _MOST_ROWS_IN_A_LINE:
                 written = tomlkit.array().multiline(True)
                 written.extend(item(row) for row in value.values())
-            if isinstance(kind, Day) and scenario.start_date:
+            if prefix + name == SEASON_PEAK and scenario.start_date and is_seasonal(scenario):
+                written = item(scenario.date(value))  # so that it stays if start_date is edited
+            elif isinstance(kind, Day) and scenario.start_date:
                 written.comment(str(scenario.date(value)))
             if prefix + name in to_review:
                 written.comment(_GUESSED if name == "age_bounds" else _CARRIED)

@@ -22,6 +22,7 @@ from simulation.scenario.fields import (
     members,
     surrounded_by,
 )
+from simulation.scenario.seasons import SEASON_PEAK, season_peak, season_peak_after_move
 from simulation.support.messages import Message, kind_of, problem
 from simulation.support.suggestions import suggest
 
@@ -83,11 +84,13 @@ class BaseScenario(Section):
     def with_values(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> Self:
         """A copy with fields changed, each named by its dotted key or a bare name that is unique.
 
-        Values may be text, as on the command line. Raises InputError with every problem.
+        Values may be text, as on the command line. A season keeps its calendar date when
+        `start_date` moves, unless `season_peak` is given too. Raises InputError with every problem.
         """
         data = keys.plain(self)
         problems = list[str]()
-        for key, value in {**(values or {}), **named}.items():
+        edits = {**(values or {}), **named}
+        for key, value in edits.items():
             try:
                 keys.assign(data, type(self), key, keys.plain(value), self.ages)
             except InputError as error:
@@ -98,6 +101,10 @@ class BaseScenario(Section):
             problems += error.problems
         if problems:
             raise InputError(*problems)
+        peak = season_peak_after_move(self, changed.start_date)
+        edited = (keys.resolve(type(self), key)[0] for key in edits)
+        if peak != season_peak(self) and SEASON_PEAK not in edited:
+            return changed.with_values({SEASON_PEAK: peak})
         return changed
 
     @property

@@ -20,6 +20,7 @@ from simulation.scenario.fields import (
     members,
 )
 from simulation.scenario.fields.base import is_blank
+from simulation.scenario.seasons import SEASON_PEAK, season_peak, season_peak_after_move
 from simulation.support.suggestions import suggest
 
 
@@ -179,10 +180,15 @@ def _toml_key(key: str) -> str:
 
 def changed_fields(before: Section, after: Section) -> dict[str, str]:
     """The `--set` values that turn one scenario into another of the same model."""
-    return {
+    changed = {
         key: as_text(value)
         for key, kind in declared(type(after)).items()
         if (value := value_at(after, key)) != value_at(before, key)
         and (value is not None or not kind.instead_of)
         and key != "to_review"  # which follows from the others
     }
+    # A new start date moves the season's peak by itself, so only another day needs to be set.
+    changed.pop(SEASON_PEAK, None)
+    if season_peak(after) != season_peak_after_move(before, getattr(after, "start_date", None)):
+        changed[SEASON_PEAK] = as_text(season_peak(after))
+    return changed

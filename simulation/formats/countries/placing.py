@@ -84,8 +84,10 @@ def season_values(scenario: MetapopScenario, country: Country) -> tuple[dict[str
     values: dict[str, Any]
     if scenario.start_date:
         # Moving day 0 moves both, and the run still opens before a season and not in one.
-        values = {"start_date": _six_months_later(scenario.start_date)}
-        moved = f"day 0 to {values['start_date']}"
+        first = _six_months_later(scenario.start_date)
+        values = {"start_date": first, "disease.season_peak": scenario.disease.season_peak}
+        moved = f"day 0 to {first} and the season's peak to "
+        moved += f"{first + dt.timedelta(days=scenario.disease.season_peak):%B}"
     else:
         values = {
             "disease.season_peak": (scenario.disease.season_peak + _HALF_A_YEAR) % 365,

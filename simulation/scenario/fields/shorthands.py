@@ -29,7 +29,10 @@ SEASONALITY = share(
     "Seasonal swing", "How far transmission swings above and below its mean over a year."
 )
 SEASON_PEAK = Day(
-    "Season peak day", "The day on which transmission is highest.", low=-MAX_DAYS, step=7
+    "Season peak day",
+    "The day on which transmission is highest. It keeps its date if start_date moves.",
+    low=-MAX_DAYS,
+    step=7,
 )
 IMPORTS = Number(
     "Imported share", "Share of the susceptibles infected from outside each day.", "/d", high=1
