@@ -23,7 +23,7 @@ from simulation.support.suggestions import suggest
 
 VERSION = 2
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
-PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza")
+PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza", "influenza-yearly")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
 _MOST_ROWS_IN_A_LINE = 3

@@ -53,3 +53,9 @@ def test_a_saved_file_keeps_the_date_when_its_start_date_is_edited():
     Path("flu.toml").write_text(text)
     edited = simulation.load_scenario("flu.toml")
     assert (edited.start_date, peak_date(edited)) == (dt.date(2025, 11, 1), (12, 17))
+
+
+def test_the_yearly_preset_is_influenza_repeated_for_five_years():
+    yearly = simulation.load_scenario("influenza-yearly")
+    own = {"name": yearly.name, "description": yearly.description}
+    assert yearly == INFLUENZA.with_values(own, repeat_every=365, days=1826)
