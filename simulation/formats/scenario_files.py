@@ -17,12 +17,14 @@ from simulation.formats.writing import write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
 from simulation.scenario.fields import AgeMatrix, Day, Items, Kind, Section, Sentences, members
 from simulation.scenario.fitting import PAPERS_PRIORS
+from simulation.scenario.provenance import is_fitted, marked_as_fitted
 from simulation.scenario.seasons import SEASON_PEAK, is_seasonal
 from simulation.support.messages import Message
 from simulation.support.suggestions import suggest
 
 VERSION = 2
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
+FIT_FILE = "fit.json"  # beside it, in a fit's
 PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza", "influenza-yearly")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
@@ -72,7 +74,10 @@ def load_scenario(
             f"--{given[0]}: a SIRS scenario has no {lacks}; leave it out, or use spain"
         )
     folder = None if region is None else Path(region).expanduser()
-    return relocate(scenario, folder, country, ages, preset=source in PRESETS)
+    moved = relocate(scenario, folder, country, ages, preset=source in PRESETS)
+    if is_fitted(moved) and country is not None:  # the fit says nothing of another country
+        return moved.with_values(description=f"Illustrative: {scenario.name} in {country}")
+    return moved
 
 
 def _load(source: str | os.PathLike[str]) -> Scenario:
@@ -114,9 +119,11 @@ def read_toml(path: Path) -> Scenario:
         scenario_type: type[Scenario] = MODELS[model]
         if scenario_type is MetapopScenario and "ages" not in data:
             data |= ages_from_table(data, path.parent)
-        return scenario_type.from_data({"name": path.stem, **data}, path.parent)
+        scenario = scenario_type.from_data({"name": path.stem, **data}, path.parent)
     except InputError as error:
         raise error.within(path) from None
+    in_a_fit = path.name == SCENARIO_FILE and (path.parent / FIT_FILE).exists()
+    return marked_as_fitted(scenario) if in_a_fit else scenario
 
 
 def _from_version_1(data: dict[str, Any], path: Path) -> dict[str, Any]:

@@ -21,6 +21,7 @@ from simulation.inference.sampling import DEFAULT_STEPS, sample
 from simulation.inference.warm_up import warm_up
 from simulation.parallel.pool import worker_count
 from simulation.scenario import Scenario
+from simulation.scenario.provenance import marked_as_fitted
 from simulation.support.arrays import Floats
 from simulation.support.progress import OnProgress
 
@@ -126,8 +127,9 @@ def _summarised(
     curves, forecasts = summary.curves_and_forecasts(
         whole, observations, points[: 1 + summary.BAND_DRAWS], rng
     )
+    at_the_mode = {key: one.mode for key, one in estimates.items()}
     fit = Fit(
-        problem.model.scenario.with_values({key: one.mode for key, one in estimates.items()}),
+        marked_as_fitted(problem.model.scenario.with_values(at_the_mode)),
         estimates,
         {} if draws is None else dict(zip(names, parameters.values(draws).T, strict=True)),
         curves,

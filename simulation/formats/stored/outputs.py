@@ -15,7 +15,7 @@ from typing import NoReturn
 from simulation.errors import InputError
 from simulation.formats import episim
 from simulation.formats.inputs import input_files
-from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, load_scenario
+from simulation.formats.scenario_files import FIT_FILE, PRESETS, SCENARIO_FILE, load_scenario
 from simulation.formats.stored.stored_scenario import INPUTS
 from simulation.formats.writing import write_error
 from simulation.scenario import Scenario
@@ -50,7 +50,7 @@ class StoredKind:
 
 
 SWEEP = StoredKind("sweep", "sweep.json", ("results.csv", "chunks"))
-FIT = StoredKind("fit", "fit.json", ("draws.csv",))
+FIT = StoredKind("fit", FIT_FILE, ("draws.csv",))
 
 
 def check_outputs(
