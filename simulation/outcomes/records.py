@@ -74,6 +74,19 @@ class Patches:
                 frozen(values)
 
 
+@dataclass(frozen=True, eq=False)
+class Ages:
+    """Figures by age group that are not among a run's series."""
+
+    residents: Floats  # (age)
+    doses: Floats  # (step, age): of the campaign and any roll-out
+    admissions: Floats  # (age): over the whole run
+
+    def __post_init__(self) -> None:
+        for values in vars(self).values():
+            frozen(values)
+
+
 @dataclass(frozen=True)
 class Trajectory:
     """One run in detail. `series` has a value a day, under the names of the CSV export."""
@@ -83,6 +96,7 @@ class Trajectory:
     dose_spans: tuple[Span, ...] = ()
     patches: Patches | None = None
     lowest: Peak | None = None  # fewest people infected, where anyone ever was
+    ages: Ages | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "series", frozen_arrays(self.series))

@@ -12,7 +12,7 @@ from simulation.models.metapop.progression import COMPARTMENTS, COURSE, FLOWS, R
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
-from simulation.outcomes.records import Patches, Tally, Trajectory
+from simulation.outcomes.records import Ages, Patches, Tally, Trajectory
 from simulation.outcomes.waves import Peak
 from simulation.support.arrays import Floats, ratio
 from simulation.support.progress import Meter, current_listener
@@ -75,6 +75,11 @@ def run(setup: Setup) -> Trajectory:
         schedule.spans(),
         patches,
         Peak(int(infected.argmin()), float(infected.min())) if infected.any() else None,
+        Ages(
+            setup.region.residents.sum(axis=1),
+            record.doses,
+            read_series(record.by_age)["admissions"].sum(axis=0),
+        ),
     )
 
 
@@ -91,6 +96,7 @@ class _Record:
         self._confined = bool(setup.measures) or setup.state is not None
         self.caught = np.empty((days, 3, ages))  # on the step that leaves each day
         self.infections = np.empty(days)
+        self.doses = np.zeros((days - 1, ages))  # by step
         self._cases = _PatchCases(days, patches)
         self._ones = np.ones(patches)  # a product with this sums over patches faster than `sum`
 
@@ -103,6 +109,8 @@ class _Record:
             self._sum_patches(engine.shielded, self.shielded[day])
         self.caught[day - 1] = engine.caught
         self.infections[day] = engine.infections[0]
+        if engine.vaccinated:
+            self.doses[day - 1] = engine.vaccinated.by_age()
         self._cases.take(day, ledger[_LEDGER_ROWS, ..., 0])
 
     def _sum_patches(self, people: Floats, out: Floats) -> None:

@@ -26,7 +26,12 @@ class Vaccinated:
     """What came of a day's deliveries."""
 
     protected: dict[int, Floats]  # people as (age, patch, member), by the status that they leave
-    without_effect: Floats | float  # (member): doses that went to people who were not susceptible
+    without_effect: Floats | None  # (age, member): doses for people who were not susceptible
+
+    def by_age(self) -> Floats:
+        """All doses of a single run, as (age)."""
+        doses = np.sum([people[..., 0].sum(axis=1) for people in self.protected.values()], axis=0)
+        return np.asarray(doses + (0 if self.without_effect is None else self.without_effect[:, 0]))
 
 
 class Dosing:
@@ -45,7 +50,7 @@ class Dosing:
             statuses.append(2)
         left = {status: self._spared(susceptible[status], risk[status]) for status in statuses}
         taken: dict[int, Floats] = {}
-        without_effect: Floats | float = 0.0
+        without_effect = None
         for delivery in deliveries:
             eligible = statuses if delivery.boosters or delivery.open_to_all else [0]
             people = {status: left[status] for status in eligible}
@@ -61,7 +66,8 @@ class Dosing:
                 share = self._within_ceiling(delivery, pool) / np.maximum(pool, 1e-300)
                 today = {status: share * people[status] for status in eligible}
                 if delivery.open_to_all:
-                    without_effect = without_effect + (share * (pool - gaining)).sum(axis=(0, 1))
+                    wasted = (share * (pool - gaining)).sum(axis=1)
+                    without_effect = wasted if without_effect is None else without_effect + wasted
             for status, doses in today.items():
                 taken[status] = taken[status] + doses if status in taken else doses
         return Vaccinated(taken, without_effect)

@@ -8,7 +8,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.models.metapop import progression
 from simulation.models.metapop.contacts import Mixing
-from simulation.models.metapop.doses import Delivery, Dosing
+from simulation.models.metapop.doses import Delivery, Dosing, Vaccinated
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup, latest_before
@@ -37,6 +37,7 @@ class Engine:
     """The state of a batch on one day, and the step to the next."""
 
     mixing: Mixing
+    vaccinated: Vaccinated | None = None  # on the latest step
 
     def __init__(
         self,
@@ -146,8 +147,11 @@ class Engine:
         new = self._step.advance(risk, self.shielded[1] if measure else None)
         if vaccinated:
             self._dosing.protect(vaccinated, susceptible, self.doses_given)
-            self.doses_given += vaccinated.without_effect
-            self.doses_without_effect += vaccinated.without_effect
+            if vaccinated.without_effect is not None:
+                wasted = vaccinated.without_effect.sum(axis=0)
+                self.doses_given += wasted
+                self.doses_without_effect += wasted
+        self.vaccinated = vaccinated
         if not self._imported:
             self.caught = new[..., 0, 0]
         self.ledger.advance(self._step.new if self._by_patch else new)
