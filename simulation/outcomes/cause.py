@@ -66,36 +66,31 @@ class _Pools:
             when = self._day(self._opens)
             return Cause("tail", f"The earlier wave falls later, and is still higher on {when}.")
         if self._gap[day] < self._least:
-            return Cause(
-                "no_surplus", "The peak is higher, though no more people are susceptible before it."
-            )
+            return Cause("no_surplus", "Yet no more people can be infected before it.")
         if "delayed" in kinds and all(one.day >= self._opens for one in result.run.peaks):
-            return self._cause("delayed", "The first wave is put off, leaving {gap} on {day}.", day)
+            return self._cause("delayed", "The first wave is delayed, so {gap} on {day}.", day)
         if self._averted(day) >= self._gap[day]:
-            return self._cause("averted", "Infections averted leave {gap} on {day}.", day)
-        return self._cause("surplus", "The doses leave {gap} on {day}.", day)
+            return self._cause(
+                "averted", "Doses prevent earlier infections, so {gap} on {day}.", day
+            )
+        return self._cause("surplus", "With the doses, {gap} on {day}.", day)
 
     def before_a_lower_peak(self) -> Cause:
+        """Every figure is the gap on a day, as the chart beside the sentence draws it."""
         ours = self._result.run.outcomes.next_peak.day
         theirs = self._result.baseline.outcomes.next_peak.day
-        # Each pool is taken at its own fullest, since a wave that only comes later leaves a
-        # surplus on every day of the baseline's.
-        day = self._largest(self._ours, self._opens, ours)
-        lower = self._ours[day] - self._theirs[self._largest(self._theirs, self._opens, theirs)]
-        if lower <= -self._least:
-            text = (
-                f"Before the next wave, the pool of susceptibles tops out {self._amount(lower)} "
-                "lower."
-            )
-            return Cause("smaller_pool", text, day, float(lower))
-        day = self._largest(np.abs(self._gap), self._opens, min(ours, theirs))
+        day = self._largest(-self._gap, self._opens, min(ours, theirs))
+        surplus = self._largest(self._gap, day, max(ours, theirs))
         if self._gap[day] <= -self._least:
-            ending = ", as the wave builds." if day < min(ours, theirs) else "."
-            return self._cause("protected", "The doses leave {gap} on {day}" + ending, day)
+            text = "As the wave builds, {gap} on {day}."
+            if self._gap[surplus] > -self._gap[day] / 2:
+                cause = "It comes later, so" if ours > theirs else "Afterwards"
+                text += f" {cause} {self._people(self._gap[surplus])} on {self._day(surplus)}."
+            return self._cause("protected", text, day)
+        day = self._largest(self._gap, self._opens, max(ours, theirs))
         if self._gap[day] >= self._least:
-            text = "The doses leave {gap} on {day}, yet no higher peak."
-            return self._cause("harmless_surplus", text, day)
-        return Cause("no_gap", "About as many people are susceptible as the next wave builds.")
+            return self._cause("harmless_surplus", "This is so although {gap} on {day}.", day)
+        return Cause("no_gap", "About as many people can be infected as the next wave builds.")
 
     def before_the_only_peak(self) -> Cause:
         ours = self._result.run.outcomes.highest
@@ -108,14 +103,14 @@ class _Pools:
         deficit = ("protected", self._largest(-self._gap, self._first_dose, last))
         for kind, day in (surplus, deficit) if ours.value > theirs.value else (deficit, surplus):
             if abs(self._gap[day]) >= self._least:
-                return self._cause(kind, "The doses leave {gap} on {day}.", day)
-        return Cause("no_gap", "About as many people are susceptible up to the peak.")
+                return self._cause(kind, "With the doses, {gap} on {day}.", day)
+        return Cause("no_gap", "About as many people can be infected up to the peak.")
 
     def at_the_end(self) -> Cause:
         day = len(self._gap) - 1
         if abs(self._gap[day]) < self._least:
             return Cause("unfinished", "The run ends before the next peak can be compared.")
-        return self._cause("unfinished", "The run ends too soon to tell, with {gap}.", day)
+        return self._cause("unfinished", "On the last day, {gap}.", day)
 
     @staticmethod
     def _largest(values: np.ndarray, first: int, last: float) -> int:
@@ -133,13 +128,8 @@ class _Pools:
         gap = float(self._gap[day])
         return Cause(kind, template.format(gap=self._people(gap), day=self._day(day)), day, gap)
 
-    def _amount(self, gap: float) -> str:
-        if self._result.model.unit == "people":
-            return figures.count(abs(gap))
-        return f"{figures.plain(100 * abs(gap))} points"
-
     def _people(self, gap: float) -> str:
         side = "more" if gap > 0 else "fewer"
         if self._result.model.unit == "people":
-            return f"{figures.count(abs(gap))} {side} people susceptible"
-        return f"{figures.plain(100 * abs(gap))}% {side} of all people susceptible"
+            return f"{figures.count(round(abs(gap)))} {side} people can be infected"
+        return f"{figures.plain(100 * abs(gap))}% {side} of the population can be infected"

@@ -16,7 +16,7 @@ def run(source, **values):
 
 def test_the_rebound_is_put_down_to_the_largest_surplus_before_the_peak():
     cause = run("spain").to_json()["cause"]
-    assert cause["text"] == "Infections averted leave 2.58M more people susceptible on day 182."
+    assert cause["text"].endswith("infections, so 2.58M more people can be infected on day 182.")
 
 
 @pytest.mark.parametrize(
@@ -24,7 +24,7 @@ def test_the_rebound_is_put_down_to_the_largest_surplus_before_the_peak():
     [
         ("spain", {}, "rebound", "averted"),
         ("sirs", {}, "rebound", "averted"),
-        ("spain", {"start": 40}, "no_rebound", "smaller_pool"),
+        ("spain", {"start": 40}, "no_rebound", "protected"),
         ("spain", {"start": 230}, "no_rebound", "protected"),
         ("spain", {"days": 230}, "too_short", "unfinished"),
         ("spain", {"coverage": 0}, "no_doses", "no_doses"),
@@ -41,14 +41,8 @@ def test_the_sentence_quotes_the_runs_own_series(source, values, verdict, kind):
         return
     ours = result.run.series["susceptibility"]
     theirs = result.baseline.series["susceptibility"]
-    if kind == "smaller_pool":
-        opens = result.windows["cases"]
-        assert cause.susceptible == ours[opens:300].max() - theirs[opens:300].max()
-    else:
-        assert cause.susceptible == ours[cause.day] - theirs[cause.day]
-    assert (
-        "more" if cause.susceptible > 0 else "lower" if kind == "smaller_pool" else "fewer"
-    ) in cause.text
+    assert cause.susceptible == ours[cause.day] - theirs[cause.day]
+    assert ("more" if cause.susceptible > 0 else "fewer") in cause.text
     assert cause.day <= max(result.run.outcomes.next_peak.day, result.run.outcomes.highest.day)
 
 
@@ -85,3 +79,12 @@ def test_every_sentence_is_borne_out(start, coverage, r0, immunity_days, seasona
         assert averted >= gap[cause.day] > 0
     if cause.kind == "too_late":
         assert ours["cases"].max() == pytest.approx(theirs["cases"].max())
+
+
+def test_the_sentence_names_both_sides_of_a_chart_that_has_two():
+    result = run("spain", measures=[{"day": 70, "reduction": 0.5}, {"day": 110}])
+    gap = result.run.series["susceptibility"] - result.baseline.series["susceptibility"]
+    assert result.cause.susceptible == gap[result.cause.day] < 0
+    assert f"{gap.max() / 1e6:.3g}M more people can be infected on day {gap.argmax()}" in (
+        result.cause.text
+    )
