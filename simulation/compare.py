@@ -1,13 +1,19 @@
-"""A run against its baseline: one scenario in detail, or each member of a batch."""
+"""A run against its baseline: one scenario in detail, or each member of a batch.
+
+Advice also needs the same plan over twice the days, and a seasonal campaign repeated every year.
+"""
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from simulation.formats.loading import load_model
 from simulation.models import Model, remembered_run
 from simulation.models.values import Values
+from simulation.outcomes.assessment import Effect
+from simulation.outcomes.by_patch import local_rebounds
+from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.notices import notices
 from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Tally, Trajectory
@@ -15,6 +21,8 @@ from simulation.outcomes.results import Result, Run
 from simulation.outcomes.verdict import Comparison, Yardstick
 from simulation.outcomes.wave_table import wave_table
 from simulation.scenario import Scenario
+from simulation.scenario.fields import MAX_DAYS
+from simulation.scenario.seasons import YEARLY, is_single_seasonal_campaign
 from simulation.support.frozen import FrozenDict
 from simulation.support.messages import as_message
 
@@ -58,12 +66,13 @@ def simulate(scenario: Scenario) -> Result:
         confinement_spans=model.confinement_spans(),
         notes=tuple(map(as_message, model.notes)),
         model=model,
+        run_further=follow_up,
     )
     return dataclasses.replace(result, notices=notices(result, run.tally.cases, run.lowest))
 
 
 def _described(run: Trajectory, outcomes: Outcomes) -> Run:
-    return Run(run.series, outcomes, tuple(run.tally.cases.peaks), run.patches)
+    return Run(run.series, outcomes, tuple(run.tally.cases.peaks), run.patches, run.ages)
 
 
 def yardstick(model: Model[Any], baseline: Tally, start: float | None = None) -> Yardstick:
@@ -91,3 +100,40 @@ def compare_batch(
         if key not in measures:
             measures[key] = yardstick(model, *key)
         yield member, measures[key].judge(run), run, baseline
+
+
+def longer_model(model: Model[Any]) -> Model[Any]:
+    """The same model with twice the days, or with the most that a run may have."""
+    days = min(2 * model.scenario.days, MAX_DAYS)
+    return model if days == model.scenario.days else model.with_values({"days": days})
+
+
+def yearly_model(model: Model[Any], start: int) -> Model[Any] | None:
+    """A single seasonal campaign from day `start`, repeated every year. None for any other.
+
+    Where a second round would not fit in the run, the run is lengthened to two years.
+    """
+    scenario = model.scenario
+    campaign = scenario.campaign
+    can_repeat = hasattr(campaign, "repeat_every") and campaign.duration <= YEARLY
+    if not (can_repeat and is_single_seasonal_campaign(scenario)):
+        return None
+    fits = start + YEARLY + campaign.duration <= scenario.days
+    days = scenario.days if fits else min(start + 2 * YEARLY, MAX_DAYS)
+    return model.with_values({"campaign.repeat_every": YEARLY, "days": days})
+
+
+def effect_of(model: Model[Any]) -> Effect:
+    """Run a model's own plan and its baseline."""
+    comparison = yardstick(model, model.baseline_run.tally).judge(remembered_run(model).tally)
+    return Effect.of(comparison, model.scenario.days)
+
+
+def follow_up(result: Result, run: Callable[[Model[Any]], Effect] = effect_of) -> FollowUp:
+    """Look beyond a result. `run` gives the effect of each further model, and may run elsewhere."""
+    if not result.dose_spans:
+        return FollowUp(result.effect)
+    yearly = yearly_model(result.model, result.scenario.campaign.start)
+    return FollowUp(
+        run(longer_model(result.model)), run(yearly) if yearly else None, local_rebounds(result)
+    )

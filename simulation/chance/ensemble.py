@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.chance.odds import Odds, Outlook, beyond_noise, outlook
+from simulation.chance.odds import Odds, Outlook, beyond_noise, is_clear_mean, outlook
+from simulation.outcomes.assessment import Assessment, Effect
 from simulation.outcomes.pair_verdict import Pair, Side
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
@@ -36,6 +37,7 @@ class Ensemble:
         baseline_extinction_probability: The same share of their baselines.
         odds: These and other shares by name, each with its `count`, `share` and 95% `interval`.
         outlook: What the shares allow one to say, such as `dies_out` or `rebound_likely`.
+        assessment: What the campaign does to lives and beds, on average.
         change: The `median`, `low` and `high` of run / baseline - 1, by outcome.
         mean: The runs' mean, by outcome.
         quantiles: By series and then by `low`, `q25`, `median`, `q75` and `high`, a value a day.
@@ -141,6 +143,29 @@ class Ensemble:
         return _means([pair.baseline for pair in self.pairs])
 
     @functools.cached_property
+    def effect(self) -> Effect:
+        """The mean outcomes. A difference that sampling error could make counts as no change."""
+        figures = {}
+        for name in self.change:
+            gaps = [pair.run.figures[name] - pair.baseline.figures[name] for pair in self.pairs]
+            figures[name] = (self.mean if is_clear_mean(gaps) else self.baseline_mean)[name]
+        baseline = self.baseline_mean
+        change = {n: figures[n] / baseline[n] - 1 if baseline[n] else None for n in figures}
+        usual = max(VERDICTS, key=lambda name: self.verdicts[name].count)
+        return Effect(figures, baseline, change, usual, self.scenario.days)
+
+    @property
+    def assessment(self) -> Assessment:
+        """What the campaign does to lives and beds, on average."""
+        return self.effect.assessment
+
+    @functools.cached_property
+    def lower_burden(self) -> Odds:
+        """The pairs in which the run has fewer deaths, or for SIRS fewer infections."""
+        name = self.effect.burden
+        return self._odds(one.run.figures[name] < one.baseline.figures[name] for one in self.pairs)
+
+    @functools.cached_property
     def quantiles(self) -> Mapping[str, Mapping[str, Floats]]:
         """In the unit of the model's series: people, or for SIRS shares."""
         found = {}
@@ -152,7 +177,7 @@ class Ensemble:
 
     def summed_up(self) -> "Ensemble":
         """Itself, with the slow figures worked out, so that a screen need not wait for them."""
-        for name in ("quantiles", "change", "beyond_noise"):
+        for name in ("quantiles", "change", "beyond_noise", "effect"):
             getattr(self, name)
         return self
 
@@ -210,6 +235,7 @@ class Ensemble:
             "rebound_change": self.rebound_change,
             "mean": self.mean,
             "baseline_mean": self.baseline_mean,
+            "assessment": self.assessment,
         }
 
 

@@ -1,7 +1,8 @@
 """Shares of replicates, their sampling error, and what they allow a headline to say."""
 
 import math
-from collections.abc import Mapping
+import statistics
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -50,6 +51,16 @@ def beyond_noise(higher: int, lower: int) -> bool:
     from scipy.special import bdtr
 
     return higher != lower and bool(2 * bdtr(min(higher, lower), higher + lower, 0.5) < 0.05)
+
+
+def is_clear_mean(differences: Sequence[float]) -> bool:
+    """Whether the mean of paired differences is not zero, by Student's t-test at 5%."""
+    from scipy.special import stdtrit
+
+    if len(differences) < 2:
+        return False
+    error = statistics.stdev(differences) / math.sqrt(len(differences))
+    return bool(abs(statistics.fmean(differences)) > stdtrit(len(differences) - 1, 0.975) * error)
 
 
 def outlook(verdicts: Mapping[str, Odds], extinction: Odds, reverse: Odds) -> Outlook:

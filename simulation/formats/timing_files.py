@@ -17,4 +17,6 @@ def write_timing(timing: Timing, path: Path) -> None:
         columns["date"] = [timing.scenario.date(start) for start in timing.starts]
     columns["verdict"] = timing.verdicts
     columns |= {f"{name}_change": values for name, values in timing.change.items()}
+    columns["assessment"] = [trial.run.assessment for trial in timing.trials]
+    columns["rating"] = timing.advice.ratings
     write_table(path, columns)

@@ -13,11 +13,13 @@ from simulation.formats.loading import input_digests, load_model
 from simulation.inference.fit import INTERVAL, Fit
 from simulation.models import Model
 from simulation.models.values import Values, member_count
+from simulation.outcomes.assessment import ASSESSMENTS, assess
 from simulation.outcomes.records import Tally
 from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
+from simulation.search.advisable import assessments_of
 from simulation.search.evaluate import DOSES, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.table import Objectives, Row, Sweep, insert_figures
@@ -41,6 +43,7 @@ class Uncertainty:
     Attributes:
         rebound_probability: The share of draws whose verdict is a rebound.
         verdicts: The share with each verdict.
+        assessments: The share with each assessment, such as `helps`.
         change: By outcome, the median, low and high.
         bands: By series, 95% intervals as (low and high, day).
         baseline_bands: The same for the baselines.
@@ -59,6 +62,7 @@ class Uncertainty:
     baseline_bands: Mapping[str, Floats]
     warnings: tuple[str, ...]
     verdicts: Mapping[str, float] = field(default_factory=dict)  # the share of draws with each
+    assessments: Mapping[str, float] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
         """What `rebound run --posterior` adds under `posterior`."""
@@ -67,6 +71,7 @@ class Uncertainty:
             "rebound_probability": self.rebound_probability,
             "change": self.change,
             "verdicts": self.verdicts,
+            "assessments": self.assessments,
         }
 
 
@@ -189,9 +194,10 @@ def run_uncertainty(
         name: _interval([comparison.change[name] for comparison in comparisons])
         for name in model.objectives()
     }
-    return Uncertainty(
-        len(runs), shares["rebound"], change, _bands(runs), _bands(baselines), warnings, shares
-    )
+    assessed = [assess(comparison.change) for comparison in comparisons]
+    assessments = FrozenDict({name: assessed.count(name) / len(runs) for name in ASSESSMENTS})
+    bands = _bands(runs), _bands(baselines)
+    return Uncertainty(len(runs), shares["rebound"], change, *bands, warnings, shares, assessments)
 
 
 def _under_draw(shared: tuple[Model[Any], Values], draw: dict[str, float]) -> Rows:
@@ -222,7 +228,8 @@ def front_uncertainty(
 
     Returns:
         An `UncertainFront`. Each row gains `<objective>_change_median`, `_low` and `_high`,
-        `rebound_probability`, and `front_probability`: how often no other re-run strategy beats it.
+        `helps_probability`, `rebound_probability`, and `front_probability`: how often no other
+        re-run strategy beats it.
 
     Example:
         >>> fit = simulation.open_fit("fits/island")
@@ -267,4 +274,5 @@ def front_uncertainty(
         figures["rebound_probability"] = float((under_draws["verdict"] == "rebound").mean())
         figures["front_probability"] = count / len(results)
         insert_figures(row, figures)
+        row["helps_probability"] = float((assessments_of(under_draws) == "helps").mean())
     return UncertainFront(len(results), rows[: len(front)], rows[len(front) :], warnings)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulation.outcomes.assessment import is_slight
+from simulation.outcomes.follow_up import LocalRebounds
 from simulation.outcomes.records import Patches, Tally
 from simulation.outcomes.results import Result
 from simulation.outcomes.verdict import SMALL_SHARE, Scale, Verdict, Yardstick
@@ -53,3 +55,20 @@ def peak_changes(result: Result) -> Floats:
     later = patch_peaks(result, run, baseline)
     fair = later.baseline_next_peak >= np.maximum(SMALL_SHARE * baseline.peak, 1)
     return np.where(fair & np.isin(later.verdict, ("rebound", "no_rebound")), later.change, np.nan)
+
+
+def local_rebounds(result: Result) -> LocalRebounds | None:
+    """The patches that rebound, where the verdict on the whole region would hide them."""
+    run = result.run.patches
+    baseline = result.baseline.patches
+    hiding = result.verdict in ("no_rebound", "no_later_wave") or result.effect.is_slight_rebound
+    if not (hiding and run and baseline and len(run.ids) > 1):
+        return None
+    later = patch_peaks(result, run, baseline)
+    rises = later.change[np.array(later.verdict) == "rebound"]
+    if not len(rises):
+        return None
+    largest = float(rises.max()) if np.isfinite(rises).all() else None
+    if result.rebound and is_slight(largest):
+        return None
+    return LocalRebounds(len(rises), len(run.ids), largest)

@@ -2,16 +2,21 @@
 
 import functools
 import itertools
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
+from simulation.outcomes.advice import Advice, Trial, advise
 from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario
+from simulation.support.figures import count
+from simulation.support.messages import Message
+
+Stretches = tuple[tuple[int, int], ...]  # the first and last of each unbroken stretch of starts
 
 _RAISED = 0.001  # of the highest peak: more is no better than a rebound
-_WORTHWHILE = 0.05  # of the baseline's burden: a rebound that spares so much more is pointed out
+_MUCH_UNUSED = 0.05  # of the doses
+_MUCH_LESS = 2 / 3  # of a yearly programme's gain: a single campaign that gains less is second best
 
 
 @dataclass(frozen=True)
@@ -21,19 +26,22 @@ class Timing:
     Attributes:
         scenario: What was run, with its own start.
         starts: The days that were tried, rising.
+        recommended_starts: The starts within the limit on beds that save at least 85% as many
+            lives as the best, as (first, last) pairs. SIRS is ranked by the next peak instead.
+        fewest_deaths_start: The best of those, or None if no start gains anything.
         verdicts: The verdict of each start.
         change: By outcome, each start's run / baseline - 1, or None where that has no meaning.
         peak: The outcome that stands for the peak: `highest` where the baseline has no later
             wave, and otherwise `next_peak`.
         burden: The outcome that is weighed against it: `deaths`, or else `infections`.
         unused: The share of each start's doses that nobody takes.
-        last_wave_from: The first start that acts on the run's last wave, if another could be due
-            after the run. From then on, a campaign's rebound would not be seen.
+        yearly: For a single campaign against a seasonal disease, the `Timing` of that campaign
+            repeated every year.
 
     Example:
         >>> found = simulation.timing(simulation.load_scenario("spain"), "40,80,120,200")
-        >>> found.rebound_starts, found.best("next_peak")
-        (((80, 120),), 200)
+        >>> found.recommended_starts, found.fewest_deaths_start, found.rebound_starts
+        (((40, 80),), 80, ((80, 120),))
     """
 
     scenario: Scenario
@@ -43,36 +51,96 @@ class Timing:
     peak: str
     burden: str
     unused: tuple[float, ...]
-    last_wave_from: int | None = None
+    trials: tuple[Trial, ...] = field(default=(), repr=False)  # one for each start
+    capacity: float | None = None  # the scenario's beds
+    season_ends: int | None = None  # the last start that is in time for the coming season
+    yearly: "Timing | None" = field(default=None, repr=False)
 
     @property
-    def rebound_starts(self) -> tuple[tuple[int, int], ...]:
-        """The first and last of each unbroken stretch of starts that rebound."""
+    def goal(self) -> str:
+        """The outcome that starts are ranked by."""
+        return self.peak if self.trials and self.trials[0].run.is_ranked_by_peak else self.burden
+
+    @functools.cached_property
+    def advice(self) -> Advice:
+        """Each start's rating, and the best start."""
+        last = self.season_ends
+        in_season = None if last is None else [start <= last for start in self.starts]
+        return advise(self.trials, self.goal, self.capacity, in_season)
+
+    @property
+    def recommended(self) -> dict[int, Trial]:
+        """The trial of each recommended start."""
+        rated = zip(self.starts, self.trials, self.advice.ratings, strict=False)
+        return {start: trial for start, trial, rating in rated if rating == "recommended"}
+
+    @property
+    def recommended_starts(self) -> Stretches:
+        """The starts that are advised."""
+        return self.stretches_of(self.recommended)
+
+    @property
+    def fewest_deaths_start(self) -> int | None:
+        """The recommended start that gains most."""
+        return None if self.advice.best is None else self.starts[self.advice.best]
+
+    @property
+    def leader(self) -> Trial | None:
+        """The trial of the `fewest_deaths_start`."""
+        return None if self.advice.best is None else self.trials[self.advice.best]
+
+    @property
+    def recommended_without_rebound(self) -> dict[int, Trial]:
+        """The recommended starts that do not rebound, within the run or after it."""
+        return {
+            start: trial
+            for start, trial in self.recommended.items()
+            if trial.longer.verdict != "rebound"
+            and trial.run.verdict not in ("rebound", "too_short")
+        }
+
+    @property
+    def is_better_yearly(self) -> bool:
+        """Whether repeating the campaign gains so much more that the advice is to do that."""
+        return self.yearly is not None and self._best_gain < _MUCH_LESS * self.yearly._best_gain
+
+    @property
+    def _best_gain(self) -> float:
+        return self.leader.lasting_gain(self.goal) if self.leader else 0.0
+
+    def stretches_of(self, starts: Iterable[int]) -> Stretches:
+        """Some of the starts, joined where no other start was tried between them."""
+        chosen = set(starts)
+        return self._stretches([start in chosen for start in self.starts])
+
+    @property
+    def rebound_starts(self) -> Stretches:
+        """The starts that rebound."""
         return self._stretches([verdict == "rebound" for verdict in self.verdicts])
 
     @property
-    def undecided_starts(self) -> tuple[tuple[int, int], ...]:
-        """Likewise, the starts whose next peak falls after the run."""
+    def undecided_starts(self) -> Stretches:
+        """The starts whose next peak falls after the run."""
         return self._stretches([verdict == "too_short" for verdict in self.verdicts])
 
     @property
-    def safe_starts(self) -> tuple[tuple[int, int], ...]:
-        """Likewise, those shown to give doses and raise neither the next peak nor the highest."""
+    def safe_starts(self) -> Stretches:
+        """The starts that give doses and raise neither the next peak nor the highest."""
         return self._stretches(self._safe)
 
     @property
-    def unproven_starts(self) -> tuple[tuple[int, int], ...]:
-        """Likewise, those that would be safe, but that a rebound could follow after the run."""
+    def unproven_starts(self) -> Stretches:
+        """The starts that raise no peak within the run, but do in a run of twice the days."""
         return self._stretches(self._unproven)
 
     @property
     def unproven_from(self) -> int | None:
-        """The first of those, if there is one."""
+        """The first of the `unproven_starts`, if there is one."""
         return next((first for first, _ in self.unproven_starts), None)
 
     @functools.cached_property
     def _harmless(self) -> list[bool]:
-        """As far as the run goes."""
+        """Whether each start gives doses and raises no peak, as far as the run goes."""
         return [
             verdict in ("no_rebound", "no_later_wave") and (highest or 0) <= _RAISED
             for verdict, highest in zip(self.verdicts, self.change["highest"], strict=True)
@@ -80,16 +148,19 @@ class Timing:
 
     @functools.cached_property
     def _unproven(self) -> list[bool]:
-        since = math.inf if self.last_wave_from is None else self.last_wave_from
-        pairs = zip(self.starts, self._harmless, strict=True)
-        return [harmless and start >= since for start, harmless in pairs]
+        later = [
+            trial.longer.verdict == "rebound" or (trial.longer.change["highest"] or 0) > _RAISED
+            for trial in self.trials
+        ]
+        pairs = itertools.zip_longest(self._harmless, later, fillvalue=False)
+        return [harmless and raised for harmless, raised in pairs]
 
     @functools.cached_property
     def _safe(self) -> list[bool]:
         pairs = zip(self._harmless, self._unproven, strict=True)
         return [harmless and not unproven for harmless, unproven in pairs]
 
-    def _stretches(self, chosen: list[bool]) -> tuple[tuple[int, int], ...]:
+    def _stretches(self, chosen: list[bool]) -> Stretches:
         found = []
         pairs = zip(self.starts, chosen, strict=True)
         for inside, group in itertools.groupby(pairs, lambda pair: pair[1]):
@@ -103,57 +174,48 @@ class Timing:
         return self.change[outcome][self.starts.index(start)]
 
     def best(self, outcome: str) -> int | None:
-        """The safe start with the least of an outcome. None if no safe start lowers it."""
+        """Of the `safe_starts`, the one with the least of an outcome, if any lowers it."""
         rows = zip(self.change[outcome], self.starts, self._safe, strict=True)
         lower = [(change, day) for change, day, safe in rows if safe and change and change < 0]
         return min(lower)[1] if lower else None
 
     @property
-    def mildest_rebound(self) -> int | None:
-        """The start that rebounds least, if any does."""
-        return self._best_rebound("next_peak")
-
-    @property
-    def worthwhile_rebound(self) -> int | None:
-        """The start that rebounds with the least burden, if that is well below any safe start's."""
-        day = self._best_rebound(self.burden)
-        if day is None or not self.safe_starts:
-            return None
-        best = self.best(self.burden)
-        if_safe = 0 if best is None else self.change_at(best, self.burden) or 0
-        return day if (self.change_at(day, self.burden) or 0) < if_safe - _WORTHWHILE else None
-
-    def _best_rebound(self, outcome: str) -> int | None:
-        rows = zip(self.change[outcome], self.starts, self.verdicts, strict=True)
-        found = [(change, day) for change, day, verdict in rows if change and verdict == "rebound"]
-        return min(found)[1] if found else None
-
-    @property
     def warnings(self) -> list[str]:
-        """What to know before trusting the figures."""
-        said = []
-        total = len(self.starts)
+        """What to know before following the advice."""
+        return list(self._warnings())
+
+    def _warnings(self) -> Iterator[Message]:
+        recommended = self.recommended
         if short := self.verdicts.count("too_short"):
-            said.append(
-                f"For {short} of {total} starts the run ends before the next peak, so they have "
-                "no verdict. Run more days."
+            yield Message(
+                f"For {short} of {len(self.starts)} starts the run ends before the next peak, so "
+                "they have no verdict. Run more days.",
+                "censored",
             )
-        if (day := self.unproven_from) is not None:
-            said.append(
-                f"Starts from {self.scenario.day_name(day)} on act on the last wave of "
-                "the run, so a rebound in the wave after it would not be seen. Run more days."
+        if not self.advice.within_limit:
+            limit = "the beds" if self.capacity else "5% above the baseline's highest load"
+            text = f"No start that helps keeps within {limit}, so the nearest are recommended."
+            yield Message(text, "over_limit")
+        effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
+        if overloading := [one for one in effects if one.assessment == "overloads"]:
+            worst = max(overloading, key=lambda one: one.change[one.load] or 0)
+            beds = f", to {count(worst.figures[worst.load])}" if worst.load == "highest_icu" else ""
+            yield Message(
+                f"A recommended start overloads: within {worst.days:,} days it raises the highest "
+                f"load by {worst.change[worst.load]:.0%}{beds}.",
+                "overloads",
             )
-        if (day := self.worthwhile_rebound) is not None:
-            said.append(
-                f"Avoiding a rebound has a price: starting on {self.scenario.day_name(day)} "
-                f"rebounds, but leaves fewer {self.burden} than any safe start."
-            )
-        if wasteful := sum(share > 0.05 for share in self.unused):
-            said.append(
-                f"{wasteful} of {total} starts leave over 5% of the doses unused, and up to "
-                f"{max(self.unused):.0%}, so the starts differ in doses given as well."
-            )
-        return said
+        unused = max((self.unused[self.starts.index(start)] for start in recommended), default=0)
+        if unused > _MUCH_UNUSED:
+            yield Message(f"Recommended starts leave up to {unused:.0%} of doses unused.", "doses")
+
+    def _advice_json(self) -> dict[str, Any]:
+        return {
+            "recommended_starts": [list(pair) for pair in self.recommended_starts],
+            "fewest_deaths_start": self.fewest_deaths_start,
+            "fewest_deaths_change": dict(self.leader.run.change) if self.leader else None,
+            "within_limit": self.advice.within_limit,
+        }
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound timing --json` prints."""
@@ -172,6 +234,10 @@ class Timing:
             "unproven_from": self.unproven_from,
             "best": {name: self.best(name) for name in self.change},
             "warnings": self.warnings,
+            **self._advice_json(),
+            "assessments": [trial.run.assessment for trial in self.trials],
+            "ratings": list(self.advice.ratings),
+            "yearly": self.yearly and self.yearly._advice_json(),
         }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from simulation.outcomes.results import Result
-from simulation.outcomes.wave_table import crests, last_wave_from
+from simulation.outcomes.wave_table import crests
 from simulation.outcomes.waves import Peak, Waves
 from simulation.scenario.keys import declared
 from simulation.support.messages import Message, as_message
@@ -16,7 +16,6 @@ def notices(result: Result, cases: Waves, lowest: Peak | None) -> tuple[Message,
     return (
         *_run_length(result, cases),
         *_other_waves(result, cases),
-        *_last_wave(result),
         *_unused_doses(result),
         *_extinction(result, cases, lowest),
         *_capacity(result),
@@ -100,20 +99,6 @@ def _other_waves(result: Result, cases: Waves) -> Iterator[Message]:
         yield _notice("highest", "highest peak raised", text)
 
 
-def _last_wave(result: Result) -> Iterator[Message]:
-    if result.verdict != "no_rebound":
-        return
-    campaign = result.scenario.campaign
-    duration = campaign.duration if campaign.gives_doses else 1
-    since = last_wave_from(result.model.baseline_run.tally.cases, result.small, duration)
-    if since is not None and result.first_added_day >= since:
-        text = (
-            "The campaign acts on the last wave of the run, so a rebound in the wave after it "
-            "would not be seen. Run more days."
-        )
-        yield _notice("last_wave", "a rebound would fall after the run", text)
-
-
 def _is_tail(result: Result, cases: Waves) -> bool:
     """Whether the run's highest in the window is an earlier wave that is late in falling."""
     opens = result.windows["cases"]
@@ -174,7 +159,7 @@ def _capacity(result: Result) -> Iterator[Message]:
         text = f"The number in {result.scenario.care_name} is above the capacity on {days} days"
         if result.verdict != "no_doses":
             text += f", against {result.baseline.outcomes.days_above_capacity} in the baseline"
-        yield _notice("capacity", f"{days} days over capacity", f"{text}.")
+        yield _notice("capacity", "", f"{text}.")
 
 
 def _inherited_baseline(result: Result) -> Iterator[Message]:

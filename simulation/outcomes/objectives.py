@@ -100,6 +100,7 @@ OBJECTIVES = {
 
 
 NEXT_PEAKS = ("next_peak", "icu_next_peak")  # the objectives that need a later wave
+TOTALS = ("deaths", "infections")  # the objectives that add up over the days
 
 
 def changes(run: Outcomes, baseline: Outcomes) -> dict[str, float | None]:

@@ -2,14 +2,17 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from simulation.outcomes.assessment import Assessment, Effect
+from simulation.outcomes.averted import averted_by_age, averted_by_season, doses_per_death_averted
 from simulation.outcomes.cause import Cause, explain
+from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.objectives import Outcomes
-from simulation.outcomes.records import Patches, Span
-from simulation.outcomes.verdict import Verdict
+from simulation.outcomes.records import Ages, Patches, Span
+from simulation.outcomes.verdict import Comparison, Verdict
 from simulation.outcomes.wave_table import Wave
 from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario
@@ -39,6 +42,7 @@ class Run:
     outcomes: Outcomes
     peaks: tuple[Peak, ...]
     patches: Patches | None
+    ages: Ages | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,9 @@ class Result:
         scenario: What was run.
         run: A `Run`.
         baseline: Another.
+        assessment: What it does to lives and beds: harms, overloads, helps or little_effect.
+        averted: The baseline's deaths, admissions and infections, less the run's.
+        doses_by_age: The doses given to each age group.
         cause: Why the verdict is what it is: a sentence as `text`, with its `day` and figure.
         verdict: no_doses, no_later_wave, too_short, rebound or no_rebound.
         change: run / baseline - 1 by outcome; None where that has no meaning.
@@ -77,7 +84,45 @@ class Result:
     confinement_spans: tuple[Span, ...]
     notes: tuple[Message, ...]  # on how the inputs were read
     model: "Model[Any]" = field(repr=False, compare=False)  # the inputs, as they were read
-    notices: tuple[Message, ...] = ()  # the warnings; each has a `brief` among its fields
+    notices: tuple[Message, ...] = ()  # the run's own warnings; each has a `brief` field
+    run_further: "Callable[[Result], FollowUp] | None" = field(
+        default=None, repr=False, compare=False
+    )
+
+    @functools.cached_property
+    def effect(self) -> Effect:
+        """The figures that advice is made from."""
+        comparison = Comparison(
+            self.run.outcomes, self.baseline.outcomes, self.verdict, self.change
+        )
+        return Effect.of(comparison, self.scenario.days)
+
+    @property
+    def assessment(self) -> Assessment:
+        """What the campaign does to lives and beds."""
+        return self.effect.assessment
+
+    @property
+    def averted(self) -> dict[str, float | None]:
+        """The baseline's totals less the run's. None where the model does not count one."""
+        ours, theirs = self.run.ages, self.baseline.ages
+        admissions = float((theirs.admissions - ours.admissions).sum()) if ours and theirs else None
+        return {
+            "deaths": self.effect.averted("deaths") if "deaths" in self.change else None,
+            "admissions": admissions,
+            "infections": self.effect.averted("infections"),
+        }
+
+    @property
+    def doses_by_age(self) -> dict[str, float]:
+        """The doses of the campaign and any roll-out, by age group. Empty for SIRS."""
+        doses = self.run.ages.doses.sum(axis=0).tolist() if self.run.ages else ()
+        return dict(zip(self.scenario.ages, doses, strict=True))
+
+    @functools.cached_property
+    def follow_up(self) -> FollowUp:
+        """What further runs show. They are made when this is first read."""
+        return self.run_further(self) if self.run_further else FollowUp(self.effect)
 
     @property
     def rebound(self) -> bool:
@@ -91,8 +136,8 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        """What to know before trusting the figures."""
-        return list(self.notices)
+        """What to know before trusting the figures, with any harm that falls after the run."""
+        return [*self.follow_up.warnings(self.effect), *self.notices]
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound run --json` prints."""
@@ -111,4 +156,16 @@ class Result:
             "verdict": self.verdict,
             "waves": [dataclasses.asdict(wave) for wave in self.waves],
             "cause": dataclasses.asdict(self.cause),
+            "assessment": self.assessment,
+            "averted": self.averted,
+            "doses_by_age": self.doses_by_age,
+            "doses_per_death_averted": doses_per_death_averted(self),
+            "averted_by_age": {
+                age: dataclasses.asdict(one) for age, one in averted_by_age(self).items()
+            },
+            "averted_by_season": [
+                {"first_day": first, "last_day": last, **dataclasses.asdict(one)}
+                for (first, last), one in averted_by_season(self).items()
+            ],
+            **self.follow_up.to_json(),
         }

@@ -1,6 +1,7 @@
 """A run beside its baseline, wave by wave."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,14 +68,15 @@ def wave_table(run: Waves, baseline: Waves, small: float) -> tuple[Wave, ...]:
     return tuple(waves)
 
 
-def last_wave_from(baseline: Waves, small: float, duration: int) -> int | None:
-    """The first start that acts on the last wave, if the run ends before another could be due.
+def season_ends(baseline: Waves, first_start: float, low_seasons: Sequence[int]) -> int:
+    """The day of the last large wave in the coming season. A later campaign would miss the season.
 
-    A campaign from then on lowers that wave, and its rebound would not be seen.
+    The coming season is the first with a large wave, from `first_start` on. A wave is large if it
+    reaches half of the tallest of those to come.
     """
-    days = [top.day for top in crests(baseline) if top.value >= small and not top.censored]
-    if len(days) < 2 or baseline.last_day - days[-1] > days[-1] - days[-2]:
-        return None
-    # Up to a later peak, a start is judged on that wave. The first wave is never the next, so there
-    # it is enough that the doses outlast its peak.
-    return max(int(days[-2]) + 1 - (duration if len(days) == 2 else 0), 0)
+    coming = [top for top in crests(baseline) if top.day >= first_start]
+    large = [top.day for top in coming if top.value >= tallest(*coming).value / 2]
+    if not large:
+        return baseline.last_day
+    end = next((day for day in low_seasons if day > large[0]), baseline.last_day)
+    return int(max(day for day in large if day <= end))

@@ -1,11 +1,13 @@
 """The seasons of a scenario's disease, and their place in the calendar."""
 
 import datetime as dt
+import math
 
 from simulation.scenario.fields import Section
 
 SEASON_PEAK = "disease.season_peak"
 YEARLY = 365  # the `repeat_every` of a yearly programme
+_YEAR = 365.25
 
 
 def is_seasonal(scenario: Section) -> bool:
@@ -13,9 +15,28 @@ def is_seasonal(scenario: Section) -> bool:
     return bool(getattr(getattr(scenario, "disease", None), "seasonality", 0))
 
 
+def period(scenario: Section) -> int | None:
+    """The days between the rounds of the main campaign, if it is repeated."""
+    return getattr(getattr(scenario, "campaign", None), "repeat_every", None)
+
+
+def is_single_seasonal_campaign(scenario: Section) -> bool:
+    """Whether the main campaign takes place once, against a disease that returns every year."""
+    campaign = getattr(scenario, "campaign", None)
+    return bool(campaign and campaign.gives_doses and is_seasonal(scenario)) and not period(
+        scenario
+    )
+
+
 def season_peak(scenario: Section) -> int:
     """The day on which transmission is highest. It is 0 where the model has no seasons."""
     return int(getattr(getattr(scenario, "disease", None), "season_peak", 0))
+
+
+def low_seasons(scenario: Section, days: int) -> list[int]:
+    """The days on which transmission is lowest, up to day `days`. They part the seasons."""
+    first = (season_peak(scenario) + _YEAR / 2) % _YEAR
+    return [round(first + year * _YEAR) for year in range(math.ceil((days - first) / _YEAR))]
 
 
 def season_peak_after_move(scenario: Section, start_date: dt.date | None) -> int:

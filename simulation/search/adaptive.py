@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from simulation.models.values import Values, member_count, select
-from simulation.search.caps import excess
+from simulation.search.advisable import distance_from_advice, last_start_in_season
+from simulation.search.caps import BEDS, excess
 from simulation.search.evaluate import DOSES, Rows, holds_values, points_of
 from simulation.search.evolution import Evolution, Standing
 from simulation.search.grid import Grid
@@ -83,7 +84,15 @@ def _standings(plan: SweepPlan, rows: Rows) -> list[Standing]:
     assert plan.grid.search
     names = plan.objectives
     caps = dict(plan.grid.search.caps)
-    standings = [Standing(points_of(case, names), excess(case, caps)) for case in rows.T]
+    capacity = caps.get(BEDS, plan.model.scale.icu_capacity)
+    last_start = last_start_in_season(plan.model, plan.grid.starts[0])
+    standings = []
+    for case in rows.T:
+        miss = excess(case, caps)
+        if plan.grid.search.advised:  # any strategy that meets the caps still beats any other
+            distance = distance_from_advice(case, capacity, last_start)
+            miss = np.where(miss > 0, 1 + miss, distance / (1 + distance))
+        standings.append(Standing(points_of(case, names), miss))
     judged = [name != DOSES for name in names]
     if len(standings) > 1 and any(judged):
         points = np.stack([one.points[:, judged] for one in standings], axis=1)

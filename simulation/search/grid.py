@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from simulation.models import model_type
 from simulation.scenario import Scenario
@@ -19,6 +19,8 @@ class Search:
     objectives: tuple[str, ...] = ()  # none stands for the default ones
     caps: tuple[tuple[str, float], ...] = ()
     free_priority: bool = False  # any weights by age, and not the grid's
+    # Whether it steers towards what can be advised. One that began without that resumes without it.
+    advised: bool = field(default=True, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

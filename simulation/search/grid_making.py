@@ -11,6 +11,7 @@ from simulation.errors import InputError
 from simulation.models import model_type
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Day, Number, Whole
+from simulation.scenario.seasons import period
 from simulation.search.caps import Caps, read_caps
 from simulation.search.evaluate import DOSES, objective_names, strategy_model
 from simulation.search.grid import Grid, Search
@@ -53,10 +54,13 @@ def default_starts(
 ) -> range:
     """Day 1 to the baseline's second peak, or to its only one. The paper's grid stops half way.
 
-    Under several assumptions they reach the latest of those days.
+    Under several assumptions they reach the latest of those days. The starts of a campaign that
+    repeats span one period.
     """
     if kind not in GRIDS:
         raise InputError(f"grid: {kind!r} is unknown; {suggest(kind, GRIDS)}")
+    if every := period(scenario):
+        return range(1, max(min(every, scenario.days), 2))
     halfway = kind == "paper" and model_type(scenario).paper_grid_stops_halfway
     variants = Variants(strategy_model(scenario))
     ends = []

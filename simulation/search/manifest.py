@@ -90,6 +90,7 @@ def _stored_grid(grid: dict[str, Any]) -> Grid:
             tuple(map(str, stored["objectives"])),
             tuple((str(name), float(cap)) for name, cap in stored["caps"]),
             bool(stored["free_priority"]),
+            bool(stored.get("advised")),
         )
     return Grid(
         tuple(map(int, grid["starts"])),

@@ -1,5 +1,6 @@
 """The best campaign on one outcome, by the evolution that an adaptive sweep uses."""
 
+import dataclasses
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -8,16 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import has_later_wave, simulate
+from simulation.compare import has_later_wave, longer_model, simulate, yardstick
 from simulation.errors import InputError
 from simulation.models import Model
-from simulation.models.values import strategies_in
+from simulation.models.values import Values, strategies_in, strategy_values
+from simulation.outcomes.advice import Trial, advise
+from simulation.outcomes.assessment import Effect
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import Number, Whole
 from simulation.search.adaptive import generation_sizes
-from simulation.search.caps import Caps, excess, read_caps
+from simulation.search.advisable import distance_from_advice, effects_of, last_start_in_season
+from simulation.search.caps import BEDS, Caps, excess, read_caps
 from simulation.search.evaluate import (
     Rows,
     check_goals,
@@ -49,6 +53,7 @@ class Optimum:
         result: Its `Result`.
         feasible: Whether it meets the limits and caps. If not, it is the nearest miss.
         runs: How many strategies were tried.
+        extra_deaths: Its deaths, less the fewest of any strategy tried within the limit on beds.
 
     Example:
         >>> sirs = simulation.load_scenario("sirs").with_values(days=300)
@@ -64,6 +69,8 @@ class Optimum:
     runs: int
     notes: tuple[str, ...] = ()
     caps: Mapping[str, float] = field(default_factory=dict)
+    extra_deaths: float | None = None
+    ruled_out: Effect | None = None  # a strategy with fewer deaths that may not be advised
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound optimize --json` prints."""
@@ -75,6 +82,7 @@ class Optimum:
             "limits": dict(self.limits),
             "caps": dict(self.caps),
             "runs": self.runs,
+            "extra_deaths": self.extra_deaths,
             "start": strategy.start,
             "duration": strategy.duration,
             "priority": dict(zip(ages, strategy.priority, strict=True)),
@@ -99,9 +107,12 @@ def optimize(
 ) -> Optimum:
     """Search start, duration and priorities for the lowest value of an outcome.
 
+    Like all advice, it keeps within the limit on beds where it can, and credits a strategy only
+    with what it still gains in a run of twice the days.
+
     Args:
         scenario: Gives the rest, and the coverage.
-        minimize: By default deaths, or next_peak for SIRS, or highest where there is no later wave.
+        minimize: By default deaths; for SIRS next_peak, or highest where there is no later wave.
         limits: The most that outcomes may change: {"next_peak": -0.05} asks for a cut of 5%.
         caps: The most people allowed: {"highest_icu": 50_000}.
         starts: The search keeps between the lowest and the highest of these.
@@ -135,30 +146,107 @@ def optimize(
     )
     total = min(most, space.count)
     sizes = generation_sizes(total, width) if budget else _even_sizes(total, width)
-    meter = Meter(progress, "Searching", total)
-    evolution = Evolution(space, seed)
-    scores: dict[Strategy, tuple[float, float]] = {}  # the miss, then the goal
-    living = np.empty((0, 2))
-    leaders: list[Floats] = []
+    capacity = people.get(BEDS, model.scale.icu_capacity)
+    last_start = last_start_in_season(model, int(space.axes[0].grid[0]))
+    contest = _Contest(model, goal, changes, people, capacity, last_start)
     with threadpool_limits(1):
+        best = contest.search(space, sizes, seed, Meter(progress, "Searching", total), cancel)
+        runs = len(contest.scores)
+        if not contest.outlasts_the_run(best):
+            contest = dataclasses.replace(contest, longer=longer_model(model))
+            meter = Meter(progress, "Searching over twice the days", total)
+            best = contest.search(space, sizes, seed, meter, cancel)
+    beds = {"clinical.capacity": capacity} if BEDS in people else {}
+    result = simulate(scenario.with_strategy(best).with_values(beds))
+    notes = list(_ties(contest.scores, best))
+    if minimize is None and goal == "highest":
+        notes.append("The baseline has no later wave, so the highest peak is minimised.")
+    feasible = contest.scores[best][0] < 1
+    return Optimum(
+        best, result, goal, changes, feasible, runs, tuple(notes), people, *contest.cost(best)
+    )
+
+
+@dataclass
+class _Contest:
+    """What a search aims at, and how each strategy that it tried has fared.
+
+    With a `longer` model, every strategy is also run for twice the days.
+    """
+
+    model: Model[Any]
+    goal: str
+    limits: Mapping[str, float]
+    caps: Mapping[str, float]
+    capacity: float | None
+    last_start: int | None
+    longer: Model[Any] | None = None
+    # By strategy. A score is the miss, which is 1 or more past a limit or cap, and then the goal.
+    scores: dict[Strategy, tuple[float, float]] = field(init=False, default_factory=dict)
+    trials: dict[Strategy, Trial] = field(init=False, default_factory=dict)
+
+    def search(
+        self, space: Space, sizes: Iterable[int], seed: int, meter: Meter, cancel: Event | None
+    ) -> Strategy:
+        """Evolve generations of these sizes, and give the best strategy."""
+        evolution = Evolution(space, seed)
+        living = np.empty((0, 2))
+        leaders: list[Floats] = []
         for size in sizes:
             stop_if_cancelled(cancel)
-            values = evolution.propose(size)
-            fresh = _scores(evaluate(model, values), goal, changes, people)
-            scores.update(zip(strategies_in(values), map(tuple, fresh.tolist()), strict=True))
-            living = np.vstack([living, fresh])
+            living = np.vstack([living, self._score(evolution.propose(size))])
             living = living[evolution.select([Standing(living[:, 1:], living[:, 0])])]
             meter.add(size)
             leaders.append(living[np.lexsort(living.T[::-1])[0]])
             if leaders[_PATIENCE:] and np.abs(leaders[-1] - leaders[-1 - _PATIENCE]).max() < _GAIN:
                 break
-    best = min(scores, key=scores.__getitem__)
-    result = simulate(scenario.with_strategy(best))
-    notes = list(_ties(scores, best))
-    if minimize is None and goal == "highest":
-        notes.append("The baseline has no later wave, so the highest peak is minimised.")
-    feasible = scores[best][0] == 0
-    return Optimum(best, result, goal, changes, feasible, len(scores), tuple(notes), people)
+        return min(self.scores, key=self.scores.__getitem__)
+
+    def _score(self, values: Values) -> Floats:
+        """Run a generation. Returns its scores, as (strategy, miss and goal)."""
+        rows = later = evaluate(self.model, values)
+        runs = longer = effects_of(rows, self.model.scenario.days)
+        if self.longer:
+            later = evaluate(self.longer, values)
+            longer = effects_of(later, self.longer.scenario.days)
+        trials = list(map(Trial, runs, longer))
+        miss, goal = _miss_and_goal(rows, self.goal, self.limits, self.caps)
+        if self.goal != UNUSED:
+            taken_back = [one.gain(self.goal) - one.lasting_gain(self.goal) for one in trials]
+            goal += np.nan_to_num(taken_back)
+        distance = np.maximum(
+            *(distance_from_advice(one, self.capacity, self.last_start) for one in (rows, later))
+        )
+        distance += 1e7 * np.array([trial.harms for trial in trials])
+        scores = np.column_stack([np.where(miss > 0, 1 + miss, distance / (1 + distance)), goal])
+        strategies = strategies_in(values)
+        self.scores.update(zip(strategies, map(tuple, scores.tolist()), strict=True))
+        self.trials.update(zip(strategies, trials, strict=True))
+        return scores
+
+    def outlasts_the_run(self, strategy: Strategy) -> bool:
+        """Whether a run of twice the days leaves a strategy nearly as good as it seems."""
+        longer = longer_model(self.model)
+        run = self.trials[strategy].run
+        rows = evaluate(longer, strategy_values([strategy]))
+        trial = Trial(run, effects_of(rows, longer.scenario.days)[0])
+        if trial.harms or trial.excess(self.capacity) > run.excess(self.capacity) + 1e-6:
+            return False
+        goal = run.burden if self.goal == UNUSED else self.goal
+        return not trial.fades(goal)
+
+    def cost(self, strategy: Strategy) -> tuple[float | None, Effect | None]:
+        """The deaths that another strategy would avert, and one that only the beds rule out."""
+        chosen = self.trials[strategy].run
+        if chosen.burden != "deaths":
+            return None, None
+        trials = list(self.trials.values())
+        last = math.inf if self.last_start is None else self.last_start
+        in_season = [trial for one, trial in self.trials.items() if one.start <= last] or trials
+        advice = advise(in_season, "deaths", self.capacity)
+        fewest = chosen if advice.best is None else in_season[advice.best].run
+        extra = max(chosen.figures["deaths"] - fewest.figures["deaths"], 0.0)
+        return extra, None if advice.ruled_out is None else in_season[advice.ruled_out].run
 
 
 def _even_sizes(total: int, width: int) -> list[int]:
@@ -167,14 +255,11 @@ def _even_sizes(total: int, width: int) -> list[int]:
 
 def default_goal(model: Model[Any]) -> str:
     """What is minimised unless the user says otherwise."""
-    if not has_later_wave(model):
-        return "highest"
-    return "deaths" if "deaths" in model.objectives() else "next_peak"
-
-
-def suggested_limits(goal: str) -> str:
-    """A limit to begin with: the fewest deaths mean little if the next peak is let go."""
-    return "next_peak=-5%" if goal == "deaths" else "none"
+    baseline = model.baseline_run.tally
+    effect = Effect.of(yardstick(model, baseline).judge(baseline), model.scenario.days)
+    if not effect.is_ranked_by_peak:
+        return effect.burden
+    return "next_peak" if has_later_wave(model) else "highest"
 
 
 def _ties(scores: Mapping[Strategy, tuple[float, float]], best: Strategy) -> Iterator[str]:
@@ -214,9 +299,9 @@ def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) ->
     return caps
 
 
-def _scores(
+def _miss_and_goal(
     rows: Rows, goal: str, limits: Mapping[str, float], caps: Mapping[str, float]
-) -> Floats:
+) -> tuple[Floats, Floats]:
     """For each row, by how much it misses the limits and caps, and its value of the goal."""
 
     def value(name: str) -> Any:
@@ -229,6 +314,4 @@ def _scores(
         miss += np.maximum(value(name) - limit, 0)
     if limits:
         miss[undecided(rows, list(limits))] += 1
-    return np.column_stack(
-        [miss, value(goal) + np.where(undecided(rows, [goal]), 2 * _UNDECIDED, 0)]
-    )
+    return miss, value(goal) + np.where(undecided(rows, [goal]), 2 * _UNDECIDED, 0)

@@ -60,10 +60,7 @@ class SweepPlan:
     def baselines(self) -> tuple[Baseline, ...]:
         """One for each of the grid's assumptions."""
         first = min(self.grid.starts)
-        longest = max(self.grid.durations)
-        return tuple(
-            Baseline.of(self.variant(one), first, longest) for one in self.grid.assumptions
-        )
+        return tuple(Baseline.of(self.variant(one), first) for one in self.grid.assumptions)
 
     @property
     def later_wave(self) -> bool:

@@ -62,10 +62,3 @@ def _by_strategy(sweep: "Sweep") -> Ints:
     table = np.full((strategy.max() + 1, len(sweep.grid.assumptions)), -1)
     table[strategy, sweep.assumption_numbers] = np.arange(len(strategy))
     return table
-
-
-def same_choice(part: "Sweep", row: "Row") -> "Row":
-    """The run of a row's strategy under the assumption of `part`."""
-    near = (part.rows["start"] == row["start"]) & (part.rows["duration"] == row["duration"])
-    rows = map(part.row, np.flatnonzero(near))
-    return next(one for one in rows if part.choice(one) == part.choice(row))

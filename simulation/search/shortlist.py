@@ -1,18 +1,28 @@
-"""A few unlike strategies from a front, and how late each may start."""
+"""A few unlike strategies of a sweep, led by the one with the fewest deaths.
 
-import itertools
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+A sweep's rows end on its last day, so the candidates are first run again for twice the days.
+"""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from simulation.compare import effect_of, longer_model, simulate, yearly_model
 from simulation.errors import InputError
+from simulation.outcomes.advice import NEARLY_AS_GOOD, Advice, Trial, advise
+from simulation.outcomes.assessment import Effect
 from simulation.outcomes.objectives import is_rise
+from simulation.outcomes.results import Result
+from simulation.search.advisable import distance_from_advice, effects_of, last_start_in_season
 from simulation.search.caps import excess
-from simulation.search.evaluate import DOSES, Rows, points_of, strategy_model
+from simulation.search.evaluate import DOSES, Rows, strategy_model
 from simulation.search.fronts import front_indices
+from simulation.search.slips import POINT, slip_days
 from simulation.search.variants import Variants
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, Ints
 from simulation.support.asides import say_aside
 from simulation.support.messages import Message
 
@@ -20,50 +30,218 @@ if TYPE_CHECKING:
     from simulation.search.table import Row, Sweep
 
 DEFAULT_SIZE = 5
-POINT = 0.01  # of a change: a start may slip until it has lost this much
-LONGEST_SLIP = 60
-# Most strategies lose a point within days, so the later days are run only for those that hold.
-_DELAYS = (range(16), range(16, LONGEST_SLIP + 1))
+_ALIKE = 0.02  # of a change: a pick must beat each other pick by this much on some objective
+_CANDIDATES = 24  # of each kind, in a round of longer runs
+_MOST_ROUNDS = 4
 
 
-def choose(sweep: "Sweep", size: int, objectives: Sequence[str]) -> list["Row"]:
-    """Rows of the front, each with its `role` and what it is `best_for`. Nothing is run."""
+@dataclass(frozen=True)
+class Pick:
+    """One strategy. It has no `result` where the sweep's scenario can no longer be run."""
+
+    row: "Row"
+    trial: Trial
+    result: Result | None = None
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """The strategies to choose between, and what a reader must know of those left out.
+
+    Attributes:
+        picks: The best first, and then by rising cost.
+        goal: The outcome that they are ranked by: deaths, or a peak where there are none.
+        within_limit: False where no strategy that helps keeps within the limit on beds.
+        ruled_out: A strategy that gains more than the first pick, but may not be advised.
+        skips_season: Whether that is because it starts too late for the coming season.
+        harm_later: Whether a strategy was left out because its harm falls after the run.
+        yearly: The first pick repeated every year, if the disease is seasonal and it is not.
+        regrets: The strategies of least regret, where the sweep varies assumptions.
+    """
+
+    picks: Sequence[Pick] = ()
+    goal: str = "deaths"
+    within_limit: bool = True
+    ruled_out: Pick | None = None
+    skips_season: bool = False
+    harm_later: bool = False
+    yearly: Effect | None = None
+    regrets: Sequence[Pick] = ()
+
+    @property
+    def rows(self) -> list["Row"]:
+        """The row of each pick."""
+        return [pick.row for pick in self.picks]
+
+
+class _Trials:
+    """Runs rows of a sweep for twice the days, each once."""
+
+    def __init__(self, sweep: "Sweep") -> None:
+        self._sweep = sweep
+        self.known: dict[int, Trial] = {}  # by row number
+        self.variants: Variants | None = None
+        self.last_start: int | None = None
+        try:
+            model = strategy_model(sweep.scenario)
+        except InputError as error:
+            text = f"The scenario cannot be run, so the shortlist has stored figures alone: {error}"
+            say_aside(Message(text, "cannot_run"))
+            return
+        self.variants = Variants(model)
+        self._longer = longer_model(model)
+        self.last_start = last_start_in_season(model, sweep.grid.starts[0])
+
+    def add(self, numbers: Ints) -> None:
+        sweep = self._sweep
+        fresh = [number for number in dict.fromkeys(numbers.tolist()) if number not in self.known]
+        if not fresh:
+            return
+        runs = longer = effects_of(sweep.rows[fresh], sweep.scenario.days)
+        if self.variants:
+            values = sweep.values_of([sweep.row(number) for number in fresh])
+            if not sweep.verdicts:  # format 1 stored no highest ICU
+                runs = effects_of(self.variants.evaluate(values), sweep.scenario.days)
+            longer = effects_of(Variants(self._longer).evaluate(values), self._longer.scenario.days)
+        self.known |= dict(zip(fresh, map(Trial, runs, longer), strict=True))
+
+    def in_season(self, number: int) -> bool:
+        return self.last_start is None or self._sweep.rows["start"][number] <= self.last_start
+
+    def advice(self, goal: str) -> Advice:
+        in_season = [self.in_season(number) for number in self.known]
+        return advise(list(self.known.values()), goal, self._sweep.capacity, in_season)
+
+
+def make_shortlist(
+    whole: "Sweep", size: int, objectives: Sequence[str], assumed: Mapping[str, float] | None = None
+) -> Shortlist:
+    """At most `size` strategies of a sweep, under one assumption, as `Sweep.under` chooses it."""
     if size < 1:
         raise InputError(f"shortlist: {size} is out of range; use 1 or more")
-    points = sweep.points(objectives)
-    front = front_indices(points)
-    if not len(front):
-        return []
-    if (giving := sweep.rows["doses_given"][front] > 0).any():
-        front = front[giving]
-    # Of strategies that tie on every objective, one stands for all.
-    front = front[np.sort(np.unique(points[front].round(9), axis=0, return_index=True)[1])]
-    points = points[front]
+    sweep = whole.under(assumed)
+    if not len(sweep.rows) or sweep.nearest_miss():
+        return Shortlist()
+    any_effect = effects_of(sweep.rows[:1], sweep.scenario.days)[0]
+    # Where no strategy lowers the peak, the one that prevents most infections is still of use.
+    goals = [sweep.peak_objectives[0]] * any_effect.is_ranked_by_peak + [any_effect.burden]
+    trials = _Trials(sweep)
+    for goal in goals:
+        front = _try_candidates(sweep, trials, goal, objectives)
+        advice = trials.advice(goal) if trials.known else None
+        if advice and advice.best is not None:
+            break
+    if advice is None or advice.best is None:
+        return Shortlist(goal=goal, harm_later=bool(advice and advice.seems_better))
+    numbers = list(trials.known)
+    first = numbers[advice.best]
+    gain = trials.known[first].gain(goal)
+    others = [
+        number
+        for (number, trial), allowed in zip(trials.known.items(), advice.allowed, strict=True)
+        if allowed and number in front and trial.lasting_gain(goal) > 0 and trial.gain(goal) <= gain
+    ]
+    roles = _unlike(sweep, trials, list(dict.fromkeys([first, *others])), goal, size, objectives)
+    picks = [_pick(sweep, trials, number, first, role) for number, role in roles.items()]
+    if trials.variants:
+        slips = slip_days(sweep, trials.variants, [pick.row for pick in picks], objectives)
+        for pick, days in zip(picks, slips, strict=True):
+            pick.row["slip_days"] = days
+    ruled_out = None if advice.ruled_out is None else numbers[advice.ruled_out]
+    leader = picks[0].result
+    yearly = leader and yearly_model(leader.model, leader.scenario.campaign.start)
+    return Shortlist(
+        picks,
+        goal,
+        advice.within_limit,
+        None if ruled_out is None else Pick(sweep.row(ruled_out), trials.known[ruled_out]),
+        ruled_out is not None and not trials.in_season(ruled_out),
+        advice.seems_better,
+        effect_of(yearly) if yearly else None,
+        [_regret_pick(sweep, trials, row, first) for row in whole.least_regret(objectives)],
+    )
+
+
+def _try_candidates(sweep: "Sweep", trials: _Trials, goal: str, objectives: Sequence[str]) -> Ints:
+    """Run on the rows that could be picks. Returns the front of those that may be advised."""
+    rows = sweep.rows
+    gain = -rows[f"{goal}_change"]
+    usable = np.flatnonzero((gain > 0) & (excess(rows, sweep.caps) == 0))
+    if not len(usable):
+        return usable
+    ranked = usable[np.argsort(-gain[usable], kind="stable")]
+    distance = distance_from_advice(rows, sweep.capacity, trials.last_start)[ranked]
+    nearest = ranked[distance == distance.min()]
+    front: Ints = nearest[front_indices(sweep.points(objectives)[nearest])]
+    extremes = [front[sweep.points([name])[front, 0].argmin()] for name in objectives if len(front)]
+    # Harm that falls after the run depends on the start, so the best row of each start is tried.
+    by_start = nearest[np.unique(rows["start"][nearest], return_index=True)[1]]
+    in_season = [number for number in ranked.tolist() if trials.in_season(number)][:1]
+    kinds = (nearest[:_CANDIDATES], _spread(front), _spread(by_start), ranked[:1])
+    trials.add(np.concatenate([*kinds, np.array([*extremes, *in_season], int)]))
+    for _ in range(_MOST_ROUNDS - 1):
+        advice = trials.advice(goal)
+        best = None if advice.best is None else list(trials.known.values())[advice.best]
+        # Where even the best of these fails in the longer run, one that gains less may hold.
+        holds = best and (advice.within_limit or distance.min() > 0)
+        untried = nearest[~np.isin(nearest, list(trials.known))]
+        rivals = untried[gain[untried] > best.gain(goal)] if best and holds else untried
+        trials.add(np.concatenate([rivals[:_CANDIDATES], _spread(rivals)]))
+    return front
+
+
+def _spread(numbers: Ints) -> Ints:
+    """A few of some numbers, evenly from the first to the last."""
+    places = np.linspace(0, len(numbers) - 1, min(len(numbers), _CANDIDATES))
+    return np.take(numbers, places.round().astype(int))
+
+
+def _unlike(
+    sweep: "Sweep",
+    trials: _Trials,
+    numbers: Sequence[int],
+    goal: str,
+    size: int,
+    objectives: Sequence[str],
+) -> dict[int, "Row"]:
+    """The picks among some rows, each with its role. The first of `numbers` is the first pick."""
+    names = list(dict.fromkeys([goal, *objectives]))
+    points = np.nan_to_num(
+        [
+            -np.array([trials.known[number].lasting_gain(name) for number in numbers])
+            if name != DOSES
+            else sweep.changes([DOSES])[numbers, 0]
+            for name in names
+        ]
+    ).T
     scaled = _scaled(points, POINT)
     best = {
-        name: int(np.lexsort((scaled.sum(axis=1), column))[0])
-        for name, column in zip(objectives, points.T, strict=True)
+        name: 0 if name == goal else int(np.lexsort((scaled.sum(axis=1), column))[0])
+        for name, column in zip(names, points.T, strict=True)
     }
-    # Where the whole front is within a point on an objective, its best is nobody's choice.
-    moving = np.ptp(points, axis=0) >= POINT
-    if moving.any():
-        best = dict(itertools.compress(best.items(), moving))
-    extremes = list(best.values())
-    balanced = _balanced(points, scaled, extremes) if len(best) > 1 else extremes[0]
-    wanted = [*extremes, balanced] if size >= len(extremes) else [balanced, *extremes]
-    picks = list(dict.fromkeys(wanted))[:size]
-    traits = np.column_stack([scaled, _traits(sweep, sweep.rows[front])])
-    while len(picks) < min(size, len(front)):
+    worsens = is_rise(points).any(axis=1)
+    # But for the extremes, a pick gains nearly as much as the first, unless it saves doses.
+    eligible = (points[:, 0] <= NEARLY_AS_GOOD * points[0, 0]) | (DOSES in names)
+    balanced = int(np.lexsort((np.linalg.norm(scaled, axis=1), worsens, ~eligible))[0])
+    eligible[list(best.values())] = True
+    traits = np.column_stack([scaled, _traits(sweep, sweep.rows[list(numbers)])])
+    picks = [0]
+    wanted = [*best.values(), balanced]
+    while len(picks) < size:
+        lead = points[picks][:, None] - points  # (pick, row, objective): by how much the row wins
+        unlike = eligible & (lead.max(axis=2) >= _ALIKE).all(axis=0)
+        if not unlike.any():
+            break
         apart = np.min([np.linalg.norm(traits - traits[pick], axis=1) for pick in picks], axis=0)
-        apart[is_rise(points).any(axis=1)] *= 1e-6  # one that makes something worse comes last
-        apart[picks] = -1
-        picks.append(int(apart.argmax()))
-    rows = []
-    for pick in sorted(picks, key=lambda pick: (pick != balanced, pick not in extremes, pick)):
-        best_for = [name for name in best if best[name] == pick]
+        apart[worsens] *= 1e-6  # one that makes something worse comes last
+        farthest = int(np.where(unlike, apart, -1).argmax())
+        picks.append(next((one for one in wanted if unlike[one]), farthest))
+    roles = {}
+    for pick in sorted(picks, key=lambda pick: (pick > 0, -trials.known[numbers[pick]].gain(goal))):
+        best_for = [name for name in names if best[name] == pick]
         role = "extreme" if best_for else "balanced" if pick == balanced else "alternative"
-        rows.append(sweep.row(front[pick]) | {"role": role, "best_for": best_for})
-    return rows
+        roles[numbers[pick]] = {"role": role, "best_for": best_for}
+    return roles
 
 
 def _scaled(columns: Floats, least_range: float = 1) -> Floats:
@@ -72,13 +250,6 @@ def _scaled(columns: Floats, least_range: float = 1) -> Floats:
         np.ptp(columns, axis=0), least_range
     )
     return scaled
-
-
-def _balanced(points: Floats, scaled: Floats, extremes: list[int]) -> int:
-    """The nearest to the best of every objective, among those that make nothing worse."""
-    harmful = is_rise(points).any(axis=1)
-    extreme = np.isin(np.arange(len(points)), extremes)
-    return int(np.lexsort((np.linalg.norm(scaled, axis=1), extreme, harmful))[0])
 
 
 def _traits(sweep: "Sweep", rows: Rows) -> Floats:
@@ -90,46 +261,28 @@ def _traits(sweep: "Sweep", rows: Rows) -> Floats:
     return np.column_stack([timing, weights / weights.sum(axis=1, keepdims=True)]) / 2
 
 
-def with_slips(sweep: "Sweep", rows: Sequence["Row"], objectives: Sequence[str]) -> list["Row"]:
-    """The rows with `slip_days`, found by running each from later starts."""
-    try:
-        on_time, slips = _slips(sweep, rows, objectives) if rows else ([], [])
-    except InputError as error:
-        text = f"How far a start can slip is unknown, as the scenario cannot be run: {error}"
-        say_aside(Message(text, "no_slips"))
-        return [row | {"slip_days": None} for row in rows]
-    return [
-        row | _missing_figures(row, rerun) | {"slip_days": slip}
-        for row, rerun, slip in zip(rows, on_time, slips, strict=True)
-    ]
+def _pick(sweep: "Sweep", trials: _Trials, number: int, first: int, role: "Row") -> Pick:
+    """A row with its cost against the `first`, and with its run in detail."""
+    trial = trials.known[number]
+    row = sweep.row(number)
+    result = simulate(sweep.scenario_for(row)) if trials.variants else None
+    deaths = [trials.known[one].run.figures.get("deaths") for one in (number, first)]
+    if "highest_icu" in trial.run.figures:
+        row.setdefault("highest_icu", trial.run.figures["highest_icu"])
+    row |= role | {
+        "slip_days": None,
+        "extra_deaths": None if deaths[0] is None or deaths[1] is None else deaths[0] - deaths[1],
+        "doses_by_age": result and result.doses_by_age,
+        "longer_run_assessment": result and trial.longer.assessment,
+    }
+    return Pick(row, trial, result)
 
 
-def _slips(
-    sweep: "Sweep", rows: Sequence["Row"], objectives: Sequence[str]
-) -> tuple[list[Any], list[int]]:
-    variants = Variants(strategy_model(sweep.scenario))
-    outcomes = [name for name in objectives if name != DOSES] or [sweep.peak_objectives[0]]
-    runs: list[list[Rows]] = [[] for _ in rows]
-    slips = [0] * len(rows)
-    for delays in _DELAYS:
-        holding = [number for number, slip in enumerate(slips) if slip >= delays[0] - 1]
-        if not holding:
-            break
-        late = [rows[n] | {"start": rows[n]["start"] + delay} for n in holding for delay in delays]
-        answers = variants.evaluate(sweep.values_of(late))
-        for number, answer in zip(holding, np.split(answers, len(holding)), strict=True):
-            runs[number].append(answer)
-            so_far = np.concatenate(runs[number])
-            points = points_of(so_far, outcomes)
-            holds = (points[1:] - points[0] < POINT).all(axis=1)
-            holds &= excess(so_far[1:], sweep.caps) == 0
-            slips[number] = int(np.append(holds, False).argmin())
-    return [parts[0][0] for parts in runs], slips
-
-
-def _missing_figures(row: "Row", rerun: Any) -> "Row":
-    """A sweep of version 1 has no highest ICU. Its rerun gives one, if it is the same run."""
-    if "highest_icu" in row or "highest_icu" not in rerun.dtype.names:
-        return {}
-    same = np.isclose(rerun["deaths"], row.get("deaths", np.nan), rtol=1e-8, atol=0)
-    return {"highest_icu": float(rerun["highest_icu"]) if same else None}
+def _regret_pick(sweep: "Sweep", trials: _Trials, regret: "Row", first: int) -> Pick:
+    """A strategy of least regret as a pick, with its figures under the assumption of `sweep`."""
+    near = (sweep.rows["start"] == regret["start"]) & (sweep.rows["duration"] == regret["duration"])
+    choice = sweep.choice(regret)
+    number = next(n for n in np.flatnonzero(near).tolist() if sweep.choice(sweep.row(n)) == choice)
+    trials.add(np.array([number]))
+    pick = _pick(sweep, trials, number, first, {"role": "least_regret", "best_for": []})
+    return dataclasses.replace(pick, row=pick.row | {"least_regret": regret})

@@ -8,6 +8,7 @@ from typing import Any
 from simulation.compare import simulate
 from simulation.errors import InputError
 from simulation.formats.scenario_files import load_scenario
+from simulation.outcomes.advice import Advice, Trial, advise
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant, variant_text, varied
@@ -61,6 +62,20 @@ class SideBySide:
         for number, run in enumerate(self.runs):
             groups.setdefault(run.baseline.outcomes, []).append(number)
         return list(groups.values())
+
+    @property
+    def trials(self) -> list[Trial]:
+        """Each run's effect, over its own days and over twice as many."""
+        return [Trial(run.effect, run.follow_up.longer) for run in self.runs]
+
+    @property
+    def advice(self) -> Advice | None:
+        """Which run has the fewest deaths within the limit. None where they cannot be ranked."""
+        first = self.runs[0].effect
+        burdens = {run.effect.baseline.get(first.burden) for run in self.runs}
+        if first.is_ranked_by_peak or not self.same_days or len(burdens) > 1:
+            return None
+        return advise(self.trials, first.burden, self.runs[0].model.scale.icu_capacity)
 
     def lowest(self, outcome: str) -> list[int]:
         """The numbers of the runs with the least of an outcome. Empty, if that would mislead."""

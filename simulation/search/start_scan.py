@@ -1,47 +1,63 @@
-"""Outcomes by start day for a live display: coarse at first, then finer, in a process of its own.
-
-In a thread, a batch would hold the interpreter's lock against the run that a key is waiting for.
-"""
+"""Outcomes by start day without trying every day: coarse at first, then finer where it matters."""
 
 import contextlib
+import functools
 import itertools
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from threading import Event
 from typing import Any
 
 import numpy as np
 
+from simulation.compare import effect_of, follow_up
 from simulation.models import Model
 from simulation.outcomes.by_start import Timing, apart_from_the_start
-from simulation.outcomes.verdict import Comparison
+from simulation.outcomes.follow_up import FollowUp
+from simulation.outcomes.results import Result
 from simulation.parallel.pool import Pool
 from simulation.scenario import Scenario
-from simulation.search.timing import gathered, last_start, timing_model, try_starts
+from simulation.search.timing import (
+    MovableCampaign,
+    Tried,
+    movable_campaigns,
+    timing_model,
+    with_best_engine,
+    with_yearly,
+)
 
-_ROUND_SECONDS = 0.1
-_FEWEST_A_ROUND = 16
+_ROUND_SECONDS = 0.3  # of a live scan
+_FEWEST_A_ROUND = 24
 _FINEST = 96  # evenly spread starts: about as many as a strip has columns
-_BUDGET_SECONDS = 20  # a large region gets fewer of those
+_LIVE_SECONDS = 30  # a large region gets fewer of those
+_QUICK_SECONDS = 2  # a region that needs more for a first round gets no quick timing
+_QUICK_STARTS = 72  # enough to try every day beside the advice in a second round
 _NICENESS = 10
-
-_Round = tuple[Model[Any], Sequence[int]]
 
 
 def next_starts(found: Timing | None, last: int, spacing: int, count: int) -> list[int]:
-    """About `count` more starts. At a change of verdict or a best start, every day counts."""
+    """About `count` more starts, so that none are over `spacing` days apart.
+
+    Every day counts beside the best start, and where the advice or the verdict changes.
+    """
     if found is None or found.starts[-1] < last:
         first = found.starts[-1] + 1 if found else 0
         return sorted({round(day) for day in np.linspace(last, first, count).tolist()})
-    best = {found.best(found.peak), found.best(found.burden), found.mildest_rebound}
-    best.add(found.worthwhile_rebound)
-    edges = {day for stretch in found.safe_starts + found.unproven_starts for day in stretch}
+    advice = found.advice
+    recommended = found.recommended
+    without_rebound = found.recommended_without_rebound
+    kinds = [
+        (verdict, day in recommended, day in without_rebound, allowed)
+        for day, verdict, allowed in zip(found.starts, found.verdicts, advice.allowed, strict=True)
+    ]
+    places = (advice.best, advice.ruled_out, advice.better_later)
+    named = {found.starts[place] for place in places if place is not None}
     gaps = []
     for (before, ours), (after, theirs) in itertools.pairwise(
-        zip(found.starts, found.verdicts, strict=True)
+        zip(found.starts, kinds, strict=True)
     ):
-        telling = ours != theirs or bool({before, after} & (best | edges))
+        telling = ours != theirs or bool({before, after} & named)
         if after - before > (1 if telling else spacing):
             gaps.append((telling, after - before, before))
     chosen = sorted(gaps, reverse=True)[:count]
@@ -52,37 +68,87 @@ def next_starts(found: Timing | None, last: int, spacing: int, count: int) -> li
     return sorted(starts)
 
 
-def _try(_: object, task: _Round) -> dict[int, Comparison]:
+def _rounds(
+    campaigns: Sequence[MovableCampaign],
+    tried: Sequence[Tried],
+    run: Callable[[Callable[[], Tried]], Tried],
+    evenly_spread: float,
+    later_rounds: int = _FEWEST_A_ROUND,
+) -> Iterator[Timing]:
+    """Ever finer timings. `tried` has the starts of each campaign so far, and is added to.
+
+    Each round after the first tries at least `later_rounds` starts, where so many are wanted.
+    """
+    found = [one.timing(own) if own else None for one, own in zip(campaigns, tried, strict=True)]
+    while True:
+        if all(found):
+            yield with_yearly([timing for timing in found if timing])
+        before = sum(map(len, tried))
+        for number, campaign in enumerate(campaigns):
+            fewest = later_rounds if found[number] else _FEWEST_A_ROUND
+            count = max(int(_ROUND_SECONDS / campaign.seconds_a_start), fewest)
+            spacing = math.ceil(campaign.last_start / evenly_spread) or 1
+            if starts := next_starts(found[number], campaign.last_start, spacing, count):
+                tried[number].update(run(functools.partial(campaign.try_starts, starts)))
+                found[number] = campaign.timing(tried[number])
+        if sum(map(len, tried)) == before:
+            return
+
+
+def quick_timing(result: Result) -> Timing | None:
+    """When to start a run's campaign. None without one, or where that would take many seconds."""
+    if not result.scenario.campaign.gives_doses:
+        return None
+    return _quick_timing(result.model)
+
+
+@functools.lru_cache(maxsize=1)  # a command prints it, and may write it into a report too
+def _quick_timing(model: Model[Any]) -> Timing | None:
+    if _FEWEST_A_ROUND * MovableCampaign(model).seconds_a_start > _QUICK_SECONDS:
+        return None
+    campaigns = movable_campaigns(with_best_engine(model, _QUICK_STARTS))
+    tried: list[Tried] = [{} for _ in campaigns]
+    *_, last = _rounds(campaigns, tried, lambda work: work(), _FEWEST_A_ROUND - 1, _QUICK_STARTS)
+    return last
+
+
+def _work_gently(_: object, work: Callable[[], Any]) -> Any:
     with contextlib.suppress(AttributeError, OSError):
         os.setpriority(os.PRIO_PROCESS, 0, _NICENESS)
-    return try_starts(*task)
+    return work()
 
 
 class StartScan:
-    """Keeps what it has tried until anything but the start changes. Close it after use."""
+    """The further runs of a live display, in a process of their own. Close it after use.
+
+    In a thread, a batch would hold the interpreter's lock against the run that a key is waiting
+    for. The scan keeps the starts that it has tried until anything but the start changes.
+    """
 
     def __init__(self) -> None:
-        self._pool: Pool[_Round, dict[int, Comparison]] = Pool(_try, None, 1)
+        self._pool: Pool[Callable[[], Any], Any] = Pool(_work_gently, None, 1)
         self._of: object = None
-        self._tried: dict[int, Comparison] = {}
+        self._tried: list[Tried] = []
+
+    def _run(self, work: Callable[[], Any], cancel: Event) -> Any:
+        return next(self._pool.answers([work], cancel))[1]
+
+    def follow_up(self, result: Result, cancel: Event) -> FollowUp:
+        """What further runs show of a result."""
+        return follow_up(
+            result, lambda model: self._run(functools.partial(effect_of, model), cancel)
+        )
 
     def refine(self, scenario: Scenario, cancel: Event) -> Iterator[Timing]:
-        """Ever finer timings. The last has the day on which each verdict changes."""
+        """Ever finer timings. The last has the day on which the advice and each verdict change."""
         model = timing_model(scenario)
+        campaigns = movable_campaigns(model)
         if self._of != (of := (apart_from_the_start(scenario), model.digests)):
             self._of = of
-            self._tried = {}
-        last = last_start(model)
-        count = max(int(_ROUND_SECONDS / model.seconds_a_run), _FEWEST_A_ROUND)
-        finest = min(max(_BUDGET_SECONDS / model.seconds_a_run, _FEWEST_A_ROUND), _FINEST)
-        found = gathered(model, self._tried) if self._tried else None
-        if found:
-            yield found
-        while starts := next_starts(found, last, math.ceil(last / finest) or 1, count):
-            for _, answer in self._pool.answers([(model, starts)], cancel):
-                self._tried |= answer
-            found = gathered(model, self._tried)
-            yield found
+            self._tried = [{} for _ in campaigns]
+        affordable = _LIVE_SECONDS / sum(one.seconds_a_start for one in campaigns)
+        evenly_spread = min(max(affordable, _FEWEST_A_ROUND - 1), _FINEST)
+        return _rounds(campaigns, self._tried, lambda work: self._run(work, cancel), evenly_spread)
 
     def pause(self) -> None:
         """Leave the machine to other work, until `resume`."""

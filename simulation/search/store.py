@@ -24,6 +24,7 @@ from simulation.formats.stored.outputs import SWEEP, check_output_folder
 from simulation.formats.writing import TEMPORARY, atomic, write_error, write_table
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.evaluate import Rows
+from simulation.search.grid import Grid
 from simulation.search.manifest import MANIFEST, read_manifest, write_manifest
 from simulation.search.plan import SWEPT, SweepPlan
 from simulation.search.results_file import read_results
@@ -88,6 +89,12 @@ def _take_up(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
     other = f"the {manifest['engine']} engine" if same_numerics else "another release's definitions"
     text = f"{folder} was begun with {other}, so its finished strategies are run again."
     return (Message(text, "restarted"),)
+
+
+def grid_of(folder: Path) -> Grid:
+    """The grid of the sweep in a folder, as it was when that sweep began."""
+    grid: Grid = read_manifest(folder)["grid"]
+    return grid
 
 
 def engine_of(folder: Path) -> str | None:

@@ -100,6 +100,8 @@ def run_sweep(
             if (folder / store.RESULTS).exists():
                 return store.open_sweep(folder)
             stored = store.load_chunks(folder)
+            if grid.search:
+                plan = dataclasses.replace(plan, grid=store.grid_of(folder))
         chunks = {int(chunk[0][0]): chunk for chunk in stored}
         empty = Sweep(
             model.scenario,

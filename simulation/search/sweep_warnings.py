@@ -29,8 +29,8 @@ def sweep_warnings(sweep: "Sweep") -> Iterator[Message]:
     yield from coarse_priorities(sweep.grid)
     if done:
         yield from _verdicts(sweep) if sweep.verdicts else _earlier_definition(sweep)
-        yield from _last_wave(sweep)
-        yield from _unused_doses(sweep)
+        if not sweep.grid.search:  # a search's counts are of what it tried, and of nothing else
+            yield from _unused_doses(sweep)
     yield from fitted_warnings(sweep.scenario)
 
 
@@ -72,17 +72,6 @@ def _verdicts(sweep: "Sweep") -> Iterator[Message]:
         yield Message(f"{empty:,} strategies give no dose, and so change nothing.", "no_doses")
     if np.isnan(sweep.changes()).any(axis=1).all():
         yield Message("A baseline is zero, so changes from it are undefined.", "undefined")
-
-
-def _last_wave(sweep: "Sweep") -> Iterator[Message]:
-    days = [one.last_wave_from for one in sweep.baselines if one.last_wave_from is not None]
-    if days and (sweep.rows["start"] >= (day := min(days))).any():
-        since = sweep.scenario.day_name(day)
-        yield Message(
-            f"Strategies that start from {since} on can act on the last wave of the run, so their "
-            "rebound would not be seen. Run more days, or end the starts before that.",
-            "last_wave",
-        )
 
 
 def _earlier_definition(sweep: "Sweep") -> Iterator[Message]:

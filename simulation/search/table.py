@@ -14,11 +14,13 @@ from simulation.compare import yardstick
 from simulation.errors import InputError
 from simulation.models import model_type
 from simulation.models.values import Values, strategy_values
+from simulation.outcomes.assessment import ASSESSMENTS, assess
 from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, is_rise
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
-from simulation.search.caps import Caps, excess, read_caps
+from simulation.search.advisable import assessments_of
+from simulation.search.caps import BEDS, Caps, excess, read_caps
 from simulation.search.evaluate import (
     DOSES,
     Rows,
@@ -30,7 +32,7 @@ from simulation.search.evaluate import (
 from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
 from simulation.search.regret import least_regret
-from simulation.search.shortlist import DEFAULT_SIZE, choose, with_slips
+from simulation.search.shortlist import DEFAULT_SIZE, make_shortlist
 from simulation.search.space import NumberAxis
 from simulation.search.sweep_warnings import sweep_warnings
 from simulation.search.variants import Baseline
@@ -78,6 +80,12 @@ class Sweep:
     def complete(self) -> bool:
         """Whether every strategy of the grid has been run."""
         return len(self.rows) == len(self.grid)
+
+    @property
+    def capacity(self) -> float | None:
+        """The number of beds: the cap on them, or else the scenario's own."""
+        clinical = getattr(self.scenario, "clinical", None)
+        return self.caps.get(BEDS, clinical and clinical.capacity)
 
     def front(self, objectives: Objectives = None) -> list[Row]:
         """The strategies within the caps that no other beats, best first on the first objective.
@@ -166,21 +174,23 @@ class Sweep:
         return Baseline(self.baseline_peak_days, self.later_wave)
 
     def shortlist(self, size: int = DEFAULT_SIZE, objectives: Objectives = None) -> list[Row]:
-        """A few unlike strategies of the front: a balanced one first, then each extreme.
+        """A few unlike strategies within the limit on beds, led by that with the fewest deaths.
+
+        Each has also been run for twice the days, so that none wins by moving its harm past the
+        last day. SIRS has no deaths, and opens on the lowest next peak.
 
         Args:
-            size: How many, at most.
+            size: How many, at most. Strategies that are nearly alike count as one.
             objectives: As for `front`.
 
         Returns:
-            Rows as in `front`, each with its `role` (balanced, extreme or alternative), the
-            objectives that it is `best_for`, and `slip_days`: how many days late it can start, up
-            to 60, and lose under a percentage point on every objective. That takes some runs.
-            Of several assumptions, it is that of `under()`.
+            Rows as in `front`, each with its `extra_deaths` against the first, its `role` (extreme,
+            balanced or alternative), the objectives that it is `best_for`, its `doses_by_age`, and
+            `slip_days`: how many days late it can start, up to 60, and lose under a percentage
+            point on every objective. Of several assumptions, it is that of `under()`.
         """
         part = self.under()
-        names = part.objectives(objectives)
-        return with_slips(part, choose(part, size, names), names)
+        return make_shortlist(part, size, part.objectives(objectives)).rows
 
     def values_of(self, rows: Sequence[Row]) -> Values:
         """The batch that runs these rows again."""
@@ -191,8 +201,10 @@ class Sweep:
         return {**strategy_values([self.strategy(row) for row in rows]), **more}
 
     def scenario_for(self, row: Row) -> Scenario:
-        """The scenario that runs one row's strategy."""
+        """The scenario that runs one row's strategy. A cap on beds becomes its capacity."""
         more = {axis.key: row[column_name(axis.key)] for axis in self.grid.more}
+        if BEDS in self.caps:
+            more.setdefault("clinical.capacity", self.caps[BEDS])
         return self.scenario.with_strategy(self.strategy(row)).with_values(more)
 
     def choice(self, row: Row) -> tuple[Any, ...]:
@@ -254,7 +266,10 @@ class Sweep:
         row |= {"type": "early" if early else "late", "starred": int(index) in self._starred}
         if date := self.scenario.date(row["start"]):
             row["start_date"] = date.isoformat()
-        return row | dict(stored[released:]) | {DOSES: row["doses_given"] + row["doses_unused"]}
+        row |= dict(stored[released:]) | {DOSES: row["doses_given"] + row["doses_unused"]}
+        return row | {
+            "assessment": assess({name: row.get(f"{name}_change") for name in OBJECTIVES})
+        }
 
     def extreme(self, objective: str, worst: bool = False) -> Row | None:
         """The strategy with the lowest change of an objective, or the highest of all."""
@@ -275,6 +290,12 @@ class Sweep:
         if "verdict" not in (self.rows.dtype.names or ()):
             return {}
         return {name: int((self.rows["verdict"] == name).sum()) for name in VERDICTS}
+
+    @property
+    def assessments(self) -> dict[str, int]:
+        """How many strategies have each assessment."""
+        each = assessments_of(self.rows) if len(self.rows) else np.array([])
+        return {name: int(np.isin(each, name).sum()) for name in ASSESSMENTS}
 
     def ties(self, row: Row, objective: str) -> Rows:
         """The rows that equal this one on an objective, to rounding; itself included."""
@@ -347,6 +368,7 @@ class Sweep:
             "varied": {axis.key: list(axis.values) for axis in self.grid.more},
             "caps": dict(self.caps),
             "nearest_miss": self.nearest_miss(),
+            "assessments": self.assessments,
         }
 
 

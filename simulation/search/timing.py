@@ -1,23 +1,32 @@
 """One campaign, tried on many start days."""
 
+import dataclasses
+import functools
 from collections.abc import Mapping, Sequence
 from threading import Event
 from typing import Any
 
 import numpy as np
 
-from simulation.compare import compare_batch, yardstick
+from simulation.compare import compare_batch, longer_model, yardstick, yearly_model
 from simulation.errors import InputError
 from simulation.models import Model
+from simulation.outcomes.advice import Trial
+from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_start import Timing
 from simulation.outcomes.verdict import Comparison
-from simulation.outcomes.wave_table import last_wave_from
 from simulation.scenario import Scenario
+from simulation.scenario.seasons import period
+from simulation.search.advisable import last_start_in_season
 from simulation.search.evaluate import strategy_model
 from simulation.search.grid_making import Days, read_days
 from simulation.support.frozen import FrozenDict
 from simulation.support.messages import Message
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
+
+Tried = dict[int, tuple[Comparison, Comparison]]  # by start: over the run, and over twice the days
+
+_WORTH_COMPILING = 1.5  # seconds of work with numpy
 
 
 def timing(
@@ -32,12 +41,13 @@ def timing(
     Args:
         scenario: What to run. Its campaign is switched on.
         starts: Days, or text such as "0:200:5". By default, every day up to the baseline's next
-            peak; where there is no later wave, up to the end of the only one.
+            peak; where there is no later wave, up to the end of the only one; and for a campaign
+            that repeats, every day of one period.
         progress: Is given a `Progress` now and then.
         cancel: Stops the work once it is set.
 
     Returns:
-        A `Timing`.
+        A `Timing`. Each start is also run for twice the days, so that its advice outlasts the run.
 
     Raises:
         InputError: If the campaign has no doses, or a start falls outside the run.
@@ -48,15 +58,21 @@ def timing(
         ('no_rebound', 'rebound')
     """
     model = timing_model(scenario)
-    days = range(last_start(model) + 1) if starts is None else read_days(scenario, "starts", starts)
-    meter = Meter(progress, "Trying starts", len(days))
-    tried: dict[int, Comparison] = {}
-    for first in range(0, len(days), model.chunk_size):
-        stop_if_cancelled(cancel)
-        chunk = days[first : first + model.chunk_size]
-        tried |= try_starts(model, chunk)
-        meter.add(len(chunk))
-    return gathered(model, tried)
+    given = None if starts is None else read_days(scenario, "starts", starts)
+    model = with_best_engine(model, len(given) if given else MovableCampaign(model).last_start)
+    campaigns = movable_campaigns(model, given[0] if given else 0)
+    days = [given or range(one.last_start + 1) for one in campaigns]
+    meter = Meter(progress, "Trying starts", sum(map(len, days)))
+    timings = []
+    for campaign, own_days in zip(campaigns, days, strict=True):
+        tried: Tried = {}
+        for first in range(0, len(own_days), model.chunk_size):
+            stop_if_cancelled(cancel)
+            chunk = own_days[first : first + model.chunk_size]
+            tried |= campaign.try_starts(chunk)
+            meter.add(len(chunk))
+        timings.append(campaign.timing(tried))
+    return with_yearly(timings)
 
 
 def timing_model(scenario: Scenario) -> Model[Any]:
@@ -67,41 +83,78 @@ def timing_model(scenario: Scenario) -> Model[Any]:
     return strategy_model(scenario)
 
 
-def last_start(model: Model[Any]) -> int:
-    """The last start worth trying: from later ones, the next peak is another wave's."""
-    scenario = model.scenario
-    baseline = model.baseline_run.tally
-    measure = yardstick(model, baseline)
-    if measure.has_later_wave:
-        last = int(measure.outcomes(baseline).next_peak.day)
-    else:
-        last = int(np.flatnonzero(baseline.cases.daily >= measure.small).max(initial=0))
-    least = max(scenario.campaign.start, scenario.campaign.duration)
-    return int(min(max(last, least), scenario.days - 1))
+def with_best_engine(model: Model[Any], starts: int) -> Model[Any]:
+    """The model with the compiled engine, if trying so many starts repays the wait for it."""
+    seconds = starts * sum(one.seconds_a_start for one in movable_campaigns(model))
+    return strategy_model(model.scenario, "auto") if seconds > _WORTH_COMPILING else model
 
 
-def try_starts(model: Model[Any], starts: Sequence[int]) -> dict[int, Comparison]:
-    """Each start's run against its baseline."""
-    batch = compare_batch(model, {"campaign.start": np.array(starts, float)})
-    return {starts[member]: comparison for member, comparison, _, _ in batch}
+class MovableCampaign:
+    """A campaign whose start can be moved, over the scenario's days and over twice as many."""
+
+    def __init__(self, model: Model[Any]) -> None:
+        self.model = model
+        self._longer = longer_model(model)
+
+    @property
+    def seconds_a_start(self) -> float:
+        """A rough guess at the cost of trying one start."""
+        return self.model.seconds_a_run + self._longer.seconds_a_run
+
+    @functools.cached_property
+    def last_start(self) -> int:
+        """The last start worth trying: from later ones, the next peak is another wave's."""
+        scenario = self.model.scenario
+        baseline = self.model.baseline_run.tally
+        measure = yardstick(self.model, baseline)
+        if every := period(scenario):
+            last = every - 1
+        elif measure.has_later_wave:
+            last = int(measure.outcomes(baseline).next_peak.day)
+        else:
+            last = int(np.flatnonzero(baseline.cases.daily >= measure.small).max(initial=0))
+        least = max(scenario.campaign.start, 0 if every else scenario.campaign.duration)
+        return int(min(max(last, least), scenario.days - 1))
+
+    def try_starts(self, starts: Sequence[int]) -> Tried:
+        """Run each start against its baseline."""
+        values = {"campaign.start": np.array(starts, float)}
+        run, longer = (
+            {member: comparison for member, comparison, _, _ in compare_batch(model, values)}
+            for model in (self.model, self._longer)
+        )
+        return {start: (run[member], longer[member]) for member, start in enumerate(starts)}
+
+    def timing(self, tried: Mapping[int, tuple[Comparison, Comparison]]) -> Timing:
+        """The starts that have been tried, in order."""
+        model = self.model
+        starts = tuple(sorted(tried))
+        runs = [tried[start][0] for start in starts]
+        days = (model.scenario.days, self._longer.scenario.days)
+        trials = tuple(Trial(*map(Effect.of, tried[start], days)) for start in starts)
+        measure = yardstick(model, model.baseline_run.tally, 0)
+        return Timing(
+            model.scenario,
+            starts,
+            tuple(run.verdict for run in runs),
+            FrozenDict({name: tuple(run.change[name] for run in runs) for name in runs[0].change}),
+            "next_peak" if measure.has_later_wave else "highest",
+            trials[0].run.burden,
+            tuple(map(_unused_share, runs)),
+            trials,
+            model.scale.icu_capacity,
+            last_start_in_season(model, starts[0]),
+        )
 
 
-def gathered(model: Model[Any], tried: Mapping[int, Comparison]) -> Timing:
-    """The starts that have been tried, in order."""
-    starts = tuple(sorted(tried))
-    runs = [tried[start] for start in starts]
-    change = {name: tuple(run.change[name] for run in runs) for name in runs[0].change}
-    measure = yardstick(model, model.baseline_run.tally, 0)
-    return Timing(
-        model.scenario,
-        starts,
-        tuple(run.verdict for run in runs),
-        FrozenDict(change),
-        "next_peak" if measure.has_later_wave else "highest",
-        model.burden(),
-        tuple(map(_unused_share, runs)),
-        last_wave_from(measure.baseline.cases, measure.small, model.scenario.campaign.duration),
-    )
+def movable_campaigns(model: Model[Any], first_start: int = 0) -> list[MovableCampaign]:
+    """A model's campaign, and after it the yearly one, if it is single and the disease seasonal."""
+    return [MovableCampaign(one) for one in (model, yearly_model(model, first_start)) if one]
+
+
+def with_yearly(timings: Sequence[Timing]) -> Timing:
+    """The timings of `movable_campaigns` as one."""
+    return dataclasses.replace(timings[0], yearly=timings[1]) if timings[1:] else timings[0]
 
 
 def _unused_share(comparison: Comparison) -> float:

@@ -11,7 +11,6 @@ from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
 from simulation.models.values import Values, assumptions, groups, member_count, select
-from simulation.outcomes.wave_table import last_wave_from
 from simulation.search.evaluate import Rows, evaluate
 
 
@@ -21,18 +20,14 @@ class Baseline:
 
     peak_days: tuple[float, ...]
     later_wave: bool
-    last_wave_from: int | None = None
+    last_wave_from: int | None = None  # a key of format 2; running on has replaced its rule
 
     @classmethod
-    def of(cls, model: Model[Any], start: float = 0, duration: int = 1) -> "Baseline":
-        """Run it, for campaigns from that day on that last up to so many days."""
+    def of(cls, model: Model[Any], start: float = 0) -> "Baseline":
+        """Run a model's baseline, for campaigns from that day on."""
         tally = model.baseline_run.tally
-        measure = yardstick(model, tally, start)
-        return cls(
-            tuple(peak.day for peak in tally.cases.peaks),
-            measure.has_later_wave,
-            last_wave_from(tally.cases, measure.small, duration),
-        )
+        days = tuple(peak.day for peak in tally.cases.peaks)
+        return cls(days, yardstick(model, tally, start).has_later_wave)
 
 
 class Variants:

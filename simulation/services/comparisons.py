@@ -28,8 +28,10 @@ def check_comparison_outputs(
         check_outputs(outputs, source=one, inputs=[*named, *inputs])
 
 
-def runs_table(compared: SideBySide) -> dict[str, list[Any]]:
-    """A row a run: its verdict, its outcomes and their changes."""
+def runs_table(
+    compared: SideBySide, odds: Mapping[str, list[Any]] | None = None
+) -> dict[str, list[Any]]:
+    """A row a run: its verdict, its outcomes and their changes, any `odds`, and its assessment."""
     rows = [
         {"label": label, "with": variant, "verdict": run.verdict}
         | figures(run)
@@ -39,7 +41,8 @@ def runs_table(compared: SideBySide) -> dict[str, list[Any]]:
         )
     ]
     headings = dict.fromkeys(heading for row in rows for heading in row)
-    return {heading: [row.get(heading) for row in rows] for heading in headings}
+    table = {heading: [row.get(heading) for row in rows] for heading in headings}
+    return {**table, **(odds or {}), "assessment": [run.assessment for run in compared.runs]}
 
 
 def days_table(

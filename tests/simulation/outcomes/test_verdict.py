@@ -128,6 +128,8 @@ def test_without_a_later_wave_searches_take_the_highest_peak_and_say_so():
     assert (sweep.raised("next_peak"), kinds(sweep)[0]) == (0, "no_later_wave")
     short = SEASON.with_values(days=250)
     found = simulation.optimize(short, starts="40", durations="30", keep_priority=True)
+    assert found.goal == "deaths"
+    found = simulation.optimize(SIRS.with_values(delta=0, days=100), starts="5", durations="30")
     assert (found.goal, "highest peak" in found.notes[0]) == ("highest", True)
     assert "use highest" in refusal(simulation.optimize, SEASON, "next_peak")
     assert simulation.sensitivity(SEASON, only=["beta"]).outcome == "highest"
@@ -161,13 +163,9 @@ def test_a_campaign_that_meets_the_last_wave_is_not_cleared_without_a_word():
         return [warning.kind for warning in found.warnings]
 
     winters = simulation.load_scenario("influenza")
-    for start in (135, 200, 395):  # the winters peak on days 137 and 503
+    for start in (140, 200, 395):  # the winters peak on days 137 and 503
         late = simulation.simulate(winters.with_values(start=start))
-        assert (late.verdict, kinds(late)) == ("no_rebound", ["last_wave"])
-        assert simulation.simulate(winters.with_values(start=start, days=1095)).rebound
+        assert (late.verdict, late.follow_up.longer.verdict) == ("no_rebound", "rebound")
+        assert kinds(late) == ["harm_later" if start > 140 else "last_wave"]
     yearly = simulation.simulate(winters.with_values(start=30, repeat_every=365))
     assert (yearly.verdict, "last_wave" in kinds(yearly)) == ("no_rebound", False)
-    for starts, warned in (([30, 77], False), ([30, 78], True)):
-        grid = simulation.make_grid(winters, starts, [60], "1/3")
-        simulation.sweep(winters, grid, f"to-{starts[-1]}", workers=1)
-        assert ("last_wave" in kinds(simulation.open_sweep(f"to-{starts[-1]}"))) == warned

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.outcomes.wave_table import last_wave_from, wave_table
+from simulation.outcomes.wave_table import season_ends, wave_table
 from simulation.outcomes.waves import Peak, Waves
 from simulation.outcomes.window import window_opening
 
@@ -104,7 +104,6 @@ def test_a_fitted_season_is_judged_by_the_winter_after_it():
     assert result.baseline.outcomes.next_peak.day > 365
 
 
-def test_a_wave_is_the_last_in_sight_only_if_another_could_be_due_after_the_run():
-    assert last_wave_from(waves(0, 10, 50, 100, 5, 1, 60, 30, 20), 1, 2) == 2
-    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20, 20, 20), 1, 2) is None
-    assert last_wave_from(waves(0, 100, 5, 1, 60, 30, 20, 50, 20), 1, 2) == 5
+def test_the_coming_season_ends_with_its_last_large_wave():
+    curve = waves(0, 10, 1, 80, 1, 100, 1, 90, 1)
+    assert [season_ends(curve, first, [2, 4]) for first in (0, 3, 4, 8)] == [3, 3, 7, 8]

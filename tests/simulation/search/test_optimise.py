@@ -1,7 +1,7 @@
 import pytest
 
 import simulation
-from tests.support import refusal
+from tests.support import ISLAND, refusal
 
 
 def test_it_beats_the_grid_on_the_measured_provinces_in_a_quarter_of_its_runs(measured):
@@ -33,3 +33,27 @@ def test_sirs_and_an_impossible_limit():
     assert not found.feasible
     assert found.result.change["next_peak"] == pytest.approx(-0.726, abs=0.005)
     assert "no such outcome" in refusal(simulation.optimize, sirs, "deaths")
+
+
+def test_it_keeps_within_the_beds_and_says_what_another_goal_costs(island):
+    search = {"starts": "1:200", "durations": "30", "keep_priority": True, "budget": 96}
+    short = island.with_values(days=400)
+    free = simulation.optimize(short, **search)
+    beds = 0.8 * free.result.run.outcomes.highest_icu.value
+    limited = simulation.optimize(short.with_values(capacity=beds), **search)
+    assert limited.result.run.outcomes.highest_icu.value <= beds
+    assert limited.ruled_out.figures["deaths"] < limited.result.run.outcomes.deaths
+    assert (free.extra_deaths, limited.extra_deaths) == (0, 0)
+    by_peak = simulation.optimize(short, "next_peak", **search)
+    more = by_peak.result.run.outcomes.deaths - free.result.run.outcomes.deaths
+    assert by_peak.extra_deaths == pytest.approx(more, rel=0.1)
+
+
+def test_it_searches_again_where_its_best_would_overload_after_the_run():
+    influenza = simulation.load_scenario("influenza", ISLAND, ages=(0, 25, 65))
+    search = {"starts": "380:490", "durations": "60", "keep_priority": True, "budget": 24}
+    tempting = simulation.simulate(influenza.with_values(start=400))
+    assert (tempting.assessment, tempting.follow_up.longer.assessment) == ("helps", "overloads")
+    found = simulation.optimize(influenza, **search)
+    assert found.result.change["deaths"] > tempting.change["deaths"]
+    assert found.result.follow_up.longer.change["highest_icu"] < 0.1

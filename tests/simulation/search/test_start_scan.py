@@ -2,7 +2,7 @@ from pathlib import Path
 from threading import Event
 
 import simulation
-from simulation.search.start_scan import StartScan
+from simulation.search.start_scan import StartScan, quick_timing
 
 SIXTEEN = str(Path(__file__).parents[2] / "inputs" / "sixteen-ages.toml")
 
@@ -19,8 +19,10 @@ def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_sta
         scan.close()
     assert (first.starts[0], first.starts[-1]) == (0, every.starts[-1])
     assert len(first.starts) < len(last.starts) < len(every.starts)
-    assert (last.rebound_starts, last.safe_starts) == (every.rebound_starts, every.safe_starts)
-    assert all(last.best(name) == every.best(name) for name in ("next_peak", "deaths"))
+    for found in (last, quick_timing(simulation.simulate(scenario))):
+        assert found.rebound_starts == every.rebound_starts
+        assert found.recommended_starts == every.recommended_starts
+        assert found.fewest_deaths_start == every.fewest_deaths_start
     assert [one.starts for one in again] == [last.starts]
     assert set(last.starts) < set(further.starts)
     assert further.starts[-1] >= 300

@@ -27,7 +27,7 @@ def test_each_start_agrees_with_its_own_run(source, values):
             assert found.change_at(start, name) == pytest.approx(change, abs=2e-3)
 
 
-def test_the_best_start_is_never_one_that_rebounds():
+def test_best_keeps_to_the_starts_that_do_not_rebound():
     found = simulation.timing(simulation.load_scenario("spain"), "40,60,76,120,220")
     assert found.rebound_starts == ((76, 120),)
     assert found.safe_starts == ((40, 60), (220, 220))
@@ -62,7 +62,8 @@ def test_the_command():
     assert (data["starts"], data["rebound_starts"]) == ([40, 83, 90], [[83, 90]])
     assert data["change"]["next_peak"][1] == pytest.approx(0.132, abs=1e-3)
     assert Path("t.csv").read_text().splitlines()[2].startswith("83,rebound,0.13")
-    assert "No rebound if begun on day 40" in run().stdout
+    assert data["recommended_starts"] == [[40, 90]]
+    assert "Start on days 40–90 to save the most lives" in run().stdout
     for words in (["--coverage", "0"], ["--no-campaign"], ["--starts", "600"], ["--out", "t.nc"]):
         assert run(*words).exit_code == 2
 
@@ -73,22 +74,13 @@ def test_starts_whose_rebound_would_fall_after_the_run_are_neither_safe_nor_best
     assert two.verdicts[1:] == ("no_rebound",) * 3
     assert (two.safe_starts, two.unproven_starts, two.unproven_from) == ((), ((135, 395),), 135)
     assert two.best("deaths") is two.best("next_peak") is None
-    assert "would not be seen" in two.warnings[0]
     three = simulation.timing(winters.with_values(days=1095), two.starts)
     assert (three.rebound_starts, three.unproven_from) == (((30, 395),), None)
 
 
-def test_only_the_starts_that_end_by_the_peak_before_the_last_wave_are_advised():
-    def said(*words):
-        return " ".join(CliRunner().invoke(cli.app, ["timing", *words]).stdout.split())
-
-    mixed = said("spain", "--days", "400", "--starts", "53,54,83,220")
-    assert "No rebound if begun on day 53 · of those, fewest deaths: day 53" in mixed
-    assert all(f"day {day} no rebound yet" in mixed for day in (54, 220))
-    assert "may rebound after the run" in mixed
-    none = said("influenza", "--starts", "30,395")
-    assert "No safe start found: 2026-10-01 may rebound after the run" in none
-    assert "fewest" not in none
+def test_a_start_is_unproven_only_if_a_longer_run_shows_its_rebound():
+    short = simulation.timing(simulation.load_scenario("spain").with_values(days=400), "54,83,220")
+    assert (short.safe_starts, short.unproven_starts) == (((54, 54), (220, 220)), ())
 
 
 def test_a_start_that_raises_the_highest_peak_is_not_safe_though_it_does_not_rebound():
@@ -98,15 +90,3 @@ def test_a_start_that_raises_the_highest_peak_is_not_safe_though_it_does_not_reb
         scenario, (1, 2, 3), ("no_rebound",) * 3, change, "next_peak", "infections", (0, 0, 0)
     )
     assert (found.safe_starts, found.best("next_peak")) == (((2, 3),), 2)
-
-
-def test_a_rebound_that_saves_far_more_lives_than_any_safe_start_is_pointed_out():
-    def timed(*words):
-        return CliRunner().invoke(cli.app, ["timing", "spain", "--no-charts", *words])
-
-    strong = timed("--duration", "15", "--coverage", "95%", "--starts", "20,115,180")
-    said = " ".join(strong.stdout.split())
-    assert "begun on day 180 · ! day 20 rebounds, but cuts deaths by" in said
-    assert "without a rebound, fewest deaths: day 180" in said
-    assert "Avoiding a rebound has a price" in strong.stderr
-    assert "rebounds, but" not in timed("--starts", "62,76").stdout  # 44% against 48%

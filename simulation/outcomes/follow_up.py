@@ -1,0 +1,74 @@
+"""What a single run leaves unsaid: a longer run, a yearly programme, and single patches."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from simulation.outcomes.assessment import Effect
+from simulation.support.messages import Message
+
+
+@dataclass(frozen=True)
+class LocalRebounds:
+    """`count` of `total` patches rebound. `largest` is None for a rise from next to nothing."""
+
+    count: int
+    total: int
+    largest: float | None
+
+
+@dataclass(frozen=True)
+class FollowUp:
+    """Further figures for one run. They take more runs, so a live screen shows them a little later.
+
+    Attributes:
+        longer: The same plan over twice the days.
+        yearly: For a single campaign against a seasonal disease, that campaign repeated every year.
+        local: The patches that rebound, where the whole region does not, or only slightly.
+    """
+
+    longer: Effect
+    yearly: Effect | None = None
+    local: LocalRebounds | None = None
+
+    def turns_adverse(self, run: Effect) -> bool:
+        """Whether the longer run harms or overloads in a way that the `run` does not show."""
+        worse = self.longer.assessment not in (run.assessment, "helps", "little_effect")
+        return worse and run.assessment != "harms"
+
+    def hides_rebound(self, run: Effect) -> bool:
+        """Whether a rebound that is more than slight falls after the last day of the `run`."""
+        longer, seen = (
+            one.verdict == "rebound" and not one.is_slight_rebound for one in (self.longer, run)
+        )
+        return longer and not seen
+
+    def warnings(self, run: Effect) -> Iterator[Message]:
+        """What the longer run shows against the plan."""
+        longer = self.longer
+        lead = f"Run for {longer.days:,} days, the same campaign"
+        if self.turns_adverse(run):
+            outcome = longer.burden if longer.assessment == "harms" else longer.load
+            name = outcome if outcome == longer.burden else "highest load"
+            rise = f"it raises the {name} by {longer.change[outcome]:.0%}"
+            yield Message(f"{lead} {longer.assessment}: {rise}.", "harm_later", brief="")
+        elif self.hides_rebound(run):
+            yield Message(f"{lead} has a rebound that this run misses.", "last_wave", brief="")
+
+    def to_json(self) -> dict[str, Any]:
+        """What `rebound run --json` says of it."""
+        return {
+            "longer_run": _summary(self.longer),
+            "yearly": self.yearly and _summary(self.yearly),
+            "local_rebounds": self.local and dataclasses.asdict(self.local),
+        }
+
+
+def _summary(effect: Effect) -> dict[str, Any]:
+    return {
+        "days": effect.days,
+        "assessment": effect.assessment,
+        "verdict": effect.verdict,
+        "change": dict(effect.change),
+    }
