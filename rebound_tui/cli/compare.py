@@ -78,7 +78,7 @@ def compare(
     if patches:
         write_table(patches, patches_table(compared))
     if runs:
-        write_table(runs, runs_table(compared) | odds_table(ensembles))
+        write_table(runs, runs_table(compared, odds_table(ensembles)))
     for path in out or ():
         command = typed_command()
         if ensembles:
@@ -90,7 +90,7 @@ def compare(
     elif ensembles:
         chance.show_comparison(compared, ensembles, charts, log)
     else:
-        output.show(comparison.comparison_verdict(compared), "")
+        output.show(comparison.comparison_answer(compared), "")
         output.show(comparison.strategies_table(compared, uncertainties), "")
         output.show(comparison.figures_table(compared))
         if charts:

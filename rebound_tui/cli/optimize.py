@@ -16,7 +16,7 @@ def optimize(
         typer.Option(
             metavar="OUTCOME",
             help="deaths, next_peak, icu_next_peak, infections, highest, highest_icu or "
-            "doses_unused. By default deaths; for SIRS next_peak; with no later wave, highest.",
+            "doses_unused. By default deaths; for SIRS next_peak, or with no later wave highest.",
         ),
     ] = None,
     limit: Annotated[
@@ -48,7 +48,6 @@ def optimize(
     from rebound_tui.presentation.builders import search_words
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
-    from rebound_tui.presentation.builders.run_verdict import run_verdict
     from simulation.services.searches import DEFAULT_DURATIONS, read_limits, split_caps
 
     with output.progress() as progress:
@@ -70,7 +69,6 @@ def optimize(
         result = found.result
         output.show(
             search_words.optimum(found),
-            run_verdict(result),
             "",
             outcome_table(result),
         )

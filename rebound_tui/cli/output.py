@@ -13,7 +13,7 @@ import typer
 
 from rebound_tui.presentation.appearance import Appearance, ascii_glyph, wants_ascii
 from rebound_tui.presentation.descriptions.table import Table
-from rebound_tui.presentation.descriptions.words import Phrase, Verdict
+from rebound_tui.presentation.descriptions.words import Answer, Phrase, Verdict
 from simulation.errors import InputError, ReboundError
 from simulation.support.asides import hearing_asides
 from simulation.support.progress import listening
@@ -45,7 +45,7 @@ def width() -> int:
     return min(console().width, _MOST_COLUMNS)
 
 
-def show(*blocks: "RenderableType | Phrase | Verdict | Table") -> None:
+def show(*blocks: "RenderableType | Phrase | Verdict | Answer | Table") -> None:
     """Print blocks, each as its own lines. An empty string is a blank line."""
     from rich.text import Text
 
@@ -61,13 +61,19 @@ def show(*blocks: "RenderableType | Phrase | Verdict | Table") -> None:
     )
 
 
-def _rendered(block: "RenderableType | Phrase | Verdict | Table") -> "RenderableType":
-    from rebound_tui.presentation.terminal.text import render_phrase, render_table, render_verdict
+def _rendered(block: "RenderableType | Phrase | Verdict | Answer | Table") -> "RenderableType":
+    from rich.text import Text
+
+    from rebound_tui.presentation.terminal.text import render_answer, render_phrase, render_table
 
     if isinstance(block, Phrase):
         return render_phrase(block, appearance())
     if isinstance(block, Verdict):
-        return render_verdict(block, appearance())
+        block = Answer((block,))
+    if isinstance(block, Answer):  # a pipe gets each of its lines whole
+        out = console()
+        rows = render_answer(block, appearance(), out, width() if out.is_terminal else None)
+        return Text("\n").join(rows)
     if isinstance(block, Table):
         return render_table(block, appearance(), width())
     return block

@@ -46,7 +46,7 @@ def pareto(
     seed: chance.Seed = None,
     scheduler: chance.Scheduler = None,
 ) -> None:
-    """Shortlist the strategies of a sweep that no other beats.
+    """Shortlist a sweep's strategies, from the one with the fewest deaths.
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
@@ -62,7 +62,7 @@ def pareto(
     from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
     from simulation import front_uncertainty, open_fit, open_sweep
     from simulation.services.files import check_outputs
-    from simulation.services.searches import split_caps, split_varied
+    from simulation.services.searches import make_shortlist, split_caps, split_varied
 
     for path in out or ():
         check_format(path, FRONT_SUFFIXES)
@@ -78,8 +78,8 @@ def pareto(
     warnings = sweep.warnings
     extra = {}
     front = sweep.front(names)
-    picks = sweep.shortlist(shortlist, names)
-    ensembles = wanted.run([sweep.scenario_for(row) for row in picks])
+    picks = make_shortlist(sweep, shortlist, names)
+    ensembles = wanted.run([sweep.scenario_for(row) for row in picks.rows])
     near = []
     if posterior:
         with output.progress() as progress:
@@ -99,21 +99,23 @@ def pareto(
         else:
             export_front(whole, path, typed_command())
     if json:
-        said = [
-            row | {"sentence": shortlist_words.sentence(part, row, names).plain} for row in picks
-        ]
+        said = [one.row | {"sentence": shortlist_words.sentence(part, one)} for one in picks.picks]
         for row, ensemble in zip(said, ensembles, strict=False):
             row["chance"] = ensemble.to_json()
         found: dict[str, object] = {"objectives": names, "front": front, "shortlist": said}
         found |= {"assumed": dict(part.assumed), "least_regret": sweep.least_regret(names)}
+        found["within_limit"] = picks.within_limit
+        left_out = [one.text.strip() for one in shortlist_words.left_out(part, picks)]
+        warnings = [*warnings, *left_out]
         output.show_json(sweep.to_json() | {**found, **extra, "warnings": warnings})
     else:
-        output.show(search_words.sweep_summary(sweep), "")
-        output.show(*search_words.conditions(part), *search_words.nearest_miss(part))
-        output.show(*shortlist_words.listing(part, picks, names), "")
+        output.show(*search_words.conditions(part), search_words.sweep_answer(part, picks), "")
+        if picks.picks:
+            output.show(*shortlist_words.listing(part, picks), "")
         if ensembles:
             output.show(chance_reports.shortlist_odds(ensembles), "")
-        output.show(search_words.worst_start(part, names), *search_words.regrets(sweep, names))
+        output.show(search_words.sweep_summary(sweep), *search_words.tallest_rebound(part))
+        output.show(*search_words.regrets(sweep, picks))
         if front and rows is None and not posterior:
             output.show(front_tables.front_pointer(sweep, front))
         elif front:

@@ -85,16 +85,13 @@ class Replicates:
 
 def show_run(result: "Result", ensemble: "Ensemble", charts: bool, log: bool) -> None:
     """The odds first, then what the deterministic run said."""
-    from rebound_tui.presentation.builders import chance_words
+    from rebound_tui.presentation.builders import answers, chance_words
     from rebound_tui.presentation.builders.chance_charts import chance_charts
+    from simulation.services.timing import quick_timing
 
-    output.show(
-        chance_words.chance_verdict(ensemble),
-        chance_words.chance_meaning(ensemble),
-        chance_words.run_without_chance(result),
-        "",
-        chance_words.chance_table(ensemble, result),
-    )
+    start = answers.when_to_start(result, quick_timing(result))
+    output.show(chance_words.chance_answer(result, ensemble, result.follow_up, start))
+    output.show("", chance_words.chance_table(ensemble, result))
     if charts:
         drawn = chance_charts(result, ensemble, log)
         output.show_charts(drawn[:1])
@@ -109,8 +106,8 @@ def show_comparison(
     from rebound_tui.presentation.builders.chance_charts import compared_chance_charts
     from rebound_tui.presentation.builders.chance_reports import compared_odds
 
-    output.show(chance_words.odds_verdict(ensembles), "", compared_odds(compared, ensembles), "")
-    output.show(chance_words.without_chance(comparison.comparison_verdict(compared)), "")
+    output.show(chance_words.odds_answer(ensembles), "", compared_odds(compared, ensembles), "")
+    output.show("Without chance:", comparison.comparison_answer(compared), "")
     output.show(comparison.strategies_table(compared), "", comparison.figures_table(compared))
     if charts:
         drawn = compared_chance_charts(compared, ensembles, log)

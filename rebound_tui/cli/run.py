@@ -38,14 +38,15 @@ def run(
 ) -> None:
     """Run one campaign against its baseline.
 
-    A verdict comes first, then a table and charts.
+    The answer comes first: lives and beds, the rebound, and when to start.
 
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
     from rebound_tui.presentation import chance_exports, exports
+    from rebound_tui.presentation.builders.answers import full_answer
+    from rebound_tui.presentation.builders.averted_tables import averted_tables
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
-    from rebound_tui.presentation.builders.run_verdict import run_cause, run_verdict
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.services.files import (
         FILES,
@@ -56,6 +57,7 @@ def run(
         write_table,
     )
     from simulation.services.scenarios import load_model
+    from simulation.services.timing import quick_timing
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     for path in files:
@@ -92,14 +94,10 @@ def run(
     elif ensemble:
         chance.show_run(result, ensemble, charts, log)
     else:
-        output.show(
-            run_verdict(result, uncertainty),
-            run_cause(result),
-            "",
-            outcome_table(result, uncertainty),
-        )
-        if waves := wave_table(result):
-            output.show("", waves)
+        output.show(full_answer(result, quick_timing(result), uncertainty))
+        tables = [outcome_table(result, uncertainty), *averted_tables(result), wave_table(result)]
+        for table in filter(None, tables):
+            output.show("", table)
         if charts:
             drawn = run_charts(result, uncertainty=uncertainty, log=log)
             output.show_charts(drawn[:1])

@@ -24,7 +24,7 @@ def sensitivity(
     """
     import simulation
     from rebound_tui.presentation import numbers
-    from rebound_tui.presentation.builders.run_verdict import run_verdict
+    from rebound_tui.presentation.builders.answers import run_answer
     from rebound_tui.presentation.builders.sensitivity import VISIBLE_SWING, sensitivity_table
 
     scenario = options.load()
@@ -33,11 +33,13 @@ def sensitivity(
     if json:
         output.show_json(found.to_json())
         return
+    result = simulation.simulate(scenario)
     flips = sum(one.flips for one in found.inputs)
     output.show(
-        run_verdict(simulation.simulate(scenario)),
+        run_answer(result, result.follow_up, who=False),
+        "",
         f"Scaled by {numbers.share(found.range)} either way, one at a time, {flips} of "
-        f"{len(found.inputs)} inputs flip that verdict.",
+        f"{len(found.inputs)} inputs flip the verdict on the rebound.",
         *(["The figures are changes of the highest peak."] if found.outcome == "highest" else []),
         "",
         sensitivity_table(found),

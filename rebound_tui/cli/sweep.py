@@ -81,7 +81,13 @@ def sweep(
     import simulation
     from rebound_tui.presentation.builders import search_words, sweep_charts
     from simulation.services.scenarios import load_model
-    from simulation.services.searches import SweepPlan, split_caps, split_varied, worker_count
+    from simulation.services.searches import (
+        SweepPlan,
+        make_shortlist,
+        split_caps,
+        split_varied,
+        worker_count,
+    )
 
     if coverages and (options.coverage or options.rate):
         own = "--coverage" if options.coverage else "--rate"
@@ -128,10 +134,14 @@ def sweep(
         output.show_json(done.to_json() | {"least_regret": done.least_regret()})
     else:
         appearance = output.appearance()
-        output.show(search_words.sweep_summary(done), *search_words.highlights(done))
+        part = done.under()
+        shortlist = make_shortlist(done, 1, done.objectives())
+        output.show(*search_words.conditions(part), search_words.sweep_answer(part, shortlist), "")
+        output.show(search_words.sweep_summary(done), *search_words.tallest_rebound(part))
+        output.show(*search_words.regrets(done, shortlist))
         output.show_charts(sweep_charts.overview(done), 16)
         output.show(
-            "", appearance.text(f"Read the front with: rebound pareto {shlex.quote(str(out))}")
+            "", appearance.text(f"Read the shortlist with: rebound pareto {shlex.quote(str(out))}")
         )
     output.tell("note", *done.notes)
     output.tell("warning", *(warning for warning in done.warnings if warning not in advice))

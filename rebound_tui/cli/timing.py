@@ -15,7 +15,8 @@ def timing(
         str | None,
         typer.Option(
             metavar="DAYS",
-            help="FIRST:LAST:STEP with both ends, or a list. By default, day 0 to the next peak.",
+            help="FIRST:LAST:STEP with both ends, or a list. By default, day 0 to the next peak, "
+            "or one period of a campaign that repeats.",
         ),
     ] = None,
     out: Exports = None,
@@ -28,7 +29,9 @@ def timing(
     """
     import simulation
     from rebound_tui.presentation import exports
-    from rebound_tui.presentation.builders.timing import timing_charts, timing_table, timing_verdict
+    from rebound_tui.presentation.builders.answers import timing_answer
+    from rebound_tui.presentation.builders.timing import timing_charts, timing_table
+    from rebound_tui.presentation.builders.when import advised
     from simulation.errors import InputError
     from simulation.services.files import check_outputs
     from simulation.services.scenarios import load_model
@@ -49,8 +52,12 @@ def timing(
     if json:
         output.show_json(found.to_json() | {"warnings": warnings})
     else:
-        output.show(timing_verdict(found), "", timing_table(found))
+        followed = advised(found)
+        heading = [] if followed is found else ["Repeated every year:"]
+        output.show(timing_answer(found), "", *heading, timing_table(followed))
+        if followed is not found:
+            output.show("", "Only once:", timing_table(found))
         if charts:
-            output.show_charts(timing_charts(found), 10)
+            output.show_charts(timing_charts(followed), 10)
     output.tell("note", *model.notes)
     output.tell("warning", *warnings)

@@ -30,14 +30,14 @@ _SHADES = {
         "confinement": "#3a2c38",
         "band": "#1a2c3a",
         "rebound": "#40281c",
-        "unproven": "#33321c",
+        "recommended": "#173a30",
     },
     "light": {
         "doses": "#dcecf7",
         "confinement": "#f3e2ee",
         "band": "#d3e7f5",
         "rebound": "#fbe3d3",
-        "unproven": "#f6f1cf",
+        "recommended": "#d5f0e4",
     },
 }
 _RAMPS = {

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from rebound_tui.presentation import exports
 from rebound_tui.presentation.builders import captions, chance_reports
 from rebound_tui.presentation.builders.chance_charts import chance_charts, compared_chance_charts
-from rebound_tui.presentation.builders.chance_words import chance_verdict, odds_verdict
+from rebound_tui.presentation.builders.chance_words import chance_answer, odds_answer
 from rebound_tui.presentation.builders.search_reports import Front
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation.services.chance import chance_days_table, chance_series, odds_columns
@@ -49,7 +49,7 @@ def export_run(
     elif suffix in PICTURE_SUFFIXES:
         lines = [
             captions.strategy_caption(result.scenario),
-            captions.verdict_caption(chance_verdict(ensemble)),
+            *captions.answer_caption(chance_answer(result, ensemble, result.follow_up)),
         ]
         save_picture(chance_charts(result, ensemble, log), path, result.scenario.name, lines)
     else:
@@ -81,7 +81,7 @@ def export_comparison(
         charts = compared_chance_charts(compared, ensembles, log)
         lines = [
             *captions.runs_caption(compared),
-            captions.verdict_caption(odds_verdict(ensembles)),
+            *captions.answer_caption(odds_answer(ensembles)),
         ]
         save_picture(charts, path, compared.runs[0].scenario.name, lines)
 
@@ -97,6 +97,6 @@ def export_front(
         by_scenario = {ensemble.scenario: odds_columns(ensemble) for ensemble in ensembles}
         blank = dict.fromkeys(odds_columns(ensembles[0]))
         rows = [row | by_scenario.get(front.sweep.scenario_for(row), blank) for row in front.rows]
-        write_table(path, {name: [row[name] for row in rows] for name in rows[0]})
+        write_table(path, exports.front_table(rows))
     else:
         exports.export_front(front, path, command)

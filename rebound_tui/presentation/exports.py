@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rebound_tui.presentation.builders.answers import full_answer, timing_answer
 from rebound_tui.presentation.builders.captions import (
+    answer_caption,
     runs_caption,
     strategy_caption,
-    verdict_caption,
 )
-from rebound_tui.presentation.builders.comparison import comparison_charts, comparison_verdict
+from rebound_tui.presentation.builders.comparison import comparison_answer, comparison_charts
 from rebound_tui.presentation.builders.fit_charts import fit_charts
 from rebound_tui.presentation.builders.fits import fit_verdict
 from rebound_tui.presentation.builders.paper_charts import paper_charts
@@ -20,7 +21,6 @@ from rebound_tui.presentation.builders.run_reports import (
     run_report,
     timing_report,
 )
-from rebound_tui.presentation.builders.run_verdict import run_verdict
 from rebound_tui.presentation.builders.search_reports import (
     Front,
     fit_report,
@@ -28,9 +28,11 @@ from rebound_tui.presentation.builders.search_reports import (
     front_report,
     numbered_charts,
 )
-from rebound_tui.presentation.builders.timing import timing_charts, timing_verdict
+from rebound_tui.presentation.builders.timing import timing_charts
+from rebound_tui.presentation.builders.when import advised
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.descriptions.report import Report
+from rebound_tui.presentation.descriptions.words import answer
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation import simulate
 from simulation.errors import InputError
@@ -44,6 +46,7 @@ from simulation.services.files import (
     write_table,
     write_timing,
 )
+from simulation.services.timing import quick_timing
 from simulation.support.extras import require_extra
 
 if TYPE_CHECKING:
@@ -89,7 +92,7 @@ def export_run(
         charts = paper_charts(result, uncertainty, log, why=True)
         lines = [
             strategy_caption(result.scenario),
-            verdict_caption(run_verdict(result, uncertainty)),
+            *answer_caption(full_answer(result, quick_timing(result), uncertainty)),
         ]
         save_picture(charts, path, result.scenario.name, lines)
     else:
@@ -131,7 +134,7 @@ def export_comparison(
         save_page(comparison_report(compared, command, uncertainties, log), path)
     else:
         charts = comparison_charts(compared, uncertainties, log)
-        lines = [*runs_caption(compared), verdict_caption(comparison_verdict(compared))]
+        lines = [*runs_caption(compared), *answer_caption(comparison_answer(compared))]
         save_picture(charts, path, compared.runs[0].scenario.name, lines)
 
 
@@ -146,11 +149,18 @@ def export_timing(timing: Timing, path: Path, command: str = "") -> None:
     elif suffix in PICTURE_SUFFIXES:
         lines = [
             strategy_caption(scenario, with_start=False),
-            verdict_caption(timing_verdict(timing)),
+            *answer_caption(timing_answer(timing)),
         ]
-        save_picture(timing_charts(timing), path, scenario.name, lines)
+        save_picture(timing_charts(advised(timing)), path, scenario.name, lines)
     else:
         write_timing(timing, path)
+
+
+def front_table(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """A front's rows as columns. The newest come last, so that the others keep their places."""
+    newest = ("assessment", "helps_probability")
+    headings = sorted(next(iter(rows), ()), key=lambda name: name in newest)
+    return {name: [row[name] for row in rows] for name in headings}
 
 
 def export_front(front: Front, path: Path, command: str = "") -> None:
@@ -158,8 +168,7 @@ def export_front(front: Front, path: Path, command: str = "") -> None:
     check_format(path, FRONT_SUFFIXES)
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        headings = next(iter(front.rows), ())
-        write_table(path, {name: [row[name] for row in front.rows] for name in headings})
+        write_table(path, front_table(front.rows))
     elif suffix == PAGE:
         save_page(front_report(front, command), path)
     else:
@@ -177,7 +186,9 @@ def export_fit(fit: Fit, path: Path, command: str = "") -> None:
     elif suffix == PAGE:
         save_page(fit_report(fit, command), path)
     else:
-        save_picture(fit_charts(fit), path, fit.scenario.name, [verdict_caption(fit_verdict(fit))])
+        save_picture(
+            fit_charts(fit), path, fit.scenario.name, answer_caption(answer(fit_verdict(fit)))
+        )
 
 
 def _points(charts: Sequence[Chart]) -> dict[str, list[Any]]:

@@ -37,6 +37,23 @@ def unit_of(scenario: Scenario) -> Unit:
     return "count" if model_type(scenario).unit == "people" else "share"
 
 
+def in_people(scenario: Scenario, value: float) -> float:
+    """A figure as a number of people, even where the model counts in shares."""
+    return value * (model_type(scenario).population_of_shares(scenario) or 1)
+
+
+def people(scenario: Scenario, value: float) -> str:
+    """A figure in whole people: 97k, 12, under 1."""
+    number = in_people(scenario, value)
+    return "under 1" if 0 < number < 1 else count(round(number))
+
+
+def period(days: int) -> str:
+    """The length of a run: 600 days, 5 years."""
+    years = round(days / 365.25)
+    return f"{years} years" if years > 1 and abs(days - 365.25 * years) < 5 else f"{days:,} days"
+
+
 def day(scenario: Scenario, number: float) -> str:
     """day 83, or its date where the scenario has dates."""
     return scenario.day_name(number)

@@ -9,20 +9,27 @@ from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.presentation.builders.answers import who_line
+from rebound_tui.presentation.builders.averted_tables import averted_tables
 from rebound_tui.presentation.builders.run_ages import age_table
-from rebound_tui.presentation.terminal.text import render_table
+from rebound_tui.presentation.terminal.text import render_phrase, render_table
 from simulation.outcomes.results import Result
 
 
 class AgeDialog(Dialog[None]):
-    """Every age's burden beside the baseline's, where the charts may have merged some."""
+    """Who is vaccinated, what that averts by age and season, and every age's burden."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("g,q", "close", show=False)]
 
     def __init__(self, result: Result) -> None:
         super().__init__()
-        self._table = age_table(result)
+        self._tables = [*averted_tables(result), age_table(result)]
+        self._who = who_line(result)
 
     def compose(self) -> ComposeResult:
         with self.frame("By age", "esc close"), VerticalScroll():
-            yield Static(render_table(self._table, app_state(self).appearance))
+            appearance = app_state(self).appearance
+            if self._who:
+                yield Static(render_phrase(self._who.phrases[0], appearance), classes="lead")
+            for table in self._tables:
+                yield Static(render_table(table, appearance), classes="lead")

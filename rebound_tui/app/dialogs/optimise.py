@@ -18,22 +18,19 @@ from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation.builders import search_words
 from rebound_tui.presentation.builders.axis_words import cap_flags
-from rebound_tui.presentation.builders.run_verdict import run_verdict
-from rebound_tui.presentation.terminal.text import render_verdict
+from rebound_tui.presentation.descriptions.words import Answer
+from rebound_tui.presentation.terminal.text import render_answer
 from simulation import Optimum, optimize
 from simulation.errors import InputError, ReboundError
 from simulation.scenario import Scenario
 from simulation.services.scenarios import model_type
 from simulation.services.searches import (
     DEFAULT_DURATIONS,
-    default_goal,
     read_caps,
     read_days,
     read_limits,
     split_caps,
     split_pairs,
-    strategy_model,
-    suggested_limits,
 )
 from simulation.support.progress import Progress
 
@@ -63,13 +60,8 @@ class OptimiseDialog(Dialog[Scenario]):
                 _AUTOMATIC,
                 help="The outcome to lower. Automatic is deaths, or else the peak.",
             ),
-            Row(
-                "limits",
-                "Limits",
-                _AUTOMATIC,
-                help="Like deaths=-50%, or none. Automatic is next_peak=-5%, for deaths.",
-            ),
-            Row("caps", "Caps", self._caps, help="The most people, like highest_icu=50k, or none."),
+            Row("limits", "Limits", "none", help="Like next_peak=-5%. A limit may cost lives."),
+            Row("caps", "Caps", self._caps, help="Beds, like 60k; or deaths=20k; or none."),
             Row(
                 "starts",
                 "Starts",
@@ -101,7 +93,7 @@ class OptimiseDialog(Dialog[Scenario]):
 
     @staticmethod
     def _limits(text: str) -> dict[str, str]:
-        if text.strip() in ("", "none", _AUTOMATIC):
+        if text.strip() in ("", "none"):
             return {}
         try:
             return read_limits(re.split(r"[,;\s]+(?=[a-z])", text.strip()))
@@ -122,18 +114,18 @@ class OptimiseDialog(Dialog[Scenario]):
         starts = form.values.get("starts") or None
         progress = throttled(self._progressed)
 
-        def search(cancel: Event) -> Optimum:
-            chosen = default_goal(strategy_model(self.scenario)) if goal == _AUTOMATIC else goal
-            return optimize(
+        def search(cancel: Event) -> tuple[Optimum, Answer]:
+            found = optimize(
                 self.scenario,
-                chosen,
-                self._limits(suggested_limits(chosen) if limits == _AUTOMATIC else limits),
+                None if goal == _AUTOMATIC else goal,
+                self._limits(limits),
                 caps=caps,
                 starts=starts,
                 durations=durations,
                 progress=progress,
                 cancel=cancel,
             )
+            return found, search_words.optimum(found)
 
         self._tell(Text("Starting…"))
         self._job.request(search, self._done)
@@ -142,11 +134,14 @@ class OptimiseDialog(Dialog[Scenario]):
         if self._job.busy and self.is_attached:
             self._tell(progress_line(state, app_state(self).appearance))
 
-    def _done(self, found: Optimum) -> None:
-        self.found = found
-        appearance = app_state(self).appearance
-        verdicts = [search_words.optimum(found), run_verdict(found.result)]
-        self._tell(Text("\n").join(render_verdict(one, appearance) for one in verdicts))
+    def _done(self, done: tuple[Optimum, Answer]) -> None:
+        self.found, said = done
+        width = self.query_one("#answer").size.width
+        self._tell(
+            Text("\n").join(
+                render_answer(said, app_state(self).appearance, self.app.console, width)
+            )
+        )
 
     def _failed(self, error: ReboundError) -> None:
         self._tell(

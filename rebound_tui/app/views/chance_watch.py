@@ -9,8 +9,16 @@ from typing import TYPE_CHECKING
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.views.base import View
 from rebound_tui.presentation.builders import chance_words
-from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
+from rebound_tui.presentation.descriptions.words import (
+    Answer,
+    Span,
+    Verdict,
+    answer,
+    phrase,
+    verdict,
+)
 from simulation.errors import ReboundError
+from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.results import Result
 
 if TYPE_CHECKING:
@@ -94,20 +102,20 @@ class ChanceWatch:
         self.ensemble = None
         self.stop()
 
-    def answer(self, result: Result, plain: Verdict, cause: Phrase) -> tuple[Verdict, Phrase]:
-        """The headline and its reason: those of the replicates, or else the ones given."""
-        ensemble = self.ensemble
-        if ensemble is None:
-            hint = ""
-            if self.running:
-                hint = "running replicates…"
-            elif any(notice.kind == "extinction" for notice in result.notices):
-                hint = "press R for odds"
-            more = [phrase(Span(hint, "axis"))] if hint else []
-            return verdict(plain.badge, plain.role, *plain.phrases, *more), cause
-        headline = chance_words.chance_verdict(ensemble, self._wanted)
-        briefs = [one.fields["brief"] for one in result.notices if one.kind != "extinction"]
-        warned = [phrase(Span(f"! {brief}", "warn")) for brief in dict.fromkeys(briefs) if brief]
-        meaning = chance_words.chance_meaning(ensemble)
-        why = phrase(*meaning.spans, " ", *chance_words.without_chance(plain, 1).spans)
-        return verdict(headline.badge, headline.role, *headline.phrases, *warned), why
+    def answer(
+        self, result: Result, plain: Answer, follow_up: FollowUp | None, when: Verdict | None
+    ) -> Answer:
+        """The answer of the replicates, or else the `plain` one with any hint about them."""
+        if self.ensemble:
+            return chance_words.chance_answer(result, self.ensemble, follow_up, when, self._wanted)
+        hint = ""
+        if self.running:
+            hint = "running replicates…"
+        elif any(notice.kind == "extinction" for notice in result.notices):
+            hint = "press R for the probability"
+        if not hint:
+            return plain
+        first, *rest = plain.lines
+        return answer(
+            verdict(first.badge, first.role, *first.phrases, phrase(Span(hint, "axis"))), *rest
+        )

@@ -20,19 +20,20 @@ from rebound_tui.app.views.chance_watch import ChanceWatch
 from rebound_tui.app.views.explore_charts import CHART_KEYS, ChartControls
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.views.start_watch import StartWatch
-from rebound_tui.app.widgets.answer import Answer
+from rebound_tui.app.widgets.answer import AnswerLines
 from rebound_tui.app.widgets.form import Form, Row
 from rebound_tui.app.widgets.timing_strip import TimingStrip
 from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders.answers import run_answer
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES
-from rebound_tui.presentation.builders.run_verdict import run_cause, run_verdict
-from rebound_tui.presentation.descriptions.words import verdict
+from rebound_tui.presentation.descriptions.words import answer, verdict
 from simulation import Theory, simulate, theory
 from simulation.errors import InputError, ReboundError
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 
 _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
+_ROWS_FOR_WHO = 30  # on a smaller screen, the table by age says who is vaccinated
 
 
 def _shortened(name: str) -> str:
@@ -67,7 +68,7 @@ class Explorer(ChartControls):
         self.charts = RunPanels()
         self.charts.result = result
         self.form = Form("Scenario", self._rows())
-        self.answer = Answer()
+        self.answer = AnswerLines()
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self.starts = StartWatch(self, self._show_answer, self._run)
         self.chance = ChanceWatch(self, self.redraw)
@@ -142,9 +143,9 @@ class Explorer(ChartControls):
             self._keeping.stop()
         self._keeping = self.set_timer(_KEEP_SECONDS, self.document.keep)
 
-    def _show(self, answer: tuple[Result, Theory | None]) -> None:
+    def _show(self, done: tuple[Result, Theory | None]) -> None:
         before = self.charts.result
-        result, found = answer
+        result, found = done
         self.charts.result = result
         if before is None or before.r0 != result.r0:
             self.form.fields.replace(self._rows())
@@ -184,9 +185,10 @@ class Explorer(ChartControls):
         charts = self.charts
         if result := charts.result:
             starts = self.starts
-            plain = run_verdict(result, charts.uncertainty)
-            headline, why = self.chance.answer(result, plain, run_cause(result))
-            self.answer.show(headline, why, starts.advice(result.rebound))
+            follow_up = starts.follow_up_of(result)
+            who = self.app.size.height >= _ROWS_FOR_WHO
+            plain = run_answer(result, follow_up, starts.when, charts.uncertainty, who)
+            self.answer.show(self.chance.answer(result, plain, follow_up, starts.when))
             pinned = [pin.scenario.campaign.start for pin in charts.pins]
             charts.strip.show(starts.timing, starts.remark, result.scenario.campaign.start, pinned)
 
@@ -200,7 +202,7 @@ class Explorer(ChartControls):
         if last_good and self.document.fall_back(last_good.scenario):
             self.form.show(self._rows())
         else:
-            self.answer.show(verdict("CANNOT RUN", "bad", str(error)))
+            self.answer.show(answer(verdict("CANNOT RUN", "bad", str(error))))
         if self._edit:
             self.form.mark(*self._edit, error)
         else:
@@ -270,8 +272,11 @@ class Explorer(ChartControls):
 
     def action_notes(self) -> None:
         result = self.charts.result
-        sources = (result, self.charts.uncertainty, self.chance.ensemble)
-        warnings = [warning for source in sources if source for warning in source.warnings]
+        warnings: list[str] = list(result.notices) if result else []
+        if result and (follow_up := self.starts.follow_up_of(result)):
+            warnings[:0] = follow_up.warnings(result.effect)
+        sources = (self.charts.uncertainty, self.chance.ensemble)
+        warnings += [warning for source in sources if source for warning in source.warnings]
         self.app.push_screen(NotesDialog(warnings, result.notes if result else ()))
 
     def action_undo(self) -> None:

@@ -21,6 +21,7 @@ from simulation.scenario import Scenario
 from simulation.services.chance import odds_table, run_ensembles
 from simulation.services.comparisons import check_comparison_outputs, patches_table, runs_table
 from simulation.services.files import write_table, write_text
+from simulation.services.searches import DEFAULT_SIZE, Shortlist, make_shortlist
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Fit, Sweep, Uncertainty
@@ -116,7 +117,7 @@ def export_runs(
         if ending == _PATCHES:
             write_table(path, patches_table(compared))
         elif ending == _RUNS:
-            write_table(path, runs_table(compared) | odds_table(ensembles()))
+            write_table(path, runs_table(compared, odds_table(ensembles())))
         elif ending == ".nc":
             exports.export_run(result, path)
         elif ensemble and pins:
@@ -151,7 +152,7 @@ def export_sweep(
             write_table(path, {name: sweep.rows[name] for name in sweep.rows.dtype.names or ()})
             return
         rows = sweep.front(names) if front is None else front
-        shortlist = sweep.shortlist(objectives=names) if ending != ".csv" else []
+        shortlist = make_shortlist(sweep, DEFAULT_SIZE, names) if ending != ".csv" else Shortlist()
         charts = sweep_charts.front_charts(sweep, names, rows)
         found = Front(sweep, names, rows, shortlist, charts, sweep.warnings)
         exports.export_front(found, path, _writing(command, path))

@@ -9,7 +9,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Container
-from textual.widgets import DataTable, Static
+from textual.widgets import DataTable
 
 from rebound_tui.app.dialogs.caps import CapsDialog
 from rebound_tui.app.dialogs.optimise import OptimiseDialog
@@ -18,25 +18,33 @@ from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views import pareto_rows
 from rebound_tui.app.views.base import View, key
 from rebound_tui.app.views.exporting import export_screen, export_sweep
+from rebound_tui.app.widgets.answer import AnswerLines
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
 from rebound_tui.presentation.builders import (
     axis_words,
     front_tables,
-    search_words,
     sweep_charts,
 )
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.words import capitalised
+from rebound_tui.presentation.descriptions.words import answer, labelled
 from rebound_tui.presentation.terminal.text import render_phrase
 from simulation import Fit, Sweep, UncertainFront, front_uncertainty, simulate
 from simulation.errors import ReboundError
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.services.scenarios import model_type
-from simulation.services.searches import Row, objective_column, with_slips
+from simulation.services.searches import (
+    DEFAULT_SIZE,
+    Row,
+    Shortlist,
+    make_shortlist,
+    objective_column,
+)
 
 _EMPTY = "No sweep yet. Press 3 to run or open one, or f to search without a grid."
+_CHECKING = "Running the best strategies for twice the days, to see that they hold…"
 
 
 class ParetoView(View):
@@ -60,6 +68,7 @@ class ParetoView(View):
 
     def __init__(self) -> None:
         super().__init__(id="pareto")
+        self.answer = AnswerLines()
         self.table = SortedTable("rank")
         self.table.labelled = ("rank",)
         self.scatter = ChartPanel()
@@ -72,14 +81,14 @@ class ParetoView(View):
         self.front_only = False
         self.filters: dict[str, str | None] = {"type": None, "target": None}
         self._front: list[Row] = []
-        self._shortlist: list[Row] = []
+        self._shortlist: Shortlist | None = None  # None while its runs are under way
         self._front_of: tuple[Sweep, str, Fit | None] | None = None
         self._previewing = Job(self, "preview", lambda error: self.preview.show(None, str(error)))
-        self._slipping = Job(self, "slips", self._failed)
+        self._shortlisting = Job(self, "shortlist", self._failed)
         self._rerunning = Job(self, "front draws", self._failed)
 
     def compose(self) -> ComposeResult:
-        yield Static(classes="verdict", markup=False)
+        yield self.answer
         with Container(classes="body"):
             yield self.table
             yield Container(self.scatter, self.preview, classes="pair")
@@ -155,9 +164,7 @@ class ParetoView(View):
         fit = self.app_state.fit
         self.set_class(sweep is None, "empty")
         if sweep is None:
-            self.query_one(".verdict", Static).update(
-                "The front: campaigns that no other beats on both the next peak and deaths."
-            )
+            self.answer.show(answer(labelled("Shortlist", "The best campaigns of a sweep.")))
             self.scatter.show(None, _EMPTY)
             self.can_focus = True
             self.screen.set_focus(self if self.display else self.screen.focused)
@@ -173,8 +180,12 @@ class ParetoView(View):
         if self._front_of != (part, self.peak, fit):
             self._front_of = (part, self.peak, fit)
             self._front = part.front(objectives)
-            picks = self._shortlist = pareto_rows.shortlist(self._capped, part, objectives)
-            self._slipping.request(lambda _: with_slips(part, picks, objectives), self._show_slips)
+            self._shortlist = None
+            capped = self._capped
+            self._shortlisting.request(
+                lambda _: make_shortlist(capped, DEFAULT_SIZE, objectives, part.assumed),
+                self._show_shortlist,
+            )
             self._rerunning.forget()
             if fit and self._uncertain():
                 self._rerunning.request(
@@ -213,11 +224,12 @@ class ParetoView(View):
             legend = front_tables.front_key(sweep, rows, self.objectives)
             spare = ["doses_unused", "target", *(n for n in columns if n.startswith("priority"))]
         else:
-            rows = pareto_rows.with_draws(sweep, self._shortlist, self._front)
+            shortlist = self._shortlist
+            rows = pareto_rows.listed(sweep, shortlist, self._front) if shortlist else []
             columns = front_tables.shortlist_columns(sweep, self.objectives, self._uncertain())
             title = f"Shortlist, of {size} on the {front}" if size else "No front"
-            legend = "Slip: days late before it loses a percentage point"
-            spare = [*(n for n in columns if n.startswith("priority")), "deaths", "target"]
+            legend = "Late by: days of delay that make little difference"
+            spare = ["slip_days", "duration"]
         self.table.spare = (*spare, "rate", "doses", "highest_icu")
         self.table.show(
             columns,
@@ -240,10 +252,10 @@ class ParetoView(View):
         self._fill()
         self.table.move_cursor(row=cursor, animate=False)
 
-    def _show_slips(self, rows: list[Row]) -> None:
-        self._shortlist = rows
-        if not self.whole:
-            self._refill()
+    def _show_shortlist(self, shortlist: Shortlist) -> None:
+        self._shortlist = shortlist
+        self._refill()
+        self.answer.fit()
 
     def _show_draws(self, rerun: UncertainFront) -> None:
         self._front = rerun.front
@@ -262,13 +274,10 @@ class ParetoView(View):
         row = self.table.selected
         if sweep is None:
             return
-        if self.whole:
-            lines = search_words.extremes(sweep, self.objectives, self.app.size.width - 2)
+        if self._shortlist:
+            self.answer.show(pareto_rows.about(sweep, self._shortlist, row))
         else:
-            lines = pareto_rows.about(sweep, row, self.objectives)
-        self.query_one(".verdict", Static).update(
-            Text("\n").join(render_phrase(line, self.app_state.appearance) for line in lines)
-        )
+            self.answer.show(answer(labelled("Shortlist", _CHECKING)))
         front = self.table.records if self.whole else self._front
         self.scatter.show(
             sweep_charts.scatter(

@@ -1,4 +1,4 @@
-"""Keeping an explorer's outcomes by start day in step with its scenario."""
+"""An explorer's further runs: its outcomes by start day, and the follow-up of its present run."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from textual.dom import DOMNode
 
 from rebound_tui.app.jobs import Job, throttled
-from rebound_tui.presentation.builders.timing import timing_advice
-from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+from rebound_tui.presentation.builders.when import advice_parts, advised
+from rebound_tui.presentation.descriptions.words import Span, Verdict, labelled
 from simulation.errors import ReboundError
 from simulation.outcomes.by_start import Timing, apart_from_the_start
+from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.results import Result
 from simulation.support.messages import kind_of
 
@@ -39,6 +40,7 @@ class StartWatch:
         self._latest: Result | None = None
         self._stale = True  # whether `timing` is of other settings than the present ones
         self._refining = False
+        self._followed: tuple[Result, FollowUp] | None = None
         self._trouble = ""
 
     @property
@@ -48,30 +50,44 @@ class StartWatch:
             return self._trouble or "Trying other starts…"
         return "out of date" if self._stale else "refining" if self._refining else ""
 
-    def advice(self, rebounds: bool) -> list[Phrase]:
-        """When to start. Never that of earlier settings, nor a best start that may yet move."""
+    @property
+    def when(self) -> Verdict:
+        """When to start. Never that of earlier settings, and marked while it may yet move."""
         if self._stale or self.timing is None:
-            return [phrase(Span(self._trouble or "Trying other starts…", "axis"))]
-        said = timing_advice(self.timing, rebounds)
-        return [said[0], phrase(Span("refining…", "axis"))] if self._refining else said
+            return labelled("When", Span(self._trouble or "Trying other starts…", "axis"))
+        mark = Span(" Refining…" if self._refining else "", "axis")
+        return labelled("When", *advice_parts(advised(self.timing)), mark)
+
+    def follow_up_of(self, result: Result) -> FollowUp | None:
+        """What further runs show of a result, once they are done."""
+        return self._followed[1] if self._followed and self._followed[0] is result else None
 
     def follow(self, result: Result) -> None:
-        """Catch up with a run. Nothing is done if only its start has moved, within the strip."""
+        """Catch up with a run. The strip is kept if only the start has moved, within the strip."""
         self._latest = result
         scenario = result.scenario
         of = (apart_from_the_start(scenario), result.model.digests)
-        if of == self._of:
-            start = min(scenario.campaign.start, scenario.days - 1)
-            if self._stale or self.timing is None or start <= self.timing.starts[-1]:
-                return
-        else:
+        if of != self._of:
             if self.timing and self.timing.scenario.name != scenario.name:
                 self.timing = None
-            self._stale = True
+            self._stale = self._refining = True
+            self._trouble = ""
+        elif self._job.busy:  # it takes up the latest run between its rounds
+            return
+        elif self.timing and self.timing.starts[-1] < min(
+            scenario.campaign.start, scenario.days - 1
+        ):
+            self._refining = True
+        elif self.follow_up_of(result) or self._trouble:
+            return
         self._of = of
-        self._trouble = ""
-        self._refining = True
+        self._job.request(self._work(result, of), self._finish)
+
+    def _work(self, result: Result, of: object) -> Callable[[Event], Timing | None]:
+        """The job: the latest run's follow-up, and then any rounds of the strip."""
         tell = throttled(self._take)
+        tell_at_once = throttled(self._changed, 0)
+        refining = self._refining
 
         def work(cancel: Event) -> Timing | None:
             while not cancel.wait(_QUIET_SECONDS) and self._pause:
@@ -80,17 +96,25 @@ class StartWatch:
                 return None
             from simulation.services.timing import StartScan
 
-            self._scan = self._scan or StartScan()
+            scan = self._scan = self._scan or StartScan()
+
+            def follow_the_latest() -> None:
+                if (latest := self._latest) and not self.follow_up_of(latest):
+                    self._followed = latest, scan.follow_up(latest, cancel)
+                    tell_at_once()
+
+            follow_the_latest()
             found = None
-            for found in self._scan.refine(scenario, cancel):
+            for found in scan.refine(result.scenario, cancel) if refining else ():
                 tell(found, of)
+                follow_the_latest()
             return found
 
-        self._job.request(work, self._finish)
+        return work
 
     def give_way(self) -> None:
         """Pause until a key has been answered. Even on another core, the scan would slow that."""
-        if not self._refining:
+        if not self._job.busy:
             return
         if self._pause:
             self._pause.cancel()
@@ -99,7 +123,7 @@ class StartWatch:
             self._scan.pause()
 
     def _go_on(self) -> None:
-        if self._first.busy and self._refining:
+        if self._first.busy and self._job.busy:
             self.give_way()
             return
         self._pause = None
@@ -114,11 +138,12 @@ class StartWatch:
 
     def _finish(self, found: Timing | None) -> None:
         self._refining = False
-        if found and self._latest:
+        if found:
             self.timing = found
             self._stale = False
-            self.follow(self._latest)  # the start may have left the strip meanwhile
-            self._changed()
+        if self._latest:
+            self.follow(self._latest)  # the start may have moved meanwhile
+        self._changed()
 
     def _failed(self, error: ReboundError) -> None:
         self._refining = False

@@ -145,9 +145,9 @@ class SweepView(View):
             )
         elif sweep:
             word, role, then = (
-                ("DONE", "good", "4 shows the front")
+                ("DONE", "good", "4 shows the shortlist")
                 if sweep.complete
-                else ("PARTIAL", "warn", "4 shows the front so far")
+                else ("PARTIAL", "warn", "4 shows the shortlist so far")
             )
             if sweep.nearest_miss():
                 word = "NOTHING FEASIBLE"

@@ -89,7 +89,7 @@ def rows(scenario: Scenario, values: dict[str, str], grid: Grid | None = None) -
             "Any numeric fields, like beta=0.05,0.06 or days=400:800:200.",
             text="",
         ),
-        Row("caps", "Caps", "none", "", "The most people, like highest_icu=50k.", text=""),
+        Row("caps", "Caps", "none", "", "Beds, like 60k; or deaths=20k.", text=""),
         Row("seed", "Seed", "0", "", "The same seed gives the same search."),
         Row("workers", "Workers", str(worker_count()), "", "Processes to run at once."),
         Row(

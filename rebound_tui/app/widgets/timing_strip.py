@@ -11,7 +11,8 @@ from rebound_tui.app.widgets.panel import Panel
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
-from rebound_tui.presentation.builders.timing import stretches, timing_charts
+from rebound_tui.presentation.builders.timing import timing_charts
+from rebound_tui.presentation.builders.when import advised, stretches
 from rebound_tui.presentation.terminal.cells import Line
 from rebound_tui.presentation.terminal.strip import TimingDrawing
 from simulation.outcomes.by_start import Timing
@@ -28,10 +29,12 @@ class TimingStrip(Panel):
 
     _shown: tuple[Timing | None, str, int, Sequence[int]] = (None, "", 0, ())
     _drawing: TimingDrawing | None = None
+    _yearly = False  # whether it shows the advised yearly programme, and not the single campaign
 
     def show(self, timing: Timing | None, remark: str, start: int, pinned: Sequence[int]) -> None:
         """Show a timing with the present start and the pins' marked, or the remark in its place."""
-        if self._shown != (shown := (timing, remark, start, pinned)):
+        self._yearly = timing is not None and advised(timing) is not timing
+        if self._shown != (shown := (timing and advised(timing), remark, start, pinned)):
             self._shown = shown
             self.changed()
         else:
@@ -39,22 +42,22 @@ class TimingStrip(Panel):
 
     def captions(self, appearance: Appearance, room: int) -> tuple[str, Text | None]:
         timing, remark, start, _ = self._shown
-        title = "If it started on another day" + (f" ({remark})" if timing and remark else "")
+        title = (
+            "If repeated yearly, by start day" if self._yearly else "If it started on another day"
+        )
+        title += f" ({remark})" if timing and remark else ""
         if timing is None:
             return title, None
         entries = [Text(f"▲ {numbers.day(timing.scenario, start)}", appearance.colour("warn"))]
         later = []
-        if timing.unproven_starts:
-            later.append(Text("┄ may rebound later", appearance.colour("warn")))
         if timing.undecided_starts:
             later.append(Text("? run too short", appearance.colour("axis")))
-        if timing.rebound_starts:
-            days = appearance.text(stretches(timing.scenario, timing.rebound_starts, "and"))
+        if timing.recommended_starts:
+            days = appearance.text(stretches(timing.scenario, timing.recommended_starts, "and"))
             others = sum(entry.cell_len + 2 for entry in (*entries, *later))
-            fits = others + len(days) + 11 <= room
-            entries.append(
-                Text(f"━ rebound: {days}" if fits else "━ rebound", appearance.colour("bad"))
-            )
+            fits = others + len(days) + 15 <= room
+            label = f"━ recommended: {days}" if fits else "━ recommended"
+            entries.append(Text(label, appearance.colour("good")))
         entries += later
         if sum(entry.cell_len + 2 for entry in entries) > room + 2:  # the form has the day too
             entries[0] = Text("▲ start", appearance.colour("warn"))

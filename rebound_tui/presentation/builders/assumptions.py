@@ -22,6 +22,9 @@ _MODELS = {
 }
 _DEFINITIONS = (
     "The baseline is the same scenario without the campaign under study. Every change is from it.",
+    "Advice goes to the plan with the fewest deaths that keeps within the beds, or within 5% of "
+    "the baseline's highest load. A plan counts only for what it still gains after twice the "
+    "days.",
     "Waves are counted on the baseline. The next peak is the highest after the first wave, and a "
     "rebound is a campaign that makes it higher.",
 )

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.descriptions.words import Verdict
+from rebound_tui.presentation.descriptions.words import Answer
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields
 
 if TYPE_CHECKING:
-    from simulation import Result, SideBySide
+    from simulation import SideBySide
 
 _MOST_LISTED = 5
 
@@ -25,8 +25,6 @@ def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
     text = f"Doses for {numbers.share(plan.doses_per_head)} of the people over {days}"
     if with_start:
         text += f" from {numbers.day(scenario, plan.start)}"
-    if len(scenario.ages) > 1:
-        text += f", by age: {words.whom(scenario.strategy.priority, scenario.ages)}"
     if getattr(plan, "policy", "") == "threshold":
         text += ", under the threshold policy"
     if every := getattr(plan, "repeat_every", None):
@@ -52,12 +50,8 @@ def runs_caption(compared: SideBySide) -> list[str]:
     ]
 
 
-def verdict_caption(verdict: Verdict) -> str:
-    """A verdict on a line without colour."""
-    return f"{verdict.badge}: " + " · ".join(one.plain for one in verdict.phrases)
-
-
-def people(result: Result, value: float) -> str:
-    """A figure in people, even where the model counts in shares."""
-    count = value / result.model.scale.one_person
-    return "under 1" if 0 < count < 1 else numbers.count(round(count))
+def answer_caption(answer: Answer) -> list[str]:
+    """The lines of an answer, without colour."""
+    return [
+        f"{line.badge}: " + " · ".join(one.plain for one in line.phrases) for line in answer.lines
+    ]

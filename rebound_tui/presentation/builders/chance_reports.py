@@ -6,14 +6,16 @@ import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rebound_tui.presentation.builders import chance_words
+from rebound_tui.presentation.builders import answers, chance_words, summaries
 from rebound_tui.presentation.builders.chance_charts import chance_charts, compared_chance_charts
-from rebound_tui.presentation.builders.comparison import comparison_verdict, run_label
+from rebound_tui.presentation.builders.comparison import run_label
 from rebound_tui.presentation.builders.run_reports import comparison_report, run_report
 from rebound_tui.presentation.builders.search_reports import Front, front_report
 from rebound_tui.presentation.descriptions.report import Charts, Figure, Part, Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import phrase
+from simulation.services.timing import quick_timing
+from simulation.support.messages import as_message
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Result, SideBySide
@@ -40,6 +42,8 @@ def _without_chance(parts: Sequence[Part]) -> list[Part]:
 def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = False) -> Report:
     """One campaign's replicates."""
     report = run_report(result, command, log=log)
+    timing = quick_timing(result)
+    start = answers.when_to_start(result, timing)
     figures = []
     for name in ("extinction",) if ensemble.outlook == "no_doses" else _LEADING:
         share, interval = chance_words.probability(ensemble.odds[name]).split(" ")
@@ -48,8 +52,8 @@ def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = 
     own = Part("By chance", [_METHOD, charts, chance_words.chance_table(ensemble, result)])
     return dataclasses.replace(
         report,
-        verdict=chance_words.chance_verdict(ensemble),
-        lead=[chance_words.chance_meaning(ensemble), chance_words.run_without_chance(result)],
+        summary=summaries.run_summary(result, timing, ensemble.effect),
+        answer=chance_words.chance_answer(result, ensemble, result.follow_up, start),
         figures=figures,
         parts=[own, *_without_chance(report.parts)],
         warnings=ensemble_warnings(result, ensemble),
@@ -58,7 +62,8 @@ def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = 
 
 def ensemble_warnings(result: Result, ensemble: Ensemble) -> list[str]:
     """A run's warnings and its replicates', less the one that the replicates answer."""
-    return [*(one for one in result.notices if one.kind != "extinction"), *ensemble.warnings]
+    own = [one for one in result.warnings if as_message(one).kind != "extinction"]
+    return [*own, *ensemble.warnings]
 
 
 def compared_warnings(compared: SideBySide, ensembles: Sequence[Ensemble]) -> list[str]:
@@ -99,8 +104,7 @@ def compared_chance_report(
     own = Part("By chance", [_METHOD, compared_odds(compared, ensembles), charts])
     return dataclasses.replace(
         report,
-        verdict=chance_words.odds_verdict(ensembles),
-        lead=[chance_words.without_chance(comparison_verdict(compared))],
+        answer=chance_words.odds_answer(ensembles),
         parts=[own, *_without_chance(report.parts)],
         warnings=compared_warnings(compared, ensembles),
     )

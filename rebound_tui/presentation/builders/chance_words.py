@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.builders.run_verdict import baseline_name, run_verdict
+from rebound_tui.presentation.builders import answers, effect_words, words
+from rebound_tui.presentation.builders.run_verdict import baseline_name
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
-from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
+from rebound_tui.presentation.descriptions.words import (
+    Answer,
+    Phrase,
+    Span,
+    Verdict,
+    answer,
+    labelled,
+    phrase,
+    verdict,
+)
+from simulation.outcomes.assessment import is_slight
+from simulation.outcomes.follow_up import FollowUp
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Result
@@ -51,15 +63,59 @@ def _count(ensemble: Ensemble) -> str:
 
 
 def _badge(ensemble: Ensemble) -> tuple[str, str]:
-    """Good news is not painted as such while a rebound is a real risk, or the top is raised."""
+    """What is likely leads. Good news is not green while a rebound is a real risk."""
     badge, role = BADGES[ensemble.outlook]
+    if _lower_is_likelier(ensemble):
+        return "LOWER PEAK LIKELY", "baseline"
+    if ensemble.outlook == "rebound_likely" and is_slight(ensemble.rebound_change["median"]):
+        return "SLIGHT REBOUND LIKELY", "baseline"
     higher = (ensemble.change["highest"]["low"] or 0) > 0
     risky = role == "good" and (higher or ensemble.rebound_probability > _REMOTE)
     return badge, "warn" if risky else role
 
 
+def _lower_is_likelier(ensemble: Ensemble) -> bool:
+    odds = ensemble.odds
+    return ensemble.outlook == "rebound_possible" and odds["reverse"].count > odds["rebound"].count
+
+
+def chance_answer(
+    result: Result,
+    ensemble: Ensemble,
+    follow_up: FollowUp | None = None,
+    when_to_start: Verdict | None = None,
+    wanted: int = 0,
+) -> Answer:
+    """A run's answer from its replicates. `wanted` is their final number, if more are to come."""
+    briefs = answers.brief_warnings(one for one in result.notices if one.kind != "extinction")
+    odds = chance_verdict(ensemble, wanted)
+    lines = [verdict(odds.badge, odds.role, *odds.phrases, *briefs)]
+    if ensemble.outlook != "no_doses":
+        lines.insert(ensemble.effect.is_ranked_by_peak, _lives_line(ensemble, follow_up))
+    meaning = [*chance_meaning(ensemble).spans, Span(" "), *without_chance(result).spans]
+    return answer(
+        *lines,
+        labelled("Chance", *meaning),
+        *answers.beyond_the_run(result, follow_up),
+        when_to_start,
+    )
+
+
+def _lives_line(ensemble: Ensemble, follow_up: FollowUp | None) -> Verdict:
+    effect = ensemble.effect
+    share = f"fewer {effect.burden} in {_share(ensemble.lower_burden)} of replicates"
+    line = effect_words.assessment_line(ensemble.scenario, effect, follow_up, phrase(share))
+    burden, *rest = line.phrases
+    unclear = effect.assessment == "little_effect" and not effect.averted(effect.burden)
+    if not effect.averted(effect.burden):
+        burden = phrase(f"no change in {effect.burden} beyond what chance could make")
+    else:
+        burden = phrase("on average ", *burden.spans)
+    return verdict("NO CLEAR EFFECT" if unclear else line.badge, line.role, burden, *rest)
+
+
 def chance_verdict(ensemble: Ensemble, wanted: int = 0) -> Verdict:
-    """The probabilities. `wanted` is how many replicates there will be, if more are to come."""
+    """The probabilities of a rebound and of dying out."""
     badge, role = _badge(ensemble)
     odds = ensemble.odds
     dies = f"dies out in {probability(odds['extinction'])}"
@@ -68,6 +124,8 @@ def chance_verdict(ensemble: Ensemble, wanted: int = 0) -> Verdict:
         parts = [phrase(f"{dies}, without the campaign {probability(odds['baseline_extinction'])}")]
         rebound = phrase(f"rebound in {probability(odds['rebound'])}")
         parts.insert(1 if ensemble.outlook == "dies_out" else 0, rebound)
+    if _lower_is_likelier(ensemble):
+        parts.insert(0, phrase(f"lower next peak in {probability(odds['reverse'])}"))
     so_far = f"{ensemble.replicates:,} of {wanted:,} replicates…"
     parts.append(phrase(so_far if wanted > ensemble.replicates else _count(ensemble)))
     if (short := ensemble.verdicts["too_short"]).count:
@@ -85,9 +143,11 @@ def chance_meaning(ensemble: Ensemble) -> Phrase:
 def _sentences(ensemble: Ensemble) -> Iterator[str]:
     odds = ensemble.odds
     if ensemble.outlook in ("unclear", "rebound_possible", "rebound_unlikely"):
+        sides = {"higher": odds["rebound"], "lower": odds["reverse"]}
+        first, second = sorted(sides, key=lambda side: -sides[side].count)
         split = (
-            f"The next peak is higher in {_share(odds['rebound'])} of pairs and lower in "
-            f"{_share(odds['reverse'])}"
+            f"The next peak is {first} in {_share(sides[first])} of pairs and {second} in "
+            f"{_share(sides[second])}"
         )
         if ensemble.beyond_noise:
             yield f"{split}, where luck alone would split them evenly."
@@ -105,16 +165,14 @@ def _sentences(ensemble: Ensemble) -> Iterator[str]:
         yield f"By the last day it is gone in {_share(odds['final_extinction'])}."
 
 
-def run_without_chance(result: Result) -> Phrase:
-    """A run's deterministic verdict."""
-    return without_chance(run_verdict(result))
-
-
-def without_chance(plain: Verdict, phrases: int = 2) -> Phrase:
-    """A deterministic answer, to stand under that of the replicates."""
-    figures = [one for one in plain.phrases if not one.warns]
-    said = [span for one in figures[:phrases] for span in (Span(" · "), *one.spans)]
-    return phrase("Without chance: ", Span(plain.badge.lower(), plain.role, strong=True), *said)
+def without_chance(result: Result) -> Phrase:
+    """The deterministic run's answer in a sentence, to stand beside that of the replicates."""
+    if result.verdict == "no_doses":
+        return phrase("")
+    burden = effect_words.burden_phrase(result.scenario, result.effect).spans
+    return phrase(
+        "Without chance: ", *burden, "; ", *effect_words.peak_phrase(result.effect).spans, "."
+    )
 
 
 def chance_table(ensemble: Ensemble, result: Result) -> Table:
@@ -153,22 +211,30 @@ def _median(ensemble: Ensemble, name: str) -> Cell:
     change = ensemble.change[name]["median"]
     if name in ensemble.incomparable or ensemble.outlook == "no_doses":
         return ""
-    return Span(_edge(change), "bad") if change is None else words.change_span(change)
+    return Span(_edge(change), "bad") if change is None else words.peak_change_span(change)
 
 
-def odds_verdict(ensembles: Sequence[Ensemble]) -> Verdict:
-    """How many of several runs have each outlook."""
-    outlooks = [ensemble.outlook for ensemble in ensembles]
-    likely = outlooks.count("rebound_likely")
-    doubtful = {"too_short", "rebound_possible", "unclear"} & set(outlooks)
-    role = "bad" if likely else "warn" if doubtful else "good"
-    others = [
-        f"{BADGES[name][0].lower()}: {outlooks.count(name)}"
-        for name in BADGES
-        if name in outlooks and name != "rebound_likely"
-    ]
-    badge = f"REBOUND LIKELY IN {likely} OF {len(outlooks)}"
-    return verdict(badge, role, *others, f"{_count(ensembles[0])} each")
+def odds_answer(ensembles: Sequence[Ensemble]) -> Answer:
+    """How many of several runs help on average, and how many have each outlook."""
+    assessments = Counter(one.assessment.replace("_", " ") for one in ensembles)
+    helping = assessments.pop("helps", 0)
+    adverse = assessments["harms"] or assessments["overloads"]
+    lives = verdict(
+        f"{helping} OF {len(ensembles)} HELP",
+        "warn" if adverse else "good" if helping == len(ensembles) else "baseline",
+        f"on average over {_count(ensembles[0])} each",
+        *(f"{name}: {count}" for name, count in assessments.items()),
+    )
+    badges = [_badge(one) for one in ensembles]
+    outlooks = Counter(badge.lower() for badge, _ in badges)
+    likely = outlooks.pop("rebound likely", 0)
+    roles = {role for _, role in badges}
+    peaks = verdict(
+        f"REBOUND LIKELY IN {likely} OF {len(ensembles)}",
+        next(role for role in ("bad", "warn", "baseline", "good") if role in roles),
+        *([f"{name}: {count}" for name, count in outlooks.items()] or ["see the table"]),
+    )
+    return answer(peaks, lives) if ensembles[0].effect.is_ranked_by_peak else answer(lives, peaks)
 
 
 def odds_table(labels: Sequence[Cell], ensembles: Sequence[Ensemble], heading: str) -> Table:
@@ -179,10 +245,12 @@ def odds_table(labels: Sequence[Cell], ensembles: Sequence[Ensemble], heading: s
     for label, ensemble in zip(labels, ensembles, strict=True):
         badge, role = _badge(ensemble)
         shown = ("rebound", "extinction", *(() if alike else ("baseline_extinction",)))
-        row = [label, Span(badge.lower(), role), *(probability(ensemble.odds[n]) for n in shown)]
-        rows.append([*row, _median(ensemble, "next_peak")] if alike else row)
-    headings = [heading, "With chance", "Rebound", "Dies out"]
-    headings.append("Median peak" if alike else "Baseline does")
+        burden = words.change_span(ensemble.effect.change[first.effect.burden])
+        odds = (probability(ensemble.odds[name]) for name in shown)
+        rows.append([label, Span(badge.lower(), role), burden, *odds])
+    headings = [heading, "With chance", f"Mean {first.effect.burden}", "Rebound", "Dies out"]
+    if not alike:
+        headings.append("Baseline does")
     remark = f"{_count(first)} each, seed {first.seed}. {_INTERVALS}"
     if alike:
         remark = (

@@ -3,18 +3,30 @@
 from __future__ import annotations
 
 import dataclasses
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.builders.captions import people, run_caption
-from rebound_tui.presentation.builders.run_verdict import BADGES, baseline_name, compared_peaks
+from rebound_tui.presentation.builders import effect_words, words
+from rebound_tui.presentation.builders.answers import yearly_line
+from rebound_tui.presentation.builders.captions import run_caption
+from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
+from rebound_tui.presentation.builders.when import ruled_out
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
-from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
-from simulation.outcomes.objectives import OBJECTIVES, Outcomes, is_rise
+from rebound_tui.presentation.descriptions.words import (
+    Answer,
+    Phrase,
+    Span,
+    Verdict,
+    answer,
+    phrase,
+    verdict,
+)
+from simulation.outcomes.objectives import OBJECTIVES, TOTALS, Outcomes, is_rise
 from simulation.outcomes.results import Result
+from simulation.scenario.seasons import is_single_seasonal_campaign
 
 if TYPE_CHECKING:
     from simulation import SideBySide, Uncertainty
@@ -30,54 +42,117 @@ def run_label(compared: SideBySide, number: int) -> Span:
     return Span(compared.labels[number], _role(number), strong=True)
 
 
-def comparison_verdict(compared: SideBySide, in_people: bool = False) -> Verdict:
-    """How many rebound, and which run does best on each count."""
+def comparison_answer(compared: SideBySide) -> Answer:
+    """How many runs help and which does best, and then how many rebound."""
+    first = compared.runs[0]
+    lines = [_lives_line(compared), _rebound_line(compared)]
+    singles = [run for run in compared.runs if is_single_seasonal_campaign(run.scenario)]
+    yearly = None
+    if len(singles) == len(compared.runs):
+        yearly = yearly_line(first.scenario, first.follow_up.yearly)
+    return answer(*(reversed(lines) if first.effect.is_ranked_by_peak else lines), yearly)
+
+
+def _lives_line(compared: SideBySide) -> Verdict:
     runs = compared.runs
-    rebounds = sum(run.rebound for run in runs)
-    badge = f"{rebounds} OF {len(runs)} REBOUND"
-    role = "bad"
-    unsettled = sum(run.verdict == "too_short" for run in runs)
-    if not rebounds:
-        badge, role = BADGES["too_short"] if unsettled else ("NONE REBOUNDS", "good")
-    higher = sum(map(_raises_only_peak, runs))
-    if higher and not rebounds:
+    badges = [_assessment(run) for run in runs]
+    counts = Counter(badge.text for badge in badges)
+    helping = counts.pop("helps", 0)
+    role = "good" if all(badge.role == "good" for badge in badges) else "baseline"
+    if any(badge.role in ("warn", "bad") for badge in badges):
         role = "warn"
-    burden = runs[0].model.burden()
-    write = people if in_people else _written
-    parts = []
-    for name, lead in (("next_peak", "lowest next peak"), (burden, f"fewest {burden}")):
-        best = compared.lowest(name)
-        if 0 < len(best) < len(runs):
-            labels = ", ".join(compared.labels[number] for number in best)
-            figure = _figure(runs[best[0]], runs[best[0]].run.outcomes, name, write)
-            parts.append(phrase(f"{lead}: ", Span(labels, strong=True), f" ({figure})"))
-    if higher:
-        parts.append(phrase(Span(f"! {higher} with a higher peak", "warn")))
-    if unsettled:
-        parts.append(phrase(Span(f"! {unsettled} too short to tell", "warn")))
+    parts = [*_best(compared), *(phrase(f"{name}: {count}") for name, count in counts.items())]
     if not compared.same_days:
         parts.append(phrase(Span("! the runs cover different days", "warn")))
     elif len(compared.baselines) > 1:
         parts.append(phrase(Span("! baselines differ", "warn")))
-    return verdict(badge, role, *parts)
+    return verdict(
+        f"{helping} OF {len(runs)} HELP", role, *parts or [phrase("they do about equally well")]
+    )
+
+
+def _best(compared: SideBySide) -> list[Phrase]:
+    """The run with the least burden, within the limit on beds if the runs share a baseline."""
+    runs = compared.runs
+    burden = runs[0].effect.burden
+    advice = compared.advice
+    if advice is None or advice.best is None:
+        best = compared.lowest(burden)
+        if not 0 < len(best) < len(runs):
+            return []
+        figure = numbers.people(runs[best[0]].scenario, runs[best[0]].effect.figures[burden])
+        return [phrase(f"fewest {burden}: ", _labels(compared, best), f" ({figure})")]
+    run = runs[advice.best]
+    tied = compared.lowest(burden)
+    named = _labels(compared, tied if advice.best in tied else [advice.best])
+    figures = effect_words.lives_and_beds(run.scenario, run.effect)
+    lead = f"fewest {burden}" if advice.ruled_out is None else "advised"
+    parts = [phrase(f"{lead}: ", named, ", with ", *figures)]
+    if (other := advice.ruled_out) is not None:
+        trials = compared.trials
+        name = words.capitalised(compared.labels[other])
+        said = ruled_out(run.scenario, name, trials[other], trials[advice.best], burden, False)
+        parts.append(phrase(said))
+    return parts
+
+
+def _labels(compared: SideBySide, some: Sequence[int]) -> Span:
+    return Span(", ".join(compared.labels[number] for number in some), strong=True)
+
+
+def _rebound_line(compared: SideBySide) -> Verdict:
+    runs = compared.runs
+    rebounds = sum(run.rebound for run in runs)
+    slight = sum(run.effect.is_slight_rebound for run in runs)
+    unsettled = sum(run.verdict == "too_short" for run in runs)
+    higher = sum(map(_raises_only_peak, runs))
+    badge = f"{rebounds} OF {len(runs)} REBOUND"
+    role = "bad" if rebounds > slight else "baseline"
+    if not rebounds:
+        badge = "RUN TOO SHORT" if unsettled else "NONE REBOUNDS"
+        role = "warn" if unsettled or higher else "good"
+    parts = [phrase(f"{slight} only slightly")] if slight else []
+    if 0 < len(best := compared.lowest("next_peak")) < len(runs):
+        run = runs[best[0]]
+        cost = ""
+        if (advice := compared.advice) and advice.best is not None and advice.best not in best:
+            name = run.effect.burden
+            fewer = runs[advice.best].effect.figures[name] - run.effect.figures[name]
+            than = compared.labels[advice.best]
+            cost = f", with {effect_words.more_or_fewer(run.scenario, fewer, name)} than {than}"
+        height = _written(run, run.run.outcomes.next_peak.value)
+        parts.append(phrase("lowest next peak: ", _labels(compared, best), f" ({height}){cost}"))
+    if higher:
+        parts.append(phrase(Span(f"! {higher} with a higher peak", "warn")))
+    if unsettled:
+        parts.append(phrase(Span(f"! {unsettled} too short to tell", "warn")))
+    return verdict(badge, role, *parts or [phrase("the table gives each peak")])
 
 
 def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] = ()) -> Table:
-    """What each run is, and its verdict."""
+    """What each run is, its assessment and its verdict."""
     rows: list[list[Cell]] = [
         [
             run_label(compared, number),
             run_caption(run.scenario, compared.runs[0].scenario),
+            _assessment(run),
             _verdict_cell(run),
         ]
         for number, run in enumerate(compared.runs)
     ]
-    headings = ["Run", "Campaign", "Verdict"]
+    headings = ["Run", "Campaign", "Effect", "Next peak"]
     if uncertainties:
-        headings.append("P(rebound)")
-        for row, uncertainty in zip(rows, uncertainties, strict=True):
-            row.append(f"{uncertainty.rebound_probability:.0%}")
-    return table(headings, rows, left=3)
+        headings += ["P(helps)", "P(rebound)"]
+        for row, one in zip(rows, uncertainties, strict=True):
+            row += [f"{one.assessments['helps']:.0%}", f"{one.rebound_probability:.0%}"]
+    return table(headings, rows, left=4)
+
+
+def _assessment(run: Result) -> Span:
+    if run.verdict == "no_doses":
+        return Span("no doses", "baseline")
+    badge, role = effect_words.assessment_badge(run.scenario, run.effect, run.follow_up)
+    return Span(badge.lower(), role)
 
 
 def _raises_only_peak(run: Result) -> bool:
@@ -86,23 +161,24 @@ def _raises_only_peak(run: Result) -> bool:
 
 def _verdict_cell(run: Result) -> Phrase:
     """With its warnings in brief, as a run's own headline has them."""
-    badge, role = BADGES[run.verdict]
-    said = Span(badge.lower(), role)
-    if _raises_only_peak(run):
-        said = Span("no later wave, but a higher peak", "bad")
+    badge, role = effect_words.verdict_badge(run.effect)
+    said = "no later wave, but a higher peak" if _raises_only_peak(run) else badge.lower()
+    if run.follow_up.hides_rebound(run.effect):
+        said, role = "rebound after the run", "warn"
     briefs = dict.fromkeys(notice.fields["brief"] for notice in run.notices)
-    return phrase(said, *(Span(f" ! {brief}", "warn") for brief in briefs if brief))
+    return phrase(Span(said, role), *(Span(f" ! {brief}", "warn") for brief in briefs if brief))
 
 
 def figures_table(compared: SideBySide, in_people: bool = False) -> Table:
     """Each run's outcomes and their changes, over the baselines that they are changes from."""
     runs = compared.runs
     first = runs[0]
-    write = people if in_people else _written
+    write = _people if in_people else _written
     one_wave = all(run.verdict in ("no_later_wave", "no_doses") for run in runs)
     one_wave = one_wave and any(run.verdict == "no_later_wave" for run in runs)
-    names = ["highest" if one_wave else "next_peak", first.model.burden()]
-    names.append("highest_icu" if "highest_icu" in first.change else "highest")
+    peak = "highest" if one_wave else "next_peak"
+    names = [first.effect.burden, first.effect.load]
+    names.insert(0 if first.effect.is_ranked_by_peak else 2, peak)
     names = list(dict.fromkeys(names))
     headings = ["Run"]
     for name in names:
@@ -127,6 +203,10 @@ def figures_table(compared: SideBySide, in_people: bool = False) -> Table:
     return table([*headings, "Doses"], rows, remark=remark)
 
 
+def _people(run: Result, value: float) -> str:
+    return numbers.people(run.scenario, value)
+
+
 def _written(run: Result, value: float) -> str:
     return numbers.written(value, numbers.unit_of(run.scenario))
 
@@ -146,7 +226,7 @@ def _change(run: Result, name: str) -> Cell:
         return ""
     if name == "next_peak" and (peaks[2] is None or run.verdict == "no_later_wave"):
         return ""
-    return words.change_span(run.change[name])
+    return (words.change_span if name in TOTALS else words.peak_change_span)(run.change[name])
 
 
 def comparison_charts(

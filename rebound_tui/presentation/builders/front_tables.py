@@ -10,6 +10,7 @@ from rebound_tui.presentation.builders import axis_words, shortlist_words, words
 from rebound_tui.presentation.builders.sweep_charts import STAR
 from rebound_tui.presentation.descriptions.table import Column, Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+from simulation.outcomes.objectives import TOTALS
 from simulation.services.scenarios import model_type
 from simulation.services.searches import DOSES, column_name, objective_column
 
@@ -39,14 +40,24 @@ def front_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> d
 
 
 def shortlist_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> dict[str, str]:
-    """The same for a shortlist, whose rows have a `rank` in it."""
-    columns = {"rank": "Why", **front_columns(sweep, objectives, uncertain=False)}
-    for key in ("highest_icu", "doses_unused", "type"):
-        columns.pop(key, None)
+    """The headings of a shortlist, whose rows have a `rank` in it."""
+    columns = {"rank": "Why", "start": "Start", "duration": "Days"}
+    for axis in sweep.grid.more:
+        columns[column_name(axis.key)] = words.capitalised(axis_words.name(axis.key))
     if "deaths" in model_type(sweep.scenario).objectives():
-        columns |= {"deaths": "Dead", "highest_icu": _most_in_care(sweep)}
-    columns["slip_days"] = "Slip"
-    return columns | {"rebound_probability": "P(rebound)"} if uncertain else columns
+        columns |= {
+            "deaths": "Deaths",
+            "extra_deaths": "Extra",
+            "highest_icu": _most_in_care(sweep),
+        }
+    for name in objectives:
+        if name != "deaths":
+            heading = words.capitalised(words.short_label(sweep.scenario, name))
+            columns[objective_column(name)] = heading
+    columns["slip_days"] = "Late by"
+    if uncertain:
+        columns |= {"helps_probability": "P(helps)", "rebound_probability": "P(rebound)"}
+    return columns
 
 
 def _most_in_care(sweep: Sweep) -> str:
@@ -73,7 +84,8 @@ def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
         if key == column_name(axis.key):
             return phrase(axis_words.value(axis.key, row[key]))
     if key.endswith("_change"):
-        change = words.change_span(value)
+        is_total = key.removesuffix("_change") in TOTALS
+        change = (words.change_span if is_total else words.peak_change_span)(value)
         censored = "?" if row.get(key.replace("_change", "_censored")) else ""
         return phrase(Span(change.text + censored, change.role))
     if key.endswith("_low"):
@@ -82,7 +94,10 @@ def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
         return phrase(f"{value:<6}", Span(STAR if row["starred"] else " ", "1"))
     if key == "doses_unused":
         value = row[key] / (row[key] + row["doses_given"])
-    if key in ("doses_unused", "rebound_probability", "front_probability"):
+    if key == "extra_deaths":
+        sign = "+" if (value or 0) > 0 else ""
+        return phrase(Span(f"{sign}{numbers.count(round(value))}", "warn") if value else "")
+    if key == "doses_unused" or key.endswith("_probability"):
         return phrase("…" if value is None else f"{value:.0%}")
     if key in ("highest_icu", "deaths", DOSES):
         return phrase("…" if value is None else axis_words.amount(sweep.scenario, value))
@@ -141,4 +156,4 @@ def front_pointer(sweep: Sweep, front: Sequence[Row]) -> Phrase:
     size = f"{len(front):,} on the front: --rows 0 lists them."
     if (cases := len(sweep.grid.assumptions)) > 1:
         size = f"{len(front):,} on {cases:,} fronts: --rows 0 lists them, and --assume picks one."
-    return phrase(Span(f"{size} A slip costs under a percentage point.", "axis"))
+    return phrase(Span(size, "axis"))

@@ -20,6 +20,7 @@ from rebound_tui.presentation.builders.run_verdict import baseline_name, compare
 from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Gap, Series, Stroke
 from simulation import Peak
+from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.compartments import sir_curves
 from simulation.outcomes.results import Result, Run
 from simulation.services.theory import Approximation
@@ -217,7 +218,7 @@ def _surplus(result: Result, pins: Sequence[Result]) -> Chart:
     chart = _difference(result, "susceptibility", pins)
     series = list(chart.series)
     cause = result.cause
-    if cause.day is not None and cause.susceptible and cause.kind != "smaller_pool" and not pins:
+    if cause.day is not None and cause.susceptible and not pins:
         figure = numbers.written(cause.susceptible, chart.y_unit)
         at = (np.array([cause.day]), np.array([cause.susceptible]))
         if cause.susceptible > 0:
@@ -233,7 +234,7 @@ def _peak_marks(result: Result) -> list[Series]:
         return []
     ours, theirs, change = compared
     label = "" if change is None else numbers.change(change)
-    role = "bad" if ours.value > theirs.value else "good"
+    role = "good" if ours.value <= theirs.value else "baseline" if is_slight(change) else "bad"
 
     def pointer(peak: Peak, role: str, stroke: Stroke, mark: str) -> Series:
         return Series("", np.array([peak.day]), np.array([peak.value]), role, stroke, mark)

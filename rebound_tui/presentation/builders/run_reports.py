@@ -7,33 +7,28 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import comparison, words
+from rebound_tui.presentation.builders import answers, comparison, summaries, when, words
 from rebound_tui.presentation.builders.assumptions import assumptions, reproduction
-from rebound_tui.presentation.builders.captions import people, strategy_caption
+from rebound_tui.presentation.builders.averted_tables import averted_tables
+from rebound_tui.presentation.builders.captions import strategy_caption
 from rebound_tui.presentation.builders.paper_charts import paper_charts, why_charts
 from rebound_tui.presentation.builders.patch_map import Measure, patch_map
 from rebound_tui.presentation.builders.run_ages import age_table
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
-from rebound_tui.presentation.builders.run_verdict import compared_peaks, run_cause, run_verdict
-from rebound_tui.presentation.builders.timing import (
-    timing_advice,
-    timing_charts,
-    timing_table,
-    timing_verdict,
-)
+from rebound_tui.presentation.builders.run_verdict import compared_peaks
+from rebound_tui.presentation.builders.timing import timing_charts, timing_table
 from rebound_tui.presentation.descriptions.report import (
     Block,
     Charts,
     Figure,
     Maps,
     Part,
-    Points,
     Report,
 )
 from rebound_tui.presentation.descriptions.table import Cell, table
-from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase
-from simulation.outcomes.objectives import OBJECTIVES
+from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+from simulation.outcomes.objectives import OBJECTIVES, TOTALS
 from simulation.outcomes.results import Result
 from simulation.services.scenarios import load_model
 from simulation.services.timing import quick_timing
@@ -42,18 +37,18 @@ if TYPE_CHECKING:
     from simulation import SideBySide, Timing, Uncertainty
 
 
-def _without_warnings(verdict: Verdict) -> Verdict:
-    """A report gives them in full, just below."""
-    kept = [one for one in verdict.phrases if not one.warns]
-    return dataclasses.replace(verdict, phrases=tuple(kept))
+def people(result: Result, value: float) -> str:
+    """A run's figure in whole people."""
+    return numbers.people(result.scenario, value)
 
 
 def key_figures(result: Result) -> list[Figure]:
-    """The peak that the verdict rests on, the burden, the beds and the doses."""
+    """The burden, the beds, the peak that the verdict rests on, and the doses."""
     peak = "next_peak" if result.verdict in ("rebound", "no_rebound") else "highest"
     compared = compared_peaks(result)
     figures = []
-    for name in (peak, result.model.burden(), "highest_icu"):
+    names = (result.effect.burden, "highest_icu", peak)
+    for name in reversed(names) if result.effect.is_ranked_by_peak else names:
         ours = OBJECTIVES[name].read(result.run.outcomes)
         theirs = OBJECTIVES[name].read(result.baseline.outcomes)
         if ours is None or theirs is None:
@@ -64,7 +59,8 @@ def key_figures(result: Result) -> list[Figure]:
         elif name == "next_peak" and compared[2] is None:
             detail = phrase(against)
         else:
-            detail = phrase(words.change_span(result.change[name]), f" {against}")
+            span = words.change_span if name in TOTALS else words.peak_change_span
+            detail = phrase(span(result.change[name]), f" {against}")
         label = (
             "cases at the next peak" if name == "next_peak" else words.label(result.scenario, name)
         )
@@ -93,30 +89,27 @@ def _why(result: Result) -> list[Part]:
         "Orange shows where the run is above its baseline, and green where it is below. "
         "R_t is the number of people that each case infects."
     )
-    return [Part("Why", [run_cause(result), Charts(charts, wide=0), key])]
+    return [Part("Why", [phrase(result.cause.text), Charts(charts, wide=0), key])]
 
 
-def _sentence(said: Phrase) -> Phrase:
-    first, *rest = said.spans
-    text = words.capitalised(first.text.removeprefix("! "))
-    return phrase(dataclasses.replace(first, text=text), *rest, ".")
+def _by_start(timing: Timing) -> list[Part]:
+    """The charts and table of a timing, led by those of a yearly programme if that is advised."""
+    timings = {"When to start": timing}
+    if timing.yearly:
+        timings = {"When to start, if only once": timing}
+        yearly = {"When to start, if repeated every year": timing.yearly}
+        timings = yearly | timings if timing.is_better_yearly else timings | yearly
+    parts = []
+    for heading, one in timings.items():
+        said = when.when_line(one).phrases if when.advised(one) is one else ()
+        parts.append(Part(heading, [*said, Charts(timing_charts(one), wide=0), timing_table(one)]))
+    return parts
 
 
-def _when(result: Result) -> list[Part]:
-    """A rebound raises the question of when to start instead."""
-    if not result.rebound or not result.scenario.campaign.gives_doses:
-        return []
-    timing = quick_timing(result.scenario)
-    if timing is None:
-        said = "This region is too large to try other starts here; rebound timing does that."
-        return [Part("When to start instead", [phrase(said)])]
-    advice = list(map(_sentence, timing_advice(timing)))
-    blocks: list[Block] = [
-        Points(advice),
-        Charts(timing_charts(timing), wide=0),
-        timing_table(timing),
-    ]
-    return [Part("When to start instead", [*blocks, *map(phrase, timing.warnings)])]
+def _who(result: Result) -> list[Part]:
+    line = answers.who_line(result)
+    tables = averted_tables(result)
+    return [Part("Who is vaccinated, and what it averts", [*line.phrases, *tables])] if line else []
 
 
 def _where(result: Result) -> list[Part]:
@@ -133,6 +126,7 @@ def run_report(
 ) -> Report:
     """One campaign against its baseline."""
     scenario = result.scenario
+    timing = quick_timing(result)
     tables: list[Block] = [*_shares_note(result), outcome_table(result, uncertainty)]
     if waves := wave_table(result, most=len(result.waves)):
         tables.append(waves)
@@ -142,17 +136,18 @@ def run_report(
         "One campaign against its baseline",
         scenario.name,
         strategy_caption(scenario),
-        _without_warnings(run_verdict(result, uncertainty)),
+        summaries.run_summary(result, timing),
+        answers.full_answer(result, timing, uncertainty).without_warnings(),
         [
             Part("What happens", [Charts(paper_charts(result, uncertainty, log))]),
+            *_who(result),
             *_why(result),
-            *_when(result),
+            *(_by_start(timing) if timing else ()),
             *_where(result),
             Part("The figures", tables),
             assumptions(scenario, result.notes),
             reproduction(scenario, result.model.digests, [command]),
         ],
-        lead=[run_cause(result)],
         figures=key_figures(result),
         warnings=[*result.warnings, *(uncertainty.warnings if uncertainty else ())],
     )
@@ -164,7 +159,7 @@ def comparison_report(
     """A scenario beside its variants."""
     first = compared.runs[0]
     causes: list[list[Cell]] = [
-        [comparison.run_label(compared, number), run_cause(run)]
+        [comparison.run_label(compared, number), run.cause.text]
         for number, run in enumerate(compared.runs)
     ]
     differences = [
@@ -183,7 +178,8 @@ def comparison_report(
         f"{len(compared.runs)} runs side by side",
         first.scenario.name,
         "The scenario and variants of it, each against its own baseline.",
-        comparison.comparison_verdict(compared, in_people=True),
+        summaries.comparison_summary(compared),
+        comparison.comparison_answer(compared),
         [
             Part("The comparison", tables),
             Part("Why", [table(["Run", "Cause"], causes, left=2)]),
@@ -197,15 +193,19 @@ def comparison_report(
     )
 
 
+def _joined(phrases: Sequence[Phrase]) -> list[Span]:
+    return [span for one in phrases for span in (Span(" · "), *one.spans)][1:]
+
+
 def timing_report(timing: Timing, planned: Result, command: str) -> Report:
     """When to start, and what comes of the start that the scenario has."""
     scenario = timing.scenario
     model = load_model(scenario)
-    verdict = _without_warnings(run_verdict(planned))
-    said = [span for one in verdict.phrases for span in (Span(" · "), *one.spans)]
     as_planned: list[Block] = [
-        phrase(Span(verdict.badge, verdict.role, strong=True), *said),
-        run_cause(planned),
+        *(
+            phrase(Span(f"{line.badge}: ", line.role, strong=True), *_joined(line.phrases))
+            for line in answers.run_answer(planned, planned.follow_up).without_warnings().lines
+        ),
         Charts(run_charts(planned)[:1]),
         *_shares_note(planned),
         outcome_table(planned),
@@ -214,9 +214,10 @@ def timing_report(timing: Timing, planned: Result, command: str) -> Report:
         "One campaign, tried on each start day",
         scenario.name,
         strategy_caption(scenario, with_start=False),
-        timing_verdict(timing),
+        summaries.timing_summary(timing),
+        answers.timing_answer(timing),
         [
-            Part("By start day", [Charts(timing_charts(timing), wide=2), timing_table(timing)]),
+            *_by_start(timing),
             Part(f"Starting on {numbers.day(scenario, scenario.campaign.start)}", as_planned),
             assumptions(scenario, model.notes),
             reproduction(scenario, model.digests, [command]),

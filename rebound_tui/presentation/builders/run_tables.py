@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import words
+from rebound_tui.presentation.builders import effect_words, words
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
-from rebound_tui.presentation.builders.run_verdict import BADGES, baseline_name, compared_peaks
+from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
 from rebound_tui.presentation.descriptions.table import Cell, Column, Table, table
 from rebound_tui.presentation.descriptions.words import Span, phrase
-from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, Outcomes
+from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, TOTALS, Outcomes
 from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak
 
@@ -45,7 +45,9 @@ def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Tab
 
 def _outcome_labels(result: Result) -> dict[str, str]:
     ours = result.run.outcomes
-    labels = {"first_peak": "first peak"}
+    leading = () if result.effect.is_ranked_by_peak else (result.effect.burden, result.effect.load)
+    labels = {name: words.label(result.scenario, name) for name in leading}
+    labels["first_peak"] = "first peak"
     for name, change in result.change.items():
         if change is not None or name not in NEXT_PEAKS or result.rebound:
             labels[name] = words.label(result.scenario, name)
@@ -74,7 +76,8 @@ def _change(result: Result, name: str) -> Cell:
     compared = compared_peaks(result)
     if name not in result.change or (name in NEXT_PEAKS and compared and compared[2] is None):
         return ""
-    return words.change_span(result.change[name])
+    span = words.change_span if name in TOTALS else words.peak_change_span
+    return span(result.change[name])
 
 
 def wave_table(result: Result, most: int = 8) -> Table | None:
@@ -89,7 +92,7 @@ def wave_table(result: Result, most: int = 8) -> Table | None:
             f"{numbers.written(wave.value, unit)}, {numbers.day(scenario, wave.day)}",
             f"{numbers.written(wave.baseline_value, unit)}, "
             + ("still rising" if wave.censored else numbers.day(scenario, wave.baseline_day)),
-            "" if wave.censored else words.change_span(wave.change),
+            "" if wave.censored else words.peak_change_span(wave.change),
         ]
         for number, wave in enumerate(result.waves[:most], 1)
     ]
@@ -100,7 +103,7 @@ def wave_table(result: Result, most: int = 8) -> Table | None:
 
 def pin_table(now: Result, pins: Sequence[Result], wide: bool = False) -> Table:
     """Pinned runs beside the present one, each against its own baseline. `wide` adds figures."""
-    burden = now.model.burden()
+    burden = now.effect.burden
     names = [Span(name, pin_role(n)) for n, name in enumerate(PIN_NAMES[: len(pins)])]
     rows = []
     for name, result in zip([Span("━", "campaign"), *names], [now, *pins], strict=True):
@@ -108,13 +111,11 @@ def pin_table(now: Result, pins: Sequence[Result], wide: bool = False) -> Table:
         outcomes = result.run.outcomes
         unit = numbers.unit_of(result.scenario)
         row: dict[str, Cell] = {"": name, "Campaign": words.campaign(result.scenario, now.scenario)}
-        peak = words.change_span(compared[2] if compared else None)
+        peak = words.peak_change_span(compared[2] if compared else None)
         toll = words.change_span(result.change[burden])
         if wide:
-            badge, role = BADGES[result.verdict]
-            row["Verdict"] = Span(badge.lower(), role)
-            height = (compared[0] if compared else outcomes.next_peak).value
-            row["Peak"] = phrase(f"  {numbers.written(height, unit)} ", _padded(peak))
+            badge, role = effect_words.assessment_badge(result.scenario, result.effect)
+            row["Effect"] = Span(badge.lower(), role)
             row[burden.capitalize()] = phrase(
                 f"  {_figure(result, outcomes, burden)} ", _padded(toll)
             )
@@ -122,8 +123,10 @@ def pin_table(now: Result, pins: Sequence[Result], wide: bool = False) -> Table:
                 row[f"  Most in {now.scenario.care_name}"] = numbers.count(
                     outcomes.highest_icu.value
                 )
+            height = (compared[0] if compared else outcomes.next_peak).value
+            row["Next peak"] = phrase(f"  {numbers.written(height, unit)} ", _padded(peak))
         else:
-            row |= {"Peak": peak, burden.capitalize(): toll}
+            row |= {burden.capitalize(): toll, "Peak": peak}
         rows.append(row)
     headings: list[str | Column] = [
         "",

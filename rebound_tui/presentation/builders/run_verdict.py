@@ -1,55 +1,27 @@
-"""Whether a run rebounds, in words."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""Whether a run rebounds, and why, in words."""
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders.words import change_span
+from rebound_tui.presentation.builders import effect_words
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
 from simulation import Peak, Result
-from simulation.outcomes.objectives import is_rise
-
-if TYPE_CHECKING:
-    from simulation import Uncertainty
-
-BADGES = {
-    "no_doses": ("NO DOSES GIVEN", "warn"),
-    "no_later_wave": ("NO LATER WAVE", "good"),
-    "too_short": ("RUN TOO SHORT", "warn"),
-    "rebound": ("REBOUND", "bad"),
-    "no_rebound": ("NO REBOUND", "good"),
-}
+from simulation.outcomes.assessment import is_slight
+from simulation.outcomes.follow_up import LocalRebounds
 
 
-def run_verdict(result: Result, uncertainty: Uncertainty | None = None) -> Verdict:
-    """The answer, with its warnings in brief."""
-    badge, role = BADGES[result.verdict]
-    if result.verdict == "no_doses":
-        parts = _own_figures(result)
-        if not result.dose_spans:
-            badge = "NO CAMPAIGN"
-            role = "baseline"
-    else:
-        parts = [_peak(result), _burden(result)]
-        if result.verdict == "no_later_wave" and is_rise(result.change["highest"]):
-            role = "bad"
-        if uncertainty:
-            parts.append(phrase(f"rebound in {uncertainty.rebound_probability:.0%} of draws"))
-        if result.baseline_dose_spans:
-            parts.append(phrase(f"baseline: {baseline_name(result)}"))
-    if icu := result.run.outcomes.highest_icu:
-        parts.append(phrase(f"{result.scenario.care_name} at most {numbers.count(icu.value)}"))
-    briefs = [notice.fields["brief"] for notice in result.notices if notice.fields["brief"]]
-    if uncertainty and uncertainty.warnings:
-        briefs.append("the fit may not apply")
-    parts += [phrase(Span(f"! {brief}", "warn")) for brief in dict.fromkeys(briefs)]
-    return verdict(badge, role, *parts)
+def rebound_line(result: Result, local: LocalRebounds | None = None, *more: Phrase) -> Verdict:
+    """The line of an answer that gives the next peak, its cause, and any patches that differ."""
+    badge, role = effect_words.verdict_badge(result.effect)
+    said: list[str | Span] = [*_peak(result), " ", result.cause.text]
+    if local:
+        said += [" ", _local(local)]
+        role = "baseline" if is_slight(local.largest) else "warn"
+    return verdict(badge, role, phrase(*said), *more)
 
 
-def run_cause(result: Result) -> Phrase:
-    """Why, in one sentence."""
-    return phrase(result.cause.text)
+def _local(local: LocalRebounds) -> Span:
+    size = "" if local.largest is None else f", by up to {numbers.change(local.largest)[1:]}"
+    text = f"The peak does rise in {local.count:,} of the {local.total:,} regions{size}."
+    return Span(text, "" if is_slight(local.largest) else "warn")
 
 
 def baseline_name(result: Result) -> str:
@@ -74,38 +46,39 @@ def _height(result: Result, peak: Peak) -> str:
     return numbers.written(peak.value, numbers.unit_of(result.scenario))
 
 
-def _own_figures(result: Result) -> list[Phrase]:
+def own_figures(result: Result) -> list[Phrase]:
+    """The figures of a run that is compared with nothing."""
+    scenario = result.scenario
     outcomes = result.run.outcomes
+    parts = []
+    if outcomes.deaths is not None and outcomes.highest_icu:
+        parts.append(phrase(f"{numbers.people(scenario, outcomes.deaths)} deaths"))
+        most = numbers.people(scenario, outcomes.highest_icu.value)
+        over = effect_words.is_over_beds(scenario, result.effect)
+        beds = (
+            f", over the {numbers.count(effect_words.beds_of(scenario) or 0)} beds" if over else ""
+        )
+        parts.append(phrase(f"at most {most} in {scenario.care_name}", Span(beds, "bad")))
     peaks = {"highest": outcomes.highest}
     if outcomes.next_peak.value >= result.small and not outcomes.next_peak.censored:
-        peaks["next peak"] = outcomes.next_peak
-    parts = [
-        phrase(f"{name} {_height(result, peak)}, {numbers.day(result.scenario, peak.day)}")
+        peaks["next"] = outcomes.next_peak
+    return parts + [
+        phrase(f"{name} peak {_height(result, peak)} on {numbers.day(scenario, peak.day)}")
         for name, peak in peaks.items()
     ]
-    if outcomes.deaths is not None:
-        parts.append(phrase(f"deaths {numbers.count(outcomes.deaths)}"))
-    return parts
 
 
-def _peak(result: Result) -> Phrase:
+def _peak(result: Result) -> list[str | Span]:
     compared = compared_peaks(result)
     assert compared
     ours, theirs, change = compared
     if result.verdict == "too_short":
         last = numbers.day(result.scenario, result.scenario.days)
-        return phrase(f"cases are still rising on {last}: run more days")
+        return [f"Cases are still rising on {last}: run more days."]
     name = "highest peak" if result.verdict == "no_later_wave" else "next peak"
-    heights = f"{_height(result, ours)} against {_height(result, theirs)}"
     if change is None:
-        return phrase(f"{name} {heights}")
+        return [f"The {name} is {_height(result, ours)}, against {_height(result, theirs)}."]
     timing = ""
-    if result.verdict == "no_later_wave" and (delay := round(ours.day - theirs.day)):
-        timing = f", {abs(delay)} d {'later' if delay > 0 else 'earlier'}"
-    return phrase(f"{name} ", change_span(change), f" ({heights}){timing}")
-
-
-def _burden(result: Result) -> Phrase:
-    name = result.model.burden()
-    so_far = " so far" if result.verdict == "too_short" else ""
-    return phrase(f"{name}{so_far} ", change_span(result.change[name]))
+    if result.verdict == "no_later_wave" and abs(delay := round(ours.day - theirs.day)) > 1:
+        timing = f", and comes {abs(delay)} days {'later' if delay > 0 else 'earlier'}"
+    return [f"The {name} is ", effect_words.peak_size(change), f"{timing}."]

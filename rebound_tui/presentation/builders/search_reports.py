@@ -7,26 +7,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from rebound_tui.presentation.builders import fits, front_tables, shortlist_words, words
+from rebound_tui.presentation.builders import (
+    fits,
+    front_tables,
+    search_words,
+    shortlist_words,
+    summaries,
+    words,
+)
 from rebound_tui.presentation.builders.assumptions import ages_key, assumptions, reproduction
 from rebound_tui.presentation.builders.fit_charts import fit_charts
-from rebound_tui.presentation.builders.search_words import (
-    conditions,
-    highlights,
-    nearest_miss,
-    sweep_risk,
-    sweep_size,
-)
 from rebound_tui.presentation.builders.sweep_recipe import sweep_command, tried
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.descriptions.report import Block, Charts, Part, Points, Report
-from rebound_tui.presentation.descriptions.words import Span, phrase, verdict
+from rebound_tui.presentation.descriptions.words import Span, answer, phrase
 from simulation.services.scenarios import load_model
 from simulation.services.searches import objective_column
 
 if TYPE_CHECKING:
     from simulation import Fit, Sweep
-    from simulation.services.searches import Row
+    from simulation.services.searches import Row, Shortlist
 
 _MOST_ROWS = 25
 _SCENARIO_FILE = "scenario.toml"
@@ -39,7 +39,7 @@ class Front:
     sweep: Sweep
     objectives: Sequence[str]
     rows: Sequence[Row]
-    shortlist: Sequence[Row]
+    shortlist: Shortlist
     charts: Sequence[Chart]
     warnings: Sequence[str]
 
@@ -63,7 +63,7 @@ def numbered_charts(front: Front) -> list[Chart]:
             "note_below",
             str(n),
         )
-        for n, row in enumerate(front.shortlist, 1)
+        for n, row in enumerate(front.shortlist.rows, 1)
         if None not in (row[objective_column(across)], row[objective_column(up)])
     ]
     return [
@@ -79,10 +79,11 @@ def front_caption(front: Front) -> list[str]:
     part = front.sweep.under()
     return [
         f"{front_title(front)}. {tried(front.sweep)}",
-        *(one.plain for one in (*conditions(part), *nearest_miss(part))),
+        *(one.plain for one in (*search_words.conditions(part), *search_words.nearest_miss(part))),
         *(
-            f"{number}. {shortlist_words.role(part, row)}: {shortlist_words.campaign(part, row)}."
-            for number, row in enumerate(front.shortlist, 1)
+            f"{number}. {phrase(*shortlist_words.heading(part, pick.row)).plain}: "
+            f"{shortlist_words.sentences(part, pick)[0].plain}"
+            for number, pick in enumerate(front.shortlist.picks, 1)
         ),
     ]
 
@@ -95,24 +96,28 @@ def front_report(front: Front, command: str) -> Report:
     scenario = sweep.scenario
     options = [
         phrase(
-            Span(shortlist_words.role(part, row), strong=True),
-            *shortlist_words.sentence(part, row, objectives).spans,
+            Span(shortlist_words.role(part, pick.row), strong=True),
+            Span(f"{cost} than the first." if cost else "", "warn"),
+            *(
+                span
+                for one in shortlist_words.sentences(part, pick)
+                for span in (Span(" "), *one.spans)
+            ),
+            f" {shortlist_words.slip(pick.row)}",
         )
-        for row in front.shortlist
+        for pick in front.shortlist.picks
+        for cost in [shortlist_words.cost(part, pick.row)]
     ]
     meaning = phrase(
         "A strategy is on the front if no other does better on one count without doing worse on "
         "another. Changes are from the baseline, and lower is better."
     )
     charts = numbered_charts(front)
-    shown: list[Block] = [meaning, Charts(charts, wide=len(charts))]
+    size = phrase(f"{search_words.sweep_summary(sweep)}.")
+    shown: list[Block] = [meaning, size, *search_words.tallest_rebound(part)]
+    shown.append(Charts(charts, wide=len(charts)))
     if front.rows:
         shown += front_tables.front_listing(sweep, front.rows, objectives, _MOST_ROWS)
-    badge = f"{len(front.rows):,} ON THE FRONT"
-    role = "campaign"
-    if part.nearest_miss():
-        badge = "NOTHING WITHIN THE CAPS"
-        role = "bad"
     commands = [command]
     if making := sweep_command(sweep, _SCENARIO_FILE):
         commands[:0] = [
@@ -120,19 +125,20 @@ def front_report(front: Front, command: str) -> Report:
             making,
         ]
     key = [phrase(Span(ages, "axis"))] if (ages := ages_key(scenario)) else []
-    shortlist = Part("The shortlist", [*conditions(part), Points(options, numbered=True), *key])
+    listed: list[Block] = [*search_words.conditions(part), Points(options, numbered=True)]
+    shortlist = Part("The shortlist", [*listed, *search_words.regrets(sweep, front.shortlist)])
     return Report(
         front_title(front),
         scenario.name,
         tried(sweep),
-        verdict(badge, role, sweep_size(sweep), sweep_risk(sweep)),
+        summaries.shortlist_summary(part, front.shortlist),
+        search_words.sweep_answer(part, front.shortlist),
         [
             *([shortlist] if options else []),
-            Part("The front", shown),
+            Part("The front", [*shown, *key]),
             assumptions(scenario, sweep.notes, _varied(sweep)),
             reproduction(scenario, load_model(scenario).digests, commands),
         ],
-        lead=highlights(sweep, objectives),
         warnings=front.warnings,
     )
 
@@ -158,7 +164,8 @@ def fit_report(fit: Fit, command: str) -> Report:
         "A fit to observations",
         scenario.name,
         "",
-        fits.fit_verdict(fit),
+        summaries.fit_summary(fit),
+        answer(fits.fit_verdict(fit)),
         [
             Part("Fitted against observed", [Charts(charts, wide=len(charts))]),
             Part("The estimates", [fits.fit_table(fit)]),

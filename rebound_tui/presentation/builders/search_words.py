@@ -2,78 +2,62 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import axis_words, shortlist_words
+from rebound_tui.presentation.builders import answers, axis_words, effect_words, shortlist_words
 from rebound_tui.presentation.builders.words import (
-    brief_priority,
     capitalised,
     change_span,
+    joined,
     label,
+    plan,
+    priority,
     short_label,
-    strategy,
 )
-from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
-from simulation.services.searches import DOSES, column_name
+from rebound_tui.presentation.descriptions.words import (
+    Answer,
+    Phrase,
+    Span,
+    answer,
+    labelled,
+    phrase,
+    verdict,
+)
+from simulation.services.searches import effect_of_row
 
 if TYPE_CHECKING:
     from simulation import Optimum, Sweep
-    from simulation.services.searches import Row
+    from simulation.services.searches import Shortlist
 
 
-def highlights(sweep: Sweep, objectives: Sequence[str] | None = None) -> list[Phrase]:
-    """Sentences: what is assumed and capped, the extremes under that, and the regrets."""
-    part = sweep.under()
-    return [*conditions(part), *extremes(part, objectives), *regrets(sweep, objectives)]
-
-
-def extremes(sweep: Sweep, objectives: Sequence[str] | None, width: int = 1000) -> list[Phrase]:
-    """A sentence each: the best on the second objective, the best on the first, and the worst."""
+def sweep_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:
+    """The answer of a sweep under one assumption: its first pick, or else its nearest miss."""
     if not len(sweep.rows):
-        return [phrase("No strategy has finished yet.")]
-    names = _outcomes(sweep, objectives)
-    leads = {name: f"Best for {short_label(sweep.scenario, name)}" for name in reversed(names)}
-    best = [
-        _headline(sweep, lead, sweep.extreme(name), name, names, width)
-        for name, lead in leads.items()
+        return answer(verdict("NOTHING YET", "baseline", "No strategy has finished yet."))
+    if miss := nearest_miss(sweep):
+        said = [span for one in miss for span in (*one.spans, Span(" "))]
+        return answer(verdict("NOTHING WITHIN THE CAPS", "bad", phrase(*said[:-1])))
+    return shortlist_words.shortlist_answer(sweep, shortlist)
+
+
+def tallest_rebound(sweep: Sweep) -> list[Phrase]:
+    """The strategy of a whole grid that rebounds most. None after a search or a cap."""
+    row = None if sweep.grid.search or sweep.caps else sweep.extreme("next_peak", worst=True)
+    if row is None or not sweep.raised("next_peak"):
+        return []
+    burden = effect_of_row(row, sweep.scenario.days).burden
+    return [
+        phrase(
+            Span("Tallest rebound: ", strong=True),
+            f"{plan(sweep.scenario, row['start'], row['duration'])} (next peak ",
+            change_span(row["next_peak_change"]),
+            f", {burden} ",
+            change_span(row[f"{burden}_change"]),
+            ").",
+        )
     ]
-    return [*(nearest_miss(sweep) or best), worst_start(sweep, objectives, width)]
-
-
-def _outcomes(sweep: Sweep, objectives: Sequence[str] | None) -> Sequence[str]:
-    """The two objectives that a sentence has room for."""
-    names = [name for name in objectives or sweep.objectives() if name != DOSES]
-    return names[:2] or sweep.peak_objectives[:1]
-
-
-def worst_start(sweep: Sweep, objectives: Sequence[str] | None, width: int = 1000) -> Phrase:
-    """The strategy that does most harm to the first objective."""
-    names = _outcomes(sweep, objectives)
-    lead = "Worst tried" if sweep.grid.search else "Worst start"
-    return _headline(sweep, lead, sweep.extreme(names[0], worst=True), names[0], names, width)
-
-
-def _headline(
-    sweep: Sweep, lead: str, row: Row | None, own: str, shown: Sequence[str], width: int
-) -> Phrase:
-    if row is None:
-        return phrase(f"{lead}: undefined.")
-    parts: list[str | Span] = [Span(f"{lead}: ", strong=True), _among_ties(sweep, row, own)]
-    for number, name in enumerate(shown):
-        opening = ", " if number else " ("
-        parts += [
-            f"{opening}{short_label(sweep.scenario, name)} ",
-            change_span(row[f"{name}_change"]),
-        ]
-    if shown[1:] and (unused := row["doses_unused"]) > 0.01 * (unused + row["doses_given"]):
-        parts.append(f", {unused / (unused + row['doses_given']):.0%} of doses unused")
-    text = phrase(*parts, ").")
-    if len(text.plain) > width and shown[1:]:
-        return _headline(sweep, lead, row, own, [own], width)
-    return text
 
 
 def conditions(sweep: Sweep) -> list[Phrase]:
@@ -100,24 +84,30 @@ def nearest_miss(sweep: Sweep) -> list[Phrase]:
             Span(f"None of {len(sweep.rows):,} strategies meets the {caps}. ", "bad", strong=True),
             f"The nearest miss has {reached}:",
         ),
-        phrase(f"{shortlist_words.campaign(sweep, row)}."),
+        phrase(f"{shortlist_words.campaign(sweep, row)} ({shortlist_words.flags(sweep, row)})."),
     ]
 
 
-def regrets(sweep: Sweep, objectives: Sequence[str] | None) -> list[Phrase]:
+def regrets(sweep: Sweep, shortlist: Shortlist) -> list[Phrase]:
     """Across assumptions, the strategies that are never far behind the best."""
     cases = len(sweep.grid.assumptions)
-    if cases < 2 or not len(sweep.rows):
+    if cases < 2 or not shortlist.picks:
         return []
+    part = sweep.under()
     lines = []
-    for row in sweep.least_regret(objectives):
+    for pick in shortlist.regrets:
+        row = pick.row["least_regret"]
         names = " and ".join(short_label(sweep.scenario, name) for name in row["objectives"])
         gap = behind(row["regret"])
         if row["regret"] > 1e-9:
             gap += f" (at {axis_words.in_row(sweep, row, assumed=True)})"
         rebounds = f"; rebounds under {row['rebounds']} of {cases}" if row["rebounds"] else ""
-        lead = Span(f"Least regret on {names}: ", strong=True)
-        lines.append(phrase(lead, f"{_chosen(sweep, row)}, {gap}", Span(rebounds, "bad"), "."))
+        price = shortlist_words.cost(part, pick.row)
+        cost = f" Assuming {axis_words.settings(part.assumed)}, it has {price} than the first pick."
+        lines.append(phrase(Span(f"Least regret on {names}: ", strong=True), f"{gap}{rebounds}."))
+        plan, *rest = shortlist_words.sentences(part, pick)
+        lines.append(phrase("   ", *plan.spans, Span(cost if price else "", "warn")))
+        lines += [phrase("   ", *one.spans) for one in rest[1:]]
     if lines:
         return lines
     within = " and keeps within the caps" if sweep.caps else ""
@@ -131,29 +121,9 @@ def behind(regret: float) -> str:
     return f"at most {numbers.plain(100 * regret, 2)} points behind the best"
 
 
-def _chosen(sweep: Sweep, row: Row, any_priority: bool = False) -> str:
-    parts = [strategy(sweep.scenario, dataclasses.replace(sweep.strategy(row), priority=()))]
-    if sweep.scenario.ages:
-        weights = brief_priority(sweep.strategy(row).priority, sweep.scenario.ages)
-        parts.append("any priority" if any_priority else weights)
-    return ", ".join(filter(None, [*parts, axis_words.in_row(sweep, row, assumed=False)]))
-
-
-def _among_ties(sweep: Sweep, row: Row, objective: str) -> str:
-    """A strategy, without naming as best what other strategies equal."""
-    tied = sweep.ties(row, objective)
-    alike = tied
-    for column in ("start", "duration", *(column_name(axis.key) for axis in sweep.grid.more)):
-        alike = alike[alike[column] == row[column]]
-    any_priority = len(alike) >= len(sweep.grid.priorities) > 1
-    others = len(tied) - (len(alike) if any_priority else 1)
-    text = _chosen(sweep, row, any_priority)
-    return f"{text}, tied with {others:,} more" if others > 0 else text
-
-
 def sweep_summary(sweep: Sweep) -> str:
-    """How much was run, and how much of it rebounds."""
-    return f"{sweep_size(sweep)} · {sweep_risk(sweep)} · {sweep.engine} engine"
+    """How much was run, and for a whole grid, how much of it helps and how much rebounds."""
+    return " · ".join([sweep_size(sweep), *sweep_risk(sweep), f"{sweep.engine} engine"])
 
 
 def sweep_size(sweep: Sweep) -> str:
@@ -165,33 +135,64 @@ def sweep_size(sweep: Sweep) -> str:
     return f"{size}, chosen adaptively" if sweep.grid.search else size
 
 
-def sweep_risk(sweep: Sweep) -> str:
-    """How many strategies raise the peak, and for how many that is not known."""
+def sweep_risk(sweep: Sweep) -> list[str]:
+    """How many strategies have each assessment, raise the peak, or cannot be judged.
+
+    A search goes where the good strategies are, so its counts would say nothing of the risk.
+    """
     done = len(sweep.rows)
     short = sweep.verdicts.get("too_short", 0)
     if 0 < short == done:
-        return "the run is too short to judge any"
+        return ["the run is too short to judge any"]
+    if sweep.grid.search or not done:
+        return []
+    verbs = {"helps": "help", "overloads": "overload", "harms": "harm"}
+    counts = sweep.assessments
+    assessed = [f"{counts[name]:,} {verb}" for name, verb in verbs.items() if counts[name]]
     some_wave = sweep.later_wave or any(baseline.later_wave for baseline in sweep.baselines)
     raised = sweep.raised("next_peak" if some_wave else "highest")
     what = "the next peak" if some_wave else "the highest peak (there is no later wave)"
-    # A search avoids rebounds, so their share would say nothing of the risk.
-    share = "" if sweep.grid.search else f" ({raised / max(done, 1):.0%})"
     unknown = f", and for {short:,} the run is too short to tell" if short else ""
-    return f"{raised:,}{share} raise {what}{unknown}"
+    peaks = f"{raised:,} ({raised / done:.0%}) raise {what}{unknown}"
+    return [joined(assessed) if assessed else "all have little effect", peaks]
 
 
-def optimum(found: Optimum) -> Verdict:
-    """What a search found."""
+def optimum(found: Optimum) -> Answer:
+    """What a search found: the answer for its strategy, and what its goal costs in lives."""
+    result = found.result
+    scenario = result.scenario
     changes = [f"{name} ≤ {numbers.change(cap)}" for name, cap in found.limits.items()]
-    limits = " and ".join([*changes, *axis_words.caps(found.result.scenario, found.caps)])
-    chosen = strategy(found.result.scenario, found.strategy)
+    limits = " and ".join([*changes, *axis_words.caps(scenario, found.caps)])
+    chosen = f"Vaccinate {plan(scenario, found.strategy.start, found.strategy.duration)}"
+    said: list[str | Span] = [Span(chosen, "good" if found.feasible else "", strong=True)]
+    if weights := found.strategy.priority[: None if scenario.ages[1:] else 0]:
+        said.append(f", with the priority {priority(weights, scenario.ages)}")
     if found.feasible:
-        goal = "peak" if found.goal == "highest" else found.goal
+        goal = label(scenario, found.goal).replace("_", " ")
+        least = "fewest" if goal.endswith(("deaths", "infections", "unused")) else "lowest"
         within = f" with {limits}" if limits else ""
-        text = f"{chosen}: the lowest {goal} found{within}, in {found.runs:,} runs."
-        return verdict("BEST", "good", text)
-    text = (
-        f"None of {found.runs:,} strategies has {limits}. Loosen a limit or widen the bounds. "
-        f"The nearest is {chosen}."
+        said.append(f": the {least} {goal} found{within}, in {found.runs:,} runs.")
+    else:
+        said.append(".")
+    lines = answers.run_answer(result, result.follow_up, labelled("When", *said)).lines
+    costs = _costs(found)
+    failed = f"None of {found.runs:,} strategies has {limits}. This is the nearest miss."
+    return answer(
+        None if found.feasible else verdict("NOTHING FEASIBLE", "bad", failed),
+        *lines,
+        labelled("Limits", Span(" ".join(costs), "warn")) if costs else None,
     )
-    return verdict("NOTHING FEASIBLE", "bad", text)
+
+
+def _costs(found: Optimum) -> Sequence[str]:
+    """The lives that the goal, the limits or the beds cost."""
+    scenario = found.result.scenario
+    deaths = found.result.effect.figures.get("deaths", 0)
+    said = []
+    if found.extra_deaths and found.extra_deaths >= max(1, 0.01 * deaths):
+        fewer = effect_words.more_or_fewer(scenario, found.extra_deaths, "deaths")
+        said.append(f"Another strategy that was tried has {fewer}.")
+    if (other := found.ruled_out) and other.figures["deaths"] < deaths - 1:
+        fewer = effect_words.more_or_fewer(scenario, deaths - other.figures["deaths"], "deaths")
+        said.append(f"With {effect_words.load_words(scenario, other)}, one has {fewer}.")
+    return said

@@ -1,129 +1,74 @@
-"""When to start: a campaign's outcomes against its start day, as words, a table and charts."""
+"""A campaign's outcomes against its start day, as a table and as charts."""
 
-from collections.abc import Sequence
+import itertools
 
 import numpy as np
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.builders.run_verdict import BADGES
+from rebound_tui.presentation.builders.when import advised, peak_name, stretches
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
-from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
-from simulation.outcomes.by_start import Timing
-from simulation.scenario import Scenario
+from rebound_tui.presentation.descriptions.words import Span
+from simulation.outcomes.advice import Rating
+from simulation.outcomes.assessment import NOTICEABLE, SLIGHT
+from simulation.outcomes.by_start import Stretches, Timing
+from simulation.outcomes.records import Span as Days
+from simulation.scenario.seasons import period
 from simulation.support.arrays import Floats
 
-_MOST_STRETCHES = 3  # that a sentence lists
-_VISIBLE = 0.002
-
-
-def stretches(scenario: Scenario, pairs: Sequence[tuple[int, int]], joint: str = "or") -> str:
-    """Stretches of starts: days 0–62 or 167–262, or their dates."""
-    shown = pairs[:_MOST_STRETCHES]
-    if scenario.start_date:
-        texts = [" to ".join(str(scenario.date(day)) for day in dict.fromkeys(p)) for p in shown]
-        lead = ""
-    else:
-        texts = ["–".join(map(str, dict.fromkeys(pair))) for pair in shown]
-        lead = "day " if len(pairs) == 1 and pairs[0][0] == pairs[0][1] else "days "
-    if len(pairs) > len(shown):
-        texts.append("some later")
-    return lead + words.joined(texts, joint)
-
-
-def peak_name(timing: Timing) -> str:
-    """What the peak's change is of."""
-    return "next peak" if timing.peak == "next_peak" else "highest peak"
-
-
-def timing_advice(timing: Timing, rebounds: bool = False) -> list[Phrase]:
-    """When to start, the weightiest phrase first. `rebounds` is said of the present start."""
-    scenario = timing.scenario
-    if not timing.safe_starts:
-        return _without_a_safe_start(timing)
-    days = Span(stretches(scenario, timing.safe_starts), "good", strong=True)
-    lead = ("Start on ", days, " instead") if rebounds else ("No rebound if begun on ", days)
-    said = [phrase(*lead)]
-    among = "of those, "
-    if (day := timing.worthwhile_rebound) is not None:
-        cut = -(timing.change_at(day, timing.burden) or 0)
-        text = f"! {numbers.day(scenario, day)} rebounds, but cuts {timing.burden} by {cut:.0%}"
-        said.append(phrase(Span(text, "warn")))
-        among = "without a rebound, "
-    for outcome, name in (
-        (timing.burden, f"fewest {timing.burden}"),
-        (timing.peak, "lowest next peak" if timing.peak == "next_peak" else "lowest peak"),
-    ):
-        if (day := timing.best(outcome)) is not None and _matters(timing, outcome):
-            said.append(_pick(timing, among + name, day, outcome))
-            among = ""
-    return said
-
-
-def _matters(timing: Timing, outcome: str) -> bool:
-    """Whether starts differ in an outcome by more than a figure on screen would show."""
-    changes = [change for change in timing.change[outcome] if change is not None]
-    return len(changes) == 1 or max(changes) - min(changes) > _VISIBLE
-
-
-def _without_a_safe_start(timing: Timing) -> list[Phrase]:
-    if timing.unproven_starts:  # none is best: that one would be the worst for the wave after
-        days = Span(stretches(timing.scenario, timing.unproven_starts, "and"), "warn", strong=True)
-        return [
-            phrase("No safe start found: ", days, " may rebound after the run"),
-            phrase("run more days to see"),
-        ]
-    if (day := timing.mildest_rebound) is not None:
-        every = set(timing.verdicts) == {"rebound"}
-        lead = "Every start tried rebounds" if every else "No start tried is known to be safe"
-        return [phrase(Span(lead, "bad")), _pick(timing, "least", day, "next_peak")]
-    if "too_short" in timing.verdicts:
-        return [phrase("The run is too short to tell when to start: run more days")]
-    if set(timing.verdicts) == {"no_doses"}:
-        return [phrase("No start tried gives any doses")]
-    return [phrase(Span("Every start tried that gives doses raises a peak", "bad"))]
-
-
-def _pick(timing: Timing, name: str, day: int, outcome: str) -> Phrase:
-    change = words.change_span(timing.change_at(day, outcome))
-    return phrase(f"{name}: {numbers.day(timing.scenario, day)} (", change, ")")
-
-
-def timing_verdict(timing: Timing) -> Verdict:
-    """The headline of `rebound timing`."""
-    return verdict("WHEN TO START", "campaign", *timing_advice(timing))
+_RATINGS: dict[Rating, Span] = {
+    "recommended": Span("recommended", "good", strong=True),
+    "gains_less": Span("gains less"),
+    "over_limit": Span("overloads", "warn"),
+    "skips_season": Span("too late"),
+    "harm_later": Span("harm later", "warn"),
+    "harms": Span("harms", "bad"),
+    "no_gain": Span("no gain"),
+}
 
 
 def timing_table(timing: Timing) -> Table:
-    """Each stretch of starts that share a verdict, with the range of its changes."""
-    unproven = timing.unproven_starts
-    badges = [
-        ("no rebound yet", "warn")
-        if any(first <= start <= last for first, last in unproven)
-        else BADGES[one]
-        for start, one in zip(timing.starts, timing.verdicts, strict=True)
-    ]
-    edges = [number for number, one in enumerate(badges) if not number or one != badges[number - 1]]
+    """Each stretch of starts that share a rating and a verdict, with the range of its changes."""
+    scenario = timing.scenario
+    load = timing.trials[0].run.load
+    outcomes = _outcomes(timing)
+    if load == "highest_icu":
+        outcomes = {timing.burden: timing.burden, load: f"in {scenario.care_name}", **outcomes}
+    rated = dict(_RATINGS)
+    if timing.capacity:
+        rated["over_limit"] = Span("over beds", "warn")
+    if advised(timing) is not timing:
+        rated["recommended"] = Span("best single")
     rows: list[list[Cell]] = []
-    for first, end in zip(edges, [*edges[1:], len(timing.starts)], strict=True):
-        badge, role = badges[first]
-        days = stretches(timing.scenario, [(timing.starts[first], timing.starts[end - 1])])
-        ranges = [_range(_changes(timing, name)[first:end]) for name in _outcomes(timing)]
-        rows.append([days, Span(badge.lower(), role), *ranges])
-    headings = ["Start", "Verdict", *map(words.capitalised, _outcomes(timing).values())]
-    return table(headings, rows, left=2, remark=f"{len(timing.starts):,} starts were tried")
+    kinds = enumerate(zip(timing.advice.ratings, timing.verdicts, strict=True))
+    for (rating, _), group in itertools.groupby(kinds, lambda pair: pair[1]):
+        places = [place for place, _ in group]
+        days = stretches(scenario, [(timing.starts[places[0]], timing.starts[places[-1]])])
+        ranges = [_range(_changes(timing, name)[places], name) for name in outcomes]
+        rows.append([days, rated[rating], *ranges])
+    headings = ["Start", "Advice", *map(words.capitalised, outcomes.values())]
+    remark = f"{len(timing.starts):,} starts were tried, each also for twice the days."
+    return table(headings, rows, left=2, remark=remark)
 
 
-def _range(changes: Floats) -> str:
+def _range(changes: Floats, outcome: str) -> Span:
+    """The lowest and highest change, in whole percent, and coloured where a rise matters."""
     known = changes[np.isfinite(changes)]
     if not len(known):
-        return ""
-    return " to ".join(dict.fromkeys(map(numbers.change, (known.min(), known.max()))))
+        return Span("")
+    ends = dict.fromkeys(
+        "0%" if abs(end) < 5e-4 else f"{end:+.1%}" if abs(end) < 0.0095 else f"{end:+,.0%}"
+        for end in (known.min(), known.max())
+    )
+    matters = NOTICEABLE if outcome in ("deaths", "infections") else SLIGHT
+    return Span(" to ".join(ends).replace("% to", " to"), "bad" if known.max() > matters else "")
 
 
 def _outcomes(timing: Timing) -> dict[str, str]:
-    return {timing.peak: peak_name(timing), timing.burden: timing.burden}
+    """The burden and the peak with their names, led by the one that starts are ranked by."""
+    names = {timing.burden: timing.burden, timing.peak: peak_name(timing)}
+    return {timing.goal: names[timing.goal], **names}
 
 
 def _changes(timing: Timing, outcome: str) -> Floats:
@@ -134,20 +79,35 @@ def _changes(timing: Timing, outcome: str) -> Floats:
     return values
 
 
+def _spans(pairs: Stretches) -> list[Days]:
+    return [(first, last + 1) for first, last in pairs]
+
+
 def timing_charts(timing: Timing, start: int | None = None) -> list[Chart]:
-    """The change of the peak, then of the burden. The scenario's start is marked, or `start`."""
+    """The change of the outcome that ranks the starts, and then that of the other.
+
+    The first shades the recommended starts, and the peak's those that rebound. The scenario's start
+    is marked, or else `start`.
+    """
     scenario = timing.scenario
     start = scenario.campaign.start if start is None else start
     days = np.array(timing.starts, float)
+    recommended = timing.recommended_starts if advised(timing) is timing else ()
+    rebounding = [
+        day
+        for day, trial in zip(timing.starts, timing.trials, strict=True)
+        if trial.run.verdict == "rebound" and not trial.run.is_slight_rebound
+    ]
+    which = "first start day" if period(scenario) else "start day"
     return [
         Chart(
-            f"{words.capitalised(name)}, by start day",
+            f"{words.capitalised(name)}, by {which}",
             [Series(name, days, _changes(timing, outcome))],
             "change",
             x_label="start day",
             y_label="against the baseline",
-            rebound=[(first, last + 1) for first, last in timing.rebound_starts],
-            unproven=[(first, last + 1) for first, last in timing.unproven_starts],
+            recommended=_spans(recommended) if outcome == timing.goal else (),
+            rebound=_spans(timing.stretches_of(rebounding)) if outcome == timing.peak else (),
             verticals=[(f"start, {numbers.day(scenario, start)}", start)],
             horizontals=[("", 0)],
             start_date=scenario.start_date,

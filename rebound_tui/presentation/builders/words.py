@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.descriptions.words import Span
+from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.objectives import OBJECTIVES, is_rise
 from simulation.scenario import Scenario
-from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields.weights import as_order
 from simulation.scenario.keys import changed_fields
+from simulation.scenario.seasons import YEARLY, period
 from simulation.support.progress import Progress
 
 _MOST_NAMED = 4  # in a sentence
@@ -23,6 +24,13 @@ _SERIES_TITLES = {
     "susceptibility": "Susceptibility",
     "r_t": "R_t",
 }
+
+
+def peak_change_span(value: float | None) -> Span:
+    """The change of a peak. A slight rise gets no alarm colour."""
+    return (
+        Span(numbers.change(value)) if is_rise(value) and is_slight(value) else change_span(value)
+    )
 
 
 def change_span(value: float | None) -> Span:
@@ -49,50 +57,28 @@ def listed(names: Sequence[str]) -> str:
     return joined(names)
 
 
-def whom(weights: Sequence[float], ages: Sequence[str]) -> str:
-    """Who gets the doses, in words."""
-    if order := as_order(weights, ages):
-        return f"in the order {order}"
-    ranked = sorted(zip(weights, ages, strict=True), key=lambda pair: -pair[0])
-    if len(ages) <= _MOST_NAMED:  # as the figures beside them
-        ranked = list(zip(weights, ages, strict=True))
-    served = [age for weight, age in ranked if weight]
-    favoured = [age for weight, age in ranked if weight > max(weights) / 2]
-    if len(set(weights)) == 1:
-        return "all ages alike"
-    if len(served) == 1:
-        return f"only {served[0]}"
-    figures = f" ({priority(weights, ages)})" if len(ages) <= _MOST_NAMED else ""
-    if len(favoured) == len(ages):
-        return f"all ages{figures}"
-    return f"{'only' if favoured == served else 'favouring'} {listed(favoured)}{figures}"
-
-
-def brief_priority(weights: Sequence[float], ages: Sequence[str]) -> str:
-    """The weights where they are few, and else who they favour."""
-    return priority(weights, ages) if len(ages) <= _MOST_NAMED else whom(weights, ages)
-
-
-def strategy(scenario: Scenario, chosen: Strategy) -> str:
-    """A strategy in a few words."""
-    text = f"{numbers.day(scenario, chosen.start)} for {chosen.duration} d"
-    return f"{text}, {priority(chosen.priority, scenario.ages)}" if chosen.priority else text
+def plan(scenario: Scenario, start: int, duration: int) -> str:
+    """When a campaign runs: from day 20 for 30 days."""
+    days = "1 day" if duration == 1 else f"{duration} days"
+    every = period(scenario)
+    again = "" if not every else ", every year" if every == YEARLY else f", every {every} days"
+    return f"from {numbers.day(scenario, start)} for {days}{again}"
 
 
 def campaign(scenario: Scenario, beside: Scenario) -> str:
     """A run in a few words: how it differs from another outside the campaign, then its campaign."""
-    plan = scenario.campaign
+    own = scenario.campaign
     parts = [
         f"{key.rpartition('.')[2]} {text}"
         for key, text in changed_fields(beside, scenario).items()
         if not key.startswith(("description", *(f"campaign.{name}" for name in _ALWAYS_SAID)))
     ]
-    if not plan.enabled:
+    if not own.enabled:
         return ", ".join([*parts, "no main campaign"])
     parts += [
-        numbers.day(scenario, plan.start),
-        f"{plan.duration} d",
-        numbers.share(plan.doses_per_head),
+        numbers.day(scenario, own.start),
+        f"{own.duration} d",
+        numbers.share(own.doses_per_head),
     ]
     weights = scenario.strategy.priority
     if len(set(weights)) > 1 or 0 < len(weights) <= 5:  # many equal weights say nothing

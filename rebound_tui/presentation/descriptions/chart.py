@@ -20,7 +20,7 @@ SPANS = {
     "confinement": "confinement",
     "doses": "doses",
     "rebound": "rebound",
-    "unproven": "may rebound after the run",
+    "recommended": "recommended",
 }
 
 
@@ -100,6 +100,6 @@ class Chart:
     log: bool = False
     cursor: float | None = None
     rebound: Sequence[Span] = ()  # starts that rebound, shaded as doses are
-    unproven: Sequence[Span] = ()  # starts whose rebound could fall after the run, likewise
+    recommended: Sequence[Span] = ()  # starts that are advised, shaded likewise
     gap: Gap | None = None
     stack: Sequence[Area] = ()  # from the bottom. Its top is the solid series of the campaign

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.descriptions.patch_map import PatchMap
 from rebound_tui.presentation.descriptions.table import Table
-from rebound_tui.presentation.descriptions.words import Phrase, Verdict
+from rebound_tui.presentation.descriptions.words import Answer, Phrase
 
 
 @dataclass(frozen=True)
@@ -83,8 +83,8 @@ class Report:
     kind: str
     title: str
     subtitle: str
-    verdict: Verdict
+    summary: Sequence[str]  # the plain sentences that it opens with
+    answer: Answer
     parts: Sequence[Part]
-    lead: Sequence[Phrase] = ()  # sentences under the verdict
     figures: Sequence[Figure] = ()
     warnings: Sequence[str] = ()

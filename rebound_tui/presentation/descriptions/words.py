@@ -26,7 +26,7 @@ class Phrase:
     @property
     def warns(self) -> bool:
         """Whether it is a warning."""
-        return self.spans[0].role == "warn"
+        return self.spans[0].text.startswith("! ")
 
 
 def phrase(*parts: str | Span) -> Phrase:
@@ -36,7 +36,7 @@ def phrase(*parts: str | Span) -> Phrase:
 
 @dataclass(frozen=True)
 class Verdict:
-    """An answer in a word or two, and the phrases that back it."""
+    """A finding in a word or two, and the phrases that back it. A mere label has no role."""
 
     badge: str
     role: str
@@ -51,3 +51,35 @@ class Verdict:
 def verdict(badge: str, role: str, *phrases: str | Phrase) -> Verdict:
     """A verdict in which bare strings have no role."""
     return Verdict(badge, role, tuple(phrase(p) if isinstance(p, str) else p for p in phrases))
+
+
+def labelled(label: str, *parts: str | Span) -> Verdict:
+    """A line of an answer that has a plain label, such as When, in place of a badge."""
+    return Verdict(label, "", (phrase(*parts),))
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The lines that answer a question, the weightiest first."""
+
+    lines: tuple[Verdict, ...]
+
+    @property
+    def plain(self) -> str:
+        """Its lines, without roles."""
+        return "\n".join(line.plain for line in self.lines)
+
+    def without_warnings(self) -> "Answer":
+        """The same lines without their brief warnings, for where those are given in full."""
+        return Answer(
+            tuple(
+                Verdict(line.badge, line.role, (first, *(one for one in rest if not one.warns)))
+                for line in self.lines
+                for first, *rest in [line.phrases]
+            )
+        )
+
+
+def answer(*lines: Verdict | None) -> Answer:
+    """An answer of the lines that there are."""
+    return Answer(tuple(line for line in lines if line))

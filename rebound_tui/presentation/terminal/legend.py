@@ -14,7 +14,7 @@ from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Series
 from rebound_tui.presentation.terminal.cells import Line
 from rebound_tui.presentation.terminal.fills import texture
 
-SPAN_GLYPHS = {"doses": "░", "confinement": "▒", "rebound": "░", "unproven": "▒"}
+SPAN_GLYPHS = {"doses": "░", "confinement": "▒", "rebound": "░", "recommended": "▒"}
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
 HEAT = (
     (-0.6, "█", "good"),

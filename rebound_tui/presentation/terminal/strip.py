@@ -44,15 +44,10 @@ class TimingDrawing:
         if self._columns < 8 or height < 3:
             return
         self._chosen = nearest(self._x.place(self._days + 0.5), self._columns)
-        self._rebounds = self._within(lanes[0].rebound)
-        self._unproven = self._within(lanes[0].unproven)
-        lower = max((height - 1) * 2 // 5, 1)
-        start = marks[-1][1]
-        colour = appearance.colour
-        falls = np.where(self._unproven, colour("warn"), colour("good")).astype(object)
-        self.lines += self._lane(lanes[0].series[0].y, names[0], height - 1 - lower, start, falls)
-        falls = np.full(self._columns, colour("baseline"), object)
-        self.lines += self._lane(lanes[1].series[0].y, names[1], lower, start, falls)
+        self._recommended = self._within(lanes[0].recommended)
+        lower = max((height - 1) // 2, 1)
+        for lane, name, rows in zip(lanes, names, (height - 1 - lower, lower), strict=True):
+            self.lines += self._lane(lane, name, rows, marks[-1][1])
         self.lines.append(self._floor(lanes[0], marks))
 
     def day_at(self, column: int) -> int | None:
@@ -73,28 +68,36 @@ class TimingDrawing:
     def _column(self, day: int) -> int:
         return int(cell_of(self._x.place(day + 0.5), self._columns))
 
-    def _lane(self, values: Floats, name: str, rows: int, start: int, falling: Any) -> list[Line]:
-        """Rises stand on the zero line, and falls hang from it in the colours `falling`."""
+    def _lane(self, lane: Chart, name: str, rows: int, start: int) -> list[Line]:
+        """Rises stand on the zero line, and falls hang from it.
+
+        Only recommended starts are green, and only rises that are more than slight are orange.
+        """
         colour = self._appearance.colour
+        values = lane.series[0].y
+        recommended = self._within(lane.recommended)
+        falling = np.where(recommended, colour("good"), colour("baseline")).astype(object)
+        alarming = self._within(lane.rebound) | ("peak" not in lane.series[0].label)
+        rising = np.where(alarming, colour("bad"), colour("baseline")).astype(object)
         known = values[np.isfinite(values)]
         rise = float(known.max(initial=0))
         fall = -float(known.min(initial=0))
         above = _rows_above(rise, fall, rows)
         cells = Cells(rows, self._columns)
-        for kind, columns in (("rebound", self._rebounds), ("unproven", self._unproven)):
-            cells.backs[:, columns] = self._appearance.shade(kind) or ""
         cells.put(slice(None), self._column(start), "│", colour("warn"))
         shown = values[self._chosen]
         cells.put(max(above - 1, 0), np.isnan(shown), "?", colour("axis"))
         if rows == 1 and rise > _NOTHING and fall > _NOTHING:  # only colour can give the sign
-            self._rising(cells, np.abs(shown) / max(rise, fall), 1)
+            self._rising(cells, np.abs(shown) / max(rise, fall), 1, rising)
             cells.colours[0, shown < 0] = falling[shown < 0]
         else:
             # Each side fills its rows, up to the figure beside it, unless it is far the smaller.
             up = rise / max(above, 1)
             down = fall / (max(rows - above, 1) - _CLEARANCE)
             least = max(up / _MOST_STRETCH, down / _MOST_STRETCH, _NOTHING)
-            self._rising(cells, np.where(shown > _NOTHING, shown, 0) / max(up, least), above)
+            self._rising(
+                cells, np.where(shown > _NOTHING, shown, 0) / max(up, least), above, rising
+            )
             depths = np.where(shown < -_NOTHING, -shown, 0) / max(down, least)
             self._hanging(cells, depths, above, falling)
         labels = {rows - 1: _figure(-fall)} if fall > _NOTHING else {}
@@ -110,12 +113,12 @@ class TimingDrawing:
             line[:0] = [(words, "bold"), (edge, colour("axis"))]
         return lines
 
-    def _rising(self, cells: Cells, heights: Floats, above: int) -> None:
+    def _rising(self, cells: Cells, heights: Floats, above: int, colours: Any) -> None:
         eighths = np.ceil(8 * np.nan_to_num(heights) - 1e-9).astype(int)
         for row in range(above):
             part = np.clip(eighths - 8 * (above - 1 - row), 0, 8)
             glyphs = np.array(list(" __++####"), object) if self._appearance.ascii else EIGHTHS
-            cells.put(row, part > 0, glyphs[part[part > 0]], self._appearance.colour("bad"))
+            cells.put(row, part > 0, glyphs[part[part > 0]], colours[part > 0])
 
     def _hanging(self, cells: Cells, depths: Floats, above: int, colours: Any) -> None:
         eighths = np.ceil(8 * np.nan_to_num(depths) - 1e-9).astype(int)
@@ -133,8 +136,7 @@ class TimingDrawing:
         colour = self._appearance.colour
         floor = Cells(1, self._columns)
         floor.put(0, slice(None), "─", colour("axis"))
-        floor.put(0, self._rebounds, "━", colour("bad"))
-        floor.put(0, self._unproven, "┄", colour("warn"))
+        floor.put(0, self._recommended, "━", colour("good"))
         for char, day, role in marks:
             if self._x.low <= day < self._x.high:
                 floor.put(0, self._column(day), char, f"bold {colour(role)}")

@@ -1,14 +1,16 @@
 """Phrases, verdicts and tables as Rich objects."""
 
 from rich import table as rich_table
-from rich.console import Group
+from rich.console import Console, Group
 from rich.text import Text
 
 from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.descriptions.table import Bar, Table
-from rebound_tui.presentation.descriptions.words import Phrase, Verdict
+from rebound_tui.presentation.descriptions.words import Answer, Phrase, Verdict
 
-_INDENT_ABOVE = 60  # columns; narrower, a verdict's later lines need all of the room
+_INDENT_ABOVE = 60  # columns; narrower, an answer's later rows need all of the room
+_ALIGN_ABOVE = 100  # columns; narrower, a long badge does not push the other lines to the right
+_USUAL_BADGE = len(" REBOUND ")
 _FIGURES_WIDTH = 29  # of the columns that stand beside a bar, apart from the first
 
 
@@ -23,20 +25,52 @@ def render_phrase(phrase: Phrase, appearance: Appearance) -> Text:
     return pieces[0] if len(pieces) == 1 else Text.assemble(*pieces)
 
 
-def render_verdict(verdict: Verdict, appearance: Appearance, width: int | None = None) -> Text:
-    """One line, or more if `width` demands it, broken between phrases and not within."""
-    head = Text.assemble(
-        (f" {verdict.badge} ", f"bold reverse {appearance.colour(verdict.role)}"), " "
+def _badge(verdict: Verdict, appearance: Appearance, width: int = 0) -> Text:
+    """A verdict's badge or label, and the space after it."""
+    style = f"bold reverse {appearance.colour(verdict.role)}" if verdict.role else "bold"
+    return Text.assemble(
+        (f" {verdict.badge} ", style), " " * max(width - len(verdict.badge) - 1, 1)
     )
-    parts = [render_phrase(one, appearance) for one in verdict.phrases]
-    lines = [Text.assemble(head, *parts[:1])]
-    for part in parts[1:]:
-        if width and lines[-1].cell_len + part.cell_len + 3 > width:
-            indent = head.cell_len if width > _INDENT_ABOVE else 0
-            lines.append(Text(" " * indent) + part)
-        else:
-            lines[-1] += Text(" · ") + part
-    return Text("\n").join(lines)
+
+
+def render_verdict(verdict: Verdict, appearance: Appearance) -> Text:
+    """A verdict on one line."""
+    phrases = Text(" · ").join(render_phrase(one, appearance) for one in verdict.phrases)
+    return _badge(verdict, appearance) + phrases
+
+
+def render_answer(
+    answer: Answer, appearance: Appearance, console: Console, width: int | None
+) -> list[Text]:
+    """The rows of an answer, with its words in a column beside the badges.
+
+    A line breaks between its phrases where it can. With no `width`, no line is broken.
+    """
+    widest = max(len(line.badge) + 2 for line in answer.lines)
+    column = widest if width is None or width > _ALIGN_ABOVE else min(widest, _USUAL_BADGE)
+    indent = " " * (column + 1 if width is None or width > _INDENT_ABOVE else 0)
+    rows: list[Text] = []
+    for line in answer.lines:
+        row = _badge(line, appearance, column)
+        for number, part in enumerate(render_phrase(one, appearance) for one in line.phrases):
+            if number and width and row.cell_len + 3 + part.cell_len > width:
+                rows.append(row)
+                row = Text(indent)
+            elif number:
+                row.append(" · ")
+            while width and row.cell_len + part.cell_len > width:
+                room = max(width - row.cell_len, 8)
+                first = part.wrap(console, room)[0]
+                part = part[len(first.plain) :]
+                part = part[len(part.plain) - len(part.plain.lstrip()) :]
+                rows.append(row + first)
+                row = Text(indent)
+                if not part:
+                    break
+            row += part
+        if row.plain.strip():
+            rows.append(row)
+    return rows
 
 
 def render_table(table: Table, appearance: Appearance, width: int = 80) -> rich_table.Table | Group:

@@ -16,7 +16,7 @@ from tests.support import FIXTURES, refusal
 
 def test_form_to_chart_with_undo_and_reset(use):
     async def script(user):
-        assert " REBOUND  next peak +13.2%" in user.screen
+        assert " REBOUND  The next peak is 13.2% taller" in user.screen
         await user.press("right", "right_square_bracket", "right_curly_bracket")
         assert user.drawn.scenario.campaign.start == 95
         await user.edit("40")
@@ -104,7 +104,7 @@ def test_pins_cursor_log_zoom_and_patches(use):
         assert "In ICU by age: top 185k, -3.0%, log" in user.screen
         assert "Start day" not in user.screen
         await user.press("escape", "n", "t", "o", "o")
-        assert user.screen.splitlines()[2].split()[1] == "Madrid"
+        assert "Madrid" in user.screen.splitlines()[2]
 
     use(script)
 

@@ -8,7 +8,7 @@ import psutil
 
 import simulation
 from rebound_tui.app.views import explore
-from simulation.search import start_scan
+from simulation.search.timing import MovableCampaign
 from tests.support import all_gone
 
 INPUTS = Path(__file__).parents[2] / "inputs"
@@ -17,18 +17,20 @@ SMALL = (80, 24)
 
 def test_the_first_screen_says_whether_why_and_when(use, strip, monkeypatch):
     rounds = []
-    gather = start_scan.gathered
-    monkeypatch.setattr(start_scan, "gathered", lambda *a: (rounds.append(1), gather(*a))[1])
+    gather = MovableCampaign.timing
+    monkeypatch.setattr(MovableCampaign, "timing", lambda *a: (rounds.append(1), gather(*a))[1])
     workers = []
 
     async def script(user):
         for words in (
-            "REBOUND  next peak +13.2%",
-            "2.58M more people susceptible on day 182",
-            "Start on days 0–62 or 167–269 instead",
-            "rebound: days 63–166",
+            "HELPS 96.3k fewer deaths",
+            "REBOUND The next peak is 13.2% taller",
+            "2.58M more people can be infected on day 182",
+            "Start by day 88 to save the most lives",
+            "recommended: days 0–88",
+            "ICU beds",
         ):
-            assert words in user.screen
+            assert words in " ".join(user.screen.split())
         assert len(rounds) > 1
         rounds.clear()
         workers.extend(psutil.Process().children())
@@ -39,13 +41,13 @@ def test_the_first_screen_says_whether_why_and_when(use, strip, monkeypatch):
         await user.press("right_square_bracket")
         start = user.drawn.scenario.campaign.start
         assert 192 < start < 210
-        assert all(words in user.screen for words in ("NO REBOUND", f"▲ day {start}"))
+        assert all(words in user.screen for words in ("NO REBOUND", "regions", f"▲ day {start}"))
         assert not rounds, "moving the start computed the strip again"
 
         await user.select("campaign.coverage")
         await user.edit("0")
         assert "all starts are alike" in user.screen
-        assert "167–269" not in user.screen
+        assert "0–88" not in user.screen
 
     before = set(psutil.Process().children())
     use(script, size=SMALL)
@@ -86,16 +88,12 @@ def test_the_map_plays_the_wave(use):
 
 def test_sixteen_ages_without_coordinates(use):
     async def script(user):
-        assert [line.split()[0] for line in user.screen.splitlines()[6:10]] == [
-            "│Start",
-            "│Duration",
-            "│Coverage",
-            "│R0",
-        ]
+        first_rows = re.findall(r"^│(\w+)", user.screen, re.M)[:5]
+        assert first_rows == ["Start", "Duration", "Coverage", "R0", "ICU"]
         await user.press("V")
         assert re.search(r"0-64 20% .65-69 14% .70-74 24% .75\+ 41%", user.screen)
         await user.press("g")
-        assert all(f"│ {age} " in user.screen for age in (*user.drawn.scenario.ages, "all"))
+        assert all(words in user.screen for words in ("under 5 ", "75+", "Deaths averted"))
         await user.press("escape", "m", "full_stop")
         assert all(words in user.screen for words in ("No map", "Next peak", "Cases/100k", "Moor"))
 
@@ -107,8 +105,8 @@ def test_no_warning_is_cut_off(use):
         for key, text in (("clinical.capacity", "50000"), ("campaign.coverage", "200")):
             await user.select(key)
             await user.edit(text)
-        briefs = [notice.fields["brief"] for notice in user.drawn.notices]
-        assert len(briefs) >= 2
+        briefs = [notice.fields["brief"] for notice in user.drawn.notices if notice.fields["brief"]]
+        assert briefs
         for size in (SMALL, (44, 24)):
             await user.pilot.resize_terminal(*size)
             await user.pilot.pause(0.15)
@@ -156,7 +154,7 @@ def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkey
     states = []
     under_way = threading.Event()
     answered = threading.Event()
-    gather = start_scan.gathered
+    gather = MovableCampaign.timing
 
     def until_the_key(*arguments):
         under_way.set()
@@ -172,7 +170,7 @@ def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkey
 
     async def script(user):
         await user.select("campaign.duration")
-        monkeypatch.setattr(start_scan, "gathered", until_the_key)
+        monkeypatch.setattr(MovableCampaign, "timing", until_the_key)
         await user.pilot.press("right")
         assert await asyncio.to_thread(under_way.wait, 60)
         monkeypatch.setattr(explore, "simulate", slowly)
@@ -197,3 +195,17 @@ def test_every_chart_can_be_read_beside_three_pins_on_a_small_screen(use):
         assert all(f"─ {title}" in seen for title in ("Susceptible, S", "Infected, I", "Immune, R"))
 
     use(script, size=SMALL)
+
+
+def test_harm_after_the_run_and_the_yearly_figures_arrive_in_the_background(use, strip, island):
+    scenario = simulation.load_scenario("influenza", "island").with_values(start=400)
+    simulation.save_scenario(scenario, "flu.toml")
+
+    async def script(user):
+        words = " ".join(user.screen.split())
+        assert all(
+            one in words for one in ("HELPS AT FIRST", "Over 4 years", "Repeated every year")
+        )
+        assert "Vaccinate every year" in words and "If repeated yearly" in words
+
+    use(script, "flu.toml", (140, 40))

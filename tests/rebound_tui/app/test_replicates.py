@@ -16,7 +16,7 @@ def test_a_key_adds_replicates_which_an_edit_drops(use, monkeypatch):
 
     async def script(user):
         view = user.app.view
-        assert "press R for odds" in user.screen
+        assert "press R for the probability" in user.screen
         await user.press("R")
         assert "MOSTLY DIES OUT" in user.screen and "30 replicates" in user.screen
         await user.pilot.press("R")

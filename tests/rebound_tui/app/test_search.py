@@ -21,7 +21,7 @@ def test_form_to_sweep_to_front_to_chart(use):
         row = user.app.view.table.selected
         assert all(
             words in user.screen
-            for words in ("Best for deaths: day 1 ", "Worst start", "Active cases", "◆")
+            for words in ("more deaths than the first pick", "Vaccinate", "Active cases", "◆")
         )
         await user.press("enter")
         assert user.drawn.scenario.campaign.start == row["start"]
@@ -54,7 +54,7 @@ def test_the_front_sorts_filters_and_switches_to_icu(use):
         await user.press("4")
         assert "No sweep yet" in user.screen
         await user.press("3", "o", "enter", "4")
-        assert all(words in user.screen for words in ("Balanced: Vaccinate", "The start can"))
+        assert all(words in user.screen for words in ("Fewest deaths", "Vaccinate from", "Extra"))
         await user.press("w")
         table, front = user.app.view.table, user.app.sweep.front()
         assert table.records == front
@@ -69,9 +69,7 @@ def test_the_front_sorts_filters_and_switches_to_icu(use):
             < len({row["target"] for row in front})
         )
         await user.press("i")
-        assert all(
-            words in user.screen for words in ("ICU front", "Best for ICU peak", "In ICU by age")
-        )
+        assert all(words in user.screen for words in ("ICU front", "In ICU by age"))
 
     use(script)
 
@@ -100,7 +98,7 @@ def test_assumptions_and_caps_from_the_form_to_the_shortlist(use, island):
 def test_optimising_from_the_pareto_view(use):
     async def script(user):
         await user.press("4", "f", "f")
-        assert "BEST" in user.screen
+        assert "the lowest next peak found" in user.screen
         await user.press("l")
         assert user.drawn.change["next_peak"] < -0.72
 

@@ -16,7 +16,7 @@ from tests.support import all_gone, wait_until, workers_of
 
 def test_nothing_is_sent_while_idle():
     with Terminal([], (80, 24)) as terminal:
-        terminal.expect("REBOUND", "deaths: day 62")  # the timing strip's last word
+        terminal.expect("REBOUND", "7.88k fewer.")  # the timing strip's last word
         terminal.send("]")
         terminal.drain(2.5)
         assert terminal.drain(1.5) == 0

@@ -275,8 +275,8 @@ def test_a_closed_pipe_does_not_hide_a_failure():
     [
         ("--start 700", "NO DOSES GIVEN", "run ends"),
         ("--set beta=0.01", "NO LATER WAVE", "dies out"),
-        ("--days 240", "RUN TOO SHORT  cases are still rising on day 240", "Run more days"),
-        ("--set capacity=100000", "days over capacity", "in the baseline"),
+        ("--days 240", "RUN TOO SHORT  Cases are still rising on day 240", "Run more days"),
+        ("--set capacity=100000", "over the 100k beds", "in the baseline"),
         ("--set matrix.Y.M=3", "suspect input", "row Y sums"),
     ],
 )
@@ -299,23 +299,26 @@ def test_shell_completion():
     assert done.stdout.split() == [b"sweep"]
 
 
-def test_headlines_give_both_heights_and_name_a_baseline_with_doses(island):
-    first = rebound("run spain").stdout
-    assert "next peak +13.2% (1.53M against 1.35M) · deaths -43.9% · ICU at most 185k" in first
-    assert all(words in first for words in ("▼+13.2%", "△", "Wave  ", "R0 2.64"))
+def test_the_answer_gives_lives_and_beds_then_the_rebound_then_when_and_who(island):
+    lives, peak, when, who, *rest = rebound("run spain").stdout.splitlines()
+    assert lives.startswith(" HELPS    96.3k fewer deaths (-43.9%) · at most 185k in ICU (-3.0%)")
+    assert peak.startswith(" REBOUND  The next peak is 13.2% taller.")
+    assert "Start by day 88 to save the most lives" in when
+    assert "by day 62, which saves at least 7.88k fewer" in when
+    assert "65+ (4.3M)" in who
+    assert all(words in "".join(rest) for words in ("for every 143 doses", "Wave  ", "R0 2.64"))
     season = rebound(f"run {INPUTS / 'one-season.toml'}").stdout
-    assert re.match(
-        r" NO LATER WAVE  highest peak -\d+\.\d% \(.* against .*\), \d+ d later", season
+    assert re.search(
+        r"NO LATER WAVE  The highest peak is [\d.]+% lower, and comes \d+ days", season
     )
     assert "next peak" not in season
     booster = rebound("run island/island.toml --set 'campaigns=[{start=5}]' --start 60").stdout
-    assert "baseline: roll-out alone" in booster.splitlines()[0]
+    assert "against the roll-out alone" in booster.splitlines()[0]
     assert "ICU" not in rebound("run influenza --set warm_up_days=0").stdout
 
 
-def test_a_sweep_names_no_best_priority_among_ties_and_tells_of_unused_doses(island):
+def test_a_sweep_tells_of_unused_doses(island):
     done = rebound("sweep island/island.toml --starts 1,20 --durations 1 --coverage 200% --out s")
-    best = done.stdout.splitlines()[1]
-    assert all(words in best for words in ("any priority", "50% of doses unused"))
+    assert "50% of doses unused" in rebound("pareto s").stdout
     assert "leave doses unused" in done.stderr
     assert "ICU max" in rebound("pareto s --rows 0").stdout

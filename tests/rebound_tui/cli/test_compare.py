@@ -34,15 +34,17 @@ def test_each_run_is_what_run_gives(island):
 
 def test_the_answer_comes_first_then_tables_and_charts():
     shown = rebound("compare spain --with start=40").stdout
-    assert shown.startswith(" 1 OF 2 REBOUND  lowest next peak: A")
+    lives, peaks = shown.splitlines()[:2]
+    assert lives.startswith(" 2 OF 2 HELP     fewest deaths: scenario, with 96.3k fewer deaths")
+    assert peaks.startswith(" 1 OF 2 REBOUND  lowest next peak: A (1.26M), with 3.89k more deaths")
     places = [shown.index(words) for words in ("day 40, 30 d", "baseline", "Active cases")]
     assert places == sorted(places)
 
 
 def test_no_rebound_is_not_the_whole_answer_where_a_run_has_more_to_say():
     shown = rebound("compare sirs --start 90 --days 300 --with days=60 --no-charts").stdout
-    assert "different days" in shown.splitlines()[0]
-    assert "no rebound ! " in shown
+    assert "different days" in shown.splitlines()[1]
+    assert "no rebound ! " in " ".join(shown.split())
 
 
 def test_the_files_hold_every_run(island):
@@ -79,3 +81,9 @@ def test_a_fit_adds_a_probability_to_each_run():
 def test_refusals(more, said):
     Path("doses.csv").write_text("day,Y,M,O\n1,1,1,1\n")
     assert said in rebound(f"compare spain {more}", 2).stderr
+
+
+def test_the_advised_run_keeps_within_the_beds_and_names_what_that_costs():
+    shown = rebound("compare spain --set capacity=110k --with start=40 --no-charts").stdout
+    assert "advised: A, with 92.5k fewer deaths" in shown
+    assert "Scenario would prevent 3.89k more deaths, but with 185k in ICU" in shown

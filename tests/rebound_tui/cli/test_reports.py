@@ -15,7 +15,6 @@ from rebound_tui.presentation.builders.paper_charts import paper_charts
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
 from rebound_tui.presentation.page.plot import plot
 from simulation.models.metapop.model import MetapopModel
-from simulation.services.timing import quick_timing
 from tests.support import FIXTURES
 
 ISLAND = "island/island.toml"
@@ -53,11 +52,11 @@ class Page(HTMLParser):
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        (f"run {ISLAND}", ["REBOUND", "+4.9%", "Susceptibles, beyond", "No rebound if"]),
+        (f"run {ISLAND}", ["REBOUND", "+4.9%", "Susceptibles, beyond", "to save the most lives"]),
         ("run sirs --days 60 --log", ["population is 47M", "Infected, I"]),
         (f"compare {ISLAND} --with 'start=9 coverage=5%'", ["start=9 coverage=0.05", "2025-01-10"]),
-        (f"timing {ISLAND} --starts 10,50,200", ["WHEN TO START", "by start day"]),
-        (f"pareto {SWEEP} --shortlist 2", ["ON THE FRONT", "The shortlist", "Vaccinate"]),
+        (f"timing {ISLAND} --starts 10,50,200", ["When to start", "by start day"]),
+        (f"pareto {SWEEP} --shortlist 2", ["Fewest deaths", "The shortlist", "Vaccinate"]),
     ],
 )
 def test_a_report_stands_alone_and_its_command_writes_it_again(island, line, said):
@@ -93,7 +92,7 @@ def test_a_fronts_report_has_the_command_of_its_sweep(island, flags):
     rebound(f"sweep {ISLAND} --days 120 {flags} --engine numpy --workers 1 --out s --json")
     rebound("pareto s --shortlist 1 --out a.html --json")
     shortlist, _ = Path("a.html").read_text().split("The front</h2>")
-    assert "priority per head, as child/adult/elder" in shortlist
+    assert re.search(r"(child|adult|elder)( first)? \([\d.]+k doses\)", shortlist)
     commands, scenario = Page("a.html").listings
     shutil.move("s", "first")
     shutil.copytree("first/inputs", ".", dirs_exist_ok=True)
@@ -171,13 +170,42 @@ def test_every_age_is_drawn_on_paper():
     assert len({shape.colour for shape in plot(deaths).shapes if shape.kind == "area"}) == 16
 
 
-def test_a_large_region_gets_fewer_starts_or_none(island, monkeypatch):
-    monkeypatch.setattr(MetapopModel, "seconds_a_run", 0.15)
-    starts = quick_timing(island).starts
-    assert island.campaign.start in starts
-    assert 10 < len(starts) <= 21
+def test_a_large_region_is_told_which_command_says_when_to_start(island, monkeypatch):
     monkeypatch.setattr(MetapopModel, "seconds_a_run", 1)
-    assert quick_timing(island) is None
+    assert "rebound timing does that" in rebound(f"run {ISLAND} --start 7 --no-charts")
+
+
+def opening(path):
+    summary = re.search(r'<p class="summary">(.*?)</p>', Page(path).source)[1]
+    assert 2 <= len(re.findall(r"[.](?: |$)", summary)) <= 3
+    return summary
+
+
+def test_a_report_on_one_seasonal_campaign_opens_with_lives_the_years_after_and_its_basis():
+    rebound("run influenza --country Kenya --ages 0,5,20,65 --out k.html --json")
+    summary = opening("k.html")
+    assert summary.startswith("Vaccinating every year prevents about 1,000 deaths")
+    assert "only once, with nobody vaccinated in later years" in summary
+    assert summary.endswith("illustrative: the model has not been fitted to observed data.")
+    assert all(words in Page("k.html").text for words in ("Season", "Deaths averted", "65+"))
+
+
+@pytest.mark.parametrize("line", ["run", "timing --starts 9,50", "compare --with start=9"])
+def test_a_report_on_a_fit_says_that_it_is_fitted(line):
+    command, *flags = line.split()
+    rebound(f"{command} {FIXTURES / 'v1' / 'fit'} {' '.join(flags)} --days 200 --out a.html --json")
+    assert "prevents about" in opening("a.html")
+    assert "The model was fitted to observed data" in opening("a.html")
+
+
+def test_a_report_under_a_cap_lists_nothing_above_it():
+    swept = simulation.open_sweep(FIXTURES / "v2" / "search")
+    cap = np.median(swept.rows["highest_icu"])
+    rebound(f"pareto {swept.folder} --cap {cap:.0f} --out a.html --json")
+    loads = re.findall(r"at most ([\d.]+) in ICU", Page("a.html").text)
+    assert loads and max(map(float, loads)) <= cap
+    assert not re.search("Tallest|raise the next peak", Page("a.html").text)
+    assert "The best of the 48 plans" in opening("a.html")
 
 
 def test_a_picture_names_its_scenario_and_strategy():

@@ -116,15 +116,15 @@ def test_every_chart_draws_the_band_that_its_series_has(spain):
     assert [len(chart.bands) for chart in charts] == [2, 0, 2]
 
 
-def test_the_strip_tells_unproven_starts_from_safe_ones_without_colour():
-    lanes = [Chart("", [Series("next peak", DAYS, -1 - DAYS)], unproven=[(50, 101)])] * 2
+def test_the_strip_marks_the_recommended_starts_without_colour_too():
+    lanes = [Chart("", [Series("deaths", DAYS, -1 - DAYS)], recommended=[(0, 50)])] * 2
     drawing = TimingDrawing(lanes, [("^", 10, "warn")], Appearance("ansi"), 120, 6)
     floor = as_text(drawing.lines).plain.splitlines()[-1]
-    dotted = [drawing.day_at(column) for column, char in enumerate(floor) if char == "┄"]
+    heavy = [drawing.day_at(column) for column, char in enumerate(floor) if char == "━"]
     plain = [drawing.day_at(column) for column, char in enumerate(floor) if char == "─"]
-    assert max(plain) < 50 <= min(dotted)
+    assert max(heavy) < 50 <= min(plain)
     assert "80" in floor
     assert [style for _, style in drawing.lines[0] if "reverse" in style] == [
         "reverse green",
-        "reverse yellow",
+        "reverse default",
     ]

@@ -1,0 +1,204 @@
+"""The answer to a run or a timing: lives and beds, then the rebound, then when to start.
+
+The app, the commands, pictures and reports all show these lines.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import effect_words, when, words
+from rebound_tui.presentation.builders.run_verdict import baseline_name, own_figures, rebound_line
+from rebound_tui.presentation.builders.who import who_is_vaccinated
+from rebound_tui.presentation.descriptions.words import (
+    Answer,
+    Phrase,
+    Span,
+    Verdict,
+    answer,
+    labelled,
+    phrase,
+    verdict,
+)
+from simulation.outcomes.advice import Trial
+from simulation.outcomes.assessment import Effect
+from simulation.outcomes.by_start import Timing
+from simulation.outcomes.follow_up import FollowUp
+from simulation.outcomes.results import Result
+from simulation.scenario import Scenario
+from simulation.scenario.seasons import is_single_seasonal_campaign
+from simulation.support.messages import Message
+
+if TYPE_CHECKING:
+    from simulation import Uncertainty
+
+
+def run_answer(
+    result: Result,
+    follow_up: FollowUp | None = None,
+    when_to_start: Verdict | None = None,
+    uncertainty: Uncertainty | None = None,
+    who: bool = True,
+) -> Answer:
+    """The answer for one run. A live screen gets the `follow_up` and the start a little later."""
+    briefs = brief_warnings(result.notices, bool(uncertainty and uncertainty.warnings))
+    if result.verdict == "no_doses":
+        badge = ("NO DOSES GIVEN", "warn") if result.dose_spans else ("NO CAMPAIGN", "baseline")
+        return answer(verdict(*badge, *own_figures(result), *briefs), when_to_start)
+    scenario = result.scenario
+    lives: list[Phrase] = []
+    peak: list[Phrase] = []
+    if result.effect.is_adverse and is_single_seasonal_campaign(scenario):
+        lives.append(phrase("if not repeated"))
+    if result.baseline_dose_spans:
+        lives.append(phrase(f"against the {baseline_name(result)}"))
+    if uncertainty:
+        lives += _assessed_draws(uncertainty)
+        peak.append(phrase(f"rebound in {uncertainty.rebound_probability:.0%} of draws"))
+    lines = [
+        effect_words.assessment_line(scenario, result.effect, follow_up, *lives, *briefs),
+        rebound_line(result, follow_up.local if follow_up else None, *peak),
+    ]
+    return answer(
+        *(reversed(lines) if result.effect.is_ranked_by_peak else lines),
+        *beyond_the_run(result, follow_up),
+        when_to_start,
+        who_line(result) if who else None,
+    )
+
+
+def full_answer(
+    result: Result, timing: Timing | None, uncertainty: Uncertainty | None = None
+) -> Answer:
+    """The answer for one run, with its further runs made now."""
+    return run_answer(result, result.follow_up, when_to_start(result, timing), uncertainty)
+
+
+def when_to_start(result: Result, timing: Timing | None) -> Verdict | None:
+    """The line on when to start, from a quick timing. None where there is no campaign to move."""
+    if timing:
+        return when.when_line(when.advised(timing))
+    if not result.scenario.campaign.gives_doses:
+        return None
+    return labelled("When", "Other starts take a while to try here: rebound timing does that.")
+
+
+def brief_warnings(notices: Iterable[Message], doubtful_fit: bool = False) -> list[Phrase]:
+    """Warnings in a few words each, for the end of a line."""
+    briefs = [notice.fields["brief"] for notice in notices]
+    if doubtful_fit:
+        briefs.append("the fit may not apply")
+    return [phrase(Span(f"! {brief}", "warn")) for brief in dict.fromkeys(briefs) if brief]
+
+
+def _assessed_draws(uncertainty: Uncertainty) -> list[Phrase]:
+    """The share of draws with each assessment that matters, the most common first."""
+    shares = sorted(uncertainty.assessments.items(), key=lambda pair: -pair[1])
+    said = [
+        f"{name.replace('little_effect', 'has little effect')} in {share:.0%}"
+        for number, (name, share) in enumerate(shares)
+        if not number or (share and name in ("harms", "overloads"))
+    ]
+    return [phrase(f"{words.joined(said)} of draws")] if said else []
+
+
+def who_line(result: Result) -> Verdict | None:
+    """Who is vaccinated. None where the model has no ages."""
+    who = who_is_vaccinated(result)
+    return labelled("Who", f"{words.capitalised(who)}.") if who else None
+
+
+def beyond_the_run(result: Result, follow_up: FollowUp | None) -> list[Verdict | None]:
+    """The lines on a longer run and on a yearly programme, where they have something to add."""
+    scenario = result.scenario
+    return [
+        later_line(scenario, result.effect, follow_up) if follow_up else None,
+        yearly_line(scenario, follow_up.yearly if follow_up else None),
+    ]
+
+
+def later_line(scenario: Scenario, effect: Effect, follow_up: FollowUp) -> Verdict | None:
+    """What a run of twice the days shows, where that would change a reader's mind."""
+    longer = follow_up.longer
+    lead = f"Over {numbers.period(longer.days)}: "
+    recovers = effect.assessment == "harms" and longer.assessment != "harms"
+    trial = Trial(effect, longer)
+    shrinks = trial.fades(effect.burden) and not effect.is_adverse
+    unfinished = effect.verdict == "too_short" and longer is not effect
+    over_beds = [effect_words.is_over_beds(scenario, one) for one in (effect, longer)]
+    if follow_up.turns_adverse(effect) or recovers or shrinks or unfinished or over_beds == [0, 1]:
+        return labelled("Later", lead, *effect_words.lives_and_beds(scenario, longer), ".")
+    if follow_up.hides_rebound(effect) or (effect.is_ranked_by_peak and trial.fades("next_peak")):
+        return labelled("Later", lead, *effect_words.peak_phrase(longer).spans, ".")
+    return None
+
+
+def yearly_line(scenario: Scenario, yearly: Effect | None) -> Verdict | None:
+    """That a seasonal campaign is a single one, and what repeating it would do."""
+    if not is_single_seasonal_campaign(scenario):
+        return None
+    single = Span("This is one campaign: nobody is vaccinated in later years.", "warn")
+    if getattr(getattr(scenario, "rollout", None), "campaigns", None):
+        single = Span("This campaign is not repeated in later years.", "warn")
+    if yearly is None:
+        can_repeat = hasattr(scenario.campaign, "repeat_every")
+        hint = "" if can_repeat else " SIRS cannot repeat it; the influenza-yearly preset does."
+        return labelled("Yearly", single, hint)
+    over = "" if yearly.days == scenario.days else f" for {numbers.period(yearly.days)}"
+    figures = effect_words.lives_and_beds(scenario, yearly)
+    return labelled("Yearly", single, f" Repeated every year{over}: ", *figures, ".")
+
+
+def timing_answer(timing: Timing) -> Answer:
+    """The answer of `rebound timing`: what the best start does, and the window around it."""
+    followed = when.advised(timing)
+    scenario = followed.scenario
+    lines: list[Verdict | None] = []
+    if (best := followed.fewest_deaths_start) is not None:
+        trial = followed.recommended[best]
+        day = numbers.day(scenario, best)
+        start = f"every year from {day}" if followed is not timing else f"if it starts on {day}"
+        badge, role = effect_words.verdict_badge(trial.run)
+        lines = [
+            effect_words.assessment_line(
+                scenario, trial.run, FollowUp(trial.longer), phrase(start)
+            ),
+            verdict(badge, role, peak_sentence(trial.run)),
+        ]
+        if trial.run.is_ranked_by_peak:
+            lines.reverse()
+        lines.append(later_line(scenario, trial.run, FollowUp(trial.longer)))
+    lines.append(when.when_line(followed))
+    if followed is not timing:
+        lead = "The scenario has one campaign, with no doses in later years. That does far less. "
+        lines.append(labelled("Once", lead, *_once(timing)))
+    elif timing.yearly:
+        single = Span("This is one campaign: nobody is vaccinated in later years.", "warn")
+        again = when.advice_parts(timing.yearly)
+        lines.append(labelled("Yearly", single, " To repeat it: ", *again))
+    else:
+        lines.append(yearly_line(scenario, None))
+    return answer(*lines)
+
+
+def _once(timing: Timing) -> list[str]:
+    """What the best single campaign does, without offering its start as the one to take."""
+    if (best := timing.fewest_deaths_start) is None:
+        return ["No start has a lasting gain."]
+    run = timing.recommended[best].run
+    saved = effect_words.more_or_fewer(timing.scenario, run.averted(run.burden), run.burden)
+    within = " without overloading" if timing.advice.within_limit else ""
+    return [f"At best it means {saved}{within}, from {numbers.day(timing.scenario, best)}."]
+
+
+def peak_sentence(effect: Effect) -> Phrase:
+    """What a plan does to the next peak, where no detailed run gives the cause."""
+    name = "highest" if effect.verdict == "no_later_wave" else "next_peak"
+    if effect.verdict == "too_short":
+        return phrase("The run ends before the next peak.")
+    if (change := effect.change[name]) is None:
+        return phrase("A wave follows that the baseline does not have.")
+    label = "highest peak" if name == "highest" else "next peak"
+    return phrase(f"The {label} is ", effect_words.peak_size(change), ".")

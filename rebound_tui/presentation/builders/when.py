@@ -1,0 +1,195 @@
+"""When to start, as sentences: a window of starts, and what each choice costs in lives."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders import effect_words, words
+from rebound_tui.presentation.descriptions.words import Span, Verdict, labelled
+from simulation.outcomes.advice import Trial
+from simulation.outcomes.assessment import NOTICEABLE, Effect, is_slight
+from simulation.outcomes.by_start import Timing
+from simulation.scenario import Scenario
+from simulation.scenario.seasons import YEARLY, period
+
+_MOST_STRETCHES = 3  # that a sentence lists
+
+Parts = Iterator[str | Span]
+
+
+def stretches(scenario: Scenario, pairs: Sequence[tuple[int, int]], joint: str = "or") -> str:
+    """Stretches of starts: days 0–62 or 167–262, or their dates."""
+    shown = pairs[:_MOST_STRETCHES]
+    if scenario.start_date:
+        texts = [" to ".join(str(scenario.date(day)) for day in dict.fromkeys(p)) for p in shown]
+        lead = ""
+    else:
+        texts = ["–".join(map(str, dict.fromkeys(pair))) for pair in shown]
+        lead = "day " if len(pairs) == 1 and pairs[0][0] == pairs[0][1] else "days "
+    if len(pairs) > len(shown):
+        texts.append("some later")
+    return lead + words.joined(texts, joint)
+
+
+def window(timing: Timing, starts: Iterable[int]) -> str:
+    """Some starts, as the words after "start": by day 88, on days 10–40."""
+    scenario = timing.scenario
+    pairs = timing.stretches_of(starts)
+    first, last = pairs[0]
+    if len(pairs) == 1 and first == 0 < last and not period(scenario):
+        return f"by {numbers.day(scenario, last)}"
+    return (
+        f"{'from' if scenario.start_date and first < last else 'on'} {stretches(scenario, pairs)}"
+    )
+
+
+def peak_name(timing: Timing) -> str:
+    """What the peak's change is of."""
+    return "next peak" if timing.peak == "next_peak" else "highest peak"
+
+
+def advised(timing: Timing) -> Timing:
+    """The timing to follow: that of a yearly programme, where a single campaign does far less."""
+    return timing.yearly if timing.yearly and timing.is_better_yearly else timing
+
+
+def when_line(timing: Timing, label: str = "When") -> Verdict:
+    """The line of an answer that says when to start."""
+    return labelled(label, *advice_parts(timing))
+
+
+def advice_parts(timing: Timing) -> Parts:
+    """The recommended starts, which of them avoid a rebound, and any that the limit rules out."""
+    best = timing.fewest_deaths_start
+    if best is None:
+        yield _without_a_start(timing)
+        return
+    recommended = timing.recommended
+    leader = recommended[best]
+    if not timing.advice.within_limit:
+        yield over_the_limit(timing.scenario, leader, "start")
+    yearly = period(timing.scenario) == YEARLY
+    yield "Vaccinate every year. Start " if yearly else "Start "
+    yield Span(window(timing, recommended), "good", strong=True)
+    yield f" to {aim(timing)}: {gains(timing)}"
+    yield f", best on {numbers.day(timing.scenario, best)}." if len(recommended) > 1 else "."
+    if timing.goal == timing.burden:
+        yield from _rebounds(timing, leader)
+    effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
+    if timing.advice.within_limit and (more := [e for e in effects if e.assessment == "overloads"]):
+        most = max(more, key=lambda effect: effect.figures[effect.load])
+        load = effect_words.load_words(timing.scenario, most)
+        rise = numbers.change(most.change[most.load])[1:]
+        yield Span(f" That means up to {load}, {rise} more than with no campaign.", "warn")
+    if (number := timing.advice.ruled_out) is not None:
+        name = words.capitalised(numbers.day(timing.scenario, timing.starts[number]))
+        late = timing.season_ends is not None and timing.starts[number] > timing.season_ends
+        yield " "
+        yield ruled_out(timing.scenario, name, timing.trials[number], leader, timing.goal, late)
+    if (number := timing.advice.better_later) is not None:
+        later = timing.trials[number].longer
+        gained = later.averted(timing.goal) - leader.longer.averted(timing.goal)
+        yield Span(
+            f" Over {numbers.period(later.days)}, "
+            f"{numbers.day(timing.scenario, timing.starts[number])} would prevent "
+            f"{numbers.people(timing.scenario, gained)} more {timing.goal}: run more days.",
+            "warn",
+        )
+    if timing.advice.seems_better:
+        yield " Other starts seem better, but lose that gain after the run ends."
+
+
+def aim(timing: Timing) -> str:
+    """What the recommended starts do best."""
+    aims = {"deaths": "save the most lives", "infections": "prevent the most infections"}
+    return aims.get(timing.goal, f"lower the {peak_name(timing)} most")
+
+
+def gains(timing: Timing) -> str:
+    """The range of what the recommended starts gain: 89k to 105k, or by 12% to 14%."""
+    effects = [trial.run for trial in timing.recommended.values()]
+    if timing.goal != timing.burden:
+        cuts = [-(effect.change[timing.goal] or 0) for effect in effects]
+        return "by " + _range(numbers.change(cut)[1:] for cut in (min(cuts), max(cuts)))
+    saved = [effect.averted(timing.goal) for effect in effects]
+    text = _range(numbers.people(timing.scenario, one) for one in (min(saved), max(saved)))
+    return f"{text} in {numbers.period(effects[0].days)}" if period(timing.scenario) else text
+
+
+def _range(ends: Iterable[str]) -> str:
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _rebounds(timing: Timing, leader: Trial) -> Parts:
+    """Which of the recommended starts avoid a rebound, and what that costs."""
+    recommended = timing.recommended
+    without = timing.recommended_without_rebound
+    rises = [
+        one.change["next_peak"]
+        for trial in recommended.values()
+        for one in (trial.run, trial.longer)
+        if one.verdict == "rebound"
+    ]
+    several = len(recommended) > 1
+    if not rises:
+        if len(without) == len(recommended) and timing.peak == "next_peak":
+            yield " None of these rebounds." if several else " That start does not rebound."
+    elif all(map(is_slight, rises)):
+        yield " Any rebound is slight."
+    elif not without:
+        yield " None of these avoids a rebound." if several else " That start rebounds."
+    else:
+        most = max(trial.run.averted(timing.goal) for trial in without.values())
+        cost = leader.run.averted(timing.goal) - most
+        yield f" To avoid a rebound too, start {window(timing, without)}"
+        if numbers.in_people(timing.scenario, cost) >= 1:
+            yield f", which saves at least {numbers.people(timing.scenario, cost)} fewer"
+        yield "."
+
+
+def over_the_limit(scenario: Scenario, nearest: Trial, what: str) -> Span:
+    """That no start or strategy keeps within the limit, and how near the best one comes."""
+    beds = effect_words.beds_of(scenario)
+    worst = _worse_load(nearest, beds)
+    limit = f"the {numbers.count(beds)} beds" if beds else "5% of the baseline's highest load"
+    later = "" if worst is nearest.run else " after the run ends"
+    load = effect_words.load_words(scenario, worst)
+    return Span(f"No {what} keeps within {limit}; the nearest has {load}{later}. ", "warn")
+
+
+def _worse_load(trial: Trial, beds: float | None) -> Effect:
+    """The run whose load is above the limit: the scenario's own if it is, or else the longer."""
+    return trial.run if trial.run.excess(beds) or not trial.longer.excess(beds) else trial.longer
+
+
+def ruled_out(
+    scenario: Scenario, name: str, trial: Trial, leader: Trial, goal: str, skips_season: bool
+) -> Span:
+    """That the plan with this `name` gains more than the `leader`, and why it is not advised."""
+    if goal == trial.run.burden:
+        more = trial.run.averted(goal) - leader.run.averted(goal)
+        gain = f"would prevent {numbers.people(scenario, more)} more {goal}"
+    else:
+        gain = f"would lower it by {numbers.change(trial.gain(goal))[1:]}"
+    worst = _worse_load(trial, effect_words.beds_of(scenario))
+    later = "" if worst is trial.run else " after the run ends"
+    cost = f"with {effect_words.load_words(scenario, worst)}{later}"
+    return Span(
+        f"{name} {gain}, but {'is too late for this season' if skips_season else cost}.", "warn"
+    )
+
+
+def _without_a_start(timing: Timing) -> Span:
+    if set(timing.verdicts) == {"no_doses"}:
+        return Span("No start tried gives any doses.")
+    name = timing.goal if timing.goal == timing.burden else peak_name(timing)
+    text = f"No start tried lowers the {name}."
+    if timing.advice.seems_better:
+        text = f"No start lowers the {name} for good: the gain is lost after the run ends."
+    elif "too_short" in timing.verdicts:
+        text = "The run is too short to tell when to start: run more days."
+    cuts = [trial.lasting_gain(timing.burden) for trial in timing.trials]
+    if timing.goal != timing.burden and max(cuts) > NOTICEABLE:
+        day = numbers.day(timing.scenario, timing.starts[cuts.index(max(cuts))])
+        cut = numbers.change(max(cuts))[1:]
+        text += f" A start on {day} prevents the most {timing.burden}: {cut}."
+    return Span(text, "warn")
