@@ -25,6 +25,8 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     share = numbers.share
     if found.policy == "threshold":
         reach = "the threshold policy gives no dose below S = μ/β, whatever the rate"
+    elif found.eradication_rate == found.total_immunity_rate > 0:
+        reach = f"imports bring it back until total immunity, from {plain(found.eradication_rate)}"
     else:
         reach = (
             f"eradication from rate {plain(found.eradication_rate)} · "
@@ -32,7 +34,7 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
         )
     output.show(
         verdict(
-            found.with_campaign.regime.upper(),
+            found.regime.upper(),
             "good",
             f"at rate {plain(found.rate)}",
             f"R0 {plain(found.r0)}",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
+from simulation.models.adjustment import ContactFactor
 from simulation.models.sirs.detailed_run import Path, solve
 from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario, SirsScenario
@@ -48,27 +49,52 @@ def equilibrium(disease: SirsDisease, rate: float) -> Equilibrium:
     return Equilibrium("total immunity", 0.0, 0.0, 1.0)
 
 
+def lasting_disease(scenario: SirsScenario) -> SirsDisease:
+    """The disease with the β that holds in the end, after the factor on contacts and any drift."""
+    factor = float(ContactFactor(scenario.adjustment, {}).on(MAX_DAYS)[0])
+    beta = scenario.disease.mean_beta * factor
+    return scenario.disease.model_copy(update={"beta": beta, "r0": None})
+
+
+def settled(disease: SirsDisease, rate: float) -> Equilibrium:
+    """The equilibrium with the disease's imports, which last as long as anyone is susceptible."""
+    if not disease.imports:
+        return equilibrium(disease, rate)
+    if rate >= disease.delta:
+        return Equilibrium("total immunity", 0.0, 0.0, 1.0)
+    # S = free - held × I, and then (βI + m) S = μI is a quadratic in I.
+    free, held = 1 - rate / disease.delta, 1 + disease.mu / disease.delta
+    square = held * disease.mean_beta
+    linear = disease.mu + held * disease.imports - free * disease.mean_beta
+    root = math.sqrt(linear**2 + 4 * square * free * disease.imports)
+    # Each form of the solution avoids subtracting two numbers that are nearly equal.
+    i = 2 * free * disease.imports / (root + linear) if linear > 0 else (root - linear) / square / 2
+    s = free - held * i
+    return Equilibrium("coexistence", s, i, 1 - s - i)
+
+
 def regime(scenario: SirsScenario, rate: float) -> str:
     """What a rate leads to, if kept up for ever under the scenario's policy."""
     if scenario.campaign.policy == "threshold":
         rate = 0  # no dose takes S below μ/β, so the disease fares as it does without any
-    return equilibrium(scenario.disease, rate).regime
+    return settled(lasting_disease(scenario), rate).regime
 
 
 def threshold_equilibrium(scenario: SirsScenario, rate: float) -> Equilibrium:
     """Where the threshold policy settles if its doses never run out.
 
     On S = μ/β, I stands still at any level that the rate can hold. Which one depends on the way
-    there, so it is taken from a long run.
+    there, so it is taken from a long run. Imports push S below that level, where no dose is given.
     """
-    without = equilibrium(scenario.disease, 0)
-    if rate == 0 or without.I == 0:
+    disease = lasting_disease(scenario)
+    without = settled(disease, 0)
+    if rate == 0 or without.I == 0 or disease.imports:
         return without
     # Swings die down about as fast as immunity wanes.
     days = min(scenario.campaign.start + math.ceil(15 / scenario.disease.delta), MAX_DAYS)
-    endless = {"days": days, "disease.imports": 0, "campaign.duration": days}
+    endless = {"days": days, "campaign.duration": days}
     path = solve(scenario.with_values(endless | {"campaign.rate": rate}))
-    lowest = equilibrium(scenario.disease, rate).I
+    lowest = equilibrium(disease, rate).I
     i = min(max(math.exp(path.at(days)[1]), lowest), without.I)
     return Equilibrium(without.regime, without.S, i, 1 - without.S - i)
 
@@ -143,8 +169,9 @@ class Theory:
     """Closed-form results for a SIRS scenario, beside the simulated rebound.
 
     Attributes:
-        r0: β/μ.
-        eradication_rate: The rate of doses that ends the disease, if kept up.
+        r0: β/μ, with the factor on contacts and the last value of any drift.
+        eradication_rate: The rate of doses that ends the disease, if kept up. With imports, only
+            total immunity does.
         total_immunity_rate: The rate that leaves nobody susceptible.
         rate: The campaign's.
         without_campaign: The equilibrium with no doses.
@@ -170,11 +197,16 @@ class Theory:
     caveat: Message | None
     policy: str = "constant"
 
+    @property
+    def regime(self) -> str:
+        """What the campaign's rate leads to: coexistence, eradication or total immunity."""
+        return self.with_campaign.regime
+
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound theory --json` prints."""
         data = dataclasses.asdict(self)
         data["approximation"] = self.approximation and data["approximation"]["rebound"]
-        return {"regime": self.with_campaign.regime, **data}
+        return {"regime": self.regime, **data}
 
 
 def theory(scenario: Scenario) -> Theory:
@@ -195,7 +227,8 @@ def theory(scenario: Scenario) -> Theory:
             f"{scenario.name}: the theory is for SIRS scenarios; try sirs-rebound, "
             "or rebound check for this scenario's R0"
         )
-    disease = scenario.disease
+    disease = lasting_disease(scenario)
+    eradication_rate, total_immunity_rate = critical_rates(disease)
     campaign = scenario.campaign
     path = solve(scenario)
     rate = campaign.daily_rate if campaign.enabled else 0.0
@@ -204,12 +237,13 @@ def theory(scenario: Scenario) -> Theory:
     if campaign.policy == "threshold":
         with_campaign = threshold_equilibrium(scenario, rate)
     else:
-        with_campaign = equilibrium(disease, rate)
+        with_campaign = settled(disease, rate)
     return Theory(
         disease.mean_beta / disease.mu,
-        *critical_rates(disease),
+        total_immunity_rate if disease.imports else eradication_rate,
+        total_immunity_rate,
         rate,
-        equilibrium(disease, 0),
+        settled(disease, 0),
         with_campaign,
         None if caveat else approximate(disease, s, log_i, path.doses_end),
         simulated_rebound(path, path.doses_end) if rate else None,
@@ -219,7 +253,7 @@ def theory(scenario: Scenario) -> Theory:
 
 
 def _caveat(scenario: SirsScenario, rate: float, end: float, infected: float) -> Message | None:
-    disease = scenario.disease
+    disease = lasting_disease(scenario)
     if rate == 0:
         return Message("there is no campaign", "no_campaign")
     if disease.mean_beta <= disease.mu or disease.initial_infected == 0:

@@ -82,3 +82,28 @@ def test_the_threshold_policy_holds_s_and_never_eradicates(rate):
     assert scenario.disease.mu / scenario.disease.beta == settled.S
     for name in "SIR":
         assert getattr(settled, name) == pytest.approx(series[name][-1], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"contact_factor": 3},
+        {"adjustment.drift.50": 3},
+        {"imports": 1e-4},
+        {"imports": 1e-4, "rate": 0.002},
+        {"imports": 1e-3, "policy": "threshold"},
+    ],
+)
+def test_the_theory_settles_where_the_run_does(values):
+    endless = {"days": 6000, "duration": 6000, "rate": 0.008}
+    scenario = simulation.load_scenario("sirs-rebound").with_values(endless | values)
+    found = simulation.theory(scenario)
+    assert found.regime == "coexistence"
+    last = simulation.simulate(scenario).run.series["I"][-1]
+    assert last == pytest.approx(found.with_campaign.I, rel=1e-3)
+    assert found.eradication_rate > found.rate
+
+
+def test_every_key_of_the_json_is_an_attribute():
+    found = simulation.theory(simulation.load_scenario("sirs"))
+    assert [key for key in found.to_json() if not hasattr(found, key)] == []
