@@ -5,6 +5,7 @@ worker, fails inside a Textual app, and leaves workers alive after a SIGKILL.
 """
 
 import contextlib
+import fcntl
 import os
 import pickle
 import queue
@@ -46,11 +47,31 @@ def worker_count(asked: int | None = None) -> int:
     return asked
 
 
+def _kill_when_closed(pipe: int, pid: int) -> None:
+    """Have Linux kill a process once the other end of its pipe closes, as it does when we die.
+
+    A paused worker cannot see its stdin close. Nor is it hung up on if another process of its
+    session adopts it, as a container's first process does.
+    """
+    if hasattr(fcntl, "F_SETSIG"):
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETOWN, pid)
+            fcntl.fcntl(pipe, fcntl.F_SETSIG, signal.SIGKILL)
+            fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC)
+
+
 class _Process:
     def __init__(self) -> None:
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 (closed in stop)
         self.briefed = False
-        self.child = subprocess.Popen(
+        theirs, ours = os.pipe()
+        self.lifeline = os.fdopen(ours, "wb")
+        with os.fdopen(theirs, "rb") as their_end:
+            self.child = self._start(their_end.fileno())
+            _kill_when_closed(their_end.fileno(), self.child.pid)
+
+    def _start(self, lifeline: int) -> "subprocess.Popen[bytes]":
+        return subprocess.Popen(
             [sys.executable, "-P", "-m", "simulation.parallel.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -61,6 +82,7 @@ class _Process:
             # Ctrl-C is for the parent, which then stops its workers. They stay in its session so
             # that, if it is killed while they are paused, the system hangs up on them.
             process_group=0,
+            pass_fds=[lifeline],
         )
 
     def ask(self, briefing: bytes, task: object) -> Any:
@@ -78,6 +100,7 @@ class _Process:
         code = self.child.wait()
         self.log.seek(0)
         last_words = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
+        self.lifeline.close()
         for file in filter(None, (self.log, self.child.stdin, self.child.stdout)):
             with contextlib.suppress(OSError):
                 file.close()
