@@ -1,5 +1,6 @@
-"""One country's people, contacts and first-level regions, with the package's faults mended."""
+"""One country's people, contacts and first-level regions, with the package's faults fixed."""
 
+import contextlib
 import functools
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -16,6 +17,15 @@ TROPIC = 23.44  # degrees
 
 # These straddle the date line, and the package averages their longitudes across it.
 _LONGITUDES = {"Russia:Chukotka_Autonomous_Okrug": 173.0, "Fiji:Northern": 179.3}
+# Names that are wrong or cut short.
+_NAMES = {
+    ("Argentina", "Buenos Aires"): "Buenos Aires and Entre Ríos",  # one outline holds both
+    ("Argentina", "La Roja"): "La Rioja",
+    ("China", "Guangzhou Province"): "Guangdong Province",
+    ("China", "Ningxia Ningxia Hui Autonomous Region"): "Ningxia Hui Autonomous Region",
+    ("Seychelles", "La Rivière"): "La Rivière Anglaise",
+    ("Seychelles", "Roche Caïm"): "Roche Caïman",
+}
 # Latitude, longitude and land in km², rounded, where the package has no usable outline.
 _WHOLE = {
     "Hong_Kong": (22.3, 114.2, 1100.0),
@@ -109,4 +119,13 @@ def _patches(key: str, people: float) -> tuple[list[Patch], list[str]]:
             patches.append(Patch(node.name, node.area_km2, node.lat, lon, node.population))
         else:
             left_out.append(node.name)
-    return sorted(patches), left_out
+    # A region's id is its place in this order, so the order is that of the package's own names.
+    named = [patch._replace(name=_name(key, patch.name)) for patch in sorted(patches)]
+    return named, [_name(key, name) for name in left_out]
+
+
+def _name(key: str, given: str) -> str:
+    name = given.strip()
+    with contextlib.suppress(UnicodeError):  # UTF-8 that was read as Latin-1
+        name = name.encode("latin-1").decode("utf-8")
+    return _NAMES.get((key, name), name)

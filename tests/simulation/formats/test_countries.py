@@ -174,3 +174,20 @@ def test_saving_never_replaces_another_table():
 def test_a_cache_that_cannot_be_written_is_done_without():
     Path("cache").write_text("a file, where a folder is needed")
     assert len(load_region(load_scenario("spain", country="Monaco")).ids) == 1
+
+
+@pytest.mark.parametrize(
+    ("country", "name", "number"),
+    [
+        ("Portugal", "Região Autónoma dos Açores", 14),
+        ("Portugal", "ÉVORA", 20),
+        ("Seychelles", "Roche Caïman", 24),
+        ("Gabon", "Ogooué-Ivindo", 6),
+        ("China", "Guangdong Province", 7),
+        ("Argentina", "Buenos Aires and Entre Ríos", 1),
+    ],
+)
+def test_wrong_names_are_corrected_and_keep_their_ids(country, name, number):
+    names = [patch.name for patch in read_country(country).patches]
+    assert names.index(name) + 1 == number
+    assert all(one.isprintable() and "Ã" not in one for one in names)
