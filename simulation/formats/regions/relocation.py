@@ -12,7 +12,7 @@ from simulation.formats.countries.catalogue import country_key
 from simulation.formats.countries.country import read_country
 from simulation.formats.inputs import load_region, load_setup
 from simulation.formats.regions.region import region_values
-from simulation.formats.regions.table_ages import other_ages
+from simulation.formats.regions.table_ages import headed_by_bands, other_ages
 from simulation.models.metapop.reproduction import basic_reproduction_number
 from simulation.scenario import MetapopScenario, age_bands, keys
 from simulation.scenario.fields import AgeBounds, AgeNames
@@ -103,7 +103,8 @@ def _regrouped(
     scenario: MetapopScenario, groups: AgeGroups, given: Sequence[str] = ()
 ) -> dict[str, Any]:
     if groups.names != scenario.ages:
-        return {"ages": groups.names, **carried_values(scenario, groups, given)}
+        table = {} if "region.patches" in given else headed_by_bands(scenario)
+        return {"ages": groups.names, **carried_values(scenario, groups, given), **table}
     # The scenario's own groups keep their values, whatever their ages turn out to be.
     stated = groups != AgeGroups.of(scenario.ages, scenario.age_bounds)
     return {"age_bounds": groups.bounds} if stated else {}

@@ -2,15 +2,20 @@
 
 import dataclasses
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from simulation.errors import InputError
+from simulation.formats.regions.built_tables import build_table
 from simulation.formats.regions.patches import PATCH_HEADINGS
 from simulation.formats.regions.region import BUILT_IN, read_region
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import Table
 from simulation.models.metapop.region import Region
-from simulation.scenario import age_bands
+from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.geography import Geography
 from simulation.scenario.regrouping import AgeGroups, hinted_bounds
 from simulation.support.messages import Message, problem
@@ -58,6 +63,29 @@ def _banded(table: Table, titles: list[str]) -> AgeGroups:
         cause = f"{error}; remove the columns that are not wanted"
         raise InputError(problem(table.path, cause, "age_bands")) from None
     return AgeGroups.of([title for _, title in ordered])
+
+
+def headed_by_bands(scenario: MetapopScenario) -> dict[str, Path]:
+    """The field for a copy of the patch table that still tells its ages once they are regrouped.
+
+    Only `age_bounds` tells the ages of columns such as child and adult. Empty if none is needed.
+    """
+    geography, ages, bounds = scenario.region, scenario.ages, scenario.age_bounds
+    if not (geography.patches and bounds) or age_bands.known_bounds(ages) == bounds:
+        return {}
+    selection = Selection(encoding=geography.encoding)
+    table = Table(geography.patches, age_headings(ages), selection=selection)
+    columns = [table.peek(age) for age in ages]
+    if None in columns:
+        return {}
+    region = read_region(geography, ages, bounds)
+    described = {"area": region.area, "lat": region.latitude, "lon": region.longitude}
+    copy: dict[str, Any] = {"id": region.ids, "name": region.names}
+    for title, values in described.items():
+        if values is not None and np.isfinite(values).all():
+            copy[title] = values
+    copy |= dict(zip(map(str, age_bands.from_bounds(bounds)), region.residents, strict=True))
+    return {"region.patches": build_table(f"{geography.patches.stem}-by-age.csv", copy)}
 
 
 def read_in_ages(geography: Geography, ages: Sequence[str], age_bounds: Sequence[int]) -> Region:

@@ -157,3 +157,25 @@ def test_the_papers_seeds_stay_on_its_own_ages_and_warn_above_one_in_a_hundred()
         scenario.with_values(exposed=0, asymptomatic=0, symptomatic=2400)
     )
     assert load_scenario("spain", city("Y", "M", "O", each=100)).initial.exposed == 1
+
+
+@pytest.mark.parametrize("region", [None, "island"])
+def test_named_groups_with_bounds_can_be_regrouped(island, region):
+    simulation.save_scenario(island.with_values(age_bounds=[0, 20, 65]), "island/bounded.toml")
+    scenario = load_scenario("island/bounded.toml", region, ages="0,10,40,70")
+    child, adult, elder = load_region(island).residents.sum(axis=1)
+    expected = [child / 2, child / 2 + adult * 20 / 45, adult * 25 / 45 + elder / 5, elder * 4 / 5]
+    assert load_region(scenario).residents.sum(axis=1) == pytest.approx(expected)
+    simulation.save_scenario(scenario, "kept/four.toml")
+    kept = load_region(load_scenario("kept/four.toml"))
+    assert (kept.ids, kept.names[0], kept.area[0]) == (("01", "02", "03", "04"), "Port", 40)
+
+
+def test_an_age_mix_keeps_its_people_when_it_is_regrouped():
+    Path("city").mkdir()
+    Path("city/metapopulation_data.csv").write_text("id,area,population\na,50,90000\n")
+    Path("s.toml").write_text(
+        HEADER + '[region]\npatches = "city/metapopulation_data.csv"\nage_mix = [0.25, 0.5, 0.25]\n'
+    )
+    people = load_region(load_scenario("s.toml", ages="0,5,65")).residents[:, 0]
+    assert people == pytest.approx([4500, 63_000, 22_500])
