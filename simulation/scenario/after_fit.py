@@ -1,6 +1,6 @@
 """What a fit leaves in a scenario that can mislead once it is run beyond the data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from simulation.scenario.base import BaseScenario
 from simulation.support.messages import Message
@@ -44,7 +44,9 @@ def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
         return
     reporting = fit.of_series("reporting", "admissions")
     if reporting and _is_far(reporting, _FAR_REPORTING):
-        chances = (min(one * reporting, 1) for one in clinical.icu_probability.values())
+        given = clinical.icu_probability
+        by_age = given.values() if isinstance(given, Mapping) else [given]
+        chances = (min(one * reporting, 1) for one in by_age)
         scaled = ",".join(f"{one:.2g}" for one in chances)
         yield Message(
             f"The model has {1 / reporting:.2g} admissions for each that was reported, so its "

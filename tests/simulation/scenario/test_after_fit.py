@@ -31,3 +31,8 @@ def test_a_capacity_is_not_held_against_unreported_beds_without_a_word(island):
     assert swept.warnings[-1].kind == "unreported_admissions"
     complete = simulation.simulate(fitted.with_values(reporting="admissions=0.9"))
     assert "admissions" not in " ".join(complete.warnings)
+
+
+def test_one_probability_of_icu_for_all_ages_is_scaled_too(island):
+    fitted = island.with_values(reporting="admissions=0.3", icu_probability=0.02, days=5)
+    assert "--set icu_probability=0.006;" in simulation.simulate(fitted).warnings[-1]
