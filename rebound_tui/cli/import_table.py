@@ -60,11 +60,26 @@ def import_table(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="Of a file that is not Unicode: cp1251.")
     ] = None,
+    sum_over: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="HEADING",
+            help="Add rows across this column, if that is refused and you know that they are "
+            "parts of one whole.",
+        ),
+    ] = None,
+    gaps: Annotated[
+        str | None,
+        typer.Option(
+            metavar="covered|missing",
+            help="Whether the count after a long gap covers it, or reports are missing.",
+        ),
+    ] = None,
     json: Json = False,
 ) -> None:
     """Turn a published table into a clean one.
 
-    It picks columns, filters rows, sums the rest by date, patch or age, and says what it did.
+    It picks columns and rows, adds up the parts of each date, patch or age, and says what it did.
 
     Example: rebound import observations flu.csv --column admissions=value --where location=US
     """
@@ -90,6 +105,8 @@ def import_table(
             sheet=sheet,
             encoding=encoding,
             progress=progress,
+            sum_over=sum_over or (),
+            gaps=gaps,
         )
     if json:
         output.show_json(done.to_json())

@@ -7,11 +7,11 @@ import numpy as np
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.day_column import (
     WHEN,
-    first_days,
     in_force,
     note_if_outside,
     require_when,
 )
+from simulation.formats.tables.end_column import DURATION, steps
 from simulation.formats.tables.headings import SHARE
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
@@ -31,16 +31,18 @@ def read_contact_changes(
 
     Of the rows before day 0 only the last is kept, since it still holds.
     """
-    headings = {**WHEN, **FACTOR, **age_headings(scenario.ages)}
+    headings = {**WHEN, **DURATION, **FACTOR, **age_headings(scenario.ages)}
     table = Table(path, headings, selection=Selection(encoding=scenario.region.encoding))
     if any(table.peek(age) is not None for age in scenario.ages):
         columns = table.require(*scenario.ages)
     else:
         columns = table.require("factor") * len(scenario.ages)
-    days = first_days(table, require_when(table), scenario.start_date)
+    days = steps(table, require_when(table), scenario.start_date)
     needed = in_force(days, scenario.days)
-    factors = np.column_stack(
-        [numbers(table, n, high=MAX_FACTOR, quantity=SHARE, needed=needed) for n in columns]
+    rows = len(table)
+    factors = np.ones((len(days), len(columns)))
+    factors[:rows] = np.column_stack(
+        [numbers(table, n, high=MAX_FACTOR, quantity=SHARE, needed=needed[:rows]) for n in columns]
     )
     note_if_outside(table, days, scenario.days, scenario.start_date)
     table.note_unused()

@@ -15,7 +15,7 @@ from simulation.formats.tables.headings import COUNT
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.square import Square, read_square
-from simulation.formats.tables.sums import check_summing
+from simulation.formats.tables.sums import Figures, Summands
 from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.age_bands import Band
@@ -30,6 +30,15 @@ MATRIX_HEADINGS = {
 _FIVE_YEAR_SIZES = range(15, 22)  # up to 70+, or as far as 100+
 _ONE_YEAR_SIZES = range(70, 122)
 _MOST_BANDS = 130
+_FEWEST_A_DAY = 0.05  # of the age that has most
+# A person's contacts add up over where they happen and who they are with, and over nothing else.
+_CONTACTS = Figures(
+    "pair of ages",
+    rate="contacts a day of different people",
+    adds_across=re.compile(
+        r"\b(setting|layer|context|home|household|work|school|leisure|physical|contact|cnt)\b"
+    ),
+)
 
 
 def read_contacts(
@@ -47,6 +56,11 @@ def read_contacts(
         raise InputError(
             f"{table.path}: every row sums to 1, so it holds shares and not contacts a day; "
             "multiply each row by its contacts a day, or give it as contacts.matrix"
+        )
+    if 0 < (most := square.values.sum(axis=1).max()) < _FEWEST_A_DAY:
+        raise InputError(
+            f"{table.path}: gives at most {most:.2g} contacts a day, so it looks like a matrix per "
+            "capita; multiply each column by the people of its band"
         )
     listed, people = _read_people(table, people_file) if people_file else ([], None)
     if people is not None and len(people) != len(square.values):
@@ -102,9 +116,10 @@ def _matrix(table: Table) -> Square:
             "give every pair, with 0 where there is no contact"
         )
     values = numbers(table, count)
-    check_summing(table, cells, values, "pair of ages")
+    kept = Summands(table, cells, values, _CONTACTS).kept
     table.note_unused()
-    return Square(names, np.bincount(cells, values).astype(float).reshape(len(names), -1))
+    sums = np.bincount(cells[kept], values[kept]).astype(float)
+    return Square(names, sums.reshape(len(names), -1))
 
 
 def _telling(names: list[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """A table of doses by day and age."""
 
+import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.tables import running_totals
 from simulation.formats.tables.age_columns import age_headings
-from simulation.formats.tables.day_column import WHEN, note_if_outside, require_when
+from simulation.formats.tables.day_column import WHEN, When, note_if_outside, require_when
+from simulation.formats.tables.end_column import with_periods
 from simulation.formats.tables.headings import unit
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
@@ -31,16 +33,17 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
         )
         raise InputError(problem(path, cause, "unclear_columns", names=missing, doubt=cause))
     ages = table.require(*scenario.ages)
-    when = require_when(table)
+    when = with_periods(table, require_when(table))
     ends = when.days(table, scenario.start_date)
     table.refuse_repeats(ends.tolist(), when.column)
     if cumulative:
         table.taken_as_is.update(n for n in ages if "cum" in unit(table.title(n)).lower())
-    needed = (ends >= 0) & (ends - when.period < scenario.days)
+    needed = (ends >= 0) & (ends - (1 if when.lengths is None else when.lengths) < scenario.days)
     blank = np.nan if cumulative else None
     rows = np.column_stack([numbers(table, n, blank=blank, needed=needed) for n in ages])
     order = np.argsort(ends)
-    days, doses = daily_doses(table, ends[order], rows[order], when.period, list(scenario.ages))
+    in_order = dataclasses.replace(when, ends=ends).of_rows(order)
+    days, doses = daily_doses(table, in_order, rows[order], list(scenario.ages))
     if isinstance(holds, Message) and running_totals.only_rises(doses.sum(axis=1)):
         table.note(
             "its doses only rise, like running totals, but a version 1 scenario takes them for "
@@ -56,14 +59,13 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
     return dict(zip(days[kept].tolist(), doses[kept], strict=True)), table.notes
 
 
-def daily_doses(
-    table: Table, ends: Ints, rows: Floats, period: int, names: list[str]
-) -> tuple[Ints, Floats]:
-    """Each day's own doses as (day, age), from rows in order that may be weeks or totals."""
-    if (np.diff(ends) < period).any():
-        raise InputError(f"{table.path}: its weeks overlap; give dates that are 7 days apart")
+def daily_doses(table: Table, when: When, rows: Floats, names: list[str]) -> tuple[Ints, Floats]:
+    """Each day's own doses as (day, age), from rows in order that may be periods or totals."""
+    ends, lengths = when.ends, when.lengths
     if table.selection.cumulative:
+        period = 1 if lengths is None or np.ptp(lengths) else int(lengths[0])
         ends, rows = _differenced(table, ends, rows, period, names)
+        lengths = np.minimum(np.diff(ends, prepend=ends[0] - period), period)
     elif table.selection.cumulative is None and running_totals.only_rises(rows.sum(axis=1)):
         mend = "set rollout.table_holds to totals if they are, and to new if they are not"
         if table.selection.flags:
@@ -71,14 +73,15 @@ def daily_doses(
         cause = f"its doses only rise, so they look like running totals; {mend}"
         raise InputError(problem(table.path, cause, "running_total"))
     rows = np.nan_to_num(rows)
-    if period == 1:
+    if lengths is None or lengths.max() == 1:
         if len(ends) > 2 and (np.diff(ends) == 7).all():
             said = "each row's doses are given on its one day; for weeks, date them as week_ending"
             table.note(said, "weeks")
         return ends, rows
-    table.note("each week's doses are spread evenly over its days", "weeks")
-    days = ends[:, None] + np.arange(1 - period, 1)
-    return days.ravel(), np.repeat(rows / period, period, axis=0)
+    period_name = "week" if (lengths == 7).all() else "period"
+    table.note(f"each {period_name}'s doses are spread evenly over its days", "weeks")
+    days = np.repeat(ends - lengths.cumsum(), lengths) + np.arange(1, lengths.sum() + 1)
+    return days, np.repeat(rows / lengths[:, None], lengths, axis=0)
 
 
 def _differenced(

@@ -6,11 +6,11 @@ import numpy as np
 
 from simulation.formats.tables.day_column import (
     WHEN,
-    first_days,
     in_force,
     note_if_outside,
     require_when,
 )
+from simulation.formats.tables.end_column import DURATION, steps
 from simulation.formats.tables.headings import SHARE
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
@@ -27,20 +27,21 @@ _MEASURE_HEADINGS = {
 
 
 def read_measures(path: Path, scenario: MetapopScenario) -> tuple[list[Measure], list[Message]]:
-    """One measure a row, and notes."""
+    """A measure for each row, another that lifts it if the row has an end; and notes."""
     selection = Selection(encoding=scenario.region.encoding)
-    table = Table(path, WHEN | _MEASURE_HEADINGS, selection=selection)
+    table = Table(path, WHEN | DURATION | _MEASURE_HEADINGS, selection=selection)
     table.require("reduction")
-    days = first_days(table, require_when(table), scenario.start_date)
+    days = steps(table, require_when(table), scenario.start_date)
     needed = in_force(days, scenario.days)
     if not scenario.confinement.hold_earlier:
         needed &= days >= 0
-    shares = {}
+    rows = len(table)
+    shares = {name: np.zeros(len(days)) for name in _MEASURE_HEADINGS}
     for name in _MEASURE_HEADINGS:
         if (column := table.find(name)) is None:
-            shares[name] = np.full(len(days), getattr(scenario.confinement, name))
+            shares[name][:rows] = getattr(scenario.confinement, name)
         else:
-            shares[name] = numbers(table, column, high=1, quantity=SHARE, needed=needed)
+            shares[name][:rows] = numbers(table, column, 0, 1, quantity=SHARE, needed=needed[:rows])
     note_if_outside(table, days, scenario.days, scenario.start_date)
     table.note_unused()
     measures = [

@@ -9,6 +9,7 @@ from simulation.formats.regions.patches import ID_HEADINGS
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.sums import Figures, Summands
 from simulation.formats.tables.table import Table
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
@@ -26,12 +27,13 @@ def read_seeds(
     by_id = table.find("id")
     key = "id" if table.find("idx") is None else "idx"
     where, *ages = table.require(key, *scenario.ages)
+    values = np.column_stack([numbers(table, column) for column in ages])
+    rows = Summands(table, table.cells.coded(where)[1], values, Figures("patch", records=True))
     cells, codes = table.cells.coded(where)
     keyed_by = "id" if where == by_id else "index"
     patch = patch_positions(table, cells, codes[None], region.ids, keyed_by)[0]
     seeds = np.zeros_like(region.residents)
-    for age, column in enumerate(ages):
-        np.add.at(seeds[age], patch, numbers(table, column) * scenario.initial.scale_seeds)
+    np.add.at(seeds.T, patch, values[rows.kept] * scenario.initial.scale_seeds)
     table.refuse(
         np.flatnonzero((seeds > region.residents)[:, patch].any(axis=0)),
         lambda row: f"more seeds than residents in patch {region.ids[patch[row]]}; lower them",

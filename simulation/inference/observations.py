@@ -72,7 +72,8 @@ def read_observations(
             usable &= ~_missing_zeros(values)
         days = reports.days[usable]
         kept = _in_people(scenario, name, values[usable], notes)
-        found[name] = _observation(scenario, name, days, kept, reports.period)
+        periods = reports.periods[name][usable] if name in reports.periods else None
+        found[name] = _observation(scenario, name, days, kept, periods)
     known = {
         name: len(one.days) if last is None else int((one.days <= last).sum())
         for name, one in found.items()
@@ -134,14 +135,14 @@ def _in_people(scenario: Scenario, name: str, values: Floats, notes: list[str]) 
 
 
 def _observation(
-    scenario: Scenario, name: str, days: Ints, values: Floats, period: int
+    scenario: Scenario, name: str, days: Ints, values: Floats, periods: Ints | None
 ) -> Observation:
     if name in LEVELS:
         return Level(name, days, values, scenario.fit.errors == "ar1")
-    if name in TOTALS:
+    if periods is None:  # a running total
         return Count(_FLOW_OF[name], days[1:], np.diff(values), days[:-1])
-    whole = days >= period  # a period that begins before day 0 is not all within the run
-    return Count(name, days[whole], values[whole], days[whole] - period)
+    whole = days >= periods  # a period that begins before day 0 is not all within the run
+    return Count(name, days[whole], values[whole], (days - periods)[whole])
 
 
 def _missing_zeros(values: Floats) -> Mask:

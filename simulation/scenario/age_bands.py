@@ -20,6 +20,7 @@ DEFAULT_AGES = ("Y", "M", "O")
 DEFAULT_BOUNDS = (0, 25, 65)
 LIFE_YEARS = 90  # where an open band is taken to end, when it has to be split by years
 _OLDEST = 130
+_NEARLY_ALL = 99  # a band that passes this age is as good as open
 
 _FILLER = re.compile(
     r"(?<![a-z])(age[ds]?|group|years?|yrs?|y|old|of|from|pop|population|años|anni|ans|jahre)"
@@ -44,6 +45,11 @@ class Band(NamedTuple):
         if self.end == math.inf:
             return f"{self.low}+"
         return str(self.low) if self.end == self.low + 1 else f"{self.low}-{self.end - 1:.0f}"
+
+    @property
+    def reach(self) -> float:
+        """The end, where 65-120 counts as open like 65+."""
+        return math.inf if self.end > _NEARLY_ALL else self.end
 
 
 def parse_band(name: str) -> Band | None:
@@ -97,6 +103,23 @@ def parse_bands(names: Sequence[str]) -> list[Band]:
     if clashes:
         raise ValueError(f"the age bands overlap ({'; '.join(clashes[:6])})")
     return bands
+
+
+def redundant(names: Sequence[str]) -> list[str]:
+    """The bands to leave out so that the rest hold every year once, keeping as many as can be.
+
+    It is empty if no such choice exists.
+    """
+    bands = {name: band for name in names if (band := parse_band(name))}
+    if not bands or len(bands) > _OLDEST:
+        return []
+    chains: dict[float, list[str]] = {min(bands.values()).low: []}  # by the age that they reach
+    for name in sorted(bands, key=bands.__getitem__):
+        low, end = bands[name].low, bands[name].reach
+        if low in chains and len(chains[low]) >= len(chains.get(end, ())):
+            chains[end] = [*chains[low], name]
+    kept = chains.get(max(band.reach for band in bands.values()))
+    return [name for name in bands if name not in kept] if kept else []
 
 
 def from_bounds(bounds: Sequence[int]) -> list[Band]:

@@ -15,6 +15,7 @@ _COUNTS = {
     "deaths": "Deaths",
 }
 _PERIODS = {1: "a day", 7: "a week"}
+_REGULAR = 0.9  # share of the reports that must be one period apart for a title to name it
 
 
 def fit_charts(fit: Fit) -> list[Chart]:
@@ -26,7 +27,9 @@ def fit_charts(fit: Fit) -> list[Chart]:
 def _title(fit: Fit, name: str, curve: Curve) -> str:
     if curve.period is None:
         return series_title(fit.scenario, name)
-    return f"{_COUNTS.get(name, name)} {_PERIODS.get(curve.period, 'between reports')}"
+    regular = (np.diff(curve.days) == curve.period).mean() >= _REGULAR
+    period = _PERIODS.get(curve.period) if regular else None
+    return f"{_COUNTS.get(name, name)} {period or 'between reports'}"
 
 
 def _series_chart(fit: Fit, name: str, curve: Curve) -> Chart:

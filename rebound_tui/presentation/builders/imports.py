@@ -19,8 +19,9 @@ def summary(done: "Imported") -> list[str]:
     if done.span:
         unit = "day " if "day" in done.columns else ""
         made += f", {unit}{done.span[0]} to {unit}{done.span[1]}"
-    if "period_days" in done.columns:
-        made += ", weekly"
+    if periods := {days for days in done.columns.get("period_days", ()) if days == days}:
+        lengths = " to ".join(map(str, sorted({min(periods), max(periods)})))
+        made += {"1": ", daily", "7": ", weekly"}.get(lengths, f", each for {lengths} days")
     lines = [f"Kept {done.rows_kept:,} of {_rows(done.rows_read)}, from {used}", f"Made {made}"]
     if done.totals:
         label = "Contacts a day" if done.kind == "contacts" else "Totals"

@@ -1,5 +1,6 @@
 """Turning a published table into the clean one that a scenario or a fit reads."""
 
+import dataclasses
 import datetime as dt
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -8,13 +9,14 @@ from pathlib import Path
 
 from simulation.errors import InputError
 from simulation.formats.contact_matrix import MATRIX_HEADINGS
-from simulation.formats.importing import by_date, by_place, contacts, observations
+from simulation.formats.importing import by_place, changes, contacts, doses, observations
 from simulation.formats.importing.result import Clean, Imported, Request
 from simulation.formats.observed.reports import REPORT_HEADINGS
 from simulation.formats.regions.trips import TRIP_HEADINGS
 from simulation.formats.stored.outputs import check_outputs
 from simulation.formats.tables.age_columns import age_headings
-from simulation.formats.tables.selection import Selection, select
+from simulation.formats.tables.selection import GAPS, Selection, select
+from simulation.formats.tables.splits import RELEASE
 from simulation.formats.tables.table import Headings, Table
 from simulation.formats.writing import write_table
 from simulation.scenario import MetapopScenario, Scenario
@@ -34,12 +36,14 @@ class Kind:
 
 
 KINDS = {
-    "observations": Kind(REPORT_HEADINGS, 1, observations.clean, ("--cumulative", "--data-start")),
-    "doses": Kind(by_date.DOSE_HEADINGS, 2, by_date.clean_doses, ("--cumulative",), by_age=True),
+    "observations": Kind(
+        REPORT_HEADINGS, 1, observations.clean, ("--cumulative", "--data-start", "--gaps")
+    ),
+    "doses": Kind(doses.DOSE_HEADINGS, 2, doses.clean_doses, ("--cumulative",), by_age=True),
     "patches": Kind(by_place.HEADINGS, 2, by_place.clean_patches, by_age=True),
     "trips": Kind(TRIP_HEADINGS, 3, by_place.clean_trips),
     "contacts": Kind(MATRIX_HEADINGS, 2, contacts.clean, ("--people",)),
-    "changes": Kind(by_date.CHANGE_HEADINGS, 2, by_date.clean_changes, by_age=True),
+    "changes": Kind(changes.CHANGE_HEADINGS, 2, changes.clean_changes, by_age=True),
 }
 
 
@@ -57,6 +61,8 @@ def import_table(
     sheet: str | None = None,
     encoding: str | None = None,
     progress: OnProgress | None = None,
+    sum_over: Iterable[str] = (),
+    gaps: str | None = None,
 ) -> Imported:
     """Turn a published table into a clean one.
 
@@ -73,6 +79,8 @@ def import_table(
         sheet: Of a workbook.
         encoding: Of a file that is not Unicode.
         progress: Called with a `Progress` while a large file is read.
+        sum_over: Headings across which rows may be added, where that would be refused.
+        gaps: Whether the count after a long gap "covered" it, or reports are "missing".
 
     Returns:
         An `Imported`, with the table and what was done.
@@ -87,6 +95,9 @@ def import_table(
     if kind not in KINDS:
         raise InputError(f"KIND: {kind!r} is unknown; {suggest(kind, KINDS)}")
     given = {"--cumulative": cumulative or None, "--data-start": data_start, "--people": people}
+    given["--gaps"] = gaps
+    if gaps is not None and gaps not in GAPS:
+        raise InputError(f"--gaps: {gaps!r} is unknown; {suggest(gaps, GAPS)}")
     for flag, value in given.items():
         if value is not None and flag not in KINDS[kind].flags:
             raise InputError(f"{flag}: is not for {kind}; leave it out")
@@ -95,7 +106,12 @@ def import_table(
     if not isinstance(scenario, MetapopScenario):
         raise InputError("--scenario: a SIRS scenario has no ages; leave it out, or use spain")
     request = Request(scenario, data_start, None if people is None else Path(people))
-    selection = select(columns, where, cumulative, encoding, sheet)
+    selection = dataclasses.replace(
+        select(columns, where, cumulative, encoding, sheet),
+        imports=True,
+        sum_over=(sum_over,) if isinstance(sum_over, str) else tuple(sum_over),
+        gaps=gaps,
+    )
     if out is not None:
         _check_out(Path(out), Path(file), request)
     with listening(progress):
@@ -109,7 +125,7 @@ def import_table(
 def open_table(kind: str, path: Path, scenario: MetapopScenario, selection: Selection) -> Table:
     """A file, read as a table of this kind."""
     ages = age_headings(scenario.ages) if KINDS[kind].by_age else {}
-    return Table(path, {**KINDS[kind].headings, **ages}, KINDS[kind].width, selection)
+    return Table(path, {**KINDS[kind].headings, **RELEASE, **ages}, KINDS[kind].width, selection)
 
 
 def _check_out(out: Path, file: Path, request: Request) -> None:

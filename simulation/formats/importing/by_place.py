@@ -16,9 +16,11 @@ from simulation.formats.tables.age_columns import (
     find_age_column,
     row_ages,
 )
+from simulation.formats.tables.nesting import drop_nested_places
 from simulation.formats.tables.number_column import numbers
-from simulation.formats.tables.sums import check_summing, sum_by
+from simulation.formats.tables.sums import Figures, Summands, sum_by
 from simulation.formats.tables.table import Table
+from simulation.formats.tables.units import holds_rates
 from simulation.scenario.age_bands import uncovered
 from simulation.support.arrays import Floats, Ints
 from simulation.support.suggestions import listed
@@ -38,9 +40,24 @@ def clean_patches(table: Table, request: Request) -> Clean:
     key = name if name is not None and table.peek("id") is None else table.require("id")[0]
     table.check_shape()
     patches.drop_named_totals(table, key, name)
-    wide = None if table.picked("people") else column_ages(table, ages)
+    wide = None if table.picked("people") else column_ages(table, ages, "people")
     age = None if wide else find_age_column(table)
     patches.read_ids(table, key)
+    labels, columns = wide or (None, [table.require("people")])
+    values = np.column_stack([sum(_people(table, n) for n in each) for each in columns])
+    codes = np.zeros(len(table), np.int64)
+    if age is not None:
+        labels, codes = row_ages(table, age, ages)
+    count = int(codes.max()) + 1
+    if wide:
+        table.find("total")
+    # These describe a patch, and do not split it.
+    table.used.update(n for n in map(table.peek, ("area", "lat", "lon")) if n is not None)
+    what = Figures("patch" if age is None else "patch and age")
+    kept = Summands(table, table.cells.coded(key)[1] * count + codes, values, what).kept
+    codes, values = codes[kept], values[kept]
+    places = drop_nested_places(table, key, name, values, codes)
+    codes, values = codes[places], values[places]
     ids, patch = table.cells.coded(key)
     if len(ids) > MAX_PATCHES:
         raise InputError(
@@ -48,31 +65,28 @@ def clean_patches(table: Table, request: Request) -> Clean:
             "coarser id with --column id=HEADING"
         )
     described = _described(table, name, patch)
-    labels: AgeLabels | None = None
-    if wide:
-        labels, columns = wide
-        cells = [numbers(table, column) for column in columns]
-        table.find("total")
-        check_summing(table, patch, np.sum(cells, axis=0), "patch")
-        people = np.array([np.bincount(patch, each) for each in cells], dtype=float)
-    else:
-        values = numbers(table, table.require("people")[0])
-        codes = np.zeros(len(table), np.int64)
-        if age is not None:
-            labels, codes = row_ages(table, age, ages)
-        keys = codes * len(ids) + patch
-        check_summing(table, keys, values, "patch and age" if labels else "patch")
-        people = sum_by(keys, values, (int(codes.max()) + 1) * len(ids)).reshape(-1, len(ids))
+    sums = [sum_by(codes * len(ids) + patch, each, count * len(ids)) for each in values.T]
+    people = np.reshape(sums, (-1, len(ids)))
     if labels:
         _note_missing_ages(table, ids, labels, people)
         people = labels.shares(table, request.scenario).T @ np.nan_to_num(people)
     area = np.array(described["area"], float) if "area" in described else None
-    patches.check_total_patch(table, ids, people, area)
+    patches.check_total_patch(table, key, ids, people, area)
     table.note_unused()
     named = dict(zip(ages if labels else ["population"], people, strict=True))
     totals = {title: float(each.sum()) for title, each in named.items()}
     counts = {title: figures(each) for title, each in named.items()}
     return Clean({"id": ids, **described, **counts}, totals | {"population": float(people.sum())})
+
+
+def _people(table: Table, column: int) -> Floats:
+    values = numbers(table, column)
+    if holds_rates(table, column):
+        raise InputError(
+            f"{table.path}: {table.title(column)} holds rates or shares; name the column that "
+            "counts people, with --column people=HEADING"
+        )
+    return values
 
 
 def _described(table: Table, name: int | None, patch: Ints) -> dict[str, list[Any]]:
@@ -111,8 +125,6 @@ def clean_trips(table: Table, _: Request) -> Clean:
     """A row for each pair of patches that has trips."""
     links = read_links(table)
     keys = links.ends[0] * len(links.names) + links.ends[1]
-    if not links.square:
-        check_summing(table, keys, links.amount, "pair of patches")
     table.note_unused()
     pairs, which = np.unique(keys, return_inverse=True)
     amount = np.bincount(which, links.amount, len(pairs)).astype(float)
@@ -123,4 +135,10 @@ def clean_trips(table: Table, _: Request) -> Clean:
         destination: names[pairs % len(names)].tolist(),
         "share" if links.is_share else "trips": figures(amount),
     }
-    return Clean(columns, {"trips": float(amount.sum()), "patches": len(names)})
+    return Clean(
+        columns,
+        {
+            "trips": float(amount.sum()),
+            "patches": len(np.unique(links.ends)) if not links.square else len(names),
+        },
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.importing.result import Clean, Request, figures, time_column
-from simulation.formats.observed.reports import reports_of
+from simulation.formats.observed.reports import OWN_PERIODS, Reports, reports_of
 from simulation.formats.observed.series_columns import COUNTS, TOTALS
 from simulation.formats.tables.day_column import find_when
 from simulation.formats.tables.table import Table
@@ -38,6 +38,20 @@ def clean(table: Table, request: Request) -> Clean:
             totals[name] = float(np.nanmax(values))
         else:
             highest[name] = float(np.nanmax(values))
-    if reports.period > 1:
-        columns["period_days"] = [reports.period] * len(days)
-    return Clean(columns, totals, highest)
+    return Clean(columns | _period_columns(table, reports), totals, highest)
+
+
+def _period_columns(table: Table, reports: Reports) -> dict[str, list[int]]:
+    """The days that each count covers, unless they are plainly one each."""
+    if not reports.periods:
+        return {"period_days": [7] * len(reports.days)} if reports.period == 7 else {}
+    own = np.array(list(reports.periods.values()))
+    reported = ~np.isnan([reports.series[name] for name in reports.periods])
+    was_told = table.selection.gaps or table.peek("period_days") is not None
+    if own.max() == 1 and not was_told:
+        return {}
+    shared = np.where(reported.any(axis=0), (own * reported).max(axis=0), own.max(axis=0))
+    fits = (np.diff(reports.days) >= shared[1:]).all()
+    if fits and (own == shared)[reported].all():
+        return {"period_days": shared.tolist()}
+    return {OWN_PERIODS[name]: each.tolist() for name, each in reports.periods.items()}

@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
+from simulation.formats.observed.periods import WEEKLY, count_periods
 from simulation.formats.observed.series_columns import (
     COUNTS,
+    LEVELS,
     SERIES_HEADINGS,
     find_series,
     is_named,
@@ -17,15 +19,25 @@ from simulation.formats.observed.series_columns import (
 from simulation.formats.observed.series_shapes import as_counts, checked_names
 from simulation.formats.tables.cells import Cells
 from simulation.formats.tables.day_column import WHEN, When, find_when
+from simulation.formats.tables.end_column import whole_days, with_periods
 from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.running_totals import sum_totals
 from simulation.formats.tables.selection import EVERYTHING, Selection
-from simulation.formats.tables.sums import check_summing, sum_reports
+from simulation.formats.tables.splits import RELEASE
+from simulation.formats.tables.sums import Figures, Summands, sum_by
 from simulation.formats.tables.table import Table
+from simulation.formats.tables.units import holds_rates
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import Message, problem
 from simulation.support.parsing import is_number
 
-REPORT_HEADINGS = WHEN | SERIES_HEADINGS | {"period_days": ("period days",)}
+OWN_PERIODS = {name: f"{name}_period_days" for name in COUNTS}  # where series differ in them
+REPORT_HEADINGS = {
+    **WHEN,
+    **RELEASE,
+    **SERIES_HEADINGS,
+    **{title: (title,) for title in OWN_PERIODS.values()},
+}
 _WARNINGS = ("assumed_cases", "uncounted_line", "only_rises")
 
 
@@ -33,12 +45,13 @@ _WARNINGS = ("assumed_cases", "uncounted_line", "only_rises")
 class Reports:
     """Observed values by series, NaN where there is no report, in order of day.
 
-    A count is for the `period` days that end on its day.
+    A count is for the days that end on its own, and `periods` says how many those are.
     """
 
     days: Ints
     series: dict[str, Floats]
-    period: int
+    period: int  # 7 if the rows are weeks, and otherwise 1
+    periods: dict[str, Ints]
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
 
@@ -72,8 +85,11 @@ def reports_of(
     if when is None and not any(table.peek(name) is not None for name in SERIES_HEADINGS):
         _as_one_column(table)
     table.check_shape()
-    stated_period = table.find("period_days")
+    own_periods = {name: table.find(title) for name, title in OWN_PERIODS.items()}
+    table.find("period_days")
     columns = find_series(table, series)
+    if when is not None and (columns.keys() - set(LEVELS) or table.peek("end") is None):
+        when = with_periods(table, when)
     said = series is not None or any(map(table.picked, columns))
     column = next(iter(columns.values()))
     if table.header and not said and not is_named(table, column):
@@ -82,24 +98,25 @@ def reports_of(
     row_days = _row_days(table, when, start_date, first, said or is_named(table, column))
     needed = None if last_day is None else (row_days >= 0) & (row_days <= last_day)
     rows = {name: _values(table, name, column, needed) for name, column in columns.items()}
-    days, keys = np.unique(row_days, return_inverse=True)
-    if when is not None and len(days) < len(keys):
-        if table.selection.assumes or not table.selection.flags:
-            mend = "keep one, pick rows with --where, or sum them with rebound import observations"
-            table.refuse_repeats(row_days.tolist(), when.column, mend)
-        check_summing(table, keys, next(iter(rows.values())), "date")
-    values = {}
-    for name, cells in rows.items():
-        whole = name not in COUNTS or bool(table.selection.cumulative)
-        values[name] = sum_reports(table, name, keys, cells, len(days), must_be_whole=whole)
+    stated = _stated_periods(table, when, own_periods)
+    summands = _summands(table, when, row_days, rows, columns)
+    kept = summands.kept
+    days, firsts, keys = np.unique(row_days[kept], return_index=True, return_inverse=True)
+    values = {name: _sums(table, name, summands, days, keys, rows[name][kept]) for name in rows}
     if not said:
         values = checked_names(table, values, columns)
-    period = _period(table, when, days, stated_period, values)
-    days, values = as_counts(table, days, values, period)
+    stated = {name: lengths[kept][firsts] for name, lengths in stated.items()}
+    grid, values = as_counts(table, days, values, _spacing(days, stated.get("new_cases")))
+    periods = {
+        name: _periods(table, name, grid, values[name], stated.get(name))
+        for name in values
+        if name in COUNTS
+    }
+    period = 7 if _spacing(days, stated.get("new_cases")) == 7 else 1
     table.note_unused()
     notes = tuple(note for note in table.notes if note.kind not in _WARNINGS)
     warnings = tuple(note for note in table.notes if note.kind in _WARNINGS)
-    return Reports(days, values, period, notes, warnings)
+    return Reports(grid, values, period, periods, notes, warnings)
 
 
 def _values(table: Table, name: str, column: int, needed: Mask | None) -> Floats:
@@ -126,24 +143,76 @@ def _row_days(
     return np.arange(first, first + len(table))
 
 
-def _period(
-    table: Table, when: When | None, days: Ints, stated: int | None, values: dict[str, Floats]
-) -> int:
+def _summands(
+    table: Table, when: When | None, days: Ints, rows: dict[str, Floats], columns: dict[str, int]
+) -> Summands:
+    rates = [table.title(column) for column in columns.values() if holds_rates(table, column)]
+    what = Figures("date", rate="rates" if rates else None)
+    summands = Summands(table, days, np.column_stack(list(rows.values())), what)
+    if when and summands.repeats and (table.selection.assumes or not table.selection.flags):
+        mend = "keep one, pick rows with --where, or sum them with rebound import observations"
+        table.refuse_repeats(days[summands.kept].tolist(), when.column, mend)
+    for title in rates:
+        said = f"{title} holds rates, which are read as numbers of people; counts would fit better"
+        table.note(said, "rates")
+    return summands
+
+
+def _sums(
+    table: Table, name: str, summands: Summands, days: Ints, dates: Ints, values: Floats
+) -> Floats:
+    """A series by date. Short of a place, a count is only too low, but a level would dip."""
+    is_total = name not in LEVELS and (name not in COUNTS or table.selection.cumulative)
+    if summands.repeats and (is_total or (name == "cases" and table.selection.cumulative)):
+        return sum_totals(table, name, days, dates, summands.series(), values)
+    sums = sum_by(dates, values, len(days))
+    reporting = np.bincount(dates[~np.isnan(values)], minlength=len(days))
+    expected = np.maximum.accumulate(reporting)
+    if name in COUNTS:
+        expected = np.maximum(expected, np.bincount(dates, minlength=len(days)))
+    if (short := (reporting > 0) & (reporting < expected)).any():
+        said = f"on {short.sum():,} dates, some rows of {name} are blank or missing"
+        if name in LEVELS:
+            sums[short] = np.nan
+        outcome = "are taken as no report" if name in LEVELS else "may be too low"
+        table.note(f"{said}; those sums {outcome}", "partial_sums")
+    return sums
+
+
+def _stated_periods(table: Table, when: When | None, own: dict[str, int | None]) -> dict[str, Ints]:
+    """The days that each row covers, for each kind of count whose table says."""
+    lengths = when.lengths if when else None
+    if when is None and (shared := table.peek("period_days")) is not None:
+        lengths = whole_days(table, shared).astype(np.int64)
+    stated = {} if lengths is None else dict.fromkeys(COUNTS, lengths)
+    for name, column in own.items():
+        if column is not None:
+            stated[name] = whole_days(table, column, blank=1).astype(np.int64)
+    return stated
+
+
+def _spacing(days: Ints, stated: Ints | None) -> int:
+    """The days between rows, if those are regular but for missing rows. Otherwise 1."""
     gaps = np.diff(days)
-    period = when.period if when else 1
     if stated is not None:
-        periods = set(numbers(table, stated).tolist())
-        if periods not in ({1}, {7}):
-            raise InputError(f"{table.path}: period_days must be 1 on every row, or 7; mend it")
-        period = int(periods.pop())
-    elif period == 1 and len(gaps) > 1 and gaps.min() == 7 and not (gaps % 7).any():
-        period = 7
-        if values.keys() & set(COUNTS) or table.selection.cumulative:
-            said = "its dates are a week apart, so a count is for the week that ends on its date"
-            table.note(said, "weeks")
-    if (gaps < period).any():
-        raise InputError(f"{table.path}: its weeks overlap; give dates that are 7 days apart")
-    return period
+        return 1 if np.ptp(stated) else int(stated[0])
+    return int(gaps.min()) if len(gaps) > 1 and not (gaps % gaps.min()).any() else 1
+
+
+def _periods(table: Table, name: str, days: Ints, counts: Floats, stated: Ints | None) -> Ints:
+    if table.selection.cumulative:  # the rises were spread over any dates with no report
+        gaps = np.diff(days, prepend=days[0] - _spacing(days, stated))
+        if (gaps == 7).all() and stated is None:
+            table.note(WEEKLY, "weeks")
+        return gaps
+    if stated is not None:
+        return stated
+    reported = ~np.isnan(counts)
+    periods = np.ones(len(days), np.int64)
+    periods[reported] = count_periods(table, name, days[reported], counts[reported])
+    if _spacing(days, None) > 1:
+        periods[~reported] = _spacing(days, None)
+    return periods
 
 
 def _as_one_column(table: Table) -> None:

@@ -3,10 +3,12 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.headings import AREA, DEGREES, heading
+from simulation.formats.tables.headings import AREA, DEGREES
+from simulation.formats.tables.nesting import is_total
 from simulation.formats.tables.number_column import numbers
-from simulation.formats.tables.table import TOTAL_WORDS, Table
+from simulation.formats.tables.table import Table
 from simulation.support.arrays import Floats, Mask
+from simulation.support.suggestions import listed
 
 ID_HEADINGS = ("id", "patch id", "patch", "code", "zone")
 PATCH_HEADINGS = {
@@ -29,14 +31,15 @@ def read_ids(table: Table, column: int) -> list[str]:
 
 
 def drop_named_totals(table: Table, *columns: int | None) -> None:
-    """Leave out the rows whose id or name is Total."""
+    """Leave out the rows whose id or name says that they are totals."""
     for column in columns:
         if column is not None:
             names, codes = table.cells.coded(column)
-            totals = np.isin(codes, [n for n, x in enumerate(names) if heading(x) in TOTAL_WORDS])
+            totals = np.isin(codes, [n for n, x in enumerate(names) if is_total(x)])
             if totals.any() and not totals.all():
-                line = table.cells.lines[totals][0]
-                table.note(f"left out line {line}, a row of totals", "total_row")
+                lines = listed(map(str, table.cells.lines[totals].tolist()))
+                rows = f"lines {lines}, rows" if totals.sum() > 1 else f"line {lines}, a row"
+                table.note(f"left out {rows} of totals", "total_row")
                 table.cells.keep(~totals)
 
 
@@ -67,7 +70,9 @@ def read_position(table: Table, needed: bool) -> tuple[Floats, Floats] | None:
         return None
 
 
-def check_total_patch(table: Table, ids: list[str], people: Floats, area: Floats | None) -> None:
+def check_total_patch(
+    table: Table, key: int, ids: list[str], people: Floats, area: Floats | None
+) -> None:
     """Flag a patch whose people, as (age, patch), are the sum of all the others'."""
     largest = int(people.sum(axis=0).argmax())
     if len(ids) < 3 or not people.any() or not _is_sum(people, largest).all():
@@ -75,7 +80,7 @@ def check_total_patch(table: Table, ids: list[str], people: Floats, area: Floats
     said = f"the people of {ids[largest]!r} are the sum of all the other patches'"
     area_too = area is not None and _is_sum(area[None], largest).all()
     if area_too or (len(ids) > _BEYOND_CHANCE and (area is None or len(people) > 1)):
-        flag = table.selection.mend(f"--where 'HEADING!={ids[largest]}'")
+        flag = table.where(key, [ids[largest]], equal=False)
         raise InputError(
             f"{table.path}: {said}, so all would count twice; remove that row, or use {flag}"
         )

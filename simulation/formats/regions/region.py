@@ -10,6 +10,7 @@ from simulation.errors import InputError
 from simulation.formats.regions import patches
 from simulation.formats.regions.trips import read_trips
 from simulation.formats.tables.age_columns import age_headings
+from simulation.formats.tables.nesting import drop_nested_places
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import Table
@@ -64,7 +65,8 @@ def read_region(
     names = ids if name_column is None else table.texts(name_column)
     area = patches.read_area(table)
     residents = np.array([numbers(table, column, high=1e12) for column in people])
-    patches.check_total_patch(table, ids, residents, area)
+    patches.check_total_patch(table, key, ids, residents, area)
+    drop_nested_places(table, key, name_column, residents.T, np.zeros(len(ids), np.int64))
     if by_age:
         _check_totals(table, residents)
     else:

@@ -10,11 +10,15 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.regions.patch_keys import patch_positions
-from simulation.formats.tables.headings import COUNT_OR_SHARE, heading
+from simulation.formats.regions.patches import drop_named_totals
+from simulation.formats.tables.headings import COUNT_OR_SHARE, heading, words
+from simulation.formats.tables.nesting import drop_nested_places
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.square import read_square
+from simulation.formats.tables.sums import Figures, Summands
 from simulation.formats.tables.table import Table
+from simulation.formats.tables.units import holds_rates
 from simulation.models.metapop.region import trips_matrix
 from simulation.scenario.geography import Geography
 from simulation.support.arrays import Floats, Ints
@@ -32,6 +36,15 @@ TRIP_HEADINGS = {
     "origin": _ends("source", "origin", "from"),
     "destination": _ends("target", "destination", "dest", "to"),
     "trips": ("ratio", "trips", "count", "flow", "share", "weight", "commuters"),
+}
+# Words by which a column that has none of those headings still tells which end it is.
+_END_WORDS = {
+    "origin": re.compile(
+        r"\b(o|orig\w*|source|src|from|home|residence|residential|start|departure|wohn\w*)\b"
+    ),
+    "destination": re.compile(
+        r"\b(d|dest\w*|dst|target|to|work|workplace|job|employment|school|end|arrival|arbeit\w*|ziel)\b"
+    ),
 }
 _NOT_A_COUNT = re.compile(r"year|month|week|day$|date|time|hour|dist|km|miles|(id|code)$")
 
@@ -57,11 +70,13 @@ def read_links(table: Table, by_position: bool = False) -> Links:
     table.check_shape()
     origin, destination, count = _settled(table, found, by_position)
     table.used.update((origin, destination))
+    drop_named_totals(table, origin, destination)
     amount = numbers(table, count, quantity=COUNT_OR_SHARE)
     if percent := table.cells.has(count, "%"):
         bare = np.array([not cell.endswith("%") for cell in table.cells.each(count)])
         if (bare & (amount > 1)).any():
             table.refuse(np.flatnonzero(~bare), lambda _: "is a percentage among counts; mend it")
+    amount = _summands(table, origin, destination, amount, holds_rates(table, count))
     origins, origin_codes = table.cells.coded(origin)
     destinations, destination_codes = table.cells.coded(destination)
     place = {name: n for n, name in enumerate(dict.fromkeys(origins + destinations))}
@@ -70,6 +85,20 @@ def read_links(table: Table, by_position: bool = False) -> Links:
     hint = "index" if title.endswith(("idx", "index")) else "id" if title.endswith("id") else ""
     is_share = percent or heading(table.title(count)) in _SHARE_WORDS
     return Links(list(place), ends, amount, hint, is_share)
+
+
+def _summands(table: Table, origin: int, destination: int, amount: Floats, shares: bool) -> Floats:
+    """The amounts of the rows that may be added up. The table loses the others."""
+    starts, ends = table.cells.coded(origin)[1], table.cells.coded(destination)[1]
+    # Shares by mode are parts of one whole if, with all modes, each origin's add up to that.
+    rates = shares and not _are_shares(np.bincount(starts, amount).astype(float))
+    what = Figures("pair of patches", "shares" if rates else None, records=True)
+    amount = amount[Summands(table, starts * len(table) + ends, amount, what).kept]
+    if table.selection.flags and not shares:  # a scenario knows its patches already
+        for side, other in ((origin, destination), (destination, origin)):
+            keys = table.cells.coded(other)[1]
+            amount = amount[drop_nested_places(table, side, None, amount[:, None], keys)]
+    return amount
 
 
 def _from_square(table: Table) -> Links | None:
@@ -81,7 +110,10 @@ def _from_square(table: Table) -> Links | None:
     names = square.names or [str(n + 1) for n in range(len(square.values))]
     values = square.values
     sides = "a row for each origin"
-    if table.peek("destination") == 0:
+    if (
+        table.peek("destination") == 0
+        or _end_named_by(re.split(r"[\\/]", corner)[0]) == "destination"
+    ):
         values = values.T
         sides = "a row for each destination"
     order = "" if square.names else ", in the order of the patch table"
@@ -101,18 +133,36 @@ def _is_small_matrix(table: Table) -> bool:
     return table.width < 3 or (numeric and (len(set(ends)) > 3 or table.cells.has(0, ".")))
 
 
+def _end_named_by(title: str) -> str | None:
+    """Which end of a trip a heading names, if it names just one."""
+    ends = [end for end, pattern in _END_WORDS.items() if pattern.search(words(title))]
+    return ends[0] if len(ends) == 1 else None
+
+
+def _counts(title: str) -> bool:
+    """Whether a heading such as work_trips names the count, and not an end."""
+    return not set(words(title).split()).isdisjoint(TRIP_HEADINGS["trips"])
+
+
 def _settled(table: Table, found: dict[str, int | None], by_position: bool) -> list[int]:
     """Keep the columns found by name, and take the others only where there is no choice."""
     missing = [name for name, column in found.items() if column is None]
-    spare = table.spare(is_number if missing == ["trips"] else bool) if missing else []
-    if by_position and spare[: len(missing)] == [list(found).index(name) for name in missing]:
-        spare = spare[: len(missing)]
+    titles = {column: table.title(column) for column in table.spare()} if missing else {}
+    named = [(_end_named_by(title), n) for n, title in titles.items() if not _counts(title)]
+    ends = [end for end, _ in named]
+    told = {end: n for end, n in named if end and end in missing and ends.count(end) == 1}
+    untold = [name for name in missing if name not in told]
+    spare = table.spare(is_number if untold == ["trips"] else bool) if untold else []
+    spare = [column for column in spare if column not in told.values()]
+    if by_position and spare[: len(untold)] == [list(found).index(name) for name in untold]:
+        spare = spare[: len(untold)]
     doubtful = "trips" in missing and spare and _NOT_A_COUNT.search(heading(table.title(spare[-1])))
-    if len(spare) != len(missing) or doubtful:
+    if len(spare) != len(untold) or doubtful:
         raise table.unclear(
-            f"which column holds the {' and the '.join(missing)} is unclear", *missing
+            f"which column holds the {' and the '.join(untold)} is unclear", *untold
         )
-    assumed = dict(zip(missing, spare, strict=True))
+    taken = told | dict(zip(untold, spare, strict=True))
+    assumed = {name: taken[name] for name in missing}
     if assumed:
         said = ", ".join(f"{table.title(column)} as the {name}" for name, column in assumed.items())
         table.note(f"took {said}", "assumed_columns")

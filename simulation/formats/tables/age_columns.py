@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.table import TOTAL_WORDS, Headings, Table
+from simulation.formats.tables.banded_headings import banded_columns
+from simulation.formats.tables.nesting import is_all_ages, overlap_fix
+from simulation.formats.tables.table import Headings, Table
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.age_bands import Band, parse_band
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import problem
-from simulation.support.parsing import fold, is_number
+from simulation.support.parsing import is_number
 from simulation.support.suggestions import listed
 
 AGE = {"age": ("age", "age group", "age band", "ages", "age range", "age class")}
@@ -36,6 +38,15 @@ class AgeLabels:
             said += f", splitting {listed(map(str, split))} by years"
         table.note(said, "regrouped")
         return age_bands.shares(self.bands, target)
+
+    def covered(self, table: Table, scenario: MetapopScenario) -> Floats:
+        """The share of each of the scenario's groups that has each label, as (label, group)."""
+        shares = self.shares(table, scenario)
+        if self.bands is None:
+            return shares
+        groups = age_bands.scenario_bands(scenario)
+        years = age_bands.shared_years([*self.bands, *groups], groups)
+        return np.asarray(years[: len(self.bands)] / years[len(self.bands) :].sum(axis=0))
 
 
 def age_headings(ages: Sequence[str]) -> Headings:
@@ -65,9 +76,7 @@ def find_age_column(table: Table) -> int | None:
         table.used.add(column)
     if column is not None:
         labels, codes = table.cells.coded(column)
-        whole = [
-            n for n, name in enumerate(labels) if fold(name) in (*TOTAL_WORDS, "all", "allages")
-        ]
+        whole = [n for n, name in enumerate(labels) if is_all_ages(name)]
         if 0 < len(whole) < len(labels):
             table.cells.keep(~np.isin(codes, whole))
             table.note(f"left out the rows of age {labels[whole[0]]!r}", "total_row")
@@ -77,20 +86,31 @@ def find_age_column(table: Table) -> int | None:
 def row_ages(table: Table, column: int, ages: Sequence[str]) -> tuple[AgeLabels, Ints]:
     """The ages that a column names, and which of them each row has."""
     names, codes = table.cells.coded(column)
-    flag = table.selection.mend(f"--where '{table.title(column)}!=BAND'")
-    return read_labels(table, names, ages, f"leave out those not wanted with {flag}"), codes
+    return read_labels(table, names, ages, overlap_fix(table, column, names)), codes
 
 
-def column_ages(table: Table, ages: Sequence[str]) -> tuple[AgeLabels, list[int]] | None:
-    """The columns that are each one age: the scenario's groups, or else any bands."""
+def column_ages(
+    table: Table, ages: Sequence[str], name: str | None = None
+) -> tuple[AgeLabels, list[list[int]]] | None:
+    """The columns of each age: the scenario's groups, or else any bands.
+
+    `name` is what --column calls the figures, if a band may stand among other words in a heading.
+    A band then has several columns if they are to be added, as those of men and women are.
+    """
     own = [table.peek(age) for age in ages]
-    if None not in own:
-        return AgeLabels(list(ages), None), table.require(*ages)
-    columns = [n for n in table.spare() if table.header and parse_band(table.title(n))]
-    if len(columns) < 2:
+    if None not in own and not table.patterns:
+        return AgeLabels(list(ages), None), [[column] for column in table.require(*ages)]
+    bands = [(table.title(n), [n]) for n in table.spare() if table.header]
+    bands = [(title, column) for title, column in bands if parse_band(title)]
+    if name and (table.patterns or (len(bands) < 2 and table.peek(name) is None)):
+        bands = list(banded_columns(table, name).items())
+    if len(bands) < 2:
         if 2 * own.count(None) < len(own):  # one alone may be chance: m is also for male
             table.require(*ages)
         return None
-    table.taken_as_is.update(columns)
-    titles = [table.title(column) for column in columns]
-    return read_labels(table, titles, ages, "remove the columns that are not wanted"), columns
+    if sum(not is_all_ages(title) for title, _ in bands) > 1:
+        bands = [(title, columns) for title, columns in bands if not is_all_ages(title)]
+    table.taken_as_is.update(column for _, columns in bands for column in columns)
+    titles = [title for title, _ in bands]
+    labels = read_labels(table, titles, ages, "remove the columns that are not wanted")
+    return labels, [columns for _, columns in bands]

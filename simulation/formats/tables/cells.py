@@ -83,6 +83,16 @@ class Cells:
             codes.append(np.fromiter(map(known.__getitem__, cells), np.int64, len(cells)))
         return list(known), np.concatenate(codes)
 
+    def stack(self, columns: Sequence[int], titles: Sequence[str], others: Sequence[int]) -> None:
+        """Make a row of each cell in `columns`: the `others`, its column's title, and the cell."""
+        stacked = [self._columns[column] * len(columns) for column in others]
+        stacked.append([_JOINT.join([title] * size) for title in titles for size in self._sizes])
+        stacked.append([block for column in columns for block in self._columns[column]])
+        self._columns = stacked
+        self._sizes = self._sizes * len(columns)
+        self.lines = np.tile(self.lines, len(columns))
+        self.lengths = self.filled = np.full(len(self.lines), len(stacked))
+
     def keep(self, kept: Mask) -> None:
         """Forget the other rows."""
         parts = np.split(kept, np.cumsum(self._sizes)[:-1])

@@ -1,23 +1,32 @@
 """The columns that date a table's rows: dates, day numbers, weeks, or a date in parts."""
 
 import datetime as dt
-from collections.abc import Callable
-from dataclasses import dataclass
+import shlex
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.tables import weeks
-from simulation.formats.tables.headings import Quantity, heading
+from simulation.formats.tables.headings import DAYS, heading, words
 from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.splits import is_release
 from simulation.formats.tables.table import Table
 from simulation.scenario.fields import MAX_DAYS
 from simulation.support.arrays import Ints, Mask
 from simulation.support.messages import problem
-from simulation.support.parsing import date_order, is_date, is_number, parse_date
+from simulation.support.parsing import (
+    date_order,
+    decimal_mark,
+    is_date,
+    is_number,
+    parse_date,
+    parse_number,
+)
 
-WHEN = {
+_DATING = {
     "date": ("date", "fecha"),
     "day": ("day", "time"),
     "week": ("week", "iso week", "year week", "week number", "semana"),
@@ -25,9 +34,14 @@ WHEN = {
     "week_ending": ("week ending", "week end", "week ending date", "week end date"),
     "week_starting": ("week starting", "week start", "week beginning", "week commencing"),
     "month": ("month",),
-    "year": ("year", "iso year", "mmwr year"),
+    "year": ("year", "iso year", "mmwr year", "epiyear"),
 }
-_DAYS = Quantity("days", {"d": 1, "day": 1, "days": 1, "n": 1})
+_ENDS = (
+    *("end date", "end", "ends", "ended", "end day", "date end", "until", "valid until", "to"),
+    *("date to", "to date", "valid to", "through", "last day", "last date", "stop", "stop date"),
+    *("period end", "lifted"),
+)
+WHEN = {**_DATING, "end": _ENDS, "period_days": ("period days",)}
 _MONDAY = 0
 _SATURDAY = 5
 
@@ -41,6 +55,12 @@ class When:
     column: int
     period: int = 1  # days
     floating: bool = False  # weeks numbered with no year, counted from the first of them
+    lengths: Ints | None = None  # of each row's period in days, if a table of counts states them
+
+    def of_rows(self, kept: Ints) -> "When":
+        """The same for some of the rows."""
+        lengths = None if self.lengths is None else self.lengths[kept]
+        return replace(self, ends=self.ends[kept], lengths=lengths)
 
     def days(self, table: Table, start_date: dt.date | None) -> Ints:
         """The ends, as days from `start_date`."""
@@ -63,11 +83,21 @@ def require_when(table: Table) -> When:
     return when
 
 
+def require_dated_weeks(table: Table) -> When:
+    """When each row is, in a table that must say, and must give the year of any weeks."""
+    when = require_when(table)
+    if when.floating:
+        raise table.unclear("numbers its weeks, but gives no year", "year")
+    return when
+
+
 def find_when(table: Table) -> When | None:
     """When each row is, or None if the table does not say."""
-    names = [name for name in WHEN if table.picked(name)] or list(WHEN)
+    names = [name for name in _DATING if table.picked(name)] or list(_DATING)
     found = {name: column for name in names if (column := table.peek(name)) is not None}
-    if not any(map(table.picked, WHEN)):
+    if not any(map(table.picked, _DATING)):
+        if _counts_weeks(table, found):
+            del found["day"]
         _add_unnamed(table, found)
     for name in ("date", "week_ending", "week_starting", "day", "mmwr_week", "week"):
         if name in found:
@@ -79,11 +109,25 @@ def find_when(table: Table) -> When | None:
     return None
 
 
+def _counts_weeks(table: Table, found: dict[str, int]) -> bool:
+    """Whether the column `day` or `time` is a running number of the weeks beside it."""
+    week = found.get("mmwr_week", found.get("week"))
+    if "day" not in found or week is None or not all(map(is_number, table.sample(found["day"]))):
+        return False
+    columns = [found["day"], week, found.get("year", week)]
+    rows = set(zip(*map(table.sample, columns), strict=False))
+    times = sorted({parse_number(row[0], decimal_mark(row[0]) or ".") for row in rows})
+    one_a_week = len(times) == len({row[1:] for row in rows}) > 1
+    return one_a_week and bool(np.diff(times).min() < 7)
+
+
 def _add_unnamed(table: Table, found: dict[str, int]) -> None:
     """Find a column by its dates or weeks, where no heading names a better one."""
     if found.keys() & {"date", "week_ending", "week_starting"} or table.width == 1:
         return
     dated = [n for n in table.spare(is_date) if n not in found.values()]
+    dated = [n for n in dated if not is_release(table.title(n))] or ([] if found else dated)
+    dated = [n for n in dated if n != table.peek("end")] or dated
     if "day" in found and (not dated or not _within_month_or_week(table, found, dated[0])):
         return
     if len({tuple(table.sample(column)) for column in dated}) > 1:
@@ -108,14 +152,14 @@ def _within_month_or_week(table: Table, found: dict[str, int], dates: int) -> bo
 
 def _read(table: Table, name: str, column: int) -> When:
     if any(map(is_date, table.sample(column))):
-        ends = _dates(table, column)
+        ends = read_dates(table, column)
         if name in ("date", "day"):
             return When(ends, True, column)
         if name == "week_starting" or (name != "week_ending" and _starts(table, column, ends)):
             ends = ends + 6
         return When(ends, True, column, 7)
     if name in ("week", "mmwr_week") or any(map(weeks.is_iso_week, table.sample(column))):
-        return _numbered_weeks(table, column, name == "mmwr_week")
+        return _numbered_weeks(table, column, name == "mmwr_week" or _has_mmwr_year(table))
     if name == "day" and table.peek("month") is not None:
         return When(_from_parts(table, column), True, column)
     days = _day_numbers(table, column)
@@ -143,14 +187,27 @@ def _each(table: Table, columns: list[int], read: Callable[..., Any]) -> Ints:
     return ordinals[cases]
 
 
-def _dates(table: Table, column: int) -> Ints:
+def read_dates(
+    table: Table, column: int, beside: int | None = None, open_ended: Collection[str] = ()
+) -> Ints:
+    """A column's dates as ordinals, in the order of day and month of any column `beside` it.
+
+    A cell that is one of `open_ended` gives 1.
+    """
+    cells = [cell for cell in table.cells.coded(column)[0] if cell.lower() not in open_ended]
+    for other in {beside, table.peek("end")} - {None, column}:
+        cells += filter(is_date, table.cells.coded(other or 0)[0])
     try:
-        order = date_order(table.cells.coded(column)[0])
+        order = date_order(cells)
     except ValueError as error:
         raise InputError(f"{table.place(0)}: {table.title(column)}: {error}") from None
     if order == "year first":
         table.note(f"{table.title(column)} is read with the year first", "year_first")
-    return _each(table, [column], lambda cell: parse_date(cell, order))
+
+    def date(cell: str) -> dt.date:
+        return dt.date.min if cell.lower() in open_ended else parse_date(cell, order)
+
+    return _each(table, [column], date)
 
 
 def _from_parts(table: Table, day: int) -> Ints:
@@ -163,7 +220,7 @@ def _from_parts(table: Table, day: int) -> Ints:
 
 
 def _day_numbers(table: Table, column: int) -> Ints:
-    days = numbers(table, column, -MAX_DAYS, quantity=_DAYS)
+    days = numbers(table, column, -MAX_DAYS, quantity=DAYS)
 
     def cell(row: int) -> str:
         return f"{table.title(column)}: {table.cells.at(row, column)}"
@@ -197,11 +254,25 @@ def _starts(table: Table, column: int, ordinals: Ints) -> bool:
     return starts
 
 
+def _has_mmwr_year(table: Table) -> bool:
+    year = table.peek("year")
+    return year is not None and words(table.title(year)).startswith(("mmwr", "epi"))
+
+
 def _numbered_weeks(table: Table, column: int, mmwr: bool) -> When:
     def with_year(cell: str) -> dt.date:
         if (found := weeks.year_and_week(cell)) is None:
             raise ValueError(f"{cell!r} is not a week; write one like 2021-W05")
-        return weeks.week_end(*found, mmwr)
+        year, week = found
+        if not mmwr and weeks.count(year, mmwr) < week == weeks.count(year, mmwr=True):
+            flag = table.selection.mend(
+                shlex.join(["--column", f"mmwr_week={table.title(column)}"])
+            )
+            raise ValueError(
+                f"{year} has no week {week} in ISO weeks, but it has in MMWR weeks; if they are "
+                f"those, head the column mmwr_week, or use {flag}"
+            )
+        return weeks.week_end(year, week, mmwr)
 
     def beside_year(week: str, year: str) -> dt.date:
         return with_year(f"{year.removesuffix('.0')}-W{week.removesuffix('.0').lstrip('Ww')}")
@@ -220,13 +291,6 @@ def _numbered_weeks(table: Table, column: int, mmwr: bool) -> When:
     kind = "MMWR weeks, Sunday to Saturday" if mmwr else "ISO weeks, Monday to Sunday"
     table.note(f"{table.title(column)} is read as {kind}", "weeks")
     return When(ends, True, column, 7)
-
-
-def first_days(table: Table, when: When, start_date: dt.date | None) -> Ints:
-    """The day on which each row's period opens, none of them repeated."""
-    days = when.days(table, start_date) - (when.period - 1)
-    table.refuse_repeats(days.tolist(), when.column)
-    return days
 
 
 def in_force(days: Ints, last_day: int) -> Mask:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,10 +14,11 @@ from simulation.formats.tables.decoding import decode
 from simulation.formats.tables.headings import heading
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.separators import LOOK_ACROSS, LOOK_AHEAD, Block, Plain, is_value
+from simulation.formats.tables.weeks import is_iso_week
 from simulation.support.messages import Message, problem
 from simulation.support.parsing import fold, is_date
 
-BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—")
+BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ":")
 _SPARE_COLUMNS = 6  # room for a number that its own commas have split
 
 
@@ -31,19 +32,31 @@ class Layout:
     separator: str = ","
     ends_mid_line: bool = False
     notes: list[Message] = field(default_factory=list)
+    dates_across: bool = False  # whether it has a column for each date
+    is_workbook: bool = False
+    merged_numbers: dict[int, list[int]] = field(default_factory=dict)  # their lines, by column
 
 
-def read_layout(path: Path, known: Collection[str], width: int, selection: Selection) -> Layout:
-    """Read a table that has at least `width` columns, and perhaps some `known` headings."""
+@dataclass(frozen=True)
+class Wanted:
+    """What tells a table's header: its `known` headings, and the fewest columns that it has."""
+
+    known: Collection[str]
+    width: int
+    dated: bool  # whether it may have a column for each date
+
+
+def read_layout(path: Path, wanted: Wanted, selection: Selection) -> Layout:
+    """Find the table in a file."""
     data = read_bytes(path)
     if workbooks.is_workbook(data):
-        return _from_workbook(path, data, known, width, selection.sheet)
+        return _from_workbook(path, data, wanted, selection.sheet)
     if selection.sheet is not None:
         raise InputError(f"{path}: is not a workbook; leave out --sheet")
     text, notes = decode(path, data, selection.encoding)
     del data
     separator, blocks = separators.split(path, text)
-    layout = _arrange(path, blocks, known, width)
+    layout = _arrange(path, blocks, wanted)
     layout.separator = separator
     layout.ends_mid_line = not text.endswith("\n")
     layout.notes = notes
@@ -64,32 +77,48 @@ def _head_row_names(path: Path, layout: Layout) -> None:
         layout.notes.append(Message(f"{path.name}: {said}.", "row_names"))
 
 
-def _from_workbook(
-    path: Path, data: bytes, known: Collection[str], width: int, sheet: str | None
-) -> Layout:
-    sheets = workbooks.read_sheets(path, data, sheet)
-    if not sheets:
-        raise InputError(f"{path}: has no rows of data; check that it is the right file")
-    scores = {name: max(_matches(rows[:LOOK_AHEAD], known)) for name, rows in sheets.items()}
-    best = [name for name in sheets if scores[name] == max(scores.values())]
+def _from_workbook(path: Path, data: bytes, wanted: Wanted, name: str | None) -> Layout:
+    sheets, hidden = workbooks.read_sheets(path, data, name)
+    scores = {one.name: max(_matches(one.rows[:LOOK_AHEAD], wanted.known)) for one in sheets}
+    best = [one for one in sheets if scores[one.name] == max(scores.values())]
     if len(best) > 1:
         cause = (
-            f"the table could be on sheet {' or '.join(best)}; choose one with "
+            f"the table could be on sheet {' or '.join(one.name for one in best)}; choose one with "
             "rebound import --sheet NAME"
         )
         raise InputError(problem(path, cause, "unclear_sheet"))
-    rows = sheets[best[0]]
-    block = separators.without_blanks(list(range(1, len(rows) + 1)), rows)
-    layout = _arrange(path, iter([block]), known, width)
-    if others := [name for name in sheets if name != best[0]]:
-        said = f"read the sheet {best[0]}, and not {', '.join(others)}"
+    (sheet,) = best
+    block = separators.without_blanks(list(range(1, len(sheet.rows) + 1)), sheet.rows)
+    layout = _arrange(path, iter([block]), wanted)
+    layout.is_workbook = True
+    layout.merged_numbers = sheet.merged_numbers
+    others = [one.name for one in sheets if one is not sheet]
+    if others := others + [f"{other} (hidden)" for other in hidden]:
+        said = f"read the sheet {sheet.name}, and not {', '.join(others)}"
         layout.notes.append(Message(f"{path.name}: {said}.", "chosen_sheet"))
+    layout.notes += [Message(f"{path.name}: {said}.", "workbook") for said in sheet.remarks]
     return layout
 
 
-def _arrange(
-    path: Path, blocks: Iterator[Block | Plain], known: Collection[str], width: int
-) -> Layout:
+def date_columns(header: Sequence[str]) -> list[int]:
+    """The columns that are headed by a date or a week. R writes an X before each."""
+    titles = (title.strip().removeprefix("X") for title in header)
+    return [n for n, title in enumerate(titles) if is_date(title) or is_iso_week(title)]
+
+
+def _row_of_dates(top: list[list[str]]) -> int | None:
+    """The row that heads a column for each date, if it comes before any row of values."""
+    for at, (cells, below) in enumerate(itertools.pairwise(top)):
+        dated = date_columns(cells)
+        under = [below[n] for n in dated if n < len(below)]
+        if len({cells[n] for n in dated}) == len(dated) > 1 and not date_columns(under):
+            return at if sum(map(is_value, cells)) <= len(dated) else None
+        if sum(map(bool, cells)) > 2 and any(map(is_value, cells)):
+            break
+    return None
+
+
+def _arrange(path: Path, blocks: Iterator[Block | Plain], wanted: Wanted) -> Layout:
     lines: list[int] = []
     rows: list[list[str]] = []
     for block in blocks:
@@ -99,11 +128,17 @@ def _arrange(
         if len(rows) >= LOOK_AHEAD:
             break
     top = [[cell.strip() for cell in row[:LOOK_ACROSS]] for row in rows[:LOOK_AHEAD]]
-    first, headed = _first_row(path, top, known, width)
+    across = _row_of_dates(top) if wanted.dated else None
+    if across is not None and max(_matches(top[:across], wanted.known), default=0) > 1:
+        across = None
+    if across is None:
+        first, headed = _first_row(path, top, wanted.known, wanted.width)
+    else:
+        first, headed = across + 1, True
     header = [unguarded(cell.strip()) for cell in rows[first - 1]] if headed else []
     most = max(map(len, [header, *rows[first : first + 1]])) + _SPARE_COLUMNS
     cells = Cells(itertools.chain([(lines[first:], rows[first:])], blocks), most)
-    return Layout(header, lines[first - 1] if headed else 0, cells)
+    return Layout(header, lines[first - 1] if headed else 0, cells, dates_across=across is not None)
 
 
 def _matches(rows: list[list[str]], known: Collection[str]) -> list[int]:
@@ -137,5 +172,8 @@ def _first_row(
             blank_corner = len(above) == len(cells) > 1 and all(above[1:])
             if above and (blank_corner or sum(map(bool, above)) >= least):
                 return at, True
-            return (at + 1, True) if matches[at] else (at, False)
+            # The first rows under a header may lack their numbers.
+            full = [n for n in range(at) if sum(map(bool, top[n])) >= max(least, 2)]
+            headers = [n for n in (*full, at) if matches[n]]
+            return (headers[-1] + 1, True) if headers else (at, False)
     raise InputError(f"{path}: has no rows of data; check that it is the right file")

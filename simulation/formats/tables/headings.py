@@ -12,15 +12,29 @@ _SUFFIX = re.compile(
     r"|thousands|millions)|[ _]?(%))$",
     re.I,
 )
+_RATE = re.compile(
+    r"%|\b(rates?|percent\w*|pct|pc|prop|proportion|share|ratio|fraction|coverage|uptake|positivity"
+    r"|inzidenz|tasa|taux|tasso)\b|100 ?k\b|(\bper ?|/ ?)(1[ ,.]?00|1 ?[km]|10 ?k|10[ ,.]000"
+    r"|cent\b|capita|head\b|person\b|pop|hundred|thousand|million)"
+)
+_PER_HEAD = (  # the first match counts
+    (r"1( ?m|[ ,.]?000[ ,.]?000)|million", 1e-6),
+    (r"100( ?k|[ ,.]?000)|hundred thousand", 1e-5),
+    (r"10( ?k|[ ,.]?000)", 1e-4),
+    (r"1( ?k|[ ,.]?000)|thousand", 1e-3),
+    (r"100|hundred|cent", 0.01),
+    (r"capita|head|person", 1),
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     """What a column measures: its units, each with the factor that turns it into ours."""
 
     wanted: str
     units: Mapping[str, float]
     percent: bool = False  # whether a cell may be written as 60%
+    unstated: float = 1  # the factor for a column that states no unit
 
 
 def _units(*groups: tuple[float, str]) -> dict[str, float]:
@@ -30,14 +44,17 @@ def _units(*groups: tuple[float, str]) -> dict[str, float]:
 _PER_CENT = (0.01, "%,pct,percent,per cent,percentage,in %,0-100")
 _COUNTED = (
     (1, "n,no,#,count,counts,number,total,all,people,persons,residents,inhabitants,patients"),
-    (1, "doses,trips,commuters,contacts,per day,daily,new,new per day,units"),
-    (1e3, "thousands,thousand,in thousands,000,000s,'000,'000s,1000,1000s,x1000,k"),
+    (1, "doses,trips,commuters,contacts,per day,daily,new,new per day,units,nr"),
+    (1e3, "thousands,thousand,in thousands,000,000s,'000,'000s,1000,1000s,x1000,k,ths"),
     (1e6, "millions,million,in millions"),
 )
 _FRACTIONS = (1, "fraction,share,ratio,proportion,factor,0-1")
 COUNT = Quantity("plain counts", _units(*_COUNTED))
 SHARE = Quantity("fractions or per cent", _units(_FRACTIONS, _PER_CENT), percent=True)
+PER_CENT = Quantity("per cent", _units(_PER_CENT), percent=True, unstated=0.01)
 COUNT_OR_SHARE = Quantity("counts or shares", {**COUNT.units, **SHARE.units}, percent=True)
+PER_HEAD = Quantity("per cent of people", {}, percent=True)  # see `per_head`
+DAYS = Quantity("days", _units((1, "d,day,days,n")))
 DEGREES = Quantity("degrees", _units((1, "deg,degrees,decimal degrees,°,°n,°e,n,e,wgs84")))
 AREA = Quantity(
     "km²",
@@ -62,3 +79,27 @@ def unit(cell: str) -> str:
         return found[1].strip()
     found = _SUFFIX.search(cell)
     return (found[1] or found[2]) if found else ""
+
+
+def words(text: str) -> str:
+    """A heading or a label as words in lower case: `ReportDate` and `report_date` are the same."""
+    return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.:()\[\]-]", " ", text).casefold().split())
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell is a unit of counts or of areas."""
+    return fold(text) in COUNT.units or fold(text) in AREA.units
+
+
+def is_rate(text: str) -> bool:
+    """Whether a heading or a label names a rate or a share, as `cases_per_100k` does."""
+    return bool(_RATE.search(words(text)))
+
+
+def per_head(text: str) -> float | None:
+    """What a rate in this unit is for one person: 0.01 for `per hundred`. None if unsaid."""
+    said = words(text)
+    if re.search(r"%|\b(percent\w*|pct|pc)\b", said):
+        return 0.01
+    found = (factor for unit, factor in _PER_HEAD if re.search(rf"(per ?|/ ?)({unit})\b", said))
+    return next(found, None)

@@ -8,14 +8,15 @@ import re
 import numpy as np
 
 from simulation.errors import InputError
+from simulation.formats.tables import units
 from simulation.formats.tables.delimited import BLANK
-from simulation.formats.tables.headings import COUNT, Quantity, unit
+from simulation.formats.tables.headings import COUNT, COUNT_OR_SHARE, Quantity
 from simulation.formats.tables.table import Table
-from simulation.scenario.age_bands import parse_band
 from simulation.support.arrays import Floats, Mask
-from simulation.support.parsing import Mark, decimal_mark, fold, parse_number
+from simulation.support.parsing import Mark, decimal_mark, parse_number
 
 _SAMPLE = 5000  # cells that may prove a decimal mark
+_FLAG = re.compile(r"(?<=[\d:]) +[bcdefnprsuz]{1,3}$")  # Eurostat's: p is provisional, e estimated
 
 
 def numbers(
@@ -34,11 +35,15 @@ def numbers(
     be refused is NaN.
     """
     table.used.add(column)
-    mark = _mark(table, column)
-    factor = _factor(table, column, quantity)
+    stated = units.factors(table, column, quantity)
+    factor = 1.0 if isinstance(stated, np.ndarray) else stated
+    mark = _mark(table, column, counts=quantity is COUNT and factor == 1)
+    if quantity in (COUNT, COUNT_OR_SHARE):
+        _refuse_merged(table, column)
     values = _clean(table, column, factor, low, high) if mark == "." else None
     if values is None:
         cells, codes = table.cells.coded(column)
+        cells = _without_flags(table, column, cells)
         each = np.full(len(cells), np.nan)
         causes = {}
         for code, cell in enumerate(cells):
@@ -57,7 +62,28 @@ def numbers(
         values = each[codes]
     if factor == 0.01 and quantity.percent and not table.cells.has(column, "%"):
         _refuse_fractions(table, column, values)
-    return values
+    return values * stated if isinstance(stated, np.ndarray) else values
+
+
+def _refuse_merged(table: Table, column: int) -> None:
+    if lines := table.merged_numbers.get(column):
+        table.refuse(
+            np.flatnonzero(np.isin(table.cells.lines, lines)),
+            lambda _: (
+                f"{table.title(column)}: is part of a merged cell, so its number may be for each "
+                "cell or for all of them; unmerge it, and give each cell its own"
+            ),
+        )
+
+
+def _without_flags(table: Table, column: int, cells: list[str]) -> list[str]:
+    if not table.cells.has(column, " "):
+        return cells
+    bare = [_FLAG.sub("", cell) for cell in cells]
+    if flagged := next((cell for cell, own in zip(cells, bare, strict=True) if cell != own), None):
+        said = f"read {table.title(column)} without the flags after its numbers, as in {flagged!r}"
+        table.note(said, "flags")
+    return bare
 
 
 def _clean(table: Table, column: int, factor: float, low: float, high: float) -> Floats | None:
@@ -106,42 +132,32 @@ def _refuse_fractions(table: Table, column: int, values: Floats) -> None:
         )
 
 
-def _factor(table: Table, column: int, quantity: Quantity) -> float:
-    title = table.title(column)
-    stated = unit(title)
-    if quantity.percent and re.search(r"percent|%", title, re.I):
-        return 0.01
-    if fold(stated) in quantity.units:
-        return quantity.units[fold(stated)]
-    is_label = parse_band(stated) or re.fullmatch(r"(19|20)\d\d", stated)
-    if not stated or is_label or column in table.taken_as_is:
-        return 1
-    raise InputError(
-        f"{table.path}, line {table.header_line}: {title!r} has the unit {stated!r}, which is not "
-        f"known here; give {quantity.wanted}, and take the unit out of the heading"
-    )
-
-
 def _marked(table: Table, column: int) -> list[str]:
     if not table.cells.has(column, ".,．，"):
         return []
     cells = (cell for cell in table.cells.each(column) if not cell.isdecimal())
-    return [cell for cell in itertools.islice(cells, _SAMPLE) if "." in cell or "," in cell]
+    marked = (cell for cell in itertools.islice(cells, _SAMPLE) if "." in cell or "," in cell)
+    return [_FLAG.sub("", cell) for cell in marked]
 
 
-def _mark(table: Table, column: int) -> Mark | None:
+def _mark(table: Table, column: int, counts: bool) -> Mark | None:
     """The decimal mark that a column proves, the others prove, or the separator implies."""
     marked = _marked(table, column)
     if not marked:
         return "."
     if own := next(filter(None, map(decimal_mark, marked)), None):
         return own
+    points = not any("," in cell for cell in marked)
+    # Whoever writes 900 without decimals does not write 4.100 for 4.1.
+    bare = {cell for cell in table.cells.each(column) if cell.isdecimal()}
+    grouped = bool(bare) and len(marked) > 1 and any(cell.endswith("0") for cell in marked)
+    if counts and points and grouped and bare != {"0"}:
+        table.note(f"read the points in {table.title(column)} as marks of thousands", "thousands")
+        return ","
+    if counts and points and table.is_workbook:
+        return None  # these cells are text, so the sheet's own numbers say nothing of them
     if len(table.proven_marks) == 1:
         return next(iter(table.proven_marks))
     if table.separator == "," and table.width > 1:
         return "."
-    # Whoever writes 900 without decimals does not write 4.100 for 4.1.
-    bare = any(cell.isdecimal() for cell in table.cells.each(column))
-    if bare and len(marked) > 1 and any(cell.endswith("0") for cell in marked):
-        return "." if any("," in cell for cell in marked) else ","
-    return None
+    return ("," if points else ".") if grouped else None

@@ -4,10 +4,11 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.tables.table import Table
-from simulation.support.arrays import Floats, Ints
+from simulation.support.arrays import Floats, Ints, Mask
 
 _FEWEST_RISES = 4
 _CORRECTED_SHARE = 0.05  # of its steps, on which a true total may be corrected downwards
+_RENAMED_SHARE = 0.02  # of the sum: a smaller total may stop and another open by chance
 _OPENING = 14  # periods whose rises tell whether the first total is one period's own
 
 
@@ -63,6 +64,70 @@ def corrected(table: Table, name: str, totals: Floats) -> Floats:
         "corrections",
     )
     return result
+
+
+def sum_totals(
+    table: Table, name: str, days: Ints, dates: Ints, series: Ints, totals: Floats
+) -> Floats:
+    """The sum of several running totals on each of `days`, given each row's date and series.
+
+    A series that does not report on a date is filled in first: evenly between its reports, and with
+    its last total after them. Otherwise the sum would dip.
+    """
+    known = ~np.isnan(totals)
+    cells, which = np.unique(series[known] * len(days) + dates[known], return_inverse=True)
+    values = np.bincount(which, totals[known], len(cells))
+    own, at = np.divmod(cells, len(days))
+    has_begun = np.maximum.accumulate(np.where(values > 0, own, -1)) == own
+    reported = (values > 0) | ~has_begun  # a total that returns to zero is no report
+    own, at, values = own[reported], at[reported], values[reported]
+    sums = np.where(
+        np.bincount(at, minlength=len(days)), np.bincount(at, values, len(days)), np.nan
+    )
+    is_last = np.diff(own, append=-1) != 0
+    if not table.selection.sum_over:
+        _refuse_renamed(table, name, at, values, np.diff(own, prepend=-1) != 0, is_last, sums)
+    following = np.where(is_last, len(days), np.roll(at, -1))
+    time = days - days[0]
+    span = np.where(is_last, 1, np.roll(time[at], -1) - time[at])
+    slope = np.where(is_last, 0, np.roll(values, -1) - values) / span
+    gap = following > at + 1
+
+    def over_gaps(amounts: Floats) -> Floats:
+        opened = np.bincount(at[gap] + 1, amounts[gap], len(days) + 1)
+        return np.cumsum(opened - np.bincount(following[gap], amounts[gap], len(days) + 1))[:-1]
+
+    if filled := int(((over_gaps(np.ones(len(at))) > 0) & ~np.isnan(sums)).sum()):
+        said = (
+            f"on {filled:,} dates, some rows of {name} are blank or missing; each was filled in "
+            "from its own totals before and after, and then added"
+        )
+        table.note(said, "filled_totals")
+    filling = over_gaps(values - slope * time[at]) + over_gaps(slope) * time
+    return np.asarray(sums + filling.round(4))
+
+
+def _refuse_renamed(
+    table: Table, name: str, at: Ints, values: Floats, is_first: Mask, is_last: Mask, sums: Floats
+) -> None:
+    """A place that is renamed or misspelled would be filled in under both of its names.
+
+    It shows as a large total that opens just as another one stops. `at` is each report's date.
+    """
+    opening = np.zeros(len(sums) + 1)
+    np.maximum.at(opening, at[is_first], values[is_first])
+    stops = is_last | (np.roll(at, -1) > at + 1)
+    passing = np.zeros(len(sums) + 1, bool)  # a series of one report, within another's gap
+    passing[at[is_first & is_last]] = True
+    doubted = stops & (is_last | passing[at + 1]) & (opening[at + 1] >= values)
+    if len(found := np.flatnonzero(doubted & (values > _RENAMED_SHARE * sums[at]))):
+        stopped = found[0]
+        raise InputError(
+            f"{table.path}: one running total of {name} stops at {values[stopped]:,.0f}, and "
+            f"another opens at {opening[at[stopped] + 1]:,.0f} on the next date, as if a place or "
+            "product had been renamed; give it one name throughout, or if they are two, repeat "
+            "the total that stops"
+        )
 
 
 def every_period(days: Ints, period: int) -> Ints:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from simulation.errors import InputError
 from simulation.scenario.fields import Encoding
 
+GAPS = ("covered", "missing")  # what a long gap between counts may be
+
 
 @dataclass(frozen=True)
 class Condition:
@@ -31,6 +33,9 @@ class Selection:
     sheet: str | None = None
     flags: bool = False  # whether the command in use takes --column and --where
     assumes: bool = False  # whether it takes a lone column for cases, and refuses repeated dates
+    imports: bool = False  # whether that command is import, which takes the two below
+    sum_over: tuple[str, ...] = ()  # the headings across which the user vouches for a sum
+    gaps: str | None = None  # one of GAPS; None if not said
 
     def mend(self, flag: str) -> str:
         """A flag as a message should offer it."""

@@ -97,6 +97,9 @@ def _by_position(table: Table) -> tuple[list[str], list[int]] | None:
         return [table.header[n] for n in columns if table.header], columns
     if len(columns) != len(table) + 1:
         return None
+    counting = [str(n + 1) for n in range(len(table))], [str(n) for n in range(len(table))]
+    if table.header and not table.header[0] and table.texts(0) in counting:
+        return [table.header[n] for n in columns[1:]], columns[1:]  # R and pandas number the rows
     if table.header:
         raise InputError(
             f"{table.path}: looks like a square matrix, but its rows and columns have different "

@@ -1,16 +1,263 @@
-"""Adding up the rows that share a date, a patch or an age, without counting anyone twice."""
+"""The one rule for adding up the rows that share a date, a patch or an age.
+
+Rows are added only across a column that splits a whole into parts. Of several releases the latest
+is taken, and of several age bands the one for all ages. Anything else is refused, with the flag
+that settles it.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.table import TOTAL_WORDS, Table
+from simulation.formats.tables import nesting
+from simulation.formats.tables.headings import is_rate, words
+from simulation.formats.tables.splits import (
+    Role,
+    Split,
+    combined,
+    count_distinct,
+    find_splits,
+    varies,
+)
+from simulation.formats.tables.table import Table
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import problem
-from simulation.support.parsing import fold
+from simulation.support.parsing import date_order, is_date, parse_date
 from simulation.support.suggestions import listed
 
-_WHOLE_WORDS = (*TOTAL_WORDS, "all", "both", "overall", "world", "national", "allages", "persons")
-_MOST_GROUPS = 5000  # a column with more values than this holds figures, and not groups
+_PREFERRED = re.compile(r"(nat|nation|national|country|final|latest|revised)\b")
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What a table's figures are, as far as adding them up goes."""
+
+    key: str  # what the rows to add have in common, such as "date and age"
+    rate: str | None = None  # their name, if they are rates, which have no sum
+    adds_across: re.Pattern[str] | None = None  # headings or labels across which even those add up
+    records: bool = False  # whether rows may be batches that nothing tells apart, as trips may
+
+
+class Summands:
+    """The rows of a table that may be added up. The others are dropped from the table itself.
+
+    `kept` has the positions that those rows had before, for the caller's own arrays.
+    """
+
+    def __init__(self, table: Table, keys: Ints, values: Floats, figures: Figures) -> None:
+        """`values` has a figure for each row, or is (row, column). Raises InputError."""
+        self._table = table
+        self._figures = figures
+        self._keys = combined(keys, ())
+        self._values = np.nan_to_num(values).reshape(len(keys), -1)
+        self._splits: list[Split] = []
+        self._vouched = {table.locate(title) for title in table.selection.sum_over}
+        self.kept = np.arange(len(keys))
+        if self.repeats:
+            self._splits = find_splits(table, self._keys)
+            self._settle()
+
+    @property
+    def repeats(self) -> bool:
+        """Whether any key still has several rows."""
+        return bool(self._keys.max() + 1 < len(self._keys))
+
+    def series(self) -> Ints:
+        """A number for each row, which the rows of one place or product share from key to key."""
+        needed = sorted(self._splits, key=lambda split: (split.is_place, -len(split.labels)))
+        distinct = count_distinct(self._keys, needed)
+        for split in list(needed):  # a remark that changes on some date starts no new series
+            rest = [other for other in needed if other is not split]
+            if count_distinct(self._keys, rest) == distinct:
+                needed = rest
+        return combined(np.zeros(len(self._keys), np.int64), map(Split.folded, needed))
+
+    def _settle(self) -> None:
+        for split in self._each(Role.RELEASE):
+            self._take_latest(split)
+        for split in self._each(Role.LEVEL, Role.MEASURE, Role.TIME):
+            if split.role is Role.LEVEL or self._tells_apart(split):
+                raise self._choice(split, f"those rows {split.role.value}")
+        for split in self._each(*((Role.AGE, Role.PART) if self._figures.rate else (Role.AGE,))):
+            if not self._adds_rates(split):
+                self._take_whole(split)
+        if self._figures.rate:
+            self._refuse_rates()
+        for split in self._each(Role.AGE, Role.PART):
+            others = self._others(split)
+            nesting.refuse_totals(self._table, split, others, self._keys, self._values.sum(axis=1))
+            if split.role is Role.AGE:
+                nesting.refuse_overlapping_ages(self._table, split)
+        for split in self._each(Role.AGE, Role.PART):
+            others = self._others(split)
+            self._keep(
+                nesting.without_subtotals(self._table, split, others, self._keys, self._values)
+            )
+        if self.repeats:
+            self._refuse_twins()
+            over = listed(split.title for split in self._splits)
+            across = f"across {over}" if over else "though no column tells them apart"
+            self._table.note(f"summed the rows of each {self._figures.key}, {across}", "summed")
+
+    def _each(self, *roles: Role) -> Iterator[Split]:
+        """The columns with these roles, each as it is once the rows before it have been dropped."""
+        columns = [one.column for role in roles for one in self._splits if one.role is role]
+        for column in columns:
+            if column not in self._vouched:
+                yield from [split for split in self._splits if split.column == column]
+
+    def _others(self, split: Split) -> list[Split]:
+        return [other for other in self._splits if other is not split]
+
+    def _keep(self, rows: Mask) -> None:
+        if rows.all():
+            return
+        self._table.cells.keep(rows)
+        self.kept = self.kept[rows]
+        self._keys = combined(self._keys[rows], ())
+        self._values = self._values[rows]
+        splits = (split.of_rows(rows) for split in self._splits)
+        self._splits = [split for split in splits if varies(split, self._keys)]
+
+    def _independent(self, split: Split) -> list[Split]:
+        """The other columns, less those that only repeat this one or number the rows."""
+        alone = count_distinct(self._keys, [split])
+        return [
+            other
+            for other in self._others(split)
+            if other.is_place
+            or (
+                other.role in (Role.PART, Role.AGE)
+                and len(other.labels) < len(self._keys)
+                and count_distinct(self._keys, [split, other]) > alone
+            )
+        ]
+
+    def _tells_apart(self, split: Split) -> bool:
+        """Whether rows differ in this column alone. The day on which a place reported does not."""
+        return varies(split, combined(self._keys, self._independent(split)))
+
+    def _take_latest(self, split: Split) -> None:
+        others = [one for one in self._others(split) if one.role is not Role.RELEASE]
+        # A lag or a weekday follows from the release, and must not keep earlier releases apart.
+        releases = combined(self._keys, [split])
+        cells = combined(self._keys, [n for n in others if n.is_place or varies(n, releases)])
+        if not varies(split, cells):
+            return
+        if (ranks := _release_ranks(split.labels)) is None:
+            raise self._choice(split, f"those rows {split.role.value}")
+        latest = np.zeros(int(cells.max()) + 1, np.int64)
+        np.maximum.at(latest, cells, ranks[split.codes])
+        rows = ranks[split.codes] == latest[cells]
+        self._table.note(
+            f"took the latest {split.title} of each {self._figures.key}, and left out "
+            f"the rows of earlier releases ({(~rows).sum():,})",
+            "latest_release",
+        )
+        self._table.used.add(split.column)
+        self._keep(rows)
+
+    def _take_whole(self, split: Split) -> None:
+        """Keep the rows for all ages, or for the whole, if every other row has one beside it."""
+        if (whole := nesting.whole_label(split)) is None:
+            return
+        rows = split.codes == whole
+        cells = combined(self._keys, self._independent(split))
+        if np.isin(cells, cells[rows]).all():
+            said = (
+                f"took the rows with {split.title} {split.labels[whole]!r}, which hold the others"
+            )
+            self._table.note(said, "whole_rows")
+            self._keep(rows)
+
+    def _adds_rates(self, split: Split) -> bool:
+        across = self._figures.adds_across
+        if across is None:
+            return False
+        named = sum(bool(across.search(words(label))) for label in split.labels[:20])
+        return named > 1 or bool(across.search(words(split.title)))
+
+    def _refuse_rates(self) -> None:
+        summed = [one for one in self._splits if self._adds_rates(one)]
+        cells = combined(self._keys, summed)
+        doubted = [one for one in self._each(*Role) if varies(one, cells)]
+        if doubted:
+            split = max(doubted, key=lambda one: (one.is_place, len(one.labels)))
+            raise self._choice(split, f"{self._figures.rate} cannot be summed")
+
+    def _choice(self, split: Split, reason: str) -> InputError:
+        """The refusal that asks for one label of a column, and offers one that loses no key."""
+        cells = np.unique(self._keys * len(split.labels) + split.codes)
+        keys = np.bincount(cells % len(split.labels))
+        sums = np.bincount(split.codes, self._values.sum(axis=1)).astype(float)
+        best = int(np.lexsort((self._preference(split, sums), keys))[-1])
+        if split.role is Role.MEASURE or (split.role is Role.LEVEL and not self._figures.rate):
+            best = int(self._preference(split, sums).argmax())
+        fix = f"keep one, as with {self._table.where(split.column, [split.labels[best]])}"
+        add = self._table.import_flag("--sum-over", split.title)
+        dated = self._figures.key.startswith("date")
+        if split.role is Role.TIME and dated and keys[best] <= self._keys.max():
+            release = self._table.import_flag("--column", f"release={split.title}")
+            fix = f"if later rows replace earlier ones, use {release}"
+            fix += "" if self._figures.rate else f", and if they count other people, {add}"
+        elif split.role is Role.LEVEL and not self._figures.rate and sums.min() < sums.max() / 2:
+            fix += f", unless no place lies within another: then use {add}"
+        cause = (
+            f"the rows of one {self._figures.key} differ in {split.title} "
+            f"({listed(map(repr, split.labels), 6)}), and {reason}; {fix}"
+        )
+        return InputError(problem(self._table.path, cause, "no_sum", column=split.title))
+
+    def _preference(self, split: Split, sums: Floats) -> Floats:
+        """Which label is likeliest to be wanted: the latest, the nation, or the first count."""
+        if split.role is Role.TIME and (ranks := _release_ranks(split.labels)) is not None:
+            return ranks.astype(float)
+        if split.role is Role.LEVEL and not self._figures.rate:
+            return np.asarray(sums * (1 + 1e-9 * np.bincount(split.codes) / len(split.codes)))
+        wanted = [2 * bool(_PREFERRED.match(words(one))) - is_rate(one) for one in split.labels]
+        return np.asarray(wanted - np.arange(len(wanted)) / len(wanted))
+
+    def _refuse_twins(self) -> None:
+        """Refuse rows that nothing tells apart, unless they are records of people or batches."""
+        cells = combined(self._keys, self._splits)
+        if self._vouched or cells.max() + 1 == len(cells) or np.isin(self._values, (0, 1)).all():
+            return
+        if self._figures.records:
+            sizes = combined(self._values.sum(axis=1).view(np.int64), ())
+            copies = np.bincount(combined(cells * len(cells) + sizes, ()))
+            if not self._table.selection.flags or len(copies) < 3 or (copies == 1).mean() > 0.1:
+                return
+        first = np.unique(cells, return_index=True)[1][cells]
+        reason = f"{self._figures.rate} cannot be summed" if self._figures.rate else ""
+        self._table.refuse(
+            np.flatnonzero(first != np.arange(len(cells))),
+            lambda row: (
+                f"has the same {self._figures.key} as line {self._table.cells.lines[first[row]]}, "
+                f"and {reason or 'no column tells them apart'}; keep one"
+                f"{'' if reason else ', or add a column that names the place or group of each'}"
+            ),
+        )
+
+
+def _release_ranks(labels: Sequence[str]) -> Ints | None:
+    """Each label's place in time, if they are all dates, numbers or versions like v1.2."""
+    known = [label for label in labels if label]
+    if len(known) < len(labels):
+        return None
+    figures = [[int(part[:30]) for part in re.findall(r"\d+", label)] for label in labels]
+    if all(map(is_date, labels)):
+        try:
+            order = date_order(labels)
+            days = [parse_date(label, order).toordinal() for label in labels]
+        except ValueError:
+            return None
+        figures = [[day, *each] for day, each in zip(days, figures, strict=True)]
+    elif not all(figures) or len({re.sub(r"[\d.]+", "", label) for label in labels}) > 1:
+        return None
+    return np.argsort(sorted(range(len(labels)), key=figures.__getitem__))
 
 
 def sum_by(keys: Ints, values: Floats, size: int) -> Floats:
@@ -19,70 +266,3 @@ def sum_by(keys: Ints, values: Floats, size: int) -> Floats:
     sums = np.bincount(keys[known], values[known], size).astype(float)
     sums[np.bincount(keys[known], minlength=size) == 0] = np.nan
     return sums
-
-
-def sum_reports(
-    table: Table, name: str, dates: Ints, values: Floats, size: int, must_be_whole: bool
-) -> Floats:
-    """Sums by date. A level or a running total `must_be_whole`: short of a place, it would dip."""
-    sums = sum_by(dates, values, size)
-    reporting = np.bincount(dates[~np.isnan(values)], minlength=size)
-    expected = np.maximum.accumulate(reporting)
-    if not must_be_whole:  # a total that is blank before a place's first report is only not begun
-        expected = np.maximum(expected, np.bincount(dates, minlength=size))
-    short = (reporting > 0) & (reporting < expected)
-    if short.any():
-        said = f"on {short.sum():,} dates, some rows of {name} are blank or missing"
-        if must_be_whole:
-            sums[short] = np.nan
-        outcome = "are taken as no report" if must_be_whole else "may be too low"
-        table.note(f"{said}; those sums {outcome}", "partial_sums")
-    return sums
-
-
-def check_summing(table: Table, keys: Ints, values: Floats, what: str) -> None:
-    """Say what rows with one key are summed over. Refuse if some of them are the others' total."""
-    _, firsts, keys = np.unique(keys, return_index=True, return_inverse=True)
-    if len(firsts) == len(keys):
-        return
-    values = np.nan_to_num(values)
-    over = []
-    for column in table.spare():
-        if len(set(table.sample(column))) > 150 and table.cells.has(column, "."):
-            continue  # measurements, and coding a million of them would be slow
-        labels, codes = table.cells.coded(column)
-        if len(labels) <= _MOST_GROUPS and (codes != codes[firsts][keys]).any():
-            _refuse_total_group(table, column, labels, codes, keys, values)
-            if not all(label.replace(".", "").isdecimal() or not label for label in labels):
-                over.append(table.title(column))
-    across = f", across {listed(over)}" if over else ""
-    table.note(f"summed the rows of each {what}{across}", "summed")
-
-
-def _refuse_total_group(
-    table: Table, column: int, labels: list[str], codes: Ints, keys: Ints, values: Floats
-) -> None:
-    named = [n for n, label in enumerate(labels) if fold(label) in _WHOLE_WORDS]
-    largest = int(np.bincount(codes, values).argmax())
-    if not named and not _sums_the_rest(codes == largest, keys, values):
-        return
-    title = table.title(column)
-    label = labels[named[0] if named else largest]
-    cause = (
-        f"the rows with {title} {label!r} are the total of the others, so a sum would count "
-        f"everything twice; use {table.selection.mend('--where')} '{title}={label}', or "
-        f"'{title}!={label}'"
-    )
-    raise InputError(problem(table.path, cause, "total_rows"))
-
-
-def _sums_the_rest(chosen: Mask, keys: Ints, values: Floats) -> bool:
-    size = int(keys.max()) + 1
-    own = np.bincount(keys[chosen], values[chosen], size)
-    rest = np.bincount(keys[~chosen], values[~chosen], size)
-    # Two like halves, such as men and women, match each other without either being a total.
-    several = np.bincount(keys[~chosen], minlength=size) > np.bincount(keys[chosen], minlength=size)
-    judged = (own > 0) & several
-    if judged.sum() < max(3, (own > 0).sum() / 2, size / 4):
-        return False
-    return bool((np.abs(own - rest) <= 0.02 * own)[judged].mean() >= 0.8)

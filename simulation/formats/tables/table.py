@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,17 +10,18 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.delimited import BLANK, read_layout
+from simulation.formats.tables.delimited import BLANK, Wanted, date_columns, read_layout
 from simulation.formats.tables.headings import heading
 from simulation.formats.tables.selection import EVERYTHING, Condition, Selection
 from simulation.support.arrays import Mask
 from simulation.support.messages import Message, problem
-from simulation.support.parsing import Mark, decimal_mark, fold, is_number
+from simulation.support.parsing import Mark, decimal_mark, fold, is_date, is_number
 from simulation.support.suggestions import listed, suggest
 
 Headings = Mapping[str, Sequence[str]]  # the spellings of each wanted column, the best first
 
 TOTAL_WORDS = ("total", "totals", "sum", "grandtotal", "totale", "gesamt", "insgesamt")
+VALUE = "value"  # the heading of the numbers of a table that had a column for each date
 _MOST_PROBLEMS = 5
 _SAMPLE = 200  # cells that tell what a column holds
 # How a heading, and the word that is sought, are put before they are compared.
@@ -45,12 +47,15 @@ class Table:
         words = [word for spellings in headings.values() for word in spellings]
         words += [title for title in self._picked.values() if not title.isdecimal() or title[3:]]
         words += [condition.heading for condition in selection.where]
-        layout = read_layout(path, set(map(fold, words)), width, selection)
+        wanted = Wanted(set(map(fold, words)), width, dated="date" in headings)
+        layout = read_layout(path, wanted, selection)
         self.header = layout.header
         self.header_line = layout.header_line
         self.cells = layout.cells
         self.separator = layout.separator
         self.notes = layout.notes
+        self.is_workbook = layout.is_workbook
+        self.merged_numbers = layout.merged_numbers
         self._ends_mid_line = layout.ends_mid_line
         self.used: set[int] = set()
         self.taken_as_is: set[int] = set()  # columns whose brackets are not an unknown unit
@@ -58,14 +63,43 @@ class Table:
             raise InputError(f"{path}: has a header but no rows; it may be cut short")
         self.width = len(self.header) or int(self.cells.lengths[0])
         self.rows_in_file = len(self)
-        self._picked_at = {name: self.locate(title) for name, title in self._picked.items()}
-        self.taken_as_is.update(self._picked_at.values())
         if len(self) > 1 and heading(self.cells.at(-1, 0)) in TOTAL_WORDS:
             self.note(f"left out line {self.cells.lines[-1]}, a row of totals", "total_row")
             self.cells.keep(np.arange(len(self)) < len(self) - 1)
-        if selection.where:
-            self.check_shape()
-            self._filter(selection.where)
+        conditions: Sequence[Condition] = selection.where
+        self._stacked = layout.dates_across
+        if self._stacked:
+            conditions = self._stack_dates(conditions)
+        self.patterns = {
+            name: title
+            for name, title in self._picked.items()
+            if "*" in title and title not in self.header and name in ("doses", "people")
+        }
+        self._picked = {n: title for n, title in self._picked.items() if n not in self.patterns}
+        self._picked_at = {name: self.locate(title) for name, title in self._picked.items()}
+        self.taken_as_is.update(self._picked_at.values())
+        self._filter(conditions)
+
+    def _stack_dates(self, conditions: Sequence[Condition]) -> list[Condition]:
+        """Turn a column for each date into a row for each. Gives the conditions still to be met."""
+        self.check_shape()
+        later = [one for one in conditions if fold(one.heading) in ("date", VALUE)]
+        self._filter([one for one in conditions if one not in later])  # first, to save memory
+        dated = date_columns(self.header)
+        others = sorted(set(range(self.width)) - set(dated))
+        titles = [self.header[column].removeprefix("X") for column in dated]
+        self.cells.stack(dated, titles, others)
+        taken = ("date", VALUE)
+        kept = [self.header[n] + "_1" * (fold(self.header[n]) in taken) for n in others]
+        self.header = [*kept, "date" if is_date(titles[0]) else "week", VALUE]
+        self.width = len(self.header)
+        self.rows_in_file *= len(dated)
+        merged = [line for column in dated for line in self.merged_numbers.get(column, ())]
+        self.merged_numbers = {self.width - 1: merged}
+        self.note(
+            f"has a column for each date, and their numbers are called {VALUE}", "dates_across"
+        )
+        return later
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -95,10 +129,25 @@ class Table:
         """The refusal of a table whose columns are in doubt, with the flag that would settle it."""
         seen = listed(filter(None, self.header), 30) or f"no header, and {self.width} columns"
         which = "HEADING" if self.header else "NUMBER"
+        if self._stacked and len(names) == 1 and names[0] != "date":
+            which = VALUE
         flags = self.selection.mend(" ".join(f"--column {name}={which}" for name in names))
         place = f"{self.path}, line {self.header_line or 1}"
         said = f"{cause} (it has {seen}); rename the columns, or use {flags}"
         return InputError(problem(place, said, "unclear_columns", names=names, doubt=cause))
+
+    def where(self, column: int, labels: Iterable[str], equal: bool = True) -> str:
+        """The flags that keep or drop the rows with these labels, ready to paste into a shell."""
+        title = self.title(column)
+        if self.header.count(title) != 1 or "=" in title:
+            title = str(column + 1)
+        conditions = (f"{title}{'=' if equal else '!='}{label}" for label in labels)
+        quoted = (text.replace("'", "'\"'\"'") for text in conditions)
+        return self.selection.mend(" ".join(f"--where '{text}'" for text in quoted))
+
+    def import_flag(self, flag: str, value: str) -> str:
+        """A flag of the import command, ready to paste into a shell."""
+        return ("" if self.selection.imports else "rebound import ") + shlex.join([flag, value])
 
     def check_shape(self) -> None:
         """Refuse rows that overflow the header, and a last row that stops short."""
@@ -129,6 +178,10 @@ class Table:
     def picked(self, name: str) -> bool:
         """Whether the user said which column this is."""
         return name in self._picked
+
+    def is_picked(self, column: int) -> bool:
+        """Whether the user named this column."""
+        return column in self._picked_at.values()
 
     def find(self, name: str) -> int | None:
         """The position of a wanted column, if it is there. It then counts as used."""
@@ -184,15 +237,18 @@ class Table:
         cells = itertools.islice(self.cells.each(column), 100 * _SAMPLE)
         return list(itertools.islice((c for c in cells if c.lower() not in BLANK), _SAMPLE))
 
+    def unused(self) -> list[int]:
+        """The columns not used so far."""
+        taken = self.used | set(self._picked_at.values())
+        return [n for n in range(self.width) if n not in taken and not self._numbers_rows(n)]
+
     def spare(self, holds: Callable[[str], object] = bool) -> list[int]:
         """The columns not used so far, most of whose cells pass a test."""
-        taken = self.used | set(self._picked_at.values())
-        samples = {n: self.sample(n)[:25] for n in range(self.width) if n not in taken}
+        samples = {column: self.sample(column)[:25] for column in self.unused()}
         return [
             column
             for column, cells in samples.items()
             if 2 * sum(bool(holds(cell)) for cell in cells) > len(cells)
-            and not self._numbers_rows(column)
         ]
 
     def _numbers_rows(self, column: int) -> bool:
@@ -202,10 +258,11 @@ class Table:
         return all(cell.isdecimal() for cell in self.sample(0))
 
     def note_unused(self) -> None:
-        """Name every column of numbers that was not read."""
-        if titles := [self.title(column) for column in self.spare(is_number)]:
-            said = f"did not use the numbers under {listed(titles, 40)}"
-            self.note(said, "unused_columns", columns=titles)
+        """Name every column of numbers or dates that was not read."""
+        for what, holds in (("numbers", is_number), ("dates", is_date)):
+            if titles := [self.title(column) for column in self.spare(holds)]:
+                said = f"did not use the {what} under {listed(titles, 40)}"
+                self.note(said, "unused_columns", columns=titles)
 
     @functools.cached_property
     def proven_marks(self) -> set[Mark]:
@@ -226,6 +283,9 @@ class Table:
         )
 
     def _filter(self, conditions: Sequence[Condition]) -> None:
+        if not conditions:
+            return
+        self.check_shape()
         kept = np.logical_and.reduce([self._meets(condition) for condition in conditions])
         if not kept.any():
             said = " and ".join(map(str, conditions))
@@ -247,7 +307,19 @@ class Table:
             if not same:
                 self.note(f"no row has {self.title(column)} {value!r} to leave out", "no_match")
             matched += same
-        return np.isin(codes, matched, invert=not condition.equal)
+        meets = np.isin(codes, matched)
+        if "" in cells and "" not in condition.values and meets.sum() == len(matched):
+            self._note_blanks_below(column, meets, codes == cells.index(""))
+        return meets if condition.equal else ~meets
+
+    def _note_blanks_below(self, column: int, labelled: Mask, blank: Mask) -> None:
+        """A label that is written once may be meant for the rows below it, as if merged."""
+        if (labelled[:-1] & blank[1:]).any():
+            said = (
+                f"--where does not take a blank {self.title(column)} to repeat the one above it; "
+                "if it does, fill those cells in"
+            )
+            self.note(said, "blanks")
 
 
 def _loose(cell: str) -> str:

@@ -17,15 +17,20 @@ def is_iso_week(cell: str) -> bool:
     return "w" in cell.lower() and year_and_week(cell) is not None
 
 
+def _first_end(year: int, mmwr: bool) -> dt.date:
+    """Week 1 has 4 January in it, both in ISO weeks and in MMWR weeks."""
+    fourth = dt.date(year, 1, 4)
+    last_weekday = 5 if mmwr else 6
+    return fourth + dt.timedelta((last_weekday - fourth.weekday()) % 7)
+
+
+def count(year: int, mmwr: bool) -> int:
+    """The weeks of a year: 52 or 53."""
+    return (_first_end(year + 1, mmwr) - _first_end(year, mmwr)).days // 7
+
+
 def week_end(year: int, week: int, mmwr: bool = False) -> dt.date:
-    """An ISO week's Sunday, or an MMWR week's Saturday. Week 1 of both has 4 January in it."""
-
-    def first_end(year: int) -> dt.date:
-        fourth = dt.date(year, 1, 4)
-        last_weekday = 5 if mmwr else 6
-        return fourth + dt.timedelta((last_weekday - fourth.weekday()) % 7)
-
-    weeks = (first_end(year + 1) - first_end(year)).days // 7
-    if not 1 <= week <= weeks:
-        raise ValueError(f"{year} has no week {week}; use 1 to {weeks}")
-    return first_end(year) + dt.timedelta(weeks=week - 1)
+    """An ISO week's Sunday, or an MMWR week's Saturday."""
+    if not 1 <= week <= count(year, mmwr):
+        raise ValueError(f"{year} has no week {week}; use 1 to {count(year, mmwr)}")
+    return _first_end(year, mmwr) + dt.timedelta(weeks=week - 1)

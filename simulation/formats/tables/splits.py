@@ -1,0 +1,209 @@
+"""The columns in which the rows of one date, patch or age differ, and what each of them means."""
+
+import enum
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simulation.formats.tables.headings import is_rate, is_unit, words
+from simulation.formats.tables.table import Headings, Table
+from simulation.scenario.age_bands import parse_band
+from simulation.support.arrays import Ints, Mask
+from simulation.support.parsing import fold, is_date, is_number
+
+RELEASE: Headings = {"release": ()}  # for --column: the usual headings are found without it
+
+
+class Role(enum.Enum):
+    """What a column says of the rows that differ in it. The value ends a sentence about them."""
+
+    PART = "are parts of one whole"
+    AGE = "are age bands"
+    RELEASE = "are releases of the same figure"
+    TIME = "are for different times"
+    LEVEL = "count the same people at several levels"
+    MEASURE = "measure different things, or one thing in several ways"
+
+
+# These patterns are matched against `words`: lower case, with single spaces.
+_RELEASE = re.compile(
+    r"\b(as ?of|as at|issued?|released?|version|vintage|revision|revised|snapshot|edition"
+    r"|published|publication|datenstand)\b|^stand$"
+)
+_TIME = re.compile(
+    r"\b(date|year|yr|month|quarter|week|weekday|day|season|period|census|wave|round|updated?"
+    r"|timestamp|año|anno|année|annee|jahr|fecha|datum)\b|^time$"
+)
+_LEVEL = re.compile(
+    r"^level$|\b(geo\w*|admin\w*|nuts|area|spatial|region\w*|aggregation) level\b"
+    r"|\b(granularity|resolution|geo type)\b"
+)
+_MEASURE = re.compile(
+    r"\b(indicator|metric|measure|variable|statistic|signal|scenario|projection|quantile"
+    r"|percentile|frequency|freq|method)\b|^(target|series|model|(data )?source|outcome|parameter"
+    r"|lag|horizon|run|replicate|draw|dose|dosis|dose (number|no|n|type))$"
+)
+_AGE = re.compile(r"\b(ages?|agegroup|edad|eta|alter|altersgruppe)\b")
+_PLACE = re.compile(
+    r"\b(place|location|country|state|region|province|county|district|municipality|city|town"
+    r"|area|zone|geo|fips|iso|nuts\d?|postcode|zip|hospital|site|tract|division)\b"
+)
+_CODE = re.compile(r"\b(id|code|sex|gender|birth)\b")
+_YEAR = re.compile(r"(?<![\w.])(19\d\d|20[0-4]\d)(?![\d.])")
+_LEVEL_LABEL = re.compile(
+    r"(country|nat|nation|national|region|regional|state|province|provincial|county|district"
+    r"|municipality|city|[ul]tla|(nuts|admin|adm|level) ?\d)( total)?"
+)
+# Labels that differ in which of these they have do not measure the same thing.
+_MEASURE_WORDS = re.compile(
+    r"\b(hosp|recover|(?:case|confirmed|death|admission|icu|test|tested|population|cum|cumulative"
+    r"|daily|weekly|provisional|preliminary|initial|final|latest|revised|estimate|adjusted|booster"
+    r"|fully|partially|at least)(?=s?\b)|(?:lower|upper)(?= ci| bound|$)"
+    r"|(?:first|second|third|1st|2nd|3rd)(?= dose|$)|dose ?\d)"
+)
+_VERSION = re.compile(r"(v|ver|version|rev|revision|release) ?\d+( \d+)*")
+_STATUS = re.compile(r"\b(status|classification)\b")  # of a person: a part, whatever it is called
+_MOST_MEASURES = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """A column's distinct labels, and which of them each row has."""
+
+    column: int
+    title: str
+    labels: list[str]
+    codes: Ints
+    role: Role
+
+    @property
+    def is_place(self) -> bool:
+        """Whether the heading names a kind of place."""
+        return self.role is Role.PART and bool(_PLACE.search(words(self.title)))
+
+    def folded(self) -> "Split":
+        """The same column, with one label for those that differ only in case or punctuation."""
+        known: dict[str, int] = {}
+        codes = np.array([known.setdefault(fold(label), len(known)) for label in self.labels])
+        return replace(self, labels=list(known), codes=codes[self.codes])
+
+    def of_rows(self, kept: Mask) -> "Split":
+        """The same column in some of the rows, with only the labels that they have."""
+        present, codes = np.unique(self.codes[kept], return_inverse=True)
+        return replace(self, labels=[self.labels[n] for n in present], codes=codes)
+
+
+def is_release(title: str) -> bool:
+    """Whether a heading names the release of a figure, as as_of does."""
+    return bool(_RELEASE.search(words(title)))
+
+
+def names_a_measure(title: str) -> bool:
+    """Whether a heading says that its cells name what each row measures."""
+    return bool(_MEASURE.search(words(title)))
+
+
+def combined(keys: Ints, splits: Iterable[Split]) -> Ints:
+    """A number from 0 for each row, which rows share if they have the same key and labels."""
+    for split in splits:
+        if int(keys.max()) * len(split.labels) > 1 << 61:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * len(split.labels) + split.codes
+    return np.unique(keys, return_inverse=True)[1]
+
+
+def count_distinct(keys: Ints, splits: Iterable[Split]) -> int:
+    """How many different combinations of a key and labels the rows have."""
+    return int(combined(keys, splits).max()) + 1
+
+
+def varies(split: Split, keys: Ints) -> bool:
+    """Whether any two rows with the same key have different labels. Keys count from 0."""
+    some = np.zeros(int(keys.max()) + 1, np.int64)
+    some[keys] = split.codes
+    return bool((some[keys] != split.codes).any())
+
+
+def read_split(table: Table, column: int) -> Split:
+    """One column, with the role that its heading and its labels show."""
+    labels, codes = table.cells.coded(column)
+    title = table.title(column)
+    return Split(column, title, labels, codes, _role(words(title), labels))
+
+
+def label_columns(table: Table) -> tuple[list[int], list[int]]:
+    """The unused columns that hold labels, and those whose whole numbers may be codes."""
+    labelled = []
+    numbered = []
+    for column in table.unused():
+        sample = list(dict.fromkeys(table.sample(column)))[:25]
+        title = words(table.title(column))
+        if not sample or not all(map(is_number, sample)) or _names_labels(title, sample):
+            labelled.append(column)
+        elif all(cell.removesuffix(".0").isdecimal() for cell in sample):
+            numbered.append(column)
+    return labelled, numbered
+
+
+def find_splits(table: Table, keys: Ints) -> list[Split]:
+    """The unused columns that differ between rows with the same key. Keys count from 0.
+
+    A column of plain numbers is more often another figure than a code. It is taken only if it has
+    few values, and tells rows apart that nothing else does.
+    """
+    labelled, numbered = label_columns(table)
+    splits = [read_split(table, column) for column in labelled]
+    if table.picked("release"):
+        splits.append(replace(read_split(table, *table.require("release")), role=Role.RELEASE))
+    splits = [split for split in splits if varies(split, keys)]
+    cells = combined(keys, splits)
+    for column in numbered:
+        if cells.max() + 1 == len(cells):
+            break
+        split = read_split(table, column)
+        if len(split.labels) <= 2 * np.bincount(cells).max() and varies(split, cells):
+            splits.append(split)
+            cells = combined(cells, [split])
+    return splits
+
+
+def _names_labels(title: str, sample: Sequence[str]) -> bool:
+    """Whether a column of numbers holds times or codes. `cases per day` holds figures."""
+    if all(_YEAR.fullmatch(cell.removesuffix(".0")) for cell in sample) and " " not in title:
+        return True
+    short = len(title.split()) <= 2 and not re.search(r"\d|\bper\b|^area$", title)
+    named = (_RELEASE, _TIME, _LEVEL, _MEASURE, _AGE, _PLACE, _CODE)
+    is_figure = _MEASURE_WORDS.search(title) or is_rate(title)
+    return short and not is_figure and any(pattern.search(title) for pattern in named)
+
+
+def _role(title: str, labels: list[str]) -> Role:
+    sample = [label for label in labels[:200] if label]
+    said = [words(label) for label in sample]
+    coded = _PLACE.search(title) or _CODE.search(title)
+    if _RELEASE.search(title) or (said and not coded and all(map(_VERSION.fullmatch, said))):
+        return Role.RELEASE
+    bands = sum(not is_number(label) and bool(parse_band(label)) for label in sample)
+    if _AGE.search(title) or (2 * bands > len(sample) and not _TIME.search(title)):
+        return Role.AGE
+    if _LEVEL.search(title) or sum(map(bool, map(_LEVEL_LABEL.fullmatch, set(said)))) > 1:
+        return Role.LEVEL
+    timed = bool(sample) and all(is_date(label) or _YEAR.search(label) for label in sample)
+    named_time = bool(_TIME.search(title)) and "birth" not in title
+    if (named_time and timed) or ((named_time or timed) and not coded):
+        return Role.TIME
+    if _MEASURE.search(title) or ("unit" in title and any(map(is_unit, sample))):
+        return Role.MEASURE
+    if not coded and len(labels) <= _MOST_MEASURES and _differ_in_measure(title, sample):
+        return Role.MEASURE
+    return Role.PART
+
+
+def _differ_in_measure(title: str, labels: list[str]) -> bool:
+    found = {(*_MEASURE_WORDS.findall(words(label)), is_rate(label)) for label in labels}
+    if _STATUS.search(title):
+        return any({"provisional", "preliminary", "revised"} & set(each) for each in found)
+    named = [each for each in found if each != (False,)]
+    return len(named) > 1 or (len(found) > 1 and any(each[-1] for each in named))
