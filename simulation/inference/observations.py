@@ -1,6 +1,7 @@
 """Which reported values a fit can use."""
 
 import datetime as dt
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,12 +11,13 @@ from simulation.errors import InputError
 from simulation.formats.observed.reports import Reports, read_reports
 from simulation.formats.observed.series_columns import LEVELS, SERIES, TOTALS
 from simulation.formats.tables.selection import EVERYTHING, Selection
+from simulation.inference.late_reports import incomplete_reports
 from simulation.inference.likelihoods import Count, Level, Observation
 from simulation.models import model_type
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Day
 from simulation.support.arrays import Floats, Ints, Mask
-from simulation.support.messages import problem
+from simulation.support.messages import Message, problem
 from simulation.support.suggestions import suggest
 
 LARGE = 20  # a level that does not fall to zero and come back by chance
@@ -85,7 +87,29 @@ def read_observations(
             f"--until: nothing after {_when(scenario, last)} is both reported and within the run, "
             "so there is nothing to score; give an earlier date, or more days"
         )
-    return Observations(found, known, last, missing, tuple(notes), reports.warnings)
+    warnings = (*reports.warnings, *_incomplete(scenario, reports, found, known))
+    return Observations(found, known, last, missing, tuple(notes), warnings)
+
+
+def _incomplete(
+    scenario: Scenario, reports: Reports, found: dict[str, Observation], known: dict[str, int]
+) -> Iterator[Message]:
+    """A warning for each series whose last reports are fitted, and look incomplete."""
+    for name, one in found.items():
+        if not isinstance(one, Count) or reports.days[-1] > scenario.days:
+            continue
+        count = incomplete_reports(one)
+        if known[name] > len(one.days) - count:
+            until = _when(scenario, int(one.days[-count - 1])).removeprefix("day ")
+            last = "count of {} falls" if count == 1 else f"{count} counts of {{}} fall"
+            yield Message(
+                f"The last {last.format(name)} far below the trend, so the last days look "
+                f"incomplete, and the fit takes them for a real fall. To leave them out, add "
+                f"--until {until}.",
+                "incomplete",
+                series=name,
+                until=until,
+            )
 
 
 def _day(flag: str, given: When, scenario: Scenario) -> int | None:

@@ -14,6 +14,7 @@ from simulation.support.messages import as_message
 _DOUBTS = {
     "rival_modes": "another fit is as good",
     "lone_mode": "the starts disagree",
+    "incomplete": "the last days look incomplete",
     "misses": "it misses the data",
     "absurd_r0": "R0 is not believable",
     "large_drift": "the model is bent to the data",

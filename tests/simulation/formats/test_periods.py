@@ -99,3 +99,18 @@ def test_uneven_counts_are_held_against_the_days_that_they_cover(island, file, r
     ratios = counts.values / (total[counts.days] - total[counts.since])
     assert np.median(ratios) == pytest.approx(reporting, rel=0.02)
     assert ratios[counts.values > 100] == pytest.approx(reporting, rel=0.25)
+
+
+def test_last_days_that_look_incomplete_are_named_with_the_flag_that_leaves_them_out(island):
+    file = TABLES / "last-days-incomplete.csv"
+    (warning,) = read_observations(file, island).warnings
+    assert (warning.kind, warning.endswith("--until 2025-03-07.")) == ("incomplete", True)
+    assert not read_observations(file, island, until="2025-03-07").warnings
+
+
+@pytest.mark.parametrize("step", [1, 7])
+def test_a_wave_that_turns_is_not_taken_for_late_reports(island, step):
+    for last in range(84, 141, 7):
+        days = DAYS[: last + 1 : step]
+        write_table(Path("o.csv"), {"day": days[1:], "new_cases": np.diff(TOTAL[days]).round()})
+        assert not read_observations(Path("o.csv"), island).warnings
