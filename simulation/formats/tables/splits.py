@@ -50,6 +50,7 @@ _PLACE = re.compile(
     r"\b(place|location|country|state|region|province|county|district|municipality|city|town"
     r"|area|zone|geo|fips|iso|nuts\d?|postcode|zip|hospital|site|tract|division)\b"
 )
+_GROUP = re.compile(r"\b(sex|gender|product|vaccine|manufacturer|supplier|brand)\b")
 _CODE = re.compile(r"\b(id|code|sex|gender|birth)\b")
 _YEAR = re.compile(r"(?<![\w.])(19\d\d|20[0-4]\d)(?![\d.])")
 _LEVEL_LABEL = re.compile(
@@ -82,6 +83,11 @@ class Split:
     def is_place(self) -> bool:
         """Whether the heading names a kind of place."""
         return self.role is Role.PART and bool(_PLACE.search(words(self.title)))
+
+    @property
+    def names_parts(self) -> bool:
+        """Whether the heading itself shows that the column splits a whole."""
+        return self.is_place or self.role is Role.AGE or bool(_GROUP.search(words(self.title)))
 
     def folded(self) -> "Split":
         """The same column, with one label for those that differ only in case or punctuation."""
@@ -117,6 +123,19 @@ def combined(keys: Ints, splits: Iterable[Split]) -> Ints:
 def count_distinct(keys: Ints, splits: Iterable[Split]) -> int:
     """How many different combinations of a key and labels the rows have."""
     return int(combined(keys, splits).max()) + 1
+
+
+def fewest_needed(keys: Ints, splits: Sequence[Split]) -> list[Split]:
+    """Columns that tell the rows of each key apart as well as all do: a place, but no remark."""
+    needed = sorted(
+        splits, key=lambda split: (split.is_place, split.names_parts, -len(split.labels))
+    )
+    distinct = count_distinct(keys, needed)
+    for split in list(needed):
+        rest = [other for other in needed if other is not split]
+        if count_distinct(keys, rest) == distinct:
+            needed = rest
+    return needed
 
 
 def varies(split: Split, keys: Ints) -> bool:

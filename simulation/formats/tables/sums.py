@@ -19,6 +19,7 @@ from simulation.formats.tables.splits import (
     Split,
     combined,
     count_distinct,
+    fewest_needed,
     find_splits,
     varies,
 )
@@ -67,12 +68,7 @@ class Summands:
 
     def series(self) -> Ints:
         """A number for each row, which the rows of one place or product share from key to key."""
-        needed = sorted(self._splits, key=lambda split: (split.is_place, -len(split.labels)))
-        distinct = count_distinct(self._keys, needed)
-        for split in list(needed):  # a remark that changes on some date starts no new series
-            rest = [other for other in needed if other is not split]
-            if count_distinct(self._keys, rest) == distinct:
-                needed = rest
+        needed = fewest_needed(self._keys, self._splits)
         return combined(np.zeros(len(self._keys), np.int64), map(Split.folded, needed))
 
     def _settle(self) -> None:
@@ -142,9 +138,11 @@ class Summands:
 
     def _take_latest(self, split: Split) -> None:
         others = [one for one in self._others(split) if one.role is not Role.RELEASE]
-        # A lag or a weekday follows from the release, and must not keep earlier releases apart.
-        releases = combined(self._keys, [split])
-        cells = combined(self._keys, [n for n in others if n.is_place or varies(n, releases)])
+        needed = fewest_needed(combined(self._keys, [split]), others)
+        # Each product or place may be released on its own day, and replaces no other.
+        placed = any(one.is_place for one in needed)
+        needed += [one for one in others if one.names_parts and not (placed and one.is_place)]
+        cells = combined(self._keys, needed)
         if not varies(split, cells):
             return
         if (ranks := _release_ranks(split.labels)) is None:

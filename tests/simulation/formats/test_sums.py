@@ -105,6 +105,13 @@ def test_the_hints_on_a_hubs_time_series_lead_to_the_truth(choice):
     assert after_hints("observations", hub(), choice, columns="admissions=observation") == 113 * 21
 
 
+def test_a_remark_keeps_no_release_and_a_release_drops_no_product():
+    rows = ["1,v1,a,,3", "1,v1,b,late,1", "1,v2,a,corrected,5", "1,v2,b,,2"]
+    assert total("doses", table("day,version,site,remark,doses", zip(rows))) == pytest.approx(7)
+    rows = ["1,2025-01-09,alpha,3", "1,2025-01-10,beta,4"]
+    assert total("doses", table("day,published,product,doses", zip(rows))) == pytest.approx(7)
+
+
 def test_a_fit_reads_the_latest_release_too():
     reports = read_reports(TABLES / "revisions.csv", dt.date(2025, 1, 1), None, None)
     assert reports.series["new_cases"].sum() == 200
