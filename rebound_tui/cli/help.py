@@ -14,7 +14,7 @@ COMMAND_GROUPS = {
 }
 # A flag that is required, or in none of these, is its command's own, and is listed before them.
 FLAG_GROUPS = {
-    "Reading the file": "column where cumulative series data-start sheet encoding",
+    "Reading the file": "column where cumulative series data-start sheet encoding sum-over gaps",
     "The campaign": "start duration coverage priority boosters rate policy no-campaign",
     "The scenario": "country ages region days set",
     "More axes": "coverages vary priority-step grid",
