@@ -16,7 +16,7 @@ def _theme(palette: str, foreground: str, background: str, surface: str, edge: s
     return Theme(
         f"rebound-{palette}",
         primary=appearance.colour("campaign"),
-        accent=appearance.colour("1"),
+        accent=appearance.colour("campaign"),
         warning=appearance.colour("warn"),
         error=appearance.colour("bad"),
         success=appearance.colour("good"),

@@ -37,7 +37,11 @@ def console(stderr: bool = False) -> "Console":
 
 def appearance() -> Appearance:
     """What stdout can show."""
-    return Appearance("ansi" if console().color_system == "standard" else "either", wants_ascii())
+    out = console()
+    coloured = out.color_system is not None and not out.no_color
+    return Appearance(
+        "ansi" if out.color_system == "standard" else "either", wants_ascii(), coloured
+    )
 
 
 def width() -> int:

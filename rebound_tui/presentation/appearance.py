@@ -6,7 +6,9 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-# Okabe and Ito's colour-blind-safe hues, shifted for contrast on each background.
+# A colour means one thing: blue is the campaign, grey its baseline, orange is worse, green is
+# better, and yellow is a warning. These are Okabe and Ito's colour-blind-safe hues, shifted for
+# contrast on each background.
 # "either" is for a background that is unknown, and "ansi" is the terminal's own palette.
 _PALETTES = ("dark", "light", "either", "ansi")
 _COLOURS = {
@@ -17,12 +19,18 @@ _COLOURS = {
     "bad": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
     "good": ("#2fc9a0", "#00805c", "#009e73", "green"),
     "warn": ("#f0e442", "#8a6100", "#b88a00", "yellow"),
-    "0": ("#2fc9a0", "#00805c", "#009e73", "green"),
-    "1": ("#e69f00", "#b07400", "#d08c00", "yellow"),
-    "2": ("#e08fc0", "#b04c86", "#cc79a7", "magenta"),
-    "3": ("#f0e442", "#7a7400", "#a39a00", "blue"),
-    "4": ("#8c9eff", "#4050c8", "#7080f0", "cyan"),
-    "5": ("#ff7f3f", "#c44a00", "#d55e00", "red"),
+    "pointer": ("#f2f4f8", "#1c2128", "default", "default"),
+    # Areas: what a run shares with its baseline, and the fills that go with "bad" and "good".
+    "both": ("#41729c", "#7fa9cc", "#4a7fb0", "blue"),
+    "added": ("#ff7f3f", "#e8631a", "#e8631a", "red"),
+    "prevented": ("#23876b", "#7fd0ae", "#2aa87f", "green"),
+    # Categories that a legend names, such as ages and pins. None has a hue that means good or bad.
+    "0": ("#d8b48c", "#8a6238", "#b08858", "white"),
+    "1": ("#9d86f5", "#5b3fc4", "#8468e0", "bright_blue"),
+    "2": ("#ee8fc8", "#c0408c", "#d868a8", "magenta"),
+    "3": ("#e6dcf5", "#38284f", "#9a8fb0", "bright_cyan"),
+    "4": ("#6f78c8", "#8c8fe0", "#5860b8", "blue"),
+    "5": ("#b05c9a", "#e091c0", "#a04888", "bright_magenta"),
 }
 _SHADES = {
     "dark": {
@@ -41,10 +49,10 @@ _SHADES = {
     },
 }
 _RAMPS = {
-    "dark": "#7b6fe0 #4f95e0 #2fb8b8 #5fd070 #c0dd40 #ffd84a",
-    "light": "#440154 #414487 #2a788e #1f9a80 #5fa830 #b89a00",
-    "either": "#7b5fd0 #4f80d8 #2a9aaa #2fa870 #85ad28 #c8a000",
-    "ansi": "magenta blue cyan green yellow red",
+    "dark": "#5a55b0 #7a62d0 #a06fd8 #c87fd0 #e89cc4 #f5cdd8",
+    "light": "#2c1a70 #522f9e #7f3fb0 #ad4fa8 #d06ca0 #e09cb0",
+    "either": "#5a55b0 #7458c8 #9460cc #b468c0 #cc78b0 #d898a8",
+    "ansi": "blue blue bright_blue magenta bright_magenta white",
 }
 # A map's classes, from the least to the most: rise0 to rise5, and so on.
 _SCALES = {
@@ -57,8 +65,8 @@ _SCALES = {
         "light": "#cdeee2 #98dac3 #5cc0a0 #22a07b #007c59 #00553d",
     },
     "level": {
-        "dark": "#33385c #5c4a9a #9a55a8 #dc6a80 #f79d52 #f7e05a",
-        "light": "#e6e2c8 #f2c860 #ee8f4e #cf5572 #8a3a98 #3a2270",
+        "dark": "#33385c #544590 #8055b0 #b068c0 #dc8cc8 #f5cde0",
+        "light": "#efe4ee #e0b8d8 #c884c0 #a055a8 #6c3690 #38206c",
     },
 }
 RAMP_STEPS = 6
@@ -71,8 +79,8 @@ _WORDS = {
 }
 _GLYPHS = dict(
     zip(
-        "─━┄╌│┃┆┤┬└╭╮╰╯·•●◆★‹›▸▾▲▼←→↑↓×✗✓…░▒▓█▌▐⏎±–—’▔▁▏▕▊▎△▽",
-        "-=..||:+++++++|.o@*<>>v^v<>^vxx+.:=%#||<~--'-_||||^v",
+        "─━┄╌│┃┆┤┬└╭╮╰╯·•●◆★‹›▸▾▲▼←→↑↓×✗✓…░▒▓█▌▐⏎±–—’▔▁▏▕▊▎▀",
+        "-=..||:+++++++|.o@*<>>v^v<>^vxx+.:=%#||<~--'-_||||=",
         strict=True,
     )
 )
@@ -122,21 +130,30 @@ def wants_ascii(environ: Mapping[str, str] = os.environ) -> bool:
 
 @dataclass(frozen=True)
 class Appearance:
-    """A palette (dark, light, either or ansi), and whether only ASCII may be drawn."""
+    """A palette (dark, light, either or ansi), and whether only ASCII may be drawn.
+
+    Output is not `coloured` under NO_COLOR, or in a pipe.
+    """
 
     palette: str = "either"
     ascii: bool = False
+    coloured: bool = True
+
+    @property
+    def has_blocks(self) -> bool:
+        """Whether three areas may be solid blocks that differ by colour alone."""
+        return self.coloured and not self.ascii
 
     @property
     def solid(self) -> bool:
-        """Whether areas may differ by colour alone. Printed output may be piped, and lose it."""
-        return self.palette in _SHADES and not self.ascii
+        """Whether many areas may differ by colour alone, which needs more than 16 colours."""
+        return self.has_blocks and self.palette != "ansi"
 
     def colour(self, role: str) -> str:
         """The colour of a role. A number is the role of an age group or a pinned run."""
         if scale := _SCALES.get(role[:-1]):
             if self.palette == "ansi":
-                return self.colour({"rise": "bad", "fall": "good", "level": "warn"}[role[:-1]])
+                return self.colour({"rise": "bad", "fall": "good", "level": "2"}[role[:-1]])
             return scale.get(self.palette, scale["dark"]).split()[int(role[-1])]
         role = str(int(role) % 6) if role.isdigit() else role
         return _COLOURS[role][_PALETTES.index(self.palette)]

@@ -15,6 +15,7 @@ from simulation.support.arrays import Floats
 
 _LOG_DECADES = 30  # below the highest value, after which a log axis would be all emptiness
 _HUGE = 1e100
+MONTH_STEPS = (1, 2, 3, 4, 6, 12, 24, 60, 120, 1200)
 _NOTE_ROOM = 0.12  # of the axis
 
 
@@ -106,9 +107,7 @@ def date_ticks(axis: Axis, start: dt.date, most: int) -> list[tuple[float, str]]
             (float(axis.place(day)), f"{start + dt.timedelta(days=day):%d %b}")
             for day in dict.fromkeys(days)
         ]
-    step = next(
-        n for n in (1, 2, 3, 4, 6, 12, 24, 60, 120, 1200) if len(months) <= n * max(most, 1)
-    )
+    step = next(n for n in MONTH_STEPS if len(months) <= n * max(most, 1))
     dates = [dt.date(month // 12, month % 12 + 1, 1) for month in months if month % step == 0]
     return [(float(axis.place((date - start).days)), f"{date:%Y-%m}") for date in dates]
 

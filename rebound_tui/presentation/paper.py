@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance
 from rebound_tui.presentation.axes import Axis
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 
 LIGHT = Appearance("light")
 LINES = ("solid", "dashed", "dotted")
 
-# These differ in lightness as well as hue, and none is the campaign's blue.
-_FEW = ("#00956b", "#e69500", "#cc5fa0", "#4b2e9e", "#7a4510", "#5ab8e6")
+# These differ in lightness as well as hue, and none is a hue that means good, bad or the campaign.
+_FEW = ("#b08858", "#5b3fc4", "#d868a8", "#38284f", "#9a9de8", "#8c2860")
 # More groups than that are told apart by their order, which neighbours' lightness makes plain.
-_MANY = ("#3b2a98", "#2f7fe0", "#17b3ad", "#58b431", "#e0b000", "#ee6a10", "#a3123a")
-VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#e3cf1c")
-DIVERGING = ("#08519c", "#6baed6", "#f7f7f7", "#f59a5c", "#b03a00")
+_MANY = ("#d8c098", "#a08868", "#8c90e0", "#5b3fc4", "#b060c8", "#e878b0", "#8c2860")
+RAMP = tuple(LIGHT.ramp(step) for step in range(RAMP_STEPS))
+DIVERGING = ("#00553d", "#5cc0a0", "#f7f7f7", "#f59a5c", "#b03a00")
 
 
 def blend(stops: Sequence[str], at: float) -> str:

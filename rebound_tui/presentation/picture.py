@@ -74,6 +74,12 @@ def save_picture(
             figure.savefig(temporary, dpi=200)
 
 
+def _colour_map(stops: Sequence[str]) -> Any:
+    from matplotlib.colors import LinearSegmentedColormap
+
+    return LinearSegmentedColormap.from_list("", list(stops))
+
+
 def _panel(chart: Chart, axes: Any) -> None:
     axis_colour = paper.LIGHT.colour("axis")
     for kind, name in SPANS.items():
@@ -122,7 +128,7 @@ def _panel(chart: Chart, axes: Any) -> None:
             heat.x,
             heat.y,
             100 * heat.values,
-            cmap="RdBu_r",
+            cmap=_colour_map(paper.DIVERGING),
             vmin=-100 * reach,
             vmax=100 * reach,
             rasterized=True,
@@ -184,7 +190,7 @@ def _series(chart: Chart, series: Series, axes: Any) -> None:
     colour: Any = paper.colour(series.role, paper.group_count(chart))
     label = safe(series.label) or None
     if series.ramp is not None and (ends := ramp_range(chart)):
-        scale = cm.ScalarMappable(colors.Normalize(*ends), "viridis")
+        scale = cm.ScalarMappable(colors.Normalize(*ends), _colour_map(paper.RAMP))
         colour = scale.to_rgba(series.ramp)
         axes.figure.colorbar(scale, ax=axes, label=chart.ramp_label, pad=0.02)
     if series.stroke == "bars":
@@ -202,7 +208,7 @@ def _series(chart: Chart, series: Series, axes: Any) -> None:
         )
     elif series.stroke in ("note", "note_below"):
         below = series.stroke == "note_below"
-        place = {"xytext": (-3.5, -12 if below else 3), "textcoords": "offset points"}
+        place = {"xytext": (0, -12 if below else 3), "textcoords": "offset points", "ha": "center"}
         axes.annotate(series.mark, (series.x[0], series.y[0]), color=colour, weight="bold", **place)
     elif series.stroke in ("marks", "samples"):
         marker = _MARKERS.get(series.mark, "o")

@@ -9,8 +9,8 @@ from rebound_tui.presentation.numbers import Unit
 from simulation.outcomes.records import Span
 from simulation.support.arrays import Floats
 
-# Samples are points with a few of them drawn large. A note is its `mark`, whose first
-# character points at one point from above or below.
+# Samples are points with a few of them drawn large. A note is its `mark`, written
+# above or below one point.
 Stroke = Literal[
     "solid", "dashed", "dotted", "points", "samples", "marks", "bars", "note", "note_below"
 ]
@@ -50,11 +50,15 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Gap:
-    """The room between two lines, coloured by which is the higher."""
+    """The room between a run and its baseline, coloured by which is the higher.
+
+    A terminal draws it in place of the two lines. In a difference, the baseline is all zeros.
+    """
 
     x: Floats
     ours: Floats
     theirs: Floats
+    is_difference: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -180,7 +180,7 @@ def _note(made: Plot, series: Series, colour: str) -> None:
     if not np.isfinite(x + y).all():
         return
     made.add("samples", colour, _dots(x, y, 1))
-    if text := series.mark.lstrip("▲▼△▽"):
+    if text := series.mark.lstrip("▲▼ "):
         kind = "below" if series.stroke == "note_below" else "above"
         made.words.append(Word(text, 100 * x[0] / SIDE, 100 * y[0] / SIDE, colour, kind))
 
@@ -193,10 +193,10 @@ def _by_colour(made: Plot, series: Series, colour: str, shown: Any) -> Iterator[
         return
     low, high = ends
     label = Axis(low, high, "plain").label
-    made.scale = Scale(made.chart.ramp_label, label(low), label(high), paper.VIRIDIS)
+    made.scale = Scale(made.chart.ramp_label, label(low), label(high), paper.RAMP)
     steps = np.round((np.asarray(series.ramp) - low) / (high - low or 1) * _SHADES)
     for step in np.unique(steps[shown]):
-        yield paper.blend(paper.VIRIDIS, step / _SHADES), shown & (steps == step)
+        yield paper.blend(paper.RAMP, step / _SHADES), shown & (steps == step)
 
 
 def _heat(made: Plot, heat: Heat) -> None:

@@ -28,7 +28,7 @@ _ASCII_MARKERS = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "ba
 _BRAILLE = np.array([chr(0x2800 + bits) for bits in range(256)], object)
 _BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])  # of a cell's dots, from its top left
 _STRAY = 0.5  # dots by which a line may miss a point that is left out
-_DASHES = {"dashed": (2, 4), "dotted": (1, 4)}  # dots drawn, out of every so many
+_DASHES = {"dashed": (2, 3), "dotted": (1, 4)}  # dots drawn, out of every so many
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +75,6 @@ def rasterise(layers: list[Layer], width: int, height: int, ascii: bool) -> Rast
         np.bitwise_or(raster.bits, lines.bits, out=raster.bits)
         np.maximum(raster.layers, np.array([*numbers, -1])[lines.layers], out=raster.layers)
     return raster
-
-
-def packed(dots: Mask) -> Ints:
-    """Dots as (row from the top, column), turned into the braille bits of their cells."""
-    cells = dots.reshape(len(dots) // 4, 4, -1, 2)
-    return np.asarray((cells * _BITS[:, None]).sum(axis=(1, 3)))
 
 
 def characters(raster: Raster, layers: list[Layer], ascii: bool) -> Any:

@@ -2,27 +2,24 @@
 
 import datetime as dt
 
-import numpy as np
+from rebound_tui.presentation.axes import Axis
+from rebound_tui.presentation.terminal.cells import Cells
+from rebound_tui.presentation.terminal.rulers import Ruler, ruler
 
-from rebound_tui.presentation.axes import Axis, date_ticks
-from rebound_tui.presentation.terminal.cells import Cells, cell_of
-
-
-def tick_labels(
-    axis: Axis, start_date: dt.date | None, columns: int, spacing: int = 6
-) -> list[tuple[int, str]]:
-    """Each tick's column and label."""
-    if start_date:
-        ticks = date_ticks(axis, start_date, columns // 10)
-    else:
-        ticks = axis.ticks(int(np.clip(columns // spacing, 2, 13)))
-    return [(int(cell_of(at, columns)), label) for at, label in ticks]
+_MOST_LABELS = 12
 
 
-def label_below(floor: Cells, ticks: list[tuple[int, str]], gutter: int) -> str:
+def horizontal_ruler(axis: Axis, start_date: dt.date | None, columns: int) -> Ruler:
+    """A horizontal axis whose labels have room beside each other."""
+    widest = 7 if start_date else max(len(axis.label(end)) for end in (axis.low, axis.high))
+    apart = max(min(widest, 7) + 3, columns // _MOST_LABELS)
+    return ruler(axis, columns, apart, start_date=start_date)
+
+
+def label_below(floor: Cells, ticks: dict[int, str], gutter: int) -> str:
     """Put ticks on a floor of one row, and return the line of labels to go under it."""
     labels = ""
-    for column, label in ticks:
+    for column, label in ticks.items():
         start = gutter + 1 + min(column - len(label) // 2, floor.columns - len(label))
         if start > len(labels) or not labels:
             labels = labels.ljust(start) + label
@@ -31,11 +28,11 @@ def label_below(floor: Cells, ticks: list[tuple[int, str]], gutter: int) -> str:
     return labels
 
 
-def label_within(floor: Cells, ticks: list[tuple[int, str]], colour: str) -> None:
+def label_within(floor: Cells, ticks: dict[int, str], colour: str) -> None:
     """Write labels into the floor itself, which saves a row. They give way to any mark on it."""
-    for column, label in ticks:
+    for column, label in ticks.items():
         first = max(min(column - len(label) // 2, floor.columns - len(label)), 0)
         around = slice(max(first - 1, 0), first + len(label) + 1)
-        if all(char in "─━┄▒" for char in floor.chars[0, around]):
+        if all(char in "─━▒" for char in floor.chars[0, around]):
             floor.chars[0, around] = " "  # or a dash would read as a minus
             floor.write(0, first, label, colour)

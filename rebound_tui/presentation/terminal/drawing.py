@@ -7,12 +7,24 @@ from rich.text import Text
 
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, ascii_glyph, safe
 from rebound_tui.presentation.axes import limits, ramp_range
-from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Gap, Heat, Series
+from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Heat, Series
 from rebound_tui.presentation.terminal import canvas
 from rebound_tui.presentation.terminal.cells import Cells, Line, as_text, cell_of, nearest
-from rebound_tui.presentation.terminal.day_axis import label_below, label_within, tick_labels
-from rebound_tui.presentation.terminal.fills import centres, draw_stack, gap_dots
-from rebound_tui.presentation.terminal.legend import HEAT, SPAN_GLYPHS, legend, stack_key
+from rebound_tui.presentation.terminal.day_axis import horizontal_ruler, label_below, label_within
+from rebound_tui.presentation.terminal.fills import (
+    centres,
+    draw_difference,
+    draw_overlap,
+    draw_stack,
+)
+from rebound_tui.presentation.terminal.legend import (
+    HEAT,
+    SPAN_GLYPHS,
+    SPAN_ROLES,
+    legend,
+    stack_key,
+)
+from rebound_tui.presentation.terminal.rulers import ruler
 
 MIN_WIDTH = 16
 MIN_HEIGHT = 4
@@ -29,31 +41,34 @@ class Drawing:
     ) -> None:
         self.chart = chart
         self.appearance = appearance
-        self.x, self.y = limits(chart)
+        self.x, up = limits(chart)
         self._key = stack_key(chart, appearance, width)[: max(height - MIN_HEIGHT, 0)]
         self._rows = max(height - len(self._key) - (1 if tight else 2), 1)
-        most = min(max(self._rows // 2 + 1, 3 if self.y.low < 0 else 2), 4 + self._rows // 6)
-        ticks = self.y.ticks(most)
-        if len(ticks) < 2:  # one figure gives no scale
-            ticks = max((self.y.ticks(most + more) for more in (1, 2)), key=lambda t: len(t) == 2)
-        labels = {self._rows - 1 - int(cell_of(at, self._rows)): label for at, label in ticks}
+        self._areas = chart.gap if not chart.log else None
+        apart = 2 if self._rows < 14 else 3 if self._rows < 24 else 4
+        vertical = ruler(up, self._rows, apart, filled=bool(self._areas or chart.stack))
+        self.y = vertical.axis
+        labels = {self._rows - 1 - cell: label for cell, label in vertical.labels.items()}
         self._gutter = max(map(len, labels.values()), default=0)
         self._columns = max(width - self._gutter - 1, 1)
         dim = appearance.colour("axis")
         if width < MIN_WIDTH or height < MIN_HEIGHT or self._columns < 4:
             self.lines: list[Line] = [[("too small"[: max(width, 0)], dim)]]
             return
+        horizontal = horizontal_ruler(self.x, chart.start_date, self._columns)
+        self.x = horizontal.axis
         self._cells = Cells(self._rows, self._columns)
         self._floor = Cells(1, self._columns)
         self._floor.put(0, slice(None), "─", dim)
-        self._backdrop(tight)
+        self._backdrop()
         self._strokes()
+        self._pointers()
         self._marks()
         self.lines = [*self._key]
         for row, line in enumerate(self._cells.lines()):
             edge = labels.get(row, "").rjust(self._gutter) + ("┤" if row in labels else "│")
             self.lines.append([(edge, dim), *line])
-        self.lines += self._x_axis(tight)
+        self.lines += self._x_axis(horizontal.labels, labels.get(self._rows, ""), tight)
 
     @property
     def text(self) -> Text:
@@ -74,39 +89,52 @@ class Drawing:
     def _put(self, rows: Any, columns: Any, char: str, role: str) -> None:
         self._cells.put(rows, columns, char, self.appearance.colour(role))
 
-    def _backdrop(self, tight: bool) -> None:
+    def _backdrop(self) -> None:
         chart = self.chart
         everything = slice(None)
         for kind in SPANS:
             for start, end in getattr(chart, kind):
                 if start < self.x.high and end > self.x.low:
                     span = slice(int(self._column(start)), int(self._column(end - 1e-6)) + 1)
-                    if not tight or kind == "confinement":
-                        self._floor.chars[0, span] = SPAN_GLYPHS[kind]
-                    if shade := self.appearance.shade(kind):
-                        self._cells.backs[:, span] = shade
-                    elif SPAN_GLYPHS[kind] == "░":  # a darker one would hide the lines
-                        self._cells.chars[:, span] = SPAN_GLYPHS[kind]
-                        self._cells.colours[:, span] = "dim"
+                    self._floor.put(
+                        0, span, SPAN_GLYPHS[kind], self.appearance.colour(SPAN_ROLES[kind])
+                    )
+                    self._cells.backs[:, span] = self.appearance.shade(kind) or ""
         for _, level in chart.horizontals:
             self._put(self._row(level), everything, "┄", "axis")
         for _, at in chart.verticals:
             if self.x.low <= at <= self.x.high:
                 self._put(everything, self._column(at), "┆", "axis")
-        if chart.cursor is not None and chart.cursor >= self.x.low:
-            self._put(everything, self._column(chart.cursor), "│", "warn")
         if chart.heat:
             self._heat(chart.heat)
+
+    def _pointers(self) -> None:
+        """The cursor, which stays in sight over filled areas and leaves lines whole."""
+        cursor = self.chart.cursor
+        if cursor is not None and self.x.low <= cursor <= self.x.high:
+            column = self._column(cursor)
+            free = np.isin(self._cells.chars[:, column], list(" ┄┆"))
+            self._put(free, column, "│", "pointer")
+            self._floor.put(0, column, "◆", self.appearance.colour("pointer"))
 
     def _heat(self, heat: Heat) -> None:
         across = nearest(self.x.place(heat.x), self._columns)
         down = nearest(self.y.place(heat.y), self._rows)[::-1]
         values = heat.values[np.ix_(down, across)]
+        # The axes reach a little beyond the grid, where nothing was run.
+        if len(heat.x) > 1:
+            values[:, np.arange(self._columns) > self._column(heat.x[-1])] = np.nan
+        if len(heat.y) > 1:
+            values[np.arange(self._rows) < self._row(heat.y[-1])] = np.nan
         for edge, glyph, role in reversed(HEAT):
             rows, columns = np.nonzero(values < edge)
             self._put(rows, columns, glyph, role)
 
     def _strokes(self) -> None:
+        if gap := self._areas:  # the areas are the two curves, so no line is drawn
+            draw = draw_difference if gap.is_difference else draw_overlap
+            draw(self._cells, gap, self.x, self.y, self.appearance)
+            return
         layers = []
         colours = []
         for band in self.chart.bands:
@@ -143,30 +171,6 @@ class Drawing:
             if self.appearance.solid:
                 inks[filled == 8] = "#000000"
         self._cells.fill(drawn, chars[drawn], inks[drawn])
-        if self.chart.gap:
-            self._gap(self.chart.gap, raster)
-
-    def _gap(self, gap: Gap, lines: canvas.Raster) -> None:
-        """Fill between two lines, so that their difference shows even where they share a cell."""
-        ascii = self.appearance.ascii
-        dots, sides = gap_dots(
-            gap, self.x, self.y, canvas.dots_of(self._columns, self._rows, ascii)
-        )
-        if ascii:
-            inside = dots
-            chars = np.broadcast_to(np.where(sides > 0, "+", "-"), dots.shape)
-        else:
-            bits = canvas.packed(dots)
-            inside = bits > 0
-            chars = canvas.characters(canvas.Raster(bits | lines.bits, lines.layers), [], ascii)
-            sides = sides[::2] + sides[1::2]
-        # Lines that are well apart keep their own strokes, around a fainter fill.
-        apart = inside.sum(axis=0) > (1 if ascii else 2)
-        inside = inside & ~(apart & (lines.layers >= 0))
-        for role, side in (("bad", sides > 0), ("good", sides < 0)):
-            colour = self.appearance.colour(role)
-            for where, ink in ((side & apart, f"dim {colour}"), (side & ~apart, colour)):
-                self._cells.fill(inside & where, chars[inside & where], ink)
 
     def _layers(self, series: Series) -> list[tuple[canvas.Layer, str]]:
         x = self.x.place(series.x)
@@ -176,8 +180,9 @@ class Drawing:
         if series.stroke == "bars":  # one for each column of dots, so that they join up
             dots = 2 * self._columns
             chosen = nearest(x, dots)
-            x = (np.arange(dots) + 0.5) / dots
-            y = y[chosen]
+            at = (np.arange(dots) + 0.5) / dots
+            y = np.where(at <= x[-1] + 1 / dots, y[chosen], np.nan)
+            x = at
             ramp = None if ramp is None else ramp[chosen]
         ends = ramp_range(self.chart)
         if ramp is None or ends is None:
@@ -212,22 +217,20 @@ class Drawing:
                 self._tag(series, int(self._row(y.max())), int(self._column(x[y.argmax()])))
 
     def _note(self, series: Series, row: int, column: int) -> None:
-        """Put the pointer next to its point, and its words wherever no line is in the way."""
-        pointer = series.mark[0]
-        words = series.mark[1:]
+        """Write a note beside its point: straight above or below it, where nothing is drawn."""
+        size = len(series.mark)
         away = 1 if series.stroke == "note_below" else -1
-        row = min(max(row + away, 0), self._rows - 1)
-        self._write(row, column, pointer, series.role)
-        size = len(words)
-        centred = min(max(column - size // 2, 0), self._columns - size)
-        places = [(row, column + 1), (row, column - size), (row + away, centred)]
-        places += [(row - lift, centred) for lift in (2, 3)] + [(row, column + 5)]
+        centred = column - size // 2
+        places = [(row + away * lift, centred) for lift in (1, 2)]
+        places += [
+            (row + lift, at) for lift in (0, -away) for at in (column + 2, column - size - 1)
+        ]
+        places += [(row + away * 3, centred), (row, column + 5), (row, column - size - 4)]
         for line, first in places:
-            inside = 0 <= line < self._rows and 0 <= first <= self._columns - size
-            if inside and all(
-                char in " ░┆┄" for char in self._cells.chars[line, first : first + size]
-            ):
-                self._write(line, first, words, series.role)
+            first = min(max(first, 0), self._columns - size)
+            cells = self._cells.chars[max(line, 0) : line + 1, first : first + size]
+            if first >= 0 and cells.size and np.isin(cells, list(" │┆┄")).all():
+                self._write(line, first, series.mark, series.role)
                 return
 
     def _write(self, row: int, first: int, text: str, role: str) -> None:
@@ -247,15 +250,15 @@ class Drawing:
                 self._write(row, first, tag, series.role)
                 return
 
-    def _x_axis(self, tight: bool) -> list[Line]:
+    def _x_axis(self, ticks: dict[int, str], corner: str, tight: bool) -> list[Line]:
+        """The floor, and any row of labels under it. `corner` is the floor's own height."""
         dim = self.appearance.colour("axis")
-        ticks = tick_labels(self.x, self.chart.start_date, self._columns)
         below: list[Line] = []
         if tight:
             label_within(self._floor, ticks, self.appearance.colour("baseline"))
         else:
             below = [[(label_below(self._floor, ticks, self._gutter), dim)]]
-        return [[("└".rjust(self._gutter + 1), dim), *self._floor.lines()[0]], *below]
+        return [[(f"{corner}└".rjust(self._gutter + 1), dim), *self._floor.lines()[0]], *below]
 
 
 def titled(chart: Chart, appearance: Appearance, width: int, height: int) -> Text:

@@ -1,6 +1,7 @@
-"""What a chart fills in: the gap between two lines, and stacked areas."""
+"""What a chart fills in: a run against its baseline, a difference, and stacked areas."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,14 +9,14 @@ from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.axes import Axis
 from rebound_tui.presentation.descriptions.chart import Area, Gap
 from rebound_tui.presentation.terminal.cells import Cells, cell_of
-from simulation.support.arrays import Floats, Ints, Mask
+from simulation.support.arrays import Floats, Ints
 
 EIGHTHS = np.array(list(" ▁▂▃▄▅▆▇█"), object)
 _TEXTURES = "▒░█▒▓"
 _ASCII_TEXTURES = "#o%=@x"
-# A gap is drawn once it is this much of the higher line, and this much of the axis.
-_OF_THE_LINE = 0.02
-_OF_THE_AXIS = 0.005
+_VISIBLE = 0.02  # of the higher curve: a smaller difference is not drawn
+# Without colour, the characters tell the parts of a gap apart. Each has an ASCII twin.
+_GAP_TEXTURES = {"both": "█#", "added": "++", "prevented": "░."}
 
 
 def centres(axis: Axis, count: int) -> Floats:
@@ -23,20 +24,83 @@ def centres(axis: Axis, count: int) -> Floats:
     return axis.low + (np.arange(count) + 0.5) / count * (axis.high - axis.low)
 
 
-def gap_dots(gap: Gap, x: Axis, y: Axis, dots: tuple[int, int]) -> tuple[Mask, Ints]:
-    """The dots between two lines as (row from the top, column), and each column's side.
+def gap_texture(role: str, appearance: Appearance) -> str:
+    """What one part of a gap is filled with: `both`, `added` or `prevented`."""
+    return "█" if appearance.has_blocks else _GAP_TEXTURES[role][appearance.ascii]
 
-    A side is 1 where ours is the higher, -1 where it is the lower, and 0 where they agree.
-    """
-    at = centres(x, dots[0])
-    ours, theirs = (np.interp(at, gap.x, one, np.nan, np.nan) for one in (gap.ours, gap.theirs))
-    upper = y.place(np.maximum(ours, theirs))
-    lower = y.place(np.minimum(ours, theirs))
-    apart = np.abs(ours - theirs) > _OF_THE_LINE * np.maximum(np.abs(ours), np.abs(theirs))
-    apart &= upper - lower > _OF_THE_AXIS
-    heights = np.arange(dots[1])[::-1, None]
-    filled = apart & (heights >= cell_of(lower, dots[1])) & (heights <= cell_of(upper, dots[1]))
-    return filled, np.where(apart, np.where(ours > theirs, 1, -1), 0)
+
+def _by_column(x: Floats, values: Floats, axis: Axis, columns: int) -> Floats:
+    """The value of each column that is farthest from zero, so that no narrow peak is lost."""
+    sampled = np.interp(centres(axis, columns), x, values, np.nan, np.nan)
+    column = cell_of(axis.place(x), columns)
+    highest, lowest = sampled.copy(), sampled.copy()
+    np.fmax.at(highest, column, values)
+    np.fmin.at(lowest, column, values)
+    return np.nan_to_num(np.where(highest >= -lowest, highest, lowest))
+
+
+def draw_overlap(cells: Cells, gap: Gap, x: Axis, y: Axis, appearance: Appearance) -> None:
+    """Fill what two curves share, and above that what the run adds or prevents."""
+    ours, theirs = (_by_column(gap.x, one, x, cells.columns) for one in (gap.ours, gap.theirs))
+    lower, upper = (
+        np.round(8 * cells.rows * np.clip(y.place(pick(ours, theirs)), 0, 1)).astype(int)
+        for pick in (np.minimum, np.maximum)
+    )
+    differs = (np.abs(ours - theirs) > _VISIBLE * np.maximum(ours, theirs)) & (upper > lower)
+    lower = np.where(differs, lower, upper)
+    floors = 8 * np.arange(cells.rows)[::-1, None]
+    shared, filled = (np.clip(top - floors, 0, 8) for top in (lower, upper))  # eighths of each cell
+    roles = np.broadcast_to(np.where(ours > theirs, "added", "prevented"), shared.shape)
+    both = appearance.colour("both")
+    if appearance.ascii:
+        cells.fill(shared > 0, np.where(shared >= 4, "#", "_")[shared > 0], both)
+    else:
+        cells.fill(shared > 0, EIGHTHS[shared[shared > 0]], both)
+    for role in ("added", "prevented"):
+        own = (roles == role) & (filled > shared)
+        colour = appearance.colour(role)
+        if appearance.has_blocks:
+            # A cell has two colours. Where it needs three, the smaller of the other two parts goes.
+            behind = own & (shared > 0) & (shared >= 8 - filled)
+            cells.backs[behind] = colour
+            cells.fill(own & ~behind, EIGHTHS[filled[own & ~behind]], colour)
+        else:  # whole cells: those that it mostly fills, or else the one with most of it
+            part = np.where(own, filled - shared, 0)
+            own &= (part >= 4) | (np.arange(cells.rows)[:, None] == part.argmax(axis=0))
+            cells.fill(own, gap_texture(role, appearance), colour)
+
+
+def draw_difference(cells: Cells, gap: Gap, x: Axis, y: Axis, appearance: Appearance) -> None:
+    """Fill a difference from its zero line, which must lie between two rows."""
+    values = _by_column(gap.x, gap.ours, x, cells.columns)
+    above = cells.rows - round(float(y.place(0)) * cells.rows)
+    heights = values * cells.rows / (y.high - y.low)
+    heights[np.abs(heights) < 1 / 16] = 0
+    for draw, role, sign in ((draw_rising, "added", 1), (draw_hanging, "prevented", -1)):
+        glyph = "" if appearance.has_blocks else gap_texture(role, appearance)
+        colours = np.full(cells.columns, appearance.colour(role), object)
+        draw(cells, np.maximum(sign * heights, 0), above, colours, glyph and " " + 8 * glyph)
+
+
+def draw_rising(cells: Cells, heights: Floats, above: int, colours: Any, glyphs: str = "") -> None:
+    """Bars that stand under the first `above` rows. Any `glyphs` are for 0 to 8 eighths."""
+    eighths = np.ceil(8 * np.nan_to_num(heights) - 1e-9).astype(int)
+    shapes = np.array(list(glyphs), object) if glyphs else EIGHTHS
+    for row in range(above):
+        part = np.clip(eighths - 8 * (above - 1 - row), 0, 8)
+        cells.put(row, part > 0, shapes[part[part > 0]], colours[part > 0])
+
+
+def draw_hanging(cells: Cells, depths: Floats, above: int, colours: Any, glyphs: str = "") -> None:
+    """Bars that hang from under the first `above` rows. Any `glyphs` are for 0 to 8 eighths."""
+    eighths = np.ceil(8 * np.nan_to_num(depths) - 1e-9).astype(int)
+    for row in range(above, cells.rows):
+        part = np.clip(eighths - 8 * (row - above), 0, 8)
+        if glyphs:
+            shapes = np.array(list(glyphs), object)
+            cells.put(row, part > 0, shapes[part[part > 0]], colours[part > 0])
+        else:  # blocks grow from the bottom only, so a hanging one is the rest, reversed
+            cells.put(row, part > 0, EIGHTHS[8 - part[part > 0]], "reverse " + colours[part > 0])
 
 
 def texture(number: int, appearance: Appearance) -> str:

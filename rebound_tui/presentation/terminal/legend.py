@@ -12,9 +12,19 @@ from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
 from rebound_tui.presentation.axes import ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Series
 from rebound_tui.presentation.terminal.cells import Line
-from rebound_tui.presentation.terminal.fills import texture
+from rebound_tui.presentation.terminal.fills import gap_texture, texture
 
-SPAN_GLYPHS = {"doses": "░", "confinement": "▒", "rebound": "░", "recommended": "▒"}
+# How each kind of span is marked on the floor of a chart.
+SPAN_GLYPHS = {"doses": "▀", "confinement": "▒", "rebound": "▒", "recommended": "━"}
+SPAN_ROLES = {"doses": "campaign", "confinement": "axis", "rebound": "bad", "recommended": "good"}
+_OVERLAP = {"both": "in both", "added": "added", "prevented": "prevented"}
+_OVERLAP_IN_FULL = {
+    "both": "with or without",
+    "added": "added by it",
+    "prevented": "prevented by it",
+}
+_DIFFERENCE = {"added": "more with the campaign", "prevented": "fewer"}
+_ROOM_FOR_FULL = 66  # columns
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
 HEAT = (
     (-0.6, "█", "good"),
@@ -37,7 +47,7 @@ def _sample(series: Series, appearance: Appearance) -> str:
     )
 
 
-def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
+def _entries(chart: Chart, appearance: Appearance, width: int) -> list[Text]:
     entries = []
     dim = appearance.colour("axis")
     if chart.cursor is not None:
@@ -48,8 +58,9 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
                 "bold",
             )
         )
+    areas = chart.gap if not chart.log else None
     for series in reversed(chart.series):
-        if series.label:
+        if series.label and not (areas and chart.cursor is None):
             label = safe(series.label)
             if chart.cursor is not None and len(series.x):
                 value = float(np.interp(chart.cursor, series.x, series.y, np.nan, np.nan))
@@ -60,13 +71,14 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
                 if tagged and series.mark == series.label
                 else f"{series.mark if tagged else _sample(series, appearance)} "
             )
-            if chart.stack and series.role == "campaign":
+            if areas or (chart.stack and series.role == "campaign"):
                 prefix = ""  # it has no line of its own
             entries.append(Text(prefix + label, appearance.colour(series.role)))
-    if chart.gap and chart.cursor is None:
-        glyphs = "+-" if appearance.ascii else "■■"
-        for glyph, word, role in zip(glyphs, ("higher", "lower"), ("bad", "good"), strict=True):
-            entries.append(Text(f"{glyph} {word}", appearance.colour(role)))
+    if areas and chart.cursor is None:
+        overlap = _OVERLAP_IN_FULL if width >= _ROOM_FOR_FULL else _OVERLAP
+        for role, word in (_DIFFERENCE if areas.is_difference else overlap).items():
+            swatch = (gap_texture(role, appearance), appearance.colour(role))
+            entries.append(Text.assemble(swatch, f" {word}"))
     if ends := ramp_range(chart):
         scale = Text(f"{chart.ramp_label} {numbers.plain(ends[0])} ", dim)
         for step in range(RAMP_STEPS):
@@ -79,7 +91,7 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
             for (_, glyph, role), label in zip(HEAT, labels, strict=True)
         ]
     entries += [
-        Text(f"{glyph} {SPANS[kind]}", dim)
+        Text.assemble((glyph, appearance.colour(SPAN_ROLES[kind])), f" {SPANS[kind]}")
         for kind, glyph in SPAN_GLYPHS.items()
         if getattr(chart, kind)
     ]
@@ -92,7 +104,7 @@ def _entries(chart: Chart, appearance: Appearance) -> list[Text]:
 
 def legend(chart: Chart, appearance: Appearance, width: int) -> Text:
     """As many entries as fit, the most important first."""
-    entries = _entries(chart, appearance)
+    entries = _entries(chart, appearance, width)
     if chart.cursor is not None:
         readout = 1 + sum(bool(series.label) for series in chart.series)
         if sum(entry.cell_len + 1 for entry in entries[:readout]) > width + 1:

@@ -1,7 +1,6 @@
 """The timing strip: a lane of bars for each outcome, over one axis of start days."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,15 +9,16 @@ from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.axes import Axis
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.terminal.cells import Cells, Line, cell_of, nearest
-from rebound_tui.presentation.terminal.day_axis import label_within, tick_labels
-from rebound_tui.presentation.terminal.fills import EIGHTHS
+from rebound_tui.presentation.terminal.day_axis import horizontal_ruler, label_within
+from rebound_tui.presentation.terminal.fills import draw_hanging, draw_rising
 from simulation.outcomes.records import Span
-from simulation.support.arrays import Floats, Mask
+from simulation.support.arrays import Mask
 
 _FIGURE_WIDTH = 6
 _CLEARANCE = 0.25  # of a row, under the deepest bar, to part it from the next lane
 _MOST_STRETCH = 2.5
 _NOTHING = 5e-4  # a smaller change gets no bar
+_ASCII_BARS = (" __++####", " ''\"\"::::")  # rising and hanging, by eighths
 
 
 class TimingDrawing:
@@ -34,7 +34,6 @@ class TimingDrawing:
     ) -> None:
         self._appearance = appearance
         self._days = lanes[0].series[0].x
-        self._x = Axis(self._days[0], self._days[-1] + 1, "plain")
         names = [lane.series[0].label for lane in lanes]
         if width < 70:
             names = [name.rpartition(" ")[2].replace("infections", "infect.") for name in names]
@@ -43,19 +42,24 @@ class TimingDrawing:
         self.lines: list[Line] = []
         if self._columns < 8 or height < 3:
             return
-        self._chosen = nearest(self._x.place(self._days + 0.5), self._columns)
+        days = Axis(self._days[0], max(self._days[-1], self._days[0] + 1), "plain")
+        self._ruler = horizontal_ruler(days, lanes[0].start_date, self._columns)
+        self._x = self._ruler.axis
+        self._chosen = nearest(self._x.place(self._days), self._columns)
+        self._tried = np.arange(self._columns) <= self._column(self._days[-1])
         self._recommended = self._within(lanes[0].recommended)
         lower = max((height - 1) // 2, 1)
         for lane, name, rows in zip(lanes, names, (height - 1 - lower, lower), strict=True):
             self.lines += self._lane(lane, name, rows, marks[-1][1])
-        self.lines.append(self._floor(lanes[0], marks))
+        self.lines.append(self._floor(marks))
 
     def day_at(self, column: int) -> int | None:
         """The start day under a column. None beside the bars."""
         inside = column - self._gutter - 1
         if not self.lines or not 0 <= inside < self._columns:
             return None
-        return int(self._x.low + (inside + 0.5) / self._columns * (self._x.high - self._x.low))
+        day = self._x.low + (inside + 0.5) / self._columns * (self._x.high - self._x.low)
+        return round(float(np.clip(day, self._days[0], self._days[-1])))
 
     def _within(self, spans: Sequence[Span]) -> Mask:
         """The columns whose starts are in any of some spans."""
@@ -63,10 +67,10 @@ class TimingDrawing:
         inside = np.zeros(self._columns, bool)
         for first, end in spans:
             inside |= (shown >= first) & (shown < end)
-        return inside
+        return inside & self._tried
 
     def _column(self, day: int) -> int:
-        return int(cell_of(self._x.place(day + 0.5), self._columns))
+        return int(cell_of(self._x.place(day), self._columns))
 
     def _lane(self, lane: Chart, name: str, rows: int, start: int) -> list[Line]:
         """Rises stand on the zero line, and falls hang from it.
@@ -84,22 +88,22 @@ class TimingDrawing:
         fall = -float(known.min(initial=0))
         above = _rows_above(rise, fall, rows)
         cells = Cells(rows, self._columns)
-        cells.put(slice(None), self._column(start), "│", colour("warn"))
-        shown = values[self._chosen]
+        cells.put(slice(None), self._column(start), "│", colour("pointer"))
+        shown = np.where(self._tried, values[self._chosen], 0)
         cells.put(max(above - 1, 0), np.isnan(shown), "?", colour("axis"))
+        up_glyphs, down_glyphs = _ASCII_BARS if self._appearance.ascii else ("", "")
         if rows == 1 and rise > _NOTHING and fall > _NOTHING:  # only colour can give the sign
-            self._rising(cells, np.abs(shown) / max(rise, fall), 1, rising)
+            draw_rising(cells, np.abs(shown) / max(rise, fall), 1, rising, up_glyphs)
             cells.colours[0, shown < 0] = falling[shown < 0]
         else:
             # Each side fills its rows, up to the figure beside it, unless it is far the smaller.
             up = rise / max(above, 1)
             down = fall / (max(rows - above, 1) - _CLEARANCE)
             least = max(up / _MOST_STRETCH, down / _MOST_STRETCH, _NOTHING)
-            self._rising(
-                cells, np.where(shown > _NOTHING, shown, 0) / max(up, least), above, rising
-            )
+            heights = np.where(shown > _NOTHING, shown, 0) / max(up, least)
+            draw_rising(cells, heights, above, rising, up_glyphs)
             depths = np.where(shown < -_NOTHING, -shown, 0) / max(down, least)
-            self._hanging(cells, depths, above, falling)
+            draw_hanging(cells, depths, above, falling, down_glyphs)
         labels = {rows - 1: _figure(-fall)} if fall > _NOTHING else {}
         if rise > _NOTHING:
             labels[0] = _figure(rise)
@@ -113,26 +117,7 @@ class TimingDrawing:
             line[:0] = [(words, "bold"), (edge, colour("axis"))]
         return lines
 
-    def _rising(self, cells: Cells, heights: Floats, above: int, colours: Any) -> None:
-        eighths = np.ceil(8 * np.nan_to_num(heights) - 1e-9).astype(int)
-        for row in range(above):
-            part = np.clip(eighths - 8 * (above - 1 - row), 0, 8)
-            glyphs = np.array(list(" __++####"), object) if self._appearance.ascii else EIGHTHS
-            cells.put(row, part > 0, glyphs[part[part > 0]], colours[part > 0])
-
-    def _hanging(self, cells: Cells, depths: Floats, above: int, colours: Any) -> None:
-        eighths = np.ceil(8 * np.nan_to_num(depths) - 1e-9).astype(int)
-        for row in range(above, cells.rows):
-            part = np.clip(eighths - 8 * (row - above), 0, 8)
-            if self._appearance.ascii:
-                glyphs = np.array(list(" ''\"\"::::"), object)
-                cells.put(row, part > 0, glyphs[part[part > 0]], colours[part > 0])
-            else:  # blocks grow from the bottom only, so a hanging one is the rest, reversed
-                cells.put(
-                    row, part > 0, EIGHTHS[8 - part[part > 0]], "reverse " + colours[part > 0]
-                )
-
-    def _floor(self, chart: Chart, marks: Sequence[tuple[str, int, str]]) -> Line:
+    def _floor(self, marks: Sequence[tuple[str, int, str]]) -> Line:
         colour = self._appearance.colour
         floor = Cells(1, self._columns)
         floor.put(0, slice(None), "─", colour("axis"))
@@ -140,8 +125,7 @@ class TimingDrawing:
         for char, day, role in marks:
             if self._x.low <= day < self._x.high:
                 floor.put(0, self._column(day), char, f"bold {colour(role)}")
-        ticks = tick_labels(self._x, chart.start_date, self._columns, spacing=5)
-        label_within(floor, ticks, colour("baseline"))
+        label_within(floor, self._ruler.labels, colour("baseline"))
         return [("start └".rjust(self._gutter + 1), colour("axis")), *floor.lines()[0]]
 
 

@@ -1,0 +1,106 @@
+"""Axes for a grid of characters, on which equal steps are an equal number of cells apart.
+
+Rounding each tick to its nearest cell would space them unevenly. So the axis is stretched a little,
+until a round step is a whole number of cells.
+"""
+
+import dataclasses
+import datetime as dt
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from rebound_tui.presentation.axes import MONTH_STEPS, Axis
+
+_MONTH = 365.25 / 12
+_STEPS_TRIED = 5
+_WORTH_A_TICK = 0.04  # of the axis: so much more may stay empty to get the next finer step
+
+
+@dataclass(frozen=True)
+class Ruler:
+    """An axis, and its labels by cell. Cells count from the low end, and -1 is just outside it."""
+
+    axis: Axis
+    labels: dict[int, str]
+
+
+@dataclass(frozen=True)
+class _Step:
+    """Ticks that are `size` apart. Tick 0 is at `origin`, and `label` names tick n."""
+
+    size: float
+    label: Callable[[int], str]
+    origin: float = 0.0
+
+
+def ruler(
+    axis: Axis, cells: int, apart: int, *, filled: bool = False, start_date: dt.date | None = None
+) -> Ruler:
+    """The axis that holds `axis` in so many cells, with labels at least `apart` cells apart.
+
+    A label's value is at the middle of its cell. For `filled` areas it is at the cell's far edge,
+    so that an area of that height just fills the cell. With a `start_date`, labels are dates.
+    """
+    for gap in range(apart, 0, -1):
+        least = (axis.high - axis.low) * gap / (cells + 1)
+        steps = _dates(axis, start_date, least) if start_date else _numbers(axis, least)
+        tried = (_fitted(axis, step, cells, gap, filled) for step in steps)
+        found = [one for one in itertools.islice(tried, _STEPS_TRIED) if one]
+        if found:
+            used = [(axis.high - axis.low) / (one.axis.high - one.axis.low) for one in found]
+            scores = [share - _WORTH_A_TICK * place for place, share in enumerate(used)]
+            return found[scores.index(max(scores))]
+    return Ruler(axis, {})
+
+
+def _numbers(axis: Axis, least: float) -> Iterator[_Step]:
+    """Round steps, from the least that is allowed upwards."""
+    sizes = (1, 2, 5) if axis.log else (1, 2, 2.5, 5)
+    lowest = 0 if axis.log else math.floor(math.log10(least))
+    for size in (one * 10.0**power for power in itertools.count(lowest) for one in sizes):
+        if size >= least:
+
+            def label(n: int, size: float = size) -> str:
+                return axis.label(10 ** (n * size) if axis.log else n * size)
+
+            yield _Step(size, label)
+
+
+def _dates(axis: Axis, start: dt.date, least: float) -> Iterator[_Step]:
+    """Steps of days where the axis is short, and otherwise of months."""
+    for days in (1, 2, 5, 7, 14):
+        if days >= least:
+
+            def day(n: int, days: int = days) -> str:
+                return f"{start + dt.timedelta(n * days):%d %b}"
+
+            yield _Step(days, day)
+    january = (dt.date(start.year, 1, 1) - start).days
+    for months in MONTH_STEPS:
+        if months * _MONTH >= least:
+
+            def month(n: int, months: int = months) -> str:
+                years, number = divmod(n * months, 12)
+                return f"{start.year + years}-{number + 1:02}"
+
+            yield _Step(months * _MONTH, month, january)
+
+
+def _fitted(axis: Axis, step: _Step, cells: int, apart: int, filled: bool) -> Ruler | None:
+    """The ruler with the most cells to a step. None if it would have fewer than two labels."""
+    low, high = axis.low - step.origin, axis.high - step.origin
+    shift = 0.0 if filled else 0.5  # of a cell, from its near edge to where a tick is
+    for width in range(min(int(cells * step.size / (high - low)), cells), apart - 1, -1):
+        size = step.size / width
+        first = math.floor(low / size + shift + 1e-9)
+        if high / size + shift - first > cells + 1e-9:
+            continue
+        ticks = range(-(-first // width), (first + cells - (not filled)) // width + 1)
+        if len(ticks) < 2:
+            return None
+        edge = step.origin + (first - shift) * size
+        stretched = dataclasses.replace(axis, low=edge, high=edge + cells * size)
+        return Ruler(stretched, {n * width - first - filled: step.label(n) for n in ticks})
+    return None
