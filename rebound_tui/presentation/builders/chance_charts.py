@@ -31,23 +31,24 @@ def has_replicates(name: str) -> bool:
 
 def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble) -> Chart:
     """A run's chart with replicates in place of its lines. Pins stay, and so do its days."""
-    first = int(min(one.x[0] for one in chart.series if len(one.x)))
-    days = result.run.series["day"][first:]
+    shown = max((one.x for one in chart.series), key=len)
+    part = slice(int(shown[0]), int(shown[-1]) + 1)
+    days = result.run.series["day"][part]
     kept = _kept(name)
     lines = [
-        Series("", days, ensemble.path(kept, number)[first:], "faint")
+        Series("", days, ensemble.path(kept, number)[part], "faint")
         for number in ensemble.examples(_PATHS)
     ]
     if chart.cursor is None:  # a cursor reads out every line that has a label
         lines[0] = dataclasses.replace(lines[0], label="single")
     ours = ensemble.quantiles[kept]
-    bands = [Band(days, ours["low"][first:], ours["high"][first:])]
+    bands = [Band(days, ours["low"][part], ours["high"][part])]
     if ensemble.outlook != "no_doses":
         theirs = ensemble.quantiles[f"baseline_{kept}"]
-        lines.append(Series("baseline", days, theirs["median"][first:], "baseline", "dashed"))
-        bands.insert(0, Band(days, theirs["low"][first:], theirs["high"][first:], "baseline"))
+        lines.append(Series("baseline", days, theirs["median"][part], "baseline", "dashed"))
+        bands.insert(0, Band(days, theirs["low"][part], theirs["high"][part], "baseline"))
     lines += [one for one in chart.series if one.label and one.label in PIN_NAMES and one.mark]
-    lines.append(Series("median", days, ours["median"][first:]))
+    lines.append(Series("median", days, ours["median"][part]))
     title = f"{series_title(result.scenario, name)}, replicates"
     return Chart(
         f"{title}, log" if chart.log else title,

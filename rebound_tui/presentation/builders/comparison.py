@@ -247,7 +247,7 @@ def comparison_charts(
                 numbers.unit_of(scenario),
                 y_label="people" if first.model.unit == "people" else "share of people",
                 bands=_bands(compared, uncertainties, name),
-                horizontals=[("capacity", capacity)] if capacity else [],
+                horizontals=[("beds", capacity)] if capacity else [],
                 start_date=scenario.start_date if same_dates else None,
                 log=log,
             )

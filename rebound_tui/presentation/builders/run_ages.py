@@ -1,11 +1,11 @@
 """Who: a run's burden by age, as stacked areas and as a table."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders.who import age_name
 from rebound_tui.presentation.builders.words import capitalised, change_span
 from rebound_tui.presentation.descriptions.chart import Area
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
@@ -35,13 +35,9 @@ def age_groups(result: Result) -> list[tuple[str, ...]]:
     return merged
 
 
-def group_name(ages: Sequence[str]) -> str:
-    """0-4 to 45-49 make 0-49, and 65-69 to 75+ make 65+."""
-    if len(ages) == 1:
-        return ages[0]
-    lowest = re.fullmatch(r"(\d+)[-–]\d+", ages[0])
-    highest = re.fullmatch(r"\d+([-–]\d+|\+)", ages[-1])
-    return lowest[1] + highest[1] if lowest and highest else f"{ages[0]}…{ages[-1]}"
+def age_label(result: Result, ages: Sequence[str]) -> str:
+    """Neighbouring age groups by their years, such as 25–64."""
+    return age_name(result.scenario, [result.scenario.ages.index(age) for age in ages])
 
 
 def group_curve(run: Run, name: str, ages: Sequence[str]) -> Floats:
@@ -67,7 +63,7 @@ def age_stack(result: Result, name: str, merged: bool = True) -> list[Area]:
     shares = _shares(run, name, groups)
     return [
         Area(
-            group_name(group),
+            age_label(result, group),
             run.series["day"],
             group_curve(run, name, group),
             str(number),
@@ -83,8 +79,8 @@ def age_table(result: Result) -> Table:
     rows = []
     groups = [*((age,) for age in ages), ages]
     shares = {name: [*_shares(result.run, name, groups[:-1]), 1] for name in BY_AGE}
-    for number, (label, group) in enumerate(zip([*ages, "all"], groups, strict=True)):
-        row: list[Cell] = [label]
+    for number, group in enumerate(groups):
+        row: list[Cell] = [age_label(result, group)]
         for name in BY_AGE:
             ours = group_curve(result.run, name, group).max()
             theirs = group_curve(result.baseline, name, group).max()

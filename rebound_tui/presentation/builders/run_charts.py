@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rebound_tui.presentation import numbers
+from rebound_tui.presentation.builders.cropping import Days, cropped
 from rebound_tui.presentation.builders.run_ages import (
     BY_AGE,
     age_groups,
+    age_label,
     age_stack,
     group_curve,
-    group_name,
 )
 from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
 from rebound_tui.presentation.builders.words import series_title
-from rebound_tui.presentation.descriptions.chart import Band, Chart, Gap, Series, Stroke
+from rebound_tui.presentation.descriptions.chart import Band, Chart, Gap, Series
 from simulation import Peak
 from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.compartments import sir_curves
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 PIN_NAMES = "ABC"
 
 SURPLUS = "surplus"  # the name of the chart of susceptibility less the baseline's
+TOGETHER = "SIR"  # the name of the chart that has S, I and R
 
 _EXPLAINED = {"susceptibility": ": S, less its protection", "r_t": ": cases grow above 1"}
 
@@ -50,18 +52,20 @@ def run_charts(
     approximation: Approximation | None = None,
     log: bool = False,
     cursor: float | None = None,
-    next_wave: bool = False,
+    days: Days | None = None,
     difference: bool = False,
 ) -> list[Chart]:
     """A chart for each name, each at its own scale. By default the model's three, cases first.
 
-    A name is a series, or SURPLUS.
+    A name is a series, SURPLUS or TOGETHER. With `days`, all but the deaths are cropped to those.
     """
     cases = result.model.main_series[0]
     charts = []
     for name in names or result.model.main_series:
         if name == SURPLUS:
             chart = _surplus(result, pins)
+        elif name == TOGETHER:
+            chart = _together(result, difference, log)
         elif difference:
             chart = _difference(result, name, pins)
         else:
@@ -73,10 +77,8 @@ def run_charts(
         if cursor is not None and name == cases:  # a crowded legend leaves the day out
             title += f", {numbers.day(result.scenario, cursor)}"
         chart = dataclasses.replace(chart, title=title, cursor=cursor)
-        if next_wave and name != "deaths":
-            later = result.change["next_peak"] is not None
-            opens = result.windows["icu" if name == "icu" else "cases"]
-            chart = _cropped(chart, opens if later else 0)
+        if days and name != "deaths":  # whose last value is the answer
+            chart = cropped(chart, days)
         charts.append(chart)
     return charts
 
@@ -131,30 +133,56 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
         series += [Series(area.label, days, area.y, area.role, mark=area.label) for area in stack]
     own = "all ages" if stack else "campaign" if dosed else "no campaign"
     series.append(Series(own, days, ours))
-    if name == result.model.main_series[0] and not pins:
+    is_main = name == result.model.main_series[0]
+    if is_main and not pins:
         series += _peak_marks(result)
     title = series_title(result.scenario, name)
-    if by_age:
-        title = f"{title}{' by age' if stack else ''}: {_total(result, name)}"
+    areas = dosed and is_main and not pins
+    if areas and not log:
+        title += ", with and without the campaign"
+    elif by_age:
+        title = f"{title}: {_total(result, name)}"
     elif name == "r_t" or result.model.unit == "people":
         title += _EXPLAINED.get(name, "")
     capacity = result.model.scale.icu_capacity if name == "icu" else None
-    levels = [("capacity", capacity)] if capacity else [("1", 1.0)] if name == "r_t" else []
+    levels = [("beds", capacity)] if capacity else [("1", 1.0)] if name == "r_t" else []
     return dataclasses.replace(
         _frame(result, name, f"{title}, log" if log else title, series),
         horizontals=levels,
         from_zero=name not in ("S", "R", "susceptibility", "r_t"),
         log=log,
-        gap=Gap(days, ours, theirs) if dosed and not (pins or by_age) else None,
+        gap=Gap(days, ours, theirs) if areas else None,
         stack=() if log else stack,
     )
+
+
+def _together(result: Result, difference: bool, log: bool) -> Chart:
+    """S, I and R as three plain lines, or each less the baseline's."""
+    days = result.run.series["day"]
+    series = [
+        Series(
+            label,
+            days,
+            _curve(result.run, name) - (_curve(result.baseline, name) if difference else 0),
+            role,
+            mark=name,
+            mark_from=days[-1] / 20,
+        )
+        for name, label, role in (
+            ("R", "immune", "1"),
+            ("I", "infected", "2"),
+            ("S", "susceptible", "0"),
+        )
+    ]
+    title = "S, I and R" + (", less the baseline" if difference else ", log" if log else "")
+    return dataclasses.replace(_frame(result, "S", title, series), log=log and not difference)
 
 
 def _total(result: Result, name: str) -> str:
     """The highest value of all ages together, and its change."""
     text = numbers.count(result.run.series[name].max())
     if name == "icu":
-        text = f"top {text}"
+        text = f"at most {text}"
     if result.verdict == "no_doses":
         return text
     return f"{text}, {numbers.change(result.change['highest_icu' if name == 'icu' else name])}"
@@ -203,13 +231,14 @@ def _difference(result: Result, name: str, pins: Sequence[Result]) -> Chart:
             change = group_curve(result.run, name, group) - group_curve(
                 result.baseline, name, group
             )
-            series.append(Series(group_name(group), days, change, str(number)))
+            series.append(Series(age_label(result, group), days, change, str(number)))
         title += " by age"
     series.append(Series("all ages" if by_age else "campaign", days, less(result)))
     return dataclasses.replace(
         _frame(result, name, f"{title}, less the baseline", series),
         horizontals=[("", 0)],
-        gap=None if pins or by_age else Gap(days, less(result), np.zeros(len(days))),
+        # More immune people are not worse, so R gets no colours that say so.
+        gap=None if pins or by_age or name == "R" else Gap(days, less(result), 0 * days, True),
     )
 
 
@@ -222,45 +251,22 @@ def _surplus(result: Result, pins: Sequence[Result]) -> Chart:
         figure = numbers.written(cause.susceptible, chart.y_unit)
         at = (np.array([cause.day]), np.array([cause.susceptible]))
         if cause.susceptible > 0:
-            series.append(Series("", *at, "bad", "note", f"▼+{figure}"))
+            series.append(Series("", *at, "bad", "note", f"▲ +{figure}"))
         else:
-            series.append(Series("", *at, "good", "note_below", f"▲{figure}"))
-    return dataclasses.replace(chart, title="Why: extra susceptibles", series=series)
+            series.append(Series("", *at, "good", "note_below", f"▼ {figure}"))
+    return dataclasses.replace(chart, title="Why: people who can be infected", series=series)
 
 
 def _peak_marks(result: Result) -> list[Series]:
-    """Pointers at the two peaks that were compared: filled for the run, hollow for the baseline."""
+    """The two peaks that were compared. The run's has its change and an arrow of that sign."""
     if not (compared := compared_peaks(result)):
         return []
     ours, theirs, change = compared
-    label = "" if change is None else numbers.change(change)
-    role = "good" if ours.value <= theirs.value else "baseline" if is_slight(change) else "bad"
+    rises = ours.value > theirs.value
+    role = "good" if not rises else "baseline" if is_slight(change) else "bad"
+    label = "" if change is None else f"{'▲' if rises else '▼'} {numbers.change(change)}"
 
-    def pointer(peak: Peak, role: str, stroke: Stroke, mark: str) -> Series:
-        return Series("", np.array([peak.day]), np.array([peak.value]), role, stroke, mark)
+    def note(peak: Peak, role: str, mark: str) -> Series:
+        return Series("", np.array([peak.day]), np.array([peak.value]), role, "note", mark)
 
-    if ours.value >= theirs.value:
-        return [
-            pointer(theirs, "baseline", "note_below", "△"),
-            pointer(ours, role, "note", f"▼{label}"),
-        ]
-    return [
-        pointer(theirs, "baseline", "note", "▽"),
-        pointer(ours, role, "note_below", f"▲{label}"),
-    ]
-
-
-def _cropped(chart: Chart, day: int) -> Chart:
-    """A chart from a day on, no longer pinned to zero, so that small differences show."""
-    series = [
-        dataclasses.replace(one, x=one.x[one.x >= day], y=one.y[one.x >= day])
-        if len(one.x)
-        else one
-        for one in chart.series
-    ]
-    bands = [Band(one.x[day:], one.low[day:], one.high[day:], one.role) for one in chart.bands]
-    stack = [dataclasses.replace(one, x=one.x[day:], y=one.y[day:]) for one in chart.stack]
-    title = f"{chart.title}, next wave" if day > 0 else chart.title
-    return dataclasses.replace(
-        chart, title=title, series=series, bands=bands, stack=stack, from_zero=bool(stack)
-    )
+    return [note(theirs, "baseline", ""), note(ours, role, label.removeprefix("▼ 0.0%"))]

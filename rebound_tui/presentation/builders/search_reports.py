@@ -59,7 +59,7 @@ def numbered_charts(front: Front) -> list[Chart]:
             "",
             [row[objective_column(across)]],
             [row[objective_column(up)]],
-            "bad",
+            "pointer",
             "note_below",
             str(n),
         )

@@ -52,9 +52,12 @@ def scatter(
     else:
         x, y = (_coordinates(sweep, name) for name in (across, up))
         starts: Any = sweep.rows["start"] if len(x) else None
-        series = [Series("", x, y, stroke="points", ramp=starts), marks("front", front, "bad", "●")]
+        series = [
+            Series("", x, y, stroke="points", ramp=starts),
+            marks("front", front, "campaign", "●"),
+        ]
     if selected:
-        series.append(marks("selected", [selected], "warn", "◆"))
+        series.append(marks("selected", [selected], "pointer", "◆"))
     x_label = label(sweep.scenario, across)
     y_label = label(sweep.scenario, up)
     assuming = f", {axis_words.settings(sweep.assumed)}" if sweep.assumed else ""

@@ -70,8 +70,8 @@ def advice_parts(timing: Timing) -> Parts:
     yearly = period(timing.scenario) == YEARLY
     yield "Vaccinate every year. Start " if yearly else "Start "
     yield Span(window(timing, recommended), "good", strong=True)
-    yield f" to {aim(timing)}: {gains(timing)}"
-    yield f", best on {numbers.day(timing.scenario, best)}." if len(recommended) > 1 else "."
+    best_day = f"; best: {numbers.day(timing.scenario, best)}" if len(recommended) > 1 else ""
+    yield f" to {aim(timing)} ({gains(timing)}{best_day})."
     if timing.goal == timing.burden:
         yield from _rebounds(timing, leader)
     effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
@@ -140,9 +140,9 @@ def _rebounds(timing: Timing, leader: Trial) -> Parts:
     else:
         most = max(trial.run.averted(timing.goal) for trial in without.values())
         cost = leader.run.averted(timing.goal) - most
-        yield f" To avoid a rebound too, start {window(timing, without)}"
+        yield f" A start {window(timing, without)} avoids a rebound"
         if numbers.in_people(timing.scenario, cost) >= 1:
-            yield f", which saves at least {numbers.people(timing.scenario, cost)} fewer"
+            yield f", but saves {numbers.people(timing.scenario, cost)} fewer"
         yield "."
 
 
