@@ -18,9 +18,10 @@ from rebound_tui.app.dialogs.command import CommandDialog
 from rebound_tui.app.dialogs.help import HelpDialog
 from rebound_tui.app.document import Document
 from rebound_tui.app.key_order import KeyOrder
+from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import FitAdopted, ShowScenario, SweepReady
 from rebound_tui.app.themes import THEMES, AsciiOnly, theme_name
-from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.base import View
 from rebound_tui.app.views.explore import Explorer
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.app.widgets.header import TABS, Tabs
@@ -42,20 +43,23 @@ class ReboundApp(AppState):
     AUTO_FOCUS = "*"
     HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (66, "-narrow"), (130, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-flat"), (20, "-short"), (32, "-tall")]  # noqa: RUF012
-    BINDINGS: ClassVar[list[BindingType]] = [
-        key("left_square_bracket", "scrub(-1)", "Start a day earlier", display="["),
-        key("right_square_bracket", "scrub(1)", "Start a day later", display="]"),
-        key("left_curly_bracket", "scrub(-10)", "Start ten days earlier", display="{"),
-        key("right_curly_bracket", "scrub(10)", "Start ten days later", display="}"),
+    ACTIONS = (
+        Action("scrub(-1)", "Start a day earlier", in_help="Start earlier or later"),
+        Action("scrub(1)", "Start a day later", in_help=""),
+        Action("scrub(-10)", "Start ten days earlier", in_help="The same, by ten days"),
+        Action("scrub(10)", "Start ten days later", in_help=""),
         *(
-            key(str(n), f"view('{name}')", f"{label} view")
-            for n, (name, label) in enumerate(TABS.items(), 1)
+            Action(f"view('{name}')", f"{label} view", in_help="" if number else "Switch view")
+            for number, (name, label) in enumerate(TABS.items())
         ),
-        key("x", "command", "Show the headless command"),
-        key("d", "toggle_dark", "Dark or light theme"),
-        key("colon", "command_palette", "Find an action or a field", display=":"),
-        key("question_mark", "help", "Help", "help"),
-        key("q", "quit", "Quit", "quit"),
+        Action("command", "Show this as a command"),
+        Action("toggle_dark", "Dark or light theme"),
+        Action("command_palette", "Find any action or field", "find"),
+        Action("help", "Help", "help"),
+        Action("quit", "Quit", "quit"),
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings(ACTIONS),
         Binding("ctrl+c", "quit", show=False, priority=True),
     ]
 
@@ -101,7 +105,7 @@ class ReboundApp(AppState):
     def _wear(self, dark: bool) -> None:
         few = self.no_color or (self.console.color_system in ("standard", "windows"))
         self.appearance = Appearance(
-            "ansi" if few else "dark" if dark else "light", self._ascii.enabled
+            "ansi" if few else "dark" if dark else "light", self._ascii.enabled, not self.no_color
         )
         self.theme = theme_name(dark, few)
 
@@ -179,7 +183,7 @@ class ReboundApp(AppState):
         if self.showing == "pareto":
             self.view.enter()
         elif self.showing != "sweep":
-            self.say("The sweep has ended: 4 shows its front.")
+            self.say("The sweep has ended: 4 shows its shortlist.")
         self.on_status_changed()
 
     async def on_fit_adopted(self, event: FitAdopted) -> None:
@@ -211,21 +215,19 @@ class ReboundApp(AppState):
         else:
             self.say("There is nothing here to reproduce yet.")
 
-    def _keys(self, node: Any) -> list[Binding]:
-        """A node's own keys that are in force now."""
-        described = (one for one in Binding.make_bindings(node.BINDINGS) if one.tooltip)
-        return [one for one in described if node.check_action(one.action.partition("(")[0], ())]
+    def _actions(self, node: "View | ReboundApp") -> list[Action]:
+        """The actions of a view or of the app that are in force now."""
+        return [one for one in node.ACTIONS if node.check_action(one.name.partition("(")[0], ())]
 
     def action_help(self) -> None:
-        self.push_screen(
-            HelpDialog(self._keys(self.view), self._keys(self), bool(self.view.query(Form)))
-        )
+        actions = [*self._actions(self.view), *self._actions(self)]
+        self.push_screen(HelpDialog(actions, bool(self.view.query(Form))))
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for node in (self.view, self):
-            for one in self._keys(node):
-                run = functools.partial(self.run_action, one.action, node)
-                yield SystemCommand(one.tooltip, f"key: {self.get_key_display(one)}", run)
+            for one in self._actions(node):
+                run = functools.partial(self.run_action, one.name, node)
+                yield SystemCommand(one.does, one.key and f"key: {one.key}", run)
 
     def action_command_palette(self) -> None:
         from rebound_tui.app.dialogs.palette import Palette
@@ -240,7 +242,7 @@ class ReboundApp(AppState):
             if key not in own:
                 await self.action_view(self.model)
             if isinstance(self.view, Explorer) and not self.view.form.display:
-                self.view.action_plain()
+                self.view.action_back()
             self.view.query_one(Form).fields.go_to(key)
 
         self.push_screen(

@@ -6,6 +6,7 @@ import math
 import re
 from typing import Any, cast
 
+from rebound_tui.app.field_words import keywords
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.words import capitalised
@@ -14,6 +15,7 @@ from simulation.scenario import Scenario, SirsScenario, keys
 from simulation.scenario.age_bands import DEFAULT_AGES, DEFAULT_BOUNDS, from_bounds
 from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Weights, Whole
 from simulation.scenario.keys import Entry
+from simulation.scenario.provenance import is_fitted
 from simulation.services.scenarios import load_model
 from simulation.services.theory import regime
 from simulation.support.messages import problem
@@ -23,8 +25,21 @@ _FIRST = (
     *("campaign.start", "campaign.duration", "campaign.coverage"),
     *("disease.r0", "clinical.capacity"),
 )
+_FROM_FILES = "Set by a fit or a file"
+# Fields that a fit writes, or that only say how a file is read. The palette leads to them.
+_RARELY_TYPED = (
+    *("adjustment.", "fit.", "to_review", "age_bounds", "initial.scale_seeds"),
+    *("region.notes", "region.encoding", "region.trips_keyed_by", "region.age_mix"),
+    *("contacts.matrix_people", "rollout.table_", "confinement.hold_earlier"),
+    *("confinement.permeability", "confinement.distancing"),
+)
 _MOST_AGES_UNFOLDED = 5
 _MOST_ITEMS = 100
+_REGIMES = {
+    "coexistence": "the disease would stay",
+    "eradication": "the disease would die out",
+    "total immunity": "everyone would be immune",
+}
 _SHORT = {"unvaccinated": "unvacc.", "protected": "protect."}
 
 
@@ -68,6 +83,8 @@ def _is_number(entry: Entry) -> bool:
 
 def _group(scenario: Scenario, entry: Entry) -> str:
     """The heading that a field folds under. The few that matter most have none."""
+    if entry.key.startswith(_RARELY_TYPED):
+        return _FROM_FILES
     if entry.key.startswith("campaign.priority"):
         return "" if len(scenario.ages) <= _MOST_AGES_UNFOLDED else "Priority by age"
     # In SIRS the rate decides the regime, which its row names.
@@ -83,29 +100,30 @@ def _remark(scenario: Scenario, entry: Entry) -> str:
     if isinstance(entry.kind, Items):
         return " The number is how many there are."
     if len(entry.names) == 1 and entry.names[0] in scenario.ages == DEFAULT_AGES:
-        bands = from_bounds(getattr(scenario, "age_bounds", ()) or DEFAULT_BOUNDS)
-        return f" {entry.names[0]} is {bands[DEFAULT_AGES.index(entry.names[0])]}."
+        return f" This group is called {entry.names[0]}."
     return ""
 
 
 def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
     """Every field, the few that matter most first. `r0` is shown where the scenario gives β."""
     found = []
+    shown_as = dict(_SHORT)
+    if scenario.ages == DEFAULT_AGES:  # whose names do not tell their years
+        bands = from_bounds(getattr(scenario, "age_bounds", ()) or DEFAULT_BOUNDS)
+        shown_as |= dict(zip(DEFAULT_AGES, map(str, bands), strict=True))
     for entry in _entries(scenario).values():
         kind = entry.kind
         shown = _text(scenario, entry, 4)
-        suffix = " ".join(_SHORT.get(name, name) for name in entry.names)
+        suffix = " ".join(shown_as.get(name, name) for name in entry.names)
         label = capitalised(kind.label.replace("ICU", scenario.care_name))
         if entry.item is not None:
             label = f"{entry.item + 1}. {label}"
-        note = ""
         explanation = kind.help + _remark(scenario, entry)
         if isinstance(kind, File) and entry.value:
             shown = entry.value.name
         if entry.key == "campaign.rate" and scenario.model == "sirs":
             reached = regime(cast(SirsScenario, scenario), entry.value)
-            note = f"→ {reached.split()[-1]}"
-            explanation = f"α: doses per head and day. Kept up for ever, this rate gives {reached}."
+            explanation = f"α: doses per head a day. If they never stopped, {_REGIMES[reached]}."
         if entry.key == "disease.r0" and entry.value is None and r0 is not None:
             shown = numbers.plain(r0)
         found.append(
@@ -120,11 +138,13 @@ def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
                 nudges=isinstance(kind, Flag | Choice | Items) or _is_number(entry),
                 cycles=isinstance(kind, Flag | Choice),
                 suffix=suffix,
-                note=note,
+                keywords=keywords(entry.key),
+                hidden=entry.key.startswith(_RARELY_TYPED) and not is_fitted(scenario),
             )
         )
     named = dict.fromkeys(["", "Priority by age", *(row.group for row in found)])
-    groups = [*(group for group in named if group != _GENERAL), _GENERAL]
+    last = (_GENERAL, _FROM_FILES)
+    groups = [*(group for group in named if group not in last), *last]
     return sorted(found, key=lambda row: (groups.index(row.group), row.key == "campaign.enabled"))
 
 

@@ -43,7 +43,7 @@ class Campaign(Section):
     rate: Annotated[
         float | None,
         Number(
-            "Rate",
+            "Doses a day",
             "α: doses per head a day; 0.01 is one for 100 people. Give this or the coverage.",
             "/d",
             optional=True,

@@ -19,7 +19,7 @@ from simulation.outcomes.results import Result
 class AgeDialog(Dialog[None]):
     """Who is vaccinated, what that averts by age and season, and every age's burden."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("g,q", "close", show=False)]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("q,enter", "close", show=False)]
 
     def __init__(self, result: Result) -> None:
         super().__init__()

@@ -7,6 +7,9 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.screen import ModalScreen
+from textual.widgets import Input
+
+from rebound_tui.app.widgets.form import FieldList
 
 Answer = TypeVar("Answer")
 
@@ -34,3 +37,22 @@ class Dialog(ModalScreen[Answer | None]):
     def on_click(self, event: events.Click) -> None:
         if event.widget is self:
             self.close(None)
+
+
+class FormDialog(Dialog[Answer]):
+    """A dialog around a form. Enter accepts it, so a row is edited by typing, or with Space."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "accept", show=False, priority=True)]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "accept" or not isinstance(self.focused, Input)
+
+    def on_key(self, event: events.Key) -> None:
+        if event.is_printable and event.character and isinstance(self.focused, FieldList):
+            event.stop()
+            event.prevent_default()
+            self.focused.begin_typing(event.character.strip())
+
+    def action_accept(self) -> None:
+        """Go on with what the form holds."""
+        raise NotImplementedError

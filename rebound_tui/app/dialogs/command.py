@@ -17,8 +17,8 @@ class CommandDialog(Dialog[None]):
     """Shows a command, and copies it on request."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("c", "copy", show=False),
-        Binding("x,q,enter", "close", show=False),
+        Binding("enter", "copy", show=False),
+        Binding("x,q", "close", show=False),
     ]
 
     def __init__(self, command: str) -> None:
@@ -26,7 +26,7 @@ class CommandDialog(Dialog[None]):
         self.command = command
 
     def compose(self) -> ComposeResult:
-        with self.frame("The same, headless", "c copy · esc close"), VerticalScroll():
+        with self.frame("The same, as a command", "enter copy · esc close"), VerticalScroll():
             yield Static(Text(safe(self.command), "bold"))
 
     def action_copy(self) -> None:

@@ -1,4 +1,4 @@
-"""What the rebound is, and every key."""
+"""What the charts show, and the keys of the present view."""
 
 from collections.abc import Sequence
 from typing import ClassVar
@@ -10,76 +10,72 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
+from rebound_tui.app import keys
 from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
 
-REBOUND = (
-    "Doses hold infections down while immunity wanes, so susceptibles pile up. When the doses "
-    "stop, the next wave can be taller than with no campaign at all: a rebound. Timing decides. "
-    "Move the start day and watch."
+_INTRODUCTION = (
+    "Rebound compares a vaccination campaign with its baseline: the same epidemic without it. "
+    "Doses prevent infections, so fewer people are immune later, and the next wave can be taller. "
+    "That is a rebound. A campaign that rebounds can still save many lives."
 )
 _FORM_KEYS = (
     ("↑ ↓", "Choose a field"),
-    ("← →", "Nudge it (shift: ×10)"),
+    ("← →", "Change it (shift: ×10)"),
     ("enter", "Type a value"),
 )
-# Keys that share a line, so that an explorer's all fit 80×24.
-_TOGETHER = {
-    "v V": "Why, ages, map; back again",
-    ", .": "Cursor a day back or on",
-    "< >": "Cursor ten days back or on",
-    "u U": "Undo; redo",
-    "[ ]": "Start a day earlier or later",
-    "{ }": "Start ten days earlier or later",
-    "1 2 3 4 5": "Switch view",
-}
+_TWO_COLUMNS = 76  # the least width for them
+
+Lines = list[tuple[str, str]]  # keys, and what they do
 
 
-def _shortened(keys: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
-    lines = dict(keys)
-    for together, does in _TOGETHER.items():
-        first, *rest = together.split()
-        if all(key in lines for key in (first, *rest)):
-            shown = together if len(rest) == 1 else f"{first}-{rest[-1]}"
-            keys = [
-                (shown, does) if key == first else (key, own)
-                for key, own in keys
-                if key not in rest
-            ]
-    return list(keys)
+def _grouped(actions: Sequence[keys.Action], form: bool) -> dict[str, Lines]:
+    """The keys under their headings."""
+    groups: dict[str, Lines] = {
+        name: [] for name in (keys.CHANGE, keys.SEARCH, keys.LOOK, keys.APP)
+    }
+    groups[keys.CHANGE] += _FORM_KEYS if form else ()
+    for action in actions:
+        if action.key and action.name != "help":
+            lines = groups[keys.KEYS[action.name][1]]
+            if action.in_help == "" and lines:
+                shared, does = lines.pop()
+                joint = f"{shared[0]}-" if action.key.isdigit() else f"{shared} "
+                lines.append((joint + action.key, does))
+            else:
+                lines.append((action.key, action.in_help or action.does))
+    return {name: lines for name, lines in groups.items() if lines}
 
 
 class HelpDialog(Dialog[None]):
-    """The keys of the present view, then those that work everywhere."""
+    """The keys in a few groups. Rarer actions are left to the palette."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q", "close", show=False)]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,enter", "close", show=False)]
 
-    def __init__(self, here: Sequence[Binding], everywhere: Sequence[Binding], form: bool) -> None:
+    def __init__(self, actions: Sequence[keys.Action], form: bool) -> None:
         super().__init__()
-        self._keys = (here, everywhere)
-        self._form = form
+        self._groups = _grouped(actions, form)
+
+    def _column(self, names: Sequence[str]) -> Text:
+        appearance = app_state(self).appearance
+        lines = []
+        for name in filter(self._groups.__contains__, names):
+            lines.append(Text(name, "bold underline"))
+            lines += [
+                Text.assemble(
+                    (appearance.text(key).rjust(7), f"bold {appearance.colour('campaign')}"),
+                    f" {appearance.text(does)}",
+                )
+                for key, does in self._groups[name]
+            ]
+        return Text("\n").join(lines)
 
     def compose(self) -> ComposeResult:
-        appearance = app_state(self).appearance
-        here, everywhere = (
-            [
-                (self.app.get_key_display(one), one.tooltip)
-                for one in bindings
-                if one.action != "help"
-            ]
-            for bindings in self._keys
-        )
-        keys = _shortened([*(_FORM_KEYS if self._form else ()), *here, *everywhere])
-        columns = 2 if self.app.size.width >= 76 else 1
-        rows = -(-len(keys) // columns)
-        grid = Table.grid(padding=(0, 1), expand=True)
-        for _ in range(columns):
-            grid.add_column(justify="right", style=f"bold {appearance.colour('campaign')}")
-            grid.add_column(ratio=1)
-        for row in range(rows):
-            grid.add_row(
-                *(Text(appearance.text(part)) for pair in keys[row::rows] for part in pair)
-            )
-        with self.frame("Rebound", "↑↓ scroll · esc close"), VerticalScroll():
-            yield Static(REBOUND, classes="lead", markup=False)
+        columns: list[Sequence[str]] = [(keys.CHANGE, keys.APP), (keys.LOOK, keys.SEARCH)]
+        if self.app.size.width < _TWO_COLUMNS:
+            columns = [(keys.CHANGE, keys.LOOK, keys.SEARCH, keys.APP)]
+        grid = Table.grid(expand=True)
+        grid.add_row(*map(self._column, columns))
+        with self.frame("Rebound", ": finds more actions · esc close"), VerticalScroll():
+            yield Static(_INTRODUCTION, classes="lead", markup=False)
             yield Static(grid)

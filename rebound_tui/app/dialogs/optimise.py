@@ -3,15 +3,13 @@
 import re
 from collections.abc import Mapping
 from threading import Event
-from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
-from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.dialogs.base import FormDialog
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.widgets.form import Row
 from rebound_tui.app.widgets.progress import progress_line
@@ -35,15 +33,11 @@ from simulation.services.searches import (
 from simulation.support.progress import Progress
 
 _AUTOMATIC = "automatic"
+_READY = "Press Enter to search."
 
 
-class OptimiseDialog(Dialog[Scenario]):
+class OptimiseDialog(FormDialog[Scenario]):
     """Answers with the best strategy's scenario, if the user takes it."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("f", "search", show=False),
-        Binding("l", "load", show=False),
-    ]
 
     def __init__(self, scenario: Scenario, caps: Mapping[str, float]) -> None:
         super().__init__()
@@ -78,11 +72,13 @@ class OptimiseDialog(Dialog[Scenario]):
             ),
         ]
         goals = [_AUTOMATIC, *model_type(self.scenario).objectives()]
-        with self.frame("The best campaign off the grid", "f search · l load it · esc close"):
+        with self.frame(
+            "One best campaign", "type to edit · enter search, then show it · esc close"
+        ):
             form = Settings("", rows, {"goal": goals}, self._check)
             form.id = "goals"
             yield form
-            yield Static("Press f to search.", id="answer", markup=False)
+            yield Static(_READY, id="answer", markup=False)
 
     def _check(self, values: dict[str, str]) -> None:
         self._limits(values.get("limits", ""))
@@ -104,9 +100,20 @@ class OptimiseDialog(Dialog[Scenario]):
         if self.is_attached:
             self.query_one("#answer", Static).update(text)
 
-    def action_search(self) -> None:
-        form = self.query_one(Settings)
+    def on_settings_changed(self, event: Settings.Changed) -> None:
+        event.stop()
+        self._job.forget()
         self.found = None
+        self._tell(Text(_READY))
+
+    def action_accept(self) -> None:
+        if self.found:
+            self.close(self.found.result.scenario)
+        else:
+            self._search()
+
+    def _search(self) -> None:
+        form = self.query_one(Settings)
         goal = form.get("goal")
         limits = form.get("limits")
         caps = split_caps(split_pairs(form.get("caps")))
@@ -147,7 +154,3 @@ class OptimiseDialog(Dialog[Scenario]):
         self._tell(
             Text(app_state(self).appearance.text(error), app_state(self).appearance.colour("bad"))
         )
-
-    def action_load(self) -> None:
-        if self.found:
-            self.close(self.found.result.scenario)

@@ -21,6 +21,7 @@ _MOST_FIELDS = 12
 _EXACT = 10.0
 _NAMED = 2.9
 _DESCRIBED = 1.9
+_SMALL_WORDS = ("of", "the", "per", "number", "to", "in")
 
 
 def _words(text: str) -> list[str]:
@@ -29,9 +30,9 @@ def _words(text: str) -> list[str]:
 
 def _score(row: Row, query: str) -> float:
     """0 unless each word of the query begins one of the row's. Whole words count for more."""
-    name = _words(f"{row.label} {row.key} {row.suffix}")
+    name = _words(f"{row.label} {row.key} {row.suffix} {row.keywords}")
     about = _words(f"{row.group} {row.help} {to_ascii(row.help)}")
-    asked = _words(query)
+    asked = [word for word in _words(query) if word not in _SMALL_WORDS] or _words(query)
 
     def has_all(words: list[str]) -> bool:
         return all(any(word.startswith(part) for word in words) for part in asked)
@@ -41,7 +42,8 @@ def _score(row: Row, query: str) -> float:
     whole = sum(part in name for part in asked) / len(asked)
     if not has_all(name):
         return _DESCRIBED + whole / 20
-    is_exact = asked in (_words(row.label), _words(row.key), _words(row.key.partition(".")[2]))
+    names = (row.label, row.key, row.key.partition(".")[2], *row.keywords.split(","))
+    is_exact = _words(query) in map(_words, names)
     return _EXACT if is_exact else _NAMED + whole / 20
 
 

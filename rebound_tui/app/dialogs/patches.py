@@ -10,7 +10,8 @@ from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
-from rebound_tui.app.widgets.sorted_table import SORT_KEYS, Record, SortedTable
+from rebound_tui.app.keys import bindings
+from rebound_tui.app.widgets.sorted_table import SORT_ACTIONS, Record, SortedTable
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import safe
 from rebound_tui.presentation.builders.patch_map import patch_values, peak_word
@@ -27,8 +28,8 @@ class PatchDialog(Dialog[None]):
     """A sortable table of what the map shows, and of each patch's highest cases and deaths."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        *SORT_KEYS,
-        Binding("t,m,q", "close", show=False),
+        *bindings(SORT_ACTIONS),
+        Binding("m,q,enter", "close", show=False, priority=True),
         Binding("comma", "move(-1)", show=False),
         Binding("full_stop", "move(1)", show=False),
         Binding("less_than_sign", "move(-10)", show=False),
@@ -54,7 +55,7 @@ class PatchDialog(Dialog[None]):
         }
 
     def compose(self) -> ComposeResult:
-        with self.frame("By patch", ", . < > day · o sort · O reverse · esc close"):
+        with self.frame("By region", ", . < > day · y sort · Y reverse · esc close"):
             if self._remark:
                 yield Static(self._remark, markup=False)
             yield SortedTable("deaths_per_100k", descending=True)
@@ -79,7 +80,7 @@ class PatchDialog(Dialog[None]):
         scenario = self._result.scenario
         self._day = min(max(self._day + days, 0), scenario.days)
         headings = {
-            "name": "Patch",
+            "name": "Region",
             "residents": "People",
             "change": capitalised(peak_word(self._result)),
             "deaths_per_100k": "Deaths/100k",
@@ -94,7 +95,7 @@ class PatchDialog(Dialog[None]):
             dict(zip(columns, map(_known, row), strict=True))
             for row in zip(*columns.values(), strict=True)
         ]
-        title = f"By patch, with cases on {numbers.day(scenario, self._day)}"
+        title = f"By region, with cases on {numbers.day(scenario, self._day)}"
         self.query_one(".dialog").border_title = Text(title)
         self.query_one(SortedTable).show(headings, records, self._cell)
 

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from rebound_tui.app import scenario_form
-from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.dialogs.base import FormDialog
 from rebound_tui.app.widgets.form import Form, Row
 from rebound_tui.presentation.builders import fits
 from simulation.errors import InputError
@@ -19,13 +19,10 @@ from simulation.services.fits import planned_priors
 _PREFIX = "fit.priors."
 
 
-class PriorsDialog(Dialog[Sequence[Prior]]):
+class PriorsDialog(FormDialog[Sequence[Prior]]):
     """Answers with the priors to use, or with none for those that the scenario gives."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("u", "use", show=False),
-        Binding("r", "reset", show=False),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+r", "reset", show=False)]
 
     def __init__(self, scenario: Scenario, priors: Sequence[Prior]) -> None:
         super().__init__()
@@ -42,11 +39,13 @@ class PriorsDialog(Dialog[Sequence[Prior]]):
                 label = row.label.partition(". ")[2]
                 note = f"95%: {fits.prior_range(prior)}" if name == "mean" else ""
                 group = fits.short(prior.parameter)
-                rows.append(dataclasses.replace(row, label=label, group=group, note=note))
+                rows.append(
+                    dataclasses.replace(row, label=label, group=group, note=note, hidden=False)
+                )
         return rows
 
     def compose(self) -> ComposeResult:
-        with self.frame("Priors", "u use them · r back to the scenario's · esc cancel"):
+        with self.frame("Priors", "type to edit · enter use them · ctrl+r reset · esc cancel"):
             yield self.form
 
     def _edit(self, key: str, text: str, change: Callable[[], Scenario]) -> None:
@@ -69,7 +68,7 @@ class PriorsDialog(Dialog[Sequence[Prior]]):
         key = event.key
         self._edit(key, "refused", lambda: scenario_form.nudged(self._scenario, key, event.steps))
 
-    def action_use(self) -> None:
+    def action_accept(self) -> None:
         self.close(self._scenario.fit.priors)
 
     def action_reset(self) -> None:

@@ -1,23 +1,20 @@
 """What the app asks of a view."""
 
-from textual.binding import Binding
+from collections.abc import Sequence
+from typing import ClassVar
+
 from textual.containers import Vertical
 
 from rebound_tui.app.app_state import AppState, app_state
+from rebound_tui.app.keys import Action
 from simulation.support.progress import Progress
-
-
-def key(keys: str, action: str, does: str, footer: str = "", display: str | None = None) -> Binding:
-    """A key. `does` goes in the help and the command palette, and any `footer` word below."""
-    return Binding(
-        keys, action, footer or does, show=bool(footer), tooltip=does, key_display=display
-    )
 
 
 class View(Vertical):
     """One of the five tabs."""
 
     ALLOW_MAXIMIZE = False
+    ACTIONS: ClassVar[Sequence[Action]] = ()  # a subclass makes its BINDINGS from these
 
     progress: Progress | None = None  # of work that goes on while other views are shown
 

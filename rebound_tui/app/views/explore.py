@@ -5,8 +5,7 @@ from threading import Event
 from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import BindingType
-from textual.containers import Horizontal
+from textual.binding import Binding, BindingType
 from textual.timer import Timer
 
 import simulation
@@ -14,10 +13,11 @@ from rebound_tui.app import scenario_form
 from rebound_tui.app.dialogs.notes import NotesDialog
 from rebound_tui.app.document import Document
 from rebound_tui.app.jobs import Job
+from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import StatusChanged
-from rebound_tui.app.views.base import key
 from rebound_tui.app.views.chance_watch import ChanceWatch
-from rebound_tui.app.views.explore_charts import CHART_KEYS, ChartControls
+from rebound_tui.app.views.explore_charts import CHART_ACTIONS, ChartControls
+from rebound_tui.app.views.run_pages import AGES
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.views.start_watch import StartWatch
 from rebound_tui.app.widgets.answer import AnswerLines
@@ -33,7 +33,7 @@ from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 
 _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
-_ROWS_FOR_WHO = 30  # on a smaller screen, the table by age says who is vaccinated
+_ROWS_FOR_WHO = 30  # on a smaller screen, the page of ages says who is vaccinated
 
 
 def _shortened(name: str) -> str:
@@ -44,30 +44,35 @@ def _shortened(name: str) -> str:
 class Explorer(ChartControls):
     """Every edit asks for a run, and only the latest answer is drawn."""
 
+    ACTIONS = (
+        Action("pin", "Pin this run, or unpin it", "pin"),
+        Action("undo", "Undo", in_help="Undo or redo"),
+        Action("redo", "Redo", in_help=""),
+        Action("browse", "Choose this row's file"),
+        *CHART_ACTIONS,
+        Action("notes", "Warnings and sources"),
+        Action("start", "Search for the best plans", "search"),
+        Action("replicates", "Add chance: run replicates"),
+        Action("open", "Open a preset or file"),
+        Action("save", "Save the scenario"),
+        Action("export", "Export a report or data"),
+        Action("unpin", "Clear the pins"),
+        Action("reset", "Reset the scenario"),
+        Action("approximation", "Overlay the theory's approximation"),
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
-        key("p", "pin", "Pin or unpin this run", "pin"),
-        key("P", "unpin", "Clear the pins"),
-        *CHART_KEYS,
-        key("R", "replicates", "Add replicates: the odds, by chance"),
-        key("a", "approximation", "Overlay the approximation", "theory"),
-        key("i", "notes", "Warnings and notes in full"),
-        key("u", "undo", "Undo"),
-        key("U", "redo", "Redo"),
-        key("r", "reset", "Reset the scenario"),
-        key("o", "open", "Open a preset or scenario"),
-        key("f", "browse", "Choose this row's file"),
-        key("w", "save", "Save the scenario"),
-        key("e", "export", "Export a report, data or charts"),
-        key("s", "app.view('sweep')", "Sweep this scenario", "sweep"),
-        key("left_square_bracket", "app.scrub(-1)", "", "start", "[ ]"),
+        Binding("left_square_bracket", "app.scrub(-1)", "start", key_display="[ ]"),
+        *bindings(ACTIONS),
     ]
 
     def __init__(self, document: Document, result: Result | None = None) -> None:
         super().__init__(id=document.scenario.model)
         self.document = document
-        self.charts = RunPanels()
+        self.form = Form(
+            "Scenario", scenario_form.rows(document.scenario, result.r0 if result else None)
+        )
+        self.charts = RunPanels(self.form)
         self.charts.result = result
-        self.form = Form("Scenario", self._rows())
         self.answer = AnswerLines()
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self.starts = StartWatch(self, self._show_answer, self._run)
@@ -80,13 +85,11 @@ class Explorer(ChartControls):
 
     def compose(self) -> ComposeResult:
         yield self.answer
-        with Horizontal(classes="body"):
-            yield self.form
-            yield self.charts
+        yield self.charts
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self.document.scenario.model == "sirs":
-            return action not in ("patches", "map", "ages")
+            return action not in ("patches", "map", "ages", "age_table")
         return action != "approximation"
 
     def on_unmount(self) -> None:
@@ -113,10 +116,8 @@ class Explorer(ChartControls):
             parts.append(f"R0 {numbers.plain(result.r0)}")
         if result and result.run.patches:
             parts.append(
-                "1 patch" if len(ids := result.run.patches.ids) == 1 else f"{len(ids):,} patches"
+                "1 region" if len(ids := result.run.patches.ids) == 1 else f"{len(ids):,} regions"
             )
-            if any(note.kind == "modelled_trips" for note in result.notes):
-                parts.append("modelled trips")
         return " · ".join(parts)
 
     def command(self) -> str:
@@ -186,11 +187,19 @@ class Explorer(ChartControls):
         if result := charts.result:
             starts = self.starts
             follow_up = starts.follow_up_of(result)
-            who = self.app.size.height >= _ROWS_FOR_WHO
+            who = self.app.size.height >= _ROWS_FOR_WHO or charts.page == AGES
             plain = run_answer(result, follow_up, starts.when, charts.uncertainty, who)
             self.answer.show(self.chance.answer(result, plain, follow_up, starts.when))
+            charts.make_room(self.answer.rows)
             pinned = [pin.scenario.campaign.start for pin in charts.pins]
             charts.strip.show(starts.timing, starts.remark, result.scenario.campaign.start, pinned)
+
+    def _show_page(self, page: str, zoomed: str | None = None) -> None:
+        had_who = self.charts.page == AGES
+        super()._show_page(page, zoomed)
+        if had_who != (page == AGES):  # on a small screen, that page has one more line of answer
+            self.answer.rows = 0
+            self._show_answer()
 
     def _show_bands(self, uncertainty: "simulation.Uncertainty") -> None:
         self.charts.uncertainty = uncertainty
@@ -238,6 +247,9 @@ class Explorer(ChartControls):
         else:  # a refusal is shown by the run that is under way
             Job(self, "catch up", lambda _: None).request(lambda _: simulate(scenario), use)
 
+    async def action_start(self) -> None:
+        await self.app.run_action("view('sweep')")
+
     def action_pin(self) -> None:
         self._with_result(self._pin)
 
@@ -246,7 +258,9 @@ class Explorer(ChartControls):
         if same := [n for n, pin in enumerate(pins) if pin.scenario == result.scenario]:
             del pins[same[0]]
         elif len(pins) == len(PIN_NAMES):
-            self.app_state.say("Three runs are pinned already. P clears them.")
+            self.app_state.say(
+                "Three runs are pinned already. To clear them, press : and type pins."
+            )
         else:
             pins.append(result)
         self.redraw()
@@ -258,12 +272,12 @@ class Explorer(ChartControls):
     def action_replicates(self) -> None:
         self._with_result(self.chance.add)
 
-    def action_plain(self) -> None:
+    def action_back(self) -> None:
         if self.chance.running:
             self.chance.stop()
         elif self.charts.is_plain:
             self.chance.clear()
-        super().action_plain()
+        super().action_back()
         self.redraw()
 
     def action_approximation(self) -> None:

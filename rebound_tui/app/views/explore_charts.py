@@ -1,40 +1,42 @@
 """The keys and clicks that change how an explorer's charts are seen, and never its scenario."""
 
-from rebound_tui.app.views.base import View, key
-from rebound_tui.app.views.run_pages import MAP
+from rebound_tui.app.keys import Action
+from rebound_tui.app.views.base import View
+from rebound_tui.app.views.run_pages import AGES, MAP
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.form import Form
 from rebound_tui.presentation.builders.patch_map import MEASURES
 
-CHART_KEYS = [
-    key("v", "turn(1)", "Next charts: why, ages, map", "more"),
-    key("V", "turn(-1)", "Previous charts"),
-    key("b", "difference", "Difference from the baseline", "diff"),
-    key("m", "map", "Map, and its next colouring", "map"),
-    key("t", "patches", "Table by patch"),
-    key("g", "ages", "Table by age group"),
-    key("l", "log", "Log scale on or off"),
-    key("n", "next_wave", "Crop to the next wave"),
-    key("z", "zoom", "Zoom each chart in turn"),
-    key("c", "cursor", "Day cursor on or off"),
-    key("comma", "cursor(-1)", "Cursor a day back", display=","),
-    key("full_stop", "cursor(1)", "Cursor a day on", display="."),
-    key("less_than_sign", "cursor(-10)", "Cursor ten days back", display="<"),
-    key("greater_than_sign", "cursor(10)", "Cursor ten days on", display=">"),
-    key("escape", "plain", "Back to the first charts"),
-]
+CHART_ACTIONS = (
+    Action("ages", "Beds and deaths by age", "ages"),
+    Action("turn(1)", "Next charts", "more", "Next or previous charts"),
+    Action("turn(-1)", "Previous charts", in_help=""),
+    Action("difference", "Difference from the baseline"),
+    Action("map", "Map, and its next colouring"),
+    Action("zoom", "The whole run, or its waves", "zoom"),
+    Action("log", "Log scale"),
+    Action("cursor(-1)", "Move the cursor a day back", in_help="Read out a day"),
+    Action("cursor(1)", "Move the cursor a day on", in_help=""),
+    Action("cursor(-10)", "Move the cursor ten days back", in_help=""),
+    Action("cursor(10)", "Move the cursor ten days on", in_help=""),
+    Action("back", "Back to the first charts"),
+    Action("patches", "Table by region"),
+    Action("age_table", "Table by age and season: doses, deaths and admissions averted"),
+    Action("next_wave", "Show the next wave alone"),
+    Action("enlarge", "Enlarge each chart in turn"),
+)
 
 
 class ChartControls(View):
-    """A view with a form and a run's charts. A subclass binds CHART_KEYS."""
+    """A view with a form and a run's charts. A subclass has the CHART_ACTIONS."""
 
     form: Form
     charts: RunPanels
 
     def _focus(self) -> None:
         self.can_focus = self.charts.zoomed is not None
-        self.set_class(self.can_focus, "zoomed")
+        self.form.display = not self.can_focus
         self.screen.set_focus(self if self.can_focus else self.form.fields)
 
     def _show_page(self, page: str, zoomed: str | None = None) -> None:
@@ -63,7 +65,7 @@ class ChartControls(View):
     def action_map(self) -> None:
         charts = self.charts
         if MAP not in charts.pages:
-            self.action_patches("No map: that needs two or more patches with lat and lon columns.")
+            self.action_patches("No map: that needs two or more regions with lat and lon columns.")
         elif charts.page == MAP:
             charts.measure = MEASURES[(MEASURES.index(charts.measure) + 1) % len(MEASURES)]
             charts.redraw()
@@ -77,6 +79,10 @@ class ChartControls(View):
             self.app.push_screen(PatchDialog(result, self.charts.day, remark))
 
     def action_ages(self) -> None:
+        if AGES in self.charts.pages:
+            self._show_page("overview" if self.charts.page == AGES else AGES)
+
+    def action_age_table(self) -> None:
         from rebound_tui.app.dialogs.ages import AgeDialog
 
         if result := self.charts.result:
@@ -90,24 +96,26 @@ class ChartControls(View):
         self.charts.logarithmic = not self.charts.logarithmic
         self.charts.redraw()
 
-    def action_next_wave(self) -> None:
-        self.charts.next_wave = not self.charts.next_wave
+    def action_zoom(self) -> None:
+        self.charts.days = "waves" if self.charts.days == "all" else "all"
         self.charts.redraw()
 
-    def action_zoom(self) -> None:
+    def action_next_wave(self) -> None:
+        self.charts.days = "next wave"
+        self.charts.redraw()
+
+    def action_enlarge(self) -> None:
         turns = [None, *self.charts.on_the_page]
         now = turns.index(self.charts.zoomed) if self.charts.zoomed in turns else -1
         self._show_page(self.charts.page, turns[(now + 1) % len(turns)])
 
-    def action_cursor(self, days: int = 0) -> None:
+    def action_cursor(self, days: int) -> None:
         charts = self.charts
-        if charts.cursor is None:
-            self._move_cursor(charts.day)
-        else:
-            self._move_cursor(charts.cursor + days if days else None)
+        self._move_cursor(charts.day if charts.cursor is None else charts.cursor + days)
         charts.redraw()
 
-    def action_plain(self) -> None:
+    def action_back(self) -> None:
+        self.charts.days = "waves"
         self.charts.cursor = None
         self.charts.difference = False
         self._show_page("overview")

@@ -19,9 +19,10 @@ from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.dialogs.priors import PriorsDialog
 from rebound_tui.app.document import Document, file_stem
 from rebound_tui.app.jobs import Job, throttled
+from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import FitAdopted
 from rebound_tui.app.views import fit_settings
-from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.base import View
 from rebound_tui.app.views.exporting import export_fit, export_screen
 from rebound_tui.app.views.fit_panels import FitPanels
 from rebound_tui.app.views.fit_settings import PRESET, REGIONS, SIRS
@@ -40,23 +41,26 @@ from simulation.support.progress import Progress
 
 _TALL = 36  # lines, under which the warnings below the estimates are out of sight
 _PURPOSE = "Fit a scenario to reported cases, admissions or deaths, and see how sure it is."
-_EMPTY = "Press b to choose a file of observations and f to fit it, or o to open a fit's folder."
+_EMPTY = (
+    "Press f to choose a file of observations and s to start the fit, or o to open a fit's folder."
+)
 
 
 class FitView(View):
     """A calibration runs on while other views are shown."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        key("b", "browse", "Choose the observations", "browse"),
-        key("f", "fit", "Start the fit", "fit"),
-        key("c", "cancel", "Cancel the fit", "cancel"),
-        key("p", "priors", "Edit the priors", "priors"),
-        key("n", "turn", "Show the charts that have no room"),
-        key("a", "adopt", "Adopt the fit", "adopt"),
-        key("A", "drop", "Drop the adopted fit"),
-        key("o", "open", "Open a fit's folder", "open"),
-        key("e", "export", "Export a report, data or charts"),
-    ]
+    ACTIONS = (
+        Action("browse", "Choose the observations", "file"),
+        Action("start", "Start the fit", "start"),
+        Action("back", "Stop the fit", "stop"),
+        Action("priors", "Edit the priors", "priors"),
+        Action("turn(1)", "Next charts"),
+        Action("adopt", "Use this fit in the charts", "use it"),
+        Action("open", "Open a fit's folder", "open"),
+        Action("export", "Export a report or data"),
+        Action("drop", "Stop using the fit"),
+    )
+    BINDINGS: ClassVar[list[BindingType]] = bindings(ACTIONS)
 
     def __init__(self) -> None:
         super().__init__(id="fit")
@@ -88,7 +92,7 @@ class FitView(View):
         self._show_priors()
 
     def status(self) -> str:
-        return "fit adopted" if self.app_state.fit else ""
+        return "a fit is in use" if self.app_state.fit else ""
 
     def _document(self) -> Document:
         choice = self.form.get("scenario")
@@ -133,7 +137,7 @@ class FitView(View):
         def chosen(priors: Sequence[Prior] | None) -> None:
             if priors is not None:
                 self._edited[self.form.get("scenario")] = priors
-                self.app_state.say(f"f fits with {'these' if priors else 'its own'} priors.")
+                self.app_state.say(f"s fits with {'these' if priors else 'its own'} priors.")
                 self._show_priors()
 
         def edit() -> None:
@@ -142,7 +146,7 @@ class FitView(View):
 
         self._plan(edit)
 
-    def action_turn(self) -> None:
+    def action_turn(self, step: int) -> None:
         self.panels.turn()
 
     def command(self) -> str | None:
@@ -188,11 +192,11 @@ class FitView(View):
             parts += [render_table(table, appearance) for table in tables if table]
             parts += [Text(appearance.text(one), appearance.colour("warn")) for one in fit.warnings]
             box.border_title = Text(appearance.text(self.folder))
-            box.border_subtitle = "adopted" if self.app_state.fit is fit else "a adopts this fit"
+            box.border_subtitle = "in use" if self.app_state.fit is fit else "A uses this fit"
         elif self.priors:
             parts.append(render_table(fits.prior_table(self.priors), appearance))
             box.border_title = "Priors"
-            box.border_subtitle = "p edits them"
+            box.border_subtitle = "P edits them"
         box.query_one(Static).update(Group(*parts))
 
     def action_browse(self) -> None:
@@ -205,10 +209,10 @@ class FitView(View):
 
     def _free(self) -> bool:
         if self._fitting.busy:
-            self.app_state.say("A fit is running. c cancels it.")
+            self.app_state.say("A fit is running. Esc stops it.")
         return not self._fitting.busy
 
-    def action_fit(self) -> None:
+    def action_start(self) -> None:
         if not (file := self.form.get("file")):
             self.action_browse()
             return
@@ -260,12 +264,12 @@ class FitView(View):
         if len(cause) > 2 * self.size.width - 20 or not self.display:
             self.app_state.say(cause, error=True)
 
-    def action_cancel(self) -> None:
+    def action_back(self) -> None:
         self._fitting.cancel()
 
     def action_adopt(self) -> None:
         if self.fit is None:
-            self.app_state.say("There is no fit to adopt yet.")
+            self.app_state.say("There is no fit to use yet.")
         else:
             self.post_message(FitAdopted(self.fit, self.folder))
 

@@ -28,18 +28,25 @@ def rows(scenario: str) -> list[Row]:
     first = "The date of the first value, for a file that has no dates."
     holds = "What the values are. A lone column with no header is cases."
     until = "A date or day. Later values are held back, and score a forecast."
-    free = "More fields to fit, like delay or onset_rate. p edits the priors."
+    free = "More fields to fit, like delay or onset_rate. P edits the priors."
     folder = "Where the draws and the fitted scenario are kept."
     return [
-        Row("file", "Observations", "", help="Counts, totals or levels, by date. b browses."),
+        Row(
+            "file", "Observations", "", help="Counts, totals or levels, by date. f chooses a file."
+        ),
         Row("first", "First date", "in the file", help=first, text=""),
         Row("series", "Holds", "by header", help=holds),
         Row(
             "scenario", "Scenario", scenario, help="Its dates and values are where the fit starts."
         ),
         Row("until", "Fit until", "the end", help=until, text=""),
-        Row("free", "Also free", "nothing", help=free, text=""),
-        Row("quick", "Mode only", "no", help="Stop at the best point, with no intervals."),
+        Row("free", "Also fit", "nothing", help=free, text=""),
+        Row(
+            "quick",
+            "Best fit only",
+            "no",
+            help="Quicker, but it gives no intervals of uncertainty.",
+        ),
         Row("folder", "Folder", "automatic", help=folder, text=""),
     ]
 

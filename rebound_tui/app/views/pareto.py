@@ -1,26 +1,26 @@
 """The Pareto view: a shortlist or the whole front, with the selected strategy's curves."""
 
-import dataclasses
 import shlex
 from typing import ClassVar
 
 import numpy as np
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import BindingType
+from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.widgets import DataTable
 
 from rebound_tui.app.dialogs.caps import CapsDialog
 from rebound_tui.app.dialogs.optimise import OptimiseDialog
 from rebound_tui.app.jobs import Job
+from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import ShowScenario, StatusChanged
 from rebound_tui.app.views import pareto_rows
-from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.base import View
 from rebound_tui.app.views.exporting import export_screen, export_sweep
 from rebound_tui.app.widgets.answer import AnswerLines
 from rebound_tui.app.widgets.chart import ChartPanel
-from rebound_tui.app.widgets.sorted_table import SORT_KEYS, SortedTable
+from rebound_tui.app.widgets.sorted_table import SORT_ACTIONS, SortedTable
 from rebound_tui.presentation.builders import (
     axis_words,
     front_tables,
@@ -43,27 +43,28 @@ from simulation.services.searches import (
     objective_column,
 )
 
-_EMPTY = "No sweep yet. Press 3 to run or open one, or f to search without a grid."
+_EMPTY = "No sweep yet. Press 3 to run or open one, or s to search for one best campaign."
 _CHECKING = "Running the best strategies for twice the days, to see that they hold…"
 
 
 class ParetoView(View):
     """Shows the app's latest sweep."""
 
+    ACTIONS = (
+        Action("turn(1)", "The whole front, or the shortlist", "front"),
+        Action("caps", "Limit the beds, or the deaths", "beds"),
+        Action("assume", "Go to the next assumption", "assume"),
+        *SORT_ACTIONS,
+        Action("zoom", "The front alone, or every strategy"),
+        Action("start", "Search for one best campaign", "search"),
+        Action("export", "Export a report or data"),
+        Action("icu", "Switch between the fronts of cases and of ICU"),
+        Action("filter('type')", "Filter the front by early or late"),
+        Action("filter('target')", "Filter the front by age group"),
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
-        dataclasses.replace(
-            key("enter", "load", "Load it into the charts", "load", "enter"), priority=True
-        ),
-        key("w", "whole", "The whole front, or the shortlist", "front"),
-        key("c", "caps", "Cap an outcome, in people", "cap"),
-        key("a", "assume", "Go to the next assumption", "assume"),
-        *SORT_KEYS,
-        key("t", "filter('type')", "Filter the front by type"),
-        key("g", "filter('target')", "Filter the front by target group"),
-        key("i", "icu", "Switch cases and ICU", "ICU"),
-        key("z", "zoom", "Scatter: front or all"),
-        key("f", "optimise", "Search off the grid", "find"),
-        key("e", "export", "Export a report, data or charts"),
+        Binding("enter", "load", "show it", key_display="enter", priority=True),
+        *bindings(ACTIONS),
     ]
 
     def __init__(self) -> None:
@@ -95,7 +96,7 @@ class ParetoView(View):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self.sweep is None:
-            return action in ("optimise", "export")
+            return action in ("start", "export")
         if action == "assume":
             return bool(self.sweep.assumed)
         if action == "icu":
@@ -325,7 +326,7 @@ class ParetoView(View):
     def action_order(self, step: int) -> None:
         self.table.order(step)
 
-    def action_whole(self) -> None:
+    def action_turn(self, step: int) -> None:
         self._list(not self.whole)
         self._fill()
 
@@ -367,7 +368,7 @@ class ParetoView(View):
         self.front_only ^= True
         self._select()
 
-    def action_optimise(self) -> None:
+    def action_start(self) -> None:
         scenario = (
             self.sweep.scenario
             if self.sweep

@@ -2,68 +2,80 @@
 
 from dataclasses import dataclass
 
-from rebound_tui.presentation.builders.run_charts import SURPLUS
+from rebound_tui.presentation.builders.run_charts import SURPLUS, TOGETHER
 from simulation.outcomes.results import Result
 
-COLUMNS = 12
+COLUMNS = 12  # beside the form, which has a column of its own
+AGES = "ages"
 MAP = "map"
 STRIP = "timing"
 # A grid is filled in this order, so every page must keep to it.
-PANELS = (MAP, "main", SURPLUS, STRIP, "susceptibility", "r_t", "S", "I", "R", "icu", "deaths")
+PANELS = (MAP, "main", STRIP, SURPLUS, "susceptibility", "r_t", TOGETHER, *"SIR", "icu", "deaths")
+_FORM_COLUMNS = 3  # that the form's own column is about as wide as
 
 
 @dataclass(frozen=True)
 class Row:
-    """A share of the height, and how many of the COLUMNS each panel in it takes."""
+    """A share of the height, and its panels. A row `under_form` has the whole width."""
 
     height: str
-    panels: dict[str, int]
+    panels: tuple[str, ...]
+    under_form: bool = False
+
+    @property
+    def spans(self) -> list[int]:
+        """How many columns of the grid each panel takes, so that they are about as wide."""
+        count = len(self.panels)
+        if not self.under_form:
+            return [COLUMNS // count] * count
+        each = (COLUMNS + _FORM_COLUMNS) // count
+        return [COLUMNS + 1 - each * (count - 1), *[each] * (count - 1)]
 
 
 Page = list[Row]
 
 
-def _across(height: str, *names: str) -> Row:
-    return Row(height, dict.fromkeys(names, COLUMNS // len(names)))
-
-
 def _down(*names: str) -> Page:
-    return [_across("1fr", name) for name in names]
+    return [Row("1fr", (name,)) for name in names]
 
 
 def alone(name: str) -> Page:
-    """One panel with all of the room."""
-    return _down(name)
+    """One panel with all of the room, the form's too."""
+    return [Row("1fr", (name,), under_form=True)]
 
 
 def pages(result: Result, width: int, height: int) -> dict[str, Page]:
-    """The pages by name, for so much room. Less room has fewer charts, not smaller ones."""
+    """The pages by name, for so much room beside the form. Less room has fewer charts."""
+    series = result.run.series
     wide = width >= 84
-    tall = height >= 26
-    strip = _across("11" if height >= 40 else "9" if height >= 32 else "8", STRIP)
-    lesser = result.model.main_series[1:]
-    if wide and tall:
-        overview = [Row("7fr", {"main": 7, SURPLUS: 5}), strip, _across("6fr", *lesser)]
-    elif tall:
-        overview = [_across("3fr", "main"), _across("2fr", SURPLUS), strip]
-    elif height >= 15:
-        top = Row("1fr", {"main": 7, SURPLUS: 5}) if wide else _across("1fr", "main")
-        overview = [top, _across("8" if height >= 20 else "7", STRIP)]
+    tall = height >= 28
+    explains = "susceptibility" in series and "r_t" in series
+    compartments = "S" in series
+    ages = [name for name in ("icu", "deaths") if name in series]
+    lesser = (*[SURPLUS] * explains, *(ages or [TOGETHER] * compartments))
+    if tall and lesser:
+        strip = Row("10" if height >= 40 else "8", (STRIP,))
+        overview = [Row("4fr", ("main",)), strip, Row("3fr", lesser[: 3 if wide else 2], True)]
+    elif height >= 14:
+        overview = [Row("1fr", ("main",)), Row("8" if height >= 22 else "6", (STRIP,))]
     else:
-        overview = alone("main")
+        overview = _down("main")
     found = {"overview": overview}
-    if wide and tall:
-        found["why"] = [_across("1fr", "susceptibility", "r_t"), _across("1fr", "S", "I", "R")]
-    else:
-        found["why"] = _down("susceptibility", "r_t")
-        if height >= 18:
-            found["compartments"] = _down("S", "I", "R")
+    if ages:
+        found[AGES] = _down(*ages)
+    if explains:
+        found["why"] = _down(SURPLUS, "r_t")
+        if tall:
+            found["why"] = [*_down(SURPLUS, "susceptibility"), Row("1fr", ("r_t",), True)]
+    if compartments:
+        found["compartments"] = _down(TOGETHER)
+        if tall:
+            found["compartments"] = [Row("2fr", (TOGETHER,)), Row("1fr", tuple("SIR"), True)]
+        elif height >= 18:
+            found["each"] = _down(*"SIR")
         else:
-            found["compartments"] = _down("S", "I")
-            found["immune"] = alone("R")
-    if "deaths" in lesser:
-        found["ages"] = _down("icu", "deaths")
+            found |= {"each": _down("S", "I"), "immune": _down("R")}
     patches = result.run.patches
     if patches and patches.places and len(patches.ids) > 1:
-        found[MAP] = [_across("1fr", MAP), _across("9", "main")] if tall else alone(MAP)
+        found[MAP] = [Row("1fr", (MAP,)), Row("9", ("main",), True)] if tall else _down(MAP)
     return found

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from textual.app import ComposeResult
 from textual.containers import Grid, Vertical
+from textual.widget import Widget
 from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
-from rebound_tui.app.views.run_pages import MAP, PANELS, STRIP, Page, alone, pages
+from rebound_tui.app.views.run_pages import COLUMNS, MAP, PANELS, STRIP, Page, alone, pages
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.panel import Panel
 from rebound_tui.app.widgets.patch_map import MapPanel
 from rebound_tui.app.widgets.timing_strip import TimingStrip
 from rebound_tui.presentation.builders.chance_charts import has_replicates, with_replicates
+from rebound_tui.presentation.builders.cropping import Days, active_days, next_wave_days
 from rebound_tui.presentation.builders.patch_map import Measure, patch_map
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
@@ -25,14 +27,19 @@ from simulation.services.theory import Approximation
 if TYPE_CHECKING:
     from simulation import Ensemble, Uncertainty
 
-_AROUND = 6  # rows of the screen that the tabs, the answer and the footer usually take
-_WITHIN = {"immune": "compartments", "compartments": "why"}  # the page that has it, given more room
+_AROUND = 2  # rows of the screen that the tabs and the footer take
+_WITHIN = {"immune": "each", "each": "compartments"}  # the page that has it, given more room
+
+
+def form_width(screen_width: int) -> int:
+    """The columns that an explorer's form takes."""
+    return 36 if screen_width >= 130 else min(29, screen_width // 2)
 
 
 class RunPanels(Vertical):
-    """A page of panels over the table of pins. Set the attributes, then call `redraw`."""
+    """A form beside a page of panels, over the table of pins. Set the attributes, then `redraw`."""
 
-    def __init__(self) -> None:
+    def __init__(self, form: Widget) -> None:
         super().__init__()
         self.result: Result | None = None
         self.uncertainty: Uncertainty | None = None
@@ -40,7 +47,7 @@ class RunPanels(Vertical):
         self.approximation: Approximation | None = None
         self.pins: list[Result] = []
         self.logarithmic = False
-        self.next_wave = False
+        self.days: Literal["waves", "next wave", "all"] = "waves"
         self.difference = False
         self.cursor: int | None = None
         self.page = "overview"
@@ -53,9 +60,11 @@ class RunPanels(Vertical):
             name: own[name] if name in own else ChartPanel(name=name, classes="tight")
             for name in PANELS
         }
-        self._grid = Grid(*self._panels.values())
+        self._form = form
+        self._grid = Grid(form, *self._panels.values())
+        self._rows_above = 3
         self._table = Static(classes="pins")
-        self._laid_out: Page = []
+        self._laid_out: tuple[Page, int] = ([], 0)
 
     def compose(self) -> ComposeResult:
         yield self._grid
@@ -66,7 +75,12 @@ class RunPanels(Vertical):
         """From the screen's size, which is known before this widget has one of its own."""
         width, height = self.app.size
         pins = len(self.pins) + 2 if self.pins else 0
-        return width - (38 if width >= 130 else 31), height - _AROUND - pins
+        return width - form_width(width), height - _AROUND - self._rows_above - pins
+
+    def make_room(self, rows_above: int) -> None:
+        """Keep to the room that an answer of so many rows leaves."""
+        self._rows_above = rows_above
+        self.on_resize()
 
     @property
     def pages(self) -> dict[str, Page]:
@@ -91,26 +105,45 @@ class RunPanels(Vertical):
     def is_plain(self) -> bool:
         """Whether the first charts are showing, as they do at the start."""
         changed = self.zoomed or self.difference or self.cursor is not None
+        changed = changed or self.days != "waves"
         return self.page == "overview" and not changed
 
     def on_resize(self) -> None:
-        if self.result and self._present_page() != self._laid_out:
+        if self.result and self._laid_out[0] and self._layout() != self._laid_out:
             self.redraw()
 
-    def _present_page(self) -> Page:
+    def _layout(self) -> tuple[Page, int]:
+        """The present page, and the width of the form."""
         available = self.pages
         while self.page not in available:
             self.page = _WITHIN.get(self.page, "overview")
             self.zoomed = None
-        return alone(self.zoomed) if self.zoomed else available[self.page]
+        page = alone(self.zoomed) if self.zoomed else available[self.page]
+        return page, form_width(self.app.size.width)
 
-    def _lay_out(self, page: Page) -> None:
-        self._laid_out = page
-        spans = {name: span for row in page for name, span in row.panels.items()}
+    def _lay_out(self, page: Page, width: int) -> None:
+        self._laid_out = page, width
+        spans = {
+            name: span for row in page for name, span in zip(row.panels, row.spans, strict=True)
+        }
         self._grid.styles.grid_rows = " ".join(row.height for row in page)
+        self._grid.styles.grid_columns = f"{width}{' 1fr' * COLUMNS}"
+        self._form.styles.row_span = max(sum(not row.under_form for row in page), 1)
         for name, panel in self._panels.items():
             panel.display = name in spans
             panel.styles.column_span = spans.get(name, 1)
+
+    def _shown_days(self, result: Result) -> Days | None:
+        """The days to draw: wide enough for the run, each pin, and the cursor. None is all."""
+        if self.days == "next wave" and (days := next_wave_days(result)):
+            return days
+        each = [active_days(one) for one in (result, *self.pins)]
+        if self.days == "all" or None in each:
+            return None
+        ends = [end for days in each if days for end in days]
+        if self.cursor is not None and not min(ends) <= self.cursor <= max(ends):
+            return None
+        return min(ends), max(ends)
 
     def redraw(self) -> None:
         """Show the result as it is now to be seen. Panels that are out of sight cost nothing."""
@@ -120,8 +153,9 @@ class RunPanels(Vertical):
             return
         if self.cursor is not None:
             self.cursor = min(max(self.cursor, 0), result.scenario.days)
-        if (page := self._present_page()) != self._laid_out:
-            self._lay_out(page)
+        if (layout := self._layout()) != self._laid_out:
+            self._lay_out(*layout)
+        page, _ = layout
         shown = {name: self._panels[name] for row in page for name in row.panels}
         if MAP in shown:
             self._map.show(patch_map(result, self.measure, self.day))
@@ -135,7 +169,7 @@ class RunPanels(Vertical):
                 approximation=self.approximation,
                 log=self.logarithmic,
                 cursor=self.cursor,
-                next_wave=self.next_wave,
+                days=self._shown_days(result),
                 difference=self.difference,
             )
             for panel, name, chart in zip(drawn.values(), names, charts, strict=True):
@@ -143,5 +177,5 @@ class RunPanels(Vertical):
                     chart = with_replicates(chart, name, result, self.ensemble)
                 panel.show(chart)
         if self.pins:
-            table = pin_table(result, self.pins, wide=self._room[0] >= 84)
+            table = pin_table(result, self.pins, wide=self.app.size.width >= 110)
             self._table.update(render_table(table, app_state(self).appearance))

@@ -14,9 +14,10 @@ from textual.widgets import Static
 
 from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.jobs import Job, throttled
+from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import StatusChanged, SweepReady
 from rebound_tui.app.views import sweep_plan
-from rebound_tui.app.views.base import View, key
+from rebound_tui.app.views.base import View
 from rebound_tui.app.views.exporting import export_screen, export_sweep
 from rebound_tui.app.views.sweep_plan import Plan
 from rebound_tui.app.widgets.chart import ChartPanel
@@ -40,13 +41,13 @@ _EMPTY = "Press s to start, or o to open a sweep's folder."
 class SweepView(View):
     """Sweeps the scenario of the explorer last visited. It runs on while other views are shown."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        key("s", "start", "Start or resume the sweep", "start"),
-        key("c", "cancel", "Cancel, keeping what is done", "cancel"),
-        key("escape", "cancel", ""),
-        key("o", "open", "Open a sweep's folder", "open"),
-        key("e", "export", "Export a report, data or charts"),
-    ]
+    ACTIONS = (
+        Action("start", "Start or resume the search", "start"),
+        Action("back", "Stop, keeping what is done", "stop"),
+        Action("open", "Open a sweep's folder", "open"),
+        Action("export", "Export a report or data"),
+    )
+    BINDINGS: ClassVar[list[BindingType]] = bindings(ACTIONS)
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(id="sweep")
@@ -177,7 +178,7 @@ class SweepView(View):
 
     def action_start(self) -> None:
         if self._sweeping.busy:
-            self.app_state.say("A sweep is running. c cancels it.")
+            self.app_state.say("A sweep is running. Esc stops it.")
             return
         scenario = self.scenario
         values = dict(self.form.values)
@@ -225,7 +226,7 @@ class SweepView(View):
         self.app_state.say(error, error=True)
         self.post_message(StatusChanged())
 
-    def action_cancel(self) -> None:
+    def action_back(self) -> None:
         self._sweeping.cancel()
 
     def action_open(self) -> None:
@@ -238,7 +239,7 @@ class SweepView(View):
                 self._sweeping.request(lambda _: read(folder), self._finished)
 
         if self._sweeping.busy:
-            self.app_state.say("A sweep is running. c cancels it.")
+            self.app_state.say("A sweep is running. Esc stops it.")
             return
         offers = [
             (str(path.parent), "") for path in sorted(expanded("sweeps").glob(f"*/{MANIFEST}"))

@@ -55,9 +55,9 @@ def rows(scenario: Scenario, values: dict[str, str], grid: Grid | None = None) -
             "Method",
             _method(scenario, {}),
             "",
-            "adaptive homes in on the front; grid runs every strategy.",
+            "adaptive tries more strategies near the best ones. grid tries them all.",
         ),
-        Row("budget", "Budget", str(DEFAULT_BUDGET), "", "The most runs. More give a finer front."),
+        Row("budget", "Most runs", str(DEFAULT_BUDGET), "", "More runs find better strategies."),
         Row(
             "starts",
             "Starts",

@@ -38,6 +38,8 @@ class Row:
     cycles: bool = False  # has a few values, so Enter moves on to the next
     suffix: str = ""  # the end of the label, which is never cut
     note: str = ""  # a remark beside the label
+    keywords: str = ""  # other words for it, which the palette finds it by
+    hidden: bool = False  # until the palette leads to it
 
 
 class Form(Vertical):
@@ -94,7 +96,7 @@ class Form(Vertical):
         row = self.fields.current
         appearance = app_state(self).appearance
         if isinstance(row, str):
-            text = Text("Enter opens or folds this group.")
+            text = Text("→ opens this group, and ← folds it.")
         elif row.key in self.fields.errors:
             text = Text(
                 appearance.text(self.fields.errors[row.key][1]), f"bold {appearance.colour('bad')}"
@@ -105,8 +107,8 @@ class Form(Vertical):
             self._explained = text
             self.query_one(".help", Static).update(text, layout=False)
 
-    def edit(self, row: Row, line: int) -> None:
-        """Open the editor over a row."""
+    def edit(self, row: Row, line: int, typed: str = "") -> None:
+        """Open the editor over a row, with its value or with what was already `typed`."""
         editor = self.query_one(Editor)
         refused = self.fields.errors.get(row.key)
         editor.key = row.key
@@ -117,6 +119,10 @@ class Form(Vertical):
         editor.styles.width = width - left
         editor.display = True
         editor.select_all()
+        editor.select_on_focus = not typed
+        if typed:
+            editor.value = typed
+            editor.cursor_position = len(typed)
         self.screen.set_focus(editor)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
@@ -198,6 +204,8 @@ class FieldList(ScrollView, can_focus=True):
         self._lines = []
         group = ""
         for row in self.rows:
+            if row.hidden and row.group not in self._open:
+                continue
             if row.group != group:
                 self._lines.append(group := row.group)
             if group in self._open:
@@ -247,7 +255,7 @@ class FieldList(ScrollView, can_focus=True):
         )
         suffix = Text.assemble(
             f" {safe(row.suffix)}" if row.suffix else "",
-            (f" {row.note}" if row.note else "", appearance.colour("1")),
+            (f" {row.note}" if row.note else "", appearance.colour("baseline")),
         )
         label = Text((" " if row.group else "") + safe(row.label))
         room = width - tail.cell_len - 1
@@ -305,6 +313,14 @@ class FieldList(ScrollView, can_focus=True):
         else:
             self._reveal(self._cursor, 1)
             self.query_ancestor(Form).edit(line, self._cursor - self.scroll_offset.y)
+
+    def begin_typing(self, typed: str) -> None:
+        """Edit the present row, starting with a character. With none, do as Enter does."""
+        line = self.current
+        if typed and isinstance(line, Row) and not line.cycles:
+            self.query_ancestor(Form).edit(line, self._cursor - self.scroll_offset.y, typed)
+        elif not typed:
+            self.action_choose()
 
     def on_click(self, event: events.Click) -> None:
         """A click selects a row; another nudges it, on an arrow, or else edits it."""

@@ -9,12 +9,13 @@ from textual.binding import Binding, BindingType
 from textual.widgets import DataTable
 
 from rebound_tui.app.app_state import app_state
+from rebound_tui.app.keys import Action
 
 Record = dict[str, Any]
-SORT_KEYS = [
-    Binding("o", "order(1)", "sort", tooltip="Sort by the next column"),
-    Binding("O", "order(0)", "reverse", show=False, tooltip="Reverse the order"),
-]
+SORT_ACTIONS = (
+    Action("order(1)", "Sort by the next column", "sort", "Sort, or reverse"),
+    Action("order(0)", "Reverse the order", in_help=""),
+)
 
 
 def _aligned(text: Text, side: Any) -> Text:
@@ -23,7 +24,7 @@ def _aligned(text: Text, side: Any) -> Text:
 
 
 class SortedTable(DataTable[Text]):
-    """Shows records in the order of one column. Its view binds SORT_KEYS to `order`."""
+    """Shows records in the order of one column. Its view's SORT_ACTIONS call `order`."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("k", "cursor_up", show=False),

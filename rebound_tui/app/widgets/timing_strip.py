@@ -48,7 +48,7 @@ class TimingStrip(Panel):
         title += f" ({remark})" if timing and remark else ""
         if timing is None:
             return title, None
-        entries = [Text(f"▲ {numbers.day(timing.scenario, start)}", appearance.colour("warn"))]
+        entries = [Text(f"◆ {numbers.day(timing.scenario, start)}", appearance.colour("pointer"))]
         later = []
         if timing.undecided_starts:
             later.append(Text("? run too short", appearance.colour("axis")))
@@ -60,7 +60,7 @@ class TimingStrip(Panel):
             entries.append(Text(label, appearance.colour("good")))
         entries += later
         if sum(entry.cell_len + 2 for entry in entries) > room + 2:  # the form has the day too
-            entries[0] = Text("▲ start", appearance.colour("warn"))
+            entries[0] = Text("◆ start", appearance.colour("pointer"))
         entries.append(Text("click to move", appearance.colour("axis")))
         while entries and sum(entry.cell_len + 2 for entry in entries) > room + 2:
             entries.pop()
@@ -72,7 +72,7 @@ class TimingStrip(Panel):
             self._drawing = None
             return self.centred(remark, appearance, width, height)
         marks = [(PIN_NAMES[number], day, pin_role(number)) for number, day in enumerate(pinned)]
-        marks.append(("▲", start, "warn"))
+        marks.append(("◆", start, "pointer"))
         self._drawing = TimingDrawing(timing_charts(timing), marks, appearance, width, height)
         return self._drawing.lines
 
