@@ -42,6 +42,7 @@ class Drawing:
         self.chart = chart
         self.appearance = appearance
         self.x, up = limits(chart)
+        tight = tight and len(chart.doses) < 2  # repeated campaigns leave no room for labels
         self._key = stack_key(chart, appearance, width)[: max(height - MIN_HEIGHT, 0)]
         self._rows = max(height - len(self._key) - (1 if tight else 2), 1)
         self._areas = chart.gap if not chart.log else None
@@ -101,7 +102,8 @@ class Drawing:
                     )
                     self._cells.backs[:, span] = self.appearance.shade(kind) or ""
         for _, level in chart.horizontals:
-            self._put(self._row(level), everything, "┄", "axis")
+            if level or not self._areas:  # the edge of a filled difference is its zero line
+                self._put(self._row(level), everything, "┄", "axis")
         for _, at in chart.verticals:
             if self.x.low <= at <= self.x.high:
                 self._put(everything, self._column(at), "┆", "axis")

@@ -14,7 +14,11 @@ from simulation.support.arrays import Floats, Ints
 EIGHTHS = np.array(list(" ▁▂▃▄▅▆▇█"), object)
 _TEXTURES = "▒░█▒▓"
 _ASCII_TEXTURES = "#o%=@x"
-_VISIBLE = 0.02  # of the higher curve: a smaller difference is not drawn
+# A cell has two colours, which can make a thin difference look thick. So a difference is drawn from
+# two eighths of a cell, or from half an eighth if it is more than slight.
+_CLEAR_EIGHTHS = 2
+_LEAST_EIGHTHS = 0.5
+_SLIGHT = 0.05  # of the higher curve
 # Without colour, the characters tell the parts of a gap apart. Each has an ASCII twin.
 _GAP_TEXTURES = {"both": "█#", "added": "++", "prevented": "░."}
 
@@ -46,7 +50,9 @@ def draw_overlap(cells: Cells, gap: Gap, x: Axis, y: Axis, appearance: Appearanc
         np.round(8 * cells.rows * np.clip(y.place(pick(ours, theirs)), 0, 1)).astype(int)
         for pick in (np.minimum, np.maximum)
     )
-    differs = (np.abs(ours - theirs) > _VISIBLE * np.maximum(ours, theirs)) & (upper > lower)
+    apart = np.abs(ours - theirs)
+    least = np.where(apart > _SLIGHT * np.maximum(ours, theirs), _LEAST_EIGHTHS, _CLEAR_EIGHTHS)
+    differs = 8 * cells.rows * apart / (y.high - y.low) > least
     lower = np.where(differs, lower, upper)
     floors = 8 * np.arange(cells.rows)[::-1, None]
     shared, filled = (np.clip(top - floors, 0, 8) for top in (lower, upper))  # eighths of each cell

@@ -60,7 +60,8 @@ def _entries(chart: Chart, appearance: Appearance, width: int) -> list[Text]:
         )
     areas = chart.gap if not chart.log else None
     for series in reversed(chart.series):
-        if series.label and not (areas and chart.cursor is None):
+        is_filled = areas or (chart.stack and series.role == "campaign")
+        if series.label and not (is_filled and chart.cursor is None):
             label = safe(series.label)
             if chart.cursor is not None and len(series.x):
                 value = float(np.interp(chart.cursor, series.x, series.y, np.nan, np.nan))

@@ -15,7 +15,10 @@ from rebound_tui.presentation.axes import MONTH_STEPS, Axis
 
 _MONTH = 365.25 / 12
 _STEPS_TRIED = 5
-_WORTH_A_TICK = 0.04  # of the axis: so much more may stay empty to get the next finer step
+_ENOUGH_LABELS = 4
+# Shares of the axis that may stay empty: for each label up to enough, and for each finer step.
+_WORTH_A_LABEL = 0.09
+_WORTH_A_STEP = 0.03
 
 
 @dataclass(frozen=True)
@@ -49,8 +52,12 @@ def ruler(
         tried = (_fitted(axis, step, cells, gap, filled) for step in steps)
         found = [one for one in itertools.islice(tried, _STEPS_TRIED) if one]
         if found:
-            used = [(axis.high - axis.low) / (one.axis.high - one.axis.low) for one in found]
-            scores = [share - _WORTH_A_TICK * place for place, share in enumerate(used)]
+            scores = [
+                (axis.high - axis.low) / (one.axis.high - one.axis.low)
+                + _WORTH_A_LABEL * min(len(one.labels), _ENOUGH_LABELS)
+                - _WORTH_A_STEP * place
+                for place, one in enumerate(found)
+            ]
             return found[scores.index(max(scores))]
     return Ruler(axis, {})
 
@@ -83,7 +90,7 @@ def _dates(axis: Axis, start: dt.date, least: float) -> Iterator[_Step]:
 
             def month(n: int, months: int = months) -> str:
                 years, number = divmod(n * months, 12)
-                return f"{start.year + years}-{number + 1:02}"
+                return f"{start.year + years}" + (f"-{number + 1:02}" if months % 12 else "")
 
             yield _Step(months * _MONTH, month, january)
 
