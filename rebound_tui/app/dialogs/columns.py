@@ -3,16 +3,15 @@
 import itertools
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from rich.text import Text
 from textual.app import App, ComposeResult
-from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import DataTable, Static
 
 from rebound_tui.app.app_state import app_state
-from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.dialogs.base import FormDialog
 from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.widgets.form import Row
@@ -68,10 +67,8 @@ def choose_table(
     app.push_screen(PathDialog(title, lambda path: path.suffix.lower() in suffixes), found)
 
 
-class ColumnsDialog(Dialog[str]):
+class ColumnsDialog(FormDialog[str]):
     """Answers with the file to read: a clean copy, or observations that need no cleaning."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("u", "use", show=False)]
 
     def __init__(self, kind: str, file: str, scenario: MetapopScenario) -> None:
         super().__init__()
@@ -104,7 +101,7 @@ class ColumnsDialog(Dialog[str]):
 
     def compose(self) -> ComposeResult:
         title = app_state(self).appearance.text(f"{self._path.name} as {self._kind}")
-        with self.frame(title, "←→ pick a column · u use it · esc cancel"):
+        with self.frame(title, "←→ pick a column · enter use it · esc cancel"):
             head = DataTable[Text](cursor_type="column", show_cursor=False)
             head.can_focus = False
             yield head
@@ -191,12 +188,12 @@ class ColumnsDialog(Dialog[str]):
             )
         elif first is not None and first.kind == "undated":
             self._tell(
-                ("It has no dates: pick their column, or press u and give First date.", "warn")
+                ("It has no dates: pick their column, or press Enter and give First date.", "warn")
             )
         else:
             self._tell((str(first or error), "bad"))
 
-    def action_use(self) -> None:
+    def action_accept(self) -> None:
         untouched = not any(map(self._given, self.form.values))
 
         def use(outcome: Imported | InputError) -> None:

@@ -115,7 +115,8 @@ class ChanceWatch:
             hint = "press R for the probability"
         if not hint:
             return plain
-        first, *rest = plain.lines
-        return answer(
-            verdict(first.badge, first.role, *first.phrases, phrase(Span(hint, "axis"))), *rest
-        )
+        lines = list(plain.lines)
+        place = int(result.effect.is_ranked_by_peak and result.verdict != "no_doses")
+        lives = lines[place]  # which has the warnings
+        lines[place] = verdict(lives.badge, lives.role, *lives.phrases, phrase(Span(hint, "axis")))
+        return answer(*lines)

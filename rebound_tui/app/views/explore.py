@@ -81,6 +81,7 @@ class Explorer(ChartControls):
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
         self._overlay = False
         self._caveat = ""
+        self._was_refining = False
         self._keeping: Timer | None = None
 
     def compose(self) -> ComposeResult:
@@ -190,6 +191,9 @@ class Explorer(ChartControls):
             who = self.app.size.height >= _ROWS_FOR_WHO or charts.page == AGES
             plain = run_answer(result, follow_up, starts.when, charts.uncertainty, who)
             self.answer.show(self.chance.answer(result, plain, follow_up, starts.when))
+            if self._was_refining and not starts.remark:
+                self.answer.fit()
+            self._was_refining = bool(starts.remark)
             charts.make_room(self.answer.rows)
             pinned = [pin.scenario.campaign.start for pin in charts.pins]
             charts.strip.show(starts.timing, starts.remark, result.scenario.campaign.start, pinned)

@@ -14,7 +14,7 @@ CHART_ACTIONS = (
     Action("turn(-1)", "Previous charts", in_help=""),
     Action("difference", "Difference from the baseline"),
     Action("map", "Map, and its next colouring"),
-    Action("zoom", "The whole run, or its waves", "zoom"),
+    Action("zoom", "The whole run, or its waves"),
     Action("log", "Log scale"),
     Action("cursor(-1)", "Move the cursor a day back", in_help="Read out a day"),
     Action("cursor(1)", "Move the cursor a day on", in_help=""),

@@ -54,10 +54,12 @@ def pages(result: Result, width: int, height: int) -> dict[str, Page]:
     ages = [name for name in ("icu", "deaths") if name in series]
     lesser = (*[SURPLUS] * explains, *(ages or [TOGETHER] * compartments))
     if tall and lesser:
-        strip = Row("10" if height >= 40 else "8", (STRIP,))
+        # A model without ages has a short form, so the strip goes under it.
+        strip = Row("10" if height >= 40 else "8", (STRIP,), under_form=not ages)
         overview = [Row("4fr", ("main",)), strip, Row("3fr", lesser[: 3 if wide else 2], True)]
     elif height >= 14:
-        overview = [Row("1fr", ("main",)), Row("8" if height >= 22 else "6", (STRIP,))]
+        strip = Row("8" if height >= 22 else "7" if height >= 16 else "6", (STRIP,))
+        overview = [Row("1fr", ("main",)), strip]
     else:
         overview = _down("main")
     found = {"overview": overview}
