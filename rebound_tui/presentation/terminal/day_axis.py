@@ -4,14 +4,16 @@ import datetime as dt
 
 from rebound_tui.presentation.axes import Axis
 from rebound_tui.presentation.terminal.cells import Cells
-from rebound_tui.presentation.terminal.rulers import Ruler, ruler
+from rebound_tui.presentation.terminal.rulers import YEARS_ALONE, Ruler, ruler
 
 _MOST_LABELS = 12
 
 
 def horizontal_ruler(axis: Axis, start_date: dt.date | None, columns: int) -> Ruler:
     """A horizontal axis whose labels have room beside each other."""
-    widest = 7 if start_date else max(len(axis.label(end)) for end in (axis.low, axis.high))
+    widest = max(len(axis.label(end)) for end in (axis.low, axis.high))
+    if start_date:
+        widest = len("2025-09" if axis.high - axis.low < YEARS_ALONE else "2025")
     apart = max(min(widest, 7) + 3, columns // _MOST_LABELS)
     return ruler(axis, columns, apart, start_date=start_date)
 

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from rebound_tui.presentation.axes import MONTH_STEPS, Axis
 
 _MONTH = 365.25 / 12
+YEARS_ALONE = 4 * 365  # days: a longer axis of dates is labelled with years alone
 _STEPS_TRIED = 5
 _ENOUGH_LABELS = 4
 # Shares of the axis that may stay empty: for each label up to enough, and for each finer step.
@@ -86,7 +87,7 @@ def _dates(axis: Axis, start: dt.date, least: float) -> Iterator[_Step]:
             yield _Step(days, day)
     january = (dt.date(start.year, 1, 1) - start).days
     for months in MONTH_STEPS:
-        if months * _MONTH >= least:
+        if months * _MONTH >= least and (months >= 12 or axis.high - axis.low < YEARS_ALONE):
 
             def month(n: int, months: int = months) -> str:
                 years, number = divmod(n * months, 12)

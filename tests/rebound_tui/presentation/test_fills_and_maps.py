@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import simulation
 from rebound_tui.presentation.appearance import Appearance
+from rebound_tui.presentation.builders.cropping import active_days
 from rebound_tui.presentation.builders.patch_map import MEASURES, patch_map
-from rebound_tui.presentation.builders.run_ages import group_name
-from rebound_tui.presentation.builders.run_charts import SURPLUS, run_charts
+from rebound_tui.presentation.builders.run_charts import SURPLUS, TOGETHER, run_charts
 from rebound_tui.presentation.descriptions.chart import Area, Chart, Gap, Series
 from rebound_tui.presentation.map_layout import layout
 from rebound_tui.presentation.terminal import canvas
@@ -29,24 +29,63 @@ def spain():
     return simulation.simulate(simulation.load_scenario("spain"))
 
 
-def test_lines_that_share_a_cell_still_show_which_is_higher():
-    theirs = np.full(101, 100.0)
-    ours = np.where(DAYS < 50, 103.0, 97.0)
-    chart = Chart(
-        "", [Series("", DAYS, theirs), Series("", DAYS, ours)], gap=Gap(DAYS, ours, theirs)
-    )
-    top = Drawing(chart, ASCII, 44, 6).text.plain.splitlines()[0][4:]
-    assert set(top[:18]) == {"+"}
-    assert set(top[22:]) == {"-"}
-    dark = Appearance("dark")
-    styles = [style for _, style in Drawing(chart, dark, 44, 6).lines[0]]
-    assert styles.index(dark.colour("bad")) < styles.index(dark.colour("good"))
+def overlap(appearance, ours, theirs=100.0):
+    theirs = np.full(101, theirs)
+    series = [Series("", DAYS, theirs), Series("", DAYS, ours)]
+    return Drawing(Chart("", series, gap=Gap(DAYS, ours, theirs)), appearance, 44, 12)
+
+
+@pytest.mark.parametrize(
+    ("appearance", "both", "added", "prevented"),
+    [(ASCII, "#", "+", "."), (Appearance("ansi", coloured=False), "█", "+", "░")],
+)
+def test_without_colour_characters_tell_added_from_prevented(appearance, both, added, prevented):
+    drawing = overlap(appearance, np.where(DAYS < 50, 200.0, 40.0))
+    rows = drawing.text.plain.splitlines()[:10]
+    early, late = ("".join(row.ljust(44)[column] for row in rows) for column in (12, 36))
+    assert early == added * 5 + both * 5
+    assert late == " " * 5 + prevented * 3 + both * 2
+
+
+@pytest.mark.parametrize("theme", ["dark", "light", "ansi"])
+def test_added_and_prevented_cases_each_have_one_colour(theme):
+    appearance = Appearance(theme)
+    colours = {role: appearance.colour(role) for role in ("both", "added", "prevented")}
+    assert len(set(colours.values())) == 3
+
+    def used(ours):
+        lines = overlap(appearance, np.full(101, ours)).lines[:10]
+        words = {word for line in lines for _, style in line[1:] for word in style.split()}
+        return {role for role, colour in colours.items() if colour in words}
+
+    assert used(130.0) == {"both", "added"}
+    assert used(70.0) == {"both", "prevented"}
+    assert used(100.5) == {"both"}
+
+
+@pytest.mark.parametrize("start", [0, 40, 83, 120, 200])
+def test_an_arrow_has_the_sign_of_its_figure(spain, start):
+    result = simulation.simulate(spain.scenario.with_values(start=start))
+    marks = [one.mark for chart in run_charts(result, ["cases", SURPLUS]) for one in chart.series]
+    assert {mark[:3] for mark in marks if mark} <= {"▲ +", "▼ -"}
+    assert any(marks)
+
+
+def test_cropping_keeps_the_doses_and_both_next_peaks(spain):
+    sirs = simulation.load_scenario("sirs")
+    for scenario in (spain.scenario, sirs, sirs.with_values(start=500), sirs.with_values(r0=4)):
+        result = simulation.simulate(scenario)
+        first, last = active_days(result) or (0, scenario.days)
+        peaks = [run.outcomes.next_peak.day for run in (result.run, result.baseline)]
+        assert all(first <= day <= last for day in (*peaks, *result.dose_spans[0]))
+    cases, deaths = run_charts(spain, ["cases", "deaths"], days=active_days(spain))
+    assert cases.gap.x[-1] < deaths.series[0].x[-1] == spain.scenario.days
 
 
 def test_a_stack_gives_each_area_room_by_its_size():
     stack = [Area(name, DAYS, np.full(101, size), "0") for name, size in (("a", 1.0), ("b", 3.0))]
     chart = Chart("", [Series("", DAYS, np.full(101, 4.0))], stack=stack)
-    column = [line[-1] for line in Drawing(chart, ASCII, 30, 11).text.plain.splitlines()[1:9]]
+    column = [line[10] for line in Drawing(chart, ASCII, 30, 11).text.plain.splitlines()[1:9]]
     assert "".join(column) == "oooooo##"
 
 
@@ -66,13 +105,8 @@ def test_differences_are_of_each_run_from_its_own_baseline(spain):
 
 
 def test_s_i_r_and_the_dead_are_everyone(spain):
-    total = sum(chart.gap.ours for chart in run_charts(spain, ["S", "I", "R"]))
+    total = sum(line.y for line in run_charts(spain, [TOGETHER])[0].series)
     assert total + spain.run.series["deaths"] == pytest.approx(spain.run.patches.residents.sum())
-
-
-def test_names_of_merged_ages():
-    names = [group_name(ages) for ages in (("0-4", "5-9"), ("65-69", "75+"), ("kid", "teen"))]
-    assert names == ["0-9", "65+", "kid…teen"]
 
 
 def test_far_islands_do_not_shrink_the_mainland(spain):
