@@ -30,7 +30,7 @@ from rebound_tui.presentation.descriptions.words import answer, verdict
 from simulation import Theory, simulate, theory
 from simulation.errors import InputError, ReboundError
 from simulation.outcomes.results import Result
-from simulation.scenario import Scenario
+from simulation.scenario import MetapopScenario, Scenario, SirsScenario
 
 _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
 _ROWS_FOR_WHO = 30  # on a smaller screen, the page of ages says who is vaccinated
@@ -89,9 +89,10 @@ class Explorer(ChartControls):
         yield self.charts
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if self.document.scenario.model == "sirs":
-            return action not in ("patches", "map", "ages", "age_table")
-        return action != "approximation"
+        scenario = self.document.scenario
+        if action in ("patches", "map", "ages", "age_table"):
+            return isinstance(scenario, MetapopScenario)
+        return action != "approximation" or isinstance(scenario, SirsScenario)
 
     def on_unmount(self) -> None:
         self.starts.close()

@@ -1,5 +1,6 @@
 """Which of a run's panels are shown together, at each size of the screen."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rebound_tui.presentation.builders.run_charts import SURPLUS, TOGETHER
@@ -11,6 +12,7 @@ MAP = "map"
 STRIP = "timing"
 # A grid is filled in this order, so every page must keep to it.
 PANELS = (MAP, "main", STRIP, SURPLUS, "susceptibility", "r_t", TOGETHER, *"SIR", "icu", "deaths")
+_LEAST_ROWS = 6  # of a chart and its frame
 _FORM_COLUMNS = 3  # that the form's own column is about as wide as
 
 
@@ -39,6 +41,15 @@ def _down(*names: str) -> Page:
     return [Row("1fr", (name,)) for name in names]
 
 
+def _paged(name: str, panels: Sequence[str], height: int) -> dict[str, Page]:
+    """Charts under each other, on as many pages as they need: "name", "name 2" and so on."""
+    each = max(height // _LEAST_ROWS, 1)
+    return {
+        f"{name} {number + 1}" if number else name: _down(*panels[first : first + each])
+        for number, first in enumerate(range(0, len(panels), each))
+    }
+
+
 def alone(name: str) -> Page:
     """One panel with all of the room, the form's too."""
     return [Row("1fr", (name,), under_form=True)]
@@ -63,20 +74,17 @@ def pages(result: Result, width: int, height: int) -> dict[str, Page]:
     else:
         overview = _down("main")
     found = {"overview": overview}
-    if ages:
-        found[AGES] = _down(*ages)
-    if explains:
-        found["why"] = _down(SURPLUS, "r_t")
-        if tall:
-            found["why"] = [*_down(SURPLUS, "susceptibility"), Row("1fr", ("r_t",), True)]
-    if compartments:
+    # A key to the ages takes one more row of each chart.
+    found |= _paged(AGES, ages, height - len(ages))
+    if explains and tall:
+        found["why"] = [*_down(SURPLUS, "susceptibility"), Row("1fr", ("r_t",), True)]
+    elif explains:
+        found |= _paged("why", (SURPLUS, "r_t"), height)
+    if compartments and tall:
+        found["compartments"] = [Row("2fr", (TOGETHER,)), Row("1fr", tuple("SIR"), True)]
+    elif compartments:
         found["compartments"] = _down(TOGETHER)
-        if tall:
-            found["compartments"] = [Row("2fr", (TOGETHER,)), Row("1fr", tuple("SIR"), True)]
-        elif height >= 18:
-            found["each"] = _down(*"SIR")
-        else:
-            found |= {"each": _down("S", "I"), "immune": _down("R")}
+        found |= _paged("compartments apart", "SIR", height)
     patches = result.run.patches
     if patches and patches.places and len(patches.ids) > 1:
         found[MAP] = [Row("1fr", (MAP,)), Row("9", ("main",), True)] if tall else _down(MAP)

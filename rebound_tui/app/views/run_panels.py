@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from simulation import Ensemble, Uncertainty
 
 _AROUND = 2  # rows of the screen that the tabs and the footer take
-_WITHIN = {"immune": "each", "each": "compartments"}  # the page that has it, given more room
 
 
 def form_width(screen_width: int) -> int:
@@ -115,8 +114,8 @@ class RunPanels(Vertical):
     def _layout(self) -> tuple[Page, int]:
         """The present page, and the width of the form."""
         available = self.pages
-        while self.page not in available:
-            self.page = _WITHIN.get(self.page, "overview")
+        while self.page not in available:  # with more room, "why 2" is part of "why"
+            self.page = self.page.rpartition(" ")[0] or "overview"
             self.zoomed = None
         page = alone(self.zoomed) if self.zoomed else available[self.page]
         return page, form_width(self.app.size.width)

@@ -55,6 +55,12 @@ class User:
         await self.pilot.pause(0.3)
         await settle(self.pilot)
 
+    async def choose(self, words):
+        """Take the palette's first match for some words."""
+        await self.press("colon")
+        await self.type(words)
+        await self.press("enter")
+
     async def select(self, key):
         self.app.view.form.fields.go_to(key)
         await settle(self.pilot)

@@ -8,16 +8,17 @@ def test_a_published_file_is_shown_and_its_columns_picked(use):
     Path("ward.csv").write_text("datum,gebiet,betten\n" + "".join(rows))
 
     async def script(user):
-        await user.press("5", "b")
+        await user.press("5", "f")
         await user.enter("ward.csv")
-        await user.press("u")
+        await user.press("enter")
         assert all(words in user.screen for words in ("gebiet", "[b]", "Pick the columns above"))
         await user.press("down", "down", "left")
         assert "Highest: icu 600" in user.screen
         await user.press(*["down"] * 6)
-        await user.edit("gebiet=South")
+        await user.press("g")  # typing edits the row
+        await user.enter("gebiet=South")
         assert "Kept 3 of 6 rows" in user.screen
-        await user.press("u")
+        await user.press("enter")
         clean = Path(user.app.view.form.get("file"))
         assert clean.read_text().splitlines()[:2] == ["date,icu", "2021-12-01,100"]
 
@@ -37,7 +38,7 @@ def test_a_scenarios_table_is_chosen_from_its_row(use, island):
         await user.press("f")
         await user.enter("jabs.csv")
         assert "doses 42" in user.screen
-        await user.press("u")
+        await user.press("enter")
         assert user.drawn.scenario.rollout.table.name == "jabs-doses.csv"
 
     use(script, "island/island.toml")

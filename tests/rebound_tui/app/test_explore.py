@@ -29,7 +29,7 @@ def test_form_to_chart_with_undo_and_reset(use):
             40,
             0.3,
         )
-        await user.press("r")
+        await user.choose("reset")
         assert user.drawn.scenario == simulation.load_scenario("spain")
 
     use(script)
@@ -98,21 +98,24 @@ def test_pins_cursor_log_zoom_and_patches(use):
         await user.press("p")
         assert len(user.app.view.charts.pins) == 3
         user.app.clear_notifications()
-        await user.press("P", "r", "c", "full_stop")
-        assert "day 260  ━ campaign 1.53M" in user.screen
-        await user.press("l", "v", "v", "v", "z")
-        assert "In ICU by age: top 185k, -3.0%, log" in user.screen
+        await user.choose("clear the pins")
+        await user.press("u", "u", "u", "full_stop", "full_stop")
+        assert "day 260  campaign 1.53M" in user.screen
+        await user.press("l", "a")
+        await user.choose("enlarge")
+        assert "In ICU: at most 185k, -3.0%, log" in user.screen
         assert "Start day" not in user.screen
-        await user.press("escape", "n", "t", "o", "o")
+        await user.press("escape")
+        await user.choose("table by region")
+        await user.press("y", "y")
         assert "Madrid" in user.screen.splitlines()[2]
 
     use(script)
 
 
-def test_the_sirs_view_names_the_regime_and_overlays_the_theory(use):
+def test_the_sirs_view_overlays_the_theory(use):
     async def script(user):
-        assert "→ eradication" in user.screen
-        await user.press("a")
+        await user.choose("theory")
         assert "T theory" in user.screen
         await user.edit("5")
         await user.press("down")
@@ -169,7 +172,7 @@ def test_the_palette_runs_actions_and_the_mouse_works(use):
         await user.pilot.click(offset=(70, 8))
         await user.press("down")
         assert user.drawn.scenario.campaign.start == 84
-        assert 250 < user.app.view.charts.cursor < 400
+        assert 200 < user.app.view.charts.cursor < 260
         await user.pilot.click(offset=(3, 0))
         await user.press("down")
         assert "Infected, I" in user.screen
@@ -189,8 +192,8 @@ def test_names_from_files_are_text_not_markup(use, island):
 
     async def script(user):
         assert "Priority [/i]" in user.screen
-        for key in ("p", "t", "escape", "3"):
-            await user.press(key)
+        for step in (user.press("p"), user.choose("table by region"), user.press("escape", "3")):
+            await step
             assert "[/b][red]x?[2J" in user.screen
             assert "\x1b" not in user.screen
 

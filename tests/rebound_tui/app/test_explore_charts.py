@@ -10,6 +10,7 @@ import simulation
 from rebound_tui.app.views import explore
 from simulation.search.timing import MovableCampaign
 from tests.support import all_gone
+from tests.third_model import SeasonalScenario
 
 INPUTS = Path(__file__).parents[2] / "inputs"
 SMALL = (80, 24)
@@ -41,7 +42,7 @@ def test_the_first_screen_says_whether_why_and_when(use, strip, monkeypatch):
         await user.press("right_square_bracket")
         start = user.drawn.scenario.campaign.start
         assert 192 < start < 210
-        assert all(words in user.screen for words in ("NO REBOUND", "regions", f"▲ day {start}"))
+        assert all(words in user.screen for words in ("NO REBOUND", "regions", f"◆ day {start}"))
         assert not rounds, "moving the start computed the strip again"
 
         await user.select("campaign.coverage")
@@ -58,15 +59,13 @@ def test_the_first_screen_says_whether_why_and_when(use, strip, monkeypatch):
 def test_pages_differences_and_pins(use):
     async def script(user):
         await user.press("p", "right_curly_bracket")
-        for titles in (
-            ("Susceptibility", "R_t"),
-            ("Susceptible, S", "Infected, I", "Immune, R"),
-            ("In ICU", "Deaths"),
-        ):
+        for titles in (("In ICU", "Deaths"), ("Why", "R_t")):
             await user.press("v")
             assert all(f"─ {title}" in user.screen for title in titles)
             assert len(re.findall(r"━ campaign +A ", user.screen)) == len(titles)
-        await user.press("b")
+        await user.press("v")
+        assert "S susceptible  I infected  R immune" in user.screen
+        await user.press("a", "b")
         assert "Deaths, less the baseline" in user.screen
         await user.press("escape")
         assert "─ Active cases ─" in user.screen
@@ -80,7 +79,7 @@ def test_the_map_plays_the_wave(use):
         assert "max Soria +25.3%" in user.screen
         await user.press("m")
         assert "Deaths per 100,000" in user.screen
-        await user.press("c", "less_than_sign")
+        await user.press("comma", "less_than_sign")
         assert "Cases per 100,000, day 249" in user.screen
 
     use(script, size=SMALL)
@@ -90,9 +89,9 @@ def test_sixteen_ages_without_coordinates(use):
     async def script(user):
         first_rows = re.findall(r"^│(\w+)", user.screen, re.M)[:5]
         assert first_rows == ["Start", "Duration", "Coverage", "R0", "ICU"]
-        await user.press("V")
-        assert re.search(r"0-64 20% .65-69 14% .70-74 24% .75\+ 41%", user.screen)
-        await user.press("g")
+        await user.press("a")
+        assert re.search(r"under 65 20% .65–69 14% .70–74 24% .75\+ 41%", user.screen)
+        await user.choose("table by age")
         assert all(words in user.screen for words in ("under 5 ", "75+", "Deaths averted"))
         await user.press("escape", "m", "full_stop")
         assert all(words in user.screen for words in ("No map", "Next peak", "Cases/100k", "Moor"))
@@ -126,7 +125,7 @@ def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
             sent.update((y, x) for y, first, end in spans for x in range(first, end))
 
         monkeypatch.setattr(user.app, "_display", display)
-        for key in ("right_square_bracket", "c"):  # the titles change, and then the legends
+        for key in ("right_square_bracket", "comma"):  # the titles change, and then the legends
             before = user.screen.splitlines()
             sent.clear()
             await user.press(key)
@@ -144,7 +143,7 @@ def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
             }
             assert changed
             assert changed <= sent
-            if key != "c":
+            if key != "comma":
                 assert len(sent) < 0.5 * 140 * 40
 
     use(script, size=(140, 40))
@@ -209,3 +208,25 @@ def test_harm_after_the_run_and_the_yearly_figures_arrive_in_the_background(use,
         assert "Vaccinate every year" in words and "If repeated yearly" in words
 
     use(script, "flu.toml", (140, 40))
+
+
+def test_the_days_are_cropped_to_the_waves_and_a_key_shows_the_whole_run(use):
+    async def script(user):
+        panel = user.app.view.charts.query("ChartPanel").first()
+        assert panel.chart.gap.x[-1] == 400
+        await user.press("z")
+        assert panel.chart.gap.x[-1] == user.drawn.scenario.days > 600
+
+    use(script, "sirs", SMALL)
+
+
+def test_a_third_model_is_drawn_at_every_size(use, monkeypatch):
+    monkeypatch.setattr(simulation, "load_scenario", lambda _: SeasonalScenario())
+
+    async def script(user):
+        for size in (SMALL, (140, 40)):
+            await user.pilot.resize_terminal(*size)
+            await user.press("right_square_bracket", "a", "v", "b", "m", "escape", "escape")
+            assert "with and without the campaign" in user.screen
+
+    use(script, "seasonal")

@@ -3,6 +3,7 @@ import pytest
 import simulation
 from rebound_tui.app import scenario_form
 from rebound_tui.app.dialogs.palette import find_fields
+from rebound_tui.app.field_words import KEYWORDS
 
 ROWS = scenario_form.rows(simulation.load_scenario("spain"))
 
@@ -16,11 +17,21 @@ ROWS = scenario_form.rows(simulation.load_scenario("spain"))
         ("asympt infect", "disease.asymptomatic_infectiousness"),
         ("icu_probability.O", "clinical.icu_probability.O"),
         ("ξ", "contacts.density_scale"),
+        ("efficacy", "vaccine.infection_protection.unvaccinated"),
+        ("hospital capacity", "clinical.capacity"),
+        ("incubation", "disease.latency_rate"),
+        ("yearly", "campaign.repeat_every"),
+        ("horizon", "days"),
         ("sigma", "contacts.household_size"),
     ],
 )
-def test_a_field_is_found_by_label_key_or_symbol(query, key):
+def test_a_field_is_found_by_label_key_symbol_or_a_common_name(query, key):
     assert find_fields(ROWS, query)[0][1].key == key
+
+
+def test_every_common_name_belongs_to_a_field():
+    rows = [*ROWS, *scenario_form.rows(simulation.load_scenario("sirs"))]
+    assert set(KEYWORDS.values()) <= {row.keywords for row in rows}
 
 
 def test_a_field_by_age_is_listed_once():
@@ -30,10 +41,10 @@ def test_a_field_by_age_is_listed_once():
 
 def test_choosing_a_field_shows_it_ready_to_edit(use, island):
     async def script(user):
-        for before in (["z"], ["4"]):  # a zoom hides the form, and Pareto has none
-            await user.press(*before, "colon")
-            await user.type("size")
-            await user.press("enter")
+        # An enlarged chart hides the form, and Pareto has none.
+        for before in (user.choose("enlarge"), user.press("4")):
+            await before
+            await user.choose("size")
             assert "Household size" in user.screen
             await user.press("right")
         assert user.drawn.scenario.contacts.household_size == 2.7

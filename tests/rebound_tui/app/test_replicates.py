@@ -31,7 +31,7 @@ def test_a_key_adds_replicates_which_an_edit_drops(use, monkeypatch):
         rows = list(csv.DictReader(Path("out-runs.csv").read_text().splitlines()))
         odds = view.chance.ensemble.to_json()["extinction_probability"]
         assert [float(row["chance_extinction_probability"]) for row in rows] == [odds] * 2
-        await user.press("P")
+        await user.press("p")
 
         await user.pilot.press("R")
         await user.press("escape")

@@ -53,7 +53,7 @@ def test_every_view_survives_tiny_sizes_and_comes_back(use):
 @pytest.mark.parametrize("seed", [1, 3])
 def test_random_keys_never_crash(use, island, seed):
     # No slash, tilde or dot-dot can be typed, so whatever is written stays in the test's folder.
-    keys = [*(set(string.ascii_lowercase) - {"q"}), *"0123456789PUOA[]{},<>?:-%"]
+    keys = [*(set(string.ascii_lowercase) - {"q"}), *"0123456789PUYAV[]{},<>?:-%"]
     keys = (
         sorted(keys)
         + [

@@ -17,7 +17,7 @@ def test_form_to_sweep_to_front_to_chart(use):
         assert "216 strategies" in user.screen
         await user.press("s")
         assert "DONE" in user.screen
-        await user.press("4", "w", "down")
+        await user.press("4", "v", "down")
         row = user.app.view.table.selected
         assert all(
             words in user.screen
@@ -41,7 +41,7 @@ def test_exploring_goes_on_during_a_sweep_and_cancel_keeps_what_is_done(use):
             await user.pilot.pause(0.05)
         await user.pilot.press("3")
         assert "left" in user.screen
-        await user.press("c")
+        await user.press("escape")
         assert "PARTIAL" in user.screen
         assert user.app.sweep.grid.search
         assert 0 < len(user.app.sweep.rows) < 2500
@@ -55,21 +55,22 @@ def test_the_front_sorts_filters_and_switches_to_icu(use):
         assert "No sweep yet" in user.screen
         await user.press("3", "o", "enter", "4")
         assert all(words in user.screen for words in ("Fewest deaths", "Vaccinate from", "Extra"))
-        await user.press("w")
+        await user.press("v")
         table, front = user.app.view.table, user.app.sweep.front()
         assert table.records == front
-        await user.press("o")
+        await user.press("Y")
         assert table.records == front[::-1]
-        await user.press("t")
+        await user.choose("early or late")
         assert {row["type"] for row in table.records} == {"early"}
-        await user.press("t", "t", "g")
+        for words in ("early or late", "early or late", "by age group"):
+            await user.choose(words)
         assert (
             len({row["target"] for row in table.records})
             == 1
             < len({row["target"] for row in front})
         )
-        await user.press("i")
-        assert all(words in user.screen for words in ("ICU front", "In ICU by age"))
+        await user.choose("fronts of cases")
+        assert all(words in user.screen for words in ("ICU front", "In ICU"))
 
     use(script)
 
@@ -85,7 +86,7 @@ def test_assumptions_and_caps_from_the_form_to_the_shortlist(use, island):
         assert "Worst next peak by beta" in user.screen
         await user.press("4")
         assert all(words in user.screen for words in ("Least regret", "beta 0.056"))
-        await user.press("a", "c")
+        await user.press("n", "c")
         await user.enter("highest_ic=5")
         assert "has no outcome" in user.screen
         await user.enter("highest_icu=5")
@@ -97,9 +98,9 @@ def test_assumptions_and_caps_from_the_form_to_the_shortlist(use, island):
 
 def test_optimising_from_the_pareto_view(use):
     async def script(user):
-        await user.press("4", "f", "f")
+        await user.press("4", "s", "enter")
         assert "the lowest next peak found" in user.screen
-        await user.press("l")
+        await user.press("enter")
         assert user.drawn.change["next_peak"] < -0.72
 
     use(script, "sirs")
@@ -109,14 +110,14 @@ def test_fit_adopt_bands_and_probabilities(use):
     shutil.copy(FIXTURES / "v1" / "observed.csv", "observed.csv")
 
     async def script(user):
-        await user.press("5", "b")
+        await user.press("5", "f")
         await user.enter("observed.csv")
-        await user.press("u", *["down"] * 6, "enter", "f")
-        assert "MODE ONLY" in user.screen
+        await user.press("enter", *["down"] * 6, "enter", "s")
+        assert "ONLY" in user.screen
         await user.press("o")
         await user.enter("fits/island")
         assert "CONVERGED" in user.screen
-        await user.press("a")
+        await user.press("A")
         assert all(words in user.screen for words in ("rebound in 100% of draws", "95% band"))
         await user.press("u")
         assert "95% band" not in user.screen
@@ -128,7 +129,9 @@ def test_fit_adopt_bands_and_probabilities(use):
         assert "P(rebound)" in user.screen
         await user.pilot.resize_terminal(140, 40)
         assert all("rebound_probability" in row for row in user.app.view.table.records)
-        await user.press("5", "A", "2")
+        await user.press("5")
+        await user.choose("stop using")
+        await user.press("2")
         assert "95% band" not in user.screen
 
     use(script, "fits/island", (140, 40))

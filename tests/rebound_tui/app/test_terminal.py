@@ -82,7 +82,7 @@ def test_a_whole_sweep_then_quit():
 def test_plain_terminals(capabilities, absent):
     with Terminal([], (80, 24), capabilities=capabilities) as terminal:
         terminal.expect("REBOUND", "Active cases")
-        for keys, words in (("?", "susceptibles"), ("?:", "an action or a field")):
+        for keys, words in (("?", "save many lives"), ("?:", "an action or a field")):
             terminal.send(keys)
             terminal.expect(words)
         terminal.drain(0.5)
