@@ -14,6 +14,7 @@ from rebound_tui.presentation.builders.search_reports import Front
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation.services.chance import chance_days_table, chance_series, odds_columns
 from simulation.services.files import write_json, write_table
+from simulation.services.searches import front_columns
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Result, SideBySide
@@ -97,6 +98,6 @@ def export_front(
         by_scenario = {ensemble.scenario: odds_columns(ensemble) for ensemble in ensembles}
         blank = dict.fromkeys(odds_columns(ensembles[0]))
         rows = [row | by_scenario.get(front.sweep.scenario_for(row), blank) for row in front.rows]
-        write_table(path, exports.front_table(rows))
+        write_table(path, front_columns(rows))
     else:
         exports.export_front(front, path, command)

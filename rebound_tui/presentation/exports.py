@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -46,6 +46,7 @@ from simulation.services.files import (
     write_table,
     write_timing,
 )
+from simulation.services.searches import front_columns
 from simulation.services.timing import quick_timing
 from simulation.support.extras import require_extra
 
@@ -156,19 +157,12 @@ def export_timing(timing: Timing, path: Path, command: str = "") -> None:
         write_timing(timing, path)
 
 
-def front_table(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    """A front's rows as columns. The newest come last, so that the others keep their places."""
-    newest = ("assessment", "helps_probability")
-    headings = sorted(next(iter(rows), ()), key=lambda name: name in newest)
-    return {name: [row[name] for row in rows] for name in headings}
-
-
 def export_front(front: Front, path: Path, command: str = "") -> None:
     """Write a sweep's front in the format that the path's suffix names."""
     check_format(path, FRONT_SUFFIXES)
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        write_table(path, front_table(front.rows))
+        write_table(path, front_columns(front.rows))
     elif suffix == PAGE:
         save_page(front_report(front, command), path)
     else:

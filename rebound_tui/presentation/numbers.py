@@ -1,10 +1,10 @@
 """One way to write each kind of number, everywhere."""
 
-import math
 from typing import Literal
 
 from simulation.scenario import Scenario
 from simulation.services.scenarios import model_type
+from simulation.support.figures import change as change
 from simulation.support.figures import count as count
 from simulation.support.figures import plain as plain
 
@@ -14,17 +14,6 @@ Unit = Literal["count", "share", "change", "plain"]
 def share(value: float) -> str:
     """A part of the population: 6.92%."""
     return f"{plain(100 * value)}%"
-
-
-def change(value: float | None) -> str:
-    """A change from the baseline: +14.7%."""
-    if value is None or math.isnan(value):
-        return "n/a"
-    if abs(value) >= 10:
-        return f"+{plain(100 * value, 4)}%"
-    return (
-        f"{value:+.1%}" if abs(value) >= 5e-4 else "0.0%" if abs(value) < 5e-5 else f"{value:+.2%}"
-    )
 
 
 def written(value: float, unit: Unit) -> str:

@@ -240,6 +240,17 @@ class Timing:
             "yearly": self.yearly and self.yearly._advice_json(),
         }
 
+    def columns(self) -> dict[str, Any]:
+        """A table with a row a start."""
+        columns: dict[str, Any] = {"start": self.starts}
+        if self.scenario.start_date:
+            columns["date"] = [self.scenario.date(start) for start in self.starts]
+        columns["verdict"] = self.verdicts
+        columns |= {f"{name}_change": values for name, values in self.change.items()}
+        columns["assessment"] = [trial.run.assessment for trial in self.trials]
+        columns["rating"] = self.advice.ratings
+        return columns
+
 
 def apart_from_the_start(scenario: Scenario) -> Scenario:
     """What a scan depends on. Scenarios for which this is equal can share one."""

@@ -12,6 +12,7 @@ from simulation.outcomes.advice import Advice, Trial, advise
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant, variant_text, varied
+from simulation.search.side_by_side_tables import figures
 from simulation.support.messages import Message, problem
 
 Variant = str | Mapping[str, Any] | Scenario
@@ -196,15 +197,3 @@ def _named(source: str) -> Scenario:
         if " " not in source or "/" in source or source.endswith(".toml"):
             raise
         raise InputError(f"{source!r} has no =; write KEY=VALUE, such as start=40") from error
-
-
-def figures(run: Result) -> dict[str, Any]:
-    """A run's outcomes as plain numbers."""
-    figures: dict[str, Any] = {}
-    for name, value in run.run.outcomes.to_json().items():
-        if name in ("first_peak", "next_peak", "highest"):
-            figures[name] = value and value["value"]
-            figures[f"{name}_day"] = value and value["day"]
-        else:
-            figures[name] = value
-    return figures

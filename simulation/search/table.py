@@ -378,3 +378,10 @@ def insert_figures(row: Row, figures: Row) -> None:
     last = names.index("start_date" if "start_date" in row else "starred")
     newer = {name: row.pop(name) for name in names[last + 1 :]}
     row |= figures | newer
+
+
+def front_columns(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """A front's rows as columns. The newest come last, so that the others keep their places."""
+    newest = ("assessment", "helps_probability")
+    headings = sorted(next(iter(rows), ()), key=lambda name: name in newest)
+    return {name: [row[name] for row in rows] for name in headings}

@@ -15,7 +15,7 @@ from simulation.search.shortlist import DEFAULT_SIZE, Pick, Shortlist, make_shor
 from simulation.search.slips import LONGEST_SLIP
 from simulation.search.space import NumberAxis
 from simulation.search.sweep import run_sweep
-from simulation.search.table import Row
+from simulation.search.table import Row, front_columns
 from simulation.search.varied import split_pairs, split_varied
 
 __all__ = [
@@ -35,6 +35,7 @@ __all__ = [
     "column",
     "column_name",
     "effect_of_row",
+    "front_columns",
     "make_shortlist",
     "objective_column",
     "read_caps",

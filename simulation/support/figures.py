@@ -1,5 +1,7 @@
 """Numbers as people read them, in the backend's sentences and in the interface alike."""
 
+import math
+
 
 def plain(value: float, digits: int = 3) -> str:
     """To a few significant digits, without an exponent unless it is tiny."""
@@ -18,3 +20,14 @@ def count(value: float) -> str:
         if abs(rounded) >= size:
             return plain(rounded / size) + suffix
     return plain(rounded)
+
+
+def change(value: float | None) -> str:
+    """A change from the baseline: +14.7%."""
+    if value is None or math.isnan(value):
+        return "n/a"
+    if abs(value) >= 10:
+        return f"+{plain(100 * value, 4)}%"
+    return (
+        f"{value:+.1%}" if abs(value) >= 5e-4 else "0.0%" if abs(value) < 5e-5 else f"{value:+.2%}"
+    )
