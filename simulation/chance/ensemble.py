@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from simulation.chance.odds import Odds, Outlook, beyond_noise, is_clear_mean, outlook
 from simulation.outcomes.assessment import Assessment, Effect
+from simulation.outcomes.headline import lives_and_beds
 from simulation.outcomes.pair_verdict import Pair, Side
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
@@ -18,6 +19,7 @@ from simulation.scenario.keys import plain
 from simulation.support.arrays import Floats
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.messages import Message
+from simulation.support.reprs import counted, tagged
 
 QUANTILES = {"low": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "high": 0.975}
 Spread = Mapping[str, float | None]  # median, low and high
@@ -59,6 +61,17 @@ class Ensemble:
     one_person: float = 1.0  # in the unit of the model's series
     draws: int = 0  # of a fit, which the replicates take in turn
     fit_warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        size = counted(self.replicates, "replicate")
+        lives = f"on average, {lives_and_beds(self.scenario, self.effect)}"
+        if self.outlook == "no_doses":
+            lives = "no doses given"
+        # Luck alone makes up to half of the replicates rebound, so the share needs its outlook.
+        peak = f"rebound in {self.rebound_probability:.0%} (outlook: {self.outlook})"
+        parts = (peak, lives) if self.effect.is_ranked_by_peak else (lives, peak)
+        gone = f"dies out in {self.extinction_probability:.0%}"
+        return tagged(self, size, *parts, gone, name=self.scenario.name)
 
     @property
     def replicates(self) -> int:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from simulation.support.arrays import Floats
+from simulation.support.reprs import fields_in_brief
 
 NEAR_DAYS = 28
 
@@ -25,6 +26,8 @@ class Curve:
     observed_low: Floats | None = None  # on `days`: where 95% of reports should fall
     observed_high: Floats | None = None
     period: int | None = None  # the days that a count is usually for; None for a level
+
+    __repr__ = fields_in_brief
 
     @property
     def model(self) -> Floats:
@@ -77,6 +80,8 @@ class Forecast:
     last_value: Floats
     low: Floats | None  # where 95% of reports should fall
     high: Floats | None
+
+    __repr__ = fields_in_brief
 
     def score(self, last_day: float = np.inf) -> Score | None:
         """Of the points up to a day, if there are any."""

@@ -13,6 +13,7 @@ from simulation.models.adjustment import DRIFT
 from simulation.scenario import Scenario
 from simulation.scenario.fitting import Prior
 from simulation.support.arrays import Floats
+from simulation.support.reprs import counted, first_few, tagged
 
 INTERVAL = (2.5, 97.5)
 
@@ -66,6 +67,18 @@ class Fit:
     r0: Estimate | None = None
     until: int | None = None
     forecasts: Mapping[str, Forecast] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        draws = counted(max(map(len, self.draws.values()), default=0), "draw")
+        state = f"{draws}, {'converged' if self.converged else 'not converged'}"
+        return tagged(
+            self,
+            f"{counted(len(self.parameters), 'parameter')} fitted to {first_few(self.curves)}",
+            "a quick fit, with no draws" if self.converged is None else state,
+            f"R0 {self.r0.median:.3g}" if self.r0 else "",
+            counted(len(self.warnings), "warning") if self.warnings else "",
+            name=self.scenario.name,
+        )
 
     @property
     def drift(self) -> dict[int, Estimate]:

@@ -13,7 +13,7 @@ from simulation.formats.loading import input_digests, load_model
 from simulation.inference.fit import INTERVAL, Fit
 from simulation.models import Model
 from simulation.models.values import Values, member_count
-from simulation.outcomes.assessment import ASSESSMENTS, assess
+from simulation.outcomes.assessment import ASSESSMENTS, assess, burden_of
 from simulation.outcomes.records import Tally
 from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
@@ -25,8 +25,10 @@ from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.table import Objectives, Row, Sweep, insert_figures
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats
+from simulation.support.figures import change
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
+from simulation.support.reprs import counted, tagged
 
 RUN_DRAWS = 200
 FRONT_DRAWS = 50
@@ -64,6 +66,18 @@ class Uncertainty:
     verdicts: Mapping[str, float] = field(default_factory=dict)  # the share of draws with each
     assessments: Mapping[str, float] = field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        shares = sorted(self.assessments.items(), key=lambda pair: -pair[1])
+        assessed = ", ".join(f"{name} in {share:.0%}" for name, share in shares if share)
+        burden = burden_of({name: one["median"] for name, one in self.change.items()})
+        median, low, high = map(change, self.change[burden].values())
+        return tagged(
+            self,
+            f"{assessed} of {counted(self.draws, 'draw')}",
+            f"{burden} {median} (95% interval {low} to {high})",
+            f"rebound in {self.rebound_probability:.0%}",
+        )
+
     def to_json(self) -> dict[str, Any]:
         """What `rebound run --posterior` adds under `posterior`."""
         return {
@@ -95,6 +109,10 @@ class UncertainFront:
     front: list[Row]
     near: list[Row]
     warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        front = f"{counted(len(self.front), 'strategy', 'strategies')} on the front"
+        return tagged(self, f"{front} and {len(self.near):,} near it", counted(self.draws, "draw"))
 
 
 def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:

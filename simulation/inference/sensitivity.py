@@ -12,7 +12,9 @@ from simulation.outcomes.results import Result
 from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario, keys
 from simulation.scenario.fields import AgeMatrix, ByAge, Number, Weights, Whole
+from simulation.support.figures import plain
 from simulation.support.progress import Meter, OnProgress
+from simulation.support.reprs import counted, first_few, tagged
 
 DEFAULT_RANGE = 0.2
 _LEFT_OUT = ("fit.", "days", "disease.population", "clinical.capacity")
@@ -53,6 +55,12 @@ class Sensitivity:
     range: float
     inputs: tuple[Influence, ...]
     outcome: str = "next_peak"  # or highest, where there is no later wave
+
+    def __repr__(self) -> str:
+        scaled = f"{counted(len(self.inputs), 'input')} scaled by {plain(100 * self.range)}%"
+        ranked = f"{self.outcome} moves most with {first_few(one.key for one in self.inputs[:3])}"
+        flips = f"the verdict changes with {sum(one.flips for one in self.inputs)} of them"
+        return tagged(self, scaled, ranked, flips)
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound sensitivity --json` prints."""

@@ -18,6 +18,7 @@ from simulation.scenario.after_fit import fitted_warnings
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
 from simulation.support.arrays import Floats
+from simulation.support.reprs import tagged
 
 ScenarioType = TypeVar("ScenarioType", bound=BaseScenario)
 
@@ -41,6 +42,9 @@ class Model(ABC, Generic[ScenarioType]):
     default_durations: ClassVar[range] = range(30, 121, 30)
     paper_grid_stops_halfway: ClassVar[bool] = False
     search_effort: ClassVar[tuple[int, int]] = (32, 30)  # members and generations
+
+    def __repr__(self) -> str:
+        return tagged(self, f"{self.engine} engine", name=self.scenario.name)
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

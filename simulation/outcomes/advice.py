@@ -14,6 +14,7 @@ import numpy as np
 from simulation.outcomes.assessment import NOTICEABLE, Effect
 from simulation.outcomes.objectives import NEXT_PEAKS, TOTALS
 from simulation.support.arrays import Mask
+from simulation.support.reprs import fields_in_brief
 
 NEARLY_AS_GOOD = 0.85  # of the best plan's gain: a plan that gains this much is recommended too
 
@@ -28,6 +29,8 @@ class Trial:
 
     run: Effect
     longer: Effect
+
+    __repr__ = fields_in_brief
 
     def gain(self, outcome: str) -> float:
         """The share of the baseline's outcome that the run removes. NaN where it is not known."""
@@ -81,6 +84,8 @@ class Advice:
     ruled_out: int | None
     seems_better: bool
     better_later: int | None
+
+    __repr__ = fields_in_brief
 
 
 def advise(

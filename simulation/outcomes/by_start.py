@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from simulation.outcomes.advice import Advice, Trial, advise
+from simulation.outcomes.headline import headline
 from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario
 from simulation.support.figures import count
 from simulation.support.messages import Message
+from simulation.support.reprs import counted, first_few, tagged
 
 Stretches = tuple[tuple[int, int], ...]  # the first and last of each unbroken stretch of starts
 
@@ -55,6 +57,25 @@ class Timing:
     capacity: float | None = None  # the scenario's beds
     season_ends: int | None = None  # the last start that is in time for the coming season
     yearly: "Timing | None" = field(default=None, repr=False)
+
+    def __repr__(self) -> str:
+        name, day = self.scenario.name, self.scenario.day_name
+        tried = f"{counted(len(self.starts), 'start')} tried"
+        advised = self.yearly if self.yearly and self.is_better_yearly else self
+        if (best := advised.fewest_deaths_start) is None:
+            return tagged(self, "no start has a lasting gain", tried, name=name)
+        spans = (
+            day(a) if a == b else f"{day(a)} to {day(b)}" for a, b in advised.recommended_starts
+        )
+        return tagged(
+            self,
+            "" if advised is self else "vaccinate every year, as in .yearly",
+            f"start on {first_few(spans, 2)}, best on {day(best)}",
+            *headline(advised.scenario, advised.recommended[best].run),
+            "" if advised.advice.within_limit else "no start keeps within the limit on beds",
+            tried,
+            name=name,
+        )
 
     @property
     def goal(self) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from simulation.outcomes.assessment import Effect
 from simulation.support.messages import Message
+from simulation.support.reprs import fields_in_brief
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class FollowUp:
     longer: Effect
     yearly: Effect | None = None
     local: LocalRebounds | None = None
+
+    __repr__ = fields_in_brief
 
     def turns_adverse(self, run: Effect) -> bool:
         """Whether the longer run harms or overloads in a way that the `run` does not show."""

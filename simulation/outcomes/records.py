@@ -9,6 +9,7 @@ import numpy as np
 from simulation.outcomes.waves import Peak, Waves
 from simulation.support.arrays import Floats, Ints
 from simulation.support.frozen import frozen, frozen_arrays
+from simulation.support.reprs import fields_in_brief
 
 Span = tuple[float, float]  # from a day, up to but not including another
 
@@ -28,6 +29,8 @@ class Tally:
     doses_without_effect: float = (
         0.0  # of those given: they went to people who were not susceptible
     )
+
+    __repr__ = fields_in_brief
 
     @functools.cached_property
     def cases(self) -> Waves:
@@ -53,6 +56,8 @@ class Places:
     longitude: tuple[float, ...]
     area: tuple[float, ...]
 
+    __repr__ = fields_in_brief
+
 
 @dataclass(frozen=True)
 class Patches:
@@ -73,6 +78,8 @@ class Patches:
             if isinstance(values, np.ndarray):
                 frozen(values)
 
+    __repr__ = fields_in_brief
+
 
 @dataclass(frozen=True, eq=False)
 class Ages:
@@ -85,6 +92,8 @@ class Ages:
     def __post_init__(self) -> None:
         for values in vars(self).values():
             frozen(values)
+
+    __repr__ = fields_in_brief
 
 
 @dataclass(frozen=True)
@@ -100,6 +109,8 @@ class Trajectory:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "series", frozen_arrays(self.series))
+
+    __repr__ = fields_in_brief
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from simulation.outcomes.assessment import Assessment, Effect
 from simulation.outcomes.averted import averted_by_age, averted_by_season, doses_per_death_averted
 from simulation.outcomes.cause import Cause, explain
 from simulation.outcomes.follow_up import FollowUp
+from simulation.outcomes.headline import headline
 from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Ages, Patches, Span
 from simulation.outcomes.verdict import Comparison, Verdict
@@ -18,6 +19,7 @@ from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
+from simulation.support.reprs import counted, tagged
 
 if TYPE_CHECKING:
     from simulation.models.base import Model
@@ -43,6 +45,12 @@ class Run:
     peaks: tuple[Peak, ...]
     patches: Patches | None
     ages: Ages | None = None
+
+    def __repr__(self) -> str:
+        days = counted(len(self.series["day"]), "value")
+        return tagged(
+            self, f"{len(self.series)} series of {days}", counted(len(self.peaks), "peak")
+        )
 
 
 @dataclass(frozen=True)
@@ -88,6 +96,9 @@ class Result:
     run_further: "Callable[[Result], FollowUp] | None" = field(
         default=None, repr=False, compare=False
     )
+
+    def __repr__(self) -> str:
+        return tagged(self, *headline(self.scenario, self.effect), name=self.scenario.name)
 
     @functools.cached_property
     def effect(self) -> Effect:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.support.arrays import Floats
+from simulation.support.reprs import fields_in_brief
 
 FIRST_PEAK_SHARE = 0.01
 STILL_RISING = 0.001
@@ -41,6 +42,8 @@ class Waves:
 
     daily: Floats
     exact_maxima: Sequence[Peak] | None = None
+
+    __repr__ = fields_in_brief
 
     @functools.cached_property
     def maxima(self) -> Sequence[Peak]:

@@ -23,7 +23,9 @@ from simulation.scenario.fields import (
     surrounded_by,
 )
 from simulation.scenario.seasons import SEASON_PEAK, season_peak, season_peak_after_move
+from simulation.support.figures import plain
 from simulation.support.messages import Message, kind_of, problem
+from simulation.support.reprs import counted, tagged
 from simulation.support.suggestions import suggest
 
 DAYS = Whole("Run length", "Length of the run.", "d", low=1, step=50)
@@ -54,6 +56,17 @@ class BaseScenario(Section):
     start_date: Annotated[
         dt.date | None, Date("Date of day 0", "The date of day 0, if any.", optional=True)
     ] = None
+
+    def __repr__(self) -> str:
+        campaign = self.campaign
+        plan = "no campaign"
+        if campaign.gives_doses:
+            start, length = self.day_name(campaign.start), counted(campaign.duration, "day")
+            share = plain(100 * campaign.doses_per_head)
+            plan = f"a campaign from {start} for {length}, with doses for {share}% of people"
+            if every := getattr(campaign, "repeat_every", None):
+                plan += f", every {counted(every, 'day')}"
+        return tagged(self, counted(self.days, "day"), plan, name=self.name)
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:

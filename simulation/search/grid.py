@@ -8,6 +8,7 @@ from simulation.models import model_type
 from simulation.scenario import Scenario
 from simulation.search.evaluate import DOSES
 from simulation.search.space import Axis, NumberAxis, PriorityAxis, Space
+from simulation.support.reprs import counted, first_few, tagged
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,17 @@ class Grid:
     priorities: tuple[tuple[float, ...], ...]
     more: tuple[NumberAxis, ...] = ()
     search: Search | None = None
+
+    def __repr__(self) -> str:
+        starts, durations, priorities = self.shape
+        axes = [counted(starts, "start"), counted(durations, "duration")]
+        if self.search and self.search.free_priority:
+            axes.append("any priority")
+        elif self.priorities[0]:
+            axes.append(counted(priorities, "priority", "priorities"))
+        axes += [f"{len(axis.values)} of {axis.key}" for axis in self.more]
+        runs = counted(len(self), "run")
+        return tagged(self, f"a search of {runs}" if self.search else runs, first_few(axes, 5))
 
     @property
     def space(self) -> Space:

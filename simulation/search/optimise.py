@@ -15,6 +15,7 @@ from simulation.models import Model
 from simulation.models.values import Values, strategies_in, strategy_values
 from simulation.outcomes.advice import Trial, advise
 from simulation.outcomes.assessment import Effect
+from simulation.outcomes.headline import headline
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
@@ -36,6 +37,7 @@ from simulation.search.grid_making import MAX_STRATEGIES, Days, default_starts, 
 from simulation.search.space import PriorityAxis, Space
 from simulation.support.arrays import Floats
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
+from simulation.support.reprs import counted, tagged
 
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
 DEFAULT_DURATIONS = "30:120"
@@ -71,6 +73,13 @@ class Optimum:
     caps: Mapping[str, float] = field(default_factory=dict)
     extra_deaths: float | None = None
     ruled_out: Effect | None = None  # a strategy with fewer deaths that may not be advised
+
+    def __repr__(self) -> str:
+        scenario, strategy = self.result.scenario, self.strategy
+        missed = "" if self.feasible else "nothing meets the limits, and this is the nearest"
+        plan = f"start {scenario.day_name(strategy.start)} for {counted(strategy.duration, 'day')}"
+        effect = headline(scenario, self.result.effect)
+        return tagged(self, missed, f"{plan}, to minimize {self.goal}", *effect, name=scenario.name)
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound optimize --json` prints."""

@@ -14,6 +14,7 @@ from simulation.search.grid import Grid
 from simulation.search.sweep_warnings import coarse_priorities
 from simulation.search.variants import Baseline, Variants
 from simulation.support.messages import Message
+from simulation.support.reprs import in_full
 
 SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "priority"))
 _LONG_SECONDS = 600
@@ -76,7 +77,7 @@ class SweepPlan:
     def identity(self) -> str:
         """A short mark of its contents: the same sweep resumes, and another never collides."""
         shared = {k: v for k, v in self.model.fingerprint().items() if not k.startswith(SWEPT)}
-        return hashlib.sha256(repr((shared, self.grid)).encode()).hexdigest()[:6]
+        return hashlib.sha256(in_full((shared, self.grid)).encode()).hexdigest()[:6]
 
     def seconds(self, workers: int) -> float:
         """A rough guess at its time."""

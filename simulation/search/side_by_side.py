@@ -13,7 +13,9 @@ from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant, variant_text, varied
 from simulation.search.side_by_side_tables import figures
+from simulation.support.figures import change
 from simulation.support.messages import Message, problem
+from simulation.support.reprs import tagged
 
 Variant = str | Mapping[str, Any] | Scenario
 
@@ -40,6 +42,15 @@ class SideBySide:
     """
 
     runs: tuple[Result, ...]
+
+    def __repr__(self) -> str:
+        parts = []
+        for label, run in zip(self.labels[:3], self.runs, strict=False):
+            burden = f"{run.effect.burden} {change(run.change[run.effect.burden])}"
+            said = f"{label}: {run.assessment}, {burden}, {run.verdict}"
+            parts.append(said.replace("_", " "))
+        more = f"and {len(self.runs) - 3} more" if self.runs[3:] else ""
+        return tagged(self, *parts, more, name=self.runs[0].scenario.name)
 
     @property
     def labels(self) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from simulation.models.values import Values
 from simulation.support.arrays import Floats, Ints, Mask
+from simulation.support.reprs import fields_in_brief
 
 _NO_DOSES = 0.25  # a coordinate below this is a weight of exactly 0, which is often the best
 _TIERS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.4)  # shares of a grid, each finished before the next
@@ -65,6 +66,8 @@ class NumberAxis(Axis):
     refinement: float = 1.0
     chosen: bool = False  # lies outside the main campaign, yet leaves the baseline as it is
 
+    __repr__ = fields_in_brief
+
     @property
     def assumed(self) -> bool:
         """Whether it is a fact about the world, and not a planner's choice."""
@@ -96,6 +99,8 @@ class PriorityAxis(Axis):
     values: tuple[tuple[float, ...], ...]
     free: bool = False
     key: str = "campaign.priority"
+
+    __repr__ = fields_in_brief
 
     @property
     def grid(self) -> Floats:
@@ -156,6 +161,8 @@ class Space:
     """Every combination of some axes. On the grid, an index counts the last axis fastest."""
 
     axes: Sequence[Axis]
+
+    __repr__ = fields_in_brief
 
     @property
     def shape(self) -> tuple[int, ...]:

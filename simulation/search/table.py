@@ -40,6 +40,7 @@ from simulation.search.varied import choose_assumption
 from simulation.support.arrays import Floats, Ints
 from simulation.support.frozen import frozen
 from simulation.support.messages import problem
+from simulation.support.reprs import counted, tagged
 
 Row = dict[str, Any]
 Objectives = str | Sequence[str] | None
@@ -75,6 +76,12 @@ class Sweep:
 
     def __post_init__(self) -> None:
         frozen(self.rows)
+
+    def __repr__(self) -> str:
+        done = f"{len(self.rows):,} of {counted(len(self.grid), 'run')} done"
+        kinds = [f"{name} in {number:,}" for name, number in self.assessments.items() if number]
+        rebounds = f"rebound in {self.verdicts['rebound']:,}" if self.verdicts else ""
+        return tagged(self, done, ", ".join(kinds), rebounds, name=self.scenario.name)
 
     @property
     def complete(self) -> bool:

@@ -5,12 +5,19 @@ from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
+from simulation.support.reprs import first_few
+
 Value = TypeVar("Value")
 Array = TypeVar("Array", bound=np.ndarray[Any, Any])
 
 
 class FrozenDict(dict[str, Value]):
     """A read-only dict. It is a real one so that json and pandas take it."""
+
+    def __repr__(self) -> str:
+        if self and all(isinstance(value, np.ndarray | tuple) for value in self.values()):
+            return f"<{len(self)} series: {first_few(self, 12)}>"
+        return super().__repr__()
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError("a result is read-only; change a copy, such as dict(this)")

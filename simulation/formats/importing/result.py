@@ -12,6 +12,7 @@ from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import Message
+from simulation.support.reprs import counted, first_few, tagged
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class Imported:
     totals: Mapping[str, float]
     highest: Mapping[str, float]
     notes: tuple[Message, ...]
+
+    def __repr__(self) -> str:
+        size = f"{counted(self.rows, 'row')} of {first_few(self.columns)}"
+        span = f"from {self.span[0]} to {self.span[1]}" if self.span else ""
+        return tagged(self, size, span, counted(len(self.notes), "note"), name=self.kind)
 
     @classmethod
     def of(cls, kind: str, table: Table, clean: Clean) -> "Imported":

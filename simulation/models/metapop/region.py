@@ -7,6 +7,7 @@ import numpy as np
 
 from simulation.outcomes.records import Places
 from simulation.support.arrays import Floats, Ints, ratio
+from simulation.support.reprs import fields_in_brief
 
 EARTH_RADIUS_KM = 6371.0
 GRAVITY_STAY = 0.95
@@ -26,6 +27,8 @@ class Region:
     notes: tuple[str, ...] = ()
     latitude: Floats | None = None  # (patch), degrees, where the table has them
     longitude: Floats | None = None
+
+    __repr__ = fields_in_brief
 
     @property
     def places(self) -> Places | None:

@@ -19,6 +19,7 @@ from simulation.scenario.campaign import AgeCampaign
 from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, ratio
 from simulation.support.messages import problem
+from simulation.support.reprs import fields_in_brief
 from simulation.support.suggestions import suggest
 
 _SEEDED = {"E": "initial.exposed", "A": "initial.asymptomatic", "I": "initial.symptomatic"}
@@ -37,6 +38,8 @@ class Setup:
     measures: Mapping[int, Measure] = field(default_factory=dict)  # by day
     dose_table: Mapping[int, Floats] = field(default_factory=dict)  # doses by age, by day
     notes: tuple[str, ...] = ()  # on how the files were read
+
+    __repr__ = fields_in_brief
 
     @property
     def people(self) -> float:

@@ -15,7 +15,9 @@ from simulation.scenario import Scenario, SirsScenario
 from simulation.scenario.fields import MAX_DAYS
 from simulation.scenario.sirs import SirsDisease
 from simulation.support.arrays import Floats
+from simulation.support.figures import plain
 from simulation.support.messages import Message
+from simulation.support.reprs import fields_in_brief, tagged
 
 SMALL_INFECTED = 1e-3  # the approximation drops terms of order I at the campaign's end
 
@@ -118,6 +120,8 @@ class Approximation:
     S: Floats
     I: Floats
 
+    __repr__ = fields_in_brief
+
 
 def rebound_delay(disease: SirsDisease, recovered: float, log_infected: float) -> float:
     """τ_p: days from a campaign's end until the approximate I reaches 1 - μ/β."""
@@ -196,6 +200,11 @@ class Theory:
     simulated: Rebound | None
     caveat: Message | None
     policy: str = "constant"
+
+    def __repr__(self) -> str:
+        wave = self.simulated and f"the next wave peaks on day {self.simulated.day:.0f}"
+        regime = f"{self.regime} if the rate {plain(self.rate)} is kept up"
+        return tagged(self, f"R0 {plain(self.r0)}", regime, wave or "")
 
     @property
     def regime(self) -> str:
