@@ -1,11 +1,29 @@
 """One small result of each kind, made once for the tests of what a notebook shows."""
 
 import functools
+import shlex
+
+from typer.testing import CliRunner
 
 import simulation
+from rebound_tui.cli import app
 from tests.support import FIXTURES
 
 STORED = FIXTURES / "v1"
+_FIT, _SWEEP = (shlex.quote(str(STORED / name)) for name in ("fit", "sweep"))
+COMMANDS = {  # that make the same results
+    "run": f"run {_FIT}",
+    "timing": f"timing {_FIT} --starts 0:200:10",
+    "compare": f"compare {_FIT} --with 'start=40 days=300'",
+    "uncertainty": f"run {_FIT} --posterior {_FIT} --draws 2",
+    "front": f"pareto {_SWEEP} --objectives deaths --posterior {_FIT} --draws 2 --workers 1",
+    "replicates": "run sirs --days 300 --set population=20000 --replicates 4 --workers 1",
+}
+
+
+def rebound(line):
+    done = CliRunner().invoke(app, [*shlex.split(line), "--json"], catch_exceptions=False)
+    assert done.exit_code == 0, done.output
 
 
 @functools.cache

@@ -4,22 +4,28 @@ import functools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simulation.chance.odds import Odds, Outlook, beyond_noise, is_clear_mean, outlook
+from simulation.compare import simulate
 from simulation.outcomes.assessment import Assessment, Effect
+from simulation.outcomes.daily import daily_table
 from simulation.outcomes.headline import lives_and_beds
 from simulation.outcomes.pair_verdict import Pair, Side
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
 from simulation.scenario.keys import plain
 from simulation.support.arrays import Floats
+from simulation.support.frames import frame
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.messages import Message
 from simulation.support.reprs import counted, tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 QUANTILES = {"low": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "high": 0.975}
 Spread = Mapping[str, float | None]  # median, low and high
@@ -250,6 +256,21 @@ class Ensemble:
             "baseline_mean": self.baseline_mean,
             "assessment": self.assessment,
         }
+
+    def to_frame(self) -> "DataFrame":
+        """A row a day, with the columns of `rebound run --replicates N --out FILE.csv`."""
+        return frame(daily_table(simulate(self.scenario)) | self.quantile_columns())
+
+    def quantile_columns(self) -> dict[str, Floats]:
+        """A row a day: each series' quantiles, and the share of replicates with nobody infected."""
+        columns = {
+            f"{name}_{part}": values
+            for name, quantiles in self.quantiles.items()
+            for part, values in quantiles.items()
+        }
+        columns["nobody_infected"] = self.empty_days["run"] / self.replicates
+        columns["baseline_nobody_infected"] = self.empty_days["baseline"] / self.replicates
+        return columns
 
 
 def _spread(changes: Iterable[float]) -> Spread:

@@ -9,26 +9,13 @@ from simulation.chance.ensemble import Ensemble
 from simulation.errors import InputError
 from simulation.formats.export import daily_series
 from simulation.outcomes.results import Result
-from simulation.support.arrays import Floats
 
 MOST_PATH_ROWS = 5_000_000
 
 
-def quantile_columns(ensemble: Ensemble) -> dict[str, Floats]:
-    """A row a day: each series' quantiles, and the share of replicates with nobody infected."""
-    columns = {
-        f"{name}_{part}": values
-        for name, quantiles in ensemble.quantiles.items()
-        for part, values in quantiles.items()
-    }
-    columns["nobody_infected"] = ensemble.empty_days["run"] / ensemble.replicates
-    columns["baseline_nobody_infected"] = ensemble.empty_days["baseline"] / ensemble.replicates
-    return columns
-
-
 def chance_series(result: Result, ensemble: Ensemble) -> dict[str, Any]:
     """A run's daily numbers and its quantiles, as lists for JSON."""
-    quantiles = {name: values.tolist() for name, values in quantile_columns(ensemble).items()}
+    quantiles = {name: values.tolist() for name, values in ensemble.quantile_columns().items()}
     return daily_series(result) | quantiles
 
 

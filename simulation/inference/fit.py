@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,7 +13,11 @@ from simulation.models.adjustment import DRIFT
 from simulation.scenario import Scenario
 from simulation.scenario.fitting import Prior
 from simulation.support.arrays import Floats
+from simulation.support.frames import frame
 from simulation.support.reprs import counted, first_few, tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 INTERVAL = (2.5, 97.5)
 
@@ -134,3 +138,11 @@ class Fit:
                 name: one.to_json(self.until or 0) for name, one in self.forecasts.items()
             },
         }
+
+    def to_frame(self) -> "DataFrame":
+        """A row a draw and a column a parameter, as in the draws.csv of the fit's folder."""
+        if not self.draws:
+            raise InputError(
+                "a quick fit has no draws; read its parameters, or calibrate without quick=True"
+            )
+        return frame(self.draws)

@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from threading import Event
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from simulation.compare import compare_batch
+from simulation.compare import compare_batch, simulate
 from simulation.errors import InputError
 from simulation.formats.loading import input_digests, load_model
 from simulation.inference.fit import INTERVAL, Fit
 from simulation.models import Model
 from simulation.models.values import Values, member_count
 from simulation.outcomes.assessment import ASSESSMENTS, assess, burden_of
+from simulation.outcomes.daily import daily_table
 from simulation.outcomes.records import Tally
 from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
@@ -22,13 +23,17 @@ from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.advisable import assessments_of
 from simulation.search.evaluate import DOSES, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
-from simulation.search.table import Objectives, Row, Sweep, insert_figures
+from simulation.search.table import Objectives, Row, Sweep, front_columns, insert_figures
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats
 from simulation.support.figures import change
+from simulation.support.frames import frame
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 from simulation.support.reprs import counted, tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 RUN_DRAWS = 200
 FRONT_DRAWS = 50
@@ -65,6 +70,7 @@ class Uncertainty:
     warnings: tuple[str, ...]
     verdicts: Mapping[str, float] = field(default_factory=dict)  # the share of draws with each
     assessments: Mapping[str, float] = field(default_factory=dict)
+    scenario: Scenario = field(kw_only=True)
 
     def __repr__(self) -> str:
         shares = sorted(self.assessments.items(), key=lambda pair: -pair[1])
@@ -87,6 +93,10 @@ class Uncertainty:
             "verdicts": self.verdicts,
             "assessments": self.assessments,
         }
+
+    def to_frame(self) -> "DataFrame":
+        """A row a day, with the columns of `rebound run --posterior FIT --out FILE.csv`."""
+        return frame(daily_table(simulate(self.scenario), self.bands))
 
 
 @dataclass(frozen=True)
@@ -113,6 +123,10 @@ class UncertainFront:
     def __repr__(self) -> str:
         front = f"{counted(len(self.front), 'strategy', 'strategies')} on the front"
         return tagged(self, f"{front} and {len(self.near):,} near it", counted(self.draws, "draw"))
+
+    def to_frame(self) -> "DataFrame":
+        """A row a strategy, with the columns of `rebound pareto --posterior FIT --out FILE.csv`."""
+        return frame(front_columns(self.front))
 
 
 def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:
@@ -215,7 +229,16 @@ def run_uncertainty(
     assessed = [assess(comparison.change) for comparison in comparisons]
     assessments = FrozenDict({name: assessed.count(name) / len(runs) for name in ASSESSMENTS})
     bands = _bands(runs), _bands(baselines)
-    return Uncertainty(len(runs), shares["rebound"], change, *bands, warnings, shares, assessments)
+    return Uncertainty(
+        len(runs),
+        shares["rebound"],
+        change,
+        *bands,
+        warnings,
+        shares,
+        assessments,
+        scenario=scenario,
+    )
 
 
 def _under_draw(shared: tuple[Model[Any], Values], draw: dict[str, float]) -> Rows:

@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simulation.compare import simulate
 from simulation.errors import InputError
@@ -13,8 +13,12 @@ from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario, keys
 from simulation.scenario.fields import AgeMatrix, ByAge, Number, Weights, Whole
 from simulation.support.figures import plain
+from simulation.support.frames import frame
 from simulation.support.progress import Meter, OnProgress
 from simulation.support.reprs import counted, first_few, tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 DEFAULT_RANGE = 0.2
 _LEFT_OUT = ("fit.", "days", "disease.population", "clinical.capacity")
@@ -65,6 +69,11 @@ class Sensitivity:
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound sensitivity --json` prints."""
         return dataclasses.asdict(self)
+
+    def to_frame(self) -> "DataFrame":
+        """A row an input, with the keys of `inputs` in `rebound sensitivity --json`."""
+        names = [field.name for field in dataclasses.fields(Influence)]
+        return frame({name: [getattr(one, name) for one in self.inputs] for name in names})
 
 
 def sensitivity(

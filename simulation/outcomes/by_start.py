@@ -4,15 +4,19 @@ import functools
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simulation.outcomes.advice import Advice, Trial, advise
 from simulation.outcomes.headline import headline
 from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario
 from simulation.support.figures import count
+from simulation.support.frames import frame
 from simulation.support.messages import Message
 from simulation.support.reprs import counted, first_few, tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Stretches = tuple[tuple[int, int], ...]  # the first and last of each unbroken stretch of starts
 
@@ -271,6 +275,10 @@ class Timing:
         columns["assessment"] = [trial.run.assessment for trial in self.trials]
         columns["rating"] = self.advice.ratings
         return columns
+
+    def to_frame(self) -> "DataFrame":
+        """A row a start, with the columns of `rebound timing --out FILE.csv`."""
+        return frame(self.columns())
 
 
 def apart_from_the_start(scenario: Scenario) -> Scenario:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from simulation.outcomes.assessment import Assessment, Effect
 from simulation.outcomes.averted import averted_by_age, averted_by_season, doses_per_death_averted
 from simulation.outcomes.cause import Cause, explain
+from simulation.outcomes.daily import daily_table
 from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.headline import headline
 from simulation.outcomes.objectives import Outcomes
@@ -18,10 +19,13 @@ from simulation.outcomes.wave_table import Wave
 from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
+from simulation.support.frames import frame
 from simulation.support.messages import Message
 from simulation.support.reprs import counted, tagged
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from simulation.models.base import Model
 
 
@@ -180,3 +184,7 @@ class Result:
             ],
             **self.follow_up.to_json(),
         }
+
+    def to_frame(self) -> "DataFrame":
+        """A row a day, with the columns of `rebound run --out FILE.csv`."""
+        return frame(daily_table(self))

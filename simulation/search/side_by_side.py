@@ -3,7 +3,7 @@
 import string
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from simulation.compare import simulate
 from simulation.errors import InputError
@@ -12,10 +12,14 @@ from simulation.outcomes.advice import Advice, Trial, advise
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant, variant_text, varied
-from simulation.search.side_by_side_tables import figures
+from simulation.search.side_by_side_tables import days_table, figures, runs_table
 from simulation.support.figures import change
+from simulation.support.frames import frame
 from simulation.support.messages import Message, problem
 from simulation.support.reprs import tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Variant = str | Mapping[str, Any] | Scenario
 
@@ -142,6 +146,12 @@ class SideBySide:
             for label, variant, run in zip(self.labels, self.variants, self.runs, strict=True)
         ]
         return {"runs": runs, "warnings": self.warnings}
+
+    def to_frame(self, by: Literal["day", "run"] = "day") -> "DataFrame":
+        """A row a day, as `rebound compare --out` writes, or a row a run, as `--runs` writes."""
+        if by not in ("day", "run"):
+            raise InputError(problem("by", f"{by!r} is not known; use 'day' or 'run'"))
+        return frame(days_table(self) if by == "day" else runs_table(self))
 
 
 def compare_scenarios(scenario: Scenario, variants: Sequence[Variant]) -> SideBySide:

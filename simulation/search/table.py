@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -38,9 +38,13 @@ from simulation.search.sweep_warnings import sweep_warnings
 from simulation.search.variants import Baseline
 from simulation.search.varied import choose_assumption
 from simulation.support.arrays import Floats, Ints
+from simulation.support.frames import frame
 from simulation.support.frozen import frozen
 from simulation.support.messages import problem
 from simulation.support.reprs import counted, tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Row = dict[str, Any]
 Objectives = str | Sequence[str] | None
@@ -377,6 +381,13 @@ class Sweep:
             "nearest_miss": self.nearest_miss(),
             "assessments": self.assessments,
         }
+
+    def to_frame(self) -> "DataFrame":
+        """A row a strategy: the columns of results.csv, then `start_date` if there are dates."""
+        columns: dict[str, Any] = {name: self.rows[name] for name in self.rows.dtype.names or ()}
+        if self.scenario.start_date and columns:
+            columns["start_date"] = [self.scenario.date(start) for start in columns["start"]]
+        return frame(columns)
 
 
 def insert_figures(row: Row, figures: Row) -> None:

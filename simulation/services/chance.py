@@ -12,7 +12,6 @@ from simulation.chance.tables import (
     check_paths,
     odds_columns,
     path_table,
-    quantile_columns,
 )
 from simulation.outcomes.results import Result
 from simulation.parallel.pool import worker_count
@@ -40,7 +39,7 @@ def chance_days_table(runs: Sequence[Result], ensembles: Sequence[Ensemble]) -> 
     days = len(table["day"])
     for number, ensemble in enumerate(ensembles):
         prefix = f"{compared.labels[number]}:" if number else ""
-        for name, values in quantile_columns(ensemble).items():
+        for name, values in ensemble.quantile_columns().items():
             table[prefix + name] = [*values.tolist(), *[None] * (days - len(values))]
     return table
 

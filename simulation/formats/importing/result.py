@@ -4,15 +4,19 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from simulation.formats.tables.table import Table
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints
+from simulation.support.frames import frame
 from simulation.support.messages import Message
 from simulation.support.reprs import counted, first_few, tagged
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -105,6 +109,10 @@ class Imported:
             "highest": dict(self.highest),
             "notes": list(self.notes),
         }
+
+    def to_frame(self) -> "DataFrame":
+        """The clean table, with the columns of `rebound import --out FILE.csv`."""
+        return frame(self.columns)
 
 
 def time_column(days: Ints, dated: bool) -> dict[str, list[Any]]:
