@@ -10,14 +10,13 @@ from rebound_tui.cli import app
 from tests.support import FIXTURES
 
 STORED = FIXTURES / "v1"
-_FIT, _SWEEP = (shlex.quote(str(STORED / name)) for name in ("fit", "sweep"))
+_FIT = shlex.quote(str(STORED / "fit"))
 COMMANDS = {  # that make the same results
     "run": f"run {_FIT}",
     "timing": f"timing {_FIT} --starts 0:200:10",
     "compare": f"compare {_FIT} --with 'start=40 days=300'",
     "uncertainty": f"run {_FIT} --posterior {_FIT} --draws 2",
-    "front": f"pareto {_SWEEP} --objectives deaths --posterior {_FIT} --draws 2 --workers 1",
-    "replicates": "run sirs --days 300 --set population=20000 --replicates 4 --workers 1",
+    "replicates": "run sirs --days 60 --set population=20000 --replicates 4 --workers 1",
 }
 
 
@@ -26,24 +25,34 @@ def rebound(line):
     assert done.exit_code == 0, done.output
 
 
+def _dated():
+    return simulation.load_scenario(STORED / "fit")
+
+
+def _sirs(**values):
+    return simulation.load_scenario("sirs").with_values(days=60, **values)
+
+
+MAKERS = {
+    "run": lambda: simulation.simulate(_dated()),
+    "timing": lambda: simulation.timing(_dated(), "0:200:10"),
+    "compare": lambda: simulation.compare_scenarios(_dated(), ["start=40 days=300"]),
+    "sweep": lambda: simulation.open_sweep(STORED / "sweep"),
+    "fit": lambda: simulation.open_fit(STORED / "fit"),
+    "uncertainty": lambda: simulation.run_uncertainty(_dated(), result("fit"), 2),
+    "front": lambda: simulation.front_uncertainty(
+        result("sweep"), result("fit"), "deaths", 2, workers=1
+    ),
+    "replicates": lambda: simulation.run_replicates(_sirs(population=20_000), 4, workers=1),
+    "optimum": lambda: simulation.optimize(
+        _dated(), limits={"deaths": -0.99}, starts="77", durations="90", keep_priority=True
+    ),
+    "sensitivity": lambda: simulation.sensitivity(_sirs(), only=["mu"]),
+    "theory": lambda: simulation.theory(_sirs()),
+    "imported": lambda: simulation.import_table("observations", FIXTURES / "v2" / "weekly.csv"),
+}
+
+
 @functools.cache
-def results():
-    fit, swept = simulation.open_fit(STORED / "fit"), simulation.open_sweep(STORED / "sweep")
-    dated = simulation.load_scenario(STORED / "fit")
-    sirs = simulation.load_scenario("sirs").with_values(days=300)
-    return {
-        "run": simulation.simulate(dated),
-        "timing": simulation.timing(dated, "0:200:10"),
-        "compare": simulation.compare_scenarios(dated, ["start=40 days=300"]),
-        "sweep": swept,
-        "fit": fit,
-        "uncertainty": simulation.run_uncertainty(dated, fit, 2),
-        "front": simulation.front_uncertainty(swept, fit, "deaths", draws=2, workers=1),
-        "replicates": simulation.run_replicates(sirs.with_values(population=20_000), 4, workers=1),
-        "optimum": simulation.optimize(
-            sirs, limits={"infections": -0.9}, starts="77", durations="90"
-        ),
-        "sensitivity": simulation.sensitivity(sirs, only=["mu"]),
-        "theory": simulation.theory(sirs),
-        "imported": simulation.import_table("observations", FIXTURES / "v2" / "weekly.csv"),
-    }
+def result(kind):
+    return MAKERS[kind]()

@@ -119,6 +119,8 @@ class UncertainFront:
     front: list[Row]
     near: list[Row]
     warnings: tuple[str, ...]
+    sweep: Sweep = field(compare=False)
+    objectives: tuple[str, ...]
 
     def __repr__(self) -> str:
         front = f"{counted(len(self.front), 'strategy', 'strategies')} on the front"
@@ -288,7 +290,7 @@ def front_uncertainty(
     points = sweep.points(objectives)
     front = front_indices(points)
     if not len(front):
-        return UncertainFront(0, [], [], warnings)
+        return UncertainFront(0, [], [], warnings, sweep, names)
     distance = distance_to_front(points, front)
     distance[front] = np.inf
     nearest = np.argsort(distance, kind="stable")[: max(len(front), 16)]
@@ -316,4 +318,6 @@ def front_uncertainty(
         figures["front_probability"] = count / len(results)
         insert_figures(row, figures)
         row["helps_probability"] = float((assessments_of(under_draws) == "helps").mean())
-    return UncertainFront(len(results), rows[: len(front)], rows[len(front) :], warnings)
+    return UncertainFront(
+        len(results), rows[: len(front)], rows[len(front) :], warnings, sweep, names
+    )

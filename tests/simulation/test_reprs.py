@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import simulation
 from simulation.support.reprs import in_full
-from tests.notebook_results import results
+from tests.notebook_results import MAKERS, result
 
 
 def reachable(value, seen):
@@ -34,7 +34,7 @@ def reachable(value, seen):
 def test_no_repr_is_long():
     spain = simulation.load_scenario("spain")
     grid = simulation.make_grid(spain, "1:200", "30", coverages="1%:90%:1%")
-    roots = [*results().values(), grid, spain.with_values(name="long\n" * 100)]
+    roots = [*map(result, MAKERS), grid, spain.with_values(name="long\n" * 100)]
     assert not [one for one in map(repr, roots) if len(one) > 300 or "\n" in one]
     sizes = [(type(one).__name__, len(repr(one))) for one in reachable(dict(enumerate(roots)), {})]
     assert {"Run", "Patches", "Curve", "MetapopModel"} <= {name for name, _ in sizes}
@@ -42,7 +42,7 @@ def test_no_repr_is_long():
 
 
 def test_lives_come_before_the_rebound_except_where_there_are_no_deaths():
-    said = repr(results()["run"])
+    said = repr(result("run"))
     assert said.index("helps") < said.index("fewer deaths") < said.index("rebound")
     assert repr(simulation.simulate(simulation.load_scenario("sirs"))).startswith(
         "<Result 'sirs': rebound, next peak +"
@@ -53,12 +53,12 @@ def test_a_repr_says_what_would_change_the_conclusion():
     def said(scenario, **values):
         return repr(simulation.simulate(scenario.with_values(values)))
 
-    island = results()["run"].scenario
+    island = result("run").scenario
     assert "over the 2 beds" in said(island, capacity=2)
     assert "no doses given" in said(island, coverage=0)
     assert "the run ends before the next peak" in said(simulation.load_scenario("sirs"), days=170)
     assert "overloads if not repeated" in said(simulation.load_scenario("influenza"))
-    assert "nothing meets the limits" in repr(results()["optimum"])
+    assert "nothing meets the limits" in repr(result("optimum"))
 
 
 def test_a_grid_keeps_the_text_that_names_its_sweeps_folder():
