@@ -20,7 +20,7 @@ from simulation.services.comparisons import check_comparison_outputs
 from simulation.services.searches import DEFAULT_SIZE, make_shortlist
 from simulation.support.reprs import tagged
 
-_FRAME_STYLE = "width: 100%; height: 720px; border: 1px solid #dfe3e8; resize: vertical"
+_FRAME_STYLE = "width: 100%; height: 720px; border: 0; background: #fff; resize: vertical"
 
 
 @dataclass(frozen=True, eq=False)
