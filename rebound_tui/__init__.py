@@ -1,7 +1,6 @@
 """The Rebound app and commands. `report` is public; for all else, import `simulation`."""
 
-from typing import TYPE_CHECKING
-
+TYPE_CHECKING = False  # importing it from typing would take ten times as long as all the rest
 if TYPE_CHECKING:
     from rebound_tui.presentation.notebook import Page
 
