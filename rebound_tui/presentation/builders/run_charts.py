@@ -139,7 +139,7 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
     title = series_title(result.scenario, name)
     areas = dosed and is_main and not pins
     if areas and not log:
-        title += ", with and without the campaign"
+        title = f"{title.partition(',')[0]}, with and without the campaign"
     elif by_age:
         title = f"{title}: {_total(result, name)}"
     elif name == "r_t" or result.model.unit == "people":
@@ -174,7 +174,11 @@ def _together(result: Result, difference: bool, log: bool) -> Chart:
             ("S", "susceptible", "0"),
         )
     ]
-    title = "S, I and R" + (", less the baseline" if difference else ", log" if log else "")
+    title = "S, I and R"
+    if difference:
+        title += ", less the baseline"
+    else:
+        title += ", with the campaign" * bool(result.dose_spans) + ", log" * log
     return dataclasses.replace(_frame(result, "S", title, series), log=log and not difference)
 
 
@@ -269,4 +273,10 @@ def _peak_marks(result: Result) -> list[Series]:
     def note(peak: Peak, role: str, mark: str) -> Series:
         return Series("", np.array([peak.day]), np.array([peak.value]), role, "note", mark)
 
-    return [note(theirs, "baseline", ""), note(ours, role, label.removeprefix("▼ 0.0%"))]
+    # Where the run has a wave there too, a name above it could be read as either's.
+    is_apart = result.run.series[result.model.main_series[0]][round(theirs.day)] < theirs.value / 2
+    name = baseline_name(result) if result.baseline_dose_spans else "no campaign"
+    return [
+        note(ours, role, label.removeprefix("▼ 0.0%")),
+        note(theirs, "baseline", name if is_apart else ""),
+    ]

@@ -17,14 +17,13 @@ from rebound_tui.presentation.terminal.fills import gap_texture, texture
 # How each kind of span is marked on the floor of a chart.
 SPAN_GLYPHS = {"doses": "▀", "confinement": "▒", "rebound": "▒", "recommended": "━"}
 SPAN_ROLES = {"doses": "campaign", "confinement": "axis", "rebound": "bad", "recommended": "good"}
-_OVERLAP = {"both": "in both", "added": "added", "prevented": "prevented"}
-_OVERLAP_IN_FULL = {
-    "both": "with or without",
-    "added": "added by it",
-    "prevented": "prevented by it",
-}
+# The names of the parts of a run and its baseline, by the columns that a legend needs for them.
+_OVERLAPS = (
+    (84, ("in both", "added: only with the campaign", "prevented: only without it")),
+    (66, ("in both", "added by the campaign", "prevented by it")),
+    (0, ("in both", "added", "prevented")),
+)
 _DIFFERENCE = {"added": "more with the campaign", "prevented": "fewer"}
-_ROOM_FOR_FULL = 66  # columns
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
 HEAT = (
     (-0.6, "█", "good"),
@@ -76,7 +75,8 @@ def _entries(chart: Chart, appearance: Appearance, width: int) -> list[Text]:
                 prefix = ""  # it has no line of its own
             entries.append(Text(prefix + label, appearance.colour(series.role)))
     if areas and chart.cursor is None:
-        overlap = _OVERLAP_IN_FULL if width >= _ROOM_FOR_FULL else _OVERLAP
+        names = next(names for least, names in _OVERLAPS if max(width, 0) >= least)
+        overlap = dict(zip(("both", "added", "prevented"), names, strict=True))
         for role, word in (_DIFFERENCE if areas.is_difference else overlap).items():
             swatch = (gap_texture(role, appearance), appearance.colour(role))
             entries.append(Text.assemble(swatch, f" {word}"))

@@ -67,7 +67,7 @@ def test_added_and_prevented_cases_each_have_one_colour(theme):
 def test_an_arrow_has_the_sign_of_its_figure(spain, start):
     result = simulation.simulate(spain.scenario.with_values(start=start))
     marks = [one.mark for chart in run_charts(result, ["cases", SURPLUS]) for one in chart.series]
-    assert {mark[:3] for mark in marks if mark} <= {"▲ +", "▼ -"}
+    assert {mark[:3] for mark in marks if mark and mark != "no campaign"} <= {"▲ +", "▼ -"}
     assert any(marks)
 
 

@@ -71,7 +71,7 @@ def test_every_sentence_is_borne_out(start, coverage, r0, immunity_days, seasona
     ours = result.run.series
     theirs = result.baseline.series
     gap = ours["susceptibility"] - theirs["susceptibility"]
-    if cause.day is not None and cause.kind != "smaller_pool":
+    if cause.day is not None:
         assert cause.day >= start
         assert ("more" if gap[cause.day] > 0 else "fewer") in cause.text
     if cause.kind == "averted":
