@@ -1,6 +1,6 @@
 """How quickly the app answers, timed through a real pseudo-terminal.
 
-With `--against CHECKOUT`, the two checkouts take turns to open.
+With `--against CHECKOUT`, the two checkouts take turns to open, and to answer a key.
 """
 
 import compileall
@@ -24,14 +24,13 @@ from scripts.terminal import Terminal
 
 SIZE = (140, 40)
 # The insides of the charts at that size.
-PANELS = {"cases": (57, 12), SURPLUS: (41, 12), "icu": (49, 10), "deaths": (49, 10)}
+PANELS = {"cases": (102, 12), SURPLUS: (52, 9), "icu": (41, 9), "deaths": (41, 9)}
 LIBRARIES = """
 import numpy, platformdirs, plotext, textual.app, typer
 from pydantic import BaseModel
 from textual.widgets import Footer, Input, Static
 """
 LAST_CHART = "200k┤"  # a tick of the chart of deaths, which is drawn last
-STRIP_DONE = "day 223 ("  # the best start, which the timing strip finds last
 DOWN, RIGHT, LEFT = "\x1b[B", "\x1b[C", "\x1b[D"
 
 
@@ -55,7 +54,7 @@ def _press(terminal: Terminal, key: str, scenario: simulation.Scenario) -> float
     (deaths,) = run_charts(simulation.simulate(scenario), ["deaths"])
     began = time.perf_counter()
     terminal.send(key)
-    terminal.expect(deaths.title)
+    terminal.expect(deaths.title.partition(": ")[2])
     terminal.drain(0.02)
     return terminal.heard_at - began
 
@@ -129,6 +128,26 @@ def _open(checkout: Path, state: str) -> Terminal:
     return Terminal([], SIZE, os.environ | own)
 
 
+def _wait_for_the_strip(terminal: Terminal) -> None:
+    terminal.expect(LAST_CHART)
+    while terminal.drain(4):
+        pass
+
+
+def _keys_beside(other: Path, state: str) -> None:
+    """The same keys in the two checkouts, in turn."""
+    spain = simulation.load_scenario("spain")
+    with _open(ROOT, state) as ours, _open(other, state) as theirs:
+        seconds: dict[Terminal, list[float]] = {ours: [], theirs: []}
+        for terminal in seconds:
+            _wait_for_the_strip(terminal)
+        for start in range(84, 114):
+            for terminal, found in seconds.items():
+                found.append(_press(terminal, "]", spain.with_values(start=start)))
+                terminal.drain(0.6)
+    _compare("key, beside the other checkout", seconds[ours], seconds[theirs], "its key", "<= 1")
+
+
 def _first_chart(checkout: Path, state: str) -> float:
     began = time.perf_counter()
     with _open(checkout, state) as terminal:
@@ -145,9 +164,10 @@ def main(against: Path | None) -> None:
     theirs = []
     with tempfile.TemporaryDirectory() as state:
         with _open(ROOT, state) as terminal:
-            terminal.expect(STRIP_DONE)
-            terminal.drain(1)
+            _wait_for_the_strip(terminal)
             _busy_keys(terminal, _idle_keys(terminal, simulation.load_scenario("spain")))
+        if against:
+            _keys_beside(against.resolve(), state)
         for _ in range(15):
             loads.append(
                 best_of(1, lambda: subprocess.run([sys.executable, "-c", LIBRARIES], check=True))
