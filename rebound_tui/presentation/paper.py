@@ -15,7 +15,7 @@ LINES = ("solid", "dashed", "dotted")
 # These differ in lightness as well as hue, and none is a hue that means good, bad or the campaign.
 _FEW = ("#b08858", "#5b3fc4", "#d868a8", "#38284f", "#9a9de8", "#8c2860")
 # More groups than that are told apart by their order, which neighbours' lightness makes plain.
-_MANY = ("#d8c098", "#a08868", "#8c90e0", "#5b3fc4", "#b060c8", "#e878b0", "#8c2860")
+_MANY = ("#e8d8a0", "#a87858", "#c82878", "#f8a0e0", "#b830e8", "#3828d0", "#a0a8f8")
 RAMP = tuple(LIGHT.ramp(step) for step in range(RAMP_STEPS))
 DIVERGING = ("#00553d", "#5cc0a0", "#f7f7f7", "#f59a5c", "#b03a00")
 
