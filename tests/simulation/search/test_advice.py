@@ -9,6 +9,8 @@ from typer.testing import CliRunner
 import simulation
 from rebound_tui import cli
 from rebound_tui.presentation.builders.answers import timing_answer
+from simulation.outcomes.advice import Trial, advise
+from simulation.outcomes.assessment import Effect
 from tests.support import ISLAND
 from tests.varied_scenarios import varied_scenario
 
@@ -72,6 +74,16 @@ def test_every_pick_of_a_shortlist_outlasts_the_run(seed):
         assert longer.assessment == row["longer_run_assessment"]
         assert longer.assessment in ("helps", "little_effect")
         assert row["extra_deaths"] >= 0
+
+
+def test_a_peak_that_is_only_put_off_until_after_the_run_earns_no_credit():
+    def effect(peak):
+        change = {"next_peak": peak, "infections": -0.02, "highest": 0.0}
+        figures = {"infections": 1.0, "highest": 1.0}
+        return Effect(figures, figures, change, "rebound" if peak > 0 else "no_rebound", 100)
+
+    put_off, lowered = Trial(effect(-0.6), effect(0.2)), Trial(effect(-0.3), effect(-0.3))
+    assert advise([put_off, lowered], "next_peak", None).ratings == ("harm_later", "recommended")
 
 
 def said(line):
