@@ -25,6 +25,7 @@ from simulation.support.suggestions import suggest
 VERSION = 2
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
 FIT_FILE = "fit.json"  # beside it, in a fit's
+SWEEP_FILE = "sweep.json"  # and in a sweep's
 PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza", "influenza-yearly")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
@@ -122,8 +123,11 @@ def read_toml(path: Path) -> Scenario:
         scenario = scenario_type.from_data({"name": path.stem, **data}, path.parent)
     except InputError as error:
         raise error.within(path) from None
-    in_a_fit = path.name == SCENARIO_FILE and (path.parent / FIT_FILE).exists()
-    return marked_as_fitted(scenario) if in_a_fit else scenario
+    if path.name == SCENARIO_FILE and (path.parent / FIT_FILE).exists():
+        return marked_as_fitted(scenario)
+    if path.name == SCENARIO_FILE and (path.parent / SWEEP_FILE).exists():
+        return scenario.with_fixed_doses()  # earlier releases stored a rate, which no row has
+    return scenario
 
 
 def _from_version_1(data: dict[str, Any], path: Path) -> dict[str, Any]:

@@ -144,6 +144,13 @@ class BaseScenario(Section):
         values = {"enabled": True, "coverage": self.campaign.doses_per_head, **strategy.fields()}
         return self.with_values({f"campaign.{name}": value for name, value in values.items()})
 
+    def with_fixed_doses(self) -> Self:
+        """The campaign's size as a coverage, so that another duration gives the same doses."""
+        if self.campaign.rate is None:
+            return self
+        size = {"coverage": self.campaign.doses_per_head, "rate": None}
+        return self.model_copy(update={"campaign": self.campaign.model_copy(update=size)})
+
     def baseline_scenario(self) -> Self:
         """What this scenario is compared with."""
         return self.model_copy(update={"campaign": type(self.campaign)(enabled=False)})

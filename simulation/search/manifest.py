@@ -8,6 +8,7 @@ from typing import Any
 
 from simulation.errors import InputError
 from simulation.formats.files import check_version, read_json
+from simulation.formats.scenario_files import SWEEP_FILE
 from simulation.formats.writing import write_json
 from simulation.search.grid import Grid, Search
 from simulation.search.plan import SweepPlan
@@ -16,7 +17,7 @@ from simulation.search.variants import Baseline
 from simulation.version import __version__
 
 VERSION = 2
-MANIFEST = "sweep.json"
+MANIFEST = SWEEP_FILE
 
 
 def write_manifest(folder: Path, plan: SweepPlan) -> None:

@@ -62,7 +62,7 @@ def prepare(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
         )
     write_manifest(folder, plan)
-    stored_scenario.store_scenario(plan.model.scenario, folder)
+    stored_scenario.store_scenario(plan.model.scenario.with_fixed_doses(), folder)
     return ()
 
 

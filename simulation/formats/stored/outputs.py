@@ -15,7 +15,13 @@ from typing import NoReturn
 from simulation.errors import InputError
 from simulation.formats import episim
 from simulation.formats.inputs import input_files
-from simulation.formats.scenario_files import FIT_FILE, PRESETS, SCENARIO_FILE, load_scenario
+from simulation.formats.scenario_files import (
+    FIT_FILE,
+    PRESETS,
+    SCENARIO_FILE,
+    SWEEP_FILE,
+    load_scenario,
+)
 from simulation.formats.stored.stored_scenario import INPUTS
 from simulation.formats.writing import write_error
 from simulation.scenario import Scenario
@@ -49,7 +55,7 @@ class StoredKind:
         return isinstance(manifest, dict) and "version" in manifest
 
 
-SWEEP = StoredKind("sweep", "sweep.json", ("results.csv", "chunks"))
+SWEEP = StoredKind("sweep", SWEEP_FILE, ("results.csv", "chunks"))
 FIT = StoredKind("fit", FIT_FILE, ("draws.csv",))
 
 

@@ -2,8 +2,10 @@ import json
 import shlex
 from pathlib import Path
 
+import pytest
 from typer.testing import CliRunner
 
+import simulation
 from rebound_tui.cli import app
 
 SWEEP = "sweep island/island.toml --out s --workers 1 --engine numpy --days 300"
@@ -49,3 +51,17 @@ def test_a_run_too_short_to_judge_never_reads_as_no_rebounds(island):
     assert "fewer deaths so far" in short and "RUN TOO SHORT" in short
     mixed = rebound(f"{line} --starts 20,105,200 --days 280 --out b").stdout
     assert "1 (33%) raise the next peak, and for 2 the run is too short to tell" in mixed
+
+
+def test_a_folder_reproduces_a_row_whose_size_was_given_as_a_rate(island):
+    grid = simulation.make_grid(island, "150", "115", priorities=[[1, 1, 1]])
+    row = simulation.sweep(island.with_values(rate=0.004), grid, "s", workers=1).row(0)
+    stored = Path("s/scenario.toml")
+    as_earlier = stored.read_text().replace("coverage = 0.12", "rate = 0.004")
+    assert as_earlier != stored.read_text()
+    for text in (stored.read_text(), as_earlier):
+        stored.write_text(text)
+        again = json.loads(
+            rebound("run s --start 150 --duration 115 --priority 1,1,1 --json").stdout
+        )
+        assert again["change"]["next_peak"] == pytest.approx(row["next_peak_change"])
