@@ -127,6 +127,7 @@ class AgeCampaign(Campaign):
             "The share of each age group that is willing to take a dose. Blank is no limit.",
             "%",
             first=0.8,
+            if_blank=1,
             optional=True,
             high=1,
             step=0.05,

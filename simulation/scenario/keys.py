@@ -134,7 +134,7 @@ def assign(
         names = STATUSES if isinstance(kind, ByStatus) else ages
         for part in inner:
             if not isinstance(holder.get(name), dict):
-                holder[name] = kind.spread(holder.get(name, kind.high), ages)
+                holder[name] = kind.spread(holder.get(name), ages)
             spelled = [known for known in names if known.casefold() == part.casefold()]
             if not spelled:
                 raise InputError(f"{key}: {part!r} is unknown; {suggest(part, names)}")

@@ -77,6 +77,8 @@ def by_name(value: Any, names: Sequence[str] | None, what: str) -> dict[str, Any
 class ByAge(Number):
     """One number for all ages, or one for each."""
 
+    if_blank: float | None = None  # what a blank means for each age, where that is one number
+
     def read(self, value: Any) -> Any:
         if len(surroundings.get().ages or ()) == 2 and re.fullmatch(r"[1-9]\d*,\d+", str(value)):
             one = value.replace(",", ".")
@@ -89,7 +91,8 @@ class ByAge(Number):
 
     def spread(self, value: Any, ages: Sequence[str]) -> dict[str, Any]:
         """A value that all share, written out by name so that one of them can be changed."""
-        return dict.fromkeys(ages, value)
+        shared = self.if_blank if value is None else value
+        return {} if shared is None else dict.fromkeys(ages, shared)
 
     def _read_each(self, values: dict[str, Any]) -> Keyed[float]:
         read = {}

@@ -51,3 +51,11 @@ def test_beds_are_given_once_and_only_where_the_model_has_them():
     spain, sirs = map(simulation.load_scenario, ("spain", "sirs"))
     assert "given twice" in refusal(read_caps, spain, {"beds": 5, "highest_icu": 6})
     assert "no outcome 'beds'" in refusal(read_caps, sirs, split_caps(["500"]))
+
+
+def test_one_age_of_a_blank_field_leaves_the_others_as_the_blank_means_or_asks_for_them():
+    spain = simulation.load_scenario("spain")
+    assert spain.with_values({"uptake.O": 0.5}).campaign.uptake == {"Y": 1, "M": 1, "O": 0.5}
+    assert "age_mix: has no value for Y" in refusal(spain.with_values, {"age_mix.O": 1})
+    whole = spain.with_values({"age_mix.O": 1, "age_mix.Y": 2, "age_mix.M": 3})
+    assert whole.region.age_mix == {"Y": 2, "M": 3, "O": 1}
