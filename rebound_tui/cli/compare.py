@@ -66,7 +66,11 @@ def compare(
     scenario = options.load()
     others = read_variants(scenario, variants)
     check_comparison_outputs(
-        [*(out or ()), runs, patches], [scenario, *others], options.source, variants
+        [*(out or ()), runs, patches],
+        [scenario, *others],
+        options.source,
+        variants,
+        options.inputs(scenario),
     )
     fit = open_fit(posterior) if posterior else None
     ensembles = wanted.run([scenario, *others])

@@ -25,14 +25,13 @@ def init(
     """
     from simulation import save_scenario
     from simulation.scenario.remarks import own_notes, own_warnings
-    from simulation.services.files import check_outputs
     from simulation.services.scenarios import to_toml
 
     scenario = options.load()
     if out is None:
         output.write(to_toml(scenario).encode(errors="replace"))  # TOML is UTF-8 in any locale
     else:
-        check_outputs([out], scenario=scenario)
+        options.check_outputs([out], scenario)
         if out.exists():
             raise InputError(f"{out}: exists already; remove it, or choose another name")
         save_scenario(scenario, out)

@@ -1,9 +1,10 @@
 """The options that several commands share."""
 
+import contextlib
 import dataclasses
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -152,6 +153,27 @@ class ScenarioOptions:
             )
         return scenario.with_values(values)
 
+    def inputs(self, scenario: "Scenario") -> list[Path]:
+        """The files of the scenario, and all that a flag names, even if another sets them aside."""
+        from simulation.services.scenarios import input_files
+
+        files = [*input_files(scenario).values(), *region_files(self.region)]
+        for key, value in self._pairs():
+            with contextlib.suppress(InputError):  # it may be valid only beside the other flags
+                files += input_files(scenario.with_values({key: value})).values()
+        return files
+
+    def check_outputs(self, outputs: Iterable[Path | None], scenario: "Scenario") -> None:
+        """Refuse outputs that cannot be written, or would replace a file of SCENARIO or a flag."""
+        from simulation.services.files import check_outputs
+
+        if wanted := [path for path in outputs if path]:
+            check_outputs(wanted, source=self.source, inputs=self.inputs(scenario))
+
+    def _pairs(self) -> list[tuple[str, str]]:
+        """Each --set, as its key and its value."""
+        return [pair.partition("=")[::2] for pair in self.settings or ()]
+
     def load_for_search(self) -> "Scenario":
         """The scenario, after saying that a search holds its coverage and not its rate."""
         scenario = self.load()
@@ -176,6 +198,14 @@ class ScenarioOptions:
         if fixed is not None and given is not None:
             raise InputError(f"--{name} and --{name}s both set the {name}; keep one")
         return given if fixed is None else fixed
+
+
+def region_files(folder: Path | None) -> list[Path]:
+    """The tables of --region. With --ages, the scenario may name a copy in their place."""
+    from simulation.services.scenarios import region_values
+
+    values = region_values(folder.expanduser()).values() if folder else ()
+    return [value for value in values if isinstance(value, Path)]
 
 
 def with_scenario_options(command: Callable[..., None]) -> Callable[..., None]:

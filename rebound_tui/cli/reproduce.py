@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Ages, Country, Json, Region, Workers
+from rebound_tui.cli.options import Ages, Country, Json, Region, Workers, region_files
 from simulation.errors import InputError
 from simulation.support.extras import has_extra, require_extra
 
@@ -68,7 +68,7 @@ def reproduce(
     notes = load_model(study.spain).notes
     if out:
         files = [out / f"figure-{number}{end}" for number in numbers for end in (".csv", suffix)]
-        check_outputs(files, scenario=study.spain, inputs=[data])
+        check_outputs(files, scenario=study.spain, inputs=[data, *region_files(region)])
     for number in numbers:
         with output.progress() as study.progress:
             figure = FIGURES[number](study)

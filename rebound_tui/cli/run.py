@@ -51,7 +51,6 @@ def run(
     from simulation.services.files import (
         FILES,
         check_netcdf,
-        check_outputs,
         patch_table,
         write_netcdf,
         write_table,
@@ -66,7 +65,7 @@ def run(
         exports.check_format(path, (".csv",))
     wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, paths)
     scenario = options.load()
-    check_outputs([*files, patches, paths], scenario=scenario, source=options.source)
+    options.check_outputs([*files, patches, paths], scenario)
     netcdf_files = [path for path in files if path.suffix.lower() == ".nc"]
     if netcdf_files:
         check_netcdf(netcdf_files, load_model(scenario))

@@ -33,7 +33,6 @@ def timing(
     from rebound_tui.presentation.builders.timing import timing_charts, timing_table
     from rebound_tui.presentation.builders.when import advised
     from simulation.errors import InputError
-    from simulation.services.files import check_outputs
     from simulation.services.scenarios import load_model
 
     if options.no_campaign:
@@ -42,7 +41,7 @@ def timing(
     for path in files:
         exports.check_format(path, exports.SUFFIXES)
     scenario = options.load()
-    check_outputs(files, scenario=scenario, source=options.source)
+    options.check_outputs(files, scenario)
     with output.progress() as progress:
         found = simulation.timing(scenario, starts, progress=progress)
     for path in files:

@@ -4,6 +4,7 @@ from simulation.formats.countries.catalogue import country_names, is_country
 from simulation.formats.episim import CONFIG_FILE
 from simulation.formats.inputs import input_files
 from simulation.formats.loading import load_model
+from simulation.formats.regions.region import region_values
 from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE, to_toml
 from simulation.models import model_type
 from simulation.models.metapop.progression import READINGS
@@ -18,5 +19,6 @@ __all__ = [
     "is_country",
     "load_model",
     "model_type",
+    "region_values",
     "to_toml",
 ]

@@ -56,6 +56,15 @@ def files_up_to(size):
         ("run spain --patches sweep/inputs/region.trips.csv", "belongs to the sweep"),
         ("run metapop.toml --out doses.csv", "inputs"),
         ("run metapop.toml --no-campaign --out doses.csv", "inputs"),
+        ("run spain --set rollout.table=doses.csv --no-campaign --out doses.csv", "inputs"),
+        (
+            "compare spain --set rollout.table=doses.csv --no-campaign --with days=9 --runs doses.csv",
+            "inputs",
+        ),
+        (
+            "timing spain --set rollout.table=doses.csv --set rollout.table=none --out doses.csv",
+            "inputs",
+        ),
         ("run spain --out a.csv --patches a.csv", "two outputs"),
         ("run spain --netcdf n --out n/observables.nc", "two outputs"),
         ("run spain --netcdf a.csv --out a.csv", "two outputs"),
@@ -74,6 +83,12 @@ def test_a_refusal_leaves_every_file_as_it_was(line, words):
     before = everything()
     assert words in rebound(line, 2)
     assert everything() == before
+
+
+@pytest.mark.parametrize("source", ["island/island.toml", "spain --region island"])
+@pytest.mark.parametrize("flag", ["--ages 0,20,65", "--set region.patches=none"])
+def test_a_regions_table_is_an_input_even_where_a_flag_replaces_it(island, source, flag):
+    assert "inputs" in rebound(f"run {source} {flag} --patches island/metapopulation_data.csv", 2)
 
 
 def test_a_script_can_be_run_again_over_its_exports():
