@@ -7,7 +7,17 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Cumulative, Json, ScenarioOptions, Seed, Where, Workers
+from rebound_tui.cli.options import (
+    Cumulative,
+    Json,
+    ScenarioOptions,
+    Seed,
+    Where,
+    Workers,
+    tell_unused,
+)
+
+_STEPS = 3000
 
 
 def calibrate(
@@ -54,8 +64,9 @@ def calibrate(
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Stop at the mode.")] = False,
     steps: Annotated[
-        int, typer.Option(metavar="N", help="Give up sampling after this many steps.")
-    ] = 3000,
+        int | None,
+        typer.Option(metavar="N", help=f"Give up sampling after N steps; {_STEPS} by default."),
+    ] = None,
     seed: Seed = 0,
     workers: Workers = None,
     json: Json = False,
@@ -71,6 +82,8 @@ def calibrate(
     from rebound_tui.presentation.builders import fits
     from rebound_tui.presentation.builders.fit_charts import fit_charts
 
+    if quick:
+        tell_unused("with --quick", steps=steps)
     scenario = options.load()
     if errors:
         scenario = scenario.with_values({"fit.errors": errors})
@@ -83,7 +96,7 @@ def calibrate(
             series=series,
             quick=quick,
             seed=seed,
-            steps=steps,
+            steps=_STEPS if steps is None else steps,
             workers=workers,
             progress=progress,
             columns=column or (),

@@ -7,7 +7,16 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli import replicates as chance
-from rebound_tui.cli.options import Exports, Json, Patches, Posterior, ScenarioOptions, Workers
+from rebound_tui.cli.options import (
+    Draws,
+    Exports,
+    Json,
+    Patches,
+    Posterior,
+    ScenarioOptions,
+    Workers,
+    tell_unused,
+)
 from rebound_tui.cli.typed import typed_command
 from simulation.errors import InputError
 
@@ -29,7 +38,7 @@ def compare(
     ] = None,
     patches: Patches = None,
     posterior: Posterior = None,
-    draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 200,
+    draws: Draws = None,
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
@@ -55,6 +64,7 @@ def compare(
         runs_table,
     )
     from simulation.services.files import write_table
+    from simulation.services.fits import RUN_DRAWS
 
     if not variants:
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")
@@ -62,7 +72,11 @@ def compare(
         exports.check_format(path, exports.SUFFIXES)
     for path in filter(None, (runs, patches)):
         exports.check_format(path, (".csv",))
-    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior)
+    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, draws)
+    if replicates is None:
+        tell_unused("without --replicates", workers=workers)
+    if (json or not charts) and not out:
+        tell_unused("where no chart is drawn", log=log)
     scenario = options.load()
     others = read_variants(scenario, variants)
     check_comparison_outputs(
@@ -75,6 +89,7 @@ def compare(
     fit = open_fit(posterior) if posterior else None
     ensembles = wanted.run([scenario, *others])
     compared = compare_scenarios(scenario, others)
+    draws = RUN_DRAWS if draws is None else draws
     uncertainties = [run_uncertainty(run.scenario, fit, draws) for run in compared.runs if fit]
     document = exports.comparison_json(compared, uncertainties)
     if ensembles:

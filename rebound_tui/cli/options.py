@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -26,6 +26,12 @@ Posterior = Annotated[
     Path | None,
     typer.Option(
         metavar="DIR", help="A fit's folder: adds intervals and the probability of a rebound."
+    ),
+]
+Draws = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Draws to run with --posterior: 200 by default, and 50 for a front."
     ),
 ]
 Region = Annotated[
@@ -69,6 +75,33 @@ Patches = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a patch.")
 ]
 _SOURCE_HELP = "A preset, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder."
+
+
+_SEARCHED = ("start", "duration", "priority")
+
+
+class _Edit(NamedTuple):
+    """A field that a flag sets."""
+
+    flag: str
+    key: str
+    value: Any
+
+
+def _why_unused(scenario: "Scenario", edit: _Edit, later: Iterable[_Edit]) -> str | None:
+    """Why a flag has no effect on the scenario, if it has none."""
+    from simulation.scenario.fields.base import is_blank
+    from simulation.scenario.keys import replaces
+
+    if is_blank(edit.value):
+        return None
+    for other in later:
+        if replaces(type(scenario), other.key, edit.key):
+            with contextlib.suppress(InputError):  # a value that was replaced was never read
+                if scenario.with_values({edit.key: edit.value}) == scenario:
+                    return None
+            return f"beside {other.flag}, which replaces it; keep one"
+    return scenario.why_unused(edit.key)
 
 
 @dataclass(frozen=True)
@@ -140,25 +173,31 @@ class ScenarioOptions:
         if problems:
             raise InputError(*problems)
         values: dict[str, Any] = {"campaign.enabled": True} if given else {}
-        values |= {f"campaign.{name}": value for name, value in given.items()}
+        edits = [_Edit(f"--{name}", f"campaign.{name}", value) for name, value in given.items()]
         if self.days is not None:
-            values["days"] = self.days
-        values |= dict(pair.split("=", 1) for pair in self.settings or ())
+            edits.append(_Edit("--days", "days", self.days))
+        edits += self._settings()
+        typed = len(edits)
         if self.no_campaign:
-            values["campaign.enabled"] = False
-            values |= (
-                {"rollout.campaigns": [], "rollout.table": None}
-                if hasattr(scenario, "rollout")
-                else {}
-            )
-        return scenario.with_values(values)
+            off: dict[str, Any] = {"campaign.enabled": False}
+            if hasattr(scenario, "rollout"):
+                off |= {"rollout.campaigns": [], "rollout.table": None}
+            edits += [_Edit("--no-campaign", key, value) for key, value in off.items()]
+        for edit in edits:
+            values.pop(edit.key, None)  # they are applied in order, and the last one holds
+            values[edit.key] = edit.value
+        scenario = scenario.with_values(values)
+        for number, edit in enumerate(edits[:typed]):
+            if cause := _why_unused(scenario, edit, edits[number + 1 :]):
+                output.tell("warning", f"{edit.flag} has no effect {cause}.")
+        return scenario
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
         """The files of the scenario, and all that a flag names, even if another sets them aside."""
         from simulation.services.scenarios import input_files
 
         files = [*input_files(scenario).values(), *region_files(self.region)]
-        for key, value in self._pairs():
+        for _, key, value in self._settings():
             with contextlib.suppress(InputError):  # it may be valid only beside the other flags
                 files += input_files(scenario.with_values({key: value})).values()
         return files
@@ -170,15 +209,24 @@ class ScenarioOptions:
         if wanted := [path for path in outputs if path]:
             check_outputs(wanted, source=self.source, inputs=self.inputs(scenario))
 
-    def _pairs(self) -> list[tuple[str, str]]:
-        """Each --set, as its key and its value."""
-        return [pair.partition("=")[::2] for pair in self.settings or ()]
+    def _settings(self) -> list[_Edit]:
+        return [_Edit(f"--set {pair}", *pair.partition("=")[::2]) for pair in self.settings or ()]
 
     def load_for_search(self) -> "Scenario":
         """The scenario, after saying that a search holds its coverage and not its rate."""
         scenario = self.load()
+        self.tell_what_is_searched(scenario)
         self.tell_coverage_is_held(scenario)
         return scenario
+
+    def tell_what_is_searched(self, scenario: "Scenario") -> None:
+        """Warn of a --set on a part of the campaign that a search chooses by itself."""
+        from simulation.scenario.keys import resolve
+
+        for flag, key, _ in self._settings():
+            section, _, name = resolve(type(scenario), key)[0].partition(".")
+            if section == "campaign" and name in _SEARCHED and getattr(self, name) is None:
+                output.tell("warning", f"{flag} does not hold the {name} still; --{name} does.")
 
     def tell_coverage_is_held(self, scenario: "Scenario") -> None:
         """Say so, if the campaign's size was given as a rate."""
@@ -198,6 +246,13 @@ class ScenarioOptions:
         if fixed is not None and given is not None:
             raise InputError(f"--{name} and --{name}s both set the {name}; keep one")
         return given if fixed is None else fixed
+
+
+def tell_unused(condition: str, **flags: object) -> None:
+    """Say of each flag that was given that it has no effect, such as "without --posterior"."""
+    for name, value in flags.items():
+        if value is not None and value is not False:
+            output.tell("note", f"--{name} has no effect {condition}.")
 
 
 def region_files(folder: Path | None) -> list[Path]:

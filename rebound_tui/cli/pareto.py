@@ -7,7 +7,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli import replicates as chance
-from rebound_tui.cli.options import Json, Posterior, Workers
+from rebound_tui.cli.options import Draws, Json, Posterior, Workers, tell_unused
 from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
 from rebound_tui.cli.typed import typed_command
 
@@ -39,7 +39,7 @@ def pareto(
         ),
     ] = None,
     posterior: Posterior = None,
-    draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 50,
+    draws: Draws = None,
     workers: Workers = None,
     json: Json = False,
     replicates: chance.Count = None,
@@ -62,11 +62,14 @@ def pareto(
     from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
     from simulation import front_uncertainty, open_fit, open_sweep
     from simulation.services.files import check_outputs
+    from simulation.services.fits import FRONT_DRAWS
     from simulation.services.searches import make_shortlist, split_caps, split_varied
 
     for path in out or ():
         check_format(path, FRONT_SUFFIXES)
-    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior)
+    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, draws)
+    if replicates is None and not posterior:
+        tell_unused("without --replicates or --posterior", workers=workers)
     sweep = open_sweep(folder)
     check_outputs(out or (), scenario=sweep.scenario)
     if cap:
@@ -82,6 +85,7 @@ def pareto(
     ensembles = wanted.run([sweep.scenario_for(row) for row in picks.rows])
     near = []
     if posterior:
+        draws = FRONT_DRAWS if draws is None else draws
         with output.progress() as progress:
             rerun = front_uncertainty(
                 sweep, open_fit(posterior), names, draws, workers=workers, progress=progress

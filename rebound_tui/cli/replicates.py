@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
+from rebound_tui.cli.options import tell_unused
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class Replicates:
     workers: int | None
     scheduler: str | None
     posterior: Path | None
+    draws: int | None
     paths: Path | None = None
 
     def __post_init__(self) -> None:
@@ -54,9 +56,10 @@ class Replicates:
             check_count(self.count)
         elif self.paths:
             raise InputError("--paths writes replicates; add --replicates 200")
-        elif self.seed is not None or self.scheduler:
-            flag = "--scheduler" if self.scheduler else "--seed"
-            output.tell("note", f"{flag} has no effect without --replicates.")
+        else:
+            tell_unused("without --replicates", seed=self.seed, scheduler=self.scheduler)
+        if not self.posterior:
+            tell_unused("without --posterior", draws=self.draws)
 
     def run(self, scenarios: Sequence["Scenario"]) -> list["Ensemble"]:
         """An ensemble for each scenario, or none if they were not asked for."""

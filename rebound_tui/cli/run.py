@@ -7,7 +7,15 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli import replicates as chance
-from rebound_tui.cli.options import Json, Patches, Posterior, ScenarioOptions, Workers
+from rebound_tui.cli.options import (
+    Draws,
+    Json,
+    Patches,
+    Posterior,
+    ScenarioOptions,
+    Workers,
+    tell_unused,
+)
 from rebound_tui.cli.typed import typed_command
 
 
@@ -26,7 +34,7 @@ def run(
         typer.Option(metavar="DIR", help="Write compartments_full.nc and observables.nc."),
     ] = None,
     posterior: Posterior = None,
-    draws: Annotated[int, typer.Option(metavar="N", help="Draws to run with --posterior.")] = 200,
+    draws: Draws = None,
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
@@ -55,6 +63,7 @@ def run(
         write_netcdf,
         write_table,
     )
+    from simulation.services.fits import RUN_DRAWS
     from simulation.services.scenarios import load_model
     from simulation.services.timing import quick_timing
 
@@ -63,7 +72,11 @@ def run(
         exports.check_format(path)
     for path in filter(None, (patches, paths)):
         exports.check_format(path, (".csv",))
-    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, paths)
+    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, draws, paths)
+    if replicates is None:
+        tell_unused("without --replicates", workers=workers)
+    if (json or not charts) and not out:
+        tell_unused("where no chart is drawn", log=log)
     scenario = options.load()
     options.check_outputs([*files, patches, paths], scenario)
     netcdf_files = [path for path in files if path.suffix.lower() == ".nc"]
@@ -72,7 +85,9 @@ def run(
     ensemble = next(iter(wanted.run([scenario])), None)
     result = simulate(scenario)
     uncertainty = (
-        run_uncertainty(result.scenario, open_fit(posterior), draws) if posterior else None
+        run_uncertainty(result.scenario, open_fit(posterior), RUN_DRAWS if draws is None else draws)
+        if posterior
+        else None
     )
     warnings = [*result.warnings, *(uncertainty.warnings if uncertainty else ())]
     added = chance_exports.run_json(result, ensemble) if ensemble else {"warnings": warnings}

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, ScenarioOptions, Workers
+from rebound_tui.cli.options import Json, ScenarioOptions, Workers, tell_unused
 from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
 from simulation.errors import InputError
 
@@ -93,6 +93,9 @@ def sweep(
         own = "--coverage" if options.coverage else "--rate"
         raise InputError(f"{own} and --coverages both give the campaign's size; keep one")
     scenario = options.load()
+    options.tell_what_is_searched(scenario)
+    if starts or options.start:
+        tell_unused("where the starts are given", grid=grid != "default")
     priorities = None
     if options.priority:
         priorities = [scenario.strategy.priority]

@@ -130,6 +130,8 @@ def sensitivity(
 def _chosen(scenario: Scenario, name: str) -> tuple[str, tuple[Number, Any]]:
     """An input that the user names: a whole field, or one age, status or list item's part of it."""
     field, inner = keys.resolve(type(scenario), name)
+    if cause := scenario.why_unused(field):
+        raise InputError(f"{field}: has no effect {cause}; choose another input")
     if not inner and field in (whole := _scalable(scenario)):
         return field, whole[field]
     key = ".".join((field, *inner))
@@ -152,6 +154,7 @@ def _scalable(scenario: Scenario) -> dict[str, tuple[Number, Any]]:
             isinstance(kind, Number)
             and not isinstance(kind, Weights | AgeMatrix)
             and not key.startswith(_LEFT_OUT)
+            and not scenario.why_unused(key)
         ):
             value = keys.value_at(scenario, key)
             each = value.values() if isinstance(value, Mapping) else [value or 0]

@@ -130,6 +130,10 @@ class BaseScenario(Section):
         """That of its tables, where they are not Unicode."""
         return None
 
+    def why_unused(self, key: str) -> str | None:
+        """Why a field has no effect, such as "beside initial.file". None if it may have one."""
+        return None
+
     def seeded(self, day: int, cases: float) -> Self:
         """The scenario that a fit starts from, given the first observed cases and their day."""
         return self

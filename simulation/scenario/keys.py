@@ -109,6 +109,16 @@ def resolve(section: type[Section], key: str) -> tuple[str, list[str]]:
     return matches[0], parts[1:]
 
 
+def replaces(section: type[Section], later: str, earlier: str) -> bool:
+    """Whether setting one key leaves nothing of what was set by another."""
+    (field, inner), (other, within) = (resolve(section, key) for key in (later, earlier))
+    twin = declared(section)[field].instead_of
+    if twin and other == f"{field.rpartition('.')[0]}.{twin}":
+        return True
+    parts = [[part.casefold() for part in one] for one in (inner, within[: len(inner)])]
+    return field == other and parts[0] == parts[1]
+
+
 def assign(
     data: dict[str, Any], section: type[Section], key: str, value: Any, ages: Sequence[str]
 ) -> None:

@@ -24,7 +24,19 @@ from simulation.scenario.fitting import PAPERS_PRIORS, SeededFitting
 from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
 from simulation.scenario.interventions import Confinement, Rollout
+from simulation.scenario.keys import resolve, value_at
 from simulation.scenario.own_ages import after_edits, with_carried_defaults
+
+_SEEDS = ("exposed", "asymptomatic", "symptomatic", "recovered", "protected_share", "seed_patches")
+_REPLACED_BY_FILE = {
+    "initial.file": tuple(f"initial.{name}" for name in _SEEDS),
+    "contacts.matrix_file": ("contacts.per_day", "contacts.matrix"),
+}
+_ONLY_FOR_FILE = {
+    "initial.scale_seeds": "initial.file",
+    "rollout.table_holds": "rollout.table",
+    "region.trips_keyed_by": "region.trips",
+}
 
 
 class MetapopScenario(BaseScenario):
@@ -109,6 +121,14 @@ class MetapopScenario(BaseScenario):
     @property
     def encoding(self) -> str | None:
         return self.region.encoding
+
+    def why_unused(self, key: str) -> str | None:
+        field = resolve(type(self), key)[0]
+        for file, replaced in _REPLACED_BY_FILE.items():
+            if field in replaced and value_at(self, file):
+                return f"beside {file}"
+        needed = _ONLY_FOR_FILE.get(field)
+        return f"without {needed}" if needed and not value_at(self, needed) else None
 
     def seeded(self, day: int, cases: float) -> Self:
         if self.fit.seed_share is None or self.initial.file:

@@ -49,6 +49,8 @@ def by_full_key(scenario: Scenario, varied: Mapping[str, Numbers]) -> dict[str, 
 def read_axes(scenario: Scenario, varied: Mapping[str, Numbers]) -> tuple[NumberAxis, ...]:
     """An axis for each dotted key. Every value is one that its field accepts."""
     for key in varied:
+        if cause := scenario.why_unused(key):
+            raise InputError(problem(key, f"has no effect {cause}; vary another field"))
         section, _, _ = key.rpartition(".")
         kind = keys.declared(type(scenario)).get(key)
         if kind and kind.instead_of and f"{section}.{kind.instead_of}" in varied:

@@ -111,8 +111,8 @@ class MetapopModel(Model[MetapopScenario]):
         return "disease.beta" if self.scenario.disease.r0 is None else "disease.r0", INFECTED
 
     def check_free(self, key: str) -> None:
-        if key.startswith("initial.") and self.scenario.initial.file:
-            raise InputError(f"{key} has no effect beside initial.file; remove one of them")
+        if cause := self.scenario.why_unused(key):
+            raise InputError(f"{key} has no effect {cause}; fit another field")
         if self.scenario.initial.warm_up_days and not is_adjustment(key):
             raise InputError(
                 f"{key} would change the warm-up, which a fit runs once; it frees {CONTACTS} and "

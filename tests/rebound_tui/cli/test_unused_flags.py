@@ -1,0 +1,64 @@
+"""No flag is ignored in silence."""
+
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from rebound_tui.cli import app
+from tests.support import FIXTURES
+
+RUN = "run island/island.toml --days 30 --json"
+SWEEP = "sweep island/island.toml --days 30 --durations 5 --priority 1,1,1 --workers 1 --out s"
+SEEDED = "--set initial.file=seeds.csv"
+
+
+def told(line, code=0):
+    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    assert result.exit_code == code, result.output
+    return result.stderr
+
+
+@pytest.fixture(autouse=True)
+def files(island):
+    shutil.copytree(FIXTURES / "v1" / "fit", "fit")
+    Path("seeds.csv").write_text("id,child,adult,elder\n01,1,2,3\n")
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--draws 5", "--draws has no effect without --posterior"),
+        ("--workers 2", "--workers has no effect without --replicates"),
+        ("--log", "--log has no effect where no chart is drawn"),
+        ("--start 4 --set start=9", "--start has no effect beside --set start=9"),
+        ("--rate 0.01 --set coverage=5%", "--rate has no effect beside --set coverage=5%"),
+        ("--set r0=2 --set disease.beta=0.1", "--set r0=2 has no effect beside"),
+        ("--set onset_rate.elder=0.2 --set onset_rate=0.3", "elder=0.2 has no effect beside"),
+        ("--set enabled=true --no-campaign", "has no effect beside --no-campaign"),
+        (f"{SEEDED} --set exposed=5", "--set exposed=5 has no effect beside initial.file"),
+        ("--set scale_seeds=2", "has no effect without initial.file"),
+    ],
+)
+def test_a_flag_that_has_no_effect_is_named(flags, words):
+    assert words in told(f"{RUN} {flags}")
+
+
+def test_flags_that_agree_or_add_up_are_not():
+    flags = "--start 4 --set start=4 --set onset_rate=0.3 --set onset_rate.elder=0.2"
+    assert "no effect" not in told(f"{RUN} {flags} --set r0=2 --set beta=none")
+
+
+def test_a_field_that_a_file_replaces_cannot_be_varied():
+    assert "beside initial.file" in told(f"{SWEEP} {SEEDED} --starts 1 --vary exposed=1,2", 2)
+    assert "beside initial.file" in told(
+        f"sensitivity island/island.toml {SEEDED} --only exposed", 2
+    )
+
+
+def test_a_search_says_which_flags_it_does_not_follow():
+    said = told(f"{SWEEP} --starts 1 --set start=9 --grid paper --engine numpy --json")
+    assert "--set start=9 does not hold the start still; --start does" in said
+    assert "--grid has no effect where the starts are given" in said
