@@ -56,6 +56,7 @@ def compare(
     from rebound_tui.presentation import chance_exports, exports
     from rebound_tui.presentation.builders import comparison
     from simulation import compare_scenarios, open_fit, run_uncertainty
+    from simulation.scenario.variants import read_variant
     from simulation.services.chance import odds_table
     from simulation.services.comparisons import (
         check_comparison_outputs,
@@ -64,7 +65,7 @@ def compare(
         runs_table,
     )
     from simulation.services.files import write_table
-    from simulation.services.fits import RUN_DRAWS
+    from simulation.services.fits import RUN_DRAWS, check_not_drawn
 
     if not variants:
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")
@@ -87,6 +88,15 @@ def compare(
         options.inputs(scenario),
     )
     fit = open_fit(posterior) if posterior else None
+    if fit:
+        check_not_drawn(scenario, fit, options.keys)
+    for variant, other in zip(variants, others, strict=True):
+        keys = read_variant(variant)[1]
+        if fit:
+            check_not_drawn(other, fit, keys)
+        for key in keys:
+            if cause := other.why_unused(key):
+                output.tell("warning", f"--with {key}={keys[key]} has no effect {cause}.")
     ensembles = wanted.run([scenario, *others])
     compared = compare_scenarios(scenario, others)
     draws = RUN_DRAWS if draws is None else draws

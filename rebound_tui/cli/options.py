@@ -209,6 +209,11 @@ class ScenarioOptions:
         if wanted := [path for path in outputs if path]:
             check_outputs(wanted, source=self.source, inputs=self.inputs(scenario))
 
+    @property
+    def keys(self) -> list[str]:
+        """The fields that --set names."""
+        return [edit.key for edit in self._settings()]
+
     def _settings(self) -> list[_Edit]:
         return [_Edit(f"--set {pair}", *pair.partition("=")[::2]) for pair in self.settings or ()]
 

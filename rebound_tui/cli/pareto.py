@@ -62,7 +62,7 @@ def pareto(
     from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
     from simulation import front_uncertainty, open_fit, open_sweep
     from simulation.services.files import check_outputs
-    from simulation.services.fits import FRONT_DRAWS
+    from simulation.services.fits import FRONT_DRAWS, check_not_drawn
     from simulation.services.searches import make_shortlist, split_caps, split_varied
 
     for path in out or ():
@@ -74,8 +74,12 @@ def pareto(
     check_outputs(out or (), scenario=sweep.scenario)
     if cap:
         sweep = sweep.within(split_caps(cap))
-    if assume or posterior:
-        sweep = sweep.under(split_varied(assume or ()))
+    assumed = split_varied(assume or ())
+    if assumed or posterior:
+        sweep = sweep.under(assumed)
+    fit = open_fit(posterior) if posterior else None
+    if fit:
+        check_not_drawn(sweep.scenario, fit, assumed)
     part = sweep.under()
     names = sweep.objectives(objectives)
     warnings = sweep.warnings
@@ -84,12 +88,10 @@ def pareto(
     picks = make_shortlist(sweep, shortlist, names)
     ensembles = wanted.run([sweep.scenario_for(row) for row in picks.rows])
     near = []
-    if posterior:
+    if fit:
         draws = FRONT_DRAWS if draws is None else draws
         with output.progress() as progress:
-            rerun = front_uncertainty(
-                sweep, open_fit(posterior), names, draws, workers=workers, progress=progress
-            )
+            rerun = front_uncertainty(sweep, fit, names, draws, workers=workers, progress=progress)
         front = rerun.front
         near = rerun.near
         warnings = [*warnings, *rerun.warnings]

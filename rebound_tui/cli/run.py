@@ -63,7 +63,7 @@ def run(
         write_netcdf,
         write_table,
     )
-    from simulation.services.fits import RUN_DRAWS
+    from simulation.services.fits import RUN_DRAWS, check_not_drawn
     from simulation.services.scenarios import load_model
     from simulation.services.timing import quick_timing
 
@@ -82,13 +82,13 @@ def run(
     netcdf_files = [path for path in files if path.suffix.lower() == ".nc"]
     if netcdf_files:
         check_netcdf(netcdf_files, load_model(scenario))
+    fit = open_fit(posterior) if posterior else None
+    if fit:
+        check_not_drawn(scenario, fit, options.keys)
+    draws = RUN_DRAWS if draws is None else draws
     ensemble = next(iter(wanted.run([scenario])), None)
     result = simulate(scenario)
-    uncertainty = (
-        run_uncertainty(result.scenario, open_fit(posterior), RUN_DRAWS if draws is None else draws)
-        if posterior
-        else None
-    )
+    uncertainty = run_uncertainty(scenario, fit, draws) if fit else None
     warnings = [*result.warnings, *(uncertainty.warnings if uncertainty else ())]
     added = chance_exports.run_json(result, ensemble) if ensemble else {"warnings": warnings}
     if patches:

@@ -1,6 +1,6 @@
 """Carrying a fit's uncertainty to a run or to a front. Each draw has its own baseline."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from threading import Event
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,7 @@ from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
+from simulation.scenario.keys import replaces
 from simulation.search.advisable import assessments_of
 from simulation.search.evaluate import DOSES, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
@@ -29,6 +30,7 @@ from simulation.support.arrays import Floats
 from simulation.support.figures import change
 from simulation.support.frames import frame
 from simulation.support.frozen import FrozenDict, frozen_arrays
+from simulation.support.messages import problem
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 from simulation.support.reprs import counted, tagged
 
@@ -131,23 +133,52 @@ class UncertainFront:
         return frame(front_columns(self.front))
 
 
-def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:
-    """The scenario's model, once the draws are known to apply, and warnings about the match."""
+def _at_best_fit(scenario: Scenario, fit: Fit) -> Scenario:
+    """The scenario with the fitted values in place of its own."""
     if scenario.model != fit.scenario.model:
         raise InputError(
             f"{scenario.name}: is a {scenario.model} scenario, and the fit is of a "
             f"{fit.scenario.model} one; leave the fit out"
         )
+    return scenario.with_values({name: one.mode for name, one in fit.parameters.items()})
+
+
+def _overlap(scenario: Scenario, key: str, others: Iterable[str]) -> bool:
+    """Whether a key sets all or part of what one of the others does, by any name."""
+    section = type(scenario)
+    return any(replaces(section, key, one) or replaces(section, one, key) for one in others)
+
+
+def check_not_drawn(scenario: Scenario, fit: Fit, chosen: Iterable[str]) -> None:
+    """Refuse the keys that a user has set, if the fit's draws would replace their values."""
+    fitted = _at_best_fit(scenario, fit)
+    replaced = differences(fingerprint(scenario, {}), fingerprint(fitted, {}), ())
+    for key in chosen:
+        if _overlap(scenario, key, replaced):
+            drawn = next((one for one in fit.parameters if _overlap(scenario, key, [one])), key)
+            cause = (
+                f"the fit's draws of {drawn} would replace the value that you gave; leave out "
+                "that value, or --posterior"
+            )
+            raise InputError(problem(key, cause, "drawn"))
+
+
+def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:
+    """The scenario's model, once the draws are known to apply, and warnings about the match."""
+    at_best_fit = _at_best_fit(scenario, fit)
     model = load_model(scenario, "auto")
     ours = fingerprint(scenario, model.digests)
-    modes = {name: one.mode for name, one in fit.parameters.items()}
-    theirs = fingerprint(scenario.with_values(modes), model.digests)
+    theirs = fingerprint(at_best_fit, model.digests)
     fitted = fingerprint(fit.scenario, input_digests(fit.scenario))
     differing = differences(fitted, theirs, ("campaign.", "days"))
+    replaced = []
     for key in differences(ours, theirs, ()):  # the free parameters: near the fit is good enough
         one = fit.parameters.get(key) or fit.parameters.get(key.rpartition(".")[0])
-        if one and key in ours and not (one.low or one.mode) <= ours[key] <= (one.high or one.mode):
-            differing.append(key)
+        if key in ours and not (
+            one and (one.low or one.mode) <= ours[key] <= (one.high or one.mode)
+        ):
+            replaced.append(key)
+    differing += replaced
     if fit.drift and scenario.adjustment.drift is None:
         differing.append("adjustment.drift")
     warnings = (
@@ -157,9 +188,10 @@ def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, 
     )
     if differing:
         listed = ", ".join(differing[:5]) + (" and more" if differing[5:] else "")
-        warnings.append(
-            f"The fit's scenario differs from this one in {listed}, so its draws may not apply."
-        )
+        text = f"The fit's scenario differs from this one in {listed}, so its draws may not apply."
+        if replaced:
+            text += f" The intervals use the draws, and not this scenario's {replaced[0]}."
+        warnings.append(text)
     return model, tuple(warnings)
 
 
@@ -284,7 +316,7 @@ def front_uncertainty(
     sample = fit.sample(draws)
     sweep = sweep.under()
     model, warnings = matched_model(sweep.scenario, fit)
-    if drawn := [key for key in sweep.assumed if key in sample]:
+    if drawn := [key for key in sweep.assumed if _overlap(sweep.scenario, key, sample)]:
         warnings += (f"The fit's draws take the place of the swept {', '.join(drawn)}.",)
     names = sweep.objectives(objectives)
     points = sweep.points(objectives)

@@ -5,7 +5,7 @@ from simulation.inference.curves import Curve, Score
 from simulation.inference.doubts import MOST_DRIFT
 from simulation.inference.fit import Estimate
 from simulation.inference.fit_folder import MANIFEST
-from simulation.inference.posterior import FRONT_DRAWS, RUN_DRAWS
+from simulation.inference.posterior import FRONT_DRAWS, RUN_DRAWS, check_not_drawn
 from simulation.inference.problem import planned_priors
 from simulation.models.adjustment import DRIFT
 
@@ -19,5 +19,6 @@ __all__ = [
     "Curve",
     "Estimate",
     "Score",
+    "check_not_drawn",
     "planned_priors",
 ]

@@ -16,6 +16,8 @@ from simulation import compare
 from simulation.formats import netcdf
 from tests.support import FIXTURES
 
+DOSES = "--set rollout.table=doses.csv"
+
 
 def rebound(line, code=0):
     result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
@@ -56,13 +58,13 @@ def files_up_to(size):
         ("run spain --patches sweep/inputs/region.trips.csv", "belongs to the sweep"),
         ("run metapop.toml --out doses.csv", "inputs"),
         ("run metapop.toml --no-campaign --out doses.csv", "inputs"),
-        ("run spain --set rollout.table=doses.csv --no-campaign --out doses.csv", "inputs"),
+        (f"run spain {DOSES} --no-campaign --out doses.csv", "inputs"),
         (
-            "compare spain --set rollout.table=doses.csv --no-campaign --with days=9 --runs doses.csv",
+            f"compare spain {DOSES} --no-campaign --with days=9 --runs doses.csv",
             "inputs",
         ),
         (
-            "timing spain --set rollout.table=doses.csv --set rollout.table=none --out doses.csv",
+            f"timing spain {DOSES} --set rollout.table=none --out doses.csv",
             "inputs",
         ),
         ("run spain --out a.csv --patches a.csv", "two outputs"),

@@ -62,3 +62,28 @@ def test_a_search_says_which_flags_it_does_not_follow():
     said = told(f"{SWEEP} --starts 1 --set start=9 --grid paper --engine numpy --json")
     assert "--set start=9 does not hold the start still; --start does" in said
     assert "--grid has no effect where the starts are given" in said
+
+
+def test_a_variant_that_has_no_effect_is_named():
+    said = told(f"compare island/island.toml --days 30 --json {SEEDED} --with exposed=5")
+    assert "--with exposed=5 has no effect beside initial.file" in said
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "run fit --set r0=1.8",
+        "run fit --set beta=0.04 --replicates 4",
+        "compare fit --with r0=1.8",
+        "compare fit --set r0=1.8 --with start=3",
+    ],
+)
+def test_draws_never_replace_a_value_that_was_typed(line):
+    assert "draws of disease.beta would replace the value" in told(f"{line} --posterior fit", 2)
+
+
+def test_draws_never_replace_an_assumption_that_was_chosen():
+    told(f"{SWEEP.replace('island/island.toml', 'fit')} --starts 1 --vary r0=1.8,2 --engine numpy")
+    assert "r0: the fit's draws" in told("pareto s --posterior fit --assume r0=1.8", 2)
+    said = told("pareto s --posterior fit --draws 2 --workers 1 --json")
+    assert "take the place of the swept disease.r0" in said

@@ -77,6 +77,11 @@ def test_a_scenario_that_differs_from_the_fits_is_warned_of(fit):
     assert "in vaccine.waning_days, disease.beta, so" in warning
 
 
+def test_an_r0_that_draws_of_beta_replace_is_warned_of(fit):
+    found = simulation.run_uncertainty(fit.scenario.with_values(r0=1.8, days=30), fit, 2)
+    assert "not this scenario's disease.r0" in found.warnings[0]
+
+
 def test_sensitivity_ranks_inputs_and_marks_flips(island):
     found = simulation.sensitivity(island, "30%", ["waning_days", "beta", "icu_days_to_death"])
     assert [one.key for one in found.inputs] == [
