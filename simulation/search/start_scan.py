@@ -26,6 +26,7 @@ from simulation.search.timing import (
     with_best_engine,
     with_yearly,
 )
+from simulation.support.progress import Meter, current_listener
 
 _ROUND_SECONDS = 0.3  # of a live scan
 _FEWEST_A_ROUND = 24
@@ -104,11 +105,21 @@ def quick_timing(result: Result) -> Timing | None:
 
 @functools.lru_cache(maxsize=1)  # a command prints it, and may write it into a report too
 def _quick_timing(model: Model[Any]) -> Timing | None:
-    if _FEWEST_A_ROUND * MovableCampaign(model).seconds_a_start > _QUICK_SECONDS:
+    seconds = _FEWEST_A_ROUND * MovableCampaign(model).seconds_a_start
+    if seconds > _QUICK_SECONDS:
         return None
     campaigns = movable_campaigns(with_best_engine(model, _QUICK_STARTS))
     tried: list[Tried] = [{} for _ in campaigns]
-    *_, last = _rounds(campaigns, tried, lambda work: work(), _FEWEST_A_ROUND - 1, _QUICK_STARTS)
+    listener = current_listener() if seconds > _QUICK_SECONDS / 2 else None
+    most = (_FEWEST_A_ROUND + _QUICK_STARTS) * len(campaigns)
+    meter = Meter(listener, "Trying starts", most)
+
+    def run(work: Callable[[], Tried]) -> Tried:
+        found = work()
+        meter.add(min(len(found), most - meter.done))
+        return found
+
+    *_, last = _rounds(campaigns, tried, run, _FEWEST_A_ROUND - 1, _QUICK_STARTS)
     return last
 
 

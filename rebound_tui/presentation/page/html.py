@@ -19,7 +19,7 @@ from simulation.version import __version__
 
 def _printable(value: object) -> object:
     """Text without the characters that would reorder or hide what is around them."""
-    if isinstance(value, str) and not isinstance(value, Markup):
+    if isinstance(value, str) and not isinstance(value, Markup) and not value.isprintable():
         return "".join(c if is_harmless(c) or c.isspace() else "?" for c in value)
     return value
 

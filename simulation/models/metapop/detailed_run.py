@@ -21,11 +21,13 @@ _LEDGER_ROWS = 3 * len(COURSE)
 _MOST_PATCH_DAYS = 4_000_000  # past this, cases by patch are kept for blocks of days
 _BLOCKS_HELD = 64  # that are searched at once, which is quicker than day by day
 _MANY_LINKS = 1_000_000  # above which a run takes seconds, and reports its progress
+_MANY_DAYS = 10_000  # from which it does too
 
 
 def each_day(setup: Setup) -> Iterator[Engine]:
     """The engine on every day of the run, from day 0, with its ledger by patch."""
-    listener = current_listener() if setup.region.trips.size > _MANY_LINKS else None
+    is_slow = setup.region.trips.size > _MANY_LINKS or setup.scenario.days >= _MANY_DAYS
+    listener = current_listener() if is_slow else None
     meter = Meter(listener, "Running", setup.scenario.days + 1)
     for engine in Engine(setup, by_patch=True).through(setup.scenario.days):
         yield engine

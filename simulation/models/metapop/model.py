@@ -27,6 +27,7 @@ from simulation.scenario.remarks import own_notes, own_warnings
 from simulation.support.arrays import Floats
 
 _CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
+_SECONDS_A_STEP = 1e-4  # of a batch, however small
 _BATCHED_CAMPAIGN = tuple(f"campaign.{n}" for n in ("start", "duration", "coverage", "priority"))
 _BATCHED_SECTIONS = ("disease", "vaccine", "clinical", "initial")
 # Fields that have done their work by the time a Setup exists.
@@ -184,7 +185,8 @@ class MetapopModel(Model[MetapopScenario]):
         a_cell = 1.5e-8 if self.engine == "numba" else 2.5e-8
         a_link = 3.5e-10 if isinstance(region.trips, np.ndarray) else 3e-9
         a_day: float = region.residents.size * a_cell + region.trips.size * a_link
-        return a_day * self.scenario.days
+        # A long run has narrow batches, in which the calls cost more than the arithmetic.
+        return max(a_day, _SECONDS_A_STEP / batch.batch_width(self.setup)) * self.scenario.days
 
 
 def _baseline_of(setup: Setup) -> Setup:

@@ -3,6 +3,7 @@ from threading import Event
 
 import simulation
 from simulation.search.start_scan import StartScan, quick_timing
+from simulation.support.progress import listening
 
 SIXTEEN = str(Path(__file__).parents[2] / "inputs" / "sixteen-ages.toml")
 
@@ -26,3 +27,11 @@ def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_sta
     assert [one.starts for one in again] == [last.starts]
     assert set(last.starts) < set(further.starts)
     assert further.starts[-1] >= 300
+
+
+def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(island):
+    heard = []
+    with listening(heard.append):
+        result = simulation.simulate(island.with_values(days=10_000, coverage=0.01))
+    assert heard[-1].done == heard[-1].total == 10_001
+    assert quick_timing(result) is None
