@@ -14,7 +14,7 @@ from simulation.models.values import Values
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_patch import local_rebounds
 from simulation.outcomes.follow_up import FollowUp
-from simulation.outcomes.notices import notices
+from simulation.outcomes.notices import notices, run_notes
 from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Tally, Trajectory
 from simulation.outcomes.results import Result, Run
@@ -68,7 +68,11 @@ def simulate(scenario: Scenario) -> Result:
         model=model,
         run_further=follow_up,
     )
-    return dataclasses.replace(result, notices=notices(result, run.tally.cases, run.lowest))
+    return dataclasses.replace(
+        result,
+        notes=(*result.notes, *run_notes(result)),
+        notices=notices(result, run.tally.cases, run.lowest),
+    )
 
 
 def _described(run: Trajectory, outcomes: Outcomes) -> Run:

@@ -48,8 +48,9 @@ def timing(
         exports.export_timing(found, path, typed_command())
     model = load_model(scenario)
     warnings = [*found.warnings, *model.input_warnings()]
+    notes = [*model.notes, *found.notes]
     if json:
-        output.show_json(found.to_json() | {"warnings": warnings})
+        output.show_json(found.to_json() | {"warnings": warnings, "notes": notes})
     else:
         followed = advised(found)
         heading = [] if followed is found else ["Repeated every year:"]
@@ -58,5 +59,5 @@ def timing(
             output.show("", "Only once:", timing_table(found))
         if charts:
             output.show_charts(timing_charts(followed), 10)
-    output.tell("note", *model.notes)
+    output.tell("note", *notes)
     output.tell("warning", *warnings)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from simulation.checks.findings import Finding, within
+from simulation.checks.findings import Finding, Status, within
 from simulation.compare import simulate
 from simulation.models import Model
 from simulation.outcomes.results import Result
@@ -68,7 +68,8 @@ def _second_wave(result: Result) -> Finding:
         days = result.scenario.days
         return Finding("Second wave", "warn", f"none within {days} days; a longer run may show one")
     first, second = (wave.baseline_day for wave in waves[:2])
-    found = f"peaks on day {second:.0f} in the baseline, after a first on day {first:.0f}"
+    day_name = result.scenario.day_name
+    found = f"peaks on {day_name(second)} in the baseline, after a first on {day_name(first)}"
     if result.verdict == "too_short":
         found += ", but the next peak is not reached; run more days"
     elif result.verdict == "no_later_wave":
@@ -80,6 +81,7 @@ def _second_wave(result: Result) -> Finding:
 def _doses(result: Result) -> Finding:
     if not result.dose_spans:
         return Finding("Doses", "ok", "there is no campaign")
-    unused = next((notice for notice in result.notices if notice.kind == "doses"), None)
+    unused = next((one for one in (*result.notices, *result.notes) if one.kind == "doses"), None)
+    status: Status = "warn" if unused in result.notices else "ok"
     given = result.run.outcomes.doses_given
-    return Finding("Doses", "warn" if unused else "ok", unused or "all can be delivered", given)
+    return Finding("Doses", status, unused or "all can be delivered", given)

@@ -104,7 +104,8 @@ def _measures(scenario: MetapopScenario, notes: list[str]) -> dict[int, Measure]
     by_day: dict[int, Measure] = {}
     for measure in measures:
         if by_day.setdefault(measure.day, measure) != measure:
-            raise InputError(f"confinement: has two measures on day {measure.day}; keep one")
+            day = scenario.day_name(measure.day)
+            raise InputError(f"confinement: has two measures on {day}; keep one")
     return {day: by_day[day] for day in by_day if day >= 0 or confinement.hold_earlier}
 
 
@@ -118,7 +119,8 @@ def _with_changes(scenario: MetapopScenario, notes: list[str]) -> MetapopScenari
     for change in scenario.contacts.changes:
         listed = scenario.by_age(change.factor)
         if factors.setdefault(change.day, listed) != listed:
-            raise InputError(f"contacts: has two changes on day {change.day}; keep one")
+            day = scenario.day_name(change.day)
+            raise InputError(f"contacts: has two changes on {day}; keep one")
     # Only the last row before day 0 is left, so it may stand at any earlier day.
     changes = [{"day": max(day, -MAX_DAYS), "factor": factors[day]} for day in sorted(factors)]
     return scenario.with_values({"contacts.changes": changes})

@@ -130,7 +130,8 @@ def _inside(path: Path, scenario: Scenario, days: Ints, notes: list[str]) -> Mas
         cause = f"{spans}; check --data-start, start_date and days"
         raise InputError(problem(path, cause, "outside_run", spans=spans))
     if outside := int((~inside).sum()):
-        notes.append(f"Left out {outside} rows that are before day {begins} or after the last day.")
+        first = scenario.day_name(begins)
+        notes.append(f"Left out {outside} rows that are before {first} or after the last day.")
     return inside
 
 

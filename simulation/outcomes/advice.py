@@ -16,6 +16,7 @@ from simulation.outcomes.objectives import NEXT_PEAKS, TOTALS
 from simulation.support.arrays import Mask
 from simulation.support.reprs import fields_in_brief
 
+MUCH_UNUSED = 0.5  # of the doses: from this share, those left unused could change a conclusion
 NEARLY_AS_GOOD = 0.85  # of the best plan's gain: a plan that gains this much is recommended too
 
 Rating = Literal[

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from simulation.outcomes.advice import Advice, Trial, advise
+from simulation.outcomes.advice import MUCH_UNUSED, Advice, Trial, advise
 from simulation.outcomes.headline import headline
 from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Stretches = tuple[tuple[int, int], ...]  # the first and last of each unbroken stretch of starts
 
 _RAISED = 0.001  # of the highest peak: more is no better than a rebound
-_MUCH_UNUSED = 0.05  # of the doses
+_FEW_UNUSED = 0.05  # of the doses: fewer are not worth a note
 _MUCH_LESS = 2 / 3  # of a yearly programme's gain: a single campaign that gains less is second best
 
 
@@ -230,9 +230,22 @@ class Timing:
                 f"load by {worst.change[worst.load]:.0%}{beds}.",
                 "overloads",
             )
-        unused = max((self.unused[self.starts.index(start)] for start in recommended), default=0)
-        if unused > _MUCH_UNUSED:
-            yield Message(f"Recommended starts leave up to {unused:.0%} of doses unused.", "doses")
+        yield from (message for message, matters in self._unused_doses() if matters)
+
+    @property
+    def notes(self) -> list[str]:
+        """What is worth knowing, but could not change the advice."""
+        return [message for message, matters in self._unused_doses() if not matters]
+
+    def _unused_doses(self) -> Iterator[tuple[Message, bool]]:
+        """What to say of unused doses, with whether it could change the advice."""
+        starts = self.recommended
+        unused = max((self.unused[self.starts.index(start)] for start in starts), default=0)
+        if unused > _FEW_UNUSED:
+            late = max(starts) + self.scenario.campaign.duration > self.scenario.days
+            cause = ": the run ends before the doses do" if late else ""
+            text = f"Recommended starts leave up to {unused:.0%} of doses unused{cause}."
+            yield Message(text, "doses"), late or unused >= MUCH_UNUSED
 
     def _advice_json(self) -> dict[str, Any]:
         return {
@@ -259,6 +272,7 @@ class Timing:
             "unproven_from": self.unproven_from,
             "best": {name: self.best(name) for name in self.change},
             "warnings": self.warnings,
+            "notes": self.notes,
             **self._advice_json(),
             "assessments": [trial.run.assessment for trial in self.trials],
             "ratings": list(self.advice.ratings),

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from simulation.outcomes.advice import MUCH_UNUSED
 from simulation.outcomes.results import Result
 from simulation.outcomes.wave_table import crests
 from simulation.outcomes.waves import Peak, Waves
-from simulation.scenario.keys import declared
 from simulation.support.messages import Message, as_message
 
 _RAISED_WAVE = 0.05
@@ -16,12 +16,17 @@ def notices(result: Result, cases: Waves, lowest: Peak | None) -> tuple[Message,
     return (
         *_run_length(result, cases),
         *_other_waves(result, cases),
-        *_unused_doses(result),
+        *(notice for notice, matters in _unused_doses(result) if matters),
         *_extinction(result, cases, lowest),
         *_capacity(result),
         *_inherited_baseline(result),
         *_suspect_inputs(result),
     )
+
+
+def run_notes(result: Result) -> tuple[Message, ...]:
+    """What is worth knowing of a run, but could not change the conclusion."""
+    return tuple(notice for notice, matters in _unused_doses(result) if not matters)
 
 
 def _notice(kind: str, brief: str, text: str) -> Message:
@@ -30,16 +35,17 @@ def _notice(kind: str, brief: str, text: str) -> Message:
 
 
 def _run_length(result: Result, cases: Waves) -> Iterator[Message]:
-    days = result.scenario.days
+    last = result.scenario.day_name(result.scenario.days)
     baseline = result.model.baseline_run.tally.cases
     if result.verdict == "too_short":
-        text = f"Cases are still rising on the last day, {days}, so the next peak is not known."
-        yield _notice("censored", "", f"{text} Run more days.")
+        text = f"Cases are still rising when the run ends on {last}"
+        yield _notice("censored", "", f"{text}, so the next peak is not known. Run more days.")
     elif result.change["next_peak"] is None and result.verdict != "rebound":
         curves = (cases, baseline)
         if any(curve.still_rising or curve.daily[-1] >= result.small for curve in curves):
             state = "rising" if any(curve.still_rising for curve in curves) else "not yet low"
-            text = f"Cases are {state} on the last day, {days}. A longer run may show a later wave."
+            text = f"Cases are {state} when the run ends on {last}."
+            text += " A longer run may show a later wave."
             yield _notice("censored", "a longer run may show one", text)
     else:
         ours = result.run.outcomes
@@ -52,10 +58,10 @@ def _run_length(result: Result, cases: Waves) -> Iterator[Message]:
             f"baseline's {care} next peak": theirs.icu_next_peak,
         }
         if name := next((name for name, peak in peaks.items() if peak and peak.censored), None):
-            text = f"The {name} is censored: it is the value on the last day, {days}."
+            text = f"The {name} is not a true peak: it is the value when the run ends on {last}."
             yield _notice(
                 "censored",
-                "" if care in name else f"{name} censored",
+                "" if care in name else f"{name} is the last day's value",
                 f"{text} A longer run may show a later wave.",
             )
 
@@ -64,39 +70,48 @@ def _other_waves(result: Result, cases: Waves) -> Iterator[Message]:
     """What the verdict, which is about one wave, leaves out."""
     if result.verdict == "no_doses":
         return
+    day_name = result.scenario.day_name
     first, *later = result.waves
     own = [peak for peak in crests(cases) if peak.value >= result.small]
     if later and own and own[0].day > first.last_day:
         text = (
-            f"The first wave is delayed to day {own[0].day:.0f}, past the baseline's first trough, "
-            "so it meets a later wave of the baseline, whose first peaks on day "
-            f"{first.baseline_day:.0f}."
+            f"The first wave is delayed from {day_name(first.baseline_day)} to "
+            f"{day_name(own[0].day)}. The baseline's first wave is over by then, so it is "
+            "compared with a later one."
         )
         yield _notice("delayed", "first wave delayed", text)
     if _is_tail(result, cases):
         opens = result.windows["cases"]
         text = (
-            "The run's next peak is no new wave: it is the tail of the one before, on day "
-            f"{opens}, "
-            "when the baseline is at its trough."
+            "The run's next peak is no new wave: it is the tail of the one before, on "
+            f"{day_name(opens)}, when the baseline is at its lowest."
         )
         yield _notice("tail", "it is the earlier wave's tail", text)
     raised = [wave for wave in later if not wave.censored and (wave.change or 0) > _RAISED_WAVE]
     if result.verdict in ("no_rebound", "no_later_wave") and raised:
         wave = max(raised, key=lambda wave: wave.change or 0)
         number = result.waves.index(wave) + 1
-        text = f"Wave {number}, on day {wave.day:.0f}, is {wave.change:.0%} above the baseline's."
+        text = f"Wave {number}, on {day_name(wave.day)}, is {wave.change:.0%} above the baseline's."
         yield _notice("raised_wave", f"wave {number} is up {wave.change:.0%}", text)
     if result.verdict == "no_later_wave" and len(own) > len(result.waves):
         text = (
-            f"The campaign leaves a further wave, on day {own[-1].day:.0f}, which the baseline "
-            "lacks."
+            f"The campaign leaves a further wave, on {day_name(own[-1].day)}, which the baseline "
+            "does not have."
         )
         yield _notice("split", "the campaign splits the wave", text)
-    if result.verdict != "no_later_wave" and (result.change["highest"] or 0) > 0.001:
-        day = result.run.outcomes.highest.day
-        text = f"The highest value, on day {day:.0f}, is above any in the baseline."
+    if (rise := result.change["highest"] or 0) > 0.001 and not _answer_gives_highest(result):
+        text = (
+            f"Active cases are highest on {day_name(result.run.outcomes.highest.day)}, and "
+            f"{rise:.1%} above the most that the baseline ever has."
+        )
         yield _notice("highest", "highest peak raised", text)
+
+
+def _answer_gives_highest(result: Result) -> bool:
+    """Whether the answer already tells of the highest cases: as its load, or as its peak."""
+    outcomes = result.run.outcomes
+    is_the_rebound = result.rebound and outcomes.highest.day == outcomes.next_peak.day
+    return is_the_rebound or result.verdict == "no_later_wave" or result.effect.load == "highest"
 
 
 def _is_tail(result: Result, cases: Waves) -> bool:
@@ -115,42 +130,43 @@ def _percent(share: float) -> str:
     return f"{share:.0%}" if share >= 0.01 else "under 1%"
 
 
-def _unused_doses(result: Result) -> Iterator[Message]:
+def _unused_doses(result: Result) -> Iterator[tuple[Message, bool]]:
+    """What to say of unused doses, each with whether it could change the conclusion."""
     ours = result.run.outcomes
     theirs = result.baseline.outcomes
     days = result.scenario.days
     supply = ours.doses_given + ours.doses_unused - theirs.doses_given - theirs.doses_unused
     unused = ours.doses_unused - theirs.doses_unused
+    cut_short = f"the run ends on {result.scenario.day_name(days)}, before the doses do"
     if supply > 0 and unused > 1e-9 * supply:
         shown = _percent(min(unused / supply, 1))
         campaign = result.scenario.campaign
         first, end = (campaign.start, campaign.end) if theirs.doses_given else result.dose_spans[-1]
-        if end > days or first >= days:
-            cause = f"the run ends on day {days}, before the doses do"
-        else:
-            cause = result.model.why_doses_are_unused()
+        late = end > days or first >= days
+        cause = cut_short if late else result.model.why_doses_are_unused()
         text = f"{shown.capitalize()} of the doses are unused: {cause}."
-        yield _notice("doses", f"{shown} of doses unused", text)
+        notice = _notice("doses", f"{shown} of doses unused", text)
+        yield notice, late or unused >= MUCH_UNUSED * supply
     if theirs.doses_unused > 0.01 * (planned := theirs.doses_given + theirs.doses_unused):
         shown = _percent(theirs.doses_unused / planned)
-        text = (
-            f"{shown} of the roll-out's doses are unused in the baseline: they fall after the "
-            "run, or find nobody."
-        )
-        yield _notice("doses", f"{shown} of the roll-out unused", text)
+        late = any(end > days for _, end in result.baseline_dose_spans)
+        cause = cut_short if late else "too few people are left to take them"
+        text = f"{shown} of the roll-out's doses are unused in the baseline: {cause}."
+        notice = _notice("doses", f"{shown} of the roll-out unused", text)
+        yield notice, late or theirs.doses_unused >= MUCH_UNUSED * planned
 
 
 def _extinction(result: Result, cases: Waves, lowest: Peak | None) -> Iterator[Message]:
     if lowest is None or lowest.value >= 1:
         return
-    text = f"Fewer than one person is infected on day {lowest.day:.0f}"
+    text = f"Fewer than one person is infected on {result.scenario.day_name(lowest.day)}"
     if not cases.still_rising and cases.highest_from(int(lowest.day)).value < result.small:
         yield _notice("extinction", "dies out", f"{text}: the disease dies out.")
         return
-    text += ": a later wave presumes that the disease is brought back"
-    if "disease.imports" in declared(type(result.scenario)):
-        text += " (imports models that)"
-    text += ". For the odds that it dies out instead, add --replicates 200, or press R in the app."
+    text += (
+        ": a later wave needs new cases from outside. For the probability of dying out, "
+        "add --replicates 200 (R in the app)."
+    )
     yield _notice("extinction", "under one person infected", text)
 
 

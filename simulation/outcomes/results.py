@@ -73,7 +73,7 @@ class Result:
         change: run / baseline - 1 by outcome; None where that has no meaning.
         waves: The baseline's waves, each with the run's highest value in its stretch.
         r0: The basic reproduction number.
-        notes: How the inputs were read.
+        notes: How the inputs were read, their sources, and any few doses that are unused.
 
     Example:
         >>> result = simulation.simulate(simulation.load_scenario("sirs"))

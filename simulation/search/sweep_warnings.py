@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from simulation.outcomes.advice import MUCH_UNUSED
 from simulation.scenario.after_fit import fitted_warnings
 from simulation.search.grid import Grid
 from simulation.support.messages import Message
@@ -82,16 +83,17 @@ def _earlier_definition(sweep: "Sweep") -> Iterator[Message]:
         "earlier_definition",
     )
     if censored := int(sweep.rows["next_peak_censored"].sum()):
-        text = f"The next peak of {censored:,} strategies is censored: it is the last day's value."
+        text = f"The next peak of {censored:,} strategies is only the last day's value."
         yield Message(f"{text} A longer run may show a later wave.", "censored")
 
 
 def _unused_doses(sweep: "Sweep") -> Iterator[Message]:
     unused = sweep.rows["doses_unused"]
     share = unused / np.maximum(unused + sweep.rows["doses_given"], 1e-300)
-    if wasteful := int((share >= 0.01).sum()):
+    if wasteful := int((share >= MUCH_UNUSED).sum()):
         text = (
-            f"{wasteful:,} of {len(share):,} strategies leave doses unused, up to "
+            f"{wasteful:,} of {len(share):,} strategies leave half or more of their doses "
+            "unused, up to "
             f"{share.max():.0%}."
         )
         yield Message(text, "doses")

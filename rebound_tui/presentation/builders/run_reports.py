@@ -219,7 +219,7 @@ def timing_report(timing: Timing, planned: Result, command: str) -> Report:
         [
             *_by_start(timing),
             Part(f"Starting on {numbers.day(scenario, scenario.campaign.start)}", as_planned),
-            assumptions(scenario, model.notes),
+            assumptions(scenario, [*model.notes, *timing.notes]),
             reproduction(scenario, model.digests, [command]),
         ],
         warnings=[*timing.warnings, *model.input_warnings()],

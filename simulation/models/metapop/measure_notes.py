@@ -33,7 +33,7 @@ def measure_warnings(setup: Setup) -> Iterator[str]:
         change = _contact_change(setup, measure)
         if not suggested / 3 <= -change <= suggested + _SURPRISE:
             yield (
-                f"confinement: the measure on day {measure.day} confines "
+                f"confinement: the measure on {setup.scenario.day_name(measure.day)} confines "
                 f"{100 * measure.reduction:.3g}% but changes contacts by {change:+.0%}, since any "
                 "measure puts at_home and at_work in place of per_day. For a plain change in "
                 "contacts, use contacts.changes."
@@ -47,9 +47,9 @@ def measure_notes(setup: Setup) -> Iterator[str]:
     shielded = setup.state is not None and setup.state[COMPARTMENTS.index("CH")].any()
     if in_force and in_force[0].day < 0 and 0 not in setup.measures and not shielded:
         yield Message(
-            f"The measure on day {in_force[0].day} sets contacts and travel from day 0, but "
-            "shields "
-            "no households, since that happens on a measure's own day; move it to day 0 for that.",
+            f"The measure on {setup.scenario.day_name(in_force[0].day)} sets contacts and travel "
+            "from day 0, but shields no households, since that happens on a measure's own day; "
+            "move it to day 0 for that.",
             "held_measure",
         )
     listed = setup.scenario.confinement.measures

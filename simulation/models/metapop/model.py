@@ -98,9 +98,7 @@ class MetapopModel(Model[MetapopScenario]):
         cause = super().why_doses_are_unused()
         campaign = self.scenario.campaign
         if not campaign.open_to_all:
-            return (
-                f"{cause}, as doses go only to the susceptible; open_to_all offers them to everyone"
-            )
+            return "too few susceptible people are left; open_to_all offers doses to everyone"
         return cause if campaign.uptake is None else f"{cause} within the uptake"
 
     def confinement_spans(self) -> tuple[Span, ...]:
