@@ -119,7 +119,7 @@ def calibrate(
             if not quick:
                 command += f" --posterior {folder}"
             output.show("", appearance.text(f"Use it with: {command}"))
-    output.tell("note", *fit.notes)
+    output.tell_notes(fit.notes)
     if out is None:
         output.tell("note", "The fit is not saved; --out DIR would keep it.")
     output.tell("warning", *fit.warnings)

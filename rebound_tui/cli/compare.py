@@ -126,5 +126,5 @@ def compare(
             drawn = comparison.comparison_charts(compared, uncertainties, log)
             output.show_charts(drawn[:1], 14)
             output.show_charts(drawn[1:], 10)
-    output.tell("note", *compared.notes)
+    output.tell_notes(compared.notes)
     output.tell("warning", *document["warnings"])

@@ -35,7 +35,7 @@ def init(
         if out.exists():
             raise InputError(f"{out}: exists already; remove it, or choose another name")
         save_scenario(scenario, out)
-    output.tell("note", *own_notes(scenario))
+    output.tell_notes(own_notes(scenario))
     output.tell("warning", *own_warnings(scenario))
     if options.country and out is None:
         output.tell(

@@ -73,7 +73,7 @@ def optimize(
             outcome_table(result),
         )
         output.show_charts(run_charts(result)[:1])
-    output.tell("note", *found.notes)
+    output.tell_notes([*found.result.notes, *found.notes])
     output.tell("warning", *found.result.warnings)
     if not found.feasible:
         output.tell("error", "no feasible strategy was found; the one shown is the nearest miss")

@@ -16,6 +16,7 @@ from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Answer, Phrase, Verdict
 from simulation.errors import InputError, ReboundError
 from simulation.support.asides import hearing_asides
+from simulation.support.messages import as_message
 from simulation.support.progress import listening
 
 if TYPE_CHECKING:
@@ -112,6 +113,19 @@ def tell(kind: str, *messages: str) -> None:
     with contextlib.suppress(OSError):
         for message in messages:
             print(f"{prefix}{style.text(message)}", file=sys.stderr, flush=True)
+
+
+def short_notes(notes: Iterable[str]) -> list[str]:
+    """The notes, with one line in place of all those on sources and licences."""
+    from simulation.scenario.remarks import SOURCE
+
+    pointer = "Some inputs are estimates; rebound check SCENARIO lists their sources."
+    return list(dict.fromkeys(pointer if as_message(one).kind == SOURCE else one for one in notes))
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    """Say a result's notes, in short."""
+    tell("note", *short_notes(notes))
 
 
 def _logger() -> "OnProgress":

@@ -102,7 +102,7 @@ def reproduce(
         ]
         output.show(table(["Fig.", "The paper", "Ours", "Verdict"], rows, left=4))
     if any(FIGURES[number].__module__.endswith("spain") for number in numbers):
-        output.tell("note", *notes)
+        output.tell_notes(notes)
     if not figures and not data:
         output.tell(
             "note", "Figure S8 is left out: it needs the paper's observations, with --data FILE."

@@ -116,5 +116,5 @@ def run(
             drawn = run_charts(result, uncertainty=uncertainty, log=log)
             output.show_charts(drawn[:1])
             output.show_charts(drawn[1:], 10)
-    output.tell("note", *result.notes)
+    output.tell_notes(result.notes)
     output.tell("warning", *added["warnings"])

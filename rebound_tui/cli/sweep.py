@@ -117,7 +117,7 @@ def sweep(
         options.tell_coverage_is_held(scenario)
     model = load_model(scenario, engine)
     advice = list(SweepPlan(model, plan).advice(worker_count(workers)))
-    output.tell("note", *model.notes)
+    output.tell_notes(model.notes)
     output.tell("warning", *advice)
     try:
         with output.progress() as progress:
@@ -146,6 +146,6 @@ def sweep(
         output.show(
             "", appearance.text(f"Read the shortlist with: rebound pareto {shlex.quote(str(out))}")
         )
-    output.tell("note", *done.notes)
+    output.tell_notes(done.notes)
     output.tell("warning", *(warning for warning in done.warnings if warning not in advice))
     fail_if_no_cap_is_met(done)

@@ -59,5 +59,5 @@ def timing(
             output.show("", "Only once:", timing_table(found))
         if charts:
             output.show_charts(timing_charts(followed), 10)
-    output.tell("note", *notes)
+    output.tell_notes(notes)
     output.tell("warning", *warnings)

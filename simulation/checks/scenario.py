@@ -11,6 +11,7 @@ from simulation.compare import simulate
 from simulation.models import Model
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
+from simulation.scenario.remarks import SOURCE
 from simulation.support.arrays import Floats
 
 _FAST_ROLLOUT = 0.02  # doses per head and day: twice what the paper takes as the most feasible
@@ -32,7 +33,7 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
         scenario: What to check.
 
     Returns:
-        A `Finding` for each question.
+        A `Finding` for each question, and then one for each note on the sources of its data.
 
     Example:
         >>> simulation.check_scenario(simulation.load_scenario("sirs"))[0].detail
@@ -50,7 +51,7 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
     findings += [Finding("Inputs", "warn", text) for text in doubts]
     if not doubts:
         findings.append(Finding("Inputs", "ok", "nothing suspect"))
-    return findings
+    return findings + [Finding("Source", "ok", one) for one in result.notes if one.kind == SOURCE]
 
 
 def _reproduction(model: Model[Any]) -> Iterator[Finding]:

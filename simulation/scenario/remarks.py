@@ -4,12 +4,22 @@ from simulation.scenario.base import BaseScenario
 from simulation.scenario.metapop import MetapopScenario
 from simulation.support.messages import Message
 
+SOURCE = "source"  # the kind of a note on where data came from, or how it was estimated
+# A region's notes are stored as plain text, so these words are what marks such a note.
+SOURCES = "Sources"
+IS_ESTIMATED = "is estimated:"
+
+
+def _region_note(text: str) -> Message:
+    is_source = text.startswith(SOURCES) or IS_ESTIMATED in text
+    return Message(text, SOURCE if is_source else "region")
+
 
 def own_notes(scenario: BaseScenario) -> list[Message]:
     """Its region's notes, and the values that were carried over."""
     if not isinstance(scenario, MetapopScenario):
         return []
-    notes = [Message(text, "region") for text in scenario.region.notes]
+    notes = [_region_note(text) for text in scenario.region.notes]
     if carried := [key for key in scenario.to_review if key != "age_bounds"]:
         names = ", ".join(key.rpartition(".")[2] for key in carried)
         text = f"Carried over from other age groups, and to be reviewed: {names}."

@@ -15,7 +15,7 @@ from simulation.scenario.variants import read_variant, variant_text, varied
 from simulation.search.side_by_side_tables import days_table, figures, runs_table
 from simulation.support.figures import change
 from simulation.support.frames import frame
-from simulation.support.messages import Message, problem
+from simulation.support.messages import Message, as_message, problem
 from simulation.support.reprs import tagged
 
 if TYPE_CHECKING:
@@ -121,7 +121,9 @@ class SideBySide:
             for message in dict.fromkeys(messages):
                 owners.setdefault(message, []).append(label)
         return [
-            message if len(labels) == len(self.runs) else f"{', '.join(labels)}: {message}"
+            message
+            if len(labels) == len(self.runs)
+            else Message(f"{', '.join(labels)}: {message}", as_message(message).kind)
             for message, labels in owners.items()
         ]
 

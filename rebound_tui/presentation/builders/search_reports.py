@@ -127,6 +127,7 @@ def front_report(front: Front, command: str) -> Report:
     key = [phrase(Span(ages, "axis"))] if (ages := ages_key(scenario)) else []
     listed: list[Block] = [*search_words.conditions(part), Points(options, numbered=True)]
     shortlist = Part("The shortlist", [*listed, *search_words.regrets(sweep, front.shortlist)])
+    model = load_model(scenario)
     return Report(
         front_title(front),
         scenario.name,
@@ -136,8 +137,8 @@ def front_report(front: Front, command: str) -> Report:
         [
             *([shortlist] if options else []),
             Part("The front", [*shown, *key]),
-            assumptions(scenario, sweep.notes, _varied(sweep)),
-            reproduction(scenario, load_model(scenario).digests, commands),
+            assumptions(scenario, [*model.notes, *sweep.notes], _varied(sweep)),
+            reproduction(scenario, model.digests, commands),
         ],
         warnings=front.warnings,
     )
@@ -158,6 +159,7 @@ def _varied(sweep: Sweep) -> list[str]:
 def fit_report(fit: Fit, command: str) -> Report:
     """How close a fit is, and what it found."""
     scenario = fit.scenario
+    model = load_model(scenario)
     charts = fit_charts(fit)
     scores = fits.forecast_table(fit)
     return Report(
@@ -170,8 +172,8 @@ def fit_report(fit: Fit, command: str) -> Report:
             Part("Fitted against observed", [Charts(charts, wide=len(charts))]),
             Part("The estimates", [fits.fit_table(fit)]),
             *([Part("The forecast", [scores])] if scores else []),
-            assumptions(scenario, fit.notes),
-            reproduction(scenario, load_model(scenario).digests, [command]),
+            assumptions(scenario, [*model.notes, *fit.notes]),
+            reproduction(scenario, model.digests, [command]),
         ],
         warnings=fit.warnings,
     )

@@ -44,8 +44,8 @@ def test_run_leads_with_a_verdict_then_a_table_and_charts():
         for words in ("REBOUND", "Baseline", "Active cases", "In ICU by age", "Deaths by age")
     ]
     assert places == sorted(places)
-    assert "gravity" in result.stderr
-    assert "gravity" not in result.stdout
+    assert "sources" in result.stderr
+    assert "sources" not in result.stdout
 
 
 def test_the_json_of_a_run():
@@ -322,3 +322,14 @@ def test_a_sweep_tells_of_unused_doses(island):
     assert "50% of doses unused" in rebound("pareto s").stdout
     assert "leave doses unused" in done.stderr
     assert "ICU max" in rebound("pareto s --rows 0").stdout
+
+
+def test_sources_take_one_line_and_are_whole_in_check_and_json():
+    flags = "spain --days 30 --set 'region.notes=[\"Sources: a census (CC BY).\"]'"
+    for command in ("run", "timing --starts 1", "compare --with 'spain days=30'"):
+        said = rebound(f"{command} {flags} --no-charts").stderr
+        assert said.count("rebound check SCENARIO") == 1
+        assert "gravity" not in said and "CC BY" not in said
+    checked = [one["detail"] for one in document(f"check {flags}")["checks"]]
+    notes = document(f"run {flags}")["notes"]
+    assert len(notes) == 3 and checked[-3:] == notes
