@@ -109,7 +109,8 @@ def calibrate(
         output.show_json(fit.to_json())
     else:
         appearance = output.appearance()
-        output.show(fits.fit_verdict(fit), "", fits.fit_table(fit))
+        output.show_answer(fits.fit_verdict(fit))
+        output.show("", fits.fit_table(fit))
         if scores := fits.forecast_table(fit):
             output.show("", scores)
         output.show_charts(fit_charts(fit), 14)

@@ -119,11 +119,11 @@ def compare(
     elif ensembles:
         chance.show_comparison(compared, ensembles, charts, log)
     else:
-        output.show(comparison.comparison_answer(compared), "")
-        output.show(comparison.strategies_table(compared, uncertainties), "")
+        output.show_answer(comparison.comparison_answer(compared))
+        output.show("", comparison.strategies_table(compared, uncertainties), "")
         output.show(comparison.figures_table(compared))
         if charts:
-            drawn = comparison.comparison_charts(compared, uncertainties, log)
+            drawn = comparison.comparison_charts(compared, uncertainties, log, crop=True)
             output.show_charts(drawn[:1], 14)
             output.show_charts(drawn[1:], 10)
     output.tell_notes(compared.notes)

@@ -18,7 +18,7 @@ FLAG_GROUPS = {
     "The campaign": "start duration coverage priority boosters rate policy no-campaign",
     "The scenario": "country ages region days set",
     "More axes": "coverages vary priority-step grid",
-    "Output": "out json charts log rows patches netcdf format",
+    "Output": "out json details charts log rows patches netcdf format",
     "Uncertainty": "replicates paths posterior draws",
     "Computing": "seed workers scheduler engine steps",
 }

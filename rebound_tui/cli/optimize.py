@@ -46,6 +46,7 @@ def optimize(
     """
     import simulation
     from rebound_tui.presentation.builders import search_words
+    from rebound_tui.presentation.builders.cropping import active_days
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
     from simulation.services.searches import DEFAULT_DURATIONS, read_limits, split_caps
@@ -67,12 +68,9 @@ def optimize(
         output.show_json(found.to_json())
     else:
         result = found.result
-        output.show(
-            search_words.optimum(found),
-            "",
-            outcome_table(result),
-        )
-        output.show_charts(run_charts(result)[:1])
+        output.show_answer(search_words.optimum(found))
+        output.show("", outcome_table(result))
+        output.show_charts(run_charts(result, days=active_days(result))[:1])
     output.tell_notes([*found.result.notes, *found.notes])
     output.tell("warning", *found.result.warnings)
     if not found.feasible:

@@ -6,8 +6,9 @@ import json
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import typer
 
@@ -27,6 +28,21 @@ if TYPE_CHECKING:
 
 _MOST_COLUMNS = 120
 _LOG_SECONDS = 5  # between lines of progress when stderr is not a terminal
+_PROMPT_ROWS = 1
+_FEWEST_CHART_ROWS, _CHART_ROWS, _MOST_CHART_ROWS = 6, 12, 18
+
+Block: TypeAlias = "RenderableType | Phrase | Verdict | Answer | Table"
+
+
+@dataclass
+class _Screen:
+    """A command's answer, and the rows of the terminal that are used from its first line on."""
+
+    answer: Sequence[Block] = ()
+    rows: int = 0
+
+
+_screen = _Screen()
 
 
 def console(stderr: bool = False) -> "Console":
@@ -50,7 +66,7 @@ def width() -> int:
     return min(console().width, _MOST_COLUMNS)
 
 
-def show(*blocks: "RenderableType | Phrase | Verdict | Answer | Table") -> None:
+def show(*blocks: Block) -> None:
     """Print blocks, each as its own lines. An empty string is a blank line."""
     from rich.text import Text
 
@@ -59,6 +75,7 @@ def show(*blocks: "RenderableType | Phrase | Verdict | Answer | Table") -> None:
         for block in map(_rendered, blocks):
             out.print(block, soft_wrap=not out.is_terminal and isinstance(block, str | Text))
     text = "".join(line.rstrip(" ") + "\n" for line in captured.get().splitlines())
+    _screen.rows += text.count("\n")
     write(
         ("".join(map(ascii_glyph, text)) if wants_ascii() else text).encode(
             sys.stdout.encoding, "replace"
@@ -66,7 +83,38 @@ def show(*blocks: "RenderableType | Phrase | Verdict | Answer | Table") -> None:
     )
 
 
-def _rendered(block: "RenderableType | Phrase | Verdict | Answer | Table") -> "RenderableType":
+def show_answer(*blocks: Block) -> None:
+    """Print a command's answer. It is printed again at the end if it has left the screen."""
+    _screen.answer = blocks
+    _screen.rows = 0
+    show(*blocks)
+
+
+def rows_left(*still_to_tell: str) -> int | None:
+    """The rows that can be printed before the answer leaves the terminal. None for a pipe."""
+    out = console()
+    if not out.is_terminal:
+        return None
+    later = sum(len(_terminal_rows(line)) for line in still_to_tell)
+    return out.height - _PROMPT_ROWS - _screen.rows - later
+
+
+def _terminal_rows(line: str) -> list[str]:
+    """A line of stderr, broken between words. No rows if stderr is not a terminal."""
+    from rich.text import Text
+
+    err = console(stderr=True)
+    return (
+        [row.plain.rstrip() for row in Text(line).wrap(err, err.width)] if err.is_terminal else []
+    )
+
+
+def _keep_answer_in_sight() -> None:
+    if _screen.answer and (rows_left() or 0) < 0:
+        show("", *_screen.answer)
+
+
+def _rendered(block: Block) -> "RenderableType":
     from rich.text import Text
 
     from rebound_tui.presentation.terminal.text import render_answer, render_phrase, render_table
@@ -93,12 +141,23 @@ def write(data: bytes) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def show_charts(charts: Iterable["Chart"], height: int = 12) -> None:
+def show_charts(charts: Iterable["Chart"], height: int = _CHART_ROWS) -> None:
     """Print charts, one under another."""
     from rebound_tui.presentation.terminal.drawing import titled
 
     for chart in charts:
         show("", titled(chart, appearance(), width(), height))
+
+
+def show_chart_within(chart: "Chart", rows: int | None) -> None:
+    """Print a chart in so many rows, with its title, but never too low to read."""
+    from rebound_tui.presentation.terminal.drawing import titled
+
+    height = _CHART_ROWS
+    if rows is not None:
+        whole = titled(chart, appearance(), width(), height).plain.count("\n") + 2
+        height = min(max(height + rows - whole, _FEWEST_CHART_ROWS), _MOST_CHART_ROWS)
+    show_charts([chart], height)
 
 
 def show_json(data: object) -> None:
@@ -112,7 +171,11 @@ def tell(kind: str, *messages: str) -> None:
     prefix = f"{kind}: " if kind else ""
     with contextlib.suppress(OSError):
         for message in messages:
-            print(f"{prefix}{style.text(message)}", file=sys.stderr, flush=True)
+            line = f"{prefix}{style.text(message)}"
+            if _screen.answer and (rows := _terminal_rows(line)):
+                _screen.rows += len(rows)
+                line = "\n".join(rows)
+            print(line, file=sys.stderr, flush=True)
 
 
 def short_notes(notes: Iterable[str]) -> list[str]:
@@ -185,9 +248,14 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(*arguments: Any, **named: Any) -> None:
+        _screen.answer = ()
         try:
             with hearing_asides(functools.partial(tell, "note")), listening(_logger()):
                 command(*arguments, **named)
+            _keep_answer_in_sight()
+        except typer.Exit:  # an answer may come with a failure, such as a cap that is not met
+            _keep_answer_in_sight()
+            raise
         except InputError as error:
             tell("error", *error.problems)
             raise typer.Exit(2) from None

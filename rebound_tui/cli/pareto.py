@@ -115,7 +115,8 @@ def pareto(
         warnings = [*warnings, *left_out]
         output.show_json(sweep.to_json() | {**found, **extra, "warnings": warnings})
     else:
-        output.show(*search_words.conditions(part), search_words.sweep_answer(part, picks), "")
+        output.show_answer(*search_words.conditions(part), search_words.sweep_answer(part, picks))
+        output.show("")
         if picks.picks:
             output.show(*shortlist_words.listing(part, picks), "")
         if ensembles:

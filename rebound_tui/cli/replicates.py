@@ -9,6 +9,7 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import tell_unused
+from rebound_tui.presentation.descriptions.words import Span, phrase
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
@@ -86,19 +87,24 @@ class Replicates:
         return ensembles
 
 
-def show_run(result: "Result", ensemble: "Ensemble", charts: bool, log: bool) -> None:
+def show_run(
+    result: "Result", ensemble: "Ensemble", charts: bool, details: bool, log: bool
+) -> None:
     """The odds first, then what the deterministic run said."""
     from rebound_tui.presentation.builders import answers, chance_words
     from rebound_tui.presentation.builders.chance_charts import chance_charts
     from simulation.services.timing import quick_timing
 
     start = answers.when_to_start(result, quick_timing(result))
-    output.show(chance_words.chance_answer(result, ensemble, result.follow_up, start))
+    output.show_answer(chance_words.chance_answer(result, ensemble, result.follow_up, start))
     output.show("", chance_words.chance_table(ensemble, result))
     if charts:
         drawn = chance_charts(result, ensemble, log)
         output.show_charts(drawn[:1])
-        output.show_charts(drawn[1:], 8)
+        if details:
+            output.show_charts(drawn[1:], 8)
+        else:
+            output.show(phrase(Span("--details prints the other charts.", "axis")))
 
 
 def show_comparison(
@@ -109,7 +115,8 @@ def show_comparison(
     from rebound_tui.presentation.builders.chance_charts import compared_chance_charts
     from rebound_tui.presentation.builders.chance_reports import compared_odds
 
-    output.show(chance_words.odds_answer(ensembles), "", compared_odds(compared, ensembles), "")
+    output.show_answer(chance_words.odds_answer(ensembles))
+    output.show("", compared_odds(compared, ensembles), "")
     output.show("Without chance:", comparison.comparison_answer(compared), "")
     output.show(comparison.strategies_table(compared), "", comparison.figures_table(compared))
     if charts:

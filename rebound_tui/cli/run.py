@@ -1,7 +1,7 @@
 """rebound run"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,6 +17,10 @@ from rebound_tui.cli.options import (
     tell_unused,
 )
 from rebound_tui.cli.typed import typed_command
+from rebound_tui.presentation.descriptions.words import Span, phrase
+
+if TYPE_CHECKING:
+    from simulation import Result, Uncertainty
 
 
 def run(
@@ -35,7 +39,12 @@ def run(
     ] = None,
     posterior: Posterior = None,
     draws: Draws = None,
-    charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
+    details: Annotated[
+        bool, typer.Option("--details", help="Print every table and chart.")
+    ] = False,
+    charts: Annotated[
+        bool, typer.Option(help="Draw charts. Without them, the table of outcomes is printed.")
+    ] = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
     replicates: chance.Count = None,
@@ -52,9 +61,6 @@ def run(
     """
     from rebound_tui.presentation import chance_exports, exports
     from rebound_tui.presentation.builders.answers import full_answer
-    from rebound_tui.presentation.builders.averted_tables import averted_tables
-    from rebound_tui.presentation.builders.run_charts import run_charts
-    from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.services.files import (
         FILES,
@@ -75,6 +81,8 @@ def run(
     wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, draws, paths)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
+    if json:
+        tell_unused("with --json", details=details)
     if (json or not charts) and not out:
         tell_unused("where no chart is drawn", log=log)
     scenario = options.load()
@@ -106,15 +114,55 @@ def run(
         extra = {"posterior": uncertainty.to_json()} if uncertainty else {}
         output.show_json(result.to_json() | extra | added)
     elif ensemble:
-        chance.show_run(result, ensemble, charts, log)
+        chance.show_run(result, ensemble, charts, details, log)
     else:
-        output.show(full_answer(result, quick_timing(result), uncertainty))
-        tables = [outcome_table(result, uncertainty), *averted_tables(result), wave_table(result)]
-        for table in filter(None, tables):
-            output.show("", table)
-        if charts:
-            drawn = run_charts(result, uncertainty=uncertainty, log=log)
-            output.show_charts(drawn[:1])
-            output.show_charts(drawn[1:], 10)
+        output.show_answer(full_answer(result, quick_timing(result), uncertainty))
+        if details:
+            _show_details(result, uncertainty, charts, log)
+        else:
+            _show_briefly(result, uncertainty, charts, log, added["warnings"])
     output.tell_notes(result.notes)
     output.tell("warning", *added["warnings"])
+
+
+def _show_briefly(
+    result: "Result",
+    uncertainty: "Uncertainty | None",
+    charts: bool,
+    log: bool,
+    warnings: list[str],
+) -> None:
+    """A chart of cases in the rows that the answer, the notes and the warnings leave."""
+    from rebound_tui.presentation.builders.cropping import active_days
+    from rebound_tui.presentation.builders.run_charts import run_charts
+    from rebound_tui.presentation.builders.run_tables import outcome_table
+
+    if uncertainty or not charts:  # the intervals are in the table
+        output.show("", outcome_table(result, uncertainty))
+    if not charts:
+        return
+    cases = result.model.main_series[:1]
+    (chart,) = run_charts(result, cases, uncertainty=uncertainty, log=log, days=active_days(result))
+    rows = output.rows_left(
+        *(f"note: {one}" for one in output.short_notes(result.notes)),
+        *(f"warning: {one}" for one in warnings),
+    )
+    output.show_chart_within(chart, None if rows is None or uncertainty else rows - 1)
+    output.show(phrase(Span("--details prints the tables and the other charts.", "axis")))
+
+
+def _show_details(
+    result: "Result", uncertainty: "Uncertainty | None", charts: bool, log: bool
+) -> None:
+    from rebound_tui.presentation.builders.averted_tables import averted_tables
+    from rebound_tui.presentation.builders.cropping import active_days
+    from rebound_tui.presentation.builders.run_charts import run_charts
+    from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
+
+    tables = [outcome_table(result, uncertainty), *averted_tables(result), wave_table(result)]
+    for table in filter(None, tables):
+        output.show("", table)
+    if charts:
+        drawn = run_charts(result, uncertainty=uncertainty, log=log, days=active_days(result))
+        output.show_charts(drawn[:1])
+        output.show_charts(drawn[1:], 10)

@@ -35,11 +35,13 @@ def sensitivity(
         return
     result = simulation.simulate(scenario)
     flips = sum(one.flips for one in found.inputs)
-    output.show(
+    output.show_answer(
         run_answer(result, result.follow_up, who=False),
         "",
         f"Scaled by {numbers.share(found.range)} either way, one at a time, {flips} of "
         f"{len(found.inputs)} inputs flip the verdict on the rebound.",
+    )
+    output.show(
         *(["The figures are changes of the highest peak."] if found.outcome == "highest" else []),
         "",
         sensitivity_table(found),

@@ -139,8 +139,10 @@ def sweep(
         appearance = output.appearance()
         part = done.under()
         shortlist = make_shortlist(done, 1, done.objectives())
-        output.show(*search_words.conditions(part), search_words.sweep_answer(part, shortlist), "")
-        output.show(search_words.sweep_summary(done), *search_words.tallest_rebound(part))
+        output.show_answer(
+            *search_words.conditions(part), search_words.sweep_answer(part, shortlist)
+        )
+        output.show("", search_words.sweep_summary(done), *search_words.tallest_rebound(part))
         output.show(*search_words.regrets(done, shortlist))
         output.show_charts(sweep_charts.overview(done), 16)
         output.show(

@@ -11,6 +11,7 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
     """
     import simulation
     from rebound_tui.presentation import numbers
+    from rebound_tui.presentation.builders.cropping import active_days
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.descriptions.table import table
     from rebound_tui.presentation.descriptions.words import verdict
@@ -32,22 +33,21 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
             f"eradication from rate {plain(found.eradication_rate)} · "
             f"total immunity from {plain(found.total_immunity_rate)}"
         )
-    output.show(
+    output.show_answer(
         verdict(
             found.regime.upper(),
             "good",
             f"at rate {plain(found.rate)}",
             f"R0 {plain(found.r0)}",
             reach,
-        ),
-        "",
+        )
     )
     settled = {
         "without doses": found.without_campaign,
         "at this rate for ever": found.with_campaign,
     }
     rows = [[name, share(one.S), share(one.I), share(one.R)] for name, one in settled.items()]
-    output.show(table(["Equilibrium", "S", "I", "R"], rows), "")
+    output.show("", table(["Equilibrium", "S", "I", "R"], rows), "")
     rebounds = {
         "approximation": found.approximation and found.approximation.rebound,
         "simulated": found.simulated,
@@ -79,6 +79,6 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
         output.show("The approximation's day is accurate; its height is only a rough guide.")
     if found.rate and not found.simulated:
         output.show("The run has no peak after the campaign; more --days may show one.")
-    output.show_charts(
-        run_charts(simulation.simulate(scenario), approximation=found.approximation)[:2], 10
-    )
+    result = simulation.simulate(scenario)
+    drawn = run_charts(result, approximation=found.approximation, days=active_days(result))
+    output.show_charts(drawn[:2], 10)

@@ -54,7 +54,8 @@ def timing(
     else:
         followed = advised(found)
         heading = [] if followed is found else ["Repeated every year:"]
-        output.show(timing_answer(found), "", *heading, timing_table(followed))
+        output.show_answer(timing_answer(found))
+        output.show("", *heading, timing_table(followed))
         if followed is not found:
             output.show("", "Only once:", timing_table(found))
         if charts:

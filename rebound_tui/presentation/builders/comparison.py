@@ -11,6 +11,7 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import effect_words, words
 from rebound_tui.presentation.builders.answers import yearly_line
 from rebound_tui.presentation.builders.captions import run_caption
+from rebound_tui.presentation.builders.cropping import active_days, cropped
 from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
 from rebound_tui.presentation.builders.when import ruled_out
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
@@ -230,9 +231,15 @@ def _change(run: Result, name: str) -> Cell:
 
 
 def comparison_charts(
-    compared: SideBySide, uncertainties: Sequence[Uncertainty] = (), log: bool = False
+    compared: SideBySide,
+    uncertainties: Sequence[Uncertainty] = (),
+    log: bool = False,
+    crop: bool = False,
 ) -> list[Chart]:
-    """A chart for each main series, with a line for each run and for each baseline."""
+    """A chart for each main series, with a line for each run and for each baseline.
+
+    With `crop`, all but the deaths show only the days on which something happens in any run.
+    """
     first = compared.runs[0]
     scenario = first.scenario
     same_dates = all(run.scenario.start_date == scenario.start_date for run in compared.runs)
@@ -252,6 +259,13 @@ def comparison_charts(
                 log=log,
             )
         )
+    if crop:
+        each = [active_days(run) or (0, run.scenario.days) for run in compared.runs]
+        days = min(one[0] for one in each), max(one[1] for one in each)
+        charts = [
+            chart if name == "deaths" else cropped(chart, days)
+            for name, chart in zip(first.model.main_series, charts, strict=True)
+        ]
     # One run's doses, shaded among several, would be read as everybody's.
     if all(run.dose_spans == first.dose_spans for run in compared.runs):
         charts = [dataclasses.replace(chart, doses=first.dose_spans) for chart in charts]

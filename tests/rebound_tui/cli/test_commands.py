@@ -38,10 +38,10 @@ def stored():
 
 
 def test_run_leads_with_a_verdict_then_a_table_and_charts():
-    result = rebound("run spain")
+    result = rebound("run spain --details")
     places = [
         result.stdout.index(words)
-        for words in ("REBOUND", "Baseline", "Active cases", "In ICU by age", "Deaths by age")
+        for words in ("REBOUND", "Baseline", "Active cases", "In ICU:", "Deaths:")
     ]
     assert places == sorted(places)
     assert "sources" in result.stderr
