@@ -62,10 +62,12 @@ def calibrate(
     errors: Annotated[
         str | None, typer.Option(metavar="NAME", help="For levels: ar1 or independent.")
     ] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Stop at the mode.")] = False,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Find only the best fit, with no intervals.")
+    ] = False,
     steps: Annotated[
         int | None,
-        typer.Option(metavar="N", help=f"Give up sampling after N steps; {_STEPS} by default."),
+        typer.Option(metavar="N", help=f"Stop sampling after N steps; {_STEPS} by default."),
     ] = None,
     seed: Seed = 0,
     workers: Workers = None,
@@ -73,7 +75,7 @@ def calibrate(
 ) -> None:
     """Fit a scenario to observations.
 
-    Transmission, day 0's infected and reporting are free, unless fit.priors says otherwise. An
+    Transmission, day 0's infected and reporting are fitted, unless fit.priors says otherwise. An
     interrupted fit goes on when the command is run again.
 
     Example: rebound calibrate flu.toml flu.csv --column admissions=value --where location=US

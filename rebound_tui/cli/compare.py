@@ -34,7 +34,7 @@ def compare(
     ] = None,
     out: Exports = None,
     runs: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a run.")
+        Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row for each run.")
     ] = None,
     patches: Patches = None,
     posterior: Posterior = None,

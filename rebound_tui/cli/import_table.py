@@ -79,7 +79,7 @@ def import_table(
 ) -> None:
     """Turn a published table into a clean one.
 
-    It picks columns and rows, adds up the parts of each date, patch or age, and says what it did.
+    It picks columns and rows, adds up the parts of each date, region or age, and says what it did.
 
     Example: rebound import observations flu.csv --column admissions=value --where location=US
     """

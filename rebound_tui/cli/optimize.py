@@ -33,12 +33,12 @@ def optimize(
         str | None, typer.Option(metavar="SHORTEST:LONGEST", help="By default 30:120.")
     ] = None,
     budget: Annotated[
-        int | None, typer.Option(metavar="N", help="The most runs. It stops once it gains no more.")
+        int | None, typer.Option(metavar="N", help="At most N runs; fewer if it stops improving.")
     ] = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """Search for the best campaign off the grid. Exits with 1 if none meets the limits and caps.
+    """Search freely for the best campaign. Exits with 1 if none meets the limits and caps.
 
     --start, --duration or --priority holds that part of the campaign still.
 

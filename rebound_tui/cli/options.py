@@ -21,7 +21,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and 
 Workers = Annotated[
     int | None, typer.Option(metavar="N", help="Processes to use; all cores by default.")
 ]
-Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Drives all randomness.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same result.")]
 Posterior = Annotated[
     Path | None,
     typer.Option(
@@ -72,7 +72,7 @@ Exports = Annotated[
     ),
 ]
 Patches = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row a patch.")
+    Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row for each region.")
 ]
 _SOURCE_HELP = "A preset, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder."
 

@@ -25,7 +25,10 @@ def pareto(
         typer.Option(metavar="KEY=VALUE", help="Keep to one value of a varied assumption."),
     ] = None,
     shortlist: Annotated[
-        int, typer.Option(min=1, max=50, metavar="N", help="Unlike strategies to lead with.")
+        int,
+        typer.Option(
+            min=1, max=50, metavar="N", help="How many different strategies to list first."
+        ),
     ] = 5,
     rows: Annotated[
         int | None,

@@ -21,12 +21,12 @@ Count = Annotated[
     typer.Option(
         "--replicates",
         metavar="N",
-        help="Also run N times in whole people, for the odds of a rebound and of dying out.",
+        help="Also run N times by chance, for the probability of a rebound and of dying out.",
     ),
 ]
 Seed = Annotated[
     int | None,
-    typer.Option(min=0, metavar="N", help="Fixes the replicates; 0 by default."),
+    typer.Option(min=0, metavar="N", help="The same seed gives the same replicates; 0 by default."),
 ]
 Scheduler = Annotated[
     str | None,
@@ -90,7 +90,7 @@ class Replicates:
 def show_run(
     result: "Result", ensemble: "Ensemble", charts: bool, details: bool, log: bool
 ) -> None:
-    """The odds first, then what the deterministic run said."""
+    """The probabilities first, then what the deterministic run said."""
     from rebound_tui.presentation.builders import answers, chance_words
     from rebound_tui.presentation.builders.chance_charts import chance_charts
     from simulation.services.timing import quick_timing
@@ -110,7 +110,7 @@ def show_run(
 def show_comparison(
     compared: "SideBySide", ensembles: Sequence["Ensemble"], charts: bool, log: bool
 ) -> None:
-    """The odds of each run, then the deterministic tables."""
+    """The probabilities of each run, then the deterministic tables."""
     from rebound_tui.presentation.builders import chance_words, comparison
     from rebound_tui.presentation.builders.chance_charts import compared_chance_charts
     from rebound_tui.presentation.builders.chance_reports import compared_odds

@@ -27,7 +27,7 @@ def reproduce(
         str | None, typer.Option("--format", metavar="NAME", help="png (the default), pdf or svg.")
     ] = None,
     quick: Annotated[
-        bool, typer.Option("--quick", help="Thin the sweeps, and stop the fit at its mode.")
+        bool, typer.Option("--quick", help="Use smaller sweeps, and find only the best fit.")
     ] = False,
     region: Region = None,
     country: Country = None,

@@ -39,7 +39,7 @@ def sensitivity(
         run_answer(result, result.follow_up, who=False),
         "",
         f"Scaled by {numbers.share(found.range)} either way, one at a time, {flips} of "
-        f"{len(found.inputs)} inputs flip the verdict on the rebound.",
+        f"{len(found.inputs)} inputs change the verdict on the rebound.",
     )
     output.show(
         *(["The figures are changes of the highest peak."] if found.outcome == "highest" else []),

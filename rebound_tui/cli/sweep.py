@@ -33,13 +33,13 @@ def sweep(
     durations: Annotated[
         str | None,
         typer.Option(
-            metavar="DAYS", help="By default 30,60,90,120; with a budget 30:120; for SIRS 30:150."
+            metavar="DAYS", help="By default 30,60,90,120; with --budget 30:120; for SIRS 30:150."
         ),
     ] = None,
     priority_step: Annotated[
         str | None,
         typer.Option(
-            metavar="STEP", help="Of the priorities by age: 0.1 by default, and any with a budget."
+            metavar="STEP", help="Of the priorities by age: 0.1 by default, and any with --budget."
         ),
     ] = None,
     coverages: Annotated[
@@ -56,7 +56,8 @@ def sweep(
         ),
     ] = None,
     seed: Annotated[
-        int | None, typer.Option(min=0, metavar="N", help="Drives the search; 0 by default.")
+        int | None,
+        typer.Option(min=0, metavar="N", help="The same seed gives the same search; 0 by default."),
     ] = None,
     objectives: Objectives = None,
     cap: Cap = None,

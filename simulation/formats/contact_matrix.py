@@ -188,7 +188,7 @@ def _in_order(
             return [name.casefold() for name in ages.names]
         return [band.low for band in ages.bands]
 
-    theirs = keys(read_labels(table, names, scenario.ages, "mend the table of its people"))
+    theirs = keys(read_labels(table, names, scenario.ages, "fix the table of its people"))
     if set(theirs) != set(keys(labels)):
         raise InputError(f"{table.path}: its bands are not those of its people; use the same")
     return people[[theirs.index(key) for key in keys(labels)]]

@@ -26,7 +26,7 @@ def patch_table(result: Result) -> dict[str, Any]:
     patches = result.run.patches
     baseline = result.baseline.patches
     if patches is None or baseline is None:
-        raise InputError("a SIRS scenario has no patches; use a metapopulation, such as spain")
+        raise InputError("a SIRS scenario has no regions; use a metapopulation, such as spain")
     later = patch_peaks(result, patches, baseline)
     return {
         "id": patches.ids,

@@ -62,7 +62,7 @@ def read_json(path: Path) -> dict[str, Any]:
         data = json.loads(read_text(path, 20_000_000))
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{path}, line {error.lineno}: {error.msg}; mend the JSON, or copy the file again "
+            f"{path}, line {error.lineno}: {error.msg}; fix the JSON, or copy the file again "
             "if it is cut short"
         ) from None
     except (RecursionError, ValueError):

@@ -60,7 +60,7 @@ def read_state(path: Path, ages: Sequence[str], region: Region) -> tuple[Floats,
             f"CH or S; if not, {mend}"
         )
     raise InputError(
-        f"{path}: holds {residents - missing[age, patch]:,.0f} people of age {ages[age]} in patch "
+        f"{path}: holds {residents - missing[age, patch]:,.0f} people of age {ages[age]} in region "
         f"{region.ids[patch]}, which has {residents:,.0f} residents; {mend}"
     )
 

@@ -70,7 +70,7 @@ def load_scenario(
     if not (given := [name for name, value in flags.items() if value is not None]):
         return scenario
     if not isinstance(scenario, MetapopScenario):
-        lacks = "age groups" if given[0] == "ages" else "patches"
+        lacks = "age groups" if given[0] == "ages" else "regions"
         raise InputError(
             f"--{given[0]}: a SIRS scenario has no {lacks}; leave it out, or use spain"
         )
@@ -106,7 +106,7 @@ def read_toml(path: Path) -> Scenario:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{path}: {error}; mend the TOML (rebound init prints a valid file)"
+            f"{path}: {error}; fix the TOML (rebound init prints a valid file)"
         ) from None
     version = data.pop("version", None)
     check_version(path, version, VERSION)

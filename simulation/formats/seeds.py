@@ -28,7 +28,7 @@ def read_seeds(
     key = "id" if table.find("idx") is None else "idx"
     where, *ages = table.require(key, *scenario.ages)
     values = np.column_stack([numbers(table, column) for column in ages])
-    rows = Summands(table, table.cells.coded(where)[1], values, Figures("patch", records=True))
+    rows = Summands(table, table.cells.coded(where)[1], values, Figures("region", records=True))
     cells, codes = table.cells.coded(where)
     keyed_by = "id" if where == by_id else "index"
     patch = patch_positions(table, cells, codes[None], region.ids, keyed_by)[0]
@@ -36,7 +36,7 @@ def read_seeds(
     np.add.at(seeds.T, patch, values[rows.kept] * scenario.initial.scale_seeds)
     table.refuse(
         np.flatnonzero((seeds > region.residents)[:, patch].any(axis=0)),
-        lambda row: f"more seeds than residents in patch {region.ids[patch[row]]}; lower them",
+        lambda row: f"more seeds than residents in region {region.ids[patch[row]]}; lower them",
     )
     table.note_unused()
     people = np.zeros((len(COMPARTMENTS), 3, *seeds.shape))

@@ -102,7 +102,7 @@ class Fit:
         """Up to `count` draws of the model's parameters, picked by the seed in any order."""
         if not self.draws:
             raise InputError(
-                "the fit stopped at the mode and has no draws; calibrate without --quick"
+                "the fit has only its best values, and no draws; calibrate without --quick"
             )
         if count < 2:
             raise InputError(f"draws: {count} is too few; use 2 or more")

@@ -46,7 +46,7 @@ def find_modes(
     density: Density, seed: int, checkpoint: Checkpoint, progress: OnProgress | None
 ) -> Modes:
     """Climb from the priors' centre and from draws of them."""
-    meter = Meter(progress, "Finding the mode", STARTS + 1)
+    meter = Meter(progress, "Finding the best fit", STARTS + 1)
     climb = checkpoint.recall("starts", _Climb) or _begin(density, _starts(density, seed), True)
     while climb.moving.any():
         climb = _step(density, climb, True)

@@ -107,7 +107,7 @@ def sensitivity(
     if result.verdict == "no_doses" or centre is None:
         cause = "nobody is infected" if centre is None else "there is no campaign that gives doses"
         raise InputError(
-            f"{scenario.name}: {cause}, so there is no rebound to move; mend that first"
+            f"{scenario.name}: {cause}, so there is no rebound to move; fix that first"
         )
     inputs = dict(_chosen(scenario, key) for key in only) or _scalable(scenario)
     meter = Meter(progress, "Varying inputs", len(inputs))

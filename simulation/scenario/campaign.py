@@ -137,13 +137,13 @@ class AgeCampaign(Campaign):
         Keyed[float] | None,
         PlaceWeights(
             "Place weights",
-            "Weights by patch id or name, like Madrid=5. They multiply the priority.",
+            "Weights by region id or name, like Madrid=5. They multiply the priority.",
             optional=True,
         ),
     ] = None
     other_places: Annotated[
         float,
-        Number("Other places", "The weight of patches that places leaves out.", high=1e6, step=0.1),
+        Number("Other places", "The weight of regions that places leaves out.", high=1e6, step=0.1),
     ] = 1.0
     repeat_every: Annotated[
         int | None,

@@ -97,7 +97,7 @@ class Contacts(Section):
         PerAge,
         ByAge(
             "Share mobile",
-            "p: share that follows the trips each day; the rest stay in their own patch.",
+            "p: share that follows the trips each day; the rest stay in their own region.",
             "%",
             high=1,
             step=0.05,

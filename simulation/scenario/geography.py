@@ -21,7 +21,7 @@ class Geography(Section):
     patches: Annotated[
         Path | None,
         File(
-            "Patch table",
+            "Regions table",
             "Columns id, area, and population or one for each age. Blank is the built-in Spain.",
             optional=True,
         ),
@@ -38,7 +38,7 @@ class Geography(Section):
         str,
         Choice(
             "Trips refer to",
-            "Whether trips name patches by id or by row number from 1.",
+            "Whether trips name regions by id or by row number from 1.",
             options=("auto", "id", "index"),
         ),
     ] = "auto"
@@ -59,7 +59,7 @@ class Geography(Section):
         ),
     ] = None
     round_residents: Annotated[
-        bool, Flag("Whole people", "Round the residents of each age and patch to whole people.")
+        bool, Flag("Whole people", "Round the residents of each age and region to whole people.")
     ] = False
     notes: Annotated[
         tuple[str, ...],

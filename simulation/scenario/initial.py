@@ -30,14 +30,14 @@ class Initial(Section):
     )
     recovered: Annotated[
         float,
-        Number("Recovered", "R: people immune after an infection on day 0, over all patches."),
+        Number("Recovered", "R: people immune after an infection on day 0, over all regions."),
     ] = 0.0
     protected_share: Annotated[
         float, share("Vaccinated", "Share of the susceptibles that a vaccine already protects.")
     ] = 0.0
     seed_patches: Annotated[
         tuple[str, ...],
-        Names("Seed patches", "Where E, A and I start, by id or name. Blank is all."),
+        Names("Seed regions", "Where E, A and I start, by id or name. Blank is all."),
     ] = ()
     file: Annotated[
         Path | None,

@@ -155,7 +155,9 @@ def make_grid(
     for name, given in {"seed": seed, "objectives": objectives, "cap": caps or None}.items():
         if given is not None:
             later = "" if name == "seed" else ", or apply it to the front afterwards"
-            raise InputError(problem(name, f"only steers a search; give a budget{later}"))
+            raise InputError(
+                problem(name, f"only steers a search; give a number of runs with --budget{later}")
+            )
     return grid
 
 

@@ -75,7 +75,7 @@ def _take_up(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
     if changed or manifest["grid"] != grid:
         what = f"scenario ({', '.join(changed[:4])} differs)" if changed else "grid"
         if not changed and (grid.search or manifest["grid"].search):
-            what = "grid, budget, seed, objective or cap"
+            what = "grid, number of runs, seed, objective or cap"
         raise InputError(f"{folder}: holds a sweep of another {what}; choose another folder")
     same_numerics = manifest["numerics"] == model.numerics
     if (folder / RESULTS).exists() or (same_numerics and manifest["engine"] == model.engine):

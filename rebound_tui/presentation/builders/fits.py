@@ -42,7 +42,7 @@ def fit_verdict(fit: Fit) -> Verdict:
     word, role = {
         True: ("CONVERGED", "good"),
         False: ("NOT CONVERGED", "bad"),
-        None: ("MODE ONLY", "warn"),
+        None: ("BEST FIT ONLY", "warn"),
     }[fit.converged]
     kinds = [as_message(warning).kind for warning in fit.warnings]
     doubts = [words for kind, words in _DOUBTS.items() if kind in kinds]
@@ -86,7 +86,7 @@ def fit_table(fit: Fit) -> Table:
         day, one = max(fit.drift.items(), key=lambda pair: max(pair[1].mode, 1 / pair[1].mode))
         prior = prior_range(fit.priors.get(f"{DRIFT}{day}"))
         rows.append([f"drift by {numbers.day(fit.scenario, day)}", prior, *_estimate_cells(one)])
-    headings = ["Parameter", "95% prior", "Mode"]
+    headings = ["Parameter", "95% prior", "Best fit"]
     if fit.converged is None:
         return table(headings, rows)
     rhat = max(one.rhat or 0 for one in fit.parameters.values())

@@ -147,7 +147,7 @@ def front_key(sweep: Sweep, rows: Sequence[Row], objectives: Sequence[str]) -> s
     if "icu" in model_type(sweep.scenario).series:
         key += f" · {STAR} case and {sweep.scenario.care_name} fronts"
     if any(row.get(f"{n}_censored") for row in rows for n in objectives):
-        key += " · ? censored"
+        key += " · ? is the last day's value, not a peak"
     return key
 
 

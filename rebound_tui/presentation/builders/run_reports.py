@@ -117,7 +117,7 @@ def _where(result: Result) -> list[Part]:
     measures: list[Measure] = ["deaths"] if result.verdict == "no_doses" else ["change", "deaths"]
     found = (patch_map(result, measure, 0) for measure in measures)
     maps = [one for one in found if one and len({one.figures[n] for n in one.ranking}) > 1]
-    said = phrase("Each patch is drawn around its centre; the outlines are not its borders.")
+    said = phrase("Each region is drawn around its centre; the outlines are not its borders.")
     return [Part("Where", [Maps(maps), said])] if maps else []
 
 

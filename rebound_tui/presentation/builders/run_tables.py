@@ -67,7 +67,7 @@ def _figure(result: Result, outcomes: Outcomes, name: str) -> str:
     unit = numbers.unit_of(result.scenario)
     if not isinstance(value, Peak):
         return "none" if value is None else numbers.written(value, unit)
-    when = "censored" if value.censored else numbers.day(result.scenario, value.day)
+    when = "last day" if value.censored else numbers.day(result.scenario, value.day)
     return f"{numbers.written(value.value, unit)}, {when}"
 
 

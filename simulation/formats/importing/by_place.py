@@ -53,7 +53,7 @@ def clean_patches(table: Table, request: Request) -> Clean:
         table.find("total")
     # These describe a patch, and do not split it.
     table.used.update(n for n in map(table.peek, ("area", "lat", "lon")) if n is not None)
-    what = Figures("patch" if age is None else "patch and age")
+    what = Figures("region" if age is None else "region and age")
     kept = Summands(table, table.cells.coded(key)[1] * count + codes, values, what).kept
     codes, values = codes[kept], values[kept]
     places = drop_nested_places(table, key, name, values, codes)
@@ -61,7 +61,7 @@ def clean_patches(table: Table, request: Request) -> Clean:
     ids, patch = table.cells.coded(key)
     if len(ids) > MAX_PATCHES:
         raise InputError(
-            f"{table.path}: has {len(ids):,} patches; the limit is {MAX_PATCHES:,}, so take a "
+            f"{table.path}: has {len(ids):,} regions; the limit is {MAX_PATCHES:,}, so take a "
             "coarser id with --column id=HEADING"
         )
     described = _described(table, name, patch)
@@ -104,7 +104,7 @@ def _described(table: Table, name: int | None, patch: Ints) -> dict[str, list[An
     elif table.picked("lat") or table.picked("lon"):
         table.require("lat", "lon")
     for title, values in measured.items():
-        cause = f"its {title} differs from that on the patch's first row; give each patch one"
+        cause = f"its {title} differs from that on the region's first row; give each region one"
         differing = np.flatnonzero(values != values[firsts][patch])
         table.refuse(differing, lambda _: cause)  # noqa: B023
         found[title] = figures(values[firsts])
@@ -116,7 +116,7 @@ def _note_missing_ages(table: Table, ids: list[str], labels: AgeLabels, people: 
     if gaps.any():
         places = listed(ids[n] for n in np.flatnonzero(gaps.any(axis=0)))
         bands = listed(labels.names[n] for n in np.flatnonzero(gaps.any(axis=1)))
-        table.note(f"patch {places} has no row for {bands}, so those count as 0", "missing_ages")
+        table.note(f"region {places} has no row for {bands}, so those count as 0", "missing_ages")
     if labels.bands and (holes := uncovered(labels.bands)):
         table.note(f"has nobody aged {listed(map(str, holes))}", "missing_ages")
 

@@ -25,11 +25,13 @@ def patch_positions(
     if keyed_by == "auto":
         keyed_by = _decide(table, names, by_id, by_index, hint)
     lookup = by_id if keyed_by == "id" else by_index
-    mend = "an id from the patch table" if keyed_by == "id" else f"a number from 1 to {len(ids)}"
+    mend = (
+        "an id from the table of regions" if keyed_by == "id" else f"a number from 1 to {len(ids)}"
+    )
     positions: Ints = lookup[codes]
     table.refuse(
         np.flatnonzero((positions < 0).any(axis=0)),
-        lambda row: f"unknown patch {names[codes[positions[:, row].argmin(), row]]!r}; use {mend}",
+        lambda row: f"unknown region {names[codes[positions[:, row].argmin(), row]]!r}; use {mend}",
     )
     if keyed_by == "id" and (loose := [n for n, name in enumerate(names) if name not in exact]):
         example = f"{names[loose[0]]} is {ids[by_id[loose[0]]]}"
@@ -45,14 +47,14 @@ def _decide(table: Table, names: list[str], by_id: Ints, by_index: Ints, hint: s
     if as_ids == as_numbers == len(names) and (by_id != by_index).any():
         if hint != "id" and not any(name.startswith("0") for name in names):
             raise InputError(
-                f"{table.path}: its numbers could be patch ids or row numbers; set "
+                f"{table.path}: its numbers could be region ids or row numbers; set "
                 "region.trips_keyed_by, or head the columns source_id or source_idx and so on"
             )
         return "id"
     # Under a heading that says id, numbers that are partly ids are a mistake to point out.
     if as_ids >= as_numbers or (hint == "id" and as_ids):
         return "id"
-    table.note("its patches are read as row numbers of the patch table, from 1", "row_numbers")
+    table.note("its regions are read as row numbers of the table of regions, from 1", "row_numbers")
     return "index"
 
 

@@ -77,7 +77,7 @@ def check_total_patch(
     largest = int(people.sum(axis=0).argmax())
     if len(ids) < 3 or not people.any() or not _is_sum(people, largest).all():
         return
-    said = f"the people of {ids[largest]!r} are the sum of all the other patches'"
+    said = f"the people of {ids[largest]!r} are the sum of all the other regions'"
     area_too = area is not None and _is_sum(area[None], largest).all()
     if area_too or (len(ids) > _BEYOND_CHANCE and (area is None or len(people) > 1)):
         flag = table.where(key, [ids[largest]], equal=False)

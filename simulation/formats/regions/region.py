@@ -34,7 +34,7 @@ def region_values(folder: Path) -> dict[str, Any]:
     if not (folder / PATCH_FILE).is_file():
         raise InputError(
             f"{folder}: has no {PATCH_FILE}; name a folder with that table, and with "
-            f"{TRIPS_FILE} unless the patches have lat and lon"
+            f"{TRIPS_FILE} unless the regions have lat and lon"
         )
     trips = folder / TRIPS_FILE
     return {
@@ -57,7 +57,7 @@ def read_region(
     key, *people = table.require("id", *(ages if by_age else ["people"]))
     if len(table) > MAX_PATCHES:
         raise InputError(
-            f"{table.path}: has {len(table):,} patches; the limit is {MAX_PATCHES:,}, so merge some"
+            f"{table.path}: has {len(table):,} regions; the limit is {MAX_PATCHES:,}, so merge some"
         )
     name_column = table.find("name")
     patches.drop_named_totals(table, key, name_column)
@@ -147,7 +147,7 @@ def _modelled_trips(
         )
     if len(table) > MAX_GRAVITY_PATCHES:
         raise InputError(
-            f"{table.path}: has {len(table):,} patches, and trips are modelled for at most "
+            f"{table.path}: has {len(table):,} regions, and trips are modelled for at most "
             f"{MAX_GRAVITY_PATCHES:,}; add a trips table"
         )
     rule = f"{GRAVITY_STAY:.0%} stay, the rest go by population / distance²"

@@ -75,7 +75,7 @@ def read_links(table: Table, by_position: bool = False) -> Links:
     if percent := table.cells.has(count, "%"):
         bare = np.array([not cell.endswith("%") for cell in table.cells.each(count)])
         if (bare & (amount > 1)).any():
-            table.refuse(np.flatnonzero(~bare), lambda _: "is a percentage among counts; mend it")
+            table.refuse(np.flatnonzero(~bare), lambda _: "is a percentage among counts; fix it")
     amount = _summands(table, origin, destination, amount, holds_rates(table, count))
     origins, origin_codes = table.cells.coded(origin)
     destinations, destination_codes = table.cells.coded(destination)
@@ -92,7 +92,7 @@ def _summands(table: Table, origin: int, destination: int, amount: Floats, share
     starts, ends = table.cells.coded(origin)[1], table.cells.coded(destination)[1]
     # Shares by mode are parts of one whole if, with all modes, each origin's add up to that.
     rates = shares and not _are_shares(np.bincount(starts, amount).astype(float))
-    what = Figures("pair of patches", "shares" if rates else None, records=True)
+    what = Figures("pair of regions", "shares" if rates else None, records=True)
     amount = amount[Summands(table, starts * len(table) + ends, amount, what).kept]
     if table.selection.flags and not shares:  # a scenario knows its patches already
         for side, other in ((origin, destination), (destination, origin)):
@@ -116,7 +116,7 @@ def _from_square(table: Table) -> Links | None:
     ):
         values = values.T
         sides = "a row for each destination"
-    order = "" if square.names else ", in the order of the patch table"
+    order = "" if square.names else ", in the order of the table of regions"
     table.note(f"is read as a square matrix with {sides}{order}", "square_matrix")
     ends = np.array(np.nonzero(values))
     return Links(names, ends, values[values > 0], "id" if square.names else "index", square=True)
@@ -184,7 +184,7 @@ def read_trips(
     table.note_unused()
     listed_trips = np.bincount(origin, links.amount, len(ids)).astype(float)
     if idle := int((listed_trips == 0).sum()):
-        table.note(f"{idle:,} of the patches have no trips, so their people stay home", "no_trips")
+        table.note(f"{idle:,} of the regions have no trips, so their people stay home", "no_trips")
     has_home = np.zeros(len(ids), bool)
     has_home[origin[origin == destination]] = True
     home = np.flatnonzero(~has_home & (listed_trips > 0) & (listed_trips < people))
@@ -210,8 +210,8 @@ def _square_positions(table: Table, links: Links, ids: Sequence[str], keyed_by: 
     if links.hint == "index":
         if len(links.names) != len(ids):
             raise InputError(
-                f"{table.path}: is a matrix of {len(links.names):,} unnamed patches, and the patch "
-                f"table has {len(ids):,}; head its rows and columns with ids"
+                f"{table.path}: is a matrix of {len(links.names):,} unnamed regions, and the "
+                f"table of regions has {len(ids):,}; head its rows and columns with ids"
             )
         return links.ends
     each = np.arange(len(links.names))[None]

@@ -33,7 +33,7 @@ def input_warnings(setup: Setup) -> Iterator[str]:
     if away := [region.ids[n] for n in (region.trips.diagonal() == 0).nonzero()[0]]:
         yield (
             f"region.trips: nobody stays in {listed(away)}, so every traveller there leaves home "
-            "each day; add a row from each patch to itself for those who stay."
+            "each day; add a row from each region to itself for those who stay."
         )
     if confinement.table is None and (confinement.permeability or confinement.distancing):
         yield "confinement: permeability and distancing are for a table; set them on each measure."

@@ -105,7 +105,7 @@ class Setup:
         for patch, value in named.items():
             known = ids if patch in ids else names
             if patch not in known:
-                cause = f"no patch {patch!r}; {suggest(patch, (*ids, *names))}"
+                cause = f"no region {patch!r}; {suggest(patch, (*ids, *names))}"
                 raise InputError(problem(key, cause))
             values[np.array(known) == patch] = value
         return values

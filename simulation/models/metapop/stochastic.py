@@ -43,8 +43,8 @@ def check_size(setup: Setup) -> None:
     most = setup.region.residents.max()
     if most > MOST_IN_A_CELL:
         raise InputError(
-            f"region: has {most:,.0f} people of one age in one patch, and replicates take at most "
-            f"{MOST_IN_A_CELL:,}; split that patch"
+            f"region: has {most:,.0f} people of one age in one region, and replicates take at most "
+            f"{MOST_IN_A_CELL:,}; split that region"
         )
 
 

@@ -95,7 +95,7 @@ class PlaceWeights(Kind):
         return Keyed(weights) if weights else None
 
     def accepts(self) -> str:
-        return "weights by patch"
+        return "weights by region"
 
 
 def _pairs(text: str) -> dict[str, str]:

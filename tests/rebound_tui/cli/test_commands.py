@@ -144,7 +144,7 @@ def test_calibrate(stored):
     found = document("calibrate v1/fit v1/observed.csv --quick --errors independent --out f")
     assert {"median", "low", "high", "rhat", "ess"} <= set(found["parameters"]["disease.beta"])
     assert (found["errors"], found["rmse"] < 500) == ("independent", True)
-    assert "MODE ONLY" in rebound("calibrate f v1/observed.csv --quick").stdout
+    assert "BEST FIT ONLY" in rebound("calibrate f v1/observed.csv --quick").stdout
 
 
 def test_calibrate_reads_a_published_file_and_scores_a_forecast():
