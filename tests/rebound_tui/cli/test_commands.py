@@ -200,7 +200,7 @@ def test_reproduce_writes_every_figure_and_ends_on_the_claims():
         ("run spain --set beta", "KEY=VALUE"),
         ("run spain --policy threshold", "has no policy"),
         ("run spain --coverage 0.3 --rate 0.01", "keep one"),
-        ("run sirs --region island", "no patches"),
+        ("run sirs --region island", "no regions"),
         ("run spain --region nowhere", "has no metapopulation_data.csv"),
         ("run sirs --out a.xlsx", "unknown output format"),
         ("run sirs --out island/island.toml/a.csv", "cannot be written"),
@@ -267,7 +267,7 @@ def test_a_pipe_closed_early_is_no_error(line):
 
 
 def test_a_closed_pipe_does_not_hide_a_failure():
-    assert shell(f"{REBOUND} check spain --strict | true").returncode == 1
+    assert shell(f"{REBOUND} check spain --days 30 --strict | true").returncode == 1
 
 
 @pytest.mark.parametrize(
@@ -300,11 +300,11 @@ def test_shell_completion():
 
 
 def test_the_answer_gives_lives_and_beds_then_the_rebound_then_when_and_who(island):
-    lives, peak, when, who, *rest = rebound("run spain").stdout.splitlines()
+    lives, peak, when, who, *rest = rebound("run spain --details").stdout.splitlines()
     assert lives.startswith(" HELPS    96.3k fewer deaths (-43.9%) · at most 185k in ICU (-3.0%)")
     assert peak.startswith(" REBOUND  The next peak is 13.2% taller.")
     assert "Start by day 88 to save the most lives" in when
-    assert "by day 62, which saves at least 7.88k fewer" in when
+    assert "A start by day 62 avoids a rebound, but saves 7.88k fewer." in when
     assert "65+ (4.3M)" in who
     assert all(words in "".join(rest) for words in ("for every 143 doses", "Wave  ", "R0 2.64"))
     season = rebound(f"run {INPUTS / 'one-season.toml'}").stdout
@@ -320,7 +320,7 @@ def test_the_answer_gives_lives_and_beds_then_the_rebound_then_when_and_who(isla
 def test_a_sweep_tells_of_unused_doses(island):
     done = rebound("sweep island/island.toml --starts 1,20 --durations 1 --coverage 200% --out s")
     assert "50% of doses unused" in rebound("pareto s").stdout
-    assert "leave doses unused" in done.stderr
+    assert "half or more of their doses unused" in done.stderr
     assert "ICU max" in rebound("pareto s --rows 0").stdout
 
 

@@ -29,9 +29,9 @@ def rows(path):
 
 
 def test_a_run_leads_with_the_odds_and_writes_quantiles_paths_and_a_report():
-    assert "--replicates 200, or press R" in rebound(f"run {SMALL} --no-charts").stderr
+    assert "--replicates 200 (R in the app)" in rebound(f"run {SMALL} --no-charts").stderr
     done = rebound(
-        f"run {SMALL} --replicates 20 --out a.csv --out a.json --out a.html --paths p.csv"
+        f"run {SMALL} --replicates 20 --details --out a.csv --out a.json --out a.html --paths p.csv"
     )
     assert done.stdout.startswith(
         " MOSTLY DIES OUT  dies out in 100% (84–100), without the campaign 0% (0–16) · rebound"

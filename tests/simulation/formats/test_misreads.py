@@ -53,7 +53,7 @@ def said(setup):
         ("from,1,2,3,4\n" + "".join(f"0{n},{row}\n" for n, row in enumerate(MATRIX, 1)), "square"),
         ("x,01,02,03,04\n" + "".join(f"0{n},{MATRIX[n - 1]}\n" for n in (3, 1, 4, 2)), "square"),
         ("01,02,03,04\n" + "\n".join(MATRIX), "square"),
-        ("\n".join(MATRIX), "in the order of the patch table"),
+        ("\n".join(MATRIX), "in the order of the table of regions"),
     ],
 )
 def test_trips_keep_what_is_found_by_name_and_say_what_is_assumed(read, text, words):

@@ -182,7 +182,7 @@ def test_more_seeds_than_residents(episim, island):
         load_setup, episim(data={"scale_seeds": 1e6})
     )
     assert "more seeds than residents" in refusal(load_setup, island.with_values(exposed=150_000))
-    assert "no patch '1'" in refusal(load_setup, island.with_values(seed_patches="1"))
+    assert "no region '1'" in refusal(load_setup, island.with_values(seed_patches="1"))
 
 
 def test_netcdf_follows_episims_names(episim):

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -21,7 +23,8 @@ def waning(tmp_path_factory):
 
 
 def test_any_numeric_field_varies_and_its_rows_run_alike_singly(island):
-    scenario = island.with_values(days=90, campaigns=[{"start": 5}])
+    Path("seeds.csv").write_text("id,child,adult,elder\n01,10,30,10\n")
+    scenario = island.with_values(days=90, campaigns=[{"start": 5}], file="seeds.csv")
     vary = {
         "campaigns.0.start": "2025-01-06,40",
         "places.02": "0:5:5",
@@ -128,7 +131,7 @@ def test_caps_narrow_the_front_or_leave_the_nearest_miss(waning):
         ({"vary": {"campaigns.0.start": "5"}}, "has 0 items"),
         ({"vary": {"start": "5"}}, "already given"),
         ({"coverages": ""}, "has no values"),
-        ({"seed": 1}, "give a budget"),
+        ({"seed": 1}, "with --budget"),
         ({"budget": 0}, "budget: 0 is out of range"),
         ({"budget": 1, "vary": {"beta": "0.05,0.06"}}, "under 2 assumptions"),
         ({"budget": 9, "caps": {"highest_ic": 5}}, "did you mean highest_icu?"),

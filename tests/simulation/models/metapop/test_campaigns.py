@@ -79,7 +79,7 @@ def test_a_campaign_repeats_to_the_end_of_the_run(island):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"places": "Prot=2"}, "campaign.places: no patch 'Prot'; did you mean Port?"),
+        ({"places": "Prot=2"}, "campaign.places: no region 'Prot'; did you mean Port?"),
         ({"other_places": 0}, "every place has weight 0"),
         ({"priority": "elder>kid"}, "write one like elder>adult>child"),
         ({"priority": "elder>elder"}, "twice"),
