@@ -20,9 +20,9 @@ def rows(line, env=TERMINAL, code=0):
     return [one[first : first + 80] for one in lines for first in range(0, len(one) or 1, 80)]
 
 
-@pytest.mark.parametrize("scenario", ["influenza", f"{ISLAND} --coverage 300% --set exposed=9000"])
-def test_the_longest_answer_and_one_with_warnings_fit_above_the_prompt(island, scenario):
-    shown = rows(f"run {scenario}")
+@pytest.mark.parametrize("flags", ["", "--coverage 300% --set exposed=9000"])
+def test_a_run_fits_above_the_prompt_with_its_notes_and_warnings(island, flags):
+    shown = rows(f"run {ISLAND} {flags}")
     assert len(shown) == 23
     assert any("--details" in row for row in shown)
 

@@ -36,3 +36,9 @@ def test_a_timing_follows_the_same_rule(island):
     few, many = (simulation.timing(island.with_values(coverage=n), "60") for n in (1, 3))
     assert "doses" in kinds(few.notes) and "doses" not in kinds(few.warnings)
     assert "doses" in kinds(many.warnings) and not many.notes
+
+
+def test_a_raised_first_wave_is_warned_of_with_its_date(island):
+    seasonal = island.with_values(r0=1.8, seasonality=0.4, season_peak=250, start=0, days=800)
+    (warning,) = (one for one in simulation.simulate(seasonal).notices if one.kind == "highest")
+    assert warning.startswith("Active cases are highest on 2025-08-24, and 3.9% above")

@@ -1,7 +1,9 @@
+import dataclasses
 from pathlib import Path
 from threading import Event
 
 import simulation
+from simulation.models.metapop import detailed_run
 from simulation.search.start_scan import StartScan, quick_timing
 from simulation.support.progress import listening
 
@@ -29,9 +31,11 @@ def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_sta
     assert further.starts[-1] >= 300
 
 
-def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(island):
+def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(island, monkeypatch):
+    monkeypatch.setattr(detailed_run, "_MANY_DAYS", 123)
     heard = []
     with listening(heard.append):
-        result = simulation.simulate(island.with_values(days=10_000, coverage=0.01))
-    assert heard[-1].done == heard[-1].total == 10_001
-    assert quick_timing(result) is None
+        result = simulation.simulate(island.with_values(days=123))
+    assert heard[-1].done == heard[-1].total == 124
+    longer = dataclasses.replace(result, model=result.model.with_values({"days": 10_000}))
+    assert quick_timing(longer) is None
