@@ -68,7 +68,7 @@ def test_it_resumes_to_the_same_table_on_other_workers(whole):
     assert table(small("s", workers=2, progress=seen.append)) == table(whole)
     assert 0 < seen[0].done < len(partial.rows)
     assert seen[-1].done == 100
-    assert "budget, seed" in refusal(small, "s", seed=2)
+    assert "number of runs, seed" in refusal(small, "s", seed=2)
 
 
 def test_a_space_smaller_than_the_budget_is_run_once(island):
