@@ -23,7 +23,12 @@ def test_a_third_model_runs_sweeps_and_optimises_with_no_other_change():
     alone = simulation.simulate(sweep.scenario_for(best))
     assert best["next_peak_change"] == alone.change["next_peak"] < -0.2
     found = simulation.optimize(scenario, starts="1:140", durations="10:30")
-    assert found.result.change["next_peak"] <= best["next_peak_change"]
+    # The grid's best lowers only the one peak within the run, and the optimiser looks further.
+    ours, theirs = (
+        simulation.simulate(one.with_values(days=380)).change["next_peak"]
+        for one in (found.result.scenario, alone.scenario)
+    )
+    assert ours < min(theirs, 0)
     assert simulation.sensitivity(scenario, only=["spread"]).inputs[0].swing > 0.01
 
 
