@@ -167,7 +167,7 @@ def _extinction(result: Result, cases: Waves, lowest: Peak | None) -> Iterator[M
         ": a later wave needs new cases from outside. For the probability of dying out, "
         "add --replicates 200 (R in the app)."
     )
-    yield _notice("extinction", "under one person infected", text)
+    yield _notice("extinction", "the disease may die out", text)
 
 
 def _capacity(result: Result) -> Iterator[Message]:

@@ -7,6 +7,7 @@ from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.objectives import is_rise
 from simulation.scenario import Scenario
+from simulation.scenario.seasons import period
 
 _ASSESSMENTS = {
     "harms": ("HARMS", "bad"),
@@ -79,10 +80,10 @@ def _in_brackets(change: float | None, matters: float) -> tuple[str | Span, ...]
     return () if change is None else (" (", Span(numbers.change(change), role), ")")
 
 
-def burden_phrase(scenario: Scenario, effect: Effect) -> Phrase:
-    """The change in deaths, or in infections: 97k fewer deaths (-43.9%)."""
+def burden_phrase(scenario: Scenario, effect: Effect, span: str = "") -> Phrase:
+    """The change in deaths, or in infections: 97k fewer deaths (-43.9%). `span` is its period."""
     name = effect.burden
-    so_far = " so far" if effect.verdict == "too_short" else ""
+    so_far = " so far" if effect.verdict == "too_short" else span
     said = Span(more_or_fewer(scenario, effect.averted(name), name), strong=True)
     return phrase(said, so_far, *_in_brackets(effect.change[name], NOTICEABLE))
 
@@ -116,9 +117,10 @@ def assessment_line(
 ) -> Verdict:
     """The first line of an answer: lives and beds, in people."""
     badge, role = assessment_badge(scenario, effect, follow_up)
-    return verdict(
-        badge, role, burden_phrase(scenario, effect), load_phrase(scenario, effect), *more
-    )
+    # Beside a campaign that repeats, a bare figure would read as one year's.
+    span = f" in {numbers.period(effect.days)}" if period(scenario) else ""
+    burden = burden_phrase(scenario, effect, span)
+    return verdict(badge, role, burden, load_phrase(scenario, effect), *more)
 
 
 def peak_size(change: float) -> Span:
