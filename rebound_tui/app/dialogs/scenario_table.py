@@ -21,7 +21,7 @@ def choose_for_row(form: Form, scenario: Scenario) -> None:
     key = "" if isinstance(row, str) else row.key
     field = keys.declared(type(scenario)).get(key)
     if not isinstance(field, File) or not isinstance(scenario, MetapopScenario):
-        app_state(form).say("f chooses a file, on a row that names one, such as Patch table.")
+        app_state(form).say("f chooses a file, on a row that names one, such as Regions table.")
         return
 
     def chosen(file: str) -> None:

@@ -103,7 +103,7 @@ def export_runs(
     if pins:
         kinds[_RUNS] = "a row a run"
     if result.run.patches:
-        kinds |= {_PATCHES: "a row a patch", ".nc": "every compartment, as NetCDF"}
+        kinds |= {_PATCHES: "a row for each region", ".nc": "every compartment, as NetCDF"}
 
     def ensembles() -> list[Ensemble]:
         """Pins get as many replicates as the run has, as they would from the quoted command."""

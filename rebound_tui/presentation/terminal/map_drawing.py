@@ -21,7 +21,7 @@ def _glyph(role: str, appearance: Appearance) -> str:
 def map_key(shown: PatchMap, appearance: Appearance) -> Text:
     """The classes, between the values at their ends."""
     if not shown.key:
-        return Text("no patch has a value")
+        return Text("no region has a value")
     swatches = [(2 * _glyph(role, appearance), appearance.colour(role)) for role in shown.key]
     return Text.assemble(f"{shown.ends[0]} ", *swatches, f" {shown.ends[1]}")
 
@@ -105,7 +105,7 @@ class MapDrawing:
             return []
         ends = {"max": shown.ranking[0], "min": shown.ranking[-1]}
         if shown.figures[ends["max"]] == shown.figures[ends["min"]]:
-            return [("alike in all patches: ", dim), (shown.figures[ends["max"]], "")]
+            return [("alike in all regions: ", dim), (shown.figures[ends["max"]], "")]
         line: Line = []
         for word, patch in ends.items():
             name = self._appearance.text(shown.names[patch])

@@ -16,7 +16,7 @@ def test_priors_are_shown_and_edited_before_a_fit(use, island):
         await user.press("space")
         await user.enter("0.25")
         await user.press("enter", *["down"] * 6, "enter", "s")
-        assert "ONLY" in user.screen
+        assert "BEST FIT ONLY" in user.screen
         assert "sd=0.25" in user.app.view.command()
         assert simulation.open_fit(user.app.view.folder).priors["disease.beta"].sd == 0.25
 

@@ -113,7 +113,7 @@ def test_fit_adopt_bands_and_probabilities(use):
         await user.press("5", "f")
         await user.enter("observed.csv")
         await user.press("enter", *["down"] * 6, "enter", "s")
-        assert "ONLY" in user.screen
+        assert "BEST FIT ONLY" in user.screen
         await user.press("o")
         await user.enter("fits/island")
         assert "CONVERGED" in user.screen
