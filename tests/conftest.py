@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import simulation
+from simulation.search import start_scan
 from simulation.support.collector import collect_seldom, collector_paused
 from tests.support import ISLAND
 
@@ -45,6 +46,18 @@ def isolated(tmp_path, monkeypatch):
     homes = {"XDG_STATE_HOME": str(tmp_path / "state"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
     for name, value in (terminal | homes).items():
         monkeypatch.setenv(name, value)
+
+
+@pytest.fixture(autouse=True)
+def no_quick_timing(request, monkeypatch):
+    """Trying other starts costs seconds a run, so only tests that ask for `when` do it."""
+    if "when" not in request.fixturenames:
+        monkeypatch.setattr(start_scan, "_quick_timing", lambda model: None)
+
+
+@pytest.fixture
+def when():
+    pass
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 from textual import events
+from textual.widgets import Input
 
 import simulation
 from rebound_tui.app.main import ReboundApp
@@ -51,7 +52,7 @@ class User:
 
     async def type(self, text):
         """Type into the palette, and wait for its list."""
-        await self.pilot.press(*text)
+        self.app.screen.query_one(Input).insert_text_at_cursor(text)
         await self.pilot.pause(0.3)
         await settle(self.pilot)
 

@@ -175,7 +175,7 @@ def test_the_palette_runs_actions_and_the_mouse_works(use):
         assert 200 < user.app.view.charts.cursor < 260
         await user.pilot.click(offset=(3, 0))
         await user.press("down")
-        assert "Infected, I" in user.screen
+        assert "Infected, with and without" in user.screen
 
     use(script)
 

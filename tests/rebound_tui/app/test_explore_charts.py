@@ -124,6 +124,7 @@ def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
             spans = getattr(update, "spans", ())
             sent.update((y, x) for y, first, end in spans for x in range(first, end))
 
+        await user.press("right_square_bracket")  # by then, the first full screen has been sent
         monkeypatch.setattr(user.app, "_display", display)
         for key in ("right_square_bracket", "comma"):  # the titles change, and then the legends
             before = user.screen.splitlines()

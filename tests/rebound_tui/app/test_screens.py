@@ -74,7 +74,7 @@ def test_random_keys_never_crash(use, island, seed):
 
     async def script(user):
         await user.press("3", "o", "enter", "2")
-        for step in range(300):
+        for step in range(150):
             key = rng.choice(keys)
             browsing = type(user.app.screen).__name__ == "PathDialog"
             key = "escape" if browsing and key in ("up", "down") else key

@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+import simulation
 from tests.support import FIXTURES
 
 
@@ -103,7 +104,8 @@ def test_optimising_from_the_pareto_view(use):
         await user.press("enter")
         assert user.drawn.change["next_peak"] < -0.72
 
-    use(script, "sirs")
+    simulation.save_scenario(simulation.load_scenario("sirs").with_values(days=350), "short.toml")
+    use(script, "short.toml")
 
 
 def test_fit_adopt_bands_and_probabilities(use):

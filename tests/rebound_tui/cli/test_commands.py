@@ -116,7 +116,7 @@ def test_sweep_then_pareto_then_rerun_the_best(island):
 
 def test_a_sirs_sweep_draws_bars_and_a_heat_map():
     text = rebound(
-        "sweep sirs --starts 1:134:9 --durations 30:150:20 --policy threshold --out s"
+        "sweep sirs --days 300 --starts 1:134:9 --durations 30:150:20 --policy threshold --out s"
     ).stdout
     assert all(words in text for words in ("by start day", "limit", "peaks", "by duration"))
     assert "deaths" not in header("s/results.csv")
@@ -168,10 +168,11 @@ def test_theory_sensitivity_optimize_and_check():
     assert "ERADICATION" in rebound("theory sirs-rebound").stdout
     assert "does not apply" in rebound("theory sirs --start 5 --duration 10").stdout
     assert document("theory sirs-rebound")["approximation"]["day"] == pytest.approx(827.38, abs=1)
-    assert "disease.delta" in rebound("sensitivity sirs --range 0.5").stdout
-    assert document("optimize sirs --start 77")["duration"] in range(85, 95)
+    assert "disease.delta" in rebound("sensitivity sirs --days 300 --range 0.5").stdout
+    assert document("optimize sirs --days 300 --start 77")["duration"] in range(85, 95)
     assert (
-        "NOTHING FEASIBLE" in rebound("optimize sirs --start 18 --limit next_peak=-0.5", 1).stdout
+        "NOTHING FEASIBLE"
+        in rebound("optimize sirs --days 300 --start 18 --limit next_peak=-0.5", 1).stdout
     )
     assert set(document("check")) == {"ok", "checks", "versions", "extras", "terminal"}
     assert "R0" in rebound("check spain --start 250").stdout
@@ -259,7 +260,7 @@ def test_help_imports_nothing_heavy():
     assert not loaded & {"numpy", "scipy", "textual", "plotext"}
 
 
-@pytest.mark.parametrize("line", ["run spain --start 40", "init spain", "run sirs --json"])
+@pytest.mark.parametrize("line", ["run spain --no-campaign", "init spain", "run sirs --json"])
 def test_a_pipe_closed_early_is_no_error(line):
     done = shell(f"{REBOUND} {line} | true")
     assert done.returncode == 0
@@ -287,7 +288,7 @@ def test_a_verdict_does_not_reassure_without_grounds(flags, verdict, warning):
 
 
 def test_without_utf8_the_output_is_ascii():
-    done = shell(f"{REBOUND} run spain && {REBOUND} theory sirs", LC_ALL="C")
+    done = shell(f"{REBOUND} run spain --days 150 && {REBOUND} theory sirs", LC_ALL="C")
     assert done.returncode == 0
     assert (done.stdout + done.stderr).isascii()
 
@@ -299,7 +300,7 @@ def test_shell_completion():
     assert done.stdout.split() == [b"sweep"]
 
 
-def test_the_answer_gives_lives_and_beds_then_the_rebound_then_when_and_who(island):
+def test_the_answer_gives_lives_and_beds_then_the_rebound_then_when_and_who(island, when):
     lives, peak, when, who, *rest = rebound("run spain --details").stdout.splitlines()
     assert lives.startswith(" HELPS    96.3k fewer deaths (-43.9%) · at most 185k in ICU (-3.0%)")
     assert peak.startswith(" REBOUND  The next peak is 13.2% taller.")

@@ -59,7 +59,7 @@ class Page(HTMLParser):
         (f"pareto {SWEEP} --shortlist 2", ["Fewest deaths", "The shortlist", "Vaccinate"]),
     ],
 )
-def test_a_report_stands_alone_and_its_command_writes_it_again(island, line, said):
+def test_a_report_stands_alone_and_its_command_writes_it_again(island, when, line, said):
     rebound(f"{line} --out 'a report.html'")
     page = Page("a report.html")
     for words in (*said, "Assumptions", "Versions", simulation.__version__):
@@ -170,7 +170,7 @@ def test_every_age_is_drawn_on_paper():
     assert len({shape.colour for shape in plot(deaths).shapes if shape.kind == "area"}) == 16
 
 
-def test_a_large_region_is_told_which_command_says_when_to_start(island, monkeypatch):
+def test_a_large_region_is_told_which_command_says_when_to_start(island, when, monkeypatch):
     monkeypatch.setattr(MetapopModel, "seconds_a_run", 1)
     assert "rebound timing does that" in rebound(f"run {ISLAND} --start 7 --no-charts")
 

@@ -21,7 +21,7 @@ def rows(line, env=TERMINAL, code=0):
 
 
 @pytest.mark.parametrize("flags", ["", "--coverage 300% --set exposed=9000"])
-def test_a_run_fits_above_the_prompt_with_its_notes_and_warnings(island, flags):
+def test_a_run_fits_above_the_prompt_with_its_notes_and_warnings(island, when, flags):
     shown = rows(f"run {ISLAND} {flags}")
     assert len(shown) == 23
     assert any("--details" in row for row in shown)

@@ -145,7 +145,7 @@ def test_searches_do_not_win_by_pushing_the_wave_past_the_last_day():
     assert hidden["next_peak_change"].min() < best["next_peak_change"]
     assert best["verdict"] == "no_rebound"
     assert "censored" in kinds(sweep)
-    assert simulation.optimize(scenario, starts="1:130").result.verdict == "no_rebound"
+    assert simulation.optimize(scenario, starts="1:130", budget=600).result.verdict == "no_rebound"
 
 
 def test_strategies_that_give_no_dose_change_nothing():

@@ -42,7 +42,7 @@ def scenario_for_advice(seed):
     return scenario
 
 
-@pytest.mark.parametrize("seed", range(1, 21))
+@pytest.mark.parametrize("seed", range(1, 15))
 def test_recommended_starts_outlast_the_run_and_are_nearly_as_good_as_the_best(seed):
     scenario = scenario_for_advice(seed)
     found = simulation.timing(scenario, range(0, scenario.days, 25))

@@ -28,7 +28,7 @@ def test_it_is_seeded_and_keeps_to_its_bounds(island):
 
 
 def test_sirs_and_an_impossible_limit():
-    sirs = simulation.load_scenario("sirs")
+    sirs = simulation.load_scenario("sirs").with_values(days=400)
     found = simulation.optimize(sirs, "infections", {"next_peak": -0.9})
     assert not found.feasible
     assert found.result.change["next_peak"] == pytest.approx(-0.726, abs=0.005)

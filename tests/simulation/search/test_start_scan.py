@@ -10,7 +10,7 @@ from simulation.support.progress import listening
 SIXTEEN = str(Path(__file__).parents[2] / "inputs" / "sixteen-ages.toml")
 
 
-def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_start():
+def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_start(when):
     scenario = simulation.load_scenario(SIXTEEN)
     every = simulation.timing(scenario)
     scan = StartScan()
@@ -31,7 +31,7 @@ def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_sta
     assert further.starts[-1] >= 300
 
 
-def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(island, monkeypatch):
+def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(island, when, monkeypatch):
     monkeypatch.setattr(detailed_run, "_MANY_DAYS", 123)
     heard = []
     with listening(heard.append):

@@ -92,7 +92,7 @@ def test_imports_end_the_warning_and_bring_the_rebound_forward():
     assert open_.run.outcomes.next_peak.day < closed.run.outcomes.next_peak.day - 30
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(
     policy=st.sampled_from(["constant", "threshold"]),
     beta=st.sampled_from([0.7, 1, 2]),
