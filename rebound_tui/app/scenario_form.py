@@ -11,13 +11,13 @@ from rebound_tui.app.widgets.form import Row
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.words import capitalised
 from simulation.errors import InputError
+from simulation.formats.loading import load_model
+from simulation.models.sirs.theory import regime
 from simulation.scenario import Scenario, SirsScenario, keys
 from simulation.scenario.age_bands import DEFAULT_AGES, DEFAULT_BOUNDS, from_bounds
 from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Weights, Whole
 from simulation.scenario.keys import Entry
 from simulation.scenario.provenance import is_fitted
-from simulation.services.scenarios import load_model
-from simulation.services.theory import regime
 from simulation.support.messages import problem
 
 _GENERAL = "Scenario"

@@ -22,7 +22,7 @@ def check(
     from rebound_tui.presentation.descriptions.table import Cell, table
     from rebound_tui.presentation.descriptions.words import Span
     from simulation import check_scenario
-    from simulation.services.checks import installation
+    from simulation.checks import installation
 
     appearance = output.appearance()
     console = output.console()

@@ -56,16 +56,13 @@ def compare(
     from rebound_tui.presentation import chance_exports, exports
     from rebound_tui.presentation.builders import comparison
     from simulation import compare_scenarios, open_fit, run_uncertainty
+    from simulation.chance.tables import odds_table
+    from simulation.formats.stored.outputs import check_comparison_outputs
+    from simulation.formats.writing import write_table
+    from simulation.inference.posterior import RUN_DRAWS, check_not_drawn
     from simulation.scenario.variants import read_variant
-    from simulation.services.chance import odds_table
-    from simulation.services.comparisons import (
-        check_comparison_outputs,
-        patches_table,
-        read_variants,
-        runs_table,
-    )
-    from simulation.services.files import write_table
-    from simulation.services.fits import RUN_DRAWS, check_not_drawn
+    from simulation.search.side_by_side import read_variants
+    from simulation.search.side_by_side_tables import patches_table, runs_table
 
     if not variants:
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")

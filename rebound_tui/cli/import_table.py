@@ -85,7 +85,7 @@ def import_table(
     """
     import simulation
     from rebound_tui.presentation.builders import imports
-    from simulation.services.files import check_outputs
+    from simulation.formats.stored.outputs import check_outputs
 
     check_outputs([out], source=scenario)
     for_ages = None

@@ -24,8 +24,8 @@ def init(
     Example: rebound init influenza --country Kenya --ages 0,5,20,65 --out kenya.toml
     """
     from simulation import save_scenario
+    from simulation.formats.scenario_files import to_toml
     from simulation.scenario.remarks import own_notes, own_warnings
-    from simulation.services.scenarios import to_toml
 
     scenario = options.load()
     if out is None:

@@ -49,7 +49,8 @@ def optimize(
     from rebound_tui.presentation.builders.cropping import active_days
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
-    from simulation.services.searches import DEFAULT_DURATIONS, read_limits, split_caps
+    from simulation.search.caps import split_caps
+    from simulation.search.optimise import DEFAULT_DURATIONS, read_limits
 
     with output.progress() as progress:
         found = simulation.optimize(

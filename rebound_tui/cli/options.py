@@ -194,7 +194,7 @@ class ScenarioOptions:
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
         """The files of the scenario, and all that a flag names, even if another sets them aside."""
-        from simulation.services.scenarios import input_files
+        from simulation.formats.inputs import input_files
 
         files = [*input_files(scenario).values(), *region_files(self.region)]
         for _, key, value in self._settings():
@@ -204,7 +204,7 @@ class ScenarioOptions:
 
     def check_outputs(self, outputs: Iterable[Path | None], scenario: "Scenario") -> None:
         """Refuse outputs that cannot be written, or would replace a file of SCENARIO or a flag."""
-        from simulation.services.files import check_outputs
+        from simulation.formats.stored.outputs import check_outputs
 
         if wanted := [path for path in outputs if path]:
             check_outputs(wanted, source=self.source, inputs=self.inputs(scenario))
@@ -262,7 +262,7 @@ def tell_unused(condition: str, **flags: object) -> None:
 
 def region_files(folder: Path | None) -> list[Path]:
     """The tables of --region. With --ages, the scenario may name a copy in their place."""
-    from simulation.services.scenarios import region_values
+    from simulation.formats.regions.region import region_values
 
     values = region_values(folder.expanduser()).values() if folder else ()
     return [value for value in values if isinstance(value, Path)]

@@ -64,9 +64,11 @@ def pareto(
     from rebound_tui.presentation.builders.search_reports import Front
     from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
     from simulation import front_uncertainty, open_fit, open_sweep
-    from simulation.services.files import check_outputs
-    from simulation.services.fits import FRONT_DRAWS, check_not_drawn
-    from simulation.services.searches import make_shortlist, split_caps, split_varied
+    from simulation.formats.stored.outputs import check_outputs
+    from simulation.inference.posterior import FRONT_DRAWS, check_not_drawn
+    from simulation.search.caps import split_caps
+    from simulation.search.shortlist import make_shortlist
+    from simulation.search.varied import split_varied
 
     for path in out or ():
         check_format(path, FRONT_SUFFIXES)

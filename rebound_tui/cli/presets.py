@@ -11,7 +11,7 @@ def presets(json: Json = False) -> None:
     """
     from rebound_tui.presentation.descriptions.table import table
     from simulation import load_scenario
-    from simulation.services.scenarios import PRESETS
+    from simulation.formats.scenario_files import PRESETS
 
     rows = [
         {"name": s.name, "model": s.model, "description": s.description}

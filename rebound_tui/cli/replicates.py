@@ -52,7 +52,7 @@ class Replicates:
 
     def __post_init__(self) -> None:
         if self.count is not None:
-            from simulation.services.chance import check_count
+            from simulation.chance.blocks import check_count
 
             check_count(self.count)
         elif self.paths:
@@ -67,8 +67,9 @@ class Replicates:
         if self.count is None or not scenarios:
             return []
         from simulation import open_fit
-        from simulation.services.chance import check_paths, path_table, run_ensembles
-        from simulation.services.files import write_table
+        from simulation.chance.running import run_ensembles
+        from simulation.chance.tables import check_paths, path_table
+        from simulation.formats.writing import write_table
 
         if self.paths:
             check_paths(self.paths, self.count, scenarios[0].days)
@@ -93,7 +94,7 @@ def show_run(
     """The probabilities first, then what the deterministic run said."""
     from rebound_tui.presentation.builders import answers, chance_words
     from rebound_tui.presentation.builders.chance_charts import chance_charts
-    from simulation.services.timing import quick_timing
+    from simulation.search.start_scan import quick_timing
 
     start = answers.when_to_start(result, quick_timing(result))
     output.show_answer(chance_words.chance_answer(result, ensemble, result.follow_up, start))

@@ -51,9 +51,12 @@ def reproduce(
     from rebound_tui.presentation.descriptions.table import table
     from rebound_tui.presentation.descriptions.words import Span
     from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
-    from simulation.services.files import check_outputs, check_readable, write_table
-    from simulation.services.paper import FIGURES, Study, figure_numbers
-    from simulation.services.scenarios import load_model
+    from simulation.formats.files import check_readable
+    from simulation.formats.loading import load_model
+    from simulation.formats.stored.outputs import check_outputs
+    from simulation.formats.writing import write_table
+    from simulation.paper.catalogue import FIGURES, figure_numbers
+    from simulation.paper.study import Study
 
     suffix = f".{picture or 'png'}".lower()
     if suffix not in PICTURE_SUFFIXES:

@@ -62,16 +62,12 @@ def run(
     from rebound_tui.presentation import chance_exports, exports
     from rebound_tui.presentation.builders.answers import full_answer
     from simulation import open_fit, run_uncertainty, simulate
-    from simulation.services.files import (
-        FILES,
-        check_netcdf,
-        patch_table,
-        write_netcdf,
-        write_table,
-    )
-    from simulation.services.fits import RUN_DRAWS, check_not_drawn
-    from simulation.services.scenarios import load_model
-    from simulation.services.timing import quick_timing
+    from simulation.formats.export import patch_table
+    from simulation.formats.loading import load_model
+    from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
+    from simulation.formats.writing import write_table
+    from simulation.inference.posterior import RUN_DRAWS, check_not_drawn
+    from simulation.search.start_scan import quick_timing
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     for path in files:

@@ -81,14 +81,12 @@ def sweep(
     """
     import simulation
     from rebound_tui.presentation.builders import search_words, sweep_charts
-    from simulation.services.scenarios import load_model
-    from simulation.services.searches import (
-        SweepPlan,
-        make_shortlist,
-        split_caps,
-        split_varied,
-        worker_count,
-    )
+    from simulation.formats.loading import load_model
+    from simulation.parallel.pool import worker_count
+    from simulation.search.caps import split_caps
+    from simulation.search.plan import SweepPlan
+    from simulation.search.shortlist import make_shortlist
+    from simulation.search.varied import split_varied
 
     if coverages and (options.coverage or options.rate):
         own = "--coverage" if options.coverage else "--rate"

@@ -33,7 +33,7 @@ def timing(
     from rebound_tui.presentation.builders.timing import timing_charts, timing_table
     from rebound_tui.presentation.builders.when import advised
     from simulation.errors import InputError
-    from simulation.services.scenarios import load_model
+    from simulation.formats.loading import load_model
 
     if options.no_campaign:
         raise InputError("--no-campaign leaves no start to move; leave it out")

@@ -36,18 +36,13 @@ from rebound_tui.presentation.descriptions.words import answer
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation import simulate
 from simulation.errors import InputError
+from simulation.formats.export import DATA_SUFFIXES, daily_series, write_data
+from simulation.formats.timing_files import write_timing
+from simulation.formats.writing import write_json, write_table
 from simulation.outcomes.results import Result
-from simulation.services.comparisons import days_table
-from simulation.services.files import (
-    DATA_SUFFIXES,
-    daily_series,
-    write_data,
-    write_json,
-    write_table,
-    write_timing,
-)
-from simulation.services.searches import front_columns
-from simulation.services.timing import quick_timing
+from simulation.search.side_by_side_tables import days_table
+from simulation.search.start_scan import quick_timing
+from simulation.search.table import front_columns
 from simulation.support.extras import require_extra
 
 if TYPE_CHECKING:

@@ -16,8 +16,8 @@ from rebound_tui.presentation.builders.sweep_charts import front_charts
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.page.html import render_page
 from simulation import InputError, Scenario, Sweep, UncertainFront, simulate
-from simulation.services.comparisons import check_comparison_outputs
-from simulation.services.searches import DEFAULT_SIZE, make_shortlist
+from simulation.formats.stored.outputs import check_comparison_outputs
+from simulation.search.shortlist import DEFAULT_SIZE, make_shortlist
 from simulation.support.reprs import tagged
 
 _FRAME_STYLE = "width: 100%; height: 720px; border: 0; background: #fff; resize: vertical"

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from simulation.models import model_type
 from simulation.scenario import Scenario
-from simulation.services.scenarios import model_type
 from simulation.support.figures import change as change
 from simulation.support.figures import count as count
 from simulation.support.figures import plain as plain

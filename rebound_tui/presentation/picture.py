@@ -13,7 +13,7 @@ from rebound_tui.presentation.appearance import safe
 from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Series
 from rebound_tui.presentation.fonts import covering_fonts
-from simulation.services.files import atomic
+from simulation.formats.writing import atomic
 from simulation.support.extras import require_extra
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg")

@@ -1,5 +1,6 @@
 """An ensemble as columns to write."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,8 @@ from simulation.chance.ensemble import Ensemble
 from simulation.errors import InputError
 from simulation.formats.export import daily_series
 from simulation.outcomes.results import Result
+from simulation.search.side_by_side import SideBySide
+from simulation.search.side_by_side_tables import days_table
 
 MOST_PATH_ROWS = 5_000_000
 
@@ -46,3 +49,21 @@ def path_table(ensemble: Ensemble) -> dict[str, Any]:
         "day": np.tile(days, ensemble.replicates),
         **{name: paths.ravel() for name, paths in ensemble.paths.items()},
     }
+
+
+def chance_days_table(runs: Sequence[Result], ensembles: Sequence[Ensemble]) -> dict[str, Any]:
+    """A row a day: the deterministic columns of every run, and then the quantiles of each."""
+    compared = SideBySide(tuple(runs))
+    table = days_table(compared)
+    days = len(table["day"])
+    for number, ensemble in enumerate(ensembles):
+        prefix = f"{compared.labels[number]}:" if number else ""
+        for name, values in ensemble.quantile_columns().items():
+            table[prefix + name] = [*values.tolist(), *[None] * (days - len(values))]
+    return table
+
+
+def odds_table(ensembles: Sequence[Ensemble]) -> dict[str, list[Any]]:
+    """A row an ensemble. No ensembles give no columns."""
+    rows = [odds_columns(ensemble) for ensemble in ensembles]
+    return {name: [row[name] for row in rows] for name in next(iter(rows), ())}

@@ -8,8 +8,10 @@ from rebound_tui.app.dialogs.base import Dialog
 from rebound_tui.presentation.builders.axis_words import cap_flags
 from simulation import Sweep
 from simulation.errors import InputError
-from simulation.services.scenarios import model_type
-from simulation.services.searches import DOSES, split_caps, split_pairs
+from simulation.models import model_type
+from simulation.search.caps import split_caps
+from simulation.search.evaluate import DOSES
+from simulation.search.varied import split_pairs
 
 
 class CapsDialog(Dialog[Sweep]):

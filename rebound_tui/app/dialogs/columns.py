@@ -19,9 +19,10 @@ from rebound_tui.app.widgets.settings import Settings
 from rebound_tui.presentation.builders import imports
 from simulation import Imported, import_table
 from simulation.errors import InputError, ReboundError
+from simulation.formats.importing import KINDS
+from simulation.formats.importing.preview import MAIN_COLUMNS, Preview, preview_table
+from simulation.formats.writing import write_table
 from simulation.scenario import MetapopScenario
-from simulation.services.files import write_table
-from simulation.services.imports import KINDS, MAIN_COLUMNS, Preview, preview_table
 
 _AUTOMATIC = "automatic"
 _FOLDER = Path("imported")

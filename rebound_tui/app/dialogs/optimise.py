@@ -20,16 +20,12 @@ from rebound_tui.presentation.descriptions.words import Answer
 from rebound_tui.presentation.terminal.text import render_answer
 from simulation import Optimum, optimize
 from simulation.errors import InputError, ReboundError
+from simulation.models import model_type
 from simulation.scenario import Scenario
-from simulation.services.scenarios import model_type
-from simulation.services.searches import (
-    DEFAULT_DURATIONS,
-    read_caps,
-    read_days,
-    read_limits,
-    split_caps,
-    split_pairs,
-)
+from simulation.search.caps import read_caps, split_caps
+from simulation.search.grid_making import read_days
+from simulation.search.optimise import DEFAULT_DURATIONS, read_limits
+from simulation.search.varied import split_pairs
 from simulation.support.progress import Progress
 
 _AUTOMATIC = "automatic"

@@ -12,9 +12,9 @@ from rebound_tui.app.dialogs.base import FormDialog
 from rebound_tui.app.widgets.form import Form, Row
 from rebound_tui.presentation.builders import fits
 from simulation.errors import InputError
+from simulation.inference.problem import planned_priors
 from simulation.scenario import Scenario
 from simulation.scenario.fitting import Prior
-from simulation.services.fits import planned_priors
 
 _PREFIX = "fit.priors."
 

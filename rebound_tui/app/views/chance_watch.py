@@ -67,7 +67,8 @@ class ChanceWatch:
         tell = throttled(self._take)
 
         def work(cancel: Event) -> Ensemble:
-            from simulation.services.chance import run_ensembles, worker_count
+            from simulation.chance.running import run_ensembles
+            from simulation.parallel.pool import worker_count
 
             return run_ensembles(
                 [result.scenario],

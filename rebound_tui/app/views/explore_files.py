@@ -14,16 +14,12 @@ from rebound_tui.app.source import Source
 from rebound_tui.app.views.base import View
 from simulation import load_scenario
 from simulation.errors import ReboundError
+from simulation.formats.countries.catalogue import country_names, is_country
+from simulation.formats.episim import CONFIG_FILE
+from simulation.formats.loading import load_model
+from simulation.formats.scenario_files import PRESETS, SCENARIO_FILE
+from simulation.formats.stored.outputs import check_outputs
 from simulation.scenario import Scenario
-from simulation.services.files import check_outputs
-from simulation.services.scenarios import (
-    CONFIG_FILE,
-    PRESETS,
-    SCENARIO_FILE,
-    country_names,
-    is_country,
-    load_model,
-)
 
 _COUNTRY = "country..."
 

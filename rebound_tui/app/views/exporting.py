@@ -15,17 +15,19 @@ from rebound_tui.presentation import chance_exports, exports
 from rebound_tui.presentation.builders import sweep_charts
 from rebound_tui.presentation.builders.search_reports import Front
 from simulation import SideBySide, run_uncertainty
+from simulation.chance.running import run_ensembles
+from simulation.chance.tables import odds_table
 from simulation.errors import InputError
+from simulation.formats.stored.outputs import check_comparison_outputs
+from simulation.formats.writing import write_table, write_text
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
-from simulation.services.chance import odds_table, run_ensembles
-from simulation.services.comparisons import check_comparison_outputs, patches_table, runs_table
-from simulation.services.files import write_table, write_text
-from simulation.services.searches import DEFAULT_SIZE, Shortlist, make_shortlist
+from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist
+from simulation.search.side_by_side_tables import patches_table, runs_table
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Fit, Sweep, Uncertainty
-    from simulation.services.searches import Row
+    from simulation.search.table import Row
 
 _PATCHES = "-patches.csv"
 _RUNS = "-runs.csv"

@@ -34,9 +34,10 @@ from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_table, render_verdict
 from simulation import Fit, calibrate, load_scenario, open_fit
 from simulation.errors import Cancelled, InputError, ReboundError
+from simulation.inference.fit_folder import MANIFEST
+from simulation.inference.problem import planned_priors
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fitting import Prior
-from simulation.services.fits import MANIFEST, planned_priors
 from simulation.support.progress import Progress
 
 _TALL = 36  # lines, under which the warnings below the estimates are out of sight

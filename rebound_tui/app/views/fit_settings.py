@@ -6,7 +6,7 @@ from typing import Any
 
 from rebound_tui.app.widgets.form import Row
 from simulation.errors import InputError, ReboundError
-from simulation.services.fits import SERIES
+from simulation.formats.observed.series_columns import SERIES
 
 PRESET = "spain-2021"
 REGIONS = "as in view 2"

@@ -32,16 +32,12 @@ from rebound_tui.presentation.descriptions.words import answer, labelled
 from rebound_tui.presentation.terminal.text import render_phrase
 from simulation import Fit, Sweep, UncertainFront, front_uncertainty, simulate
 from simulation.errors import ReboundError
+from simulation.models import model_type
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
-from simulation.services.scenarios import model_type
-from simulation.services.searches import (
-    DEFAULT_SIZE,
-    Row,
-    Shortlist,
-    make_shortlist,
-    objective_column,
-)
+from simulation.search.evaluate import objective_column
+from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist
+from simulation.search.table import Row
 
 _EMPTY = "No sweep yet. Press 3 to run or open one, or s to search for one best campaign."
 _CHECKING = "Running the best strategies for twice the days, to see that they hold…"

@@ -13,7 +13,9 @@ from rebound_tui.presentation.descriptions.words import (
 )
 from simulation import Sweep
 from simulation.outcomes.follow_up import FollowUp
-from simulation.services.searches import Pick, Row, Shortlist, effect_of_row
+from simulation.search.advisable import effect_of_row
+from simulation.search.shortlist import Pick, Shortlist
+from simulation.search.table import Row
 
 
 def picks(shortlist: Shortlist) -> list[Pick]:

@@ -21,8 +21,8 @@ from rebound_tui.presentation.builders.patch_map import Measure, patch_map
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
 from rebound_tui.presentation.terminal.text import render_table
+from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.results import Result
-from simulation.services.theory import Approximation
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Uncertainty

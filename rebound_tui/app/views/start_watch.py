@@ -19,7 +19,7 @@ from simulation.outcomes.results import Result
 from simulation.support.messages import kind_of
 
 if TYPE_CHECKING:
-    from simulation.services.timing import StartScan
+    from simulation.search.start_scan import StartScan
 
 _QUIET_SECONDS = 0.2  # before any work, so that a held key or the first chart has the machine
 _PAUSE_SECONDS = 0.15  # for a key to be answered in, unless it waits for a run
@@ -94,7 +94,7 @@ class StartWatch:
                 pass
             if cancel.is_set():
                 return None
-            from simulation.services.timing import StartScan
+            from simulation.search.start_scan import StartScan
 
             scan = self._scan = self._scan or StartScan()
 

@@ -31,7 +31,8 @@ from rebound_tui.presentation.terminal.text import render_verdict
 from simulation import Sweep, open_sweep
 from simulation.errors import InputError, ReboundError
 from simulation.scenario import Scenario
-from simulation.services.searches import MANIFEST, run_sweep
+from simulation.search.manifest import MANIFEST
+from simulation.search.sweep import run_sweep
 from simulation.support.progress import Progress
 
 _CHART_SECONDS = 1.0  # between redraws of the growing scatter

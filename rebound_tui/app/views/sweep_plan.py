@@ -10,19 +10,14 @@ from rebound_tui.app.widgets.form import Row
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import axis_words
 from simulation import Grid, make_grid
+from simulation.models import model_type
+from simulation.parallel.pool import MAX_WORKERS, worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Whole
-from simulation.services.scenarios import model_type
-from simulation.services.searches import (
-    DEFAULT_BUDGET,
-    DEFAULT_PRIORITY_STEP,
-    MAX_WORKERS,
-    SweepPlan,
-    split_caps,
-    split_pairs,
-    split_varied,
-    worker_count,
-)
+from simulation.search.caps import split_caps
+from simulation.search.grid_making import DEFAULT_BUDGET, DEFAULT_PRIORITY_STEP
+from simulation.search.plan import SweepPlan
+from simulation.search.varied import split_pairs, split_varied
 from simulation.support.messages import as_message
 
 METHODS = ("adaptive", "grid")

@@ -8,11 +8,12 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.words import capitalised
 from rebound_tui.presentation.descriptions.report import Block, Fact, Facts, Listing, Part, Points
 from rebound_tui.presentation.descriptions.words import phrase
+from simulation.checks import installation
+from simulation.formats.inputs import input_files
+from simulation.formats.scenario_files import to_toml
 from simulation.scenario import Scenario, keys
 from simulation.scenario.age_bands import known_bounds, parse_band
 from simulation.scenario.fields import AgeMatrix, Day, Flag, Items, Kind, Number, Section, members
-from simulation.services.checks import installation
-from simulation.services.scenarios import input_files, to_toml
 
 _MODELS = {
     "sirs": "One well-mixed population, in which people are susceptible, infected or immune, and "

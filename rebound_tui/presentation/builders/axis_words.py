@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
 from simulation.scenario import Scenario
-from simulation.services.searches import column_name
+from simulation.search.evaluate import column_name
 
 if TYPE_CHECKING:
     from simulation import Sweep
-    from simulation.services.searches import Row
+    from simulation.search.table import Row
 
 
 def name(key: str) -> str:

@@ -14,7 +14,7 @@ from rebound_tui.presentation.builders.search_reports import Front, front_report
 from rebound_tui.presentation.descriptions.report import Charts, Figure, Part, Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import phrase
-from simulation.services.timing import quick_timing
+from simulation.search.start_scan import quick_timing
 from simulation.support.messages import as_message
 
 if TYPE_CHECKING:

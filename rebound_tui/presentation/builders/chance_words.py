@@ -25,7 +25,7 @@ from simulation.outcomes.follow_up import FollowUp
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Result
-    from simulation.services.chance import Odds
+    from simulation.chance.odds import Odds
 
 BADGES = {
     "no_doses": ("NO DOSES GIVEN", "baseline"),

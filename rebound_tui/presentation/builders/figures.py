@@ -8,7 +8,7 @@ import numpy as np
 from rebound_tui.presentation.builders import sweep_charts
 from rebound_tui.presentation.builders.fit_charts import fit_charts
 from rebound_tui.presentation.descriptions.chart import Chart, Series, Stroke
-from simulation.services.paper import Figure
+from simulation.paper.study import Figure
 
 _STROKES: tuple[Stroke, ...] = ("solid", "dashed", "dotted")
 

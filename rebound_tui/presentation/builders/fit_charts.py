@@ -5,7 +5,8 @@ import numpy as np
 from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from simulation import Fit
-from simulation.services.fits import MOST_DRIFT, Curve
+from simulation.inference.curves import Curve
+from simulation.inference.doubts import MOST_DRIFT
 
 _COUNTS = {
     "new_cases": "New cases",

@@ -10,13 +10,13 @@ from rebound_tui.presentation.builders import axis_words, shortlist_words, words
 from rebound_tui.presentation.builders.sweep_charts import STAR
 from rebound_tui.presentation.descriptions.table import Column, Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+from simulation.models import model_type
 from simulation.outcomes.objectives import TOTALS
-from simulation.services.scenarios import model_type
-from simulation.services.searches import DOSES, column_name, objective_column
+from simulation.search.evaluate import DOSES, column_name, objective_column
 
 if TYPE_CHECKING:
     from simulation import Sweep
-    from simulation.services.searches import Row
+    from simulation.search.table import Row
 
 _MOST_WEIGHTS = 5  # that a column can hold as figures
 

@@ -21,10 +21,10 @@ from rebound_tui.presentation.builders.run_verdict import baseline_name, compare
 from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Gap, Series
 from simulation import Peak
+from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.compartments import sir_curves
 from simulation.outcomes.results import Result, Run
-from simulation.services.theory import Approximation
 from simulation.support.arrays import Floats
 
 if TYPE_CHECKING:

@@ -28,10 +28,10 @@ from rebound_tui.presentation.descriptions.report import (
 )
 from rebound_tui.presentation.descriptions.table import Cell, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
+from simulation.formats.loading import load_model
 from simulation.outcomes.objectives import OBJECTIVES, TOTALS
 from simulation.outcomes.results import Result
-from simulation.services.scenarios import load_model
-from simulation.services.timing import quick_timing
+from simulation.search.start_scan import quick_timing
 
 if TYPE_CHECKING:
     from simulation import SideBySide, Timing, Uncertainty

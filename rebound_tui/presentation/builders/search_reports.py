@@ -21,12 +21,13 @@ from rebound_tui.presentation.builders.sweep_recipe import sweep_command, tried
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.descriptions.report import Block, Charts, Part, Points, Report
 from rebound_tui.presentation.descriptions.words import Span, answer, phrase
-from simulation.services.scenarios import load_model
-from simulation.services.searches import objective_column
+from simulation.formats.loading import load_model
+from simulation.search.evaluate import objective_column
 
 if TYPE_CHECKING:
     from simulation import Fit, Sweep
-    from simulation.services.searches import Row, Shortlist
+    from simulation.search.shortlist import Shortlist
+    from simulation.search.table import Row
 
 _MOST_ROWS = 25
 _SCENARIO_FILE = "scenario.toml"

@@ -25,11 +25,11 @@ from rebound_tui.presentation.descriptions.words import (
     phrase,
     verdict,
 )
-from simulation.services.searches import effect_of_row
+from simulation.search.advisable import effect_of_row
 
 if TYPE_CHECKING:
     from simulation import Optimum, Sweep
-    from simulation.services.searches import Shortlist
+    from simulation.search.shortlist import Shortlist
 
 
 def sweep_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:

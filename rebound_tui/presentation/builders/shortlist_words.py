@@ -20,12 +20,14 @@ from rebound_tui.presentation.descriptions.words import (
 )
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.follow_up import FollowUp
-from simulation.services.searches import DOSES, LONGEST_SLIP
+from simulation.search.evaluate import DOSES
+from simulation.search.slips import LONGEST_SLIP
 
 if TYPE_CHECKING:
     from simulation import Sweep
     from simulation.scenario import Scenario
-    from simulation.services.searches import Pick, Row, Shortlist
+    from simulation.search.shortlist import Pick, Shortlist
+    from simulation.search.table import Row
 
 _ROLES = {
     "balanced": "Compromise",

@@ -14,7 +14,7 @@ from simulation.scenario.seasons import YEARLY, is_single_seasonal_campaign, per
 
 if TYPE_CHECKING:
     from simulation import Fit, Result, SideBySide, Sweep, Timing
-    from simulation.services.searches import Shortlist
+    from simulation.search.shortlist import Shortlist
 
 
 def basis(scenario: Scenario) -> str:

@@ -11,11 +11,12 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import axis_words
 from rebound_tui.presentation.builders.words import capitalised, label
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
-from simulation.services.searches import DOSES, NumberAxis, column, objective_column
+from simulation.search.evaluate import DOSES, column, objective_column
+from simulation.search.space import NumberAxis
 
 if TYPE_CHECKING:
     from simulation import Sweep
-    from simulation.services.searches import Row
+    from simulation.search.table import Row
 
 STAR = "★"
 

@@ -13,7 +13,7 @@ from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase
 from rebound_tui.presentation.page.patch_map import atlas
 from rebound_tui.presentation.page.plot import SIDE, plot
-from simulation.services.files import write_text
+from simulation.formats.writing import write_text
 from simulation.version import __version__
 
 

@@ -7,7 +7,7 @@ file may be replaced, so that a script can be run again over its own exports.
 import contextlib
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
@@ -25,6 +25,7 @@ from simulation.formats.scenario_files import (
 from simulation.formats.stored.stored_scenario import INPUTS
 from simulation.formats.writing import write_error
 from simulation.scenario import Scenario
+from simulation.scenario.variants import read_variant
 from simulation.support.messages import problem
 
 
@@ -163,3 +164,16 @@ def _source_files(source: str) -> list[Path]:
         elif files:
             files += input_files(load_scenario(files[0])).values()
     return files
+
+
+def check_comparison_outputs(
+    outputs: Sequence[Path | None],
+    scenarios: Sequence[Scenario],
+    source: str | None,
+    variants: Sequence[str] = (),
+    inputs: Sequence[Path] = (),
+) -> None:
+    """Refuse outputs that would replace an input of any of the runs."""
+    named = [path for scenario in scenarios for path in input_files(scenario).values()]
+    for one in (source, *(read_variant(variant)[0] for variant in variants)):
+        check_outputs(outputs, source=one, inputs=[*named, *inputs])

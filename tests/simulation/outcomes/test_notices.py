@@ -3,7 +3,7 @@
 import pytest
 
 import simulation
-from simulation.services.scenarios import PRESETS
+from simulation.formats.scenario_files import PRESETS
 
 
 def kinds(messages):

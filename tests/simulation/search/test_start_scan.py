@@ -31,7 +31,9 @@ def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_sta
     assert further.starts[-1] >= 300
 
 
-def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(island, when, monkeypatch):
+def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(
+    island, when, monkeypatch
+):
     monkeypatch.setattr(detailed_run, "_MANY_DAYS", 123)
     heard = []
     with listening(heard.append):
