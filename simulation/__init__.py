@@ -14,8 +14,6 @@ from typing import TYPE_CHECKING, Any
 from simulation.version import __version__
 
 if TYPE_CHECKING:
-    from simulation.chance.ensemble import Ensemble
-    from simulation.chance.running import run_replicates
     from simulation.checks.findings import Finding
     from simulation.checks.scenario import check_scenario
     from simulation.compare import simulate
@@ -47,12 +45,14 @@ if TYPE_CHECKING:
     from simulation.search.sweep import sweep
     from simulation.search.table import Sweep
     from simulation.search.timing import timing
+    from simulation.stochastic.ensemble import Ensemble
+    from simulation.stochastic.running import run_replicates
     from simulation.support.progress import Progress
 
 # Loaded on first use, so that `rebound --help` does not wait for numpy.
 _EXPORTS = {
-    "chance.ensemble": ("Ensemble",),
-    "chance.running": ("run_replicates",),
+    "stochastic.ensemble": ("Ensemble",),
+    "stochastic.running": ("run_replicates",),
     "checks.findings": ("Finding",),
     "checks.scenario": ("check_scenario",),
     "errors": ("Cancelled", "InputError", "ReboundError"),

@@ -18,7 +18,7 @@ from simulation.outcomes.notices import notices, run_notes
 from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Tally, Trajectory
 from simulation.outcomes.results import Result, Run
-from simulation.outcomes.verdict import Comparison, Yardstick
+from simulation.outcomes.verdict import BaselineComparison, Comparison
 from simulation.outcomes.wave_table import wave_table
 from simulation.scenario import Scenario
 from simulation.scenario.fields import MAX_DAYS
@@ -47,7 +47,7 @@ def simulate(scenario: Scenario) -> Result:
     model = load_model(scenario)
     baseline = model.baseline_run
     run = remembered_run(model)
-    measure = yardstick(model, baseline.tally)
+    measure = baseline_comparison(model, baseline.tally)
     comparison = measure.judge(run.tally)
     r0, _ = model.reproduction_number() or (math.inf, None)
     result = Result(
@@ -79,18 +79,20 @@ def _described(run: Trajectory, outcomes: Outcomes) -> Run:
     return Run(run.series, outcomes, tuple(run.tally.cases.peaks), run.patches, run.ages)
 
 
-def yardstick(model: Model[Any], baseline: Tally, start: float | None = None) -> Yardstick:
+def baseline_comparison(
+    model: Model[Any], baseline: Tally, start: float | None = None
+) -> BaselineComparison:
     """Measures runs whose main campaign begins on day `start`, or else when the scenario's does."""
     campaign = model.scenario.campaign
     if start is None:
         start = campaign.start if campaign.gives_doses else math.inf
     first = model.first_added_day(start)
-    return Yardstick(baseline, first if math.isfinite(first) else 0, model.scale)
+    return BaselineComparison(baseline, first if math.isfinite(first) else 0, model.thresholds)
 
 
 def has_later_wave(model: Model[Any]) -> bool:
     """Whether the baseline has a next wave for a campaign to raise or lower."""
-    return yardstick(model, model.baseline_run.tally, 0).has_later_wave
+    return baseline_comparison(model, model.baseline_run.tally, 0).has_later_wave
 
 
 def compare_batch(
@@ -98,11 +100,11 @@ def compare_batch(
 ) -> Iterator[tuple[int, Comparison, Tally, Tally]]:
     """Each member's number, its comparison, and the run and baseline that were compared."""
     starts = values.get("campaign.start")
-    measures: dict[tuple[Tally, float | None], Yardstick] = {}
+    measures: dict[tuple[Tally, float | None], BaselineComparison] = {}
     for member, run, baseline in model.run_pairs(values):
         key = (baseline, None if starts is None else float(starts[member]))
         if key not in measures:
-            measures[key] = yardstick(model, *key)
+            measures[key] = baseline_comparison(model, *key)
         yield member, measures[key].judge(run), run, baseline
 
 
@@ -129,7 +131,9 @@ def yearly_model(model: Model[Any], start: int) -> Model[Any] | None:
 
 def effect_of(model: Model[Any]) -> Effect:
     """Run a model's own plan and its baseline."""
-    comparison = yardstick(model, model.baseline_run.tally).judge(remembered_run(model).tally)
+    comparison = baseline_comparison(model, model.baseline_run.tally).judge(
+        remembered_run(model).tally
+    )
     return Effect.of(comparison, model.scenario.days)
 
 

@@ -7,7 +7,7 @@ class ReboundError(Exception):
     """The work broke: a full disk, a lost worker, an integrator that gave up.
 
     Args:
-        message: The cause and the mend.
+        message: The cause and the hint.
 
     Example:
         >>> issubclass(simulation.InputError, simulation.ReboundError)
@@ -19,7 +19,7 @@ class InputError(ReboundError):
     """The input is wrong.
 
     Attributes:
-        problems: A text for each, naming the file or field, the cause and the mend.
+        problems: A text for each, naming the file or field, the cause and the hint.
 
     Example:
         >>> try:

@@ -56,13 +56,13 @@ def compare(
     from rebound_tui.presentation import chance_exports, exports
     from rebound_tui.presentation.builders import comparison
     from simulation import compare_scenarios, open_fit, run_uncertainty
-    from simulation.chance.tables import odds_table
     from simulation.formats.stored.outputs import check_comparison_outputs
     from simulation.formats.writing import write_table
     from simulation.inference.posterior import RUN_DRAWS, check_not_drawn
     from simulation.scenario.variants import read_variant
     from simulation.search.side_by_side import read_variants
     from simulation.search.side_by_side_tables import patches_table, runs_table
+    from simulation.stochastic.tables import odds_table
 
     if not variants:
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")
@@ -70,7 +70,7 @@ def compare(
         exports.check_format(path, exports.SUFFIXES)
     for path in filter(None, (runs, patches)):
         exports.check_format(path, (".csv",))
-    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, draws)
+    wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
     if (json or not charts) and not out:

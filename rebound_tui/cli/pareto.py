@@ -72,7 +72,7 @@ def pareto(
 
     for path in out or ():
         check_format(path, FRONT_SUFFIXES)
-    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, draws)
+    wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None and not posterior:
         tell_unused("without --replicates or --posterior", workers=workers)
     sweep = open_sweep(folder)

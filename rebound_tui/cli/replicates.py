@@ -39,7 +39,7 @@ Paths = Annotated[
 
 
 @dataclass(frozen=True)
-class Replicates:
+class ReplicateOptions:
     """The flags, which are checked as soon as they are known."""
 
     count: int | None
@@ -52,7 +52,7 @@ class Replicates:
 
     def __post_init__(self) -> None:
         if self.count is not None:
-            from simulation.chance.blocks import check_count
+            from simulation.stochastic.blocks import check_count
 
             check_count(self.count)
         elif self.paths:
@@ -67,9 +67,9 @@ class Replicates:
         if self.count is None or not scenarios:
             return []
         from simulation import open_fit
-        from simulation.chance.running import run_ensembles
-        from simulation.chance.tables import check_paths, path_table
         from simulation.formats.writing import write_table
+        from simulation.stochastic.running import run_ensembles
+        from simulation.stochastic.tables import check_paths, path_table
 
         if self.paths:
             check_paths(self.paths, self.count, scenarios[0].days)

@@ -74,7 +74,7 @@ def run(
         exports.check_format(path)
     for path in filter(None, (patches, paths)):
         exports.check_format(path, (".csv",))
-    wanted = chance.Replicates(replicates, seed, workers, scheduler, posterior, draws, paths)
+    wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws, paths)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
     if json:

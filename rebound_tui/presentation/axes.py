@@ -20,7 +20,7 @@ _NOTE_ROOM = 0.12  # of the axis
 
 
 @dataclass(frozen=True)
-class Axis:
+class ChartAxis:
     """From `low` to `high`, which on a log axis are powers of ten."""
 
     low: float
@@ -76,7 +76,7 @@ def _widened(low: float, high: float, margin: float) -> tuple[float, float]:
     return low - margin * (high - low), high + margin * (high - low)
 
 
-def limits(chart: Chart) -> tuple[Axis, Axis]:
+def limits(chart: Chart) -> tuple[ChartAxis, ChartAxis]:
     """The x and y axes that hold all of a chart."""
     xs, ys = [one.x for one in chart.series], [one.y for one in chart.series]
     ys += [edge for band in chart.bands for edge in (band.low, band.high)]
@@ -93,11 +93,11 @@ def limits(chart: Chart) -> tuple[Axis, Axis]:
     for note in () if chart.log else chart.series:  # room for the words, beyond the point
         if note.stroke == "note" and len(note.y):
             high = max(high, note.y[0] + _NOTE_ROOM * (high - low))
-    across = Axis(*_widened(*_extent(xs), margin), chart.x_unit)
-    return across, Axis(*_widened(low, high, margin), chart.y_unit, chart.log)
+    across = ChartAxis(*_widened(*_extent(xs), margin), chart.x_unit)
+    return across, ChartAxis(*_widened(low, high, margin), chart.y_unit, chart.log)
 
 
-def date_ticks(axis: Axis, start: dt.date, most: int) -> list[tuple[float, str]]:
+def date_ticks(axis: ChartAxis, start: dt.date, most: int) -> list[tuple[float, str]]:
     """Firsts of months, or plain days when the run is short."""
     first, last = (start + dt.timedelta(days=int(day)) for day in (axis.low, axis.high))
     months = range(first.year * 12 + first.month - (first.day == 1), last.year * 12 + last.month)

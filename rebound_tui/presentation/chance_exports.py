@@ -12,9 +12,9 @@ from rebound_tui.presentation.builders.chance_charts import chance_charts, compa
 from rebound_tui.presentation.builders.chance_words import chance_answer, odds_answer
 from rebound_tui.presentation.builders.search_reports import Front
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
-from simulation.chance.tables import chance_days_table, chance_series, odds_columns
 from simulation.formats.writing import write_json, write_table
 from simulation.search.table import front_columns
+from simulation.stochastic.tables import chance_days_table, chance_series, odds_columns
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Result, SideBySide

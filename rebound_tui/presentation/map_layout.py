@@ -17,7 +17,7 @@ _INLAND_REACH = 1.4  # times that, to close the holes that are left
 
 
 @dataclass(frozen=True)
-class Layout:
+class MapLayout:
     """`owners` is (row, column): a patch, or -1. An inset is (top, left, rows, columns)."""
 
     owners: Ints
@@ -48,7 +48,7 @@ def outlying_groups(points: Floats) -> tuple[Ints, list[Ints]]:
 @functools.lru_cache(maxsize=4)
 def layout(
     places: Places, rows: int, columns: int, pixel_height: int, widest_inset: int = 16
-) -> Layout:
+) -> MapLayout:
     """Lay patches out on pixels that are `pixel_height` times as tall as they are wide."""
     latitude = np.array(places.latitude)
     longitude = np.array(places.longitude)
@@ -70,7 +70,7 @@ def layout(
             box = owners[top + cell : top + height, : side - 1]
             _fill(box, group, points, radii, pixel_height)
             insets.append((top // cell, 0, height // cell, side))
-    return Layout(owners, tuple(insets))
+    return MapLayout(owners, tuple(insets))
 
 
 def _radii(points: Floats, area: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance
-from rebound_tui.presentation.axes import Axis
+from rebound_tui.presentation.axes import ChartAxis
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 
 LIGHT = Appearance("light")
@@ -53,7 +53,7 @@ class Tag:
     y: float
 
 
-def tags(chart: Chart, across: Axis, up: Axis, gap: float) -> list[Tag]:
+def tags(chart: Chart, across: ChartAxis, up: ChartAxis, gap: float) -> list[Tag]:
     """Each tagged line's highest point. One within `gap` of a taller line's is left out."""
     found = []
     for series in chart.series:

@@ -17,7 +17,7 @@ from simulation.models import Model
 from simulation.models.sirs import detailed_run as sirs
 from simulation.models.sirs.rates import FLOOR
 from simulation.models.sirs.theory import equilibrium
-from simulation.outcomes.verdict import Scale, Yardstick
+from simulation.outcomes.verdict import BaselineComparison, Thresholds
 from simulation.scenario import SirsScenario
 from simulation.support.extras import EXTRAS, has_extra
 from simulation.version import __version__
@@ -32,7 +32,7 @@ def _spain(engine: str = "numpy", **values: Any) -> Model[Any]:
 def baseline_figures() -> dict[str, float]:
     """What is held against baseline.json, which only scripts/store_baseline.py rewrites."""
     tally = _spain().run().tally
-    outcomes = Yardstick(tally, 0, Scale()).outcomes(tally)
+    outcomes = BaselineComparison(tally, 0, Thresholds()).outcomes(tally)
     assert outcomes.icu_next_peak and outcomes.deaths is not None
     return {
         "highest": outcomes.highest.value,

@@ -15,7 +15,7 @@ from simulation.formats.tables.end_column import DURATION, steps
 from simulation.formats.tables.headings import SHARE
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
@@ -32,7 +32,7 @@ def read_contact_changes(
     Of the rows before day 0 only the last is kept, since it still holds.
     """
     headings = {**WHEN, **DURATION, **FACTOR, **age_headings(scenario.ages)}
-    table = Table(path, headings, selection=Selection(encoding=scenario.region.encoding))
+    table = InputTable(path, headings, selection=Selection(encoding=scenario.region.encoding))
     if any(table.peek(age) is not None for age in scenario.ages):
         columns = table.require(*scenario.ages)
     else:

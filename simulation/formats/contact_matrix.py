@@ -16,9 +16,9 @@ from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.square import Square, read_square
 from simulation.formats.tables.sums import Figures, Summands
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario, age_bands
-from simulation.scenario.age_bands import Band
+from simulation.scenario.age_bands import AgeBand
 from simulation.support.arrays import Floats
 from simulation.support.parsing import is_number
 
@@ -42,7 +42,7 @@ _CONTACTS = Figures(
 
 
 def read_contacts(
-    table: Table,
+    table: InputTable,
     scenario: MetapopScenario,
     people_file: Path | None,
     residents: Callable[[], Floats],
@@ -93,7 +93,7 @@ def read_contacts(
     return merged
 
 
-def _matrix(table: Table) -> Square:
+def _matrix(table: InputTable) -> Square:
     is_list = table.peek("contact_age") is not None or table.selection.columns
     if not is_list and (square := read_square(table, COUNT)):
         return square
@@ -129,7 +129,7 @@ def _telling(names: list[str]) -> list[str]:
     return [] if bare in counting else names
 
 
-def _labels(table: Table, names: list[str], size: int, scenario: MetapopScenario) -> AgeLabels:
+def _labels(table: InputTable, names: list[str], size: int, scenario: MetapopScenario) -> AgeLabels:
     if names:
         labels = read_labels(table, names, scenario.ages, "head it with bands that do not")
         return (
@@ -150,17 +150,17 @@ def _labels(table: Table, names: list[str], size: int, scenario: MetapopScenario
     return AgeLabels(list(map(str, bands)), bands)
 
 
-def _whole_life(table: Table, bands: list[Band]) -> list[Band]:
+def _whole_life(table: InputTable, bands: list[AgeBand]) -> list[AgeBand]:
     """Bands that leave no age out. The oldest stands for all who are older still."""
     if holes := age_bands.uncovered(bands):
         raise InputError(f"{table.path}: has no band for the ages {holes[0]}; add one")
-    return [Band(band.low, math.inf) if band == max(bands) else band for band in bands]
+    return [AgeBand(band.low, math.inf) if band == max(bands) else band for band in bands]
 
 
-def _read_people(matrix: Table, path: Path) -> tuple[list[str], Floats]:
+def _read_people(matrix: InputTable, path: Path) -> tuple[list[str], Floats]:
     """The names of a table's bands, if it has any, and their people."""
     headings = {**AGE, "people": PATCH_HEADINGS["people"]}
-    table = Table(path, headings, 1, Selection(encoding=matrix.selection.encoding))
+    table = InputTable(path, headings, 1, Selection(encoding=matrix.selection.encoding))
     table.check_shape()
     age = table.find("age")
     if age is None and table.width == 2 and table.peek("people") != 0:
@@ -179,7 +179,11 @@ def _read_people(matrix: Table, path: Path) -> tuple[list[str], Floats]:
 
 
 def _in_order(
-    table: Table, people: Floats, names: list[str], labels: AgeLabels, scenario: MetapopScenario
+    table: InputTable,
+    people: Floats,
+    names: list[str],
+    labels: AgeLabels,
+    scenario: MetapopScenario,
 ) -> Floats:
     """People listed under their own names, in the order of the matrix."""
 
@@ -195,7 +199,11 @@ def _in_order(
 
 
 def _people_of_region(
-    table: Table, labels: AgeLabels, split: Floats, scenario: MetapopScenario, residents: Floats
+    table: InputTable,
+    labels: AgeLabels,
+    split: Floats,
+    scenario: MetapopScenario,
+    residents: Floats,
 ) -> Floats:
     if not residents.all():
         raise InputError(

@@ -13,7 +13,7 @@ from simulation.formats.tables.end_column import with_periods
 from simulation.formats.tables.headings import unit
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import Message, problem
@@ -25,7 +25,7 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
     holds = scenario.rollout.table_holds
     cumulative = {"auto": None, "new": False, "totals": True}[holds]
     selection = Selection(cumulative=cumulative, encoding=scenario.region.encoding)
-    table = Table(path, {**WHEN, **age_headings(scenario.ages)}, selection=selection)
+    table = InputTable(path, {**WHEN, **age_headings(scenario.ages)}, selection=selection)
     if missing := [age for age in scenario.ages if table.peek(age) is None]:
         cause = (
             f"has no column {listed(missing)} (it has {listed(table.header, 30)}); a published "
@@ -59,7 +59,9 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
     return dict(zip(days[kept].tolist(), doses[kept], strict=True)), table.notes
 
 
-def daily_doses(table: Table, when: When, rows: Floats, names: list[str]) -> tuple[Ints, Floats]:
+def daily_doses(
+    table: InputTable, when: When, rows: Floats, names: list[str]
+) -> tuple[Ints, Floats]:
     """Each day's own doses as (day, age), from rows in order that may be periods or totals."""
     ends, lengths = when.ends, when.lengths
     if table.selection.cumulative:
@@ -67,10 +69,10 @@ def daily_doses(table: Table, when: When, rows: Floats, names: list[str]) -> tup
         ends, rows = _differenced(table, ends, rows, period, names)
         lengths = np.minimum(np.diff(ends, prepend=ends[0] - period), period)
     elif table.selection.cumulative is None and running_totals.only_rises(rows.sum(axis=1)):
-        mend = "set rollout.table_holds to totals if they are, and to new if they are not"
+        hint = "set rollout.table_holds to totals if they are, and to new if they are not"
         if table.selection.flags:
-            mend = "add --cumulative if they are, and --no-cumulative if they are not"
-        cause = f"its doses only rise, so they look like running totals; {mend}"
+            hint = "add --cumulative if they are, and --no-cumulative if they are not"
+        cause = f"its doses only rise, so they look like running totals; {hint}"
         raise InputError(problem(table.path, cause, "running_total"))
     rows = np.nan_to_num(rows)
     if lengths is None or lengths.max() == 1:
@@ -85,7 +87,7 @@ def daily_doses(table: Table, when: When, rows: Floats, names: list[str]) -> tup
 
 
 def _differenced(
-    table: Table, ends: Ints, totals: Floats, period: int, names: list[str]
+    table: InputTable, ends: Ints, totals: Floats, period: int, names: list[str]
 ) -> tuple[Ints, Floats]:
     grid = running_totals.every_period(ends, period)
     added = np.column_stack(

@@ -10,7 +10,7 @@ from simulation.errors import InputError
 from simulation.formats.files import read_json
 from simulation.formats.regions.region import read_region
 from simulation.scenario import MetapopScenario
-from simulation.scenario.fields import MAX_DAYS, Date, Flag, Kind, Number, Whole
+from simulation.scenario.fields import MAX_DAYS, Date, FieldKind, Flag, Number, Whole
 from simulation.support.suggestions import suggest
 
 CONFIG_FILE = "episim_config.json"
@@ -77,7 +77,7 @@ class _Config:
         }
         self.problems: list[str] = []
 
-    def get(self, key: str, kind: Kind | None = None, default: Any = _REQUIRED) -> Any:
+    def get(self, key: str, kind: FieldKind | None = None, default: Any = _REQUIRED) -> Any:
         """A value, read by `kind` (item by item for a list). None after a problem."""
         value = self._values.get(unicodedata.normalize("NFKC", key))
         try:
@@ -90,7 +90,7 @@ class _Config:
             self.problems.append(f"{key}: {error}")
             return None
 
-    def each(self, key: str, kind: Kind) -> list[Any]:
+    def each(self, key: str, kind: FieldKind) -> list[Any]:
         """A list of values, or a lone value as a list of one. Empty after a problem."""
         value = self.get(key)
         try:

@@ -14,7 +14,7 @@ from simulation.formats.regions.table_ages import read_in_ages
 from simulation.formats.seeds import read_seeds
 from simulation.formats.streams import is_stream, on_disk
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup
@@ -134,7 +134,7 @@ def _with_matrix(scenario: MetapopScenario, region: Region, notes: list[str]) ->
             notes.append("contacts.matrix_people is not used, as there is no contacts.matrix_file.")
         return scenario
     selection = Selection(encoding=scenario.region.encoding)
-    table = Table(contacts.matrix_file, MATRIX_HEADINGS, selection=selection)
+    table = InputTable(contacts.matrix_file, MATRIX_HEADINGS, selection=selection)
     merged = read_contacts(
         table, scenario, contacts.matrix_people, lambda: region.residents.sum(axis=1)
     )

@@ -14,7 +14,7 @@ from simulation.formats.tables.end_column import DURATION, steps
 from simulation.formats.tables.headings import SHARE
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
 from simulation.scenario.interventions import Measure
 from simulation.support.messages import Message
@@ -29,7 +29,7 @@ _MEASURE_HEADINGS = {
 def read_measures(path: Path, scenario: MetapopScenario) -> tuple[list[Measure], list[Message]]:
     """A measure for each row, another that lifts it if the row has an end; and notes."""
     selection = Selection(encoding=scenario.region.encoding)
-    table = Table(path, WHEN | DURATION | _MEASURE_HEADINGS, selection=selection)
+    table = InputTable(path, WHEN | DURATION | _MEASURE_HEADINGS, selection=selection)
     table.require("reduction")
     days = steps(table, require_when(table), scenario.start_date)
     needed = in_force(days, scenario.days)

@@ -53,15 +53,15 @@ def read_state(path: Path, ages: Sequence[str], region: Region) -> tuple[Floats,
         return people, [Message(f"{path.name}: {said}.", "restored_shielded")]
     age, patch = np.argwhere(np.abs(missing) > slack)[0]
     residents = region.residents[age, patch]
-    mend = "use a state made for this region"
+    hint = "use a state made for this region"
     if only_short and not people[_SHIELDED].any():
-        mend = (
+        hint = (
             "if it is from a confined run, its shielded people (CH) were dropped, so add them to "
-            f"CH or S; if not, {mend}"
+            f"CH or S; if not, {hint}"
         )
     raise InputError(
         f"{path}: holds {residents - missing[age, patch]:,.0f} people of age {ages[age]} in region "
-        f"{region.ids[patch]}, which has {residents:,.0f} residents; {mend}"
+        f"{region.ids[patch]}, which has {residents:,.0f} residents; {hint}"
     )
 
 

@@ -15,7 +15,7 @@ from simulation.formats.regions.built_tables import copy_into, is_built
 from simulation.formats.regions.relocation import ages_from_table, relocate
 from simulation.formats.writing import write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
-from simulation.scenario.fields import AgeMatrix, Day, Items, Kind, Section, Sentences, members
+from simulation.scenario.fields import AgeMatrix, Day, FieldKind, Items, Section, Sentences, members
 from simulation.scenario.fitting import PAPERS_PRIORS
 from simulation.scenario.provenance import is_fitted, marked_as_fitted
 from simulation.scenario.seasons import SEASON_PEAK, is_seasonal
@@ -186,7 +186,7 @@ def _fill(
     to_review = scenario.to_review if isinstance(scenario, MetapopScenario) else ()
     for name, kind in members(type(section)).items():
         value = getattr(section, name)
-        if not isinstance(kind, Kind):
+        if not isinstance(kind, FieldKind):
             table.add(name, filled(value, explain, name))
         elif isinstance(kind, Items) and value:
             array = tomlkit.aot()

@@ -10,7 +10,7 @@ from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.sums import Figures, Summands
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario
@@ -23,7 +23,7 @@ def read_seeds(
 ) -> tuple[Floats, list[Message]]:
     """People as (COMPARTMENTS, status, age, patch), and notes. Seeds go into A, unvaccinated."""
     headings = {"idx": ("idx", "index"), "id": ID_HEADINGS, **age_headings(scenario.ages)}
-    table = Table(path, headings, selection=Selection(encoding=scenario.region.encoding))
+    table = InputTable(path, headings, selection=Selection(encoding=scenario.region.encoding))
     by_id = table.find("id")
     key = "id" if table.find("idx") is None else "idx"
     where, *ages = table.require(key, *scenario.ages)

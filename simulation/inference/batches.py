@@ -32,7 +32,7 @@ def _run(shared: tuple[Model[Any], Sequence[str]], values: Values) -> Floats:
         if count > 1:
             halves = (slice(count // 2), slice(count // 2, count))
             return np.concatenate([_run(shared, select(values, one)) for one in halves], axis=2)
-    return curves / model.scale.one_person
+    return curves / model.thresholds.one_person
 
 
 class Batches:

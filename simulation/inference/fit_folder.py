@@ -154,10 +154,10 @@ def _read_draws(
     path: Path, parameters: dict[str, Estimate], count: int | None
 ) -> dict[str, Floats]:
     table = OwnTable(path, *parameters)
-    mend = "copy it again, or calibrate again"
+    hint = "copy it again, or calibrate again"
     if not len(table) or count not in (None, len(table)):
         wanted = f"{count:,}" if count else "more"
-        raise InputError(f"{path}: has {len(table):,} draws where the fit saved {wanted}; {mend}")
+        raise InputError(f"{path}: has {len(table):,} draws where the fit saved {wanted}; {hint}")
     draws = {name: table.numbers(name) for name in parameters}
     for name, values in draws.items():
         # Version 1 kept no count. Still, half of a fair sample lies on each side of the median.
@@ -166,6 +166,6 @@ def _read_draws(
         if on_one_side > len(values) / 2 + 3 * np.sqrt(len(values)):  # six standard deviations
             raise InputError(
                 f"{path}: the draws of {name} do not match the median in {MANIFEST}, as if they "
-                f"were sorted and cut; {mend}"
+                f"were sorted and cut; {hint}"
             )
     return draws

@@ -12,7 +12,7 @@ from simulation.inference.parameters import Parameters
 from simulation.models import Model
 from simulation.models.adjustment import CONTACTS, DRIFT, INFECTED
 from simulation.scenario import keys
-from simulation.scenario.fields import Kind, Number, Section, Whole
+from simulation.scenario.fields import FieldKind, Number, Section, Whole
 from simulation.scenario.fields.weights import PlaceWeights
 from simulation.scenario.fitting import Prior
 
@@ -97,7 +97,7 @@ def own_value(model: Model[Any], key: str) -> Any:
     return value
 
 
-def _fields(model: Model[Any]) -> dict[str, Kind]:
+def _fields(model: Model[Any]) -> dict[str, FieldKind]:
     section: type[Section] = type(model.scenario)
     return keys.declared(section)
 

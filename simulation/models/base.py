@@ -13,7 +13,7 @@ from simulation.errors import InputError
 from simulation.models.values import Values, assumptions, groups, member_count, select
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
-from simulation.outcomes.verdict import Scale
+from simulation.outcomes.verdict import Thresholds
 from simulation.scenario.after_fit import fitted_warnings
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
@@ -85,9 +85,9 @@ class Model(ABC, Generic[ScenarioType]):
         return ()
 
     @property
-    def scale(self) -> Scale:
+    def thresholds(self) -> Thresholds:
         """What its figures are measured against."""
-        return Scale()
+        return Thresholds()
 
     def input_warnings(self) -> Iterator[str]:
         """Inputs that are valid, but probably not what was meant."""

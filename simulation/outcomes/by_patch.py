@@ -8,7 +8,7 @@ from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.follow_up import LocalRebounds
 from simulation.outcomes.records import Patches, Tally
 from simulation.outcomes.results import Result
-from simulation.outcomes.verdict import SMALL_SHARE, Scale, Verdict, Yardstick
+from simulation.outcomes.verdict import SMALL_SHARE, BaselineComparison, Thresholds, Verdict
 from simulation.support.arrays import Floats
 
 
@@ -28,7 +28,7 @@ def patch_peaks(result: Result, run: Patches, baseline: Patches) -> PatchPeaks:
     doses = 0 if result.verdict == "no_doses" else 1
     start = result.first_added_day // run.block_days
     comparisons = [
-        Yardstick(Tally({"cases": theirs}, 0), start, Scale()).judge(
+        BaselineComparison(Tally({"cases": theirs}, 0), start, Thresholds()).judge(
             Tally({"cases": ours}, 0, doses)
         )
         for ours, theirs in zip(run.cases.T, baseline.cases.T, strict=True)

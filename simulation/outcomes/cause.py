@@ -53,7 +53,7 @@ class _Pools:
         self._ours = result.run.series["susceptibility"]
         self._theirs = result.baseline.series["susceptibility"]
         self._gap = self._ours - self._theirs
-        self._least = max(_NEGLIGIBLE * self._theirs.max(), result.model.scale.one_person)
+        self._least = max(_NEGLIGIBLE * self._theirs.max(), result.model.thresholds.one_person)
         self._first_dose = int(result.first_added_day)
         self._opens = result.windows["cases"]
 

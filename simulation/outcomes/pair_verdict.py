@@ -8,7 +8,7 @@ import numpy as np
 
 from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, is_rise
 from simulation.outcomes.records import Replicates, Tally
-from simulation.outcomes.verdict import Verdict, Yardstick
+from simulation.outcomes.verdict import BaselineComparison, Verdict
 from simulation.outcomes.waves import STILL_RISING
 from simulation.support.arrays import Floats
 
@@ -54,7 +54,7 @@ class Pair:
 class PairJudge:
     """Judges replicates in the windows of the deterministic run and baseline."""
 
-    def __init__(self, measure: Yardstick, run: Tally, one_person: float) -> None:
+    def __init__(self, measure: BaselineComparison, run: Tally, one_person: float) -> None:
         self._measure = measure
         self._person = one_person
         self._expected = measure.judge(run).verdict

@@ -19,8 +19,8 @@ _HELD_DOWN = 0.1  # of the baseline's trough: from below this, a tall wave is to
 
 
 @dataclass(frozen=True)
-class Scale:
-    """What a model's figures are measured against."""
+class Thresholds:
+    """The limits that a verdict uses: one person in the model's unit, its accuracy, and beds."""
 
     one_person: float = 1.0
     resolution: float = 0.0  # a smaller change is the integrator's, not the campaign's
@@ -37,16 +37,16 @@ class Comparison:
     change: Mapping[str, float | None]
 
 
-class Yardstick:
+class BaselineComparison:
     """A baseline, ready to judge runs whose first added dose is on day `start`."""
 
-    def __init__(self, baseline: Tally, start: float, scale: Scale) -> None:
+    def __init__(self, baseline: Tally, start: float, thresholds: Thresholds) -> None:
         self.baseline = baseline
         self.start = start
-        self._scale = scale
+        self._thresholds = thresholds
         self.opens = window_opening(baseline.cases, start)
         self.icu_opens = window_opening(baseline.icu, start) if baseline.icu else 0
-        self.small = max(SMALL_SHARE * baseline.cases.highest.value, scale.one_person)
+        self.small = max(SMALL_SHARE * baseline.cases.highest.value, thresholds.one_person)
         self._outcomes = self.outcomes(baseline)
 
     @property
@@ -57,7 +57,7 @@ class Yardstick:
     def outcomes(self, run: Tally) -> Outcomes:
         """A run's figures, with next peaks taken in the baseline's windows."""
         icu = run.icu
-        capacity = self._scale.icu_capacity
+        capacity = self._thresholds.icu_capacity
         return Outcomes(
             first_peak=next(iter(run.cases.peaks), None),
             next_peak=run.cases.highest_from(self.opens),
@@ -79,7 +79,7 @@ class Yardstick:
         added = self._adds_doses(run)
         change = changes(outcomes if added else self._outcomes, self._outcomes)
         for name, value in change.items():
-            if value is not None and abs(value) < self._scale.resolution:
+            if value is not None and abs(value) < self._thresholds.resolution:
                 change[name] = 0.0
         no_later_wave = self._no_later_wave(run.cases)
         if no_later_wave:

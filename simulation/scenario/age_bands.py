@@ -35,7 +35,7 @@ _UNDER = re.compile(r"(?:<|lt|under|below|less than) ?(\d+)")
 _UP_TO = re.compile(r"(?:<=|≤|le|up to) ?(\d+)|(\d+) (?:and|or) (?:under|younger|less)")
 
 
-class Band(NamedTuple):
+class AgeBand(NamedTuple):
     """Ages from `low` up to, but not including, `end`, which is infinite for an open band."""
 
     low: int
@@ -52,7 +52,7 @@ class Band(NamedTuple):
         return math.inf if self.end > _NEARLY_ALL else self.end
 
 
-def parse_band(name: str) -> Band | None:
+def parse_band(name: str) -> AgeBand | None:
     """Read 0-15, 90+, 65 and over, under 5, [0,20), Y_GE85 or 7. None if it names no ages."""
     text = unicodedata.normalize("NFKC", name).casefold().strip()
     half_open = "[" in text and text.endswith((")", "["))
@@ -61,21 +61,21 @@ def parse_band(name: str) -> Band | None:
     if len(text) > 40:
         return None
     if found := _RANGE.fullmatch(text):
-        band = Band(int(found[1]), int(found[2]) if half_open else int(found[2]) + 1)
+        band = AgeBand(int(found[1]), int(found[2]) if half_open else int(found[2]) + 1)
     elif found := _AND_OVER.fullmatch(text.replace(",", " ")):
-        band = Band(int(found[1] or found[2]), math.inf)
+        band = AgeBand(int(found[1] or found[2]), math.inf)
     elif found := _UNDER.fullmatch(text):
-        band = Band(0, int(found[1]))
+        band = AgeBand(0, int(found[1]))
     elif found := _UP_TO.fullmatch(text):
-        band = Band(0, int(found[1] or found[2]) + 1)
+        band = AgeBand(0, int(found[1] or found[2]) + 1)
     elif found := re.fullmatch(r"(\d+)(\.0*)?", text):
-        band = Band(int(found[1]), int(found[1]) + 1)
+        band = AgeBand(int(found[1]), int(found[1]) + 1)
     else:
         return None
     return band if band.low < min(band.end, _OLDEST) else None
 
 
-def parse_bands(names: Sequence[str]) -> list[Band]:
+def parse_bands(names: Sequence[str]) -> list[AgeBand]:
     """The bands of one table, in the order given. Raises ValueError if any is unclear or overlaps.
 
     Bands that all touch, as 0-5, 5-10 and 10+ do, each end where the next begins. So do bare ages
@@ -94,7 +94,7 @@ def parse_bands(names: Sequence[str]) -> list[Band]:
         ends = dict(zip(rising, from_bounds([band.low for band in rising]), strict=True))
         return [ends[band] for band in bands]
     if pairs and all(a.end == b.low + 1 and a.low < b.low for a, b in pairs):
-        return [band if band == rising[-1] else Band(band.low, band.end - 1) for band in bands]
+        return [band if band == rising[-1] else AgeBand(band.low, band.end - 1) for band in bands]
     clashes = [
         f"{names[a]} and {names[b]}"
         for a, b in itertools.combinations(range(len(bands)), 2)
@@ -122,16 +122,16 @@ def redundant(names: Sequence[str]) -> list[str]:
     return [name for name in bands if name not in kept] if kept else []
 
 
-def from_bounds(bounds: Sequence[int]) -> list[Band]:
+def from_bounds(bounds: Sequence[int]) -> list[AgeBand]:
     """The bands that begin at these ages. The last is open."""
-    return [Band(low, end) for low, end in zip(bounds, [*bounds[1:], math.inf], strict=True)]
+    return [AgeBand(low, end) for low, end in zip(bounds, [*bounds[1:], math.inf], strict=True)]
 
 
-def uncovered(bands: Sequence[Band]) -> list[Band]:
+def uncovered(bands: Sequence[AgeBand]) -> list[AgeBand]:
     """The ages below the oldest band that are in none."""
     rising = sorted(bands)
     ends = [0, *(band.end for band in rising[:-1])]
-    return [Band(int(end), b.low) for end, b in zip(ends, rising, strict=True) if end < b.low]
+    return [AgeBand(int(end), b.low) for end, b in zip(ends, rising, strict=True) if end < b.low]
 
 
 def known_bounds(ages: Sequence[str], stated: Sequence[int] = ()) -> tuple[int, ...] | None:
@@ -153,7 +153,7 @@ def known_bounds(ages: Sequence[str], stated: Sequence[int] = ()) -> tuple[int, 
     return tuple(band.low for band in bands)
 
 
-def scenario_bands(scenario: "MetapopScenario") -> list[Band]:
+def scenario_bands(scenario: "MetapopScenario") -> list[AgeBand]:
     """The bands of a scenario's age groups. Raises InputError if it does not say."""
     bounds = known_bounds(scenario.ages, scenario.age_bounds)
     if bounds is None:
@@ -165,7 +165,7 @@ def scenario_bands(scenario: "MetapopScenario") -> list[Band]:
     return from_bounds(bounds)
 
 
-def shared_years(source: Sequence[Band], target: Sequence[Band]) -> Floats:
+def shared_years(source: Sequence[AgeBand], target: Sequence[AgeBand]) -> Floats:
     """The years that each pair has in common, as (source, target)."""
     last = max(LIFE_YEARS, *(band.low + 5 for band in (*source, *target)))
     ours, theirs = np.minimum(source, last), np.minimum(target, last)
@@ -173,24 +173,24 @@ def shared_years(source: Sequence[Band], target: Sequence[Band]) -> Floats:
     return np.asarray(np.maximum(years, 0), dtype=float)
 
 
-def shares(source: Sequence[Band], target: Sequence[Band]) -> Floats:
+def shares(source: Sequence[AgeBand], target: Sequence[AgeBand]) -> Floats:
     """The share of each source band that goes to each target band, as (source, target)."""
     years = shared_years(source, target)
     return ratio(years, years.sum(axis=1, keepdims=True))
 
 
-def straddling(source: Sequence[Band], target: Sequence[Band]) -> list[Band]:
+def straddling(source: Sequence[AgeBand], target: Sequence[AgeBand]) -> list[AgeBand]:
     """The source bands that regrouping has to split by years."""
     parts = np.count_nonzero(shared_years(source, target), axis=1)
     return [band for band, count in zip(source, parts, strict=True) if count > 1]
 
 
-def regroup(counts: Floats, source: Sequence[Band], target: Sequence[Band]) -> Floats:
+def regroup(counts: Floats, source: Sequence[AgeBand], target: Sequence[AgeBand]) -> Floats:
     """People or doses, with bands on the first axis, in other bands. The total is kept."""
     return np.tensordot(shares(source, target).T, counts, axes=1)
 
 
-def carry(values: Floats, source: Sequence[Band], target: Sequence[Band]) -> Floats:
+def carry(values: Floats, source: Sequence[AgeBand], target: Sequence[AgeBand]) -> Floats:
     """Rates or chances by band, averaged into other bands over the years they share."""
     return shares(target, source) @ values
 
@@ -202,7 +202,7 @@ def reciprocal(contacts: Floats, people: Floats) -> Floats:
 
 
 def merge_contacts(
-    contacts: Floats, people: Floats, source: Sequence[Band], target: Sequence[Band]
+    contacts: Floats, people: Floats, source: Sequence[AgeBand], target: Sequence[AgeBand]
 ) -> Floats:
     """Contacts a day in other bands: columns are summed, and rows averaged over their people."""
     return merge_by_shares(contacts, people, shares(source, target))

@@ -14,8 +14,8 @@ from simulation.scenario import keys
 from simulation.scenario.campaign import Campaign, Strategy
 from simulation.scenario.fields import (
     Date,
+    FieldKind,
     Items,
-    Kind,
     Section,
     Text,
     Whole,
@@ -79,7 +79,7 @@ class BaseScenario(Section):
         given = dict(data) if isinstance(data, Mapping | Section) else {}
         known: dict[str, Any] = {"ages": None, "start_date": None}
         for name, kind in members(cls).items():
-            if name in known and isinstance(kind, Kind):
+            if name in known and isinstance(kind, FieldKind):
                 with contextlib.suppress(ValueError):
                     known[name] = kind.read(given.get(name, cls.model_fields[name].default))
         with surrounded_by(**known):
@@ -176,8 +176,8 @@ def _explain(section: type[Section], detail: ErrorDetails) -> Message:
         for part in detail["loc"][:-1]:
             inner = members(section)[part] if isinstance(part, str) else section
             section = inner.item if isinstance(inner, Items) else inner  # type: ignore[assignment]
-        mend = f"did you mean {elsewhere[0]}?" if elsewhere else suggest(name, members(section))
-        return problem(key, f"unknown key; {mend}", "unknown_key")
+        hint = f"did you mean {elsewhere[0]}?" if elsewhere else suggest(name, members(section))
+        return problem(key, f"unknown key; {hint}", "unknown_key")
     if detail["type"] == "model_type":
         return problem(key, f"is not a table of fields; write it under a [{key}] heading")
     cause = detail["msg"].removeprefix("Value error, ")

@@ -13,8 +13,8 @@ from simulation.scenario.fields import (
     AgeMatrix,
     ByAge,
     ByStatus,
+    FieldKind,
     Items,
-    Kind,
     PlaceWeights,
     Section,
     members,
@@ -29,7 +29,7 @@ class Entry:
     """One editable value of a scenario."""
 
     key: str
-    kind: Kind
+    kind: FieldKind
     value: Any
     heading: str  # of the top-level section it is in; blank outside any
     names: tuple[str, ...] = ()  # the ages or status that pick it within its field
@@ -43,7 +43,7 @@ def entries(section: Section, prefix: str = "", heading: str = "") -> Iterator[E
     for name, kind in members(type(section)).items():
         key = prefix + name
         value = getattr(section, name)
-        if not isinstance(kind, Kind):
+        if not isinstance(kind, FieldKind):
             yield from entries(value, f"{key}.", kind.__doc__ or name)
             continue
         if isinstance(kind, PlaceWeights):  # the whole table too, so that a form can add a place
@@ -81,11 +81,11 @@ def plain(value: Any) -> Any:
 
 
 @functools.cache
-def declared(section: type[Section]) -> dict[str, Kind]:
+def declared(section: type[Section]) -> dict[str, FieldKind]:
     """The kind of every field, by dotted key."""
     found = {}
     for name, kind in members(section).items():
-        if isinstance(kind, Kind):
+        if isinstance(kind, FieldKind):
             found[name] = kind
         else:
             found |= {f"{name}.{key}": inner for key, inner in declared(kind).items()}

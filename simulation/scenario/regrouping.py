@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simulation.scenario import age_bands, keys
-from simulation.scenario.age_bands import Band
+from simulation.scenario.age_bands import AgeBand
 from simulation.scenario.fields import (
     AgeMatrix,
     ByAge,
     ByStatus,
+    FieldKind,
     Items,
-    Kind,
     Section,
 )
 from simulation.scenario.fields.weights import order_weights
@@ -69,7 +69,7 @@ class AgeGroups:
         return cls(tuple(map(str, age_bands.from_bounds(bounds))), tuple(bounds))
 
     @property
-    def bands(self) -> list[Band]:
+    def bands(self) -> list[AgeBand]:
         """The years of each group."""
         return age_bands.from_bounds(self.bounds)
 
@@ -138,12 +138,14 @@ def _carried(
     return found
 
 
-def _differs_by_age(kind: Kind, value: Any) -> bool:
+def _differs_by_age(kind: FieldKind, value: Any) -> bool:
     by_age = isinstance(kind, ByAge) and not isinstance(kind, ByStatus)
     return by_age and isinstance(value, Mapping | str)
 
 
-def _carried_value(key: str, kind: Kind, value: Any, source: AgeGroups, target: AgeGroups) -> Any:
+def _carried_value(
+    key: str, kind: FieldKind, value: Any, source: AgeGroups, target: AgeGroups
+) -> Any:
     if isinstance(value, str):
         return _order(value, source, target)
     if isinstance(kind, AgeMatrix):  # only renamed here: new bands need the contacts a day too

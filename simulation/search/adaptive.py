@@ -84,7 +84,7 @@ def _standings(plan: SweepPlan, rows: Rows) -> list[Standing]:
     assert plan.grid.search
     names = plan.objectives
     caps = dict(plan.grid.search.caps)
-    capacity = caps.get(BEDS, plan.model.scale.icu_capacity)
+    capacity = caps.get(BEDS, plan.model.thresholds.icu_capacity)
     last_start = last_start_in_season(plan.model, plan.grid.starts[0])
     standings = []
     for case in rows.T:

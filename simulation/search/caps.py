@@ -65,7 +65,7 @@ def _amount(scenario: Scenario, name: str, given: float | str) -> float:
         )
         raise InputError(problem(f"cap on {name}", cause))
     if in_shares and not is_share:
-        return amount * load_model(scenario).scale.one_person
+        return amount * load_model(scenario).thresholds.one_person
     return amount
 
 

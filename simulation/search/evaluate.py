@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.compare import compare_batch, has_later_wave, yardstick
+from simulation.compare import baseline_comparison, compare_batch, has_later_wave
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
@@ -53,7 +53,10 @@ def require_doses(scenario: Scenario) -> None:
 def check_goals(model: Model[Any], names: Iterable[str], also: Sequence[str] = (DOSES,)) -> None:
     """Refuse outcomes whose change could steer no search. Those in `also` need no baseline."""
     baseline = model.baseline_run.tally
-    known = {**yardstick(model, baseline, 0).judge(baseline).change, **dict.fromkeys(also, 0.0)}
+    known = {
+        **baseline_comparison(model, baseline, 0).judge(baseline).change,
+        **dict.fromkeys(also, 0.0),
+    }
     for name in names:
         if name not in known:
             cause = (

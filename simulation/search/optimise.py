@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import has_later_wave, longer_model, simulate, yardstick
+from simulation.compare import baseline_comparison, has_later_wave, longer_model, simulate
 from simulation.errors import InputError
 from simulation.models import Model
 from simulation.models.values import Values, strategies_in, strategy_values
@@ -155,7 +155,7 @@ def optimize(
     )
     total = min(most, space.count)
     sizes = generation_sizes(total, width) if budget else _even_sizes(total, width)
-    capacity = people.get(BEDS, model.scale.icu_capacity)
+    capacity = people.get(BEDS, model.thresholds.icu_capacity)
     last_start = last_start_in_season(model, int(space.axes[0].grid[0]))
     contest = _Contest(model, goal, changes, people, capacity, last_start)
     with threadpool_limits(1):
@@ -265,7 +265,7 @@ def _even_sizes(total: int, width: int) -> list[int]:
 def default_goal(model: Model[Any]) -> str:
     """What is minimised unless the user says otherwise."""
     baseline = model.baseline_run.tally
-    effect = Effect.of(yardstick(model, baseline).judge(baseline), model.scenario.days)
+    effect = Effect.of(baseline_comparison(model, baseline).judge(baseline), model.scenario.days)
     if not effect.is_ranked_by_peak:
         return effect.burden
     return "next_peak" if has_later_wave(model) else "highest"

@@ -91,7 +91,7 @@ class SideBySide:
         burdens = {run.effect.baseline.get(first.burden) for run in self.runs}
         if first.is_ranked_by_peak or not self.same_days or len(burdens) > 1:
             return None
-        return advise(self.trials, first.burden, self.runs[0].model.scale.icu_capacity)
+        return advise(self.trials, first.burden, self.runs[0].model.thresholds.icu_capacity)
 
     def lowest(self, outcome: str) -> list[int]:
         """The numbers of the runs with the least of an outcome. Empty, if that would mislead."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from simulation.compare import yardstick
+from simulation.compare import baseline_comparison
 from simulation.errors import InputError
 from simulation.models import model_type
 from simulation.models.values import Values, strategy_values
@@ -333,7 +333,7 @@ class Sweep:
             return None
         model = strategy_model(self.scenario)
         baseline = model.baseline_run.tally
-        peak = yardstick(model, baseline, 0).outcomes(baseline).next_peak.value
+        peak = baseline_comparison(model, baseline, 0).outcomes(baseline).next_peak.value
         return settled / peak - 1 if peak and self.later_wave else None
 
     def start_by_duration(self) -> Floats:

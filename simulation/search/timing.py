@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import compare_batch, longer_model, yardstick, yearly_model
+from simulation.compare import baseline_comparison, compare_batch, longer_model, yearly_model
 from simulation.errors import InputError
 from simulation.models import Model
 from simulation.outcomes.advice import Trial
@@ -106,7 +106,7 @@ class MovableCampaign:
         """The last start worth trying: from later ones, the next peak is another wave's."""
         scenario = self.model.scenario
         baseline = self.model.baseline_run.tally
-        measure = yardstick(self.model, baseline)
+        measure = baseline_comparison(self.model, baseline)
         if every := period(scenario):
             last = every - 1
         elif measure.has_later_wave:
@@ -132,7 +132,7 @@ class MovableCampaign:
         runs = [tried[start][0] for start in starts]
         days = (model.scenario.days, self._longer.scenario.days)
         trials = tuple(Trial(*map(Effect.of, tried[start], days)) for start in starts)
-        measure = yardstick(model, model.baseline_run.tally, 0)
+        measure = baseline_comparison(model, model.baseline_run.tally, 0)
         return Timing(
             model.scenario,
             starts,
@@ -142,7 +142,7 @@ class MovableCampaign:
             trials[0].run.burden,
             tuple(map(_unused_share, runs)),
             trials,
-            model.scale.icu_capacity,
+            model.thresholds.icu_capacity,
             last_start_in_season(model, starts[0]),
         )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import yardstick
+from simulation.compare import baseline_comparison
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
@@ -27,7 +27,7 @@ class Baseline:
         """Run a model's baseline, for campaigns from that day on."""
         tally = model.baseline_run.tally
         days = tuple(peak.day for peak in tally.cases.peaks)
-        return cls(days, yardstick(model, tally, start).has_later_wave)
+        return cls(days, baseline_comparison(model, tally, start).has_later_wave)
 
 
 class Variants:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from simulation.errors import InputError
 from simulation.scenario import Scenario, keys
-from simulation.scenario.fields import Kind, Number, Whole
+from simulation.scenario.fields import FieldKind, Number, Whole
 from simulation.search.grid import Grid
 from simulation.search.space import NumberAxis
 from simulation.support.messages import problem
@@ -84,7 +84,7 @@ def _axis(scenario: Scenario, key: str, given: Numbers) -> NumberAxis:
     return NumberAxis(key, tuple(values), isinstance(kind, Whole), chosen=chosen)
 
 
-def _kind(scenario: Scenario, key: str, sample: str) -> Kind:
+def _kind(scenario: Scenario, key: str, sample: str) -> FieldKind:
     field, inner = keys.resolve(type(scenario), key)
     kind = keys.declared(type(scenario))[field]
     if inner:
@@ -96,7 +96,7 @@ def _kind(scenario: Scenario, key: str, sample: str) -> Kind:
     return kind
 
 
-def _values(scenario: Scenario, key: str, kind: Kind, part: float | str) -> Sequence[float]:
+def _values(scenario: Scenario, key: str, kind: FieldKind, part: float | str) -> Sequence[float]:
     whole = isinstance(kind, Whole)
     ends = part.split(":") if isinstance(part, str) else [part]
     reader = kind if whole else _ANY_NUMBER
@@ -124,9 +124,9 @@ def choose_assumption(
     axes = {axis.key: axis for axis in grid.more if axis.assumed}
     asked = by_full_key(scenario, {key: [value] for key, value in given.items()})
     if unknown := [key for key in asked if key not in axes]:
-        mend = f"use {' or '.join(axes)}" if axes else "leave it out"
+        hint = f"use {' or '.join(axes)}" if axes else "leave it out"
         raise InputError(
-            problem(unknown[0], f"is not an assumption that this sweep varies; {mend}")
+            problem(unknown[0], f"is not an assumption that this sweep varies; {hint}")
         )
     chosen = {}
     for key, axis in axes.items():

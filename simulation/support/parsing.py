@@ -1,4 +1,4 @@
-"""Numbers and dates as people type them. Failures are ValueErrors with a mend in the message."""
+"""Numbers and dates as people type them. Failures are ValueErrors with a hint in the message."""
 
 import datetime as dt
 import re

@@ -1,4 +1,4 @@
-"""Mends for a name that is unknown."""
+"""Hints for a name that is unknown."""
 
 import difflib
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ def listed(names: Iterable[str], most: int = 8) -> str:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A mend for an unknown name: the nearest valid one, or else the first few."""
+    """A hint for an unknown name: the nearest valid one, or else the first few."""
     names = {choice.casefold(): choice for choice in choices}
     near = difflib.get_close_matches(word.casefold(), names, n=1, cutoff=0.6)
     near = near or [name for name in names if len(word) > 2 and word.casefold() in name]

@@ -67,8 +67,8 @@ class ChanceWatch:
         tell = throttled(self._take)
 
         def work(cancel: Event) -> Ensemble:
-            from simulation.chance.running import run_ensembles
             from simulation.parallel.pool import worker_count
+            from simulation.stochastic.running import run_ensembles
 
             return run_ensembles(
                 [result.scenario],

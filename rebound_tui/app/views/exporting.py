@@ -15,8 +15,6 @@ from rebound_tui.presentation import chance_exports, exports
 from rebound_tui.presentation.builders import sweep_charts
 from rebound_tui.presentation.builders.search_reports import Front
 from simulation import SideBySide, run_uncertainty
-from simulation.chance.running import run_ensembles
-from simulation.chance.tables import odds_table
 from simulation.errors import InputError
 from simulation.formats.stored.outputs import check_comparison_outputs
 from simulation.formats.writing import write_table, write_text
@@ -24,6 +22,8 @@ from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist
 from simulation.search.side_by_side_tables import patches_table, runs_table
+from simulation.stochastic.running import run_ensembles
+from simulation.stochastic.tables import odds_table
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Fit, Sweep, Uncertainty

@@ -16,7 +16,7 @@ CHOICES = {
     "series": ("by header", *SERIES),
     "quick": ("no", "yes"),
 }
-_MENDS = {
+_HINTS = {
     "undated": "{place}: has no dates; give the date of its first value as First date",
     "already_dated": "{place}: has its own dates or days; clear First date",
     "outside_run": "{place}: {spans}; check First date, and the scenario's start date and days",
@@ -71,8 +71,8 @@ def flags(values: Mapping[str, str]) -> list[str]:
 
 
 def in_the_forms_words(error: ReboundError) -> str:
-    """A problem whose mend is a flag of the command, said with the form's rows."""
+    """A problem whose hint is a flag of the command, said with the form's rows."""
     first = error.problems[0] if isinstance(error, InputError) else None
-    if first is None or first.kind not in _MENDS:
+    if first is None or first.kind not in _HINTS:
         return str(error)
-    return _MENDS[first.kind].format_map(first.fields)
+    return _HINTS[first.kind].format_map(first.fields)

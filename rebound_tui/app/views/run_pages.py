@@ -17,7 +17,7 @@ _FORM_COLUMNS = 3  # that the form's own column is about as wide as
 
 
 @dataclass(frozen=True)
-class Row:
+class PanelRow:
     """A share of the height, and its panels. A row `under_form` has the whole width."""
 
     height: str
@@ -34,11 +34,11 @@ class Row:
         return [COLUMNS + 1 - each * (count - 1), *[each] * (count - 1)]
 
 
-Page = list[Row]
+Page = list[PanelRow]
 
 
 def _down(*names: str) -> Page:
-    return [Row("1fr", (name,)) for name in names]
+    return [PanelRow("1fr", (name,)) for name in names]
 
 
 def _paged(name: str, panels: Sequence[str], height: int) -> dict[str, Page]:
@@ -52,7 +52,7 @@ def _paged(name: str, panels: Sequence[str], height: int) -> dict[str, Page]:
 
 def alone(name: str) -> Page:
     """One panel with all of the room, the form's too."""
-    return [Row("1fr", (name,), under_form=True)]
+    return [PanelRow("1fr", (name,), under_form=True)]
 
 
 def pages(result: Result, width: int, height: int) -> dict[str, Page]:
@@ -66,26 +66,32 @@ def pages(result: Result, width: int, height: int) -> dict[str, Page]:
     lesser = (*[SURPLUS] * explains, *(ages or [TOGETHER] * compartments))
     if tall and lesser:
         # A model without ages has a short form, so the strip goes under it.
-        strip = Row("10" if height >= 40 else "8", (STRIP,), under_form=not ages)
-        overview = [Row("4fr", ("main",)), strip, Row("3fr", lesser[: 3 if wide else 2], True)]
+        strip = PanelRow("10" if height >= 40 else "8", (STRIP,), under_form=not ages)
+        overview = [
+            PanelRow("4fr", ("main",)),
+            strip,
+            PanelRow("3fr", lesser[: 3 if wide else 2], True),
+        ]
     elif height >= 14:
-        strip = Row("8" if height >= 22 else "7" if height >= 16 else "6", (STRIP,))
-        overview = [Row("1fr", ("main",)), strip]
+        strip = PanelRow("8" if height >= 22 else "7" if height >= 16 else "6", (STRIP,))
+        overview = [PanelRow("1fr", ("main",)), strip]
     else:
         overview = _down("main")
     found = {"overview": overview}
     # A key to the ages takes one more row of each chart.
     found |= _paged(AGES, ages, height - len(ages))
     if explains and tall:
-        found["why"] = [*_down(SURPLUS, "susceptibility"), Row("1fr", ("r_t",), True)]
+        found["why"] = [*_down(SURPLUS, "susceptibility"), PanelRow("1fr", ("r_t",), True)]
     elif explains:
         found |= _paged("why", (SURPLUS, "r_t"), height)
     if compartments and tall:
-        found["compartments"] = [Row("2fr", (TOGETHER,)), Row("1fr", tuple("SIR"), True)]
+        found["compartments"] = [PanelRow("2fr", (TOGETHER,)), PanelRow("1fr", tuple("SIR"), True)]
     elif compartments:
         found["compartments"] = _down(TOGETHER)
         found |= _paged("compartments apart", "SIR", height)
     patches = result.run.patches
     if patches and patches.places and len(patches.ids) > 1:
-        found[MAP] = [Row("1fr", (MAP,)), Row("9", ("main",), True)] if tall else _down(MAP)
+        found[MAP] = (
+            [PanelRow("1fr", (MAP,)), PanelRow("9", ("main",), True)] if tall else _down(MAP)
+        )
     return found

@@ -13,7 +13,16 @@ from simulation.formats.inputs import input_files
 from simulation.formats.scenario_files import to_toml
 from simulation.scenario import Scenario, keys
 from simulation.scenario.age_bands import known_bounds, parse_band
-from simulation.scenario.fields import AgeMatrix, Day, Flag, Items, Kind, Number, Section, members
+from simulation.scenario.fields import (
+    AgeMatrix,
+    Day,
+    FieldKind,
+    Flag,
+    Items,
+    Number,
+    Section,
+    members,
+)
 
 _MODELS = {
     "sirs": "One well-mixed population, in which people are susceptible, infected or immune, and "
@@ -48,7 +57,7 @@ def assumptions(scenario: Scenario, notes: Sequence[str], left_out: Sequence[str
         value = getattr(scenario, name)
         if name in _NOT_ASSUMED:
             continue
-        if isinstance(kind, Kind):
+        if isinstance(kind, FieldKind):
             general += _facts(scenario, {name: (kind, value)})
         elif _is_in_use(name, value):
             fields = {
@@ -87,14 +96,14 @@ def _is_in_use(name: str, section: Any) -> bool:
     return True
 
 
-def _fields(section: Section) -> dict[str, tuple[Kind, Any]]:
+def _fields(section: Section) -> dict[str, tuple[FieldKind, Any]]:
     return {
         key: (kind, keys.value_at(section, key))
         for key, kind in keys.declared(type(section)).items()
     }
 
 
-def _facts(scenario: Scenario, fields: Mapping[str, tuple[Kind, Any]]) -> list[Fact]:
+def _facts(scenario: Scenario, fields: Mapping[str, tuple[FieldKind, Any]]) -> list[Fact]:
     return [
         Fact(
             capitalised(kind.label.replace("ICU", scenario.care_name)),
@@ -106,7 +115,7 @@ def _facts(scenario: Scenario, fields: Mapping[str, tuple[Kind, Any]]) -> list[F
     ]
 
 
-def _lines(scenario: Scenario, kind: Kind, value: Any) -> list[str]:
+def _lines(scenario: Scenario, kind: FieldKind, value: Any) -> list[str]:
     if isinstance(kind, Items):
         return [
             "; ".join(
@@ -122,11 +131,11 @@ def _lines(scenario: Scenario, kind: Kind, value: Any) -> list[str]:
     return [_text(scenario, kind, value) + _unit(kind, value)]
 
 
-def _unit(kind: Kind, value: Any) -> str:
+def _unit(kind: FieldKind, value: Any) -> str:
     return "" if isinstance(kind, Day) else _UNITS.get(kind.unit, "")
 
 
-def _text(scenario: Scenario, kind: Kind, value: Any) -> str:
+def _text(scenario: Scenario, kind: FieldKind, value: Any) -> str:
     if isinstance(value, Mapping):
         return ", ".join(f"{name} {_text(scenario, kind, one)}" for name, one in value.items())
     if isinstance(value, tuple):

@@ -11,7 +11,7 @@ from rebound_tui.presentation.builders.chance_charts import chance_charts, compa
 from rebound_tui.presentation.builders.comparison import run_label
 from rebound_tui.presentation.builders.run_reports import comparison_report, run_report
 from rebound_tui.presentation.builders.search_reports import Front, front_report
-from rebound_tui.presentation.descriptions.report import Charts, Figure, Part, Report
+from rebound_tui.presentation.descriptions.report import Charts, KeyFigure, Part, Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import phrase
 from simulation.search.start_scan import quick_timing
@@ -47,7 +47,7 @@ def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = 
     figures = []
     for name in ("extinction",) if ensemble.outlook == "no_doses" else _LEADING:
         share, interval = chance_words.probability(ensemble.odds[name]).split(" ")
-        figures.append(Figure(_LEADING[name], share, phrase(f"95% interval {interval[1:-1]}%")))
+        figures.append(KeyFigure(_LEADING[name], share, phrase(f"95% interval {interval[1:-1]}%")))
     charts = Charts(chance_charts(result, ensemble, log))
     own = Part("By chance", [_METHOD, charts, chance_words.chance_table(ensemble, result)])
     return dataclasses.replace(

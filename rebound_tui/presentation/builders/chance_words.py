@@ -25,7 +25,7 @@ from simulation.outcomes.follow_up import FollowUp
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Result
-    from simulation.chance.odds import Odds
+    from simulation.stochastic.proportions import Proportion
 
 BADGES = {
     "no_doses": ("NO DOSES GIVEN", "baseline"),
@@ -48,13 +48,13 @@ def _percent(share: float) -> str:
     return f"{100 * share:.1f}" if 0 < min(share, 1 - share) < 0.01 else f"{100 * share:.0f}"
 
 
-def probability(odds: Odds) -> str:
+def probability(odds: Proportion) -> str:
     """A share and its interval: 12% (8–17)."""
     low, high = odds.interval
     return f"{_percent(odds.share)}% ({_percent(low)}–{_percent(high)})"
 
 
-def _share(odds: Odds) -> str:
+def _share(odds: Proportion) -> str:
     return f"{_percent(odds.share)}%"
 
 

@@ -246,7 +246,7 @@ def comparison_charts(
     charts = []
     for name in first.model.main_series:
         title = words.series_title(scenario, name)
-        capacity = first.model.scale.icu_capacity if name == "icu" else None
+        capacity = first.model.thresholds.icu_capacity if name == "icu" else None
         charts.append(
             Chart(
                 f"{title}, log" if log else title,

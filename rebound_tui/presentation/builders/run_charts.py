@@ -144,7 +144,7 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
         title = f"{title}: {_total(result, name)}"
     elif name == "r_t" or result.model.unit == "people":
         title += _EXPLAINED.get(name, "")
-    capacity = result.model.scale.icu_capacity if name == "icu" else None
+    capacity = result.model.thresholds.icu_capacity if name == "icu" else None
     levels = [("beds", capacity)] if capacity else [("1", 1.0)] if name == "r_t" else []
     return dataclasses.replace(
         _frame(result, name, f"{title}, log" if log else title, series),

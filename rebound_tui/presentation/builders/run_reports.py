@@ -21,7 +21,7 @@ from rebound_tui.presentation.builders.timing import timing_charts, timing_table
 from rebound_tui.presentation.descriptions.report import (
     Block,
     Charts,
-    Figure,
+    KeyFigure,
     Maps,
     Part,
     Report,
@@ -42,7 +42,7 @@ def people(result: Result, value: float) -> str:
     return numbers.people(result.scenario, value)
 
 
-def key_figures(result: Result) -> list[Figure]:
+def key_figures(result: Result) -> list[KeyFigure]:
     """The burden, the beds, the peak that the verdict rests on, and the doses."""
     peak = "next_peak" if result.verdict in ("rebound", "no_rebound") else "highest"
     compared = compared_peaks(result)
@@ -64,14 +64,14 @@ def key_figures(result: Result) -> list[Figure]:
         label = (
             "cases at the next peak" if name == "next_peak" else words.label(result.scenario, name)
         )
-        figures.append(Figure(words.capitalised(label), people(result, ours), detail))
+        figures.append(KeyFigure(words.capitalised(label), people(result, ours), detail))
     outcomes = result.run.outcomes
     if result.dose_spans:
-        unused = outcomes.doses_unused / result.model.scale.one_person >= 1
+        unused = outcomes.doses_unused / result.model.thresholds.one_person >= 1
         left = f"{people(result, outcomes.doses_unused)} unused" if unused else "none unused"
         if theirs := result.baseline.outcomes.doses_given:
             left = f"{people(result, theirs)} in the baseline too, {left}"
-        figures.append(Figure("Doses given", people(result, outcomes.doses_given), phrase(left)))
+        figures.append(KeyFigure("Doses given", people(result, outcomes.doses_given), phrase(left)))
     return figures
 
 

@@ -10,7 +10,7 @@ from rebound_tui.presentation.descriptions.words import Answer, Phrase
 
 
 @dataclass(frozen=True)
-class Figure:
+class KeyFigure:
     """One of the few numbers that a report leads with."""
 
     label: str
@@ -86,5 +86,5 @@ class Report:
     summary: Sequence[str]  # the plain sentences that it opens with
     answer: Answer
     parts: Sequence[Part]
-    figures: Sequence[Figure] = ()
+    figures: Sequence[KeyFigure] = ()
     warnings: Sequence[str] = ()

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rebound_tui.presentation import paper
-from rebound_tui.presentation.axes import Axis, date_ticks, limits, ramp_range
+from rebound_tui.presentation.axes import ChartAxis, date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Heat, Series
 from simulation.support.arrays import Floats
 
@@ -42,7 +42,7 @@ class Word:
 
 
 @dataclass(frozen=True)
-class Scale:
+class ColourScale:
     """What colours stand for."""
 
     label: str
@@ -56,12 +56,12 @@ class Plot:
     """All that the template needs to draw one chart."""
 
     chart: Chart
-    across: Axis
-    up: Axis
+    across: ChartAxis
+    up: ChartAxis
     shapes: list[Shape] = field(default_factory=list)
     words: list[Word] = field(default_factory=list)
     legend: dict[str, Shape] = field(default_factory=dict)
-    scale: Scale | None = None
+    scale: ColourScale | None = None
 
     def x_ticks(self, most: int) -> list[tuple[float, str]]:
         """Round values along the bottom, in percent."""
@@ -95,7 +95,7 @@ def plot(chart: Chart) -> Plot:
     across, up = limits(chart)
     if not chart.heat:  # room for tags over the highest line, and under the lowest
         room = 0.08 * (up.high - up.low)
-        up = Axis(up.low and up.low - room, up.high + room, up.unit, up.log)
+        up = ChartAxis(up.low and up.low - room, up.high + room, up.unit, up.log)
     made = Plot(chart, across, up)
     _backdrop(made)
     if chart.heat:
@@ -192,8 +192,8 @@ def _by_colour(made: Plot, series: Series, colour: str, shown: Any) -> Iterator[
         yield colour, shown
         return
     low, high = ends
-    label = Axis(low, high, "plain").label
-    made.scale = Scale(made.chart.ramp_label, label(low), label(high), paper.RAMP)
+    label = ChartAxis(low, high, "plain").label
+    made.scale = ColourScale(made.chart.ramp_label, label(low), label(high), paper.RAMP)
     steps = np.round((np.asarray(series.ramp) - low) / (high - low or 1) * _SHADES)
     for step in np.unique(steps[shown]):
         yield paper.blend(paper.RAMP, step / _SHADES), shown & (steps == step)
@@ -201,9 +201,9 @@ def _by_colour(made: Plot, series: Series, colour: str, shown: Any) -> Iterator[
 
 def _heat(made: Plot, heat: Heat) -> None:
     reach = max(float(np.nanmax(np.abs(heat.values), initial=0)), 1e-9)
-    label = Axis(-reach, reach, "change").label
+    label = ChartAxis(-reach, reach, "change").label
     rounded = float(f"{reach:.2g}")
-    made.scale = Scale("change", label(-rounded), label(rounded), paper.DIVERGING)
+    made.scale = ColourScale("change", label(-rounded), label(rounded), paper.DIVERGING)
     columns = _edges(made.x(heat.x))
     rows = _edges(made.y(heat.y))
     steps = np.round((heat.values / reach + 1) / 2 * _SHADES)

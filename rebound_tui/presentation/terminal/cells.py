@@ -8,7 +8,7 @@ from rich.text import Text
 Line = list[tuple[str, str]]  # stretches of text, each with its style
 
 
-class Cells:
+class CellGrid:
     """`chars`, `colours` and `backs` are (row, column), from the top left."""
 
     def __init__(self, rows: int, columns: int) -> None:

@@ -2,14 +2,14 @@
 
 import datetime as dt
 
-from rebound_tui.presentation.axes import Axis
-from rebound_tui.presentation.terminal.cells import Cells
+from rebound_tui.presentation.axes import ChartAxis
+from rebound_tui.presentation.terminal.cells import CellGrid
 from rebound_tui.presentation.terminal.rulers import YEARS_ALONE, Ruler, ruler
 
 _MOST_LABELS = 12
 
 
-def horizontal_ruler(axis: Axis, start_date: dt.date | None, columns: int) -> Ruler:
+def horizontal_ruler(axis: ChartAxis, start_date: dt.date | None, columns: int) -> Ruler:
     """A horizontal axis whose labels have room beside each other."""
     widest = max(len(axis.label(end)) for end in (axis.low, axis.high))
     if start_date:
@@ -18,7 +18,7 @@ def horizontal_ruler(axis: Axis, start_date: dt.date | None, columns: int) -> Ru
     return ruler(axis, columns, apart, start_date=start_date)
 
 
-def label_below(floor: Cells, ticks: dict[int, str], gutter: int) -> str:
+def label_below(floor: CellGrid, ticks: dict[int, str], gutter: int) -> str:
     """Put ticks on a floor of one row, and return the line of labels to go under it."""
     labels = ""
     for column, label in ticks.items():
@@ -30,7 +30,7 @@ def label_below(floor: Cells, ticks: dict[int, str], gutter: int) -> str:
     return labels
 
 
-def label_within(floor: Cells, ticks: dict[int, str], colour: str) -> None:
+def label_within(floor: CellGrid, ticks: dict[int, str], colour: str) -> None:
     """Write labels into the floor itself, which saves a row. They give way to any mark on it."""
     for column, label in ticks.items():
         first = max(min(column - len(label) // 2, floor.columns - len(label)), 0)

@@ -9,7 +9,7 @@ from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, ascii_gl
 from rebound_tui.presentation.axes import limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Heat, Series
 from rebound_tui.presentation.terminal import canvas
-from rebound_tui.presentation.terminal.cells import Cells, Line, as_text, cell_of, nearest
+from rebound_tui.presentation.terminal.cells import CellGrid, Line, as_text, cell_of, nearest
 from rebound_tui.presentation.terminal.day_axis import horizontal_ruler, label_below, label_within
 from rebound_tui.presentation.terminal.fills import (
     centres,
@@ -58,8 +58,8 @@ class Drawing:
             return
         horizontal = horizontal_ruler(self.x, chart.start_date, self._columns)
         self.x = horizontal.axis
-        self._cells = Cells(self._rows, self._columns)
-        self._floor = Cells(1, self._columns)
+        self._cells = CellGrid(self._rows, self._columns)
+        self._floor = CellGrid(1, self._columns)
         self._floor.put(0, slice(None), "─", dim)
         self._backdrop()
         self._strokes()

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from rebound_tui.presentation.appearance import Appearance
-from rebound_tui.presentation.axes import Axis
+from rebound_tui.presentation.axes import ChartAxis
 from rebound_tui.presentation.descriptions.chart import Area, Gap
-from rebound_tui.presentation.terminal.cells import Cells, cell_of
+from rebound_tui.presentation.terminal.cells import CellGrid, cell_of
 from simulation.support.arrays import Floats, Ints
 
 EIGHTHS = np.array(list(" ▁▂▃▄▅▆▇█"), object)
@@ -23,7 +23,7 @@ _SLIGHT = 0.05  # of the higher curve
 _GAP_TEXTURES = {"both": "█#", "added": "++", "prevented": "░."}
 
 
-def centres(axis: Axis, count: int) -> Floats:
+def centres(axis: ChartAxis, count: int) -> Floats:
     """The values at the middles of some equal parts of an axis."""
     return axis.low + (np.arange(count) + 0.5) / count * (axis.high - axis.low)
 
@@ -33,7 +33,7 @@ def gap_texture(role: str, appearance: Appearance) -> str:
     return "█" if appearance.has_blocks else _GAP_TEXTURES[role][appearance.ascii]
 
 
-def _by_column(x: Floats, values: Floats, axis: Axis, columns: int) -> Floats:
+def _by_column(x: Floats, values: Floats, axis: ChartAxis, columns: int) -> Floats:
     """The value of each column that is farthest from zero, so that no narrow peak is lost."""
     sampled = np.interp(centres(axis, columns), x, values, np.nan, np.nan)
     column = cell_of(axis.place(x), columns)
@@ -43,7 +43,9 @@ def _by_column(x: Floats, values: Floats, axis: Axis, columns: int) -> Floats:
     return np.nan_to_num(np.where(highest >= -lowest, highest, lowest))
 
 
-def draw_overlap(cells: Cells, gap: Gap, x: Axis, y: Axis, appearance: Appearance) -> None:
+def draw_overlap(
+    cells: CellGrid, gap: Gap, x: ChartAxis, y: ChartAxis, appearance: Appearance
+) -> None:
     """Fill what two curves share, and above that what the run adds or prevents."""
     ours, theirs = (_by_column(gap.x, one, x, cells.columns) for one in (gap.ours, gap.theirs))
     lower, upper = (
@@ -76,7 +78,9 @@ def draw_overlap(cells: Cells, gap: Gap, x: Axis, y: Axis, appearance: Appearanc
             cells.fill(own, gap_texture(role, appearance), colour)
 
 
-def draw_difference(cells: Cells, gap: Gap, x: Axis, y: Axis, appearance: Appearance) -> None:
+def draw_difference(
+    cells: CellGrid, gap: Gap, x: ChartAxis, y: ChartAxis, appearance: Appearance
+) -> None:
     """Fill a difference from its zero line, which must lie between two rows."""
     values = _by_column(gap.x, gap.ours, x, cells.columns)
     above = cells.rows - round(float(y.place(0)) * cells.rows)
@@ -88,7 +92,9 @@ def draw_difference(cells: Cells, gap: Gap, x: Axis, y: Axis, appearance: Appear
         draw(cells, np.maximum(sign * heights, 0), above, colours, glyph and " " + 8 * glyph)
 
 
-def draw_rising(cells: Cells, heights: Floats, above: int, colours: Any, glyphs: str = "") -> None:
+def draw_rising(
+    cells: CellGrid, heights: Floats, above: int, colours: Any, glyphs: str = ""
+) -> None:
     """Bars that stand under the first `above` rows. Any `glyphs` are for 0 to 8 eighths."""
     eighths = np.ceil(8 * np.nan_to_num(heights) - 1e-9).astype(int)
     shapes = np.array(list(glyphs), object) if glyphs else EIGHTHS
@@ -97,7 +103,9 @@ def draw_rising(cells: Cells, heights: Floats, above: int, colours: Any, glyphs:
         cells.put(row, part > 0, shapes[part[part > 0]], colours[part > 0])
 
 
-def draw_hanging(cells: Cells, depths: Floats, above: int, colours: Any, glyphs: str = "") -> None:
+def draw_hanging(
+    cells: CellGrid, depths: Floats, above: int, colours: Any, glyphs: str = ""
+) -> None:
     """Bars that hang from under the first `above` rows. Any `glyphs` are for 0 to 8 eighths."""
     eighths = np.ceil(8 * np.nan_to_num(depths) - 1e-9).astype(int)
     for row in range(above, cells.rows):
@@ -117,7 +125,7 @@ def texture(number: int, appearance: Appearance) -> str:
 
 
 def draw_stack(
-    cells: Cells, stack: Sequence[Area], x: Axis, y: Axis, appearance: Appearance
+    cells: CellGrid, stack: Sequence[Area], x: ChartAxis, y: ChartAxis, appearance: Appearance
 ) -> Ints:
     """Fill areas to an eighth of a cell. Returns how many eighths of each cell are filled."""
     at = centres(x, cells.columns)

@@ -7,7 +7,7 @@ from rich.text import Text
 from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.descriptions.patch_map import PatchMap
 from rebound_tui.presentation.map_layout import layout
-from rebound_tui.presentation.terminal.cells import Cells, Line
+from rebound_tui.presentation.terminal.cells import CellGrid, Line
 
 _LIST_WIDTH = 26
 _GLYPHS = {"level": ".:o*%#", "rise": "++xxXX", "fall": "--~~=="}
@@ -38,7 +38,7 @@ class MapDrawing:
         if width < 12 or height < 4:
             return
         listed = width >= 70
-        cells = Cells(height if listed else height - 1, width - _LIST_WIDTH if listed else width)
+        cells = CellGrid(height if listed else height - 1, width - _LIST_WIDTH if listed else width)
         pixels = (
             (2 * cells.rows, cells.columns, 1) if self._halves else (cells.rows, cells.columns, 2)
         )
@@ -62,7 +62,7 @@ class MapDrawing:
         found = int(self._owners[rows, column : column + 1].max(initial=-1))
         return found if found >= 0 else None
 
-    def _paint(self, cells: Cells) -> None:
+    def _paint(self, cells: CellGrid) -> None:
         appearance = self._appearance
         key = self._shown.key
         classes = self._shown.classes[self._owners]  # -1 takes the last entry below: no value

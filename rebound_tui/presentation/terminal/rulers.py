@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from rebound_tui.presentation.axes import MONTH_STEPS, Axis
+from rebound_tui.presentation.axes import MONTH_STEPS, ChartAxis
 
 _MONTH = 365.25 / 12
 YEARS_ALONE = 4 * 365  # days: a longer axis of dates is labelled with years alone
@@ -26,7 +26,7 @@ _WORTH_A_STEP = 0.03
 class Ruler:
     """An axis, and its labels by cell. Cells count from the low end, and -1 is just outside it."""
 
-    axis: Axis
+    axis: ChartAxis
     labels: dict[int, str]
 
 
@@ -40,7 +40,12 @@ class _Step:
 
 
 def ruler(
-    axis: Axis, cells: int, apart: int, *, filled: bool = False, start_date: dt.date | None = None
+    axis: ChartAxis,
+    cells: int,
+    apart: int,
+    *,
+    filled: bool = False,
+    start_date: dt.date | None = None,
 ) -> Ruler:
     """The axis that holds `axis` in so many cells, with labels at least `apart` cells apart.
 
@@ -63,7 +68,7 @@ def ruler(
     return Ruler(axis, {})
 
 
-def _numbers(axis: Axis, least: float) -> Iterator[_Step]:
+def _numbers(axis: ChartAxis, least: float) -> Iterator[_Step]:
     """Round steps, from the least that is allowed upwards."""
     sizes = (1, 2, 5) if axis.log else (1, 2, 2.5, 5)
     lowest = 0 if axis.log else math.floor(math.log10(least))
@@ -76,7 +81,7 @@ def _numbers(axis: Axis, least: float) -> Iterator[_Step]:
             yield _Step(size, label)
 
 
-def _dates(axis: Axis, start: dt.date, least: float) -> Iterator[_Step]:
+def _dates(axis: ChartAxis, start: dt.date, least: float) -> Iterator[_Step]:
     """Steps of days where the axis is short, and otherwise of months."""
     for days in (1, 2, 5, 7, 14):
         if days >= least:
@@ -96,7 +101,7 @@ def _dates(axis: Axis, start: dt.date, least: float) -> Iterator[_Step]:
             yield _Step(months * _MONTH, month, january)
 
 
-def _fitted(axis: Axis, step: _Step, cells: int, apart: int, filled: bool) -> Ruler | None:
+def _fitted(axis: ChartAxis, step: _Step, cells: int, apart: int, filled: bool) -> Ruler | None:
     """The ruler with the most cells to a step. None if it would have fewer than two labels."""
     low, high = axis.low - step.origin, axis.high - step.origin
     shift = 0.0 if filled else 0.5  # of a cell, from its near edge to where a tick is

@@ -6,9 +6,9 @@ import numpy as np
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance
-from rebound_tui.presentation.axes import Axis
+from rebound_tui.presentation.axes import ChartAxis
 from rebound_tui.presentation.descriptions.chart import Chart
-from rebound_tui.presentation.terminal.cells import Cells, Line, cell_of, nearest
+from rebound_tui.presentation.terminal.cells import CellGrid, Line, cell_of, nearest
 from rebound_tui.presentation.terminal.day_axis import horizontal_ruler, label_within
 from rebound_tui.presentation.terminal.fills import draw_hanging, draw_rising
 from simulation.outcomes.records import Span
@@ -42,7 +42,7 @@ class TimingDrawing:
         self.lines: list[Line] = []
         if self._columns < 8 or height < 3:
             return
-        days = Axis(self._days[0], max(self._days[-1], self._days[0] + 1), "plain")
+        days = ChartAxis(self._days[0], max(self._days[-1], self._days[0] + 1), "plain")
         self._ruler = horizontal_ruler(days, lanes[0].start_date, self._columns)
         self._x = self._ruler.axis
         self._chosen = nearest(self._x.place(self._days), self._columns)
@@ -87,7 +87,7 @@ class TimingDrawing:
         rise = float(known.max(initial=0))
         fall = -float(known.min(initial=0))
         above = _rows_above(rise, fall, rows)
-        cells = Cells(rows, self._columns)
+        cells = CellGrid(rows, self._columns)
         cells.put(slice(None), self._column(start), "│", colour("pointer"))
         shown = np.where(self._tried, values[self._chosen], 0)
         cells.put(max(above - 1, 0), np.isnan(shown), "?", colour("axis"))
@@ -119,7 +119,7 @@ class TimingDrawing:
 
     def _floor(self, marks: Sequence[tuple[str, int, str]]) -> Line:
         colour = self._appearance.colour
-        floor = Cells(1, self._columns)
+        floor = CellGrid(1, self._columns)
         floor.put(0, slice(None), "─", colour("axis"))
         floor.put(0, self._recommended, "━", colour("good"))
         for char, day, role in marks:

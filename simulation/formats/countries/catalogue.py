@@ -41,7 +41,7 @@ def country_key(name: str) -> str:
         key = None
     if key in keys.values():  # the package also resolves a country's regions
         return str(key)
-    cause = f"{name!r} is not one of the {len(country_names())} with data; {_mend(name)}"
+    cause = f"{name!r} is not one of the {len(country_names())} with data; {_hint(name)}"
     raise InputError(problem("--country", cause, "unknown_country"))
 
 
@@ -66,7 +66,7 @@ def _spellings() -> dict[str, str]:
     return keys
 
 
-def _mend(name: str) -> str:
+def _hint(name: str) -> str:
     keys = _spellings()
     typed = name.strip().casefold()
     names = [display_name(key).casefold() for key in dict.fromkeys(keys.values())]

@@ -9,7 +9,7 @@ import numpy as np
 
 from simulation.formats.countries.catalogue import display_name, package
 from simulation.scenario import age_bands
-from simulation.scenario.age_bands import Band
+from simulation.scenario.age_bands import AgeBand
 from simulation.support.arrays import Floats, ratio
 
 YEAR = 2020  # the package's latest estimate, and the year of its regions' people
@@ -50,19 +50,19 @@ class Country:
     """A country in the package's five-year bands."""
 
     name: str
-    bands: list[Band]
+    bands: list[AgeBand]
     people: Floats  # (band)
     contacts: dict[str, Floats]  # by setting: a day, as (own band, other's band), reciprocal
     contacts_year: int  # of the paper that they come from
     patches: list[Patch]
     left_out: list[str]  # regions in which the package counts nobody
 
-    def residents(self, bands: list[Band]) -> Floats:
+    def residents(self, bands: list[AgeBand]) -> Floats:
         """Whole people as (age, patch). Every region has the country's mix of ages."""
         by_age = age_bands.regroup(self.people, self.bands, bands)
         return np.outer(by_age, self._patch_shares()).round()
 
-    def contacts_in(self, setting: str, bands: list[Band]) -> Floats:
+    def contacts_in(self, setting: str, bands: list[AgeBand]) -> Floats:
         """Contacts a day at home, at work or in all, between other bands."""
         return age_bands.merge_contacts(self.contacts[setting], self.people, self.bands, bands)
 
@@ -98,7 +98,7 @@ def read_country(key: str) -> Country:
     return Country(display_name(key), bands, people, contacts, year, patches, left_out)
 
 
-def _in_bands(matrix: Any, people: Floats, bands: list[Band]) -> Floats:
+def _in_bands(matrix: Any, people: Floats, bands: list[AgeBand]) -> Floats:
     """A published matrix made reciprocal, with its open band shared out by the people in it."""
     published = age_bands.from_bounds([int(low) for low in matrix.index])
     within = age_bands.shares(bands, published)  # (band, published band): ones and zeros

@@ -17,7 +17,7 @@ from simulation.formats.stored.outputs import check_outputs
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.selection import GAPS, Selection, select
 from simulation.formats.tables.splits import RELEASE
-from simulation.formats.tables.table import Headings, Table
+from simulation.formats.tables.table import Headings, InputTable
 from simulation.formats.writing import write_table
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.support.progress import OnProgress, listening
@@ -25,25 +25,25 @@ from simulation.support.suggestions import suggest
 
 
 @dataclass(frozen=True)
-class Kind:
+class TableKind:
     """One kind of table: the names of its columns, and how it is cleaned."""
 
     headings: Headings
     width: int  # the fewest columns it can have
-    clean: Callable[[Table, Request], Clean]
+    clean: Callable[[InputTable, Request], Clean]
     flags: tuple[str, ...] = ()  # of those that only some kinds take
     by_age: bool = False  # whether it may have a column for each of the scenario's ages
 
 
 KINDS = {
-    "observations": Kind(
+    "observations": TableKind(
         REPORT_HEADINGS, 1, observations.clean, ("--cumulative", "--data-start", "--gaps")
     ),
-    "doses": Kind(doses.DOSE_HEADINGS, 2, doses.clean_doses, ("--cumulative",), by_age=True),
-    "patches": Kind(by_place.HEADINGS, 2, by_place.clean_patches, by_age=True),
-    "trips": Kind(TRIP_HEADINGS, 3, by_place.clean_trips),
-    "contacts": Kind(MATRIX_HEADINGS, 2, contacts.clean, ("--people",)),
-    "changes": Kind(changes.CHANGE_HEADINGS, 2, changes.clean_changes, by_age=True),
+    "doses": TableKind(doses.DOSE_HEADINGS, 2, doses.clean_doses, ("--cumulative",), by_age=True),
+    "patches": TableKind(by_place.HEADINGS, 2, by_place.clean_patches, by_age=True),
+    "trips": TableKind(TRIP_HEADINGS, 3, by_place.clean_trips),
+    "contacts": TableKind(MATRIX_HEADINGS, 2, contacts.clean, ("--people",)),
+    "changes": TableKind(changes.CHANGE_HEADINGS, 2, changes.clean_changes, by_age=True),
 }
 
 
@@ -122,10 +122,14 @@ def import_table(
     return Imported.of(kind, table, clean)
 
 
-def open_table(kind: str, path: Path, scenario: MetapopScenario, selection: Selection) -> Table:
+def open_table(
+    kind: str, path: Path, scenario: MetapopScenario, selection: Selection
+) -> InputTable:
     """A file, read as a table of this kind."""
     ages = age_headings(scenario.ages) if KINDS[kind].by_age else {}
-    return Table(path, {**KINDS[kind].headings, **RELEASE, **ages}, KINDS[kind].width, selection)
+    return InputTable(
+        path, {**KINDS[kind].headings, **RELEASE, **ages}, KINDS[kind].width, selection
+    )
 
 
 def _check_out(out: Path, file: Path, request: Request) -> None:

@@ -19,7 +19,7 @@ from simulation.formats.tables.age_columns import (
 from simulation.formats.tables.nesting import drop_nested_places
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.sums import Figures, Summands, sum_by
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates
 from simulation.scenario.age_bands import uncovered
 from simulation.support.arrays import Floats, Ints
@@ -33,7 +33,7 @@ _TRIP_ENDS = {
 }
 
 
-def clean_patches(table: Table, request: Request) -> Clean:
+def clean_patches(table: InputTable, request: Request) -> Clean:
     """A row for each patch, with its people in each of the scenario's ages."""
     ages = request.scenario.ages
     name = table.find("name")
@@ -79,7 +79,7 @@ def clean_patches(table: Table, request: Request) -> Clean:
     return Clean({"id": ids, **described, **counts}, totals | {"population": float(people.sum())})
 
 
-def _people(table: Table, column: int) -> Floats:
+def _people(table: InputTable, column: int) -> Floats:
     values = numbers(table, column)
     if holds_rates(table, column):
         raise InputError(
@@ -89,7 +89,7 @@ def _people(table: Table, column: int) -> Floats:
     return values
 
 
-def _described(table: Table, name: int | None, patch: Ints) -> dict[str, list[Any]]:
+def _described(table: InputTable, name: int | None, patch: Ints) -> dict[str, list[Any]]:
     """The name, area and position of each patch, on which all its rows must agree."""
     firsts = np.unique(patch, return_index=True)[1]
     found: dict[str, list[Any]] = {}
@@ -111,7 +111,9 @@ def _described(table: Table, name: int | None, patch: Ints) -> dict[str, list[An
     return found
 
 
-def _note_missing_ages(table: Table, ids: list[str], labels: AgeLabels, people: Floats) -> None:
+def _note_missing_ages(
+    table: InputTable, ids: list[str], labels: AgeLabels, people: Floats
+) -> None:
     gaps = np.isnan(people)
     if gaps.any():
         places = listed(ids[n] for n in np.flatnonzero(gaps.any(axis=0)))
@@ -121,7 +123,7 @@ def _note_missing_ages(table: Table, ids: list[str], labels: AgeLabels, people: 
         table.note(f"has nobody aged {listed(map(str, holes))}", "missing_ages")
 
 
-def clean_trips(table: Table, _: Request) -> Clean:
+def clean_trips(table: InputTable, _: Request) -> Clean:
     """A row for each pair of patches that has trips."""
     links = read_links(table)
     keys = links.ends[0] * len(links.names) + links.ends[1]

@@ -17,7 +17,7 @@ from simulation.formats.tables.end_column import DURATION, endings
 from simulation.formats.tables.headings import PER_CENT, SHARE, Quantity
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.sums import Figures, Summands
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats
 
@@ -25,7 +25,7 @@ _FORMS = {**FACTOR, "change": ("change",), "reduction": ("reduction",)}
 CHANGE_HEADINGS = {**WHEN, **DURATION, **AGE, **_FORMS}
 
 
-def clean_changes(table: Table, request: Request) -> Clean:
+def clean_changes(table: InputTable, request: Request) -> Clean:
     """A row for each date, with the factor on contacts from then on: one, or one for each age."""
     scenario = request.scenario
     picked = [form for form in _FORMS if table.picked(form)]
@@ -69,7 +69,7 @@ def clean_changes(table: Table, request: Request) -> Clean:
     )
 
 
-def _factors(table: Table, form: str, column: int) -> Floats:
+def _factors(table: InputTable, form: str, column: int) -> Floats:
     if form == "factor":
         return numbers(table, column, high=MAX_FACTOR, blank=np.nan, quantity=SHARE)
     quantity = _scale(table, form, column)
@@ -80,7 +80,7 @@ def _factors(table: Table, form: str, column: int) -> Floats:
     return 1 + numbers(table, column, -1, MAX_FACTOR - 1, blank=np.nan, quantity=quantity)
 
 
-def _scale(table: Table, form: str, column: int) -> Quantity:
+def _scale(table: InputTable, form: str, column: int) -> Quantity:
     """No more than all contacts can be lost, so a column that often says more is in per cent."""
     values = numbers(table, column, -1e15, blank=np.nan, quantity=SHARE)
     lost = values if form == "reduction" else -values
@@ -90,7 +90,7 @@ def _scale(table: Table, form: str, column: int) -> Quantity:
     return PER_CENT
 
 
-def _held(table: Table, factors: Floats) -> Floats:
+def _held(table: InputTable, factors: Floats) -> Floats:
     """Factors as (date, age), with each gap filled by the one before it, or by 1."""
     gaps = np.isnan(factors)
     if gaps.all():
@@ -106,7 +106,7 @@ def _held(table: Table, factors: Floats) -> Floats:
 
 
 def _for_groups(
-    table: Table, factors: Floats, labels: AgeLabels, scenario: MetapopScenario
+    table: InputTable, factors: Floats, labels: AgeLabels, scenario: MetapopScenario
 ) -> Floats:
     """Each group's mean factor over its years. Ages that the table leaves out keep theirs at 1."""
     weights = labels.covered(table, scenario)

@@ -3,10 +3,10 @@
 from simulation.formats.contact_matrix import read_contacts
 from simulation.formats.importing.result import Clean, Request, figures
 from simulation.formats.inputs import load_region
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 
 
-def clean(table: Table, request: Request) -> Clean:
+def clean(table: InputTable, request: Request) -> Clean:
     """Contacts a day of a person of each row's age with people of each column's."""
     scenario = request.scenario
     merged = read_contacts(

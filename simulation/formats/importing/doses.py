@@ -22,7 +22,7 @@ from simulation.formats.tables.headings import COUNT, PER_HEAD, words
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.splits import label_columns
 from simulation.formats.tables.sums import Figures, Summands, sum_by
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates, states_per_head
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints, ratio
@@ -35,7 +35,7 @@ _NOT_DOSES = re.compile(r"\b(pop|population|people$|cases|deaths|admissions|seco
 _MOST_A_HEAD = 10  # doses
 
 
-def clean_doses(table: Table, request: Request) -> Clean:
+def clean_doses(table: InputTable, request: Request) -> Clean:
     """A row for each day, with its own doses for each of the scenario's ages."""
     scenario = request.scenario
     wide = None if table.picked("doses") else column_ages(table, scenario.ages, "doses")
@@ -80,7 +80,7 @@ def clean_doses(table: Table, request: Request) -> Clean:
     )
 
 
-def _dose_column(table: Table) -> int:
+def _dose_column(table: InputTable) -> int:
     """The column that is headed as doses, or else the only one of figures."""
     if table.peek("doses") is None and table.header:
         spare = [n for n in table.spare(is_number) if n not in label_columns(table)[0]]
@@ -90,7 +90,7 @@ def _dose_column(table: Table) -> int:
     return table.require("doses")[0]
 
 
-def _doses(table: Table, columns: list[int], coverage: bool) -> Floats:
+def _doses(table: InputTable, columns: list[int], coverage: bool) -> Floats:
     """The sum of some columns in each row, as doses or as doses a head."""
     cells = []
     for column in columns:
@@ -104,7 +104,7 @@ def _doses(table: Table, columns: list[int], coverage: bool) -> Floats:
     return np.where(np.isnan(cells).all(axis=0), np.nan, np.nansum(cells, axis=0))
 
 
-def _a_head(table: Table, column: int, values: Floats) -> Floats:
+def _a_head(table: InputTable, column: int, values: Floats) -> Floats:
     title = table.title(column)
     if not states_per_head(table, column):
         in_per_cent = np.nanmax(values) > 1.5
@@ -116,7 +116,7 @@ def _a_head(table: Table, column: int, values: Floats) -> Floats:
 
 
 def _by_date(
-    table: Table, when: When, rows: Summands, codes: Ints, values: Floats, names: list[str]
+    table: InputTable, when: When, rows: Summands, codes: Ints, values: Floats, names: list[str]
 ) -> tuple[When, Floats]:
     """The dates in order, and sums as (date, age). Ages are `codes`, or columns of `values`."""
     days, firsts, dates = np.unique(when.ends, return_index=True, return_inverse=True)
@@ -134,7 +134,7 @@ def _by_date(
     return when.of_rows(firsts), by_date if table.selection.cumulative else np.nan_to_num(by_date)
 
 
-def _refuse_undeclared_totals(table: Table, coverage: Floats) -> None:
+def _refuse_undeclared_totals(table: InputTable, coverage: Floats) -> None:
     """Coverage is nearly always a running total, so even a few rows that never fall are doubted."""
     steps = np.diff(coverage.sum(axis=1))
     if table.selection.cumulative is None and len(steps) and (steps >= 0).all():
@@ -145,7 +145,7 @@ def _refuse_undeclared_totals(table: Table, coverage: Floats) -> None:
         raise InputError(problem(table.path, cause, "running_total"))
 
 
-def _people(table: Table, labels: AgeLabels | None, scenario: MetapopScenario) -> Floats:
+def _people(table: InputTable, labels: AgeLabels | None, scenario: MetapopScenario) -> Floats:
     """The people of the scenario's region as (the table's age, the scenario's group)."""
     residents = load_region(scenario).residents.sum(axis=1)
     said = f"coverage is multiplied by the people of the scenario, {residents.sum():,.0f} in all"
@@ -153,7 +153,7 @@ def _people(table: Table, labels: AgeLabels | None, scenario: MetapopScenario) -
     return np.atleast_2d(residents * (labels.covered(table, scenario) if labels else 1))
 
 
-def _per_head(table: Table, scenario: MetapopScenario) -> Floats:
+def _per_head(table: InputTable, scenario: MetapopScenario) -> Floats:
     said = (
         "has no ages, so doses are shared by each group's people; --column age=HEADING gives them"
     )

@@ -9,7 +9,7 @@ from simulation.formats.importing.result import Clean, Request, figures, time_co
 from simulation.formats.observed.reports import OWN_PERIODS, Reports, reports_of
 from simulation.formats.observed.series_columns import COUNTS, TOTALS
 from simulation.formats.tables.day_column import find_when
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario.fields import Day
 from simulation.support.parsing import is_date
 
@@ -17,7 +17,7 @@ _ZERO = dt.date(2000, 1, 1)  # any date would do: the clean table has dates agai
 _ANY_DAY = Day(low=-1e6, high=3e6)
 
 
-def clean(table: Table, request: Request) -> Clean:
+def clean(table: InputTable, request: Request) -> Clean:
     """A row for each date, and a column for each series."""
     when = find_when(table)
     start = request.data_start
@@ -41,7 +41,7 @@ def clean(table: Table, request: Request) -> Clean:
     return Clean(columns | _period_columns(table, reports), totals, highest)
 
 
-def _period_columns(table: Table, reports: Reports) -> dict[str, list[int]]:
+def _period_columns(table: InputTable, reports: Reports) -> dict[str, list[int]]:
     """The days that each count covers, unless they are plainly one each."""
     if not reports.periods:
         return {"period_days": [7] * len(reports.days)} if reports.period == 7 else {}

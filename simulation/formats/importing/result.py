@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, Ints
 from simulation.support.frames import frame
@@ -70,7 +70,7 @@ class Imported:
         return tagged(self, size, span, counted(len(self.notes), "note"), name=self.kind)
 
     @classmethod
-    def of(cls, kind: str, table: Table, clean: Clean) -> "Imported":
+    def of(cls, kind: str, table: InputTable, clean: Clean) -> "Imported":
         """The result of cleaning a table."""
         used = tuple(table.title(column) for column in sorted(table.used))
         return cls(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from simulation.errors import InputError
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import problem
 
@@ -21,7 +21,7 @@ _VERY_CLEAR = 6.0  # and one that settles a single gap against the rest of its k
 _MOST_DOUBTED = 0.1  # share of the reports
 
 
-def count_periods(table: Table, name: str, days: Ints, counts: Floats) -> Ints:
+def count_periods(table: InputTable, name: str, days: Ints, counts: Floats) -> Ints:
     """The days that each count covers, for reports in order of day. Raises InputError."""
     if len(days) < 3:  # too few to show a spacing
         return np.ones(len(days), np.int64)
@@ -52,7 +52,9 @@ def _long_gaps(gaps: Ints) -> Mask:
     return np.asarray(gaps >= _LONG * np.where(usual > 0, usual, gaps.min()))
 
 
-def _settled(table: Table, name: str, days: Ints, counts: Floats, gaps: Ints, long: Mask) -> Ints:
+def _settled(
+    table: InputTable, name: str, days: Ints, counts: Floats, gaps: Ints, long: Mask
+) -> Ints:
     """The period of each count after a long gap: the whole gap, or that of the reports near it."""
     regular = np.flatnonzero(~long)
     near = np.searchsorted(regular, np.flatnonzero(long))[:, None] + np.arange(-2, 3)
@@ -98,7 +100,7 @@ def _evidence(sizes: Floats, noise: float) -> Floats:
     return np.where(between, 0, (from_missing**2 - from_covered**2) / (2 * variance))
 
 
-def _say(table: Table, name: str, missing: int, doubted: int, reports: int) -> None:
+def _say(table: InputTable, name: str, missing: int, doubted: int, reports: int) -> None:
     command = "--gaps" if table.selection.imports else "rebound import observations FILE --gaps"
     if doubted > max(2, _MOST_DOUBTED * reports):
         cause = (

@@ -25,7 +25,7 @@ from simulation.formats.tables.running_totals import sum_totals
 from simulation.formats.tables.selection import EVERYTHING, Selection
 from simulation.formats.tables.splits import RELEASE
 from simulation.formats.tables.sums import Figures, Summands, sum_by
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import Message, problem
@@ -69,12 +69,12 @@ def read_reports(
     `series` says what a lone column holds, or picks among several. Given the run's `last_day`, a
     bad value outside the run is taken as no report.
     """
-    table = Table(path, REPORT_HEADINGS, 1, selection)
+    table = InputTable(path, REPORT_HEADINGS, 1, selection)
     return reports_of(table, find_when(table), start_date, first, series, last_day)
 
 
 def reports_of(
-    table: Table,
+    table: InputTable,
     when: When | None,
     start_date: dt.date | None,
     first: int | None,
@@ -119,14 +119,14 @@ def reports_of(
     return Reports(grid, values, period, periods, notes, warnings)
 
 
-def _values(table: Table, name: str, column: int, needed: Mask | None) -> Floats:
+def _values(table: InputTable, name: str, column: int, needed: Mask | None) -> Floats:
     # A count below zero takes back earlier ones.
     low = -1e15 if name in COUNTS and not table.selection.cumulative else 0
     return numbers(table, column, low, blank=np.nan, needed=needed)
 
 
 def _row_days(
-    table: Table, when: When | None, start_date: dt.date | None, first: int | None, named: bool
+    table: InputTable, when: When | None, start_date: dt.date | None, first: int | None, named: bool
 ) -> Ints:
     if when is not None and not when.floating:
         if first is not None:
@@ -144,14 +144,18 @@ def _row_days(
 
 
 def _summands(
-    table: Table, when: When | None, days: Ints, rows: dict[str, Floats], columns: dict[str, int]
+    table: InputTable,
+    when: When | None,
+    days: Ints,
+    rows: dict[str, Floats],
+    columns: dict[str, int],
 ) -> Summands:
     rates = [table.title(column) for column in columns.values() if holds_rates(table, column)]
     what = Figures("date", rate="rates" if rates else None)
     summands = Summands(table, days, np.column_stack(list(rows.values())), what)
     if when and summands.repeats and (table.selection.assumes or not table.selection.flags):
-        mend = "keep one, pick rows with --where, or sum them with rebound import observations"
-        table.refuse_repeats(days[summands.kept].tolist(), when.column, mend)
+        hint = "keep one, pick rows with --where, or sum them with rebound import observations"
+        table.refuse_repeats(days[summands.kept].tolist(), when.column, hint)
     for title in rates:
         said = f"{title} holds rates, which are read as numbers of people; counts would fit better"
         table.note(said, "rates")
@@ -159,7 +163,7 @@ def _summands(
 
 
 def _sums(
-    table: Table, name: str, summands: Summands, days: Ints, dates: Ints, values: Floats
+    table: InputTable, name: str, summands: Summands, days: Ints, dates: Ints, values: Floats
 ) -> Floats:
     """A series by date. Short of a place, a count is only too low, but a level would dip."""
     is_total = name not in LEVELS and (name not in COUNTS or table.selection.cumulative)
@@ -179,7 +183,9 @@ def _sums(
     return sums
 
 
-def _stated_periods(table: Table, when: When | None, own: dict[str, int | None]) -> dict[str, Ints]:
+def _stated_periods(
+    table: InputTable, when: When | None, own: dict[str, int | None]
+) -> dict[str, Ints]:
     """The days that each row covers, for each kind of count whose table says."""
     lengths = when.lengths if when else None
     if when is None and (shared := table.peek("period_days")) is not None:
@@ -199,7 +205,7 @@ def _spacing(days: Ints, stated: Ints | None) -> int:
     return int(gaps.min()) if len(gaps) > 1 and not (gaps % gaps.min()).any() else 1
 
 
-def _periods(table: Table, name: str, days: Ints, counts: Floats, stated: Ints | None) -> Ints:
+def _periods(table: InputTable, name: str, days: Ints, counts: Floats, stated: Ints | None) -> Ints:
     if table.selection.cumulative:  # the rises were spread over any dates with no report
         gaps = np.diff(days, prepend=days[0] - _spacing(days, stated))
         if (gaps == 7).all() and stated is None:
@@ -215,7 +221,7 @@ def _periods(table: Table, name: str, days: Ints, counts: Floats, stated: Ints |
     return periods
 
 
-def _as_one_column(table: Table) -> None:
+def _as_one_column(table: InputTable) -> None:
     """In a file of bare numbers, a comma is part of the number and not a separator."""
     width = min(int(table.cells.filled.max()), table.width + 5)
     rows = zip(*(table.cells.each(column) for column in range(width)), strict=True)
@@ -232,7 +238,7 @@ def _as_one_column(table: Table) -> None:
     table.width = 1
 
 
-def _uncounted(table: Table, named: bool) -> Iterator[Message]:
+def _uncounted(table: InputTable, named: bool) -> Iterator[Message]:
     """Where rows are days, a line that is passed over shifts all later ones, so say which."""
     if table.header and not named:
         said = f"{table.header[0]!r} is read as a heading, not a day."

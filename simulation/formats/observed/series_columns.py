@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.tables.headings import heading, unit
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats
 from simulation.support.parsing import fold, is_number
 
@@ -32,7 +32,7 @@ _SAYS_RATE = re.compile(r"rate|%|per ?(\d|cent|capita|million|thousand)|/ ?\d|10
 _AS_NEW = {"cases": "new_cases", "deaths": "new_deaths", "icu": "admissions"}
 
 
-def find_series(table: Table, series: str | None) -> dict[str, int]:
+def find_series(table: InputTable, series: str | None) -> dict[str, int]:
     """The column of each series. `series` picks one, or says what a lone column holds."""
     if picked := [name for name in SERIES if table.picked(name)]:
         found = dict(zip(picked, table.require(*picked), strict=True))
@@ -48,7 +48,7 @@ def find_series(table: Table, series: str | None) -> dict[str, int]:
     return found or _lone_column(table, series)
 
 
-def is_bare(table: Table, column: int) -> bool:
+def is_bare(table: InputTable, column: int) -> bool:
     """Whether a heading leaves it open if its cases or deaths are new, current or in all."""
     title = table.title(column)
     stated = unit(title)
@@ -56,7 +56,7 @@ def is_bare(table: Table, column: int) -> bool:
     return heading(title) in ("cases", "deaths") and not says
 
 
-def _headed(table: Table) -> dict[str, int]:
+def _headed(table: InputTable) -> dict[str, int]:
     """Brackets count: `cases (new per day)` is new_cases."""
     found: dict[str, int] = {}
     for name in SERIES:
@@ -78,7 +78,7 @@ def _headed(table: Table) -> dict[str, int]:
     return found
 
 
-def _lone_column(table: Table, series: str | None) -> dict[str, int]:
+def _lone_column(table: InputTable, series: str | None) -> dict[str, int]:
     others = table.spare(is_number) if table.width > 1 else [0]
     if len(others) != 1:
         cause = f"which column holds the observations is unclear; they may be {', '.join(SERIES)}"
@@ -96,7 +96,7 @@ def _lone_column(table: Table, series: str | None) -> dict[str, int]:
     return {series or "cases": others[0]}
 
 
-def is_named(table: Table, column: int) -> bool:
+def is_named(table: InputTable, column: int) -> bool:
     """Whether a column's heading is one of those that name a series."""
     words = {fold(word) for spellings in SERIES_HEADINGS.values() for word in spellings}
     return heading(table.title(column)) in words

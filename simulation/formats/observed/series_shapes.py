@@ -13,7 +13,7 @@ from simulation.formats.observed.series_columns import (
     is_named,
 )
 from simulation.formats.tables import running_totals
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import problem
 
@@ -24,7 +24,7 @@ _CORRECTED_SHARE = 0.03  # of its reports, past which a bare name is not believe
 
 
 def checked_names(
-    table: Table, values: dict[str, Floats], columns: dict[str, int]
+    table: InputTable, values: dict[str, Floats], columns: dict[str, int]
 ) -> dict[str, Floats]:
     """Series under the names that the file bears out. Refuses a bare name against its shape."""
     bare = [n for n, at in columns.items() if is_bare(table, at) or not is_named(table, at)]
@@ -42,7 +42,7 @@ def checked_names(
     return values
 
 
-def _check_total(table: Table, deaths: Floats) -> None:
+def _check_total(table: InputTable, deaths: Floats) -> None:
     known = deaths[deaths > 0]
     falls = (np.diff(known) < 0).sum()
     if falls > max(1, _CORRECTED_SHARE * len(known)) or running_totals.often_falls(deaths):
@@ -66,7 +66,7 @@ def _renamed(by_name: dict[str, T]) -> dict[str, T]:
     return {"new_cases" if name == "cases" else name: item for name, item in by_name.items()}
 
 
-def _check_active(table: Table, cases: Floats, title: str) -> None:
+def _check_active(table: InputTable, cases: Floats, title: str) -> None:
     known = cases[cases > 0]
     if len(known) < _FEWEST_TO_JUDGE or not running_totals.only_rises(known):
         if table.selection.flags:
@@ -81,16 +81,16 @@ def _check_active(table: Table, cases: Floats, title: str) -> None:
     table.note(said, "only_rises")
 
 
-def _against_shape(table: Table, cause: str, name: str) -> InputError:
+def _against_shape(table: InputTable, cause: str, name: str) -> InputError:
     other = "total_cases" if name == "cases" else "new_deaths"
     exact = "active_cases" if name == "cases" else "total_deaths"
     flag = f"--column {other}=HEADING" if table.selection.flags else f"--series {name}"
-    mend = f"head the column {other} or {exact}, or say which with {flag}"
-    return InputError(problem(table.path, f"{cause}; {mend}", "unclear_columns", names=(other,)))
+    hint = f"head the column {other} or {exact}, or say which with {flag}"
+    return InputError(problem(table.path, f"{cause}; {hint}", "unclear_columns", names=(other,)))
 
 
 def as_counts(
-    table: Table, days: Ints, values: dict[str, Floats], period: int
+    table: InputTable, days: Ints, values: dict[str, Floats], period: int
 ) -> tuple[Ints, dict[str, Floats]]:
     """Series with no negative count and no total that falls, differenced where the user asks."""
     cumulative = table.selection.cumulative
@@ -113,7 +113,7 @@ def as_counts(
     return grid, clean
 
 
-def _differenced(table: Table, name: str, days: Ints, totals: Floats, grid: Ints) -> Floats:
+def _differenced(table: InputTable, name: str, days: Ints, totals: Floats, grid: Ints) -> Floats:
     added = running_totals.rises(table, name, days, totals, grid)
     if (first := running_totals.opens_late(added)) is not None:
         said = f"left out the first total of {name}, {added[first]:,.0f}, as it holds earlier days"
@@ -122,7 +122,7 @@ def _differenced(table: Table, name: str, days: Ints, totals: Floats, grid: Ints
     return added
 
 
-def _doubt_if_rising(table: Table, name: str, series: Floats) -> None:
+def _doubt_if_rising(table: InputTable, name: str, series: Floats) -> None:
     """A name that the user gave may still be wrong, and summing a running total is far off."""
     known = series[series > 0]
     if not running_totals.only_rises(known):
@@ -135,11 +135,11 @@ def _doubt_if_rising(table: Table, name: str, series: Floats) -> None:
         )
         raise InputError(problem(table.path, cause, "running_total"))
     if name in COUNTS:
-        flag = table.selection.mend("--cumulative")
+        flag = table.selection.hint("--cumulative")
         table.note(f"{name} only rises; if it is a running total, use {flag}", "only_rises")
 
 
-def _mended(table: Table, name: str, series: Floats) -> Floats:
+def _mended(table: InputTable, name: str, series: Floats) -> Floats:
     if name in TOTALS and table.selection.flags:
         return running_totals.never_falling(table, name, series)
     if table.selection.cumulative is None and name not in TOTALS:

@@ -7,12 +7,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Ints
 
 
 def patch_positions(
-    table: Table, names: list[str], codes: Ints, ids: Sequence[str], keyed_by: str, hint: str = ""
+    table: InputTable,
+    names: list[str],
+    codes: Ints,
+    ids: Sequence[str],
+    keyed_by: str,
+    hint: str = "",
 ) -> Ints:
     """Positions from 0, for `codes` (column, row) that point into the table's `names` of patches.
 
@@ -25,13 +30,13 @@ def patch_positions(
     if keyed_by == "auto":
         keyed_by = _decide(table, names, by_id, by_index, hint)
     lookup = by_id if keyed_by == "id" else by_index
-    mend = (
+    hint = (
         "an id from the table of regions" if keyed_by == "id" else f"a number from 1 to {len(ids)}"
     )
     positions: Ints = lookup[codes]
     table.refuse(
         np.flatnonzero((positions < 0).any(axis=0)),
-        lambda row: f"unknown region {names[codes[positions[:, row].argmin(), row]]!r}; use {mend}",
+        lambda row: f"unknown region {names[codes[positions[:, row].argmin(), row]]!r}; use {hint}",
     )
     if keyed_by == "id" and (loose := [n for n, name in enumerate(names) if name not in exact]):
         example = f"{names[loose[0]]} is {ids[by_id[loose[0]]]}"
@@ -39,7 +44,7 @@ def patch_positions(
     return positions
 
 
-def _decide(table: Table, names: list[str], by_id: Ints, by_index: Ints, hint: str) -> str:
+def _decide(table: InputTable, names: list[str], by_id: Ints, by_index: Ints, hint: str) -> str:
     as_ids = int((by_id >= 0).sum())
     as_numbers = int((by_index >= 0).sum())
     if hint == "index":

@@ -6,7 +6,7 @@ from simulation.errors import InputError
 from simulation.formats.tables.headings import AREA, DEGREES
 from simulation.formats.tables.nesting import is_total
 from simulation.formats.tables.number_column import numbers
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Mask
 from simulation.support.suggestions import listed
 
@@ -23,14 +23,14 @@ PATCH_HEADINGS = {
 _BEYOND_CHANCE = 4  # so many other rows do not add up to one of them by accident
 
 
-def read_ids(table: Table, column: int) -> list[str]:
+def read_ids(table: InputTable, column: int) -> list[str]:
     """Each row's id."""
     ids = table.texts(column)
     table.refuse((row for row, name in enumerate(ids) if not name), lambda _: "has no id; give one")
     return ids
 
 
-def drop_named_totals(table: Table, *columns: int | None) -> None:
+def drop_named_totals(table: InputTable, *columns: int | None) -> None:
     """Leave out the rows whose id or name says that they are totals."""
     for column in columns:
         if column is not None:
@@ -43,7 +43,7 @@ def drop_named_totals(table: Table, *columns: int | None) -> None:
                 table.cells.keep(~totals)
 
 
-def read_area(table: Table) -> Floats | None:
+def read_area(table: InputTable) -> Floats | None:
     """Areas in km², if the table has them."""
     if (column := table.find("area")) is None:
         table.note("has no areas, so contacts do not rise with density", "no_areas")
@@ -53,7 +53,7 @@ def read_area(table: Table) -> Floats | None:
     return area
 
 
-def read_position(table: Table, needed: bool) -> tuple[Floats, Floats] | None:
+def read_position(table: InputTable, needed: bool) -> tuple[Floats, Floats] | None:
     """Latitudes and longitudes, if the table has them. Bad ones are refused only if `needed`."""
     lat, lon = table.peek("lat"), table.peek("lon")
     if lat is None or lon is None:
@@ -71,7 +71,7 @@ def read_position(table: Table, needed: bool) -> tuple[Floats, Floats] | None:
 
 
 def check_total_patch(
-    table: Table, key: int, ids: list[str], people: Floats, area: Floats | None
+    table: InputTable, key: int, ids: list[str], people: Floats, area: Floats | None
 ) -> None:
     """Flag a patch whose people, as (age, patch), are the sum of all the others'."""
     largest = int(people.sum(axis=0).argmax())

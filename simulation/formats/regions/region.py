@@ -13,7 +13,7 @@ from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.nesting import drop_nested_places
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.models.metapop.region import GRAVITY_STAY, Region, gravity_trips
 from simulation.scenario import age_bands
 from simulation.scenario.fields import Keyed
@@ -48,7 +48,7 @@ def read_region(
     geography: Geography, ages: Sequence[str], age_bounds: Sequence[int] = ()
 ) -> Region:
     """Read and check both tables."""
-    table = Table(
+    table = InputTable(
         geography.patches or BUILT_IN,
         {**patches.PATCH_HEADINGS, **age_headings(ages)},
         selection=Selection(encoding=geography.encoding),
@@ -98,7 +98,7 @@ def read_region(
 
 
 def _age_mix(
-    table: Table, geography: Geography, ages: Sequence[str], age_bounds: Sequence[int]
+    table: InputTable, geography: Geography, ages: Sequence[str], age_bounds: Sequence[int]
 ) -> Floats:
     """The share of a patch's people in each group."""
     given = geography.age_mix
@@ -124,7 +124,7 @@ def _age_mix(
     return shares
 
 
-def _check_totals(table: Table, residents: Floats) -> None:
+def _check_totals(table: InputTable, residents: Floats) -> None:
     column = table.find("total")
     if column is None and (column := table.find("people")) is None:
         return
@@ -136,7 +136,7 @@ def _check_totals(table: Table, residents: Floats) -> None:
 
 
 def _modelled_trips(
-    table: Table, position: tuple[Floats, Floats] | None, residents: Floats
+    table: InputTable, position: tuple[Floats, Floats] | None, residents: Floats
 ) -> Floats:
     if len(table) == 1:
         return np.ones((1, 1))

@@ -13,7 +13,7 @@ from simulation.formats.regions.patches import PATCH_HEADINGS
 from simulation.formats.regions.region import BUILT_IN, read_region
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.geography import Geography
@@ -24,7 +24,7 @@ from simulation.support.parsing import is_number
 
 def other_ages(geography: Geography, ages: Sequence[str]) -> AgeGroups | None:
     """The table's own groups, by their headings, unless it suits these `ages` as it is."""
-    table = Table(
+    table = InputTable(
         geography.patches or BUILT_IN,
         {**PATCH_HEADINGS, **age_headings(ages)},
         selection=Selection(encoding=geography.encoding),
@@ -56,7 +56,7 @@ def other_ages(geography: Geography, ages: Sequence[str]) -> AgeGroups | None:
     return AgeGroups.of(titles)
 
 
-def _banded(table: Table, titles: list[str]) -> AgeGroups:
+def _banded(table: InputTable, titles: list[str]) -> AgeGroups:
     try:
         ordered = sorted(zip(age_bands.parse_bands(titles), titles, strict=True))
     except ValueError as error:
@@ -74,7 +74,7 @@ def headed_by_bands(scenario: MetapopScenario) -> dict[str, Path]:
     if not (geography.patches and bounds) or age_bands.known_bounds(ages) == bounds:
         return {}
     selection = Selection(encoding=geography.encoding)
-    table = Table(geography.patches, age_headings(ages), selection=selection)
+    table = InputTable(geography.patches, age_headings(ages), selection=selection)
     columns = [table.peek(age) for age in ages]
     if None in columns:
         return {}

@@ -17,7 +17,7 @@ from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.square import read_square
 from simulation.formats.tables.sums import Figures, Summands
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates
 from simulation.models.metapop.region import trips_matrix
 from simulation.scenario.geography import Geography
@@ -61,7 +61,7 @@ class Links:
     square: bool = False
 
 
-def read_links(table: Table, by_position: bool = False) -> Links:
+def read_links(table: InputTable, by_position: bool = False) -> Links:
     """The links of a table. `by_position` trusts the first three columns, as EpiSim does."""
     found = {name: table.find(name) for name in TRIP_HEADINGS}
     listed_ends = found["origin"] is not None and found["destination"] is not None
@@ -87,7 +87,9 @@ def read_links(table: Table, by_position: bool = False) -> Links:
     return Links(list(place), ends, amount, hint, is_share)
 
 
-def _summands(table: Table, origin: int, destination: int, amount: Floats, shares: bool) -> Floats:
+def _summands(
+    table: InputTable, origin: int, destination: int, amount: Floats, shares: bool
+) -> Floats:
     """The amounts of the rows that may be added up. The table loses the others."""
     starts, ends = table.cells.coded(origin)[1], table.cells.coded(destination)[1]
     # Shares by mode are parts of one whole if, with all modes, each origin's add up to that.
@@ -101,7 +103,7 @@ def _summands(table: Table, origin: int, destination: int, amount: Floats, share
     return amount
 
 
-def _from_square(table: Table) -> Links | None:
+def _from_square(table: InputTable) -> Links | None:
     corner = table.header[0] if table.header else table.cells.at(0, 0)
     if table.width <= 3 and corner and not _is_small_matrix(table):
         return None
@@ -122,7 +124,7 @@ def _from_square(table: Table) -> Links | None:
     return Links(names, ends, values[values > 0], "id" if square.names else "index", square=True)
 
 
-def _is_small_matrix(table: Table) -> bool:
+def _is_small_matrix(table: InputTable) -> bool:
     """Whether a table of up to three columns cannot be a list of links."""
     if table.header:
         return table.width == 3 and table.header[1:] == table.sample(0)
@@ -144,7 +146,7 @@ def _counts(title: str) -> bool:
     return not set(words(title).split()).isdisjoint(TRIP_HEADINGS["trips"])
 
 
-def _settled(table: Table, found: dict[str, int | None], by_position: bool) -> list[int]:
+def _settled(table: InputTable, found: dict[str, int | None], by_position: bool) -> list[int]:
     """Keep the columns found by name, and take the others only where there is no choice."""
     missing = [name for name, column in found.items() if column is None]
     titles = {column: table.title(column) for column in table.spare()} if missing else {}
@@ -173,7 +175,7 @@ def read_trips(
     path: Path, geography: Geography, ids: Sequence[str], people: Floats
 ) -> tuple[Any, list[Message]]:
     """Row-normalised trips between patches with these ids and people, and notes."""
-    table = Table(path, TRIP_HEADINGS, 3, Selection(encoding=geography.encoding))
+    table = InputTable(path, TRIP_HEADINGS, 3, Selection(encoding=geography.encoding))
     links = read_links(table, by_position=geography.trips_keyed_by == "index")
     if links.square:
         origin, destination = _square_positions(table, links, ids, geography.trips_keyed_by)
@@ -206,7 +208,7 @@ def _are_shares(totals: Floats) -> bool:
     return bool((totals < 1.05).all() or (np.abs(totals - 100) < 0.5).all())
 
 
-def _square_positions(table: Table, links: Links, ids: Sequence[str], keyed_by: str) -> Ints:
+def _square_positions(table: InputTable, links: Links, ids: Sequence[str], keyed_by: str) -> Ints:
     if links.hint == "index":
         if len(links.names) != len(ids):
             raise InputError(

@@ -15,7 +15,7 @@ from simulation.support.arrays import Floats, Mask
 
 T = TypeVar("T")
 
-_MEND = "it was changed after Rebound wrote it, perhaps by a spreadsheet; copy it again"
+_HINT = "it was changed after Rebound wrote it, perhaps by a spreadsheet; copy it again"
 
 
 class OwnTable:
@@ -26,14 +26,14 @@ class OwnTable:
         try:
             header, *self._rows = csv.reader(io.StringIO(read_text(path, 1 << 62)), strict=True)
         except (csv.Error, ValueError):
-            raise InputError(f"{path}: is empty or is not CSV; {_MEND}") from None
+            raise InputError(f"{path}: is empty or is not CSV; {_HINT}") from None
         self.header = [_unguarded(cell) for cell in header]
         if missing := [name for name in needed if self.header.count(name) != 1]:
-            raise InputError(f"{path}, line 1: needs one column {missing[0]}; {_MEND}")
+            raise InputError(f"{path}, line 1: needs one column {missing[0]}; {_HINT}")
         for line, row in enumerate(self._rows, 2):
             if len(row) != len(header):
                 raise InputError(
-                    f"{path}, line {line}: has {len(row)} cells, not {len(header)}; {_MEND}"
+                    f"{path}, line {line}: has {len(row)} cells, not {len(header)}; {_HINT}"
                 )
 
     def __len__(self) -> int:
@@ -68,7 +68,7 @@ class OwnTable:
                 values.append(read(row[column]))
             except (KeyError, ValueError):
                 raise InputError(
-                    f"{self.path}, line {line}: {name}: {row[column]!r} is not {wanted}; {_MEND}"
+                    f"{self.path}, line {line}: {name}: {row[column]!r} is not {wanted}; {_HINT}"
                 ) from None
         return values
 

@@ -8,9 +8,9 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.tables.banded_headings import banded_columns
 from simulation.formats.tables.nesting import is_all_ages, overlap_fix
-from simulation.formats.tables.table import Headings, Table
+from simulation.formats.tables.table import Headings, InputTable
 from simulation.scenario import MetapopScenario, age_bands
-from simulation.scenario.age_bands import Band, parse_band
+from simulation.scenario.age_bands import AgeBand, parse_band
 from simulation.support.arrays import Floats, Ints
 from simulation.support.messages import problem
 from simulation.support.parsing import is_number
@@ -24,9 +24,9 @@ class AgeLabels:
     """The ages that a table names. `bands` is None where they are the scenario's own groups."""
 
     names: list[str]
-    bands: list[Band] | None
+    bands: list[AgeBand] | None
 
-    def shares(self, table: Table, scenario: MetapopScenario) -> Floats:
+    def shares(self, table: InputTable, scenario: MetapopScenario) -> Floats:
         """The share of each label that goes to each of the scenario's groups."""
         if self.bands is None:
             groups = [age.casefold() for age in scenario.ages]
@@ -39,7 +39,7 @@ class AgeLabels:
         table.note(said, "regrouped")
         return age_bands.shares(self.bands, target)
 
-    def covered(self, table: Table, scenario: MetapopScenario) -> Floats:
+    def covered(self, table: InputTable, scenario: MetapopScenario) -> Floats:
         """The share of each of the scenario's groups that has each label, as (label, group)."""
         shares = self.shares(table, scenario)
         if self.bands is None:
@@ -54,21 +54,21 @@ def age_headings(ages: Sequence[str]) -> Headings:
     return {age: (age,) for age in ages}
 
 
-def read_labels(table: Table, names: list[str], ages: Sequence[str], mend: str) -> AgeLabels:
+def read_labels(table: InputTable, names: list[str], ages: Sequence[str], hint: str) -> AgeLabels:
     """Names of ages, as the scenario's groups or as bands that do not overlap."""
     if {name.casefold() for name in names} <= {age.casefold() for age in ages}:
         return AgeLabels(names, None)
     try:
         return AgeLabels(names, age_bands.parse_bands(names))
     except ValueError as error:
-        raise InputError(problem(table.path, f"{error}; {mend}", "age_bands")) from None
+        raise InputError(problem(table.path, f"{error}; {hint}", "age_bands")) from None
 
 
 def _is_band(cell: str) -> bool:
     return not is_number(cell) and parse_band(cell) is not None
 
 
-def find_age_column(table: Table) -> int | None:
+def find_age_column(table: InputTable) -> int | None:
     """The column that gives each row's age, by its heading or its bands. Totals are dropped."""
     column = table.find("age")
     if column is None and len(found := table.spare(_is_band)) == 1:
@@ -83,14 +83,14 @@ def find_age_column(table: Table) -> int | None:
     return column
 
 
-def row_ages(table: Table, column: int, ages: Sequence[str]) -> tuple[AgeLabels, Ints]:
+def row_ages(table: InputTable, column: int, ages: Sequence[str]) -> tuple[AgeLabels, Ints]:
     """The ages that a column names, and which of them each row has."""
     names, codes = table.cells.coded(column)
     return read_labels(table, names, ages, overlap_fix(table, column, names)), codes
 
 
 def column_ages(
-    table: Table, ages: Sequence[str], name: str | None = None
+    table: InputTable, ages: Sequence[str], name: str | None = None
 ) -> tuple[AgeLabels, list[list[int]]] | None:
     """The columns of each age: the scenario's groups, or else any bands.
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from simulation.errors import InputError
 from simulation.formats.tables.headings import is_rate, words
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario.age_bands import parse_band
 from simulation.support.messages import problem
 from simulation.support.parsing import fold
@@ -22,7 +22,7 @@ _LONGEST_BAND = 4  # tokens, as in `65 years and over`
 Family = dict[str, int]  # the column of each band
 
 
-def banded_columns(table: Table, name: str) -> dict[str, list[int]]:
+def banded_columns(table: InputTable, name: str) -> dict[str, list[int]]:
     """The columns to add for each band. `name` is what --column calls them.
 
     Headings that differ only in their bands are a family, written with * for the band. Of several
@@ -43,7 +43,7 @@ def banded_columns(table: Table, name: str) -> dict[str, list[int]]:
     return {band: [families[one][band] for one in chosen] for band in bands}
 
 
-def _chosen(table: Table, name: str, families: dict[str, Family]) -> list[str]:
+def _chosen(table: InputTable, name: str, families: dict[str, Family]) -> list[str]:
     patterns = [one for one in families if not is_rate(one)] or list(families)
     if name == "doses":
         patterns = [one for one in patterns if _FIRST.search(words(one))] or patterns
@@ -54,7 +54,7 @@ def _chosen(table: Table, name: str, families: dict[str, Family]) -> list[str]:
             return sexed
         patterns = [one for one in patterns if one not in sexed] or patterns
     if len(patterns) > 1:
-        flag = table.selection.mend(shlex.join(["--column", f"{name}={patterns[0]}"]))
+        flag = table.selection.hint(shlex.join(["--column", f"{name}={patterns[0]}"]))
         cause = (
             f"has several columns for each age band ({listed(patterns)}); choose, as with {flag}"
         )
@@ -62,7 +62,7 @@ def _chosen(table: Table, name: str, families: dict[str, Family]) -> list[str]:
     return patterns
 
 
-def _families(table: Table) -> dict[str, Family]:
+def _families(table: InputTable) -> dict[str, Family]:
     """In `dose_1_18_24`, the band could be 1_18. The reading that most headings share is right."""
     found: dict[str, Family] = defaultdict(dict)
     spelled: dict[str, str] = {}

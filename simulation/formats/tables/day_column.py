@@ -13,7 +13,7 @@ from simulation.formats.tables import weeks
 from simulation.formats.tables.headings import DAYS, heading, words
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.splits import is_release
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario.fields import MAX_DAYS
 from simulation.support.arrays import Ints, Mask
 from simulation.support.messages import problem
@@ -62,7 +62,7 @@ class When:
         lengths = None if self.lengths is None else self.lengths[kept]
         return replace(self, ends=self.ends[kept], lengths=lengths)
 
-    def days(self, table: Table, start_date: dt.date | None) -> Ints:
+    def days(self, table: InputTable, start_date: dt.date | None) -> Ints:
         """The ends, as days from `start_date`."""
         if self.floating:
             raise table.unclear("numbers its weeks, but gives no year", "year")
@@ -76,14 +76,14 @@ class When:
         return self.ends - start_date.toordinal()
 
 
-def require_when(table: Table) -> When:
+def require_when(table: InputTable) -> When:
     """When each row is, in a table that must say."""
     if (when := find_when(table)) is None:
         raise table.unclear("has no column date", "date")
     return when
 
 
-def require_dated_weeks(table: Table) -> When:
+def require_dated_weeks(table: InputTable) -> When:
     """When each row is, in a table that must say, and must give the year of any weeks."""
     when = require_when(table)
     if when.floating:
@@ -91,7 +91,7 @@ def require_dated_weeks(table: Table) -> When:
     return when
 
 
-def find_when(table: Table) -> When | None:
+def find_when(table: InputTable) -> When | None:
     """When each row is, or None if the table does not say."""
     names = [name for name in _DATING if table.picked(name)] or list(_DATING)
     found = {name: column for name in names if (column := table.peek(name)) is not None}
@@ -109,7 +109,7 @@ def find_when(table: Table) -> When | None:
     return None
 
 
-def _counts_weeks(table: Table, found: dict[str, int]) -> bool:
+def _counts_weeks(table: InputTable, found: dict[str, int]) -> bool:
     """Whether the column `day` or `time` is a running number of the weeks beside it."""
     week = found.get("mmwr_week", found.get("week"))
     if "day" not in found or week is None or not all(map(is_number, table.sample(found["day"]))):
@@ -121,7 +121,7 @@ def _counts_weeks(table: Table, found: dict[str, int]) -> bool:
     return one_a_week and bool(np.diff(times).min() < 7)
 
 
-def _add_unnamed(table: Table, found: dict[str, int]) -> None:
+def _add_unnamed(table: InputTable, found: dict[str, int]) -> None:
     """Find a column by its dates or weeks, where no heading names a better one."""
     if found.keys() & {"date", "week_ending", "week_starting"} or table.width == 1:
         return
@@ -139,7 +139,7 @@ def _add_unnamed(table: Table, found: dict[str, int]) -> None:
         found.setdefault("week", weekly[0])
 
 
-def _within_month_or_week(table: Table, found: dict[str, int], dates: int) -> bool:
+def _within_month_or_week(table: InputTable, found: dict[str, int], dates: int) -> bool:
     """Whether the column `day` only repeats a part of the dates beside it."""
     days = table.sample(found["day"])
     if "month" in found or not any(is_number(day) or is_date(day) for day in days):
@@ -150,7 +150,7 @@ def _within_month_or_week(table: Table, found: dict[str, int], dates: int) -> bo
     )
 
 
-def _read(table: Table, name: str, column: int) -> When:
+def _read(table: InputTable, name: str, column: int) -> When:
     if any(map(is_date, table.sample(column))):
         ends = read_dates(table, column)
         if name in ("date", "day"):
@@ -168,7 +168,7 @@ def _read(table: Table, name: str, column: int) -> When:
     return When(days, False, column, 7 if name.startswith("week") else 1)
 
 
-def _each(table: Table, columns: list[int], read: Callable[..., Any]) -> Ints:
+def _each(table: InputTable, columns: list[int], read: Callable[..., Any]) -> Ints:
     """The date that `read` makes of each row's cells, as an ordinal. It sees each case once."""
     coded = [table.cells.coded(column) for column in columns]
     keys = np.zeros(len(table), np.int64)
@@ -188,7 +188,7 @@ def _each(table: Table, columns: list[int], read: Callable[..., Any]) -> Ints:
 
 
 def read_dates(
-    table: Table, column: int, beside: int | None = None, open_ended: Collection[str] = ()
+    table: InputTable, column: int, beside: int | None = None, open_ended: Collection[str] = ()
 ) -> Ints:
     """A column's dates as ordinals, in the order of day and month of any column `beside` it.
 
@@ -210,7 +210,7 @@ def read_dates(
     return _each(table, [column], date)
 
 
-def _from_parts(table: Table, day: int) -> Ints:
+def _from_parts(table: InputTable, day: int) -> Ints:
     month, year = table.require("month", "year")
 
     def date(day: str, month: str, year: str) -> dt.date:
@@ -219,7 +219,7 @@ def _from_parts(table: Table, day: int) -> Ints:
     return _each(table, [day, month, year], date)
 
 
-def _day_numbers(table: Table, column: int) -> Ints:
+def _day_numbers(table: InputTable, column: int) -> Ints:
     days = numbers(table, column, -MAX_DAYS, quantity=DAYS)
 
     def cell(row: int) -> str:
@@ -236,17 +236,17 @@ def _day_numbers(table: Table, column: int) -> Ints:
     return days.astype(np.int64)
 
 
-def _starts(table: Table, column: int, ordinals: Ints) -> bool:
+def _starts(table: InputTable, column: int, ordinals: Ints) -> bool:
     """Whether dates that stand for weeks are their first days. A Sunday could be either end."""
     title = table.title(column)
     weekdays = set(((ordinals - 1) % 7).tolist())
     starts = any(word in title.lower() for word in ("start", "begin", "commenc"))
     if not starts and "end" not in title.lower():
         if weekdays not in ({_MONDAY}, {_SATURDAY}):
-            mend = table.selection.mend(f"--column week_ending={title}")
+            hint = table.selection.hint(f"--column week_ending={title}")
             cause = (
                 f"{title} could be each week's first day or its last; head it week_starting or "
-                f"week_ending, or use {mend} or the like"
+                f"week_ending, or use {hint} or the like"
             )
             raise InputError(problem(table.path, cause, "unclear_columns", names=("week_ending",)))
         starts = weekdays == {_MONDAY}
@@ -254,18 +254,18 @@ def _starts(table: Table, column: int, ordinals: Ints) -> bool:
     return starts
 
 
-def _has_mmwr_year(table: Table) -> bool:
+def _has_mmwr_year(table: InputTable) -> bool:
     year = table.peek("year")
     return year is not None and words(table.title(year)).startswith(("mmwr", "epi"))
 
 
-def _numbered_weeks(table: Table, column: int, mmwr: bool) -> When:
+def _numbered_weeks(table: InputTable, column: int, mmwr: bool) -> When:
     def with_year(cell: str) -> dt.date:
         if (found := weeks.year_and_week(cell)) is None:
             raise ValueError(f"{cell!r} is not a week; write one like 2021-W05")
         year, week = found
         if not mmwr and weeks.count(year, mmwr) < week == weeks.count(year, mmwr=True):
-            flag = table.selection.mend(
+            flag = table.selection.hint(
                 shlex.join(["--column", f"mmwr_week={table.title(column)}"])
             )
             raise ValueError(
@@ -299,7 +299,9 @@ def in_force(days: Ints, last_day: int) -> Mask:
     return np.asarray((days >= latest_before) & (days < last_day))
 
 
-def note_if_outside(table: Table, days: Ints, last_day: int, start_date: dt.date | None) -> None:
+def note_if_outside(
+    table: InputTable, days: Ints, last_day: int, start_date: dt.date | None
+) -> None:
     """Say so when no row falls within the run, which mostly means a wrong year."""
     if not ((days >= 0) & (days <= last_day)).any():
         rows = span(int(days.min()), int(days.max()), start_date)

@@ -11,7 +11,7 @@ from simulation.formats.tables.delimited import BLANK
 from simulation.formats.tables.headings import DAYS, words
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.separators import is_value
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario.fields import MAX_DAYS
 from simulation.support.arrays import Floats, Ints
 from simulation.support.parsing import is_date
@@ -20,7 +20,7 @@ DURATION = {"duration": ("duration", "duration days")}
 _OPEN = (*BLANK, "ongoing", "open", "present")
 
 
-def _stated_ends(table: Table, when: When) -> tuple[int, Floats] | None:
+def _stated_ends(table: InputTable, when: When) -> tuple[int, Floats] | None:
     """The column of ends, and its days on the scale of `when`. An open end is NaN."""
     column = table.peek("end")
     if column is None or column == when.column:
@@ -36,7 +36,7 @@ def _stated_ends(table: Table, when: When) -> tuple[int, Floats] | None:
     return column, np.where(ordinals > 1, ordinals, np.nan)
 
 
-def whole_days(table: Table, column: int, blank: float | None = None) -> Floats:
+def whole_days(table: InputTable, column: int, blank: float | None = None) -> Floats:
     """A column of lengths in days."""
     days = numbers(table, column, 1, MAX_DAYS, blank=blank, quantity=DAYS)
     cause = f"{table.title(column)} is not a whole number of days; round it"
@@ -44,7 +44,7 @@ def whole_days(table: Table, column: int, blank: float | None = None) -> Floats:
     return days
 
 
-def with_periods(table: Table, when: When) -> When:
+def with_periods(table: InputTable, when: When) -> When:
     """For a table of counts: each row's last day and its length, if the table states them."""
     if (column := table.find("period_days")) is not None:
         when = replace(when, lengths=whole_days(table, column).astype(np.int64))
@@ -65,7 +65,7 @@ def with_periods(table: Table, when: When) -> When:
     return when
 
 
-def _refuse_overlaps(table: Table, ends: Ints, lengths: Ints) -> None:
+def _refuse_overlaps(table: InputTable, ends: Ints, lengths: Ints) -> None:
     _, rows = np.unique(ends * (lengths.max() + 1) + np.minimum(lengths, 10**6), return_index=True)
     if len(late := np.flatnonzero(np.diff(ends[rows]) < lengths[rows[1:]])):
         what = "weeks" if (lengths == 7).all() else "periods"
@@ -75,7 +75,7 @@ def _refuse_overlaps(table: Table, ends: Ints, lengths: Ints) -> None:
         )
 
 
-def endings(table: Table, when: When, groups: Ints | None = None) -> tuple[Ints, Ints]:
+def endings(table: InputTable, when: When, groups: Ints | None = None) -> tuple[Ints, Ints]:
     """For a table of measures: the rows that end with none to follow, and after how many days.
 
     Rows of different `groups`, such as ages, do not follow each other.
@@ -110,7 +110,7 @@ def endings(table: Table, when: When, groups: Ints | None = None) -> tuple[Ints,
     return rows, (ends - starts)[rows].astype(np.int64)
 
 
-def steps(table: Table, when: When, start_date: dt.date | None) -> Ints:
+def steps(table: InputTable, when: When, start_date: dt.date | None) -> Ints:
     """For a table of measures: the day on which each row begins, and then those on which some end.
 
     No day is repeated. What a row sets is back to normal from each of the later days.

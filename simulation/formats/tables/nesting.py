@@ -17,7 +17,7 @@ from simulation.formats.tables.splits import (
     read_split,
     varies,
 )
-from simulation.formats.tables.table import TOTAL_WORDS, Table
+from simulation.formats.tables.table import TOTAL_WORDS, InputTable
 from simulation.scenario import age_bands
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import problem
@@ -57,7 +57,7 @@ def whole_label(split: Split) -> int | None:
 
 
 def refuse_totals(
-    table: Table, split: Split, others: Sequence[Split], keys: Ints, values: Floats
+    table: InputTable, split: Split, others: Sequence[Split], keys: Ints, values: Floats
 ) -> None:
     """Refuse labels that are named as totals, or whose rows are the sum of all the others."""
     named = [
@@ -104,7 +104,7 @@ def _sums_the_rest(chosen: Mask, keys: Ints, values: Floats, anywhere: bool = Fa
     return bool((np.abs(own - rest) <= 0.02 * own)[judged].mean() >= 0.8)
 
 
-def refuse_overlapping_ages(table: Table, split: Split) -> None:
+def refuse_overlapping_ages(table: InputTable, split: Split) -> None:
     """Refuse age bands that share years. Labels such as `unknown` share none."""
     names = [label for label in split.labels if age_bands.parse_band(label)]
     if all(map(is_number, names)):
@@ -118,7 +118,7 @@ def refuse_overlapping_ages(table: Table, split: Split) -> None:
         raise InputError(problem(table.path, cause, "age_bands")) from None
 
 
-def overlap_fix(table: Table, column: int, names: Sequence[str]) -> str:
+def overlap_fix(table: InputTable, column: int, names: Sequence[str]) -> str:
     """How to leave out bands so that no age is lost or counted twice."""
     if spare := age_bands.redundant(names):
         return f"use {table.where(column, spare, equal=False)}"
@@ -126,7 +126,7 @@ def overlap_fix(table: Table, column: int, names: Sequence[str]) -> str:
 
 
 def without_subtotals(
-    table: Table,
+    table: InputTable,
     split: Split,
     others: Sequence[Split],
     keys: Ints,
@@ -166,7 +166,7 @@ def without_subtotals(
 
 
 def drop_nested_places(
-    table: Table, column: int, name: int | None, values: Floats, keys: Ints
+    table: InputTable, column: int, name: int | None, values: Floats, keys: Ints
 ) -> Mask:
     """Drop the places that are subtotals of others, from a table that has a row for each place.
 
@@ -186,7 +186,7 @@ def drop_nested_places(
     return kept
 
 
-def _refuse_equal_levels(table: Table, level: Split, values: Floats) -> None:
+def _refuse_equal_levels(table: InputTable, level: Split, values: Floats) -> None:
     """Cities may stand beside counties, but two levels with the same total are the same people."""
     sums = np.bincount(level.codes, values.sum(axis=1))
     rows = np.bincount(level.codes)

@@ -11,7 +11,7 @@ from simulation.errors import InputError
 from simulation.formats.tables import units
 from simulation.formats.tables.delimited import BLANK
 from simulation.formats.tables.headings import COUNT, COUNT_OR_SHARE, Quantity
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Mask
 from simulation.support.parsing import Mark, decimal_mark, parse_number
 
@@ -20,7 +20,7 @@ _FLAG = re.compile(r"(?<=[\d:]) +[bcdefnprsuz]{1,3}$")  # Eurostat's: p is provi
 
 
 def numbers(
-    table: Table,
+    table: InputTable,
     column: int,
     low: float = 0,
     high: float = 1e15,
@@ -65,7 +65,7 @@ def numbers(
     return values * stated if isinstance(stated, np.ndarray) else values
 
 
-def _refuse_merged(table: Table, column: int) -> None:
+def _refuse_merged(table: InputTable, column: int) -> None:
     if lines := table.merged_numbers.get(column):
         table.refuse(
             np.flatnonzero(np.isin(table.cells.lines, lines)),
@@ -76,7 +76,7 @@ def _refuse_merged(table: Table, column: int) -> None:
         )
 
 
-def _without_flags(table: Table, column: int, cells: list[str]) -> list[str]:
+def _without_flags(table: InputTable, column: int, cells: list[str]) -> list[str]:
     if not table.cells.has(column, " "):
         return cells
     bare = [_FLAG.sub("", cell) for cell in cells]
@@ -86,7 +86,7 @@ def _without_flags(table: Table, column: int, cells: list[str]) -> list[str]:
     return bare
 
 
-def _clean(table: Table, column: int, factor: float, low: float, high: float) -> Floats | None:
+def _clean(table: InputTable, column: int, factor: float, low: float, high: float) -> Floats | None:
     """A column with nothing unusual in it, at numpy's speed."""
     with contextlib.suppress(ValueError):
         parts = [np.array(cells, dtype=float) for cells in table.cells.blocks(column)]
@@ -122,7 +122,7 @@ def _number(
     return value
 
 
-def _refuse_fractions(table: Table, column: int, values: Floats) -> None:
+def _refuse_fractions(table: InputTable, column: int, values: Floats) -> None:
     """A spreadsheet shows 60% and holds 0.6, whatever its heading says."""
     sizes = np.abs(values[~np.isnan(values)])
     if sizes.any() and sizes.max() <= 0.01:
@@ -132,7 +132,7 @@ def _refuse_fractions(table: Table, column: int, values: Floats) -> None:
         )
 
 
-def _marked(table: Table, column: int) -> list[str]:
+def _marked(table: InputTable, column: int) -> list[str]:
     if not table.cells.has(column, ".,．，"):
         return []
     cells = (cell for cell in table.cells.each(column) if not cell.isdecimal())
@@ -140,7 +140,7 @@ def _marked(table: Table, column: int) -> list[str]:
     return [_FLAG.sub("", cell) for cell in marked]
 
 
-def _mark(table: Table, column: int, counts: bool) -> Mark | None:
+def _mark(table: InputTable, column: int, counts: bool) -> Mark | None:
     """The decimal mark that a column proves, the others prove, or the separator implies."""
     marked = _marked(table, column)
     if not marked:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Ints, Mask
 
 _FEWEST_RISES = 4
@@ -31,7 +31,7 @@ def often_falls(values: Floats) -> bool:
     return bool((steps < 0).sum() > max(1, 0.1 * len(steps)) or known[-1] < 0.5 * known.max())
 
 
-def never_falling(table: Table, name: str, totals: Floats) -> Floats:
+def never_falling(table: InputTable, name: str, totals: Floats) -> Floats:
     """Totals in order of day, without their downward corrections. The last total is kept."""
     if often_falls(totals):
         raise InputError(
@@ -46,7 +46,7 @@ def never_falling(table: Table, name: str, totals: Floats) -> Floats:
     return corrected(table, name, totals)
 
 
-def corrected(table: Table, name: str, totals: Floats) -> Floats:
+def corrected(table: InputTable, name: str, totals: Floats) -> Floats:
     """Lower earlier totals to a later one. A dip that the next report undoes is filled instead."""
     reported = ~np.isnan(totals)
     known = totals[reported]
@@ -67,7 +67,7 @@ def corrected(table: Table, name: str, totals: Floats) -> Floats:
 
 
 def sum_totals(
-    table: Table, name: str, days: Ints, dates: Ints, series: Ints, totals: Floats
+    table: InputTable, name: str, days: Ints, dates: Ints, series: Ints, totals: Floats
 ) -> Floats:
     """The sum of several running totals on each of `days`, given each row's date and series.
 
@@ -108,7 +108,13 @@ def sum_totals(
 
 
 def _refuse_renamed(
-    table: Table, name: str, at: Ints, values: Floats, is_first: Mask, is_last: Mask, sums: Floats
+    table: InputTable,
+    name: str,
+    at: Ints,
+    values: Floats,
+    is_first: Mask,
+    is_last: Mask,
+    sums: Floats,
 ) -> None:
     """A place that is renamed or misspelled would be filled in under both of its names.
 
@@ -135,7 +141,7 @@ def every_period(days: Ints, period: int) -> Ints:
     return np.union1d(days, np.arange(days[0], days[-1], period))
 
 
-def rises(table: Table, name: str, days: Ints, totals: Floats, grid: Ints) -> Floats:
+def rises(table: InputTable, name: str, days: Ints, totals: Floats, grid: Ints) -> Floats:
     """What each day of `grid` adds, the first total counting as a rise. NaN outside the reports."""
     totals = never_falling(table, name, totals)
     reported = ~np.isnan(totals)

@@ -37,7 +37,7 @@ class Selection:
     sum_over: tuple[str, ...] = ()  # the headings across which the user vouches for a sum
     gaps: str | None = None  # one of GAPS; None if not said
 
-    def mend(self, flag: str) -> str:
+    def hint(self, flag: str) -> str:
         """A flag as a message should offer it."""
         return flag if self.flags else f"rebound import {flag}"
 

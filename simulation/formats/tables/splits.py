@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simulation.formats.tables.headings import is_rate, is_unit, words
-from simulation.formats.tables.table import Headings, Table
+from simulation.formats.tables.table import Headings, InputTable
 from simulation.scenario.age_bands import parse_band
 from simulation.support.arrays import Ints, Mask
 from simulation.support.parsing import fold, is_date, is_number
@@ -145,14 +145,14 @@ def varies(split: Split, keys: Ints) -> bool:
     return bool((some[keys] != split.codes).any())
 
 
-def read_split(table: Table, column: int) -> Split:
+def read_split(table: InputTable, column: int) -> Split:
     """One column, with the role that its heading and its labels show."""
     labels, codes = table.cells.coded(column)
     title = table.title(column)
     return Split(column, title, labels, codes, _role(words(title), labels))
 
 
-def label_columns(table: Table) -> tuple[list[int], list[int]]:
+def label_columns(table: InputTable) -> tuple[list[int], list[int]]:
     """The unused columns that hold labels, and those whose whole numbers may be codes."""
     labelled = []
     numbered = []
@@ -166,7 +166,7 @@ def label_columns(table: Table) -> tuple[list[int], list[int]]:
     return labelled, numbered
 
 
-def find_splits(table: Table, keys: Ints) -> list[Split]:
+def find_splits(table: InputTable, keys: Ints) -> list[Split]:
     """The unused columns that differ between rows with the same key. Keys count from 0.
 
     A column of plain numbers is more often another figure than a code. It is taken only if it has

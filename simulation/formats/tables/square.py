@@ -8,7 +8,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.tables.headings import Quantity, heading
 from simulation.formats.tables.number_column import numbers
-from simulation.formats.tables.table import TOTAL_WORDS, Table
+from simulation.formats.tables.table import TOTAL_WORDS, InputTable
 from simulation.support.arrays import Floats
 from simulation.support.parsing import is_number
 
@@ -23,7 +23,7 @@ class Square:
     values: Floats
 
 
-def read_square(table: Table, quantity: Quantity, blank: float | None = None) -> Square | None:
+def read_square(table: InputTable, quantity: Quantity, blank: float | None = None) -> Square | None:
     """The table as a matrix, or None if it does not have that shape."""
     if abs(len(table) - table.width) > _MOST_EXTRA:
         return None
@@ -53,7 +53,7 @@ def _key(name: str) -> str:
     return re.sub(r"[\s_-]+", "-", name.casefold())
 
 
-def _take_header(table: Table) -> None:
+def _take_header(table: InputTable) -> None:
     """A first row of names that are numbers was taken for data."""
     if table.header or len(table) < 3:
         return
@@ -71,7 +71,7 @@ def _take_header(table: Table) -> None:
         table.cells.keep(np.arange(len(table)) > 0)
 
 
-def _by_names(table: Table) -> tuple[list[str], list[int]] | None:
+def _by_names(table: InputTable) -> tuple[list[str], list[int]] | None:
     """Rows named in one column, each of which heads another."""
     across = {_key(title): column for column, title in enumerate(table.header)}
     for column in dict.fromkeys((0, table.width - 1)):
@@ -88,7 +88,7 @@ def _by_names(table: Table) -> tuple[list[str], list[int]] | None:
     return None
 
 
-def _by_position(table: Table) -> tuple[list[str], list[int]] | None:
+def _by_position(table: InputTable) -> tuple[list[str], list[int]] | None:
     """Names along one side at most."""
     columns = [n for n in range(table.width) if not _is_total(table, n)]
     while columns and not any(map(is_number, table.sample(columns[-1])[:3])):
@@ -108,5 +108,5 @@ def _by_position(table: Table) -> tuple[list[str], list[int]] | None:
     return table.texts(0), columns[1:]
 
 
-def _is_total(table: Table, column: int) -> bool:
+def _is_total(table: InputTable, column: int) -> bool:
     return heading(table.title(column)) in TOTAL_WORDS

@@ -23,7 +23,7 @@ from simulation.formats.tables.splits import (
     find_splits,
     varies,
 )
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import problem
 from simulation.support.parsing import date_order, is_date, parse_date
@@ -48,7 +48,7 @@ class Summands:
     `kept` has the positions that those rows had before, for the caller's own arrays.
     """
 
-    def __init__(self, table: Table, keys: Ints, values: Floats, figures: Figures) -> None:
+    def __init__(self, table: InputTable, keys: Ints, values: Floats, figures: Figures) -> None:
         """`values` has a figure for each row, or is (row, column). Raises InputError."""
         self._table = table
         self._figures = figures

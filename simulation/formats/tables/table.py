@@ -33,7 +33,7 @@ _FORMS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
 )
 
 
-class Table:
+class InputTable:
     """A table's cells as text. `notes` gathers what was assumed or left out in reading them."""
 
     def __init__(
@@ -131,7 +131,7 @@ class Table:
         which = "HEADING" if self.header else "NUMBER"
         if self._stacked and len(names) == 1 and names[0] != "date":
             which = VALUE
-        flags = self.selection.mend(" ".join(f"--column {name}={which}" for name in names))
+        flags = self.selection.hint(" ".join(f"--column {name}={which}" for name in names))
         place = f"{self.path}, line {self.header_line or 1}"
         said = f"{cause} (it has {seen}); rename the columns, or use {flags}"
         return InputError(problem(place, said, "unclear_columns", names=names, doubt=cause))
@@ -143,7 +143,7 @@ class Table:
             title = str(column + 1)
         conditions = (f"{title}{'=' if equal else '!='}{label}" for label in labels)
         quoted = (text.replace("'", "'\"'\"'") for text in conditions)
-        return self.selection.mend(" ".join(f"--where '{text}'" for text in quoted))
+        return self.selection.hint(" ".join(f"--where '{text}'" for text in quoted))
 
     def import_flag(self, flag: str, value: str) -> str:
         """A flag of the import command, ready to paste into a shell."""
@@ -170,10 +170,10 @@ class Table:
             return column
         if title.isdecimal() and len(title) < 9 and 1 <= int(title) <= self.width:
             return int(title) - 1
-        mend = f"use a number from 1 to {self.width}"
+        hint = f"use a number from 1 to {self.width}"
         if self.header:
-            mend = f"use one of {listed(filter(None, self.header), 30)}"
-        raise InputError(f"{self.path}: has no column {title!r}; {mend}")
+            hint = f"use one of {listed(filter(None, self.header), 30)}"
+        raise InputError(f"{self.path}: has no column {title!r}; {hint}")
 
     def picked(self, name: str) -> bool:
         """Whether the user said which column this is."""
@@ -271,14 +271,14 @@ class Table:
         cells = (itertools.islice(self.cells.each(n), 50_000 // len(columns)) for n in columns)
         return {mark for cell in itertools.chain(*cells) if (mark := decimal_mark(cell))}
 
-    def refuse_repeats(self, values: Sequence[Any], column: int, mend: str = "keep one") -> None:
+    def refuse_repeats(self, values: Sequence[Any], column: int, hint: str = "keep one") -> None:
         """Refuse a value that an earlier row has."""
         first: dict[Any, int] = {}
         self.refuse(
             (row for row, value in enumerate(values) if first.setdefault(value, row) != row),
             lambda row: (
                 f"duplicate {self.title(column)} {self.cells.at(row, column)!r}, as on line "
-                f"{self.cells.lines[first[values[row]]]}; {mend}"
+                f"{self.cells.lines[first[values[row]]]}; {hint}"
             ),
         )
 

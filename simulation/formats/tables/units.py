@@ -8,7 +8,7 @@ from simulation.errors import InputError
 from simulation.formats.tables import headings
 from simulation.formats.tables.headings import PER_HEAD, Quantity, heading, is_rate, words
 from simulation.formats.tables.splits import names_a_measure
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.scenario.age_bands import parse_band
 from simulation.support.arrays import Floats
 from simulation.support.messages import problem
@@ -20,7 +20,7 @@ _POWER_HEADING = re.compile(r"unit mult(iplier)?")  # SDMX gives a power of ten
 _MOST_UNITS = 20  # a column with more values names wards or districts
 
 
-def factors(table: Table, column: int, quantity: Quantity) -> Floats | float:
+def factors(table: InputTable, column: int, quantity: Quantity) -> Floats | float:
     """What turns a column's numbers into our unit: one factor, or one for each row."""
     factor = _from_heading(table, column, quantity)
     for stated in _unit_columns(table, column) if factor == 1 else ():
@@ -30,7 +30,7 @@ def factors(table: Table, column: int, quantity: Quantity) -> Floats | float:
     return factor
 
 
-def holds_rates(table: Table, column: int) -> bool:
+def holds_rates(table: InputTable, column: int) -> bool:
     """Whether a column holds rates or shares, by its heading, its cells or what its rows say."""
     if is_rate(table.title(column)) or table.cells.has(column, "%"):
         return True
@@ -39,14 +39,14 @@ def holds_rates(table: Table, column: int) -> bool:
     return any(sample and all(map(is_rate, set(sample))) for sample in samples)
 
 
-def states_per_head(table: Table, column: int) -> bool:
+def states_per_head(table: InputTable, column: int) -> bool:
     """Whether a column of rates says how many people they are out of."""
     stated = [cell for n in _unit_columns(table, column) for cell in table.sample(n)[:1]]
     said = (table.title(column), *stated)
     return table.cells.has(column, "%") or any(map(headings.per_head, said))
 
 
-def _unit_columns(table: Table, column: int) -> list[int]:
+def _unit_columns(table: InputTable, column: int) -> list[int]:
     """The columns that are headed unit, or are named after this one, as area_unit is."""
     own = f"{heading(table.title(column))}unit"
     titles = {n: words(table.header[n]) for n in table.unused() if table.header}
@@ -68,7 +68,7 @@ def _known(stated: str, quantity: Quantity) -> float | None:
     return None if is_rate(stated) or len(first) < 3 else quantity.units.get(first)
 
 
-def _from_heading(table: Table, column: int, quantity: Quantity) -> float:
+def _from_heading(table: InputTable, column: int, quantity: Quantity) -> float:
     title = table.title(column)
     stated = headings.unit(title)
     if quantity is PER_HEAD:
@@ -87,7 +87,7 @@ def _from_heading(table: Table, column: int, quantity: Quantity) -> float:
 
 
 def _from_cells(
-    table: Table, column: int, stated: int, quantity: Quantity
+    table: InputTable, column: int, stated: int, quantity: Quantity
 ) -> Floats | float | None:
     labels, codes = table.cells.coded(stated)
     named = [label for label in labels if label]

@@ -21,7 +21,7 @@ from simulation.models.metapop.setup import Setup
 from simulation.models.values import Values, member_count
 from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
-from simulation.outcomes.verdict import Scale
+from simulation.outcomes.verdict import Thresholds
 from simulation.scenario import MetapopScenario, keys
 from simulation.scenario.remarks import own_notes, own_warnings
 from simulation.support.arrays import Floats
@@ -76,8 +76,8 @@ class MetapopModel(Model[MetapopScenario]):
         return (*own_notes(self.scenario), *self.setup.notes, *measure_notes(self.setup))
 
     @property
-    def scale(self) -> Scale:
-        return Scale(icu_capacity=self.scenario.clinical.capacity)
+    def thresholds(self) -> Thresholds:
+        return Thresholds(icu_capacity=self.scenario.clinical.capacity)
 
     def input_warnings(self) -> Iterator[str]:
         yield from super().input_warnings()

@@ -21,7 +21,7 @@ from simulation.models.values import (
 )
 from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Tally, Trajectory
-from simulation.outcomes.verdict import Scale
+from simulation.outcomes.verdict import Thresholds
 from simulation.scenario import SirsScenario
 from simulation.support.arrays import Floats
 
@@ -49,8 +49,8 @@ class SirsModel(Model[SirsScenario]):
         return equilibrium(scenario.disease, 0).I
 
     @property
-    def scale(self) -> Scale:
-        return Scale(one_person=1 / self.scenario.disease.population, resolution=1e-7)
+    def thresholds(self) -> Thresholds:
+        return Thresholds(one_person=1 / self.scenario.disease.population, resolution=1e-7)
 
     def reproduction_number(self) -> tuple[float, str]:
         return self.scenario.disease.mean_beta / self.scenario.disease.mu, "as β/μ"

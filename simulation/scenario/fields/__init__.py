@@ -4,7 +4,14 @@ A field is declared once, with one of these kinds in its annotation. The declara
 validation, forms, `--set`, the comments in scenario files and the field reference.
 """
 
-from simulation.scenario.fields.base import Keyed, Kind, PerAge, Section, members, surrounded_by
+from simulation.scenario.fields.base import (
+    FieldKind,
+    Keyed,
+    PerAge,
+    Section,
+    members,
+    surrounded_by,
+)
 from simulation.scenario.fields.compound import (
     STATUSES,
     AgeBounds,
@@ -45,11 +52,11 @@ __all__ = [
     "Day",
     "Encoding",
     "FactorsByDay",
+    "FieldKind",
     "File",
     "Flag",
     "Items",
     "Keyed",
-    "Kind",
     "Names",
     "Number",
     "People",

@@ -79,7 +79,7 @@ class Section(BaseModel):
 
 
 @dataclass(frozen=True)
-class Kind:
+class FieldKind:
     """A field's label, help and unit, and how its value is read."""
 
     label: str = ""
@@ -125,10 +125,10 @@ def with_default(data: Any, name: str, default: float, other: str) -> Any:
     return data
 
 
-def members(section: type[Section]) -> dict[str, Kind | type[Section]]:
+def members(section: type[Section]) -> dict[str, FieldKind | type[Section]]:
     """A section's fields by name: the kind of each, or its class if it is a section itself."""
     found: dict[str, Any] = {}
     for name, info in section.model_fields.items():
-        kinds = [item for item in info.metadata if isinstance(item, Kind)]
+        kinds = [item for item in info.metadata if isinstance(item, FieldKind)]
         found[name] = kinds[0] if kinds else info.annotation
     return found

@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from simulation.scenario.fields.base import Keyed, Kind, Section, surroundings
+from simulation.scenario.fields.base import FieldKind, Keyed, Section, surroundings
 from simulation.scenario.fields.scalars import Number, Whole
 from simulation.support.messages import Message, kind_of
 from simulation.support.parsing import is_fraction, is_number
@@ -156,7 +156,7 @@ def inline(value: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Names(Kind):
+class Names(FieldKind):
     """A list of distinct names."""
 
     def read(self, value: Any) -> Any:
@@ -177,7 +177,7 @@ class Names(Kind):
 
 
 @dataclass(frozen=True)
-class Sentences(Kind):
+class Sentences(FieldKind):
     """A list of remarks. Typed text is one remark."""
 
     def read(self, value: Any) -> Any:
@@ -211,7 +211,7 @@ class AgeNames(Names):
 
 
 @dataclass(frozen=True)
-class Items(Kind):
+class Items(FieldKind):
     """A list of sections."""
 
     item: type[Section] = Section
@@ -232,7 +232,7 @@ class Items(Kind):
 
 
 @dataclass(frozen=True)
-class AgeBounds(Kind):
+class AgeBounds(FieldKind):
     """The lowest age of each group, in years."""
 
     def read(self, value: Any) -> Any:

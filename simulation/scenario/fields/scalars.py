@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from simulation.scenario.fields.base import Kind, surroundings
+from simulation.scenario.fields.base import FieldKind, surroundings
 from simulation.support.messages import Message
 from simulation.support.parsing import is_date, is_fraction, parse_date, parse_typed_number
 from simulation.support.suggestions import suggest
@@ -18,7 +18,7 @@ _MULTIPLES = {"k": 1e3, "m": 1e6}
 
 
 @dataclass(frozen=True)
-class Number(Kind):
+class Number(FieldKind):
     """A number within bounds. With the unit "%" it is stored as a fraction."""
 
     low: float = 0.0
@@ -110,7 +110,7 @@ def _start_date() -> dt.date:
 
 
 @dataclass(frozen=True)
-class Flag(Kind):
+class Flag(FieldKind):
     """Yes or no."""
 
     def read(self, value: Any) -> Any:
@@ -124,7 +124,7 @@ class Flag(Kind):
 
 
 @dataclass(frozen=True)
-class Choice(Kind):
+class Choice(FieldKind):
     """One of a few words."""
 
     options: tuple[str, ...] = ()
@@ -140,7 +140,7 @@ class Choice(Kind):
 
 
 @dataclass(frozen=True)
-class Text(Kind):
+class Text(FieldKind):
     """A line of text."""
 
     def read(self, value: Any) -> Any:
@@ -153,7 +153,7 @@ class Text(Kind):
 
 
 @dataclass(frozen=True)
-class Encoding(Kind):
+class Encoding(FieldKind):
     """The name of a text encoding."""
 
     def read(self, value: Any) -> Any:
@@ -169,7 +169,7 @@ class Encoding(Kind):
 
 
 @dataclass(frozen=True)
-class File(Kind):
+class File(FieldKind):
     """A path, made absolute. In a scenario file it is relative to that file."""
 
     def read(self, value: Any) -> Any:
@@ -197,7 +197,7 @@ def _is_pipe(path: Path) -> bool:
 
 
 @dataclass(frozen=True)
-class Date(Kind):
+class Date(FieldKind):
     """A calendar date."""
 
     def read(self, value: Any) -> Any:

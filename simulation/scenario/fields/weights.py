@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from simulation.scenario.fields.base import Keyed, Kind, surroundings
+from simulation.scenario.fields.base import FieldKind, Keyed, surroundings
 from simulation.scenario.fields.compound import ByAge, by_name, inline
 from simulation.scenario.fields.scalars import Day, Number
 
@@ -76,7 +76,7 @@ class Weights(ByAge):
 
 
 @dataclass(frozen=True)
-class PlaceWeights(Kind):
+class PlaceWeights(FieldKind):
     """Weights by patch id or name. The region checks the names."""
 
     weight: ClassVar[Number] = Number("Weight of", "Its weight per head.", high=1e6, step=1)

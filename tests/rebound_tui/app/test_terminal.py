@@ -100,5 +100,5 @@ print(*sys.modules)
 def test_opening_the_app_imports_only_what_the_first_chart_needs():
     loaded = subprocess.check_output([sys.executable, "-c", OPENING], text=True).split()
     assert {"rebound_tui.app.views.explore", "plotext"} <= set(loaded)
-    later = ("simulation.search", "simulation.inference", "simulation.chance", "scipy", "numba")
+    later = ("simulation.search", "simulation.inference", "simulation.stochastic", "scipy", "numba")
     assert not [name for name in loaded if name.startswith((*later, "plotext._doc.sections"))]

@@ -6,7 +6,7 @@ from hypothesis.extra.numpy import arrays
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance, safe, wants_ascii
-from rebound_tui.presentation.axes import Axis
+from rebound_tui.presentation.axes import ChartAxis
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.page.html import _printable
 from rebound_tui.presentation.terminal import canvas
@@ -54,15 +54,23 @@ def test_thinning_keeps_a_one_day_spike():
 
 
 def test_ticks_are_round():
-    assert [label for _, label in Axis(0, 4.07e6, "count").ticks(5)] == [
+    assert [label for _, label in ChartAxis(0, 4.07e6, "count").ticks(5)] == [
         "0",
         "1M",
         "2M",
         "3M",
         "4M",
     ]
-    assert [label for _, label in Axis(-0.12, 0.16, "change").ticks(3)] == ["-10%", "0", "+10%"]
-    assert [label for _, label in Axis(2, 6.5, "count", log=True).ticks(3)] == ["100", "10k", "1M"]
+    assert [label for _, label in ChartAxis(-0.12, 0.16, "change").ticks(3)] == [
+        "-10%",
+        "0",
+        "+10%",
+    ]
+    assert [label for _, label in ChartAxis(2, 6.5, "count", log=True).ticks(3)] == [
+        "100",
+        "10k",
+        "1M",
+    ]
 
 
 def test_the_cursor_reads_values_out():

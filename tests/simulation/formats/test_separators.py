@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from simulation.formats.tables import separators
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 
 ODD = ["", ",,", "# remark", "1,2", "1,2,3,4", "1,2,", " 1 ,\xa0a\xa0b, 3", "1,2\n1,2,3,4"]
 
@@ -21,7 +21,7 @@ def test_the_quick_split_of_unquoted_text_agrees_with_csv(monkeypatch, seed):
 
     def read(header):
         Path("t.csv").write_text(header + body)
-        cells = Table(Path("t.csv"), {"a": ["a"], "b": ["b"]}).cells
+        cells = InputTable(Path("t.csv"), {"a": ["a"], "b": ["b"]}).cells
         return [cells.lines, cells.lengths, cells.filled, *(list(cells.each(n)) for n in range(4))]
 
     np.testing.assert_equal(read("a,b,c\n"), read('"a",b,c\n'))

@@ -9,7 +9,7 @@ from simulation.formats import files, writing
 from simulation.formats.inputs import load_setup
 from simulation.formats.observed.reports import read_reports
 from simulation.formats.regions.region import read_region
-from simulation.formats.tables.table import Table
+from simulation.formats.tables.table import InputTable
 from simulation.formats.writing import write_table
 from simulation.scenario.geography import Geography
 from tests.support import refusal
@@ -144,7 +144,7 @@ def test_names_stay_text_in_a_spreadsheet_and_come_back_unchanged():
         "'=SUM(A1),-1.5",
         "'+1,0.30000000000000004",
     ]
-    assert Table(Path("t.csv"), {"name": ("name",), "value": ("value",)}).texts(0) == names
+    assert InputTable(Path("t.csv"), {"name": ("name",), "value": ("value",)}).texts(0) == names
 
 
 def test_a_failed_write_leaves_the_old_file_alone():

@@ -20,7 +20,7 @@ TRUTH = {"disease.beta": 0.07, "adjustment.drift.28": 1.1, "adjustment.drift.56"
 def daily_counts(scenario, name="new_cases", reporting=0.3, delay=0):
     """From day 1."""
     model = load_model(scenario)
-    flow = model.run().tally.series[name][1:] / model.scale.one_person
+    flow = model.run().tally.series[name][1:] / model.thresholds.one_person
     mean = reporting * np.append(np.full(delay, flow[0]), flow)[: len(flow)]
     return np.random.default_rng(0).negative_binomial(50, 50 / (50 + mean))
 

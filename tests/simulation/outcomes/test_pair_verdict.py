@@ -5,7 +5,7 @@ import pytest
 
 from simulation.outcomes.pair_verdict import PairJudge
 from simulation.outcomes.records import Replicates, Tally
-from simulation.outcomes.verdict import Scale, Yardstick
+from simulation.outcomes.verdict import BaselineComparison, Thresholds
 
 DAYS = np.arange(301)
 
@@ -22,7 +22,7 @@ def judged(run, baseline, expected=None, expected_baseline=None):
 
     usual = Tally({"cases": curve() if expected_baseline is None else expected_baseline}, 1)
     vaccinated = Tally({"cases": curve(1500) if expected is None else expected}, 1, doses_given=9)
-    judge = PairJudge(Yardstick(usual, 60, Scale()), vaccinated, 1.0)
+    judge = PairJudge(BaselineComparison(usual, 60, Thresholds()), vaccinated, 1.0)
     return judge.pairs(block(run), block(baseline))[0]
 
 

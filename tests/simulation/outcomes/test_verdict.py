@@ -3,7 +3,7 @@ import pytest
 
 import simulation
 from simulation.outcomes.records import Tally
-from simulation.outcomes.verdict import Scale, Yardstick
+from simulation.outcomes.verdict import BaselineComparison, Thresholds
 from tests.support import INPUTS, refusal
 from tests.varied_scenarios import varied_scenario
 
@@ -60,7 +60,9 @@ def judged(run, baseline, start=0, icu=None):
         series = {"cases": np.array(cases, float), "icu": np.array(icu or cases, float)}
         return Tally(series, 1, doses)
 
-    return Yardstick(tally(baseline, icu, 0), start, Scale()).judge(tally(run, icu, 1))
+    return BaselineComparison(tally(baseline, icu, 0), start, Thresholds()).judge(
+        tally(run, icu, 1)
+    )
 
 
 def test_the_only_wave_delayed_into_the_window_is_no_rebound_but_a_second_one_is():
@@ -81,7 +83,7 @@ def test_the_icu_next_peak_comes_after_the_start_and_is_never_a_tail():
     assert [judged(curve, curve, start).run.icu_next_peak.day for start in (0, 4)] == [3, 5]
     late = Tally({"cases": np.ones(7), "icu": np.array([0, 90, 80, 10, 1, 20, 1.0])}, 1, 1)
     baseline = Tally({"cases": np.ones(7), "icu": np.array(curve, float)}, 1)
-    assert Yardstick(baseline, 0, Scale()).judge(late).run.icu_next_peak.day == 5
+    assert BaselineComparison(baseline, 0, Thresholds()).judge(late).run.icu_next_peak.day == 5
 
 
 def test_a_later_wave_that_is_raised_is_named():

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import simulation
-from simulation.chance.odds import Odds, beyond_noise
-from simulation.chance.running import run_ensembles
+from simulation.stochastic.proportions import Proportion, beyond_noise
+from simulation.stochastic.running import run_ensembles
 from tests.support import FIXTURES, all_gone, refusal
 from tests.third_model import SeasonalScenario
 
@@ -142,7 +142,9 @@ def test_memory_grows_only_by_the_paths_and_a_row_of_figures():
 def test_intervals_and_the_test_of_noise_agree_with_scipy():
     for count, total in ((0, 20), (7, 20), (60, 100), (61, 100), (200, 200)):
         test = stats.binomtest(count, total)
-        assert Odds(count, total).interval == pytest.approx(test.proportion_ci(method="wilson"))
+        assert Proportion(count, total).interval == pytest.approx(
+            test.proportion_ci(method="wilson")
+        )
         assert beyond_noise(count, total - count) == (test.pvalue < 0.05)
 
 

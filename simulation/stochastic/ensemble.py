@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.chance.odds import Odds, Outlook, beyond_noise, is_clear_mean, outlook
 from simulation.compare import simulate
 from simulation.outcomes.assessment import Assessment, Effect
 from simulation.outcomes.daily import daily_table
@@ -18,6 +17,13 @@ from simulation.outcomes.pair_verdict import Pair, Side
 from simulation.outcomes.verdict import VERDICTS
 from simulation.scenario import Scenario
 from simulation.scenario.keys import plain
+from simulation.stochastic.proportions import (
+    Outlook,
+    Proportion,
+    beyond_noise,
+    is_clear_mean,
+    outlook,
+)
 from simulation.support.arrays import Floats
 from simulation.support.frames import frame
 from simulation.support.frozen import FrozenDict, frozen_arrays
@@ -84,18 +90,18 @@ class Ensemble:
         """How many there are."""
         return len(self.pairs)
 
-    def _odds(self, happened: Iterable[bool]) -> Odds:
-        return Odds(sum(happened), self.replicates)
+    def _odds(self, happened: Iterable[bool]) -> Proportion:
+        return Proportion(sum(happened), self.replicates)
 
     @functools.cached_property
-    def verdicts(self) -> Mapping[str, Odds]:
+    def verdicts(self) -> Mapping[str, Proportion]:
         """How often each verdict is given."""
         return FrozenDict(
             {name: self._odds(pair.verdict == name for pair in self.pairs) for name in VERDICTS}
         )
 
     @functools.cached_property
-    def odds(self) -> Mapping[str, Odds]:
+    def odds(self) -> Mapping[str, Proportion]:
         """Every probability, under its JSON key less `_probability`."""
         pairs = self.pairs
         return FrozenDict(
@@ -105,8 +111,8 @@ class Ensemble:
             reverse=self._odds(pair.reverse for pair in pairs),
             reintroduction=self._odds(pair.run.brought_back for pair in pairs),
             baseline_reintroduction=self._odds(pair.baseline.brought_back for pair in pairs),
-            final_extinction=Odds(int(self.empty_days["run"][-1]), len(pairs)),
-            baseline_final_extinction=Odds(int(self.empty_days["baseline"][-1]), len(pairs)),
+            final_extinction=Proportion(int(self.empty_days["run"][-1]), len(pairs)),
+            baseline_final_extinction=Proportion(int(self.empty_days["baseline"][-1]), len(pairs)),
         )
 
     @property
@@ -179,7 +185,7 @@ class Ensemble:
         return self.effect.assessment
 
     @functools.cached_property
-    def lower_burden(self) -> Odds:
+    def lower_burden(self) -> Proportion:
         """The pairs in which the run has fewer deaths, or for SIRS fewer infections."""
         name = self.effect.burden
         return self._odds(one.run.figures[name] < one.baseline.figures[name] for one in self.pairs)

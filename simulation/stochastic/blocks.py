@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.random import SeedSequence
 
-from simulation.chance.ensemble import Ensemble
-from simulation.compare import yardstick
+from simulation.compare import baseline_comparison
 from simulation.errors import InputError
 from simulation.models import Model, remembered_run
 from simulation.models.values import Values, member_count
 from simulation.outcomes.pair_verdict import Pair, PairJudge
+from simulation.stochastic.ensemble import Ensemble
 from simulation.support.arrays import Ints, Mask
 from simulation.support.frozen import FrozenDict, frozen_arrays
 
@@ -45,8 +45,8 @@ class Experiment:
         if self.draws:
             row = number % member_count(self.draws)
             model = model.with_values({key: float(one[row]) for key, one in self.draws.items()})
-        measure = yardstick(model, model.baseline_run.tally)
-        judge = PairJudge(measure, remembered_run(model).tally, model.scale.one_person)
+        measure = baseline_comparison(model, model.baseline_run.tally)
+        judge = PairJudge(measure, remembered_run(model).tally, model.thresholds.one_person)
         run, baseline = model.run_replicates(
             self.width, SeedSequence(self.seed, spawn_key=[number])
         )
@@ -132,7 +132,7 @@ class Gathering:
             tuple(self._pairs),
             frozen_arrays({name: paths[: self.done] for name, paths in self._paths.items()}),
             FrozenDict(frozen_arrays(self._empty)),
-            experiment.model.scale.one_person,
+            experiment.model.thresholds.one_person,
             member_count(experiment.draws) if experiment.draws else 0,
             self._warnings,
         )

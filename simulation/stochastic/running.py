@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from threading import Event
 
-from simulation.chance.blocks import Block, Experiment, Gathering, check_count
-from simulation.chance.ensemble import Ensemble
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.inference.fit import Fit
@@ -12,6 +10,8 @@ from simulation.inference.posterior import matched_model
 from simulation.parallel.cluster import Cluster
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
+from simulation.stochastic.blocks import Block, Experiment, Gathering, check_count
+from simulation.stochastic.ensemble import Ensemble
 from simulation.support.progress import Meter, OnProgress
 
 REPLICATES = 200

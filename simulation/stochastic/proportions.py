@@ -22,7 +22,7 @@ _LIKELY = 0.75
 
 
 @dataclass(frozen=True)
-class Odds:
+class Proportion:
     """`count` of `total` replicates."""
 
     count: int
@@ -63,7 +63,9 @@ def is_clear_mean(differences: Sequence[float]) -> bool:
     return bool(abs(statistics.fmean(differences)) > stdtrit(len(differences) - 1, 0.975) * error)
 
 
-def outlook(verdicts: Mapping[str, Odds], extinction: Odds, reverse: Odds) -> Outlook:
+def outlook(
+    verdicts: Mapping[str, Proportion], extinction: Proportion, reverse: Proportion
+) -> Outlook:
     """The first of these that holds. Noise alone makes up to half of all pairs a rebound."""
     rebound = verdicts["rebound"]
     clear = beyond_noise(rebound.count, reverse.count)
