@@ -215,4 +215,4 @@ def _people_of_region(
     flag = "--people" if table.selection.flags else "contacts.matrix_people"
     said = f"its bands are weighed by the region's people, even within a group; {flag} does better"
     table.note(said, "assumed_people")
-    return age_bands.regroup(residents, age_bands.scenario_bands(scenario), labels.bands)
+    return age_bands.regroup(residents, scenario.age_bands(), labels.bands)

@@ -5,16 +5,11 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from simulation.errors import InputError
 from simulation.support.arrays import Floats, ratio
-from simulation.support.messages import problem
-
-if TYPE_CHECKING:
-    from simulation.scenario.metapop import MetapopScenario
 
 DEFAULT_AGES = ("Y", "M", "O")
 DEFAULT_BOUNDS = (0, 25, 65)
@@ -151,18 +146,6 @@ def known_bounds(ages: Sequence[str], stated: Sequence[int] = ()) -> tuple[int, 
     if all(name.isdecimal() for name in ages) and bands[1].low == 1:
         return None  # groups that are only numbered
     return tuple(band.low for band in bands)
-
-
-def scenario_bands(scenario: "MetapopScenario") -> list[AgeBand]:
-    """The bands of a scenario's age groups. Raises InputError if it does not say."""
-    bounds = known_bounds(scenario.ages, scenario.age_bounds)
-    if bounds is None:
-        cause = (
-            f"is blank, and the names {', '.join(scenario.ages)} do not tell their ages; give the "
-            "lowest age of each group, like age_bounds = [0, 20, 65]"
-        )
-        raise InputError(problem("age_bounds", cause, "no_age_bounds"))
-    return from_bounds(bounds)
 
 
 def shared_years(source: Sequence[AgeBand], target: Sequence[AgeBand]) -> Floats:

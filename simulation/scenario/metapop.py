@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from simulation.errors import InputError
 from simulation.scenario.adjustment import Adjustment
+from simulation.scenario.age_bands import AgeBand, from_bounds, known_bounds
 from simulation.scenario.base import BaseScenario, section_defaults
 from simulation.scenario.campaign import AgeCampaign, Strategy
 from simulation.scenario.contacts import Contacts
@@ -25,7 +26,8 @@ from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
 from simulation.scenario.interventions import Confinement, Rollout
 from simulation.scenario.keys import resolve, value_at
-from simulation.scenario.own_ages import after_edits, with_carried_defaults
+from simulation.scenario.regrouping import after_edits, with_carried_defaults
+from simulation.support.messages import problem
 
 _SEEDS = ("exposed", "asymptomatic", "symptomatic", "recovered", "protected_share", "seed_patches")
 _REPLACED_BY_FILE = {
@@ -144,6 +146,17 @@ class MetapopScenario(BaseScenario):
     @property
     def strategy(self) -> Strategy:
         return dataclasses.replace(super().strategy, priority=self.by_age(self.campaign.priority))
+
+    def age_bands(self) -> list[AgeBand]:
+        """The years of age in each group. Raises InputError if the scenario does not tell them."""
+        bounds = known_bounds(self.ages, self.age_bounds)
+        if bounds is None:
+            cause = (
+                f"is blank, and the names {', '.join(self.ages)} do not tell their ages; give the "
+                "lowest age of each group, like age_bounds = [0, 20, 65]"
+            )
+            raise InputError(problem("age_bounds", cause, "no_age_bounds"))
+        return from_bounds(bounds)
 
     def by_age(self, value: float | Keyed[float] | str) -> tuple[float, ...]:
         """A field's value for each age group, in order. An order of priority becomes weights."""

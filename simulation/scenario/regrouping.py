@@ -1,14 +1,21 @@
-"""Carrying a scenario's values by age over to other age groups."""
+"""Carrying a scenario's values by age over to other age groups.
 
+A file or an edit can therefore name its own ages without restating every value by age.
+"""
+
+import contextlib
+import functools
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from simulation.errors import InputError
 from simulation.scenario import age_bands, keys
 from simulation.scenario.age_bands import AgeBand
+from simulation.scenario.contacts import Contacts
 from simulation.scenario.fields import (
     AgeMatrix,
     ByAge,
@@ -16,14 +23,13 @@ from simulation.scenario.fields import (
     FieldKind,
     Items,
     Section,
+    surrounded_by,
 )
 from simulation.scenario.fields.weights import order_weights
 from simulation.support.arrays import Floats, ratio
 
-if TYPE_CHECKING:
-    from simulation.scenario.metapop import MetapopScenario
-
 _DIGITS = 5
+_MATRIX_FILE = "contacts.matrix_file"
 _GUESSED_SPAN = 80  # years shared evenly between groups whose names say nothing
 # Where a group so named usually begins. The first match counts.
 _USUAL_LOWEST_AGES = (
@@ -96,18 +102,18 @@ def hinted_bounds(names: Sequence[str]) -> tuple[int, ...] | None:
 
 
 def carried_values(
-    scenario: "MetapopScenario", target: AgeGroups, given: Collection[str] = ()
+    scenario: Section, target: AgeGroups, given: Collection[str] = ()
 ) -> dict[str, Any]:
     """The fields to set, beside `ages`, for a scenario to have other groups.
 
     The `given` fields are left alone. Those carried over are listed in `to_review`.
     """
-    source = AgeGroups.of(scenario.ages, scenario.age_bounds)
+    source = _own_groups(scenario)
     values = _carried(scenario, source, target, given)
     if source.bounds != target.bounds and "contacts.matrix" in values:
         values["contacts.matrix"] = _mixing(scenario, source, target)
     doubtful = list(values) if source.bounds != target.bounds or target.guessed else []
-    if scenario.contacts.matrix_file or "contacts.matrix_file" in given:  # it replaces these
+    if keys.value_at(scenario, _MATRIX_FILE) or _MATRIX_FILE in given:  # it replaces these
         doubtful = [key for key in doubtful if key not in ("contacts.per_day", "contacts.matrix")]
     if "age_bounds" not in given:
         told = age_bands.known_bounds(target.names) == target.bounds
@@ -115,8 +121,12 @@ def carried_values(
         values["age_bounds"] = () if unneeded else target.bounds
         if doubtful and (target.guessed or source.guessed):
             doubtful.insert(0, "age_bounds")
-    earlier = [key for key in scenario.to_review if key not in given]
+    earlier = [key for key in keys.value_at(scenario, "to_review") if key not in given]
     return values | {"to_review": tuple(dict.fromkeys([*earlier, *doubtful]))}
+
+
+def _own_groups(scenario: Section) -> AgeGroups:
+    return AgeGroups.of(keys.value_at(scenario, "ages"), keys.value_at(scenario, "age_bounds"))
 
 
 def _carried(
@@ -172,11 +182,78 @@ def _order(order: str, source: AgeGroups, target: AgeGroups) -> str | list[float
     return [float(group in served or not served) for group in range(len(weights))]
 
 
-def _mixing(scenario: "MetapopScenario", source: AgeGroups, target: AgeGroups) -> dict[str, Any]:
+def _mixing(scenario: Section, source: AgeGroups, target: AgeGroups) -> dict[str, Any]:
     """C in other bands: rows are averaged over their contacts, and columns split by years."""
-    mixing = np.array([list(row.values()) for row in scenario.contacts.matrix.values()])
-    per_day = np.array(scenario.by_age(scenario.contacts.per_day))
+    contacts: Contacts = keys.value_at(scenario, "contacts")
+    mixing = np.array([list(row.values()) for row in contacts.matrix.values()])
+    rates = contacts.per_day
+    per_day = np.full(len(mixing), list(rates.values()) if isinstance(rates, Mapping) else rates)
     years = age_bands.shared_years(source.bands, target.bands).sum(axis=1)
     merged = age_bands.merge_contacts(per_day[:, None] * mixing, years, source.bands, target.bands)
     carried_per_day = age_bands.carry(per_day, source.bands, target.bands)
     return target.keyed(ratio(merged, carried_per_day[:, None]))
+
+
+def after_edits(scenario: Section, edits: Mapping[str, Any]) -> dict[str, Any]:
+    """What else changes with some edits: new ages carry values over, and a field set is checked."""
+    whole = {}
+    for key, value in edits.items():
+        with contextlib.suppress(InputError):  # it is reported when the edit is made
+            field, inner = keys.resolve(type(scenario), key)
+            if not inner:
+                whole[field] = value
+    target = _groups_in(type(scenario), whole, _own_groups(scenario))
+    if target:
+        return carried_values(scenario, target, whole)
+    return {
+        "to_review": tuple(key for key in keys.value_at(scenario, "to_review") if key not in whole)
+    }
+
+
+def with_carried_defaults(
+    scenario_type: type[Section], data: Mapping[str, Any]
+) -> Mapping[str, Any]:
+    """A scenario's plain data, with the defaults by age that it lacks carried to its own ages."""
+    target = _groups_in(scenario_type, data, AgeGroups.of(age_bands.DEFAULT_AGES))
+    if target is None:
+        return data
+    given = {"age_bounds"} if data.get("age_bounds") else set()
+    for name, section in data.items():
+        if isinstance(section, Mapping):
+            given |= {f"{name}.{field}" for field in section}
+        else:  # a section that is built already, or malformed, is left to validation
+            given |= {key for key in keys.declared(scenario_type) if key.startswith(f"{name}.")}
+    carried = carried_values(_defaults(scenario_type), target, given)
+    if not (to_review := carried.pop("to_review")) and set(carried) <= {"age_bounds"}:
+        return data
+    filled = dict(data)
+    for key, value in carried.items():
+        section, _, field = key.rpartition(".")
+        if section:
+            filled[section] = {**filled.get(section, {}), field: value}
+        else:
+            filled[field] = value
+    filled.setdefault("to_review", to_review)
+    return filled
+
+
+@functools.cache
+def _defaults(scenario_type: type[Section]) -> Section:
+    return scenario_type()
+
+
+def _groups_in(
+    scenario_type: type[Section], values: Mapping[str, Any], present: AgeGroups
+) -> AgeGroups | None:
+    """The groups that some values name in place of the `present` ones, if they are valid."""
+    kinds = keys.declared(scenario_type)
+    try:
+        names = kinds["ages"].read(values["ages"])
+    except (KeyError, ValueError):
+        return None
+    if {name.casefold() for name in names} == {age.casefold() for age in present.names}:
+        return None  # values by age find their groups by name
+    stated = ()
+    with surrounded_by(ages=names), contextlib.suppress(ValueError):
+        stated = kinds["age_bounds"].read(values.get("age_bounds", ()))
+    return AgeGroups.of(names, stated, present.bounds)

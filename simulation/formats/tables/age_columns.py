@@ -31,7 +31,7 @@ class AgeLabels:
         if self.bands is None:
             groups = [age.casefold() for age in scenario.ages]
             return np.eye(len(groups))[[groups.index(name.casefold()) for name in self.names]]
-        target = age_bands.scenario_bands(scenario)
+        target = scenario.age_bands()
         groups = [f"{age} ({band})" for age, band in zip(scenario.ages, target, strict=True)]
         said = f"regrouped {len(self.bands)} age bands into {', '.join(groups)}"
         if split := age_bands.straddling(self.bands, target):
@@ -44,7 +44,7 @@ class AgeLabels:
         shares = self.shares(table, scenario)
         if self.bands is None:
             return shares
-        groups = age_bands.scenario_bands(scenario)
+        groups = scenario.age_bands()
         years = age_bands.shared_years([*self.bands, *groups], groups)
         return np.asarray(years[: len(self.bands)] / years[len(self.bands) :].sum(axis=0))
 

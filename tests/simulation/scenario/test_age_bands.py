@@ -29,12 +29,12 @@ def test_bands_that_touch_are_half_open_and_others_may_not_overlap():
 
 
 def test_the_bounds_of_a_scenario(island):
-    assert age_bands.scenario_bands(simulation.load_scenario("spain")) == from_bounds([0, 25, 65])
+    assert simulation.load_scenario("spain").age_bands() == from_bounds([0, 25, 65])
     assert age_bands.known_bounds(["0-4", "5-64", "65+"]) == (0, 5, 65)
     assert age_bands.known_bounds(["0-4", "65+"]) is None
     assert age_bands.known_bounds(["0", "1", "2"]) is None
-    assert "age_bounds" in refusal(age_bands.scenario_bands, island)
-    assert age_bands.scenario_bands(island.with_values(age_bounds="0,18,70"))[1] == (18, 70)
+    assert "age_bounds" in refusal(island.age_bands)
+    assert island.with_values(age_bounds="0,18,70").age_bands()[1] == (18, 70)
 
 
 def test_a_band_that_straddles_a_bound_is_split_by_years():
