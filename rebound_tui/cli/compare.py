@@ -60,8 +60,7 @@ def compare(
     from simulation.formats.writing import write_table
     from simulation.inference.posterior import RUN_DRAWS, check_not_drawn
     from simulation.scenario.variants import read_variant
-    from simulation.search.side_by_side import read_variants
-    from simulation.search.side_by_side_tables import patches_table, runs_table
+    from simulation.search.side_by_side import patches_table, read_variants, runs_table
     from simulation.stochastic.tables import odds_table
 
     if not variants:

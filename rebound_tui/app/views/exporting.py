@@ -21,7 +21,7 @@ from simulation.formats.writing import write_table, write_text
 from simulation.outcomes.results import Result
 from simulation.scenario import Scenario
 from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist
-from simulation.search.side_by_side_tables import patches_table, runs_table
+from simulation.search.side_by_side import patches_table, runs_table
 from simulation.stochastic.running import run_ensembles
 from simulation.stochastic.tables import odds_table
 
