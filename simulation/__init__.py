@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from simulation.search.side_by_side import SideBySide, compare_scenarios
     from simulation.search.store import open_sweep
     from simulation.search.sweep import sweep
-    from simulation.search.table import Sweep
+    from simulation.search.sweep_result import Sweep
     from simulation.search.timing import timing
     from simulation.stochastic.ensemble import Ensemble
     from simulation.stochastic.running import run_replicates
@@ -80,7 +80,7 @@ _EXPORTS = {
     "search.optimise": ("Optimum", "optimize"),
     "search.store": ("open_sweep",),
     "search.sweep": ("sweep",),
-    "search.table": ("Sweep",),
+    "search.sweep_result": ("Sweep",),
     "search.side_by_side": ("SideBySide", "compare_scenarios"),
     "search.timing": ("timing",),
     "outcomes.by_start": ("Timing",),

@@ -24,7 +24,8 @@ from simulation.scenario.keys import replaces
 from simulation.search.advisable import assessments_of
 from simulation.search.evaluate import DOSES, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
-from simulation.search.table import Objectives, Row, Sweep, front_columns, insert_figures
+from simulation.search.sweep_result import Sweep
+from simulation.search.table import Objectives, Row, front_columns, insert_figures
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats
 from simulation.support.figures import change

@@ -9,7 +9,8 @@ from simulation.errors import InputError
 from simulation.inference.calibration import calibrate
 from simulation.paper.study import Claim, Figure, Study, detailed
 from simulation.search.grid_making import default_starts
-from simulation.search.table import Row, Sweep
+from simulation.search.sweep_result import Sweep
+from simulation.search.table import Row
 
 _TABLE_S1 = (
     "beta",

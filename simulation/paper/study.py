@@ -13,7 +13,7 @@ from simulation.outcomes.records import Trajectory
 from simulation.scenario import Scenario, SirsScenario
 from simulation.search.grid_making import default_starts, make_grid
 from simulation.search.sweep import sweep
-from simulation.search.table import Sweep
+from simulation.search.sweep_result import Sweep
 from simulation.support.progress import OnProgress
 
 

@@ -1,16 +1,13 @@
 """The strategy to choose when it is not known which assumption holds."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from simulation.search.caps import excess
 from simulation.search.evaluate import DOSES, column_name
+from simulation.search.table import Row, SweepTable
 from simulation.support.arrays import Floats, Ints, Mask
-
-if TYPE_CHECKING:
-    from simulation.search.table import Row, Sweep
 
 
 def regrets(points: Floats, allowed: Mask) -> Floats:
@@ -23,7 +20,7 @@ def regrets(points: Floats, allowed: Mask) -> Floats:
     return behind
 
 
-def least_regret(sweep: "Sweep", objectives: Sequence[str]) -> list["Row"]:
+def least_regret(sweep: SweepTable, objectives: Sequence[str]) -> list[Row]:
     """See `Sweep.least_regret`."""
     names = [name for name in objectives if name != DOSES]
     if len(sweep.grid.assumptions) < 2 or not names or not len(sweep.rows):
@@ -53,7 +50,7 @@ def least_regret(sweep: "Sweep", objectives: Sequence[str]) -> list["Row"]:
     return found
 
 
-def _by_strategy(sweep: "Sweep") -> Ints:
+def _by_strategy(sweep: SweepTable) -> Ints:
     """Row numbers as (strategy, assumption), and -1 where a partial sweep lacks one."""
     columns = ["start", "duration", *(f"priority_{age}" for age in sweep.scenario.ages)]
     columns += [column_name(axis.key) for axis in sweep.grid.more if not axis.assumed]

@@ -6,7 +6,6 @@ A sweep's rows end on its last day, so the candidates are first run again for tw
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,14 +19,13 @@ from simulation.search.advisable import distance_from_advice, effects_of, last_s
 from simulation.search.caps import excess
 from simulation.search.evaluate import DOSES, Rows, strategy_model
 from simulation.search.fronts import front_indices
+from simulation.search.regret import least_regret
 from simulation.search.slips import POINT, slip_days
+from simulation.search.table import Row, SweepTable
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats, Ints
 from simulation.support.asides import say_aside
 from simulation.support.messages import Message
-
-if TYPE_CHECKING:
-    from simulation.search.table import Row, Sweep
 
 DEFAULT_SIZE = 5
 _ALIKE = 0.02  # of a change: a pick must beat each other pick by this much on some objective
@@ -39,7 +37,7 @@ _MOST_ROUNDS = 4
 class Pick:
     """One strategy. It has no `result` where the sweep's scenario can no longer be run."""
 
-    row: "Row"
+    row: Row
     trial: Trial
     result: Result | None = None
 
@@ -69,7 +67,7 @@ class Shortlist:
     regrets: Sequence[Pick] = ()
 
     @property
-    def rows(self) -> list["Row"]:
+    def rows(self) -> list[Row]:
         """The row of each pick."""
         return [pick.row for pick in self.picks]
 
@@ -77,7 +75,7 @@ class Shortlist:
 class _Trials:
     """Runs rows of a sweep for twice the days, each once."""
 
-    def __init__(self, sweep: "Sweep") -> None:
+    def __init__(self, sweep: SweepTable) -> None:
         self._sweep = sweep
         self.known: dict[int, Trial] = {}  # by row number
         self.variants: Variants | None = None
@@ -114,7 +112,10 @@ class _Trials:
 
 
 def make_shortlist(
-    whole: "Sweep", size: int, objectives: Sequence[str], assumed: Mapping[str, float] | None = None
+    whole: SweepTable,
+    size: int,
+    objectives: Sequence[str],
+    assumed: Mapping[str, float] | None = None,
 ) -> Shortlist:
     """At most `size` strategies of a sweep, under one assumption, as `Sweep.under` chooses it."""
     if size < 1:
@@ -158,11 +159,13 @@ def make_shortlist(
         ruled_out is not None and not trials.in_season(ruled_out),
         advice.seems_better,
         effect_of(yearly) if yearly else None,
-        [_regret_pick(sweep, trials, row, first) for row in whole.least_regret(objectives)],
+        [_regret_pick(sweep, trials, row, first) for row in least_regret(whole, objectives)],
     )
 
 
-def _try_candidates(sweep: "Sweep", trials: _Trials, goal: str, objectives: Sequence[str]) -> Ints:
+def _try_candidates(
+    sweep: SweepTable, trials: _Trials, goal: str, objectives: Sequence[str]
+) -> Ints:
     """Run on the rows that could be picks. Returns the front of those that may be advised."""
     rows = sweep.rows
     gain = -rows[f"{goal}_change"]
@@ -197,13 +200,13 @@ def _spread(numbers: Ints) -> Ints:
 
 
 def _unlike(
-    sweep: "Sweep",
+    sweep: SweepTable,
     trials: _Trials,
     numbers: Sequence[int],
     goal: str,
     size: int,
     objectives: Sequence[str],
-) -> dict[int, "Row"]:
+) -> dict[int, Row]:
     """The picks among some rows, each with its role. The first of `numbers` is the first pick."""
     names = list(dict.fromkeys([goal, *objectives]))
     points = np.nan_to_num(
@@ -252,7 +255,7 @@ def _scaled(columns: Floats, least_range: float = 1) -> Floats:
     return scaled
 
 
-def _traits(sweep: "Sweep", rows: Rows) -> Floats:
+def _traits(sweep: SweepTable, rows: Rows) -> Floats:
     """What makes two campaigns unlike to carry out. Outcomes count for twice as much."""
     timing = _scaled(np.column_stack([rows["start"], rows["duration"]]).astype(float))
     if not sweep.scenario.ages:
@@ -261,7 +264,7 @@ def _traits(sweep: "Sweep", rows: Rows) -> Floats:
     return np.column_stack([timing, weights / weights.sum(axis=1, keepdims=True)]) / 2
 
 
-def _pick(sweep: "Sweep", trials: _Trials, number: int, first: int, role: "Row") -> Pick:
+def _pick(sweep: SweepTable, trials: _Trials, number: int, first: int, role: Row) -> Pick:
     """A row with its cost against the `first`, and with its run in detail."""
     trial = trials.known[number]
     row = sweep.row(number)
@@ -278,7 +281,7 @@ def _pick(sweep: "Sweep", trials: _Trials, number: int, first: int, role: "Row")
     return Pick(row, trial, result)
 
 
-def _regret_pick(sweep: "Sweep", trials: _Trials, regret: "Row", first: int) -> Pick:
+def _regret_pick(sweep: SweepTable, trials: _Trials, regret: Row, first: int) -> Pick:
     """A strategy of least regret as a pick, with its figures under the assumption of `sweep`."""
     near = (sweep.rows["start"] == regret["start"]) & (sweep.rows["duration"] == regret["duration"])
     choice = sweep.choice(regret)

@@ -1,17 +1,14 @@
 """How many days late a strategy may start before it does noticeably worse."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from simulation.search.advisable import steps_over_limit
 from simulation.search.caps import excess
 from simulation.search.evaluate import DOSES, Rows, points_of
+from simulation.search.table import Row, SweepTable
 from simulation.search.variants import Variants
-
-if TYPE_CHECKING:
-    from simulation.search.table import Row, Sweep
 
 POINT = 0.01  # of a change: a start may be late until it has lost this much
 LONGEST_SLIP = 60
@@ -20,7 +17,7 @@ _DELAYS = (range(16), range(16, LONGEST_SLIP + 1))
 
 
 def slip_days(
-    sweep: "Sweep", variants: Variants, rows: Sequence["Row"], objectives: Sequence[str]
+    sweep: SweepTable, variants: Variants, rows: Sequence[Row], objectives: Sequence[str]
 ) -> list[int]:
     """For each row, the days until it loses a point on an objective, or needs too many beds."""
     outcomes = [name for name in objectives if name != DOSES] or [sweep.peak_objectives[0]]

@@ -28,7 +28,7 @@ from simulation.search.grid import Grid
 from simulation.search.manifest import MANIFEST, read_manifest, write_manifest
 from simulation.search.plan import SWEPT, SweepPlan
 from simulation.search.results_file import read_results
-from simulation.search.table import Sweep
+from simulation.search.sweep_result import Sweep
 from simulation.support.arrays import Ints
 from simulation.support.messages import Message
 

@@ -20,7 +20,7 @@ from simulation.search.evaluate import Rows
 from simulation.search.grid import Grid
 from simulation.search.grid_making import make_grid
 from simulation.search.plan import SweepPlan
-from simulation.search.table import Sweep
+from simulation.search.sweep_result import Sweep
 from simulation.search.variants import Baseline, Variants
 from simulation.support.arrays import Ints
 from simulation.support.progress import Meter, OnProgress

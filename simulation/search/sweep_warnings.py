@@ -1,20 +1,17 @@
 """What to know before trusting a sweep's front."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from simulation.outcomes.advice import MUCH_UNUSED
 from simulation.scenario.after_fit import fitted_warnings
 from simulation.search.grid import Grid
+from simulation.search.table import SweepTable
 from simulation.support.messages import Message
 
-if TYPE_CHECKING:
-    from simulation.search.table import Sweep
 
-
-def sweep_warnings(sweep: "Sweep") -> Iterator[Message]:
+def sweep_warnings(sweep: SweepTable) -> Iterator[Message]:
     """A sentence for each doubt."""
     done = len(sweep.rows)
     if not sweep.complete:
@@ -54,7 +51,7 @@ def coarse_priorities(grid: Grid) -> Iterator[Message]:
     yield Message(f"{cause} {offer}", "needs_search", cause=cause)
 
 
-def _verdicts(sweep: "Sweep") -> Iterator[Message]:
+def _verdicts(sweep: SweepTable) -> Iterator[Message]:
     counts = sweep.verdicts
     if short := counts["too_short"]:
         fate = (
@@ -75,7 +72,7 @@ def _verdicts(sweep: "Sweep") -> Iterator[Message]:
         yield Message("A baseline is zero, so changes from it are undefined.", "undefined")
 
 
-def _earlier_definition(sweep: "Sweep") -> Iterator[Message]:
+def _earlier_definition(sweep: SweepTable) -> Iterator[Message]:
     yield Message(
         "These are the stored figures of Rebound 1.0, which counted waves on each run, left any "
         "roll-out out of the baseline, and has no verdicts or highest ICU. Sweep into a new "
@@ -87,7 +84,7 @@ def _earlier_definition(sweep: "Sweep") -> Iterator[Message]:
         yield Message(f"{text} A longer run may show a later wave.", "censored")
 
 
-def _unused_doses(sweep: "Sweep") -> Iterator[Message]:
+def _unused_doses(sweep: SweepTable) -> Iterator[Message]:
     unused = sweep.rows["doses_unused"]
     share = unused / np.maximum(unused + sweep.rows["doses_given"], 1e-300)
     if wasteful := int((share >= MUCH_UNUSED).sum()):

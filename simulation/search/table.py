@@ -1,4 +1,4 @@
-"""The results of a sweep, whole or partial, and what can be read from them."""
+"""The rows of a sweep, whole or partial, and what can be read from them without a further run."""
 
 import dataclasses
 import functools
@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -31,40 +31,20 @@ from simulation.search.evaluate import (
 )
 from simulation.search.fronts import front_indices
 from simulation.search.grid import Grid
-from simulation.search.regret import least_regret
-from simulation.search.shortlist import DEFAULT_SIZE, make_shortlist
 from simulation.search.space import NumberAxis
-from simulation.search.sweep_warnings import sweep_warnings
 from simulation.search.variants import Baseline
 from simulation.search.varied import choose_assumption
 from simulation.support.arrays import Floats, Ints
-from simulation.support.frames import frame
 from simulation.support.frozen import frozen
 from simulation.support.messages import problem
-from simulation.support.reprs import counted, tagged
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 Row = dict[str, Any]
 Objectives = str | Sequence[str] | None
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
-    """A sweep's finished strategies.
-
-    Attributes:
-        scenario: What was swept.
-        grid: Its `Grid`.
-        rows: A read-only numpy record array, with the columns of results.csv.
-        caps: The most people allowed, by outcome. Its fronts keep within them.
-
-    Example:
-        >>> swept = simulation.open_sweep("sweeps/island")
-        >>> swept.scenario_for(swept.front("deaths,next_peak")[0]).campaign.start
-        53
-    """
+class SweepTable:
+    """The rows of a sweep, with their changes, caps, assumptions and Pareto fronts."""
 
     scenario: Scenario
     grid: Grid
@@ -80,12 +60,6 @@ class Sweep:
 
     def __post_init__(self) -> None:
         frozen(self.rows)
-
-    def __repr__(self) -> str:
-        done = f"{len(self.rows):,} of {counted(len(self.grid), 'run')} done"
-        kinds = [f"{name} in {number:,}" for name, number in self.assessments.items() if number]
-        rebounds = f"rebound in {self.verdicts['rebound']:,}" if self.verdicts else ""
-        return tagged(self, done, ", ".join(kinds), rebounds, name=self.scenario.name)
 
     @property
     def complete(self) -> bool:
@@ -113,7 +87,7 @@ class Sweep:
         points = self.points(objectives)
         return np.concatenate([some[front_indices(points[some])] for some in self._by_assumption])
 
-    def within(self, caps: Caps | str) -> "Sweep":
+    def within(self, caps: Caps | str) -> Self:
         """The same sweep with other caps, such as {"highest_icu": 50_000}, or with none.
 
         Its fronts and shortlists keep within them. Its `rows` are still all of them.
@@ -132,7 +106,7 @@ class Sweep:
             return None
         return self.row(np.lexsort((self.changes().sum(axis=1), over.round(9)))[0])
 
-    def under(self, assumed: Mapping[str, float | str] | None = None) -> "Sweep":
+    def under(self, assumed: Mapping[str, float | str] | None = None) -> Self:
         """The part with one value of each varied assumption, by key.
 
         One that is left out takes the value nearest to the scenario's own.
@@ -154,16 +128,6 @@ class Sweep:
             assumed=chosen,
         )
 
-    def least_regret(self, objectives: Objectives = None) -> list[Row]:
-        """Across assumptions, the strategies whose worst regret is least.
-
-        A regret is how far a change falls short of the best under the same assumption. The first
-        row is for all objectives but doses together, and one follows for each alone. A row is the
-        run under its worst assumption, with its `objectives`, its `regret`, and the number of
-        assumptions under which it `rebounds`. It meets the caps under all of them.
-        """
-        return least_regret(self, self.objectives(objectives))
-
     @functools.cached_property
     def assumption_numbers(self) -> Ints:
         """For each row, which of the grid's assumptions it was run under."""
@@ -183,25 +147,6 @@ class Sweep:
         if self.baselines:
             return self.baselines[assumption]
         return Baseline(self.baseline_peak_days, self.later_wave)
-
-    def shortlist(self, size: int = DEFAULT_SIZE, objectives: Objectives = None) -> list[Row]:
-        """A few unlike strategies within the limit on beds, led by that with the fewest deaths.
-
-        Each has also been run for twice the days, so that none wins by moving its harm past the
-        last day. SIRS has no deaths, and opens on the lowest next peak.
-
-        Args:
-            size: How many, at most. Strategies that are nearly alike count as one.
-            objectives: As for `front`.
-
-        Returns:
-            Rows as in `front`, each with its `extra_deaths` against the first, its `role` (extreme,
-            balanced or alternative), the objectives that it is `best_for`, its `doses_by_age`, and
-            `slip_days`: how many days late it can start, up to 60, and lose under a percentage
-            point on every objective. Of several assumptions, it is that of `under()`.
-        """
-        part = self.under()
-        return make_shortlist(part, size, part.objectives(objectives)).rows
 
     def values_of(self, rows: Sequence[Row]) -> Values:
         """The batch that runs these rows again."""
@@ -355,39 +300,6 @@ class Sweep:
             across = np.searchsorted(self.grid.starts, rows["start"])
             np.fmax.at(worst, (down, across), np.where(from_nothing, 1e9, rows["next_peak_change"]))
         return worst
-
-    @property
-    def warnings(self) -> list[str]:
-        """What to know before trusting the front."""
-        return list(sweep_warnings(self))
-
-    def to_json(self) -> dict[str, Any]:
-        """The summary that `rebound sweep --json` and `rebound pareto --json` print."""
-        return {
-            "scenario": self.scenario.name,
-            "folder": self.folder and str(self.folder),
-            "strategies": len(self.grid),
-            "done": len(self.rows),
-            "partial": not self.complete,
-            "engine": self.engine,
-            "raise_next_peak": self.raised("next_peak"),
-            "warnings": self.warnings,
-            "verdicts": self.verdicts,
-            "notes": list(self.notes),
-            "adaptive": self.grid.search is not None,
-            "seed": self.grid.search and self.grid.search.seed,
-            "varied": {axis.key: list(axis.values) for axis in self.grid.more},
-            "caps": dict(self.caps),
-            "nearest_miss": self.nearest_miss(),
-            "assessments": self.assessments,
-        }
-
-    def to_frame(self) -> "DataFrame":
-        """A row a strategy: the columns of results.csv, then `start_date` if there are dates."""
-        columns: dict[str, Any] = {name: self.rows[name] for name in self.rows.dtype.names or ()}
-        if self.scenario.start_date and columns:
-            columns["start_date"] = [self.scenario.date(start) for start in columns["start"]]
-        return frame(columns)
 
 
 def insert_figures(row: Row, figures: Row) -> None:
