@@ -34,8 +34,9 @@ if TYPE_CHECKING:
     from simulation.models.sirs.theory import Theory, theory
     from simulation.outcomes.by_start import Timing
     from simulation.outcomes.objectives import Outcomes
-    from simulation.outcomes.results import Result, Run
     from simulation.outcomes.waves import Peak
+    from simulation.results.pair import Run
+    from simulation.results.result import Result
     from simulation.scenario import MetapopScenario, Scenario, SirsScenario
     from simulation.search.grid import Grid
     from simulation.search.grid_making import make_grid
@@ -72,7 +73,8 @@ _EXPORTS = {
     "outcomes.objectives": ("Outcomes",),
     "outcomes.waves": ("Peak",),
     "support.progress": ("Progress",),
-    "outcomes.results": ("Result", "Run"),
+    "results.pair": ("Run",),
+    "results.result": ("Result",),
     "compare": ("simulate",),
     "scenario": ("MetapopScenario", "Scenario", "SirsScenario"),
     "search.grid": ("Grid",),

@@ -12,14 +12,15 @@ from simulation.formats.loading import load_model
 from simulation.models import Model, remembered_run
 from simulation.models.values import Values
 from simulation.outcomes.assessment import Effect
-from simulation.outcomes.by_patch import local_rebounds
 from simulation.outcomes.follow_up import FollowUp
-from simulation.outcomes.notices import notices, run_notes
 from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Tally, Trajectory
-from simulation.outcomes.results import Result, Run
 from simulation.outcomes.verdict import BaselineComparison, Comparison
 from simulation.outcomes.wave_table import wave_table
+from simulation.results.by_patch import local_rebounds
+from simulation.results.notices import notices, run_notes
+from simulation.results.pair import Run
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.scenario.fields import MAX_DAYS
 from simulation.scenario.seasons import YEARLY, is_single_seasonal_campaign

@@ -28,7 +28,7 @@ from rebound_tui.app.widgets.header import TABS, Tabs
 from rebound_tui.presentation.appearance import Appearance
 from simulation import load_scenario
 from simulation.errors import InputError
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields
 

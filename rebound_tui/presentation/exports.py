@@ -39,7 +39,7 @@ from simulation.errors import InputError
 from simulation.formats.export import DATA_SUFFIXES, daily_series, write_data
 from simulation.formats.timing_files import write_timing
 from simulation.formats.writing import write_json, write_table
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.search.side_by_side import days_table
 from simulation.search.start_scan import quick_timing
 from simulation.search.table import front_columns

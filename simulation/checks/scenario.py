@@ -9,7 +9,7 @@ import numpy as np
 from simulation.checks.findings import Finding, Status, within
 from simulation.compare import simulate
 from simulation.models import Model
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.scenario.remarks import SOURCE
 from simulation.support.arrays import Floats

@@ -7,9 +7,8 @@ from typing import Any
 from simulation.errors import InputError
 from simulation.formats import netcdf
 from simulation.formats.writing import write_json, write_table
-from simulation.outcomes.by_patch import patch_peaks
-from simulation.outcomes.daily import daily_table
-from simulation.outcomes.results import Result
+from simulation.results.by_patch import patch_peaks
+from simulation.results.result import Result, daily_table
 from simulation.support.arrays import Floats, ratio
 
 DATA_SUFFIXES = (".csv", ".json", ".nc")

@@ -14,10 +14,10 @@ from simulation.inference.fit import INTERVAL, Fit
 from simulation.models import Model
 from simulation.models.values import Values, member_count
 from simulation.outcomes.assessment import ASSESSMENTS, assess, burden_of
-from simulation.outcomes.daily import daily_table
 from simulation.outcomes.records import Tally
 from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
+from simulation.results.result import daily_table
 from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.scenario.keys import replaces

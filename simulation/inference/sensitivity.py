@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from simulation.compare import simulate
 from simulation.errors import InputError
-from simulation.outcomes.results import Result
 from simulation.outcomes.verdict import Verdict
+from simulation.results.result import Result
 from simulation.scenario import Scenario, keys
 from simulation.scenario.fields import AgeMatrix, ByAge, Number, Weights, Whole
 from simulation.support.figures import plain

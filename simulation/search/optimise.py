@@ -16,7 +16,7 @@ from simulation.models.values import Values, strategies_in, strategy_values
 from simulation.outcomes.advice import Trial, advise
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.headline import headline
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import Number, Whole

@@ -14,7 +14,7 @@ from simulation.errors import InputError
 from simulation.outcomes.advice import NEARLY_AS_GOOD, Advice, Trial, advise
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.objectives import is_rise
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.search.advisable import distance_from_advice, effects_of, last_start_in_season
 from simulation.search.caps import excess
 from simulation.search.evaluate import DOSES, Rows, strategy_model

@@ -10,8 +10,7 @@ from simulation.errors import InputError
 from simulation.formats.export import patch_table
 from simulation.formats.scenario_files import load_scenario
 from simulation.outcomes.advice import Advice, Trial, advise
-from simulation.outcomes.daily import daily_table
-from simulation.outcomes.results import Result
+from simulation.results.result import Result, daily_table
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant, variant_text, varied
 from simulation.support.arrays import Floats

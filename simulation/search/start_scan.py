@@ -15,8 +15,8 @@ from simulation.compare import effect_of, follow_up
 from simulation.models import Model
 from simulation.outcomes.by_start import Timing, apart_from_the_start
 from simulation.outcomes.follow_up import FollowUp
-from simulation.outcomes.results import Result
 from simulation.parallel.pool import Pool
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.search.timing import (
     MovableCampaign,

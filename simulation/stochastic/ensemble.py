@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from simulation.compare import simulate
 from simulation.outcomes.assessment import Assessment, Effect
-from simulation.outcomes.daily import daily_table
 from simulation.outcomes.headline import lives_and_beds
 from simulation.outcomes.pair_verdict import Pair, Side
 from simulation.outcomes.verdict import VERDICTS
+from simulation.results.result import daily_table
 from simulation.scenario import Scenario
 from simulation.scenario.keys import plain
 from simulation.stochastic.proportions import (

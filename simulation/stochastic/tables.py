@@ -8,7 +8,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.export import daily_series
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.search.side_by_side import SideBySide, days_table
 from simulation.stochastic.ensemble import Ensemble
 

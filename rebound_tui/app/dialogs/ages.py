@@ -13,7 +13,7 @@ from rebound_tui.presentation.builders.answers import who_line
 from rebound_tui.presentation.builders.averted_tables import averted_tables
 from rebound_tui.presentation.builders.run_ages import age_table
 from rebound_tui.presentation.terminal.text import render_phrase, render_table
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 
 
 class AgeDialog(Dialog[None]):

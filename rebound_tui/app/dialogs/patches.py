@@ -18,7 +18,7 @@ from rebound_tui.presentation.builders.patch_map import patch_values, peak_word
 from rebound_tui.presentation.builders.words import capitalised, change_span
 from rebound_tui.presentation.descriptions.words import phrase
 from rebound_tui.presentation.terminal.text import render_phrase
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.support.arrays import ratio
 
 _SPARE = ("peak_per_100k", "deaths", "peak_day", "peak")  # left out first where room is short

@@ -19,7 +19,7 @@ from rebound_tui.presentation.descriptions.words import (
 )
 from simulation.errors import ReboundError
 from simulation.outcomes.follow_up import FollowUp
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 
 if TYPE_CHECKING:
     from simulation import Ensemble

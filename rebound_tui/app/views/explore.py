@@ -29,7 +29,7 @@ from rebound_tui.presentation.builders.run_charts import PIN_NAMES
 from rebound_tui.presentation.descriptions.words import answer, verdict
 from simulation import Theory, simulate, theory
 from simulation.errors import InputError, ReboundError
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import MetapopScenario, Scenario, SirsScenario
 
 _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written

@@ -18,7 +18,7 @@ from simulation import SideBySide, run_uncertainty
 from simulation.errors import InputError
 from simulation.formats.stored.outputs import check_comparison_outputs
 from simulation.formats.writing import write_table, write_text
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist
 from simulation.search.side_by_side import patches_table, runs_table

@@ -33,7 +33,7 @@ from rebound_tui.presentation.terminal.text import render_phrase
 from simulation import Fit, Sweep, UncertainFront, front_uncertainty, simulate
 from simulation.errors import ReboundError
 from simulation.models import model_type
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.search.evaluate import objective_column
 from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist

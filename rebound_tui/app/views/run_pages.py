@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rebound_tui.presentation.builders.run_charts import SURPLUS, TOGETHER
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 
 COLUMNS = 12  # beside the form, which has a column of its own
 AGES = "ages"

@@ -22,7 +22,7 @@ from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
 from rebound_tui.presentation.terminal.text import render_table
 from simulation.models.sirs.theory import Approximation
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Uncertainty

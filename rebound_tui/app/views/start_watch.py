@@ -15,7 +15,7 @@ from rebound_tui.presentation.descriptions.words import Span, Verdict, labelled
 from simulation.errors import ReboundError
 from simulation.outcomes.by_start import Timing, apart_from_the_start
 from simulation.outcomes.follow_up import FollowUp
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.support.messages import kind_of
 
 if TYPE_CHECKING:

@@ -26,7 +26,7 @@ from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_start import Timing
 from simulation.outcomes.follow_up import FollowUp
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.scenario.seasons import is_single_seasonal_campaign
 from simulation.support.messages import Message

@@ -6,13 +6,13 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders.who import age_name
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
 from rebound_tui.presentation.descriptions.words import Span
-from simulation.outcomes.averted import (
+from simulation.results.averted import (
     Averted,
     averted_by_age,
     averted_by_season,
     doses_per_death_averted,
 )
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario.seasons import is_seasonal, season_peak
 
 _HEADINGS = ("Deaths averted", "", "Admissions averted", "")

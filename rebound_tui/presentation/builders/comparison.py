@@ -26,7 +26,7 @@ from rebound_tui.presentation.descriptions.words import (
     verdict,
 )
 from simulation.outcomes.objectives import OBJECTIVES, TOTALS, Outcomes, is_rise
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario.seasons import is_single_seasonal_campaign
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from rebound_tui.presentation.descriptions.chart import Band, Chart
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 
 Days = tuple[int, int]  # the first and the last
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation.builders.run_ages import age_stack
 from rebound_tui.presentation.builders.run_charts import SURPLUS, run_charts
 from rebound_tui.presentation.descriptions.chart import Chart
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 
 if TYPE_CHECKING:
     from simulation import Uncertainty

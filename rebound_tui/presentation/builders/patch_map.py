@@ -7,8 +7,8 @@ import numpy as np
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import RAMP_STEPS
 from rebound_tui.presentation.descriptions.patch_map import PatchMap
-from simulation.outcomes.by_patch import peak_changes
-from simulation.outcomes.results import Result
+from simulation.results.by_patch import peak_changes
+from simulation.results.result import Result
 from simulation.support.arrays import Floats, Ints, ratio
 
 Measure = Literal["change", "deaths", "cases"]

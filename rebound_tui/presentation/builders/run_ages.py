@@ -9,7 +9,8 @@ from rebound_tui.presentation.builders.who import age_name
 from rebound_tui.presentation.builders.words import capitalised, change_span
 from rebound_tui.presentation.descriptions.chart import Area
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
-from simulation.outcomes.results import Result, Run
+from simulation.results.pair import Run
+from simulation.results.result import Result
 from simulation.support.arrays import Floats
 
 _MOST_GROUPS = 5  # more colours than this cannot be told apart

@@ -24,7 +24,8 @@ from simulation import Peak
 from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.compartments import sir_curves
-from simulation.outcomes.results import Result, Run
+from simulation.results.pair import Run
+from simulation.results.result import Result
 from simulation.support.arrays import Floats
 
 if TYPE_CHECKING:

@@ -30,7 +30,7 @@ from rebound_tui.presentation.descriptions.table import Cell, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
 from simulation.formats.loading import load_model
 from simulation.outcomes.objectives import OBJECTIVES, TOTALS
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.search.start_scan import quick_timing
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from rebound_tui.presentation.builders.run_verdict import baseline_name, compare
 from rebound_tui.presentation.descriptions.table import Cell, Column, Table, table
 from rebound_tui.presentation.descriptions.words import Span, phrase
 from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES, TOTALS, Outcomes
-from simulation.outcomes.results import Result
 from simulation.outcomes.waves import Peak
+from simulation.results.result import Result
 
 if TYPE_CHECKING:
     from simulation import Uncertainty

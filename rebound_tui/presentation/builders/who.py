@@ -7,7 +7,7 @@ import numpy as np
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
-from simulation.outcomes.results import Result
+from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.scenario.age_bands import from_bounds, known_bounds
 from simulation.scenario.seasons import YEARLY, period

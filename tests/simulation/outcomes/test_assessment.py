@@ -4,7 +4,7 @@ import pytest
 import simulation
 from simulation.outcomes.advice import Trial, advise
 from simulation.outcomes.assessment import Effect, assess
-from simulation.outcomes.averted import averted_by_age, averted_by_season
+from simulation.results.averted import averted_by_age, averted_by_season
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,10 @@
 """The deaths and admissions that a run averts: for whom, in which season, and at what cost."""
 
-from __future__ import annotations
-
 import itertools
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from simulation.results.pair import RunPair
 from simulation.scenario.seasons import is_seasonal, low_seasons
-
-if TYPE_CHECKING:
-    from simulation.outcomes.results import Result
 
 _QUIET_DAYS = 100  # after the low season; a stretch no longer than this holds no wave of its own
 
@@ -24,7 +19,7 @@ class Averted:
     baseline_admissions: float
 
 
-def averted_by_age(result: Result) -> dict[str, Averted]:
+def averted_by_age(result: RunPair) -> dict[str, Averted]:
     """By age group. Empty where the model has none."""
     run, baseline = result.run, result.baseline
     if not (run.ages and baseline.ages):
@@ -38,7 +33,7 @@ def averted_by_age(result: Result) -> dict[str, Averted]:
     return found
 
 
-def averted_by_season(result: Result) -> dict[tuple[int, int], Averted]:
+def averted_by_season(result: RunPair) -> dict[tuple[int, int], Averted]:
     """By the first and last day of each season. Without seasons, each wave stands for one."""
     if "admissions" not in result.run.series:
         return {}
@@ -55,7 +50,7 @@ def averted_by_season(result: Result) -> dict[tuple[int, int], Averted]:
     return found
 
 
-def _season_ends(result: Result) -> list[int]:
+def _season_ends(result: RunPair) -> list[int]:
     """The days between seasons, when transmission is lowest; or else the baseline's troughs."""
     scenario = result.scenario
     if not is_seasonal(scenario):
@@ -64,7 +59,7 @@ def _season_ends(result: Result) -> list[int]:
     return [day for day in lows if _QUIET_DAYS / 2 < day < scenario.days - _QUIET_DAYS]
 
 
-def doses_per_death_averted(result: Result) -> float | None:
+def doses_per_death_averted(result: RunPair) -> float | None:
     """The doses that the baseline lacks, for each death averted. None where under one is."""
     deaths = result.averted["deaths"]
     doses = result.run.outcomes.doses_given - result.baseline.outcomes.doses_given

@@ -7,8 +7,8 @@ import numpy as np
 from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.follow_up import LocalRebounds
 from simulation.outcomes.records import Patches, Tally
-from simulation.outcomes.results import Result
 from simulation.outcomes.verdict import SMALL_SHARE, BaselineComparison, Thresholds, Verdict
+from simulation.results.result import Result
 from simulation.support.arrays import Floats
 
 

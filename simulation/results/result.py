@@ -6,59 +6,21 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from simulation.outcomes.assessment import Assessment, Effect
-from simulation.outcomes.averted import averted_by_age, averted_by_season, doses_per_death_averted
-from simulation.outcomes.cause import Cause, explain
-from simulation.outcomes.daily import daily_table
 from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.headline import headline
-from simulation.outcomes.objectives import Outcomes
-from simulation.outcomes.records import Ages, Patches, Span
-from simulation.outcomes.verdict import Comparison, Verdict
-from simulation.outcomes.wave_table import Wave
-from simulation.outcomes.waves import Peak
-from simulation.scenario import Scenario
+from simulation.results.averted import averted_by_age, averted_by_season, doses_per_death_averted
+from simulation.results.cause import Cause, explain
+from simulation.results.pair import RunPair
 from simulation.support.arrays import Floats
 from simulation.support.frames import frame
-from simulation.support.messages import Message
-from simulation.support.reprs import counted, tagged
+from simulation.support.reprs import tagged
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from simulation.models.base import Model
-
 
 @dataclass(frozen=True)
-class Run:
-    """One run.
-
-    Attributes:
-        series: A read-only array for each of the CSV export's columns, with a value a day.
-        outcomes: Its `Outcomes`.
-        peaks: Every `Peak` of cases, from the first.
-
-    Example:
-        >>> result = simulation.simulate(simulation.load_scenario("sirs"))
-        >>> result.run.series["I"].shape
-        (1001,)
-    """
-
-    series: Mapping[str, Floats]
-    outcomes: Outcomes
-    peaks: tuple[Peak, ...]
-    patches: Patches | None
-    ages: Ages | None = None
-
-    def __repr__(self) -> str:
-        days = counted(len(self.series["day"]), "value")
-        return tagged(
-            self, f"{len(self.series)} series of {days}", counted(len(self.peaks), "peak")
-        )
-
-
-@dataclass(frozen=True)
-class Result:
+class Result(RunPair):
     """A scenario's run beside its baseline, which is the same without the main campaign.
 
     Attributes:
@@ -81,22 +43,6 @@ class Result:
         (True, 135)
     """
 
-    scenario: Scenario
-    run: Run
-    baseline: Run
-    verdict: Verdict
-    change: Mapping[str, float | None]  # run / baseline - 1 by outcome; None where undefined
-    waves: tuple[Wave, ...]
-    windows: Mapping[str, int]  # the day from which the next peak is looked for, by series
-    first_added_day: float  # of the doses that the baseline lacks; 0 where there are none
-    r0: float | None  # None where the model has none, or it is infinite
-    small: float  # a height below this is no wave
-    dose_spans: tuple[Span, ...]
-    baseline_dose_spans: tuple[Span, ...]
-    confinement_spans: tuple[Span, ...]
-    notes: tuple[Message, ...]  # on how the inputs were read
-    model: "Model[Any]" = field(repr=False, compare=False)  # the inputs, as they were read
-    notices: tuple[Message, ...] = ()  # the run's own warnings; each has a `brief` field
     run_further: "Callable[[Result], FollowUp] | None" = field(
         default=None, repr=False, compare=False
     )
@@ -105,44 +51,9 @@ class Result:
         return tagged(self, *headline(self.scenario, self.effect), name=self.scenario.name)
 
     @functools.cached_property
-    def effect(self) -> Effect:
-        """The figures that advice is made from."""
-        comparison = Comparison(
-            self.run.outcomes, self.baseline.outcomes, self.verdict, self.change
-        )
-        return Effect.of(comparison, self.scenario.days)
-
-    @property
-    def assessment(self) -> Assessment:
-        """What the campaign does to lives and beds."""
-        return self.effect.assessment
-
-    @property
-    def averted(self) -> dict[str, float | None]:
-        """The baseline's totals less the run's. None where the model does not count one."""
-        ours, theirs = self.run.ages, self.baseline.ages
-        admissions = float((theirs.admissions - ours.admissions).sum()) if ours and theirs else None
-        return {
-            "deaths": self.effect.averted("deaths") if "deaths" in self.change else None,
-            "admissions": admissions,
-            "infections": self.effect.averted("infections"),
-        }
-
-    @property
-    def doses_by_age(self) -> dict[str, float]:
-        """The doses of the campaign and any roll-out, by age group. Empty for SIRS."""
-        doses = self.run.ages.doses.sum(axis=0).tolist() if self.run.ages else ()
-        return dict(zip(self.scenario.ages, doses, strict=True))
-
-    @functools.cached_property
     def follow_up(self) -> FollowUp:
         """What further runs show. They are made when this is first read."""
         return self.run_further(self) if self.run_further else FollowUp(self.effect)
-
-    @property
-    def rebound(self) -> bool:
-        """Whether the verdict is that the doses raise the next peak."""
-        return self.verdict == "rebound"
 
     @functools.cached_property
     def cause(self) -> Cause:
@@ -188,3 +99,22 @@ class Result:
     def to_frame(self) -> "DataFrame":
         """A row a day, with the columns of `rebound run --out FILE.csv`."""
         return frame(daily_table(self))
+
+
+_LATER_SERIES = ("new_infections", "new_cases", "admissions", "new_deaths", "susceptibility", "r_t")
+_COMPARED = ("cases", "icu", "deaths")
+
+
+def daily_table(result: Result, bands: Mapping[str, Floats] | None = None) -> dict[str, Any]:
+    """A row a day. Dates and the edges of any bands stand where they were first released."""
+    days = range(result.scenario.days + 1)
+    series = result.run.series
+    table: dict[str, Any] = {name: series[name] for name in series if name not in _LATER_SERIES}
+    table["day"] = days
+    if result.scenario.start_date:
+        table["date"] = [result.scenario.date(day) for day in days]
+    for name, (low, high) in (bands or {}).items():
+        table |= {f"{name}_low": low, f"{name}_high": high}
+    table |= {name: series[name] for name in _LATER_SERIES if name in series}
+    baseline = result.model.baseline_run.tally.series
+    return table | {f"baseline_{name}": baseline[name] for name in _COMPARED if name in baseline}

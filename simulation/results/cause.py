@@ -4,18 +4,13 @@ People are counted by `susceptibility`, so that a partly protected person counts
 states what was measured, and names a mechanism only where the run's own figures bear it out.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from simulation.results.pair import RunPair
 from simulation.support import figures
-
-if TYPE_CHECKING:
-    from simulation.outcomes.results import Result
 
 _NEGLIGIBLE = 1e-4  # of the baseline's largest pool
 
@@ -30,7 +25,7 @@ class Cause:
     susceptible: float | None = None
 
 
-def explain(result: Result) -> Cause:
+def explain(result: RunPair) -> Cause:
     """The cause of a result's verdict."""
     if result.verdict == "no_doses":
         return Cause("no_doses", "No doses are added to the baseline, so nothing differs from it.")
@@ -47,7 +42,7 @@ def explain(result: Result) -> Cause:
 class _Pools:
     """The susceptible of a run and of its baseline, by day."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: RunPair) -> None:
         self._result = result
         self._day = result.scenario.day_name
         self._ours = result.run.series["susceptibility"]

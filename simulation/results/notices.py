@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from simulation.outcomes.advice import MUCH_UNUSED
-from simulation.outcomes.results import Result
 from simulation.outcomes.wave_table import crests
 from simulation.outcomes.waves import Peak, Waves
+from simulation.results.result import Result
 from simulation.support.messages import Message, as_message
 
 _RAISED_WAVE = 0.05

@@ -1,0 +1,103 @@
+"""A run and its baseline, as the data from which causes, notices and tables are worked out."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from simulation.models import Model
+from simulation.outcomes.assessment import Assessment, Effect
+from simulation.outcomes.objectives import Outcomes
+from simulation.outcomes.records import Ages, Patches, Span
+from simulation.outcomes.verdict import Comparison, Verdict
+from simulation.outcomes.wave_table import Wave
+from simulation.outcomes.waves import Peak
+from simulation.scenario import Scenario
+from simulation.support.arrays import Floats
+from simulation.support.messages import Message
+from simulation.support.reprs import counted, tagged
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run.
+
+    Attributes:
+        series: A read-only array for each of the CSV export's columns, with a value a day.
+        outcomes: Its `Outcomes`.
+        peaks: Every `Peak` of cases, from the first.
+
+    Example:
+        >>> result = simulation.simulate(simulation.load_scenario("sirs"))
+        >>> result.run.series["I"].shape
+        (1001,)
+    """
+
+    series: Mapping[str, Floats]
+    outcomes: Outcomes
+    peaks: tuple[Peak, ...]
+    patches: Patches | None
+    ages: Ages | None = None
+
+    def __repr__(self) -> str:
+        days = counted(len(self.series["day"]), "value")
+        return tagged(
+            self, f"{len(self.series)} series of {days}", counted(len(self.peaks), "peak")
+        )
+
+
+@dataclass(frozen=True)
+class RunPair:
+    """A scenario's run, its baseline and their comparison. `Result` describes the fields."""
+
+    scenario: Scenario
+    run: Run
+    baseline: Run
+    verdict: Verdict
+    change: Mapping[str, float | None]  # run / baseline - 1 by outcome; None where undefined
+    waves: tuple[Wave, ...]
+    windows: Mapping[str, int]  # the day from which the next peak is looked for, by series
+    first_added_day: float  # of the doses that the baseline lacks; 0 where there are none
+    r0: float | None  # None where the model has none, or it is infinite
+    small: float  # a height below this is no wave
+    dose_spans: tuple[Span, ...]
+    baseline_dose_spans: tuple[Span, ...]
+    confinement_spans: tuple[Span, ...]
+    notes: tuple[Message, ...]  # on how the inputs were read
+    model: Model[Any] = field(repr=False, compare=False)  # the inputs, as they were read
+    notices: tuple[Message, ...] = ()  # the run's own warnings; each has a `brief` field
+
+    @functools.cached_property
+    def effect(self) -> Effect:
+        """The figures that advice is made from."""
+        comparison = Comparison(
+            self.run.outcomes, self.baseline.outcomes, self.verdict, self.change
+        )
+        return Effect.of(comparison, self.scenario.days)
+
+    @property
+    def assessment(self) -> Assessment:
+        """What the campaign does to lives and beds."""
+        return self.effect.assessment
+
+    @property
+    def averted(self) -> dict[str, float | None]:
+        """The baseline's totals less the run's. None where the model does not count one."""
+        ours, theirs = self.run.ages, self.baseline.ages
+        admissions = float((theirs.admissions - ours.admissions).sum()) if ours and theirs else None
+        return {
+            "deaths": self.effect.averted("deaths") if "deaths" in self.change else None,
+            "admissions": admissions,
+            "infections": self.effect.averted("infections"),
+        }
+
+    @property
+    def doses_by_age(self) -> dict[str, float]:
+        """The doses of the campaign and any roll-out, by age group. Empty for SIRS."""
+        doses = self.run.ages.doses.sum(axis=0).tolist() if self.run.ages else ()
+        return dict(zip(self.scenario.ages, doses, strict=True))
+
+    @property
+    def rebound(self) -> bool:
+        """Whether the verdict is that the doses raise the next peak."""
+        return self.verdict == "rebound"
