@@ -20,9 +20,9 @@ from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.age_bands import rates_and_mixing
+from simulation.scenario.background import Measure
 from simulation.scenario.fields import MAX_DAYS
 from simulation.scenario.geography import Geography
-from simulation.scenario.interventions import Measure
 from simulation.scenario.keys import entries
 from simulation.support.arrays import Floats
 

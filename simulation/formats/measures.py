@@ -16,7 +16,7 @@ from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
-from simulation.scenario.interventions import Measure
+from simulation.scenario.background import Measure
 from simulation.support.messages import Message
 
 _MEASURE_HEADINGS = {

@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Self
 from simulation.errors import InputError
 from simulation.scenario.adjustment import Adjustment
 from simulation.scenario.age_bands import AgeBand, from_bounds, known_bounds
+from simulation.scenario.background import Confinement, Rollout
 from simulation.scenario.base import BaseScenario, section_defaults
 from simulation.scenario.campaign import AgeCampaign, Strategy
 from simulation.scenario.contacts import Contacts
@@ -24,7 +25,6 @@ from simulation.scenario.fields.weights import order_weights
 from simulation.scenario.fitting import PAPERS_PRIORS, SeededFitting
 from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
-from simulation.scenario.interventions import Confinement, Rollout
 from simulation.scenario.keys import resolve, value_at
 from simulation.scenario.regrouping import after_edits, with_carried_defaults
 from simulation.support.messages import problem

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario
-from simulation.scenario.interventions import Measure
+from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats, aligned, ratio
 
 

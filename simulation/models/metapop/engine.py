@@ -14,7 +14,7 @@ from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup, latest_before
 from simulation.models.metapop.step import NumpyStep
 from simulation.models.values import Values
-from simulation.scenario.interventions import Measure
+from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats, aligned, ratio
 from simulation.support.extras import numba_works, require_extra
 from simulation.support.suggestions import suggest

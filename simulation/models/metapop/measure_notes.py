@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from simulation.models.metapop.contacts import habits
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.setup import Setup
-from simulation.scenario.interventions import Measure
+from simulation.scenario.background import Measure
 from simulation.support.messages import Message
 
 _SURPRISE = 0.15  # by which the real cut in contacts may pass the measure's own

@@ -15,8 +15,8 @@ from simulation.models.metapop.region import Region
 from simulation.models.values import Values
 from simulation.outcomes.records import Span
 from simulation.scenario import MetapopScenario
+from simulation.scenario.background import Measure
 from simulation.scenario.campaign import AgeCampaign
-from simulation.scenario.interventions import Measure
 from simulation.support.arrays import Floats, ratio
 from simulation.support.messages import problem
 from simulation.support.reprs import fields_in_brief

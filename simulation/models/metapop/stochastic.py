@@ -18,7 +18,7 @@ from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup, latest_before
 from simulation.models.metapop.whole_doses import give_doses, whole_supply
 from simulation.models.whole_people import Population, rounded_by_lot
-from simulation.scenario.interventions import Measure
+from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats, Ints, ratio
 
 MOST_IN_A_CELL = 999_999_999  # numpy's hypergeometric draw takes no more

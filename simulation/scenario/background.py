@@ -1,4 +1,4 @@
-"""What is done beside the main campaign: confinement, and other doses."""
+"""The background to a plan: confinement measures, and a roll-out of other doses."""
 
 from pathlib import Path
 from typing import Annotated
