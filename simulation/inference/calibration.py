@@ -10,15 +10,15 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.inference import doubts, summary
-from simulation.inference.checkpoint import Checkpoint
 from simulation.inference.density import Density
 from simulation.inference.fit import Fit
 from simulation.inference.fit_folder import check_fit_folder, save_fit
-from simulation.inference.mode import Modes, find_modes
 from simulation.inference.observations import When
 from simulation.inference.problem import Problem, set_up
-from simulation.inference.sampling import DEFAULT_STEPS, sample
-from simulation.inference.warm_up import warm_up
+from simulation.inference.sampler.adaptation import adapt
+from simulation.inference.sampler.chains import DEFAULT_MAX_ITERATIONS, sample
+from simulation.inference.sampler.checkpoint import Checkpoint
+from simulation.inference.sampler.mode import Modes, find_modes
 from simulation.parallel.pool import worker_count
 from simulation.scenario import Scenario
 from simulation.scenario.provenance import marked_as_fitted
@@ -37,7 +37,7 @@ def calibrate(
     series: str | None = None,
     quick: bool = False,
     seed: int = 0,
-    steps: int = DEFAULT_STEPS,
+    steps: int = DEFAULT_MAX_ITERATIONS,
     workers: int | None = None,
     progress: OnProgress | None = None,
     cancel: Event | None = None,
@@ -96,8 +96,8 @@ def calibrate(
         with density.batches.on_workers(workers):
             modes = find_modes(density, seed, checkpoint, progress)
             if not quick:
-                learnt = warm_up(density, modes, seed, checkpoint, progress)
-                chains = sample(density, learnt, seed, steps, checkpoint, progress)
+                adapted = adapt(density, modes, seed, checkpoint, progress)
+                chains = sample(density, adapted, seed, steps, checkpoint, progress)
         whole = Density(problem.model, problem.observations.series, problem.parameters, cancel)
         with whole.batches.on_workers(1 if quick else workers):
             fit = _summarised(problem, whole, modes, chains, seed)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from simulation.inference import diagnostics
 from simulation.inference.fit import Fit
-from simulation.inference.mode import Modes
 from simulation.inference.parameters import Parameters
 from simulation.inference.priors import own_value
+from simulation.inference.sampler import diagnostics
+from simulation.inference.sampler.mode import Modes
 from simulation.models import Model
 from simulation.models.adjustment import DRIFT
 from simulation.scenario.after_fit import unreported_admissions
@@ -31,15 +31,15 @@ def _short(key: str) -> str:
 def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> Message | None:
     """Whether the starts ended at different fits. `draws` are free points."""
     spread = np.sqrt(np.diag(modes.covariance)) if draws is None else draws.std(axis=0)
-    distances = np.abs(modes.ends - modes.ends[0]) / np.maximum(spread, 1e-3)
+    distances = np.abs(modes.optima - modes.optima[0]) / np.maximum(spread, 1e-3)
     elsewhere = distances.max(axis=1) > _FAR
     if not elsewhere.any():
         return None
     other = int(elsewhere.argmax())
     column = int(distances[other].argmax())
-    best, second = parameters.values(modes.ends[[0, other]])[:, column]
+    best, second = parameters.values(modes.optima[[0, other]])[:, column]
     where = f"{_short(parameters.names[column])} is {second:.3g} and not {best:.3g}"
-    if modes.heights[0] - modes.heights[other] < _RIVAL:
+    if modes.log_density[0] - modes.log_density[other] < _RIVAL:
         return Message(
             f"The starts disagree: another fit, where {where}, explains the data about as well, "
             "and the intervals leave it out. Narrow a prior to choose between them.",
@@ -117,7 +117,7 @@ def about_priors(
     """Where the priors, and not the data, gave the answer. `model` is as it was before the fit."""
     mode = parameters.scaled(parameters.values(modes.mode))
     centre = mode
-    spread = np.sqrt(np.diag(modes.covariance)) * parameters.slopes(modes.ends[0])
+    spread = np.sqrt(np.diag(modes.covariance)) * parameters.slopes(modes.optima[0])
     if draws is not None:
         scaled = parameters.scaled(parameters.values(draws))
         centre = scaled.mean(axis=0)

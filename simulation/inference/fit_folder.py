@@ -22,9 +22,9 @@ from simulation.formats.stored.outputs import FIT, check_output_folder
 from simulation.formats.stored.own_csv import OwnTable
 from simulation.formats.stored.swapping import finish_swap, replacing
 from simulation.formats.writing import write_json, write_table
-from simulation.inference import checkpoint
 from simulation.inference.curves import Curve, Forecast
 from simulation.inference.fit import Estimate, Fit
+from simulation.inference.sampler import checkpoint
 from simulation.models import model_type
 from simulation.scenario import Scenario
 from simulation.scenario.fitting import Prior

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from simulation.inference import diagnostics
 from simulation.inference.curves import Curve, Forecast
 from simulation.inference.density import Density
 from simulation.inference.fit import INTERVAL, Estimate
 from simulation.inference.likelihoods import Count, Observation
 from simulation.inference.observations import Observations
+from simulation.inference.sampler import diagnostics
 from simulation.models.adjustment import CONTACTS, DRIFT
 from simulation.support.arrays import Floats
 
@@ -29,8 +29,8 @@ def estimates(density: Density, mode: Floats, chains: Floats | None) -> dict[str
         flat = parameters.values(chains.reshape(-1, len(parameters)))
         figures[1:] = np.percentile(flat, (50, *INTERVAL), axis=0)
         figures.append(diagnostics.rhat(chains))
-        figures.append(diagnostics.effective_size(chains))
-        figures.append(diagnostics.tail_effective_size(chains))
+        figures.append(diagnostics.bulk_ess(chains))
+        figures.append(diagnostics.tail_ess(chains))
     columns = np.array(figures).T.tolist()
     return {name: Estimate(*one) for name, one in zip(parameters.names, columns, strict=True)}
 

@@ -10,11 +10,21 @@ import simulation
 from scripts import coverage_study
 from simulation.formats.loading import load_model
 from simulation.formats.writing import write_table
-from simulation.inference import sampling, warm_up
+from simulation.inference.sampler import adaptation, chains
 from tests.support import refusal
 
 DAYS = 98
 TRUTH = {"disease.beta": 0.07, "adjustment.drift.28": 1.1, "adjustment.drift.56": 0.95}
+CHECKPOINT_KEYS = {"identity"} | {  # a stored format, which must not change
+    f"{stage}.{field}"
+    for stage, fields in {
+        "starts": "points heights damping moving steps",
+        "mode": "points heights damping moving steps",
+        "warm_up": "points heights root width leap run_points run_signals run_heights rounds",
+        "chains": "points heights",
+    }.items()
+    for field in fields.split()
+}
 
 
 def daily_counts(scenario, name="new_cases", reporting=0.3, delay=0):
@@ -48,7 +58,7 @@ def daily(scenario):
 
 @pytest.fixture
 def brief(monkeypatch):
-    monkeypatch.setattr(warm_up, "ROUNDS", 3)
+    monkeypatch.setattr(adaptation, "ROUNDS", 3)
 
 
 def test_a_weekly_file_and_its_daily_source_agree_and_cover_the_truth(scenario, daily, brief):
@@ -165,8 +175,8 @@ def test_warnings(scenario, truth, assumed, kind):
 
 
 def test_an_interrupted_fit_goes_on_to_the_same_result(scenario, daily, monkeypatch):
-    monkeypatch.setattr(warm_up, "ROUNDS", 2)
-    monkeypatch.setattr(sampling, "ROUND", 5)
+    monkeypatch.setattr(adaptation, "ROUNDS", 2)
+    monkeypatch.setattr(chains, "ITERATIONS_PER_ROUND", 5)
     scenario = scenario.with_values(drift_days=0)
     file = write("w.csv", new_cases=daily.reshape(-1, 7).sum(axis=1))
     whole = simulation.calibrate(scenario, file, steps=15)
@@ -189,6 +199,8 @@ def test_an_interrupted_fit_goes_on_to_the_same_result(scenario, daily, monkeypa
         with pytest.raises(simulation.Cancelled):
             run(stop_at)
     assert "interrupted" in refusal(simulation.open_fit, "fit")
+    with np.load("fit/unfinished-fit.npz") as stored:
+        assert set(stored) == CHECKPOINT_KEYS
     resumed, seen = run()
     assert ("Sampling", 1) not in seen
     assert resumed.parameters == whole.parameters

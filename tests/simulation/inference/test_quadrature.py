@@ -8,7 +8,7 @@ from scipy import stats
 
 import simulation
 from simulation.formats.writing import write_table
-from simulation.inference import warm_up
+from simulation.inference.sampler import adaptation
 
 # The data say little, so that the prior and its bounds shape the posterior.
 PRIOR = {"parameter": "beta", "mean": 0.05, "sd": 0.02, "low": 0.03, "high": 0.1}
@@ -53,7 +53,7 @@ def test_the_mode_weighs_the_prior_and_the_chosen_errors(scenario, log_likelihoo
 
 def test_the_draws_follow_the_posterior(scenario, log_likelihood, monkeypatch):
     log_posterior = log_prior(PRIOR) + log_likelihood
-    monkeypatch.setattr(warm_up, "ROUNDS", 3)
+    monkeypatch.setattr(adaptation, "ROUNDS", 3)
     fit = simulation.calibrate(scenario, "seen.csv", steps=300, workers=1)
     density = np.exp(log_posterior - log_posterior.max())
     below = np.append(0, np.cumsum(density[1:] + density[:-1]))

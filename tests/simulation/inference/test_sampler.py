@@ -5,16 +5,17 @@ import pytest
 from scipy import stats
 
 from simulation.formats.loading import load_model
-from simulation.inference import diagnostics, doubts, sampling
-from simulation.inference.checkpoint import Checkpoint
+from simulation.inference import doubts
 from simulation.inference.density import Density
 from simulation.inference.likelihoods import Count, Level
-from simulation.inference.mode import find_modes
-from simulation.inference.moves import Mover
 from simulation.inference.parameters import Parameters
-from simulation.inference.sampling import sample
-from simulation.inference.surrogate import Surrogate
-from simulation.inference.warm_up import warm_up
+from simulation.inference.sampler import diagnostics
+from simulation.inference.sampler.adaptation import adapt
+from simulation.inference.sampler.chains import _refinement_factor, sample
+from simulation.inference.sampler.checkpoint import Checkpoint
+from simulation.inference.sampler.hmc import HmcKernel
+from simulation.inference.sampler.mode import find_modes
+from simulation.inference.sampler.surrogate import Surrogate
 from simulation.scenario.fitting import Prior
 
 
@@ -41,11 +42,11 @@ def test_chains_follow_the_posterior_however_wrong_the_surrogate(toy):
     rng = np.random.default_rng(0)
     runs = rng.normal(size=(50, 1))
     wrong = Surrogate(runs, 0.7 * density.signals(runs), [0])
-    mover = Mover(density, wrong, np.eye(1), 0.9, 3)
+    kernel = HmcKernel(density, wrong, np.eye(1), 0.9, 3)
     points = rng.normal(size=(6000, 1))
-    heights = density.log_density(points, density.signals(points))
+    log_density = density.log_density(points, density.signals(points))
     for _ in range(100):
-        points, heights = mover.step(points, heights, rng)
+        points, log_density = kernel.transition(points, log_density, rng)
 
     grid = np.linspace(1, 7, 600)
     likelihood = stats.nbinom.pmf(counts.values[:, None], 25, 25 / (25 + grid)).prod(axis=0)
@@ -70,13 +71,15 @@ def test_the_gradient_is_that_of_the_density(toy):
     mixing = rng.normal(0, 0.5, (3, 12))
     density = toy(series, priors, lambda values: np.sin(values[:, [0, 3, 4]] @ mixing), steps)
     runs = rng.normal(size=(400, 5))
-    mover = Mover(density, Surrogate(runs, density.signals(runs), density.shaping), None, 0, 0)
+    kernel = HmcKernel(density, Surrogate(runs, density.signals(runs), density.shaping), None, 0, 0)
     at = runs[:1] / 2
-    nudges = 1e-6 * np.eye(5)
-    differences = (mover._guess(at + nudges) - mover._guess(at - nudges)) / 2e-6
-    np.testing.assert_allclose(mover.gradient(at)[0], differences, rtol=1e-5)
+    offsets = 1e-6 * np.eye(5)
+    differences = (
+        kernel.surrogate_log_density(at + offsets) - kernel.surrogate_log_density(at - offsets)
+    ) / 2e-6
+    np.testing.assert_allclose(kernel.surrogate_gradient(at)[0], differences, rtol=1e-5)
     exact = density.log_density(at, density.signals(at))
-    assert mover._guess(at) == pytest.approx(exact, abs=0.1)
+    assert kernel.surrogate_log_density(at) == pytest.approx(exact, abs=0.1)
 
 
 def test_thirty_parameters_on_a_curved_ridge_converge(toy):
@@ -91,22 +94,22 @@ def test_thirty_parameters_on_a_curved_ridge_converge(toy):
     counts = Count("new_cases", np.arange(1, 61), seen * 1.0, np.arange(60))
     priors = [prior(f"disease.p{n}", 2, 0.15, 0, 4) for n in range(30)]
     density = toy({"new_cases": counts}, priors, lambda values: formula(values - 2))
-    nowhere = Checkpoint(None, "")
-    learnt = warm_up(density, find_modes(density, 0, nowhere, None), 0, nowhere, None)
-    chains = sample(density, learnt, 0, 600, nowhere, None)
+    unstored = Checkpoint(None, "")
+    adapted = adapt(density, find_modes(density, 0, unstored, None), 0, unstored, None)
+    chains = sample(density, adapted, 0, 600, unstored, None)
     assert diagnostics.converged(chains)
     low, high = np.percentile(density.parameters.values(chains) - 2, (5, 95), axis=(0, 1))
     assert ((low < truth) & (truth < high)).sum() >= 24
 
 
-def test_leaps_are_shortened_only_once_a_chain_has_stalled():
+def test_the_step_size_is_reduced_only_once_a_chain_has_stalled():
     points = np.random.default_rng(0).normal(size=(200, 4, 2))
     points[20:25, 1] = 0
-    assert sampling._fineness(points) == 1
+    assert _refinement_factor(points) == 1
     points[20:35, 1] = 0
-    assert sampling._fineness(points) == 3
+    assert _refinement_factor(points) == 3
     points[20:, 1] = 0
-    assert sampling._fineness(points) == 8
+    assert _refinement_factor(points) == 8
 
 
 @pytest.mark.parametrize(("tilt", "kind"), [(0, "rival_modes"), (0.4, "worse_starts")])
@@ -128,21 +131,21 @@ def test_diagnostics_tell_good_chains_from_bad():
     sticky = chains.copy()
     for step in range(1, 2000):
         sticky[step] += 0.8 * sticky[step - 1]
-    assert diagnostics.effective_size(sticky) == pytest.approx(16_000 / 9, rel=0.2)
+    assert diagnostics.bulk_ess(sticky) == pytest.approx(16_000 / 9, rel=0.2)
     assert diagnostics.converged(chains)
     chains[:, 0, 1] += 1
     assert (diagnostics.rhat(chains) > 1.01).tolist() == [False, True]
 
 
-def test_effective_sizes_fall_when_walkers_disagree():
+def test_effective_sizes_fall_when_chains_disagree():
     chains = np.random.default_rng(0).normal(size=(1000, 16, 3))
     chains[:, :8, 1] += 1  # in where they are
     chains[:, :2, 2] *= 6  # in how far they reach
-    assert (diagnostics.effective_size(chains) > 400).tolist() == [True, False, True]
-    assert (diagnostics.tail_effective_size(chains)[[0, 2]] > 400).tolist() == [True, False]
+    assert (diagnostics.bulk_ess(chains) > 400).tolist() == [True, False, True]
+    assert (diagnostics.tail_ess(chains)[[0, 2]] > 400).tolist() == [True, False]
 
 
-def test_walkers_that_never_move_have_not_converged():
+def test_chains_that_never_move_have_not_converged():
     for stuck in (np.zeros((100, 8, 1)), np.zeros((100, 8, 1)) + np.arange(8.0)[:, None]):
         assert np.isfinite(diagnostics.rhat(stuck)).all()
         assert not diagnostics.converged(stuck)

@@ -1,0 +1,20 @@
+"""The sampler: Hamiltonian Monte Carlo (HMC) with gradients from a surrogate of the model.
+
+The epidemic model is slow and gives no gradients, but it runs many parameter values in one batch.
+So trajectories follow a cheap polynomial surrogate, and the model is run only where they end, to
+accept or reject them. `inference/density.py` defines the target density. A fit has three stages:
+
+1. `mode.py` finds the posterior mode from several starts, and the Laplace approximation there.
+2. `adaptation.py` starts from that approximation. It trains the surrogate of `surrogate.py`, and
+   tunes the mass matrix and the step size. Its draws are discarded.
+3. `chains.py` runs parallel chains with the tuned kernel of `hmc.py`, until the convergence checks
+   of `diagnostics.py` pass. Its draws are the posterior sample.
+
+`checkpoint.py` stores the state of each stage. Each round of work seeds its own random generator
+from the fit's seed, so a resumed fit gives the same draws as one that was never interrupted.
+
+Other samplers call the second stage "warm-up". Here the code says "adaptation", because a
+scenario's warm-up is something else: the days for which the epidemic is run before day 0.
+
+Throughout, a *point* is a vector of unconstrained coordinates (see `inference/parameters.py`).
+"""

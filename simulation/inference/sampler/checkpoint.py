@@ -1,0 +1,109 @@
+"""The sampler's checkpoint, from which the same command resumes an unfinished fit.
+
+It is one file in the fit's folder, with an array under "stage.field" for each field of each
+stage's latest state.
+"""
+
+import dataclasses
+import time
+import zipfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+import numpy as np
+
+from simulation.errors import InputError
+from simulation.formats.writing import atomic
+from simulation.support.messages import Message
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+FILE = "unfinished-fit.npz"
+_SECONDS_BETWEEN_WRITES = 5.0
+# The keys in the file are a stored format. These stages and fields have another name there.
+_STORED_NAMES = {
+    "adaptation": "warm_up",
+    "active": "moving",
+    "iterations": "steps",
+    "log_density": "heights",
+    "inverse_mass_root": "root",
+    "largest_sd": "width",
+    "step_size": "leap",
+    "training_points": "run_points",
+    "training_predictions": "run_signals",
+    "training_log_density": "run_heights",
+}
+
+State = TypeVar("State", bound="DataclassInstance")
+
+
+class Checkpoint:
+    """The latest state of each stage of the sampler. A state is a dataclass of arrays and numbers.
+
+    As a context manager, it writes its file if the work is interrupted.
+    """
+
+    def __init__(self, folder: Path | None, identity: str) -> None:
+        """Read the folder's checkpoint, if it has one. Without a folder, nothing is stored.
+
+        `identity` stands for all of the fit's inputs. A checkpoint of other inputs is ignored.
+        """
+        self._path = folder and folder / FILE
+        self._arrays: dict[str, Any] = {"identity": identity}
+        self._written = time.monotonic()
+        self._changed = False
+        self.notes: tuple[Message, ...] = ()
+        if self._path and self._path.exists():
+            stored = _read(self._path)
+            if stored.get("identity") == identity:
+                self._arrays = stored
+                self.notes = (Message(f"Went on from the unfinished fit in {folder}.", "resumed"),)
+            else:
+                cause = f"The unfinished fit in {folder} had other inputs or was damaged"
+                self.notes = (Message(f"{cause}, so this one started afresh.", "restarted"),)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if error and not issubclass(error, InputError):
+            self.write()
+
+    def load(self, stage: str, kind: type[State]) -> State | None:
+        """The state that a stage had reached, or None if it had not begun."""
+        keys = {field.name: _stored_key(stage, field.name) for field in dataclasses.fields(kind)}
+        fields = {name: self._arrays[key] for name, key in keys.items() if key in self._arrays}
+        return kind(**fields) if fields else None
+
+    def save(self, stage: str, state: Any) -> None:
+        """Record a stage's state, which must not change afterwards. The file follows shortly."""
+        self._arrays |= {_stored_key(stage, name): value for name, value in vars(state).items()}
+        self._changed = True
+        if time.monotonic() - self._written > _SECONDS_BETWEEN_WRITES:
+            self.write()
+
+    def write(self) -> None:
+        """Write the file now, if any state has changed."""
+        if self._path and self._changed:
+            with atomic(self._path) as temporary, temporary.open("wb") as file:
+                np.savez(file, **self._arrays)
+        self._changed = False
+        self._written = time.monotonic()
+
+    def discard(self) -> None:
+        """Remove the file, once the work is done."""
+        if self._path:
+            self._path.unlink(missing_ok=True)
+
+
+def _stored_key(stage: str, field: str) -> str:
+    return ".".join(_STORED_NAMES.get(name, name) for name in (stage, field))
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        with np.load(path) as stored:
+            return {key: one.item() if one.ndim == 0 else one for key, one in stored.items()}
+    except (OSError, ValueError, EOFError, TypeError, zipfile.BadZipFile):
+        return {}
