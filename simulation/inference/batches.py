@@ -1,4 +1,4 @@
-"""Running a model at many points, on several cores where runs are slow enough to repay that."""
+"""Running a model at many parameter values, on several cores if its runs are slow enough."""
 
 import contextlib
 import math
@@ -16,11 +16,11 @@ from simulation.support.arrays import Floats
 from simulation.support.progress import stop_if_cancelled
 
 _TASK_SECONDS = 0.04
-_SHARED_BELOW = 24  # runs in a task, under which workers save more than their start costs
+_MAX_TASK_SIZE_FOR_WORKERS = 24  # runs; a faster model does not repay the start of workers
 
 
 def _run(shared: tuple[Model[Any], Sequence[str]], values: Values) -> Floats:
-    """People, as (series, day, member). Values that the model refuses give NaN."""
+    """The named series in people, as (series, day, member). Values that are refused give NaN."""
     model, names = shared
     count = member_count(values)
     curves = np.full((len(names), model.scenario.days + 1, count), np.nan)
@@ -36,20 +36,24 @@ def _run(shared: tuple[Model[Any], Sequence[str]], values: Values) -> Floats:
 
 
 class Batches:
-    """Tasks are cut alike for any number of workers, so that the results are the same."""
+    """Runs batches of a model, and keeps the named series.
+
+    A batch is split into the same tasks for any number of workers, so the results do not depend on
+    that number.
+    """
 
     def __init__(
         self, model: Model[Any], names: Sequence[str], cancel: Event | None = None
     ) -> None:
         self._shared = (model, list(names))
         self._cancel = cancel
-        self._size = 8 * math.ceil(_TASK_SECONDS / (8 * model.seconds_a_run))
+        self._task_size = 8 * math.ceil(_TASK_SECONDS / (8 * model.seconds_a_run))
         self._pool: Pool[Values, Floats] | None = None
 
     @contextlib.contextmanager
     def on_workers(self, workers: int) -> Iterator[None]:
-        """Share the runs out meanwhile."""
-        if workers == 1 or self._size >= _SHARED_BELOW:
+        """Within this context, share the runs among worker processes, if that is faster."""
+        if workers == 1 or self._task_size >= _MAX_TASK_SIZE_FOR_WORKERS:
             yield
             return
         try:
@@ -59,14 +63,16 @@ class Batches:
             self._pool = None
 
     def run(self, values: Values) -> dict[str, Floats]:
-        """Each series in people, as (day, member)."""
-        size = self._size if self._size < _SHARED_BELOW else 512
+        """Run the model for each member of `values`. Each series is in people, as (day, member)."""
+        size = self._task_size if self._task_size < _MAX_TASK_SIZE_FOR_WORKERS else 512
         tasks = [select(values, slice(n, n + size)) for n in range(0, member_count(values), size)]
-        answers = dict(self._pool.answers(tasks, self._cancel) if self._pool else self._here(tasks))
+        answers = dict(
+            self._pool.answers(tasks, self._cancel) if self._pool else self._run_in_process(tasks)
+        )
         curves = np.concatenate([answers[n] for n in range(len(tasks))], axis=2)
         return dict(zip(self._shared[1], curves, strict=True))
 
-    def _here(self, tasks: list[Values]) -> Iterator[tuple[int, Floats]]:
+    def _run_in_process(self, tasks: list[Values]) -> Iterator[tuple[int, Floats]]:
         for number, task in enumerate(tasks):
             stop_if_cancelled(self._cancel)
             yield number, _run(self._shared, task)

@@ -1,4 +1,10 @@
-"""The posterior density of the free parameters, for a whole batch of points at once."""
+"""The posterior density of the free parameters, which is the target of the sampler.
+
+It joins the prior of `parameters.py`, the runs of `batches.py` and the likelihoods of
+`likelihoods.py`. It is computed in two parts. The costly part runs the model, and gives the
+*predictions*: the value that each observation would have if every event were reported. The cheap
+part turns predictions into a log density, so the sampler can put a surrogate in the model's place.
+"""
 
 from collections.abc import Iterator, Mapping
 from threading import Event
@@ -12,15 +18,15 @@ from simulation.inference.parameters import Parameters
 from simulation.models import Model
 from simulation.support.arrays import Floats
 
-_FEWEST = 1e-3  # people in a signal, so that it has a logarithm
-_AFTER_THE_SIGNAL = ("fit.reporting.", "fit.dispersion.")
+_MIN_PREDICTION = 1e-3  # people, added to each prediction so that it has a logarithm
+_OUTSIDE_PREDICTIONS = ("fit.reporting.", "fit.dispersion.")
 
 
 class Density:
-    """Points are free coordinates, as (member, parameter).
+    """The posterior density, evaluated for a whole batch of points at once.
 
-    The costly part of a density is its *signals*: the logarithm of what every observed point would
-    be under full reporting, as (member, point). A surrogate may stand in for them.
+    Points are unconstrained coordinates, as (member, parameter). Log predictions are (member,
+    observation), with the observations of all series one after another.
     """
 
     def __init__(
@@ -30,20 +36,24 @@ class Density:
         parameters: Parameters,
         cancel: Event | None = None,
     ) -> None:
-        """The main campaign is left out, and runs end on the last observation."""
+        """The model runs without its main campaign, and only as far as the last observation."""
         last = max(int(one.days[-1]) for one in series.values())
         self.model = model.with_values({"campaign.enabled": False, "days": last})
         self.series = series
         self.parameters = parameters
-        self.batches = Batches(self.model, sorted({one.reads for one in series.values()}), cancel)
+        self.batches = Batches(
+            self.model, sorted({one.model_series for one in series.values()}), cancel
+        )
         names = parameters.names
         self._columns = {name: column for column, name in enumerate(names)}
-        self._in_model = [n for n, name in enumerate(names) if not name.startswith("fit.")]
-        # The parameters that signals depend on.
-        self.shaping = [n for n, name in enumerate(names) if not name.startswith(_AFTER_THE_SIGNAL)]
+        self._model_columns = [n for n, name in enumerate(names) if not name.startswith("fit.")]
+        # The parameters that predictions depend on.
+        self.prediction_columns = [
+            n for n, name in enumerate(names) if not name.startswith(_OUTSIDE_PREDICTIONS)
+        ]
 
     def reporting(self, name: str, values: Floats) -> Reporting:
-        """How a series is reported under each member's values."""
+        """The reporting parameters of one series: from `values` if free, or else the scenario's."""
 
         def get(field: str) -> Floats:
             if (column := self._columns.get(f"fit.{field}.{name}")) is not None:
@@ -52,54 +62,58 @@ class Density:
 
         return Reporting(*map(get, Reporting._fields))
 
-    def curves(self, points: Floats) -> dict[str, Floats]:
-        """The model's series as (day, member). Members alike but for reporting share a run."""
-        values = self.parameters.values(points)[:, self._in_model]
+    def run_model(self, points: Floats) -> dict[str, Floats]:
+        """The model's series as (day, member). Points that differ only in reporting share a run."""
+        values = self.parameters.values(points)[:, self._model_columns]
         distinct, members = np.unique(values, axis=0, return_inverse=True)
-        names = [self.parameters.names[column] for column in self._in_model]
+        names = [self.parameters.names[column] for column in self._model_columns]
         curves = self.batches.run(dict(zip(names, distinct.T, strict=True)))
         members = members.ravel()  # numpy 2.0.0 alone gives it a second axis
         return {name: curve[:, members] for name, curve in curves.items()}
 
-    def signals(self, points: Floats, curves: Mapping[str, Floats] | None = None) -> Floats:
-        """From the points' `curves`, or else by running the model."""
-        curves = curves or self.curves(points)
+    def log_predictions(self, points: Floats, curves: Mapping[str, Floats] | None = None) -> Floats:
+        """The logarithms of the predictions. The model is run, unless `curves` holds its runs."""
+        curves = curves or self.run_model(points)
         values = self.parameters.values(points)
-        signals = [
-            one.signal(curves[one.reads], self.reporting(name, values))
+        log_predictions = [
+            one.predict(curves[one.model_series], self.reporting(name, values))
             for name, one in self.series.items()
         ]
-        return np.asarray(np.log(np.maximum(np.concatenate(signals), 0) + _FEWEST).T)
+        return np.asarray(
+            np.log(np.maximum(np.concatenate(log_predictions), 0) + _MIN_PREDICTION).T
+        )
 
     def means(
-        self, points: Floats, signals: Floats
+        self, points: Floats, log_predictions: Floats
     ) -> Iterator[tuple[Observation, Floats, Reporting]]:
-        """Each series, what it is expected to report as (point, member), and how."""
+        """For each series: its observations, their expected values, and how it is reported."""
         values = self.parameters.values(points)
-        people = np.exp(signals.T)
+        people = np.exp(log_predictions.T)
         first = 0
         for name, one in self.series.items():
-            how = self.reporting(name, values)
-            yield one, one.mean(people[first : first + len(one.days)], how), how
+            nuisance = self.reporting(name, values)
+            yield one, one.mean(people[first : first + len(one.days)], nuisance), nuisance
             first += len(one.days)
 
-    def log_density(self, points: Floats, signals: Floats) -> Floats:
-        """Of the free coordinates, up to a constant."""
+    def log_density(self, points: Floats, log_predictions: Floats) -> Floats:
+        """The log posterior density of each point, up to a constant; -inf for an invalid run."""
         total = self.parameters.log_prior(points) + self.parameters.log_jacobian(points)
         with np.errstate(all="ignore"):  # an impossible combination comes out as NaN
-            for one, mean, how in self.means(points, signals):
-                total += one.log_likelihood(mean, how)
+            for one, mean, nuisance in self.means(points, log_predictions):
+                total += one.log_likelihood(mean, nuisance)
         return np.where(np.isfinite(total), total, -np.inf)
 
-    def slopes(self, points: Floats, signals: Floats) -> tuple[Floats, Floats]:
-        """Of the log density: against the points while their signals hold still, and those."""
-        by_signal = []
-        by_log = {}
-        for name, (one, mean, how) in zip(self.series, self.means(points, signals), strict=True):
-            by_mean, by_dispersion = one.slopes(mean, how)
-            by_signal.append(by_mean)
+    def partial_gradients(self, points: Floats, log_predictions: Floats) -> tuple[Floats, Floats]:
+        """The two partial gradients of `log_density`, one for each of its arguments."""
+        by_prediction = []
+        by_log_value = {}
+        for name, (one, mean, nuisance) in zip(
+            self.series, self.means(points, log_predictions), strict=True
+        ):
+            by_mean, by_dispersion = one.gradient(mean, nuisance)
+            by_prediction.append(by_mean)
             for field, slope in (("reporting", by_mean.sum(axis=0)), ("dispersion", by_dispersion)):
                 column = self._columns.get(f"fit.{field}.{name}")
                 if column is not None and slope is not None:
-                    by_log[column] = slope
-        return self.parameters.gradient(points, by_log), np.concatenate(by_signal).T
+                    by_log_value[column] = slope
+        return self.parameters.gradient(points, by_log_value), np.concatenate(by_prediction).T

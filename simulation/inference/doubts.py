@@ -117,12 +117,12 @@ def about_priors(
     """Where the priors, and not the data, gave the answer. `model` is as it was before the fit."""
     mode = parameters.scaled(parameters.values(modes.mode))
     centre = mode
-    spread = np.sqrt(np.diag(modes.covariance)) * parameters.slopes(modes.optima[0])
+    spread = np.sqrt(np.diag(modes.covariance)) * parameters.scaled_derivative(modes.optima[0])
     if draws is not None:
         scaled = parameters.scaled(parameters.values(draws))
         centre = scaled.mean(axis=0)
         spread = scaled.std(axis=0)
-    prior_centre, prior_spread = parameters.spread()
+    prior_centre, prior_spread = parameters.prior_moments()
     room = np.minimum(mode - parameters.low, parameters.high - mode)
     shift = np.abs(centre - prior_centre) / np.maximum(prior_spread, 1e-300)
     unmoved = (spread > _UNMOVED_WIDTH * prior_spread) & (shift < _UNMOVED_SHIFT)

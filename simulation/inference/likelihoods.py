@@ -1,6 +1,8 @@
-"""The Observation interface: what a series reads of a model, and how likely its values are.
+"""The likelihoods: negative binomial for counts, and normal with AR(1) errors for levels.
 
-Values at the observed points are (point, member) throughout.
+Each is an `Observation`, the interface through which `density.py` compares a run with data.
+Predictions, means and simulated reports are (observation, member), for the members of a batch of
+runs.
 """
 
 import dataclasses
@@ -13,12 +15,13 @@ import numpy as np
 
 from simulation.support.arrays import Floats, Ints
 
-# Lag-1 correlations to sum over under a flat prior, packed towards 1 where the likelihood is sharp.
-_ROOTS = (np.arange(150) + 0.5) / 150
+# Quadrature nodes for the lag-1 correlation ρ = 1 - node², which has a flat prior. The squaring
+# packs them towards ρ = 1, where the likelihood is sharp.
+_RHO_NODES = (np.arange(150) + 0.5) / 150
 
 
 class Reporting(NamedTuple):
-    """How one series is reported. Each is (member), under the name of its field in `fit`."""
+    """The nuisance parameters of one series, each as (member), named as in the scenario's `fit`."""
 
     reporting: Floats
     dispersion: Floats
@@ -27,189 +30,217 @@ class Reporting(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Observation(ABC):
-    """One observed series."""
+    """One observed series, with the likelihood of its values."""
 
-    counted: ClassVar[bool] = False  # whether its Reporting has any effect
+    is_count: ClassVar[bool] = False  # only counts depend on their Reporting
 
-    reads: str  # the model's series
+    model_series: str  # the name of the model's series that is observed
     days: Ints
     values: Floats
 
     def first(self, count: int) -> Self:
-        """Its earliest points alone."""
+        """The same series, cut to its first `count` observations."""
         arrays = {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
         cut = {name: one[:count] for name, one in arrays.items() if isinstance(one, np.ndarray)}
         return dataclasses.replace(self, **cut)  # type: ignore[arg-type]
 
     @abstractmethod
-    def signal(self, series: Floats, how: Reporting) -> Floats:
-        """What would be seen with full reporting, given the model's series as (day, member)."""
+    def predict(self, series: Floats, nuisance: Reporting) -> Floats:
+        """The observations under full reporting, from the model's series as (day, member)."""
 
-    def mean(self, signal: Floats, how: Reporting) -> Floats:
-        """What is expected to be reported."""
-        return signal
-
-    @abstractmethod
-    def log_likelihood(self, mean: Floats, how: Reporting) -> Floats:
-        """By member, up to a constant."""
+    def mean(self, prediction: Floats, nuisance: Reporting) -> Floats:
+        """The expected value of each observation, given its prediction under full reporting."""
+        return prediction
 
     @abstractmethod
-    def slopes(self, mean: Floats, how: Reporting) -> tuple[Floats, Floats | None]:
-        """Of that, against the logarithm of each mean, and against that of any dispersion."""
+    def log_likelihood(self, mean: Floats, nuisance: Reporting) -> Floats:
+        """The log-likelihood of each member, up to a constant."""
 
     @abstractmethod
-    def standardised(self, mean: Floats, how: Reporting) -> Floats:
-        """Rows whose squared slopes around member 0 add up to the Fisher information."""
+    def gradient(self, mean: Floats, nuisance: Reporting) -> tuple[Floats, Floats | None]:
+        """The gradient of the log-likelihood with respect to the log means and the log dispersion.
+
+        The second is None for a series that has no dispersion.
+        """
+
+    @abstractmethod
+    def information_rows(self, mean: Floats, nuisance: Reporting) -> Floats:
+        """Rows whose Jacobian J, at member 0, gives the Fisher information as JᵀJ.
+
+        They are (row, member), and the other members are small displacements of member 0.
+        """
 
     @abstractmethod
     def simulate(
-        self, mean: Floats, how: Reporting, known: int, rng: np.random.Generator
+        self, mean: Floats, nuisance: Reporting, fitted: int, rng: np.random.Generator
     ) -> Floats:
-        """Reports that each member might give, when the first `known` points have been fitted."""
+        """Posterior predictive draws, given a fit to the first `fitted` observations."""
 
-    def repeated(self, known: int) -> Floats:
-        """The forecast for the later points that repeats the last of the first `known`."""
-        return np.full(len(self.days) - known, self.values[known - 1])
+    def last_value_forecast(self, fitted: int) -> Floats:
+        """The naive forecast, which repeats the last of the first `fitted` observations."""
+        return np.full(len(self.days) - fitted, self.values[fitted - 1])
 
 
 @dataclass(frozen=True, eq=False)
 class Count(Observation):
-    """Events after the day in `since`, up to the day in `days`, with negative binomial errors.
+    """Numbers of events in periods, with negative binomial errors.
 
-    The variance is mean + (dispersion × mean)². The rises of a running total are counts too.
+    A period runs from the day after `since` to the day in `days`. The variance is mean +
+    (dispersion × mean)². The increments of a running total are counts too.
     """
 
-    counted: ClassVar[bool] = True
+    is_count: ClassVar[bool] = True
 
-    since: Ints
+    since: Ints  # the day before each count's period begins
 
-    def signal(self, series: Floats, how: Reporting) -> Floats:
+    def predict(self, series: Floats, nuisance: Reporting) -> Floats:
         total = np.cumsum(series, axis=0)
 
         def total_by(days: Ints) -> Floats:
-            """A delay may reach back before day 0, where the first day's flow stands in."""
-            moment = days[:, None] - how.delay
+            """The events reported by each day. Before day 0, the first day's rate stands in."""
+            moment = days[:, None] - nuisance.delay
             day = np.clip(np.ceil(moment), 1, None).astype(int)
             flow = np.take_along_axis(series, day, axis=0)
             return np.asarray(np.take_along_axis(total, day, axis=0) - (day - moment) * flow)
 
         return total_by(self.days) - total_by(self.since)
 
-    def mean(self, signal: Floats, how: Reporting) -> Floats:
-        return signal * how.reporting
+    def mean(self, prediction: Floats, nuisance: Reporting) -> Floats:
+        return prediction * nuisance.reporting
 
-    def log_likelihood(self, mean: Floats, how: Reporting) -> Floats:
+    def log_likelihood(self, mean: Floats, nuisance: Reporting) -> Floats:
         from scipy.special import gammaln
 
-        size = how.dispersion**-2
-        seen = self.values[:, None]
-        odds = mean / size
-        each = gammaln(seen + size) + seen * np.log(odds) - (seen + size) * np.log1p(odds)
-        return np.asarray(each.sum(axis=0) - len(seen) * gammaln(size))
+        size = nuisance.dispersion**-2
+        observed = self.values[:, None]
+        scale = mean / size
+        terms = (
+            gammaln(observed + size)
+            + observed * np.log(scale)
+            - (observed + size) * np.log1p(scale)
+        )
+        return np.asarray(terms.sum(axis=0) - len(observed) * gammaln(size))
 
-    def slopes(self, mean: Floats, how: Reporting) -> tuple[Floats, Floats]:
+    def gradient(self, mean: Floats, nuisance: Reporting) -> tuple[Floats, Floats]:
         from scipy.special import digamma
 
-        size = how.dispersion**-2
-        seen = self.values[:, None]
-        surprise = (seen - mean) / (size + mean)
-        each = digamma(seen + size) - np.log1p(mean / size) - surprise
-        return size * surprise, -2 * size * (each.sum(axis=0) - len(seen) * digamma(size))
+        size = nuisance.dispersion**-2
+        observed = self.values[:, None]
+        residual = (observed - mean) / (size + mean)
+        terms = digamma(observed + size) - np.log1p(mean / size) - residual
+        return size * residual, -2 * size * (terms.sum(axis=0) - len(observed) * digamma(size))
 
-    def standardised(self, mean: Floats, how: Reporting) -> Floats:
-        excess = how.dispersion[0] ** 2 * mean[:, :1]
-        of_means = np.log(mean) * np.sqrt(mean[:, :1] / (1 + excess))
-        of_spread = np.log(how.dispersion) * np.sqrt(2 * ((excess / (1 + excess)) ** 2).sum())
-        return np.vstack([of_means, of_spread])
+    def information_rows(self, mean: Floats, nuisance: Reporting) -> Floats:
+        overdispersion = nuisance.dispersion[0] ** 2 * mean[:, :1]
+        of_means = np.log(mean) * np.sqrt(mean[:, :1] / (1 + overdispersion))
+        of_dispersion = np.log(nuisance.dispersion) * np.sqrt(
+            2 * ((overdispersion / (1 + overdispersion)) ** 2).sum()
+        )
+        return np.vstack([of_means, of_dispersion])
 
     def simulate(
-        self, mean: Floats, how: Reporting, known: int, rng: np.random.Generator
+        self, mean: Floats, nuisance: Reporting, fitted: int, rng: np.random.Generator
     ) -> Floats:
-        size = how.dispersion**-2
+        size = nuisance.dispersion**-2
         return np.asarray(rng.poisson(rng.gamma(size, mean / size)), dtype=float)
 
-    def repeated(self, known: int) -> Floats:
+    def last_value_forecast(self, fitted: int) -> Floats:
         lengths = self.days - self.since
-        return np.asarray(super().repeated(known) * lengths[known:] / lengths[known - 1])
+        return np.asarray(
+            super().last_value_forecast(fitted) * lengths[fitted:] / lengths[fitted - 1]
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Level(Observation):
-    """So many on each day, with normal errors whose spread and correlation are integrated out.
+    """A prevalence, such as the people in ICU on each day, with normal errors.
 
-    Errors are a stationary AR(1) process, so a gap of k days has correlation ρ^k. The spread takes
-    the prior 1/σ.
+    The errors are a stationary AR(1) process, so a gap of k days has correlation ρ^k. Both ρ and
+    the standard deviation σ are integrated out: σ exactly, under the prior 1/σ, and ρ on a grid.
     """
 
     correlated: bool = True
 
-    def signal(self, series: Floats, how: Reporting) -> Floats:
+    def predict(self, series: Floats, nuisance: Reporting) -> Floats:
         return series[self.days]
 
     @functools.cached_property
-    def _grid(self) -> "_Correlations":
-        return _Correlations(np.diff(self.days), self.correlated)
+    def _grid(self) -> "_Ar1Grid":
+        return _Ar1Grid(np.diff(self.days), self.correlated)
 
     def _by_correlation(self, mean: Floats) -> tuple[Floats, Floats]:
-        """The log-likelihood and the sum of squares, each as (ρ, member)."""
+        """The weighted log-likelihood and the sum of squares at each ρ, both as (ρ, member)."""
         squares = self._grid.squares(mean - self.values[:, None])
         return self._grid.log_weight - len(self.days) / 2 * np.log(squares), squares
 
-    def log_likelihood(self, mean: Floats, how: Reporting) -> Floats:
-        each, _ = self._by_correlation(mean)
-        top = each.max(axis=0)
-        return np.asarray(top + np.log(np.exp(each - top).sum(axis=0)))
+    def log_likelihood(self, mean: Floats, nuisance: Reporting) -> Floats:
+        terms, _ = self._by_correlation(mean)
+        peak = terms.max(axis=0)
+        return np.asarray(peak + np.log(np.exp(terms - peak).sum(axis=0)))
 
-    def slopes(self, mean: Floats, how: Reporting) -> tuple[Floats, None]:
-        each, squares = self._by_correlation(mean)
-        chance = np.exp(each - each.max(axis=0))
-        weights = -len(self.days) / 2 * chance / (chance.sum(axis=0) * squares)
-        return self._grid.slopes(mean - self.values[:, None], weights) * mean, None
+    def gradient(self, mean: Floats, nuisance: Reporting) -> tuple[Floats, None]:
+        terms, squares = self._by_correlation(mean)
+        rho_posterior = np.exp(terms - terms.max(axis=0))
+        weights = -len(self.days) / 2 * rho_posterior / (rho_posterior.sum(axis=0) * squares)
+        return self._grid.squares_gradient(mean - self.values[:, None], weights) * mean, None
 
-    def standardised(self, mean: Floats, how: Reporting) -> Floats:
-        each, squares = self._by_correlation(mean[:, :1])
-        best = each.argmax()
-        carry = self._grid.rho[best] ** np.diff(self.days)[:, None]
-        surprises = np.vstack([mean[:1], (mean[1:] - carry * mean[:-1]) / np.sqrt(1 - carry**2)])
-        return np.asarray(surprises * np.sqrt(len(self.days) / squares[best]))
+    def information_rows(self, mean: Floats, nuisance: Reporting) -> Floats:
+        terms, squares = self._by_correlation(mean[:, :1])
+        best = terms.argmax()
+        correlation = self._grid.rho[best] ** np.diff(self.days)[:, None]
+        innovations = np.vstack(
+            [mean[:1], (mean[1:] - correlation * mean[:-1]) / np.sqrt(1 - correlation**2)]
+        )
+        return np.asarray(innovations * np.sqrt(len(self.days) / squares[best]))
 
     def simulate(
-        self, mean: Floats, how: Reporting, known: int, rng: np.random.Generator
+        self, mean: Floats, nuisance: Reporting, fitted: int, rng: np.random.Generator
     ) -> Floats:
-        each, squares = self.first(known)._by_correlation(mean[:known])
-        drawn = (each + rng.gumbel(size=each.shape)).argmax(axis=0)
+        terms, squares = self.first(fitted)._by_correlation(mean[:fitted])
+        drawn = (terms + rng.gumbel(size=terms.shape)).argmax(axis=0)
         members = np.arange(len(drawn))
-        spread = np.sqrt(squares[drawn, members] / rng.chisquare(known, len(drawn)))
+        sigma = np.sqrt(squares[drawn, members] / rng.chisquare(fitted, len(drawn)))
         # A forecast starts from the last error that was seen, which then fades.
-        carry = np.zeros(mean.shape)
-        carry[known:] = self._grid.rho[drawn] ** (self.days[known:, None] - self.days[known - 1])
-        noise = spread * np.sqrt(1 - carry**2) * rng.standard_normal(mean.shape)
-        last_error = self.values[known - 1] - mean[known - 1]
-        return np.asarray(np.maximum(mean + carry * last_error + noise, 0))
+        correlation = np.zeros(mean.shape)
+        correlation[fitted:] = self._grid.rho[drawn] ** (
+            self.days[fitted:, None] - self.days[fitted - 1]
+        )
+        noise = sigma * np.sqrt(1 - correlation**2) * rng.standard_normal(mean.shape)
+        last_error = self.values[fitted - 1] - mean[fitted - 1]
+        return np.asarray(np.maximum(mean + correlation * last_error + noise, 0))
 
 
-class _Correlations:
-    """What the AR(1) likelihood needs of a series' gaps, at each ρ of the grid."""
+class _Ar1Grid:
+    """The parts of the AR(1) likelihood that depend only on ρ and on the gaps between days."""
 
     def __init__(self, gaps: Ints, correlated: bool) -> None:
-        self.rho = 1 - _ROOTS**2 if correlated else np.zeros(1)
+        self.rho = 1 - _RHO_NODES**2 if correlated else np.zeros(1)
         lengths = np.unique(gaps)
         self._by_length = (gaps == lengths[:, None]).astype(float)
-        carry = self.rho[:, None] ** lengths
-        fresh = 1 - carry**2
-        # (later - carry × earlier)², written in the step between them so that nothing cancels.
-        self._terms = np.hstack([1 / fresh, 2 * (1 - carry) / fresh, (1 - carry) ** 2 / fresh])
-        prior = np.log(_ROOTS) if correlated else 0
-        self.log_weight = (prior - np.log(fresh) @ self._by_length.sum(axis=1) / 2)[:, None]
+        correlation = self.rho[:, None] ** lengths
+        innovation_variance = 1 - correlation**2
+        # (later - correlation × earlier)² is expanded in their difference, to keep precision.
+        self._terms = np.hstack(
+            [
+                1 / innovation_variance,
+                2 * (1 - correlation) / innovation_variance,
+                (1 - correlation) ** 2 / innovation_variance,
+            ]
+        )
+        prior = np.log(_RHO_NODES) if correlated else 0
+        self.log_weight = (prior - np.log(innovation_variance) @ self._by_length.sum(axis=1) / 2)[
+            :, None
+        ]
 
     def squares(self, errors: Floats) -> Floats:
+        """The sum of squared standardised innovations, as (ρ, member)."""
         earlier = errors[:-1]
         step = errors[1:] - earlier
         sums = [self._by_length @ one for one in (step * step, step * earlier, earlier * earlier)]
         return np.asarray(self._terms @ np.concatenate(sums) + errors[0] ** 2 + 1e-12)
 
-    def slopes(self, errors: Floats, weights: Floats) -> Floats:
-        """Of the sum over ρ of `weights` × `squares`, against each error."""
+    def squares_gradient(self, errors: Floats, weights: Floats) -> Floats:
+        """The gradient, with respect to the errors, of the sum over ρ of `weights` × `squares`."""
         earlier = errors[:-1]
         step = errors[1:] - earlier
         by_length = (self._terms.T @ weights).reshape(3, len(self._by_length), -1)

@@ -50,7 +50,7 @@ def choose_parameters(model: Model[Any], series: Series, free: Iterable[str] = (
 
 def independent_priors(model: Model[Any], series: Series, free: Iterable[str] = ()) -> list[Prior]:
     """All but the drift's, under their full keys. Of two for one field, the listed one counts."""
-    counts = [name for name, one in series.items() if one.counted]
+    counts = [name for name, one in series.items() if one.is_count]
     priors: list[Prior] = []
     for number, prior in enumerate(model.scenario.fit.priors):
         try:
@@ -77,7 +77,7 @@ def independent_priors(model: Model[Any], series: Series, free: Iterable[str] = 
         add(key)
     for name in counts:
         # Reporting could not be told from a free chance that scales the same series.
-        scaling = model.scaled_by.get(series[name].reads, ())
+        scaling = model.scaled_by.get(series[name].model_series, ())
         if not any(prior.parameter.startswith(scaling) for prior in priors):
             add(f"fit.reporting.{name}")
         add(f"fit.dispersion.{name}")
@@ -188,7 +188,7 @@ def _centred(key: str, field: str, value: Any, kind: Number) -> Prior:
 def _drift_steps(model: Model[Any], series: Series) -> Iterator[Prior]:
     """The last step is cut short at the last observation, after which the drift holds."""
     every = model.scenario.fit.drift_days
-    if every is None and any(one.counted for one in series.values()):
+    if every is None and any(one.is_count for one in series.values()):
         every = DRIFT_DAYS
     if not every:
         return

@@ -71,25 +71,25 @@ def curves_and_forecasts(
     whole: Density, observations: Observations, points: Floats, rng: np.random.Generator
 ) -> tuple[dict[str, Curve], dict[str, Forecast]]:
     """At the first point, with bands from any others. `whole` has the held-back points too."""
-    runs = whole.curves(points)
+    runs = whole.run_model(points)
     values = whole.parameters.values(points)
     curves = {}
     forecasts = {}
-    means = whole.means(points, whole.signals(points, runs))
+    means = whole.means(points, whole.log_predictions(points, runs))
     for name, (one, mean, _) in zip(whole.series, means, strict=True):
         known = observations.known[name]
         reported = None
         if len(points) > 1:
             members = np.repeat(np.arange(1, len(points)), _REPORTS_A_DRAW)
-            how = whole.reporting(name, values[members])
-            reported = one.simulate(mean[:, members], how, known, rng)
-        curves[name] = _curve(one.first(known), runs[one.reads], mean[:known], reported)
+            nuisance = whole.reporting(name, values[members])
+            reported = one.simulate(mean[:, members], nuisance, known, rng)
+        curves[name] = _curve(one.first(known), runs[one.model_series], mean[:known], reported)
         if known < len(one.days):
             forecasts[name] = Forecast(
                 one.days[known:].astype(float),
                 one.values[known:],
                 mean[known:, 0],
-                one.repeated(known),
+                one.last_value_forecast(known),
                 *_band(None if reported is None else reported[known:]),
             )
     return curves, forecasts

@@ -55,7 +55,9 @@ class AdaptationState:
 
     def kernel(self, density: Density) -> HmcKernel:
         """The HMC kernel with this tuning, and with a surrogate fitted to this training set."""
-        surrogate = Surrogate(self.training_points, self.training_predictions, density.shaping)
+        surrogate = Surrogate(
+            self.training_points, self.training_predictions, density.prediction_columns
+        )
         steps = _leapfrog_steps(self.largest_sd, self.step_size)
         return HmcKernel(density, surrogate, self.inverse_mass_root, self.step_size, steps)
 
@@ -81,8 +83,8 @@ def _initial_state(density: Density, modes: Modes, rng: np.random.Generator) -> 
     standard = rng.standard_normal((count, len(root)))
     standard[0] = 0  # the mode itself, so that at least one run is valid
     points = modes.optima[0] + standard @ root
-    signals = density.signals(points)
-    log_density = density.log_density(points, signals)
+    log_predictions = density.log_predictions(points)
+    log_density = density.log_density(points, log_predictions)
     valid = np.isfinite(log_density)
     chosen = rng.choice(np.flatnonzero(log_density >= np.median(log_density[valid])), _PARTICLES)
     return AdaptationState(
@@ -92,7 +94,7 @@ def _initial_state(density: Density, modes: Modes, rng: np.random.Generator) -> 
         largest_sd=1.0,
         step_size=_INITIAL_STEP_SIZE,
         training_points=points[valid],
-        training_predictions=signals[valid],
+        training_predictions=log_predictions[valid],
         training_log_density=log_density[valid],
     )
 
@@ -109,9 +111,9 @@ def _adaptation_round(
     visited = []
     for _ in range(_RUNS_PER_ROUND):
         kernel, moved = _move_on_surrogate(kernel, state.largest_sd, points, rng)
-        signals = density.signals(moved)
-        moved_log_density = density.log_density(moved, signals)
-        runs.append((moved, signals, moved_log_density))
+        log_predictions = density.log_predictions(moved)
+        moved_log_density = density.log_density(moved, log_predictions)
+        runs.append((moved, log_predictions, moved_log_density))
         # A particle that the surrogate has misled is replaced by a copy of a plausible one.
         cutoff = max(np.median(log_density), np.median(moved_log_density)) - tolerance
         pool = np.vstack([moved, points])
@@ -191,7 +193,7 @@ def _leapfrog_steps(largest_sd: float, step_size: float) -> int:
 
 
 def _min_training_runs(density: Density) -> int:
-    return max(2 * _PARTICLES, runs_for_quadratic(len(density.shaping)))
+    return max(2 * _PARTICLES, runs_for_quadratic(len(density.prediction_columns)))
 
 
 def _matrix_power(matrix: Floats, exponent: float) -> Floats:

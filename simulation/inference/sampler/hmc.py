@@ -60,7 +60,7 @@ class HmcKernel:
         """Make one HMC iteration. Return the chains' new points, and their exact log density."""
         proposal = self.propose(points, rng)
         proposed_log_density = self.density.log_density(
-            proposal.points, self.density.signals(proposal.points)
+            proposal.points, self.density.log_predictions(proposal.points)
         )
         # The Metropolis test. The logarithm of a uniform draw is minus an exponential draw.
         threshold = log_density - rng.exponential(size=len(points))
@@ -101,11 +101,11 @@ class HmcKernel:
 
     def surrogate_log_density(self, points: Floats) -> Floats:
         """The log posterior density, with the surrogate in place of the model."""
-        signals, _ = self.surrogate.predict(points)
-        return self.density.log_density(points, signals)
+        log_predictions, _ = self.surrogate.predict(points)
+        return self.density.log_density(points, log_predictions)
 
     def surrogate_gradient(self, points: Floats) -> Floats:
         """The gradient of `surrogate_log_density`, by the chain rule."""
-        signals, pull_back = self.surrogate.predict(points)
-        by_point, by_prediction = self.density.slopes(points, signals)
+        log_predictions, pull_back = self.surrogate.predict(points)
+        by_point, by_prediction = self.density.partial_gradients(points, log_predictions)
         return by_point + pull_back(by_prediction)

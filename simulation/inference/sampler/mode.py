@@ -79,14 +79,16 @@ def _choose_starts(density: Density, seed: int) -> Floats:
     """The priors' centre, and a few draws from the priors that rank in the best third of many."""
     parameters = density.parameters
     points = parameters.draw(_CANDIDATES, np.random.default_rng([seed, 0]))
-    signals = density.signals(points)
+    log_predictions = density.log_predictions(points)
     scaled = parameters.scaled(parameters.values(points))
     columns = {name: column for column, name in enumerate(parameters.names)}
-    for name, (one, mean, how) in zip(density.series, density.means(points, signals), strict=True):
+    for name, (one, mean, nuisance) in zip(
+        density.series, density.means(points, log_predictions), strict=True
+    ):
         # Draws from the priors are far from the data. So counts are judged by their shape alone:
         # reporting is set to match their total, and the dispersion is made wide.
         guesses = {
-            f"fit.reporting.{name}": how.reporting * one.values.sum() / mean.sum(axis=0),
+            f"fit.reporting.{name}": nuisance.reporting * one.values.sum() / mean.sum(axis=0),
             f"fit.dispersion.{name}": np.ones(len(points)),
         }
         for key in guesses.keys() & columns.keys():
@@ -94,8 +96,8 @@ def _choose_starts(density: Density, seed: int) -> Floats:
             scaled[:, columns[key]] = (
                 np.log(guess) if parameters.priors[key].scale == "log" else guess
             )
-    points = parameters.free(scaled)
-    log_density = density.log_density(points, signals)
+    points = parameters.unconstrained(scaled)
+    log_density = density.log_density(points, log_predictions)
     if not np.isfinite(log_density).any():
         raise InputError("fit.priors: no values within them give a valid run; narrow their bounds")
     ranked = 1 + np.argsort(-log_density[1:], kind="stable")
@@ -104,13 +106,13 @@ def _choose_starts(density: Density, seed: int) -> Floats:
 
 
 def _initial_state(density: Density, points: Floats, jacobian: bool) -> _OptimiserState:
-    log_density = _objective(density, points, density.signals(points), jacobian)
+    log_density = _objective(density, points, density.log_predictions(points), jacobian)
     return _OptimiserState(points, log_density, np.ones(len(points)), np.isfinite(log_density))
 
 
-def _objective(density: Density, points: Floats, signals: Floats, jacobian: bool) -> Floats:
+def _objective(density: Density, points: Floats, log_predictions: Floats, jacobian: bool) -> Floats:
     """The log posterior density, with or without the Jacobian of the unconstrained coordinates."""
-    log_density = density.log_density(points, signals)
+    log_density = density.log_density(points, log_predictions)
     return log_density if jacobian else log_density - density.parameters.log_jacobian(points)
 
 
@@ -128,7 +130,9 @@ def _iterate(density: Density, state: _OptimiserState, jacobian: bool) -> _Optim
         steps *= _MAX_STEP / np.maximum(length, _MAX_STEP)
         trials.append(point + np.vstack([steps[0] / 2, steps]))  # half the undamped step, too
     tried = np.concatenate(trials)
-    reached = _objective(density, tried, density.signals(tried), jacobian).reshape(len(starts), -1)
+    reached = _objective(density, tried, density.log_predictions(tried), jacobian).reshape(
+        len(starts), -1
+    )
 
     points = state.points.copy()
     log_density = state.log_density.copy()
@@ -159,15 +163,15 @@ def _gradient_and_curvature(
     """
     count, size = points.shape
     stencils = points[:, None] + _FINITE_DIFFERENCE * np.vstack([np.zeros(size), np.eye(size)])
-    predicted = density.signals(stencils.reshape(-1, size)).reshape(count, size + 1, -1)
+    predicted = density.log_predictions(stencils.reshape(-1, size)).reshape(count, size + 1, -1)
     gradients = np.zeros((count, size))
     curvatures = np.array([density.parameters.curvature(point) for point in points])
-    for start, (stencil, signals) in enumerate(zip(stencils, predicted, strict=True)):
-        log_density = _objective(density, stencil, signals, jacobian)
+    for start, (stencil, log_predictions) in enumerate(zip(stencils, predicted, strict=True)):
+        log_density = _objective(density, stencil, log_predictions, jacobian)
         if not np.isfinite(log_density).all():
             continue
-        means = density.means(stencil, signals)
-        rows = np.vstack([one.standardised(mean, how) for one, mean, how in means])
+        means = density.means(stencil, log_predictions)
+        rows = np.vstack([one.information_rows(mean, nuisance) for one, mean, nuisance in means])
         derivatives = (rows[:, 1:] - rows[:, :1]) / _FINITE_DIFFERENCE
         curvatures[start] += derivatives.T @ derivatives
         # On a thin ridge, a forward difference is far off without its second-order term.

@@ -35,12 +35,12 @@ class Surrogate:
     fewer. Both the terms and their derivatives are computed from the stems.
     """
 
-    def __init__(self, points: Floats, signals: Floats, columns: list[int]) -> None:
+    def __init__(self, points: Floats, log_predictions: Floats, columns: list[int]) -> None:
         """Fit the polynomial to a training set.
 
         Args:
             points: Where the model was run, as (run, parameter).
-            signals: What it gave there, as (run, observation).
+            log_predictions: What it gave there, as (run, observation).
             columns: The parameters that the predictions depend on.
         """
         size = len(columns)
@@ -71,7 +71,7 @@ class Surrogate:
         _, values = self._terms(points)
         gram = values @ values.T
         gram += np.diag(1e-9 * np.diag(gram) + 1e-12)
-        self._coefficients = np.linalg.solve(gram, values @ signals)
+        self._coefficients = np.linalg.solve(gram, values @ log_predictions)
 
     def _terms(self, points: Floats) -> tuple[Floats, Floats]:
         """The values of the stems as (stem, point), and of the terms as (term, point)."""
@@ -81,7 +81,7 @@ class Surrogate:
         return stems, stems[self._term_stem] * factors[self._term_last_factor]
 
     def predict(self, points: Floats) -> tuple[Floats, Callable[[Floats], Floats]]:
-        """Approximate `Density.signals`, and give the function that differentiates it.
+        """Approximate `Density.log_predictions`, and give the function that differentiates it.
 
         That function is the vector-Jacobian product. It turns a gradient with respect to the log
         predictions into a gradient with respect to the points.

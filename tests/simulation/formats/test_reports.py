@@ -48,7 +48,7 @@ def test_a_series_is_never_fitted_as_something_else(island, title, values, words
 )
 def test_a_heading_says_that_a_series_is_a_count(island, title, values, name):
     counts = read_observations(write(title, values), island).series[name]
-    assert counts.counted
+    assert counts.is_count
     assert counts.values[-20:].tolist() == WAVE[-20:].tolist()
 
 

@@ -37,15 +37,15 @@ def test_counts_are_negative_binomial_and_zeros_are_data():
 )
 def test_a_week_is_the_flow_of_its_days_so_much_earlier(delay, expected):
     weeks = Count("new_cases", np.array([7, 14]), np.zeros(2), np.array([0, 7]))
-    how = reported(reporting=0.1, delay=delay)
-    signal = weeks.signal(np.arange(15.0)[:, None], how)
-    np.testing.assert_allclose(weeks.mean(signal, how)[:, 0], 0.1 * np.array(expected))
+    nuisance = reported(reporting=0.1, delay=delay)
+    signal = weeks.predict(np.arange(15.0)[:, None], nuisance)
+    np.testing.assert_allclose(weeks.mean(signal, nuisance)[:, 0], 0.1 * np.array(expected))
 
 
 def test_made_up_counts_have_the_stated_variance():
     counts = Count("new_cases", np.array([1]), np.zeros(1), np.array([0]))
-    how = reported(dispersion=0.3, members=20_000)
-    drawn = counts.simulate(np.full((1, 20_000), 20.0), how, 1, np.random.default_rng(0))
+    nuisance = reported(dispersion=0.3, members=20_000)
+    drawn = counts.simulate(np.full((1, 20_000), 20.0), nuisance, 1, np.random.default_rng(0))
     assert (drawn.mean(), drawn.var()) == pytest.approx((20, 20 + 6**2), rel=0.04)
 
 
@@ -63,4 +63,4 @@ def test_a_forecast_of_a_level_starts_from_its_last_error():
 
 def test_repeating_the_last_rise_allows_for_longer_gaps():
     rises = Count("new_deaths", np.array([2, 3, 6]), np.array([10.0, 0, 0]), np.array([0, 2, 3]))
-    assert rises.repeated(1).tolist() == [5, 15]
+    assert rises.last_value_forecast(1).tolist() == [5, 15]

@@ -25,11 +25,11 @@ def prior(key, mean, sd, low, high, scale="linear"):
 
 @pytest.fixture
 def toy(island):
-    """A density whose signals are a formula of the values, so that no model need be run."""
+    """A density whose log predictions are a formula of the values, so that no model need be run."""
 
     def build(series, priors, formula, steps=()):
         density = Density(load_model(island), series, Parameters(priors, steps))
-        density.signals = lambda points: formula(density.parameters.values(points))
+        density.log_predictions = lambda points: formula(density.parameters.values(points))
         return density
 
     return build
@@ -41,10 +41,10 @@ def test_chains_follow_the_posterior_however_wrong_the_surrogate(toy):
     density = toy({"new_cases": counts}, [free], lambda values: np.log(values) * np.ones(4))
     rng = np.random.default_rng(0)
     runs = rng.normal(size=(50, 1))
-    wrong = Surrogate(runs, 0.7 * density.signals(runs), [0])
+    wrong = Surrogate(runs, 0.7 * density.log_predictions(runs), [0])
     kernel = HmcKernel(density, wrong, np.eye(1), 0.9, 3)
     points = rng.normal(size=(6000, 1))
-    log_density = density.log_density(points, density.signals(points))
+    log_density = density.log_density(points, density.log_predictions(points))
     for _ in range(100):
         points, log_density = kernel.transition(points, log_density, rng)
 
@@ -71,14 +71,20 @@ def test_the_gradient_is_that_of_the_density(toy):
     mixing = rng.normal(0, 0.5, (3, 12))
     density = toy(series, priors, lambda values: np.sin(values[:, [0, 3, 4]] @ mixing), steps)
     runs = rng.normal(size=(400, 5))
-    kernel = HmcKernel(density, Surrogate(runs, density.signals(runs), density.shaping), None, 0, 0)
+    kernel = HmcKernel(
+        density,
+        Surrogate(runs, density.log_predictions(runs), density.prediction_columns),
+        None,
+        0,
+        0,
+    )
     at = runs[:1] / 2
     offsets = 1e-6 * np.eye(5)
     differences = (
         kernel.surrogate_log_density(at + offsets) - kernel.surrogate_log_density(at - offsets)
     ) / 2e-6
     np.testing.assert_allclose(kernel.surrogate_gradient(at)[0], differences, rtol=1e-5)
-    exact = density.log_density(at, density.signals(at))
+    exact = density.log_density(at, density.log_predictions(at))
     assert kernel.surrogate_log_density(at) == pytest.approx(exact, abs=0.1)
 
 
