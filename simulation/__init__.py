@@ -24,13 +24,13 @@ if TYPE_CHECKING:
     from simulation.inference.calibration import calibrate
     from simulation.inference.fit import Fit
     from simulation.inference.fit_folder import open_fit
-    from simulation.inference.posterior import (
+    from simulation.inference.sensitivity import Sensitivity, sensitivity
+    from simulation.inference.uncertainty import (
         UncertainFront,
         Uncertainty,
         front_uncertainty,
         run_uncertainty,
     )
-    from simulation.inference.sensitivity import Sensitivity, sensitivity
     from simulation.models.sirs.theory import Theory, theory
     from simulation.outcomes.by_start import Timing
     from simulation.outcomes.objectives import Outcomes
@@ -64,7 +64,7 @@ _EXPORTS = {
     "inference.fit": ("Fit",),
     "inference.fit_folder": ("open_fit",),
     "inference.sensitivity": ("Sensitivity", "sensitivity"),
-    "inference.posterior": (
+    "inference.uncertainty": (
         "UncertainFront",
         "Uncertainty",
         "front_uncertainty",

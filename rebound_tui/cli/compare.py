@@ -58,7 +58,7 @@ def compare(
     from simulation import compare_scenarios, open_fit, run_uncertainty
     from simulation.formats.stored.outputs import check_comparison_outputs
     from simulation.formats.writing import write_table
-    from simulation.inference.posterior import RUN_DRAWS, check_not_drawn
+    from simulation.inference.uncertainty import RUN_DRAWS, check_not_drawn
     from simulation.scenario.variants import read_variant
     from simulation.search.side_by_side import patches_table, read_variants, runs_table
     from simulation.stochastic.tables import odds_table

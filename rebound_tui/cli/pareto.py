@@ -65,7 +65,7 @@ def pareto(
     from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
     from simulation import front_uncertainty, open_fit, open_sweep
     from simulation.formats.stored.outputs import check_outputs
-    from simulation.inference.posterior import FRONT_DRAWS, check_not_drawn
+    from simulation.inference.uncertainty import FRONT_DRAWS, check_not_drawn
     from simulation.search.caps import split_caps
     from simulation.search.shortlist import make_shortlist
     from simulation.search.varied import split_varied

@@ -66,7 +66,7 @@ def run(
     from simulation.formats.loading import load_model
     from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
     from simulation.formats.writing import write_table
-    from simulation.inference.posterior import RUN_DRAWS, check_not_drawn
+    from simulation.inference.uncertainty import RUN_DRAWS, check_not_drawn
     from simulation.search.start_scan import quick_timing
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]

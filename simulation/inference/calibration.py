@@ -9,7 +9,7 @@ from threading import Event
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.inference import doubts, summary
+from simulation.inference import fit_warnings, summary
 from simulation.inference.density import Density
 from simulation.inference.fit import Fit
 from simulation.inference.fit_folder import check_fit_folder, save_fit
@@ -104,7 +104,7 @@ def calibrate(
         fit = dataclasses.replace(fit, notes=(*fit.notes, *checkpoint.notes))
         if folder:
             save_fit(fit, folder)
-    if any(doubts.about_chains(fit)):
+    if any(fit_warnings.about_chains(fit)):
         checkpoint.write()  # so that more steps go on from these
     else:
         checkpoint.discard()
@@ -145,13 +145,13 @@ def _summarised(
         forecasts,
     )
     notes = list(observations.notes)
-    unsettled: list[str] = list(doubts.about_chains(fit))
+    unsettled: list[str] = list(fit_warnings.about_chains(fit))
     warnings = [
-        *doubts.about_the_model(fit),
-        *doubts.about_priors(problem.model, parameters, modes, draws),
+        *fit_warnings.about_the_model(fit),
+        *fit_warnings.about_priors(problem.model, parameters, modes, draws),
         *observations.warnings,
     ]
-    starts = doubts.about_starts(parameters, modes, draws)
+    starts = fit_warnings.about_starts(parameters, modes, draws)
     if starts and starts.kind == "rival_modes":
         unsettled.append(starts)
     elif starts and starts.kind == "lone_mode":

@@ -6,7 +6,7 @@ from threading import Event
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.inference.fit import Fit
-from simulation.inference.posterior import matched_model
+from simulation.inference.uncertainty import matched_model
 from simulation.parallel.cluster import Cluster
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario

@@ -6,7 +6,7 @@ from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from simulation import Fit
 from simulation.inference.curves import Curve
-from simulation.inference.doubts import MOST_DRIFT
+from simulation.inference.fit_warnings import MOST_DRIFT
 
 _COUNTS = {
     "new_cases": "New cases",

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from simulation.formats.loading import load_model
-from simulation.inference import doubts
+from simulation.inference import fit_warnings
 from simulation.inference.density import Density
 from simulation.inference.likelihoods import Count, Level
 from simulation.inference.parameters import Parameters
@@ -129,7 +129,7 @@ def test_starts_that_end_apart_are_reported(toy, tilt, kind):
 
     density = toy({"new_cases": counts}, [prior("disease.beta", 2.1, 1, 0, 4)], formula)
     modes = find_modes(density, 0, Checkpoint(None, ""), None)
-    assert doubts.about_starts(density.parameters, modes, None).kind == kind
+    assert fit_warnings.about_starts(density.parameters, modes, None).kind == kind
 
 
 def test_diagnostics_tell_good_chains_from_bad():

@@ -1,4 +1,7 @@
-"""Carrying a fit's uncertainty to a run or to a front. Each draw has its own baseline."""
+"""Propagating a fit's uncertainty to a run or to a front.
+
+The scenario is run again under draws from the posterior. Each draw has its own baseline.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -40,10 +43,9 @@ if TYPE_CHECKING:
 
 RUN_DRAWS = 200
 FRONT_DRAWS = 50
-NEAR = (
-    0.01  # a strategy is close to the front if this much change on every objective would reach it
-)
-_BANDED = ("cases", "icu", "deaths")
+# A strategy is near the front if this much change on every objective would reach it.
+NEAR = 0.01
+_SERIES_WITH_BANDS = ("cases", "icu", "deaths")
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Uncertainty:
         assessments: The share with each assessment, such as `helps`.
         change: By outcome, the median, low and high.
         bands: By series, 95% intervals as (low and high, day).
-        baseline_bands: The same for the baselines.
+        baseline_bands: The 95% intervals of the baselines, by series.
         warnings: What to know before trusting them.
 
     Example:
@@ -108,7 +110,7 @@ class UncertainFront:
 
     Attributes:
         front: Its rows, with intervals and probabilities added.
-        near: The same for strategies close to it.
+        near: The rows of strategies close to the front, with the same additions.
         warnings: What to know before trusting them.
 
     Example:
@@ -145,7 +147,7 @@ def _at_best_fit(scenario: Scenario, fit: Fit) -> Scenario:
 
 
 def _overlap(scenario: Scenario, key: str, others: Iterable[str]) -> bool:
-    """Whether a key sets all or part of what one of the others does, by any name."""
+    """Whether `key` sets all or part of the same field as one of `others`, under any name."""
     section = type(scenario)
     return any(replaces(section, key, one) or replaces(section, one, key) for one in others)
 
@@ -165,7 +167,7 @@ def check_not_drawn(scenario: Scenario, fit: Fit, chosen: Iterable[str]) -> None
 
 
 def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, ...]]:
-    """The scenario's model, once the draws are known to apply, and warnings about the match."""
+    """Load the scenario's model, with warnings if the fit's draws may not apply to it."""
     at_best_fit = _at_best_fit(scenario, fit)
     model = load_model(scenario, "auto")
     ours = fingerprint(scenario, model.digests)
@@ -197,6 +199,7 @@ def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, 
 
 
 def _interval(values: Any) -> dict[str, float | None]:
+    """The median and the 95% interval of the values that are defined."""
     values = np.array(values, dtype=float)
     defined = values[~np.isnan(values)]
     figures = np.percentile(defined, (50, *INTERVAL)).tolist() if len(defined) else [None] * 3
@@ -207,7 +210,7 @@ def _bands(tallies: list[Tally]) -> dict[str, Floats]:
     return frozen_arrays(
         {
             name: np.percentile([tally.series[name] for tally in tallies], INTERVAL, axis=0)
-            for name in _BANDED
+            for name in _SERIES_WITH_BANDS
             if name in tallies[0].series
         }
     )
@@ -276,7 +279,7 @@ def run_uncertainty(
     )
 
 
-def _under_draw(shared: tuple[Model[Any], Values], draw: dict[str, float]) -> Rows:
+def _evaluate_under_draw(shared: tuple[Model[Any], Values], draw: dict[str, float]) -> Rows:
     model, strategies = shared
     return Variants(model.with_values({**draw, "campaign.enabled": True})).evaluate(strategies)
 
@@ -332,15 +335,15 @@ def front_uncertainty(
     meter = Meter(progress, "Running draws", len(variants))
     shared = (model, sweep.values_of(rows))
     answers = []
-    with Pool(_under_draw, shared, worker_count(workers)) as pool:
+    with Pool(_evaluate_under_draw, shared, worker_count(workers)) as pool:
         for _, answer in pool.answers(variants, cancel):
             answers.append(answer)
             meter.add(1)
     results = np.array(answers)  # (draw, strategy)
-    unbeaten = np.zeros(len(rows))
+    times_on_front = np.zeros(len(rows))
     for one in results:
-        unbeaten[front_indices(points_of(one, names))] += 1
-    for row, under_draws, count in zip(rows, results.T, unbeaten.tolist(), strict=True):
+        times_on_front[front_indices(points_of(one, names))] += 1
+    for row, under_draws, count in zip(rows, results.T, times_on_front.tolist(), strict=True):
         figures: Row = {}
         for name in dict.fromkeys(one for one in (*names, "next_peak") if one != DOSES):
             figures |= {

@@ -1,4 +1,4 @@
-"""What to know before trusting a fit."""
+"""The warnings of a fit: about its modes, its convergence, its match to the data and its priors."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,28 +18,28 @@ from simulation.support.messages import Message
 
 PLAUSIBLE_R0 = (0.5, 20.0)
 MOST_DRIFT = 2.0
-_UNMOVED_WIDTH = 0.9  # of the prior's sd
-_UNMOVED_SHIFT = 0.5
-_FAR = 3.0  # standard deviations
-_RIVAL = 3.0  # a log density this close to the best explains the data about as well
+_UNMOVED_SD_RATIO = 0.9  # of the posterior's sd to the prior's
+_UNMOVED_SHIFT = 0.5  # of the mean, in the prior's standard deviations
+_FAR_SDS = 3.0
+_RIVAL_LOG_DENSITY = 3.0  # a log density this close to the best explains the data about as well
 
 
-def _short(key: str) -> str:
+def _without_section(key: str) -> str:
     return key.partition(".")[2]
 
 
 def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> Message | None:
-    """Whether the starts ended at different fits. `draws` are free points."""
-    spread = np.sqrt(np.diag(modes.covariance)) if draws is None else draws.std(axis=0)
-    distances = np.abs(modes.optima - modes.optima[0]) / np.maximum(spread, 1e-3)
-    elsewhere = distances.max(axis=1) > _FAR
+    """A message if the optimiser's starts ended at different modes. `draws` are unconstrained."""
+    sd = np.sqrt(np.diag(modes.covariance)) if draws is None else draws.std(axis=0)
+    distances = np.abs(modes.optima - modes.optima[0]) / np.maximum(sd, 1e-3)
+    elsewhere = distances.max(axis=1) > _FAR_SDS
     if not elsewhere.any():
         return None
     other = int(elsewhere.argmax())
     column = int(distances[other].argmax())
     best, second = parameters.values(modes.optima[[0, other]])[:, column]
     where = f"{_short(parameters.names[column])} is {second:.3g} and not {best:.3g}"
-    if modes.log_density[0] - modes.log_density[other] < _RIVAL:
+    if modes.log_density[0] - modes.log_density[other] < _RIVAL_LOG_DENSITY:
         return Message(
             f"The starts disagree: another fit, where {where}, explains the data about as well, "
             "and the intervals leave it out. Narrow a prior to choose between them.",
@@ -56,7 +56,7 @@ def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> 
 
 
 def about_chains(fit: Fit) -> Iterator[Message]:
-    """Whether the diagnostics meet their bars."""
+    """A warning if R-hat or the effective sample size misses its threshold."""
     if not fit.draws:
         return
     rhat = max(one.rhat or 0 for one in fit.parameters.values())
@@ -72,10 +72,10 @@ def about_chains(fit: Fit) -> Iterator[Message]:
 
 
 def about_the_model(fit: Fit) -> Iterator[Message]:
-    """Signs that the scenario does not describe these data."""
+    """Warnings that the scenario does not describe these data."""
     for name, curve in fit.curves.items():
-        chance = curve.model.mean() if curve.period else 0  # the variance that any count has
-        if curve.rmse**2 - chance > curve.observed.var() / 4:
+        poisson_variance = curve.model.mean() if curve.period else 0
+        if curve.rmse**2 - poisson_variance > curve.observed.var() / 4:
             yield Message(
                 f"The fit misses the {name}: its RMSE is {curve.rmse / curve.observed.std():.0%} "
                 "of their spread. Check the dates, day 0 and the priors.",
@@ -114,25 +114,28 @@ def about_the_model(fit: Fit) -> Iterator[Message]:
 def about_priors(
     model: Model[Any], parameters: Parameters, modes: Modes, draws: Floats | None
 ) -> Iterator[Message]:
-    """Where the priors, and not the data, gave the answer. `model` is as it was before the fit."""
+    """Warnings where a prior, and not the data, decided an estimate.
+
+    `model` is as it was before the fit, and `draws` are in unconstrained coordinates.
+    """
     mode = parameters.scaled(parameters.values(modes.mode))
     centre = mode
-    spread = np.sqrt(np.diag(modes.covariance)) * parameters.scaled_derivative(modes.optima[0])
+    sd = np.sqrt(np.diag(modes.covariance)) * parameters.scaled_derivative(modes.optima[0])
     if draws is not None:
         scaled = parameters.scaled(parameters.values(draws))
         centre = scaled.mean(axis=0)
-        spread = scaled.std(axis=0)
-    prior_centre, prior_spread = parameters.prior_moments()
-    room = np.minimum(mode - parameters.low, parameters.high - mode)
-    shift = np.abs(centre - prior_centre) / np.maximum(prior_spread, 1e-300)
-    unmoved = (spread > _UNMOVED_WIDTH * prior_spread) & (shift < _UNMOVED_SHIFT)
+        sd = scaled.std(axis=0)
+    prior_centre, prior_sd = parameters.prior_moments()
+    to_bound = np.minimum(mode - parameters.low, parameters.high - mode)
+    shift = np.abs(centre - prior_centre) / np.maximum(prior_sd, 1e-300)
+    unmoved = (sd > _UNMOVED_SD_RATIO * prior_sd) & (shift < _UNMOVED_SHIFT)
     own = [own_value(model, key) for key in parameters.names]
     for column, (key, prior) in enumerate(parameters.priors.items()):
         if key.startswith((DRIFT, "fit.dispersion.")):
             unmoved[column] = False
             continue
-        if room[column] < 0.02 * prior_spread[column]:
-            nearer_low = mode[column] - parameters.low[column] == room[column]
+        if to_bound[column] < 0.02 * prior_sd[column]:
+            nearer_low = mode[column] - parameters.low[column] == to_bound[column]
             yield Message(
                 f"{_short(key)} sits on its bound, {prior.low if nearer_low else prior.high:g}: "
                 "the data would take it further. Widen the prior, or look for what else is wrong.",
@@ -141,8 +144,8 @@ def about_priors(
             )
         value = own[column]
         if isinstance(value, float) and 0 < value < np.inf:
-            apart = np.log(value / prior.mean) if prior.scale == "log" else value - prior.mean
-            if abs(apart) > _FAR * prior.sd:
+            distance = np.log(value / prior.mean) if prior.scale == "log" else value - prior.mean
+            if abs(distance) > _FAR_SDS * prior.sd:
                 yield Message(
                     f"The prior of {_short(key)} is centred on {prior.mean:g}, far from the "
                     f"scenario's {value:.3g}. If it is another disease's, --set priors=[] starts "
