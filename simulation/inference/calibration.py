@@ -1,4 +1,4 @@
-"""Fitting a scenario's free parameters to observations."""
+"""`calibrate`, which fits a scenario's free parameters to observations."""
 
 import dataclasses
 import os
@@ -6,26 +6,21 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from threading import Event
 
-import numpy as np
-
 from simulation.errors import InputError
-from simulation.inference import fit_warnings, summary
+from simulation.inference import fit_warnings
 from simulation.inference.density import Density
 from simulation.inference.fit import Fit
 from simulation.inference.fit_folder import check_fit_folder, save_fit
 from simulation.inference.observations import When
-from simulation.inference.problem import Problem, set_up
+from simulation.inference.problem import set_up
 from simulation.inference.sampler.adaptation import adapt
 from simulation.inference.sampler.chains import DEFAULT_MAX_ITERATIONS, sample
 from simulation.inference.sampler.checkpoint import Checkpoint
-from simulation.inference.sampler.mode import Modes, find_modes
+from simulation.inference.sampler.mode import find_modes
+from simulation.inference.summary import summarise
 from simulation.parallel.pool import worker_count
 from simulation.scenario import Scenario
-from simulation.scenario.provenance import marked_as_fitted
-from simulation.support.arrays import Floats
 from simulation.support.progress import OnProgress
-
-_KEPT_DRAWS = 4000
 
 
 def calibrate(
@@ -98,69 +93,16 @@ def calibrate(
             if not quick:
                 adapted = adapt(density, modes, seed, checkpoint, progress)
                 chains = sample(density, adapted, seed, steps, checkpoint, progress)
-        whole = Density(problem.model, problem.observations.series, problem.parameters, cancel)
-        with whole.batches.on_workers(1 if quick else workers):
-            fit = _summarised(problem, whole, modes, chains, seed)
+        with_held_back = Density(
+            problem.model, problem.observations.series, problem.parameters, cancel
+        )
+        with with_held_back.batches.on_workers(1 if quick else workers):
+            fit = summarise(problem, with_held_back, modes, chains, seed)
         fit = dataclasses.replace(fit, notes=(*fit.notes, *checkpoint.notes))
         if folder:
             save_fit(fit, folder)
     if any(fit_warnings.about_chains(fit)):
-        checkpoint.write()  # so that more steps go on from these
+        checkpoint.write()  # so that a fit with more steps can continue these chains
     else:
         checkpoint.discard()
     return fit
-
-
-def _summarised(
-    problem: Problem, whole: Density, modes: Modes, chains: Floats | None, seed: int
-) -> Fit:
-    parameters = problem.parameters
-    observations = problem.observations
-    names = parameters.names
-    rng = np.random.default_rng([seed, 4])
-    draws = None
-    points = modes.mode[None]
-    if chains is not None:
-        draws = rng.permutation(chains.reshape(-1, len(names)))[:_KEPT_DRAWS]
-        points = np.vstack([points, draws])
-    estimates = summary.estimates(whole, modes.mode, chains)
-    curves, forecasts = summary.curves_and_forecasts(
-        whole, observations, points[: 1 + summary.BAND_DRAWS], rng
-    )
-    at_the_mode = {key: one.mode for key, one in estimates.items()}
-    fit = Fit(
-        marked_as_fitted(problem.model.scenario.with_values(at_the_mode)),
-        estimates,
-        {} if draws is None else dict(zip(names, parameters.values(draws).T, strict=True)),
-        curves,
-        () if draws is None else summary.correlated_pairs(names, parameters.values(draws)),
-        None,
-        observations.missing,
-        seed,
-        (),
-        (),
-        parameters.priors,
-        summary.reproduction_number(whole, points, estimates),
-        observations.until,
-        forecasts,
-    )
-    notes = list(observations.notes)
-    unsettled: list[str] = list(fit_warnings.about_chains(fit))
-    warnings = [
-        *fit_warnings.about_the_model(fit),
-        *fit_warnings.about_priors(problem.model, parameters, modes, draws),
-        *observations.warnings,
-    ]
-    starts = fit_warnings.about_starts(parameters, modes, draws)
-    if starts and starts.kind == "rival_modes":
-        unsettled.append(starts)
-    elif starts and starts.kind == "lone_mode":
-        warnings.append(starts)
-    elif starts:
-        notes.append(starts)
-    return dataclasses.replace(
-        fit,
-        converged=None if chains is None else not unsettled,
-        warnings=(*unsettled, *warnings),
-        notes=tuple(notes),
-    )

@@ -1,4 +1,4 @@
-"""A finished calibration."""
+"""The result of a calibration: a `Fit`, with its estimates, fitted curves and forecasts."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -8,31 +8,133 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.inference.curves import Curve, Forecast
 from simulation.models.adjustment import DRIFT
 from simulation.scenario import Scenario
 from simulation.scenario.fitting import Prior
 from simulation.support.arrays import Floats
 from simulation.support.frames import frame
-from simulation.support.reprs import counted, first_few, tagged
+from simulation.support.reprs import counted, fields_in_brief, first_few, tagged
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-INTERVAL = (2.5, 97.5)
+INTERVAL = (2.5, 97.5)  # the percentiles of a 95% interval
+_SHORT_FORECAST_DAYS = 28
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """One parameter. After a quick fit the median is the mode, and the rest is None."""
+    """The estimate of one parameter. A quick fit gives the mode as the median, and nothing more."""
 
     mode: float
     median: float
     low: float | None = None  # the 95% interval
     high: float | None = None
     rhat: float | None = None
-    ess: float | None = None  # of the bulk
+    ess: float | None = None  # the bulk effective sample size
     ess_tail: float | None = None  # None in a fit of format version 1
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One observed series, beside the fit at the mode and its 95% credible band.
+
+    `observed` is on `days`, and `fitted`, `low` and `high` are by day from 0. For a count, they are
+    the expected reports, interpolated between its `days`.
+    """
+
+    days: Floats
+    observed: Floats
+    fitted: Floats
+    low: Floats | None
+    high: Floats | None
+    observed_low: Floats | None = None  # on `days`: the 95% posterior predictive interval
+    observed_high: Floats | None = None
+    period: int | None = None  # the days that a count is usually for; None for a level
+
+    __repr__ = fields_in_brief
+
+    @property
+    def model(self) -> Floats:
+        """The fit on the observed days."""
+        return np.asarray(self.fitted[self.days.astype(int)])
+
+    @property
+    def rmse(self) -> float:
+        """The root mean square error of the fit."""
+        return float(np.sqrt(np.mean((self.model - self.observed) ** 2)))
+
+    @property
+    def median_error(self) -> float | None:
+        """The median absolute error, relative to the observed value. Zeros are left out."""
+        return _median_error(self.model, self.observed)
+
+    def to_json(self) -> dict[str, Any]:
+        """The curve's entry under `fitted` in the fit's JSON."""
+        return {
+            "days": self.days.astype(int).tolist(),
+            "observed": self.observed.tolist(),
+            "model": self.model.tolist(),
+            "observed_low": _listed(self.observed_low),
+            "observed_high": _listed(self.observed_high),
+            "period_days": self.period,
+            "median_error": self.median_error,
+            "coverage": _coverage(self.observed, self.observed_low, self.observed_high),
+        }
+
+
+@dataclass(frozen=True)
+class Score:
+    """A forecast's errors, beside those of the naive forecast that repeats the last value."""
+
+    points: int
+    mean_absolute_error: float
+    last_value_mean_absolute_error: float
+    median_error: float | None
+    last_value_median_error: float | None
+    coverage: float | None  # the share of observations within the 95% predictive interval
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The points of one series that were held back, and what the fit expected of them."""
+
+    days: Floats
+    observed: Floats
+    model: Floats  # at the mode
+    last_value: Floats
+    low: Floats | None  # the 95% posterior predictive interval
+    high: Floats | None
+
+    __repr__ = fields_in_brief
+
+    def score(self, last_day: float = np.inf) -> Score | None:
+        """Score the held-back observations up to `last_day`. None if there are none."""
+        scored = self.days <= last_day
+        if not scored.any():
+            return None
+        observed = self.observed[scored]
+        model = self.model[scored]
+        repeated = self.last_value[scored]
+        low, high = (None if end is None else end[scored] for end in (self.low, self.high))
+        return Score(
+            len(observed),
+            float(np.abs(model - observed).mean()),
+            float(np.abs(repeated - observed).mean()),
+            _median_error(model, observed),
+            _median_error(repeated, observed),
+            _coverage(observed, low, high),
+        )
+
+    def scores(self, until: int) -> dict[str, Score | None]:
+        """Score the four weeks after the fit's last day, `until`, and then all held-back days."""
+        return {"four_weeks": self.score(until + _SHORT_FORECAST_DAYS), "all": self.score()}
+
+    def to_json(self, until: int) -> dict[str, Any]:
+        """The forecast's entry under `forecast` in the fit's JSON."""
+        points = {name: _listed(values) for name, values in vars(self).items()}
+        scores = {name: score and vars(score) for name, score in self.scores(until).items()}
+        return points | {"days": self.days.astype(int).tolist()} | scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +201,10 @@ class Fit:
         return next(iter(self.curves.values())).rmse
 
     def sample(self, count: int) -> dict[str, Floats]:
-        """Up to `count` draws of the model's parameters, picked by the seed in any order."""
+        """Up to `count` draws of the model's parameters, chosen at random by the fit's seed.
+
+        The choice does not depend on the order in which the draws are stored.
+        """
         if not self.draws:
             raise InputError(
                 "the fit has only its best values, and no draws; calibrate without --quick"
@@ -146,3 +251,22 @@ class Fit:
                 "a quick fit has no draws; read its parameters, or calibrate without quick=True"
             )
         return frame(self.draws)
+
+
+def _listed(values: Floats | None) -> list[float] | None:
+    return None if values is None else list(values.tolist())
+
+
+def _median_error(model: Floats, observed: Floats) -> float | None:
+    positive = observed > 0
+    return (
+        float(np.median(np.abs(model[positive] / observed[positive] - 1)))
+        if positive.any()
+        else None
+    )
+
+
+def _coverage(observed: Floats, low: Floats | None, high: Floats | None) -> float | None:
+    if low is None or high is None:
+        return None
+    return float(((low <= observed) & (observed <= high)).mean())

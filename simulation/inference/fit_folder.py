@@ -1,4 +1,4 @@
-"""A fit's folder.
+"""Saving and opening a fit's folder, which holds these files.
 
 fit.json        format version, estimates, diagnostics and the fitted curves
 scenario.toml   the scenario at the mode, with copies of its files in inputs/
@@ -22,8 +22,7 @@ from simulation.formats.stored.outputs import FIT, check_output_folder
 from simulation.formats.stored.own_csv import OwnTable
 from simulation.formats.stored.swapping import finish_swap, replacing
 from simulation.formats.writing import write_json, write_table
-from simulation.inference.curves import Curve, Forecast
-from simulation.inference.fit import Estimate, Fit
+from simulation.inference.fit import Curve, Estimate, Fit, Forecast
 from simulation.inference.sampler import checkpoint
 from simulation.models import model_type
 from simulation.scenario import Scenario
@@ -54,7 +53,7 @@ def check_fit_folder(folder: Path, quick: bool) -> None:
 def save_fit(fit: Fit, folder: Path) -> None:
     """Write a fit, in place of any that is there. If that fails, the earlier one is still whole."""
     with locked(folder, "fit"):
-        check_fit_folder(folder, quick=not fit.draws)  # much may have happened while it ran
+        check_fit_folder(folder, quick=not fit.draws)  # the folder may have changed meanwhile
         with replacing(folder) as aside:
             _write(fit, aside)
 
@@ -136,6 +135,7 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
 
 
 def _with_arrays(kind: type[Part], stored: dict[str, Any]) -> Part:
+    """Build a `Curve` or a `Forecast` from its JSON, with arrays in place of lists."""
     names = [field.name for field in dataclasses.fields(kind) if field.name in stored]
     parts: dict[str, Any] = {
         name: np.array(stored[name], float) if isinstance(stored[name], list) else stored[name]

@@ -24,7 +24,8 @@ _FAR_SDS = 3.0
 _RIVAL_LOG_DENSITY = 3.0  # a log density this close to the best explains the data about as well
 
 
-def _without_section(key: str) -> str:
+def _label(key: str) -> str:
+    """A parameter's key without its section, as warnings name it."""
     return key.partition(".")[2]
 
 
@@ -38,7 +39,7 @@ def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> 
     other = int(elsewhere.argmax())
     column = int(distances[other].argmax())
     best, second = parameters.values(modes.optima[[0, other]])[:, column]
-    where = f"{_without_section(parameters.names[column])} is {second:.3g} and not {best:.3g}"
+    where = f"{_label(parameters.names[column])} is {second:.3g} and not {best:.3g}"
     if modes.log_density[0] - modes.log_density[other] < _RIVAL_LOG_DENSITY:
         return Message(
             f"The starts disagree: another fit, where {where}, explains the data about as well, "
@@ -137,7 +138,7 @@ def about_priors(
         if to_bound[column] < 0.02 * prior_sd[column]:
             nearer_low = mode[column] - parameters.low[column] == to_bound[column]
             yield Message(
-                f"{_without_section(key)} sits on its bound, {prior.low if nearer_low else prior.high:g}: "
+                f"{_label(key)} sits on its bound, {prior.low if nearer_low else prior.high:g}: "
                 "the data would take it further. Widen the prior, or look for what else is wrong.",
                 "on_bound",
                 parameter=key,
@@ -147,7 +148,7 @@ def about_priors(
             distance = np.log(value / prior.mean) if prior.scale == "log" else value - prior.mean
             if abs(distance) > _FAR_SDS * prior.sd:
                 yield Message(
-                    f"The prior of {_without_section(key)} is centred on {prior.mean:g}, far from the "
+                    f"The prior of {_label(key)} is centred on {prior.mean:g}, far from the "
                     f"scenario's {value:.3g}. If it is another disease's, --set priors=[] starts "
                     "from the scenario.",
                     "foreign_prior",
@@ -155,7 +156,7 @@ def about_priors(
                 )
     if names := [key for key, same in zip(parameters.names, unmoved, strict=True) if same]:
         yield Message(
-            f"The data did not move the prior of {' or '.join(map(_without_section, names))}, so that "
+            f"The data did not move the prior of {' or '.join(map(_label, names))}, so that "
             "estimate is what was assumed.",
             "unmoved_prior",
             parameters=tuple(names),

@@ -25,7 +25,7 @@ from simulation.version import __version__
 
 @dataclass(frozen=True)
 class Problem:
-    """The model still has its campaign and its full length."""
+    """The inputs of a fit. Its model still has the campaign, and the scenario's full length."""
 
     model: Model[Any]
     observations: Observations
@@ -71,14 +71,17 @@ def set_up(
         model, observations.fitted, [free] if isinstance(free, str) else free
     )
     if parameters.independent < len(parameters):
-        model = model.with_values({DRIFT.rstrip("."): None})  # an earlier fit's
+        model = model.with_values({DRIFT.rstrip("."): None})  # drop an earlier fit's drift
     return Problem(model, observations, parameters)
 
 
 def planned_priors(
     scenario: Scenario, file: Path | None = None, free: Iterable[str] = (), **reading: Any
 ) -> list[Prior]:
-    """A fit's priors as `fit.priors` would list them. Those of counts need the file."""
+    """The priors that a fit would use, as `fit.priors` would list them.
+
+    The priors for the reporting of counts are included only if the file is given.
+    """
     if file is None:
         return independent_priors(load_model(scenario), {}, free)
     parameters = set_up(scenario, file, free=free, **reading).parameters

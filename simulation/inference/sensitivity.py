@@ -148,6 +148,7 @@ def _chosen(scenario: Scenario, name: str) -> tuple[str, tuple[Number, Any]]:
 
 
 def _scalable(scenario: Scenario) -> dict[str, tuple[Number, Any]]:
+    """The numeric inputs that the scenario uses and that are finite and not all 0, by key."""
     found = {}
     for key, kind in keys.declared(type(scenario)).items():
         if (

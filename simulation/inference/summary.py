@@ -1,27 +1,93 @@
-"""From a mode and chains to estimates, curves and forecasts."""
+"""Summarising the sampler's output as a `Fit`: estimates, curves, forecasts and warnings.
 
+Modes, chains and points are in unconstrained coordinates. Where points are given together, the
+first is the mode and any others are draws from the posterior.
+"""
+
+import dataclasses
 import itertools
 from collections.abc import Mapping
 
 import numpy as np
 
-from simulation.inference.curves import Curve, Forecast
+from simulation.inference import fit_warnings
 from simulation.inference.density import Density
-from simulation.inference.fit import INTERVAL, Estimate
+from simulation.inference.fit import INTERVAL, Curve, Estimate, Fit, Forecast
 from simulation.inference.likelihoods import Count, Observation
 from simulation.inference.observations import Observations
+from simulation.inference.problem import Problem
 from simulation.inference.sampler import diagnostics
+from simulation.inference.sampler.mode import Modes
 from simulation.models.adjustment import CONTACTS, DRIFT
+from simulation.scenario.provenance import marked_as_fitted
 from simulation.support.arrays import Floats
 
 STRONG_CORRELATION = 0.7
-BAND_DRAWS = 256
+_KEPT_DRAWS = 4000
+_BAND_DRAWS = 256
 _R0_DRAWS = 1000
-_REPORTS_A_DRAW = 8
+_SIMULATIONS_PER_DRAW = 8
 
 
-def estimates(density: Density, mode: Floats, chains: Floats | None) -> dict[str, Estimate]:
-    """By key. The mode and the chains are free points."""
+def summarise(
+    problem: Problem, density: Density, modes: Modes, chains: Floats | None, seed: int
+) -> Fit:
+    """Build the `Fit`.
+
+    `density` includes the held-back observations, and a quick fit has no chains.
+    """
+    parameters = problem.parameters
+    observations = problem.observations
+    names = parameters.names
+    rng = np.random.default_rng([seed, 4])
+    draws = None
+    points = modes.mode[None]
+    if chains is not None:
+        draws = rng.permutation(chains.reshape(-1, len(names)))[:_KEPT_DRAWS]
+        points = np.vstack([points, draws])
+    estimates = _estimates(density, modes.mode, chains)
+    curves, forecasts = _curves_and_forecasts(density, observations, points[: 1 + _BAND_DRAWS], rng)
+    at_the_mode = {key: one.mode for key, one in estimates.items()}
+    fit = Fit(
+        scenario=marked_as_fitted(problem.model.scenario.with_values(at_the_mode)),
+        parameters=estimates,
+        draws={} if draws is None else dict(zip(names, parameters.values(draws).T, strict=True)),
+        curves=curves,
+        correlated=() if draws is None else _correlated_pairs(names, parameters.values(draws)),
+        converged=None,
+        skipped=observations.missing,
+        seed=seed,
+        warnings=(),
+        notes=(),
+        priors=parameters.priors,
+        r0=_reproduction_number(density, points, estimates),
+        until=observations.until,
+        forecasts=forecasts,
+    )
+    notes = list(observations.notes)
+    not_converged: list[str] = list(fit_warnings.about_chains(fit))
+    warnings = [
+        *fit_warnings.about_the_model(fit),
+        *fit_warnings.about_priors(problem.model, parameters, modes, draws),
+        *observations.warnings,
+    ]
+    starts = fit_warnings.about_starts(parameters, modes, draws)
+    if starts and starts.kind == "rival_modes":
+        not_converged.append(starts)
+    elif starts and starts.kind == "lone_mode":
+        warnings.append(starts)
+    elif starts:
+        notes.append(starts)
+    return dataclasses.replace(
+        fit,
+        converged=None if chains is None else not not_converged,
+        warnings=(*not_converged, *warnings),
+        notes=tuple(notes),
+    )
+
+
+def _estimates(density: Density, mode: Floats, chains: Floats | None) -> dict[str, Estimate]:
+    """The mode, median, 95% interval and diagnostics of each parameter, by its key."""
     parameters = density.parameters
     at_mode = parameters.values(mode)
     figures = [at_mode, at_mode]
@@ -35,10 +101,10 @@ def estimates(density: Density, mode: Floats, chains: Floats | None) -> dict[str
     return {name: Estimate(*one) for name, one in zip(parameters.names, columns, strict=True)}
 
 
-def reproduction_number(
+def _reproduction_number(
     density: Density, points: Floats, fitted: Mapping[str, Estimate]
 ) -> Estimate | None:
-    """R0 with the factor on contacts, at the first point and over any others."""
+    """The estimate of R0, including the fitted factor on contacts. None if it is not finite."""
     model = density.model
     unadjusted = CONTACTS not in fitted and model.scenario.adjustment.contact_factor == 1
     if unadjusted and (own := fitted.get("disease.r0")):
@@ -51,12 +117,15 @@ def reproduction_number(
     found = found * values.get(CONTACTS, model.scenario.adjustment.contact_factor)
     if not np.isfinite(found).all():
         return None
-    spread = np.percentile(found[1:], (50, *INTERVAL)) if len(found) > 1 else found
-    return Estimate(float(found[0]), *spread.tolist())
+    quantiles = np.percentile(found[1:], (50, *INTERVAL)) if len(found) > 1 else found
+    return Estimate(float(found[0]), *quantiles.tolist())
 
 
-def correlated_pairs(names: list[str], draws: Floats) -> tuple[tuple[str, str, float], ...]:
-    """Parameters that trade off. Points of the drift are left out, as they do so by design."""
+def _correlated_pairs(names: list[str], draws: Floats) -> tuple[tuple[str, str, float], ...]:
+    """The pairs of parameters whose draws are strongly correlated.
+
+    The steps of the drift are left out, since a random walk is correlated by design.
+    """
     columns = [column for column, name in enumerate(names) if not name.startswith(DRIFT)]
     with np.errstate(all="ignore"):
         matrix = np.atleast_2d(np.corrcoef(draws.T))
@@ -67,35 +136,37 @@ def correlated_pairs(names: list[str], draws: Floats) -> tuple[tuple[str, str, f
     )
 
 
-def curves_and_forecasts(
-    whole: Density, observations: Observations, points: Floats, rng: np.random.Generator
+def _curves_and_forecasts(
+    density: Density, observations: Observations, points: Floats, rng: np.random.Generator
 ) -> tuple[dict[str, Curve], dict[str, Forecast]]:
-    """At the first point, with bands from any others. `whole` has the held-back points too."""
-    runs = whole.run_model(points)
-    values = whole.parameters.values(points)
+    """Each series at the mode, with credible and posterior predictive bands from the draws."""
+    runs = density.run_model(points)
+    values = density.parameters.values(points)
     curves = {}
     forecasts = {}
-    means = whole.means(points, whole.log_predictions(points, runs))
-    for name, (one, mean, _) in zip(whole.series, means, strict=True):
-        known = observations.known[name]
-        reported = None
+    means = density.means(points, density.log_predictions(points, runs))
+    for name, (one, mean, _) in zip(density.series, means, strict=True):
+        fitted_count = observations.fitted_counts[name]
+        simulated = None
         if len(points) > 1:
-            members = np.repeat(np.arange(1, len(points)), _REPORTS_A_DRAW)
-            nuisance = whole.reporting(name, values[members])
-            reported = one.simulate(mean[:, members], nuisance, known, rng)
-        curves[name] = _curve(one.first(known), runs[one.model_series], mean[:known], reported)
-        if known < len(one.days):
+            members = np.repeat(np.arange(1, len(points)), _SIMULATIONS_PER_DRAW)
+            nuisance = density.reporting(name, values[members])
+            simulated = one.simulate(mean[:, members], nuisance, fitted_count, rng)
+        curves[name] = _curve(
+            one.first(fitted_count), runs[one.model_series], mean[:fitted_count], simulated
+        )
+        if fitted_count < len(one.days):
             forecasts[name] = Forecast(
-                one.days[known:].astype(float),
-                one.values[known:],
-                mean[known:, 0],
-                one.last_value_forecast(known),
-                *_band(None if reported is None else reported[known:]),
+                one.days[fitted_count:].astype(float),
+                one.values[fitted_count:],
+                mean[fitted_count:, 0],
+                one.last_value_forecast(fitted_count),
+                *_band(None if simulated is None else simulated[fitted_count:]),
             )
     return curves, forecasts
 
 
-def _curve(one: Observation, run: Floats, mean: Floats, reported: Floats | None) -> Curve:
+def _curve(one: Observation, run: Floats, mean: Floats, simulated: Floats | None) -> Curve:
     by_day = run[: one.days[-1] + 1]
     period = None
     if isinstance(one, Count):
@@ -106,13 +177,14 @@ def _curve(one: Observation, run: Floats, mean: Floats, reported: Floats | None)
         one.days.astype(float),
         one.values,
         by_day[:, 0],
-        *_band(None if reported is None else by_day[:, 1:]),
-        *_band(None if reported is None else reported[: len(one.days)]),
+        *_band(None if simulated is None else by_day[:, 1:]),
+        *_band(None if simulated is None else simulated[: len(one.days)]),
         period,
     )
 
 
 def _band(members: Floats | None) -> tuple[Floats | None, Floats | None]:
+    """The 95% interval of each row of an array of (day, member), if there is one."""
     if members is None:
         return None, None
     low, high = np.percentile(members, INTERVAL, axis=1)

@@ -5,7 +5,7 @@ import numpy as np
 from rebound_tui.presentation.builders.words import series_title
 from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 from simulation import Fit
-from simulation.inference.curves import Curve
+from simulation.inference.fit import Curve
 from simulation.inference.fit_warnings import MOST_DRIFT
 
 _COUNTS = {

@@ -6,8 +6,7 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.descriptions.table import Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
 from simulation import Fit
-from simulation.inference.curves import Score
-from simulation.inference.fit import Estimate
+from simulation.inference.fit import Estimate, Score
 from simulation.models.adjustment import DRIFT
 from simulation.scenario.fitting import Prior
 from simulation.support.messages import as_message
