@@ -1,7 +1,7 @@
 """rebound compare"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,6 +19,9 @@ from rebound_tui.cli.options import (
 )
 from rebound_tui.cli.typed import typed_command
 from simulation.errors import InputError
+
+if TYPE_CHECKING:
+    from rebound_tui.presentation.exports import ComparisonExport
 
 
 def compare(
@@ -53,22 +56,18 @@ def compare(
 
     Example: rebound compare spain --with start=40 --with "start=200 coverage=20%"
     """
-    from rebound_tui.presentation import chance_exports, exports
-    from rebound_tui.presentation.builders import comparison
+    from rebound_tui.presentation.exports import CSV, ComparisonExport, check_formats
     from simulation import compare_scenarios, open_fit, run_uncertainty
     from simulation.formats.stored.outputs import check_comparison_outputs
     from simulation.formats.writing import write_table
     from simulation.inference.uncertainty import RUN_DRAWS, check_not_drawn
     from simulation.scenario.variants import read_variant
-    from simulation.search.side_by_side import patches_table, read_variants, runs_table
-    from simulation.stochastic.tables import odds_table
+    from simulation.search.side_by_side import patches_table, read_variants
 
     if not variants:
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")
-    for path in out or ():
-        exports.check_format(path, exports.SUFFIXES)
-    for path in filter(None, (runs, patches)):
-        exports.check_format(path, (".csv",))
+    check_formats(out or (), ComparisonExport.suffixes)
+    check_formats([runs, patches], [CSV])
     wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
@@ -97,30 +96,32 @@ def compare(
     compared = compare_scenarios(scenario, others)
     draws = RUN_DRAWS if draws is None else draws
     uncertainties = [run_uncertainty(run.scenario, fit, draws) for run in compared.runs if fit]
-    document = exports.comparison_json(compared, uncertainties)
-    if ensembles:
-        chance_exports.add_to_comparison(document, compared, ensembles)
+    export = ComparisonExport(compared, uncertainties, ensembles, log)
     if patches:
         write_table(patches, patches_table(compared))
     if runs:
-        write_table(runs, runs_table(compared, odds_table(ensembles)))
-    for path in out or ():
-        command = typed_command()
-        if ensembles:
-            chance_exports.export_comparison(compared, ensembles, path, command=command, log=log)
-        else:
-            exports.export_comparison(compared, path, uncertainties, command=command, log=log)
+        write_table(runs, export.runs_table())
+    export.write(out or (), typed_command())
     if json:
-        output.show_json(document)
-    elif ensembles:
-        chance.show_comparison(compared, ensembles, charts, log)
+        output.show_json(export.to_json())
     else:
-        output.show_answer(comparison.comparison_answer(compared))
-        output.show("", comparison.strategies_table(compared, uncertainties), "")
-        output.show(comparison.figures_table(compared))
-        if charts:
-            drawn = comparison.comparison_charts(compared, uncertainties, log, crop=True)
-            output.show_charts(drawn[:1], 14)
-            output.show_charts(drawn[1:], 10)
+        _show(export, charts)
     output.tell_notes(compared.notes)
-    output.tell("warning", *document["warnings"])
+    output.tell("warning", *export.warnings)
+
+
+def _show(export: "ComparisonExport", charts: bool) -> None:
+    """Print the answer, the probabilities from any replicates, the tables and the charts."""
+    from rebound_tui.presentation.builders import chance_reports, comparison
+
+    compared = export.compared
+    output.show_answer(export.answer())
+    if export.ensembles:
+        output.show("", chance_reports.compared_odds(compared, export.ensembles), "")
+        output.show("Without chance:", comparison.comparison_answer(compared))
+    output.show("", comparison.strategies_table(compared, export.shown_uncertainties), "")
+    output.show(comparison.figures_table(compared))
+    if charts:
+        drawn = export.charts(crop=True)
+        output.show_charts(drawn[:1], 14)
+        output.show_charts(drawn[1:], 10)

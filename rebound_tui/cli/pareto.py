@@ -1,7 +1,7 @@
 """rebound pareto"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from rebound_tui.cli import replicates as chance
 from rebound_tui.cli.options import Draws, Json, Posterior, Workers, tell_unused
 from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
 from rebound_tui.cli.typed import typed_command
+
+if TYPE_CHECKING:
+    from rebound_tui.presentation.exports import FrontExport
 
 _POSTERIOR_ROWS = 20  # intervals are in the table, so a posterior brings it up unasked
 
@@ -53,16 +56,9 @@ def pareto(
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
-    from rebound_tui.presentation import chance_exports
-    from rebound_tui.presentation.builders import (
-        chance_reports,
-        front_tables,
-        search_words,
-        shortlist_words,
-        sweep_charts,
-    )
+    from rebound_tui.presentation.builders import chance_reports, sweep_charts
     from rebound_tui.presentation.builders.search_reports import Front
-    from rebound_tui.presentation.exports import FRONT_SUFFIXES, check_format, export_front
+    from rebound_tui.presentation.exports import FrontExport, check_formats
     from simulation import front_uncertainty, open_fit, open_sweep
     from simulation.formats.stored.outputs import check_outputs
     from simulation.inference.uncertainty import FRONT_DRAWS, check_not_drawn
@@ -70,8 +66,7 @@ def pareto(
     from simulation.search.shortlist import make_shortlist
     from simulation.search.varied import split_varied
 
-    for path in out or ():
-        check_format(path, FRONT_SUFFIXES)
+    check_formats(out or (), FrontExport.suffixes)
     wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None and not posterior:
         tell_unused("without --replicates or --posterior", workers=workers)
@@ -85,63 +80,63 @@ def pareto(
     fit = open_fit(posterior) if posterior else None
     if fit:
         check_not_drawn(sweep.scenario, fit, assumed)
-    part = sweep.under()
     names = sweep.objectives(objectives)
     warnings = sweep.warnings
-    extra = {}
     front = sweep.front(names)
     picks = make_shortlist(sweep, shortlist, names)
     ensembles = wanted.run([sweep.scenario_for(row) for row in picks.rows])
-    near = []
+    rerun = None
     if fit:
         draws = FRONT_DRAWS if draws is None else draws
         with output.progress() as progress:
             rerun = front_uncertainty(sweep, fit, names, draws, workers=workers, progress=progress)
         front = rerun.front
-        near = rerun.near
         warnings = [*warnings, *rerun.warnings]
-        extra = {"draws": rerun.draws, "near_front": near}
     warnings = chance_reports.shortlist_warnings(warnings, ensembles)
     charts = sweep_charts.front_charts(sweep, names, front)
-    for path in out or ():
-        whole = Front(sweep, names, front, picks, charts, warnings)
-        if ensembles:
-            chance_exports.export_front(whole, ensembles, path, typed_command())
-        else:
-            export_front(whole, path, typed_command())
+    export = FrontExport(Front(sweep, names, front, picks, charts, warnings), rerun, ensembles)
+    export.write(out or (), typed_command())
     if json:
-        said = [one.row | {"sentence": shortlist_words.sentence(part, one)} for one in picks.picks]
-        for row, ensemble in zip(said, ensembles, strict=False):
-            row["chance"] = ensemble.to_json()
-        found: dict[str, object] = {"objectives": names, "front": front, "shortlist": said}
-        found |= {"assumed": dict(part.assumed), "least_regret": sweep.least_regret(names)}
-        found["within_limit"] = picks.within_limit
-        left_out = [one.text.strip() for one in shortlist_words.left_out(part, picks)]
-        warnings = [*warnings, *left_out]
-        output.show_json(sweep.to_json() | {**found, **extra, "warnings": warnings})
+        document = export.to_json()
+        output.show_json(document)
+        warnings = document["warnings"]
     else:
-        output.show_answer(*search_words.conditions(part), search_words.sweep_answer(part, picks))
-        output.show("")
-        if picks.picks:
-            output.show(*shortlist_words.listing(part, picks), "")
-        if ensembles:
-            output.show(chance_reports.shortlist_odds(ensembles), "")
-        output.show(search_words.sweep_summary(sweep), *search_words.tallest_rebound(part))
-        output.show(*search_words.regrets(sweep, picks))
-        if front and rows is None and not posterior:
-            output.show(front_tables.front_pointer(sweep, front))
-        elif front:
-            most = _POSTERIOR_ROWS if rows is None else rows
-            output.show("", *front_tables.front_listing(sweep, front, names, most))
-        if rivals := sorted(
-            (row for row in near if row["front_probability"]),
-            key=lambda row: -row["front_probability"],
-        ):
-            heading = (
-                f"Of {len(near)} strategies close to the front, "
-                f"{len(rivals)} are on it under some draws. Most often:"
-            )
-            output.show("", heading, front_tables.front_table(sweep, rivals[:5], names))
-        output.show_charts(charts, 16)
+        _show(export, _POSTERIOR_ROWS if rows is None and rerun else rows)
     output.tell("warning", *warnings)
     fail_if_no_cap_is_met(sweep)
+
+
+def _show(export: "FrontExport", rows: int | None) -> None:
+    """Print the shortlist, so many `rows` along the front if any are asked for, and the charts."""
+    from rebound_tui.presentation.builders import (
+        chance_reports,
+        front_tables,
+        search_words,
+        shortlist_words,
+    )
+
+    front = export.front
+    sweep, picks, names = front.sweep, front.shortlist, front.objectives
+    part = sweep.under()
+    output.show_answer(*search_words.conditions(part), search_words.sweep_answer(part, picks))
+    output.show("")
+    if picks.picks:
+        output.show(*shortlist_words.listing(part, picks), "")
+    if export.ensembles:
+        output.show(chance_reports.shortlist_odds(export.ensembles), "")
+    output.show(search_words.sweep_summary(sweep), *search_words.tallest_rebound(part))
+    output.show(*search_words.regrets(sweep, picks))
+    if front.rows and rows is None:
+        output.show(front_tables.front_pointer(sweep, front.rows))
+    elif front.rows and rows is not None:
+        output.show("", *front_tables.front_listing(sweep, front.rows, names, rows))
+    near = export.uncertainty.near if export.uncertainty else ()
+    if rivals := sorted(
+        (row for row in near if row["front_probability"]), key=lambda row: -row["front_probability"]
+    ):
+        heading = (
+            f"Of {len(near)} strategies close to the front, "
+            f"{len(rivals)} are on it under some draws. Most often:"
+        )
+        output.show("", heading, front_tables.front_table(sweep, rivals[:5], names))
+    output.show_charts(front.charts, 16)

@@ -9,11 +9,10 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import tell_unused
-from rebound_tui.presentation.descriptions.words import Span, phrase
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
-    from simulation import Ensemble, Result, Scenario, SideBySide
+    from simulation import Ensemble, Scenario
 
 
 Count = Annotated[
@@ -67,14 +66,10 @@ class ReplicateOptions:
         if self.count is None or not scenarios:
             return []
         from simulation import open_fit
-        from simulation.formats.writing import write_table
         from simulation.stochastic.running import run_ensembles
-        from simulation.stochastic.tables import check_paths, path_table
 
-        if self.paths:
-            check_paths(self.paths, self.count, scenarios[0].days)
         with output.progress() as progress:
-            ensembles = run_ensembles(
+            return run_ensembles(
                 scenarios,
                 self.count,
                 seed=self.seed or 0,
@@ -83,44 +78,3 @@ class ReplicateOptions:
                 scheduler=self.scheduler,
                 progress=progress,
             )
-        if self.paths:
-            write_table(self.paths, path_table(ensembles[0]))
-        return ensembles
-
-
-def show_run(
-    result: "Result", ensemble: "Ensemble", charts: bool, details: bool, log: bool
-) -> None:
-    """The probabilities first, then what the deterministic run said."""
-    from rebound_tui.presentation.builders import answers, chance_words
-    from rebound_tui.presentation.builders.chance_charts import chance_charts
-    from simulation.search.start_scan import quick_timing
-
-    start = answers.when_to_start(result, quick_timing(result))
-    output.show_answer(chance_words.chance_answer(result, ensemble, result.follow_up, start))
-    output.show("", chance_words.chance_table(ensemble, result))
-    if charts:
-        drawn = chance_charts(result, ensemble, log)
-        output.show_charts(drawn[:1])
-        if details:
-            output.show_charts(drawn[1:], 8)
-        else:
-            output.show(phrase(Span("--details prints the other charts.", "axis")))
-
-
-def show_comparison(
-    compared: "SideBySide", ensembles: Sequence["Ensemble"], charts: bool, log: bool
-) -> None:
-    """The probabilities of each run, then the deterministic tables."""
-    from rebound_tui.presentation.builders import chance_words, comparison
-    from rebound_tui.presentation.builders.chance_charts import compared_chance_charts
-    from rebound_tui.presentation.builders.chance_reports import compared_odds
-
-    output.show_answer(chance_words.odds_answer(ensembles))
-    output.show("", compared_odds(compared, ensembles), "")
-    output.show("Without chance:", comparison.comparison_answer(compared), "")
-    output.show(comparison.strategies_table(compared), "", comparison.figures_table(compared))
-    if charts:
-        drawn = compared_chance_charts(compared, ensembles, log)
-        output.show_charts(drawn[:1], 14)
-        output.show_charts(drawn[1:], 10)

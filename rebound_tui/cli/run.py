@@ -20,7 +20,8 @@ from rebound_tui.cli.typed import typed_command
 from rebound_tui.presentation.descriptions.words import Span, phrase
 
 if TYPE_CHECKING:
-    from simulation import Result, Uncertainty
+    from rebound_tui.presentation.exports import RunExport
+    from simulation import Ensemble, Result
 
 
 def run(
@@ -59,21 +60,18 @@ def run(
 
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
-    from rebound_tui.presentation import chance_exports, exports
-    from rebound_tui.presentation.builders.answers import full_answer
+    from rebound_tui.presentation.exports import CSV, NETCDF, RunExport, check_formats
     from simulation import open_fit, run_uncertainty, simulate
     from simulation.formats.export import patch_table
     from simulation.formats.loading import load_model
-    from simulation.formats.netcdf import FILES, check_netcdf, write_netcdf
+    from simulation.formats.netcdf import FILES, check_netcdf
     from simulation.formats.writing import write_table
     from simulation.inference.uncertainty import RUN_DRAWS, check_not_drawn
-    from simulation.search.start_scan import quick_timing
+    from simulation.stochastic.tables import check_paths, path_table
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
-    for path in files:
-        exports.check_format(path)
-    for path in filter(None, (patches, paths)):
-        exports.check_format(path, (".csv",))
+    check_formats(files, RunExport.suffixes)
+    check_formats([patches, paths], [CSV])
     wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws, paths)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
@@ -83,56 +81,62 @@ def run(
         tell_unused("where no chart is drawn", log=log)
     scenario = options.load()
     options.check_outputs([*files, patches, paths], scenario)
-    netcdf_files = [path for path in files if path.suffix.lower() == ".nc"]
-    if netcdf_files:
+    if netcdf_files := [path for path in files if path.suffix.lower() == NETCDF]:
         check_netcdf(netcdf_files, load_model(scenario))
     fit = open_fit(posterior) if posterior else None
     if fit:
         check_not_drawn(scenario, fit, options.keys)
+    if paths and replicates:
+        check_paths(paths, replicates, scenario.days)
     draws = RUN_DRAWS if draws is None else draws
     ensemble = next(iter(wanted.run([scenario])), None)
     result = simulate(scenario)
-    uncertainty = run_uncertainty(scenario, fit, draws) if fit else None
-    warnings = [*result.warnings, *(uncertainty.warnings if uncertainty else ())]
-    added = chance_exports.run_json(result, ensemble) if ensemble else {"warnings": warnings}
+    export = RunExport(
+        result, run_uncertainty(scenario, fit, draws) if fit else None, ensemble, log
+    )
+    if paths and ensemble:
+        write_table(paths, path_table(ensemble))
     if patches:
         write_table(patches, patch_table(result))
-    for path in files:
-        if path in netcdf_files:
-            continue
-        if ensemble:
-            chance_exports.export_run(result, ensemble, path, command=typed_command(), log=log)
-        else:
-            exports.export_run(result, path, uncertainty, command=typed_command(), log=log)
-    if netcdf_files:
-        write_netcdf(netcdf_files, result.model)
+    export.write(files, typed_command())
     if json:
-        extra = {"posterior": uncertainty.to_json()} if uncertainty else {}
-        output.show_json(result.to_json() | extra | added)
-    elif ensemble:
-        chance.show_run(result, ensemble, charts, details, log)
+        output.show_json(export.to_json())
     else:
-        output.show_answer(full_answer(result, quick_timing(result), uncertainty))
-        if details:
-            _show_details(result, uncertainty, charts, log)
+        output.show_answer(export.answer())
+        if ensemble:
+            _show_replicates(result, ensemble, charts, details, log)
+        elif details:
+            _show_details(export, charts)
         else:
-            _show_briefly(result, uncertainty, charts, log, added["warnings"])
+            _show_briefly(export, charts)
     output.tell_notes(result.notes)
-    output.tell("warning", *added["warnings"])
+    output.tell("warning", *export.warnings)
 
 
-def _show_briefly(
-    result: "Result",
-    uncertainty: "Uncertainty | None",
-    charts: bool,
-    log: bool,
-    warnings: list[str],
+def _show_replicates(
+    result: "Result", ensemble: "Ensemble", charts: bool, details: bool, log: bool
 ) -> None:
-    """A chart of cases in the rows that the answer, the notes and the warnings leave."""
+    """Print the table of the replicates' outcomes, and their charts."""
+    from rebound_tui.presentation.builders.chance_charts import chance_charts
+    from rebound_tui.presentation.builders.chance_words import chance_table
+
+    output.show("", chance_table(ensemble, result))
+    if charts:
+        drawn = chance_charts(result, ensemble, log)
+        output.show_charts(drawn[:1])
+        if details:
+            output.show_charts(drawn[1:], 8)
+        else:
+            output.show(phrase(Span("--details prints the other charts.", "axis")))
+
+
+def _show_briefly(export: "RunExport", charts: bool) -> None:
+    """Print a chart of cases, in the rows that the answer, the notes and the warnings leave."""
     from rebound_tui.presentation.builders.cropping import active_days
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
 
+    result, uncertainty, log = export.result, export.uncertainty, export.log
     if uncertainty or not charts:  # the intervals are in the table
         output.show("", outcome_table(result, uncertainty))
     if not charts:
@@ -141,20 +145,20 @@ def _show_briefly(
     (chart,) = run_charts(result, cases, uncertainty=uncertainty, log=log, days=active_days(result))
     rows = output.rows_left(
         *(f"note: {one}" for one in output.short_notes(result.notes)),
-        *(f"warning: {one}" for one in warnings),
+        *(f"warning: {one}" for one in export.warnings),
     )
     output.show_chart_within(chart, None if rows is None or uncertainty else rows - 1)
     output.show(phrase(Span("--details prints the tables and the other charts.", "axis")))
 
 
-def _show_details(
-    result: "Result", uncertainty: "Uncertainty | None", charts: bool, log: bool
-) -> None:
+def _show_details(export: "RunExport", charts: bool) -> None:
+    """Print every table and chart of a deterministic run."""
     from rebound_tui.presentation.builders.averted_tables import averted_tables
     from rebound_tui.presentation.builders.cropping import active_days
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
 
+    result, uncertainty, log = export.result, export.uncertainty, export.log
     tables = [outcome_table(result, uncertainty), *averted_tables(result), wave_table(result)]
     for table in filter(None, tables):
         output.show("", table)

@@ -28,24 +28,22 @@ def timing(
     Example: rebound timing spain --coverage 20%
     """
     import simulation
-    from rebound_tui.presentation import exports
     from rebound_tui.presentation.builders.answers import timing_answer
     from rebound_tui.presentation.builders.timing import timing_charts, timing_table
     from rebound_tui.presentation.builders.when import advised
+    from rebound_tui.presentation.exports import TimingExport, check_formats
     from simulation.errors import InputError
     from simulation.formats.loading import load_model
 
     if options.no_campaign:
         raise InputError("--no-campaign leaves no start to move; leave it out")
     files = out or []
-    for path in files:
-        exports.check_format(path, exports.SUFFIXES)
+    check_formats(files, TimingExport.suffixes)
     scenario = options.load()
     options.check_outputs(files, scenario)
     with output.progress() as progress:
         found = simulation.timing(scenario, starts, progress=progress)
-    for path in files:
-        exports.export_timing(found, path, typed_command())
+    TimingExport(found).write(files, typed_command())
     model = load_model(scenario)
     warnings = [*found.warnings, *model.input_warnings()]
     notes = [*model.notes, *found.notes]

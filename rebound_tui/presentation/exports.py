@@ -1,196 +1,399 @@
-"""Writing results to a file: as data, as a picture or as a report."""
+"""The one path by which the commands, the app and notebooks write a result.
+
+Each kind of result has an `Export`, which gives its JSON, its table, its report and its picture.
+`Export.write` chooses among them by the suffix of a file's name.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from rebound_tui.presentation.builders.answers import full_answer, timing_answer
-from rebound_tui.presentation.builders.captions import (
-    answer_caption,
-    runs_caption,
-    strategy_caption,
+from rebound_tui.presentation.builders import (
+    answers,
+    captions,
+    chance_charts,
+    chance_reports,
+    chance_words,
+    run_reports,
+    search_reports,
+    shortlist_words,
 )
 from rebound_tui.presentation.builders.comparison import comparison_answer, comparison_charts
 from rebound_tui.presentation.builders.fit_charts import fit_charts
 from rebound_tui.presentation.builders.fits import fit_verdict
 from rebound_tui.presentation.builders.paper_charts import paper_charts
-from rebound_tui.presentation.builders.run_reports import (
-    comparison_report,
-    run_report,
-    timing_report,
-)
-from rebound_tui.presentation.builders.search_reports import (
-    Front,
-    fit_report,
-    front_caption,
-    front_report,
-    numbered_charts,
-)
 from rebound_tui.presentation.builders.timing import timing_charts
 from rebound_tui.presentation.builders.when import advised
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.descriptions.report import Report
-from rebound_tui.presentation.descriptions.words import answer
+from rebound_tui.presentation.descriptions.words import Answer, answer
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation import simulate
 from simulation.errors import InputError
-from simulation.formats.export import DATA_SUFFIXES, daily_series, write_data
-from simulation.formats.timing_files import write_timing
-from simulation.formats.writing import write_json, write_table
-from simulation.results.result import Result
-from simulation.search.side_by_side import days_table
+from simulation.formats.netcdf import write_netcdf
+from simulation.formats.writing import Columns, write_json, write_table, write_text
+from simulation.results.result import daily_table
+from simulation.search.side_by_side import days_table, runs_table
 from simulation.search.start_scan import quick_timing
 from simulation.search.table import front_columns
+from simulation.stochastic.tables import odds_columns, odds_table
 from simulation.support.extras import require_extra
 
 if TYPE_CHECKING:
-    from simulation import Fit, SideBySide, Timing, Uncertainty
+    from simulation import Ensemble, Fit, Result, SideBySide, Timing, UncertainFront, Uncertainty
+    from simulation.support.arrays import Floats
 
-PAGE = ".html"
-SUFFIXES = (".csv", ".json", PAGE, *PICTURE_SUFFIXES)  # a run alone can also be NetCDF
-FRONT_SUFFIXES = (".csv", PAGE, *PICTURE_SUFFIXES)
-
-
-def check_format(
-    path: Path, suffixes: tuple[str, ...] = (*DATA_SUFFIXES, PAGE, *PICTURE_SUFFIXES)
-) -> None:
-    """Refuse, before any work, a format that cannot be written."""
-    suffix = path.suffix.lower()
-    if suffix not in suffixes:
-        raise InputError(f"{path}: unknown output format; end the name in {' or '.join(suffixes)}")
-    if suffix in (*PICTURE_SUFFIXES, ".nc"):
-        require_extra("netcdf" if suffix == ".nc" else "figures", f"Writing {path.name}")
+CSV, JSON, NETCDF, PAGE = ".csv", ".json", ".nc", ".html"
 
 
-def save_page(report: Report, path: Path) -> None:
-    """Write a report as HTML."""
-    from rebound_tui.presentation.page import html  # Jinja is slow to import
-
-    html.save_page(report, path)
-
-
-def export_run(
-    result: Result,
-    path: Path,
-    uncertainty: Uncertainty | None = None,
-    *,
-    command: str = "",
-    log: bool = False,
-) -> None:
-    """Write a run in the format that the path's suffix names. A report quotes `command`."""
-    check_format(path)
-    suffix = path.suffix.lower()
-    if suffix == PAGE:
-        save_page(run_report(result, command, uncertainty, log), path)
-    elif suffix in PICTURE_SUFFIXES:
-        charts = paper_charts(result, uncertainty, log, why=True)
-        lines = [
-            strategy_caption(result.scenario),
-            *answer_caption(full_answer(result, quick_timing(result), uncertainty)),
-        ]
-        save_picture(charts, path, result.scenario.name, lines)
-    else:
-        write_data(result, path, uncertainty.bands if uncertainty else None)
+def check_formats(paths: Sequence[Path | None], suffixes: Sequence[str]) -> None:
+    """Refuse a file that has none of these suffixes, or whose format needs a missing package."""
+    for path in filter(None, paths):
+        suffix = path.suffix.lower()
+        if suffix not in suffixes:
+            choices = " or ".join(suffixes)
+            raise InputError(f"{path}: unknown output format; end the name in {choices}")
+        if suffix in (*PICTURE_SUFFIXES, NETCDF):
+            require_extra("netcdf" if suffix == NETCDF else "figures", f"Writing {path.name}")
 
 
-def comparison_json(
-    compared: SideBySide, uncertainties: Sequence[Uncertainty] = ()
-) -> dict[str, Any]:
-    """A comparison's document, with what a fit adds to each run."""
-    document = compared.to_json()
-    for run, uncertainty in zip(document["runs"], uncertainties, strict=False):
-        run["posterior"] = uncertainty.to_json()
-    if uncertainties:
-        document["warnings"] += compared.said([one.warnings for one in uncertainties])
-    return document
+def write_report(path: Path, report: Report) -> None:
+    """Write a report as one HTML file."""
+    from rebound_tui.presentation.page.html import render_page  # Jinja is slow to import
+
+    write_text(path, render_page(report))
 
 
-def export_comparison(
-    compared: SideBySide,
-    path: Path,
-    uncertainties: Sequence[Uncertainty] = (),
-    *,
-    command: str = "",
-    log: bool = False,
-) -> None:
-    """Write runs side by side in the format that the path's suffix names."""
-    check_format(path, SUFFIXES)
-    suffix = path.suffix.lower()
-    bands = [one.bands for one in uncertainties]
-    if suffix == ".csv":
-        write_table(path, days_table(compared, bands))
-    elif suffix == ".json":
-        document = comparison_json(compared, uncertainties)
-        for number, run in enumerate(compared.runs):
-            document["runs"][number]["series"] = daily_series(run, bands[number] if bands else None)
-        write_json(path, document)
-    elif suffix == PAGE:
-        save_page(comparison_report(compared, command, uncertainties, log), path)
-    else:
-        charts = comparison_charts(compared, uncertainties, log)
-        lines = [*runs_caption(compared), *answer_caption(comparison_answer(compared))]
-        save_picture(charts, path, compared.runs[0].scenario.name, lines)
+class Picture(NamedTuple):
+    """Charts to save as an image, under a title and the lines of a caption."""
+
+    charts: Sequence[Chart]
+    title: str
+    caption: Sequence[str]
 
 
-def export_timing(timing: Timing, path: Path, command: str = "") -> None:
-    """Write outcomes by start day in the format that the path's suffix names."""
-    check_format(path, SUFFIXES)
-    suffix = path.suffix.lower()
-    scenario = timing.scenario
-    if suffix == PAGE:
-        planned = simulate(scenario.with_values({"campaign.enabled": True}))
-        save_page(timing_report(timing, planned, command), path)
-    elif suffix in PICTURE_SUFFIXES:
-        lines = [
-            strategy_caption(scenario, with_start=False),
-            *answer_caption(timing_answer(timing)),
-        ]
-        save_picture(timing_charts(advised(timing)), path, scenario.name, lines)
-    else:
-        write_timing(timing, path)
+class Export(ABC):
+    """A result in each of the forms in which it can be written."""
+
+    suffixes: ClassVar[tuple[str, ...]] = (CSV, JSON, PAGE, *PICTURE_SUFFIXES)
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """The result as a JSON document."""
+
+    def file_json(self) -> dict[str, Any]:
+        """The document of a .json file, which may hold more than a command prints."""
+        return self.to_json()
+
+    @abstractmethod
+    def table(self) -> Columns:
+        """The columns of a .csv file."""
+
+    @abstractmethod
+    def report(self, command: str) -> Report:
+        """The report of a .html file. It quotes `command` as the way to make it again."""
+
+    @abstractmethod
+    def picture(self) -> Picture:
+        """The charts and caption of a .png, .pdf or .svg file."""
+
+    def write(self, paths: Sequence[Path], command: str = "") -> None:
+        """Write each file in the format that its suffix names."""
+        check_formats(paths, self.suffixes)
+        for path in paths:
+            suffix = path.suffix.lower()
+            if suffix == CSV:
+                write_table(path, self.table())
+            elif suffix == JSON:
+                write_json(path, self.file_json())
+            elif suffix == PAGE:
+                write_report(path, self.report(command))
+            else:
+                charts, title, caption = self.picture()
+                save_picture(charts, path, title, caption)
 
 
-def export_front(front: Front, path: Path, command: str = "") -> None:
-    """Write a sweep's front in the format that the path's suffix names."""
-    check_format(path, FRONT_SUFFIXES)
-    suffix = path.suffix.lower()
-    if suffix == ".csv":
-        write_table(path, front_columns(front.rows))
-    elif suffix == PAGE:
-        save_page(front_report(front, command), path)
-    else:
-        save_picture(numbered_charts(front), path, front.sweep.scenario.name, front_caption(front))
+@dataclass(frozen=True)
+class RunExport(Export):
+    """A run, with its posterior intervals and its replicates if it has any."""
+
+    suffixes = (CSV, JSON, NETCDF, PAGE, *PICTURE_SUFFIXES)
+
+    result: Result
+    uncertainty: Uncertainty | None = None
+    ensemble: Ensemble | None = None
+    log: bool = False  # whether charts have a log scale
+
+    @property
+    def shown_uncertainty(self) -> Uncertainty | None:
+        """The posterior to show. Replicates take its place, since each runs one of its draws."""
+        return None if self.ensemble else self.uncertainty
+
+    @property
+    def bands(self) -> Mapping[str, Floats] | None:
+        """The posterior's daily intervals, by series, if they are shown."""
+        return self.shown_uncertainty.bands if self.shown_uncertainty else None
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings of the run, and of its replicates or else its posterior."""
+        if self.ensemble:
+            return chance_reports.ensemble_warnings(self.result, self.ensemble)
+        return [*self.result.warnings, *(self.uncertainty.warnings if self.uncertainty else ())]
+
+    def answer(self) -> Answer:
+        """The lines that lead the output: lives and beds, the rebound, and when to start."""
+        result = self.result
+        timing = quick_timing(result)
+        if self.ensemble:
+            start = answers.when_to_start(result, timing)
+            return chance_words.chance_answer(result, self.ensemble, result.follow_up, start)
+        return answers.full_answer(result, timing, self.uncertainty)
+
+    def added_json(self) -> dict[str, Any]:
+        """The keys that are added to the result's own JSON, for a run alone or in a comparison."""
+        added: dict[str, Any] = {}
+        if self.uncertainty:
+            added["posterior"] = self.uncertainty.to_json()
+        if self.ensemble:
+            added |= {"chance": self.ensemble.to_json(), "warnings": self.warnings}
+        return added
+
+    def to_json(self) -> dict[str, Any]:
+        return self.result.to_json() | self.added_json() | {"warnings": self.warnings}
+
+    def file_json(self) -> dict[str, Any]:
+        # A run's file has the posterior only as bands in `series`.
+        document = dataclasses.replace(self, uncertainty=None).to_json()
+        return document | {"series": self.series_json()}
+
+    def series_json(self) -> dict[str, list[float]]:
+        """The numeric columns of the daily table, as lists."""
+        columns = {**self.table(), "day": self.result.run.series["day"]}
+        return {name: values.tolist() for name, values in columns.items() if name != "date"}
+
+    def table(self) -> Columns:
+        quantiles = self.ensemble.quantile_columns() if self.ensemble else {}
+        return daily_table(self.result, self.bands) | quantiles
+
+    def report(self, command: str) -> Report:
+        report = run_reports.run_report(self.result, command, self.shown_uncertainty, self.log)
+        if self.ensemble:
+            report = chance_reports.add_to_run(report, self.result, self.ensemble, self.log)
+        return dataclasses.replace(report, warnings=self.warnings)
+
+    def picture(self) -> Picture:
+        result = self.result
+        if self.ensemble:
+            charts = chance_charts.chance_charts(result, self.ensemble, self.log)
+            lines = chance_words.chance_answer(result, self.ensemble, result.follow_up)
+        else:
+            charts = paper_charts(result, self.uncertainty, self.log, why=True)
+            lines = self.answer()
+        caption = [captions.strategy_caption(result.scenario), *captions.answer_caption(lines)]
+        return Picture(charts, result.scenario.name, caption)
+
+    def write(self, paths: Sequence[Path], command: str = "") -> None:
+        """Write each file. All NetCDF files come from one more run, the deterministic one."""
+        netcdf = [path for path in paths if path.suffix.lower() == NETCDF]
+        super().write([path for path in paths if path not in netcdf], command)
+        if netcdf:
+            write_netcdf(netcdf, self.result.model)
 
 
-def export_fit(fit: Fit, path: Path, command: str = "") -> None:
-    """Write a fit in the format that the path's suffix names."""
-    check_format(path, SUFFIXES)
-    suffix = path.suffix.lower()
-    if suffix == ".csv":
-        write_table(path, _points(fit_charts(fit)))
-    elif suffix == ".json":
-        write_json(path, fit.to_json())
-    elif suffix == PAGE:
-        save_page(fit_report(fit, command), path)
-    else:
-        save_picture(
-            fit_charts(fit), path, fit.scenario.name, answer_caption(answer(fit_verdict(fit)))
+@dataclass(frozen=True)
+class ComparisonExport(Export):
+    """Runs side by side. `uncertainties` and `ensembles` are empty, or have one for each run."""
+
+    compared: SideBySide
+    uncertainties: Sequence[Uncertainty] = ()
+    ensembles: Sequence[Ensemble] = ()
+    log: bool = False  # whether charts have a log scale
+
+    @property
+    def runs(self) -> list[RunExport]:
+        """Each run with its own posterior and replicates."""
+        missing = [None] * len(self.compared.runs)
+        uncertainties, ensembles = self.uncertainties or missing, self.ensembles or missing
+        return list(map(RunExport, self.compared.runs, uncertainties, ensembles))
+
+    @property
+    def shown_uncertainties(self) -> Sequence[Uncertainty]:
+        """The posteriors to show. Replicates take their place, as they do for one run."""
+        return () if self.ensembles else self.uncertainties
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings of the comparison, and of its replicates or else its posteriors."""
+        compared = self.compared
+        if self.ensembles:
+            return chance_reports.compared_warnings(compared, self.ensembles)
+        if self.uncertainties:
+            return compared.warnings + compared.said([one.warnings for one in self.uncertainties])
+        return compared.warnings
+
+    def answer(self) -> Answer:
+        """The lines that lead the output, which say how many of the runs help or rebound."""
+        if self.ensembles:
+            return chance_words.odds_answer(self.ensembles)
+        return comparison_answer(self.compared)
+
+    def charts(self, crop: bool = False) -> list[Chart]:
+        """A chart for each main series. `crop` drops the quiet days of deterministic runs."""
+        if self.ensembles:
+            return chance_charts.compared_chance_charts(self.compared, self.ensembles, self.log)
+        return comparison_charts(self.compared, self.uncertainties, self.log, crop=crop)
+
+    def to_json(self) -> dict[str, Any]:
+        document = self.compared.to_json()
+        for entry, run in zip(document["runs"], self.runs, strict=True):
+            entry |= run.added_json()
+        return document | {"warnings": self.warnings}
+
+    def file_json(self) -> dict[str, Any]:
+        document = dataclasses.replace(self, uncertainties=self.shown_uncertainties).to_json()
+        for entry, run in zip(document["runs"], self.runs, strict=True):
+            entry["series"] = run.series_json()
+        return document
+
+    def table(self) -> Columns:
+        """A row a day: the deterministic columns of every run, and then the quantiles of each."""
+        table = days_table(self.compared, [run.bands for run in self.runs])
+        days = len(table["day"])
+        for number, ensemble in enumerate(self.ensembles):
+            prefix = f"{self.compared.labels[number]}:" if number else ""
+            for name, values in ensemble.quantile_columns().items():
+                table[prefix + name] = [*values.tolist(), *[None] * (days - len(values))]
+        return table
+
+    def runs_table(self) -> Columns:
+        """A row a run: its outcomes, and the probabilities from its replicates."""
+        return runs_table(self.compared, odds_table(self.ensembles))
+
+    def report(self, command: str) -> Report:
+        compared = self.compared
+        report = run_reports.comparison_report(
+            compared, command, self.shown_uncertainties, self.log
         )
+        if self.ensembles:
+            report = chance_reports.add_to_comparison(report, compared, self.ensembles, self.log)
+        return dataclasses.replace(report, warnings=self.warnings)
+
+    def picture(self) -> Picture:
+        caption = [*captions.runs_caption(self.compared), *captions.answer_caption(self.answer())]
+        return Picture(self.charts(), self.compared.runs[0].scenario.name, caption)
 
 
-def _points(charts: Sequence[Chart]) -> dict[str, list[Any]]:
-    """What charts draw, with a row a point."""
-    table: dict[str, list[Any]] = {"chart": [], "series": [], "day": [], "value": []}
-    for chart in charts:
-        curves = [(one.label, one.x, one.y) for one in chart.series]
-        for band in chart.bands:
-            of = "reports " if band.role == "baseline" else ""
-            curves += [(f"{of}low", band.x, band.low), (f"{of}high", band.x, band.high)]
-        for label, days, values in curves:
-            table["chart"] += [chart.title] * len(days)
-            table["series"] += [label] * len(days)
-            table["day"] += map(float, days)
-            table["value"] += map(float, values)
-    return table
+@dataclass(frozen=True)
+class TimingExport(Export):
+    """A campaign's outcomes by start day."""
+
+    timing: Timing
+
+    def to_json(self) -> dict[str, Any]:
+        return self.timing.to_json()
+
+    def table(self) -> Columns:
+        return self.timing.columns()
+
+    def report(self, command: str) -> Report:
+        planned = simulate(self.timing.scenario.with_values({"campaign.enabled": True}))
+        return run_reports.timing_report(self.timing, planned, command)
+
+    def picture(self) -> Picture:
+        scenario = self.timing.scenario
+        caption = [
+            captions.strategy_caption(scenario, with_start=False),
+            *captions.answer_caption(answers.timing_answer(self.timing)),
+        ]
+        return Picture(timing_charts(advised(self.timing)), scenario.name, caption)
+
+
+@dataclass(frozen=True)
+class FrontExport(Export):
+    """A sweep's front. `ensembles` is empty, or has one for each strategy of the shortlist."""
+
+    suffixes = (CSV, PAGE, *PICTURE_SUFFIXES)
+
+    front: search_reports.Front
+    uncertainty: UncertainFront | None = None
+    ensembles: Sequence[Ensemble] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        front = self.front
+        sweep, shortlist = front.sweep, front.shortlist
+        part = sweep.under()
+        picks = [
+            one.row | {"sentence": shortlist_words.sentence(part, one)} for one in shortlist.picks
+        ]
+        for row, ensemble in zip(picks, self.ensembles, strict=False):
+            row["chance"] = ensemble.to_json()
+        document = sweep.to_json() | {
+            "objectives": front.objectives,
+            "front": front.rows,
+            "shortlist": picks,
+            "assumed": dict(part.assumed),
+            "least_regret": sweep.least_regret(front.objectives),
+            "within_limit": shortlist.within_limit,
+        }
+        if self.uncertainty:
+            document |= {"draws": self.uncertainty.draws, "near_front": self.uncertainty.near}
+        left_out = [one.text.strip() for one in shortlist_words.left_out(part, shortlist)]
+        return document | {"warnings": [*front.warnings, *left_out]}
+
+    def table(self) -> Columns:
+        """A row a strategy. Those of the shortlist gain the probabilities from their replicates."""
+        rows = self.front.rows
+        if self.ensembles:
+            by_scenario = {one.scenario: odds_columns(one) for one in self.ensembles}
+            blank = dict.fromkeys(odds_columns(self.ensembles[0]))
+            rows = [
+                row | by_scenario.get(self.front.sweep.scenario_for(row), blank) for row in rows
+            ]
+        return front_columns(rows)
+
+    def report(self, command: str) -> Report:
+        report = search_reports.front_report(self.front, command)
+        return chance_reports.add_to_front(report, self.ensembles) if self.ensembles else report
+
+    def picture(self) -> Picture:
+        front = self.front
+        charts = search_reports.numbered_charts(front)
+        return Picture(charts, front.sweep.scenario.name, search_reports.front_caption(front))
+
+
+@dataclass(frozen=True)
+class FitExport(Export):
+    """A fit to observations."""
+
+    fit: Fit
+
+    def to_json(self) -> dict[str, Any]:
+        return self.fit.to_json()
+
+    def table(self) -> Columns:
+        """A row for each point that the fit's charts draw."""
+        table: dict[str, list[Any]] = {"chart": [], "series": [], "day": [], "value": []}
+        for chart in fit_charts(self.fit):
+            curves = [(one.label, one.x, one.y) for one in chart.series]
+            for band in chart.bands:
+                of = "reports " if band.role == "baseline" else ""
+                curves += [(f"{of}low", band.x, band.low), (f"{of}high", band.x, band.high)]
+            for label, days, values in curves:
+                table["chart"] += [chart.title] * len(days)
+                table["series"] += [label] * len(days)
+                table["day"] += map(float, days)
+                table["value"] += map(float, values)
+        return table
+
+    def report(self, command: str) -> Report:
+        return search_reports.fit_report(self.fit, command)
+
+    def picture(self) -> Picture:
+        caption = captions.answer_caption(answer(fit_verdict(self.fit)))
+        return Picture(fit_charts(self.fit), self.fit.scenario.name, caption)

@@ -9,9 +9,8 @@ from pathlib import Path
 
 import simulation
 from rebound_tui.presentation import exports
-from rebound_tui.presentation.builders import run_reports, search_words
-from rebound_tui.presentation.builders.chance_reports import chance_report
-from rebound_tui.presentation.builders.search_reports import Front, fit_report, front_report
+from rebound_tui.presentation.builders import search_words
+from rebound_tui.presentation.builders.search_reports import Front
 from rebound_tui.presentation.builders.sweep_charts import front_charts
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.page.html import render_page
@@ -42,41 +41,40 @@ class Page:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page to a file whose name ends in .html. It needs no other file."""
         file = Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib raises on an unknown user)
-        exports.check_format(file, (exports.PAGE,))
+        exports.check_formats([file], [exports.PAGE])
         check_comparison_outputs([file], self._scenarios, None)
-        exports.save_page(self._report, file)
+        exports.write_report(file, self._report)
 
 
 def page_of(result: object) -> Page:
     """The page of a result. Where a command would quote itself, it names the function instead."""
     match result:
         case simulation.Result(scenario=scenario):
-            report = run_reports.run_report(result, _made_by("simulate"))
+            report = exports.RunExport(result).report(_made_by("simulate"))
         case simulation.Timing(scenario=scenario):
-            planned = simulate(scenario.with_values({"campaign.enabled": True}))
-            report = run_reports.timing_report(result, planned, _made_by("timing"))
+            report = exports.TimingExport(result).report(_made_by("timing"))
         case simulation.SideBySide(runs=runs):
-            report = run_reports.comparison_report(result, _made_by("compare_scenarios"))
+            report = exports.ComparisonExport(result).report(_made_by("compare_scenarios"))
             return Page(report, [run.scenario for run in runs])
         case simulation.Optimum(result=best):
             scenario = best.scenario
-            report = run_reports.run_report(best, _made_by("optimize"))
+            report = exports.RunExport(best).report(_made_by("optimize"))
             answer = search_words.optimum(result).without_warnings()
             report = dataclasses.replace(report, kind="The result of a search", answer=answer)
         case simulation.Ensemble(scenario=scenario):
             made = _made_by("run_replicates", f"{result.replicates} replicates, seed {result.seed}")
-            report = chance_report(simulate(scenario), result, made)
+            report = exports.RunExport(simulate(scenario), ensemble=result).report(made)
         case simulation.Uncertainty(scenario=scenario):
             made = _made_by("run_uncertainty", f"{result.draws} draws")
-            report = run_reports.run_report(simulate(scenario), made, result)
+            report = exports.RunExport(simulate(scenario), uncertainty=result).report(made)
         case simulation.Fit(scenario=scenario):
-            report = fit_report(result, _made_by("calibrate", f"seed {result.seed}"))
+            report = exports.FitExport(result).report(_made_by("calibrate", f"seed {result.seed}"))
         case Sweep(scenario=scenario):
-            report = front_report(_front(result), _made_by("sweep"))
+            report = exports.FrontExport(_front(result)).report(_made_by("sweep"))
         case UncertainFront(sweep=sweep):
             scenario = sweep.scenario
             made = _made_by("front_uncertainty", f"{result.draws} draws")
-            report = front_report(_front(sweep, result), made)
+            report = exports.FrontExport(_front(sweep, result), result).report(made)
         case _:
             raise InputError(_no_report(result))
     return Page(report, [scenario])

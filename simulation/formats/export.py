@@ -1,23 +1,11 @@
-"""A result's tables, and writing them."""
+"""A run as a table with a row a patch."""
 
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from simulation.errors import InputError
-from simulation.formats import netcdf
-from simulation.formats.writing import write_json, write_table
 from simulation.results.by_patch import patch_peaks
-from simulation.results.result import Result, daily_table
-from simulation.support.arrays import Floats, ratio
-
-DATA_SUFFIXES = (".csv", ".json", ".nc")
-
-
-def daily_series(result: Result, bands: Mapping[str, Floats] | None = None) -> dict[str, Any]:
-    """The numbers of the daily table, as lists for JSON."""
-    columns = daily_table(result, bands) | {"day": result.run.series["day"]}
-    return {name: values.tolist() for name, values in columns.items() if name != "date"}
+from simulation.results.result import Result
+from simulation.support.arrays import ratio
 
 
 def patch_table(result: Result) -> dict[str, Any]:
@@ -44,14 +32,3 @@ def patch_table(result: Result) -> dict[str, Any]:
         "next_peak_change": later.change,
         "verdict": later.verdict,
     }
-
-
-def write_data(result: Result, path: Path, bands: Mapping[str, Floats] | None = None) -> None:
-    """Write a run in the format that the path's suffix, one of DATA_SUFFIXES, names."""
-    suffix = path.suffix.lower()
-    if suffix == ".csv":
-        write_table(path, daily_table(result, bands))
-    elif suffix == ".json":
-        write_json(path, result.to_json() | {"series": daily_series(result, bands)})
-    else:
-        netcdf.write_netcdf([path], result.model)

@@ -7,18 +7,9 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.export import daily_series
-from simulation.results.result import Result
-from simulation.search.side_by_side import SideBySide, days_table
 from simulation.stochastic.ensemble import Ensemble
 
 MOST_PATH_ROWS = 5_000_000
-
-
-def chance_series(result: Result, ensemble: Ensemble) -> dict[str, Any]:
-    """A run's daily numbers and its quantiles, as lists for JSON."""
-    quantiles = {name: values.tolist() for name, values in ensemble.quantile_columns().items()}
-    return daily_series(result) | quantiles
 
 
 def odds_columns(ensemble: Ensemble) -> dict[str, Any]:
@@ -48,18 +39,6 @@ def path_table(ensemble: Ensemble) -> dict[str, Any]:
         "day": np.tile(days, ensemble.replicates),
         **{name: paths.ravel() for name, paths in ensemble.paths.items()},
     }
-
-
-def chance_days_table(runs: Sequence[Result], ensembles: Sequence[Ensemble]) -> dict[str, Any]:
-    """A row a day: the deterministic columns of every run, and then the quantiles of each."""
-    compared = SideBySide(tuple(runs))
-    table = days_table(compared)
-    days = len(table["day"])
-    for number, ensemble in enumerate(ensembles):
-        prefix = f"{compared.labels[number]}:" if number else ""
-        for name, values in ensemble.quantile_columns().items():
-            table[prefix + name] = [*values.tolist(), *[None] * (days - len(values))]
-    return table
 
 
 def odds_table(ensembles: Sequence[Ensemble]) -> dict[str, list[Any]]:

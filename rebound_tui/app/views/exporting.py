@@ -11,9 +11,15 @@ from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.views.base import View
-from rebound_tui.presentation import chance_exports, exports
 from rebound_tui.presentation.builders import sweep_charts
 from rebound_tui.presentation.builders.search_reports import Front
+from rebound_tui.presentation.exports import (
+    NETCDF,
+    ComparisonExport,
+    FitExport,
+    FrontExport,
+    RunExport,
+)
 from simulation import SideBySide, run_uncertainty
 from simulation.errors import InputError
 from simulation.formats.stored.outputs import check_comparison_outputs
@@ -21,9 +27,8 @@ from simulation.formats.writing import write_table, write_text
 from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist
-from simulation.search.side_by_side import patches_table, runs_table
+from simulation.search.side_by_side import patches_table
 from simulation.stochastic.running import run_ensembles
-from simulation.stochastic.tables import odds_table
 
 if TYPE_CHECKING:
     from simulation import Ensemble, Fit, Sweep, Uncertainty
@@ -107,6 +112,12 @@ def export_runs(
     if result.run.patches:
         kinds |= {_PATCHES: "a row for each region", ".nc": "every compartment, as NetCDF"}
 
+    def uncertainties() -> list[Uncertainty]:
+        """Each run's posterior intervals, unless replicates take their place."""
+        if fit is None or ensemble:
+            return []
+        return [run_uncertainty(run.scenario, fit) for run in compared.runs]
+
     def ensembles() -> list[Ensemble]:
         """Pins get as many replicates as the run has, as they would from the quoted command."""
         if ensemble is None:
@@ -119,18 +130,11 @@ def export_runs(
         if ending == _PATCHES:
             write_table(path, patches_table(compared))
         elif ending == _RUNS:
-            write_table(path, runs_table(compared, odds_table(ensembles())))
-        elif ending == ".nc":
-            exports.export_run(result, path)
-        elif ensemble and pins:
-            chance_exports.export_comparison(compared, ensembles(), path, command=quoted, log=log)
-        elif ensemble:
-            chance_exports.export_run(result, ensemble, path, command=quoted, log=log)
-        elif pins:
-            spreads = [run_uncertainty(run.scenario, fit) for run in compared.runs if fit]
-            exports.export_comparison(compared, path, spreads, command=quoted, log=log)
+            write_table(path, ComparisonExport(compared, ensembles=ensembles()).runs_table())
+        elif pins and ending != NETCDF:
+            ComparisonExport(compared, uncertainties(), ensembles(), log).write([path], quoted)
         else:
-            exports.export_run(result, path, uncertainty, command=quoted, log=log)
+            RunExport(result, uncertainty, ensemble, log).write([path], quoted)
 
     scenarios = [run.scenario for run in compared.runs]
     caveats = {".nc": ", without the pins: NetCDF holds one run"} if pins else {}
@@ -157,7 +161,7 @@ def export_sweep(
         shortlist = make_shortlist(sweep, DEFAULT_SIZE, names) if ending != ".csv" else Shortlist()
         charts = sweep_charts.front_charts(sweep, names, rows)
         found = Front(sweep, names, rows, shortlist, charts, sweep.warnings)
-        exports.export_front(found, path, _writing(command, path))
+        FrontExport(found).write([path], _writing(command, path))
 
     _ask(view, f"{file_stem(sweep.scenario)}-front", kinds, write, [sweep.scenario])
 
@@ -170,7 +174,7 @@ def export_fit(view: View, fit: Fit, observations: str) -> None:
         view,
         f"{file_stem(fit.scenario)}-fit",
         kinds,
-        lambda path, _: exports.export_fit(fit, path, command),
+        lambda path, _: FitExport(fit).write([path], command),
         [fit.scenario],
         inputs=[expanded(observations)] if observations else [],
     )

@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING
 from rebound_tui.presentation.builders import answers, chance_words, summaries
 from rebound_tui.presentation.builders.chance_charts import chance_charts, compared_chance_charts
 from rebound_tui.presentation.builders.comparison import run_label
-from rebound_tui.presentation.builders.run_reports import comparison_report, run_report
-from rebound_tui.presentation.builders.search_reports import Front, front_report
 from rebound_tui.presentation.descriptions.report import Charts, KeyFigure, Part, Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import phrase
@@ -39,9 +37,8 @@ def _without_chance(parts: Sequence[Part]) -> list[Part]:
     return [*renamed, assumptions, reproduction]
 
 
-def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = False) -> Report:
-    """One campaign's replicates."""
-    report = run_report(result, command, log=log)
+def add_to_run(report: Report, result: Result, ensemble: Ensemble, log: bool) -> Report:
+    """A run's report, led by the answer, figures and charts of its replicates."""
     timing = quick_timing(result)
     start = answers.when_to_start(result, timing)
     figures = []
@@ -56,7 +53,6 @@ def chance_report(result: Result, ensemble: Ensemble, command: str, log: bool = 
         answer=chance_words.chance_answer(result, ensemble, result.follow_up, start),
         figures=figures,
         parts=[own, *_without_chance(report.parts)],
-        warnings=ensemble_warnings(result, ensemble),
     )
 
 
@@ -95,23 +91,20 @@ def shortlist_odds(ensembles: Sequence[Ensemble]) -> Table:
     return chance_words.odds_table([f"{n + 1}." for n in range(len(ensembles))], ensembles, "")
 
 
-def compared_chance_report(
-    compared: SideBySide, ensembles: Sequence[Ensemble], command: str, log: bool = False
+def add_to_comparison(
+    report: Report, compared: SideBySide, ensembles: Sequence[Ensemble], log: bool
 ) -> Report:
-    """The replicates of runs side by side."""
-    report = comparison_report(compared, command, log=log)
+    """A comparison's report, led by the answer, table and charts of its replicates."""
     charts = Charts(compared_chance_charts(compared, ensembles, log))
     own = Part("By chance", [_METHOD, compared_odds(compared, ensembles), charts])
     return dataclasses.replace(
         report,
         answer=chance_words.odds_answer(ensembles),
         parts=[own, *_without_chance(report.parts)],
-        warnings=compared_warnings(compared, ensembles),
     )
 
 
-def front_chance_report(front: Front, ensembles: Sequence[Ensemble], command: str) -> Report:
+def add_to_front(report: Report, ensembles: Sequence[Ensemble]) -> Report:
     """A front's report, with its shortlist's replicates after the shortlist."""
-    report = front_report(front, command)
     own = Part("The shortlist by chance", [_METHOD, shortlist_odds(ensembles)])
     return dataclasses.replace(report, parts=[report.parts[0], own, *report.parts[1:]])

@@ -13,7 +13,6 @@ from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase
 from rebound_tui.presentation.page.patch_map import atlas
 from rebound_tui.presentation.page.plot import SIDE, plot
-from simulation.formats.writing import write_text
 from simulation.version import __version__
 
 
@@ -50,8 +49,3 @@ def _template() -> jinja2.Template:
 def render_page(report: Report) -> str:
     """A whole HTML document."""
     return _template().render(report=report, version=__version__)
-
-
-def save_page(report: Report, path: Path) -> None:
-    """Write a report."""
-    write_text(path, render_page(report))

@@ -12,8 +12,8 @@ import xarray
 
 import simulation
 from simulation.formats import files, netcdf_state
-from simulation.formats.export import write_data
 from simulation.formats.inputs import load_setup
+from simulation.formats.netcdf import write_netcdf
 from tests.support import ISLAND, refusal
 
 PATCHES = (ISLAND / "metapopulation_data.csv").read_bytes()
@@ -102,7 +102,7 @@ def test_cdf_5_is_named_as_the_cause(island, monkeypatch):
 
 def test_a_state_whose_shielded_were_dropped(island):
     confined = island.with_values(days=9, measures=[{"day": 2, "reduction": 0.6}])
-    write_data(simulation.simulate(confined), Path("whole.nc"))
+    write_netcdf([Path("whole.nc")], simulation.simulate(confined).model)
     state = xarray.load_dataset("whole.nc", engine="h5netcdf")
     state.drop_vars("CH").to_netcdf("without.nc", engine="h5netcdf")
     state.assign(CH=0 * state["CH"]).to_netcdf("emptied.nc", engine="h5netcdf")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.formats.export import write_data
+from simulation.formats.netcdf import write_netcdf
 from simulation.formats.observed.reports import read_reports
 from simulation.formats.writing import write_table
 from simulation.inference.observations import read_observations
@@ -120,7 +120,7 @@ def test_no_offset_in_total_deaths_matters(island, from_state):
     prior = {"parameter": "icu_death_probability.elder", "mean": 0.5, "sd": 1, "high": 1}
     days = np.arange(5, 110)
     if from_state:
-        write_data(simulation.simulate(island.with_values(days=90)), Path("state.nc"))
+        write_netcdf([Path("state.nc")], simulation.simulate(island.with_values(days=90)).model)
         island = island.with_values(file="state.nc")
         deaths = deaths[90:]
         days = np.arange(20)

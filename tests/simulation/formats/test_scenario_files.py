@@ -8,8 +8,8 @@ import pytest
 import xarray
 
 import simulation
-from simulation.formats.export import write_data
 from simulation.formats.inputs import load_setup
+from simulation.formats.netcdf import write_netcdf
 from simulation.formats.observed.reports import read_reports
 from simulation.formats.scenario_files import PRESETS
 from simulation.formats.stored.outputs import check_outputs
@@ -188,7 +188,7 @@ def test_more_seeds_than_residents(episim, island):
 def test_netcdf_follows_episims_names(episim):
     result = simulation.simulate(episim())
     for name in ("compartments_full.nc", "observables.nc"):
-        write_data(result, Path(name))
+        write_netcdf([Path(name)], result.model)
     series = result.run.series
     with (
         xarray.open_dataset("compartments_full.nc") as full,
@@ -211,7 +211,7 @@ def test_netcdf_follows_episims_names(episim):
 def test_a_run_restarted_from_its_last_day_continues_exactly(island):
     Path("measures.csv").write_text("date,reduction\n2025-02-01,0.3\n2025-05-01,0\n")
     whole = island.with_values({"confinement.table": "measures.csv"}, days=200)
-    write_data(simulation.simulate(whole.with_values(days=90)), Path("state.nc"))
+    write_netcdf([Path("state.nc")], simulation.simulate(whole.with_values(days=90)).model)
     rest = whole.with_values(
         days=110, start_date=whole.date(90), file="state.nc", start=0, duration=18, rate=0.01
     )
@@ -289,6 +289,6 @@ def test_damage_gives_a_result_or_a_clear_error(episim, name):
 
 
 def test_a_truncated_netcdf_is_refused(island):
-    write_data(simulation.simulate(island.with_values(days=2)), Path("state.nc"))
+    write_netcdf([Path("state.nc")], simulation.simulate(island.with_values(days=2)).model)
     Path("state.nc").write_bytes(Path("state.nc").read_bytes()[:5000])
     assert "cut short" in refusal(load_setup, island.with_values(file="state.nc"))
