@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli import replicates as chance
 from rebound_tui.cli.options import (
     Draws,
     Exports,
@@ -16,6 +15,12 @@ from rebound_tui.cli.options import (
     ScenarioOptions,
     Workers,
     tell_unused,
+)
+from rebound_tui.cli.replicates import (
+    ReplicateCount,
+    ReplicateOptions,
+    ReplicateSeed,
+    Scheduler,
 )
 from rebound_tui.cli.typed import typed_command
 from simulation.errors import InputError
@@ -45,10 +50,10 @@ def compare(
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
-    replicates: chance.Count = None,
-    seed: chance.Seed = None,
+    replicates: ReplicateCount = None,
+    seed: ReplicateSeed = None,
     workers: Workers = None,
-    scheduler: chance.Scheduler = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run a scenario and variants of it, side by side.
 
@@ -68,7 +73,7 @@ def compare(
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")
     check_formats(out or (), ComparisonExport.suffixes)
     check_formats([runs, patches], [CSV])
-    wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
+    wanted = ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
     if (json or not charts) and not out:
@@ -112,12 +117,12 @@ def compare(
 
 def _show(export: "ComparisonExport", charts: bool) -> None:
     """Print the answer, the probabilities from any replicates, the tables and the charts."""
-    from rebound_tui.presentation.builders import chance_reports, comparison
+    from rebound_tui.presentation.builders import comparison, replicate_reports
 
     compared = export.compared
     output.show_answer(export.answer())
     if export.ensembles:
-        output.show("", chance_reports.compared_odds(compared, export.ensembles), "")
+        output.show("", replicate_reports.compared_probabilities(compared, export.ensembles), "")
         output.show("Without chance:", comparison.comparison_answer(compared))
     output.show("", comparison.strategies_table(compared, export.shown_uncertainties), "")
     output.show(comparison.figures_table(compared))

@@ -6,8 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli import replicates as chance
 from rebound_tui.cli.options import Draws, Json, Posterior, Workers, tell_unused
+from rebound_tui.cli.replicates import (
+    ReplicateCount,
+    ReplicateOptions,
+    ReplicateSeed,
+    Scheduler,
+)
 from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
 from rebound_tui.cli.typed import typed_command
 
@@ -48,15 +53,15 @@ def pareto(
     draws: Draws = None,
     workers: Workers = None,
     json: Json = False,
-    replicates: chance.Count = None,
-    seed: chance.Seed = None,
-    scheduler: chance.Scheduler = None,
+    replicates: ReplicateCount = None,
+    seed: ReplicateSeed = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Shortlist a sweep's strategies, from the one with the fewest deaths.
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
-    from rebound_tui.presentation.builders import chance_reports, sweep_charts
+    from rebound_tui.presentation.builders import replicate_reports, sweep_charts
     from rebound_tui.presentation.builders.search_reports import Front
     from rebound_tui.presentation.exports import FrontExport, check_formats
     from simulation import front_uncertainty, open_fit, open_sweep
@@ -67,7 +72,7 @@ def pareto(
     from simulation.search.varied import split_varied
 
     check_formats(out or (), FrontExport.suffixes)
-    wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
+    wanted = ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None and not posterior:
         tell_unused("without --replicates or --posterior", workers=workers)
     sweep = open_sweep(folder)
@@ -92,7 +97,7 @@ def pareto(
             rerun = front_uncertainty(sweep, fit, names, draws, workers=workers, progress=progress)
         front = rerun.front
         warnings = [*warnings, *rerun.warnings]
-    warnings = chance_reports.shortlist_warnings(warnings, ensembles)
+    warnings = replicate_reports.shortlist_warnings(warnings, ensembles)
     charts = sweep_charts.front_charts(sweep, names, front)
     export = FrontExport(Front(sweep, names, front, picks, charts, warnings), rerun, ensembles)
     export.write(out or (), typed_command())
@@ -109,8 +114,8 @@ def pareto(
 def _show(export: "FrontExport", rows: int | None) -> None:
     """Print the shortlist, so many `rows` along the front if any are asked for, and the charts."""
     from rebound_tui.presentation.builders import (
-        chance_reports,
         front_tables,
+        replicate_reports,
         search_words,
         shortlist_words,
     )
@@ -123,7 +128,7 @@ def _show(export: "FrontExport", rows: int | None) -> None:
     if picks.picks:
         output.show(*shortlist_words.listing(part, picks), "")
     if export.ensembles:
-        output.show(chance_reports.shortlist_odds(export.ensembles), "")
+        output.show(replicate_reports.shortlist_probabilities(export.ensembles), "")
     output.show(search_words.sweep_summary(sweep), *search_words.tallest_rebound(part))
     output.show(*search_words.regrets(sweep, picks))
     if front.rows and rows is None:

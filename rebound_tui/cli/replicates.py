@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from simulation import Ensemble, Scenario
 
 
-Count = Annotated[
+ReplicateCount = Annotated[
     int | None,
     typer.Option(
         "--replicates",
@@ -23,7 +23,7 @@ Count = Annotated[
         help="Also run N times by chance, for the probability of a rebound and of dying out.",
     ),
 ]
-Seed = Annotated[
+ReplicateSeed = Annotated[
     int | None,
     typer.Option(min=0, metavar="N", help="The same seed gives the same replicates; 0 by default."),
 ]

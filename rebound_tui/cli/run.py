@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli import replicates as chance
 from rebound_tui.cli.options import (
     Draws,
     Json,
@@ -15,6 +14,13 @@ from rebound_tui.cli.options import (
     ScenarioOptions,
     Workers,
     tell_unused,
+)
+from rebound_tui.cli.replicates import (
+    Paths,
+    ReplicateCount,
+    ReplicateOptions,
+    ReplicateSeed,
+    Scheduler,
 )
 from rebound_tui.cli.typed import typed_command
 from rebound_tui.presentation.descriptions.words import Span, phrase
@@ -48,11 +54,11 @@ def run(
     ] = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
-    replicates: chance.Count = None,
-    seed: chance.Seed = None,
+    replicates: ReplicateCount = None,
+    seed: ReplicateSeed = None,
     workers: Workers = None,
-    scheduler: chance.Scheduler = None,
-    paths: chance.Paths = None,
+    scheduler: Scheduler = None,
+    paths: Paths = None,
 ) -> None:
     """Run one campaign against its baseline.
 
@@ -72,7 +78,7 @@ def run(
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     check_formats(files, RunExport.suffixes)
     check_formats([patches, paths], [CSV])
-    wanted = chance.ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws, paths)
+    wanted = ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws, paths)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
     if json:
@@ -117,12 +123,12 @@ def _show_replicates(
     result: "Result", ensemble: "Ensemble", charts: bool, details: bool, log: bool
 ) -> None:
     """Print the table of the replicates' outcomes, and their charts."""
-    from rebound_tui.presentation.builders.chance_charts import chance_charts
-    from rebound_tui.presentation.builders.chance_words import chance_table
+    from rebound_tui.presentation.builders.replicate_charts import ensemble_charts
+    from rebound_tui.presentation.builders.replicate_words import ensemble_table
 
-    output.show("", chance_table(ensemble, result))
+    output.show("", ensemble_table(ensemble, result))
     if charts:
-        drawn = chance_charts(result, ensemble, log)
+        drawn = ensemble_charts(result, ensemble, log)
         output.show_charts(drawn[:1])
         if details:
             output.show_charts(drawn[1:], 8)

@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from rebound_tui.presentation.builders import (
     answers,
     captions,
-    chance_charts,
-    chance_reports,
-    chance_words,
+    replicate_charts,
+    replicate_reports,
+    replicate_words,
     run_reports,
     search_reports,
     shortlist_words,
@@ -41,7 +41,7 @@ from simulation.results.result import daily_table
 from simulation.search.side_by_side import days_table, runs_table
 from simulation.search.start_scan import quick_timing
 from simulation.search.table import front_columns
-from simulation.stochastic.tables import odds_columns, odds_table
+from simulation.stochastic.tables import probability_columns, probability_row
 from simulation.support.extras import require_extra
 
 if TYPE_CHECKING:
@@ -143,7 +143,7 @@ class RunExport(Export):
     def warnings(self) -> list[str]:
         """The warnings of the run, and of its replicates or else its posterior."""
         if self.ensemble:
-            return chance_reports.ensemble_warnings(self.result, self.ensemble)
+            return replicate_reports.ensemble_warnings(self.result, self.ensemble)
         return [*self.result.warnings, *(self.uncertainty.warnings if self.uncertainty else ())]
 
     def answer(self) -> Answer:
@@ -152,7 +152,7 @@ class RunExport(Export):
         timing = quick_timing(result)
         if self.ensemble:
             start = answers.when_to_start(result, timing)
-            return chance_words.chance_answer(result, self.ensemble, result.follow_up, start)
+            return replicate_words.ensemble_answer(result, self.ensemble, result.follow_up, start)
         return answers.full_answer(result, timing, self.uncertainty)
 
     def added_json(self) -> dict[str, Any]:
@@ -184,14 +184,14 @@ class RunExport(Export):
     def report(self, command: str) -> Report:
         report = run_reports.run_report(self.result, command, self.shown_uncertainty, self.log)
         if self.ensemble:
-            report = chance_reports.add_to_run(report, self.result, self.ensemble, self.log)
+            report = replicate_reports.add_to_run(report, self.result, self.ensemble, self.log)
         return dataclasses.replace(report, warnings=self.warnings)
 
     def picture(self) -> Picture:
         result = self.result
         if self.ensemble:
-            charts = chance_charts.chance_charts(result, self.ensemble, self.log)
-            lines = chance_words.chance_answer(result, self.ensemble, result.follow_up)
+            charts = replicate_charts.ensemble_charts(result, self.ensemble, self.log)
+            lines = replicate_words.ensemble_answer(result, self.ensemble, result.follow_up)
         else:
             charts = paper_charts(result, self.uncertainty, self.log, why=True)
             lines = self.answer()
@@ -232,7 +232,7 @@ class ComparisonExport(Export):
         """The warnings of the comparison, and of its replicates or else its posteriors."""
         compared = self.compared
         if self.ensembles:
-            return chance_reports.compared_warnings(compared, self.ensembles)
+            return replicate_reports.compared_warnings(compared, self.ensembles)
         if self.uncertainties:
             return compared.warnings + compared.said([one.warnings for one in self.uncertainties])
         return compared.warnings
@@ -240,13 +240,15 @@ class ComparisonExport(Export):
     def answer(self) -> Answer:
         """The lines that lead the output, which say how many of the runs help or rebound."""
         if self.ensembles:
-            return chance_words.odds_answer(self.ensembles)
+            return replicate_words.compared_ensemble_answer(self.ensembles)
         return comparison_answer(self.compared)
 
     def charts(self, crop: bool = False) -> list[Chart]:
         """A chart for each main series. `crop` drops the quiet days of deterministic runs."""
         if self.ensembles:
-            return chance_charts.compared_chance_charts(self.compared, self.ensembles, self.log)
+            return replicate_charts.compared_ensemble_charts(
+                self.compared, self.ensembles, self.log
+            )
         return comparison_charts(self.compared, self.uncertainties, self.log, crop=crop)
 
     def to_json(self) -> dict[str, Any]:
@@ -273,7 +275,7 @@ class ComparisonExport(Export):
 
     def runs_table(self) -> Columns:
         """A row a run: its outcomes, and the probabilities from its replicates."""
-        return runs_table(self.compared, odds_table(self.ensembles))
+        return runs_table(self.compared, probability_columns(self.ensembles))
 
     def report(self, command: str) -> Report:
         compared = self.compared
@@ -281,7 +283,7 @@ class ComparisonExport(Export):
             compared, command, self.shown_uncertainties, self.log
         )
         if self.ensembles:
-            report = chance_reports.add_to_comparison(report, compared, self.ensembles, self.log)
+            report = replicate_reports.add_to_comparison(report, compared, self.ensembles, self.log)
         return dataclasses.replace(report, warnings=self.warnings)
 
     def picture(self) -> Picture:
@@ -350,8 +352,8 @@ class FrontExport(Export):
         """A row a strategy. Those of the shortlist gain the probabilities from their replicates."""
         rows = self.front.rows
         if self.ensembles:
-            by_scenario = {one.scenario: odds_columns(one) for one in self.ensembles}
-            blank = dict.fromkeys(odds_columns(self.ensembles[0]))
+            by_scenario = {one.scenario: probability_row(one) for one in self.ensembles}
+            blank = dict.fromkeys(probability_row(self.ensembles[0]))
             rows = [
                 row | by_scenario.get(self.front.sweep.scenario_for(row), blank) for row in rows
             ]
@@ -359,7 +361,7 @@ class FrontExport(Export):
 
     def report(self, command: str) -> Report:
         report = search_reports.front_report(self.front, command)
-        return chance_reports.add_to_front(report, self.ensembles) if self.ensembles else report
+        return replicate_reports.add_to_front(report, self.ensembles) if self.ensembles else report
 
     def picture(self) -> Picture:
         front = self.front

@@ -90,55 +90,63 @@ class Ensemble:
         """How many there are."""
         return len(self.pairs)
 
-    def _odds(self, happened: Iterable[bool]) -> Proportion:
+    def _proportion(self, happened: Iterable[bool]) -> Proportion:
         return Proportion(sum(happened), self.replicates)
 
     @functools.cached_property
     def verdicts(self) -> Mapping[str, Proportion]:
         """How often each verdict is given."""
         return FrozenDict(
-            {name: self._odds(pair.verdict == name for pair in self.pairs) for name in VERDICTS}
+            {
+                name: self._proportion(pair.verdict == name for pair in self.pairs)
+                for name in VERDICTS
+            }
         )
 
     @functools.cached_property
-    def odds(self) -> Mapping[str, Proportion]:
+    def proportions(self) -> Mapping[str, Proportion]:
         """Every probability, under its JSON key less `_probability`."""
         pairs = self.pairs
         return FrozenDict(
             rebound=self.verdicts["rebound"],
-            extinction=self._odds(pair.run.extinct for pair in pairs),
-            baseline_extinction=self._odds(pair.baseline.extinct for pair in pairs),
-            reverse=self._odds(pair.reverse for pair in pairs),
-            reintroduction=self._odds(pair.run.brought_back for pair in pairs),
-            baseline_reintroduction=self._odds(pair.baseline.brought_back for pair in pairs),
+            extinction=self._proportion(pair.run.extinct for pair in pairs),
+            baseline_extinction=self._proportion(pair.baseline.extinct for pair in pairs),
+            reverse=self._proportion(pair.reverse for pair in pairs),
+            reintroduction=self._proportion(pair.run.brought_back for pair in pairs),
+            baseline_reintroduction=self._proportion(pair.baseline.brought_back for pair in pairs),
             final_extinction=Proportion(int(self.empty_days["run"][-1]), len(pairs)),
             baseline_final_extinction=Proportion(int(self.empty_days["baseline"][-1]), len(pairs)),
         )
 
     @property
+    def odds(self) -> Mapping[str, Proportion]:
+        """The `proportions`, under their released name. They are probabilities, and not ratios."""
+        return self.proportions
+
+    @property
     def rebound_probability(self) -> float:
         """The share whose verdict is a rebound."""
-        return self.odds["rebound"].share
+        return self.proportions["rebound"].share
 
     @property
     def extinction_probability(self) -> float:
         """The share in which the disease dies out before the next wave."""
-        return self.odds["extinction"].share
+        return self.proportions["extinction"].share
 
     @property
     def baseline_extinction_probability(self) -> float:
         """The same share of the baselines."""
-        return self.odds["baseline_extinction"].share
+        return self.proportions["baseline_extinction"].share
 
     @property
     def beyond_noise(self) -> bool:
         """Whether rebounds and their reverse differ in number by more than luck would make them."""
-        return beyond_noise(self.odds["rebound"].count, self.odds["reverse"].count)
+        return beyond_noise(self.proportions["rebound"].count, self.proportions["reverse"].count)
 
     @property
     def outlook(self) -> Outlook:
         """What the shares allow one to say."""
-        return outlook(self.verdicts, self.odds["extinction"], self.odds["reverse"])
+        return outlook(self.verdicts, self.proportions["extinction"], self.proportions["reverse"])
 
     @functools.cached_property
     def change(self) -> Mapping[str, Spread]:
@@ -188,7 +196,9 @@ class Ensemble:
     def lower_burden(self) -> Proportion:
         """The pairs in which the run has fewer deaths, or for SIRS fewer infections."""
         name = self.effect.burden
-        return self._odds(one.run.figures[name] < one.baseline.figures[name] for one in self.pairs)
+        return self._proportion(
+            one.run.figures[name] < one.baseline.figures[name] for one in self.pairs
+        )
 
     @functools.cached_property
     def quantiles(self) -> Mapping[str, Mapping[str, Floats]]:
@@ -232,7 +242,7 @@ class Ensemble:
                 "begin with nobody; start with more infected, or more people."
             )
             yield Message(text, "no_first_case")
-        gone = self.odds["extinction"].count
+        gone = self.proportions["extinction"].count
         if gone and plain(self.scenario).get("disease", {}).get("imports"):
             text = (
                 f"Imports go on, so in the {gone} replicates that die out the disease is only yet "
@@ -249,13 +259,13 @@ class Ensemble:
             "replicates": self.replicates,
             "seed": self.seed,
             "outlook": self.outlook,
-            **{f"{name}_probability": odds.share for name, odds in self.odds.items()},
+            **{f"{name}_probability": one.share for name, one in self.proportions.items()},
             "intervals": {
-                f"{name}_probability": dict(zip(("low", "high"), odds.interval, strict=True))
-                for name, odds in self.odds.items()
+                f"{name}_probability": dict(zip(("low", "high"), one.interval, strict=True))
+                for name, one in self.proportions.items()
             },
             "beyond_noise": self.beyond_noise,
-            "verdicts": {name: odds.share for name, odds in self.verdicts.items()},
+            "verdicts": {name: one.share for name, one in self.verdicts.items()},
             "change": self.change,
             "rebound_change": self.rebound_change,
             "mean": self.mean,

@@ -12,13 +12,13 @@ from simulation.stochastic.ensemble import Ensemble
 MOST_PATH_ROWS = 5_000_000
 
 
-def odds_columns(ensemble: Ensemble) -> dict[str, Any]:
+def probability_row(ensemble: Ensemble) -> dict[str, Any]:
     """One row: the headline's probabilities, with their intervals."""
     row: dict[str, Any] = {"replicates": ensemble.replicates, "outlook": ensemble.outlook}
     for name in ("rebound", "reverse", "extinction", "baseline_extinction"):
-        odds = ensemble.odds[name]
-        row[f"{name}_probability"] = odds.share
-        row[f"{name}_probability_low"], row[f"{name}_probability_high"] = odds.interval
+        proportion = ensemble.proportions[name]
+        row[f"{name}_probability"] = proportion.share
+        row[f"{name}_probability_low"], row[f"{name}_probability_high"] = proportion.interval
     return {f"chance_{name}": value for name, value in row.items()}
 
 
@@ -41,7 +41,7 @@ def path_table(ensemble: Ensemble) -> dict[str, Any]:
     }
 
 
-def odds_table(ensembles: Sequence[Ensemble]) -> dict[str, list[Any]]:
+def probability_columns(ensembles: Sequence[Ensemble]) -> dict[str, list[Any]]:
     """A row an ensemble. No ensembles give no columns."""
-    rows = [odds_columns(ensemble) for ensemble in ensembles]
+    rows = [probability_row(ensemble) for ensemble in ensembles]
     return {name: [row[name] for row in rows] for name in next(iter(rows), ())}

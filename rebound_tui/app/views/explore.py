@@ -15,8 +15,8 @@ from rebound_tui.app.document import Document
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import StatusChanged
-from rebound_tui.app.views.chance_watch import ChanceWatch
 from rebound_tui.app.views.explore_charts import CHART_ACTIONS, ChartControls
+from rebound_tui.app.views.replicate_watch import ReplicateWatch
 from rebound_tui.app.views.run_pages import AGES
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.views.start_watch import StartWatch
@@ -76,7 +76,7 @@ class Explorer(ChartControls):
         self.answer = AnswerLines()
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self.starts = StartWatch(self, self._show_answer, self._run)
-        self.chance = ChanceWatch(self, self.redraw)
+        self.chance = ReplicateWatch(self, self.redraw)
         self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
         self._overlay = False

@@ -15,9 +15,9 @@ from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.panel import Panel
 from rebound_tui.app.widgets.patch_map import MapPanel
 from rebound_tui.app.widgets.timing_strip import TimingStrip
-from rebound_tui.presentation.builders.chance_charts import has_replicates, with_replicates
 from rebound_tui.presentation.builders.cropping import Days, active_days, next_wave_days
 from rebound_tui.presentation.builders.patch_map import Measure, patch_map
+from rebound_tui.presentation.builders.replicate_charts import has_replicates, with_replicates
 from rebound_tui.presentation.builders.run_charts import run_charts
 from rebound_tui.presentation.builders.run_tables import pin_table
 from rebound_tui.presentation.terminal.text import render_table

@@ -2,7 +2,7 @@ import csv
 from pathlib import Path
 
 import simulation
-from rebound_tui.app.views import chance_watch
+from rebound_tui.app.views import replicate_watch
 from scripts.screenshots import settle
 
 SMALL = {"population": 50_000, "initial_infected": 0.002, "delta": 0.04, "days": 160}
@@ -10,7 +10,7 @@ STRONG = {"start": 25, "duration": 30, "coverage": 1.5}
 
 
 def test_a_key_adds_replicates_which_an_edit_drops(use, monkeypatch):
-    monkeypatch.setattr(chance_watch, "_A_PRESS", 30)
+    monkeypatch.setattr(replicate_watch, "_REPLICATES_PER_PRESS", 30)
     scenario = simulation.load_scenario("sirs").with_values(SMALL | STRONG)
     simulation.save_scenario(scenario, "small.toml")
 
@@ -29,8 +29,8 @@ def test_a_key_adds_replicates_which_an_edit_drops(use, monkeypatch):
         await user.press("p", "e")
         await user.enter("out-runs.csv")
         rows = list(csv.DictReader(Path("out-runs.csv").read_text().splitlines()))
-        odds = view.chance.ensemble.to_json()["extinction_probability"]
-        assert [float(row["chance_extinction_probability"]) for row in rows] == [odds] * 2
+        probability = view.chance.ensemble.to_json()["extinction_probability"]
+        assert [float(row["chance_extinction_probability"]) for row in rows] == [probability] * 2
         await user.press("p")
 
         await user.pilot.press("R")

@@ -142,7 +142,7 @@ def test_a_run_on_a_huge_region_shows_progress(island, monkeypatch):
     assert "Running: 0/8" in said
 
 
-def test_doses_for_other_ages_are_refused_with_a_mend_that_works():
+def test_doses_for_other_ages_are_refused_with_a_hint_that_works():
     Path("raw.csv").write_text("day,age,doses\n1,0-49,50\n1,50+,80\n")
     run = "run spain --ages 0,50 --days 5 --set rollout.table=d.csv"
     CliRunner().invoke(app, "import doses raw.csv --out d.csv")

@@ -28,7 +28,7 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
-def test_a_run_leads_with_the_odds_and_writes_quantiles_paths_and_a_report():
+def test_a_run_leads_with_the_probabilities_and_writes_quantiles_paths_and_a_report():
     assert "--replicates 200 (R in the app)" in rebound(f"run {SMALL} --no-charts").stderr
     done = rebound(
         f"run {SMALL} --replicates 20 --details --out a.csv --out a.json --out a.html --paths p.csv"
@@ -47,14 +47,14 @@ def test_a_run_leads_with_the_odds_and_writes_quantiles_paths_and_a_report():
     assert "MOSTLY DIES OUT" in Path("a.html").read_text()
 
 
-def test_json_has_the_odds_of_its_seed(island):
-    def chance(seed):
+def test_json_has_the_probabilities_of_its_seed(island):
+    def replicates_json(seed):
         line = f"run island/island.toml --days 30 --start 5 --replicates 9 --seed {seed} --json"
         return json.loads(rebound(line).stdout)["chance"]
 
-    found = chance(4)
+    found = replicates_json(4)
     own = simulation.run_replicates(island.with_values(days=30, start=5), 9, seed=4)
-    assert found == json.loads(json.dumps(own.to_json())) != chance(5)
+    assert found == json.loads(json.dumps(own.to_json())) != replicates_json(5)
     assert {"rebound_probability", "baseline_extinction_probability", "mean"} < set(found)
     assert set(found["change"]["deaths"]) == {"median", "low", "high"}
 
@@ -117,7 +117,7 @@ def test_a_peak_that_is_lower_in_most_pairs_is_not_headlined_as_a_rebound():
     assert first.startswith(" LOWER PEAK LIKELY  lower next peak in 7")
 
 
-def test_a_difference_that_chance_could_make_is_no_assessment(island):
+def test_a_difference_that_sampling_error_could_make_is_no_assessment(island):
     faint = island.with_values(coverage=1e-5, days=150)
     assert simulation.run_replicates(faint, 12, workers=1).assessment == "little_effect"
     strong = simulation.run_replicates(island.with_values(days=150), 12, workers=1)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.views.base import View
-from rebound_tui.presentation.builders import chance_words
+from rebound_tui.presentation.builders import replicate_words
 from rebound_tui.presentation.descriptions.words import (
     Answer,
     Span,
@@ -24,10 +24,10 @@ from simulation.results.result import Result
 if TYPE_CHECKING:
     from simulation import Ensemble
 
-_A_PRESS = 200  # replicates
+_REPLICATES_PER_PRESS = 200  # replicates
 
 
-class ChanceWatch:
+class ReplicateWatch:
     """`ensemble` is the latest that is known, and `changed` is called whenever it may differ."""
 
     def __init__(self, owner: View, changed: Callable[[], None]) -> None:
@@ -60,7 +60,7 @@ class ChanceWatch:
         """Ask for more replicates of a run, on top of those that are done or under way."""
         self.follow(result)
         self._of = subject = self._subject(result)
-        self._wanted += _A_PRESS
+        self._wanted += _REPLICATES_PER_PRESS
         wanted = self._wanted
         earlier = [self.ensemble] if self.ensemble else []
         fit = self._owner.app_state.fit_for(result.scenario)
@@ -108,7 +108,9 @@ class ChanceWatch:
     ) -> Answer:
         """The answer of the replicates, or else the `plain` one with any hint about them."""
         if self.ensemble:
-            return chance_words.chance_answer(result, self.ensemble, follow_up, when, self._wanted)
+            return replicate_words.ensemble_answer(
+                result, self.ensemble, follow_up, when, self._wanted
+            )
         hint = ""
         if self.running:
             hint = "running replicates…"

@@ -48,14 +48,14 @@ def _percent(share: float) -> str:
     return f"{100 * share:.1f}" if 0 < min(share, 1 - share) < 0.01 else f"{100 * share:.0f}"
 
 
-def probability(odds: Proportion) -> str:
+def probability(proportion: Proportion) -> str:
     """A share and its interval: 12% (8–17)."""
-    low, high = odds.interval
-    return f"{_percent(odds.share)}% ({_percent(low)}–{_percent(high)})"
+    low, high = proportion.interval
+    return f"{_percent(proportion.share)}% ({_percent(low)}–{_percent(high)})"
 
 
-def _share(odds: Proportion) -> str:
-    return f"{_percent(odds.share)}%"
+def _share(proportion: Proportion) -> str:
+    return f"{_percent(proportion.share)}%"
 
 
 def _count(ensemble: Ensemble) -> str:
@@ -75,11 +75,14 @@ def _badge(ensemble: Ensemble) -> tuple[str, str]:
 
 
 def _lower_is_likelier(ensemble: Ensemble) -> bool:
-    odds = ensemble.odds
-    return ensemble.outlook == "rebound_possible" and odds["reverse"].count > odds["rebound"].count
+    proportions = ensemble.proportions
+    return (
+        ensemble.outlook == "rebound_possible"
+        and proportions["reverse"].count > proportions["rebound"].count
+    )
 
 
-def chance_answer(
+def ensemble_answer(
     result: Result,
     ensemble: Ensemble,
     follow_up: FollowUp | None = None,
@@ -88,11 +91,11 @@ def chance_answer(
 ) -> Answer:
     """A run's answer from its replicates. `wanted` is their final number, if more are to come."""
     briefs = answers.brief_warnings(one for one in result.notices if one.kind != "extinction")
-    odds = chance_verdict(ensemble, wanted)
-    lines = [verdict(odds.badge, odds.role, *odds.phrases, *briefs)]
+    peak = _probability_line(ensemble, wanted)
+    lines = [verdict(peak.badge, peak.role, *peak.phrases, *briefs)]
     if ensemble.outlook != "no_doses":
         lines.insert(ensemble.effect.is_ranked_by_peak, _lives_line(ensemble, follow_up))
-    meaning = [*chance_meaning(ensemble).spans, Span(" "), *without_chance(result).spans]
+    meaning = [*_explanation(ensemble).spans, Span(" "), *_deterministic_sentence(result).spans]
     return answer(
         *lines,
         labelled("Chance", *meaning),
@@ -114,18 +117,22 @@ def _lives_line(ensemble: Ensemble, follow_up: FollowUp | None) -> Verdict:
     return verdict("NO CLEAR EFFECT" if unclear else line.badge, line.role, burden, *rest)
 
 
-def chance_verdict(ensemble: Ensemble, wanted: int = 0) -> Verdict:
+def _probability_line(ensemble: Ensemble, wanted: int = 0) -> Verdict:
     """The probabilities of a rebound and of dying out."""
     badge, role = _badge(ensemble)
-    odds = ensemble.odds
-    dies = f"dies out in {probability(odds['extinction'])}"
+    proportions = ensemble.proportions
+    dies = f"dies out in {probability(proportions['extinction'])}"
     parts = [phrase(dies)]
     if ensemble.outlook != "no_doses":
-        parts = [phrase(f"{dies}, without the campaign {probability(odds['baseline_extinction'])}")]
-        rebound = phrase(f"rebound in {probability(odds['rebound'])}")
+        parts = [
+            phrase(
+                f"{dies}, without the campaign {probability(proportions['baseline_extinction'])}"
+            )
+        ]
+        rebound = phrase(f"rebound in {probability(proportions['rebound'])}")
         parts.insert(1 if ensemble.outlook == "dies_out" else 0, rebound)
     if _lower_is_likelier(ensemble):
-        parts.insert(0, phrase(f"lower next peak in {probability(odds['reverse'])}"))
+        parts.insert(0, phrase(f"lower next peak in {probability(proportions['reverse'])}"))
     so_far = f"{ensemble.replicates:,} of {wanted:,} replicates…"
     parts.append(phrase(so_far if wanted > ensemble.replicates else _count(ensemble)))
     if (short := ensemble.verdicts["too_short"]).count:
@@ -135,15 +142,15 @@ def chance_verdict(ensemble: Ensemble, wanted: int = 0) -> Verdict:
     return verdict(badge, role, *parts)
 
 
-def chance_meaning(ensemble: Ensemble) -> Phrase:
+def _explanation(ensemble: Ensemble) -> Phrase:
     """What the probabilities leave out."""
     return phrase(" ".join(_sentences(ensemble)) or "Each replicate is run in whole people.")
 
 
 def _sentences(ensemble: Ensemble) -> Iterator[str]:
-    odds = ensemble.odds
+    proportions = ensemble.proportions
     if ensemble.outlook in ("unclear", "rebound_possible", "rebound_unlikely"):
-        sides = {"higher": odds["rebound"], "lower": odds["reverse"]}
+        sides = {"higher": proportions["rebound"], "lower": proportions["reverse"]}
         first, second = sorted(sides, key=lambda side: -sides[side].count)
         split = (
             f"The next peak is {first} in {_share(sides[first])} of pairs and {second} in "
@@ -153,19 +160,19 @@ def _sentences(ensemble: Ensemble) -> Iterator[str]:
             yield f"{split}, where luck alone would split them evenly."
         else:
             yield f"{split}, as luck alone could make it."
-    elif odds["rebound"].count:
+    elif proportions["rebound"].count:
         size = ensemble.rebound_change["median"]
         if size is None:
             yield "Most of the rebounds are waves that their baseline does not have."
         else:
             yield f"Where it rebounds, the next peak's median change is {numbers.change(size)}."
-    if odds["reintroduction"].count:
-        yield f"In {_share(odds['reintroduction'])} it vanishes and imports bring it back."
-    if odds["final_extinction"].share > odds["extinction"].share + 0.05:
-        yield f"By the last day it is gone in {_share(odds['final_extinction'])}."
+    if proportions["reintroduction"].count:
+        yield f"In {_share(proportions['reintroduction'])} it vanishes and imports bring it back."
+    if proportions["final_extinction"].share > proportions["extinction"].share + 0.05:
+        yield f"By the last day it is gone in {_share(proportions['final_extinction'])}."
 
 
-def without_chance(result: Result) -> Phrase:
+def _deterministic_sentence(result: Result) -> Phrase:
     """The deterministic run's answer in a sentence, to stand beside that of the replicates."""
     if result.verdict == "no_doses":
         return phrase("")
@@ -175,7 +182,7 @@ def without_chance(result: Result) -> Phrase:
     )
 
 
-def chance_table(ensemble: Ensemble, result: Result) -> Table:
+def ensemble_table(ensemble: Ensemble, result: Result) -> Table:
     """Each outcome's mean, and the spread of its change from pair to pair."""
     scenario = ensemble.scenario
     unit = numbers.unit_of(scenario)
@@ -214,7 +221,7 @@ def _median(ensemble: Ensemble, name: str) -> Cell:
     return Span(_edge(change), "bad") if change is None else words.peak_change_span(change)
 
 
-def odds_answer(ensembles: Sequence[Ensemble]) -> Answer:
+def compared_ensemble_answer(ensembles: Sequence[Ensemble]) -> Answer:
     """How many of several runs help on average, and how many have each outlook."""
     assessments = Counter(one.assessment.replace("_", " ") for one in ensembles)
     helping = assessments.pop("helps", 0)
@@ -237,23 +244,22 @@ def odds_answer(ensembles: Sequence[Ensemble]) -> Answer:
     return answer(peaks, lives) if ensembles[0].effect.is_ranked_by_peak else answer(lives, peaks)
 
 
-def odds_table(labels: Sequence[Cell], ensembles: Sequence[Ensemble], heading: str) -> Table:
+def probability_table(labels: Sequence[Cell], ensembles: Sequence[Ensemble], heading: str) -> Table:
     """A row a run. Baselines get one line under it where they all fare alike."""
     first = ensembles[0]
-    alike = len({ensemble.odds["baseline_extinction"] for ensemble in ensembles}) == 1
+    alike = len({ensemble.proportions["baseline_extinction"] for ensemble in ensembles}) == 1
     rows: list[list[Cell]] = []
     for label, ensemble in zip(labels, ensembles, strict=True):
         badge, role = _badge(ensemble)
         shown = ("rebound", "extinction", *(() if alike else ("baseline_extinction",)))
         burden = words.change_span(ensemble.effect.change[first.effect.burden])
-        odds = (probability(ensemble.odds[name]) for name in shown)
-        rows.append([label, Span(badge.lower(), role), burden, *odds])
+        probabilities = (probability(ensemble.proportions[name]) for name in shown)
+        rows.append([label, Span(badge.lower(), role), burden, *probabilities])
     headings = [heading, "With chance", f"Mean {first.effect.burden}", "Rebound", "Dies out"]
     if not alike:
         headings.append("Baseline does")
     remark = f"{_count(first)} each, seed {first.seed}. {_INTERVALS}"
     if alike:
-        remark = (
-            f"The baseline dies out in {probability(first.odds['baseline_extinction'])}. {remark}"
-        )
+        extinction = probability(first.proportions["baseline_extinction"])
+        remark = f"The baseline dies out in {extinction}. {remark}"
     return table(headings, rows, left=2, remark=remark)

@@ -1,4 +1,4 @@
-"""A replicate beside one of another package: python -m scripts.bench.chance SCRIPT PYTHON."""
+"""A replicate beside one of another package: python -m scripts.bench.replicates SCRIPT PYTHON."""
 
 import argparse
 import os

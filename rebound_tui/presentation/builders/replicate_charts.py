@@ -66,7 +66,7 @@ def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble)
     )
 
 
-def chance_charts(result: Result, ensemble: Ensemble, log: bool = False) -> list[Chart]:
+def ensemble_charts(result: Result, ensemble: Ensemble, log: bool = False) -> list[Chart]:
     """Cases first, then how often nobody is infected, if that happens, and then the others."""
     charts = [
         with_replicates(chart, name, result, ensemble)
@@ -94,7 +94,7 @@ def _nobody_infected(result: Result, ensemble: Ensemble) -> Chart:
     )
 
 
-def compared_chance_charts(
+def compared_ensemble_charts(
     compared: SideBySide, ensembles: Sequence[Ensemble], log: bool = False
 ) -> list[Chart]:
     """Each run's median and band, over the median of each distinct baseline."""

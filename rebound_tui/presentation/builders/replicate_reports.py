@@ -6,9 +6,12 @@ import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rebound_tui.presentation.builders import answers, chance_words, summaries
-from rebound_tui.presentation.builders.chance_charts import chance_charts, compared_chance_charts
+from rebound_tui.presentation.builders import answers, replicate_words, summaries
 from rebound_tui.presentation.builders.comparison import run_label
+from rebound_tui.presentation.builders.replicate_charts import (
+    compared_ensemble_charts,
+    ensemble_charts,
+)
 from rebound_tui.presentation.descriptions.report import Charts, KeyFigure, Part, Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import phrase
@@ -30,7 +33,7 @@ _LEADING = {
 }
 
 
-def _without_chance(parts: Sequence[Part]) -> list[Part]:
+def _labelled_deterministic(parts: Sequence[Part]) -> list[Part]:
     """The same parts, of which the results say that they are the deterministic run's."""
     *results, assumptions, reproduction = parts
     renamed = [Part(f"{part.heading}, without chance", part.blocks) for part in results]
@@ -43,16 +46,16 @@ def add_to_run(report: Report, result: Result, ensemble: Ensemble, log: bool) ->
     start = answers.when_to_start(result, timing)
     figures = []
     for name in ("extinction",) if ensemble.outlook == "no_doses" else _LEADING:
-        share, interval = chance_words.probability(ensemble.odds[name]).split(" ")
+        share, interval = replicate_words.probability(ensemble.proportions[name]).split(" ")
         figures.append(KeyFigure(_LEADING[name], share, phrase(f"95% interval {interval[1:-1]}%")))
-    charts = Charts(chance_charts(result, ensemble, log))
-    own = Part("By chance", [_METHOD, charts, chance_words.chance_table(ensemble, result)])
+    charts = Charts(ensemble_charts(result, ensemble, log))
+    own = Part("By chance", [_METHOD, charts, replicate_words.ensemble_table(ensemble, result)])
     return dataclasses.replace(
         report,
         summary=summaries.run_summary(result, timing, ensemble.effect),
-        answer=chance_words.chance_answer(result, ensemble, result.follow_up, start),
+        answer=replicate_words.ensemble_answer(result, ensemble, result.follow_up, start),
         figures=figures,
-        parts=[own, *_without_chance(report.parts)],
+        parts=[own, *_labelled_deterministic(report.parts)],
     )
 
 
@@ -80,31 +83,33 @@ def shortlist_warnings(known: Sequence[str], ensembles: Sequence[Ensemble]) -> l
     return [*known, *own]
 
 
-def compared_odds(compared: SideBySide, ensembles: Sequence[Ensemble]) -> Table:
+def compared_probabilities(compared: SideBySide, ensembles: Sequence[Ensemble]) -> Table:
     """The probabilities of runs side by side."""
     labels = [run_label(compared, number) for number in range(len(ensembles))]
-    return chance_words.odds_table(labels, ensembles, "Run")
+    return replicate_words.probability_table(labels, ensembles, "Run")
 
 
-def shortlist_odds(ensembles: Sequence[Ensemble]) -> Table:
+def shortlist_probabilities(ensembles: Sequence[Ensemble]) -> Table:
     """The probabilities of a shortlist, under its numbers."""
-    return chance_words.odds_table([f"{n + 1}." for n in range(len(ensembles))], ensembles, "")
+    return replicate_words.probability_table(
+        [f"{n + 1}." for n in range(len(ensembles))], ensembles, ""
+    )
 
 
 def add_to_comparison(
     report: Report, compared: SideBySide, ensembles: Sequence[Ensemble], log: bool
 ) -> Report:
     """A comparison's report, led by the answer, table and charts of its replicates."""
-    charts = Charts(compared_chance_charts(compared, ensembles, log))
-    own = Part("By chance", [_METHOD, compared_odds(compared, ensembles), charts])
+    charts = Charts(compared_ensemble_charts(compared, ensembles, log))
+    own = Part("By chance", [_METHOD, compared_probabilities(compared, ensembles), charts])
     return dataclasses.replace(
         report,
-        answer=chance_words.odds_answer(ensembles),
-        parts=[own, *_without_chance(report.parts)],
+        answer=replicate_words.compared_ensemble_answer(ensembles),
+        parts=[own, *_labelled_deterministic(report.parts)],
     )
 
 
 def add_to_front(report: Report, ensembles: Sequence[Ensemble]) -> Report:
     """A front's report, with its shortlist's replicates after the shortlist."""
-    own = Part("The shortlist by chance", [_METHOD, shortlist_odds(ensembles)])
+    own = Part("The shortlist by chance", [_METHOD, shortlist_probabilities(ensembles)])
     return dataclasses.replace(report, parts=[report.parts[0], own, *report.parts[1:]])
