@@ -59,12 +59,12 @@ def simulate(scenario: Scenario) -> Result:
         change=FrozenDict(comparison.change),
         waves=wave_table(run.tally.cases, baseline.tally.cases, measure.small),
         windows=FrozenDict(cases=measure.opens, icu=measure.icu_opens),
-        first_added_day=measure.start,
+        first_difference=measure.start,
         r0=r0 if math.isfinite(r0) else None,
         small=measure.small,
         dose_spans=run.dose_spans,
         baseline_dose_spans=baseline.dose_spans,
-        confinement_spans=model.confinement_spans(),
+        contact_spans=(*model.confinement_spans(), *scenario.plan.contact_spans(scenario.days)),
         notes=tuple(map(as_message, model.notes)),
         model=model,
         run_further=follow_up,
@@ -83,12 +83,14 @@ def _described(run: Trajectory, outcomes: Outcomes) -> Run:
 def baseline_comparison(
     model: Model[Any], baseline: Tally, start: float | None = None
 ) -> BaselineComparison:
-    """Measures runs whose main campaign begins on day `start`, or else when the scenario's does."""
-    campaign = model.scenario.campaign
-    if start is None:
-        start = campaign.start if campaign.gives_doses else math.inf
-    first = model.first_added_day(start)
-    return BaselineComparison(baseline, first if math.isfinite(first) else 0, model.thresholds)
+    """The judge of runs whose plan begins on day `start`, or else when the scenario's plan does."""
+    first = model.first_difference(start)
+    return BaselineComparison(
+        baseline,
+        first if math.isfinite(first) else 0,
+        model.thresholds,
+        changes_contacts=model.scenario.plan.changes_contacts,
+    )
 
 
 def has_later_wave(model: Model[Any]) -> bool:
@@ -100,10 +102,11 @@ def compare_batch(
     model: Model[Any], values: Values
 ) -> Iterator[tuple[int, Comparison, Tally, Tally]]:
     """Each member's number, its comparison, and the run and baseline that were compared."""
-    starts = values.get("campaign.start")
-    measures: dict[tuple[Tally, float | None], BaselineComparison] = {}
+    plan = model.scenario.plan
+    moved = [key for key in plan.start_keys if key in values]
+    measures: dict[tuple[Tally, float], BaselineComparison] = {}
     for member, run, baseline in model.run_pairs(values):
-        key = (baseline, None if starts is None else float(starts[member]))
+        key = (baseline, plan.first_day({one: float(values[one][member]) for one in moved}))
         if key not in measures:
             measures[key] = baseline_comparison(model, *key)
         yield member, measures[key].judge(run), run, baseline
@@ -115,16 +118,18 @@ def longer_model(model: Model[Any]) -> Model[Any]:
     return model if days == model.scenario.days else model.with_values({"days": days})
 
 
-def yearly_model(model: Model[Any], start: int) -> Model[Any] | None:
-    """A single seasonal campaign from day `start`, repeated every year. None for any other.
+def yearly_model(model: Model[Any], start: int | None = None) -> Model[Any] | None:
+    """The model with its single seasonal campaign repeated every year. None if it has no such one.
 
-    Where a second round would not fit in the run, the run is lengthened to two years.
+    If a second round would not fit in the run, the run is lengthened to two years after `start`,
+    which is by default the campaign's own.
     """
     scenario = model.scenario
     campaign = scenario.campaign
     can_repeat = hasattr(campaign, "repeat_every") and campaign.duration <= YEARLY
     if not (can_repeat and is_single_seasonal_campaign(scenario)):
         return None
+    start = campaign.start if start is None else start
     fits = start + YEARLY + campaign.duration <= scenario.days
     days = scenario.days if fits else min(start + 2 * YEARLY, MAX_DAYS)
     return model.with_values({"campaign.repeat_every": YEARLY, "days": days})
@@ -140,9 +145,9 @@ def effect_of(model: Model[Any]) -> Effect:
 
 def follow_up(result: Result, run: Callable[[Model[Any]], Effect] = effect_of) -> FollowUp:
     """Look beyond a result. `run` gives the effect of each further model, and may run elsewhere."""
-    if not result.dose_spans:
+    if not result.has_intervention:
         return FollowUp(result.effect)
-    yearly = yearly_model(result.model, result.scenario.campaign.start)
+    yearly = yearly_model(result.model)
     return FollowUp(
         run(longer_model(result.model)), run(yearly) if yearly else None, local_rebounds(result)
     )

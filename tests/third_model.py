@@ -33,12 +33,12 @@ class SeasonalModel(Model[SeasonalScenario]):
             susceptible = people - cases[-1] - protected
             season = 1 + 0.5 * np.sin(2 * np.pi * day / 100)
             new = scenario.spread * season * cases[-1] * susceptible / people
-            dosing = campaign.gives_doses and campaign.start <= day < campaign.end
+            dosing = campaign.is_active and campaign.start <= day < campaign.end
             doses = min(campaign.daily_rate * people, susceptible - new) if dosing else 0.0
             cases.append(0.8 * cases[-1] + new)
             protected = 0.97 * protected + doses
             infections += new
             given += doses
         series = {"day": np.arange(scenario.days + 1.0), "cases": np.array(cases)}
-        spans = ((campaign.start, campaign.end),) if campaign.gives_doses else ()
+        spans = ((campaign.start, campaign.end),) if campaign.is_active else ()
         return Trajectory(series, Tally({"cases": series["cases"]}, infections, given), spans)

@@ -10,13 +10,14 @@ import numpy as np
 from numpy.random import SeedSequence
 
 from simulation.errors import InputError
-from simulation.models.values import Values, assumptions, groups, member_count, select
+from simulation.models.values import Values, groups, member_count, select
 from simulation.outcomes.objectives import OBJECTIVES
-from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
+from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Thresholds
 from simulation.scenario.after_fit import fitted_warnings
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
+from simulation.scenario.intervention import Span
 from simulation.support.arrays import Floats
 from simulation.support.reprs import tagged
 
@@ -154,9 +155,12 @@ class Model(ABC, Generic[ScenarioType]):
         vars(changed).pop("baseline_run", None)
         return changed
 
-    def first_added_day(self, campaign_start: float) -> float:
-        """When the doses that the baseline lacks begin, if the main campaign begins on that day."""
-        return campaign_start
+    def first_difference(self, plan_start: float | None = None) -> float:
+        """The first day on which a run has something that its baseline lacks, or else infinity.
+
+        The plan is taken to begin on `plan_start`, if that is given.
+        """
+        return self.scenario.plan.first_day() if plan_start is None else plan_start
 
     # Running it.
 
@@ -180,7 +184,7 @@ class Model(ABC, Generic[ScenarioType]):
 
     def run_pairs(self, values: Values) -> Iterator[tuple[int, Tally, Tally]]:
         """As `run_batch`, with each member's own baseline after its run."""
-        baselines = self._baselines(assumptions(values), member_count(values))
+        baselines = self._baselines(self.scenario.plan.assumptions(values), member_count(values))
         for member, tally in self.run_batch(values):
             yield member, tally, baselines[member]
 

@@ -22,11 +22,6 @@ def select(values: Values, members: Ints | slice) -> Values:
     return {key: array[members] for key, array in values.items()}
 
 
-def assumptions(values: Values) -> Values:
-    """The values that the baseline shares: all but the main campaign's."""
-    return {key: array for key, array in values.items() if not key.startswith("campaign.")}
-
-
 def groups(values: Values, count: int) -> Iterator[tuple[dict[str, Any], Ints]]:
     """Each distinct combination of the values, with the members that have it."""
     if not values:

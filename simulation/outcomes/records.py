@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.outcomes.waves import Peak, Waves
+from simulation.scenario.intervention import Span
 from simulation.support.arrays import Floats, Ints
 from simulation.support.frozen import frozen, frozen_arrays
 from simulation.support.reprs import fields_in_brief
-
-Span = tuple[float, float]  # from a day, up to but not including another
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from simulation.outcomes.records import Tally
 from simulation.outcomes.waves import Waves
 from simulation.outcomes.window import window_opening
 
+# `no_doses` means that the run has nothing that the baseline lacks, of any kind of intervention.
 Verdict = Literal["no_doses", "no_later_wave", "too_short", "rebound", "no_rebound"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 
@@ -38,11 +39,17 @@ class Comparison:
 
 
 class BaselineComparison:
-    """A baseline, ready to judge runs whose first added dose is on day `start`."""
+    """A baseline, ready to judge runs that first differ from it on day `start`.
 
-    def __init__(self, baseline: Tally, start: float, thresholds: Thresholds) -> None:
+    A run shows the doses that it gave. `changes_contacts` tells that its plan acts on contacts too.
+    """
+
+    def __init__(
+        self, baseline: Tally, start: float, thresholds: Thresholds, changes_contacts: bool = False
+    ) -> None:
         self.baseline = baseline
         self.start = start
+        self._changes_contacts = changes_contacts
         self._thresholds = thresholds
         self.opens = window_opening(baseline.cases, start)
         self.icu_opens = window_opening(baseline.icu, start) if baseline.icu else 0
@@ -76,8 +83,8 @@ class BaselineComparison:
     def judge(self, run: Tally) -> Comparison:
         """The run's outcomes, their changes and the verdict."""
         outcomes = self.outcomes(run)
-        added = self._adds_doses(run)
-        change = changes(outcomes if added else self._outcomes, self._outcomes)
+        differs = self._differs(run)
+        change = changes(outcomes if differs else self._outcomes, self._outcomes)
         for name, value in change.items():
             if value is not None and abs(value) < self._thresholds.resolution:
                 change[name] = 0.0
@@ -85,7 +92,7 @@ class BaselineComparison:
         if no_later_wave:
             change |= {name: None for name in NEXT_PEAKS if name in change}
         verdict: Verdict
-        if not added:
+        if not differs:
             verdict = "no_doses"
         elif no_later_wave:
             verdict = "no_later_wave"
@@ -97,13 +104,16 @@ class BaselineComparison:
             verdict = "too_short" if self._held_down(run.cases) else "no_rebound"
         return Comparison(outcomes, self._outcomes, verdict, change)
 
-    def _adds_doses(self, run: Tally) -> bool:
+    def _differs(self, run: Tally) -> bool:
+        """Whether the run had anything that the baseline lacks."""
         added = run.doses_given - self.baseline.doses_given
         if abs(added) > 1e-12 * (run.doses_given + run.doses_unused):
             return True
-        # A campaign may reach just those whom the roll-out would have reached later.
-        same = np.allclose(run.cases.daily, self.baseline.cases.daily, rtol=1e-9, atol=0)
-        return self.baseline.doses_given > 0 and not same
+        # Equal doses do not settle it if contacts change, or beside a roll-out: a campaign may
+        # reach just those whom the roll-out would have reached later.
+        if not (self._changes_contacts or self.baseline.doses_given > 0):
+            return False
+        return not np.allclose(run.cases.daily, self.baseline.cases.daily, rtol=1e-9, atol=0)
 
     def _is_small(self, curve: Waves) -> bool:
         return curve.highest_from(self.opens).value < self.small

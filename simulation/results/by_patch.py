@@ -26,7 +26,7 @@ class PatchPeaks:
 def patch_peaks(result: Result, run: Patches, baseline: Patches) -> PatchPeaks:
     """Judge each patch as the whole is judged. A patch without doses still feels the others'."""
     doses = 0 if result.verdict == "no_doses" else 1
-    start = result.first_added_day // run.block_days
+    start = result.first_difference // run.block_days
     comparisons = [
         BaselineComparison(Tally({"cases": theirs}, 0), start, Thresholds()).judge(
             Tally({"cases": ours}, 0, doses)

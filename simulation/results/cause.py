@@ -1,4 +1,4 @@
-"""Why a run got its verdict: what its doses did to the pool of susceptibles, in one sentence.
+"""Why a run got its verdict: what its plan did to the pool of susceptibles, in one sentence.
 
 People are counted by `susceptibility`, so that a partly protected person counts in part. A sentence
 states what was measured, and names a mechanism only where the run's own figures bear it out.
@@ -28,7 +28,8 @@ class Cause:
 def explain(result: RunPair) -> Cause:
     """The cause of a result's verdict."""
     if result.verdict == "no_doses":
-        return Cause("no_doses", "No doses are added to the baseline, so nothing differs from it.")
+        added = f"No {result.scenario.plan.measures} are added to the baseline"
+        return Cause("no_doses", f"{added}, so nothing differs from it.")
     if "susceptibility" not in result.run.series:
         return Cause("unknown", "This model does not count the susceptible.")
     pools = _Pools(result)
@@ -49,13 +50,14 @@ class _Pools:
         self._theirs = result.baseline.series["susceptibility"]
         self._gap = self._ours - self._theirs
         self._least = max(_NEGLIGIBLE * self._theirs.max(), result.model.thresholds.one_person)
-        self._first_dose = int(result.first_added_day)
+        self._first_day = int(result.first_difference)
+        self._measures = result.scenario.plan.measures
         self._opens = result.windows["cases"]
 
     def before_a_rebound(self) -> Cause:
         result = self._result
         peak = result.run.outcomes.next_peak.day
-        day = self._largest(self._gap, self._first_dose, peak)
+        day = self._largest(self._gap, self._first_day, peak)
         kinds = {notice.kind for notice in result.notices}
         if "tail" in kinds:
             when = self._day(self._opens)
@@ -65,10 +67,9 @@ class _Pools:
         if "delayed" in kinds and all(one.day >= self._opens for one in result.run.peaks):
             return self._cause("delayed", "The first wave is delayed, so {gap} on {day}.", day)
         if self._averted(day) >= self._gap[day]:
-            return self._cause(
-                "averted", "Doses prevent earlier infections, so {gap} on {day}.", day
-            )
-        return self._cause("surplus", "With the doses, {gap} on {day}.", day)
+            text = self._measures.capitalize() + " prevent earlier infections, so {gap} on {day}."
+            return self._cause("averted", text, day)
+        return self._cause("surplus", "With the {measures}, {gap} on {day}.", day)
 
     def before_a_lower_peak(self) -> Cause:
         """Every figure is the gap on a day, as the chart beside the sentence draws it."""
@@ -90,15 +91,16 @@ class _Pools:
     def before_the_only_peak(self) -> Cause:
         ours = self._result.run.outcomes.highest
         theirs = self._result.baseline.outcomes.highest
-        if self._first_dose >= max(ours.day, theirs.day):
+        if self._first_day >= max(ours.day, theirs.day):
             when = self._day(theirs.day)
-            return Cause("too_late", f"The doses come too late for the peak, which is on {when}.")
+            text = f"The {self._measures} come too late for the peak, which is on {when}."
+            return Cause("too_late", text)
         last = max(ours.day, theirs.day)
-        surplus = ("surplus", self._largest(self._gap, self._first_dose, last))
-        deficit = ("protected", self._largest(-self._gap, self._first_dose, last))
+        surplus = ("surplus", self._largest(self._gap, self._first_day, last))
+        deficit = ("protected", self._largest(-self._gap, self._first_day, last))
         for kind, day in (surplus, deficit) if ours.value > theirs.value else (deficit, surplus):
             if abs(self._gap[day]) >= self._least:
-                return self._cause(kind, "With the doses, {gap} on {day}.", day)
+                return self._cause(kind, "With the {measures}, {gap} on {day}.", day)
         return Cause("no_gap", "About as many people can be infected up to the peak.")
 
     def at_the_end(self) -> Cause:
@@ -121,7 +123,8 @@ class _Pools:
 
     def _cause(self, kind: str, template: str, day: int) -> Cause:
         gap = float(self._gap[day])
-        return Cause(kind, template.format(gap=self._people(gap), day=self._day(day)), day, gap)
+        text = template.format(gap=self._people(gap), day=self._day(day), measures=self._measures)
+        return Cause(kind, text, day, gap)
 
     def _people(self, gap: float) -> str:
         side = "more" if gap > 0 else "fewer"

@@ -94,11 +94,12 @@ def _other_waves(result: Result, cases: Waves) -> Iterator[Message]:
         text = f"Wave {number}, on {day_name(wave.day)}, is {wave.change:.0%} above the baseline's."
         yield _notice("raised_wave", f"wave {number} is up {wave.change:.0%}", text)
     if result.verdict == "no_later_wave" and len(own) > len(result.waves):
+        plan = result.scenario.plan.name
         text = (
-            f"The campaign leaves a further wave, on {day_name(own[-1].day)}, which the baseline "
+            f"The {plan} leaves a further wave, on {day_name(own[-1].day)}, which the baseline "
             "does not have."
         )
-        yield _notice("split", "the campaign splits the wave", text)
+        yield _notice("split", f"the {plan} splits the wave", text)
     if (rise := result.change["highest"] or 0) > 0.001 and not _answer_gives_highest(result):
         text = (
             f"Active cases are highest on {day_name(result.run.outcomes.highest.day)}, and "
@@ -180,7 +181,7 @@ def _capacity(result: Result) -> Iterator[Message]:
 
 def _inherited_baseline(result: Result) -> Iterator[Message]:
     choice = getattr(result.scenario, "baseline", None)
-    if isinstance(choice, Message) and result.scenario.campaign.enabled:
+    if isinstance(choice, Message) and result.scenario.plan.is_enabled:
         text = (
             f"{choice.fields['file']} is a version 1 file, so its baseline has no doses, and the "
             "changes credit the campaign with the roll-out too. To see what the campaign adds, "

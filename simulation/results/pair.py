@@ -8,11 +8,12 @@ from typing import Any
 from simulation.models import Model
 from simulation.outcomes.assessment import Assessment, Effect
 from simulation.outcomes.objectives import Outcomes
-from simulation.outcomes.records import Ages, Patches, Span
+from simulation.outcomes.records import Ages, Patches
 from simulation.outcomes.verdict import Comparison, Verdict
 from simulation.outcomes.wave_table import Wave
 from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario
+from simulation.scenario.intervention import Span
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 from simulation.support.reprs import counted, tagged
@@ -57,12 +58,12 @@ class RunPair:
     change: Mapping[str, float | None]  # run / baseline - 1 by outcome; None where undefined
     waves: tuple[Wave, ...]
     windows: Mapping[str, int]  # the day from which the next peak is looked for, by series
-    first_added_day: float  # of the doses that the baseline lacks; 0 where there are none
+    first_difference: float  # the day on which the run first has what the baseline lacks, or 0
     r0: float | None  # None where the model has none, or it is infinite
     small: float  # a height below this is no wave
-    dose_spans: tuple[Span, ...]
+    dose_spans: tuple[Span, ...]  # of the campaign and any roll-out
     baseline_dose_spans: tuple[Span, ...]
-    confinement_spans: tuple[Span, ...]
+    contact_spans: tuple[Span, ...]  # when confinement or the plan cuts contacts
     notes: tuple[Message, ...]  # on how the inputs were read
     model: Model[Any] = field(repr=False, compare=False)  # the inputs, as they were read
     notices: tuple[Message, ...] = ()  # the run's own warnings; each has a `brief` field
@@ -77,7 +78,7 @@ class RunPair:
 
     @property
     def assessment(self) -> Assessment:
-        """What the campaign does to lives and beds."""
+        """What the plan does to lives and beds."""
         return self.effect.assessment
 
     @property
@@ -98,6 +99,11 @@ class RunPair:
         return dict(zip(self.scenario.ages, doses, strict=True))
 
     @property
+    def has_intervention(self) -> bool:
+        """Whether there is a plan or a roll-out to judge, even one that proves to do nothing."""
+        return bool(self.scenario.plan.active or self.dose_spans)
+
+    @property
     def rebound(self) -> bool:
-        """Whether the verdict is that the doses raise the next peak."""
+        """Whether the verdict is that the plan raises the next peak."""
         return self.verdict == "rebound"

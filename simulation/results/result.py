@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Result(RunPair):
-    """A scenario's run beside its baseline, which is the same without the main campaign.
+    """A scenario's run beside its baseline, which is the same without the plan.
 
     Attributes:
         scenario: What was run.

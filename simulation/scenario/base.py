@@ -22,6 +22,7 @@ from simulation.scenario.fields import (
     members,
     surrounded_by,
 )
+from simulation.scenario.intervention import Plan
 from simulation.scenario.seasons import SEASON_PEAK, season_peak, season_peak_after_move
 from simulation.support.figures import plain
 from simulation.support.messages import Message, kind_of, problem
@@ -60,11 +61,11 @@ class BaseScenario(Section):
     def __repr__(self) -> str:
         campaign = self.campaign
         plan = "no campaign"
-        if campaign.gives_doses:
+        if campaign.is_active:
             start, length = self.day_name(campaign.start), counted(campaign.duration, "day")
             share = plain(100 * campaign.doses_per_head)
             plan = f"a campaign from {start} for {length}, with doses for {share}% of people"
-            if every := getattr(campaign, "repeat_every", None):
+            if every := campaign.period:
                 plan += f", every {counted(every, 'day')}"
         return tagged(self, counted(self.days, "day"), plan, name=self.name)
 
@@ -139,6 +140,11 @@ class BaseScenario(Section):
         return self
 
     @property
+    def plan(self) -> Plan:
+        """The interventions that this scenario has and its baseline lacks."""
+        return Plan.of(self)
+
+    @property
     def strategy(self) -> Strategy:
         """The main campaign's own strategy."""
         return Strategy(self.campaign.start, self.campaign.duration)
@@ -156,8 +162,8 @@ class BaseScenario(Section):
         return self.model_copy(update={"campaign": self.campaign.model_copy(update=size)})
 
     def baseline_scenario(self) -> Self:
-        """What this scenario is compared with."""
-        return self.model_copy(update={"campaign": type(self.campaign)(enabled=False)})
+        """The scenario that this one is compared with, which is the same without the plan."""
+        return self.model_copy(update=self.plan.removed())
 
     def date(self, day: float) -> dt.date | None:
         """The date of a day, where the scenario has a start date."""

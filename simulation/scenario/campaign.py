@@ -1,7 +1,7 @@
 """Vaccination campaigns."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import model_validator
 
@@ -14,17 +14,20 @@ from simulation.scenario.fields import (
     Number,
     PerAge,
     PlaceWeights,
-    Section,
     Weights,
     Whole,
 )
 from simulation.scenario.fields.base import with_default
+from simulation.scenario.intervention import Intervention, StepEffect
 
 DEFAULT_COVERAGE = 0.3
 
 
-class Campaign(Section):
+class Campaign(Intervention):
     """When doses are given, and how many."""
+
+    measures: ClassVar[str] = "doses"
+    size_field: ClassVar[str] = "coverage"
 
     start: Annotated[int, Day("Start day", "The first day with doses.")] = 0
     duration: Annotated[int, Whole("Duration", "Days with doses.", "d", low=1, step=5)] = 30
@@ -76,14 +79,12 @@ class Campaign(Section):
         return self.doses_per_head / self.duration if self.rate is None else self.rate
 
     @property
-    def gives_doses(self) -> bool:
-        """Whether it takes place, and has any."""
-        return self.enabled and self.daily_rate > 0
+    def cost(self) -> float:
+        return self.doses_per_head
 
     @property
-    def end(self) -> int:
-        """The first day without doses."""
-        return self.start + self.duration
+    def daily_effect(self) -> StepEffect:
+        return StepEffect(dose_rate=self.daily_rate)
 
 
 class SirsCampaign(Campaign):
@@ -157,6 +158,10 @@ class AgeCampaign(Campaign):
             step=5,
         ),
     ] = None
+
+    @property
+    def period(self) -> int | None:
+        return self.repeat_every
 
     @model_validator(mode="after")
     def _can_take_place(self) -> "AgeCampaign":

@@ -93,8 +93,8 @@ class MetapopScenario(BaseScenario):
 
     @property
     def baseline_keeps_rollout(self) -> bool:
-        """With the main campaign off, the roll-out is what is under study."""
-        return self.baseline == "rollout" and self.campaign.enabled
+        """Whether the baseline has the roll-out. With the plan off, the roll-out is under study."""
+        return self.baseline == "rollout" and self.plan.is_enabled
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any], folder: Path = Path()) -> Self:

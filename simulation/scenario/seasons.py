@@ -23,9 +23,7 @@ def period(scenario: Section) -> int | None:
 def is_single_seasonal_campaign(scenario: Section) -> bool:
     """Whether the main campaign takes place once, against a disease that returns every year."""
     campaign = getattr(scenario, "campaign", None)
-    return bool(campaign and campaign.gives_doses and is_seasonal(scenario)) and not period(
-        scenario
-    )
+    return bool(campaign and campaign.is_active and is_seasonal(scenario)) and not period(scenario)
 
 
 def season_peak(scenario: Section) -> int:

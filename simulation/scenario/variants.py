@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from simulation.errors import InputError
@@ -12,7 +12,6 @@ from simulation.support.messages import problem
 
 AnyScenario = TypeVar("AnyScenario", bound=BaseScenario)
 
-_ENABLED = "campaign.enabled"
 _QUOTED = r"""(?:"(?:[^"\\]|\\.)*"|'[^']*')"""
 _WORD = re.compile(rf"(?:[^\s=]+=)?{_QUOTED}(?=\s|$)|\S+")
 
@@ -64,19 +63,24 @@ def _unquoted(text: str) -> str:
 
 
 def varied(scenario: AnyScenario, values: Mapping[str, Any]) -> AnyScenario:
-    """The scenario with values set. As with the flags, changing the campaign switches it on."""
+    """The scenario with values set. As with the flags, changing an intervention switches it on."""
     changed = scenario.with_values(values)
     fields = [resolve(type(scenario), key)[0] for key in values]
-    if _ENABLED not in fields and any(field.startswith("campaign.") for field in fields):
-        return changed.with_values({_ENABLED: True})
-    return changed
+    switches = [f"{name}.enabled" for name in _interventions_in(scenario, fields)]
+    on = {key: True for key in switches if key not in fields}
+    return changed.with_values(on) if on else changed
+
+
+def _interventions_in(scenario: BaseScenario, keys: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, map(scenario.plan.section_of, keys))))
 
 
 def variant_text(scenario: BaseScenario, variant: BaseScenario) -> str:
     """The line that turns a scenario into another of the same model."""
     values = changed_fields(scenario, variant)
-    if not variant.campaign.enabled and any(key.startswith("campaign.") for key in values):
-        values[_ENABLED] = "false"
+    for name in _interventions_in(variant, values):
+        if not variant.plan.interventions[name].enabled:
+            values[f"{name}.enabled"] = "false"
     return " ".join(f"{_shortest(scenario, key)}={_quoted(text)}" for key, text in values.items())
 
 

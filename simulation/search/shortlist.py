@@ -150,7 +150,7 @@ def make_shortlist(
             pick.row["slip_days"] = days
     ruled_out = None if advice.ruled_out is None else numbers[advice.ruled_out]
     leader = picks[0].result
-    yearly = leader and yearly_model(leader.model, leader.scenario.campaign.start)
+    yearly = leader and yearly_model(leader.model)
     return Shortlist(
         picks,
         goal,

@@ -98,7 +98,7 @@ def _rounds(
 
 def quick_timing(result: Result) -> Timing | None:
     """When to start a run's campaign. None without one, or where that would take many seconds."""
-    if not result.scenario.campaign.gives_doses:
+    if not result.scenario.campaign.is_active:
         return None
     return _quick_timing(result.model)
 

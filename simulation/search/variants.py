@@ -10,7 +10,7 @@ from simulation.compare import baseline_comparison
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
-from simulation.models.values import Values, assumptions, groups, member_count, select
+from simulation.models.values import Values, groups, member_count, select
 from simulation.search.evaluate import Rows, evaluate
 
 
@@ -27,7 +27,8 @@ class Baseline:
         """Run a model's baseline, for campaigns from that day on."""
         tally = model.baseline_run.tally
         days = tuple(peak.day for peak in tally.cases.peaks)
-        return cls(days, baseline_comparison(model, tally, start).has_later_wave)
+        first = model.scenario.plan.first_day({"campaign.start": start})
+        return cls(days, baseline_comparison(model, tally, first).has_later_wave)
 
 
 class Variants:
@@ -53,11 +54,11 @@ class Variants:
 
     def evaluate(self, values: Values) -> Rows:
         """Run each member against the baseline of its own variant."""
-        outside = assumptions(values)
-        campaign = {key: array for key, array in values.items() if key not in outside}
+        outside = self._model.scenario.plan.assumptions(values)
+        planned = {key: array for key, array in values.items() if key not in outside}
         parts = list(groups(outside, member_count(values)))
         rows = np.concatenate(
-            [evaluate(self.model(fixed), select(campaign, some), fixed) for fixed, some in parts]
+            [evaluate(self.model(fixed), select(planned, some), fixed) for fixed, some in parts]
         )
         in_order: Rows = rows[np.argsort(np.concatenate([some for _, some in parts]))]
         return in_order

@@ -80,7 +80,7 @@ def when_to_start(result: Result, timing: Timing | None) -> Verdict | None:
     """The line on when to start, from a quick timing. None where there is no campaign to move."""
     if timing:
         return when.when_line(when.advised(timing))
-    if not result.scenario.campaign.gives_doses:
+    if not result.scenario.campaign.is_active:
         return None
     return labelled("When", "Other starts take a while to try here: rebound timing does that.")
 

@@ -29,7 +29,7 @@ def active_days(result: Result) -> Days | None:
     )
     if not len(moved) or not len(unsettled):
         return None
-    marks = [day for span in (*result.dose_spans, *result.confinement_spans) for day in span]
+    marks = [day for span in (*result.dose_spans, *result.contact_spans) for day in span]
     if result.verdict in ("rebound", "no_rebound", "too_short"):
         marks += [run.outcomes.next_peak.day for run in (result.run, result.baseline)]
     first, last = min([moved[0], *marks]), max([unsettled[-1], *marks])

@@ -97,7 +97,7 @@ def _frame(result: Result, name: str, title: str, series: Sequence[Series]) -> C
         "plain" if name == "r_t" else numbers.unit_of(result.scenario),
         y_label="" if name == "r_t" else unit,
         doses=result.dose_spans,
-        confinement=result.confinement_spans,
+        confinement=result.contact_spans,
         start_date=result.scenario.start_date,
     )
 

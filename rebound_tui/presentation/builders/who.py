@@ -44,7 +44,7 @@ def who_is_vaccinated(result: Result) -> str:
         return ""
     scenario = result.scenario
     doses = np.maximum(ours.doses - theirs.doses, 0)  # (step, age)
-    every = period(scenario) if scenario.campaign.gives_doses else None
+    every = period(scenario) if scenario.campaign.is_active else None
     if every:
         doses = doses[: scenario.campaign.end]
     if not doses.any():

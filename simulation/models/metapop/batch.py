@@ -11,7 +11,7 @@ from simulation.models.metapop.progression import FLOWS, READINGS, read_series
 from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
-from simulation.models.values import Values, assumptions, campaign_arrays, select
+from simulation.models.values import Values, campaign_arrays, select
 from simulation.outcomes.records import Tally
 from simulation.support.arrays import Floats
 
@@ -55,7 +55,7 @@ def run_together(
     width = batch_width(setup)
     start, duration, _ = campaign_arrays(setup.scenario.campaign, values, count)
     order = np.lexsort((duration, start))
-    trunk = None if assumptions(values) else _Trunk(setup)
+    trunk = None if setup.scenario.plan.assumptions(values) else _Trunk(setup)
     for first in range(0, count, width):
         members = order[first : first + width]
         part = select(values, members)
@@ -63,14 +63,14 @@ def run_together(
         if trunk:
             batch = trunk.branch(min(int(start[members[0]]), days), curves, engine)
         else:
-            batch = Engine(setup, assumptions(part), engine=engine)
+            batch = Engine(setup, setup.scenario.plan.assumptions(part), engine=engine)
             batch.read(curves[0])
         yield from zip(members.tolist(), _finish(batch, part, curves), strict=True)
 
 
 def _needs_beta(setup: Setup, values: Values) -> bool:
     """A scenario that states R0 holds it still while other parameters vary."""
-    if "disease.beta" in values or all(map(is_adjustment, assumptions(values))):
+    if "disease.beta" in values or all(map(is_adjustment, setup.scenario.plan.assumptions(values))):
         return False
     return "disease.r0" in values or setup.scenario.disease.r0 is not None
 

@@ -1,7 +1,6 @@
 """The metapopulation model behind the model interface."""
 
 import dataclasses
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Self
 
@@ -20,9 +19,10 @@ from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.models.values import Values, member_count
 from simulation.models.whole_people import run_pair, streams
-from simulation.outcomes.records import Replicates, Span, Tally, Trajectory
+from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Thresholds
 from simulation.scenario import MetapopScenario, keys
+from simulation.scenario.intervention import Span
 from simulation.scenario.remarks import own_notes, own_warnings
 from simulation.support.arrays import Floats
 
@@ -140,11 +140,12 @@ class MetapopModel(Model[MetapopScenario]):
         changed.setup = _baseline_of(self.setup)
         return changed
 
-    def first_added_day(self, campaign_start: float) -> float:
+    def first_difference(self, plan_start: float | None = None) -> float:
+        start = super().first_difference(plan_start)
         if self.scenario.baseline_keeps_rollout:
-            return campaign_start
-        others = Schedule(self.setup, main=False).spans()
-        return min([campaign_start, *(first for first, _ in others)])
+            return start
+        rollout = Schedule(self.setup, main=False).spans()
+        return min([start, *(first for first, _ in rollout)])
 
     def run(self) -> Trajectory:
         return detailed_run.run(self.setup)
@@ -154,11 +155,9 @@ class MetapopModel(Model[MetapopScenario]):
         return stochastic.block_width(self.setup)
 
     def run_replicates(self, count: int, seed: SeedSequence) -> tuple[Replicates, Replicates]:
-        campaign = self.scenario.campaign
         shared, own = streams(seed)
         baseline = stochastic.Metapopulation(_baseline_of(self.setup), count, shared)
-        parting = self.first_added_day(campaign.start if campaign.gives_doses else math.inf)
-        return run_pair(baseline, self.setup, parting, self.scenario.days, own)
+        return run_pair(baseline, self.setup, self.first_difference(), self.scenario.days, own)
 
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith((*_USED_IN_READING, "clinical.capacity")):

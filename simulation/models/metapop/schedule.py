@@ -7,8 +7,8 @@ from simulation.models.metapop.doses import Delivery
 from simulation.models.metapop.rates import values_of
 from simulation.models.metapop.setup import Setup, merged_spans
 from simulation.models.values import Values, campaign_arrays, member_count
-from simulation.outcomes.records import Span
 from simulation.scenario.campaign import AgeCampaign
+from simulation.scenario.intervention import Span
 from simulation.support.arrays import Floats
 
 
@@ -18,7 +18,7 @@ class _Campaign:
     def __init__(self, setup: Setup, campaign: AgeCampaign, number: int, values: Values) -> None:
         scenario = setup.scenario
         residents = setup.region.residents[..., None]
-        self._campaign = campaign
+        self.campaign = campaign
         self._number = number
         self._start, self._duration, coverage = campaign_arrays(
             campaign, values, member_count(values)
@@ -37,11 +37,11 @@ class _Campaign:
         self._ceiling = None
         if campaign.uptake is not None:
             self._ceiling = residents * np.array(scenario.by_age(campaign.uptake))[:, None, None]
-        self._rounds = np.ones(len(self._start))
+        rounds = np.ones(len(self._start))
         if self._every:
-            self._rounds = np.maximum(np.ceil((scenario.days - self._start) / self._every), 1)
-        self.supply: Floats = coverage * setup.people * self._rounds
-        ends = self._start + (self._rounds - 1) * (self._every or 0) + self._duration
+            rounds = np.maximum(np.ceil((scenario.days - self._start) / self._every), 1)
+        self.supply: Floats = coverage * setup.people * rounds
+        ends = self._start + (rounds - 1) * (self._every or 0) + self._duration
         self.days = range(int(self._start.min()), int(ends.max()) if coverage.any() else 0)
 
     def delivery(self, day: int) -> Delivery | None:
@@ -51,7 +51,7 @@ class _Campaign:
         giving = (since >= 0) & (into_round < self._duration)
         if not giving.any():
             return None
-        campaign = self._campaign
+        campaign = self.campaign
         return Delivery(
             np.where(giving, self._daily, 0),
             self._weights,
@@ -61,11 +61,6 @@ class _Campaign:
             self._number,
             new_round=into_round == 0,
         )
-
-    def spans(self) -> list[Span]:
-        """The rounds of its first member."""
-        starts = self._start[0] + np.arange(self._rounds[0]) * (self._every or 0)
-        return [(int(start), int(start + self._duration[0])) for start in starts]
 
 
 class Schedule:
@@ -105,5 +100,6 @@ class Schedule:
 
     def spans(self) -> tuple[Span, ...]:
         """When doses are on offer to a single run."""
-        rounds = [span for campaign in self._campaigns for span in campaign.spans()]
+        days = self._setup.scenario.days
+        rounds = [span for one in self._campaigns for span in one.campaign.spans(days)]
         return merged_spans([*rounds, *((day, day + 1) for day in self._setup.dose_table)])

@@ -13,10 +13,10 @@ from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.rates import values_of
 from simulation.models.metapop.region import Region
 from simulation.models.values import Values
-from simulation.outcomes.records import Span
 from simulation.scenario import MetapopScenario
 from simulation.scenario.background import Measure
 from simulation.scenario.campaign import AgeCampaign
+from simulation.scenario.intervention import Span
 from simulation.support.arrays import Floats, ratio
 from simulation.support.messages import problem
 from simulation.support.reprs import fields_in_brief

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.models.sirs.detailed_run import FLAT
 from simulation.models.sirs.rates import Rates
-from simulation.models.values import Values, assumptions, campaign_arrays
+from simulation.models.values import Values, campaign_arrays
 from simulation.outcomes.records import Tally
 from simulation.outcomes.waves import Peak
 from simulation.scenario import SirsScenario
@@ -15,7 +15,7 @@ from simulation.support.arrays import Floats, Mask
 
 def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tally]:
     """Runs that differ in their campaign or their rates, under the scenario's policy."""
-    rates = Rates(scenario, assumptions(values))
+    rates = Rates(scenario, scenario.plan.assumptions(values))
     campaign = scenario.campaign
     start, duration, supply = campaign_arrays(campaign, values, count)
     rate = supply / duration

@@ -159,7 +159,7 @@ def solve(scenario: SirsScenario, susceptible: float | None = None) -> Path:
     days = scenario.days
     if susceptible is not None:
         work.state[0] = susceptible
-    if campaign.gives_doses:
+    if campaign.is_active:
         work.integrate("off", min(campaign.start, days))
         work.vaccinate(days if campaign.policy == "threshold" else min(campaign.end, days))
     doses_end = work.day

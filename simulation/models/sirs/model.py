@@ -1,6 +1,5 @@
 """The SIRS model behind the model interface."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,7 +12,6 @@ from simulation.models.sirs.rates import Rates
 from simulation.models.sirs.theory import equilibrium
 from simulation.models.values import (
     Values,
-    assumptions,
     campaign_arrays,
     groups,
     member_count,
@@ -80,7 +78,7 @@ class SirsModel(Model[SirsScenario]):
     def run_pairs(self, values: Values) -> Iterator[tuple[int, Tally, Tally]]:
         """Baselines are more members, since a batch and a single run integrate differently."""
         count = member_count(values)
-        alike = [members for _, members in groups(assumptions(values), count)]
+        alike = [members for _, members in groups(self.scenario.plan.assumptions(values), count)]
         padded = dict(select(values, np.append(np.arange(count), [one[0] for one in alike])))
         *_, coverage = campaign_arrays(self.scenario.campaign, values, count)
         padded["campaign.coverage"] = np.append(coverage, np.zeros(len(alike)))
@@ -98,8 +96,7 @@ class SirsModel(Model[SirsScenario]):
         shared, own = streams(seed)
         steps = stochastic.steps_a_day(scenario)
         baseline = stochastic.SirsPopulation(scenario.baseline_scenario(), count, shared, steps)
-        parting = scenario.campaign.start if scenario.campaign.gives_doses else math.inf
-        return run_pair(baseline, scenario, parting, scenario.days, own)
+        return run_pair(baseline, scenario, self.first_difference(), scenario.days, own)
 
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith("disease."):

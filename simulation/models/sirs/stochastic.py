@@ -65,7 +65,7 @@ class SirsPopulation(Population):
     def advance(self) -> None:
         step = 1 / self._steps
         campaign = self._campaign
-        vaccinating = campaign.gives_doses and self.day >= campaign.start
+        vaccinating = campaign.is_active and self.day >= campaign.start
         self._recover(step / 2, 0.0)
         for number in range(self._steps):
             middle = self.day + (number + 0.5) * step

@@ -122,7 +122,7 @@ def test_an_episim_folder(episim):
         scenario.disease.asymptomatic_infectiousness,
         scenario.disease.immunity_days,
     ) == (60, 0.4, np.inf)
-    assert (result.dose_spans, result.confinement_spans) == (((4, 14),), ((20, 60),))
+    assert (result.dose_spans, result.contact_spans) == (((4, 14),), ((20, 60),))
     assert result.run.outcomes.doses_given == pytest.approx(10 * 0.5 * 1722)
     assert load_setup(scenario).state[2, 0, :, 2].tolist() == [1, 20, 4]
 
