@@ -1,4 +1,4 @@
-"""A campaign's outcomes against its start day, and what they say about when to start."""
+"""A plan's outcomes against its start day, and what they say about when to start."""
 
 import functools
 import itertools
@@ -150,7 +150,7 @@ class Timing:
 
     @property
     def safe_starts(self) -> Stretches:
-        """The starts that give doses and raise neither the next peak nor the highest."""
+        """The starts that take effect and raise neither the next peak nor the highest."""
         return self._stretches(self._safe)
 
     @property
@@ -165,7 +165,7 @@ class Timing:
 
     @functools.cached_property
     def _harmless(self) -> list[bool]:
-        """Whether each start gives doses and raises no peak, as far as the run goes."""
+        """Whether each start takes effect and raises no peak, as far as the run goes."""
         return [
             verdict in ("no_rebound", "no_later_wave") and (highest or 0) <= _RAISED
             for verdict, highest in zip(self.verdicts, self.change["highest"], strict=True)
@@ -242,7 +242,7 @@ class Timing:
         starts = self.recommended
         unused = max((self.unused[self.starts.index(start)] for start in starts), default=0)
         if unused > _FEW_UNUSED:
-            late = max(starts) + self.scenario.campaign.duration > self.scenario.days
+            late = max(starts) + self.scenario.plan.main.duration > self.scenario.days
             cause = ": the run ends before the doses do" if late else ""
             text = f"Recommended starts leave up to {unused:.0%} of doses unused{cause}."
             yield Message(text, "doses"), late or unused >= MUCH_UNUSED
@@ -262,7 +262,7 @@ class Timing:
             "scenario": self.scenario.name,
             "model": self.scenario.model,
             "start_date": start_date and start_date.isoformat(),
-            "start": self.scenario.campaign.start,
+            "start": self.scenario.plan.main.start,
             "starts": list(self.starts),
             "change": {name: list(values) for name, values in self.change.items()},
             "verdicts": list(self.verdicts),
@@ -296,6 +296,7 @@ class Timing:
 
 
 def apart_from_the_start(scenario: Scenario) -> Scenario:
-    """What a scan depends on. Scenarios for which this is equal can share one."""
-    campaign = scenario.campaign.model_copy(update={"start": 0, "enabled": True})
-    return scenario.model_copy(update={"campaign": campaign})
+    """The scenario with its plan moved to day 0. Scenarios that are then equal share a timing."""
+    plan = scenario.plan
+    moved = plan.main.model_copy(update={"start": 0, "enabled": True})
+    return scenario.model_copy(update={plan.main_name: moved})

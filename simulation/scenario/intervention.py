@@ -167,9 +167,14 @@ class Plan:
         """The intervention that a timing moves."""
         return self.interventions[self.main_name]
 
+    @property
+    def start_key(self) -> str:
+        """The dotted key of the main intervention's start."""
+        return f"{self.main_name}.start"
+
     def moved_to(self, start: int) -> dict[str, Any]:
         """The values, by dotted key, that switch the main intervention on from this day."""
-        return {f"{self.main_name}.start": start, f"{self.main_name}.enabled": True}
+        return {self.start_key: start, f"{self.main_name}.enabled": True}
 
     def removed(self) -> dict[str, Intervention]:
         """The sections that the baseline has in place of the plan."""

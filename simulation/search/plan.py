@@ -34,7 +34,7 @@ class SweepPlan:
         require_doses(scenario.with_values(largest))
         model = strategy_model(scenario, engine)
         for axis in grid.more:
-            if axis.key.startswith("campaign."):  # refuses an unknown place now, not in a worker
+            if scenario.plan.section_of(axis.key):  # refuses an unknown place now, not in a worker
                 model.with_values({axis.key: axis.values[0]})
         plan = cls(model, grid)
         if grid.search and grid.search.objectives:
@@ -46,16 +46,15 @@ class SweepPlan:
     def variants(self) -> Variants:
         """Every model that it needs, with its baseline run, ready to go to the workers."""
         variants = Variants(self.model)
-        axes = [axis for axis in self.grid.more if not axis.key.startswith("campaign.")]
-        for values in itertools.product(*(axis.values for axis in axes)):
-            fixed = {axis.key: value for axis, value in zip(axes, values, strict=True)}
+        axes = self.model.scenario.plan.assumptions({one.key: one.values for one in self.grid.more})
+        for values in itertools.product(*axes.values()):
+            fixed = dict(zip(axes, values, strict=True))
             _ = variants.model(fixed).baseline_run
         return variants
 
     def variant(self, assumed: dict[str, float]) -> Model[Any]:
         """The model whose baseline is that of one of the grid's assumptions."""
-        outside = {key: one for key, one in assumed.items() if not key.startswith("campaign.")}
-        return self.variants.model(outside)
+        return self.variants.model(self.model.scenario.plan.assumptions(assumed))
 
     @functools.cached_property
     def baselines(self) -> tuple[Baseline, ...]:

@@ -19,9 +19,9 @@ from simulation.parallel.pool import Pool
 from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.search.timing import (
-    MovableCampaign,
+    MovablePlan,
     Tried,
-    movable_campaigns,
+    movable_plans,
     timing_model,
     with_best_engine,
     with_yearly,
@@ -70,48 +70,48 @@ def next_starts(found: Timing | None, last: int, spacing: int, count: int) -> li
 
 
 def _rounds(
-    campaigns: Sequence[MovableCampaign],
+    plans: Sequence[MovablePlan],
     tried: Sequence[Tried],
     run: Callable[[Callable[[], Tried]], Tried],
     evenly_spread: float,
     later_rounds: int = _FEWEST_A_ROUND,
 ) -> Iterator[Timing]:
-    """Ever finer timings. `tried` has the starts of each campaign so far, and is added to.
+    """Ever finer timings. `tried` has the starts of each plan so far, and is added to.
 
     Each round after the first tries at least `later_rounds` starts, where so many are wanted.
     """
-    found = [one.timing(own) if own else None for one, own in zip(campaigns, tried, strict=True)]
+    found = [one.timing(own) if own else None for one, own in zip(plans, tried, strict=True)]
     while True:
         if all(found):
             yield with_yearly([timing for timing in found if timing])
         before = sum(map(len, tried))
-        for number, campaign in enumerate(campaigns):
+        for number, plan in enumerate(plans):
             fewest = later_rounds if found[number] else _FEWEST_A_ROUND
-            count = max(int(_ROUND_SECONDS / campaign.seconds_a_start), fewest)
-            spacing = math.ceil(campaign.last_start / evenly_spread) or 1
-            if starts := next_starts(found[number], campaign.last_start, spacing, count):
-                tried[number].update(run(functools.partial(campaign.try_starts, starts)))
-                found[number] = campaign.timing(tried[number])
+            count = max(int(_ROUND_SECONDS / plan.seconds_a_start), fewest)
+            spacing = math.ceil(plan.last_start / evenly_spread) or 1
+            if starts := next_starts(found[number], plan.last_start, spacing, count):
+                tried[number].update(run(functools.partial(plan.try_starts, starts)))
+                found[number] = plan.timing(tried[number])
         if sum(map(len, tried)) == before:
             return
 
 
 def quick_timing(result: Result) -> Timing | None:
-    """When to start a run's campaign. None without one, or where that would take many seconds."""
-    if not result.scenario.campaign.is_active:
+    """When to start a run's plan. None without one, or where that would take many seconds."""
+    if not result.scenario.plan.active:
         return None
     return _quick_timing(result.model)
 
 
 @functools.lru_cache(maxsize=1)  # a command prints it, and may write it into a report too
 def _quick_timing(model: Model[Any]) -> Timing | None:
-    seconds = _FEWEST_A_ROUND * MovableCampaign(model).seconds_a_start
+    seconds = _FEWEST_A_ROUND * MovablePlan(model).seconds_a_start
     if seconds > _QUICK_SECONDS:
         return None
-    campaigns = movable_campaigns(with_best_engine(model, _QUICK_STARTS))
-    tried: list[Tried] = [{} for _ in campaigns]
+    plans = movable_plans(with_best_engine(model, _QUICK_STARTS))
+    tried: list[Tried] = [{} for _ in plans]
     listener = current_listener() if seconds > _QUICK_SECONDS / 2 else None
-    most = (_FEWEST_A_ROUND + _QUICK_STARTS) * len(campaigns)
+    most = (_FEWEST_A_ROUND + _QUICK_STARTS) * len(plans)
     meter = Meter(listener, "Trying starts", most)
 
     def run(work: Callable[[], Tried]) -> Tried:
@@ -119,7 +119,7 @@ def _quick_timing(model: Model[Any]) -> Timing | None:
         meter.add(min(len(found), most - meter.done))
         return found
 
-    *_, last = _rounds(campaigns, tried, run, _FEWEST_A_ROUND - 1, _QUICK_STARTS)
+    *_, last = _rounds(plans, tried, run, _FEWEST_A_ROUND - 1, _QUICK_STARTS)
     return last
 
 
@@ -153,13 +153,13 @@ class StartScan:
     def refine(self, scenario: Scenario, cancel: Event) -> Iterator[Timing]:
         """Ever finer timings. The last has the day on which the advice and each verdict change."""
         model = timing_model(scenario)
-        campaigns = movable_campaigns(model)
+        plans = movable_plans(model)
         if self._of != (of := (apart_from_the_start(scenario), model.digests)):
             self._of = of
-            self._tried = [{} for _ in campaigns]
-        affordable = _LIVE_SECONDS / sum(one.seconds_a_start for one in campaigns)
+            self._tried = [{} for _ in plans]
+        affordable = _LIVE_SECONDS / sum(one.seconds_a_start for one in plans)
         evenly_spread = min(max(affordable, _FEWEST_A_ROUND - 1), _FINEST)
-        return _rounds(campaigns, self._tried, lambda work: self._run(work, cancel), evenly_spread)
+        return _rounds(plans, self._tried, lambda work: self._run(work, cancel), evenly_spread)
 
     def pause(self) -> None:
         """Leave the machine to other work, until `resume`."""

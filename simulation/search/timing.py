@@ -1,4 +1,4 @@
-"""One campaign, tried on many start days."""
+"""One intervention, tried on many start days."""
 
 import dataclasses
 import functools
@@ -10,15 +10,14 @@ import numpy as np
 
 from simulation.compare import baseline_comparison, compare_batch, longer_model, yearly_model
 from simulation.errors import InputError
+from simulation.formats.loading import load_model
 from simulation.models import Model
 from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_start import Timing
 from simulation.outcomes.verdict import Comparison
 from simulation.scenario import Scenario
-from simulation.scenario.seasons import period
 from simulation.search.advisable import last_start_in_season
-from simulation.search.evaluate import strategy_model
 from simulation.search.grid_making import Days, read_days
 from simulation.support.frozen import FrozenDict
 from simulation.support.messages import Message
@@ -59,38 +58,39 @@ def timing(
     """
     model = timing_model(scenario)
     given = None if starts is None else read_days(scenario, "starts", starts)
-    model = with_best_engine(model, len(given) if given else MovableCampaign(model).last_start)
-    campaigns = movable_campaigns(model, given[0] if given else 0)
-    days = [given or range(one.last_start + 1) for one in campaigns]
+    model = with_best_engine(model, len(given) if given else MovablePlan(model).last_start)
+    plans = movable_plans(model, given[0] if given else 0)
+    days = [given or range(one.last_start + 1) for one in plans]
     meter = Meter(progress, "Trying starts", sum(map(len, days)))
     timings = []
-    for campaign, own_days in zip(campaigns, days, strict=True):
+    for plan, own_days in zip(plans, days, strict=True):
         tried: Tried = {}
         for first in range(0, len(own_days), model.chunk_size):
             stop_if_cancelled(cancel)
             chunk = own_days[first : first + model.chunk_size]
-            tried |= campaign.try_starts(chunk)
+            tried |= plan.try_starts(chunk)
             meter.add(len(chunk))
-        timings.append(campaign.timing(tried))
+        timings.append(plan.timing(tried))
     return with_yearly(timings)
 
 
 def timing_model(scenario: Scenario) -> Model[Any]:
-    """The model whose start is moved."""
-    if scenario.campaign.doses_per_head == 0:
-        text = "campaign: has no doses, so all starts are alike; raise the coverage"
-        raise InputError(Message(text, "no_doses"))
-    return strategy_model(scenario)
+    """The model of a scenario, with the intervention that is to be moved switched on."""
+    plan = scenario.plan
+    if (main := plan.main).cost == 0:
+        cause = f"has no {main.measures}, so all starts are alike; raise the {main.size_field}"
+        raise InputError(Message(f"{plan.main_name}: {cause}", "no_doses"))
+    return load_model(scenario.with_values(plan.moved_to(main.start)))
 
 
 def with_best_engine(model: Model[Any], starts: int) -> Model[Any]:
     """The model with the compiled engine, if trying so many starts repays the wait for it."""
-    seconds = starts * sum(one.seconds_a_start for one in movable_campaigns(model))
-    return strategy_model(model.scenario, "auto") if seconds > _WORTH_COMPILING else model
+    seconds = starts * sum(one.seconds_a_start for one in movable_plans(model))
+    return load_model(model.scenario, "auto") if seconds > _WORTH_COMPILING else model
 
 
-class MovableCampaign:
-    """A campaign whose start can be moved, over the scenario's days and over twice as many."""
+class MovablePlan:
+    """A plan whose main intervention is tried on other days, over the run and a longer one."""
 
     def __init__(self, model: Model[Any]) -> None:
         self.model = model
@@ -105,20 +105,21 @@ class MovableCampaign:
     def last_start(self) -> int:
         """The last start worth trying: from later ones, the next peak is another wave's."""
         scenario = self.model.scenario
+        main = scenario.plan.main
         baseline = self.model.baseline_run.tally
         measure = baseline_comparison(self.model, baseline)
-        if every := period(scenario):
+        if every := main.period:
             last = every - 1
         elif measure.has_later_wave:
             last = int(measure.outcomes(baseline).next_peak.day)
         else:
             last = int(np.flatnonzero(baseline.cases.daily >= measure.small).max(initial=0))
-        least = max(scenario.campaign.start, 0 if every else scenario.campaign.duration)
+        least = max(main.start, 0 if every else main.duration)
         return int(min(max(last, least), scenario.days - 1))
 
     def try_starts(self, starts: Sequence[int]) -> Tried:
         """Run each start against its baseline."""
-        values = {"campaign.start": np.array(starts, float)}
+        values = {self.model.scenario.plan.start_key: np.array(starts, float)}
         run, longer = (
             {member: comparison for member, comparison, _, _ in compare_batch(model, values)}
             for model in (self.model, self._longer)
@@ -147,13 +148,13 @@ class MovableCampaign:
         )
 
 
-def movable_campaigns(model: Model[Any], first_start: int = 0) -> list[MovableCampaign]:
-    """A model's campaign, and after it the yearly one, if it is single and the disease seasonal."""
-    return [MovableCampaign(one) for one in (model, yearly_model(model, first_start)) if one]
+def movable_plans(model: Model[Any], first_start: int = 0) -> list[MovablePlan]:
+    """A model's plan, followed by its yearly form if it is a single seasonal campaign."""
+    return [MovablePlan(one) for one in (model, yearly_model(model, first_start)) if one]
 
 
 def with_yearly(timings: Sequence[Timing]) -> Timing:
-    """The timings of `movable_campaigns` as one."""
+    """The timings of `movable_plans` as one."""
     return dataclasses.replace(timings[0], yearly=timings[1]) if timings[1:] else timings[0]
 
 

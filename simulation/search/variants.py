@@ -1,4 +1,4 @@
-"""One model for each setting of the fields that a sweep varies outside the main campaign."""
+"""One model for each setting of the fields that a sweep varies outside the plan."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

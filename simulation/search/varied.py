@@ -56,7 +56,7 @@ def read_axes(scenario: Scenario, varied: Mapping[str, Numbers]) -> tuple[Number
         if kind and kind.instead_of and f"{section}.{kind.instead_of}" in varied:
             raise InputError(problem(key, f"sets the same as {kind.instead_of}; vary only one"))
     axes = tuple(_axis(scenario, key, values) for key, values in varied.items())
-    outside = [axis for axis in axes if not axis.key.startswith("campaign.")]
+    outside = [axis for axis in axes if not scenario.plan.section_of(axis.key)]
     if (count := math.prod(len(axis.values) for axis in outside)) > MOST_VALUES:
         cause = f"needs {count:,} baselines and the limit is {MOST_VALUES:,}; take larger steps"
         raise InputError(problem("vary", cause))
@@ -79,7 +79,8 @@ def _axis(scenario: Scenario, key: str, given: Numbers) -> NumberAxis:
     kind = _kind(scenario, key, str(parts[0]).partition(":")[0])
     values = sorted({value for part in parts for value in _values(scenario, key, kind, part)})
     baselines = [scenario.with_values({key: value}).baseline_scenario() for value in values]
-    # Another campaign is a choice, not an assumption, where the baseline is without it.
+    # A field is a choice, and not an assumption, if it leaves the baseline as it is.
+    # The main campaign's fields are known by their keys, and stored sweeps do not mark them.
     chosen = not key.startswith("campaign.") and len(values) > 1 and len(set(baselines)) == 1
     return NumberAxis(key, tuple(values), isinstance(kind, Whole), chosen=chosen)
 

@@ -8,7 +8,7 @@ import psutil
 
 import simulation
 from rebound_tui.app.views import explore
-from simulation.search.timing import MovableCampaign
+from simulation.search.timing import MovablePlan
 from tests.support import all_gone
 from tests.third_model import SeasonalScenario
 
@@ -18,8 +18,8 @@ SMALL = (80, 24)
 
 def test_the_first_screen_says_whether_why_and_when(use, strip, monkeypatch):
     rounds = []
-    gather = MovableCampaign.timing
-    monkeypatch.setattr(MovableCampaign, "timing", lambda *a: (rounds.append(1), gather(*a))[1])
+    gather = MovablePlan.timing
+    monkeypatch.setattr(MovablePlan, "timing", lambda *a: (rounds.append(1), gather(*a))[1])
     workers = []
 
     async def script(user):
@@ -154,7 +154,7 @@ def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkey
     states = []
     under_way = threading.Event()
     answered = threading.Event()
-    gather = MovableCampaign.timing
+    gather = MovablePlan.timing
 
     def until_the_key(*arguments):
         under_way.set()
@@ -170,7 +170,7 @@ def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkey
 
     async def script(user):
         await user.select("campaign.duration")
-        monkeypatch.setattr(MovableCampaign, "timing", until_the_key)
+        monkeypatch.setattr(MovablePlan, "timing", until_the_key)
         await user.pilot.press("right")
         assert await asyncio.to_thread(under_way.wait, 60)
         monkeypatch.setattr(explore, "simulate", slowly)
