@@ -172,7 +172,7 @@ class ReboundApp(AppState):
         scenario = event.scenario
         self.clear_notifications()
         document = self.documents[scenario.model]
-        if event.strategy and (same := _with_campaign_of(scenario, document.scenario)):
+        if event.strategy and (same := _with_plan_of(scenario, document.scenario)):
             document.change(same)
         else:
             document.open(scenario, event.source or document.source)
@@ -201,9 +201,10 @@ class ReboundApp(AppState):
     async def action_scrub(self, days: int) -> None:
         if self.showing != self.model:
             await self.action_view(self.model)
-        if not self.documents[self.model].scenario.campaign.enabled:
-            self.say("The campaign was off, and is now on. u undoes that.")
-        self.view.post_message(Form.Nudged("campaign.start", days))
+        plan = self.documents[self.model].scenario.plan
+        if not plan.main.enabled:
+            self.say(f"The {plan.main_name} was off, and is now on. u undoes that.")
+        self.view.post_message(Form.Nudged(plan.start_key, days))
 
     def action_toggle_dark(self) -> None:
         self._wear(dark=not self.current_theme.dark)
@@ -250,10 +251,10 @@ class ReboundApp(AppState):
         )
 
 
-def _with_campaign_of(other: Scenario, present: Scenario) -> Scenario | None:
-    """The present scenario with the other's campaign, if they are otherwise the same."""
+def _with_plan_of(other: Scenario, present: Scenario) -> Scenario | None:
+    """The present scenario with the other's plan, if they are otherwise the same."""
     changed = changed_fields(present, other)
-    if any(not name.startswith("campaign.") for name in changed):
+    if present.plan.assumptions(changed):
         return None
     try:
         return present.with_values(changed)

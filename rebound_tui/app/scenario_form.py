@@ -202,8 +202,8 @@ def nudged(scenario: Scenario, key: str, steps: int) -> Scenario:
             value = float(f"{load_model(scenario).implied(key) or 0:.3g}")
         value = _stepped(kind, value or 0, steps)
     changes = {key: value}
-    if key == "campaign.start":
-        changes["campaign.enabled"] = True
+    if key in scenario.plan.start_keys:
+        changes[f"{scenario.plan.section_of(key)}.enabled"] = True
     return scenario.with_values(changes)
 
 

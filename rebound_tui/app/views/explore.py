@@ -196,8 +196,8 @@ class Explorer(ChartControls):
                 self.answer.fit()
             self._was_refining = bool(starts.remark)
             charts.make_room(self.answer.rows)
-            pinned = [pin.scenario.campaign.start for pin in charts.pins]
-            charts.strip.show(starts.timing, starts.remark, result.scenario.campaign.start, pinned)
+            pinned = [pin.scenario.plan.main.start for pin in charts.pins]
+            charts.strip.show(starts.timing, starts.remark, result.scenario.plan.main.start, pinned)
 
     def _show_page(self, page: str, zoomed: str | None = None) -> None:
         had_who = self.charts.page == AGES
@@ -240,8 +240,8 @@ class Explorer(ChartControls):
         self._apply(event.key, "", lambda now: scenario_form.nudged(now, event.key, event.steps))
 
     def on_timing_strip_chosen(self, event: TimingStrip.Chosen) -> None:
-        values = {"campaign.start": event.start, "campaign.enabled": True}
-        self._apply("campaign.start", "", lambda now: now.with_values(values))
+        plan = self.document.scenario.plan
+        self._apply(plan.start_key, "", lambda now: now.with_values(plan.moved_to(event.start)))
 
     def _with_result(self, use: Callable[[Result], object]) -> None:
         """Act on the scenario as it is now, even if its run has not been drawn yet."""

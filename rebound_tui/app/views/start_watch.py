@@ -75,7 +75,7 @@ class StartWatch:
         elif self._job.busy:  # it takes up the latest run between its rounds
             return
         elif self.timing and self.timing.starts[-1] < min(
-            scenario.campaign.start, scenario.days - 1
+            scenario.plan.main.start, scenario.days - 1
         ):
             self._refining = True
         elif self.follow_up_of(result) or self._trouble:

@@ -45,7 +45,9 @@ def run_answer(
     """The answer for one run. A live screen gets the `follow_up` and the start a little later."""
     briefs = brief_warnings(result.notices, bool(uncertainty and uncertainty.warnings))
     if result.verdict == "no_doses":
-        badge = ("NO DOSES GIVEN", "warn") if result.dose_spans else ("NO CAMPAIGN", "baseline")
+        badge = (
+            ("NO DOSES GIVEN", "warn") if result.has_intervention else ("NO CAMPAIGN", "baseline")
+        )
         return answer(verdict(*badge, *own_figures(result), *briefs), when_to_start)
     scenario = result.scenario
     lives: list[Phrase] = []
@@ -77,10 +79,10 @@ def full_answer(
 
 
 def when_to_start(result: Result, timing: Timing | None) -> Verdict | None:
-    """The line on when to start, from a quick timing. None where there is no campaign to move."""
+    """The line on when to start, from a quick timing. None where there is no plan to move."""
     if timing:
         return when.when_line(when.advised(timing))
-    if not result.scenario.campaign.is_active:
+    if not result.scenario.plan.active:
         return None
     return labelled("When", "Other starts take a while to try here: rebound timing does that.")
 

@@ -18,23 +18,23 @@ _MOST_LISTED = 5
 
 def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
     """The main campaign as a sentence."""
-    plan = scenario.campaign
-    if with_start and not plan.enabled:
+    campaign = scenario.campaign
+    if with_start and not campaign.enabled:
         return "No main campaign."
-    days = "1 day" if plan.duration == 1 else f"{plan.duration} days"
-    text = f"Doses for {numbers.share(plan.doses_per_head)} of the people over {days}"
+    days = "1 day" if campaign.duration == 1 else f"{campaign.duration} days"
+    text = f"Doses for {numbers.share(campaign.doses_per_head)} of the people over {days}"
     if with_start:
-        text += f" from {numbers.day(scenario, plan.start)}"
-    if getattr(plan, "policy", "") == "threshold":
+        text += f" from {numbers.day(scenario, campaign.start)}"
+    if getattr(campaign, "policy", "") == "threshold":
         text += ", under the threshold policy"
-    if every := getattr(plan, "repeat_every", None):
+    if every := getattr(campaign, "repeat_every", None):
         text += f", again every {every} days"
     return f"{text}."
 
 
 def run_caption(scenario: Scenario, first: Scenario) -> str:
     """How a run differs from the first. Another scenario altogether goes by its name."""
-    others = [key for key in changed_fields(first, scenario) if not key.startswith("campaign.")]
+    others = scenario.plan.assumptions(changed_fields(first, scenario))
     if len(others) <= _MOST_LISTED:
         return words.campaign(scenario, first)
     name = f"{scenario.name}: " if scenario.name != first.name else ""

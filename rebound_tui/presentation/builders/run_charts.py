@@ -121,10 +121,9 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
     days = result.run.series["day"]
     ours = _curve(result.run, name)
     theirs = _curve(result.baseline, name)
-    dosed = bool(result.dose_spans)
     by_age = name in BY_AGE
     series = []
-    if dosed:
+    if result.has_intervention:
         label = baseline_name(result) if result.baseline_dose_spans else "baseline"
         series.append(Series(label, days, theirs, "baseline", "dashed"))
     series += _pin_lines(pins, lambda pin: _curve(pin.run, name))
@@ -132,13 +131,19 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
     stack = age_stack(result, name) if by_age and not pins else []
     if log:
         series += [Series(area.label, days, area.y, area.role, mark=area.label) for area in stack]
-    own = "all ages" if stack else "campaign" if dosed else "no campaign"
+    own = (
+        "all ages"
+        if stack
+        else "campaign"
+        if result.has_intervention
+        else f"no {result.scenario.plan.name}"
+    )
     series.append(Series(own, days, ours))
     is_main = name == result.model.main_series[0]
     if is_main and not pins:
         series += _peak_marks(result)
     title = series_title(result.scenario, name)
-    areas = dosed and is_main and not pins
+    areas = result.has_intervention and is_main and not pins
     if areas and not log:
         title = f"{title.partition(',')[0]}, with and without the campaign"
     elif by_age:
@@ -179,7 +184,7 @@ def _together(result: Result, difference: bool, log: bool) -> Chart:
     if difference:
         title += ", less the baseline"
     else:
-        title += ", with the campaign" * bool(result.dose_spans) + ", log" * log
+        title += f", with the {result.scenario.plan.name}" * result.has_intervention + ", log" * log
     return dataclasses.replace(_frame(result, "S", title, series), log=log and not difference)
 
 
@@ -203,7 +208,7 @@ def _with_bands(
     days = result.run.series["day"]
     bands = []
     if uncertainty and name in uncertainty.bands:
-        if result.dose_spans and name in uncertainty.baseline_bands:
+        if result.has_intervention and name in uncertainty.baseline_bands:
             low, high = uncertainty.baseline_bands[name]
             bands.append(Band(days, low, high, "baseline"))
         bands.append(Band(days, *uncertainty.bands[name]))
@@ -276,7 +281,9 @@ def _peak_marks(result: Result) -> list[Series]:
 
     # Where the run has a wave there too, a name above it could be read as either's.
     is_apart = result.run.series[result.model.main_series[0]][round(theirs.day)] < theirs.value / 2
-    name = baseline_name(result) if result.baseline_dose_spans else "no campaign"
+    name = (
+        baseline_name(result) if result.baseline_dose_spans else f"no {result.scenario.plan.name}"
+    )
     return [
         note(ours, role, label.removeprefix("▼ 0.0%")),
         note(theirs, "baseline", name if is_apart else ""),

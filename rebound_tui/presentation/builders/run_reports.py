@@ -218,7 +218,7 @@ def timing_report(timing: Timing, planned: Result, command: str) -> Report:
         answers.timing_answer(timing),
         [
             *_by_start(timing),
-            Part(f"Starting on {numbers.day(scenario, scenario.campaign.start)}", as_planned),
+            Part(f"Starting on {numbers.day(scenario, scenario.plan.main.start)}", as_planned),
             assumptions(scenario, [*model.notes, *timing.notes]),
             reproduction(scenario, model.digests, [command]),
         ],

@@ -24,10 +24,10 @@ def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Tab
     labels = _outcome_labels(result)
     ours = result.run.outcomes
     r0 = "" if result.r0 is None else f"R0 {numbers.plain(result.r0)}"
-    if not result.dose_spans:
+    if not result.has_intervention:
         own = [[label, _figure(result, ours, name)] for name, label in labels.items()]
         return table(["Outcome", "Value"], own, remark=r0)
-    headings = ["Outcome", "Campaign", "Baseline", "Change"]
+    headings = ["Outcome", result.scenario.plan.name.capitalize(), "Baseline", "Change"]
     if uncertainty:
         headings.append("95% of draws")
     rows = []

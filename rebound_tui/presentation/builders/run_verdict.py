@@ -26,7 +26,7 @@ def _local(local: LocalRebounds) -> Span:
 
 def baseline_name(result: Result) -> str:
     """What the run is compared with."""
-    return "roll-out alone" if result.baseline_dose_spans else "no doses"
+    return "roll-out alone" if result.baseline_dose_spans else f"no {result.scenario.plan.measures}"
 
 
 def compared_peaks(result: Result) -> tuple[Peak, Peak, float | None] | None:

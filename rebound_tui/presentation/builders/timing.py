@@ -14,7 +14,6 @@ from simulation.outcomes.advice import Rating
 from simulation.outcomes.assessment import NOTICEABLE, SLIGHT
 from simulation.outcomes.by_start import Stretches, Timing
 from simulation.outcomes.records import Span as Days
-from simulation.scenario.seasons import period
 from simulation.support.arrays import Floats
 
 _RATINGS: dict[Rating, Span] = {
@@ -90,7 +89,7 @@ def timing_charts(timing: Timing, start: int | None = None) -> list[Chart]:
     is marked, or else `start`.
     """
     scenario = timing.scenario
-    start = scenario.campaign.start if start is None else start
+    start = scenario.plan.main.start if start is None else start
     days = np.array(timing.starts, float)
     recommended = timing.recommended_starts if advised(timing) is timing else ()
     rebounding = [
@@ -98,7 +97,7 @@ def timing_charts(timing: Timing, start: int | None = None) -> list[Chart]:
         for day, trial in zip(timing.starts, timing.trials, strict=True)
         if trial.run.verdict == "rebound" and not trial.run.is_slight_rebound
     ]
-    which = "first start day" if period(scenario) else "start day"
+    which = "first start day" if scenario.plan.main.period else "start day"
     return [
         Chart(
             f"{words.capitalised(name)}, by {which}",

@@ -9,7 +9,7 @@ from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import NOTICEABLE, Effect, is_slight
 from simulation.outcomes.by_start import Timing
 from simulation.scenario import Scenario
-from simulation.scenario.seasons import YEARLY, period
+from simulation.scenario.seasons import YEARLY
 
 _MOST_STRETCHES = 3  # that a sentence lists
 
@@ -35,7 +35,7 @@ def window(timing: Timing, starts: Iterable[int]) -> str:
     scenario = timing.scenario
     pairs = timing.stretches_of(starts)
     first, last = pairs[0]
-    if len(pairs) == 1 and first == 0 < last and not period(scenario):
+    if len(pairs) == 1 and first == 0 < last and not scenario.plan.main.period:
         return f"by {numbers.day(scenario, last)}"
     return (
         f"{'from' if scenario.start_date and first < last else 'on'} {stretches(scenario, pairs)}"
@@ -67,7 +67,7 @@ def advice_parts(timing: Timing) -> Parts:
     leader = recommended[best]
     if not timing.advice.within_limit:
         yield over_the_limit(timing.scenario, leader, "start")
-    yearly = period(timing.scenario) == YEARLY
+    yearly = timing.scenario.plan.main.period == YEARLY
     yield "Vaccinate every year. Start " if yearly else "Start "
     yield Span(window(timing, recommended), "good", strong=True)
     best_day = f"; best: {numbers.day(timing.scenario, best)}" if len(recommended) > 1 else ""
@@ -112,7 +112,9 @@ def gains(timing: Timing) -> str:
         return "by " + _range(numbers.change(cut)[1:] for cut in (min(cuts), max(cuts)))
     saved = [effect.averted(timing.goal) for effect in effects]
     text = _range(numbers.people(timing.scenario, one) for one in (min(saved), max(saved)))
-    return f"{text} in {numbers.period(effects[0].days)}" if period(timing.scenario) else text
+    return (
+        f"{text} in {numbers.period(effects[0].days)}" if timing.scenario.plan.main.period else text
+    )
 
 
 def _range(ends: Iterable[str]) -> str:
@@ -180,7 +182,7 @@ def ruled_out(
 
 def _without_a_start(timing: Timing) -> Span:
     if set(timing.verdicts) == {"no_doses"}:
-        return Span("No start tried gives any doses.")
+        return Span(f"No start tried gives any {timing.scenario.plan.measures}.")
     name = timing.goal if timing.goal == timing.burden else peak_name(timing)
     text = f"No start tried lowers the {name}."
     if timing.advice.seems_better:
