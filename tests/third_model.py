@@ -27,18 +27,17 @@ class SeasonalModel(Model[SeasonalScenario]):
 
     def run(self):
         scenario = self.scenario
-        campaign = scenario.campaign
         people, cases, protected, infections, given = 1e6, [1000.0], 0.0, 0.0, 0.0
         for day in range(scenario.days):
+            done = scenario.plan.effect_on(day)
             susceptible = people - cases[-1] - protected
             season = 1 + 0.5 * np.sin(2 * np.pi * day / 100)
-            new = scenario.spread * season * cases[-1] * susceptible / people
-            dosing = campaign.is_active and campaign.start <= day < campaign.end
-            doses = min(campaign.daily_rate * people, susceptible - new) if dosing else 0.0
+            new = scenario.spread * done.contact_factor * season * cases[-1] * susceptible / people
+            doses = min(done.dose_rate * people, susceptible - new) if done.dose_rate else 0.0
             cases.append(0.8 * cases[-1] + new)
             protected = 0.97 * protected + doses
             infections += new
             given += doses
         series = {"day": np.arange(scenario.days + 1.0), "cases": np.array(cases)}
-        spans = ((campaign.start, campaign.end),) if campaign.is_active else ()
+        spans = scenario.campaign.spans(scenario.days)
         return Trajectory(series, Tally({"cases": series["cases"]}, infections, given), spans)
