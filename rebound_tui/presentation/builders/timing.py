@@ -13,7 +13,7 @@ from rebound_tui.presentation.descriptions.words import Span
 from simulation.outcomes.advice import Rating
 from simulation.outcomes.assessment import NOTICEABLE, SLIGHT
 from simulation.outcomes.by_start import Stretches, Timing
-from simulation.outcomes.records import Span as Days
+from simulation.scenario.intervention import Span as Days
 from simulation.support.arrays import Floats
 
 _RATINGS: dict[Rating, Span] = {

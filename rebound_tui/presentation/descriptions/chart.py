@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from rebound_tui.presentation.numbers import Unit
-from simulation.outcomes.records import Span
+from simulation.scenario.intervention import Span
 from simulation.support.arrays import Floats
 
 # Samples are points with a few of them drawn large. A note is its `mark`, written

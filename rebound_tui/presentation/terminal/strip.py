@@ -11,7 +11,7 @@ from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.terminal.cells import CellGrid, Line, cell_of, nearest
 from rebound_tui.presentation.terminal.day_axis import horizontal_ruler, label_within
 from rebound_tui.presentation.terminal.fills import draw_hanging, draw_rising
-from simulation.outcomes.records import Span
+from simulation.scenario.intervention import Span
 from simulation.support.arrays import Mask
 
 _FIGURE_WIDTH = 6
