@@ -8,7 +8,7 @@ import sys
 
 import simulation
 from simulation.formats.countries.catalogue import country_names
-from simulation.formats.inputs import load_region
+from simulation.formats.loading import load_region
 
 
 def figures(preset: str, country: str, ages: str) -> dict[str, object]:

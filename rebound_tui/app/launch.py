@@ -11,7 +11,7 @@ from rebound_tui.app import jobs
 from rebound_tui.app.main import ReboundApp
 from simulation import simulate
 from simulation.errors import ReboundError
-from simulation.formats.inputs import input_files
+from simulation.formats.loading import input_files
 from simulation.scenario import Scenario
 
 _GRACE_SECONDS = 2.0  # for a tidy exit after a signal; with the terminal gone, one may never come

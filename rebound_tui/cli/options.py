@@ -194,7 +194,7 @@ class ScenarioOptions:
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
         """The files of the scenario, and all that a flag names, even if another sets them aside."""
-        from simulation.formats.inputs import input_files
+        from simulation.formats.loading import input_files
 
         files = [*input_files(scenario).values(), *region_files(self.region)]
         for _, key, value in self._settings():

@@ -5,13 +5,30 @@ from pathlib import Path
 from typing import Any
 
 from simulation.errors import InputError
-from simulation.formats.files import digest
-from simulation.formats.inputs import Stamp, input_files, load_setup, stamp
+from simulation.formats.contact_matrix import MATRIX_HEADINGS, read_contacts
+from simulation.formats.doses import read_doses
+from simulation.formats.files import NO_LIMIT, check_readable, digest, is_stream, on_disk
+from simulation.formats.initial_state import is_netcdf, read_seeds, read_state
 from simulation.formats.regions.region import BUILT_IN
+from simulation.formats.regions.table_ages import read_in_ages
+from simulation.formats.step_tables import read_contact_changes, read_measures
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.table import InputTable
 from simulation.models import MetapopModel, Model, model_type
 from simulation.models.metapop.engine import choose_engine
+from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.region import Region
+from simulation.models.metapop.setup import Setup
 from simulation.scenario import MetapopScenario, Scenario
+from simulation.scenario.age_bands import rates_and_mixing
+from simulation.scenario.background import Measure
 from simulation.scenario.base import BaseScenario
+from simulation.scenario.fields import MAX_DAYS
+from simulation.scenario.geography import Geography
+from simulation.scenario.keys import entries
+from simulation.support.arrays import Floats
+
+Stamp = tuple[tuple[int, int, int], ...]
 
 
 def load_model(scenario: Scenario, engine: str = "numpy") -> Model[Any]:
@@ -38,3 +55,121 @@ def input_digests(scenario: Scenario) -> dict[str, str]:
 @functools.lru_cache(maxsize=32)
 def _digest(path: Path, _: Stamp) -> str:
     return digest(path)
+
+
+def input_files(scenario: Scenario) -> dict[str, Path]:
+    """The files that a scenario names, by key. A pipe is given as the copy of what it held."""
+    named = {e.key: e.value for e in entries(scenario) if isinstance(e.value, Path)}
+    return {key: on_disk(path) if is_stream(path) else path for key, path in named.items()}
+
+
+def stamp(*paths: Path | None) -> Stamp:
+    """Changes whenever one of the files does, to key a cache with."""
+    stamps = []
+    for path in filter(None, paths):
+        check_readable(path, NO_LIMIT)
+        status = on_disk(path).stat()
+        stamps.append((status.st_ino, status.st_mtime_ns, status.st_size))
+    return tuple(stamps)
+
+
+@functools.lru_cache(maxsize=4)
+def _region(
+    geography: Geography, ages: tuple[str, ...], bounds: tuple[int, ...], _: Stamp
+) -> Region:
+    return read_in_ages(geography, ages, bounds)
+
+
+_state = functools.lru_cache(maxsize=4)(
+    lambda path, ages, region, _: read_state(path, ages, region)
+)
+
+
+def load_region(scenario: MetapopScenario) -> Region:
+    """A scenario's patches and trips."""
+    geography = scenario.region
+    files = stamp(geography.patches, geography.trips)
+    return _region(geography, scenario.ages, scenario.age_bounds, files)
+
+
+def load_setup(scenario: MetapopScenario) -> Setup:
+    """A scenario with its files read and checked."""
+    region = load_region(scenario)
+    notes = list(region.notes)
+    state = _initial_state(scenario, region, notes)
+    doses: dict[int, Floats] = {}
+    if scenario.rollout.table:
+        doses, said = read_doses(scenario.rollout.table, scenario)
+        notes += said
+    measures = _measures(scenario, notes)
+    scenario = _with_matrix(scenario, region, notes)
+    scenario = _with_changes(scenario, notes)
+    setup = Setup(scenario, region, state, measures, doses, tuple(notes))
+    setup.day_zero({})  # refuses seeds that do not fit now, and not later in a worker
+    return setup
+
+
+def _initial_state(scenario: MetapopScenario, region: Region, notes: list[str]) -> Floats | None:
+    if (path := scenario.initial.file) is None:
+        return None
+    if is_netcdf(path):
+        state, said = _state(path, scenario.ages, region, stamp(path))
+    else:
+        state, said = read_seeds(path, scenario, region)
+    notes += said
+    if dead := state[COMPARTMENTS.index("D")].sum():
+        notes.append(f"Deaths include {dead:,.0f} from before day 0; infections count from day 0.")
+    return state
+
+
+def _measures(scenario: MetapopScenario, notes: list[str]) -> dict[int, Measure]:
+    confinement = scenario.confinement
+    measures = list(confinement.measures)
+    if confinement.table:
+        from_table, said = read_measures(confinement.table, scenario)
+        measures += from_table
+        notes += said
+    by_day: dict[int, Measure] = {}
+    for measure in measures:
+        if by_day.setdefault(measure.day, measure) != measure:
+            day = scenario.day_name(measure.day)
+            raise InputError(f"confinement: has two measures on {day}; keep one")
+    return {day: by_day[day] for day in by_day if day >= 0 or confinement.hold_earlier}
+
+
+def _with_changes(scenario: MetapopScenario, notes: list[str]) -> MetapopScenario:
+    """The scenario with the rows of its table of changes among those that it lists."""
+    if scenario.contacts.changes_table is None:
+        return scenario
+    from_table, said = read_contact_changes(scenario.contacts.changes_table, scenario)
+    notes += said
+    factors = {day: tuple(by_age.tolist()) for day, by_age in from_table.items()}
+    for change in scenario.contacts.changes:
+        listed = scenario.by_age(change.factor)
+        if factors.setdefault(change.day, listed) != listed:
+            day = scenario.day_name(change.day)
+            raise InputError(f"contacts: has two changes on {day}; keep one")
+    # Only the last row before day 0 is left, so it may stand at any earlier day.
+    changes = [{"day": max(day, -MAX_DAYS), "factor": factors[day]} for day in sorted(factors)]
+    return scenario.with_values({"contacts.changes": changes})
+
+
+def _with_matrix(scenario: MetapopScenario, region: Region, notes: list[str]) -> MetapopScenario:
+    """The scenario with the contacts of its matrix file in place of per_day and matrix."""
+    contacts = scenario.contacts
+    if contacts.matrix_file is None:
+        if contacts.matrix_people:
+            notes.append("contacts.matrix_people is not used, as there is no contacts.matrix_file.")
+        return scenario
+    selection = Selection(encoding=scenario.region.encoding)
+    table = InputTable(contacts.matrix_file, MATRIX_HEADINGS, selection=selection)
+    merged = read_contacts(
+        table, scenario, contacts.matrix_people, lambda: region.residents.sum(axis=1)
+    )
+    per_day, mixing = rates_and_mixing(merged)
+    said = ", ".join(f"{age} {k:.3g}" for age, k in zip(scenario.ages, per_day, strict=True))
+    table.note(f"replaces contacts.per_day and contacts.matrix; a day has {said}", "matrix_file")
+    notes += table.notes
+    return scenario.with_values(
+        {"contacts.per_day": per_day.tolist(), "contacts.matrix": mixing.tolist()}
+    )

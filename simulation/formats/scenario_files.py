@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,10 +11,10 @@ from typing import Any
 from simulation.errors import InputError
 from simulation.formats.episim import CONFIG_FILE, read_episim
 from simulation.formats.files import check_version, read_text
-from simulation.formats.inputs import input_files
+from simulation.formats.loading import input_files
 from simulation.formats.regions.built_tables import copy_into, is_built
 from simulation.formats.regions.relocation import ages_from_table, relocate
-from simulation.formats.writing import write_text
+from simulation.formats.writing import atomic, write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
 from simulation.scenario.fields import AgeMatrix, Day, FieldKind, Items, Section, Sentences, members
 from simulation.scenario.fitting import PAPERS_PRIORS
@@ -24,8 +25,9 @@ from simulation.support.suggestions import suggest
 
 VERSION = 2
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
-FIT_FILE = "fit.json"  # beside it, in a fit's
-SWEEP_FILE = "sweep.json"  # and in a sweep's
+INPUTS = "inputs"  # the subfolder there with copies of the scenario's files
+FIT_FILE = "fit.json"
+SWEEP_FILE = "sweep.json"
 PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza", "influenza-yearly")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
@@ -237,3 +239,13 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
         copies = {key: copy_into(table, path.parent) for key, table in built.items()}
         scenario = scenario.with_values(copies)
     write_text(path, to_toml(scenario, path.parent))
+
+
+def store_scenario(scenario: Scenario, folder: Path) -> None:
+    """Save a scenario with copies of its files, so that the folder can be moved."""
+    copies = {}
+    for key, path in input_files(scenario).items():
+        copies[key] = folder / INPUTS / f"{key}{path.suffix}"
+        with atomic(copies[key]) as temporary:
+            shutil.copyfile(path, temporary)
+    save_scenario(scenario.with_values(copies), folder / SCENARIO_FILE)

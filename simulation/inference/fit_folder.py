@@ -15,8 +15,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.files import check_version, read_json
-from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.stored import stored_scenario
+from simulation.formats.scenario_files import SCENARIO_FILE, read_toml, store_scenario
 from simulation.formats.stored.locking import locked
 from simulation.formats.stored.outputs import FIT, check_output_folder
 from simulation.formats.stored.own_csv import OwnTable
@@ -59,7 +58,7 @@ def save_fit(fit: Fit, folder: Path) -> None:
 
 
 def _write(fit: Fit, folder: Path) -> None:
-    stored_scenario.store_scenario(fit.scenario, folder)
+    store_scenario(fit.scenario, folder)
     if fit.draws:
         write_table(folder / DRAWS, fit.draws)
     curves = {

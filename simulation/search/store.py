@@ -17,8 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.scenario_files import SCENARIO_FILE, read_toml
-from simulation.formats.stored import stored_scenario
+from simulation.formats.scenario_files import INPUTS, SCENARIO_FILE, read_toml, store_scenario
 from simulation.formats.stored.locking import locked
 from simulation.formats.stored.outputs import SWEEP, check_output_folder
 from simulation.formats.writing import TEMPORARY, atomic, write_error, write_table
@@ -44,7 +43,7 @@ def writing(folder: Path) -> Iterator[None]:
     """Hold the folder's lock, and clear away what a killed writer left."""
     check_output_folder(folder, SWEEP)
     with locked(folder):
-        for place in (folder, folder / CHUNKS, folder / stored_scenario.INPUTS):
+        for place in (folder, folder / CHUNKS, folder / INPUTS):
             for debris in place.glob(f"{TEMPORARY}-*"):
                 debris.unlink()
         yield
@@ -56,13 +55,13 @@ def prepare(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
     if has_work and (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
         return _take_up(folder, plan)
     # The manifest is written first, so with it there the scenario's files are ours to write again.
-    ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, stored_scenario.INPUTS)
+    ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, INPUTS)
     if taken := [name for name in (RESULTS, CHUNKS, *ours) if (folder / name).exists()]:
         raise InputError(
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
         )
     write_manifest(folder, plan)
-    stored_scenario.store_scenario(plan.model.scenario.with_fixed_doses(), folder)
+    store_scenario(plan.model.scenario.with_fixed_doses(), folder)
     return ()
 
 

@@ -9,7 +9,7 @@ from rebound_tui.presentation.builders.words import capitalised
 from rebound_tui.presentation.descriptions.report import Block, Fact, Facts, Listing, Part, Points
 from rebound_tui.presentation.descriptions.words import phrase
 from simulation.checks import installation
-from simulation.formats.inputs import input_files
+from simulation.formats.loading import input_files
 from simulation.formats.scenario_files import to_toml
 from simulation.scenario import Scenario, keys
 from simulation.scenario.age_bands import known_bounds, parse_band

@@ -3,8 +3,8 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.contact_changes import FACTOR, MAX_FACTOR
 from simulation.formats.importing.result import Clean, Request, figures, time_column
+from simulation.formats.step_tables import FACTOR, MAX_FACTOR
 from simulation.formats.tables.age_columns import (
     AGE,
     AgeLabels,

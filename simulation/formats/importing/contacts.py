@@ -2,7 +2,7 @@
 
 from simulation.formats.contact_matrix import read_contacts
 from simulation.formats.importing.result import Clean, Request, figures
-from simulation.formats.inputs import load_region
+from simulation.formats.loading import load_region
 from simulation.formats.tables.table import InputTable
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.doses import daily_doses
 from simulation.formats.importing.result import Clean, Request, figures, time_column
-from simulation.formats.inputs import load_region
+from simulation.formats.loading import load_region
 from simulation.formats.tables import running_totals
 from simulation.formats.tables.age_columns import (
     AGE,

@@ -10,7 +10,7 @@ from simulation.errors import InputError
 from simulation.formats.countries import placing
 from simulation.formats.countries.catalogue import country_key
 from simulation.formats.countries.country import read_country
-from simulation.formats.inputs import load_region, load_setup
+from simulation.formats.loading import load_region, load_setup
 from simulation.formats.regions.region import region_values
 from simulation.formats.regions.table_ages import headed_by_bands, other_ages
 from simulation.models.metapop.reproduction import basic_reproduction_number

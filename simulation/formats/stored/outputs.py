@@ -14,15 +14,15 @@ from typing import NoReturn
 
 from simulation.errors import InputError
 from simulation.formats import episim
-from simulation.formats.inputs import input_files
+from simulation.formats.loading import input_files
 from simulation.formats.scenario_files import (
     FIT_FILE,
+    INPUTS,
     PRESETS,
     SCENARIO_FILE,
     SWEEP_FILE,
     load_scenario,
 )
-from simulation.formats.stored.stored_scenario import INPUTS
 from simulation.formats.writing import write_error
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant

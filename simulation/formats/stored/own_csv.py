@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.files import read_text
+from simulation.formats.files import NO_LIMIT, read_text
 from simulation.support.arrays import Floats, Mask
 
 T = TypeVar("T")
@@ -24,7 +24,7 @@ class OwnTable:
     def __init__(self, path: Path, *needed: str) -> None:
         self.path = path
         try:
-            header, *self._rows = csv.reader(io.StringIO(read_text(path, 1 << 62)), strict=True)
+            header, *self._rows = csv.reader(io.StringIO(read_text(path, NO_LIMIT)), strict=True)
         except (csv.Error, ValueError):
             raise InputError(f"{path}: is empty or is not CSV; {_HINT}") from None
         self.header = [_unguarded(cell) for cell in header]

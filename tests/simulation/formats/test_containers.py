@@ -11,8 +11,8 @@ import numpy as np
 import xarray
 
 import simulation
-from simulation.formats import files, netcdf_state
-from simulation.formats.inputs import load_setup
+from simulation.formats import files, initial_state
+from simulation.formats.loading import load_setup
 from simulation.formats.netcdf import write_netcdf
 from tests.support import ISLAND, refusal
 
@@ -94,7 +94,7 @@ def test_standard_input(island):
 
 def test_cdf_5_is_named_as_the_cause(island, monkeypatch):
     monkeypatch.setattr(
-        netcdf_state.importlib.util, "find_spec", lambda name: name != "netCDF4" or None
+        initial_state.importlib.util, "find_spec", lambda name: name != "netCDF4" or None
     )
     Path("state.nc").write_bytes(b"CDF\x05" + bytes(60))
     assert "CDF-5" in refusal(load_setup, island.with_values(file="state.nc"))

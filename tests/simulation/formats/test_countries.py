@@ -10,7 +10,7 @@ import simulation
 from simulation import load_scenario
 from simulation.formats.countries.catalogue import country_key, country_names
 from simulation.formats.countries.country import read_country
-from simulation.formats.inputs import load_region
+from simulation.formats.loading import load_region
 from simulation.support import extras
 from tests.support import refusal
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simulation
-from simulation.formats.contact_changes import read_contact_changes
-from simulation.formats.inputs import load_setup
+from simulation.formats.loading import load_setup
 from simulation.formats.observed.reports import read_reports
+from simulation.formats.step_tables import read_contact_changes
 from simulation.formats.tables import separators
 from tests.support import refusal
 

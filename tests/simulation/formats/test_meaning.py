@@ -9,8 +9,8 @@ import pytest
 import xlsxwriter
 
 import simulation
-from simulation.formats.contact_changes import read_contact_changes
-from simulation.formats.inputs import load_region, load_setup
+from simulation.formats.loading import load_region, load_setup
+from simulation.formats.step_tables import read_contact_changes
 from simulation.formats.tables import workbooks
 from tests.support import INPUTS, refusal
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.formats.contact_changes import read_contact_changes
-from simulation.formats.inputs import load_setup
+from simulation.formats.loading import load_setup
+from simulation.formats.step_tables import read_contact_changes
 from simulation.models.metapop.input_warnings import input_warnings
 from tests.support import ISLAND, refusal
 

@@ -6,7 +6,7 @@ import pytest
 
 import simulation
 from simulation import load_scenario
-from simulation.formats.inputs import load_region
+from simulation.formats.loading import load_region
 from tests.support import refusal
 
 DEFAULT_AGE = re.compile(r"\b[YMO]\b")

@@ -8,7 +8,7 @@ import pytest
 import xarray
 
 import simulation
-from simulation.formats.inputs import load_setup
+from simulation.formats.loading import load_setup
 from simulation.formats.netcdf import write_netcdf
 from simulation.formats.observed.reports import read_reports
 from simulation.formats.scenario_files import PRESETS

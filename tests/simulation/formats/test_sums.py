@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simulation
-from simulation.formats.inputs import load_setup
+from simulation.formats.loading import load_setup
 from simulation.formats.observed.reports import read_reports
 from tests.support import INPUTS, ISLAND, refusal
 

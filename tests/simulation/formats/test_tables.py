@@ -6,7 +6,7 @@ import pytest
 
 import simulation
 from simulation.formats import files, writing
-from simulation.formats.inputs import load_setup
+from simulation.formats.loading import load_setup
 from simulation.formats.observed.reports import read_reports
 from simulation.formats.regions.region import read_region
 from simulation.formats.tables.table import InputTable

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import simulation
-from simulation.formats import inputs
+from simulation.formats import loading
 from simulation.formats.loading import load_model
 from simulation.search.evaluate import evaluate
 from simulation.search.space import NumberAxis
@@ -50,8 +50,8 @@ def test_only_the_models_own_packages_ask_which_model_they_hold():
 def test_a_run_reads_each_file_once(island, tmp_path, monkeypatch):
     (tmp_path / "doses.csv").write_text("day,child,adult,elder\n3,1,2,3\n")
     reads = []
-    read = inputs.read_doses
-    monkeypatch.setattr(inputs, "read_doses", lambda *given: reads.append(1) or read(*given))
+    read = loading.read_doses
+    monkeypatch.setattr(loading, "read_doses", lambda *given: reads.append(1) or read(*given))
     simulation.simulate(island.with_values({"rollout.table": "doses.csv"}, days=20))
     assert len(reads) == 1
 

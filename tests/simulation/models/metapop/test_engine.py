@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simulation
-from simulation.formats.inputs import load_setup
-from simulation.formats.loading import load_model
+from simulation.formats.loading import load_model, load_setup
 from simulation.models.metapop import batch, detailed_run
 from simulation.models.metapop.doses import share_out
 from simulation.models.metapop.progression import COMPARTMENTS

@@ -1,4 +1,4 @@
-"""Day 0 from a NetCDF state."""
+"""The state on day 0, from a table of seeds or from a NetCDF file."""
 
 import importlib.util
 from collections.abc import Sequence
@@ -8,16 +8,50 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.files import check_readable
+from simulation.formats.files import NO_LIMIT, check_readable, on_disk
 from simulation.formats.netcdf import MAX_NETCDF_BYTES, STATUS_LABELS
-from simulation.formats.streams import on_disk
+from simulation.formats.regions.patch_keys import patch_positions
+from simulation.formats.regions.patches import ID_HEADINGS
+from simulation.formats.tables.age_columns import age_headings
+from simulation.formats.tables.number_column import numbers
+from simulation.formats.tables.selection import Selection
+from simulation.formats.tables.sums import Figures, Summands
+from simulation.formats.tables.table import InputTable
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
+from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, ratio
 from simulation.support.extras import require_extra
 from simulation.support.messages import Message
 
 _SHIELDED = COMPARTMENTS.index("CH")
+
+
+def read_seeds(
+    path: Path, scenario: MetapopScenario, region: Region
+) -> tuple[Floats, list[Message]]:
+    """People as (COMPARTMENTS, status, age, patch), and notes. Seeds go into A, unvaccinated."""
+    headings = {"idx": ("idx", "index"), "id": ID_HEADINGS, **age_headings(scenario.ages)}
+    table = InputTable(path, headings, selection=Selection(encoding=scenario.region.encoding))
+    by_id = table.find("id")
+    key = "id" if table.find("idx") is None else "idx"
+    where, *ages = table.require(key, *scenario.ages)
+    values = np.column_stack([numbers(table, column) for column in ages])
+    rows = Summands(table, table.cells.coded(where)[1], values, Figures("region", records=True))
+    cells, codes = table.cells.coded(where)
+    keyed_by = "id" if where == by_id else "index"
+    patch = patch_positions(table, cells, codes[None], region.ids, keyed_by)[0]
+    seeds = np.zeros_like(region.residents)
+    np.add.at(seeds.T, patch, values[rows.kept] * scenario.initial.scale_seeds)
+    table.refuse(
+        np.flatnonzero((seeds > region.residents)[:, patch].any(axis=0)),
+        lambda row: f"more seeds than residents in region {region.ids[patch[row]]}; lower them",
+    )
+    table.note_unused()
+    people = np.zeros((len(COMPARTMENTS), 3, *seeds.shape))
+    people[COMPARTMENTS.index("S"), 0] = region.residents - seeds
+    people[COMPARTMENTS.index("A"), 0] = seeds
+    return people, table.notes
 
 
 def read_state(path: Path, ages: Sequence[str], region: Region) -> tuple[Floats, list[Message]]:
@@ -72,7 +106,7 @@ def is_netcdf(path: Path) -> bool:
 
 
 def _signature(path: Path) -> bytes:
-    check_readable(path, 1 << 62)
+    check_readable(path, NO_LIMIT)
     try:
         with on_disk(path).open("rb") as file:
             return file.read(4)

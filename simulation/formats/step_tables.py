@@ -1,4 +1,4 @@
-"""A table of changes in contacts: a factor for all ages, or one for each, from each date on."""
+"""Tables whose rows each hold from a date on: confinement measures, and changes in contacts."""
 
 from pathlib import Path
 
@@ -17,11 +17,44 @@ from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
+from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 
+_MEASURE_HEADINGS = {
+    "reduction": ("reduction", "kappa", "kappa0", "κ"),
+    "permeability": ("permeability", "phi", "φ"),
+    "distancing": ("distancing", "delta", "δ"),
+}
 FACTOR = {"factor": ("factor", "contact factor", "multiplier")}
 MAX_FACTOR = 10  # above this, a column is more likely in per cent
+
+
+def read_measures(path: Path, scenario: MetapopScenario) -> tuple[list[Measure], list[Message]]:
+    """A measure for each row, another that lifts it if the row has an end; and notes."""
+    selection = Selection(encoding=scenario.region.encoding)
+    table = InputTable(path, WHEN | DURATION | _MEASURE_HEADINGS, selection=selection)
+    table.require("reduction")
+    days = steps(table, require_when(table), scenario.start_date)
+    needed = in_force(days, scenario.days)
+    if not scenario.confinement.hold_earlier:
+        needed &= days >= 0
+    rows = len(table)
+    shares = {name: np.zeros(len(days)) for name in _MEASURE_HEADINGS}
+    for name in _MEASURE_HEADINGS:
+        if (column := table.find(name)) is None:
+            shares[name][:rows] = getattr(scenario.confinement, name)
+        else:
+            shares[name][:rows] = numbers(table, column, 0, 1, quantity=SHARE, needed=needed[:rows])
+    note_if_outside(table, days, scenario.days, scenario.start_date)
+    table.note_unused()
+    measures = [
+        Measure.model_construct(
+            None, day=int(days[row]), **{name: float(shares[name][row]) for name in shares}
+        )
+        for row in np.flatnonzero(~np.isnan(list(shares.values())).any(axis=0))
+    ]
+    return measures, table.notes
 
 
 def read_contact_changes(
