@@ -29,8 +29,8 @@ MATRIX_HEADINGS = {
 }
 _FIVE_YEAR_SIZES = range(15, 22)  # up to 70+, or as far as 100+
 _ONE_YEAR_SIZES = range(70, 122)
-_MOST_BANDS = 130
-_FEWEST_A_DAY = 0.05  # of the age that has most
+_MAX_BANDS = 130
+_MIN_A_DAY = 0.05  # of the age that has most
 # A person's contacts add up over where they happen and who they are with, and over nothing else.
 _CONTACTS = Figures(
     "pair of ages",
@@ -57,7 +57,7 @@ def read_contacts(
             f"{table.path}: every row sums to 1, so it holds shares and not contacts a day; "
             "multiply each row by its contacts a day, or give it as contacts.matrix"
         )
-    if 0 < (most := square.values.sum(axis=1).max()) < _FEWEST_A_DAY:
+    if 0 < (most := square.values.sum(axis=1).max()) < _MIN_A_DAY:
         raise InputError(
             f"{table.path}: gives at most {most:.2g} contacts a day, so it looks like a matrix per "
             "capita; multiply each column by the people of its band"
@@ -69,9 +69,12 @@ def read_contacts(
             "bands; give the people of each band"
         )
     labels = _labels(
-        table, _telling(square.names) or _telling(listed), len(square.values), scenario
+        table,
+        _informative_names(square.names) or _informative_names(listed),
+        len(square.values),
+        scenario,
     )
-    if people is not None and _telling(square.names) and _telling(listed):
+    if people is not None and _informative_names(square.names) and _informative_names(listed):
         people = _in_order(table, people, listed, labels, scenario)
     split = labels.shares(table, scenario)
     if not split.any(axis=0).all():
@@ -79,12 +82,12 @@ def read_contacts(
         raise InputError(f"{table.path}: has no contacts for the age group {missing}; add them")
     if people is None:
         people = _people_of_region(table, labels, split, scenario, residents())
-    even = age_bands.reciprocal(square.values, people)
-    if not np.allclose(even, square.values, rtol=1e-3):
+    symmetric = age_bands.reciprocal(square.values, people)
+    if not np.allclose(symmetric, square.values, rtol=1e-3):
         meetings = people @ square.values.sum(axis=1)
-        moved = people @ np.abs(even - square.values).sum(axis=1) / meetings
+        moved = people @ np.abs(symmetric - square.values).sum(axis=1) / meetings
         table.note(f"made it reciprocal, which moved {moved:.1%} of its contacts", "reciprocal")
-    merged = age_bands.merge_by_shares(even, people, split)
+    merged = age_bands.merge_by_shares(symmetric, people, split)
     if merged.sum(axis=1).max() > 1000:
         raise InputError(
             f"{table.path}: gives over 1,000 contacts a day; give each person's contacts, and not "
@@ -106,7 +109,7 @@ def _matrix(table: InputTable) -> Square:
     own, other, count = table.require(*MATRIX_HEADINGS)
     pairs = list(zip(table.texts(own), table.texts(other), strict=True))
     names = list(dict.fromkeys(itertools.chain.from_iterable(pairs)))
-    if len(names) > _MOST_BANDS:
+    if len(names) > _MAX_BANDS:
         raise InputError(f"{table.path}: names {len(names):,} ages; check the columns")
     place = {name: n for n, name in enumerate(names)}
     cells = np.array([place[a] * len(names) + place[b] for a, b in pairs])
@@ -122,8 +125,8 @@ def _matrix(table: InputTable) -> Square:
     return Square(names, sums.reshape(len(names), -1))
 
 
-def _telling(names: list[str]) -> list[str]:
-    """The names, unless they only number the rows, as 0, 1, 2 and V1, V2, V3 do."""
+def _informative_names(names: list[str]) -> list[str]:
+    """The names, or none if they only number the rows, as 0, 1, 2 and V1, V2, V3 do."""
     bare = [re.sub(r"^[VX]|[.,]0*$", "", name) for name in names]
     counting = ([str(n + first) for n in range(len(names))] for first in (0, 1))
     return [] if bare in counting else names
@@ -133,7 +136,9 @@ def _labels(table: InputTable, names: list[str], size: int, scenario: MetapopSce
     if names:
         labels = read_labels(table, names, scenario.ages, "head it with bands that do not")
         return (
-            labels if labels.bands is None else AgeLabels(names, _whole_life(table, labels.bands))
+            labels
+            if labels.bands is None
+            else AgeLabels(names, _covering_all_ages(table, labels.bands))
         )
     if size == len(scenario.ages):
         table.note(f"has no headings, and is read as {', '.join(scenario.ages)}", "assumed_bands")
@@ -145,13 +150,13 @@ def _labels(table: InputTable, names: list[str], size: int, scenario: MetapopSce
         )
     years = 5 if size in _FIVE_YEAR_SIZES else 1
     bands = age_bands.from_bounds(range(0, years * size, years))
-    said = f"has no headings, and is read as {years}-year bands from {bands[0]} to {bands[-1]}"
-    table.note(said, "assumed_bands")
+    text = f"has no headings, and is read as {years}-year bands from {bands[0]} to {bands[-1]}"
+    table.note(text, "assumed_bands")
     return AgeLabels(list(map(str, bands)), bands)
 
 
-def _whole_life(table: InputTable, bands: list[AgeBand]) -> list[AgeBand]:
-    """Bands that leave no age out. The oldest stands for all who are older still."""
+def _covering_all_ages(table: InputTable, bands: list[AgeBand]) -> list[AgeBand]:
+    """The bands with the oldest made open-ended. Raises InputError if they leave an age out."""
     if holes := age_bands.uncovered(bands):
         raise InputError(f"{table.path}: has no band for the ages {holes[0]}; add one")
     return [AgeBand(band.low, math.inf) if band == max(bands) else band for band in bands]
@@ -185,7 +190,7 @@ def _in_order(
     labels: AgeLabels,
     scenario: MetapopScenario,
 ) -> Floats:
-    """People listed under their own names, in the order of the matrix."""
+    """The people of each band, reordered from their own table's `names` to match the matrix."""
 
     def keys(ages: AgeLabels) -> list[object]:
         if ages.bands is None:
@@ -213,6 +218,6 @@ def _people_of_region(
     if labels.bands is None:
         return split @ residents
     flag = "--people" if table.selection.flags else "contacts.matrix_people"
-    said = f"its bands are weighed by the region's people, even within a group; {flag} does better"
-    table.note(said, "assumed_people")
+    text = f"its bands are weighed by the region's people, even within a group; {flag} does better"
+    table.note(text, "assumed_people")
     return age_bands.regroup(residents, scenario.age_bands(), labels.bands)

@@ -21,7 +21,7 @@ from simulation.support.suggestions import listed
 
 
 def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats], list[Message]]:
-    """Doses by age, for each day from day 0 that has any; and notes."""
+    """The doses by age on each day that has any, from day 0 on, with notes."""
     holds = scenario.rollout.table_holds
     cumulative = {"auto": None, "new": False, "totals": True}[holds]
     selection = Selection(cumulative=cumulative, encoding=scenario.region.encoding)
@@ -77,8 +77,8 @@ def daily_doses(
     rows = np.nan_to_num(rows)
     if lengths is None or lengths.max() == 1:
         if len(ends) > 2 and (np.diff(ends) == 7).all():
-            said = "each row's doses are given on its one day; for weeks, date them as week_ending"
-            table.note(said, "weeks")
+            text = "each row's doses are given on its one day; for weeks, date them as week_ending"
+            table.note(text, "weeks")
         return ends, rows
     period_name = "week" if (lengths == 7).all() else "period"
     table.note(f"each {period_name}'s doses are spread evenly over its days", "weeks")
@@ -97,7 +97,7 @@ def _differenced(
         ]
     )
     each_day = np.nansum(added, axis=1)
-    if running_totals.opens_late(each_day) is not None:
-        said = f"the first total, {each_day[0]:,.0f} doses, is all given on its own date"
-        table.note(said, "opening_total")
+    if running_totals.oversized_first_increment(each_day) is not None:
+        text = f"the first total, {each_day[0]:,.0f} doses, is all given on its own date"
+        table.note(text, "opening_total")
     return grid, added

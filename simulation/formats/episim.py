@@ -16,11 +16,11 @@ from simulation.support.suggestions import suggest
 CONFIG_FILE = "episim_config.json"
 
 _ENGINES = ("MMCACovid19Vac", "MMCACovid19")
-_CHANCE = Number(high=1)
+_PROBABILITY = Number(high=1)
 _REQUIRED = object()
 
 # Our key, and the section and key that hold the same value in a config.
-_SAME = {
+_KEYS = {
     "ages": "population_params.G_labels",
     "region.patches": "data.metapopulation_data_filename",
     "region.trips": "data.mobility_matrix_filename",
@@ -40,14 +40,14 @@ _SAME = {
     "contacts.density_scale": "population_params.ξ",
     "contacts.household_size": "population_params.σ",
 }
-_SAME_WITH_VACCINES = {
+_VACCINE_KEYS = {
     "vaccine.infection_protection": "epidemic_params.rᵥ",
     "vaccine.transmission_protection": "epidemic_params.kᵥ",
     "vaccine.direct_death_factor": "epidemic_params.risk_reduction_dd",
     "vaccine.icu_factor": "epidemic_params.risk_reduction_h",
     "vaccine.icu_death_factor": "epidemic_params.risk_reduction_d",
 }
-# Our durations, and the daily chances that they are the inverse of.
+# Our durations, and the daily probabilities that they are the inverse of.
 _INVERSE = {
     "clinical.days_to_icu": "epidemic_params.λᵍ",
     "clinical.days_to_death": "epidemic_params.ζᵍ",
@@ -55,9 +55,9 @@ _INVERSE = {
     "clinical.icu_days_to_recovery": "epidemic_params.χᵍ",
 }
 _WANING = {"vaccine.waning_days": "epidemic_params.Λ", "disease.immunity_days": "epidemic_params.Γ"}
-_THEIR_NAMES = {
-    **_SAME,
-    **_SAME_WITH_VACCINES,
+_EPISIM_KEYS = {
+    **_KEYS,
+    **_VACCINE_KEYS,
     **_INVERSE,
     "campaign.priority": "vaccination.ϵᵍ",
     "initial.scale_seeds": "scale_seeds",
@@ -105,13 +105,13 @@ class _Config:
         return any(key.startswith(f"{section}.") for key in self._values)
 
     def choice(self, key: str, options: tuple[str, ...], default: Any = _REQUIRED) -> Any:
-        """One of a few words."""
+        """A value that must be one of `options`."""
         value = self.get(key, default=default)
         if value is not None and value not in options:
             self.problems.append(f"{key}: {value!r} is unknown; {suggest(str(value), options)}")
         return value
 
-    def settle(self) -> None:
+    def raise_problems(self) -> None:
         """Raise the problems met so far."""
         if self.problems:
             raise InputError(*dict.fromkeys(self.problems))
@@ -124,14 +124,14 @@ def read_episim(path: Path) -> MetapopScenario:
         values = _translate(config)
         values["name"] = path.resolve().parent.name if path.name == CONFIG_FILE else path.stem
         campaign, share = _campaign(config)
-        config.settle()
+        config.raise_problems()
         data: dict[str, Any] = {"campaign": campaign}
         for key, value in values.items():
             section, _, name = key.rpartition(".")
             (data.setdefault(section, {}) if section else data)[name] = value
         scenario = MetapopScenario.from_data(data, path.parent)
     except InputError as error:
-        raise InputError(*map(_in_their_words, error.problems)).within(path) from None
+        raise InputError(*map(_with_episim_key, error.problems)).within(path) from None
     if not share:
         return scenario
     people = read_region(scenario.region, scenario.ages).residents.sum()
@@ -146,11 +146,12 @@ def named_files(path: Path) -> list[Path]:
     return [path.parent / name for name in names if isinstance(name, str)]
 
 
-def _in_their_words(problem: str) -> str:
-    return re.sub(r"^[\w.]+(?=:)", lambda key: _THEIR_NAMES.get(key[0], key[0]), problem)
+def _with_episim_key(problem: str) -> str:
+    return re.sub(r"^[\w.]+(?=:)", lambda key: _EPISIM_KEYS.get(key[0], key[0]), problem)
 
 
 def _translate(config: _Config) -> dict[str, Any]:
+    """The scenario's values by our dotted keys, for everything but the campaign."""
     vaccines = config.choice("simulation.engine", _ENGINES) == _ENGINES[0]
     config.choice("simulation.output_format", ("netcdf", "hdf5"), default=None)
     config.choice("simulation.input_format", ("netcdf", "csv"), default=None)
@@ -159,19 +160,22 @@ def _translate(config: _Config) -> dict[str, Any]:
         config.problems.append(
             f"simulation.end_date: is {last}; put it 1 to {MAX_DAYS:,} days after start_date"
         )
-    same = _SAME | (_SAME_WITH_VACCINES if vaccines else {})
-    values = {ours: config.get(theirs) for ours, theirs in same.items()}
+    direct = _KEYS | (_VACCINE_KEYS if vaccines else {})
+    values = {ours: config.get(theirs) for ours, theirs in direct.items()}
     values |= dict.fromkeys(_WANING, math.inf)
     for ours, theirs in (_INVERSE | (_WANING if vaccines else {})).items():
-        days = [1 / chance if chance else math.inf for chance in config.each(theirs, _CHANCE)]
+        days = [
+            1 / probability if probability else math.inf
+            for probability in config.each(theirs, _PROBABILITY)
+        ]
         values[ours] = days[0] if len(days) == 1 else days
-    beta = config.get("epidemic_params.βᴵ", _CHANCE)
-    silent = config.get("epidemic_params.βᴬ", _CHANCE, default=None)
-    if silent is None:
+    beta = config.get("epidemic_params.βᴵ", _PROBABILITY)
+    asymptomatic_beta = config.get("epidemic_params.βᴬ", _PROBABILITY, default=None)
+    if asymptomatic_beta is None:
         scale = config.get("epidemic_params.scale_β", Number())
     else:
-        scale = silent / beta if beta else 0.0
-        if silent and beta == 0:
+        scale = asymptomatic_beta / beta if beta else 0.0
+        if asymptomatic_beta and beta == 0:
             config.problems.append("epidemic_params.βᴵ: is 0 while βᴬ is not; raise it")
     sections = ("simulation", "data", "epidemic_params", "population_params")
     scales = (config.get(f"{section}.scale_seeds", default=None) for section in sections)
@@ -188,7 +192,7 @@ def _translate(config: _Config) -> dict[str, Any]:
 
 
 def _campaign(config: _Config) -> tuple[dict[str, Any], float]:
-    """The campaign, and the share of the population that its doses a day are a multiple of."""
+    """The campaign's fields, and the config's daily doses as a share of the population."""
     described = config.describes("vaccination")
     wanted = config.get("vaccination.are_there_vaccines", Flag(), default=described)
     if not wanted or config.get("simulation.engine") != _ENGINES[0]:
@@ -196,7 +200,7 @@ def _campaign(config: _Config) -> tuple[dict[str, Any], float]:
     priority = config.each("vaccination.ϵᵍ", Number())
     start = config.get("vaccination.start_vacc", Whole())
     duration = config.get("vaccination.dur_vacc", Whole())
-    share = config.get("vaccination.percentage_of_vacc_per_day", _CHANCE)
+    share = config.get("vaccination.percentage_of_vacc_per_day", _PROBABILITY)
     if not (duration and share and any(priority)):
         return {"enabled": False}, 0
     return {"start": start, "duration": duration, "priority": priority}, share
@@ -206,8 +210,8 @@ def _confinement(config: _Config) -> dict[str, Any]:
     # EpiSim applies measures whatever the switch says, so its configs may well lack one.
     if not config.get("NPI.are_there_npi", Flag(), default=config.describes("NPI")):
         return {}
-    permeability = config.each("NPI.ϕs", _CHANCE)
-    distancing = config.each("NPI.δs", _CHANCE)
+    permeability = config.each("NPI.ϕs", _PROBABILITY)
+    distancing = config.each("NPI.δs", _PROBABILITY)
     if table := config.get("data.kappa0_filename", default=None):
         if not (permeability and distancing):
             config.problems.append(
@@ -221,7 +225,7 @@ def _confinement(config: _Config) -> dict[str, Any]:
             "confinement.hold_earlier": False,
         }
     steps = config.each("NPI.tᶜs", Whole(low=-MAX_DAYS))
-    reduction = config.each("NPI.κ₀s", _CHANCE)
+    reduction = config.each("NPI.κ₀s", _PROBABILITY)
     if len({len(steps), len(reduction), len(permeability), len(distancing)}) > 1:
         config.problems.append(
             "NPI: tᶜs, κ₀s, ϕs and δs differ in length; give each a value per measure"

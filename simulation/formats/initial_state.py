@@ -83,8 +83,8 @@ def read_state(path: Path, ages: Sequence[str], region: Region) -> tuple[Floats,
         return people, []
     only_short = (missing >= -slack).all()
     if only_short and not has_shielded and _put_back_shielded(people, np.maximum(missing, 0)):
-        said = f"has no CH, so the {missing.sum():,.0f} residents it lacks are taken to be shielded"
-        return people, [Message(f"{path.name}: {said}.", "restored_shielded")]
+        text = f"has no CH, so the {missing.sum():,.0f} residents it lacks are taken to be shielded"
+        return people, [Message(f"{path.name}: {text}.", "restored_shielded")]
     age, patch = np.argwhere(np.abs(missing) > slack)[0]
     residents = region.residents[age, patch]
     hint = "use a state made for this region"
@@ -127,7 +127,10 @@ def _engine(path: Path) -> str:
 
 
 def _put_back_shielded(people: Floats, missing: Floats) -> bool:
-    """Fill CH, if the missing are what a measure shields: one share of a patch's susceptibles."""
+    """Put the missing people in CH, if they are an equal share of each patch's susceptibles.
+
+    That is how a confinement shields people. Return whether it was done.
+    """
     susceptible = people[COMPARTMENTS.index("S")]
     pool = susceptible.sum(axis=0) + missing
     share = ratio(missing.sum(axis=0), pool.sum(axis=0))

@@ -64,7 +64,7 @@ def input_files(scenario: Scenario) -> dict[str, Path]:
 
 
 def stamp(*paths: Path | None) -> Stamp:
-    """Changes whenever one of the files does, to key a cache with."""
+    """A cache key that changes whenever one of the files does."""
     stamps = []
     for path in filter(None, paths):
         check_readable(path, NO_LIMIT)
@@ -99,8 +99,8 @@ def load_setup(scenario: MetapopScenario) -> Setup:
     state = _initial_state(scenario, region, notes)
     doses: dict[int, Floats] = {}
     if scenario.rollout.table:
-        doses, said = read_doses(scenario.rollout.table, scenario)
-        notes += said
+        doses, new_notes = read_doses(scenario.rollout.table, scenario)
+        notes += new_notes
     measures = _measures(scenario, notes)
     scenario = _with_matrix(scenario, region, notes)
     scenario = _with_changes(scenario, notes)
@@ -113,10 +113,10 @@ def _initial_state(scenario: MetapopScenario, region: Region, notes: list[str]) 
     if (path := scenario.initial.file) is None:
         return None
     if is_netcdf(path):
-        state, said = _state(path, scenario.ages, region, stamp(path))
+        state, new_notes = _state(path, scenario.ages, region, stamp(path))
     else:
-        state, said = read_seeds(path, scenario, region)
-    notes += said
+        state, new_notes = read_seeds(path, scenario, region)
+    notes += new_notes
     if dead := state[COMPARTMENTS.index("D")].sum():
         notes.append(f"Deaths include {dead:,.0f} from before day 0; infections count from day 0.")
     return state
@@ -126,9 +126,9 @@ def _measures(scenario: MetapopScenario, notes: list[str]) -> dict[int, Measure]
     confinement = scenario.confinement
     measures = list(confinement.measures)
     if confinement.table:
-        from_table, said = read_measures(confinement.table, scenario)
+        from_table, new_notes = read_measures(confinement.table, scenario)
         measures += from_table
-        notes += said
+        notes += new_notes
     by_day: dict[int, Measure] = {}
     for measure in measures:
         if by_day.setdefault(measure.day, measure) != measure:
@@ -141,8 +141,8 @@ def _with_changes(scenario: MetapopScenario, notes: list[str]) -> MetapopScenari
     """The scenario with the rows of its table of changes among those that it lists."""
     if scenario.contacts.changes_table is None:
         return scenario
-    from_table, said = read_contact_changes(scenario.contacts.changes_table, scenario)
-    notes += said
+    from_table, new_notes = read_contact_changes(scenario.contacts.changes_table, scenario)
+    notes += new_notes
     factors = {day: tuple(by_age.tolist()) for day, by_age in from_table.items()}
     for change in scenario.contacts.changes:
         listed = scenario.by_age(change.factor)
@@ -167,8 +167,8 @@ def _with_matrix(scenario: MetapopScenario, region: Region, notes: list[str]) ->
         table, scenario, contacts.matrix_people, lambda: region.residents.sum(axis=1)
     )
     per_day, mixing = rates_and_mixing(merged)
-    said = ", ".join(f"{age} {k:.3g}" for age, k in zip(scenario.ages, per_day, strict=True))
-    table.note(f"replaces contacts.per_day and contacts.matrix; a day has {said}", "matrix_file")
+    text = ", ".join(f"{age} {k:.3g}" for age, k in zip(scenario.ages, per_day, strict=True))
+    table.note(f"replaces contacts.per_day and contacts.matrix; a day has {text}", "matrix_file")
     notes += table.notes
     return scenario.with_values(
         {"contacts.per_day": per_day.tolist(), "contacts.matrix": mixing.tolist()}

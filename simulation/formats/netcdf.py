@@ -24,7 +24,7 @@ MAX_NETCDF_BYTES = 8_000_000_000
 
 _OBSERVABLES = ("new_infected", "new_hospitalized", "new_deaths")
 _HEADER_BYTES = 65_536  # more than HDF5 takes to describe the variables
-_LABEL_BYTES = 64  # and to keep one label, beside its text
+_LABEL_BYTES = 64  # what HDF5 takes to keep one label, beside its text
 
 
 def check_netcdf(paths: Sequence[Path], model: Model[Any]) -> Setup:
@@ -42,7 +42,7 @@ def check_netcdf(paths: Sequence[Path], model: Model[Any]) -> Setup:
 
 
 def write_netcdf(paths: Sequence[Path], model: Model[Any]) -> None:
-    """From one run, write the observables to observables.nc and the compartments to any other."""
+    """Run the model once. Write the observables to observables.nc, and compartments to others."""
     setup = check_netcdf(paths, model)
     import xarray
 
@@ -65,7 +65,7 @@ def write_netcdf(paths: Sequence[Path], model: Model[Any]) -> None:
             {axis: axes[axis] for axis in dims},
         )
         with atomic(path) as temporary:
-            _try_room(temporary, _data_bytes(path, setup) + labels + _HEADER_BYTES)
+            _reserve_space(temporary, _data_bytes(path, setup) + labels + _HEADER_BYTES)
             data.to_netcdf(temporary, engine="h5netcdf")
 
 
@@ -95,8 +95,8 @@ def _record(setup: Setup, keep_people: bool) -> tuple[dict[str, Floats], dict[st
     return dict(zip(_OBSERVABLES, (infected, hospitalized, new_deaths), strict=True)), people
 
 
-def _try_room(path: Path, size: int) -> None:
-    """Meet a full disk, a quota or a size limit here: HDF5 crashes after a write that fails."""
+def _reserve_space(path: Path, size: int) -> None:
+    """Fail early on a full disk, a quota or a size limit, as HDF5 crashes after a failed write."""
     with path.open("wb") as file:
         file.truncate(size)
         if hasattr(os, "posix_fallocate"):

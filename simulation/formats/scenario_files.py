@@ -31,7 +31,7 @@ SWEEP_FILE = "sweep.json"
 PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza", "influenza-yearly")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
-_MOST_ROWS_IN_A_LINE = 3
+_MAX_ROWS_IN_A_LINE = 3
 _CARRIED = "REVIEW: carried over from other age groups"
 _GUESSED = "REVIEW: a guess, as the names of the groups do not tell their ages"
 _DECIMAL_OR_PERCENT = re.compile(
@@ -202,7 +202,7 @@ def _fill(
             if explain:
                 table.add(tomlkit.comment(kind.help + unit))
             written = item(value)
-            if isinstance(kind, AgeMatrix) and len(value) > _MOST_ROWS_IN_A_LINE:
+            if isinstance(kind, AgeMatrix) and len(value) > _MAX_ROWS_IN_A_LINE:
                 written = tomlkit.array().multiline(True)
                 written.extend(item(row) for row in value.values())
             if prefix + name == SEASON_PEAK and scenario.start_date and is_seasonal(scenario):

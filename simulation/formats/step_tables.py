@@ -31,7 +31,7 @@ MAX_FACTOR = 10  # above this, a column is more likely in per cent
 
 
 def read_measures(path: Path, scenario: MetapopScenario) -> tuple[list[Measure], list[Message]]:
-    """A measure for each row, another that lifts it if the row has an end; and notes."""
+    """The measures of a table, with notes. A row that has an end adds a measure that lifts it."""
     selection = Selection(encoding=scenario.region.encoding)
     table = InputTable(path, WHEN | DURATION | _MEASURE_HEADINGS, selection=selection)
     table.require("reduction")

@@ -18,7 +18,7 @@ Columns = Mapping[str, Any]  # sequences or arrays of equal length, by heading
 
 TEMPORARY = ".rebound-tmp"
 _BLOCK = 5000  # rows turned into Python objects at a time
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_error(path: Path, error: OSError) -> ReboundError:
@@ -67,24 +67,27 @@ def write_json(path: Path, data: object) -> None:
     write_text(path, json.dumps(data, indent=2, allow_nan=False) + "\n")
 
 
-def _guard(value: Any) -> Any:
+def _csv_cell(value: Any) -> Any:
     if isinstance(value, str):
-        return f"'{value}" if value.startswith(_FORMULA) else value
+        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
     if isinstance(value, bool):
         return "true" if value else "false"
     return "" if value != value else value
 
 
 def write_table(path: Path, columns: Columns) -> None:
-    """Write CSV with floats in full and NaN blank. A name like a formula gets a leading '."""
+    """Write CSV atomically, with floats in full and NaN blank.
+
+    Text that a spreadsheet would take for a formula gets a leading apostrophe.
+    """
     count = max(map(len, columns.values()), default=0)
     with (
         atomic(path) as temporary,
         temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
     ):
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_guard, columns))
+        writer.writerow(map(_csv_cell, columns))
         for first in range(0, count, _BLOCK):
             block = (column[first : first + _BLOCK] for column in columns.values())
             cells = (part.tolist() if isinstance(part, np.ndarray) else part for part in block)
-            writer.writerows(map(_guard, row) for row in zip(*cells, strict=True))
+            writer.writerows(map(_csv_cell, row) for row in zip(*cells, strict=True))

@@ -63,17 +63,17 @@ class Country:
         return np.outer(by_age, self._patch_shares()).round()
 
     def contacts_in(self, setting: str, bands: list[AgeBand]) -> Floats:
-        """Contacts a day at home, at work or in all, between other bands."""
+        """Contacts a day in one setting (home, work or all), regrouped into `bands`."""
         return age_bands.merge_contacts(self.contacts[setting], self.people, self.bands, bands)
 
     @property
     def southern(self) -> bool:
-        """Whether its people's mean latitude is south of the equator."""
+        """Whether the mean latitude of the country's people is south of the equator."""
         return bool(self._patch_shares() @ [patch.lat for patch in self.patches] < 0)
 
     @property
     def tropical_share(self) -> float:
-        """The share of its people in regions whose centre is in the tropics."""
+        """The share of the country's people in regions whose centre is in the tropics."""
         return float(self._patch_shares()[[abs(one.lat) < TROPIC for one in self.patches]].sum())
 
     def _patch_shares(self) -> Floats:

@@ -16,7 +16,7 @@ _SOUTHERN_WINTER = range(5, 10)  # months
 
 
 def country_values(country: Country, groups: AgeGroups) -> dict[str, Any]:
-    """Its regions and its contacts. With no trips table, trips come from the gravity model."""
+    """The fields for a country's regions and contacts. Its trips come from the gravity model."""
     per_day, mixing = age_bands.rates_and_mixing(country.contacts_in("all", groups.bands))
     return {
         "region.patches": build_table(_file_name(country), _patch_columns(country, groups)),
@@ -54,7 +54,7 @@ def _patch_columns(country: Country, groups: AgeGroups) -> dict[str, Any]:
 
 
 def country_notes(country: Country, groups: AgeGroups) -> list[str]:
-    """What is estimated, and whose data it is."""
+    """Notes on what is estimated for a country, and on the sources of its data."""
     notes = [
         f"{country.name} {IS_ESTIMATED} its people are those of {YEAR}, its contacts are "
         "projected from surveys, and all its regions have the same ages and contacts.",
@@ -112,7 +112,7 @@ def _six_months_later(date: dt.date) -> dt.date:
 def without_other_places(
     scenario: MetapopScenario, country: Country
 ) -> tuple[dict[str, Any], list[str]]:
-    """Clears the fields that name patches of the region before, with a note on them."""
+    """The values that clear the fields which name patches of the previous region, with a note."""
     names = {patch.name for patch in country.patches}
     values: dict[str, Any] = {}
     if not set(scenario.initial.seed_patches) <= names:

@@ -29,9 +29,9 @@ class TableKind:
     """One kind of table: the names of its columns, and how it is cleaned."""
 
     headings: Headings
-    width: int  # the fewest columns it can have
+    width: int  # the fewest columns that it can have
     clean: Callable[[InputTable, Request], Clean]
-    flags: tuple[str, ...] = ()  # of those that only some kinds take
+    flags: tuple[str, ...] = ()  # the optional flags that this kind takes
     by_age: bool = False  # whether it may have a column for each of the scenario's ages
 
 

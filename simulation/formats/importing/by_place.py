@@ -34,7 +34,7 @@ _TRIP_ENDS = {
 
 
 def clean_patches(table: InputTable, request: Request) -> Clean:
-    """A row for each patch, with its people in each of the scenario's ages."""
+    """Clean a table of regions: a row for each patch, with its people in the scenario's ages."""
     ages = request.scenario.ages
     name = table.find("name")
     key = name if name is not None and table.peek("id") is None else table.require("id")[0]
@@ -64,19 +64,19 @@ def clean_patches(table: InputTable, request: Request) -> Clean:
             f"{table.path}: has {len(ids):,} regions; the limit is {MAX_PATCHES:,}, so take a "
             "coarser id with --column id=HEADING"
         )
-    described = _described(table, name, patch)
+    attributes = _patch_attributes(table, name, patch)
     sums = [sum_by(codes * len(ids) + patch, each, count * len(ids)) for each in values.T]
     people = np.reshape(sums, (-1, len(ids)))
     if labels:
         _note_missing_ages(table, ids, labels, people)
         people = labels.shares(table, request.scenario).T @ np.nan_to_num(people)
-    area = np.array(described["area"], float) if "area" in described else None
+    area = np.array(attributes["area"], float) if "area" in attributes else None
     patches.check_total_patch(table, key, ids, people, area)
     table.note_unused()
     named = dict(zip(ages if labels else ["population"], people, strict=True))
     totals = {title: float(each.sum()) for title, each in named.items()}
     counts = {title: figures(each) for title, each in named.items()}
-    return Clean({"id": ids, **described, **counts}, totals | {"population": float(people.sum())})
+    return Clean({"id": ids, **attributes, **counts}, totals | {"population": float(people.sum())})
 
 
 def _people(table: InputTable, column: int) -> Floats:
@@ -89,7 +89,7 @@ def _people(table: InputTable, column: int) -> Floats:
     return values
 
 
-def _described(table: InputTable, name: int | None, patch: Ints) -> dict[str, list[Any]]:
+def _patch_attributes(table: InputTable, name: int | None, patch: Ints) -> dict[str, list[Any]]:
     """The name, area and position of each patch, on which all its rows must agree."""
     firsts = np.unique(patch, return_index=True)[1]
     found: dict[str, list[Any]] = {}
@@ -124,7 +124,7 @@ def _note_missing_ages(
 
 
 def clean_trips(table: InputTable, _: Request) -> Clean:
-    """A row for each pair of patches that has trips."""
+    """Clean a table of trips: a row for each pair of patches that has any."""
     links = read_links(table)
     keys = links.ends[0] * len(links.names) + links.ends[1]
     table.note_unused()

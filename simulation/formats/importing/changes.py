@@ -26,7 +26,7 @@ CHANGE_HEADINGS = {**WHEN, **DURATION, **AGE, **_FORMS}
 
 
 def clean_changes(table: InputTable, request: Request) -> Clean:
-    """A row for each date, with the factor on contacts from then on: one, or one for each age."""
+    """Clean a table of changes in contacts: a row for each date, with the factors from then on."""
     scenario = request.scenario
     picked = [form for form in _FORMS if table.picked(form)]
     wide = None if picked else column_ages(table, scenario.ages)
@@ -58,7 +58,7 @@ def clean_changes(table: InputTable, request: Request) -> Clean:
         [values, np.ones_like(values[ended])]
     )
     factors = by_code.reshape(len(days), -1)
-    factors = _held(table, factors)
+    factors = _forward_filled(table, factors)
     if labels:
         factors = _for_groups(table, factors, labels, scenario)
     table.note_unused()
@@ -72,7 +72,7 @@ def clean_changes(table: InputTable, request: Request) -> Clean:
 def _factors(table: InputTable, form: str, column: int) -> Floats:
     if form == "factor":
         return numbers(table, column, high=MAX_FACTOR, blank=np.nan, quantity=SHARE)
-    quantity = _scale(table, form, column)
+    quantity = _unit_of_change(table, form, column)
     if form == "reduction":
         table.note(f"the factor is 1 - {table.title(column)}", "converted")
         return 1 - numbers(table, column, 1 - MAX_FACTOR, 1, blank=np.nan, quantity=quantity)
@@ -80,8 +80,8 @@ def _factors(table: InputTable, form: str, column: int) -> Floats:
     return 1 + numbers(table, column, -1, MAX_FACTOR - 1, blank=np.nan, quantity=quantity)
 
 
-def _scale(table: InputTable, form: str, column: int) -> Quantity:
-    """No more than all contacts can be lost, so a column that often says more is in per cent."""
+def _unit_of_change(table: InputTable, form: str, column: int) -> Quantity:
+    """Fractions or per cent. A column that often loses over all contacts must be in per cent."""
     values = numbers(table, column, -1e15, blank=np.nan, quantity=SHARE)
     lost = values if form == "reduction" else -values
     if 2 * (lost > 1).sum() <= (lost > 0).sum() or table.cells.has(column, "%"):
@@ -90,7 +90,7 @@ def _scale(table: InputTable, form: str, column: int) -> Quantity:
     return PER_CENT
 
 
-def _held(table: InputTable, factors: Floats) -> Floats:
+def _forward_filled(table: InputTable, factors: Floats) -> Floats:
     """Factors as (date, age), with each gap filled by the one before it, or by 1."""
     gaps = np.isnan(factors)
     if gaps.all():
@@ -108,7 +108,7 @@ def _held(table: InputTable, factors: Floats) -> Floats:
 def _for_groups(
     table: InputTable, factors: Floats, labels: AgeLabels, scenario: MetapopScenario
 ) -> Floats:
-    """Each group's mean factor over its years. Ages that the table leaves out keep theirs at 1."""
+    """Each scenario group's factor, as the mean over its years. Ages that are left out have 1."""
     weights = labels.covered(table, scenario)
     left_out = 1 - weights.sum(axis=0)
     if (left_out > 1e-9).any():

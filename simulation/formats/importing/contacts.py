@@ -7,7 +7,7 @@ from simulation.formats.tables.table import InputTable
 
 
 def clean(table: InputTable, request: Request) -> Clean:
-    """Contacts a day of a person of each row's age with people of each column's."""
+    """Clean a contact matrix: the daily contacts of one person of each row's age, by column."""
     scenario = request.scenario
     merged = read_contacts(
         table, scenario, request.people, lambda: load_region(scenario).residents.sum(axis=1)

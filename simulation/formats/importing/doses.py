@@ -32,11 +32,11 @@ from simulation.support.parsing import is_number
 _DOSE_WORDS = ("doses", "first doses", "vaccinations", "vaccinated", "coverage", "uptake")
 DOSE_HEADINGS = {**WHEN, **AGE, "doses": _DOSE_WORDS}
 _NOT_DOSES = re.compile(r"\b(pop|population|people$|cases|deaths|admissions|second|booster)")
-_MOST_A_HEAD = 10  # doses
+_MAX_PER_PERSON = 10  # doses
 
 
 def clean_doses(table: InputTable, request: Request) -> Clean:
-    """A row for each day, with its own doses for each of the scenario's ages."""
+    """Clean a table of doses: a row for each day, with its new doses in the scenario's ages."""
     scenario = request.scenario
     wide = None if table.picked("doses") else column_ages(table, scenario.ages, "doses")
     age = None if wide else find_age_column(table)
@@ -61,12 +61,12 @@ def clean_doses(table: InputTable, request: Request) -> Clean:
         sums = sums * people.sum(axis=1)
         shares = ratio(people, people.sum(axis=1, keepdims=True))
     else:
-        shares = labels.shares(table, scenario) if labels else _per_head(table, scenario)
+        shares = labels.shares(table, scenario) if labels else _population_shares(table, scenario)
     days, doses = daily_doses(table, when, sums, names)
     doses = doses @ shares
     if running_totals.only_rises(doses.sum(axis=1)):
-        said = "its doses only rise, so a scenario needs rollout.table_holds = new to read them"
-        table.note(said, "only_rises")
+        text = "its doses only rise, so a scenario needs rollout.table_holds = new to read them"
+        table.note(text, "only_rises")
     elif table.selection.cumulative is None and len(sums) > 2 and (np.diff(sums.sum(1)) > 0).all():
         table.note(
             "its doses only rise; if they are running totals, add --cumulative", "only_rises"
@@ -100,18 +100,18 @@ def _doses(table: InputTable, columns: list[int], coverage: bool) -> Floats:
             raise InputError(f"{table.path}: {title} is blank on every row; give doses")
         if blanks := int(np.isnan(values).sum()):
             table.note(f"{title} is blank on {blanks:,} rows, which add nothing", "blanks")
-        cells.append(_a_head(table, column, values) if coverage else values)
+        cells.append(_doses_per_person(table, column, values) if coverage else values)
     return np.where(np.isnan(cells).all(axis=0), np.nan, np.nansum(cells, axis=0))
 
 
-def _a_head(table: InputTable, column: int, values: Floats) -> Floats:
+def _doses_per_person(table: InputTable, column: int, values: Floats) -> Floats:
     title = table.title(column)
     if not states_per_head(table, column):
         in_per_cent = np.nanmax(values) > 1.5
         table.note(f"{title} is read as {'per cent' if in_per_cent else 'a fraction'}", "units")
         values = values / 100 if in_per_cent else values
-    cause = f"{title} is over {_MOST_A_HEAD} doses a head; put its unit in the heading"
-    table.refuse(np.flatnonzero(values > _MOST_A_HEAD), lambda _: cause)
+    cause = f"{title} is over {_MAX_PER_PERSON} doses a head; put its unit in the heading"
+    table.refuse(np.flatnonzero(values > _MAX_PER_PERSON), lambda _: cause)
     return values
 
 
@@ -135,7 +135,7 @@ def _by_date(
 
 
 def _refuse_undeclared_totals(table: InputTable, coverage: Floats) -> None:
-    """Coverage is nearly always a running total, so even a few rows that never fall are doubted."""
+    """Refuse coverage that never falls, unless the user said whether it is a running total."""
     steps = np.diff(coverage.sum(axis=1))
     if table.selection.cumulative is None and len(steps) and (steps >= 0).all():
         cause = (
@@ -148,15 +148,15 @@ def _refuse_undeclared_totals(table: InputTable, coverage: Floats) -> None:
 def _people(table: InputTable, labels: AgeLabels | None, scenario: MetapopScenario) -> Floats:
     """The people of the scenario's region as (the table's age, the scenario's group)."""
     residents = load_region(scenario).residents.sum(axis=1)
-    said = f"coverage is multiplied by the people of the scenario, {residents.sum():,.0f} in all"
-    table.note(f"{said}; --scenario gives another region", "coverage")
+    text = f"coverage is multiplied by the people of the scenario, {residents.sum():,.0f} in all"
+    table.note(f"{text}; --scenario gives another region", "coverage")
     return np.atleast_2d(residents * (labels.covered(table, scenario) if labels else 1))
 
 
-def _per_head(table: InputTable, scenario: MetapopScenario) -> Floats:
-    said = (
+def _population_shares(table: InputTable, scenario: MetapopScenario) -> Floats:
+    text = (
         "has no ages, so doses are shared by each group's people; --column age=HEADING gives them"
     )
-    table.note(said, "assumed_ages")
+    table.note(text, "assumed_ages")
     people = load_region(scenario).residents.sum(axis=1)
     return np.asarray(people / people.sum())[None]

@@ -18,7 +18,7 @@ _ANY_DAY = Day(low=-1e6, high=3e6)
 
 
 def clean(table: InputTable, request: Request) -> Clean:
-    """A row for each date, and a column for each series."""
+    """Clean a table of observations: a row for each date, and a column for each series."""
     when = find_when(table)
     start = request.data_start
     first = None if start is None else _ANY_DAY.option("--data-start", start, _ZERO)
@@ -42,7 +42,7 @@ def clean(table: InputTable, request: Request) -> Clean:
 
 
 def _period_columns(table: InputTable, reports: Reports) -> dict[str, list[int]]:
-    """The days that each count covers, unless they are plainly one each."""
+    """The columns that say how many days each count covers. None is needed for daily counts."""
     if not reports.periods:
         return {"period_days": [7] * len(reports.days)} if reports.period == 7 else {}
     own = np.array(list(reports.periods.values()))

@@ -1,4 +1,4 @@
-"""What an import is asked, and what it gives back."""
+"""The options of an import, and its result."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Request:
-    """What a kind may need beside its table."""
+    """The options of an import, beside the table itself."""
 
     scenario: MetapopScenario
     data_start: dt.date | str | int | None
@@ -124,7 +124,7 @@ def time_column(days: Ints, dated: bool) -> dict[str, list[Any]]:
 
 
 def figures(values: Floats) -> list[float]:
-    """Values to write: whole ones without a point, and the rest without rounding's noise."""
+    """Numbers to write: whole ones as integers, and the others without floating-point noise."""
     return [int(x) if x.is_integer() else _short(x) for x in values.tolist()]
 
 

@@ -38,14 +38,14 @@ REPORT_HEADINGS = {
     **SERIES_HEADINGS,
     **{title: (title,) for title in OWN_PERIODS.values()},
 }
-_WARNINGS = ("assumed_cases", "uncounted_line", "only_rises")
+_WARNING_KINDS = ("assumed_cases", "uncounted_line", "only_rises")
 
 
 @dataclass(frozen=True)
 class Reports:
-    """Observed values by series, NaN where there is no report, in order of day.
+    """Observed values by series, in order of day, with NaN where there is no report.
 
-    A count is for the days that end on its own, and `periods` says how many those are.
+    A count covers a period that ends on its day, and `periods` has the length of each.
     """
 
     days: Ints
@@ -90,12 +90,12 @@ def reports_of(
     columns = find_series(table, series)
     if when is not None and (columns.keys() - set(LEVELS) or table.peek("end") is None):
         when = with_periods(table, when)
-    said = series is not None or any(map(table.picked, columns))
+    user_named = series is not None or any(map(table.picked, columns))
     column = next(iter(columns.values()))
-    if table.header and not said and not is_named(table, column):
+    if table.header and not user_named and not is_named(table, column):
         taken = f"{table.title(column)!r} is taken to be active cases"
         table.note(f"{taken}; if it is not, say so with --series", "assumed_cases")
-    row_days = _row_days(table, when, start_date, first, said or is_named(table, column))
+    row_days = _row_days(table, when, start_date, first, user_named or is_named(table, column))
     needed = None if last_day is None else (row_days >= 0) & (row_days <= last_day)
     rows = {name: _values(table, name, column, needed) for name, column in columns.items()}
     stated = _stated_periods(table, when, own_periods)
@@ -103,7 +103,7 @@ def reports_of(
     kept = summands.kept
     days, firsts, keys = np.unique(row_days[kept], return_index=True, return_inverse=True)
     values = {name: _sums(table, name, summands, days, keys, rows[name][kept]) for name in rows}
-    if not said:
+    if not user_named:
         values = checked_names(table, values, columns)
     stated = {name: lengths[kept][firsts] for name, lengths in stated.items()}
     grid, values = as_counts(table, days, values, _spacing(days, stated.get("new_cases")))
@@ -114,8 +114,8 @@ def reports_of(
     }
     period = 7 if _spacing(days, stated.get("new_cases")) == 7 else 1
     table.note_unused()
-    notes = tuple(note for note in table.notes if note.kind not in _WARNINGS)
-    warnings = tuple(note for note in table.notes if note.kind in _WARNINGS)
+    notes = tuple(note for note in table.notes if note.kind not in _WARNING_KINDS)
+    warnings = tuple(note for note in table.notes if note.kind in _WARNING_KINDS)
     return Reports(grid, values, period, periods, notes, warnings)
 
 
@@ -139,7 +139,7 @@ def _row_days(
     if when is not None:
         table.note("its rows are weeks, the first of which ends on the date given", "weeks")
         return when.ends + first
-    table.notes += _uncounted(table, named)
+    table.notes += _uncounted_line_warnings(table, named)
     return np.arange(first, first + len(table))
 
 
@@ -157,15 +157,19 @@ def _summands(
         hint = "keep one, pick rows with --where, or sum them with rebound import observations"
         table.refuse_repeats(days[summands.kept].tolist(), when.column, hint)
     for title in rates:
-        said = f"{title} holds rates, which are read as numbers of people; counts would fit better"
-        table.note(said, "rates")
+        text = f"{title} holds rates, which are read as numbers of people; counts would fit better"
+        table.note(text, "rates")
     return summands
 
 
 def _sums(
     table: InputTable, name: str, summands: Summands, days: Ints, dates: Ints, values: Floats
 ) -> Floats:
-    """A series by date. Short of a place, a count is only too low, but a level would dip."""
+    """One series, summed by date.
+
+    On a date when a place does not report, a count is kept with a note. A level would dip, so it is
+    taken as no report.
+    """
     is_total = name not in LEVELS and (name not in COUNTS or table.selection.cumulative)
     if summands.repeats and (is_total or (name == "cases" and table.selection.cumulative)):
         return sum_totals(table, name, days, dates, summands.series(), values)
@@ -175,11 +179,11 @@ def _sums(
     if name in COUNTS:
         expected = np.maximum(expected, np.bincount(dates, minlength=len(days)))
     if (short := (reporting > 0) & (reporting < expected)).any():
-        said = f"on {short.sum():,} dates, some rows of {name} are blank or missing"
+        text = f"on {short.sum():,} dates, some rows of {name} are blank or missing"
         if name in LEVELS:
             sums[short] = np.nan
         outcome = "are taken as no report" if name in LEVELS else "may be too low"
-        table.note(f"{said}; those sums {outcome}", "partial_sums")
+        table.note(f"{text}; those sums {outcome}", "partial_sums")
     return sums
 
 
@@ -222,7 +226,7 @@ def _periods(table: InputTable, name: str, days: Ints, counts: Floats, stated: I
 
 
 def _as_one_column(table: InputTable) -> None:
-    """In a file of bare numbers, a comma is part of the number and not a separator."""
+    """Join the cells of each row again, in a file of bare numbers that were split at commas."""
     width = min(int(table.cells.filled.max()), table.width + 5)
     rows = zip(*(table.cells.each(column) for column in range(width)), strict=True)
     filled = [[cell for cell in row if cell] for row in rows]
@@ -238,13 +242,13 @@ def _as_one_column(table: InputTable) -> None:
     table.width = 1
 
 
-def _uncounted(table: InputTable, named: bool) -> Iterator[Message]:
-    """Where rows are days, a line that is passed over shifts all later ones, so say which."""
+def _uncounted_line_warnings(table: InputTable, named: bool) -> Iterator[Message]:
+    """Warn of skipped lines in a file with no dates, since each shifts all the later days."""
     if table.header and not named:
-        said = f"{table.header[0]!r} is read as a heading, not a day."
-        yield Message(f"{table.path}, line {table.header_line}: {said}", "uncounted_line")
+        text = f"{table.header[0]!r} is read as a heading, not a day."
+        yield Message(f"{table.path}, line {table.header_line}: {text}", "uncounted_line")
     gaps = np.diff(table.cells.lines)
     if len(set(gaps.tolist())) > 1 and not table.selection.where:
         row = int(np.flatnonzero(gaps > gaps.min())[0]) + 1
-        said = "blank lines are not counted as days; write NA for a day with no report."
-        yield Message(f"{table.place(row)}: {said}", "uncounted_line")
+        text = "blank lines are not counted as days; write NA for a day with no report."
+        yield Message(f"{table.place(row)}: {text}", "uncounted_line")

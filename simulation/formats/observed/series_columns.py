@@ -10,9 +10,9 @@ from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats
 from simulation.support.parsing import fold, is_number
 
-LEVELS = ("cases", "icu")  # so many on that day
-COUNTS = ("new_cases", "admissions", "new_deaths")  # so many in the period that ends on that day
-TOTALS = ("total_cases", "deaths")  # so many up to that day
+LEVELS = ("cases", "icu")  # prevalence: the number of people on that day
+COUNTS = ("new_cases", "admissions", "new_deaths")  # incidence: events in the period up to that day
+TOTALS = ("total_cases", "deaths")  # running totals: all events up to that day
 
 SERIES_HEADINGS = {
     "cases": ("active cases", "active", "prevalence", "cases"),
@@ -37,7 +37,7 @@ def find_series(table: InputTable, series: str | None) -> dict[str, int]:
     if picked := [name for name in SERIES if table.picked(name)]:
         found = dict(zip(picked, table.require(*picked), strict=True))
     else:
-        found = _headed(table)
+        found = _columns_by_heading(table)
     if series in found:
         return {series: found[series]}
     if found and series:
@@ -49,15 +49,15 @@ def find_series(table: InputTable, series: str | None) -> dict[str, int]:
 
 
 def is_bare(table: InputTable, column: int) -> bool:
-    """Whether a heading leaves it open if its cases or deaths are new, current or in all."""
+    """Whether a heading does not say if its cases or deaths are new, current or cumulative."""
     title = table.title(column)
     stated = unit(title)
     says = _SAYS_NEW.search(stated) or _SAYS_TOTAL.search(stated) or _SAYS_LEVEL.search(stated)
     return heading(title) in ("cases", "deaths") and not says
 
 
-def _headed(table: InputTable) -> dict[str, int]:
-    """Brackets count: `cases (new per day)` is new_cases."""
+def _columns_by_heading(table: InputTable) -> dict[str, int]:
+    """The column of each series that a heading names. `cases (new per day)` is new_cases."""
     found: dict[str, int] = {}
     for name in SERIES:
         if (column := table.peek(name)) is None:
@@ -103,7 +103,7 @@ def is_named(table: InputTable, column: int) -> bool:
 
 
 def are_rises_of(counts: Floats, totals: Floats) -> bool:
-    """Whether one series is, nearly always, what the other adds from row to row."""
+    """Whether `counts` nearly always equal the increments of `totals`."""
     own = counts[1:]
     judged = own > 0
     return bool(judged.sum() > 2 and (own == np.diff(totals))[judged].mean() > 0.9)

@@ -1,4 +1,4 @@
-"""Holding series of observations to what their names say, and differencing running totals."""
+"""Checking that each observed series has the shape that its name implies, and correcting it."""
 
 from typing import TypeVar
 
@@ -19,14 +19,18 @@ from simulation.support.messages import problem
 
 T = TypeVar("T")
 
-_FEWEST_TO_JUDGE = 10
+_MIN_TO_JUDGE = 10
 _CORRECTED_SHARE = 0.03  # of its reports, past which a bare name is not believed to be a total
 
 
 def checked_names(
     table: InputTable, values: dict[str, Floats], columns: dict[str, int]
 ) -> dict[str, Floats]:
-    """Series under the names that the file bears out. Refuses a bare name against its shape."""
+    """The series, renamed where the values show that `cases` are new cases.
+
+    A heading such as `cases` or `deaths` is ambiguous. It is refused if the series has the wrong
+    shape for its usual meaning.
+    """
     bare = [n for n, at in columns.items() if is_bare(table, at) or not is_named(table, at)]
     if table.selection.cumulative:
         return values
@@ -34,7 +38,7 @@ def checked_names(
         if are_rises_of(values["cases"], values["total_cases"]):
             total = table.title(columns["total_cases"])
             table.note(f"cases is what {total} adds each time, so it is new_cases", "renamed")
-            return checked_names(table, _renamed(values), _renamed(columns))
+            return checked_names(table, _cases_as_new_cases(values), _cases_as_new_cases(columns))
     if "cases" in bare:
         _check_active(table, values["cases"], table.title(columns["cases"]))
     if "deaths" in bare:
@@ -47,41 +51,42 @@ def _check_total(table: InputTable, deaths: Floats) -> None:
     falls = (np.diff(known) < 0).sum()
     if falls > max(1, _CORRECTED_SHARE * len(known)) or running_totals.often_falls(deaths):
         cause = "deaths fall again and again, so they look daily, and not like a running total"
-        raise _against_shape(table, cause, "deaths")
-    if len(known) >= _FEWEST_TO_JUDGE and not _levels_off(known):
-        said = (
+        raise _shape_error(table, cause, "deaths")
+    if len(known) >= _MIN_TO_JUDGE and not _levels_off(known):
+        text = (
             "deaths is read as a running total, though daily deaths rise like this too; head it "
             "total_deaths or new_deaths to say which"
         )
-        table.note(said, "only_rises")
+        table.note(text, "only_rises")
 
 
 def _levels_off(values: Floats) -> bool:
+    """Whether a rising series ends by rising at less than half of its fastest rate."""
     stretch = max(2, len(values) // 10)
     gains = values[stretch:] - values[:-stretch]
     return bool(gains[-1] < gains.max() / 2)
 
 
-def _renamed(by_name: dict[str, T]) -> dict[str, T]:
+def _cases_as_new_cases(by_name: dict[str, T]) -> dict[str, T]:
     return {"new_cases" if name == "cases" else name: item for name, item in by_name.items()}
 
 
 def _check_active(table: InputTable, cases: Floats, title: str) -> None:
     known = cases[cases > 0]
-    if len(known) < _FEWEST_TO_JUDGE or not running_totals.only_rises(known):
+    if len(known) < _MIN_TO_JUDGE or not running_totals.only_rises(known):
         if table.selection.flags:
-            said = "is read as active cases; if they are new ones, use --column new_cases=HEADING"
-            table.note(f"{title} {said}", "assumed_level")
+            text = "is read as active cases; if they are new ones, use --column new_cases=HEADING"
+            table.note(f"{title} {text}", "assumed_level")
         return
     # Active cases also only rise early in a wave; but once they slow, they soon fall.
     if _levels_off(known):
         cause = f"{title} rises and levels off, like a running total and unlike active cases"
-        raise _against_shape(table, cause, "cases")
-    said = f"{title} only rises, and is read as active cases; head a running total total_cases"
-    table.note(said, "only_rises")
+        raise _shape_error(table, cause, "cases")
+    text = f"{title} only rises, and is read as active cases; head a running total total_cases"
+    table.note(text, "only_rises")
 
 
-def _against_shape(table: InputTable, cause: str, name: str) -> InputError:
+def _shape_error(table: InputTable, cause: str, name: str) -> InputError:
     other = "total_cases" if name == "cases" else "new_deaths"
     exact = "active_cases" if name == "cases" else "total_deaths"
     flag = f"--column {other}=HEADING" if table.selection.flags else f"--series {name}"
@@ -96,7 +101,7 @@ def as_counts(
     cumulative = table.selection.cumulative
     if cumulative and "cases" in values and not values.keys() & {"new_cases", "total_cases"}:  # noqa: SIM102
         if not values.keys() & set(COUNTS) and not running_totals.often_falls(values["cases"]):
-            values = _renamed(values)
+            values = _cases_as_new_cases(values)
     if cumulative and not values.keys() & {*COUNTS, *TOTALS}:
         raise InputError(
             f"{table.path}: {' and '.join(values)} cannot be running totals; leave out --cumulative"
@@ -109,25 +114,25 @@ def as_counts(
             clean[name] = _differenced(table, name, days, series, grid)
         else:
             clean[name] = np.full(len(grid), np.nan)
-            clean[name][np.searchsorted(grid, days)] = _mended(table, name, series)
+            clean[name][np.searchsorted(grid, days)] = _corrected(table, name, series)
     return grid, clean
 
 
 def _differenced(table: InputTable, name: str, days: Ints, totals: Floats, grid: Ints) -> Floats:
     added = running_totals.rises(table, name, days, totals, grid)
-    if (first := running_totals.opens_late(added)) is not None:
-        said = f"left out the first total of {name}, {added[first]:,.0f}, as it holds earlier days"
-        table.note(said, "opening_total")
+    if (first := running_totals.oversized_first_increment(added)) is not None:
+        text = f"left out the first total of {name}, {added[first]:,.0f}, as it holds earlier days"
+        table.note(text, "opening_total")
         added[first] = np.nan
     return added
 
 
-def _doubt_if_rising(table: InputTable, name: str, series: Floats) -> None:
-    """A name that the user gave may still be wrong, and summing a running total is far off."""
+def _check_if_rising(table: InputTable, name: str, series: Floats) -> None:
+    """Refuse or note a series that is not named as a running total, but rises like one."""
     known = series[series > 0]
     if not running_totals.only_rises(known):
         return
-    like_a_total = len(known) >= _FEWEST_TO_JUDGE and _levels_off(known)
+    like_a_total = len(known) >= _MIN_TO_JUDGE and _levels_off(known)
     if like_a_total and table.selection.flags and table.picked(name) and name != "icu":
         cause = (
             f"{name} rises and levels off, like a running total; add --cumulative if it is one, "
@@ -139,11 +144,12 @@ def _doubt_if_rising(table: InputTable, name: str, series: Floats) -> None:
         table.note(f"{name} only rises; if it is a running total, use {flag}", "only_rises")
 
 
-def _mended(table: InputTable, name: str, series: Floats) -> Floats:
+def _corrected(table: InputTable, name: str, series: Floats) -> Floats:
+    """A series with its downward corrections absorbed: no total falls and no count is negative."""
     if name in TOTALS and table.selection.flags:
         return running_totals.never_falling(table, name, series)
     if table.selection.cumulative is None and name not in TOTALS:
-        _doubt_if_rising(table, name, series)
+        _check_if_rising(table, name, series)
     if name not in COUNTS or not (series < 0).any():
         return series
     totals = running_totals.corrected(table, name, np.nancumsum(np.append(0, series)))

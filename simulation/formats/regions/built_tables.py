@@ -1,4 +1,4 @@
-"""Tables that Rebound builds for a scenario. They wait in a cache until the scenario is saved."""
+"""Tables that Rebound builds for a scenario. They stay in a cache until the scenario is saved."""
 
 import functools
 import itertools
@@ -18,7 +18,7 @@ _FOLDER = "built-tables"
 
 
 def build_table(name: str, columns: Columns) -> Path:
-    """Write a table to a path that depends only on what it holds."""
+    """Write a table to the cache, at a path that depends only on its contents."""
     draft = Path(_temporary_folder().name, uuid.uuid4().hex)
     write_table(draft, columns)
     place = Path(_FOLDER, digest(draft)[:16], name)
@@ -36,7 +36,7 @@ def _temporary_folder() -> tempfile.TemporaryDirectory[str]:
 
 
 def is_built(path: Path) -> bool:
-    """Whether a table is in the cache, which anyone may empty."""
+    """Whether a table is in the cache, and so may be deleted at any time."""
     return path.parent.parent.name == _FOLDER
 
 

@@ -19,16 +19,19 @@ def patch_positions(
     keyed_by: str,
     hint: str = "",
 ) -> Ints:
-    """Positions from 0, for `codes` (column, row) that point into the table's `names` of patches.
+    """The position, from 0, of each patch that a table names.
 
-    `keyed_by` is id, index or auto. Under auto, `hint` is what the headings suggest.
+    `codes` is (column, row), and indexes the table's `names`. `keyed_by` is id, index or auto.
+    Under auto, `hint` is what the headings suggest.
     """
     exact = {name: position for position, name in enumerate(ids)}
     padded = _by_number(ids)
-    by_id = np.array([exact.get(name, padded.get(_whole(name), -1)) for name in names])
-    by_index = np.array([n - 1 if 1 <= (n := _whole(name)) <= len(ids) else -1 for name in names])
+    by_id = np.array([exact.get(name, padded.get(_whole_number(name), -1)) for name in names])
+    by_index = np.array(
+        [n - 1 if 1 <= (n := _whole_number(name)) <= len(ids) else -1 for name in names]
+    )
     if keyed_by == "auto":
-        keyed_by = _decide(table, names, by_id, by_index, hint)
+        keyed_by = _guess_key_kind(table, names, by_id, by_index, hint)
     lookup = by_id if keyed_by == "id" else by_index
     hint = (
         "an id from the table of regions" if keyed_by == "id" else f"a number from 1 to {len(ids)}"
@@ -44,7 +47,9 @@ def patch_positions(
     return positions
 
 
-def _decide(table: InputTable, names: list[str], by_id: Ints, by_index: Ints, hint: str) -> str:
+def _guess_key_kind(
+    table: InputTable, names: list[str], by_id: Ints, by_index: Ints, hint: str
+) -> str:
     as_ids = int((by_id >= 0).sum())
     as_numbers = int((by_index >= 0).sum())
     if hint == "index":
@@ -64,14 +69,14 @@ def _decide(table: InputTable, names: list[str], by_id: Ints, by_index: Ints, hi
 
 
 def _by_number(ids: Sequence[str]) -> dict[int, int]:
-    """The ids that are whole numbers, unless two are the same number."""
-    numbers = [_whole(name) for name in ids]
+    """The position of each id that is a whole number, unless another id is the same number."""
+    numbers = [_whole_number(name) for name in ids]
     counts = Counter(numbers)
     return {n: position for position, n in enumerate(numbers) if n >= 0 and counts[n] == 1}
 
 
-def _whole(cell: str) -> int:
-    """A cell's whole number, or -1. A patch's number has no decimals, so 1.234 is a thousand up."""
+def _whole_number(cell: str) -> int:
+    """A cell's whole number, or -1. A patch's number has no decimals, so 1.234 is read as 1234."""
     if re.fullmatch(r"[1-9]\d{0,2}([.,\s'’]\d{3})+", cell):
         cell = re.sub(r"\D", "", cell)
     if found := re.fullmatch(r"\+?(\d{1,18})([.,]0*)?", cell):

@@ -20,7 +20,7 @@ PATCH_HEADINGS = {
     "people": ("population", "people", "residents", "pop", "inhabitants"),
     "total": ("total",),
 }
-_BEYOND_CHANCE = 4  # so many other rows do not add up to one of them by accident
+_MAX_COINCIDENTAL_ROWS = 4  # with more rows, one is not the sum of the rest by accident
 
 
 def read_ids(table: InputTable, column: int) -> list[str]:
@@ -73,18 +73,18 @@ def read_position(table: InputTable, needed: bool) -> tuple[Floats, Floats] | No
 def check_total_patch(
     table: InputTable, key: int, ids: list[str], people: Floats, area: Floats | None
 ) -> None:
-    """Flag a patch whose people, as (age, patch), are the sum of all the others'."""
+    """Refuse or note a patch whose people, as (age, patch), are the sum of all the others'."""
     largest = int(people.sum(axis=0).argmax())
     if len(ids) < 3 or not people.any() or not _is_sum(people, largest).all():
         return
-    said = f"the people of {ids[largest]!r} are the sum of all the other regions'"
+    text = f"the people of {ids[largest]!r} are the sum of all the other regions'"
     area_too = area is not None and _is_sum(area[None], largest).all()
-    if area_too or (len(ids) > _BEYOND_CHANCE and (area is None or len(people) > 1)):
+    if area_too or (len(ids) > _MAX_COINCIDENTAL_ROWS and (area is None or len(people) > 1)):
         flag = table.where(key, [ids[largest]], equal=False)
         raise InputError(
-            f"{table.path}: {said}, so all would count twice; remove that row, or use {flag}"
+            f"{table.path}: {text}, so all would count twice; remove that row, or use {flag}"
         )
-    table.note(f"{said}; if it is a total, remove it", "total_row")
+    table.note(f"{text}; if it is a total, remove it", "total_row")
 
 
 def _is_sum(values: Floats, patch: int) -> Mask:

@@ -119,8 +119,8 @@ def _age_mix(
     shares: Floats = mix / mix.sum()
     default = tuple(ages) == age_bands.DEFAULT_AGES  # letters that the user may never have seen
     names = age_bands.from_bounds(age_bounds or age_bands.DEFAULT_BOUNDS) if default else ages
-    said = ", ".join(f"{age} {share:.0%}" for age, share in zip(names, shares, strict=True))
-    table.note(f"its one population is split ({said}) by {source}", "age_mix")
+    text = ", ".join(f"{age} {share:.0%}" for age, share in zip(names, shares, strict=True))
+    table.note(f"its one population is split ({text}) by {source}", "age_mix")
     return shares
 
 
@@ -131,8 +131,8 @@ def _check_totals(table: InputTable, residents: Floats) -> None:
     totals = numbers(table, column, blank=np.nan, needed=np.zeros(len(table), bool))
     off = np.flatnonzero(np.abs(totals - residents.sum(axis=0)) > 0.01 * totals + len(residents))
     if len(off):
-        said = "the age groups do not add up to the total; the ages are used."
-        table.notes.append(Message(f"{table.place(off[0])}: {said}"))
+        text = "the age groups do not add up to the total; the ages are used."
+        table.notes.append(Message(f"{table.place(off[0])}: {text}"))
 
 
 def _modelled_trips(

@@ -36,10 +36,10 @@ def relocate(
         raise InputError("--region and --country both give the geography; keep one")
     if folder is not None:
         return _on_region(scenario, folder, bounds, preset)
-    groups = _chosen(AgeGroups.of(scenario.ages, scenario.age_bounds), bounds)
+    groups = _groups_for_bounds(AgeGroups.of(scenario.ages, scenario.age_bounds), bounds)
     if country is not None:
         return _in_country(scenario, country, groups, preset)
-    values = _regrouped(scenario, groups) | _same_r0(scenario)
+    values = _regrouping_values(scenario, groups) | _same_r0(scenario)
     if preset:
         values["description"] = f"Illustrative: the {scenario.name} preset in other age groups"
     return scenario.with_values(values)
@@ -79,8 +79,8 @@ def _read_bounds(ages: str | Sequence[int]) -> tuple[int, ...]:
     return bounds
 
 
-def _chosen(present: AgeGroups, bounds: tuple[int, ...] | None) -> AgeGroups:
-    """The groups under --ages, which tells the ages of groups that have only names."""
+def _groups_for_bounds(present: AgeGroups, bounds: tuple[int, ...] | None) -> AgeGroups:
+    """The age groups after --ages. Groups whose ages were only guessed keep their names."""
     if bounds is None:
         return present
     if present.guessed and len(bounds) == len(present.names):
@@ -99,7 +99,7 @@ def _usable(own: AgeGroups) -> AgeGroups:
     return own
 
 
-def _regrouped(
+def _regrouping_values(
     scenario: MetapopScenario, groups: AgeGroups, given: Sequence[str] = ()
 ) -> dict[str, Any]:
     if groups.names != scenario.ages:
@@ -111,7 +111,7 @@ def _regrouped(
 
 
 def _same_r0(scenario: MetapopScenario) -> dict[str, Any]:
-    """R0 in place of β, which means something else under other contacts."""
+    """The field that fixes R0 in place of β, since the same β gives another R0 in new contacts."""
     if scenario.disease.r0 is not None:
         return {}
     r0 = basic_reproduction_number(load_setup(scenario))
@@ -135,7 +135,7 @@ def _on_region(
             f"--ages: has {len(bounds)} values; give the lowest age of each of the table's groups: "
             f"{', '.join(own.names)}"
         )
-    moved = moved.with_values(_regrouped(moved, _chosen(present, bounds)))
+    moved = moved.with_values(_regrouping_values(moved, _groups_for_bounds(present, bounds)))
     if not preset:
         return moved
     people = float(load_region(moved).residents.sum())
@@ -161,7 +161,7 @@ def _in_country(
             "lowest age of each, like --ages 0,20,65"
         )
     values = placing.country_values(country, groups)
-    values |= _regrouped(scenario, groups, list(values)) | _same_r0(scenario)
+    values |= _regrouping_values(scenario, groups, list(values)) | _same_r0(scenario)
     values |= _scaled_seeds(scenario, float(country.people.sum()))
     season, season_notes = placing.season_values(scenario, country)
     local, local_notes = placing.without_other_places(scenario, country)

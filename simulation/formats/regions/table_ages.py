@@ -1,4 +1,4 @@
-"""The age groups that a patch table brings, and reading it under a scenario that has others."""
+"""The age groups of a patch table, and regrouping them into those of a scenario."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ from simulation.support.parsing import is_number
 
 
 def other_ages(geography: Geography, ages: Sequence[str]) -> AgeGroups | None:
-    """The table's own groups, by their headings, unless it suits these `ages` as it is."""
+    """The age groups that head the patch table's columns, or None if it suits `ages` already."""
     table = InputTable(
         geography.patches or BUILT_IN,
         {**PATCH_HEADINGS, **age_headings(ages)},
@@ -66,9 +66,9 @@ def _banded(table: InputTable, titles: list[str]) -> AgeGroups:
 
 
 def headed_by_bands(scenario: MetapopScenario) -> dict[str, Path]:
-    """The field for a copy of the patch table that still tells its ages once they are regrouped.
+    """The field that replaces the patch table by a copy headed with age bands, if one is needed.
 
-    Only `age_bounds` tells the ages of columns such as child and adult. Empty if none is needed.
+    Only `age_bounds` gives the ages of columns such as child and adult, and regrouping changes it.
     """
     geography, ages, bounds = scenario.region, scenario.ages, scenario.age_bounds
     if not (geography.patches and bounds) or age_bands.known_bounds(ages) == bounds:
@@ -112,10 +112,10 @@ def read_in_ages(geography: Geography, ages: Sequence[str], age_bounds: Sequence
     residents = age_bands.regroup(region.residents, own.bands, target)
     notes = list(region.notes)
     if own.bounds != bounds:
-        said = f"{path.name}: its people are regrouped into {', '.join(map(str, target))}"
+        text = f"{path.name}: its people are regrouped into {', '.join(map(str, target))}"
         if split := age_bands.straddling(own.bands, target):
-            said += f", splitting {', '.join(map(str, split))} evenly by years"
-        notes.append(Message(f"{said}.", "regrouped"))
+            text += f", splitting {', '.join(map(str, split))} evenly by years"
+        notes.append(Message(f"{text}.", "regrouped"))
     if geography.round_residents:
         residents = residents.round()
     return dataclasses.replace(region, residents=residents, notes=tuple(notes))

@@ -27,14 +27,14 @@ from simulation.support.parsing import is_number
 from simulation.support.suggestions import listed
 
 
-def _ends(*words: str) -> list[str]:
+def _end_headings(*words: str) -> list[str]:
     return [f"{word} {suffix}".strip() for word in words for suffix in ("idx", "index", "id", "")]
 
 
 _SHARE_WORDS = ("ratio", "share", "weight")
 TRIP_HEADINGS = {
-    "origin": _ends("source", "origin", "from"),
-    "destination": _ends("target", "destination", "dest", "to"),
+    "origin": _end_headings("source", "origin", "from"),
+    "destination": _end_headings("target", "destination", "dest", "to"),
     "trips": ("ratio", "trips", "count", "flow", "share", "weight", "commuters"),
 }
 # Words by which a column that has none of those headings still tells which end it is.
@@ -68,7 +68,7 @@ def read_links(table: InputTable, by_position: bool = False) -> Links:
     if not listed_ends and not table.selection.columns and (links := _from_square(table)):
         return links
     table.check_shape()
-    origin, destination, count = _settled(table, found, by_position)
+    origin, destination, count = _link_columns(table, found, by_position)
     table.used.update((origin, destination))
     drop_named_totals(table, origin, destination)
     amount = numbers(table, count, quantity=COUNT_OR_SHARE)
@@ -90,7 +90,7 @@ def read_links(table: InputTable, by_position: bool = False) -> Links:
 def _summands(
     table: InputTable, origin: int, destination: int, amount: Floats, shares: bool
 ) -> Floats:
-    """The amounts of the rows that may be added up. The table loses the others."""
+    """The amounts of the rows that may be added up. Other rows are dropped from the table."""
     starts, ends = table.cells.coded(origin)[1], table.cells.coded(destination)[1]
     # Shares by mode are parts of one whole if, with all modes, each origin's add up to that.
     rates = shares and not _are_shares(np.bincount(starts, amount).astype(float))
@@ -141,33 +141,38 @@ def _end_named_by(title: str) -> str | None:
     return ends[0] if len(ends) == 1 else None
 
 
-def _counts(title: str) -> bool:
+def _names_count(title: str) -> bool:
     """Whether a heading such as work_trips names the count, and not an end."""
     return not set(words(title).split()).isdisjoint(TRIP_HEADINGS["trips"])
 
 
-def _settled(table: InputTable, found: dict[str, int | None], by_position: bool) -> list[int]:
-    """Keep the columns found by name, and take the others only where there is no choice."""
+def _link_columns(table: InputTable, found: dict[str, int | None], by_position: bool) -> list[int]:
+    """The columns of the origin, the destination and the trips.
+
+    Those that were not `found` by name are inferred, but only where there is no other choice.
+    """
     missing = [name for name, column in found.items() if column is None]
     titles = {column: table.title(column) for column in table.spare()} if missing else {}
-    named = [(_end_named_by(title), n) for n, title in titles.items() if not _counts(title)]
+    named = [(_end_named_by(title), n) for n, title in titles.items() if not _names_count(title)]
     ends = [end for end, _ in named]
-    told = {end: n for end, n in named if end and end in missing and ends.count(end) == 1}
-    untold = [name for name in missing if name not in told]
-    spare = table.spare(is_number if untold == ["trips"] else bool) if untold else []
-    spare = [column for column in spare if column not in told.values()]
-    if by_position and spare[: len(untold)] == [list(found).index(name) for name in untold]:
-        spare = spare[: len(untold)]
-    doubtful = "trips" in missing and spare and _NOT_A_COUNT.search(heading(table.title(spare[-1])))
-    if len(spare) != len(untold) or doubtful:
+    by_word = {end: n for end, n in named if end and end in missing and ends.count(end) == 1}
+    unresolved = [name for name in missing if name not in by_word]
+    spare = table.spare(is_number if unresolved == ["trips"] else bool) if unresolved else []
+    spare = [column for column in spare if column not in by_word.values()]
+    if by_position and spare[: len(unresolved)] == [list(found).index(name) for name in unresolved]:
+        spare = spare[: len(unresolved)]
+    implausible = (
+        "trips" in missing and spare and _NOT_A_COUNT.search(heading(table.title(spare[-1])))
+    )
+    if len(spare) != len(unresolved) or implausible:
         raise table.unclear(
-            f"which column holds the {' and the '.join(untold)} is unclear", *untold
+            f"which column holds the {' and the '.join(unresolved)} is unclear", *unresolved
         )
-    taken = told | dict(zip(untold, spare, strict=True))
+    taken = by_word | dict(zip(unresolved, spare, strict=True))
     assumed = {name: taken[name] for name in missing}
     if assumed:
-        said = ", ".join(f"{table.title(column)} as the {name}" for name, column in assumed.items())
-        table.note(f"took {said}", "assumed_columns")
+        text = ", ".join(f"{table.title(column)} as the {name}" for name, column in assumed.items())
+        table.note(f"took {text}", "assumed_columns")
     return [assumed[name] if column is None else column for name, column in found.items()]
 
 

@@ -1,1 +1,1 @@
-"""What sweeps and fits share in keeping a folder, and the guard on every output."""
+"""What the folders of sweeps and fits share, and the check that precedes every output."""

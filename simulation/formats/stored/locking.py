@@ -34,7 +34,10 @@ def locked(folder: Path, writer: str = "sweep") -> Iterator[None]:
 
 
 def _has_system_locks(folder: Path) -> bool:
-    """Tried on a file of our own, since filelock can report a failed flock as a busy one."""
+    """Whether flock works in this folder.
+
+    It is tried on a file of our own, since filelock can report a failed flock as a busy one.
+    """
     if sys.platform == "win32":
         return True
     import fcntl
@@ -49,7 +52,7 @@ def _has_system_locks(folder: Path) -> bool:
 
 @contextlib.contextmanager
 def _system_lock(folder: Path, writer: str) -> Iterator[None]:
-    """The system frees this one however the process ends."""
+    """Hold an operating-system lock, which is released however the process ends."""
     from filelock import FileLock, Timeout
 
     lock = FileLock(folder / LOCK, timeout=0)
@@ -69,6 +72,7 @@ def _system_lock(folder: Path, writer: str) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _owner_file(folder: Path, writer: str) -> Iterator[None]:
+    """Hold a lock by creating a file that names this process, where flock does not work."""
     path = folder / OWNER
     try:
         path.touch(exist_ok=False)
@@ -96,7 +100,7 @@ def _owner(path: Path) -> tuple[int, str] | None:
 
 
 def _clear_dead_owner(path: Path) -> None:
-    """Only a process of this host can be known to have ended."""
+    """Remove the owner's file if its process has ended, which can be known only on this host."""
     owner = _owner(path)
     # On Windows, signal 0 would interrupt the process rather than look for it.
     if owner is None or owner[1] != socket.gethostname() or sys.platform == "win32":

@@ -39,11 +39,14 @@ class StoredKind:
 
     @property
     def parts(self) -> tuple[str, ...]:
-        """Its files and subfolders."""
+        """The names of the files and subfolders that Rebound writes in such a folder."""
         return (*self.results, SCENARIO_FILE, INPUTS, self.manifest)
 
     def is_in(self, folder: Path) -> bool:
-        """Whether a folder holds one. A user's `--json > fit.json` has no version, or is empty."""
+        """Whether a folder holds a result of this kind.
+
+        A user's own `--json > fit.json` does not count: it has no version, or is still empty.
+        """
         path = folder / self.manifest
         try:
             if not path.is_file() or not path.stat().st_size:
@@ -98,7 +101,7 @@ def check_outputs(
 
 
 def check_output_folder(folder: Path, kind: StoredKind) -> None:
-    """Refuse a folder for a sweep or fit, unless its names there are free or already one's."""
+    """Refuse a folder in which a sweep or fit would overwrite anything but an earlier one."""
     with _as_write_error(folder):
         _check_not_stored(folder)
         _check_writable(folder, _real(folder))

@@ -1,4 +1,4 @@
-"""Reading back the CSV files that Rebound writes. Nothing is guessed, so a changed one shows."""
+"""Reading back the CSV files that Rebound writes. Nothing is guessed, so damage is reported."""
 
 import csv
 import io

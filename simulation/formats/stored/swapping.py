@@ -18,10 +18,13 @@ _COMPLETE = ".rebound-new"
 
 @contextlib.contextmanager
 def replacing(folder: Path) -> Iterator[Path]:
-    """Give an empty folder, whose files go into `folder` if all goes well. Hold its lock."""
+    """Yield an empty folder, whose files move into `folder` if all goes well.
+
+    The caller must hold the lock of `folder`.
+    """
     aside = folder / _UNFINISHED
     finish_swap(folder)
-    shutil.rmtree(aside, ignore_errors=True)  # a killed writer's
+    shutil.rmtree(aside, ignore_errors=True)  # left by a writer that was killed
     try:
         aside.mkdir(parents=True)
         yield aside

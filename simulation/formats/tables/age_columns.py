@@ -7,7 +7,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.tables.banded_headings import banded_columns
-from simulation.formats.tables.nesting import is_all_ages, overlap_fix
+from simulation.formats.tables.nesting import is_all_ages, overlap_hint
 from simulation.formats.tables.table import Headings, InputTable
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.age_bands import AgeBand, parse_band
@@ -27,16 +27,16 @@ class AgeLabels:
     bands: list[AgeBand] | None
 
     def shares(self, table: InputTable, scenario: MetapopScenario) -> Floats:
-        """The share of each label that goes to each of the scenario's groups."""
+        """The share of each label's people that is in each scenario group, as (label, group)."""
         if self.bands is None:
             groups = [age.casefold() for age in scenario.ages]
             return np.eye(len(groups))[[groups.index(name.casefold()) for name in self.names]]
         target = scenario.age_bands()
         groups = [f"{age} ({band})" for age, band in zip(scenario.ages, target, strict=True)]
-        said = f"regrouped {len(self.bands)} age bands into {', '.join(groups)}"
+        text = f"regrouped {len(self.bands)} age bands into {', '.join(groups)}"
         if split := age_bands.straddling(self.bands, target):
-            said += f", splitting {listed(map(str, split))} by years"
-        table.note(said, "regrouped")
+            text += f", splitting {listed(map(str, split))} by years"
+        table.note(text, "regrouped")
         return age_bands.shares(self.bands, target)
 
     def covered(self, table: InputTable, scenario: MetapopScenario) -> Floats:
@@ -84,18 +84,19 @@ def find_age_column(table: InputTable) -> int | None:
 
 
 def row_ages(table: InputTable, column: int, ages: Sequence[str]) -> tuple[AgeLabels, Ints]:
-    """The ages that a column names, and which of them each row has."""
+    """For a table with rows by age: the ages that a column names, and the index of each row's."""
     names, codes = table.cells.coded(column)
-    return read_labels(table, names, ages, overlap_fix(table, column, names)), codes
+    return read_labels(table, names, ages, overlap_hint(table, column, names)), codes
 
 
 def column_ages(
     table: InputTable, ages: Sequence[str], name: str | None = None
 ) -> tuple[AgeLabels, list[list[int]]] | None:
-    """The columns of each age: the scenario's groups, or else any bands.
+    """For a table with columns by age: the ages, and the columns of each. Otherwise None.
 
-    `name` is what --column calls the figures, if a band may stand among other words in a heading.
-    A band then has several columns if they are to be added, as those of men and women are.
+    The columns are headed by the scenario's groups, or by any bands. If `name` is given, a band may
+    stand among other words in a heading, and `name` is what --column calls the values. A band then
+    has several columns if they are to be added, as those of men and women are.
     """
     own = [table.peek(age) for age in ages]
     if None not in own and not table.patterns:
@@ -105,7 +106,7 @@ def column_ages(
     if name and (table.patterns or (len(bands) < 2 and table.peek(name) is None)):
         bands = list(banded_columns(table, name).items())
     if len(bands) < 2:
-        if 2 * own.count(None) < len(own):  # one alone may be chance: m is also for male
+        if 2 * own.count(None) < len(own):  # one match may be a coincidence: m is also for male
             table.require(*ages)
         return None
     if sum(not is_all_ages(title) for title, _ in bands) > 1:

@@ -36,14 +36,15 @@ def banded_columns(table: InputTable, name: str) -> dict[str, list[int]]:
             offered = f"use one of {listed(families)}" if families else "name one column"
             raise InputError(problem(table.path, f"{cause}; {offered}", "unclear_columns"))
     else:
-        chosen = _chosen(table, name, families)
+        chosen = _default_families(table, name, families)
     if chosen:
         table.note(f"took {' and '.join(chosen)} as the {name} of each age band", "assumed_columns")
     bands = families[chosen[0]] if chosen else {}
     return {band: [families[one][band] for one in chosen] for band in bands}
 
 
-def _chosen(table: InputTable, name: str, families: dict[str, Family]) -> list[str]:
+def _default_families(table: InputTable, name: str, families: dict[str, Family]) -> list[str]:
+    """The patterns to read where the user chose none. Raises InputError if that is ambiguous."""
     patterns = [one for one in families if not is_rate(one)] or list(families)
     if name == "doses":
         patterns = [one for one in patterns if _FIRST.search(words(one))] or patterns
@@ -63,11 +64,15 @@ def _chosen(table: InputTable, name: str, families: dict[str, Family]) -> list[s
 
 
 def _families(table: InputTable) -> dict[str, Family]:
-    """In `dose_1_18_24`, the band could be 1_18. The reading that most headings share is right."""
+    """Group the headings by their pattern, in which * stands for the age band.
+
+    A heading may be read in several ways: in `dose_1_18_24`, the band could be 1_18. The reading
+    that most headings share is taken.
+    """
     found: dict[str, Family] = defaultdict(dict)
     spelled: dict[str, str] = {}
     for column in table.unused() if table.header else ():
-        for pattern, band in _readings(table.header[column]):
+        for pattern, band in _candidate_bands(table.header[column]):
             found[spelled.setdefault(fold(pattern), pattern)][band] = column
     families: dict[str, Family] = {}
     taken: set[int] = set()
@@ -78,7 +83,8 @@ def _families(table: InputTable) -> dict[str, Family]:
     return dict(sorted(families.items(), key=lambda pair: min(pair[1].values())))
 
 
-def _readings(title: str) -> Iterator[tuple[str, str]]:
+def _candidate_bands(title: str) -> Iterator[tuple[str, str]]:
+    """Each part of a heading that could be an age band, as (pattern, band)."""
     tokens = list(_TOKEN.finditer(title[:200]))
     for first, last in itertools.combinations_with_replacement(range(len(tokens)), 2):
         start, end = tokens[first].start(), tokens[last].end()

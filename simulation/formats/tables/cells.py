@@ -9,15 +9,15 @@ import numpy as np
 from simulation.formats.tables.separators import Block, Plain
 from simulation.support.arrays import Ints, Mask
 
-_JOINT = "\0"  # no text that was read has one
+_DELIMITER = "\0"  # no text that was read has one
 
 
 class Cells:
-    """Each column is a list of blocks, and each block one string of cells."""
+    """A table's cells as text. Each column is a list of blocks, each one string of joined cells."""
 
-    def __init__(self, blocks: Iterable[Block | Plain], most: int) -> None:
-        """Cells past the first `most` of a row are counted, but not kept."""
-        self._columns: list[list[str]] = [[] for _ in range(most)]
+    def __init__(self, blocks: Iterable[Block | Plain], max_columns: int) -> None:
+        """Cells past the first `max_columns` of a row are counted, but not kept."""
+        self._columns: list[list[str]] = [[] for _ in range(max_columns)]
         self._sizes: list[int] = []
         shapes = [np.empty((3, 0), np.int64)]
         for block in blocks:
@@ -25,15 +25,17 @@ class Cells:
                 shapes.append(self._add_plain(block))
             elif block[0]:
                 shapes.append(self._add_rows(*block))
-        self.lines: Ints  # of each row in the file
-        self.lengths: Ints  # its number of cells
-        self.filled: Ints  # and that number without the empty ones at its end
+        self.lines: Ints  # the line of each row in the file
+        self.lengths: Ints  # the number of cells in each row
+        self.filled: Ints  # the number of cells in each row, without the empty ones at its end
         self.lines, self.lengths, self.filled = np.concatenate(shapes, axis=1)
 
     def _store(self, columns: Iterator[Sequence[str]], size: int) -> None:
         for stored in self._columns:
             cells = next(columns, None)
-            block = _JOINT * (size - 1) if cells is None else _JOINT.join(map(str.strip, cells))
+            block = (
+                _DELIMITER * (size - 1) if cells is None else _DELIMITER.join(map(str.strip, cells))
+            )
             stored.append(block.replace("\N{NO-BREAK SPACE}", " "))
         self._sizes.append(size)
 
@@ -53,7 +55,7 @@ class Cells:
     def blocks(self, column: int) -> Iterator[list[str]]:
         """A column's cells, without the marks that keep them text in a spreadsheet."""
         for block in self._columns[column]:
-            cells = block.split(_JOINT)
+            cells = block.split(_DELIMITER)
             yield list(map(unguarded, cells)) if "'" in block or "=" in block else cells
 
     def has(self, column: int, characters: str) -> bool:
@@ -69,7 +71,7 @@ class Cells:
         row %= len(self)
         for size, block in zip(self._sizes, self._columns[column], strict=True):
             if row < size:
-                return unguarded(block.split(_JOINT)[row])
+                return unguarded(block.split(_DELIMITER)[row])
             row -= size
         raise IndexError(row)
 
@@ -86,7 +88,9 @@ class Cells:
     def stack(self, columns: Sequence[int], titles: Sequence[str], others: Sequence[int]) -> None:
         """Make a row of each cell in `columns`: the `others`, its column's title, and the cell."""
         stacked = [self._columns[column] * len(columns) for column in others]
-        stacked.append([_JOINT.join([title] * size) for title in titles for size in self._sizes])
+        stacked.append(
+            [_DELIMITER.join([title] * size) for title in titles for size in self._sizes]
+        )
         stacked.append([block for column in columns for block in self._columns[column]])
         self._columns = stacked
         self._sizes = self._sizes * len(columns)
@@ -94,12 +98,14 @@ class Cells:
         self.lengths = self.filled = np.full(len(self.lines), len(stacked))
 
     def keep(self, kept: Mask) -> None:
-        """Forget the other rows."""
+        """Keep only the rows of the mask."""
         parts = np.split(kept, np.cumsum(self._sizes)[:-1])
         choices = [None if part.all() else part.tolist() for part in parts]
         for stored in self._columns:
             stored[:] = [
-                _JOINT.join(itertools.compress(block.split(_JOINT), choice)) if choice else block
+                _DELIMITER.join(itertools.compress(block.split(_DELIMITER), choice))
+                if choice
+                else block
                 for block, choice in zip(stored, choices, strict=True)
                 if choice is None or any(choice)
             ]

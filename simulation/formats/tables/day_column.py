@@ -48,7 +48,10 @@ _SATURDAY = 5
 
 @dataclass(frozen=True)
 class When:
-    """The last day of each row's period: a date's ordinal if `dated`, or else a day number."""
+    """The dates of a table's rows.
+
+    `ends` has the last day of each row's period: a date's ordinal if `dated`, or else a day number.
+    """
 
     ends: Ints
     dated: bool
@@ -58,12 +61,12 @@ class When:
     lengths: Ints | None = None  # of each row's period in days, if a table of counts states them
 
     def of_rows(self, kept: Ints) -> "When":
-        """The same for some of the rows."""
+        """The dates of the rows in `kept`."""
         lengths = None if self.lengths is None else self.lengths[kept]
         return replace(self, ends=self.ends[kept], lengths=lengths)
 
     def days(self, table: InputTable, start_date: dt.date | None) -> Ints:
-        """The ends, as days from `start_date`."""
+        """The last day of each row's period, in days from `start_date`."""
         if self.floating:
             raise table.unclear("numbers its weeks, but gives no year", "year")
         if not self.dated:
@@ -77,14 +80,14 @@ class When:
 
 
 def require_when(table: InputTable) -> When:
-    """When each row is, in a table that must say."""
+    """The dates of a table's rows. Raises InputError if it has none."""
     if (when := find_when(table)) is None:
         raise table.unclear("has no column date", "date")
     return when
 
 
 def require_dated_weeks(table: InputTable) -> When:
-    """When each row is, in a table that must say, and must give the year of any weeks."""
+    """The dates of a table's rows. Raises InputError if it has none, or has weeks with no year."""
     when = require_when(table)
     if when.floating:
         raise table.unclear("numbers its weeks, but gives no year", "year")
@@ -92,13 +95,13 @@ def require_dated_weeks(table: InputTable) -> When:
 
 
 def find_when(table: InputTable) -> When | None:
-    """When each row is, or None if the table does not say."""
+    """The dates of a table's rows, or None if it has no column of dates, days or weeks."""
     names = [name for name in _DATING if table.picked(name)] or list(_DATING)
     found = {name: column for name in names if (column := table.peek(name)) is not None}
     if not any(map(table.picked, _DATING)):
         if _counts_weeks(table, found):
             del found["day"]
-        _add_unnamed(table, found)
+        _find_by_content(table, found)
     for name in ("date", "week_ending", "week_starting", "day", "mmwr_week", "week"):
         if name in found:
             table.check_shape()
@@ -121,7 +124,7 @@ def _counts_weeks(table: InputTable, found: dict[str, int]) -> bool:
     return one_a_week and bool(np.diff(times).min() < 7)
 
 
-def _add_unnamed(table: InputTable, found: dict[str, int]) -> None:
+def _find_by_content(table: InputTable, found: dict[str, int]) -> None:
     """Find a column by its dates or weeks, where no heading names a better one."""
     if found.keys() & {"date", "week_ending", "week_starting"} or table.width == 1:
         return
@@ -155,7 +158,9 @@ def _read(table: InputTable, name: str, column: int) -> When:
         ends = read_dates(table, column)
         if name in ("date", "day"):
             return When(ends, True, column)
-        if name == "week_starting" or (name != "week_ending" and _starts(table, column, ends)):
+        if name == "week_starting" or (
+            name != "week_ending" and _are_week_starts(table, column, ends)
+        ):
             ends = ends + 6
         return When(ends, True, column, 7)
     if name in ("week", "mmwr_week") or any(map(weeks.is_iso_week, table.sample(column))):
@@ -168,8 +173,8 @@ def _read(table: InputTable, name: str, column: int) -> When:
     return When(days, False, column, 7 if name.startswith("week") else 1)
 
 
-def _each(table: InputTable, columns: list[int], read: Callable[..., Any]) -> Ints:
-    """The date that `read` makes of each row's cells, as an ordinal. It sees each case once."""
+def _row_ordinals(table: InputTable, columns: list[int], read: Callable[..., Any]) -> Ints:
+    """Each row's date as an ordinal. `read` is called once for each distinct set of cells."""
     coded = [table.cells.coded(column) for column in columns]
     keys = np.zeros(len(table), np.int64)
     for cells, codes in coded:
@@ -190,9 +195,9 @@ def _each(table: InputTable, columns: list[int], read: Callable[..., Any]) -> In
 def read_dates(
     table: InputTable, column: int, beside: int | None = None, open_ended: Collection[str] = ()
 ) -> Ints:
-    """A column's dates as ordinals, in the order of day and month of any column `beside` it.
+    """A column's dates, as ordinals. A cell that is one of `open_ended` gives 1.
 
-    A cell that is one of `open_ended` gives 1.
+    The dates of the column `beside` it help to tell whether the day or the month comes first.
     """
     cells = [cell for cell in table.cells.coded(column)[0] if cell.lower() not in open_ended]
     for other in {beside, table.peek("end")} - {None, column}:
@@ -207,7 +212,7 @@ def read_dates(
     def date(cell: str) -> dt.date:
         return dt.date.min if cell.lower() in open_ended else parse_date(cell, order)
 
-    return _each(table, [column], date)
+    return _row_ordinals(table, [column], date)
 
 
 def _from_parts(table: InputTable, day: int) -> Ints:
@@ -216,7 +221,7 @@ def _from_parts(table: InputTable, day: int) -> Ints:
     def date(day: str, month: str, year: str) -> dt.date:
         return parse_date("-".join(part.removesuffix(".0") for part in (year, month, day)))
 
-    return _each(table, [day, month, year], date)
+    return _row_ordinals(table, [day, month, year], date)
 
 
 def _day_numbers(table: InputTable, column: int) -> Ints:
@@ -236,7 +241,7 @@ def _day_numbers(table: InputTable, column: int) -> Ints:
     return days.astype(np.int64)
 
 
-def _starts(table: InputTable, column: int, ordinals: Ints) -> bool:
+def _are_week_starts(table: InputTable, column: int, ordinals: Ints) -> bool:
     """Whether dates that stand for weeks are their first days. A Sunday could be either end."""
     title = table.title(column)
     weekdays = set(((ordinals - 1) % 7).tolist())
@@ -278,9 +283,9 @@ def _numbered_weeks(table: InputTable, column: int, mmwr: bool) -> When:
         return with_year(f"{year.removesuffix('.0')}-W{week.removesuffix('.0').lstrip('Ww')}")
 
     if any(map(weeks.year_and_week, table.sample(column))):
-        ends = _each(table, [column], with_year)
+        ends = _row_ordinals(table, [column], with_year)
     elif (year := table.peek("year")) is not None:
-        ends = _each(table, [column, year], beside_year)
+        ends = _row_ordinals(table, [column, year], beside_year)
     else:
         counted = _day_numbers(table, column)
         table.refuse(
@@ -294,7 +299,7 @@ def _numbered_weeks(table: InputTable, column: int, mmwr: bool) -> When:
 
 
 def in_force(days: Ints, last_day: int) -> Mask:
-    """Of rows that each hold until the next, those that hold at some time in the run."""
+    """The rows that apply at some time in the run, where each holds until the next."""
     latest_before = days[days <= 0].max(initial=days.min())
     return np.asarray((days >= latest_before) & (days < last_day))
 
@@ -302,15 +307,15 @@ def in_force(days: Ints, last_day: int) -> Mask:
 def note_if_outside(
     table: InputTable, days: Ints, last_day: int, start_date: dt.date | None
 ) -> None:
-    """Say so when no row falls within the run, which mostly means a wrong year."""
+    """Add a note if no row falls within the run, which usually means a wrong year."""
     if not ((days >= 0) & (days <= last_day)).any():
-        rows = span(int(days.min()), int(days.max()), start_date)
-        said = f"its rows, {rows}, all lie outside the run, {span(0, last_day, start_date)}"
-        table.note(said, "outside_run")
+        rows = _span_text(int(days.min()), int(days.max()), start_date)
+        text = f"its rows, {rows}, all lie outside the run, {_span_text(0, last_day, start_date)}"
+        table.note(text, "outside_run")
 
 
-def span(first: int, last: int, start_date: dt.date | None) -> str:
-    """Two days in words, as dates where day 0 has one."""
+def _span_text(first: int, last: int, start_date: dt.date | None) -> str:
+    """A span of days in words, with dates if the scenario has a start date."""
     zero = start_date.toordinal() if start_date else None
     if zero is None or not 1 <= zero + first <= zero + last <= dt.date.max.toordinal():
         return f"day {first} to day {last}"

@@ -7,15 +7,15 @@ from pathlib import Path
 from simulation.errors import InputError
 from simulation.support.messages import Message
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY = re.compile("[\udc80-\udcff]")  # what surrogateescape makes of a byte that is not UTF-8
-_SOUND = re.compile("[^\0-\x7f\udc80-\udcff]")
-_NAME_IT = "name its encoding with region.encoding or rebound import --encoding"
+_VALID_NON_ASCII = re.compile("[^\0-\x7f\udc80-\udcff]")
+_ENCODING_HINT = "name its encoding with region.encoding or rebound import --encoding"
 
 
 def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, list[Message]]:
@@ -34,7 +34,7 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, l
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
     head = data[:400]
@@ -47,17 +47,17 @@ def _not_unicode(path: Path, data: bytes, encoding: str | None, notes: list[Mess
     if encoding is None:
         text = data.decode("utf-8", "surrogateescape")
         strays = len(_STRAY.findall(text))
-        if len(_SOUND.findall(text)) >= strays:
+        if len(_VALID_NON_ASCII.findall(text)) >= strays:
             line = text.count("\n", 0, next(_STRAY.finditer(text)).start()) + 1
-            said = f"is UTF-8 but for {strays:,} stray bytes, which are shown as \ufffd"
-            notes.append(Message(f"{path.name}, line {line}: {said}.", "stray_bytes"))
+            remark = f"is UTF-8 but for {strays:,} stray bytes, which are shown as \ufffd"
+            notes.append(Message(f"{path.name}, line {line}: {remark}.", "stray_bytes"))
             return _STRAY.sub("\ufffd", text)
-        said = f"is not UTF-8, and is read as Windows-1252; if names look wrong, {_NAME_IT}"
-        notes.append(Message(f"{path.name}: {said}.", "assumed_encoding"))
+        remark = f"is not UTF-8, and is read as Windows-1252; if names look wrong, {_ENCODING_HINT}"
+        notes.append(Message(f"{path.name}: {remark}.", "assumed_encoding"))
     try:
         return data.decode(encoding or "cp1252")
     except UnicodeError:
         raise InputError(
             f"{path}: is not text in UTF-8 or {encoding or 'Windows-1252'}; save it as UTF-8, "
-            f"or {_NAME_IT}"
+            f"or {_ENCODING_HINT}"
         ) from None

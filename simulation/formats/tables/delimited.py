@@ -56,30 +56,32 @@ def read_layout(path: Path, wanted: Wanted, selection: Selection) -> Layout:
     text, notes = decode(path, data, selection.encoding)
     del data
     separator, blocks = separators.split(path, text)
-    layout = _arrange(path, blocks, wanted)
+    layout = _layout_of_rows(path, blocks, wanted)
     layout.separator = separator
     layout.ends_mid_line = not text.endswith("\n")
     layout.notes = notes
     # Unquoted, a comma in one number of every row would look the same.
     if separator != "," or text.startswith('"'):
-        _head_row_names(path, layout)
+        _add_heading_for_row_names(path, layout)
     return layout
 
 
-def _head_row_names(path: Path, layout: Layout) -> None:
-    """R writes each row's name before its cells, and no heading for them."""
+def _add_heading_for_row_names(path: Path, layout: Layout) -> None:
+    """Add a blank heading if each row starts with a name that has none, as R writes tables."""
     cells = layout.cells
     if not (layout.header and len(cells) and (cells.filled == len(layout.header) + 1).any()):
         return
     if (cells.lengths == len(layout.header) + 1).all() and len(cells.coded(0)[0]) == len(cells):
         layout.header.insert(0, "")
-        said = "each row has one cell more than the header, so the first is taken as its name"
-        layout.notes.append(Message(f"{path.name}: {said}.", "row_names"))
+        text = "each row has one cell more than the header, so the first is taken as its name"
+        layout.notes.append(Message(f"{path.name}: {text}.", "row_names"))
 
 
 def _from_workbook(path: Path, data: bytes, wanted: Wanted, name: str | None) -> Layout:
     sheets, hidden = workbooks.read_sheets(path, data, name)
-    scores = {one.name: max(_matches(one.rows[:LOOK_AHEAD], wanted.known)) for one in sheets}
+    scores = {
+        one.name: max(_count_known_headings(one.rows[:LOOK_AHEAD], wanted.known)) for one in sheets
+    }
     best = [one for one in sheets if scores[one.name] == max(scores.values())]
     if len(best) > 1:
         cause = (
@@ -89,14 +91,14 @@ def _from_workbook(path: Path, data: bytes, wanted: Wanted, name: str | None) ->
         raise InputError(problem(path, cause, "unclear_sheet"))
     (sheet,) = best
     block = separators.without_blanks(list(range(1, len(sheet.rows) + 1)), sheet.rows)
-    layout = _arrange(path, iter([block]), wanted)
+    layout = _layout_of_rows(path, iter([block]), wanted)
     layout.is_workbook = True
     layout.merged_numbers = sheet.merged_numbers
     others = [one.name for one in sheets if one is not sheet]
     if others := others + [f"{other} (hidden)" for other in hidden]:
-        said = f"read the sheet {sheet.name}, and not {', '.join(others)}"
-        layout.notes.append(Message(f"{path.name}: {said}.", "chosen_sheet"))
-    layout.notes += [Message(f"{path.name}: {said}.", "workbook") for said in sheet.remarks]
+        text = f"read the sheet {sheet.name}, and not {', '.join(others)}"
+        layout.notes.append(Message(f"{path.name}: {text}.", "chosen_sheet"))
+    layout.notes += [Message(f"{path.name}: {text}.", "workbook") for text in sheet.remarks]
     return layout
 
 
@@ -118,7 +120,8 @@ def _row_of_dates(top: list[list[str]]) -> int | None:
     return None
 
 
-def _arrange(path: Path, blocks: Iterator[Block | Plain], wanted: Wanted) -> Layout:
+def _layout_of_rows(path: Path, blocks: Iterator[Block | Plain], wanted: Wanted) -> Layout:
+    """Find the header among the first rows, and store the rows below it."""
     lines: list[int] = []
     rows: list[list[str]] = []
     for block in blocks:
@@ -129,20 +132,20 @@ def _arrange(path: Path, blocks: Iterator[Block | Plain], wanted: Wanted) -> Lay
             break
     top = [[cell.strip() for cell in row[:LOOK_ACROSS]] for row in rows[:LOOK_AHEAD]]
     across = _row_of_dates(top) if wanted.dated else None
-    if across is not None and max(_matches(top[:across], wanted.known), default=0) > 1:
+    if across is not None and max(_count_known_headings(top[:across], wanted.known), default=0) > 1:
         across = None
     if across is None:
         first, headed = _first_row(path, top, wanted.known, wanted.width)
     else:
         first, headed = across + 1, True
     header = [unguarded(cell.strip()) for cell in rows[first - 1]] if headed else []
-    most = max(map(len, [header, *rows[first : first + 1]])) + _SPARE_COLUMNS
-    cells = Cells(itertools.chain([(lines[first:], rows[first:])], blocks), most)
+    max_columns = max(map(len, [header, *rows[first : first + 1]])) + _SPARE_COLUMNS
+    cells = Cells(itertools.chain([(lines[first:], rows[first:])], blocks), max_columns)
     return Layout(header, lines[first - 1] if headed else 0, cells, dates_across=across is not None)
 
 
-def _matches(rows: list[list[str]], known: Collection[str]) -> list[int]:
-    """How many known headings each row has. One with a date in it is data, whatever it says."""
+def _count_known_headings(rows: list[list[str]], known: Collection[str]) -> list[int]:
+    """How many known headings each row has. A row with a date in it is data, and has none."""
     counts = []
     for row in rows:
         cells = row[:LOOK_ACROSS]
@@ -160,7 +163,7 @@ def _first_row(
     The header is the row with most of the `known` headings, or else the row above the first that
     has a number among at least `width` cells. Whatever is above the header is a title.
     """
-    matches = _matches(top, known)
+    matches = _count_known_headings(top, known)
     if max(matches, default=0) >= min(2, width):
         return matches.index(max(matches)) + 1, True
     usual = Counter(sum(map(bool, cells)) for cells in top if any(map(is_value, cells)))

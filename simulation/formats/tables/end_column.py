@@ -45,7 +45,7 @@ def whole_days(table: InputTable, column: int, blank: float | None = None) -> Fl
 
 
 def with_periods(table: InputTable, when: When) -> When:
-    """For a table of counts: each row's last day and its length, if the table states them."""
+    """The dates of a table of counts, with each row's last day and length if it states them."""
     if (column := table.find("period_days")) is not None:
         when = replace(when, lengths=whole_days(table, column).astype(np.int64))
     elif when.period > 1:
@@ -58,8 +58,8 @@ def with_periods(table: InputTable, when: When) -> When:
         if (last > when.ends).all() and np.isin(last, when.ends).any():
             last = last - 1  # each period opens on the date on which the one before it ends
         when = replace(when, ends=last, lengths=last - when.ends + 1)
-        said = f"each row is for the days from {table.title(when.column)} to {table.title(column)}"
-        table.note(said, "periods")
+        text = f"each row is for the days from {table.title(when.column)} to {table.title(column)}"
+        table.note(text, "periods")
     if when.lengths is not None:
         _refuse_overlaps(table, when.ends, when.lengths)
     return when
@@ -76,7 +76,7 @@ def _refuse_overlaps(table: InputTable, ends: Ints, lengths: Ints) -> None:
 
 
 def endings(table: InputTable, when: When, groups: Ints | None = None) -> tuple[Ints, Ints]:
-    """For a table of measures: the rows that end with none to follow, and after how many days.
+    """The rows of a table of measures that end before another begins, and their lengths in days.
 
     Rows of different `groups`, such as ages, do not follow each other.
     """
@@ -111,9 +111,10 @@ def endings(table: InputTable, when: When, groups: Ints | None = None) -> tuple[
 
 
 def steps(table: InputTable, when: When, start_date: dt.date | None) -> Ints:
-    """For a table of measures: the day on which each row begins, and then those on which some end.
+    """The days on which a table of measures changes something. No day is repeated.
 
-    No day is repeated. What a row sets is back to normal from each of the later days.
+    First comes the day on which each row begins. Then come the days on which a row ends with no
+    other to follow it, so that its values go back to normal.
     """
     days = when.days(table, start_date) - (when.period - 1)
     table.refuse_repeats(days.tolist(), when.column)

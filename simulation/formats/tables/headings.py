@@ -69,12 +69,12 @@ AREA = Quantity(
 
 
 def heading(cell: str) -> str:
-    """A header cell folded, and without its unit."""
+    """A header cell without its unit, letter case, spacing or punctuation."""
     return fold(_SUFFIX.sub("", _BRACKETS.sub("", cell)))
 
 
 def unit(cell: str) -> str:
-    """What a header cell adds to its name: the ha of `area (ha)` or `area_ha`."""
+    """The unit that a header cell states, such as the ha of `area (ha)` or `area_ha`."""
     if found := _BRACKETS.search(cell):
         return found[1].strip()
     found = _SUFFIX.search(cell)
@@ -97,9 +97,12 @@ def is_rate(text: str) -> bool:
 
 
 def per_head(text: str) -> float | None:
-    """What a rate in this unit is for one person: 0.01 for `per hundred`. None if unsaid."""
-    said = words(text)
-    if re.search(r"%|\b(percent\w*|pct|pc)\b", said):
+    """The factor that turns a rate in this unit into one per person, or None if there is no unit.
+
+    For `per hundred` it is 0.01.
+    """
+    lowered = words(text)
+    if re.search(r"%|\b(percent\w*|pct|pc)\b", lowered):
         return 0.01
-    found = (factor for unit, factor in _PER_HEAD if re.search(rf"(per ?|/ ?)({unit})\b", said))
+    found = (factor for unit, factor in _PER_HEAD if re.search(rf"(per ?|/ ?)({unit})\b", lowered))
     return next(found, None)

@@ -1,4 +1,4 @@
-"""Rows that hold other rows: a nation among its states, a subtotal, or an age band over others."""
+"""Rows that include other rows: a nation among its states, a subtotal, or a wider age band."""
 
 import re
 from collections import defaultdict
@@ -27,9 +27,9 @@ from simulation.support.suggestions import listed
 _WHOLE_WORDS = (*TOTAL_WORDS, "all", "both", "overall", "world", "national", "allages", "persons")
 _TOTAL = re.compile(r"^(sub ?|grand )?totals?\b|\b(sub ?)?total$")
 _EVERY = re.compile(r"^(all|both) (?!other|saints|souls)")
-_MOST_CELLS = 1_000_000  # of the figures in which subtotals are sought
-_MOST_LABELS = 60_000  # a column with more numbers people, and not places
-_MOST_NAMED = 40
+_MAX_CELLS = 1_000_000  # the most values in which subtotals are sought
+_MAX_LABELS = 60_000  # a column with more labels identifies people, and not places
+_MAX_NAMED = 40
 
 
 def is_total(label: str) -> bool:
@@ -48,9 +48,9 @@ def _is_whole(label: str) -> bool:
 
 
 def whole_label(split: Split) -> int | None:
-    """The one label of a column that is named as the whole, if there is one among others."""
+    """The index of a column's one label that names the whole, such as All. Otherwise None."""
     named = is_all_ages if split.role is Role.AGE else _is_whole
-    found = [n for n, label in enumerate(split.labels[:_MOST_LABELS]) if named(label)]
+    found = [n for n, label in enumerate(split.labels[:_MAX_LABELS]) if named(label)]
     if len(split.labels) == 3 and {"m", "f", "t"} == set(map(fold, split.labels)):
         found = [list(map(fold, split.labels)).index("t")]
     return found[0] if len(found) == 1 else None
@@ -62,7 +62,7 @@ def refuse_totals(
     """Refuse labels that are named as totals, or whose rows are the sum of all the others."""
     named = [
         n
-        for n, label in enumerate(split.labels[:_MOST_LABELS])
+        for n, label in enumerate(split.labels[:_MAX_LABELS])
         if is_total(label) or _is_whole(label)
     ]
     if (whole := whole_label(split)) is not None:
@@ -79,20 +79,23 @@ def refuse_totals(
         return
     labels = [split.labels[n] for n in named]
     own, rest = sums[named].sum(), np.delete(sums, named).sum()
-    fixes = []
+    hints = []
     if len(named) == 1 and own >= 0.95 * rest:
-        fixes.append(table.where(split.column, labels))
-    if rest >= 0.9 * own or not fixes:
-        fixes.append(table.where(split.column, labels[:_MOST_NAMED], equal=False))
+        hints.append(table.where(split.column, labels))
+    if rest >= 0.9 * own or not hints:
+        hints.append(table.where(split.column, labels[:_MAX_NAMED], equal=False))
     cause = (
         f"the rows with {split.title} {listed(map(repr, labels))} are the total of the others, so "
-        f"a sum would count them twice; use {', or '.join(fixes)}"
+        f"a sum would count them twice; use {', or '.join(hints)}"
     )
     raise InputError(problem(table.path, cause, "total_rows"))
 
 
 def _sums_the_rest(chosen: Mask, keys: Ints, values: Floats, anywhere: bool = False) -> bool:
-    """`anywhere` judges by the keys that have both sides, however few of all keys those are."""
+    """Whether the `chosen` rows are, for most keys, the sum of the other rows.
+
+    That must be testable on a fair share of the keys, or with `anywhere`, on at least one.
+    """
     size = int(keys.max()) + 1
     own = np.bincount(keys[chosen], values[chosen], size)
     rest = np.bincount(keys[~chosen], values[~chosen], size)
@@ -112,14 +115,13 @@ def refuse_overlapping_ages(table: InputTable, split: Split) -> None:
     try:
         age_bands.parse_bands(names)
     except ValueError as error:
-        cause = (
-            f"{error}, so a sum would count people twice; {overlap_fix(table, split.column, names)}"
-        )
+        hint = overlap_hint(table, split.column, names)
+        cause = f"{error}, so a sum would count people twice; {hint}"
         raise InputError(problem(table.path, cause, "age_bands")) from None
 
 
-def overlap_fix(table: InputTable, column: int, names: Sequence[str]) -> str:
-    """How to leave out bands so that no age is lost or counted twice."""
+def overlap_hint(table: InputTable, column: int, names: Sequence[str]) -> str:
+    """The hint that says which age bands to leave out, so that no age is lost or counted twice."""
     if spare := age_bands.redundant(names):
         return f"use {table.where(column, spare, equal=False)}"
     return f"leave out those not wanted with {table.where(column, ['BAND'], equal=False)}"
@@ -133,13 +135,14 @@ def without_subtotals(
     values: Floats,
     names: Split | None = None,
 ) -> Mask:
-    """The rows whose label is no subtotal. `values` is (row, column), and keys count from 0.
+    """The mask of the rows whose label is not a subtotal of other labels.
 
-    A command leaves out subtotals that are certain, and refuses likely ones. A scenario has no flag
-    to settle a doubt, so it refuses the certain ones and notes the others.
+    `values` is (row, column), and keys count from 0. A command leaves out subtotals that are
+    certain, and refuses likely ones. A scenario has no flag to resolve an ambiguity, so it refuses
+    the certain ones and notes the others.
     """
     everything = np.ones(len(keys), bool)
-    if not 3 <= len(split.labels) <= _MOST_LABELS:
+    if not 3 <= len(split.labels) <= _MAX_LABELS:
         return everything
     parents = [other for other in others if not varies(other, split.codes)]
     families = [
@@ -153,12 +156,12 @@ def without_subtotals(
     total, parts = next(iter(found.parts.items()))
     named = listed((split.labels[n] for n in sorted(parts)), 4)
     example = f"{split.title} {split.labels[total]!r} is the sum of {named}"
-    certain = found.chance <= subtotals.CERTAIN
+    certain = found.p_value <= subtotals.CERTAIN
     if table.selection.flags and certain and found.complete:
         table.note(f"left out the subtotals {listed(totals)}, since {example}", "subtotals")
         return np.isin(split.codes, list(found.parts), invert=True)
-    flags = table.where(split.column, totals[:_MOST_NAMED], equal=False)
-    if certain or (table.selection.flags and found.chance <= subtotals.LIKELY):
+    flags = table.where(split.column, totals[:_MAX_NAMED], equal=False)
+    if certain or (table.selection.flags and found.p_value <= subtotals.LIKELY):
         cause = f"{example}, so they would count twice; remove such subtotals, or use {flags}"
         raise InputError(problem(table.path, cause, "total_rows"))
     table.note(f"{example}; if it is a subtotal, remove it, or use {flags}", "total_row")
@@ -187,7 +190,7 @@ def drop_nested_places(
 
 
 def _refuse_equal_levels(table: InputTable, level: Split, values: Floats) -> None:
-    """Cities may stand beside counties, but two levels with the same total are the same people."""
+    """Refuse geographic levels that have the same total, since they count the same people."""
     sums = np.bincount(level.codes, values.sum(axis=1))
     rows = np.bincount(level.codes)
     whole = np.flatnonzero(sums >= 0.99 * sums.max())
@@ -201,17 +204,17 @@ def _refuse_equal_levels(table: InputTable, level: Split, values: Floats) -> Non
 
 
 def _amounts(split: Split, keys: Ints, values: Floats) -> Floats:
-    """Figures as (label, figure). Neighbouring keys are added together where there are many."""
+    """The values summed as (label, value). Neighbouring keys are pooled where there are many."""
     count = len(split.labels)
     size = int(keys.max()) + 1
-    bins = max(1, min(size, 2 * count + 50, _MOST_CELLS // (count * values.shape[1])))
+    bins = max(1, min(size, 2 * count + 50, _MAX_CELLS // (count * values.shape[1])))
     cells = split.codes * bins + keys * bins // size
     sums = [np.bincount(cells, each, count * bins).reshape(count, bins) for each in values.T]
     return np.hstack(sums).astype(float)
 
 
 def _children(split: Split, names: Split, other: Split) -> subtotals.Parts:
-    """The nesting that another column suggests, if it has each label's parent by its `names`."""
+    """The children of each label, if the column `other` gives each one's parent by its name."""
     codes, rows = np.unique(names.codes, return_index=True)
     place = {names.labels[n]: int(label) for n, label in zip(codes, split.codes[rows], strict=True)}
     parent = np.zeros(len(split.labels), np.int64)

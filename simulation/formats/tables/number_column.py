@@ -15,7 +15,7 @@ from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Mask
 from simulation.support.parsing import Mark, decimal_mark, parse_number
 
-_SAMPLE = 5000  # cells that may prove a decimal mark
+_SAMPLE_SIZE = 5000  # cells that may prove a decimal mark
 _FLAG = re.compile(r"(?<=[\d:]) +[bcdefnprsuz]{1,3}$")  # Eurostat's: p is provisional, e estimated
 
 
@@ -37,10 +37,10 @@ def numbers(
     table.used.add(column)
     stated = units.factors(table, column, quantity)
     factor = 1.0 if isinstance(stated, np.ndarray) else stated
-    mark = _mark(table, column, counts=quantity is COUNT and factor == 1)
+    mark = _decimal_mark_of(table, column, counts=quantity is COUNT and factor == 1)
     if quantity in (COUNT, COUNT_OR_SHARE):
         _refuse_merged(table, column)
-    values = _clean(table, column, factor, low, high) if mark == "." else None
+    values = _parse_plain_column(table, column, factor, low, high) if mark == "." else None
     if values is None:
         cells, codes = table.cells.coded(column)
         cells = _without_flags(table, column, cells)
@@ -51,7 +51,7 @@ def numbers(
                 if blank is not None and cell.lower() in BLANK:
                     each[code] = blank
                 else:
-                    each[code] = _number(cell, mark, quantity, factor, low, high)
+                    each[code] = _parse_cell(cell, mark, quantity, factor, low, high)
             except ValueError as error:
                 causes[code] = f"{table.title(column)}: {error}"
         wrong = np.isin(codes, list(causes))
@@ -81,13 +81,15 @@ def _without_flags(table: InputTable, column: int, cells: list[str]) -> list[str
         return cells
     bare = [_FLAG.sub("", cell) for cell in cells]
     if flagged := next((cell for cell, own in zip(cells, bare, strict=True) if cell != own), None):
-        said = f"read {table.title(column)} without the flags after its numbers, as in {flagged!r}"
-        table.note(said, "flags")
+        text = f"read {table.title(column)} without the flags after its numbers, as in {flagged!r}"
+        table.note(text, "flags")
     return bare
 
 
-def _clean(table: InputTable, column: int, factor: float, low: float, high: float) -> Floats | None:
-    """A column with nothing unusual in it, at numpy's speed."""
+def _parse_plain_column(
+    table: InputTable, column: int, factor: float, low: float, high: float
+) -> Floats | None:
+    """Parse a whole column with numpy, which is fast. None if any cell needs a closer look."""
     with contextlib.suppress(ValueError):
         parts = [np.array(cells, dtype=float) for cells in table.cells.blocks(column)]
         with np.errstate(over="ignore"):
@@ -98,11 +100,11 @@ def _clean(table: InputTable, column: int, factor: float, low: float, high: floa
 
 
 def _scaled(values: Floats | float, factor: float) -> Floats | float:
-    """Dividing gives 35% as exactly the 0.35 that would be typed, and multiplying does not."""
+    """Multiply by a factor. Percentages are divided, so that 35% is exactly the float 0.35."""
     return values / 100 if factor == 0.01 else values * factor
 
 
-def _number(
+def _parse_cell(
     cell: str, mark: Mark | None, quantity: Quantity, factor: float, low: float, high: float
 ) -> float:
     if not cell:
@@ -123,7 +125,7 @@ def _number(
 
 
 def _refuse_fractions(table: InputTable, column: int, values: Floats) -> None:
-    """A spreadsheet shows 60% and holds 0.6, whatever its heading says."""
+    """Refuse fractions under a heading in per cent, as a spreadsheet shows 60% and saves 0.6."""
     sizes = np.abs(values[~np.isnan(values)])
     if sizes.any() and sizes.max() <= 0.01:
         raise InputError(
@@ -132,17 +134,17 @@ def _refuse_fractions(table: InputTable, column: int, values: Floats) -> None:
         )
 
 
-def _marked(table: InputTable, column: int) -> list[str]:
+def _cells_with_marks(table: InputTable, column: int) -> list[str]:
     if not table.cells.has(column, ".,．，"):
         return []
     cells = (cell for cell in table.cells.each(column) if not cell.isdecimal())
-    marked = (cell for cell in itertools.islice(cells, _SAMPLE) if "." in cell or "," in cell)
+    marked = (cell for cell in itertools.islice(cells, _SAMPLE_SIZE) if "." in cell or "," in cell)
     return [_FLAG.sub("", cell) for cell in marked]
 
 
-def _mark(table: InputTable, column: int, counts: bool) -> Mark | None:
-    """The decimal mark that a column proves, the others prove, or the separator implies."""
-    marked = _marked(table, column)
+def _decimal_mark_of(table: InputTable, column: int, counts: bool) -> Mark | None:
+    """A column's decimal mark, from its own cells, the other columns or the separator."""
+    marked = _cells_with_marks(table, column)
     if not marked:
         return "."
     if own := next(filter(None, map(decimal_mark, marked)), None):

@@ -1,4 +1,4 @@
-"""Running totals: telling one by its shape, and turning it into what each period adds."""
+"""Running totals: recognising one by its shape, and turning it into increments."""
 
 import numpy as np
 
@@ -6,17 +6,17 @@ from simulation.errors import InputError
 from simulation.formats.tables.table import InputTable
 from simulation.support.arrays import Floats, Ints, Mask
 
-_FEWEST_RISES = 4
+_MIN_RISES = 4
 _CORRECTED_SHARE = 0.05  # of its steps, on which a true total may be corrected downwards
 _RENAMED_SHARE = 0.02  # of the sum: a smaller total may stop and another open by chance
-_OPENING = 14  # periods whose rises tell whether the first total is one period's own
+_OPENING_PERIODS = 14  # periods whose rises tell whether the first total is one period's own
 
 
 def only_rises(values: Floats) -> bool:
     """Whether a series has the shape of a running total, give or take a few corrections."""
     known = values[~np.isnan(values)]
     steps = np.diff(known)
-    if (steps > 0).sum() < _FEWEST_RISES:
+    if (steps > 0).sum() < _MIN_RISES:
         return False
     seldom_falls = (steps < 0).sum() <= _CORRECTED_SHARE * len(steps)
     return bool(seldom_falls and known[-1] >= 0.98 * known.max())
@@ -39,15 +39,20 @@ def never_falling(table: InputTable, name: str, totals: Floats) -> Floats:
             "each day's own count, leave out --cumulative, or name it as one, like new_deaths"
         )
     totals = totals.copy()
-    lapses = (totals == 0) & (np.fmax.accumulate(totals) > 0)
-    if lapses.any():
-        totals[lapses] = np.nan
-        table.note(f"took {lapses.sum():,} zeros in the total of {name} as no report", "no_report")
+    false_zeros = (totals == 0) & (np.fmax.accumulate(totals) > 0)
+    if false_zeros.any():
+        totals[false_zeros] = np.nan
+        table.note(
+            f"took {false_zeros.sum():,} zeros in the total of {name} as no report", "no_report"
+        )
     return corrected(table, name, totals)
 
 
 def corrected(table: InputTable, name: str, totals: Floats) -> Floats:
-    """Lower earlier totals to a later one. A dip that the next report undoes is filled instead."""
+    """Make totals non-decreasing, by lowering earlier ones to a later correction.
+
+    A dip that the next report undoes is filled in instead.
+    """
     reported = ~np.isnan(totals)
     known = totals[reported]
     steps = np.diff(known)
@@ -98,11 +103,11 @@ def sum_totals(
         return np.cumsum(opened - np.bincount(following[gap], amounts[gap], len(days) + 1))[:-1]
 
     if filled := int(((over_gaps(np.ones(len(at))) > 0) & ~np.isnan(sums)).sum()):
-        said = (
+        text = (
             f"on {filled:,} dates, some rows of {name} are blank or missing; each was filled in "
             "from its own totals before and after, and then added"
         )
-        table.note(said, "filled_totals")
+        table.note(text, "filled_totals")
     filling = over_gaps(values - slope * time[at]) + over_gaps(slope) * time
     return np.asarray(sums + filling.round(4))
 
@@ -116,17 +121,18 @@ def _refuse_renamed(
     is_last: Mask,
     sums: Floats,
 ) -> None:
-    """A place that is renamed or misspelled would be filled in under both of its names.
+    """Refuse a large total that opens just as another stops, which suggests a renamed place.
 
-    It shows as a large total that opens just as another one stops. `at` is each report's date.
+    Such a place would be filled in under both of its names. `at` is the index of each report's
+    date.
     """
     opening = np.zeros(len(sums) + 1)
     np.maximum.at(opening, at[is_first], values[is_first])
     stops = is_last | (np.roll(at, -1) > at + 1)
     passing = np.zeros(len(sums) + 1, bool)  # a series of one report, within another's gap
     passing[at[is_first & is_last]] = True
-    doubted = stops & (is_last | passing[at + 1]) & (opening[at + 1] >= values)
-    if len(found := np.flatnonzero(doubted & (values > _RENAMED_SHARE * sums[at]))):
+    suspected = stops & (is_last | passing[at + 1]) & (opening[at + 1] >= values)
+    if len(found := np.flatnonzero(suspected & (values > _RENAMED_SHARE * sums[at]))):
         stopped = found[0]
         raise InputError(
             f"{table.path}: one running total of {name} stops at {values[stopped]:,.0f}, and "
@@ -137,12 +143,15 @@ def _refuse_renamed(
 
 
 def every_period(days: Ints, period: int) -> Ints:
-    """The days from the first to the last of these, a period apart, and these themselves."""
+    """The given days, with those that lie whole periods after the first and before the last."""
     return np.union1d(days, np.arange(days[0], days[-1], period))
 
 
 def rises(table: InputTable, name: str, days: Ints, totals: Floats, grid: Ints) -> Floats:
-    """What each day of `grid` adds, the first total counting as a rise. NaN outside the reports."""
+    """The increment of a total on each day of `grid`, or NaN outside its reports.
+
+    The first total counts as an increment. One that spans a gap in the reports is spread evenly.
+    """
     totals = never_falling(table, name, totals)
     reported = ~np.isnan(totals)
     added = np.full(len(grid), np.nan)
@@ -155,9 +164,9 @@ def rises(table: InputTable, name: str, days: Ints, totals: Floats, grid: Ints) 
     return added
 
 
-def opens_late(added: Floats) -> int | None:
-    """Where the first rise is, if it is so large that it must hold earlier periods too."""
+def oversized_first_increment(added: Floats) -> int | None:
+    """The index of the first increment, if it is so large that it must include earlier periods."""
     known = np.flatnonzero(~np.isnan(added))
-    if len(known) > 1 and added[known[0]] > 2 * added[known[1 : _OPENING + 1]].max():
+    if len(known) > 1 and added[known[0]] > 2 * added[known[1 : _OPENING_PERIODS + 1]].max():
         return int(known[0])
     return None

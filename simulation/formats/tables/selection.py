@@ -12,7 +12,7 @@ GAPS = ("covered", "missing")  # what a long gap between counts may be
 
 @dataclass(frozen=True)
 class Condition:
-    """Rows whose cell under `heading` is one of `values`, or with `equal` false, is none."""
+    """One --where filter: the cell under `heading` is one of `values`, or none if not `equal`."""
 
     heading: str
     values: tuple[str, ...]
@@ -24,7 +24,7 @@ class Condition:
 
 @dataclass(frozen=True)
 class Selection:
-    """What a user says of a file. The default says nothing."""
+    """The user's options for reading a file. By default, all of it is read as it stands."""
 
     columns: Mapping[str, str] = field(default_factory=dict)  # the file's headings, by our names
     where: tuple[Condition, ...] = ()
@@ -32,13 +32,13 @@ class Selection:
     encoding: str | None = None
     sheet: str | None = None
     flags: bool = False  # whether the command in use takes --column and --where
-    assumes: bool = False  # whether it takes a lone column for cases, and refuses repeated dates
-    imports: bool = False  # whether that command is import, which takes the two below
-    sum_over: tuple[str, ...] = ()  # the headings across which the user vouches for a sum
+    assumes: bool = False  # whether to read a lone column as cases, and refuse repeated dates
+    imports: bool = False  # whether the command in use is import, which takes --sum-over and --gaps
+    sum_over: tuple[str, ...] = ()  # the headings across which the user allows a sum
     gaps: str | None = None  # one of GAPS; None if not said
 
     def hint(self, flag: str) -> str:
-        """A flag as a message should offer it."""
+        """A flag as a hint should give it: after `rebound import`, if this command lacks it."""
         return flag if self.flags else f"rebound import {flag}"
 
 
@@ -52,7 +52,10 @@ def select(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Selection:
-    """Read NAME=HEADING and HEADING=VALUE as typed. Two values for one heading mean either."""
+    """Build a `Selection` from NAME=HEADING and HEADING=VALUE, as typed.
+
+    Two values for one heading keep the rows that have either.
+    """
     if encoding is not None:
         encoding = Encoding().option("--encoding", encoding)
     return Selection(_columns(columns), _conditions(where), cumulative, encoding, sheet, True)

@@ -15,7 +15,7 @@ from simulation.support.progress import Meter, current_listener
 Block = tuple[list[int], list[list[str]]]  # each row's line in the file, and its cells
 
 LOOK_AHEAD = 60  # rows in which the separator and the header must show
-LOOK_ACROSS = 400  # and the cells of each that are looked at
+LOOK_ACROSS = 400  # the cells of each of those rows that are looked at
 _BLOCK_ROWS = 2000
 _CHUNK = 1 << 18
 _SLOW = 5_000_000  # characters, above which reading reports its progress
@@ -23,7 +23,7 @@ _SLOW = 5_000_000  # characters, above which reading reports its progress
 
 @dataclass(frozen=True)
 class Plain:
-    """Consecutive lines that all have the same cells, the last of them filled, by column."""
+    """Consecutive lines that have the same number of cells, the last one filled, held by column."""
 
     lines: range
     columns: list[list[str]]
@@ -41,7 +41,7 @@ def without_blanks(lines: list[int], rows: list[list[str]]) -> Block:
 
 
 def split(path: Path, text: str) -> tuple[str, Iterator[Block | Plain]]:
-    """The separator, and the rows. Those at the head of the file never come as Plain."""
+    """Find the separator, and split the text into blocks. The first rows are never a `Plain`."""
     if '""\n' in text:
         text = re.sub(r'(?m)^""$', "NA", text)  # how an empty cell is saved in a lone column
     if stated := re.match(r'"?sep=(.)"?\n', text, re.I):
@@ -52,23 +52,26 @@ def split(path: Path, text: str) -> tuple[str, Iterator[Block | Plain]]:
                 f"{path}, line 1: {separator!r} cannot separate cells; remove the line"
             )
     else:
-        separator = _separator(path, text)
+        separator = _guess_separator(path, text)
     blocks: Iterator[Block | Plain]
     if '"' in text or separator == " ":
         blocks = _blocks(path, text, separator, _BLOCK_ROWS)
     else:
         blocks = _unquoted(path, text, separator)
-    return separator, _metered(path, text, blocks) if len(text) > _SLOW else blocks
+    return separator, _with_progress(path, text, blocks) if len(text) > _SLOW else blocks
 
 
 def _unquoted(path: Path, text: str, separator: str) -> Iterator[Block | Plain]:
-    """With no quotes a line is a row, and regular stretches split several times as fast as csv."""
+    """Split text that has no quotes.
+
+    Regular stretches bypass csv, which is several times slower.
+    """
     before = 0
     seen = 0
     for chunk in _chunks(text):
-        plain = _plain(chunk, separator, before) if seen >= LOOK_AHEAD else None
-        if plain:
-            yield plain
+        regular = _regular_block(chunk, separator, before) if seen >= LOOK_AHEAD else None
+        if regular:
+            yield regular
         else:
             for lines, rows in _blocks(path, chunk, separator, _BLOCK_ROWS, before):
                 seen += len(rows)
@@ -76,7 +79,7 @@ def _unquoted(path: Path, text: str, separator: str) -> Iterator[Block | Plain]:
         before += chunk.count("\n")
 
 
-def _plain(chunk: str, separator: str, before: int) -> Plain | None:
+def _regular_block(chunk: str, separator: str, before: int) -> Plain | None:
     count = chunk.count("\n")
     if not chunk.endswith("\n") or "# " in chunk:
         return None
@@ -91,7 +94,9 @@ def _plain(chunk: str, separator: str, before: int) -> Plain | None:
     return Plain(range(before + 1, before + count + 1), columns)
 
 
-def _metered(path: Path, text: str, blocks: Iterator[Block | Plain]) -> Iterator[Block | Plain]:
+def _with_progress(
+    path: Path, text: str, blocks: Iterator[Block | Plain]
+) -> Iterator[Block | Plain]:
     total = text.count("\n", 0, -1) + 1
     meter = Meter(current_listener(), f"Reading {path.name}", total)
     for block in blocks:
@@ -109,7 +114,7 @@ def _chunks(text: str) -> Iterator[str]:
 
 
 def _blocks(path: Path, text: str, separator: str, size: int, skipped: int = 0) -> Iterator[Block]:
-    """`skipped` counts the file's lines before this text."""
+    """Split text with csv, in blocks of `size` rows. `skipped` counts the lines before the text."""
     # One StringIO of the whole would take four bytes a character.
     source = itertools.chain.from_iterable(map(io.StringIO, _chunks(text)))
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
@@ -121,7 +126,11 @@ def _blocks(path: Path, text: str, separator: str, size: int, skipped: int = 0) 
                 spans = [1 + "".join(row).count("\n") for row in rows]
                 lines = list(itertools.accumulate(spans[:-1], initial=before + 1))
                 # A quote that is never closed takes in the rest of the file, as one cell.
-                if spans[-1] > 2 and not text.rstrip().endswith('"') and _ends(text, rows[-1]):
+                if (
+                    spans[-1] > 2
+                    and not text.rstrip().endswith('"')
+                    and _runs_to_end_of_file(text, rows[-1])
+                ):
                     raise InputError(
                         f"{path}, line {lines[-1]}: has a quote that is not closed; close it"
                     )
@@ -134,11 +143,11 @@ def _blocks(path: Path, text: str, separator: str, size: int, skipped: int = 0) 
         ) from None
 
 
-def _ends(text: str, row: list[str]) -> bool:
+def _runs_to_end_of_file(text: str, row: list[str]) -> bool:
     return "\n" in row[-1] and text.endswith(row[-1])
 
 
-def _separator(path: Path, text: str) -> str:
+def _guess_separator(path: Path, text: str) -> str:
     for separator in "\t;|, ":
         if separator not in text:
             continue

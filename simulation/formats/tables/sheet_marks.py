@@ -1,4 +1,4 @@
-"""What calamine does not tell of a sheet: its errors, and what is hidden or merged.
+"""What the calamine library does not report of a sheet: errors, and hidden or merged cells.
 
 Rows and columns count from 0.
 """
@@ -15,7 +15,7 @@ Cell = tuple[int, int]
 Range = tuple[Cell, Cell]  # its first and last cells
 
 _NO_RESULT = "a formula with no saved result"
-_MOST_REPEATS = 20_000  # OpenDocument repeats a blank row or column up to the edge of the sheet
+_MAX_REPEATS = 20_000  # OpenDocument repeats a blank row or column up to the edge of the sheet
 # Parsing a large sheet again is slow, and most have none of these.
 _XLSX_SIGNS = re.compile(rb"""t=["']e["']|hidden=["'](1|true)|<(\w+:)?f[ >]""")
 
@@ -71,7 +71,7 @@ def _xlsx_marks(xml: bytes) -> Marks:
     for tag, own, element in _elements(xml) if _XLSX_SIGNS.search(xml) else ():
         hidden = own.get("hidden") in ("1", "true")
         if tag == "col" and hidden:
-            last = min(int(own["max"]), _MOST_REPEATS)
+            last = min(int(own["max"]), _MAX_REPEATS)
             marks.hidden_columns += range(int(own["min"]) - 1, last)
         elif tag == "row":
             row = int(own.get("r", row + 2)) - 1
@@ -102,11 +102,11 @@ def _ods_marks(xml: bytes, sheet: str) -> Marks:
         hidden = own.get("visibility") in ("collapse", "filter")
         if tag == "table-column":
             count = int(own.get("number-columns-repeated", 1))
-            marks.hidden_columns += range(column, column + min(count, _MOST_REPEATS) * hidden)
+            marks.hidden_columns += range(column, column + min(count, _MAX_REPEATS) * hidden)
             column += count
         elif tag == "table-row":
             count = int(own.get("number-rows-repeated", 1))
-            marks.hidden_rows += range(row, row + min(count, _MOST_REPEATS) * hidden)
+            marks.hidden_rows += range(row, row + min(count, _MAX_REPEATS) * hidden)
             _mark_ods_cells(marks, row, element)
             row += count
             element.clear()

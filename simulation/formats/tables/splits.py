@@ -1,4 +1,9 @@
-"""The columns in which the rows of one date, patch or age differ, and what each of them means."""
+"""The columns that split a table's rows into strata, and what each of them means.
+
+A row's *key* is what the caller wants one value for, such as a date or a region. Keys are numbered
+from 0. A *split* is a column, such as sex or release, in which rows with the same key differ. Its
+role decides whether `sums.py` may add those rows up.
+"""
 
 import enum
 import re
@@ -66,12 +71,12 @@ _MEASURE_WORDS = re.compile(
 )
 _VERSION = re.compile(r"(v|ver|version|rev|revision|release) ?\d+( \d+)*")
 _STATUS = re.compile(r"\b(status|classification)\b")  # of a person: a part, whatever it is called
-_MOST_MEASURES = 60
+_MAX_MEASURES = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """A column's distinct labels, and which of them each row has."""
+    """A column that splits rows into strata: its distinct labels, and the index of each row's."""
 
     column: int
     title: str
@@ -90,13 +95,13 @@ class Split:
         return self.is_place or self.role is Role.AGE or bool(_GROUP.search(words(self.title)))
 
     def folded(self) -> "Split":
-        """The same column, with one label for those that differ only in case or punctuation."""
+        """This column, with one label for those that differ only in case or punctuation."""
         known: dict[str, int] = {}
         codes = np.array([known.setdefault(fold(label), len(known)) for label in self.labels])
         return replace(self, labels=list(known), codes=codes[self.codes])
 
     def of_rows(self, kept: Mask) -> "Split":
-        """The same column in some of the rows, with only the labels that they have."""
+        """This column in the rows of `kept`, with only the labels that they have."""
         present, codes = np.unique(self.codes[kept], return_inverse=True)
         return replace(self, labels=[self.labels[n] for n in present], codes=codes)
 
@@ -112,7 +117,7 @@ def names_a_measure(title: str) -> bool:
 
 
 def combined(keys: Ints, splits: Iterable[Split]) -> Ints:
-    """A number from 0 for each row, which rows share if they have the same key and labels."""
+    """Number the distinct combinations of key and labels from 0, and give each row's number."""
     for split in splits:
         if int(keys.max()) * len(split.labels) > 1 << 61:
             keys = np.unique(keys, return_inverse=True)[1]
@@ -126,7 +131,10 @@ def count_distinct(keys: Ints, splits: Iterable[Split]) -> int:
 
 
 def fewest_needed(keys: Ints, splits: Sequence[Split]) -> list[Split]:
-    """Columns that tell the rows of each key apart as well as all do: a place, but no remark."""
+    """A minimal set of splits that tells the rows of each key apart as well as all of them do.
+
+    Columns that name places or groups are kept in preference to others, such as remarks.
+    """
     needed = sorted(
         splits, key=lambda split: (split.is_place, split.names_parts, -len(split.labels))
     )
@@ -189,7 +197,7 @@ def find_splits(table: InputTable, keys: Ints) -> list[Split]:
 
 
 def _names_labels(title: str, sample: Sequence[str]) -> bool:
-    """Whether a column of numbers holds times or codes. `cases per day` holds figures."""
+    """Whether a column of numbers holds times or codes, and not values such as `cases per day`."""
     if all(_YEAR.fullmatch(cell.removesuffix(".0")) for cell in sample) and " " not in title:
         return True
     short = len(title.split()) <= 2 and not re.search(r"\d|\bper\b|^area$", title)
@@ -200,14 +208,16 @@ def _names_labels(title: str, sample: Sequence[str]) -> bool:
 
 def _role(title: str, labels: list[str]) -> Role:
     sample = [label for label in labels[:200] if label]
-    said = [words(label) for label in sample]
+    label_words = [words(label) for label in sample]
     coded = _PLACE.search(title) or _CODE.search(title)
-    if _RELEASE.search(title) or (said and not coded and all(map(_VERSION.fullmatch, said))):
+    if _RELEASE.search(title) or (
+        label_words and not coded and all(map(_VERSION.fullmatch, label_words))
+    ):
         return Role.RELEASE
     bands = sum(not is_number(label) and bool(parse_band(label)) for label in sample)
     if _AGE.search(title) or (2 * bands > len(sample) and not _TIME.search(title)):
         return Role.AGE
-    if _LEVEL.search(title) or sum(map(bool, map(_LEVEL_LABEL.fullmatch, set(said)))) > 1:
+    if _LEVEL.search(title) or sum(map(bool, map(_LEVEL_LABEL.fullmatch, set(label_words)))) > 1:
         return Role.LEVEL
     timed = bool(sample) and all(is_date(label) or _YEAR.search(label) for label in sample)
     named_time = bool(_TIME.search(title)) and "birth" not in title
@@ -215,7 +225,7 @@ def _role(title: str, labels: list[str]) -> Role:
         return Role.TIME
     if _MEASURE.search(title) or ("unit" in title and any(map(is_unit, sample))):
         return Role.MEASURE
-    if not coded and len(labels) <= _MOST_MEASURES and _differ_in_measure(title, sample):
+    if not coded and len(labels) <= _MAX_MEASURES and _differ_in_measure(title, sample):
         return Role.MEASURE
     return Role.PART
 

@@ -12,7 +12,7 @@ from simulation.formats.tables.table import TOTAL_WORDS, InputTable
 from simulation.support.arrays import Floats
 from simulation.support.parsing import is_number
 
-_MOST_EXTRA = 5  # columns beside the matrix: names, totals and remarks
+_MAX_EXTRA = 5  # columns beside the matrix: names, totals and remarks
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,9 @@ class Square:
 
 def read_square(table: InputTable, quantity: Quantity, blank: float | None = None) -> Square | None:
     """The table as a matrix, or None if it does not have that shape."""
-    if abs(len(table) - table.width) > _MOST_EXTRA:
+    if abs(len(table) - table.width) > _MAX_EXTRA:
         return None
-    _take_header(table)
+    _promote_first_row(table)
     found = _by_names(table) or _by_position(table)
     if found is None:
         return None
@@ -44,8 +44,8 @@ def read_square(table: InputTable, quantity: Quantity, blank: float | None = Non
     return Square(names, values)
 
 
-def _key(name: str) -> str:
-    """A name without what programs do to it: X01, V1 and 1 are one, as are 0-4 and 0_4."""
+def _normalised_name(name: str) -> str:
+    """A name without what programs add to it: X01, V1 and 1 are the same, as are 0-4 and 0_4."""
     if name[1:].isdecimal():
         name = name.lstrip("XV")
     if name.isdecimal():
@@ -53,15 +53,17 @@ def _key(name: str) -> str:
     return re.sub(r"[\s_-]+", "-", name.casefold())
 
 
-def _take_header(table: InputTable) -> None:
-    """A first row of names that are numbers was taken for data."""
+def _promote_first_row(table: InputTable) -> None:
+    """Make the first row the header, if it holds names that are numbers and was read as data."""
     if table.header or len(table) < 3:
         return
     first = [table.cells.at(0, column) for column in range(table.width)]
-    keys = set(map(_key, first))
-    corners = [n for n, cell in enumerate(first) if not is_number(cell)][:_MOST_EXTRA]
+    keys = set(map(_normalised_name, first))
+    corners = [n for n, cell in enumerate(first) if not is_number(cell)][:_MAX_EXTRA]
     cornered = any(
-        set(map(_key, table.sample(n)[1:])) <= keys for n in corners if table.sample(n)[1:]
+        set(map(_normalised_name, table.sample(n)[1:])) <= keys
+        for n in corners
+        if table.sample(n)[1:]
     )
     names = [cell for cell in first if cell]
     numbered = all(map(str.isdecimal, names)) and len(set(names)) == len(table) - 1 > 3
@@ -72,11 +74,11 @@ def _take_header(table: InputTable) -> None:
 
 
 def _by_names(table: InputTable) -> tuple[list[str], list[int]] | None:
-    """Rows named in one column, each of which heads another."""
-    across = {_key(title): column for column, title in enumerate(table.header)}
+    """The names and columns of a matrix whose rows are named as its columns are headed."""
+    across = {_normalised_name(title): column for column, title in enumerate(table.header)}
     for column in dict.fromkeys((0, table.width - 1)):
         down = list(table.cells.each(column))
-        columns = [across.get(_key(name), column) for name in down]
+        columns = [across.get(_normalised_name(name), column) for name in down]
         if column not in columns and len(set(columns)) == len(columns):
             table.used.update((column, *columns))
             if lacking := [n for n in table.spare(is_number) if not _is_total(table, n)]:
@@ -89,7 +91,7 @@ def _by_names(table: InputTable) -> tuple[list[str], list[int]] | None:
 
 
 def _by_position(table: InputTable) -> tuple[list[str], list[int]] | None:
-    """Names along one side at most."""
+    """The names and columns of a matrix that has names along one side at most."""
     columns = [n for n in range(table.width) if not _is_total(table, n)]
     while columns and not any(map(is_number, table.sample(columns[-1])[:3])):
         columns.pop()  # remarks, or what a separator at the end of each line leaves

@@ -1,6 +1,7 @@
-"""Finding the labels whose figures are the sums of other labels' figures.
+"""Finding the labels whose values are the sums of other labels' values.
 
-`amounts` is (label, figure) throughout: a patch's people by age, or a place's counts by date.
+`amounts` is (label, value) throughout, such as each region's people by age. A *p-value* here is a
+rough probability that unrelated values would add up in the same way by coincidence.
 """
 
 import itertools
@@ -15,20 +16,20 @@ from simulation.support.arrays import Floats
 
 Parts = dict[int, list[int]]  # the labels that each total is the sum of
 
-CERTAIN = 1e-6  # probabilities that such sums would arise by chance
+CERTAIN = 1e-6  # thresholds for a p-value
 LIKELY = 0.05
 _ROUNDING = 2e-3  # by which a published total may miss the sum of its parts
-_MOST_TRIED = 3_000_000  # pairs of a label and a subset of the others
+_MAX_TRIED = 3_000_000  # pairs of a label and a subset of the others
 _SMALL = 30  # labels, among which even one sum of round numbers is worth a note
-_MOST_SOLVED = 500
+_MAX_SOLVED = 500
 
 
 @dataclass(frozen=True)
 class Subtotals:
-    """Totals with their parts. They are `complete` if no other total can be left among the rest."""
+    """Totals with their parts. They are `complete` if no other label can still be a total."""
 
     parts: Parts
-    chance: float
+    p_value: float
     complete: bool = False
 
 
@@ -42,8 +43,8 @@ def find_subtotals(
     if len(names) < 3:
         return None
     declared = (_verified(family, amounts) for family in (*families, by_codes(names)))
-    found = next(filter(None, declared), None) or _by_figures(amounts, thorough)
-    if found is None or found.chance > LIKELY:
+    found = next(filter(None, declared), None) or _by_values(amounts, thorough)
+    if found is None or found.p_value > LIKELY:
         return found if len(names) <= _SMALL else None
     return _with_outermost(found, amounts)
 
@@ -62,7 +63,7 @@ def by_codes(names: Sequence[str]) -> Parts:
 
 
 def _verified(family: Parts, amounts: Floats) -> Subtotals | None:
-    """A suggested nesting, if the figures bear most of it out."""
+    """A suggested nesting, if the values confirm most of it."""
     agree = {total: _agreement(amounts, total, parts) for total, parts in family.items()}
     matched = [total for total, share in agree.items() if share >= 0.8]
     if 2 * len(matched) < len(family) or all(len(family[total]) < 2 for total in matched):
@@ -71,21 +72,22 @@ def _verified(family: Parts, amounts: Floats) -> Subtotals | None:
 
 
 def _agreement(amounts: Floats, total: int, parts: list[int]) -> float:
-    """The share of a label's figures that are the sums of those of its parts."""
+    """The share of a label's values that equal the sum of those of its parts."""
     own, summed = amounts[total], amounts[parts].sum(axis=0)
     given = (own != 0) | (summed != 0)
     return float((np.abs(own - summed) <= _ROUNDING * own)[given].mean()) if given.any() else 1
 
 
-def _by_figures(amounts: Floats, thorough: bool) -> Subtotals | None:
+def _by_values(amounts: Floats, thorough: bool) -> Subtotals | None:
+    """Find subtotals from the values alone, where no names or columns suggest a nesting."""
     order = np.flatnonzero(amounts.sum(axis=1) > 0).tolist()
     found = [_listed_beside(amounts, order), _listed_beside(amounts, order[::-1])]
-    if thorough and 2 < len(order) <= _MOST_SOLVED:
+    if thorough and 2 < len(order) <= _MAX_SOLVED:
         found.append(_listed_anywhere(amounts, order))
-    # Of the findings that chance does not explain, the fullest.
+    # Prefer a significant finding, and then the one that explains most.
     return max(
         filter(None, found),
-        key=lambda one: (one.chance <= LIKELY, one.complete, len(one.parts), -one.chance),
+        key=lambda one: (one.p_value <= LIKELY, one.complete, len(one.parts), -one.p_value),
         default=None,
     )
 
@@ -107,33 +109,34 @@ def _listed_beside(amounts: Floats, order: list[int]) -> Subtotals | None:
         stack.append(label)
         running.append(running[-1] + sizes[label])
         depth_at[running[-1]] = len(stack)
-    chances = {total: _chance(amounts, total, each) for total, each in parts.items()}
+    p_values = {total: _p_value(amounts, total, each) for total, each in parts.items()}
     loose = sum(label not in parts for label in stack)
     if len(parts) > 1 and loose <= 0.3 * len(order):  # a pattern, and not one coincidence
-        return Subtotals(parts, min(math.prod(chances.values()), LIKELY), complete=not loose)
-    return _strongest(parts, {total: 2 * len(order) * one for total, one in chances.items()})
+        return Subtotals(parts, min(math.prod(p_values.values()), LIKELY), complete=not loose)
+    return _strongest(parts, {total: 2 * len(order) * one for total, one in p_values.items()})
 
 
 def _listed_anywhere(amounts: Floats, order: list[int]) -> Subtotals | None:
+    """Totals whose parts may be anywhere in the table."""
     rising = sorted(order, key=lambda label: amounts[label].sum())
     candidates = [*_linear_combinations(amounts, rising), *_small_subsets(amounts, rising)]
     parts = {
         total: each for total, each in candidates if len(each) > 1 and _is_sum(amounts, total, each)
     }
-    chances = {}
+    p_values = {}
     for total, each in parts.items():
         subsets = min(len(order) * math.comb(len(order) - 1, len(each)), 10**300)
-        chances[total] = subsets * _chance(amounts, total, each)
-    found = _strongest(parts, chances)
-    return found if found and found.chance <= LIKELY else None
+        p_values[total] = subsets * _p_value(amounts, total, each)
+    found = _strongest(parts, p_values)
+    return found if found and found.p_value <= LIKELY else None
 
 
 def _small_subsets(amounts: Floats, labels: list[int]) -> Iterator[tuple[int, list[int]]]:
     """Totals that are the sum of two small subsets, which is far quicker than trying large ones."""
-    sizes = amounts @ np.sqrt(np.arange(2, amounts.shape[1] + 2))  # one number for all figures
+    sizes = amounts @ np.sqrt(np.arange(2, amounts.shape[1] + 2))  # one number for all values
     subsets: list[tuple[int, ...]] = []
     for count in range(1, (len(labels) + 1) // 2 + 1):
-        if (len(subsets) + math.comb(len(labels), count)) * len(labels) > _MOST_TRIED:
+        if (len(subsets) + math.comb(len(labels), count)) * len(labels) > _MAX_TRIED:
             break
         subsets += itertools.combinations(labels, count)
     each = sizes.tolist()
@@ -150,7 +153,10 @@ def _small_subsets(amounts: Floats, labels: list[int]) -> Iterator[tuple[int, li
 
 
 def _linear_combinations(amounts: Floats, rising: list[int]) -> Iterator[tuple[int, list[int]]]:
-    """With more figures than labels, only a total is a linear combination of smaller labels."""
+    """Candidate totals: the labels that are linear combinations of smaller labels.
+
+    This test needs at least as many values as labels.
+    """
     if len(rising) > amounts.shape[1]:
         return
     columns = amounts[rising].T
@@ -167,34 +173,34 @@ def _is_sum(amounts: Floats, total: int, parts: list[int]) -> bool:
     return bool((np.abs(amounts[parts].sum(axis=0) - own) <= 1e-9 * np.abs(own)).all())
 
 
-def _chance(amounts: Floats, total: int, parts: list[int]) -> float:
+def _p_value(amounts: Floats, total: int, parts: list[int]) -> float:
     """A rough probability that unrelated labels would add up like this.
 
-    Round numbers match easily. Once the sums over all figures match, each figure is likelier to,
-    since a large place is large in all of them; and figures in the same proportions count as one.
+    Round numbers match easily. Once the overall sums match, each value is likelier to, since a
+    large place is large in all of them. Values in the same proportions count as one.
     """
     each = amounts[parts][:, amounts[total] > 0]
     sums = each.sum(axis=1, keepdims=True)
-    overall = min(1, len(parts) * max(_coarseness(sums)[0], 1e-6))
+    overall = min(1, len(parts) * max(_rounding_step(sums)[0], 1e-6))
     proportions = np.round(each / each.sum(axis=0), 2)
     first = {column.tobytes(): n for n, column in enumerate(proportions.T[:200])}
-    others = _coarseness(each[:, list(first.values())[1:]])
+    others = _rounding_step(each[:, list(first.values())[1:]])
     return float(overall * (np.sqrt(others) / 2).prod())
 
 
-def _coarseness(parts: Floats) -> Floats:
-    """For each figure, the step that its parts are rounded to, as a share of their sum."""
+def _rounding_step(parts: Floats) -> Floats:
+    """For each value, the step that its parts are rounded to, as a share of their sum."""
     thousandths = np.rint(np.minimum(parts, 1e15) * 1000).astype(np.int64)
     steps = np.maximum(np.gcd.reduce(thousandths, axis=0), 1) / 1000
     return np.asarray(np.minimum(steps / parts.sum(axis=0), 1))
 
 
-def _strongest(parts: Parts, chances: dict[int, float]) -> Subtotals | None:
-    """The sums that chance does not explain, or else the one that it explains least."""
+def _strongest(parts: Parts, p_values: dict[int, float]) -> Subtotals | None:
+    """The sums whose p-value is significant, or else the one with the lowest."""
     if not parts:
         return None
-    least = min(chances.values())
-    kept = {total: parts[total] for total in parts if chances[total] <= max(least, LIKELY)}
+    least = min(p_values.values())
+    kept = {total: parts[total] for total in parts if p_values[total] <= max(least, LIKELY)}
     return Subtotals(kept, least)
 
 

@@ -2,7 +2,7 @@
 
 Rows are added only across a column that splits a whole into parts. Of several releases the latest
 is taken, and of several age bands the one for all ages. Anything else is refused, with the flag
-that settles it.
+that resolves it. `splits.py` defines keys and splits.
 """
 
 import re
@@ -34,11 +34,11 @@ _PREFERRED = re.compile(r"(nat|nation|national|country|final|latest|revised)\b")
 
 @dataclass(frozen=True)
 class Figures:
-    """What a table's figures are, as far as adding them up goes."""
+    """What kind of values a table has, which decides whether its rows may be added up."""
 
-    key: str  # what the rows to add have in common, such as "date and age"
-    rate: str | None = None  # their name, if they are rates, which have no sum
-    adds_across: re.Pattern[str] | None = None  # headings or labels across which even those add up
+    key: str  # what the rows to be added have in common, such as "date and age"
+    rate: str | None = None  # the name of the values, if they are rates, which have no sum
+    adds_across: re.Pattern[str] | None = None  # headings or labels across which even rates add up
     records: bool = False  # whether rows may be batches that nothing tells apart, as trips may
 
 
@@ -49,17 +49,20 @@ class Summands:
     """
 
     def __init__(self, table: InputTable, keys: Ints, values: Floats, figures: Figures) -> None:
-        """`values` has a figure for each row, or is (row, column). Raises InputError."""
+        """Select the rows. `keys` is (row), and `values` is (row) or (row, column).
+
+        Raises InputError if the rows of one key cannot be added.
+        """
         self._table = table
         self._figures = figures
         self._keys = combined(keys, ())
         self._values = np.nan_to_num(values).reshape(len(keys), -1)
         self._splits: list[Split] = []
-        self._vouched = {table.locate(title) for title in table.selection.sum_over}
+        self._allowed_columns = {table.locate(title) for title in table.selection.sum_over}
         self.kept = np.arange(len(keys))
         if self.repeats:
             self._splits = find_splits(table, self._keys)
-            self._settle()
+            self._select_rows()
 
     @property
     def repeats(self) -> bool:
@@ -67,42 +70,47 @@ class Summands:
         return bool(self._keys.max() + 1 < len(self._keys))
 
     def series(self) -> Ints:
-        """A number for each row, which the rows of one place or product share from key to key."""
+        """A number for each row that identifies its place or product, the same under every key."""
         needed = fewest_needed(self._keys, self._splits)
         return combined(np.zeros(len(self._keys), np.int64), map(Split.folded, needed))
 
-    def _settle(self) -> None:
-        for split in self._each(Role.RELEASE):
+    def _select_rows(self) -> None:
+        for split in self._splits_with_role(Role.RELEASE):
             self._take_latest(split)
-        for split in self._each(Role.LEVEL, Role.MEASURE, Role.TIME):
+        for split in self._splits_with_role(Role.LEVEL, Role.MEASURE, Role.TIME):
             if split.role is Role.LEVEL or self._tells_apart(split):
-                raise self._choice(split, f"those rows {split.role.value}")
-        for split in self._each(*((Role.AGE, Role.PART) if self._figures.rate else (Role.AGE,))):
+                raise self._choose_one_error(split, f"those rows {split.role.value}")
+        for split in self._splits_with_role(
+            *((Role.AGE, Role.PART) if self._figures.rate else (Role.AGE,))
+        ):
             if not self._adds_rates(split):
                 self._take_whole(split)
         if self._figures.rate:
             self._refuse_rates()
-        for split in self._each(Role.AGE, Role.PART):
+        for split in self._splits_with_role(Role.AGE, Role.PART):
             others = self._others(split)
             nesting.refuse_totals(self._table, split, others, self._keys, self._values.sum(axis=1))
             if split.role is Role.AGE:
                 nesting.refuse_overlapping_ages(self._table, split)
-        for split in self._each(Role.AGE, Role.PART):
+        for split in self._splits_with_role(Role.AGE, Role.PART):
             others = self._others(split)
             self._keep(
                 nesting.without_subtotals(self._table, split, others, self._keys, self._values)
             )
         if self.repeats:
-            self._refuse_twins()
+            self._refuse_duplicates()
             over = listed(split.title for split in self._splits)
             across = f"across {over}" if over else "though no column tells them apart"
             self._table.note(f"summed the rows of each {self._figures.key}, {across}", "summed")
 
-    def _each(self, *roles: Role) -> Iterator[Split]:
-        """The columns with these roles, each as it is once the rows before it have been dropped."""
+    def _splits_with_role(self, *roles: Role) -> Iterator[Split]:
+        """The splits with these roles.
+
+        Each is looked up when its turn comes, as rows are dropped.
+        """
         columns = [one.column for role in roles for one in self._splits if one.role is role]
         for column in columns:
-            if column not in self._vouched:
+            if column not in self._allowed_columns:
                 yield from [split for split in self._splits if split.column == column]
 
     def _others(self, split: Split) -> list[Split]:
@@ -119,7 +127,7 @@ class Summands:
         self._splits = [split for split in splits if varies(split, self._keys)]
 
     def _independent(self, split: Split) -> list[Split]:
-        """The other columns, less those that only repeat this one or number the rows."""
+        """The other splits, without those that only repeat this one or that number the rows."""
         alone = count_distinct(self._keys, [split])
         return [
             other
@@ -133,7 +141,10 @@ class Summands:
         ]
 
     def _tells_apart(self, split: Split) -> bool:
-        """Whether rows differ in this column alone. The day on which a place reported does not."""
+        """Whether some rows differ only in this column.
+
+        The day on which a place reported does not.
+        """
         return varies(split, combined(self._keys, self._independent(split)))
 
     def _take_latest(self, split: Split) -> None:
@@ -146,7 +157,7 @@ class Summands:
         if not varies(split, cells):
             return
         if (ranks := _release_ranks(split.labels)) is None:
-            raise self._choice(split, f"those rows {split.role.value}")
+            raise self._choose_one_error(split, f"those rows {split.role.value}")
         latest = np.zeros(int(cells.max()) + 1, np.int64)
         np.maximum.at(latest, cells, ranks[split.codes])
         rows = ranks[split.codes] == latest[cells]
@@ -165,10 +176,10 @@ class Summands:
         rows = split.codes == whole
         cells = combined(self._keys, self._independent(split))
         if np.isin(cells, cells[rows]).all():
-            said = (
+            text = (
                 f"took the rows with {split.title} {split.labels[whole]!r}, which hold the others"
             )
-            self._table.note(said, "whole_rows")
+            self._table.note(text, "whole_rows")
             self._keep(rows)
 
     def _adds_rates(self, split: Split) -> bool:
@@ -181,31 +192,31 @@ class Summands:
     def _refuse_rates(self) -> None:
         summed = [one for one in self._splits if self._adds_rates(one)]
         cells = combined(self._keys, summed)
-        doubted = [one for one in self._each(*Role) if varies(one, cells)]
-        if doubted:
-            split = max(doubted, key=lambda one: (one.is_place, len(one.labels)))
-            raise self._choice(split, f"{self._figures.rate} cannot be summed")
+        unsummable = [one for one in self._splits_with_role(*Role) if varies(one, cells)]
+        if unsummable:
+            split = max(unsummable, key=lambda one: (one.is_place, len(one.labels)))
+            raise self._choose_one_error(split, f"{self._figures.rate} cannot be summed")
 
-    def _choice(self, split: Split, reason: str) -> InputError:
-        """The refusal that asks for one label of a column, and offers one that loses no key."""
+    def _choose_one_error(self, split: Split, reason: str) -> InputError:
+        """The error that asks the user to keep one label of a column, and suggests which."""
         cells = np.unique(self._keys * len(split.labels) + split.codes)
         keys = np.bincount(cells % len(split.labels))
         sums = np.bincount(split.codes, self._values.sum(axis=1)).astype(float)
         best = int(np.lexsort((self._preference(split, sums), keys))[-1])
         if split.role is Role.MEASURE or (split.role is Role.LEVEL and not self._figures.rate):
             best = int(self._preference(split, sums).argmax())
-        fix = f"keep one, as with {self._table.where(split.column, [split.labels[best]])}"
+        hint = f"keep one, as with {self._table.where(split.column, [split.labels[best]])}"
         add = self._table.import_flag("--sum-over", split.title)
         dated = self._figures.key.startswith("date")
         if split.role is Role.TIME and dated and keys[best] <= self._keys.max():
             release = self._table.import_flag("--column", f"release={split.title}")
-            fix = f"if later rows replace earlier ones, use {release}"
-            fix += "" if self._figures.rate else f", and if they count other people, {add}"
+            hint = f"if later rows replace earlier ones, use {release}"
+            hint += "" if self._figures.rate else f", and if they count other people, {add}"
         elif split.role is Role.LEVEL and not self._figures.rate and sums.min() < sums.max() / 2:
-            fix += f", unless no place lies within another: then use {add}"
+            hint += f", unless no place lies within another: then use {add}"
         cause = (
             f"the rows of one {self._figures.key} differ in {split.title} "
-            f"({listed(map(repr, split.labels), 6)}), and {reason}; {fix}"
+            f"({listed(map(repr, split.labels), 6)}), and {reason}; {hint}"
         )
         return InputError(problem(self._table.path, cause, "no_sum", column=split.title))
 
@@ -218,10 +229,14 @@ class Summands:
         wanted = [2 * bool(_PREFERRED.match(words(one))) - is_rate(one) for one in split.labels]
         return np.asarray(wanted - np.arange(len(wanted)) / len(wanted))
 
-    def _refuse_twins(self) -> None:
+    def _refuse_duplicates(self) -> None:
         """Refuse rows that nothing tells apart, unless they are records of people or batches."""
         cells = combined(self._keys, self._splits)
-        if self._vouched or cells.max() + 1 == len(cells) or np.isin(self._values, (0, 1)).all():
+        if (
+            self._allowed_columns
+            or cells.max() + 1 == len(cells)
+            or np.isin(self._values, (0, 1)).all()
+        ):
             return
         if self._figures.records:
             sizes = combined(self._values.sum(axis=1).view(np.int64), ())

@@ -22,10 +22,10 @@ Headings = Mapping[str, Sequence[str]]  # the spellings of each wanted column, t
 
 TOTAL_WORDS = ("total", "totals", "sum", "grandtotal", "totale", "gesamt", "insgesamt")
 VALUE = "value"  # the heading of the numbers of a table that had a column for each date
-_MOST_PROBLEMS = 5
-_SAMPLE = 200  # cells that tell what a column holds
-# How a heading, and the word that is sought, are put before they are compared.
-_FORMS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
+_MAX_PROBLEMS = 5
+_SAMPLE_SIZE = 200  # cells that tell what a column holds
+# Pairs of functions that normalise a heading and the word that is sought, strictest first.
+_NORMALISERS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
     (str, str),
     (str.casefold, str.casefold),
     (fold, fold),
@@ -39,7 +39,11 @@ class InputTable:
     def __init__(
         self, path: Path, headings: Headings, width: int = 2, selection: Selection = EVERYTHING
     ) -> None:
-        """`width` is the fewest columns that such a table has."""
+        """Open a file, and keep the rows that `selection` asks for.
+
+        `headings` names the columns that the caller may look for, and `width` is the fewest columns
+        that such a table can have.
+        """
         self.path = path
         self.selection = selection
         self._headings = headings
@@ -81,7 +85,10 @@ class InputTable:
         self._filter(conditions)
 
     def _stack_dates(self, conditions: Sequence[Condition]) -> list[Condition]:
-        """Turn a column for each date into a row for each. Gives the conditions still to be met."""
+        """Reshape a column for each date into a row for each.
+
+        Return the conditions not yet applied.
+        """
         self.check_shape()
         later = [one for one in conditions if fold(one.heading) in ("date", VALUE)]
         self._filter([one for one in conditions if one not in later])  # first, to save memory
@@ -117,24 +124,24 @@ class InputTable:
         return (self.header[column] if column < len(self.header) else "") or f"column {column + 1}"
 
     def refuse(self, rows: Iterable[Any], cause: Callable[[Any], str]) -> None:
-        """Raise for the given rows, if any. `cause` takes a row and says what is wrong."""
+        """Raise InputError for the given rows, if any. `cause` says what is wrong with a row."""
         wrong = list(rows)
-        problems = [f"{self.place(row)}: {cause(row)}" for row in wrong[:_MOST_PROBLEMS]]
-        if len(wrong) > _MOST_PROBLEMS:
-            problems.append(f"{self.path}: and {len(wrong) - _MOST_PROBLEMS:,} more like these")
+        problems = [f"{self.place(row)}: {cause(row)}" for row in wrong[:_MAX_PROBLEMS]]
+        if len(wrong) > _MAX_PROBLEMS:
+            problems.append(f"{self.path}: and {len(wrong) - _MAX_PROBLEMS:,} more like these")
         if problems:
             raise InputError(*problems)
 
     def unclear(self, cause: str, *names: str) -> InputError:
-        """The refusal of a table whose columns are in doubt, with the flag that would settle it."""
+        """The error for a table whose columns are ambiguous, with the flag that would name them."""
         seen = listed(filter(None, self.header), 30) or f"no header, and {self.width} columns"
         which = "HEADING" if self.header else "NUMBER"
         if self._stacked and len(names) == 1 and names[0] != "date":
             which = VALUE
         flags = self.selection.hint(" ".join(f"--column {name}={which}" for name in names))
         place = f"{self.path}, line {self.header_line or 1}"
-        said = f"{cause} (it has {seen}); rename the columns, or use {flags}"
-        return InputError(problem(place, said, "unclear_columns", names=names, doubt=cause))
+        text = f"{cause} (it has {seen}); rename the columns, or use {flags}"
+        return InputError(problem(place, text, "unclear_columns", names=names, doubt=cause))
 
     def where(self, column: int, labels: Iterable[str], equal: bool = True) -> str:
         """The flags that keep or drop the rows with these labels, ready to paste into a shell."""
@@ -166,7 +173,7 @@ class InputTable:
 
     def locate(self, title: str) -> int:
         """The column that a user names, by its heading or its number from 1."""
-        if (column := self._headed([title], ())) is not None:
+        if (column := self._match_heading([title], ())) is not None:
             return column
         if title.isdecimal() and len(title) < 9 and 1 <= int(title) <= self.width:
             return int(title) - 1
@@ -176,11 +183,11 @@ class InputTable:
         raise InputError(f"{self.path}: has no column {title!r}; {hint}")
 
     def picked(self, name: str) -> bool:
-        """Whether the user said which column this is."""
+        """Whether the user chose the column for one of our names, with --column."""
         return name in self._picked
 
     def is_picked(self, column: int) -> bool:
-        """Whether the user named this column."""
+        """Whether the user chose the column at this position, with --column."""
         return column in self._picked_at.values()
 
     def find(self, name: str) -> int | None:
@@ -191,18 +198,18 @@ class InputTable:
         return column
 
     def peek(self, name: str) -> int | None:
-        """The position of a wanted column, which may yet be left unused."""
+        """The position of a wanted column, if it is there, without counting it as used."""
         if name in self._picked:
             return self._picked_at[name]
-        column = self._headed(self._headings[name], self._picked_at.values())
+        column = self._match_heading(self._headings[name], self._picked_at.values())
         if column is not None and fold(self.header[column]) in map(fold, self._headings[name]):
             self.taken_as_is.add(column)
         return column
 
-    def _headed(self, words: Sequence[str], taken: Iterable[int]) -> int | None:
-        """Exact headings come first, then those that differ in spacing, then those with a unit."""
+    def _match_heading(self, words: Sequence[str], taken: Iterable[int]) -> int | None:
+        """The column headed by one of `words`: exactly, or else but for case, spacing or a unit."""
         others = set(taken)
-        for word, (theirs, ours) in itertools.product(words, _FORMS):
+        for word, (theirs, ours) in itertools.product(words, _NORMALISERS):
             wanted = ours(word)
             found = [
                 column
@@ -234,13 +241,13 @@ class InputTable:
 
     def sample(self, column: int) -> list[str]:
         """The first cells of a column that are not blank."""
-        cells = itertools.islice(self.cells.each(column), 100 * _SAMPLE)
-        return list(itertools.islice((c for c in cells if c.lower() not in BLANK), _SAMPLE))
+        cells = itertools.islice(self.cells.each(column), 100 * _SAMPLE_SIZE)
+        return list(itertools.islice((c for c in cells if c.lower() not in BLANK), _SAMPLE_SIZE))
 
     def unused(self) -> list[int]:
         """The columns not used so far."""
         taken = self.used | set(self._picked_at.values())
-        return [n for n in range(self.width) if n not in taken and not self._numbers_rows(n)]
+        return [n for n in range(self.width) if n not in taken and not self._is_row_index(n)]
 
     def spare(self, holds: Callable[[str], object] = bool) -> list[int]:
         """The columns not used so far, most of whose cells pass a test."""
@@ -251,18 +258,18 @@ class InputTable:
             if 2 * sum(bool(holds(cell)) for cell in cells) > len(cells)
         ]
 
-    def _numbers_rows(self, column: int) -> bool:
+    def _is_row_index(self, column: int) -> bool:
         """Whether this is the unheaded first column that R and pandas write."""
         if column or not self.header or self.header[0] not in ("", "Unnamed: 0"):
             return False
         return all(cell.isdecimal() for cell in self.sample(0))
 
     def note_unused(self) -> None:
-        """Name every column of numbers or dates that was not read."""
+        """Add a note that names every column of numbers or dates that was not read."""
         for what, holds in (("numbers", is_number), ("dates", is_date)):
             if titles := [self.title(column) for column in self.spare(holds)]:
-                said = f"did not use the {what} under {listed(titles, 40)}"
-                self.note(said, "unused_columns", columns=titles)
+                text = f"did not use the {what} under {listed(titles, 40)}"
+                self.note(text, "unused_columns", columns=titles)
 
     @functools.cached_property
     def proven_marks(self) -> set[Mark]:
@@ -286,19 +293,21 @@ class InputTable:
         if not conditions:
             return
         self.check_shape()
-        kept = np.logical_and.reduce([self._meets(condition) for condition in conditions])
+        kept = np.logical_and.reduce([self._rows_meeting(condition) for condition in conditions])
         if not kept.any():
-            said = " and ".join(map(str, conditions))
-            raise InputError(f"{self.path}: no row has {said}; loosen --where")
+            text = " and ".join(map(str, conditions))
+            raise InputError(f"{self.path}: no row has {text}; loosen --where")
         self.cells.keep(kept)
 
-    def _meets(self, condition: Condition) -> Mask:
+    def _rows_meeting(self, condition: Condition) -> Mask:
         column = self.locate(condition.heading)
         cells, codes = self.cells.coded(column)
         matched = []
         for value in condition.values:
             same = [n for n, cell in enumerate(cells) if cell == value]
-            same = same or [n for n, cell in enumerate(cells) if _loose(cell) == _loose(value)]
+            same = same or [
+                n for n, cell in enumerate(cells) if _normalised(cell) == _normalised(value)
+            ]
             if not same and condition.equal:
                 raise InputError(
                     f"{self.path}: no row has {self.title(column)} {value!r}; "
@@ -315,21 +324,21 @@ class InputTable:
     def _note_blanks_below(self, column: int, labelled: Mask, blank: Mask) -> None:
         """A label that is written once may be meant for the rows below it, as if merged."""
         if (labelled[:-1] & blank[1:]).any():
-            said = (
+            text = (
                 f"--where does not take a blank {self.title(column)} to repeat the one above it; "
                 "if it does, fill those cells in"
             )
-            self.note(said, "blanks")
+            self.note(text, "blanks")
 
 
-def _loose(cell: str) -> str:
+def _normalised(cell: str) -> str:
     """Text without its case, and a whole number without its padding: 06, 6 and 6.0 are one."""
     whole = cell.removesuffix(".0")
     return (whole.lstrip("0") or "0") if whole.isdecimal() else cell.casefold()
 
 
 def _by_our_names(columns: Mapping[str, str], headings: Headings) -> dict[str, str]:
-    """What the user picked, under our names or any of their spellings."""
+    """The headings that the user chose, keyed by our own names for those columns."""
     names = {fold(word): name for name, words in headings.items() for word in words}
     names |= {fold(name): name for name in headings}
     picked = {}

@@ -17,11 +17,11 @@ from simulation.support.suggestions import listed
 
 _UNIT_HEADING = re.compile(r"units?( of)?( measure(ment)?)?|uom|scale|scalar factor|unidad|einheit")
 _POWER_HEADING = re.compile(r"unit mult(iplier)?")  # SDMX gives a power of ten
-_MOST_UNITS = 20  # a column with more values names wards or districts
+_MAX_UNITS = 20  # a column with more values names wards or districts
 
 
 def factors(table: InputTable, column: int, quantity: Quantity) -> Floats | float:
-    """What turns a column's numbers into our unit: one factor, or one for each row."""
+    """The factor that converts a column's numbers to our unit, or one factor for each row."""
     factor = _from_heading(table, column, quantity)
     for stated in _unit_columns(table, column) if factor == 1 else ():
         each = _from_cells(table, column, stated, quantity)
@@ -42,8 +42,8 @@ def holds_rates(table: InputTable, column: int) -> bool:
 def states_per_head(table: InputTable, column: int) -> bool:
     """Whether a column of rates says how many people they are out of."""
     stated = [cell for n in _unit_columns(table, column) for cell in table.sample(n)[:1]]
-    said = (table.title(column), *stated)
-    return table.cells.has(column, "%") or any(map(headings.per_head, said))
+    texts = (table.title(column), *stated)
+    return table.cells.has(column, "%") or any(map(headings.per_head, texts))
 
 
 def _unit_columns(table: InputTable, column: int) -> list[int]:
@@ -59,7 +59,7 @@ def _unit_columns(table: InputTable, column: int) -> list[int]:
     ]
 
 
-def _known(stated: str, quantity: Quantity) -> float | None:
+def _factor_of_unit(stated: str, quantity: Quantity) -> float | None:
     if quantity is PER_HEAD:
         return headings.per_head(stated)
     if fold(stated) in quantity.units:
@@ -91,9 +91,9 @@ def _from_cells(
 ) -> Floats | float | None:
     labels, codes = table.cells.coded(stated)
     named = [label for label in labels if label]
-    if len(labels) > _MOST_UNITS or quantity in (headings.DEGREES, headings.DAYS):
+    if len(labels) > _MAX_UNITS or quantity in (headings.DEGREES, headings.DAYS):
         return None
-    known = [_known(label, quantity) if label else 1 for label in labels]
+    known = [_factor_of_unit(label, quantity) if label else 1 for label in labels]
     if _POWER_HEADING.fullmatch(words(table.title(stated))) and quantity is not headings.AREA:
         pairs = zip(labels, known, strict=True)
         known = [10.0 ** int(n) if re.fullmatch(r"\d", n) else factor for n, factor in pairs]

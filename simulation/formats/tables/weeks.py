@@ -18,14 +18,14 @@ def is_iso_week(cell: str) -> bool:
 
 
 def _first_end(year: int, mmwr: bool) -> dt.date:
-    """Week 1 has 4 January in it, both in ISO weeks and in MMWR weeks."""
+    """The last day of week 1, which is the week of 4 January in both the ISO and MMWR systems."""
     fourth = dt.date(year, 1, 4)
     last_weekday = 5 if mmwr else 6
     return fourth + dt.timedelta((last_weekday - fourth.weekday()) % 7)
 
 
 def count(year: int, mmwr: bool) -> int:
-    """The weeks of a year: 52 or 53."""
+    """The number of weeks in a year: 52 or 53."""
     return (_first_end(year + 1, mmwr) - _first_end(year, mmwr)).days // 7
 
 

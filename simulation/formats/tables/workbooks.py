@@ -63,10 +63,10 @@ def read_sheets(path: Path, data: bytes, wanted: str | None) -> tuple[list[Sheet
             f"{path}: has no sheet {wanted!r}; use one of {', '.join(book.sheet_names)}"
         )
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
-        fix = "check that it is the right file"
+        hint = "check that it is the right file"
         if hidden:
-            fix = f"to read the hidden sheet {listed(hidden)}, name it with rebound import --sheet"
-        raise InputError(f"{path}: has no rows of data; {fix}")
+            hint = f"to read the hidden sheet {listed(hidden)}, name it with rebound import --sheet"
+        raise InputError(f"{path}: has no rows of data; {hint}")
     return sheets, hidden
 
 
@@ -107,7 +107,7 @@ def _read(path: Path, data: bytes, source: Any) -> Sheet:
     for (row, column), text in marks.errors.items():
         if row < len(rows) and column < len(rows[row]):
             rows[row][column] = text
-    _spread(sheet, merged)
+    _fill_merged_cells(sheet, merged)
     for what, hidden in (("rows", marks.hidden_rows), ("columns", marks.hidden_columns)):
         if count := sum(_is_filled(rows, n, what == "rows") for n in hidden):
             sheet.remarks.append(f"its hidden {what} ({count:,}) are read like the others")
@@ -120,7 +120,7 @@ def _is_filled(rows: list[list[str]], at: int, is_row: bool) -> bool:
     return at < len(rows[0]) and any(row[at] for row in rows)
 
 
-def _spread(sheet: Sheet, merged: list[Range]) -> None:
+def _fill_merged_cells(sheet: Sheet, merged: list[Range]) -> None:
     """Copy each merged cell over its range, and join a header that takes two rows."""
     rows = sheet.rows
     if not merged:
