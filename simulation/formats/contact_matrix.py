@@ -14,8 +14,8 @@ from simulation.formats.tables.age_columns import AGE, AgeLabels, read_labels
 from simulation.formats.tables.headings import COUNT
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.square import Square, read_square
-from simulation.formats.tables.sums import Figures, Summands
+from simulation.formats.tables.square import SquareMatrix, read_square
+from simulation.formats.tables.sums import Summands, ValueKind
 from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario, age_bands
 from simulation.scenario.age_bands import AgeBand
@@ -32,7 +32,7 @@ _ONE_YEAR_SIZES = range(70, 122)
 _MAX_BANDS = 130
 _MIN_A_DAY = 0.05  # of the age that has most
 # A person's contacts add up over where they happen and who they are with, and over nothing else.
-_CONTACTS = Figures(
+_CONTACTS = ValueKind(
     "pair of ages",
     rate="contacts a day of different people",
     adds_across=re.compile(
@@ -96,7 +96,7 @@ def read_contacts(
     return merged
 
 
-def _matrix(table: InputTable) -> Square:
+def _matrix(table: InputTable) -> SquareMatrix:
     is_list = table.peek("contact_age") is not None or table.selection.columns
     if not is_list and (square := read_square(table, COUNT)):
         return square
@@ -122,7 +122,7 @@ def _matrix(table: InputTable) -> Square:
     kept = Summands(table, cells, values, _CONTACTS).kept
     table.note_unused()
     sums = np.bincount(cells[kept], values[kept]).astype(float)
-    return Square(names, sums.reshape(len(names), -1))
+    return SquareMatrix(names, sums.reshape(len(names), -1))
 
 
 def _informative_names(names: list[str]) -> list[str]:
@@ -217,7 +217,7 @@ def _people_of_region(
         )
     if labels.bands is None:
         return split @ residents
-    flag = "--people" if table.selection.flags else "contacts.matrix_people"
+    flag = "--people" if table.selection.has_flags else "contacts.matrix_people"
     text = f"its bands are weighed by the region's people, even within a group; {flag} does better"
     table.note(text, "assumed_people")
     return age_bands.regroup(residents, scenario.age_bands(), labels.bands)

@@ -8,7 +8,12 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.tables import running_totals
 from simulation.formats.tables.age_columns import age_headings
-from simulation.formats.tables.day_column import WHEN, When, note_if_outside, require_when
+from simulation.formats.tables.day_column import (
+    DATE_HEADINGS,
+    RowDates,
+    note_if_outside,
+    require_dates,
+)
 from simulation.formats.tables.end_column import with_periods
 from simulation.formats.tables.headings import unit
 from simulation.formats.tables.number_column import numbers
@@ -25,7 +30,7 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
     holds = scenario.rollout.table_holds
     cumulative = {"auto": None, "new": False, "totals": True}[holds]
     selection = Selection(cumulative=cumulative, encoding=scenario.region.encoding)
-    table = InputTable(path, {**WHEN, **age_headings(scenario.ages)}, selection=selection)
+    table = InputTable(path, {**DATE_HEADINGS, **age_headings(scenario.ages)}, selection=selection)
     if missing := [age for age in scenario.ages if table.peek(age) is None]:
         cause = (
             f"has no column {listed(missing)} (it has {listed(table.header, 30)}); a published "
@@ -33,7 +38,7 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
         )
         raise InputError(problem(path, cause, "unclear_columns", names=missing, doubt=cause))
     ages = table.require(*scenario.ages)
-    when = with_periods(table, require_when(table))
+    when = with_periods(table, require_dates(table))
     ends = when.days(table, scenario.start_date)
     table.refuse_repeats(ends.tolist(), when.column)
     if cumulative:
@@ -60,7 +65,7 @@ def read_doses(path: Path, scenario: MetapopScenario) -> tuple[dict[int, Floats]
 
 
 def daily_doses(
-    table: InputTable, when: When, rows: Floats, names: list[str]
+    table: InputTable, when: RowDates, rows: Floats, names: list[str]
 ) -> tuple[Ints, Floats]:
     """Each day's own doses as (day, age), from rows in order that may be periods or totals."""
     ends, lengths = when.ends, when.lengths
@@ -70,7 +75,7 @@ def daily_doses(
         lengths = np.minimum(np.diff(ends, prepend=ends[0] - period), period)
     elif table.selection.cumulative is None and running_totals.only_rises(rows.sum(axis=1)):
         hint = "set rollout.table_holds to totals if they are, and to new if they are not"
-        if table.selection.flags:
+        if table.selection.has_flags:
             hint = "add --cumulative if they are, and --no-cumulative if they are not"
         cause = f"its doses only rise, so they look like running totals; {hint}"
         raise InputError(problem(table.path, cause, "running_total"))

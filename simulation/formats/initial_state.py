@@ -15,7 +15,7 @@ from simulation.formats.regions.patches import ID_HEADINGS
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.sums import Figures, Summands
+from simulation.formats.tables.sums import Summands, ValueKind
 from simulation.formats.tables.table import InputTable
 from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
@@ -37,8 +37,10 @@ def read_seeds(
     key = "id" if table.find("idx") is None else "idx"
     where, *ages = table.require(key, *scenario.ages)
     values = np.column_stack([numbers(table, column) for column in ages])
-    rows = Summands(table, table.cells.coded(where)[1], values, Figures("region", records=True))
-    cells, codes = table.cells.coded(where)
+    rows = Summands(
+        table, table.cells.factorize(where)[1], values, ValueKind("region", records=True)
+    )
+    cells, codes = table.cells.factorize(where)
     keyed_by = "id" if where == by_id else "index"
     patch = patch_positions(table, cells, codes[None], region.ids, keyed_by)[0]
     seeds = np.zeros_like(region.residents)

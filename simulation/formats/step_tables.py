@@ -6,10 +6,10 @@ import numpy as np
 
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.day_column import (
-    WHEN,
+    DATE_HEADINGS,
     in_force,
     note_if_outside,
-    require_when,
+    require_dates,
 )
 from simulation.formats.tables.end_column import DURATION, steps
 from simulation.formats.tables.headings import SHARE
@@ -33,9 +33,9 @@ MAX_FACTOR = 10  # above this, a column is more likely in per cent
 def read_measures(path: Path, scenario: MetapopScenario) -> tuple[list[Measure], list[Message]]:
     """The measures of a table, with notes. A row that has an end adds a measure that lifts it."""
     selection = Selection(encoding=scenario.region.encoding)
-    table = InputTable(path, WHEN | DURATION | _MEASURE_HEADINGS, selection=selection)
+    table = InputTable(path, DATE_HEADINGS | DURATION | _MEASURE_HEADINGS, selection=selection)
     table.require("reduction")
-    days = steps(table, require_when(table), scenario.start_date)
+    days = steps(table, require_dates(table), scenario.start_date)
     needed = in_force(days, scenario.days)
     if not scenario.confinement.hold_earlier:
         needed &= days >= 0
@@ -64,13 +64,13 @@ def read_contact_changes(
 
     Of the rows before day 0 only the last is kept, since it still holds.
     """
-    headings = {**WHEN, **DURATION, **FACTOR, **age_headings(scenario.ages)}
+    headings = {**DATE_HEADINGS, **DURATION, **FACTOR, **age_headings(scenario.ages)}
     table = InputTable(path, headings, selection=Selection(encoding=scenario.region.encoding))
     if any(table.peek(age) is not None for age in scenario.ages):
         columns = table.require(*scenario.ages)
     else:
         columns = table.require("factor") * len(scenario.ages)
-    days = steps(table, require_when(table), scenario.start_date)
+    days = steps(table, require_dates(table), scenario.start_date)
     needed = in_force(days, scenario.days)
     rows = len(table)
     factors = np.ones((len(days), len(columns)))

@@ -11,7 +11,7 @@ from simulation.inference import fit_warnings
 from simulation.inference.density import Density
 from simulation.inference.fit import Fit
 from simulation.inference.fit_folder import check_fit_folder, save_fit
-from simulation.inference.observations import When
+from simulation.inference.observations import DateOrDay
 from simulation.inference.problem import set_up
 from simulation.inference.sampler.adaptation import adapt
 from simulation.inference.sampler.chains import DEFAULT_MAX_ITERATIONS, sample
@@ -28,7 +28,7 @@ def calibrate(
     file: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
     *,
-    data_start: When = None,
+    data_start: DateOrDay = None,
     series: str | None = None,
     quick: bool = False,
     seed: int = 0,
@@ -39,7 +39,7 @@ def calibrate(
     columns: Mapping[str, str] | Iterable[str] = (),
     where: Iterable[str] = (),
     cumulative: bool | None = None,
-    until: When = None,
+    until: DateOrDay = None,
     free: Iterable[str] = (),
 ) -> Fit:
     """Fit a scenario to observed levels, counts or running totals.

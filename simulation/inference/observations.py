@@ -31,7 +31,7 @@ _MIN_LAST_DROP = 0.5  # of the last count below its trend, which is 39%
 _MIN_EXTRA_DROP = 0.25  # by which the last count must be further below than those before it
 _MIN_DROP = 0.05  # of each incomplete count
 
-When = dt.date | str | int | None
+DateOrDay = dt.date | str | int | None
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,10 @@ class Observations:
 def read_observations(
     path: Path,
     scenario: Scenario,
-    data_start: When = None,
+    data_start: DateOrDay = None,
     series: str | None = None,
     selection: Selection = EVERYTHING,
-    until: When = None,
+    until: DateOrDay = None,
 ) -> Observations:
     """Read a file of observations and keep those that fall within the run."""
     if series is not None and series not in SERIES:
@@ -156,7 +156,7 @@ def incomplete_reports(counts: Count) -> int:
     return found
 
 
-def _parse_day(flag: str, given: When, scenario: Scenario) -> int | None:
+def _parse_day(flag: str, given: DateOrDay, scenario: Scenario) -> int | None:
     return None if given is None else int(_ANY_DAY.option(flag, given, scenario.start_date))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.formats.tables.selection import select
-from simulation.inference.observations import Observations, When, read_observations
+from simulation.inference.observations import DateOrDay, Observations, read_observations
 from simulation.inference.parameters import Parameters
 from simulation.inference.priors import choose_parameters, independent_priors
 from simulation.models import Model, model_type
@@ -50,19 +50,21 @@ class Problem:
 def set_up(
     scenario: Scenario,
     file: str | os.PathLike[str],
-    data_start: When = None,
+    data_start: DateOrDay = None,
     series: str | None = None,
     columns: Mapping[str, str] | Iterable[str] = (),
     where: Iterable[str] = (),
     cumulative: bool | None = None,
-    until: When = None,
+    until: DateOrDay = None,
     free: Iterable[str] = (),
 ) -> Problem:
     """Read and check everything, as `calibrate` takes it, without fitting."""
     if not model_type(scenario).fittable:
         raise InputError(f"{scenario.name}: a {scenario.model} scenario cannot be fitted")
     selection = select(columns, where, cumulative, scenario.encoding)
-    selection = dataclasses.replace(selection, assumes=not (selection.columns or selection.where))
+    selection = dataclasses.replace(
+        selection, assumes_cases=not (selection.columns or selection.where)
+    )
     observations = read_observations(Path(file), scenario, data_start, series, selection, until)
     if cases := observations.series.get("cases"):
         scenario = scenario.seeded(int(cases.days[0]), float(cases.values[0]))

@@ -10,7 +10,7 @@ from pathlib import Path
 from simulation.errors import InputError
 from simulation.formats.contact_matrix import MATRIX_HEADINGS
 from simulation.formats.importing import by_place, changes, contacts, doses, observations
-from simulation.formats.importing.result import Clean, Imported, Request
+from simulation.formats.importing.result import CleanTable, Imported, ImportOptions
 from simulation.formats.observed.reports import REPORT_HEADINGS
 from simulation.formats.regions.trips import TRIP_HEADINGS
 from simulation.formats.stored.outputs import check_outputs
@@ -30,7 +30,7 @@ class TableKind:
 
     headings: Headings
     width: int  # the fewest columns that it can have
-    clean: Callable[[InputTable, Request], Clean]
+    clean: Callable[[InputTable, ImportOptions], CleanTable]
     flags: tuple[str, ...] = ()  # the optional flags that this kind takes
     by_age: bool = False  # whether it may have a column for each of the scenario's ages
 
@@ -105,18 +105,18 @@ def import_table(
         scenario = MetapopScenario()
     if not isinstance(scenario, MetapopScenario):
         raise InputError("--scenario: a SIRS scenario has no ages; leave it out, or use spain")
-    request = Request(scenario, data_start, None if people is None else Path(people))
+    options = ImportOptions(scenario, data_start, None if people is None else Path(people))
     selection = dataclasses.replace(
         select(columns, where, cumulative, encoding, sheet),
-        imports=True,
+        is_import=True,
         sum_over=(sum_over,) if isinstance(sum_over, str) else tuple(sum_over),
         gaps=gaps,
     )
     if out is not None:
-        _check_out(Path(out), Path(file), request)
+        _check_out(Path(out), Path(file), options)
     with listening(progress):
         table = open_table(kind, Path(file), scenario, selection)
-        clean = KINDS[kind].clean(table, request)
+        clean = KINDS[kind].clean(table, options)
     if out is not None:
         write_table(Path(out), clean.columns)
     return Imported.of(kind, table, clean)
@@ -132,7 +132,7 @@ def open_table(
     )
 
 
-def _check_out(out: Path, file: Path, request: Request) -> None:
+def _check_out(out: Path, file: Path, options: ImportOptions) -> None:
     if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".gz"):
         raise InputError(f"--out {out}: the clean table is plain CSV; end its name in .csv")
-    check_outputs([out], scenario=request.scenario, inputs=[file, request.people])
+    check_outputs([out], scenario=options.scenario, inputs=[file, options.people])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.importing.result import Clean, Request, figures
+from simulation.formats.importing.result import CleanTable, ImportOptions, tidy_numbers
 from simulation.formats.regions import patches
 from simulation.formats.regions.region import MAX_PATCHES
 from simulation.formats.regions.trips import read_links
@@ -18,7 +18,7 @@ from simulation.formats.tables.age_columns import (
 )
 from simulation.formats.tables.nesting import drop_nested_places
 from simulation.formats.tables.number_column import numbers
-from simulation.formats.tables.sums import Figures, Summands, sum_by
+from simulation.formats.tables.sums import Summands, ValueKind, sum_by
 from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates
 from simulation.scenario.age_bands import uncovered
@@ -33,9 +33,9 @@ _TRIP_ENDS = {
 }
 
 
-def clean_patches(table: InputTable, request: Request) -> Clean:
+def clean_patches(table: InputTable, options: ImportOptions) -> CleanTable:
     """Clean a table of regions: a row for each patch, with its people in the scenario's ages."""
-    ages = request.scenario.ages
+    ages = options.scenario.ages
     name = table.find("name")
     key = name if name is not None and table.peek("id") is None else table.require("id")[0]
     table.check_shape()
@@ -53,12 +53,12 @@ def clean_patches(table: InputTable, request: Request) -> Clean:
         table.find("total")
     # These describe a patch, and do not split it.
     table.used.update(n for n in map(table.peek, ("area", "lat", "lon")) if n is not None)
-    what = Figures("region" if age is None else "region and age")
-    kept = Summands(table, table.cells.coded(key)[1] * count + codes, values, what).kept
+    value_kind = ValueKind("region" if age is None else "region and age")
+    kept = Summands(table, table.cells.factorize(key)[1] * count + codes, values, value_kind).kept
     codes, values = codes[kept], values[kept]
     places = drop_nested_places(table, key, name, values, codes)
     codes, values = codes[places], values[places]
-    ids, patch = table.cells.coded(key)
+    ids, patch = table.cells.factorize(key)
     if len(ids) > MAX_PATCHES:
         raise InputError(
             f"{table.path}: has {len(ids):,} regions; the limit is {MAX_PATCHES:,}, so take a "
@@ -69,14 +69,16 @@ def clean_patches(table: InputTable, request: Request) -> Clean:
     people = np.reshape(sums, (-1, len(ids)))
     if labels:
         _note_missing_ages(table, ids, labels, people)
-        people = labels.shares(table, request.scenario).T @ np.nan_to_num(people)
+        people = labels.shares(table, options.scenario).T @ np.nan_to_num(people)
     area = np.array(attributes["area"], float) if "area" in attributes else None
     patches.check_total_patch(table, key, ids, people, area)
     table.note_unused()
     named = dict(zip(ages if labels else ["population"], people, strict=True))
     totals = {title: float(each.sum()) for title, each in named.items()}
-    counts = {title: figures(each) for title, each in named.items()}
-    return Clean({"id": ids, **attributes, **counts}, totals | {"population": float(people.sum())})
+    counts = {title: tidy_numbers(each) for title, each in named.items()}
+    return CleanTable(
+        {"id": ids, **attributes, **counts}, totals | {"population": float(people.sum())}
+    )
 
 
 def _people(table: InputTable, column: int) -> Floats:
@@ -107,7 +109,7 @@ def _patch_attributes(table: InputTable, name: int | None, patch: Ints) -> dict[
         cause = f"its {title} differs from that on the region's first row; give each region one"
         differing = np.flatnonzero(values != values[firsts][patch])
         table.refuse(differing, lambda _: cause)  # noqa: B023
-        found[title] = figures(values[firsts])
+        found[title] = tidy_numbers(values[firsts])
     return found
 
 
@@ -123,7 +125,7 @@ def _note_missing_ages(
         table.note(f"has nobody aged {listed(map(str, holes))}", "missing_ages")
 
 
-def clean_trips(table: InputTable, _: Request) -> Clean:
+def clean_trips(table: InputTable, _: ImportOptions) -> CleanTable:
     """Clean a table of trips: a row for each pair of patches that has any."""
     links = read_links(table)
     keys = links.ends[0] * len(links.names) + links.ends[1]
@@ -135,9 +137,9 @@ def clean_trips(table: InputTable, _: Request) -> Clean:
     columns = {
         origin: names[pairs // len(names)].tolist(),
         destination: names[pairs % len(names)].tolist(),
-        "share" if links.is_share else "trips": figures(amount),
+        "share" if links.is_share else "trips": tidy_numbers(amount),
     }
-    return Clean(
+    return CleanTable(
         columns,
         {
             "trips": float(amount.sum()),

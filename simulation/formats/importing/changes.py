@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.importing.result import Clean, Request, figures, time_column
+from simulation.formats.importing.result import CleanTable, ImportOptions, tidy_numbers, time_column
 from simulation.formats.step_tables import FACTOR, MAX_FACTOR
 from simulation.formats.tables.age_columns import (
     AGE,
@@ -12,26 +12,26 @@ from simulation.formats.tables.age_columns import (
     find_age_column,
     row_ages,
 )
-from simulation.formats.tables.day_column import WHEN, require_dated_weeks
+from simulation.formats.tables.day_column import DATE_HEADINGS, require_full_dates
 from simulation.formats.tables.end_column import DURATION, endings
 from simulation.formats.tables.headings import PER_CENT, SHARE, Quantity
 from simulation.formats.tables.number_column import numbers
-from simulation.formats.tables.sums import Figures, Summands
+from simulation.formats.tables.sums import Summands, ValueKind
 from simulation.formats.tables.table import InputTable
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats
 
 _FORMS = {**FACTOR, "change": ("change",), "reduction": ("reduction",)}
-CHANGE_HEADINGS = {**WHEN, **DURATION, **AGE, **_FORMS}
+CHANGE_HEADINGS = {**DATE_HEADINGS, **DURATION, **AGE, **_FORMS}
 
 
-def clean_changes(table: InputTable, request: Request) -> Clean:
+def clean_changes(table: InputTable, options: ImportOptions) -> CleanTable:
     """Clean a table of changes in contacts: a row for each date, with the factors from then on."""
-    scenario = request.scenario
+    scenario = options.scenario
     picked = [form for form in _FORMS if table.picked(form)]
     wide = None if picked else column_ages(table, scenario.ages)
     age = None if wide else find_age_column(table)
-    when = require_dated_weeks(table)
+    when = require_full_dates(table)
     labels: AgeLabels | None = None
     codes = np.zeros(len(table), np.int64)
     if wide:
@@ -46,8 +46,8 @@ def clean_changes(table: InputTable, request: Request) -> Clean:
             labels, codes = row_ages(table, age, scenario.ages)
     count = int(codes.max()) + 1
     table.find("end")  # an end belongs to its row, and does not tell rows apart
-    what = Figures("date" if age is None else "date and age", rate="factors")
-    kept = Summands(table, when.ends * count + codes, values, what).kept
+    value_kind = ValueKind("date" if age is None else "date and age", rate="factors")
+    kept = Summands(table, when.ends * count + codes, values, value_kind).kept
     when, codes, values = when.of_rows(kept), codes[kept], values[kept]
     starts = when.ends - (when.period - 1)
     table.refuse_repeats((starts * count + codes).tolist(), when.column, "factors have no sum")
@@ -63,8 +63,8 @@ def clean_changes(table: InputTable, request: Request) -> Clean:
         factors = _for_groups(table, factors, labels, scenario)
     table.note_unused()
     named = dict(zip(scenario.ages if labels else ["factor"], factors.T, strict=True))
-    return Clean(
-        time_column(days, when.dated) | {name: figures(each) for name, each in named.items()},
+    return CleanTable(
+        time_column(days, when.dated) | {name: tidy_numbers(each) for name, each in named.items()},
         highest={name: float(each.max()) for name, each in named.items()},
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.doses import daily_doses
-from simulation.formats.importing.result import Clean, Request, figures, time_column
+from simulation.formats.importing.result import CleanTable, ImportOptions, tidy_numbers, time_column
 from simulation.formats.loading import load_region
 from simulation.formats.tables import running_totals
 from simulation.formats.tables.age_columns import (
@@ -16,12 +16,12 @@ from simulation.formats.tables.age_columns import (
     find_age_column,
     row_ages,
 )
-from simulation.formats.tables.day_column import WHEN, When, require_dated_weeks
+from simulation.formats.tables.day_column import DATE_HEADINGS, RowDates, require_full_dates
 from simulation.formats.tables.end_column import with_periods
 from simulation.formats.tables.headings import COUNT, PER_HEAD, words
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.splits import label_columns
-from simulation.formats.tables.sums import Figures, Summands, sum_by
+from simulation.formats.tables.sums import Summands, ValueKind, sum_by
 from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates, states_per_head
 from simulation.scenario import MetapopScenario
@@ -30,17 +30,17 @@ from simulation.support.messages import problem
 from simulation.support.parsing import is_number
 
 _DOSE_WORDS = ("doses", "first doses", "vaccinations", "vaccinated", "coverage", "uptake")
-DOSE_HEADINGS = {**WHEN, **AGE, "doses": _DOSE_WORDS}
+DOSE_HEADINGS = {**DATE_HEADINGS, **AGE, "doses": _DOSE_WORDS}
 _NOT_DOSES = re.compile(r"\b(pop|population|people$|cases|deaths|admissions|second|booster)")
 _MAX_PER_PERSON = 10  # doses
 
 
-def clean_doses(table: InputTable, request: Request) -> Clean:
+def clean_doses(table: InputTable, options: ImportOptions) -> CleanTable:
     """Clean a table of doses: a row for each day, with its new doses in the scenario's ages."""
-    scenario = request.scenario
+    scenario = options.scenario
     wide = None if table.picked("doses") else column_ages(table, scenario.ages, "doses")
     age = None if wide else find_age_column(table)
-    when = with_periods(table, require_dated_weeks(table))
+    when = with_periods(table, require_full_dates(table))
     labels, columns = wide or (None, [[_dose_column(table)]])
     coverage = all(holds_rates(table, column) for each in columns for column in each)
     values = np.column_stack([_doses(table, each, coverage) for each in columns])
@@ -48,12 +48,12 @@ def clean_doses(table: InputTable, request: Request) -> Clean:
     if age is not None:
         labels, codes = row_ages(table, age, scenario.ages)
     names = labels.names if labels else ["doses"]
-    what = Figures(
+    value_kind = ValueKind(
         "date" if age is None else "date and age",
         "coverage" if coverage else None,
         records=not coverage,
     )
-    rows = Summands(table, when.ends * len(names) + codes, values, what)
+    rows = Summands(table, when.ends * len(names) + codes, values, value_kind)
     when, sums = _by_date(table, when.of_rows(rows.kept), rows, codes[rows.kept], values, names)
     if coverage:
         _refuse_undeclared_totals(table, sums)
@@ -74,14 +74,14 @@ def clean_doses(table: InputTable, request: Request) -> Clean:
     table.note_unused()
     by_age = dict(zip(scenario.ages, doses.T, strict=True))
     totals = {name: float(column.sum()) for name, column in by_age.items()}
-    columns_out = {name: figures(column) for name, column in by_age.items()}
-    return Clean(
+    columns_out = {name: tidy_numbers(column) for name, column in by_age.items()}
+    return CleanTable(
         time_column(days, when.dated) | columns_out, totals | {"doses": float(doses.sum())}
     )
 
 
 def _dose_column(table: InputTable) -> int:
-    """The column that is headed as doses, or else the only one of figures."""
+    """The column that is headed as doses, or else the only one of numbers."""
     if table.peek("doses") is None and table.header:
         spare = [n for n in table.spare(is_number) if n not in label_columns(table)[0]]
         if len(spare) == 1 and not _NOT_DOSES.search(words(table.title(spare[0]))):
@@ -116,8 +116,8 @@ def _doses_per_person(table: InputTable, column: int, values: Floats) -> Floats:
 
 
 def _by_date(
-    table: InputTable, when: When, rows: Summands, codes: Ints, values: Floats, names: list[str]
-) -> tuple[When, Floats]:
+    table: InputTable, when: RowDates, rows: Summands, codes: Ints, values: Floats, names: list[str]
+) -> tuple[RowDates, Floats]:
     """The dates in order, and sums as (date, age). Ages are `codes`, or columns of `values`."""
     days, firsts, dates = np.unique(when.ends, return_index=True, return_inverse=True)
     series = rows.series() if table.selection.cumulative and rows.repeats else None

@@ -5,10 +5,10 @@ import datetime as dt
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.importing.result import Clean, Request, figures, time_column
+from simulation.formats.importing.result import CleanTable, ImportOptions, tidy_numbers, time_column
 from simulation.formats.observed.reports import OWN_PERIODS, Reports, reports_of
 from simulation.formats.observed.series_columns import COUNTS, TOTALS
-from simulation.formats.tables.day_column import find_when
+from simulation.formats.tables.day_column import find_dates
 from simulation.formats.tables.table import InputTable
 from simulation.scenario.fields import Day
 from simulation.support.parsing import is_date
@@ -17,10 +17,10 @@ _ZERO = dt.date(2000, 1, 1)  # any date would do: the clean table has dates agai
 _ANY_DAY = Day(low=-1e6, high=3e6)
 
 
-def clean(table: InputTable, request: Request) -> Clean:
+def clean(table: InputTable, options: ImportOptions) -> CleanTable:
     """Clean a table of observations: a row for each date, and a column for each series."""
-    when = find_when(table)
-    start = request.data_start
+    when = find_dates(table)
+    start = options.data_start
     first = None if start is None else _ANY_DAY.option("--data-start", start, _ZERO)
     reports = reports_of(table, when, _ZERO, first)
     dated = is_date(str(start)) or bool(when and when.dated)
@@ -31,14 +31,14 @@ def clean(table: InputTable, request: Request) -> Clean:
     for name, values in reports.series.items():
         if np.isnan(values).all():
             raise InputError(f"{table.path}: has no value of {name} in the rows that were kept")
-        columns[name] = figures(values)
+        columns[name] = tidy_numbers(values)
         if name in COUNTS:
             totals[name] = float(np.nansum(values))
         elif name in TOTALS:
             totals[name] = float(np.nanmax(values))
         else:
             highest[name] = float(np.nanmax(values))
-    return Clean(columns | _period_columns(table, reports), totals, highest)
+    return CleanTable(columns | _period_columns(table, reports), totals, highest)
 
 
 def _period_columns(table: InputTable, reports: Reports) -> dict[str, list[int]]:

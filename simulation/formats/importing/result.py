@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Request:
+class ImportOptions:
     """The options of an import, beside the table itself."""
 
     scenario: MetapopScenario
@@ -29,7 +29,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Clean:
+class CleanTable:
     """A clean table, and the figures by which a user can check it."""
 
     columns: dict[str, list[Any]]
@@ -70,7 +70,7 @@ class Imported:
         return tagged(self, size, span, counted(len(self.notes), "note"), name=self.kind)
 
     @classmethod
-    def of(cls, kind: str, table: InputTable, clean: Clean) -> "Imported":
+    def of(cls, kind: str, table: InputTable, clean: CleanTable) -> "Imported":
         """The result of cleaning a table."""
         used = tuple(table.title(column) for column in sorted(table.used))
         return cls(
@@ -123,7 +123,7 @@ def time_column(days: Ints, dated: bool) -> dict[str, list[Any]]:
     return {"date": [str(dt.date.fromordinal(day)) for day in np.clip(days, 1, last).tolist()]}
 
 
-def figures(values: Floats) -> list[float]:
+def tidy_numbers(values: Floats) -> list[float]:
     """Numbers to write: whole ones as integers, and the others without floating-point noise."""
     return [int(x) if x.is_integer() else _short(x) for x in values.tolist()]
 

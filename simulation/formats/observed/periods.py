@@ -104,7 +104,7 @@ def _log_likelihood_ratio(sizes: Floats, noise: float) -> Floats:
 
 def _report_gaps(table: InputTable, name: str, missing: int, ambiguous: int, reports: int) -> None:
     """Note the gaps that were taken as missing reports, or refuse if too many are ambiguous."""
-    command = "--gaps" if table.selection.imports else "rebound import observations FILE --gaps"
+    command = "--gaps" if table.selection.is_import else "rebound import observations FILE --gaps"
     if ambiguous > max(2, _MAX_AMBIGUOUS_SHARE * reports):
         cause = (
             f"{ambiguous:,} counts of {name} follow a longer gap than usual, and their sizes do "

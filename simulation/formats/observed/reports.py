@@ -18,13 +18,13 @@ from simulation.formats.observed.series_columns import (
 )
 from simulation.formats.observed.series_shapes import as_counts, checked_names
 from simulation.formats.tables.cells import Cells
-from simulation.formats.tables.day_column import WHEN, When, find_when
+from simulation.formats.tables.day_column import DATE_HEADINGS, RowDates, find_dates
 from simulation.formats.tables.end_column import whole_days, with_periods
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.running_totals import sum_totals
 from simulation.formats.tables.selection import EVERYTHING, Selection
 from simulation.formats.tables.splits import RELEASE
-from simulation.formats.tables.sums import Figures, Summands, sum_by
+from simulation.formats.tables.sums import Summands, ValueKind, sum_by
 from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates
 from simulation.support.arrays import Floats, Ints, Mask
@@ -33,7 +33,7 @@ from simulation.support.parsing import is_number
 
 OWN_PERIODS = {name: f"{name}_period_days" for name in COUNTS}  # where series differ in them
 REPORT_HEADINGS = {
-    **WHEN,
+    **DATE_HEADINGS,
     **RELEASE,
     **SERIES_HEADINGS,
     **{title: (title,) for title in OWN_PERIODS.values()},
@@ -70,12 +70,12 @@ def read_reports(
     bad value outside the run is taken as no report.
     """
     table = InputTable(path, REPORT_HEADINGS, 1, selection)
-    return reports_of(table, find_when(table), start_date, first, series, last_day)
+    return reports_of(table, find_dates(table), start_date, first, series, last_day)
 
 
 def reports_of(
     table: InputTable,
-    when: When | None,
+    when: RowDates | None,
     start_date: dt.date | None,
     first: int | None,
     series: str | None = None,
@@ -126,7 +126,11 @@ def _values(table: InputTable, name: str, column: int, needed: Mask | None) -> F
 
 
 def _row_days(
-    table: InputTable, when: When | None, start_date: dt.date | None, first: int | None, named: bool
+    table: InputTable,
+    when: RowDates | None,
+    start_date: dt.date | None,
+    first: int | None,
+    named: bool,
 ) -> Ints:
     if when is not None and not when.floating:
         if first is not None:
@@ -145,15 +149,19 @@ def _row_days(
 
 def _summands(
     table: InputTable,
-    when: When | None,
+    when: RowDates | None,
     days: Ints,
     rows: dict[str, Floats],
     columns: dict[str, int],
 ) -> Summands:
     rates = [table.title(column) for column in columns.values() if holds_rates(table, column)]
-    what = Figures("date", rate="rates" if rates else None)
-    summands = Summands(table, days, np.column_stack(list(rows.values())), what)
-    if when and summands.repeats and (table.selection.assumes or not table.selection.flags):
+    value_kind = ValueKind("date", rate="rates" if rates else None)
+    summands = Summands(table, days, np.column_stack(list(rows.values())), value_kind)
+    if (
+        when
+        and summands.repeats
+        and (table.selection.assumes_cases or not table.selection.has_flags)
+    ):
         hint = "keep one, pick rows with --where, or sum them with rebound import observations"
         table.refuse_repeats(days[summands.kept].tolist(), when.column, hint)
     for title in rates:
@@ -188,7 +196,7 @@ def _sums(
 
 
 def _stated_periods(
-    table: InputTable, when: When | None, own: dict[str, int | None]
+    table: InputTable, when: RowDates | None, own: dict[str, int | None]
 ) -> dict[str, Ints]:
     """The days that each row covers, for each kind of count whose table says."""
     lengths = when.lengths if when else None
@@ -251,4 +259,4 @@ def _uncounted_line_warnings(table: InputTable, named: bool) -> Iterator[Message
     if len(set(gaps.tolist())) > 1 and not table.selection.where:
         row = int(np.flatnonzero(gaps > gaps.min())[0]) + 1
         text = "blank lines are not counted as days; write NA for a day with no report."
-        yield Message(f"{table.place(row)}: {text}", "uncounted_line")
+        yield Message(f"{table.file_line(row)}: {text}", "uncounted_line")

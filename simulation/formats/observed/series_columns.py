@@ -86,7 +86,7 @@ def _lone_column(table: InputTable, series: str | None) -> dict[str, int]:
     title = table.title(others[0])
     if series:
         table.taken_as_is.add(others[0])
-    elif table.selection.flags and not table.selection.assumes and table.header:
+    elif table.selection.has_flags and not table.selection.assumes_cases and table.header:
         raise table.unclear(f"{title!r} could be any of {', '.join(SERIES)}", "new_cases")
     elif table.header and _SAYS_NEW.search(title):
         raise InputError(

@@ -74,7 +74,7 @@ def _cases_as_new_cases(by_name: dict[str, T]) -> dict[str, T]:
 def _check_active(table: InputTable, cases: Floats, title: str) -> None:
     known = cases[cases > 0]
     if len(known) < _MIN_TO_JUDGE or not running_totals.only_rises(known):
-        if table.selection.flags:
+        if table.selection.has_flags:
             text = "is read as active cases; if they are new ones, use --column new_cases=HEADING"
             table.note(f"{title} {text}", "assumed_level")
         return
@@ -89,7 +89,7 @@ def _check_active(table: InputTable, cases: Floats, title: str) -> None:
 def _shape_error(table: InputTable, cause: str, name: str) -> InputError:
     other = "total_cases" if name == "cases" else "new_deaths"
     exact = "active_cases" if name == "cases" else "total_deaths"
-    flag = f"--column {other}=HEADING" if table.selection.flags else f"--series {name}"
+    flag = f"--column {other}=HEADING" if table.selection.has_flags else f"--series {name}"
     hint = f"head the column {other} or {exact}, or say which with {flag}"
     return InputError(problem(table.path, f"{cause}; {hint}", "unclear_columns", names=(other,)))
 
@@ -133,7 +133,7 @@ def _check_if_rising(table: InputTable, name: str, series: Floats) -> None:
     if not running_totals.only_rises(known):
         return
     like_a_total = len(known) >= _MIN_TO_JUDGE and _levels_off(known)
-    if like_a_total and table.selection.flags and table.picked(name) and name != "icu":
+    if like_a_total and table.selection.has_flags and table.picked(name) and name != "icu":
         cause = (
             f"{name} rises and levels off, like a running total; add --cumulative if it is one, "
             "and --no-cumulative if it is not"
@@ -146,7 +146,7 @@ def _check_if_rising(table: InputTable, name: str, series: Floats) -> None:
 
 def _corrected(table: InputTable, name: str, series: Floats) -> Floats:
     """A series with its downward corrections absorbed: no total falls and no count is negative."""
-    if name in TOTALS and table.selection.flags:
+    if name in TOTALS and table.selection.has_flags:
         return running_totals.never_falling(table, name, series)
     if table.selection.cumulative is None and name not in TOTALS:
         _check_if_rising(table, name, series)

@@ -34,7 +34,7 @@ def drop_named_totals(table: InputTable, *columns: int | None) -> None:
     """Leave out the rows whose id or name says that they are totals."""
     for column in columns:
         if column is not None:
-            names, codes = table.cells.coded(column)
+            names, codes = table.cells.factorize(column)
             totals = np.isin(codes, [n for n, x in enumerate(names) if is_total(x)])
             if totals.any() and not totals.all():
                 lines = listed(map(str, table.cells.lines[totals].tolist()))
@@ -80,7 +80,7 @@ def check_total_patch(
     text = f"the people of {ids[largest]!r} are the sum of all the other regions'"
     area_too = area is not None and _is_sum(area[None], largest).all()
     if area_too or (len(ids) > _MAX_COINCIDENTAL_ROWS and (area is None or len(people) > 1)):
-        flag = table.where(key, [ids[largest]], equal=False)
+        flag = table.where_flags(key, [ids[largest]], equal=False)
         raise InputError(
             f"{table.path}: {text}, so all would count twice; remove that row, or use {flag}"
         )

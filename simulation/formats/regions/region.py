@@ -132,7 +132,7 @@ def _check_totals(table: InputTable, residents: Floats) -> None:
     off = np.flatnonzero(np.abs(totals - residents.sum(axis=0)) > 0.01 * totals + len(residents))
     if len(off):
         text = "the age groups do not add up to the total; the ages are used."
-        table.notes.append(Message(f"{table.place(off[0])}: {text}"))
+        table.notes.append(Message(f"{table.file_line(off[0])}: {text}"))
 
 
 def _modelled_trips(

@@ -16,7 +16,7 @@ from simulation.formats.tables.nesting import drop_nested_places
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.square import read_square
-from simulation.formats.tables.sums import Figures, Summands
+from simulation.formats.tables.sums import Summands, ValueKind
 from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates
 from simulation.models.metapop.region import trips_matrix
@@ -77,8 +77,8 @@ def read_links(table: InputTable, by_position: bool = False) -> Links:
         if (bare & (amount > 1)).any():
             table.refuse(np.flatnonzero(~bare), lambda _: "is a percentage among counts; fix it")
     amount = _summands(table, origin, destination, amount, holds_rates(table, count))
-    origins, origin_codes = table.cells.coded(origin)
-    destinations, destination_codes = table.cells.coded(destination)
+    origins, origin_codes = table.cells.factorize(origin)
+    destinations, destination_codes = table.cells.factorize(destination)
     place = {name: n for n, name in enumerate(dict.fromkeys(origins + destinations))}
     ends = np.array([origin_codes, np.array([place[n] for n in destinations])[destination_codes]])
     title = heading(table.title(origin))
@@ -91,14 +91,14 @@ def _summands(
     table: InputTable, origin: int, destination: int, amount: Floats, shares: bool
 ) -> Floats:
     """The amounts of the rows that may be added up. Other rows are dropped from the table."""
-    starts, ends = table.cells.coded(origin)[1], table.cells.coded(destination)[1]
+    starts, ends = table.cells.factorize(origin)[1], table.cells.factorize(destination)[1]
     # Shares by mode are parts of one whole if, with all modes, each origin's add up to that.
     rates = shares and not _are_shares(np.bincount(starts, amount).astype(float))
-    what = Figures("pair of regions", "shares" if rates else None, records=True)
-    amount = amount[Summands(table, starts * len(table) + ends, amount, what).kept]
-    if table.selection.flags and not shares:  # a scenario knows its patches already
+    value_kind = ValueKind("pair of regions", "shares" if rates else None, records=True)
+    amount = amount[Summands(table, starts * len(table) + ends, amount, value_kind).kept]
+    if table.selection.has_flags and not shares:  # a scenario knows its patches already
         for side, other in ((origin, destination), (destination, origin)):
-            keys = table.cells.coded(other)[1]
+            keys = table.cells.factorize(other)[1]
             amount = amount[drop_nested_places(table, side, None, amount[:, None], keys)]
     return amount
 

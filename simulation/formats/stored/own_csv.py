@@ -27,7 +27,7 @@ class OwnTable:
             header, *self._rows = csv.reader(io.StringIO(read_text(path, NO_LIMIT)), strict=True)
         except (csv.Error, ValueError):
             raise InputError(f"{path}: is empty or is not CSV; {_HINT}") from None
-        self.header = [_unguarded(cell) for cell in header]
+        self.header = [_unescape_cell(cell) for cell in header]
         if missing := [name for name in needed if self.header.count(name) != 1]:
             raise InputError(f"{path}, line 1: needs one column {missing[0]}; {_HINT}")
         for line, row in enumerate(self._rows, 2):
@@ -41,7 +41,7 @@ class OwnTable:
 
     def texts(self, name: str) -> list[str]:
         """A column of names."""
-        return self._read(name, _unguarded, "text")
+        return self._read(name, _unescape_cell, "text")
 
     def flags(self, name: str) -> Mask:
         """A column of true and false."""
@@ -73,5 +73,5 @@ class OwnTable:
         return values
 
 
-def _unguarded(cell: str) -> str:
+def _unescape_cell(cell: str) -> str:
     return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell

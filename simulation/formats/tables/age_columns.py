@@ -75,7 +75,7 @@ def find_age_column(table: InputTable) -> int | None:
         column = found[0]
         table.used.add(column)
     if column is not None:
-        labels, codes = table.cells.coded(column)
+        labels, codes = table.cells.factorize(column)
         whole = [n for n, name in enumerate(labels) if is_all_ages(name)]
         if 0 < len(whole) < len(labels):
             table.cells.keep(~np.isin(codes, whole))
@@ -85,7 +85,7 @@ def find_age_column(table: InputTable) -> int | None:
 
 def row_ages(table: InputTable, column: int, ages: Sequence[str]) -> tuple[AgeLabels, Ints]:
     """For a table with rows by age: the ages that a column names, and the index of each row's."""
-    names, codes = table.cells.coded(column)
+    names, codes = table.cells.factorize(column)
     return read_labels(table, names, ages, overlap_hint(table, column, names)), codes
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from simulation.formats.tables.separators import Block, Plain
+from simulation.formats.tables.separators import Block, RegularBlock
 from simulation.support.arrays import Ints, Mask
 
 _DELIMITER = "\0"  # no text that was read has one
@@ -15,14 +15,14 @@ _DELIMITER = "\0"  # no text that was read has one
 class Cells:
     """A table's cells as text. Each column is a list of blocks, each one string of joined cells."""
 
-    def __init__(self, blocks: Iterable[Block | Plain], max_columns: int) -> None:
+    def __init__(self, blocks: Iterable[Block | RegularBlock], max_columns: int) -> None:
         """Cells past the first `max_columns` of a row are counted, but not kept."""
         self._columns: list[list[str]] = [[] for _ in range(max_columns)]
         self._sizes: list[int] = []
         shapes = [np.empty((3, 0), np.int64)]
         for block in blocks:
-            if isinstance(block, Plain):
-                shapes.append(self._add_plain(block))
+            if isinstance(block, RegularBlock):
+                shapes.append(self._add_regular(block))
             elif block[0]:
                 shapes.append(self._add_rows(*block))
         self.lines: Ints  # the line of each row in the file
@@ -39,7 +39,7 @@ class Cells:
             stored.append(block.replace("\N{NO-BREAK SPACE}", " "))
         self._sizes.append(size)
 
-    def _add_plain(self, block: Plain) -> Ints:
+    def _add_regular(self, block: RegularBlock) -> Ints:
         self._store(iter(block.columns), len(block.lines))
         widths = np.full(len(block.lines), len(block.columns))
         return np.array([np.arange(block.lines.start, block.lines.stop), widths, widths])
@@ -56,7 +56,7 @@ class Cells:
         """A column's cells, without the marks that keep them text in a spreadsheet."""
         for block in self._columns[column]:
             cells = block.split(_DELIMITER)
-            yield list(map(unguarded, cells)) if "'" in block or "=" in block else cells
+            yield list(map(unescape_cell, cells)) if "'" in block or "=" in block else cells
 
     def has(self, column: int, characters: str) -> bool:
         """Whether any cell of a column has one of these characters."""
@@ -71,11 +71,11 @@ class Cells:
         row %= len(self)
         for size, block in zip(self._sizes, self._columns[column], strict=True):
             if row < size:
-                return unguarded(block.split(_DELIMITER)[row])
+                return unescape_cell(block.split(_DELIMITER)[row])
             row -= size
         raise IndexError(row)
 
-    def coded(self, column: int) -> tuple[list[str], Ints]:
+    def factorize(self, column: int) -> tuple[list[str], Ints]:
         """A column's distinct values in order of appearance, and which of them each row has."""
         known: dict[str, int] = {}
         codes = []
@@ -122,7 +122,7 @@ def _filled(row: list[str]) -> int:
     return count
 
 
-def unguarded(cell: str) -> str:
+def unescape_cell(cell: str) -> str:
     """A cell without the mark that keeps it text in a spreadsheet."""
     if not cell.startswith(("'", "=")):
         return cell

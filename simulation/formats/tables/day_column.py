@@ -41,13 +41,13 @@ _ENDS = (
     *("date to", "to date", "valid to", "through", "last day", "last date", "stop", "stop date"),
     *("period end", "lifted"),
 )
-WHEN = {**_DATING, "end": _ENDS, "period_days": ("period days",)}
+DATE_HEADINGS = {**_DATING, "end": _ENDS, "period_days": ("period days",)}
 _MONDAY = 0
 _SATURDAY = 5
 
 
 @dataclass(frozen=True)
-class When:
+class RowDates:
     """The dates of a table's rows.
 
     `ends` has the last day of each row's period: a date's ordinal if `dated`, or else a day number.
@@ -60,7 +60,7 @@ class When:
     floating: bool = False  # weeks numbered with no year, counted from the first of them
     lengths: Ints | None = None  # of each row's period in days, if a table of counts states them
 
-    def of_rows(self, kept: Ints) -> "When":
+    def of_rows(self, kept: Ints) -> "RowDates":
         """The dates of the rows in `kept`."""
         lengths = None if self.lengths is None else self.lengths[kept]
         return replace(self, ends=self.ends[kept], lengths=lengths)
@@ -79,22 +79,22 @@ class When:
         return self.ends - start_date.toordinal()
 
 
-def require_when(table: InputTable) -> When:
+def require_dates(table: InputTable) -> RowDates:
     """The dates of a table's rows. Raises InputError if it has none."""
-    if (when := find_when(table)) is None:
+    if (when := find_dates(table)) is None:
         raise table.unclear("has no column date", "date")
     return when
 
 
-def require_dated_weeks(table: InputTable) -> When:
+def require_full_dates(table: InputTable) -> RowDates:
     """The dates of a table's rows. Raises InputError if it has none, or has weeks with no year."""
-    when = require_when(table)
+    when = require_dates(table)
     if when.floating:
         raise table.unclear("numbers its weeks, but gives no year", "year")
     return when
 
 
-def find_when(table: InputTable) -> When | None:
+def find_dates(table: InputTable) -> RowDates | None:
     """The dates of a table's rows, or None if it has no column of dates, days or weeks."""
     names = [name for name in _DATING if table.picked(name)] or list(_DATING)
     found = {name: column for name in names if (column := table.peek(name)) is not None}
@@ -153,29 +153,29 @@ def _within_month_or_week(table: InputTable, found: dict[str, int], dates: int) 
     )
 
 
-def _read(table: InputTable, name: str, column: int) -> When:
+def _read(table: InputTable, name: str, column: int) -> RowDates:
     if any(map(is_date, table.sample(column))):
         ends = read_dates(table, column)
         if name in ("date", "day"):
-            return When(ends, True, column)
+            return RowDates(ends, True, column)
         if name == "week_starting" or (
             name != "week_ending" and _are_week_starts(table, column, ends)
         ):
             ends = ends + 6
-        return When(ends, True, column, 7)
+        return RowDates(ends, True, column, 7)
     if name in ("week", "mmwr_week") or any(map(weeks.is_iso_week, table.sample(column))):
         return _numbered_weeks(table, column, name == "mmwr_week" or _has_mmwr_year(table))
     if name == "day" and table.peek("month") is not None:
-        return When(_from_parts(table, column), True, column)
+        return RowDates(_from_parts(table, column), True, column)
     days = _day_numbers(table, column)
     if name == "week_starting":
         days = days + 6
-    return When(days, False, column, 7 if name.startswith("week") else 1)
+    return RowDates(days, False, column, 7 if name.startswith("week") else 1)
 
 
 def _row_ordinals(table: InputTable, columns: list[int], read: Callable[..., Any]) -> Ints:
     """Each row's date as an ordinal. `read` is called once for each distinct set of cells."""
-    coded = [table.cells.coded(column) for column in columns]
+    coded = [table.cells.factorize(column) for column in columns]
     keys = np.zeros(len(table), np.int64)
     for cells, codes in coded:
         keys = keys * len(cells) + codes
@@ -199,13 +199,13 @@ def read_dates(
 
     The dates of the column `beside` it help to tell whether the day or the month comes first.
     """
-    cells = [cell for cell in table.cells.coded(column)[0] if cell.lower() not in open_ended]
+    cells = [cell for cell in table.cells.factorize(column)[0] if cell.lower() not in open_ended]
     for other in {beside, table.peek("end")} - {None, column}:
-        cells += filter(is_date, table.cells.coded(other or 0)[0])
+        cells += filter(is_date, table.cells.factorize(other or 0)[0])
     try:
         order = date_order(cells)
     except ValueError as error:
-        raise InputError(f"{table.place(0)}: {table.title(column)}: {error}") from None
+        raise InputError(f"{table.file_line(0)}: {table.title(column)}: {error}") from None
     if order == "year first":
         table.note(f"{table.title(column)} is read with the year first", "year_first")
 
@@ -264,7 +264,7 @@ def _has_mmwr_year(table: InputTable) -> bool:
     return year is not None and words(table.title(year)).startswith(("mmwr", "epi"))
 
 
-def _numbered_weeks(table: InputTable, column: int, mmwr: bool) -> When:
+def _numbered_weeks(table: InputTable, column: int, mmwr: bool) -> RowDates:
     def with_year(cell: str) -> dt.date:
         if (found := weeks.year_and_week(cell)) is None:
             raise ValueError(f"{cell!r} is not a week; write one like 2021-W05")
@@ -292,10 +292,10 @@ def _numbered_weeks(table: InputTable, column: int, mmwr: bool) -> When:
             np.flatnonzero(np.diff(counted) < 0) + 1,
             lambda _: f"{table.title(column)} goes back, and there is no year; add a column year",
         )
-        return When(7 * (counted - counted[0]), False, column, 7, floating=True)
+        return RowDates(7 * (counted - counted[0]), False, column, 7, floating=True)
     kind = "MMWR weeks, Sunday to Saturday" if mmwr else "ISO weeks, Monday to Sunday"
     table.note(f"{table.title(column)} is read as {kind}", "weeks")
-    return When(ends, True, column, 7)
+    return RowDates(ends, True, column, 7)
 
 
 def in_force(days: Ints, last_day: int) -> Mask:

@@ -9,11 +9,17 @@ from pathlib import Path
 from simulation.errors import InputError
 from simulation.formats.files import read_bytes
 from simulation.formats.tables import separators, workbooks
-from simulation.formats.tables.cells import Cells, unguarded
+from simulation.formats.tables.cells import Cells, unescape_cell
 from simulation.formats.tables.decoding import decode
 from simulation.formats.tables.headings import heading
 from simulation.formats.tables.selection import Selection
-from simulation.formats.tables.separators import LOOK_ACROSS, LOOK_AHEAD, Block, Plain, is_value
+from simulation.formats.tables.separators import (
+    LOOK_ACROSS,
+    LOOK_AHEAD,
+    Block,
+    RegularBlock,
+    is_value,
+)
 from simulation.formats.tables.weeks import is_iso_week
 from simulation.support.messages import Message, problem
 from simulation.support.parsing import fold, is_date
@@ -38,7 +44,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class HeaderClues:
     """What tells a table's header: its `known` headings, and the fewest columns that it has."""
 
     known: Collection[str]
@@ -46,7 +52,7 @@ class Wanted:
     dated: bool  # whether it may have a column for each date
 
 
-def read_layout(path: Path, wanted: Wanted, selection: Selection) -> Layout:
+def read_layout(path: Path, wanted: HeaderClues, selection: Selection) -> Layout:
     """Find the table in a file."""
     data = read_bytes(path)
     if workbooks.is_workbook(data):
@@ -71,13 +77,13 @@ def _add_heading_for_row_names(path: Path, layout: Layout) -> None:
     cells = layout.cells
     if not (layout.header and len(cells) and (cells.filled == len(layout.header) + 1).any()):
         return
-    if (cells.lengths == len(layout.header) + 1).all() and len(cells.coded(0)[0]) == len(cells):
+    if (cells.lengths == len(layout.header) + 1).all() and len(cells.factorize(0)[0]) == len(cells):
         layout.header.insert(0, "")
         text = "each row has one cell more than the header, so the first is taken as its name"
         layout.notes.append(Message(f"{path.name}: {text}.", "row_names"))
 
 
-def _from_workbook(path: Path, data: bytes, wanted: Wanted, name: str | None) -> Layout:
+def _from_workbook(path: Path, data: bytes, wanted: HeaderClues, name: str | None) -> Layout:
     sheets, hidden = workbooks.read_sheets(path, data, name)
     scores = {
         one.name: max(_count_known_headings(one.rows[:LOOK_AHEAD], wanted.known)) for one in sheets
@@ -120,12 +126,14 @@ def _row_of_dates(top: list[list[str]]) -> int | None:
     return None
 
 
-def _layout_of_rows(path: Path, blocks: Iterator[Block | Plain], wanted: Wanted) -> Layout:
+def _layout_of_rows(
+    path: Path, blocks: Iterator[Block | RegularBlock], wanted: HeaderClues
+) -> Layout:
     """Find the header among the first rows, and store the rows below it."""
     lines: list[int] = []
     rows: list[list[str]] = []
     for block in blocks:
-        assert not isinstance(block, Plain)  # those come only after the rows looked at here
+        assert not isinstance(block, RegularBlock)  # those come only after the rows looked at here
         lines += block[0]
         rows += block[1]
         if len(rows) >= LOOK_AHEAD:
@@ -138,7 +146,7 @@ def _layout_of_rows(path: Path, blocks: Iterator[Block | Plain], wanted: Wanted)
         first, headed = _first_row(path, top, wanted.known, wanted.width)
     else:
         first, headed = across + 1, True
-    header = [unguarded(cell.strip()) for cell in rows[first - 1]] if headed else []
+    header = [unescape_cell(cell.strip()) for cell in rows[first - 1]] if headed else []
     max_columns = max(map(len, [header, *rows[first : first + 1]])) + _SPARE_COLUMNS
     cells = Cells(itertools.chain([(lines[first:], rows[first:])], blocks), max_columns)
     return Layout(header, lines[first - 1] if headed else 0, cells, dates_across=across is not None)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.day_column import When, read_dates
+from simulation.formats.tables.day_column import RowDates, read_dates
 from simulation.formats.tables.delimited import BLANK
 from simulation.formats.tables.headings import DAYS, words
 from simulation.formats.tables.number_column import numbers
@@ -20,7 +20,7 @@ DURATION = {"duration": ("duration", "duration days")}
 _OPEN = (*BLANK, "ongoing", "open", "present")
 
 
-def _stated_ends(table: InputTable, when: When) -> tuple[int, Floats] | None:
+def _stated_ends(table: InputTable, when: RowDates) -> tuple[int, Floats] | None:
     """The column of ends, and its days on the scale of `when`. An open end is NaN."""
     column = table.peek("end")
     if column is None or column == when.column:
@@ -44,7 +44,7 @@ def whole_days(table: InputTable, column: int, blank: float | None = None) -> Fl
     return days
 
 
-def with_periods(table: InputTable, when: When) -> When:
+def with_periods(table: InputTable, when: RowDates) -> RowDates:
     """The dates of a table of counts, with each row's last day and length if it states them."""
     if (column := table.find("period_days")) is not None:
         when = replace(when, lengths=whole_days(table, column).astype(np.int64))
@@ -70,12 +70,12 @@ def _refuse_overlaps(table: InputTable, ends: Ints, lengths: Ints) -> None:
     if len(late := np.flatnonzero(np.diff(ends[rows]) < lengths[rows[1:]])):
         what = "weeks" if (lengths == 7).all() else "periods"
         raise InputError(
-            f"{table.place(rows[late[0] + 1])}: its {what} overlap, here with line "
+            f"{table.file_line(rows[late[0] + 1])}: its {what} overlap, here with line "
             f"{table.cells.lines[rows[late[0]]]}; give rows that cover each day once"
         )
 
 
-def endings(table: InputTable, when: When, groups: Ints | None = None) -> tuple[Ints, Ints]:
+def endings(table: InputTable, when: RowDates, groups: Ints | None = None) -> tuple[Ints, Ints]:
     """The rows of a table of measures that end before another begins, and their lengths in days.
 
     Rows of different `groups`, such as ages, do not follow each other.
@@ -110,7 +110,7 @@ def endings(table: InputTable, when: When, groups: Ints | None = None) -> tuple[
     return rows, (ends - starts)[rows].astype(np.int64)
 
 
-def steps(table: InputTable, when: When, start_date: dt.date | None) -> Ints:
+def steps(table: InputTable, when: RowDates, start_date: dt.date | None) -> Ints:
     """The days on which a table of measures changes something. No day is repeated.
 
     First comes the day on which each row begins. Then come the days on which a row ends with no

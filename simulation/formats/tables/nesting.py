@@ -81,9 +81,9 @@ def refuse_totals(
     own, rest = sums[named].sum(), np.delete(sums, named).sum()
     hints = []
     if len(named) == 1 and own >= 0.95 * rest:
-        hints.append(table.where(split.column, labels))
+        hints.append(table.where_flags(split.column, labels))
     if rest >= 0.9 * own or not hints:
-        hints.append(table.where(split.column, labels[:_MAX_NAMED], equal=False))
+        hints.append(table.where_flags(split.column, labels[:_MAX_NAMED], equal=False))
     cause = (
         f"the rows with {split.title} {listed(map(repr, labels))} are the total of the others, so "
         f"a sum would count them twice; use {', or '.join(hints)}"
@@ -123,8 +123,8 @@ def refuse_overlapping_ages(table: InputTable, split: Split) -> None:
 def overlap_hint(table: InputTable, column: int, names: Sequence[str]) -> str:
     """The hint that says which age bands to leave out, so that no age is lost or counted twice."""
     if spare := age_bands.redundant(names):
-        return f"use {table.where(column, spare, equal=False)}"
-    return f"leave out those not wanted with {table.where(column, ['BAND'], equal=False)}"
+        return f"use {table.where_flags(column, spare, equal=False)}"
+    return f"leave out those not wanted with {table.where_flags(column, ['BAND'], equal=False)}"
 
 
 def without_subtotals(
@@ -149,7 +149,7 @@ def without_subtotals(
         _children(split, own, other) for other in parents for own in filter(None, (split, names))
     ]
     amounts = _amounts(split, keys, values)
-    found = subtotals.find_subtotals(split.labels, amounts, families, table.selection.flags)
+    found = subtotals.find_subtotals(split.labels, amounts, families, table.selection.has_flags)
     if found is None:
         return everything
     totals = [split.labels[n] for n in found.parts]
@@ -157,11 +157,11 @@ def without_subtotals(
     named = listed((split.labels[n] for n in sorted(parts)), 4)
     example = f"{split.title} {split.labels[total]!r} is the sum of {named}"
     certain = found.p_value <= subtotals.CERTAIN
-    if table.selection.flags and certain and found.complete:
+    if table.selection.has_flags and certain and found.complete:
         table.note(f"left out the subtotals {listed(totals)}, since {example}", "subtotals")
         return np.isin(split.codes, list(found.parts), invert=True)
-    flags = table.where(split.column, totals[:_MAX_NAMED], equal=False)
-    if certain or (table.selection.flags and found.p_value <= subtotals.LIKELY):
+    flags = table.where_flags(split.column, totals[:_MAX_NAMED], equal=False)
+    if certain or (table.selection.has_flags and found.p_value <= subtotals.LIKELY):
         cause = f"{example}, so they would count twice; remove such subtotals, or use {flags}"
         raise InputError(problem(table.path, cause, "total_rows"))
     table.note(f"{example}; if it is a subtotal, remove it, or use {flags}", "total_row")
@@ -198,7 +198,7 @@ def _refuse_equal_levels(table: InputTable, level: Split, values: Floats) -> Non
         finest = level.labels[whole[rows[whole].argmax()]]
         cause = (
             f"the rows differ in {level.title} ({listed(map(repr, level.labels), 6)}), and "
-            f"{level.role.value}; keep one, as with {table.where(level.column, [finest])}"
+            f"{level.role.value}; keep one, as with {table.where_flags(level.column, [finest])}"
         )
         raise InputError(problem(table.path, cause, "no_sum", column=level.title))
 

@@ -42,7 +42,7 @@ def numbers(
         _refuse_merged(table, column)
     values = _parse_plain_column(table, column, factor, low, high) if mark == "." else None
     if values is None:
-        cells, codes = table.cells.coded(column)
+        cells, codes = table.cells.factorize(column)
         cells = _without_flags(table, column, cells)
         each = np.full(len(cells), np.nan)
         causes = {}

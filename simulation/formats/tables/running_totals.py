@@ -8,7 +8,7 @@ from simulation.support.arrays import Floats, Ints, Mask
 
 _MIN_RISES = 4
 _CORRECTED_SHARE = 0.05  # of its steps, on which a true total may be corrected downwards
-_RENAMED_SHARE = 0.02  # of the sum: a smaller total may stop and another open by chance
+_RENAMED_SHARE = 0.02  # of the sum: a smaller total may stop and another open by accident
 _OPENING_PERIODS = 14  # periods whose rises tell whether the first total is one period's own
 
 

@@ -31,15 +31,17 @@ class Selection:
     cumulative: bool | None = None  # whether values are running totals; None if not said
     encoding: str | None = None
     sheet: str | None = None
-    flags: bool = False  # whether the command in use takes --column and --where
-    assumes: bool = False  # whether to read a lone column as cases, and refuse repeated dates
-    imports: bool = False  # whether the command in use is import, which takes --sum-over and --gaps
+    has_flags: bool = False  # whether the command in use takes --column and --where
+    assumes_cases: bool = False  # whether to read a lone column as cases, and refuse repeated dates
+    is_import: bool = (
+        False  # whether the command in use is import, which takes --sum-over and --gaps
+    )
     sum_over: tuple[str, ...] = ()  # the headings across which the user allows a sum
     gaps: str | None = None  # one of GAPS; None if not said
 
     def hint(self, flag: str) -> str:
         """A flag as a hint should give it: after `rebound import`, if this command lacks it."""
-        return flag if self.flags else f"rebound import {flag}"
+        return flag if self.has_flags else f"rebound import {flag}"
 
 
 EVERYTHING = Selection()

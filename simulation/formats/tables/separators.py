@@ -22,7 +22,7 @@ _SLOW = 5_000_000  # characters, above which reading reports its progress
 
 
 @dataclass(frozen=True)
-class Plain:
+class RegularBlock:
     """Consecutive lines that have the same number of cells, the last one filled, held by column."""
 
     lines: range
@@ -40,8 +40,11 @@ def without_blanks(lines: list[int], rows: list[list[str]]) -> Block:
     return list(itertools.compress(lines, kept)), list(itertools.compress(rows, kept))
 
 
-def split(path: Path, text: str) -> tuple[str, Iterator[Block | Plain]]:
-    """Find the separator, and split the text into blocks. The first rows are never a `Plain`."""
+def split(path: Path, text: str) -> tuple[str, Iterator[Block | RegularBlock]]:
+    """Find the separator, and split the text into blocks.
+
+    The first rows never come as a `RegularBlock`.
+    """
     if '""\n' in text:
         text = re.sub(r'(?m)^""$', "NA", text)  # how an empty cell is saved in a lone column
     if stated := re.match(r'"?sep=(.)"?\n', text, re.I):
@@ -53,7 +56,7 @@ def split(path: Path, text: str) -> tuple[str, Iterator[Block | Plain]]:
             )
     else:
         separator = _guess_separator(path, text)
-    blocks: Iterator[Block | Plain]
+    blocks: Iterator[Block | RegularBlock]
     if '"' in text or separator == " ":
         blocks = _blocks(path, text, separator, _BLOCK_ROWS)
     else:
@@ -61,7 +64,7 @@ def split(path: Path, text: str) -> tuple[str, Iterator[Block | Plain]]:
     return separator, _with_progress(path, text, blocks) if len(text) > _SLOW else blocks
 
 
-def _unquoted(path: Path, text: str, separator: str) -> Iterator[Block | Plain]:
+def _unquoted(path: Path, text: str, separator: str) -> Iterator[Block | RegularBlock]:
     """Split text that has no quotes.
 
     Regular stretches bypass csv, which is several times slower.
@@ -79,7 +82,7 @@ def _unquoted(path: Path, text: str, separator: str) -> Iterator[Block | Plain]:
         before += chunk.count("\n")
 
 
-def _regular_block(chunk: str, separator: str, before: int) -> Plain | None:
+def _regular_block(chunk: str, separator: str, before: int) -> RegularBlock | None:
     count = chunk.count("\n")
     if not chunk.endswith("\n") or "# " in chunk:
         return None
@@ -91,17 +94,17 @@ def _regular_block(chunk: str, separator: str, before: int) -> Plain | None:
     columns = [cells[column::step] for column in range(step - 1)]
     if not all(map(str.strip, columns[-1])):
         return None
-    return Plain(range(before + 1, before + count + 1), columns)
+    return RegularBlock(range(before + 1, before + count + 1), columns)
 
 
 def _with_progress(
-    path: Path, text: str, blocks: Iterator[Block | Plain]
-) -> Iterator[Block | Plain]:
+    path: Path, text: str, blocks: Iterator[Block | RegularBlock]
+) -> Iterator[Block | RegularBlock]:
     total = text.count("\n", 0, -1) + 1
     meter = Meter(current_listener(), f"Reading {path.name}", total)
     for block in blocks:
         yield block
-        if lines := block.lines if isinstance(block, Plain) else block[0]:
+        if lines := block.lines if isinstance(block, RegularBlock) else block[0]:
             meter.add(lines[-1] - meter.done)
 
 

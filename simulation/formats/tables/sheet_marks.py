@@ -21,7 +21,7 @@ _XLSX_SIGNS = re.compile(rb"""t=["']e["']|hidden=["'](1|true)|<(\w+:)?f[ >]""")
 
 
 @dataclass
-class Marks:
+class SheetMarks:
     """The text of each broken cell, the hidden rows and columns, and any merged ranges."""
 
     errors: dict[Cell, str] = field(default_factory=dict)
@@ -30,7 +30,7 @@ class Marks:
     merged: list[Range] = field(default_factory=list)
 
 
-def read_marks(data: bytes, sheet: str) -> Marks | None:
+def read_marks(data: bytes, sheet: str) -> SheetMarks | None:
     """The marks of a sheet in an .xlsx or .ods file. None for the binary formats."""
     if not zipfile.is_zipfile(io.BytesIO(data)):
         return None
@@ -65,8 +65,8 @@ def _xlsx_part(archive: zipfile.ZipFile, sheet: str) -> str:
     return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
 
-def _xlsx_marks(xml: bytes) -> Marks:
-    marks = Marks()
+def _xlsx_marks(xml: bytes) -> SheetMarks:
+    marks = SheetMarks()
     row = -1
     for tag, own, element in _elements(xml) if _XLSX_SIGNS.search(xml) else ():
         hidden = own.get("hidden") in ("1", "true")
@@ -95,8 +95,8 @@ def _column_number(reference: str) -> int:
     return number - 1
 
 
-def _ods_marks(xml: bytes, sheet: str) -> Marks:
-    marks = Marks()
+def _ods_marks(xml: bytes, sheet: str) -> SheetMarks:
+    marks = SheetMarks()
     row = column = 0
     for tag, own, element in _elements(xml):
         hidden = own.get("visibility") in ("collapse", "filter")
@@ -113,12 +113,12 @@ def _ods_marks(xml: bytes, sheet: str) -> Marks:
         elif tag == "table" and own.get("name") == sheet:
             break
         elif tag == "table":
-            marks = Marks()
+            marks = SheetMarks()
             row = column = 0
     return marks
 
 
-def _mark_ods_cells(marks: Marks, row: int, cells: ElementTree.Element) -> None:
+def _mark_ods_cells(marks: SheetMarks, row: int, cells: ElementTree.Element) -> None:
     column = 0
     for cell in cells:
         own = _attributes(cell)

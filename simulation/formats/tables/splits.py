@@ -155,7 +155,7 @@ def varies(split: Split, keys: Ints) -> bool:
 
 def read_split(table: InputTable, column: int) -> Split:
     """One column, with the role that its heading and its labels show."""
-    labels, codes = table.cells.coded(column)
+    labels, codes = table.cells.factorize(column)
     title = table.title(column)
     return Split(column, title, labels, codes, _role(words(title), labels))
 

@@ -16,14 +16,16 @@ _MAX_EXTRA = 5  # columns beside the matrix: names, totals and remarks
 
 
 @dataclass(frozen=True)
-class Square:
+class SquareMatrix:
     """Values as (row, column), both in the order of `names`. It has none if the file has none."""
 
     names: list[str]
     values: Floats
 
 
-def read_square(table: InputTable, quantity: Quantity, blank: float | None = None) -> Square | None:
+def read_square(
+    table: InputTable, quantity: Quantity, blank: float | None = None
+) -> SquareMatrix | None:
     """The table as a matrix, or None if it does not have that shape."""
     if abs(len(table) - table.width) > _MAX_EXTRA:
         return None
@@ -41,7 +43,7 @@ def read_square(table: InputTable, quantity: Quantity, blank: float | None = Non
     if blank is not None and (gaps := np.isnan(values)).any():
         table.note(f"{gaps.sum():,} cells are blank, and count as {blank:g}", "blanks")
         values[gaps] = blank
-    return Square(names, values)
+    return SquareMatrix(names, values)
 
 
 def _normalised_name(name: str) -> str:

@@ -33,7 +33,7 @@ _PREFERRED = re.compile(r"(nat|nation|national|country|final|latest|revised)\b")
 
 
 @dataclass(frozen=True)
-class Figures:
+class ValueKind:
     """What kind of values a table has, which decides whether its rows may be added up."""
 
     key: str  # what the rows to be added have in common, such as "date and age"
@@ -48,13 +48,13 @@ class Summands:
     `kept` has the positions that those rows had before, for the caller's own arrays.
     """
 
-    def __init__(self, table: InputTable, keys: Ints, values: Floats, figures: Figures) -> None:
+    def __init__(self, table: InputTable, keys: Ints, values: Floats, kind: ValueKind) -> None:
         """Select the rows. `keys` is (row), and `values` is (row) or (row, column).
 
         Raises InputError if the rows of one key cannot be added.
         """
         self._table = table
-        self._figures = figures
+        self._kind = kind
         self._keys = combined(keys, ())
         self._values = np.nan_to_num(values).reshape(len(keys), -1)
         self._splits: list[Split] = []
@@ -81,11 +81,11 @@ class Summands:
             if split.role is Role.LEVEL or self._tells_apart(split):
                 raise self._choose_one_error(split, f"those rows {split.role.value}")
         for split in self._splits_with_role(
-            *((Role.AGE, Role.PART) if self._figures.rate else (Role.AGE,))
+            *((Role.AGE, Role.PART) if self._kind.rate else (Role.AGE,))
         ):
             if not self._adds_rates(split):
                 self._take_whole(split)
-        if self._figures.rate:
+        if self._kind.rate:
             self._refuse_rates()
         for split in self._splits_with_role(Role.AGE, Role.PART):
             others = self._others(split)
@@ -101,7 +101,7 @@ class Summands:
             self._refuse_duplicates()
             over = listed(split.title for split in self._splits)
             across = f"across {over}" if over else "though no column tells them apart"
-            self._table.note(f"summed the rows of each {self._figures.key}, {across}", "summed")
+            self._table.note(f"summed the rows of each {self._kind.key}, {across}", "summed")
 
     def _splits_with_role(self, *roles: Role) -> Iterator[Split]:
         """The splits with these roles.
@@ -162,7 +162,7 @@ class Summands:
         np.maximum.at(latest, cells, ranks[split.codes])
         rows = ranks[split.codes] == latest[cells]
         self._table.note(
-            f"took the latest {split.title} of each {self._figures.key}, and left out "
+            f"took the latest {split.title} of each {self._kind.key}, and left out "
             f"the rows of earlier releases ({(~rows).sum():,})",
             "latest_release",
         )
@@ -183,7 +183,7 @@ class Summands:
             self._keep(rows)
 
     def _adds_rates(self, split: Split) -> bool:
-        across = self._figures.adds_across
+        across = self._kind.adds_across
         if across is None:
             return False
         named = sum(bool(across.search(words(label))) for label in split.labels[:20])
@@ -195,7 +195,7 @@ class Summands:
         unsummable = [one for one in self._splits_with_role(*Role) if varies(one, cells)]
         if unsummable:
             split = max(unsummable, key=lambda one: (one.is_place, len(one.labels)))
-            raise self._choose_one_error(split, f"{self._figures.rate} cannot be summed")
+            raise self._choose_one_error(split, f"{self._kind.rate} cannot be summed")
 
     def _choose_one_error(self, split: Split, reason: str) -> InputError:
         """The error that asks the user to keep one label of a column, and suggests which."""
@@ -203,19 +203,19 @@ class Summands:
         keys = np.bincount(cells % len(split.labels))
         sums = np.bincount(split.codes, self._values.sum(axis=1)).astype(float)
         best = int(np.lexsort((self._preference(split, sums), keys))[-1])
-        if split.role is Role.MEASURE or (split.role is Role.LEVEL and not self._figures.rate):
+        if split.role is Role.MEASURE or (split.role is Role.LEVEL and not self._kind.rate):
             best = int(self._preference(split, sums).argmax())
-        hint = f"keep one, as with {self._table.where(split.column, [split.labels[best]])}"
+        hint = f"keep one, as with {self._table.where_flags(split.column, [split.labels[best]])}"
         add = self._table.import_flag("--sum-over", split.title)
-        dated = self._figures.key.startswith("date")
+        dated = self._kind.key.startswith("date")
         if split.role is Role.TIME and dated and keys[best] <= self._keys.max():
             release = self._table.import_flag("--column", f"release={split.title}")
             hint = f"if later rows replace earlier ones, use {release}"
-            hint += "" if self._figures.rate else f", and if they count other people, {add}"
-        elif split.role is Role.LEVEL and not self._figures.rate and sums.min() < sums.max() / 2:
+            hint += "" if self._kind.rate else f", and if they count other people, {add}"
+        elif split.role is Role.LEVEL and not self._kind.rate and sums.min() < sums.max() / 2:
             hint += f", unless no place lies within another: then use {add}"
         cause = (
-            f"the rows of one {self._figures.key} differ in {split.title} "
+            f"the rows of one {self._kind.key} differ in {split.title} "
             f"({listed(map(repr, split.labels), 6)}), and {reason}; {hint}"
         )
         return InputError(problem(self._table.path, cause, "no_sum", column=split.title))
@@ -224,7 +224,7 @@ class Summands:
         """Which label is likeliest to be wanted: the latest, the nation, or the first count."""
         if split.role is Role.TIME and (ranks := _release_ranks(split.labels)) is not None:
             return ranks.astype(float)
-        if split.role is Role.LEVEL and not self._figures.rate:
+        if split.role is Role.LEVEL and not self._kind.rate:
             return np.asarray(sums * (1 + 1e-9 * np.bincount(split.codes) / len(split.codes)))
         wanted = [2 * bool(_PREFERRED.match(words(one))) - is_rate(one) for one in split.labels]
         return np.asarray(wanted - np.arange(len(wanted)) / len(wanted))
@@ -238,17 +238,17 @@ class Summands:
             or np.isin(self._values, (0, 1)).all()
         ):
             return
-        if self._figures.records:
+        if self._kind.records:
             sizes = combined(self._values.sum(axis=1).view(np.int64), ())
             copies = np.bincount(combined(cells * len(cells) + sizes, ()))
-            if not self._table.selection.flags or len(copies) < 3 or (copies == 1).mean() > 0.1:
+            if not self._table.selection.has_flags or len(copies) < 3 or (copies == 1).mean() > 0.1:
                 return
         first = np.unique(cells, return_index=True)[1][cells]
-        reason = f"{self._figures.rate} cannot be summed" if self._figures.rate else ""
+        reason = f"{self._kind.rate} cannot be summed" if self._kind.rate else ""
         self._table.refuse(
             np.flatnonzero(first != np.arange(len(cells))),
             lambda row: (
-                f"has the same {self._figures.key} as line {self._table.cells.lines[first[row]]}, "
+                f"has the same {self._kind.key} as line {self._table.cells.lines[first[row]]}, "
                 f"and {reason or 'no column tells them apart'}; keep one"
                 f"{'' if reason else ', or add a column that names the place or group of each'}"
             ),
@@ -260,17 +260,17 @@ def _release_ranks(labels: Sequence[str]) -> Ints | None:
     known = [label for label in labels if label]
     if len(known) < len(labels):
         return None
-    figures = [[int(part[:30]) for part in re.findall(r"\d+", label)] for label in labels]
+    sort_keys = [[int(part[:30]) for part in re.findall(r"\d+", label)] for label in labels]
     if all(map(is_date, labels)):
         try:
             order = date_order(labels)
             days = [parse_date(label, order).toordinal() for label in labels]
         except ValueError:
             return None
-        figures = [[day, *each] for day, each in zip(days, figures, strict=True)]
-    elif not all(figures) or len({re.sub(r"[\d.]+", "", label) for label in labels}) > 1:
+        sort_keys = [[day, *each] for day, each in zip(days, sort_keys, strict=True)]
+    elif not all(sort_keys) or len({re.sub(r"[\d.]+", "", label) for label in labels}) > 1:
         return None
-    return np.argsort(sorted(range(len(labels)), key=figures.__getitem__))
+    return np.argsort(sorted(range(len(labels)), key=sort_keys.__getitem__))
 
 
 def sum_by(keys: Ints, values: Floats, size: int) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.tables.delimited import BLANK, Wanted, date_columns, read_layout
+from simulation.formats.tables.delimited import BLANK, HeaderClues, date_columns, read_layout
 from simulation.formats.tables.headings import heading
 from simulation.formats.tables.selection import EVERYTHING, Condition, Selection
 from simulation.support.arrays import Mask
@@ -51,7 +51,7 @@ class InputTable:
         words = [word for spellings in headings.values() for word in spellings]
         words += [title for title in self._picked.values() if not title.isdecimal() or title[3:]]
         words += [condition.heading for condition in selection.where]
-        wanted = Wanted(set(map(fold, words)), width, dated="date" in headings)
+        wanted = HeaderClues(set(map(fold, words)), width, dated="date" in headings)
         layout = read_layout(path, wanted, selection)
         self.header = layout.header
         self.header_line = layout.header_line
@@ -115,7 +115,7 @@ class InputTable:
         """Record what was assumed or left out."""
         self.notes.append(Message(f"{self.path.name}: {text}.", kind, **fields))
 
-    def place(self, row: int) -> str:
+    def file_line(self, row: int) -> str:
         """The file and line of a row."""
         return f"{self.path}, line {self.cells.lines[row]}"
 
@@ -126,7 +126,7 @@ class InputTable:
     def refuse(self, rows: Iterable[Any], cause: Callable[[Any], str]) -> None:
         """Raise InputError for the given rows, if any. `cause` says what is wrong with a row."""
         wrong = list(rows)
-        problems = [f"{self.place(row)}: {cause(row)}" for row in wrong[:_MAX_PROBLEMS]]
+        problems = [f"{self.file_line(row)}: {cause(row)}" for row in wrong[:_MAX_PROBLEMS]]
         if len(wrong) > _MAX_PROBLEMS:
             problems.append(f"{self.path}: and {len(wrong) - _MAX_PROBLEMS:,} more like these")
         if problems:
@@ -143,7 +143,7 @@ class InputTable:
         text = f"{cause} (it has {seen}); rename the columns, or use {flags}"
         return InputError(problem(place, text, "unclear_columns", names=names, doubt=cause))
 
-    def where(self, column: int, labels: Iterable[str], equal: bool = True) -> str:
+    def where_flags(self, column: int, labels: Iterable[str], equal: bool = True) -> str:
         """The flags that keep or drop the rows with these labels, ready to paste into a shell."""
         title = self.title(column)
         if self.header.count(title) != 1 or "=" in title:
@@ -154,7 +154,7 @@ class InputTable:
 
     def import_flag(self, flag: str, value: str) -> str:
         """A flag of the import command, ready to paste into a shell."""
-        return ("" if self.selection.imports else "rebound import ") + shlex.join([flag, value])
+        return ("" if self.selection.is_import else "rebound import ") + shlex.join([flag, value])
 
     def check_shape(self) -> None:
         """Refuse rows that overflow the header, and a last row that stops short."""
@@ -168,7 +168,7 @@ class InputTable:
         )
         if self._ends_mid_line and (lengths[:-1] >= self.width).all() and lengths[-1] < self.width:
             raise InputError(
-                f"{self.place(-1)}: stops short; the file is cut off, so copy it again"
+                f"{self.file_line(-1)}: stops short; the file is cut off, so copy it again"
             )
 
     def locate(self, title: str) -> int:
@@ -301,7 +301,7 @@ class InputTable:
 
     def _rows_meeting(self, condition: Condition) -> Mask:
         column = self.locate(condition.heading)
-        cells, codes = self.cells.coded(column)
+        cells, codes = self.cells.factorize(column)
         matched = []
         for value in condition.values:
             same = [n for n, cell in enumerate(cells) if cell == value]

@@ -89,7 +89,7 @@ def _from_heading(table: InputTable, column: int, quantity: Quantity) -> float:
 def _from_cells(
     table: InputTable, column: int, stated: int, quantity: Quantity
 ) -> Floats | float | None:
-    labels, codes = table.cells.coded(stated)
+    labels, codes = table.cells.factorize(stated)
     named = [label for label in labels if label]
     if len(labels) > _MAX_UNITS or quantity in (headings.DEGREES, headings.DAYS):
         return None
@@ -102,9 +102,8 @@ def _from_cells(
     rates = [label for label in named if is_rate(label)]
     if 0 < len(rates) < len(named):
         counts = next(label for label in named if label not in rates)
-        cause = (
-            f"mixes counts and rates ({under}); keep one, as with {table.where(stated, [counts])}"
-        )
+        flags = table.where_flags(stated, [counts])
+        cause = f"mixes counts and rates ({under}); keep one, as with {flags}"
         raise InputError(problem(table.path, cause, "no_sum"))
     if None in known and rates and quantity is not headings.AREA and not table.is_picked(column):
         cause = f"{title} is a rate ({under}); give {quantity.wanted}"

@@ -10,7 +10,7 @@ from typing import Any
 
 from simulation.errors import InputError
 from simulation.formats.tables.separators import is_value
-from simulation.formats.tables.sheet_marks import Marks, Range, read_marks
+from simulation.formats.tables.sheet_marks import Range, SheetMarks, read_marks
 from simulation.support.parsing import is_number
 from simulation.support.suggestions import listed
 
@@ -94,7 +94,7 @@ def _read(path: Path, data: bytes, source: Any) -> Sheet:
         return sheet
     marks = read_marks(data, source.name)
     if marks is None:
-        marks = Marks()
+        marks = SheetMarks()
         if any("" in row[1:] and any(map(is_number, row)) for row in rows):
             sheet.remarks.append(
                 "in this format a cell with an error, such as #REF!, looks blank; to have them "

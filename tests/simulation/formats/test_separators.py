@@ -17,7 +17,7 @@ def test_the_quick_split_of_unquoted_text_agrees_with_csv(monkeypatch, seed):
     lines = [rng.choice(ODD) if rng.random() < 0.08 else f"{n},x{n},{n % 7}" for n in range(600)]
     body = "\n".join(["0,x,0", *lines, "7,x,7"]) + "\n"
     blocks = separators.split(Path("t.csv"), "a,b,c\n" + body)[1]
-    assert any(isinstance(block, separators.Plain) for block in blocks)
+    assert any(isinstance(block, separators.RegularBlock) for block in blocks)
 
     def read(header):
         Path("t.csv").write_text(header + body)
