@@ -9,7 +9,7 @@ from typing import Any
 from textual.dom import DOMNode
 
 from simulation.errors import Cancelled, ReboundError
-from simulation.support.asides import hearing_asides
+from simulation.support.runtime_warnings import capture_runtime_warnings
 
 REDRAW_SECONDS = 0.25  # between reports of progress, to spare a slow link
 
@@ -76,7 +76,7 @@ class Job:
             _running.add(cancel)
             notes: list[str] = []
             try:
-                with hearing_asides(notes.append):
+                with capture_runtime_warnings(notes.append):
                     answer = await asyncio.to_thread(work, cancel)
             except ReboundError as error:
                 answer = error

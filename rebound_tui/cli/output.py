@@ -16,9 +16,9 @@ from rebound_tui.presentation.appearance import Appearance, ascii_glyph, wants_a
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Answer, Phrase, Verdict
 from simulation.errors import InputError, ReboundError
-from simulation.support.asides import hearing_asides
 from simulation.support.messages import as_message
 from simulation.support.progress import listening
+from simulation.support.runtime_warnings import capture_runtime_warnings
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -250,7 +250,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     def run(*arguments: Any, **named: Any) -> None:
         _screen.answer = ()
         try:
-            with hearing_asides(functools.partial(tell, "note")), listening(_logger()):
+            with capture_runtime_warnings(functools.partial(tell, "note")), listening(_logger()):
                 command(*arguments, **named)
             _keep_answer_in_sight()
         except typer.Exit:  # an answer may come with a failure, such as a cap that is not met

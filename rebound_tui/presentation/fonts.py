@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from simulation.support.asides import say_aside
 from simulation.support.messages import Message
+from simulation.support.runtime_warnings import warn_at_runtime
 
 _MOST_SHOWN = 8
 
@@ -37,7 +37,7 @@ def covering_fonts(figure: Any, path: Path) -> Iterator[None]:
             "write .svg, or install a font that has them, such as Noto Sans CJK, and delete "
             f"matplotlib's list of fonts in {matplotlib.get_cachedir()}"
         )
-        say_aside(Message(note, "missing_font"))
+        warn_at_runtime(Message(note, "missing_font"))
 
 
 def _families(characters: set[str]) -> tuple[list[str], set[str]]:

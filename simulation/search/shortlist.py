@@ -24,8 +24,8 @@ from simulation.search.slips import POINT, slip_days
 from simulation.search.table import Row, SweepTable
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats, Ints
-from simulation.support.asides import say_aside
 from simulation.support.messages import Message
+from simulation.support.runtime_warnings import warn_at_runtime
 
 DEFAULT_SIZE = 5
 _ALIKE = 0.02  # of a change: a pick must beat each other pick by this much on some objective
@@ -84,7 +84,7 @@ class _Trials:
             model = strategy_model(sweep.scenario)
         except InputError as error:
             text = f"The scenario cannot be run, so the shortlist has stored figures alone: {error}"
-            say_aside(Message(text, "cannot_run"))
+            warn_at_runtime(Message(text, "cannot_run"))
             return
         self.variants = Variants(model)
         self._longer = longer_model(model)

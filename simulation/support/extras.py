@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterator
 
 from simulation.errors import InputError
-from simulation.support.asides import say_aside
 from simulation.support.messages import Message
+from simulation.support.runtime_warnings import warn_at_runtime
 
 EXTRAS = {
     "fast": ("numba",),
@@ -42,7 +42,7 @@ def numba_works() -> bool:
     if not has_extra("fast"):
         return False
     if cause := _import_failure("fast"):
-        say_aside(Message(f"The slower numpy engine is used, as {cause}.", "engine_fallback"))
+        warn_at_runtime(Message(f"The slower numpy engine is used, as {cause}.", "engine_fallback"))
     return cause is None
 
 

@@ -4,7 +4,7 @@ import pytest
 from textual.app import App
 
 from rebound_tui.app.jobs import Job
-from simulation.support.asides import say_aside
+from simulation.support.runtime_warnings import warn_at_runtime
 
 
 def was_cancelled(*steps):
@@ -42,7 +42,7 @@ def test_a_note_from_the_work_is_shown_after_its_answer():
         app.notify = lambda text, **_: shown.append(text)
         async with app.run_test() as pilot:
             job = Job(app.screen, "job", pytest.fail)
-            job.request(lambda _: say_aside("note"), lambda _: shown.append("answer"))
+            job.request(lambda _: warn_at_runtime("note"), lambda _: shown.append("answer"))
             await app.workers.wait_for_complete()
             await pilot.pause()
 

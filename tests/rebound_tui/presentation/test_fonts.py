@@ -6,7 +6,7 @@ from matplotlib import font_manager
 
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.picture import save_picture
-from simulation.support.asides import hearing_asides
+from simulation.support.runtime_warnings import capture_runtime_warnings
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -19,7 +19,7 @@ def only_matplotlibs_fonts(monkeypatch):
 
 def notes_from(name, file):
     notes = []
-    with hearing_asides(notes.append):
+    with capture_runtime_warnings(notes.append):
         save_picture([Chart(name, [Series(name, np.arange(3.0), np.arange(3.0))])], Path(file))
     return notes
 

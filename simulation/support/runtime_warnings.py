@@ -1,4 +1,4 @@
-"""Notes about this machine that belong to no result: a broken package, a missing font."""
+"""Warnings that belong to no result, such as those about a broken package or a missing font."""
 
 import contextlib
 import warnings
@@ -12,8 +12,8 @@ Listener = Callable[[Message], None]
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
-def say_aside(note: Message) -> None:
-    """Tell whoever is listening, or else raise a Python warning."""
+def warn_at_runtime(note: Message) -> None:
+    """Send a warning to the present listener, or issue a Python warning if there is none."""
     if listener := _listener.get():
         listener(note)
     else:
@@ -21,8 +21,8 @@ def say_aside(note: Message) -> None:
 
 
 @contextlib.contextmanager
-def hearing_asides(listener: Listener) -> Iterator[None]:
-    """Send to `listener` the notes of all work done within."""
+def capture_runtime_warnings(listener: Listener) -> Iterator[None]:
+    """Within this context, send runtime warnings to `listener`."""
     token = _listener.set(listener)
     try:
         yield
