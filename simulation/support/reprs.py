@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from simulation.support.suggestions import listed
+
 _LONGEST_PART = 60
 
 
@@ -26,10 +28,8 @@ def counted(number: int, one: str, several: str = "") -> str:
 
 
 def first_few(names: Iterable[str], most: int = 4) -> str:
-    """The first names of a list, and how many more it has."""
-    listed = [clipped(name, 30) for name in names]
-    more = f" and {len(listed) - most:,} more" if listed[most:] else ""
-    return ", ".join(listed[:most]) + more
+    """The first few names, each clipped, and a count of the rest."""
+    return listed((clipped(name, 30) for name in names), most)
 
 
 def fields_in_brief(record: Any) -> str:

@@ -1,11 +1,11 @@
-"""Hints for a name that is unknown."""
+"""Names in messages: a short list of them, and a hint for one that is unknown."""
 
 import difflib
 from collections.abc import Iterable
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:
-    """Names with commas between them, and a count of those past the `most`."""
+    """The first `most` names with commas between them, and a count of the rest."""
     each = list(names)
     more = f" and {len(each) - most:,} more" if len(each) > most else ""
     return ", ".join(each[:most]) + more
