@@ -28,7 +28,7 @@ class Finding:
 
 
 def within(name: str, error: float, tolerance: float, what: str) -> Finding:
-    """Pass if an error is within its tolerance. NaN fails."""
+    """A finding that passes if an error is within its tolerance. NaN fails."""
     status: Status = "ok" if error <= tolerance else "fail"
     return Finding(
         name,

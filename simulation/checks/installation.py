@@ -30,7 +30,10 @@ def _spain(engine: str = "numpy", **values: Any) -> Model[Any]:
 
 
 def baseline_figures() -> dict[str, float]:
-    """What is held against baseline.json, which only scripts/store_baseline.py rewrites."""
+    """The spain preset's outcomes, which are checked against baseline.json.
+
+    Only scripts/store_baseline.py rewrites that file.
+    """
     tally = _spain().run().tally
     outcomes = BaselineComparison(tally, 0, Thresholds()).outcomes(tally)
     assert outcomes.icu_next_peak and outcomes.deaths is not None
@@ -45,7 +48,7 @@ def baseline_figures() -> dict[str, float]:
     }
 
 
-def _equilibria(name: str) -> Finding:
+def _sirs_equilibria(name: str) -> Finding:
     errors = []
     for rate in (0.003, 0.008, 0.02):
         scenario = SirsScenario(days=3000).with_values(duration=3000, rate=rate)
@@ -61,7 +64,7 @@ def _conservation(_: str) -> Finding:
     return conservation(model.run().series, model.compartments)
 
 
-def _stored(name: str) -> Finding:
+def _stored_baseline(name: str) -> Finding:
     stored = json.loads(BASELINE.read_text(encoding="utf-8"))
     found = baseline_figures()
     error = np.abs([found[key] / value - 1 for key, value in stored.items()]).max()
@@ -86,9 +89,9 @@ def _batches(name: str) -> Finding:
 def check_installation() -> list[Finding]:
     """Test the models against closed forms, conservation and stored figures."""
     checks: dict[str, Callable[[str], Finding]] = {
-        "SIRS equilibria": _equilibria,
+        "SIRS equilibria": _sirs_equilibria,
         "Conservation": _conservation,
-        "Stored baseline": _stored,
+        "Stored baseline": _stored_baseline,
         "Batches": _batches,
     }
     findings = []

@@ -1,4 +1,4 @@
-"""What a modeller asks first of a scenario."""
+"""Sanity checks of a scenario: R0, a second wave, doses, conservation and unusual inputs."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -15,11 +15,11 @@ from simulation.scenario.remarks import SOURCE
 from simulation.support.arrays import Floats
 
 _FAST_ROLLOUT = 0.02  # doses per head and day: twice what the paper takes as the most feasible
-_DOUBTS = ("extinction", "inputs", "old_baseline")
+_INPUT_WARNING_KINDS = ("extinction", "inputs", "old_baseline")
 
 
 def conservation(series: Mapping[str, Floats], compartments: tuple[str, ...]) -> Finding:
-    """Whether a run keeps its people, and none of its compartments goes negative."""
+    """Check that a run conserves its population, and that no compartment goes negative."""
     people = np.array([series[name] for name in compartments])
     total = people.sum(axis=0)
     error = np.max([np.abs(total / total[0] - 1).max(), -people.min() / total[0]])
@@ -44,12 +44,12 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
     findings = [*_reproduction(model), _second_wave(result), _doses(result)]
     if model.compartments:
         findings.append(conservation(result.run.series, model.compartments))
-    doubts = list(model.idle_inputs())
+    warnings = list(model.idle_inputs())
     if scenario.campaign.enabled and (rate := scenario.campaign.daily_rate) > _FAST_ROLLOUT:
-        doubts.append(f"campaign: vaccinates {rate:.1%} of people a day, which is very fast")
-    doubts += [notice for notice in result.notices if notice.kind in _DOUBTS]
-    findings += [Finding("Inputs", "warn", text) for text in doubts]
-    if not doubts:
+        warnings.append(f"campaign: vaccinates {rate:.1%} of people a day, which is very fast")
+    warnings += [notice for notice in result.notices if notice.kind in _INPUT_WARNING_KINDS]
+    findings += [Finding("Inputs", "warn", text) for text in warnings]
+    if not warnings:
         findings.append(Finding("Inputs", "ok", "nothing suspect"))
     return findings + [Finding("Source", "ok", one) for one in result.notes if one.kind == SOURCE]
 

@@ -10,24 +10,24 @@ from simulation.models.sirs import theory
 from simulation.models.sirs.detailed_run import solve
 from simulation.models.sirs.rates import FLOOR
 from simulation.models.values import strategy_values
-from simulation.paper.study import Claim, Figure, Study, detailed
+from simulation.paper.study import Claim, Figure, Study, single_run
 from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import evaluate
 from simulation.search.grid_making import baseline_peak_days, default_starts
 
 
 def regimes(study: Study) -> Figure:
-    """Figure 2."""
+    """Figure 2: the equilibrium in each regime, against the rate of vaccination."""
     disease = study.sirs().disease
     rates = np.linspace(0, 0.015, 151)
-    settled = [theory.equilibrium(disease, rate) for rate in rates]
+    equilibria = [theory.equilibrium(disease, rate) for rate in rates]
     table = {
         "rate": rates,
-        **{n: [getattr(one, n) for one in settled] for n in ("regime", "S", "I", "R")},
+        **{n: [getattr(one, n) for one in equilibria] for n in ("regime", "S", "I", "R")},
     }
     errors = []
     for rate in (0.003, 0.008, 0.012):
-        series = detailed(study.sirs(days=3000, start=0, duration=3000, rate=rate)).series
+        series = single_run(study.sirs(days=3000, start=0, duration=3000, rate=rate)).series
         expected = theory.equilibrium(disease, rate)
         errors += [abs(series["S"][-1] - max(expected.S, FLOOR)), abs(series["I"][-1] - expected.I)]
     critical = theory.critical_rates(disease)
@@ -40,7 +40,7 @@ def regimes(study: Study) -> Figure:
 
 
 def rebound(study: Study) -> Figure:
-    """Figure 3."""
+    """Figure 3: the rebound after a campaign, under coexistence and under eradication."""
     results = {
         name: simulate(study.sirs("sirs-rebound", rate=rate))
         for name, rate in (("coexistence", 0.003), ("eradication", 0.008))
@@ -64,7 +64,7 @@ def rebound(study: Study) -> Figure:
 
 
 def timing(study: Study) -> Figure:
-    """Figure 4."""
+    """Figure 4: the best campaign for each start day, under each policy."""
     sweeps = {policy: study.sirs_sweep(policy) for policy in ("constant", "threshold")}
     constant, threshold = (one.rows[one.best_by_start()] for one in sweeps.values())
     table = {"start": constant["start"]}
@@ -104,12 +104,12 @@ def timing(study: Study) -> Figure:
         "The best campaign for each start day",
         table,
         claims,
-        {"sweeps": sweeps, "baseline": detailed(base.scenario.baseline_scenario()).series},
+        {"sweeps": sweeps, "baseline": single_run(base.scenario.baseline_scenario()).series},
     )
 
 
 def approximation(study: Study) -> Figure:
-    """Figure S1."""
+    """Figure S1: the approximation with nobody infected, beside the simulated rebound."""
     scenario = study.sirs(days=200).baseline_scenario()
     path = solve(scenario, 0.1)
     closed = theory.approximate(scenario.disease, 0.1, math.log(1e-4))
@@ -129,7 +129,7 @@ def approximation(study: Study) -> Figure:
 
 
 def coverage(study: Study) -> Figure:
-    """Figure S2."""
+    """Figure S2: the change in infections, against coverage."""
     starts = default_starts(study.sirs())[:: 20 if study.quick else 7]
     strategies = [
         Strategy(start, duration) for start in starts for duration in (30, 60, 90, 120, 150)
@@ -154,7 +154,7 @@ def coverage(study: Study) -> Figure:
 
 
 def volumes(study: Study) -> Figure:
-    """Figure S3."""
+    """Figure S3: the next peak and infections against the start day, at three coverages."""
     starts = default_starts(study.sirs())
     table = {"start": np.array(starts)}
     worst = []

@@ -7,20 +7,17 @@ import numpy as np
 from simulation.compare import simulate
 from simulation.errors import InputError
 from simulation.inference.calibration import calibrate
-from simulation.paper.study import Claim, Figure, Study, detailed
+from simulation.paper.study import Claim, Figure, Study, single_run
 from simulation.search.grid_making import default_starts
 from simulation.search.sweep_result import Sweep
 from simulation.search.table import Row
 
-_TABLE_S1 = (
-    "beta",
-    "latency_rate",
-    "onset_rate",
-    "removal_rate",
-)  # the spain preset has its values
+# The rates of the paper's Table S1, whose values the spain preset has.
+_TABLE_S1 = ("beta", "latency_rate", "onset_rate", "removal_rate")
 
 
 def _paper_grid(study: Study) -> Sweep:
+    """The sweep of Spain, cut to the start days that the paper used."""
     whole = study.spain_sweep
     last = default_starts(study.spain, "paper")[-1]
     return dataclasses.replace(whole, rows=whole.rows[whole.rows["start"] <= last])
@@ -42,12 +39,13 @@ def _front(study: Study, title: str, objective: str, claims: tuple[Claim, ...]) 
 
 
 def _two_types(claim: str, front: list[Row]) -> Claim:
+    """The claim that a front has both early and late strategies."""
     early = sum(row["type"] == "early" for row in front)
     return Claim(claim, f"{early} early and {len(front) - early} late", 0 < early < len(front))
 
 
 def strategies(study: Study) -> Figure:
-    """Figure 6."""
+    """Figure 6: the next peak and the deaths of every strategy."""
     paper = _paper_grid(study)
     doses = study.spain_sweep.rows["doses_given"]
     raised = paper.raised("next_peak") / len(paper.rows)
@@ -67,7 +65,7 @@ def strategies(study: Study) -> Figure:
 
 
 def front(study: Study) -> Figure:
-    """Figure 7."""
+    """Figure 7: the Pareto front of the next peak and deaths."""
     rows = study.spain_sweep.front()
     old = sum(row["target"] == study.spain.ages[-1] for row in rows)
     early, late = (
@@ -90,7 +88,7 @@ def front(study: Study) -> Figure:
 
 
 def third_wave(study: Study) -> Figure:
-    """Figure S4."""
+    """Figure S4: a campaign in the second wave, which amplifies the third."""
     scenario = study.spain.with_values(start=251, duration=90)
     plain = simulate(scenario)
     boosted = simulate(scenario.with_values(boosters=True))
@@ -109,8 +107,8 @@ def third_wave(study: Study) -> Figure:
 
 
 def by_age(study: Study) -> Figure:
-    """Figure S5."""
-    series = detailed(study.spain.baseline_scenario()).series
+    """Figure S5: the baseline's cases, ICU and deaths by age."""
+    series = single_run(study.spain.baseline_scenario()).series
     ages = study.spain.ages
     table = {
         name: values
@@ -133,19 +131,19 @@ def by_age(study: Study) -> Figure:
 
 
 def icu_strategies(study: Study) -> Figure:
-    """Figure S6."""
+    """Figure S6: the next peak in ICU and the deaths of every strategy."""
     return _scatter(study, "All strategies: ICU next peak and deaths", "icu_next_peak", ())
 
 
 def icu_front(study: Study) -> Figure:
-    """Figure S7."""
+    """Figure S7: the Pareto front of the next peak in ICU and deaths."""
     rows = _paper_grid(study).front("icu_next_peak,deaths")
     claim = _two_types("The ICU front has two types, on the paper's grid", rows)
     return _front(study, "The ICU Pareto front", "icu_next_peak", (claim,))
 
 
 def calibration(study: Study) -> Figure:
-    """Figure S8."""
+    """Figure S8: the fit to active cases in the winter of 2021."""
     if study.observations is None:
         raise InputError(
             "figure S8 needs the paper's observations; give active_cases.csv with --data"
@@ -161,23 +159,23 @@ def calibration(study: Study) -> Figure:
     )
     curve = fit.curves["cases"]
     published = {name: getattr(study.spain.disease, name) for name in _TABLE_S1}
-    theirs = detailed(fit.scenario.with_values(published).baseline_scenario()).series["cases"][
-        : len(curve.fitted)
-    ]
-    missed = dataclasses.replace(curve, fitted=theirs).rmse
-    observed = np.full(len(theirs), np.nan)
+    published_curve = single_run(fit.scenario.with_values(published).baseline_scenario()).series[
+        "cases"
+    ][: len(curve.fitted)]
+    published_rmse = dataclasses.replace(curve, fitted=published_curve).rmse
+    observed = np.full(len(published_curve), np.nan)
     observed[curve.days.astype(int)] = curve.observed
     table = {
-        "day": np.arange(len(theirs)),
+        "day": np.arange(len(published_curve)),
         "observed": observed,
         "refit": curve.fitted,
-        "published_rates": theirs,
+        "published_rates": published_curve,
     }
     if curve.low is not None and curve.high is not None:
         table |= {"refit_low": curve.low, "refit_high": curve.high}
     claim = Claim(
         "Table S1's rates fit the winter 2021 wave",
-        f"RMSE {missed:,.0f}; a refit reaches {curve.rmse:,.0f}",
-        missed < 2 * curve.rmse,
+        f"RMSE {published_rmse:,.0f}; a refit reaches {curve.rmse:,.0f}",
+        published_rmse < 2 * curve.rmse,
     )
     return Figure("The fit to active cases", table, (claim,), {"fit": fit})

@@ -39,14 +39,18 @@ class Figure:
     marks: dict[str, Any] = field(default_factory=dict)
 
 
-def detailed(scenario: Scenario) -> Trajectory:
-    """One run, without its baseline."""
+def single_run(scenario: Scenario) -> Trajectory:
+    """Run a scenario in detail, without its baseline."""
     return remembered_run(load_model(scenario))
 
 
 @dataclass
 class Study:
-    """`quick` thins the sweeps. With a `folder`, Spain's is kept there and not run twice."""
+    """The inputs of the paper's figures.
+
+    `quick` makes the sweeps coarser. With a `folder`, the sweep of Spain is stored there, and is
+    not run twice.
+    """
 
     region: Path | None = None
     quick: bool = False
@@ -68,7 +72,7 @@ class Study:
 
     @functools.cached_property
     def spain_sweep(self) -> Sweep:
-        """The default grid, of which the paper's is the first part."""
+        """The sweep of Spain on the default grid, whose earlier start days are the paper's grid."""
         starts = default_starts(self.spain)[:: 8 if self.quick else 1]
         out = self.folder and self.folder / ("sweep-quick" if self.quick else "sweep")
         grid = make_grid(self.spain, starts)
@@ -82,7 +86,7 @@ class Study:
         return scenario
 
     def sirs_sweep(self, policy: str) -> Sweep:
-        """The default SIRS grid under one policy."""
+        """The sweep of the SIRS preset on the default grid, under one policy."""
         scenario = self.sirs(policy=policy)
         durations = SirsModel.default_durations[:: 5 if self.quick else 1]
         grid = make_grid(scenario, durations=durations)

@@ -16,7 +16,7 @@ from simulation.support.progress import stop_if_cancelled
 from simulation.version import __version__
 
 CONNECT_SECONDS = 10
-IDLE_SECONDS = 120  # with no worker connected, after which waiting on would be a hang
+IDLE_SECONDS = 120  # how long to wait while the cluster has no worker
 
 
 def _call(function: Callable[[Any, Any], Any], shared: object, task: object, version: str) -> Any:
@@ -87,7 +87,7 @@ class Cluster(Generic[Task, Answer]):
             )
             for n, task in enumerate(tasks)
         }
-        seen_workers = time.monotonic()
+        last_saw_workers = time.monotonic()
         while running:
             stop_if_cancelled(cancel)
             finished = [
@@ -105,8 +105,8 @@ class Cluster(Generic[Task, Answer]):
             if not finished:
                 time.sleep(0.1)
             if finished or client.nthreads():
-                seen_workers = time.monotonic()
-            elif time.monotonic() - seen_workers > IDLE_SECONDS:
+                last_saw_workers = time.monotonic()
+            elif time.monotonic() - last_saw_workers > IDLE_SECONDS:
                 raise ReboundError(
                     f"the scheduler at {self._address} has had no worker for {IDLE_SECONDS} s; "
                     "start some, then run the same command to resume"

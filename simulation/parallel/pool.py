@@ -26,7 +26,7 @@ Answer = TypeVar("Answer")
 
 MAX_WORKERS = 512
 _ATTEMPTS = 3
-_ONE_THREAD = (
+_THREAD_LIMIT_VARIABLES = (
     "OPENBLAS_NUM_THREADS",
     "OMP_NUM_THREADS",
     "MKL_NUM_THREADS",
@@ -48,9 +48,9 @@ def worker_count(asked: int | None = None) -> int:
 
 
 def _kill_when_closed(pipe: int, pid: int) -> None:
-    """Have Linux kill a process once the other end of its pipe closes, as it does when we die.
+    """Have Linux kill a worker when our end of this pipe closes, as it does if this process dies.
 
-    A paused worker cannot see its stdin close. Nor is it hung up on if another process of its
+    A paused worker cannot see its stdin close. Nor does it get SIGHUP if another process of its
     session adopts it, as a container's first process does.
     """
     if hasattr(fcntl, "F_SETSIG"):
@@ -60,36 +60,39 @@ def _kill_when_closed(pipe: int, pid: int) -> None:
             fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC)
 
 
-class _Process:
+class _Worker:
+    """One worker process, with the pipes to it and a log of its stderr."""
+
     def __init__(self) -> None:
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 (closed in stop)
-        self.briefed = False
+        self.is_set_up = False
         theirs, ours = os.pipe()
-        self.lifeline = os.fdopen(ours, "wb")
+        self.death_pipe = os.fdopen(ours, "wb")
         with os.fdopen(theirs, "rb") as their_end:
             self.child = self._start(their_end.fileno())
             _kill_when_closed(their_end.fileno(), self.child.pid)
 
-    def _start(self, lifeline: int) -> "subprocess.Popen[bytes]":
+    def _start(self, death_pipe: int) -> "subprocess.Popen[bytes]":
         return subprocess.Popen(
             [sys.executable, "-P", "-m", "simulation.parallel.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self.log,
             env=os.environ
-            | dict.fromkeys(_ONE_THREAD, "1")
+            | dict.fromkeys(_THREAD_LIMIT_VARIABLES, "1")
             | {"PYTHONPATH": os.pathsep.join(sys.path)},
             # Ctrl-C is for the parent, which then stops its workers. They stay in its session so
             # that, if it is killed while they are paused, the system hangs up on them.
             process_group=0,
-            pass_fds=[lifeline],
+            pass_fds=[death_pipe],
         )
 
-    def ask(self, briefing: bytes, task: object) -> Any:
+    def ask(self, setup: bytes, task: object) -> Any:
+        """Send a task, and wait for its answer. `setup` is sent first, once."""
         assert self.child.stdin and self.child.stdout
-        if not self.briefed:
-            self.child.stdin.write(briefing)
-            self.briefed = True
+        if not self.is_set_up:
+            self.child.stdin.write(setup)
+            self.is_set_up = True
         pickle.dump(task, self.child.stdin)
         self.child.stdin.flush()
         return pickle.load(self.child.stdout)
@@ -99,12 +102,12 @@ class _Process:
         self.child.kill()
         code = self.child.wait()
         self.log.seek(0)
-        last_words = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
-        self.lifeline.close()
+        last_log_line = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
+        self.death_pipe.close()
         for file in filter(None, (self.log, self.child.stdin, self.child.stdout)):
             with contextlib.suppress(OSError):
                 file.close()
-        return last_words or (f"signal {-code}" if code < 0 else f"exit code {code}")
+        return last_log_line or (f"signal {-code}" if code < 0 else f"exit code {code}")
 
 
 class Pool(Generic[Task, Answer]):
@@ -113,11 +116,11 @@ class Pool(Generic[Task, Answer]):
     def __init__(
         self, function: Callable[[Any, Task], Answer], shared: object, workers: int
     ) -> None:
-        self._briefing = pickle.dumps((function, shared))
+        self._setup = pickle.dumps((function, shared))
         self._workers = workers
         self._threads = ThreadPoolExecutor(workers)
-        self._idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()
-        self._alive: set[_Process] = set()
+        self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
+        self._alive: set[_Worker] = set()
         self._lock = threading.Lock()
         self._closed = False
 
@@ -138,7 +141,7 @@ class Pool(Generic[Task, Answer]):
         self._signal(signal.SIGSTOP)
 
     def resume(self) -> None:
-        """Let them go on."""
+        """Let paused workers continue."""
         self._signal(signal.SIGCONT)
 
     def _signal(self, number: int) -> None:
@@ -146,14 +149,15 @@ class Pool(Generic[Task, Answer]):
             for process in self._alive:
                 process.child.send_signal(number)
 
-    def _take(self) -> _Process:
+    def _acquire_worker(self) -> _Worker:
+        """An idle worker, or else a new one."""
         with self._lock:
             if self._closed:
                 raise ReboundError("the workers were stopped")
             if not self._idle.empty():
                 return self._idle.get()
             try:
-                process = _Process()
+                process = _Worker()
             except OSError as error:
                 raise ReboundError(
                     f"a worker could not start ({error}); try fewer workers"
@@ -162,10 +166,11 @@ class Pool(Generic[Task, Answer]):
             return process
 
     def _call(self, task: Task) -> Any:
+        """Run one task. If its worker dies, try again on another."""
         for _ in range(_ATTEMPTS):
-            process = self._take()
+            process = self._acquire_worker()
             try:
-                answer = process.ask(self._briefing, task)
+                answer = process.ask(self._setup, task)
             except (EOFError, OSError, pickle.UnpicklingError):
                 with self._lock:
                     self._alive.discard(process)

@@ -15,7 +15,7 @@ from simulation.version import __version__
 
 
 def failure(error: Exception) -> ReboundError:
-    """What to send back for an exception. Pickling drops a traceback, so it goes as text."""
+    """The error to send back for an exception, with its traceback as text, which pickling drops."""
     if isinstance(error, ReboundError):
         return error
     if isinstance(error, MemoryError):

@@ -1,1 +1,1 @@
-"""Small things that every layer uses: arrays, parsing, progress and extras."""
+"""Small helpers that every layer may use, such as arrays, parsing, progress and extras."""

@@ -8,13 +8,13 @@ _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def collect_seldom() -> None:
-    """A redraw makes thousands of objects that are freed at once. By default, all are searched."""
+    """Collect garbage less often, since a redraw makes thousands of short-lived objects."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 @contextlib.contextmanager
 def collector_paused() -> Iterator[None]:
-    """For imports, which make no garbage. What they leave is never searched again."""
+    """Pause the collector, as during imports, and then exempt all existing objects from it."""
     gc.disable()
     try:
         yield

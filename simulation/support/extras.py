@@ -38,7 +38,7 @@ def require_extra(extra: str, purpose: str) -> None:
 
 @functools.cache
 def numba_works() -> bool:
-    """Whether numba is there and loads. If it is there and does not, say so, once."""
+    """Whether numba is installed and can be imported. If it is broken, warn once."""
     if not has_extra("fast"):
         return False
     if cause := _import_failure("fast"):
@@ -47,6 +47,7 @@ def numba_works() -> bool:
 
 
 def _import_failure(extra: str) -> str | None:
+    """Why an extra cannot be imported, with a hint; or None if it can."""
     for module in EXTRAS[extra]:
         try:
             with _without_chosen_backend():

@@ -1,10 +1,10 @@
-"""Numbers as people read them, in the backend's sentences and in the interface alike."""
+"""Formatting numbers for people, in the backend's messages and in the interface alike."""
 
 import math
 
 
 def plain(value: float, digits: int = 3) -> str:
-    """To a few significant digits, without an exponent unless it is tiny."""
+    """Format a number to a few significant digits, with an exponent only if it is extreme."""
     rounded = float(f"{value:.{digits}g}")
     return (
         f"{rounded + 0.0:,.10g}"
@@ -14,7 +14,7 @@ def plain(value: float, digits: int = 3) -> str:
 
 
 def count(value: float) -> str:
-    """People or doses: 1.51M, 184k, 950."""
+    """Format a number of people or doses: 1.51M, 184k, 950."""
     rounded = float(f"{value:.3g}")
     for size, suffix in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
         if abs(rounded) >= size:
@@ -23,7 +23,7 @@ def count(value: float) -> str:
 
 
 def change(value: float | None) -> str:
-    """A change from the baseline: +14.7%."""
+    """Format a relative change from the baseline: +14.7%."""
     if value is None or math.isnan(value):
         return "n/a"
     if abs(value) >= 10:

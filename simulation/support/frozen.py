@@ -12,7 +12,7 @@ Array = TypeVar("Array", bound=np.ndarray[Any, Any])
 
 
 class FrozenDict(dict[str, Value]):
-    """A read-only dict. It is a real one so that json and pandas take it."""
+    """A read-only dict. It subclasses dict so that json and pandas accept it."""
 
     def __repr__(self) -> str:
         if self and all(isinstance(value, np.ndarray | tuple) for value in self.values()):

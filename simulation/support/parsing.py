@@ -9,9 +9,9 @@ from typing import Literal
 Mark = Literal[".", ","]
 Order = Literal["day first", "month first", "year first"]
 
-_SPACED = re.compile(r"(?<=\d)[ '’_](?=\d{3}(?!\d))")
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[ '’_](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)", re.I | re.A)
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(_\d{2,3})*_\d{3}(\.\d*)?")
 _MONTHS = "january february march april may june july august september october november december"
 _CLOCK = re.compile(
@@ -27,37 +27,37 @@ def fold(name: str) -> str:
     return re.sub(r"[\s_.\-]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def _tidy(text: str) -> str:
+def _normalised(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
-    return _SPACED.sub("", text)
+    return _THOUSANDS_SPACE.sub("", text)
 
 
 def decimal_mark(text: str) -> Mark | None:
-    """The decimal mark that a number proves, if it proves one: 1,5 does and 1,500 does not."""
-    text = _tidy(text).removesuffix("%").strip()
+    """The decimal mark that a number shows, or None: 1,5 shows it, and 1,500 is ambiguous."""
+    text = _normalised(text).removesuffix("%").strip()
     marks = re.findall(r"[.,]", text)
-    if not marks or _EITHER_WAY.fullmatch(text):
+    if not marks or _AMBIGUOUS.fullmatch(text):
         return None
     repeated = len(marks) > 1 and len(set(marks)) == 1
     mark: Mark = "." if (marks[-1] == ".") != repeated else ","
-    return mark if _read(text, mark) is not None else None
+    return mark if _read_number(text, mark) is not None else None
 
 
-def _read(text: str, mark: Mark) -> float | None:
+def _read_number(text: str, mark: Mark) -> float | None:
     text = text.replace("," if mark == "." else ".", "_").replace(",", ".")
     return float(text) if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text) else None
 
 
 def parse_number(text: str, mark: Mark | None = None) -> float:
     """Read 0.3, 0,3, 30% or 1 234 567. With no `mark`, 1.234 and 1,234 are ambiguous."""
-    body = _tidy(text)
+    body = _normalised(text)
     percent = body.endswith("%")
     body = body.removesuffix("%").strip()
-    if mark is None and _EITHER_WAY.fullmatch(body):
+    if mark is None and _AMBIGUOUS.fullmatch(body):
         whole = re.sub(r"[.,]", "", body)
         decimal = body.replace(",", ".") + "0"
         raise ValueError(f"{text!r} is ambiguous; write {whole} or {decimal}")
-    value = _read(body, mark or decimal_mark(body) or ".")
+    value = _read_number(body, mark or decimal_mark(body) or ".")
     if value is None:
         raise ValueError(f"{text!r} is not a number; write one like 1234{mark or '.'}5")
     return float(f"{value / 100:.15g}") if percent else value
@@ -82,8 +82,8 @@ def is_fraction(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     """Whether the text is a number under either decimal mark."""
-    body = _tidy(text).removesuffix("%").strip()
-    return _read(body, ".") is not None or _read(body, ",") is not None
+    body = _normalised(text).removesuffix("%").strip()
+    return _read_number(body, ".") is not None or _read_number(body, ",") is not None
 
 
 def _readings(text: str) -> dict[Order, dt.date]:
@@ -130,7 +130,7 @@ def is_date(text: str) -> bool:
 
 
 def _year_first(text: str) -> dt.date | None:
-    """The other reading of a date like 25-02-10."""
+    """A date like 25-02-10 read with the year first, or None if it cannot be."""
     found = _SHORT_DATE.fullmatch(_CLOCK.sub("", text.strip()))
     if found is None:
         return None
@@ -141,26 +141,27 @@ def _year_first(text: str) -> dt.date | None:
 
 
 def date_order(texts: Collection[str]) -> Order | None:
-    """The order that these dates prove, as 13/04/2021 does. Raises ValueError if unclear.
+    """The order of day, month and year that these dates show, as 13/04/2021 does; or None.
 
     Where the year has two digits, it could come first or last. The wrong reading scatters a series
-    over decades, so the one that keeps the dates together is right.
+    over decades, so the one that keeps the dates together is taken. Raises ValueError if neither
+    clearly does.
     """
     order = next((next(iter(found)) for found in map(_readings, texts) if len(found) == 1), None)
     if not texts or not all(map(_year_first, texts)):
         return order
     first = [date for text in texts if (date := _year_first(text))]
     last = [date for text in texts if (date := _readings(text).get(order or "day first"))]
-    if first == last or (len(last) == len(first) and _length(last) < _length(first)):
+    if first == last or (len(last) == len(first) and _span_days(last) < _span_days(first)):
         return order
-    if len(last) < len(first) or (len(first) >= 8 and 10 * _length(first) < _length(last)):
+    if len(last) < len(first) or (len(first) >= 8 and 10 * _span_days(first) < _span_days(last)):
         return "year first"
     raise ValueError(
         f"{next(iter(texts))!r} is ambiguous; write the year in full, as {first[0]} or {last[0]}"
     )
 
 
-def _length(dates: list[dt.date]) -> int:
+def _span_days(dates: list[dt.date]) -> int:
     return (max(dates) - min(dates)).days
 
 

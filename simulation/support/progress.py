@@ -32,7 +32,7 @@ class Progress:
 
     @property
     def seconds_left(self) -> float | None:
-        """An estimate for this stage."""
+        """The estimated time until this stage ends, once its rate is known."""
         return (self.total - self.done) / self.rate if self.rate else None
 
 
@@ -43,7 +43,10 @@ _listener: ContextVar[OnProgress | None] = ContextVar("listener", default=None)
 
 @contextlib.contextmanager
 def listening(listener: OnProgress | None) -> Iterator[None]:
-    """Hear from work that is mostly instant, and so takes no listener, when its input is huge."""
+    """Within this context, send to `listener` the progress of work that has no such argument.
+
+    Such work, like reading a file, is usually instant, and reports only when its input is huge.
+    """
     token = _listener.set(listener or _listener.get())
     try:
         yield
@@ -52,12 +55,12 @@ def listening(listener: OnProgress | None) -> Iterator[None]:
 
 
 def current_listener() -> OnProgress | None:
-    """Whoever is `listening`."""
+    """The listener that the innermost `listening` context set, if any."""
     return _listener.get()
 
 
 class Meter:
-    """Counts one stage of work and tells whoever listens."""
+    """Counts the work done in one stage, and reports each change to a listener."""
 
     def __init__(self, listener: OnProgress | None, stage: str, total: int, done: int = 0) -> None:
         self._listener = listener

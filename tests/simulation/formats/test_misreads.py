@@ -1,4 +1,4 @@
-"""Files that could be read wrongly without a word. Each is read rightly, or refused with a mend."""
+"""Files that could be read wrongly without a word. Each is read rightly, or refused with a hint."""
 
 import datetime as dt
 from pathlib import Path
