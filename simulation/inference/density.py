@@ -18,15 +18,15 @@ from simulation.inference.parameters import Parameters
 from simulation.models import Model
 from simulation.support.arrays import Floats
 
-_MIN_PREDICTION = 1e-3  # people, added to each prediction so that it has a logarithm
+_PREDICTION_OFFSET = 1e-3  # people, added to each prediction so that it has a logarithm
 _OUTSIDE_PREDICTIONS = ("fit.reporting.", "fit.dispersion.")
 
 
 class Density:
     """The posterior density, evaluated for a whole batch of points at once.
 
-    Points are unconstrained coordinates, as (member, parameter). Log predictions are (member,
-    observation), with the observations of all series one after another.
+    Points are unconstrained coordinates, as (member, parameter). Log predictions are
+    (member, observation), with the observations of all series one after another.
     """
 
     def __init__(
@@ -80,7 +80,7 @@ class Density:
             for name, one in self.series.items()
         ]
         return np.asarray(
-            np.log(np.maximum(np.concatenate(log_predictions), 0) + _MIN_PREDICTION).T
+            np.log(np.maximum(np.concatenate(log_predictions), 0) + _PREDICTION_OFFSET).T
         )
 
     def means(

@@ -23,9 +23,9 @@ _RHO_NODES = (np.arange(150) + 0.5) / 150
 class Reporting(NamedTuple):
     """The nuisance parameters of one series, each as (member), named as in the scenario's `fit`."""
 
-    reporting: Floats
-    dispersion: Floats
-    delay: Floats
+    reporting: Floats  # the reports for each event in the model
+    dispersion: Floats  # the coefficient of variation of a large count
+    delay: Floats  # the days until an event is reported
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +85,8 @@ class Observation(ABC):
 class Count(Observation):
     """Numbers of events in periods, with negative binomial errors.
 
-    A period runs from the day after `since` to the day in `days`. The variance is mean +
-    (dispersion × mean)². The increments of a running total are counts too.
+    A period runs from the day after `since` to the day in `days`. The increments of a running
+    total are counts too. The variance is mean + (dispersion × mean)².
     """
 
     is_count: ClassVar[bool] = True

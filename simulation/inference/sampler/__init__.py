@@ -13,8 +13,9 @@ accept or reject them. `inference/density.py` defines the target density. A fit 
 `checkpoint.py` stores the state of each stage. Each round of work seeds its own random generator
 from the fit's seed, so a resumed fit gives the same draws as one that was never interrupted.
 
-Other samplers call the second stage "warm-up". Here the code says "adaptation", because a
-scenario's warm-up is something else: the days for which the epidemic is run before day 0.
+Other samplers call the second stage "warm-up", as the progress label and the checkpoint's keys do.
+The code says "adaptation", because a scenario's warm-up is something else: the days for which the
+epidemic is run before day 0.
 
 Throughout, a *point* is a vector of unconstrained coordinates (see `inference/parameters.py`).
 """
