@@ -16,7 +16,7 @@ from simulation.search.evaluate import DOSES, Rows, holds_values, points_of
 from simulation.search.evolution import Evolution, Standing
 from simulation.search.grid import Grid
 from simulation.search.plan import SweepPlan
-from simulation.search.regret import regrets
+from simulation.search.robustness import regrets
 from simulation.search.store import Chunk, assemble
 from simulation.support.arrays import Ints
 

@@ -19,8 +19,7 @@ from simulation.search.advisable import distance_from_advice, effects_of, last_s
 from simulation.search.caps import excess
 from simulation.search.evaluate import DOSES, Rows, strategy_model
 from simulation.search.fronts import front_indices
-from simulation.search.regret import least_regret
-from simulation.search.slips import POINT, slip_days
+from simulation.search.robustness import PERCENTAGE_POINT, minimax_regret, tolerated_delays
 from simulation.search.table import Row, SweepTable
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats, Ints
@@ -145,8 +144,10 @@ def make_shortlist(
     roles = _unlike(sweep, trials, list(dict.fromkeys([first, *others])), goal, size, objectives)
     picks = [_pick(sweep, trials, number, first, role) for number, role in roles.items()]
     if trials.variants:
-        slips = slip_days(sweep, trials.variants, [pick.row for pick in picks], objectives)
-        for pick, days in zip(picks, slips, strict=True):
+        tolerated = tolerated_delays(
+            sweep, trials.variants, [pick.row for pick in picks], objectives
+        )
+        for pick, days in zip(picks, tolerated, strict=True):
             pick.row["slip_days"] = days
     ruled_out = None if advice.ruled_out is None else numbers[advice.ruled_out]
     leader = picks[0].result
@@ -159,7 +160,7 @@ def make_shortlist(
         ruled_out is not None and not trials.in_season(ruled_out),
         advice.seems_better,
         effect_of(yearly) if yearly else None,
-        [_regret_pick(sweep, trials, row, first) for row in least_regret(whole, objectives)],
+        [_regret_pick(sweep, trials, row, first) for row in minimax_regret(whole, objectives)],
     )
 
 
@@ -217,7 +218,7 @@ def _unlike(
             for name in names
         ]
     ).T
-    scaled = _scaled(points, POINT)
+    scaled = _scaled(points, PERCENTAGE_POINT)
     best = {
         name: 0 if name == goal else int(np.lexsort((scaled.sum(axis=1), column))[0])
         for name, column in zip(names, points.T, strict=True)

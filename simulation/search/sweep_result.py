@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from simulation.search.regret import least_regret
+from simulation.search.robustness import minimax_regret
 from simulation.search.shortlist import DEFAULT_SIZE, make_shortlist
 from simulation.search.sweep_warnings import sweep_warnings
 from simulation.search.table import Objectives, Row, SweepTable
@@ -44,7 +44,7 @@ class Sweep(SweepTable):
         run under its worst assumption, with its `objectives`, its `regret`, and the number of
         assumptions under which it `rebounds`. It meets the caps under all of them.
         """
-        return least_regret(self, self.objectives(objectives))
+        return minimax_regret(self, self.objectives(objectives))
 
     def shortlist(self, size: int = DEFAULT_SIZE, objectives: Objectives = None) -> list[Row]:
         """A few unlike strategies within the limit on beds, led by that with the fewest deaths.

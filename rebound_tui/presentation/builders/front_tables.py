@@ -79,7 +79,7 @@ def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
     if key == "rank":
         return phrase(shortlist_words.role(sweep, row))
     if key == "slip_days":
-        return phrase(shortlist_words.slip_days(row))
+        return phrase(shortlist_words.delay_cell(row))
     for axis in sweep.grid.more:
         if key == column_name(axis.key):
             return phrase(axis_words.value(axis.key, row[key]))

@@ -104,7 +104,7 @@ def front_report(front: Front, command: str) -> Report:
                 for one in shortlist_words.sentences(part, pick)
                 for span in (Span(" "), *one.spans)
             ),
-            f" {shortlist_words.slip(pick.row)}",
+            f" {shortlist_words.delay_sentence(pick.row)}",
         )
         for pick in front.shortlist.picks
         for cost in [shortlist_words.cost(part, pick.row)]

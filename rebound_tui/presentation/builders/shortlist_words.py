@@ -21,7 +21,7 @@ from rebound_tui.presentation.descriptions.words import (
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.search.evaluate import DOSES
-from simulation.search.slips import LONGEST_SLIP
+from simulation.search.robustness import LONGEST_DELAY
 
 if TYPE_CHECKING:
     from simulation import Sweep
@@ -89,13 +89,13 @@ def later(sweep: Sweep, pick: Pick) -> list[Phrase]:
     return list(line.phrases) if line else []
 
 
-def slip_days(row: Row) -> str:
+def delay_cell(row: Row) -> str:
     """How late a strategy may start, for a table."""
     days = row.get("slip_days")
-    return "n/a" if days is None else f"{days}{'+' if days == LONGEST_SLIP else ''} d"
+    return "n/a" if days is None else f"{days}{'+' if days == LONGEST_DELAY else ''} d"
 
 
-def slip(row: Row) -> str:
+def delay_sentence(row: Row) -> str:
     """How late a strategy may start, as a sentence. Blank where that is unknown."""
     days = row.get("slip_days")
     if days is None:
@@ -131,7 +131,7 @@ def sentence(sweep: Sweep, pick: Pick) -> str:
     price = cost(sweep, pick.row)
     parts = [one.plain for one in sentences(sweep, pick)]
     extra = f"That is {price} than the first pick." if price else ""
-    return " ".join(filter(None, [*parts, extra, slip(pick.row)]))
+    return " ".join(filter(None, [*parts, extra, delay_sentence(pick.row)]))
 
 
 def flags(sweep: Sweep, row: Row) -> str:
@@ -196,7 +196,7 @@ def shortlist_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:
         *(reversed(lines) if effect.is_ranked_by_peak else lines),
         answers.later_line(scenario, effect, follow_up),
         answers.yearly_line(sweep.scenario_for(pick.row), shortlist.yearly),
-        labelled("When", plan, f". {slip(pick.row)}"),
+        labelled("When", plan, f". {delay_sentence(pick.row)}"),
         answers.who_line(pick.result) if pick.result else None,
         labelled("Limits", *notes) if notes else None,
     )

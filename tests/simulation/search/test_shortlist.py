@@ -6,7 +6,7 @@ import pytest
 
 import simulation
 from simulation.search.evaluate import strategy_model
-from simulation.search.slips import slip_days
+from simulation.search.robustness import tolerated_delays
 from simulation.search.variants import Variants
 from tests.support import FIXTURES, ISLAND, refusal
 
@@ -73,9 +73,9 @@ def test_a_start_slips_until_the_day_that_it_loses_a_point(swept, picks):
         late = simulation.simulate(swept.scenario_for(row | {"start": row["start"] + delay}))
         return max(late.change[name] - row[f"{name}_change"] for name in ("next_peak", "deaths"))
 
-    slips = sorted(picks, key=lambda row: row["slip_days"])
-    assert slips[0]["slip_days"] < slips[-1]["slip_days"] < 60
-    for row in (slips[0], slips[-1]):
+    tolerated = sorted(picks, key=lambda row: row["slip_days"])
+    assert tolerated[0]["slip_days"] < tolerated[-1]["slip_days"] < 60
+    for row in (tolerated[0], tolerated[-1]):
         assert loss(row, row["slip_days"]) < 0.01 <= loss(row, row["slip_days"] + 1)
 
 
@@ -86,7 +86,7 @@ def test_a_start_may_not_slip_past_a_cap(swept, picks):
     assert row["slip_days"] > 1 and row["deaths"] < deaths[0] < deaths[1]
     capped = swept.within({"deaths": sum(deaths) / 2})
     variants = Variants(strategy_model(swept.scenario))
-    assert slip_days(capped, variants, [row], swept.objectives()) == [1]
+    assert tolerated_delays(capped, variants, [row], swept.objectives()) == [1]
 
 
 def test_a_folder_of_version_1_has_one_even_without_its_inputs():
