@@ -16,8 +16,8 @@ from simulation.models.sirs.theory import regime
 from simulation.scenario import Scenario, SirsScenario, keys
 from simulation.scenario.age_bands import DEFAULT_AGES, DEFAULT_BOUNDS, from_bounds
 from simulation.scenario.fields import Choice, Day, File, Flag, Items, Number, Weights, Whole
+from simulation.scenario.fitted import is_fitted
 from simulation.scenario.keys import Entry
-from simulation.scenario.provenance import is_fitted
 from simulation.support.messages import problem
 
 _GENERAL = "Scenario"

@@ -17,8 +17,8 @@ from simulation.formats.regions.relocation import ages_from_table, relocate
 from simulation.formats.writing import atomic, write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
 from simulation.scenario.fields import AgeMatrix, Day, FieldKind, Items, Section, Sentences, members
+from simulation.scenario.fitted import is_fitted, marked_as_fitted
 from simulation.scenario.fitting import PAPERS_PRIORS
-from simulation.scenario.provenance import is_fitted, marked_as_fitted
 from simulation.scenario.seasons import SEASON_PEAK, is_seasonal
 from simulation.support.messages import Message
 from simulation.support.suggestions import suggest

@@ -12,7 +12,7 @@ from simulation.inference.sampler import diagnostics
 from simulation.inference.sampler.mode import Modes
 from simulation.models import Model
 from simulation.models.adjustment import DRIFT
-from simulation.scenario.after_fit import unreported_admissions
+from simulation.scenario.fitted import unreported_admissions
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 

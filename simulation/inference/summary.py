@@ -19,7 +19,7 @@ from simulation.inference.problem import Problem
 from simulation.inference.sampler import diagnostics
 from simulation.inference.sampler.mode import Modes
 from simulation.models.adjustment import CONTACTS, DRIFT
-from simulation.scenario.provenance import marked_as_fitted
+from simulation.scenario.fitted import marked_as_fitted
 from simulation.support.arrays import Floats
 
 STRONG_CORRELATION = 0.7

@@ -14,9 +14,9 @@ from simulation.models.values import Values, groups, member_count, select
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Thresholds
-from simulation.scenario.after_fit import fitted_warnings
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
+from simulation.scenario.fitted import fitted_warnings
 from simulation.scenario.intervention import Span
 from simulation.support.arrays import Floats
 from simulation.support.reprs import tagged

@@ -120,3 +120,12 @@ class Replicates:
     infected: Ints  # all who carry the disease, whether or not they count as cases yet
     infections: Ints
     doses_given: Ints
+
+
+def sir_curves(series: Mapping[str, Floats]) -> dict[str, Floats]:
+    """S, I and R. S takes in any who are shielded, and I the exposed and all cases."""
+    return {
+        "S": series["S"] + series["CH"] if "CH" in series else series["S"],
+        "I": series["E"] + series["cases"] if "E" in series else series["I"],
+        "R": series["R"],
+    }

@@ -8,8 +8,7 @@ import numpy as np
 
 from simulation.outcomes.objectives import NEXT_PEAKS, Outcomes, changes, is_rise
 from simulation.outcomes.records import Tally
-from simulation.outcomes.waves import Waves
-from simulation.outcomes.window import window_opening
+from simulation.outcomes.waves import Waves, window_opening
 
 # `no_doses` means that the run has nothing that the baseline lacks, of any kind of intervention.
 Verdict = Literal["no_doses", "no_later_wave", "too_short", "rebound", "no_rebound"]

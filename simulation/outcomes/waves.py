@@ -12,7 +12,8 @@ from simulation.support.reprs import fields_in_brief
 
 FIRST_PEAK_SHARE = 0.01
 STILL_RISING = 0.001
-_BUMP = 0.1  # of its own height
+_COMPARABLE = 0.5  # of the tallest later peak: the first peak to reach this is the next wave
+_BUMP = 0.1  # a peak that stands out by less than this share of its height is only a bump
 _ROUNDING = 1e-12  # a relative step this small is neither a rise nor a fall
 
 
@@ -121,3 +122,36 @@ class Waves:
 def tallest(*peaks: Peak) -> Peak:
     """The highest of some peaks; the earliest listed, where several are as high."""
     return max(peaks, key=lambda peak: peak.value)
+
+
+def window_opening(baseline: Waves, start: float) -> int:
+    """The first day of the window, which runs to the last day. `start` is the first added dose's.
+
+    The next wave is the first of the baseline's later peaks, from the start on, to reach half of
+    the tallest, where the last day counts as one. Winters are nearly alike, so taking the tallest
+    itself could pass over the one that a campaign raises. The window opens in the trough before
+    that wave, or at the start if that is later.
+    """
+    later = [peak for peak in baseline.peaks[1:] if peak.day >= start]
+    later.append(baseline.on(baseline.last_day))
+    least = _COMPARABLE * tallest(*later).value
+    next_peak = next(peak for peak in later if peak.value >= least)
+    earlier = [peak.day for peak in baseline.peaks if peak.day < next_peak.day]
+    if not earlier and baseline.falls_from(0):
+        trough = 0
+    elif next_peak.censored:
+        trough = _settling_day(baseline, earlier[-1] if earlier else 0)
+    else:
+        trough = int(baseline.lowest_between(earlier[-1], next_peak.day).day)
+    return min(max(trough, math.ceil(start)), baseline.last_day)
+
+
+def _settling_day(curve: Waves, after: float) -> int:
+    """The first day on which the curve is all but at its lowest.
+
+    A curve that settles on a level from above is lowest on its last day, and a window of that one
+    day would miss any wave that a campaign stirs up meanwhile.
+    """
+    first = math.ceil(after)
+    stretch = curve.daily[first:]
+    return first + int(np.argmax(stretch <= (1 + STILL_RISING) * stretch.min()))

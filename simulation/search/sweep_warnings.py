@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from simulation.outcomes.advice import MUCH_UNUSED
-from simulation.scenario.after_fit import fitted_warnings
+from simulation.scenario.fitted import fitted_warnings
 from simulation.search.grid import Grid
 from simulation.search.table import SweepTable
 from simulation.support.messages import Message

@@ -23,7 +23,7 @@ from rebound_tui.presentation.descriptions.chart import Band, Chart, Gap, Series
 from simulation import Peak
 from simulation.models.sirs.theory import Approximation
 from simulation.outcomes.assessment import is_slight
-from simulation.outcomes.compartments import sir_curves
+from simulation.outcomes.records import sir_curves
 from simulation.results.pair import Run
 from simulation.results.result import Result
 from simulation.support.arrays import Floats

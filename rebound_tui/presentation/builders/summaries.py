@@ -9,7 +9,7 @@ from rebound_tui.presentation.builders import effect_words, shortlist_words, whe
 from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.scenario import Scenario
-from simulation.scenario.provenance import is_fitted
+from simulation.scenario.fitted import is_fitted
 from simulation.scenario.seasons import YEARLY, is_single_seasonal_campaign, period
 
 if TYPE_CHECKING:

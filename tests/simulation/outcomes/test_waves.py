@@ -6,8 +6,7 @@ import pytest
 
 import simulation
 from simulation.outcomes.wave_table import season_ends, wave_table
-from simulation.outcomes.waves import Peak, Waves
-from simulation.outcomes.window import window_opening
+from simulation.outcomes.waves import Peak, Waves, window_opening
 
 
 def waves(*values):

@@ -1,10 +1,17 @@
-"""What a fit leaves in a scenario that can mislead once it is run beyond the data."""
+"""Scenarios that came from a fit: how they are marked, and what can mislead beyond the data.
+
+The mark is the first words of the scenario's description.
+"""
 
 from collections.abc import Iterator, Mapping
+from typing import TypeVar
 
 from simulation.scenario.base import BaseScenario
 from simulation.support.messages import Message
 
+AnyScenario = TypeVar("AnyScenario", bound=BaseScenario)
+
+_FITTED = "Fitted to "
 _FAR_DRIFT = 1.2
 _FAR_REPORTING = 1.5
 _DAYS_HELD = 90  # fewer leave no room for another wave
@@ -56,3 +63,16 @@ def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
             "unreported_admissions",
             brief="beds are not to the reports' scale" if clinical.capacity else "",
         )
+
+
+def is_fitted(scenario: BaseScenario) -> bool:
+    """Whether its values came from a fit. Any other scenario counts as illustrative."""
+    return scenario.description.startswith(_FITTED)
+
+
+def marked_as_fitted(scenario: AnyScenario) -> AnyScenario:
+    """The scenario of a fit, with a description that says so and keeps the earlier one."""
+    if is_fitted(scenario):
+        return scenario
+    earlier = f", starting from: {scenario.description}" if scenario.description else ""
+    return scenario.model_copy(update={"description": f"{_FITTED}observations{earlier}"})
