@@ -194,10 +194,6 @@ class Timing:
                 found.append((days[0], days[-1]))
         return tuple(found)
 
-    def change_at(self, start: int, outcome: str) -> float | None:
-        """An outcome's change for one of the starts."""
-        return self.change[outcome][self.starts.index(start)]
-
     def best(self, outcome: str) -> int | None:
         """Of the `safe_starts`, the one with the least of an outcome, if any lowers it."""
         rows = zip(self.change[outcome], self.starts, self._safe, strict=True)

@@ -46,7 +46,9 @@ def scenario_for_advice(seed):
 def test_recommended_starts_outlast_the_run_and_are_nearly_as_good_as_the_best(seed):
     scenario = scenario_for_advice(seed)
     found = simulation.timing(scenario, range(0, scenario.days, 25))
-    gains = {start: -found.change_at(start, found.goal) for start in found.recommended}
+    gains = {
+        start: -found.change[found.goal][found.starts.index(start)] for start in found.recommended
+    }
     if not gains:
         assert found.fewest_deaths_start is None
         return

@@ -24,14 +24,14 @@ def test_each_start_agrees_with_its_own_run(source, values):
         result = simulation.simulate(scenario.with_values(start=start))
         assert found.verdicts[number] == result.verdict
         for name, change in result.change.items():
-            assert found.change_at(start, name) == pytest.approx(change, abs=2e-3)
+            assert found.change[name][found.starts.index(start)] == pytest.approx(change, abs=2e-3)
 
 
 def test_best_keeps_to_the_starts_that_do_not_rebound():
     found = simulation.timing(simulation.load_scenario("spain"), "40,60,76,120,220")
     assert found.rebound_starts == ((76, 120),)
     assert found.safe_starts == ((40, 60), (220, 220))
-    assert min(found.change["deaths"]) == found.change_at(76, "deaths")
+    assert min(found.change["deaths"]) == found.change["deaths"][found.starts.index(76)]
     assert (found.best("deaths"), found.best("next_peak")) == (60, 220)
 
 
