@@ -13,7 +13,7 @@ from simulation.models.values import Values, member_count, select
 from simulation.search.advisable import distance_from_advice, last_start_in_season
 from simulation.search.caps import BEDS, excess
 from simulation.search.evaluate import DOSES, Rows, holds_values, points_of
-from simulation.search.evolution import Evolution, Standing
+from simulation.search.evolution import Evolution, Fitness
 from simulation.search.grid import Grid
 from simulation.search.plan import SweepPlan
 from simulation.search.robustness import regrets
@@ -42,7 +42,7 @@ def search_chunks(plan: SweepPlan, stored: Sequence[Chunk], run: Runner) -> Iter
     width = plan.model.search_effort[0]
     evolution = Evolution(grid.choices, grid.search.seed)
     known = {int(indices[0]): (indices, rows) for indices, rows in stored}
-    living: list[Rows] = []  # at most one array, as (strategy, assumption)
+    population: list[Rows] = []  # at most one array, as (strategy, assumption)
     first = 0
     for size in generation_sizes(grid.search.strategies, width):
         values = _under_every_assumption(grid, evolution.propose(size))
@@ -58,8 +58,8 @@ def search_chunks(plan: SweepPlan, stored: Sequence[Chunk], run: Runner) -> Iter
             chunks.append((first + waiting[number], rows))
             yield chunks[-1]
         first += member_count(values)
-        rows = np.concatenate([*living, assemble(chunks).reshape(size, -1)])
-        living = [rows[evolution.select(_standings(plan, rows))]]
+        rows = np.concatenate([*population, assemble(chunks).reshape(size, -1)])
+        population = [rows[evolution.select(_fitnesses(plan, rows))]]
 
 
 def _under_every_assumption(grid: Grid, strategies: Values) -> Values:
@@ -71,7 +71,7 @@ def _under_every_assumption(grid: Grid, strategies: Values) -> Values:
 
 
 def _tasks(grid: Grid, values: Values, size: int) -> list[Ints]:
-    """Members that share an assumption and start near each other batch best."""
+    """Split a generation into batches whose members share an assumption and have near starts."""
     others = [values[axis.key] for axis in grid.more if axis.key != "campaign.coverage"]
     order = np.lexsort((values["campaign.start"], *others))
     cases = len(grid.assumptions)
@@ -79,24 +79,24 @@ def _tasks(grid: Grid, values: Values, size: int) -> list[Ints]:
     return [task for one in alike for task in np.array_split(one, math.ceil(len(one) / size))]
 
 
-def _standings(plan: SweepPlan, rows: Rows) -> list[Standing]:
-    """A contest under each assumption, and with several, one for the least regret."""
+def _fitnesses(plan: SweepPlan, rows: Rows) -> list[Fitness]:
+    """A fitness under each assumption. With several assumptions, the worst regret is one more."""
     assert plan.grid.search
     names = plan.objectives
     caps = dict(plan.grid.search.caps)
     capacity = caps.get(BEDS, plan.model.thresholds.icu_capacity)
     last_start = last_start_in_season(plan.model, plan.grid.starts[0])
-    standings = []
+    fitnesses = []
     for case in rows.T:
-        miss = excess(case, caps)
+        violation = excess(case, caps)
         if plan.grid.search.advised:  # any strategy that meets the caps still beats any other
             distance = distance_from_advice(case, capacity, last_start)
-            miss = np.where(miss > 0, 1 + miss, distance / (1 + distance))
-        standings.append(Standing(points_of(case, names), miss))
+            violation = np.where(violation > 0, 1 + violation, distance / (1 + distance))
+        fitnesses.append(Fitness(points_of(case, names), violation))
     judged = [name != DOSES for name in names]
-    if len(standings) > 1 and any(judged):
-        points = np.stack([one.points[:, judged] for one in standings], axis=1)
-        miss = np.stack([one.miss for one in standings], axis=1)
-        worst = regrets(points, miss == 0).max(axis=(1, 2))
-        standings.append(Standing(worst[:, None], miss.max(axis=1)))
-    return standings
+    if len(fitnesses) > 1 and any(judged):
+        points = np.stack([one.points[:, judged] for one in fitnesses], axis=1)
+        violation = np.stack([one.violation for one in fitnesses], axis=1)
+        worst = regrets(points, violation == 0).max(axis=(1, 2))
+        fitnesses.append(Fitness(worst[:, None], violation.max(axis=1)))
+    return fitnesses

@@ -31,7 +31,7 @@ from simulation.search.evaluate import (
     strategy_model,
     undecided,
 )
-from simulation.search.evolution import Evolution, Standing
+from simulation.search.evolution import Evolution, Fitness
 from simulation.search.grid import timing_axes
 from simulation.search.grid_making import MAX_STRATEGIES, Days, default_starts, read_days
 from simulation.search.space import PriorityAxis, Space
@@ -157,28 +157,28 @@ def optimize(
     sizes = generation_sizes(total, width) if budget else _even_sizes(total, width)
     capacity = people.get(BEDS, model.thresholds.icu_capacity)
     last_start = last_start_in_season(model, int(space.axes[0].grid[0]))
-    contest = _Contest(model, goal, changes, people, capacity, last_start)
+    problem = _Problem(model, goal, changes, people, capacity, last_start)
     with threadpool_limits(1):
-        best = contest.search(space, sizes, seed, Meter(progress, "Searching", total), cancel)
-        runs = len(contest.scores)
-        if not contest.outlasts_the_run(best):
-            contest = dataclasses.replace(contest, longer=longer_model(model))
+        best = problem.search(space, sizes, seed, Meter(progress, "Searching", total), cancel)
+        runs = len(problem.scores)
+        if not problem.outlasts_the_run(best):
+            problem = dataclasses.replace(problem, longer=longer_model(model))
             meter = Meter(progress, "Searching over twice the days", total)
-            best = contest.search(space, sizes, seed, meter, cancel)
+            best = problem.search(space, sizes, seed, meter, cancel)
     beds = {"clinical.capacity": capacity} if BEDS in people else {}
     result = simulate(scenario.with_strategy(best).with_values(beds))
-    notes = list(_ties(contest.scores, best))
+    notes = list(_ties(problem.scores, best))
     if minimize is None and goal == "highest":
         notes.append("The baseline has no later wave, so the highest peak is minimised.")
-    feasible = contest.scores[best][0] < 1
+    feasible = problem.scores[best][0] < 1
     return Optimum(
-        best, result, goal, changes, feasible, runs, tuple(notes), people, *contest.cost(best)
+        best, result, goal, changes, feasible, runs, tuple(notes), people, *problem.cost(best)
     )
 
 
 @dataclass
-class _Contest:
-    """What a search aims at, and how each strategy that it tried has fared.
+class _Problem:
+    """An optimisation problem, with the score of each strategy tried so far.
 
     With a `longer` model, every strategy is also run for twice the days.
     """
@@ -190,7 +190,7 @@ class _Contest:
     capacity: float | None
     last_start: int | None
     longer: Model[Any] | None = None
-    # By strategy. A score is the miss, which is 1 or more past a limit or cap, and then the goal.
+    # A score is (constraint violation, goal). Past a limit or a cap, the violation is 1 or more.
     scores: dict[Strategy, tuple[float, float]] = field(init=False, default_factory=dict)
     trials: dict[Strategy, Trial] = field(init=False, default_factory=dict)
 
@@ -199,27 +199,29 @@ class _Contest:
     ) -> Strategy:
         """Evolve generations of these sizes, and give the best strategy."""
         evolution = Evolution(space, seed)
-        living = np.empty((0, 2))
+        population = np.empty((0, 2))
         leaders: list[Floats] = []
         for size in sizes:
             stop_if_cancelled(cancel)
-            living = np.vstack([living, self._score(evolution.propose(size))])
-            living = living[evolution.select([Standing(living[:, 1:], living[:, 0])])]
+            population = np.vstack([population, self._score(evolution.propose(size))])
+            population = population[
+                evolution.select([Fitness(population[:, 1:], population[:, 0])])
+            ]
             meter.add(size)
-            leaders.append(living[np.lexsort(living.T[::-1])[0]])
+            leaders.append(population[np.lexsort(population.T[::-1])[0]])
             if leaders[_PATIENCE:] and np.abs(leaders[-1] - leaders[-1 - _PATIENCE]).max() < _GAIN:
                 break
         return min(self.scores, key=self.scores.__getitem__)
 
     def _score(self, values: Values) -> Floats:
-        """Run a generation. Returns its scores, as (strategy, miss and goal)."""
+        """Run a generation. Returns its scores, as (strategy, violation and goal)."""
         rows = later = evaluate(self.model, values)
         runs = longer = effects_of(rows, self.model.scenario.days)
         if self.longer:
             later = evaluate(self.longer, values)
             longer = effects_of(later, self.longer.scenario.days)
         trials = list(map(Trial, runs, longer))
-        miss, goal = _miss_and_goal(rows, self.goal, self.limits, self.caps)
+        violation, goal = _violation_and_goal(rows, self.goal, self.limits, self.caps)
         if self.goal != UNUSED:
             taken_back = [one.gain(self.goal) - one.lasting_gain(self.goal) for one in trials]
             goal += np.nan_to_num(taken_back)
@@ -227,7 +229,9 @@ class _Contest:
             *(distance_from_advice(one, self.capacity, self.last_start) for one in (rows, later))
         )
         distance += 1e7 * np.array([trial.harms for trial in trials])
-        scores = np.column_stack([np.where(miss > 0, 1 + miss, distance / (1 + distance)), goal])
+        scores = np.column_stack(
+            [np.where(violation > 0, 1 + violation, distance / (1 + distance)), goal]
+        )
         strategies = strategies_in(values)
         self.scores.update(zip(strategies, map(tuple, scores.tolist()), strict=True))
         self.trials.update(zip(strategies, trials, strict=True))
@@ -308,19 +312,19 @@ def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) ->
     return caps
 
 
-def _miss_and_goal(
+def _violation_and_goal(
     rows: Rows, goal: str, limits: Mapping[str, float], caps: Mapping[str, float]
 ) -> tuple[Floats, Floats]:
-    """For each row, by how much it misses the limits and caps, and its value of the goal."""
+    """For each row, by how much it violates the limits and caps, and its value of the goal."""
 
     def value(name: str) -> Any:
         if name == UNUSED:
             return rows[UNUSED] / (rows[UNUSED] + rows["doses_given"])
         return np.minimum(np.nan_to_num(rows[f"{name}_change"], nan=_UNDECIDED), _UNDECIDED)
 
-    miss = excess(rows, caps)
+    violation = excess(rows, caps)
     for name, limit in limits.items():
-        miss += np.maximum(value(name) - limit, 0)
+        violation += np.maximum(value(name) - limit, 0)
     if limits:
-        miss[undecided(rows, list(limits))] += 1
-    return miss, value(goal) + np.where(undecided(rows, [goal]), 2 * _UNDECIDED, 0)
+        violation[undecided(rows, list(limits))] += 1
+    return violation, value(goal) + np.where(undecided(rows, [goal]), 2 * _UNDECIDED, 0)

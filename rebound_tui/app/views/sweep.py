@@ -19,7 +19,7 @@ from rebound_tui.app.messages import StatusChanged, SweepReady
 from rebound_tui.app.views import sweep_plan
 from rebound_tui.app.views.base import View
 from rebound_tui.app.views.exporting import export_screen, export_sweep
-from rebound_tui.app.views.sweep_plan import Plan
+from rebound_tui.app.views.sweep_plan import ReadySweep
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.progress import progress_line
 from rebound_tui.app.widgets.settings import Settings
@@ -53,7 +53,7 @@ class SweepView(View):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(id="sweep")
         self.scenario = scenario
-        self.plan: Plan | None = None
+        self.plan: ReadySweep | None = None
         self.form = Settings(
             "Sweep",
             sweep_plan.rows(scenario, {}),
@@ -107,9 +107,9 @@ class SweepView(View):
         self.plan = None
         if not self.form.fields.errors:
             self.form.describe(sweep_plan.rows(scenario, values))
-        self._planning.request(lambda _: Plan.of(scenario, values), self._planned)
+        self._planning.request(lambda _: ReadySweep.of(scenario, values), self._planned)
 
-    def _planned(self, plan: Plan) -> None:
+    def _planned(self, plan: ReadySweep) -> None:
         self.plan = plan
         appearance = self.app_state.appearance
         grid = plan.sweep.grid
@@ -194,7 +194,7 @@ class SweepView(View):
                 drawn = began + max(_CHART_SECONDS, 20 * (time.monotonic() - began))
 
         def work(cancel: Event) -> tuple[Sweep, list[Chart]]:
-            plan = Plan.of(scenario, values)
+            plan = ReadySweep.of(scenario, values)
             sweep = run_sweep(plan.sweep, plan.folder, plan.workers, progress, cancel, watch)
             return sweep, sweep_charts.overview(sweep)
 

@@ -153,7 +153,7 @@ def in_app_terms(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Plan:
+class ReadySweep:
     """A sweep, ready to run."""
 
     sweep: SweepPlan
@@ -162,7 +162,7 @@ class Plan:
     flags: tuple[str, ...]
 
     @classmethod
-    def of(cls, scenario: Scenario, values: dict[str, str]) -> "Plan":
+    def of(cls, scenario: Scenario, values: dict[str, str]) -> "ReadySweep":
         """Work it out. This runs the baseline, so call it from a job."""
         given = _in_use(scenario, values)
         sweep = SweepPlan.of(scenario, _grid(scenario, given))
