@@ -25,7 +25,7 @@ def infected_factor(adjustment: Adjustment, varied: Values) -> Floats:
 
 
 class ContactFactor:
-    """The constant factor times the drift, whose logarithm is linear between its days."""
+    """The factor that a fit puts on contacts: a constant, times a log-linear drift in time."""
 
     def __init__(self, adjustment: Adjustment, varied: Values) -> None:
         drift: dict[int, Any] = {int(day): one for day, one in (adjustment.drift or {}).items()}
@@ -51,10 +51,10 @@ class ContactFactor:
         return self._constant[0] * np.exp(np.interp(days, self._days, self._logs[:, 0]))
 
     def growth(self, day: float) -> Floats:
-        """How fast its logarithm rises, as (member or 1)."""
+        """The rate of change of the factor's logarithm, as (member or 1)."""
         return np.asarray(self._slopes[bisect.bisect_right(self._days, day) - 1])
 
     @property
     def highest(self) -> float:
-        """Over all days and members."""
+        """The highest factor over all days and members."""
         return float((self._constant * np.exp(self._logs)).max())

@@ -67,35 +67,35 @@ class Model(ABC, Generic[ScenarioType]):
 
     @classmethod
     def objectives(cls) -> list[str]:
-        """The outcomes that it can be judged by."""
+        """The names of the outcomes that this model can be judged by."""
         return [name for name, objective in OBJECTIVES.items() if objective.series in cls.series]
 
     @classmethod
     def burden(cls) -> str:
-        """The outcome that is weighed against the peak."""
+        """The outcome that measures the burden of disease: deaths, or else infections."""
         return "deaths" if "deaths" in cls.series else "infections"
 
     @classmethod
     def settled_cases(cls, scenario: ScenarioType) -> float | None:
-        """The level that cases settle on without doses, where theory gives one."""
+        """The endemic equilibrium of cases without doses, where theory gives one."""
         return None
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How its inputs were read."""
+        """Remarks on how the model's input files were read."""
         return ()
 
     @property
     def thresholds(self) -> Thresholds:
-        """What its figures are measured against."""
+        """The scales that a verdict uses: one person, numerical accuracy, and beds."""
         return Thresholds()
 
     def input_warnings(self) -> Iterator[str]:
-        """Inputs that are valid, but probably not what was meant."""
+        """Warnings of inputs that are valid, but probably not what was meant."""
         return fitted_warnings(self.scenario)
 
     def idle_inputs(self) -> Iterator[str]:
-        """Inputs that have no effect, which a check lists and a run does not."""
+        """Warnings of inputs that have no effect. A check lists them, and a run does not."""
         return iter(())
 
     def reproduction_number(self) -> tuple[float, str] | None:
@@ -108,26 +108,26 @@ class Model(ABC, Generic[ScenarioType]):
         return found[0] if found else None
 
     def why_doses_are_unused(self) -> str:
-        """The cause, where doses that fall within the run are left over."""
+        """Why doses that were on offer within the run are left over, as a clause."""
         return "too few people are left to take them"
 
     def confinement_spans(self) -> tuple[Span, ...]:
-        """When contacts are restricted."""
+        """The days on which background confinement cuts contacts."""
         return ()
 
     def fingerprint(self) -> dict[str, Any]:
-        """All that its results depend on, by key."""
+        """Every value and file digest that the model's results depend on, by key."""
         return fingerprint(self.scenario, self.digests) | {"numerics": self.numerics}
 
     # What a calibration asks.
 
     @classmethod
     def population_of_shares(cls, scenario: ScenarioType) -> float | None:
-        """The people that its series are shares of, where they are shares."""
+        """The size of the population, where the model's series are shares of it."""
         return None
 
     def free_by_default(self) -> tuple[str, ...]:
-        """The keys of its transmission and of day 0's infected."""
+        """The keys that a fit frees by default: transmission, and the infected on day 0."""
         return ()
 
     def check_free(self, key: str) -> None:
@@ -146,7 +146,7 @@ class Model(ABC, Generic[ScenarioType]):
         return self._with_scenario(self.scenario.with_values(values))
 
     def baseline(self) -> Self:
-        """The model that this one is compared with."""
+        """The model of the baseline, which has the same inputs without the plan."""
         return self._with_scenario(self.scenario.baseline_scenario())
 
     def _with_scenario(self, scenario: ScenarioType) -> Self:
@@ -166,7 +166,7 @@ class Model(ABC, Generic[ScenarioType]):
 
     @abstractmethod
     def run(self) -> Trajectory:
-        """One run, in detail."""
+        """Run the scenario once, and record it in detail."""
 
     @functools.cached_property
     def baseline_run(self) -> Trajectory:
@@ -174,7 +174,7 @@ class Model(ABC, Generic[ScenarioType]):
         return remembered_run(self.baseline())
 
     def run_batch(self, values: Values) -> Iterator[tuple[int, Tally]]:
-        """A run for each member of `values`, with that member's number, in any order."""
+        """Run each member of `values`, and yield its number and its tally, in any order."""
         together = {key: array for key, array in values.items() if self.varies_in_batch(key)}
         apart = {key: array for key, array in values.items() if key not in together}
         for fixed, members in groups(apart, member_count(values)):
@@ -183,7 +183,7 @@ class Model(ABC, Generic[ScenarioType]):
                 yield int(members[position]), tally
 
     def run_pairs(self, values: Values) -> Iterator[tuple[int, Tally, Tally]]:
-        """As `run_batch`, with each member's own baseline after its run."""
+        """Run each member of `values`, and yield its number, its tally and its baseline's."""
         baselines = self._baselines(self.scenario.plan.assumptions(values), member_count(values))
         for member, tally in self.run_batch(values):
             yield member, tally, baselines[member]
@@ -203,7 +203,7 @@ class Model(ABC, Generic[ScenarioType]):
         raise self._no_replicates()
 
     def run_replicates(self, count: int, seed: SeedSequence) -> tuple[Replicates, Replicates]:
-        """Runs in whole people, and their baselines. Each pair is one history up to the start."""
+        """Stochastic runs and their baselines. A pair shares its history until the plan acts."""
         raise self._no_replicates()
 
     def _no_replicates(self) -> InputError:
@@ -228,12 +228,12 @@ class Model(ABC, Generic[ScenarioType]):
 
     @property
     def seconds_a_run(self) -> float:
-        """A rough guess at a batch's cost, from what a current server core does."""
+        """A rough estimate of the seconds that one run of a batch takes on a server core."""
         return 1e-5 * self.scenario.days
 
 
 def model_type(scenario: BaseScenario) -> type[Model[Any]]:
-    """The class that runs a scenario. What it says of itself needs no file read."""
+    """The class of model that runs a scenario. Finding it reads no file."""
     return _BY_NAME[scenario.model]
 
 

@@ -1,4 +1,4 @@
-"""The yearly swing in transmission."""
+"""Seasonal forcing of transmission."""
 
 import math
 from typing import Any
@@ -10,5 +10,5 @@ TURN = 2 * math.pi / YEAR  # radians a day
 
 
 def season(day: Any, seasonality: Any, peak: Any) -> Any:
-    """The factor on transmission. Any argument may be an array."""
+    """The seasonal factor on transmission. Any argument may be an array."""
     return 1 + seasonality * np.cos(TURN * (day - peak))

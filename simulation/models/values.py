@@ -13,7 +13,7 @@ Values = Mapping[str, Floats]
 
 
 def member_count(values: Values) -> int:
-    """The number of runs that the values describe. No values is the scenario's own run."""
+    """The number of runs in a batch. Empty values stand for the scenario's own run."""
     return max(map(len, values.values()), default=1)
 
 
@@ -35,7 +35,7 @@ def groups(values: Values, count: int) -> Iterator[tuple[dict[str, Any], Ints]]:
 
 
 def strategy_values(strategies: Sequence[Strategy]) -> Values:
-    """The values that run these strategies."""
+    """The values of a batch that runs these strategies."""
     rows = [strategy.fields() for strategy in strategies]
     return {f"campaign.{name}": np.array([row[name] for row in rows], float) for name in rows[0]}
 
@@ -56,7 +56,7 @@ def campaign_arrays(
 
 
 def strategies_in(values: Values) -> list[Strategy]:
-    """The inverse of `strategy_values`."""
+    """The strategy of each member of a batch."""
     starts = values["campaign.start"].astype(int).tolist()
     durations = values["campaign.duration"].astype(int).tolist()
     priorities = values.get("campaign.priority", np.empty((len(starts), 0))).tolist()

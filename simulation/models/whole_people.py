@@ -20,7 +20,7 @@ def whole_part(amount: float) -> int:
 
 
 def rounded_by_lot(amounts: Floats, random: Generator) -> Ints:
-    """Each of (..., member) rounded up or down by lot, so that its mean is kept.
+    """Round amounts, as (..., member), up or down at random so that their means are kept.
 
     One draw a member decides all of its cells, so a total that was whole stays as it was.
     """
@@ -31,7 +31,7 @@ def rounded_by_lot(amounts: Floats, random: Generator) -> Ints:
 
 
 class Population(ABC):
-    """A block of replicates on one day."""
+    """The state of a block of stochastic replicates on one day."""
 
     series: ClassVar[tuple[str, ...]]  # what `read` gives, before the number infected
     day: int
@@ -49,10 +49,10 @@ class Population(ABC):
 
     @abstractmethod
     def follow(self, inputs: Any) -> None:
-        """From now on, give the doses of these inputs."""
+        """From now on, apply the plan of these inputs."""
 
     def fork(self, inputs: Any, random: Generator) -> "Population":
-        """The same people, who go on with other doses and with luck of their own."""
+        """A copy of this state that goes on under other inputs, with its own random numbers."""
         other = copy.copy(self)
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray | dict):
@@ -63,7 +63,7 @@ class Population(ABC):
 
 
 def streams(seed: SeedSequence) -> tuple[Generator, Generator]:
-    """The luck of a baseline, and of its run once they have parted."""
+    """The random number streams of a baseline, and of its run once the two differ."""
     baseline, run = (SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, n)) for n in (0, 1))
     return np.random.default_rng(baseline), np.random.default_rng(run)
 
@@ -71,9 +71,9 @@ def streams(seed: SeedSequence) -> tuple[Generator, Generator]:
 def run_pair(
     baseline: Population, inputs: Any, parting: float, days: int, random: Generator
 ) -> tuple[Replicates, Replicates]:
-    """The run under `inputs`, and `baseline`. They are one history up to the day of `parting`.
+    """Run `inputs` and `baseline`, which share one history up to the day of `parting`.
 
-    The baseline's luck does not depend on that day, so all campaigns meet the same baselines.
+    The baseline's random numbers do not depend on that day, so all plans meet the same baselines.
     """
     shared = [baseline.read()]
     _extend(shared, baseline, min(parting, days))

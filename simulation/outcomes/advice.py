@@ -66,7 +66,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Advice:
-    """What to make of some plans. Plans are named by their place in the list.
+    """The ratings of several plans, and the best. Plans are named by their place in the list.
 
     Attributes:
         ratings: A rating for each plan.

@@ -23,12 +23,12 @@ SLIGHT = 0.05  # a smaller rebound is slight
 
 
 def burden_of(change: Changes) -> str:
-    """The name of the outcome that is the burden."""
+    """The outcome that measures the burden: deaths, or infections where there are none."""
     return "infections" if change.get("deaths") is None else "deaths"
 
 
 def load_of(change: Changes) -> str:
-    """The name of the outcome that is the load."""
+    """The outcome that measures the load on beds, or the highest cases where there are none."""
     return "highest" if change.get("highest_icu") is None else "highest_icu"
 
 
@@ -52,7 +52,7 @@ def is_slight(rebound: float | None) -> bool:
 
 @dataclass(frozen=True)
 class Effect:
-    """A plan beside its baseline over so many `days`. The three mappings are by outcome."""
+    """What a plan does against its baseline in a run of `days`. The mappings are by outcome."""
 
     figures: Mapping[str, float]
     baseline: Mapping[str, float]
@@ -83,7 +83,7 @@ class Effect:
 
     @property
     def assessment(self) -> Assessment:
-        """harms, overloads, helps or little_effect."""
+        """What the plan does to lives and beds: harms, overloads, helps or little_effect."""
         return assess(self.change)
 
     @property

@@ -101,7 +101,7 @@ class Timing:
 
     @property
     def recommended_starts(self) -> Stretches:
-        """The starts that are advised."""
+        """The recommended starts, as (first, last) pairs."""
         return self.stretches_of(self.recommended)
 
     @property
@@ -111,7 +111,7 @@ class Timing:
 
     @property
     def leader(self) -> Trial | None:
-        """The trial of the `fewest_deaths_start`."""
+        """The effects of the best start, which is the `fewest_deaths_start`."""
         return None if self.advice.best is None else self.trials[self.advice.best]
 
     @property
@@ -134,7 +134,7 @@ class Timing:
         return self.leader.lasting_gain(self.goal) if self.leader else 0.0
 
     def stretches_of(self, starts: Iterable[int]) -> Stretches:
-        """Some of the starts, joined where no other start was tried between them."""
+        """Some starts as (first, last) pairs, joined where no other start was tried between."""
         chosen = set(starts)
         return self._stretches([start in chosen for start in self.starts])
 
@@ -230,7 +230,7 @@ class Timing:
 
     @property
     def notes(self) -> list[str]:
-        """What is worth knowing, but could not change the advice."""
+        """Remarks on unused doses that could not change the advice."""
         return [message for message, matters in self._unused_doses() if not matters]
 
     def _unused_doses(self) -> Iterator[tuple[Message, bool]]:
@@ -276,7 +276,7 @@ class Timing:
         }
 
     def columns(self) -> dict[str, Any]:
-        """A table with a row a start."""
+        """The timing as a table, with a row for each start."""
         columns: dict[str, Any] = {"start": self.starts}
         if self.scenario.start_date:
             columns["date"] = [self.scenario.date(start) for start in self.starts]

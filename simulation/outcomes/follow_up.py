@@ -48,7 +48,7 @@ class FollowUp:
         return longer and not seen
 
     def warnings(self, run: Effect) -> Iterator[Message]:
-        """What the longer run shows against the plan."""
+        """Warnings of harm or a rebound that only the longer run shows."""
         longer = self.longer
         lead = f"Run for {longer.days:,} days, the same campaign"
         if self.turns_adverse(run):
@@ -60,7 +60,7 @@ class FollowUp:
             yield Message(f"{lead} has a rebound that this run misses.", "last_wave", brief="")
 
     def to_json(self) -> dict[str, Any]:
-        """What `rebound run --json` says of it."""
+        """The keys that the follow-up adds to `rebound run --json`."""
         return {
             "longer_run": _summary(self.longer),
             "yearly": self.yearly and _summary(self.yearly),

@@ -7,7 +7,10 @@ from simulation.support.figures import change, count
 
 
 def headline(scenario: Scenario, effect: Effect) -> tuple[str, ...]:
-    """Lives and beds, then the next peak. With no deaths and no beds, the next peak leads."""
+    """A plan's effect in a few words: lives and beds, then the next peak.
+
+    With no deaths and no beds to count, the next peak comes first.
+    """
     if effect.verdict == "no_doses":
         deaths = effect.figures.get("deaths")
         return "no doses given", "" if deaths is None else f"{count(round(deaths))} deaths"
@@ -16,7 +19,7 @@ def headline(scenario: Scenario, effect: Effect) -> tuple[str, ...]:
 
 
 def lives_and_beds(scenario: Scenario, effect: Effect) -> str:
-    """The assessment, with the burden and the load that it rests on."""
+    """A plan's assessment in words, with the burden and the load that it rests on."""
     burden = f"infections {change(effect.change['infections'])}"
     if effect.burden == "deaths":
         averted = effect.averted("deaths")

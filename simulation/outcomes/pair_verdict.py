@@ -19,7 +19,7 @@ _TREND_DAYS = 14
 
 @dataclass(frozen=True)
 class Side:
-    """One replicate, or its baseline."""
+    """The outcomes of one stochastic run, which is either a replicate or its baseline."""
 
     figures: Mapping[str, float]  # by objective
     doses_given: float
@@ -31,18 +31,21 @@ class Side:
 
     @property
     def next_peak(self) -> float:
-        """Its highest cases in the window."""
+        """The highest number of cases in the window of the next wave."""
         return self.figures["next_peak"]
 
     @property
     def settled(self) -> bool:
-        """Whether its next wave is over, or will never come."""
+        """Whether the next wave is over, or will never come."""
         return self.extinct or (self.has_wave and self.last < self.next_peak / 2)
 
 
 @dataclass(frozen=True)
 class Pair:
-    """A `change` is infinite where only the run has the outcome, and NaN where meaningless."""
+    """A replicate beside its own baseline, with the verdict on the two.
+
+    A `change` is infinite where only the run has the outcome, and NaN where it has no meaning.
+    """
 
     run: Side
     baseline: Side
@@ -61,7 +64,7 @@ class PairJudge:
         self._icu_from = [_end_of_tail(one, measure.icu_opens) for one in (run, measure.baseline)]
 
     def pairs(self, runs: Replicates, baselines: Replicates) -> list[Pair]:
-        """Each member of a block against its own baseline."""
+        """Compare each replicate of a block with its own baseline."""
         found = []
         for member in range(len(runs.infections)):
             run = self._side(runs, member, self._icu_from[0])

@@ -15,7 +15,7 @@ from simulation.support.reprs import fields_in_brief
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """The little of a run that its outcomes are computed from.
+    """The summary of a run from which its outcomes are computed. A batch records only this.
 
     `series` has a value a day: `cases`, and `icu` and `deaths` where the model has them.
     """
@@ -60,7 +60,7 @@ class Places:
 
 @dataclass(frozen=True)
 class Patches:
-    """Figures by patch, in the order of the patch table."""
+    """A run's figures by patch, in the order of the patch table."""
 
     ids: tuple[str, ...]
     names: tuple[str, ...]
@@ -82,7 +82,7 @@ class Patches:
 
 @dataclass(frozen=True, eq=False)
 class Ages:
-    """Figures by age group that are not among a run's series."""
+    """A run's figures by age group that are not among its daily series."""
 
     residents: Floats  # (age)
     doses: Floats  # (step, age): of the campaign and any roll-out
@@ -123,7 +123,7 @@ class Replicates:
 
 
 def sir_curves(series: Mapping[str, Floats]) -> dict[str, Floats]:
-    """S, I and R. S takes in any who are shielded, and I the exposed and all cases."""
+    """A run's series as S, I and R. S includes the shielded, and I the exposed and all cases."""
     return {
         "S": series["S"] + series["CH"] if "CH" in series else series["S"],
         "I": series["E"] + series["cases"] if "E" in series else series["I"],

@@ -20,7 +20,7 @@ _HELD_DOWN = 0.1  # of the baseline's trough: from below this, a tall wave is to
 
 @dataclass(frozen=True)
 class Thresholds:
-    """The limits that a verdict uses: one person in the model's unit, its accuracy, and beds."""
+    """The scales of a model that a verdict uses: one person, numerical accuracy, and beds."""
 
     one_person: float = 1.0
     resolution: float = 0.0  # a smaller change is the integrator's, not the campaign's
@@ -29,7 +29,10 @@ class Thresholds:
 
 @dataclass(frozen=True)
 class Comparison:
-    """A `change` is run / baseline - 1, or None where that has no meaning."""
+    """The outcomes of a run and its baseline, with their changes and the verdict.
+
+    A `change` is run / baseline - 1, or None where that has no meaning.
+    """
 
     run: Outcomes
     baseline: Outcomes
@@ -80,7 +83,7 @@ class BaselineComparison:
         )
 
     def judge(self, run: Tally) -> Comparison:
-        """The run's outcomes, their changes and the verdict."""
+        """Compare a run with the baseline, and give the verdict."""
         outcomes = self.outcomes(run)
         differs = self._differs(run)
         change = changes(outcomes if differs else self._outcomes, self._outcomes)

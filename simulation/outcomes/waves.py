@@ -1,4 +1,4 @@
-"""The peaks of a curve."""
+"""The peaks of an epidemic curve, and the window in which its next wave is looked for."""
 
 import functools
 import math
@@ -19,7 +19,7 @@ _ROUNDING = 1e-12  # a relative step this small is neither a rise nor a fall
 
 @dataclass(frozen=True)
 class Peak:
-    """A day and a height.
+    """A point of an epidemic curve: a day and a height.
 
     Attributes:
         day: For SIRS it falls between days.
@@ -68,12 +68,12 @@ class Waves:
 
     @functools.cached_property
     def highest(self) -> Peak:
-        """The highest value overall."""
+        """The curve's highest value over the whole run."""
         return tallest(self.on(0), *self.maxima, self.on(self.last_day))
 
     @functools.cached_property
     def peaks(self) -> Sequence[Peak]:
-        """The first peak, which must reach 1% of the highest value and be no bump, and the rest."""
+        """The maxima from the first peak on, which reaches 1% of the highest and is no bump."""
         least = FIRST_PEAK_SHARE * self.highest.value
         for index, peak in enumerate(self.maxima):
             if peak.value >= least and not self._is_bump(peak):
@@ -81,7 +81,7 @@ class Waves:
         return ()
 
     def _is_bump(self, peak: Peak) -> bool:
-        """Whether a higher value follows, and on one side the curve is hardly lower.
+        """Whether a peak is a mere bump: a higher value follows, and one side is hardly lower.
 
         A fit leaves such bumps: where it steps in on day 0, and where its drift bends.
         """
@@ -103,7 +103,7 @@ class Waves:
         return tallest(*later, self.on(self.last_day))
 
     def lowest_between(self, first: float, last: float) -> Peak:
-        """The lowest whole day from one moment to another."""
+        """The curve's lowest value on a whole day between two moments."""
         end = math.floor(last)
         begin = min(math.ceil(first), end)
         return self.on(begin + int(self.daily[begin : end + 1].argmin()))

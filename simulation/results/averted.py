@@ -11,7 +11,7 @@ _QUIET_DAYS = 100  # after the low season; a stretch no longer than this holds n
 
 @dataclass(frozen=True)
 class Averted:
-    """The baseline's deaths and admissions less the run's, and the baseline's own."""
+    """The deaths and admissions that a plan averts, beside the baseline's totals."""
 
     deaths: float
     admissions: float
@@ -20,7 +20,7 @@ class Averted:
 
 
 def averted_by_age(result: RunPair) -> dict[str, Averted]:
-    """By age group. Empty where the model has none."""
+    """What a plan averts in each age group. Empty where the model has no ages."""
     run, baseline = result.run, result.baseline
     if not (run.ages and baseline.ages):
         return {}
@@ -34,7 +34,10 @@ def averted_by_age(result: RunPair) -> dict[str, Averted]:
 
 
 def averted_by_season(result: RunPair) -> dict[tuple[int, int], Averted]:
-    """By the first and last day of each season. Without seasons, each wave stands for one."""
+    """What a plan averts in each season, by its first and last day.
+
+    Where the disease has no seasons, each wave stands for one.
+    """
     if "admissions" not in result.run.series:
         return {}
     found = {}

@@ -14,7 +14,7 @@ from simulation.support.arrays import Floats
 
 @dataclass(frozen=True)
 class PatchPeaks:
-    """By patch. The `change` is NaN where a patch has no later wave."""
+    """The next peak of each patch. The `change` is NaN where a patch has no later wave."""
 
     next_peak: Floats
     day: Floats

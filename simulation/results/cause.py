@@ -17,7 +17,10 @@ _NEGLIGIBLE = 1e-4  # of the baseline's largest pool
 
 @dataclass(frozen=True)
 class Cause:
-    """A sentence, and the figure in it: the run's `susceptible` less the baseline's, on a `day`."""
+    """The sentence that explains a verdict, and the figure that it quotes.
+
+    The figure is the run's `susceptible` people less the baseline's, on a `day`.
+    """
 
     kind: str
     text: str
@@ -72,7 +75,7 @@ class _Pools:
         return self._cause("surplus", "With the {measures}, {gap} on {day}.", day)
 
     def before_a_lower_peak(self) -> Cause:
-        """Every figure is the gap on a day, as the chart beside the sentence draws it."""
+        """Explain a next peak that is not raised, by gaps that the chart beside it shows."""
         ours = self._result.run.outcomes.next_peak.day
         theirs = self._result.baseline.outcomes.next_peak.day
         day = self._largest(-self._gap, self._opens, min(ours, theirs))

@@ -21,7 +21,7 @@ from simulation.support.reprs import counted, tagged
 
 @dataclass(frozen=True)
 class Run:
-    """One run.
+    """One run in detail: its daily series, its outcomes and its peaks.
 
     Attributes:
         series: A read-only array for each of the CSV export's columns, with a value a day.
@@ -70,7 +70,7 @@ class RunPair:
 
     @functools.cached_property
     def effect(self) -> Effect:
-        """The figures that advice is made from."""
+        """The plan's effect against the baseline, from which advice is made."""
         comparison = Comparison(
             self.run.outcomes, self.baseline.outcomes, self.verdict, self.change
         )

@@ -1,4 +1,4 @@
-"""The frozen results of a simulation."""
+"""The result of a simulation, and its exports as JSON and as a table."""
 
 import dataclasses
 import functools
@@ -52,7 +52,7 @@ class Result(RunPair):
 
     @functools.cached_property
     def follow_up(self) -> FollowUp:
-        """What further runs show. They are made when this is first read."""
+        """The longer run and the other further runs, which are made when this is first read."""
         return self.run_further(self) if self.run_further else FollowUp(self.effect)
 
     @functools.cached_property
@@ -106,7 +106,7 @@ _COMPARED = ("cases", "icu", "deaths")
 
 
 def daily_table(result: Result, bands: Mapping[str, Floats] | None = None) -> dict[str, Any]:
-    """A row a day. Dates and the edges of any bands stand where they were first released."""
+    """A result as columns with a row a day, and the edges of any bands, in the released order."""
     days = range(result.scenario.days + 1)
     series = result.run.series
     table: dict[str, Any] = {name: series[name] for name in series if name not in _LATER_SERIES}

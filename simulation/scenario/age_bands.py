@@ -43,7 +43,7 @@ class AgeBand(NamedTuple):
 
     @property
     def reach(self) -> float:
-        """The end, where 65-120 counts as open like 65+."""
+        """The band's end, which is infinite for a band such as 65-120 that is as good as open."""
         return math.inf if self.end > _NEARLY_ALL else self.end
 
 
@@ -101,7 +101,7 @@ def parse_bands(names: Sequence[str]) -> list[AgeBand]:
 
 
 def redundant(names: Sequence[str]) -> list[str]:
-    """The bands to leave out so that the rest hold every year once, keeping as many as can be.
+    """The age bands to leave out so that the rest hold every year once, keeping as many as can be.
 
     It is empty if no such choice exists.
     """
@@ -118,12 +118,12 @@ def redundant(names: Sequence[str]) -> list[str]:
 
 
 def from_bounds(bounds: Sequence[int]) -> list[AgeBand]:
-    """The bands that begin at these ages. The last is open."""
+    """The age bands that begin at these ages. The last has no upper end."""
     return [AgeBand(low, end) for low, end in zip(bounds, [*bounds[1:], math.inf], strict=True)]
 
 
 def uncovered(bands: Sequence[AgeBand]) -> list[AgeBand]:
-    """The ages below the oldest band that are in none."""
+    """The gaps between some age bands, and any gap below the youngest."""
     rising = sorted(bands)
     ends = [0, *(band.end for band in rising[:-1])]
     return [AgeBand(int(end), b.low) for end, b in zip(ends, rising, strict=True) if end < b.low]
@@ -149,7 +149,7 @@ def known_bounds(ages: Sequence[str], stated: Sequence[int] = ()) -> tuple[int, 
 
 
 def shared_years(source: Sequence[AgeBand], target: Sequence[AgeBand]) -> Floats:
-    """The years that each pair has in common, as (source, target)."""
+    """The years of age that each pair of bands has in common, as (source, target)."""
     last = max(LIFE_YEARS, *(band.low + 5 for band in (*source, *target)))
     ours, theirs = np.minimum(source, last), np.minimum(target, last)
     years = np.minimum.outer(ours[:, 1], theirs[:, 1]) - np.maximum.outer(ours[:, 0], theirs[:, 0])
@@ -174,12 +174,12 @@ def regroup(counts: Floats, source: Sequence[AgeBand], target: Sequence[AgeBand]
 
 
 def carry(values: Floats, source: Sequence[AgeBand], target: Sequence[AgeBand]) -> Floats:
-    """Rates or chances by band, averaged into other bands over the years they share."""
+    """Rates or probabilities by age band, averaged into other bands over the years they share."""
     return shares(target, source) @ values
 
 
 def reciprocal(contacts: Floats, people: Floats) -> Floats:
-    """Contacts a day as (own band, other's band), such that both sides count the same meetings."""
+    """A contact matrix, as (own band, other band), in which both sides count the same meetings."""
     meetings = people[:, None] * contacts
     return ratio(meetings + meetings.T, 2 * people[:, None])
 
@@ -192,12 +192,12 @@ def merge_contacts(
 
 
 def merge_by_shares(contacts: Floats, people: Floats, split: Floats) -> Floats:
-    """The same, given the share of each band that goes to each group."""
+    """A contact matrix in other groups, given the share of each band that goes to each group."""
     meetings = split.T @ (people[:, None] * contacts) @ split
     return ratio(meetings, (people @ split)[:, None])
 
 
 def rates_and_mixing(contacts: Floats) -> tuple[Floats, Floats]:
-    """k, each row's sum, and C, each row over its sum."""
+    """Split a contact matrix into contacts a day (k, its row sums) and mixing shares (C)."""
     per_day = contacts.sum(axis=1)
     return per_day, ratio(contacts, per_day[:, None])

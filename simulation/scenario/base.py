@@ -34,7 +34,7 @@ MODELS: dict[str, Any] = {}  # the class of scenario for each `model` that a fil
 
 
 def section_defaults() -> Any:
-    """A section left out is read as an empty table, so its defaults meet the scenario's ages."""
+    """The default of a section: an empty table, so that its fields take the scenario's ages."""
     return Field(default_factory=dict)
 
 
@@ -123,12 +123,12 @@ class BaseScenario(Section):
 
     @property
     def care_name(self) -> str:
-        """What severe cases are said to be in."""
+        """The name of the care that severe cases get: ICU or hospital."""
         return "ICU"
 
     @property
     def encoding(self) -> str | None:
-        """That of its tables, where they are not Unicode."""
+        """The text encoding of the scenario's tables, where they are not Unicode."""
         return None
 
     def why_unused(self, key: str) -> str | None:
@@ -146,16 +146,16 @@ class BaseScenario(Section):
 
     @property
     def strategy(self) -> Strategy:
-        """The main campaign's own strategy."""
+        """The main campaign's start, duration and priority."""
         return Strategy(self.campaign.start, self.campaign.duration)
 
     def with_strategy(self, strategy: Strategy) -> Self:
-        """The main campaign's doses, given under another strategy."""
+        """A copy whose main campaign gives the same doses under another strategy."""
         values = {"enabled": True, "coverage": self.campaign.doses_per_head, **strategy.fields()}
         return self.with_values({f"campaign.{name}": value for name, value in values.items()})
 
     def with_fixed_doses(self) -> Self:
-        """The campaign's size as a coverage, so that another duration gives the same doses."""
+        """A copy whose campaign has a coverage, so that another duration keeps its doses."""
         if self.campaign.rate is None:
             return self
         size = {"coverage": self.campaign.doses_per_head, "rate": None}

@@ -70,12 +70,12 @@ class Campaign(Intervention):
 
     @property
     def doses_per_head(self) -> float:
-        """The coverage, however the size was given."""
+        """The doses per head of one round, whether a coverage or a rate was given."""
         return self.daily_rate * self.duration if self.coverage is None else self.coverage
 
     @property
     def daily_rate(self) -> float:
-        """The rate, however the size was given."""
+        """The doses per head a day, whether a coverage or a rate was given."""
         return self.doses_per_head / self.duration if self.rate is None else self.rate
 
     @property
@@ -184,7 +184,7 @@ class Strategy:
     priority: tuple[float, ...] = ()
 
     def fields(self) -> dict[str, Any]:
-        """Its values, by the name of the campaign's field that each sets."""
+        """The strategy's values, by the name of the campaign's field that each sets."""
         found: dict[str, Any] = {"start": self.start, "duration": self.duration}
         if self.priority:
             found["priority"] = self.priority

@@ -18,7 +18,7 @@ _DAYS_HELD = 90  # fewer leave no room for another wave
 
 
 def fitted_warnings(scenario: BaseScenario) -> Iterator[Message]:
-    """Each has a `brief` for a headline, which may be blank."""
+    """Warnings on what a fit left in a scenario. Each has a `brief`, which may be blank."""
     yield from held_drift(scenario)
     yield from unreported_admissions(scenario)
 
@@ -28,7 +28,10 @@ def _is_far(factor: float, limit: float) -> bool:
 
 
 def held_drift(scenario: BaseScenario) -> Iterator[Message]:
-    """The drift's last value is often set by a wave's tail, and then shapes every later wave."""
+    """Warn if a fitted drift in contacts ends far from 1, long before the run does.
+
+    Its last value is often set by the tail of a wave, and then shapes every later wave.
+    """
     adjustment = getattr(scenario, "adjustment", None)
     if not (adjustment and adjustment.drift):
         return
@@ -44,7 +47,10 @@ def held_drift(scenario: BaseScenario) -> Iterator[Message]:
 
 
 def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
-    """Beds are counted in the model's people, and a real capacity in reported ones."""
+    """Warn if the model's admissions are far from the reported ones.
+
+    The model counts beds in its own people, while a real capacity counts reported people.
+    """
     fit = getattr(scenario, "fit", None)
     clinical = getattr(scenario, "clinical", None)
     if not (fit and clinical):
@@ -66,7 +72,7 @@ def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
 
 
 def is_fitted(scenario: BaseScenario) -> bool:
-    """Whether its values came from a fit. Any other scenario counts as illustrative."""
+    """Whether a scenario's values came from a fit. Any other scenario counts as illustrative."""
     return scenario.description.startswith(_FITTED)
 
 

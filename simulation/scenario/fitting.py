@@ -65,7 +65,7 @@ class Prior(Section):
         return math.exp(found) if self.scale == "log" else found
 
     def interval(self) -> tuple[float, float]:
-        """Its central 95%."""
+        """The central 95% interval of the prior."""
         return self.quantile(0.025), self.quantile(0.975)
 
 
@@ -127,7 +127,7 @@ class Fitting(Section):
     ] = ()
 
     def of_series(self, field: str, series: str) -> float:
-        """One count's reporting, dispersion or delay."""
+        """The reporting rate, dispersion or delay of one observed series."""
         return float((getattr(self, field) or {}).get(series, _UNLESS_GIVEN[field]))
 
 

@@ -76,11 +76,11 @@ class AgeGroups:
 
     @property
     def bands(self) -> list[AgeBand]:
-        """The years of each group."""
+        """The age band of each group."""
         return age_bands.from_bounds(self.bounds)
 
     def keyed(self, values: Floats) -> dict[str, Any]:
-        """An array with ages on every axis, as a field takes it."""
+        """An array with ages on every axis, as nested dicts by the names of the groups."""
         return {
             name: self.keyed(value) if np.ndim(value) else float(f"{value:.{_DIGITS}g}")
             for name, value in zip(self.names, values, strict=True)
@@ -183,7 +183,7 @@ def _order(order: str, source: AgeGroups, target: AgeGroups) -> str | list[float
 
 
 def _mixing(scenario: Section, source: AgeGroups, target: AgeGroups) -> dict[str, Any]:
-    """C in other bands: rows are averaged over their contacts, and columns split by years."""
+    """The mixing matrix in other bands: rows averaged by contacts, and columns split by years."""
     contacts: Contacts = keys.value_at(scenario, "contacts")
     mixing = np.array([list(row.values()) for row in contacts.matrix.values()])
     rates = contacts.per_day
@@ -195,7 +195,10 @@ def _mixing(scenario: Section, source: AgeGroups, target: AgeGroups) -> dict[str
 
 
 def after_edits(scenario: Section, edits: Mapping[str, Any]) -> dict[str, Any]:
-    """What else changes with some edits: new ages carry values over, and a field set is checked."""
+    """The further values that some edits imply.
+
+    New ages carry the values by age over, and a field that is set no longer awaits review.
+    """
     whole = {}
     for key, value in edits.items():
         with contextlib.suppress(InputError):  # it is reported when the edit is made

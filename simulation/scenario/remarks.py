@@ -16,7 +16,7 @@ def _region_note(text: str) -> Message:
 
 
 def own_notes(scenario: BaseScenario) -> list[Message]:
-    """Its region's notes, and the values that were carried over."""
+    """Notes on a scenario's region, and on values carried over from other age groups."""
     if not isinstance(scenario, MetapopScenario):
         return []
     notes = [_region_note(text) for text in scenario.region.notes]
@@ -28,7 +28,7 @@ def own_notes(scenario: BaseScenario) -> list[Message]:
 
 
 def own_warnings(scenario: BaseScenario) -> list[Message]:
-    """That its groups' ages are a guess, if they are."""
+    """A warning if the ages of a scenario's groups were guessed from their names."""
     if not isinstance(scenario, MetapopScenario):
         return []
     if "age_bounds" not in scenario.to_review or not scenario.age_bounds:

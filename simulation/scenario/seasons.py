@@ -32,7 +32,7 @@ def season_peak(scenario: Section) -> int:
 
 
 def low_seasons(scenario: Section, days: int) -> list[int]:
-    """The days on which transmission is lowest, up to day `days`. They part the seasons."""
+    """The day of each year on which transmission is lowest, up to day `days`."""
     first = (season_peak(scenario) + _YEAR / 2) % _YEAR
     return [round(first + year * _YEAR) for year in range(math.ceil((days - first) / _YEAR))]
 

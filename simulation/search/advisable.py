@@ -77,7 +77,10 @@ def last_start_in_season(model: Model[Any], first_start: int) -> int | None:
 
 
 def distance_from_advice(rows: Rows, capacity: float | None, last_start: int | None) -> Floats:
-    """0 for a row that is within the limit and in season. Skipping a season is furthest of all."""
+    """How far each row is from being advisable: 0 if within the limit on beds and in season.
+
+    A start that skips the coming season is further than any load on beds.
+    """
     late = rows["start"] > (math.inf if last_start is None else last_start)
     distance: Floats = steps_over_limit(rows, capacity) + 1e6 * late
     return distance

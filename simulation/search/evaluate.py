@@ -1,4 +1,4 @@
-"""From a batch's values to rows of results."""
+"""Running a batch of strategies, and turning their comparisons into rows of results."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -117,7 +117,7 @@ def _as_batch(scenario: Scenario, values: Values) -> Values:
 
 
 def holds_values(scenario: Scenario, rows: Rows, values: Values) -> bool:
-    """Whether these are the rows of that batch."""
+    """Whether some stored rows are the results of the batch with these values."""
     columns = {
         column_name(key): array for key, array in values.items() if key not in _STRATEGY_KEYS
     }
@@ -193,7 +193,7 @@ def undecided(rows: Rows, objectives: Sequence[str]) -> Mask:
 
 
 def points_of(rows: Rows, objectives: Sequence[str]) -> Floats:
-    """The changes as (row, objective), NaN for undecided rows unless there are no others."""
+    """The rows' changes as (row, objective). Undecided rows are NaN, unless all are undecided."""
     points = np.column_stack([_coordinate(rows, name) for name in objectives])
     doubtful = undecided(rows, objectives)
     if not doubtful.all():
@@ -207,11 +207,14 @@ def objective_column(name: str) -> str:
 
 
 def column(rows: Rows, name: str) -> Any:
-    """One of their columns, or the doses, which are the sum of two."""
+    """One column of some rows. The doses are the sum of those given and those unused."""
     return rows["doses_given"] + rows["doses_unused"] if name == DOSES else rows[name]
 
 
 def _coordinate(rows: Rows, name: str) -> Any:
-    """Doses count as a change from the most, and are rounded so that equal supplies tie."""
+    """An objective's value in each row.
+
+    Doses count as a change from the largest supply, and are rounded so that equal supplies tie.
+    """
     values = column(rows, objective_column(name))
     return (values / (values.max() or 1) - 1).round(7) if name == DOSES else values

@@ -60,7 +60,7 @@ class Grid:
 
     @property
     def space(self) -> Space:
-        """Its axes. A model without ages has none for priorities."""
+        """The grid's axes. A model without ages has none for priorities."""
         axes: list[Axis] = [*timing_axes(self.starts, self.durations)]
         if self.priorities[0]:
             free = bool(self.search and self.search.free_priority)
@@ -75,20 +75,20 @@ class Grid:
 
     @property
     def assumptions(self) -> list[dict[str, float]]:
-        """Each combination of the other axes, by key. With none, one that is empty."""
+        """Each combination of the assumed values, by key. Without any, one empty combination."""
         axes = {axis.key: axis.values for axis in self.more if axis.assumed}
         return [dict(zip(axes, one, strict=True)) for one in itertools.product(*axes.values())]
 
     @property
     def varies_doses(self) -> bool:
-        """Whether its strategies differ in their supply."""
+        """Whether the grid's strategies differ in their supply of doses."""
         return any(
             axis.sets_doses and (len(axis.values) > 1 or axis.key == "campaign.rate")
             for axis in self.more
         )
 
     def objectives(self, scenario: Scenario, later_wave: bool) -> tuple[str, ...]:
-        """What its strategies are judged by, unless a reader says otherwise."""
+        """The default objectives by which the grid's strategies are judged."""
         if self.search and self.search.objectives:
             return self.search.objectives
         usual = ("next_peak" if later_wave else "highest", model_type(scenario).burden())

@@ -1,4 +1,4 @@
-"""From what a user asks for to a grid."""
+"""Making a sweep's grid from the ranges that a user asks for."""
 
 import dataclasses
 import itertools

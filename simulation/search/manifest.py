@@ -40,7 +40,7 @@ def write_manifest(folder: Path, plan: SweepPlan) -> None:
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
-    """What a folder holds, checked, and alike for every version."""
+    """Read and check a folder's sweep.json, in one form for every format version."""
     path = folder / MANIFEST
     data = read_json(path)
     check_version(path, data.get("version"), VERSION)

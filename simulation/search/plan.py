@@ -22,7 +22,7 @@ _LONG_SECONDS = 600
 
 @dataclass(frozen=True)
 class SweepPlan:
-    """What to know of a sweep before it runs."""
+    """A sweep before it runs: its model and its grid."""
 
     model: Model[Any]
     grid: Grid
@@ -44,7 +44,7 @@ class SweepPlan:
 
     @functools.cached_property
     def variants(self) -> Variants:
-        """Every model that it needs, with its baseline run, ready to go to the workers."""
+        """The model of each assumption with its baseline run, ready to be sent to the workers."""
         variants = Variants(self.model)
         axes = self.model.scenario.plan.assumptions({one.key: one.values for one in self.grid.more})
         for values in itertools.product(*axes.values()):
@@ -58,28 +58,28 @@ class SweepPlan:
 
     @functools.cached_property
     def baselines(self) -> tuple[Baseline, ...]:
-        """One for each of the grid's assumptions."""
+        """The baseline under each of the grid's assumptions."""
         first = min(self.grid.starts)
         return tuple(Baseline.of(self.variant(one), first) for one in self.grid.assumptions)
 
     @property
     def later_wave(self) -> bool:
-        """Whether every baseline has one."""
+        """Whether the baseline has a later wave under every assumption."""
         return all(baseline.later_wave for baseline in self.baselines)
 
     @property
     def objectives(self) -> tuple[str, ...]:
-        """What a search aims at."""
+        """The objectives that an adaptive search minimises."""
         return self.grid.objectives(self.model.scenario, self.later_wave)
 
     @property
     def identity(self) -> str:
-        """A short mark of its contents: the same sweep resumes, and another never collides."""
+        """A short hash of the model and the grid, by which the same sweep is resumed."""
         shared = {k: v for k, v in self.model.fingerprint().items() if not k.startswith(SWEPT)}
         return hashlib.sha256(in_full((shared, self.grid)).encode()).hexdigest()[:6]
 
     def seconds(self, workers: int) -> float:
-        """A rough guess at its time."""
+        """A rough estimate of the seconds that the sweep takes on so many workers."""
         if not self.grid.search:
             return 1 + len(self.grid) * self.model.seconds_a_run / workers
         # A search's batches are narrow, and only a few can run at once.

@@ -1,4 +1,4 @@
-"""A few unlike strategies of a sweep, led by the one with the fewest deaths.
+"""A few different strategies of a sweep, led by the one with the fewest deaths.
 
 A sweep's rows end on its last day, so the candidates are first run again for twice the days.
 """
@@ -34,7 +34,7 @@ _MOST_ROUNDS = 4
 
 @dataclass(frozen=True)
 class Pick:
-    """One strategy. It has no `result` where the sweep's scenario can no longer be run."""
+    """A strategy on a shortlist. It has no `result` if the scenario can no longer be run."""
 
     row: Row
     trial: Trial
@@ -167,7 +167,7 @@ def make_shortlist(
 def _try_candidates(
     sweep: SweepTable, trials: _Trials, goal: str, objectives: Sequence[str]
 ) -> Ints:
-    """Run on the rows that could be picks. Returns the front of those that may be advised."""
+    """Run the candidates for twice the days, and return the front of those that may be advised."""
     rows = sweep.rows
     gain = -rows[f"{goal}_change"]
     usable = np.flatnonzero((gain > 0) & (excess(rows, sweep.caps) == 0))
@@ -195,7 +195,7 @@ def _try_candidates(
 
 
 def _spread(numbers: Ints) -> Ints:
-    """A few of some numbers, evenly from the first to the last."""
+    """A few of some row numbers, spaced evenly from the first to the last."""
     places = np.linspace(0, len(numbers) - 1, min(len(numbers), _CANDIDATES))
     return np.take(numbers, places.round().astype(int))
 
@@ -257,7 +257,7 @@ def _scaled(columns: Floats, least_range: float = 1) -> Floats:
 
 
 def _traits(sweep: SweepTable, rows: Rows) -> Floats:
-    """What makes two campaigns unlike to carry out. Outcomes count for twice as much."""
+    """The timing and priority of each row, scaled to count half as much as its outcomes."""
     timing = _scaled(np.column_stack([rows["start"], rows["duration"]]).astype(float))
     if not sweep.scenario.ages:
         return timing / 2
@@ -266,7 +266,7 @@ def _traits(sweep: SweepTable, rows: Rows) -> Floats:
 
 
 def _pick(sweep: SweepTable, trials: _Trials, number: int, first: int, role: Row) -> Pick:
-    """A row with its cost against the `first`, and with its run in detail."""
+    """A row as a pick, with its extra deaths against the `first` pick and its detailed run."""
     trial = trials.known[number]
     row = sweep.row(number)
     result = simulate(sweep.scenario_for(row)) if trials.variants else None

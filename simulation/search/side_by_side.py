@@ -116,7 +116,7 @@ class SideBySide:
         return self.said([run.notes for run in self.runs])
 
     def said(self, by_run: Sequence[Sequence[str]]) -> list[str]:
-        """Each message once, after the labels of its runs unless it holds for them all."""
+        """The runs' messages, each once, and led by its runs' labels unless all runs have it."""
         owners: dict[str, list[str]] = {}
         for label, messages in zip(self.labels, by_run, strict=True):
             for message in dict.fromkeys(messages):

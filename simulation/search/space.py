@@ -24,24 +24,24 @@ class Axis(ABC):
     @property
     @abstractmethod
     def grid(self) -> Floats:
-        """Its values on a grid, a row each."""
+        """The axis's values on a grid, a row each."""
 
     @property
     @abstractmethod
     def dimensions(self) -> int:
-        """How many coordinates of the unit cube it takes."""
+        """How many coordinates of the unit cube the axis takes."""
 
     @abstractmethod
     def at(self, points: Floats) -> Floats:
-        """Its values at points of the unit cube, which are (member, dimension)."""
+        """The axis's values at points of the unit cube, which are (member, dimension)."""
 
     @property
     def count(self) -> int:
-        """How many distinct values a search can be sure to find on it."""
+        """How many distinct values a search can be sure to find on the axis."""
         return len(self.grid)
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
-        """Random points of its cube, spread evenly along each dimension."""
+        """A Latin hypercube sample of the axis's unit cube."""
         strata = rng.permuted(np.tile(np.arange(count)[:, None], self.dimensions), axis=0)
         even = (strata + rng.random(strata.shape)) / count
         # Points are drawn a little outside and clipped, since an optimum often lies on a bound.
@@ -50,7 +50,7 @@ class Axis(ABC):
         return points
 
     def steps(self, rng: np.random.Generator, count: int) -> Floats:
-        """Random moves in its cube, from one value to the next up to a good part of the way."""
+        """Random mutations in the unit cube, with log-uniform sizes from one grid step upwards."""
         shortest = min(1 / self.count, 0.5)
         size = shortest * (max(0.2, shortest) / shortest) ** rng.random((count, 1))
         return size * rng.standard_normal((count, self.dimensions))
@@ -70,14 +70,14 @@ class NumberAxis(Axis):
 
     @property
     def assumed(self) -> bool:
-        """Whether it is a fact about the world, and not a planner's choice."""
+        """Whether the field is an assumption about the world, and not a planner's choice."""
         if self.key.startswith("campaign."):
             return self.key.startswith("campaign.uptake")
         return not self.chosen
 
     @property
     def sets_doses(self) -> bool:
-        """Whether it is the main campaign's size."""
+        """Whether the field is the main campaign's coverage or rate."""
         return self.key in ("campaign.coverage", "campaign.rate")
 
     @property
@@ -94,7 +94,7 @@ class NumberAxis(Axis):
 
 @dataclass(frozen=True)
 class PriorityAxis(Axis):
-    """Weights by age: those listed, or if `free`, any shares of 1 where there is no grid."""
+    """Priority weights by age: those listed, or if `free`, any shares that sum to 1."""
 
     values: tuple[tuple[float, ...], ...]
     free: bool = False
@@ -171,20 +171,20 @@ class Space:
 
     @property
     def dimensions(self) -> int:
-        """Of its unit cube."""
+        """The number of dimensions of the space's unit cube."""
         return sum(axis.dimensions for axis in self.axes)
 
     @property
     def count(self) -> int:
-        """How many distinct strategies a search can be sure to find in it."""
+        """How many distinct strategies a search can be sure to find in the space."""
         return math.prod(axis.count for axis in self.axes)
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
-        """Random points of its unit cube."""
+        """Random points of the space's unit cube."""
         return np.hstack([axis.sample(rng, count) for axis in self.axes])
 
     def steps(self, rng: np.random.Generator, count: int) -> Floats:
-        """Random moves in its unit cube, each along one axis or more."""
+        """Random mutations in the space's unit cube, each along one axis or more."""
         urge = rng.random((len(self.axes), count, 1))
         urge[[axis.count == 1 for axis in self.axes]] = -1
         moving = (urge > 0.6) | (urge == urge.max(axis=0))
@@ -192,7 +192,7 @@ class Space:
         return np.hstack([np.where(moves, axis.steps(rng, count), 0) for axis, moves in parts])
 
     def some_axes(self, rng: np.random.Generator, count: int, chance: float) -> Mask:
-        """For each of some points, the dimensions of axes that are each picked with that chance."""
+        """A mask, as (point, dimension), that picks each whole axis with the given probability."""
         picked = rng.random((count, len(self.axes))) < chance
         return picked.repeat([axis.dimensions for axis in self.axes], axis=1)
 

@@ -145,7 +145,7 @@ class StartScan:
         return next(self._pool.answers([work], cancel))[1]
 
     def follow_up(self, result: Result, cancel: Event) -> FollowUp:
-        """What further runs show of a result."""
+        """The follow-up of a result, with its further runs made in the scan's process."""
         return follow_up(
             result, lambda model: self._run(functools.partial(effect_of, model), cancel)
         )
@@ -162,13 +162,13 @@ class StartScan:
         return _rounds(plans, self._tried, lambda work: self._run(work, cancel), evenly_spread)
 
     def pause(self) -> None:
-        """Leave the machine to other work, until `resume`."""
+        """Suspend the scan's process until `resume`, to leave the machine to other work."""
         self._pool.pause()
 
     def resume(self) -> None:
-        """Go on from where it was."""
+        """Let the scan's process go on after `pause`."""
         self._pool.resume()
 
     def close(self) -> None:
-        """End its process."""
+        """End the scan's process."""
         self._pool.__exit__()

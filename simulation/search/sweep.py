@@ -156,7 +156,7 @@ def _new_chunks(
 
 
 def _tasks(grid: Grid, size: int, done: list[store.Chunk]) -> list[Ints]:
-    """Chunks depend on the grid alone, so results depend on neither the workers nor a resume."""
+    """Split a grid into chunks that depend on neither the workers nor a resume."""
     waiting = np.ones(len(grid), bool)
     for indices, _ in done:
         waiting[indices] = False
@@ -166,6 +166,6 @@ def _tasks(grid: Grid, size: int, done: list[store.Chunk]) -> list[Ints]:
 
 
 def _run_task(shared: tuple[Variants, Grid], task: Ints | Values) -> Rows:
-    """A task is indices of the grid, or the values that a search proposed."""
+    """Run one task, which is either indices of the grid or the values that a search proposed."""
     variants, grid = shared
     return variants.evaluate(grid.space.on_grid(task) if isinstance(task, np.ndarray) else task)

@@ -37,7 +37,7 @@ class Sweep(SweepTable):
         return tagged(self, done, ", ".join(kinds), rebounds, name=self.scenario.name)
 
     def least_regret(self, objectives: Objectives = None) -> list[Row]:
-        """Across assumptions, the strategies whose worst regret is least.
+        """The minimax regret strategies: those whose largest regret over assumptions is least.
 
         A regret is how far a change falls short of the best under the same assumption. The first
         row is for all objectives but doses together, and one follows for each alone. A row is the
@@ -47,7 +47,7 @@ class Sweep(SweepTable):
         return minimax_regret(self, self.objectives(objectives))
 
     def shortlist(self, size: int = DEFAULT_SIZE, objectives: Objectives = None) -> list[Row]:
-        """A few unlike strategies within the limit on beds, led by that with the fewest deaths.
+        """A few different strategies within the limit on beds, led by the fewest deaths.
 
         Each has also been run for twice the days, so that none wins by moving its harm past the
         last day. SIRS has no deaths, and opens on the lowest next peak.

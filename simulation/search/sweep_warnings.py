@@ -12,7 +12,7 @@ from simulation.support.messages import Message
 
 
 def sweep_warnings(sweep: SweepTable) -> Iterator[Message]:
-    """A sentence for each doubt."""
+    """The warnings on a sweep, a sentence each."""
     done = len(sweep.rows)
     if not sweep.complete:
         size = f"{done:,} of {len(sweep.grid):,} strategies"
@@ -33,7 +33,7 @@ def sweep_warnings(sweep: SweepTable) -> Iterator[Message]:
 
 
 def coarse_priorities(grid: Grid) -> Iterator[Message]:
-    """With many ages, positive steps that sum to 1 leave little or nothing to choose."""
+    """Warn if a grid has so many ages that its priorities leave little to choose between."""
     weights = np.array(grid.priorities)
     count, ages = weights.shape
     if grid.search or ages < 2 or not np.allclose(weights.sum(axis=1), 1):

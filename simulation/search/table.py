@@ -107,7 +107,7 @@ class SweepTable:
         return self.row(np.lexsort((self.changes().sum(axis=1), over.round(9)))[0])
 
     def under(self, assumed: Mapping[str, float | str] | None = None) -> Self:
-        """The part with one value of each varied assumption, by key.
+        """The part of the sweep that has one value of each varied assumption, given by key.
 
         One that is left out takes the value nearest to the scenario's own.
         """
@@ -149,7 +149,7 @@ class SweepTable:
         return Baseline(self.baseline_peak_days, self.later_wave)
 
     def values_of(self, rows: Sequence[Row]) -> Values:
-        """The batch that runs these rows again."""
+        """The values of a batch that runs these rows again."""
         more = {
             axis.key: np.array([row[column_name(axis.key)] for row in rows], float)
             for axis in self.grid.more
@@ -164,7 +164,7 @@ class SweepTable:
         return self.scenario.with_strategy(self.strategy(row)).with_values(more)
 
     def choice(self, row: Row) -> tuple[Any, ...]:
-        """All that a planner decides in a row. It is the same under every assumption."""
+        """The values that a planner decides in a row, which leave out the assumptions."""
         more = (row[column_name(axis.key)] for axis in self.grid.more if not axis.assumed)
         return self.strategy(row), *more
 
@@ -192,7 +192,7 @@ class SweepTable:
         return changes
 
     def points(self, objectives: Objectives = None) -> Floats:
-        """The same, and NaN also where a cap is exceeded."""
+        """The changes as (row, objective), with NaN also for rows that exceed a cap."""
         points = self.changes(objectives)
         points[excess(self.rows, self.caps) > 0] = np.nan
         return points
@@ -273,7 +273,7 @@ class SweepTable:
 
     @property
     def flattening_limit(self) -> float | None:
-        """The change of a next peak that is no higher than the equilibrium, where that is known."""
+        """The change of the next peak if it fell to the endemic equilibrium, where known."""
         if not (settled := model_type(self.scenario).settled_cases(self.scenario)):
             return None
         model = strategy_model(self.scenario)

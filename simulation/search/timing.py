@@ -103,7 +103,7 @@ class MovablePlan:
 
     @functools.cached_property
     def last_start(self) -> int:
-        """The last start worth trying: from later ones, the next peak is another wave's."""
+        """The last start worth trying. After it, the next peak would be another wave's."""
         scenario = self.model.scenario
         main = scenario.plan.main
         baseline = self.model.baseline_run.tally
@@ -127,7 +127,7 @@ class MovablePlan:
         return {start: (run[member], longer[member]) for member, start in enumerate(starts)}
 
     def timing(self, tried: Mapping[int, tuple[Comparison, Comparison]]) -> Timing:
-        """The starts that have been tried, in order."""
+        """The timing of the starts that have been tried so far."""
         model = self.model
         starts = tuple(sorted(tried))
         runs = [tried[start][0] for start in starts]
@@ -154,7 +154,7 @@ def movable_plans(model: Model[Any], first_start: int = 0) -> list[MovablePlan]:
 
 
 def with_yearly(timings: Sequence[Timing]) -> Timing:
-    """The timings of `movable_plans` as one."""
+    """Join the timing of a plan with that of its yearly form, if it has one."""
     return dataclasses.replace(timings[0], yearly=timings[1]) if timings[1:] else timings[0]
 
 

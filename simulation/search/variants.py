@@ -16,7 +16,7 @@ from simulation.search.evaluate import Rows, evaluate
 
 @dataclass(frozen=True)
 class Baseline:
-    """What a sweep's reader needs to know of a baseline."""
+    """The days of a baseline's peaks, and whether it has a later wave, as a sweep stores them."""
 
     peak_days: tuple[float, ...]
     later_wave: bool
@@ -32,7 +32,7 @@ class Baseline:
 
 
 class Variants:
-    """Models are kept, so each reads its files, warms up and runs its baseline once.
+    """A cache of models by assumption, so that each is read, warmed up and run as a baseline once.
 
     Those made before this is sent to workers travel with it, so a worker needs no file.
     """

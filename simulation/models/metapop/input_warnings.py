@@ -10,7 +10,7 @@ _MANY_SEEDS = 0.01  # of the people
 
 
 def input_warnings(setup: Setup) -> Iterator[str]:
-    """A sentence for each, naming the field."""
+    """A warning for each input that was probably not meant, which names its field."""
     scenario = setup.scenario
     region = setup.region
     confinement = setup.scenario.confinement

@@ -48,7 +48,7 @@ _USED_IN_READING = (
 
 
 class MetapopModel(Model[MetapopScenario]):
-    """People by age, patch and vaccination status, in daily steps."""
+    """The metapopulation model: people by age, patch and vaccination status, in daily steps."""
 
     name = "metapop"
     numerics = 2

@@ -28,7 +28,7 @@ Event = Callable[[float, Sequence[float]], float]
 
 @dataclass(frozen=True)
 class Path:
-    """A solution between its grid points. Its rows are S, ln I, infections and doses."""
+    """A SIRS solution at any moment. Its rows are S, ln I, infections and doses."""
 
     rates: Rates
     at: Callable[[Any], Floats]
@@ -36,7 +36,7 @@ class Path:
     doses_end: float
 
     def growth(self, day: Any) -> Any:
-        """d ln I / dt."""
+        """The growth rate of the infected, d ln I / dt."""
         s, log_i = self.at(day)[:2]
         imported = (
             self.rates.imports * s * np.exp(np.minimum(-log_i, 700)) if self.rates.imports else 0
@@ -74,7 +74,7 @@ class _Integration:
         return float(self.rates.holding_level(day)[0])
 
     def drift(self, day: float, state: Sequence[float]) -> float:
-        """S' without doses."""
+        """The rate of change of S without doses."""
         rates = self.rates
         s = state[0]
         i = math.exp(min(state[1], 1))

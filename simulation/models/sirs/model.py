@@ -29,7 +29,7 @@ _MEMBER_DAYS = 2_500_000  # whose curves a batch may hold
 
 
 class SirsModel(Model[SirsScenario]):
-    """Shares of one population, in continuous time."""
+    """The SIRS model, in shares of one population and in continuous time."""
 
     name = "sirs"
     numerics = 2
@@ -76,7 +76,7 @@ class SirsModel(Model[SirsScenario]):
         return detailed_run.run(self.scenario)
 
     def run_pairs(self, values: Values) -> Iterator[tuple[int, Tally, Tally]]:
-        """Baselines are more members, since a batch and a single run integrate differently."""
+        """Run the baselines within the batch, since a single run uses another integrator."""
         count = member_count(values)
         alike = [members for _, members in groups(self.scenario.plan.assumptions(values), count)]
         padded = dict(select(values, np.append(np.arange(count), [one[0] for one in alike])))

@@ -15,7 +15,7 @@ _NOBODY = -1e6  # ln I when nobody is infected: no run is long enough to climb o
 
 
 class Rates:
-    """Each value is a number, or an array by member where `varied` has one."""
+    """The rates of SIRS. Each is a number, or an array by member where `varied` has one."""
 
     def __init__(self, scenario: SirsScenario, varied: Values | None = None) -> None:
         given = varied or {}

@@ -30,13 +30,13 @@ def check_size(scenario: SirsScenario) -> None:
 
 
 def steps_a_day(scenario: SirsScenario) -> int:
-    """Enough that the step's error stays under the noise, which is less among more people."""
+    """The steps a day that keep the error of discrete time below the demographic noise."""
     an_event = max(6, scenario.disease.population**0.25 / 8)
     return max(math.ceil(Rates(scenario).fastest * an_event), 2)
 
 
 class SirsPopulation(Population):
-    """`susceptible`, `infected` and `recovered` are (member)."""
+    """SIRS replicates, whose `susceptible`, `infected` and `recovered` are (member)."""
 
     series = ("cases",)
 

@@ -45,7 +45,7 @@ PerAge = float | Keyed[float]
 
 @dataclass(frozen=True)
 class Surroundings:
-    """What a field needs to know of the scenario that is being validated."""
+    """The ages, start date and folder of the scenario whose fields are being validated."""
 
     ages: tuple[str, ...] | None = None
     start_date: dt.date | None = None
@@ -58,7 +58,7 @@ surroundings: ContextVar[Surroundings] = ContextVar("surroundings", default=NOWH
 
 @contextlib.contextmanager
 def surrounded_by(**known: Any) -> Iterator[None]:
-    """Let fields that are read meanwhile know more of their Surroundings."""
+    """Set some of the `Surroundings` for the fields that are read within this context."""
     token = surroundings.set(dataclasses.replace(surroundings.get(), **known))
     try:
         yield

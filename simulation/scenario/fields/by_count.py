@@ -30,20 +30,20 @@ class ByCount(PlaceWeights):
 
 @dataclass(frozen=True)
 class Reportings(ByCount):
-    """Reports for each event."""
+    """The reporting rate of each series: reports for each true event."""
 
     weight: ClassVar[Number] = Number("Reporting of", low=1e-9, high=1e6)
 
 
 @dataclass(frozen=True)
 class Dispersions(ByCount):
-    """Noise beyond chance."""
+    """The overdispersion of each series: its noise beyond that of a Poisson count."""
 
     weight: ClassVar[Number] = Number("Dispersion of", low=1e-3, high=20)
 
 
 @dataclass(frozen=True)
 class Delays(ByCount):
-    """Days until a report."""
+    """The reporting delay of each series, in days."""
 
     weight: ClassVar[Number] = Number("Delay of", high=60, step=1)
