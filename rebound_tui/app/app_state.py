@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class AppState(App[None]):
-    """Views read this, and change it only by posting messages."""
+    """The app's state as views see it. They change it only by posting messages."""
 
     appearance: Appearance
     documents: dict[str, Document]  # by model

@@ -66,17 +66,17 @@ class Document:
 
     @property
     def scenario(self) -> Scenario:
-        """As it is now."""
+        """The scenario as it is now."""
         return self._past[-1].scenario
 
     @property
     def source(self) -> Source:
-        """The preset or file that it was opened from or saved to."""
+        """The preset or file that the scenario was opened from or saved to."""
         return self._past[-1].source
 
     @property
     def unsaved(self) -> bool:
-        """Whether it has changed since then."""
+        """Whether the scenario has changed since it was opened or saved."""
         return self.scenario != self._past[-1].opened
 
     @property
@@ -85,11 +85,11 @@ class Document:
         return self._past[-1].keepsake
 
     def went_through(self, opening: object) -> bool:
-        """Whether that opening still stands, and has not been undone."""
+        """Whether an `opening` of a scenario still stands, and has not been undone."""
         return any(state.keepsake == opening for state in self._past)
 
     def variant(self, scenario: Scenario) -> "Document":
-        """A document apart, of another scenario from the same source."""
+        """A separate document for another scenario from the same source."""
         other = copy.copy(self)
         other._past = [dataclasses.replace(self._past[-1], scenario=scenario)]
         other._future = []

@@ -105,7 +105,7 @@ class Job:
 def throttled(
     listener: Callable[..., None], seconds: float = REDRAW_SECONDS
 ) -> Callable[..., None]:
-    """For a thread to call at will: `listener` runs on the app's loop, now and then."""
+    """Wrap `listener` for a thread to call often. It runs on the app's loop, now and then."""
     loop = asyncio.get_running_loop()
     last = 0.0
 

@@ -36,7 +36,7 @@ _FIRST_PRESETS = {"sirs": "sirs", "metapop": "spain"}
 
 
 class ReboundApp(AppState):
-    """Views are imported and built when first shown, so that the first chart comes quickly."""
+    """The app. Each view is built when first shown, so that the first chart comes quickly."""
 
     TITLE = "Rebound"
     CSS_PATH = "app.tcss"

@@ -32,10 +32,10 @@ class Source(str):
         return name if isinstance(name, cls) else cls(name)
 
     def load(self) -> Scenario:
-        """Read it afresh."""
+        """Read the scenario from its source again."""
         return load_scenario(str(self), self.region, country=self.country, ages=self.ages)
 
     def flags(self) -> list[str]:
-        """The words that follow its name in a command."""
+        """The flags that follow the source's name in a command."""
         given = {"--region": self.region, "--country": self.country, "--ages": self.ages}
         return [word for flag, value in given.items() if value for word in (flag, str(value))]

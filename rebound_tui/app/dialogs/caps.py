@@ -15,7 +15,7 @@ from simulation.search.varied import split_pairs
 
 
 class CapsDialog(Dialog[Sweep]):
-    """Answers with the sweep under the caps that were typed."""
+    """Asks for caps, and answers with the sweep under them."""
 
     def __init__(self, sweep: Sweep) -> None:
         super().__init__()

@@ -169,7 +169,7 @@ class ColumnsDialog(FormDialog[str]):
             self.call_after_refresh(table.move_cursor, column=titles.index(picked))
 
     def _tell(self, *parts: tuple[str, str]) -> None:
-        """Lines, each with its role."""
+        """Show lines of text, each in the colour of its role."""
         appearance = app_state(self).appearance
         lines = [Text(appearance.text(line), appearance.colour(role)) for line, role in parts]
         self.query_one("#outcome Static", Static).update(Text("\n").join(lines))

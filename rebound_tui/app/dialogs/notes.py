@@ -14,7 +14,7 @@ from rebound_tui.app.dialogs.base import Dialog
 
 
 class NotesDialog(Dialog[None]):
-    """Warnings come first."""
+    """Lists a run's warnings, and then its notes."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("i,q,enter", "close", show=False)]
 

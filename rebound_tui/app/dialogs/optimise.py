@@ -1,4 +1,4 @@
-"""Searching off the grid."""
+"""The dialog that runs the optimiser."""
 
 import re
 from collections.abc import Mapping

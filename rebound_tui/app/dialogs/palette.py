@@ -29,7 +29,7 @@ def _words(text: str) -> list[str]:
 
 
 def _score(row: Row, query: str) -> float:
-    """0 unless each word of the query begins one of the row's. Whole words count for more."""
+    """How well a row matches a query. It is 0 unless each word begins one of the row's words."""
     name = _words(f"{row.label} {row.key} {row.suffix} {row.keywords}")
     about = _words(f"{row.group} {row.help} {to_ascii(row.help)}")
     asked = [word for word in _words(query) if word not in _SMALL_WORDS] or _words(query)

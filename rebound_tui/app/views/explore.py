@@ -42,7 +42,7 @@ def _shortened(name: str) -> str:
 
 
 class Explorer(ChartControls):
-    """Every edit asks for a run, and only the latest answer is drawn."""
+    """A scenario's form and charts. Every edit asks for a run, and only the latest is drawn."""
 
     ACTIONS = (
         Action("pin", "Pin this run, or unpin it", "pin"),
@@ -131,7 +131,7 @@ class Explorer(ChartControls):
         return self.document.run_command([pin.scenario for pin in self.charts.pins], *more)
 
     def rerun(self) -> None:
-        """Catch up with the document."""
+        """Run the document's present scenario."""
         scenario = self.document.scenario
         overlay = self._overlay
 
@@ -211,7 +211,7 @@ class Explorer(ChartControls):
         self.redraw()
 
     def _refused(self, error: ReboundError) -> None:
-        """The scenario was valid, but its files or seeds were not."""
+        """Handle a run that failed because of its files or seeds, though its fields are valid."""
         last_good = self.charts.result
         if last_good and self.document.fall_back(last_good.scenario):
             self.form.show(self._rows())

@@ -48,7 +48,7 @@ _EMPTY = (
 
 
 class FitView(View):
-    """A calibration runs on while other views are shown."""
+    """The view of a calibration, which runs on while other views are shown."""
 
     ACTIONS = (
         Action("browse", "Choose the observations", "file"),

@@ -14,7 +14,7 @@ _LEAST_WIDTH = 50
 
 
 class FitPanels(Grid):
-    """One under another, and in two columns where that shows more of them."""
+    """A fit's charts, one under another, or in two columns where that shows more of them."""
 
     def __init__(self) -> None:
         self.panels = [ChartPanel() for _ in range(_MOST)]

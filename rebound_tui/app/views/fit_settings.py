@@ -24,7 +24,7 @@ _HINTS = {
 
 
 def rows(scenario: str) -> list[Row]:
-    """With `scenario` as the default choice."""
+    """The rows of the Fit view's form, with `scenario` as the default choice."""
     first = "The date of the first value, for a file that has no dates."
     holds = "What the values are. A lone column with no header is cases."
     until = "A date or day. Later values are held back, and score a forecast."
@@ -62,7 +62,7 @@ def arguments(values: Mapping[str, str]) -> dict[str, Any]:
 
 
 def flags(values: Mapping[str, str]) -> list[str]:
-    """The same, as the command takes it."""
+    """The form's settings as flags of `rebound calibrate`."""
     words = []
     for name, given in arguments(values).items():
         for value in [given] if isinstance(given, str) else given or ():

@@ -71,7 +71,7 @@ class RunPanels(Vertical):
 
     @property
     def _room(self) -> tuple[int, int]:
-        """From the screen's size, which is known before this widget has one of its own."""
+        """The room for charts, from the screen's size, which is known before the widget's own."""
         width, height = self.app.size
         pins = len(self.pins) + 2 if self.pins else 0
         return width - form_width(width), height - _AROUND - self._rows_above - pins

@@ -26,7 +26,10 @@ _PAUSE_SECONDS = 0.15  # for a key to be answered in, unless it waits for a run
 
 
 class StartWatch:
-    """`timing` is the latest that is known, and `changed` is called whenever it may differ."""
+    """Runs an explorer's timing and follow-up in the background.
+
+    `timing` is the latest that is known, and `changed` is called whenever it may differ.
+    """
 
     def __init__(self, owner: DOMNode, changed: Callable[[], None], first: Job) -> None:
         """`first` is the job that keys wait for."""
@@ -52,7 +55,7 @@ class StartWatch:
 
     @property
     def when(self) -> Verdict:
-        """When to start. Never that of earlier settings, and marked while it may yet move."""
+        """The line on when to start. It is of the present settings, and marked until final."""
         if self._stale or self.timing is None:
             return labelled("When", Span(self._trouble or "Trying other starts…", "axis"))
         mark = Span(" Refining…" if self._refining else "", "axis")

@@ -33,7 +33,7 @@ _FLAGS = {
 
 
 def _method(scenario: Scenario, values: dict[str, str]) -> str:
-    """With no priorities to choose, the whole grid is as quick as a search, and is exact."""
+    """The method of a sweep. Without priorities, a whole grid is exact and as quick as a search."""
     return values.get("method") or ("adaptive" if scenario.ages else "grid")
 
 
@@ -163,7 +163,7 @@ class ReadySweep:
 
     @classmethod
     def of(cls, scenario: Scenario, values: dict[str, str]) -> "ReadySweep":
-        """Work it out. This runs the baseline, so call it from a job."""
+        """Prepare the sweep that the settings describe. It runs the baseline, so use a job."""
         given = _in_use(scenario, values)
         sweep = SweepPlan.of(scenario, _grid(scenario, given))
         folder = expanded(values.get("folder") or f"sweeps/{file_stem(scenario)}-{sweep.identity}")
@@ -174,7 +174,7 @@ class ReadySweep:
         return cls(sweep, folder, workers(values), (*flags, "--out", str(folder)))
 
     def axes(self) -> str:
-        """What it varies."""
+        """The axes that the sweep varies, in words."""
         grid = self.sweep.grid
         starts, durations, priorities = grid.shape
         parts = [f"{starts:,} starts", f"{durations:,} durations"]

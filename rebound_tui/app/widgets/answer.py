@@ -11,7 +11,7 @@ from rebound_tui.presentation.terminal.text import render_answer
 
 
 class AnswerLines(Widget):
-    """As tall as its words need, so that no warning is cut off.
+    """The lines of an answer, as tall as its words need so that no warning is cut off.
 
     It shrinks only when `fit` is called, or the charts would jump under a held key.
     """

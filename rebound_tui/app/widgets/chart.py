@@ -15,7 +15,7 @@ from rebound_tui.presentation.terminal.legend import legend
 
 
 class ChartPanel(Panel):
-    """With the class `tight`, a low one spends a single row on its horizontal axis."""
+    """A chart in a frame. With the class `tight`, a low one has one row for its day axis."""
 
     @dataclass
     class Clicked(Message):

@@ -12,7 +12,7 @@ from rebound_tui.presentation.terminal.map_drawing import MapDrawing, map_key
 
 
 class MapPanel(Panel):
-    """A click names the patch under it."""
+    """The map of the patches. A click names the patch under it."""
 
     _map: PatchMap | None = None
     _drawing: MapDrawing | None = None

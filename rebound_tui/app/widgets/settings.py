@@ -10,7 +10,7 @@ from simulation.errors import InputError
 
 
 class Settings(Form):
-    """A row's `value` is what a blank setting means. Rows with `choices` cycle through them."""
+    """A form of settings. A row's `value` is its default, and one with `choices` cycles them."""
 
     class Changed(Message):
         """A setting has a new, accepted value."""

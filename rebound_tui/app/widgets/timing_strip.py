@@ -19,7 +19,7 @@ from simulation.outcomes.by_start import Timing
 
 
 class TimingStrip(Panel):
-    """A click asks for the start under it."""
+    """The strip of outcomes by start day. A click asks for the start under it."""
 
     @dataclass
     class Chosen(Message):

@@ -138,7 +138,7 @@ def later_line(scenario: Scenario, effect: Effect, follow_up: FollowUp) -> Verdi
 
 
 def yearly_line(scenario: Scenario, yearly: Effect | None) -> Verdict | None:
-    """That a seasonal campaign is a single one, and what repeating it would do."""
+    """The line saying that a seasonal campaign is single, and what repeating it would do."""
     if not is_single_seasonal_campaign(scenario):
         return None
     single = Span("This is one campaign: nobody is vaccinated in later years.", "warn")

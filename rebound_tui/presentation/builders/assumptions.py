@@ -69,7 +69,7 @@ def assumptions(scenario: Scenario, notes: Sequence[str], left_out: Sequence[str
 
 
 def _described(scenario: Scenario) -> str:
-    """Quoted, and not a subtitle, since flags may have made it untrue of this run."""
+    """The scenario's description as a quotation, since flags may have made it untrue."""
     return scenario.description and f"The scenario began as “{scenario.description}”."
 
 
@@ -88,7 +88,7 @@ def ages_key(scenario: Scenario) -> str:
 
 
 def _is_in_use(name: str, section: Any) -> bool:
-    """Some sections have values even where they do nothing."""
+    """Whether a section has any effect, since some have values even when they are unused."""
     if name == "adjustment":
         return bool(section != type(section)())
     if name in ("confinement", "rollout"):

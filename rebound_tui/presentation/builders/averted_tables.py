@@ -35,7 +35,10 @@ def _cells(some: Sequence[Averted]) -> list[Cell]:
 
 
 def averted_tables(result: Result) -> list[Table]:
-    """By age, and by season or wave where there are several. None without doses or ages."""
+    """Tables of what a run averts: by age, and by season or wave where there are several.
+
+    There are none without ages, or where the run is the same as its baseline.
+    """
     by_age = list(averted_by_age(result).values())
     if not by_age or result.verdict == "no_doses":
         return []

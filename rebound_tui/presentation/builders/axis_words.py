@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def name(key: str) -> str:
-    """A varied field, without its section."""
+    """The name of a varied field, without its section."""
     return key.partition(".")[2] or key
 
 
@@ -42,7 +42,7 @@ def amount(scenario: Scenario, number: float) -> str:
 
 
 def caps(scenario: Scenario, limits: Mapping[str, float]) -> list[str]:
-    """Each cap: highest ICU ≤ 50k."""
+    """A sweep's caps in words, such as highest ICU ≤ 50k."""
     return [
         f"{words.label(scenario, one)} ≤ {amount(scenario, cap)}" for one, cap in limits.items()
     ]

@@ -42,7 +42,7 @@ def run_caption(scenario: Scenario, first: Scenario) -> str:
 
 
 def runs_caption(compared: SideBySide) -> list[str]:
-    """A line a run."""
+    """A caption with a line for each of the compared runs."""
     first = compared.runs[0].scenario
     return [
         f"{label}: {run_caption(run.scenario, first)}"

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 
 def _role(number: int) -> str:
-    """The scenario is drawn as a single run is, and the variants as pins are."""
+    """A run's colour: that of a single run for the scenario, and those of pins for the variants."""
     return str(number - 1) if number else "campaign"
 
 
@@ -161,7 +161,7 @@ def _raises_only_peak(run: Result) -> bool:
 
 
 def _verdict_cell(run: Result) -> Phrase:
-    """With its warnings in brief, as a run's own headline has them."""
+    """A run's verdict for a table, with its warnings in brief."""
     badge, role = effect_words.verdict_badge(run.effect)
     said = "no later wave, but a higher peak" if _raises_only_peak(run) else badge.lower()
     if run.follow_up.hides_rebound(run.effect):
@@ -221,7 +221,7 @@ def _figure(
 
 
 def _change(run: Result, name: str) -> Cell:
-    """Blank where the verdict gives no percentage either."""
+    """An outcome's change for a table. Blank where the verdict gives no percentage either."""
     peaks = compared_peaks(run)
     if peaks is None:
         return ""
@@ -288,7 +288,7 @@ def _run_lines(compared: SideBySide, name: str) -> list[Series]:
 
 
 def _baseline_lines(compared: SideBySide, name: str) -> list[Series]:
-    """One in grey, or where the curves differ, each in the colour of its first run."""
+    """The baselines' curves: one in grey, or if they differ, each in its first run's colour."""
     owners: dict[bytes, int] = {}
     for number, run in enumerate(compared.runs):
         owners.setdefault(run.baseline.series[name].tobytes(), number)

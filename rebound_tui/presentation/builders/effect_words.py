@@ -107,7 +107,7 @@ def load_phrase(scenario: Scenario, effect: Effect) -> Phrase:
 
 
 def lives_and_beds(scenario: Scenario, effect: Effect) -> tuple[Span, ...]:
-    """Both of those, as the end of a sentence."""
+    """The change in the burden and the highest load, as the end of a sentence."""
     burden, load = burden_phrase(scenario, effect), load_phrase(scenario, effect)
     return phrase(*burden.spans, " and ", *load.spans).spans
 

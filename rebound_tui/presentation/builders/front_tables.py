@@ -65,7 +65,7 @@ def _most_in_care(sweep: Sweep) -> str:
 
 
 def _weights(weights: Sequence[float], ages: Sequence[str]) -> str:
-    """Many weights are a digit each, 9 for the highest, and a dot for none."""
+    """Priority weights for a cell. Many are a digit each: 9 for the highest, and a dot for none."""
     if len(ages) <= _MOST_WEIGHTS:
         return words.priority(weights, ages)
     return "".join(str(round(9 * one / max(weights))) if one else "." for one in weights)

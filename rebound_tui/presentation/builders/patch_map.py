@@ -1,4 +1,4 @@
-"""Where: a run's figures by patch, for the map and the table."""
+"""A run's figures by patch, for the map and the table."""
 
 from typing import Literal, get_args
 

@@ -1,4 +1,4 @@
-"""Who: a run's burden by age, as stacked areas and as a table."""
+"""A run's burden by age, as stacked areas and as a table."""
 
 from collections.abc import Sequence
 
@@ -47,7 +47,7 @@ def group_curve(run: Run, name: str, ages: Sequence[str]) -> Floats:
 
 
 def _shares(run: Run, name: str, groups: Sequence[Sequence[str]]) -> Floats:
-    """Of all deaths, or of all days spent in care."""
+    """Each age group's share of all deaths, or of all days spent in care."""
     curves = np.array([group_curve(run, name, group) for group in groups])
     amounts: Floats = curves[:, -1] if name == "deaths" else curves.sum(axis=1)
     return amounts / (amounts.sum() or 1)

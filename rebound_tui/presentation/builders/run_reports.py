@@ -113,7 +113,7 @@ def _who(result: Result) -> list[Part]:
 
 
 def _where(result: Result) -> list[Part]:
-    """A map on which all patches are alike is left out."""
+    """The report's part on patches. A map on which all patches are alike is left out."""
     measures: list[Measure] = ["deaths"] if result.verdict == "no_doses" else ["change", "deaths"]
     found = (patch_map(result, measure, 0) for measure in measures)
     maps = [one for one in found if one and len({one.figures[n] for n in one.ranking}) > 1]
@@ -124,7 +124,7 @@ def _where(result: Result) -> list[Part]:
 def run_report(
     result: Result, command: str, uncertainty: Uncertainty | None = None, log: bool = False
 ) -> Report:
-    """One campaign against its baseline."""
+    """The report of one run against its baseline."""
     scenario = result.scenario
     timing = quick_timing(result)
     tables: list[Block] = [*_shares_note(result), outcome_table(result, uncertainty)]
@@ -156,7 +156,7 @@ def run_report(
 def comparison_report(
     compared: SideBySide, command: str, uncertainties: Sequence[Uncertainty] = (), log: bool = False
 ) -> Report:
-    """A scenario beside its variants."""
+    """The report of a scenario beside its variants."""
     first = compared.runs[0]
     causes: list[list[Cell]] = [
         [comparison.run_label(compared, number), run.cause.text]
@@ -198,7 +198,7 @@ def _joined(phrases: Sequence[Phrase]) -> list[Span]:
 
 
 def timing_report(timing: Timing, planned: Result, command: str) -> Report:
-    """When to start, and what comes of the start that the scenario has."""
+    """The report on when to start, and on what the scenario's own start does."""
     scenario = timing.scenario
     model = load_model(scenario)
     as_planned: list[Block] = [

@@ -72,7 +72,7 @@ def _figure(result: Result, outcomes: Outcomes, name: str) -> str:
 
 
 def _change(result: Result, name: str) -> Cell:
-    """Blank for a next peak that is not reached, or is measured against next to nothing."""
+    """An outcome's change. Blank for a next peak that is not reached, or is against almost 0."""
     compared = compared_peaks(result)
     if name not in result.change or (name in NEXT_PEAKS and compared and compared[2] is None):
         return ""

@@ -53,7 +53,7 @@ def front_title(front: Front) -> str:
 
 
 def numbered_charts(front: Front) -> list[Chart]:
-    """Its charts, with the shortlist's numbers on the one that shows the front."""
+    """A front's charts, with the shortlist's numbers on the one that shows the front."""
     across, up = [*front.objectives, *front.objectives][:2]
     numbers = [
         Series(
@@ -90,7 +90,7 @@ def front_caption(front: Front) -> list[str]:
 
 
 def front_report(front: Front, command: str) -> Report:
-    """The strategies that no other beats, led by a few unlike ones."""
+    """The report of a Pareto front, led by its shortlist."""
     sweep = front.sweep
     part = sweep.under()
     objectives = front.objectives
@@ -158,7 +158,7 @@ def _varied(sweep: Sweep) -> list[str]:
 
 
 def fit_report(fit: Fit, command: str) -> Report:
-    """How close a fit is, and what it found."""
+    """The report of a fit: how close it is, and what it found."""
     scenario = fit.scenario
     model = load_model(scenario)
     charts = fit_charts(fit)

@@ -89,7 +89,7 @@ def nearest_miss(sweep: Sweep) -> list[Phrase]:
 
 
 def regrets(sweep: Sweep, shortlist: Shortlist) -> list[Phrase]:
-    """Across assumptions, the strategies that are never far behind the best."""
+    """The lines on the minimax regret strategies, which are never far behind the best."""
     cases = len(sweep.grid.assumptions)
     if cases < 2 or not shortlist.picks:
         return []
@@ -115,7 +115,7 @@ def regrets(sweep: Sweep, shortlist: Shortlist) -> list[Phrase]:
 
 
 def behind(regret: float) -> str:
-    """A worst regret, in percentage points."""
+    """A strategy's largest regret, in percentage points."""
     if regret <= 1e-9:
         return "never beaten"
     return f"at most {numbers.plain(100 * regret, 2)} points behind the best"
@@ -127,7 +127,7 @@ def sweep_summary(sweep: Sweep) -> str:
 
 
 def sweep_size(sweep: Sweep) -> str:
-    """How much was run."""
+    """How many strategies a sweep has run, in words."""
     done = len(sweep.rows)
     size = f"{done:,}" if sweep.complete else f"Partial: {done:,} of {len(sweep.grid):,}"
     cases = len(sweep.grid.assumptions)

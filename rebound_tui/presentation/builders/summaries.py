@@ -97,7 +97,7 @@ def _repeated(scenario: Scenario, yearly: Effect) -> str:
 
 
 def _single(scenario: Scenario, yearly: Effect | None) -> str:
-    """That nobody is vaccinated in later years, and what a yearly programme would do."""
+    """A sentence that nobody is vaccinated in later years, and what a yearly programme would do."""
     text = "This is one campaign, and nobody is vaccinated in the years after it"
     return f"{text}: repeated every year, it {_repeated(scenario, yearly)}" if yearly else text
 
@@ -122,7 +122,7 @@ def _advice(*clauses: str) -> list[str]:
 
 
 def run_summary(result: Result, timing: Timing | None, average: Effect | None = None) -> list[str]:
-    """For one campaign. `average` is the effect over its replicates, where it has any."""
+    """The summary of one run. `average` is the effect over its replicates, where it has any."""
     scenario = result.scenario
     if result.verdict == "no_doses":
         effect = result.effect
@@ -150,7 +150,7 @@ def run_summary(result: Result, timing: Timing | None, average: Effect | None = 
 
 
 def timing_summary(timing: Timing) -> list[str]:
-    """For a campaign on many start days."""
+    """The summary of a campaign that was tried on many start days."""
     followed = when.advised(timing)
     scenario = followed.scenario
     best = followed.fewest_deaths_start
@@ -172,7 +172,7 @@ def timing_summary(timing: Timing) -> list[str]:
 
 
 def comparison_summary(compared: SideBySide) -> list[str]:
-    """For a scenario beside its variants."""
+    """The summary of a scenario beside its variants."""
     first = compared.runs[0]
     advice = compared.advice
     subject = "The first plan"
@@ -190,7 +190,7 @@ def comparison_summary(compared: SideBySide) -> list[str]:
 
 
 def shortlist_summary(sweep: Sweep, shortlist: Shortlist) -> list[str]:
-    """For a sweep under one assumption."""
+    """The summary of a sweep under one assumption."""
     scenario = shortlist_words.scenario_of(sweep)
     if not shortlist.picks:
         lack = "keeps within the caps" if sweep.nearest_miss() else "has a lasting gain"
@@ -207,7 +207,7 @@ def shortlist_summary(sweep: Sweep, shortlist: Shortlist) -> list[str]:
 
 
 def fit_summary(fit: Fit) -> list[str]:
-    """For a fit."""
+    """The summary of a fit."""
     count = sum(len(curve.days) for curve in fit.curves.values())
     doubts = len(fit.warnings)
     trust = "It passed its checks, so it can be used to try campaigns."

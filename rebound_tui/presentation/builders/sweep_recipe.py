@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def tried(sweep: Sweep) -> str:
-    """The ranges of its axes, as a sentence."""
+    """The ranges of a sweep's axes, as a sentence."""
     grid = sweep.grid
     scenario = sweep.scenario
     parts = [
@@ -39,7 +39,7 @@ def _ends(values: Sequence[str]) -> str:
 
 
 def sweep_command(sweep: Sweep, scenario_file: str) -> str | None:
-    """None where the priorities were listed in Python, which no flag can say."""
+    """The command that repeats a sweep. None for listed priorities, which no flag can give."""
     grid = sweep.grid
     priorities = _priority_flags(grid)
     if priorities is None or sweep.folder is None:

@@ -71,7 +71,7 @@ def _outcomes(timing: Timing) -> dict[str, str]:
 
 
 def _changes(timing: Timing, outcome: str) -> Floats:
-    """NaN where there is no change, or it is of a peak that the run does not reach."""
+    """An outcome's change by start. NaN where undefined, or where the run ends before the peak."""
     values = np.array(timing.change[outcome], float)
     if outcome == timing.peak:
         values[np.array(timing.verdicts) == "too_short"] = np.nan

@@ -43,7 +43,7 @@ def window(timing: Timing, starts: Iterable[int]) -> str:
 
 
 def peak_name(timing: Timing) -> str:
-    """What the peak's change is of."""
+    """The name of the peak that a timing compares: the next, or the highest."""
     return "next peak" if timing.peak == "next_peak" else "highest peak"
 
 
@@ -149,7 +149,7 @@ def _rebounds(timing: Timing, leader: Trial) -> Parts:
 
 
 def over_the_limit(scenario: Scenario, nearest: Trial, what: str) -> Span:
-    """That no start or strategy keeps within the limit, and how near the best one comes."""
+    """Words saying that nothing keeps within the limit on beds, and how near the best comes."""
     beds = effect_words.beds_of(scenario)
     worst = _worse_load(nearest, beds)
     limit = f"the {numbers.count(beds)} beds" if beds else "5% of the baseline's highest load"
@@ -166,7 +166,7 @@ def _worse_load(trial: Trial, beds: float | None) -> Effect:
 def ruled_out(
     scenario: Scenario, name: str, trial: Trial, leader: Trial, goal: str, skips_season: bool
 ) -> Span:
-    """That the plan with this `name` gains more than the `leader`, and why it is not advised."""
+    """Words saying that the plan `name` gains more than the `leader`, and why it is not advised."""
     if goal == trial.run.burden:
         more = trial.run.averted(goal) - leader.run.averted(goal)
         gain = f"would prevent {numbers.people(scenario, more)} more {goal}"

@@ -46,7 +46,7 @@ def priority(weights: Sequence[float], ages: Sequence[str]) -> str:
 
 
 def joined(names: Sequence[str], joint: str = "and") -> str:
-    """a, b and c."""
+    """Words as a list in a sentence: a, b and c."""
     return f" {joint} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
@@ -104,7 +104,7 @@ def short_label(scenario: Scenario, objective: str) -> str:
 
 
 def capitalised(text: str) -> str:
-    """With a first capital, and the rest as it is."""
+    """Text with its first letter in upper case, and the rest unchanged."""
     return text[:1].upper() + text[1:]
 
 
