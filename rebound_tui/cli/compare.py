@@ -7,22 +7,22 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import (
-    Draws,
     Exports,
     Json,
     Patches,
-    Posterior,
     ScenarioOptions,
     Workers,
     tell_unused,
 )
-from rebound_tui.cli.replicates import (
+from rebound_tui.cli.typed import typed_command
+from rebound_tui.cli.uncertainty import (
+    Draws,
+    Posterior,
     ReplicateCount,
-    ReplicateOptions,
     ReplicateSeed,
     Scheduler,
+    UncertaintyOptions,
 )
-from rebound_tui.cli.typed import typed_command
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
@@ -62,10 +62,9 @@ def compare(
     Example: rebound compare spain --with start=40 --with "start=200 coverage=20%"
     """
     from rebound_tui.presentation.exports import CSV, ComparisonExport, check_formats
-    from simulation import compare_scenarios, open_fit, run_uncertainty
+    from simulation import compare_scenarios
     from simulation.formats.stored.outputs import check_comparison_outputs
     from simulation.formats.writing import write_table
-    from simulation.inference.uncertainty import RUN_DRAWS, check_not_drawn
     from simulation.scenario.variants import read_variant
     from simulation.search.side_by_side import patches_table, read_variants
 
@@ -73,7 +72,7 @@ def compare(
         raise InputError("--with is missing; give a variant to compare, such as --with start=40")
     check_formats(out or (), ComparisonExport.suffixes)
     check_formats([runs, patches], [CSV])
-    wanted = ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
+    wanted = UncertaintyOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
     if (json or not charts) and not out:
@@ -87,20 +86,16 @@ def compare(
         variants,
         options.inputs(scenario),
     )
-    fit = open_fit(posterior) if posterior else None
-    if fit:
-        check_not_drawn(scenario, fit, options.keys)
+    wanted.check_not_drawn(scenario, options.keys)
     for variant, other in zip(variants, others, strict=True):
         keys = read_variant(variant)[1]
-        if fit:
-            check_not_drawn(other, fit, keys)
+        wanted.check_not_drawn(other, keys)
         for key in keys:
             if cause := other.why_unused(key):
                 output.tell("warning", f"--with {key}={keys[key]} has no effect {cause}.")
-    ensembles = wanted.run([scenario, *others])
+    ensembles = wanted.run_replicates([scenario, *others])
     compared = compare_scenarios(scenario, others)
-    draws = RUN_DRAWS if draws is None else draws
-    uncertainties = [run_uncertainty(run.scenario, fit, draws) for run in compared.runs if fit]
+    uncertainties = wanted.run_draws([run.scenario for run in compared.runs])
     export = ComparisonExport(compared, uncertainties, ensembles, log)
     if patches:
         write_table(patches, patches_table(compared))

@@ -22,18 +22,6 @@ Workers = Annotated[
     int | None, typer.Option(metavar="N", help="Processes to use; all cores by default.")
 ]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same result.")]
-Posterior = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="DIR", help="A fit's folder: adds intervals and the probability of a rebound."
-    ),
-]
-Draws = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", help="Draws to run with --posterior: 200 by default, and 50 for a front."
-    ),
-]
 Region = Annotated[
     Path | None,
     typer.Option(

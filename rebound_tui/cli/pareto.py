@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Draws, Json, Posterior, Workers, tell_unused
-from rebound_tui.cli.replicates import (
-    ReplicateCount,
-    ReplicateOptions,
-    ReplicateSeed,
-    Scheduler,
-)
+from rebound_tui.cli.options import Json, Workers, tell_unused
 from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
 from rebound_tui.cli.typed import typed_command
+from rebound_tui.cli.uncertainty import (
+    Draws,
+    Posterior,
+    ReplicateCount,
+    ReplicateSeed,
+    Scheduler,
+    UncertaintyOptions,
+)
 
 if TYPE_CHECKING:
     from rebound_tui.presentation.exports import FrontExport
@@ -64,15 +66,15 @@ def pareto(
     from rebound_tui.presentation.builders import replicate_reports, sweep_charts
     from rebound_tui.presentation.builders.search_reports import Front
     from rebound_tui.presentation.exports import FrontExport, check_formats
-    from simulation import front_uncertainty, open_fit, open_sweep
+    from simulation import front_uncertainty, open_sweep
     from simulation.formats.stored.outputs import check_outputs
-    from simulation.inference.uncertainty import FRONT_DRAWS, check_not_drawn
+    from simulation.inference.uncertainty import FRONT_DRAWS
     from simulation.search.caps import split_caps
     from simulation.search.shortlist import make_shortlist
     from simulation.search.varied import split_varied
 
     check_formats(out or (), FrontExport.suffixes)
-    wanted = ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws)
+    wanted = UncertaintyOptions(replicates, seed, workers, scheduler, posterior, draws)
     if replicates is None and not posterior:
         tell_unused("without --replicates or --posterior", workers=workers)
     sweep = open_sweep(folder)
@@ -82,16 +84,14 @@ def pareto(
     assumed = split_varied(assume or ())
     if assumed or posterior:
         sweep = sweep.under(assumed)
-    fit = open_fit(posterior) if posterior else None
-    if fit:
-        check_not_drawn(sweep.scenario, fit, assumed)
+    wanted.check_not_drawn(sweep.scenario, assumed)
     names = sweep.objectives(objectives)
     warnings = sweep.warnings
     front = sweep.front(names)
     picks = make_shortlist(sweep, shortlist, names)
-    ensembles = wanted.run([sweep.scenario_for(row) for row in picks.rows])
+    ensembles = wanted.run_replicates([sweep.scenario_for(row) for row in picks.rows])
     rerun = None
-    if fit:
+    if fit := wanted.fit:
         draws = FRONT_DRAWS if draws is None else draws
         with output.progress() as progress:
             rerun = front_uncertainty(sweep, fit, names, draws, workers=workers, progress=progress)

@@ -7,22 +7,22 @@ import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import (
-    Draws,
     Json,
     Patches,
-    Posterior,
     ScenarioOptions,
     Workers,
     tell_unused,
 )
-from rebound_tui.cli.replicates import (
+from rebound_tui.cli.typed import typed_command
+from rebound_tui.cli.uncertainty import (
+    Draws,
     Paths,
+    Posterior,
     ReplicateCount,
-    ReplicateOptions,
     ReplicateSeed,
     Scheduler,
+    UncertaintyOptions,
 )
-from rebound_tui.cli.typed import typed_command
 from rebound_tui.presentation.descriptions.words import Span, phrase
 
 if TYPE_CHECKING:
@@ -67,18 +67,17 @@ def run(
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
     from rebound_tui.presentation.exports import CSV, NETCDF, RunExport, check_formats
-    from simulation import open_fit, run_uncertainty, simulate
+    from simulation import simulate
     from simulation.formats.export import patch_table
     from simulation.formats.loading import load_model
     from simulation.formats.netcdf import FILES, check_netcdf
     from simulation.formats.writing import write_table
-    from simulation.inference.uncertainty import RUN_DRAWS, check_not_drawn
     from simulation.stochastic.tables import check_paths, path_table
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     check_formats(files, RunExport.suffixes)
     check_formats([patches, paths], [CSV])
-    wanted = ReplicateOptions(replicates, seed, workers, scheduler, posterior, draws, paths)
+    wanted = UncertaintyOptions(replicates, seed, workers, scheduler, posterior, draws, paths)
     if replicates is None:
         tell_unused("without --replicates", workers=workers)
     if json:
@@ -89,17 +88,13 @@ def run(
     options.check_outputs([*files, patches, paths], scenario)
     if netcdf_files := [path for path in files if path.suffix.lower() == NETCDF]:
         check_netcdf(netcdf_files, load_model(scenario))
-    fit = open_fit(posterior) if posterior else None
-    if fit:
-        check_not_drawn(scenario, fit, options.keys)
+    wanted.check_not_drawn(scenario, options.keys)
     if paths and replicates:
         check_paths(paths, replicates, scenario.days)
-    draws = RUN_DRAWS if draws is None else draws
-    ensemble = next(iter(wanted.run([scenario])), None)
+    ensemble = next(iter(wanted.run_replicates([scenario])), None)
     result = simulate(scenario)
-    export = RunExport(
-        result, run_uncertainty(scenario, fit, draws) if fit else None, ensemble, log
-    )
+    uncertainty = next(iter(wanted.run_draws([scenario])), None)
+    export = RunExport(result, uncertainty, ensemble, log)
     if paths and ensemble:
         write_table(paths, path_table(ensemble))
     if patches:

@@ -1,6 +1,7 @@
-"""What --replicates adds to run, compare and pareto."""
+"""The flags --replicates and --posterior, which run, compare and pareto share."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,9 +13,21 @@ from rebound_tui.cli.options import tell_unused
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
-    from simulation import Ensemble, Scenario
+    from simulation import Ensemble, Fit, Scenario, Uncertainty
 
 
+Posterior = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="A fit's folder: adds intervals and the probability of a rebound."
+    ),
+]
+Draws = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Draws to run with --posterior: 200 by default, and 50 for a front."
+    ),
+]
 ReplicateCount = Annotated[
     int | None,
     typer.Option(
@@ -38,8 +51,8 @@ Paths = Annotated[
 
 
 @dataclass(frozen=True)
-class ReplicateOptions:
-    """The flags, which are checked as soon as they are known."""
+class UncertaintyOptions:
+    """The flags for replicates and a posterior. Making one checks them, and notes unused ones."""
 
     count: int | None
     seed: int | None
@@ -61,11 +74,31 @@ class ReplicateOptions:
         if not self.posterior:
             tell_unused("without --posterior", draws=self.draws)
 
-    def run(self, scenarios: Sequence["Scenario"]) -> list["Ensemble"]:
-        """An ensemble for each scenario, or none if they were not asked for."""
+    @functools.cached_property
+    def fit(self) -> "Fit | None":
+        """The fit that --posterior names."""
+        from simulation import open_fit
+
+        return open_fit(self.posterior) if self.posterior else None
+
+    def check_not_drawn(self, scenario: "Scenario", keys: Iterable[str]) -> None:
+        """Refuse a field that the user has set, if the fit's draws would replace its value."""
+        from simulation.inference.uncertainty import check_not_drawn
+
+        if self.fit:
+            check_not_drawn(scenario, self.fit, keys)
+
+    def run_draws(self, scenarios: Sequence["Scenario"]) -> list["Uncertainty"]:
+        """Each scenario's intervals under the fit's draws. Empty without --posterior."""
+        from simulation.inference.uncertainty import RUN_DRAWS, run_uncertainty
+
+        draws = RUN_DRAWS if self.draws is None else self.draws
+        return [run_uncertainty(scenario, self.fit, draws) for scenario in scenarios if self.fit]
+
+    def run_replicates(self, scenarios: Sequence["Scenario"]) -> list["Ensemble"]:
+        """An ensemble for each scenario. Empty without --replicates."""
         if self.count is None or not scenarios:
             return []
-        from simulation import open_fit
         from simulation.stochastic.running import run_ensembles
 
         with output.progress() as progress:
@@ -73,7 +106,7 @@ class ReplicateOptions:
                 scenarios,
                 self.count,
                 seed=self.seed or 0,
-                fit=open_fit(self.posterior) if self.posterior else None,
+                fit=self.fit,
                 workers=self.workers,
                 scheduler=self.scheduler,
                 progress=progress,
