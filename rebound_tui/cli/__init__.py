@@ -11,12 +11,12 @@ from rebound_tui.cli.help import Command, Commands
 from rebound_tui.cli.import_table import import_table
 from rebound_tui.cli.init import init
 from rebound_tui.cli.optimize import optimize
-from rebound_tui.cli.options import ScenarioOptions, with_scenario_options
 from rebound_tui.cli.output import guarded
 from rebound_tui.cli.pareto import pareto
 from rebound_tui.cli.presets import presets
 from rebound_tui.cli.reproduce import reproduce
 from rebound_tui.cli.run import run
+from rebound_tui.cli.scenario_options import ScenarioOptions, with_scenario_options
 from rebound_tui.cli.sensitivity import sensitivity
 from rebound_tui.cli.sweep import sweep
 from rebound_tui.cli.theory import theory

@@ -7,15 +7,8 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import (
-    Cumulative,
-    Json,
-    ScenarioOptions,
-    Seed,
-    Where,
-    Workers,
-    tell_unused,
-)
+from rebound_tui.cli.options import Cumulative, Json, Seed, Where, Workers, tell_unused
+from rebound_tui.cli.scenario_options import ScenarioOptions
 
 _STEPS = 3000
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import NO_SCENARIO, Json, ScenarioOptions
+from rebound_tui.cli.options import Json
+from rebound_tui.cli.scenario_options import NO_SCENARIO, ScenarioOptions
 
 
 def check(

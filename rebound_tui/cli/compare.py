@@ -6,14 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import (
-    Exports,
-    Json,
-    Patches,
-    ScenarioOptions,
-    Workers,
-    tell_unused,
-)
+from rebound_tui.cli.options import Exports, Json, Patches, Workers, tell_unused
+from rebound_tui.cli.scenario_options import ScenarioOptions
 from rebound_tui.cli.typed import typed_command
 from rebound_tui.cli.uncertainty import (
     Draws,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import ScenarioOptions
+from rebound_tui.cli.scenario_options import ScenarioOptions
 from simulation.errors import InputError
 
 

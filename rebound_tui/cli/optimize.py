@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, ScenarioOptions, Seed
-from rebound_tui.cli.search_options import Cap
+from rebound_tui.cli.options import Cap, Json, Seed
+from rebound_tui.cli.scenario_options import ScenarioOptions
 
 
 def optimize(

@@ -1,21 +1,14 @@
 """The options that several commands share."""
 
-import contextlib
-import dataclasses
-import functools
-import inspect
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rebound_tui.cli import output
-from simulation.errors import InputError
 
 if TYPE_CHECKING:
-    from simulation.scenario import Scenario
+    from simulation import Sweep
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Workers = Annotated[
@@ -62,183 +55,21 @@ Exports = Annotated[
 Patches = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write a CSV with a row for each region.")
 ]
-_SOURCE_HELP = "A preset, a TOML file, an EpiSim folder or config, or a sweep's or fit's folder."
-
-
-_SEARCHED = ("start", "duration", "priority")
-
-
-class _Edit(NamedTuple):
-    """A field that a flag sets."""
-
-    flag: str
-    key: str
-    value: Any
-
-
-def _why_unused(scenario: "Scenario", edit: _Edit, later: Iterable[_Edit]) -> str | None:
-    """Why a flag has no effect on the scenario, if it has none."""
-    from simulation.scenario.fields.base import is_blank
-    from simulation.scenario.keys import replaces
-
-    if is_blank(edit.value):
-        return None
-    for other in later:
-        if replaces(type(scenario), other.key, edit.key):
-            with contextlib.suppress(InputError):  # a value that was replaced was never read
-                if scenario.with_values({edit.key: edit.value}) == scenario:
-                    return None
-            return f"beside {other.flag}, which replaces it; keep one"
-    return scenario.why_unused(edit.key)
-
-
-@dataclass(frozen=True)
-class ScenarioOptions:
-    """A scenario and the flags that change it. Values stay text until the scenario reads them."""
-
-    source: Annotated[str | None, typer.Argument(metavar="SCENARIO", help=_SOURCE_HELP)] = None
-    region: Region = None
-    country: Country = None
-    ages: Ages = None
-    days: Annotated[str | None, typer.Option(metavar="N", help="Length of the run.")] = None
-    start: Annotated[
-        str | None, typer.Option(metavar="DAY", help="The campaign's first day, or date.")
-    ] = None
-    duration: Annotated[str | None, typer.Option(metavar="N", help="Days with doses.")] = None
-    coverage: Annotated[
-        str | None, typer.Option(metavar="SHARE", help="Doses per head: 0.3 or 30%.")
-    ] = None
-    rate: Annotated[str | None, typer.Option(metavar="SHARE", help="Doses per head and day.")] = (
-        None
-    )
-    priority: Annotated[
-        str | None,
-        typer.Option(metavar="WEIGHTS", help="By age: 0.1,0.1,0.8, O=8,M=1,Y=1 or 'O>M>Y'."),
-    ] = None
-    policy: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For SIRS: constant or threshold.")
-    ] = None
-    boosters: Annotated[
-        bool | None, typer.Option("--boosters/--no-boosters", help="Also vaccinate the waned.")
-    ] = None
-    no_campaign: Annotated[bool, typer.Option("--no-campaign", help="Give no doses at all.")] = (
-        False
-    )
-    settings: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set",
-            metavar="KEY=VALUE",
-            help="Set any field; rebound init lists them. May be repeated.",
-        ),
-    ] = None
-
-    def load(self) -> "Scenario":
-        """The scenario with every flag applied."""
-        from simulation import load_scenario
-
-        if self.source is None:
-            raise InputError("SCENARIO is missing; name a preset, such as spain, or a file")
-        scenario = load_scenario(self.source, self.region, country=self.country, ages=self.ages)
-        flags = ("start", "duration", "coverage", "rate", "priority", "policy", "boosters")
-        given = {name: value for name in flags if (value := getattr(self, name)) is not None}
-        problems = [
-            f"--{name}: a {scenario.model} scenario has no {name}; leave it out"
-            for name in given
-            if name not in type(scenario.campaign).model_fields
-        ]
-        if "coverage" in given and "rate" in given:
-            problems.append("--coverage and --rate both give the campaign's size; keep one")
-        if given and self.no_campaign:
-            problems.append(
-                f"--no-campaign and --{next(iter(given))} contradict each other; keep one"
-            )
-        problems += [
-            f"--set {pair}: has no value; write KEY=VALUE"
-            for pair in self.settings or ()
-            if "=" not in pair
-        ]
-        if problems:
-            raise InputError(*problems)
-        values: dict[str, Any] = {"campaign.enabled": True} if given else {}
-        edits = [_Edit(f"--{name}", f"campaign.{name}", value) for name, value in given.items()]
-        if self.days is not None:
-            edits.append(_Edit("--days", "days", self.days))
-        edits += self._settings()
-        typed = len(edits)
-        if self.no_campaign:
-            off: dict[str, Any] = {"campaign.enabled": False}
-            if hasattr(scenario, "rollout"):
-                off |= {"rollout.campaigns": [], "rollout.table": None}
-            edits += [_Edit("--no-campaign", key, value) for key, value in off.items()]
-        for edit in edits:
-            values.pop(edit.key, None)  # they are applied in order, and the last one holds
-            values[edit.key] = edit.value
-        scenario = scenario.with_values(values)
-        for number, edit in enumerate(edits[:typed]):
-            if cause := _why_unused(scenario, edit, edits[number + 1 :]):
-                output.tell("warning", f"{edit.flag} has no effect {cause}.")
-        return scenario
-
-    def inputs(self, scenario: "Scenario") -> list[Path]:
-        """The files of the scenario, and all that a flag names, even if another sets them aside."""
-        from simulation.formats.loading import input_files
-
-        files = [*input_files(scenario).values(), *region_files(self.region)]
-        for _, key, value in self._settings():
-            with contextlib.suppress(InputError):  # it may be valid only beside the other flags
-                files += input_files(scenario.with_values({key: value})).values()
-        return files
-
-    def check_outputs(self, outputs: Iterable[Path | None], scenario: "Scenario") -> None:
-        """Refuse outputs that cannot be written, or would replace a file of SCENARIO or a flag."""
-        from simulation.formats.stored.outputs import check_outputs
-
-        if wanted := [path for path in outputs if path]:
-            check_outputs(wanted, source=self.source, inputs=self.inputs(scenario))
-
-    @property
-    def keys(self) -> list[str]:
-        """The fields that --set names."""
-        return [edit.key for edit in self._settings()]
-
-    def _settings(self) -> list[_Edit]:
-        return [_Edit(f"--set {pair}", *pair.partition("=")[::2]) for pair in self.settings or ()]
-
-    def load_for_search(self) -> "Scenario":
-        """The scenario, after saying that a search holds its coverage and not its rate."""
-        scenario = self.load()
-        self.tell_what_is_searched(scenario)
-        self.tell_coverage_is_held(scenario)
-        return scenario
-
-    def tell_what_is_searched(self, scenario: "Scenario") -> None:
-        """Warn of a --set on a part of the campaign that a search chooses by itself."""
-        from simulation.scenario.keys import resolve
-
-        for flag, key, _ in self._settings():
-            section, _, name = resolve(type(scenario), key)[0].partition(".")
-            if section == "campaign" and name in _SEARCHED and getattr(self, name) is None:
-                output.tell("warning", f"{flag} does not hold the {name} still; --{name} does.")
-
-    def tell_coverage_is_held(self, scenario: "Scenario") -> None:
-        """Say so, if the campaign's size was given as a rate."""
-        if scenario.campaign.rate is not None and self.duration is None:
-            coverage = f"{100 * scenario.campaign.doses_per_head:.3g}%"
-            output.tell(
-                "note",
-                f"Every strategy has this campaign's coverage, {coverage}, "
-                "so the rate varies with the duration.",
-            )
-
-    def axis(self, name: str, given: str | None) -> str | None:
-        """A search's starts or durations: --start or --duration holds that axis at one value."""
-        fixed: str | None = getattr(self, name)
-        if self.no_campaign:
-            raise InputError("--no-campaign leaves nothing to search; leave it out")
-        if fixed is not None and given is not None:
-            raise InputError(f"--{name} and --{name}s both set the {name}; keep one")
-        return given if fixed is None else fixed
+Cap = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="OUTCOME=PEOPLE",
+        help="The most allowed, like deaths=20k. A bare number is beds. May be repeated.",
+    ),
+]
+Objectives = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAMES",
+        help="From next_peak, icu_next_peak, deaths, infections, highest, highest_icu and doses. "
+        "By default next_peak,deaths; for SIRS next_peak,infections; and doses if coverage varies.",
+    ),
+]
 
 
 def tell_unused(condition: str, **flags: object) -> None:
@@ -248,40 +79,8 @@ def tell_unused(condition: str, **flags: object) -> None:
             output.tell("note", f"--{name} has no effect {condition}.")
 
 
-def region_files(folder: Path | None) -> list[Path]:
-    """The tables of --region. With --ages, the scenario may name a copy in their place."""
-    from simulation.formats.regions.region import region_values
-
-    values = region_values(folder.expanduser()).values() if folder else ()
-    return [value for value in values if isinstance(value, Path)]
-
-
-def with_scenario_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Spread a command's ScenarioOptions parameter into the arguments that Typer reads."""
-    own = list(inspect.signature(command).parameters.values())
-    if not own or own[0].annotation is not ScenarioOptions:
-        return command
-    shared = [
-        inspect.Parameter(
-            field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=field.type
-        )
-        for field in dataclasses.fields(ScenarioOptions)
-    ]
-    if own[0].default is inspect.Parameter.empty:
-        shared[0] = shared[0].replace(default=inspect.Parameter.empty)
-    else:
-        optional = typer.Argument(metavar="[SCENARIO]", help=_SOURCE_HELP)
-        shared[0] = shared[0].replace(annotation=Annotated[str | None, optional])
-
-    @functools.wraps(command)
-    def spread(**values: Any) -> None:
-        command(ScenarioOptions(**{one.name: values.pop(one.name) for one in shared}), **values)
-
-    rest = [one.replace(kind=inspect.Parameter.KEYWORD_ONLY) for one in own[1:]]
-    parameters = [shared[0], *rest, *shared[1:]]
-    spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    spread.__annotations__ = {one.name: one.annotation for one in parameters}
-    return spread
-
-
-NO_SCENARIO = ScenarioOptions()
+def fail_if_no_cap_is_met(sweep: "Sweep") -> None:
+    """End with exit code 1, as `optimize` does."""
+    if sweep.nearest_miss():
+        output.tell("error", "no strategy meets the caps; the one shown is the nearest miss")
+        raise typer.Exit(1)

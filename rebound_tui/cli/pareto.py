@@ -6,8 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, Workers, tell_unused
-from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
+from rebound_tui.cli.options import (
+    Cap,
+    Json,
+    Objectives,
+    Workers,
+    fail_if_no_cap_is_met,
+    tell_unused,
+)
 from rebound_tui.cli.typed import typed_command
 from rebound_tui.cli.uncertainty import (
     Draws,

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Ages, Country, Json, Region, Workers, region_files
+from rebound_tui.cli.options import Ages, Country, Json, Region, Workers
+from rebound_tui.cli.scenario_options import region_files
 from simulation.errors import InputError
 from simulation.support.extras import has_extra, require_extra
 

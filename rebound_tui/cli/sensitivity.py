@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, ScenarioOptions
+from rebound_tui.cli.options import Json
+from rebound_tui.cli.scenario_options import ScenarioOptions
 
 
 def sensitivity(

@@ -7,8 +7,15 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, ScenarioOptions, Workers, tell_unused
-from rebound_tui.cli.search_options import Cap, Objectives, fail_if_no_cap_is_met
+from rebound_tui.cli.options import (
+    Cap,
+    Json,
+    Objectives,
+    Workers,
+    fail_if_no_cap_is_met,
+    tell_unused,
+)
+from rebound_tui.cli.scenario_options import ScenarioOptions
 from simulation.errors import InputError
 
 

@@ -1,7 +1,8 @@
 """rebound theory"""
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json, ScenarioOptions
+from rebound_tui.cli.options import Json
+from rebound_tui.cli.scenario_options import ScenarioOptions
 
 
 def theory(options: ScenarioOptions, json: Json = False) -> None:

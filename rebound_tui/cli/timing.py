@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Exports, Json, ScenarioOptions
+from rebound_tui.cli.options import Exports, Json
+from rebound_tui.cli.scenario_options import ScenarioOptions
 from rebound_tui.cli.typed import typed_command
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import NO_SCENARIO, ScenarioOptions
+from rebound_tui.cli.scenario_options import NO_SCENARIO, ScenarioOptions
 from rebound_tui.presentation.appearance import wants_ascii
 from simulation.errors import InputError
 from simulation.support.collector import collector_paused
