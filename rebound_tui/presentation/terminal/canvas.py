@@ -24,7 +24,7 @@ _LOCK = threading.Lock()  # plotext has one global figure
 _FIRST_COLOUR = 16
 _MOST_LAYERS = 240  # a layer's number travels through plotext as its colour
 _PIECES = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m|([^\x1b]+)")
-_ASCII_MARKERS = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "bars": "|"}
+ASCII_MARKERS = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "bars": "|"}
 _BRAILLE = np.array([chr(0x2800 + bits) for bits in range(256)], object)
 _BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])  # of a cell's dots, from its top left
 _STRAY = 0.5  # dots by which a line may miss a point that is left out
@@ -80,7 +80,7 @@ def rasterise(layers: list[Layer], width: int, height: int, ascii: bool) -> Rast
 def characters(raster: Raster, layers: list[Layer], ascii: bool) -> Any:
     """What to write in each cell that has a layer."""
     if ascii:
-        markers = [_ASCII_MARKERS[layer.stroke] for layer in layers]
+        markers = [ASCII_MARKERS[layer.stroke] for layer in layers]
         return np.array([*markers, " "], object)[raster.layers]
     return _BRAILLE[raster.bits]
 

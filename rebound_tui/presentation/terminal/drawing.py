@@ -10,7 +10,6 @@ from rebound_tui.presentation.axes import limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Heat, Series
 from rebound_tui.presentation.terminal import canvas
 from rebound_tui.presentation.terminal.cells import CellGrid, Line, as_text, cell_of, nearest
-from rebound_tui.presentation.terminal.day_axis import horizontal_ruler, label_below, label_within
 from rebound_tui.presentation.terminal.fills import (
     centres,
     draw_difference,
@@ -24,7 +23,12 @@ from rebound_tui.presentation.terminal.legend import (
     legend,
     stack_key,
 )
-from rebound_tui.presentation.terminal.rulers import ruler
+from rebound_tui.presentation.terminal.rulers import (
+    horizontal_ruler,
+    label_below,
+    label_within,
+    ruler,
+)
 
 MIN_WIDTH = 16
 MIN_HEIGHT = 4

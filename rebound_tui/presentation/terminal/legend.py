@@ -11,6 +11,7 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import RAMP_STEPS, Appearance, safe
 from rebound_tui.presentation.axes import ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Series
+from rebound_tui.presentation.terminal.canvas import ASCII_MARKERS
 from rebound_tui.presentation.terminal.cells import Line
 from rebound_tui.presentation.terminal.fills import gap_texture, texture
 
@@ -35,14 +36,13 @@ HEAT = (
 )
 
 _SAMPLES = {"solid": "━", "dashed": "╌", "dotted": "┄", "points": "⠶", "bars": "▌"}
-_ASCII_SAMPLES = {"solid": "*", "dashed": ".", "dotted": "'", "points": ".", "bars": "|"}
 
 
 def _sample(series: Series, appearance: Appearance) -> str:
     return (
         series.mark
         if series.stroke in ("marks", "samples")
-        else (_ASCII_SAMPLES if appearance.ascii else _SAMPLES)[series.stroke]
+        else (ASCII_MARKERS if appearance.ascii else _SAMPLES)[series.stroke]
     )
 
 

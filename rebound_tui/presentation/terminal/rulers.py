@@ -12,9 +12,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from rebound_tui.presentation.axes import MONTH_STEPS, ChartAxis
+from rebound_tui.presentation.terminal.cells import CellGrid
 
 _MONTH = 365.25 / 12
-YEARS_ALONE = 4 * 365  # days: a longer axis of dates is labelled with years alone
+_YEARS_ALONE = 4 * 365  # days: a longer axis of dates is labelled with years alone
+_MOST_LABELS = 12  # on a horizontal axis
 _STEPS_TRIED = 5
 _ENOUGH_LABELS = 4
 # Shares of the axis that may stay empty: for each label up to enough, and for each finer step.
@@ -92,7 +94,7 @@ def _dates(axis: ChartAxis, start: dt.date, least: float) -> Iterator[_Step]:
             yield _Step(days, day)
     january = (dt.date(start.year, 1, 1) - start).days
     for months in MONTH_STEPS:
-        if months * _MONTH >= least and (months >= 12 or axis.high - axis.low < YEARS_ALONE):
+        if months * _MONTH >= least and (months >= 12 or axis.high - axis.low < _YEARS_ALONE):
 
             def month(n: int, months: int = months) -> str:
                 years, number = divmod(n * months, 12)
@@ -117,3 +119,34 @@ def _fitted(axis: ChartAxis, step: _Step, cells: int, apart: int, filled: bool) 
         stretched = dataclasses.replace(axis, low=edge, high=edge + cells * size)
         return Ruler(stretched, {n * width - first - filled: step.label(n) for n in ticks})
     return None
+
+
+def horizontal_ruler(axis: ChartAxis, start_date: dt.date | None, columns: int) -> Ruler:
+    """A horizontal axis whose labels have room beside each other."""
+    widest = max(len(axis.label(end)) for end in (axis.low, axis.high))
+    if start_date:
+        widest = len("2025-09" if axis.high - axis.low < _YEARS_ALONE else "2025")
+    apart = max(min(widest, 7) + 3, columns // _MOST_LABELS)
+    return ruler(axis, columns, apart, start_date=start_date)
+
+
+def label_below(floor: CellGrid, ticks: dict[int, str], gutter: int) -> str:
+    """Put ticks on a floor of one row, and return the line of labels to go under it."""
+    labels = ""
+    for column, label in ticks.items():
+        start = gutter + 1 + min(column - len(label) // 2, floor.columns - len(label))
+        if start > len(labels) or not labels:
+            labels = labels.ljust(start) + label
+            if floor.chars[0, column] == "─":
+                floor.chars[0, column] = "┬"
+    return labels
+
+
+def label_within(floor: CellGrid, ticks: dict[int, str], colour: str) -> None:
+    """Write labels into the floor itself, which saves a row. They give way to any mark on it."""
+    for column, label in ticks.items():
+        first = max(min(column - len(label) // 2, floor.columns - len(label)), 0)
+        around = slice(max(first - 1, 0), first + len(label) + 1)
+        if all(char in "─━▒" for char in floor.chars[0, around]):
+            floor.chars[0, around] = " "  # or a dash would read as a minus
+            floor.write(0, first, label, colour)

@@ -9,8 +9,8 @@ from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.axes import ChartAxis
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.terminal.cells import CellGrid, Line, cell_of, nearest
-from rebound_tui.presentation.terminal.day_axis import horizontal_ruler, label_within
 from rebound_tui.presentation.terminal.fills import draw_hanging, draw_rising
+from rebound_tui.presentation.terminal.rulers import horizontal_ruler, label_within
 from simulation.scenario.intervention import Span
 from simulation.support.arrays import Mask
 
