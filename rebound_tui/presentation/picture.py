@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rebound_tui.presentation import paper
+from rebound_tui.presentation import print_style
 from rebound_tui.presentation.appearance import safe
 from rebound_tui.presentation.axes import date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Series
@@ -81,15 +81,18 @@ def _colour_map(stops: Sequence[str]) -> Any:
 
 
 def _panel(chart: Chart, axes: Any) -> None:
-    axis_colour = paper.LIGHT.colour("axis")
+    axis_colour = print_style.LIGHT.colour("axis")
     for kind, name in SPANS.items():
         for number, span in enumerate(getattr(chart, kind)):
             axes.axvspan(
-                *span, color=paper.LIGHT.shade(kind), linewidth=0, label=None if number else name
+                *span,
+                color=print_style.LIGHT.shade(kind),
+                linewidth=0,
+                label=None if number else name,
             )
     for number, band in enumerate(chart.bands):
         label = None if number else "95% band"
-        colour = paper.colour(band.role)
+        colour = print_style.colour(band.role)
         axes.fill_between(
             band.x, band.low, band.high, color=colour, alpha=0.22, linewidth=0, label=label
         )
@@ -108,14 +111,16 @@ def _panel(chart: Chart, axes: Any) -> None:
             )
     if gap := chart.gap:
         for role, side in (("bad", gap.ours > gap.theirs), ("good", gap.ours < gap.theirs)):
-            shading = {"color": paper.colour(role), "alpha": 0.25, "linewidth": 0}
+            shading = {"color": print_style.colour(role), "alpha": 0.25, "linewidth": 0}
             axes.fill_between(gap.x, gap.ours, gap.theirs, side, **shading)
     if stack := chart.stack:
         axes.stackplot(
             stack[0].x,
             [area.y for area in stack],
             labels=[f"{safe(area.label)} ({area.share})" for area in stack],
-            colors=[paper.colour(area.role, paper.group_count(chart)) for area in stack],
+            colors=[
+                print_style.colour(area.role, print_style.group_count(chart)) for area in stack
+            ],
             alpha=0.85,
             edgecolor="white",
             linewidth=0.3,
@@ -128,7 +133,7 @@ def _panel(chart: Chart, axes: Any) -> None:
             heat.x,
             heat.y,
             100 * heat.values,
-            cmap=_colour_map(paper.DIVERGING),
+            cmap=_colour_map(print_style.DIVERGING),
             vmin=-100 * reach,
             vmax=100 * reach,
             rasterized=True,
@@ -153,7 +158,7 @@ def _panel(chart: Chart, axes: Any) -> None:
         axes.set_xticks(
             [x.low + at * (x.high - x.low) for at, _ in ticks], [label for _, label in ticks]
         )
-    for tag in paper.tags(chart, x, y, 0.07):
+    for tag in print_style.tags(chart, x, y, 0.07):
         place = x.low + tag.x * (x.high - x.low)
         level = y.low + tag.y * (y.high - y.low)
         axes.annotate(
@@ -162,7 +167,7 @@ def _panel(chart: Chart, axes: Any) -> None:
             xytext=(0, 2),
             textcoords="offset points",
             ha="right" if tag.x > 0.95 else "center",
-            color=paper.colour(tag.series.role, paper.group_count(chart)),
+            color=print_style.colour(tag.series.role, print_style.group_count(chart)),
             size=8,
             weight="bold",
         )
@@ -187,10 +192,10 @@ def _panel(chart: Chart, axes: Any) -> None:
 def _series(chart: Chart, series: Series, axes: Any) -> None:
     from matplotlib import cm, colors
 
-    colour: Any = paper.colour(series.role, paper.group_count(chart))
+    colour: Any = print_style.colour(series.role, print_style.group_count(chart))
     label = safe(series.label) or None
     if series.ramp is not None and (ends := ramp_range(chart)):
-        scale = cm.ScalarMappable(colors.Normalize(*ends), _colour_map(paper.RAMP))
+        scale = cm.ScalarMappable(colors.Normalize(*ends), _colour_map(print_style.RAMP))
         colour = scale.to_rgba(series.ramp)
         axes.figure.colorbar(scale, ax=axes, label=chart.ramp_label, pad=0.02)
     if series.stroke == "bars":

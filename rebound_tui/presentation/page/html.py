@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from rebound_tui.presentation import paper
+from rebound_tui.presentation import print_style
 from rebound_tui.presentation.appearance import is_harmless
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.descriptions.table import Table
@@ -42,7 +42,12 @@ def _template() -> jinja2.Template:
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["groups"] = _groups
-    environment.globals |= {"plot": plot, "atlas": atlas, "colour": paper.colour, "side": SIDE}
+    environment.globals |= {
+        "plot": plot,
+        "atlas": atlas,
+        "colour": print_style.colour,
+        "side": SIDE,
+    }
     return environment.get_template("report.html")
 
 

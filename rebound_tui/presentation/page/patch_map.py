@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from rebound_tui.presentation import paper
+from rebound_tui.presentation import print_style
 from rebound_tui.presentation.descriptions.patch_map import PatchMap
 from rebound_tui.presentation.map_layout import layout
 from rebound_tui.presentation.page.plot import box
@@ -44,7 +44,7 @@ def atlas(shown: PatchMap) -> Atlas:
         for first, end in itertools.pairwise(edges):
             if (patch := int(owners[first])) >= 0:
                 paths[patch] = paths.get(patch, "") + box(first, end, row, row + 1)
-    key = [paper.colour(role) for role in shown.key]
+    key = [print_style.colour(role) for role in shown.key]
     colours = [*key, Atlas.no_value]
     lands = [
         Land(f"{shown.names[patch]}: {shown.figures[patch]}", colours[shown.classes[patch]], path)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rebound_tui.presentation import paper
+from rebound_tui.presentation import print_style
 from rebound_tui.presentation.axes import ChartAxis, date_ticks, limits, ramp_range
 from rebound_tui.presentation.descriptions.chart import SPANS, Chart, Heat, Series
 from simulation.support.arrays import Floats
@@ -107,9 +107,9 @@ def plot(chart: Chart) -> Plot:
     for label, at in chart.horizontals:
         if np.isfinite(y := made.y(at)):
             made.add("dotted" if label else "zero", "#4b5563", f"M0 {y:g}H{SIDE}", label)
-    groups = paper.group_count(chart)
-    for tag in paper.tags(chart, across, up, _TAG_GAP):
-        colour = paper.colour(tag.series.role, groups)
+    groups = print_style.group_count(chart)
+    for tag in print_style.tags(chart, across, up, _TAG_GAP):
+        colour = print_style.colour(tag.series.role, groups)
         kind = "above end" if tag.x > 0.95 else "above"
         made.words.append(Word(tag.series.mark, 100 * tag.x, 100 * (1 - tag.y), colour, kind))
     return made
@@ -120,25 +120,25 @@ def _backdrop(made: Plot) -> None:
     for kind, label in SPANS.items():
         if spans := getattr(chart, kind):
             path = "".join(box(made.x(first), made.x(last), 0, SIDE) for first, last in spans)
-            made.add("shade", paper.LIGHT.shade(kind) or "", path, label)
+            made.add("shade", print_style.LIGHT.shade(kind) or "", path, label)
     if gap := chart.gap:
         for role, edge in (("bad", np.maximum), ("good", np.minimum)):
             between = _between(made, gap.x, gap.theirs, edge(gap.ours, gap.theirs))
-            made.add("band", paper.colour(role), between)
+            made.add("band", print_style.colour(role), between)
     below: Any = 0
     for area in chart.stack:
         top = below + area.y
         between = _between(made, area.x, top - area.y, top)
         made.add(
             "area",
-            paper.colour(area.role, paper.group_count(chart)),
+            print_style.colour(area.role, print_style.group_count(chart)),
             between,
             f"{area.label} ({area.share})",
         )
         below = top
     for band in chart.bands:
         between = _between(made, band.x, band.low, band.high)
-        made.add("band", paper.colour(band.role), between, "95% band")
+        made.add("band", print_style.colour(band.role), between, "95% band")
 
 
 def _between(made: Plot, days: Floats, low: Floats, high: Floats) -> str:
@@ -148,12 +148,12 @@ def _between(made: Plot, days: Floats, low: Floats, high: Floats) -> str:
 
 
 def _series(made: Plot, series: Series) -> None:
-    colour = paper.colour(series.role, paper.group_count(made.chart))
+    colour = print_style.colour(series.role, print_style.group_count(made.chart))
     x = made.x(series.x)
     y = made.y(series.y)
     if series.stroke in ("note", "note_below"):
         _note(made, series, colour)
-    elif series.stroke in paper.LINES:
+    elif series.stroke in print_style.LINES:
         if made.chart.stack and series.role == "baseline":  # a rim, so that it shows on dark layers
             made.add("solid", "#ffffffcc", _line(x, y))
         made.add(series.stroke, colour, _line(x, y), series.label)
@@ -193,17 +193,17 @@ def _by_colour(made: Plot, series: Series, colour: str, shown: Any) -> Iterator[
         return
     low, high = ends
     label = ChartAxis(low, high, "plain").label
-    made.scale = ColourScale(made.chart.ramp_label, label(low), label(high), paper.RAMP)
+    made.scale = ColourScale(made.chart.ramp_label, label(low), label(high), print_style.RAMP)
     steps = np.round((np.asarray(series.ramp) - low) / (high - low or 1) * _SHADES)
     for step in np.unique(steps[shown]):
-        yield paper.blend(paper.RAMP, step / _SHADES), shown & (steps == step)
+        yield print_style.blend(print_style.RAMP, step / _SHADES), shown & (steps == step)
 
 
 def _heat(made: Plot, heat: Heat) -> None:
     reach = max(float(np.nanmax(np.abs(heat.values), initial=0)), 1e-9)
     label = ChartAxis(-reach, reach, "change").label
     rounded = float(f"{reach:.2g}")
-    made.scale = ColourScale("change", label(-rounded), label(rounded), paper.DIVERGING)
+    made.scale = ColourScale("change", label(-rounded), label(rounded), print_style.DIVERGING)
     columns = _edges(made.x(heat.x))
     rows = _edges(made.y(heat.y))
     steps = np.round((heat.values / reach + 1) / 2 * _SHADES)
@@ -214,7 +214,7 @@ def _heat(made: Plot, heat: Heat) -> None:
             changes = np.flatnonzero(np.diff(cells, prepend=False, append=False))
             for first, end in changes.reshape(-1, 2):
                 boxes.append(box(columns[first], columns[end], rows[row], rows[row + 1]))
-        made.add("cells", paper.blend(paper.DIVERGING, step / _SHADES), "".join(boxes))
+        made.add("cells", print_style.blend(print_style.DIVERGING, step / _SHADES), "".join(boxes))
 
 
 def _edges(centres: Floats) -> Floats:

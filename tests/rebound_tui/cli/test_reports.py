@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import simulation
 from rebound_tui.cli import app
-from rebound_tui.presentation import paper
+from rebound_tui.presentation import print_style
 from rebound_tui.presentation.builders.paper_charts import paper_charts
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
 from rebound_tui.presentation.page.plot import plot
@@ -128,7 +128,7 @@ def test_a_reports_maps_put_each_patch_in_its_place_and_colour():
     (old, west), (young, east) = (
         (colour, int(x)) for colour, x, _ in sorted(shapes, key=lambda one: one[2])
     )
-    assert (old, young) == (paper.colour("level5"), paper.colour("level0"))
+    assert (old, young) == (print_style.colour("level5"), print_style.colour("level0"))
     assert west < east
     assert re.search(r"Highest: <i>Old</i> [\d.k]+\.Lowest: Young", page.text)
     assert "i" not in page.tags
@@ -148,15 +148,15 @@ def test_a_heat_map_colours_a_rise_and_a_fall_apart():
     heat = Heat([0, 1], [0, 1], np.array([[-0.5, 0.5], [np.nan, 0.5]]))
     boxes = {shape.colour: shape.path for shape in plot(Chart("", heat=heat)).shapes}
     assert boxes == {
-        paper.DIVERGING[0]: "M0 1000H500V500H0Z",
-        paper.DIVERGING[-1]: "M500 1000H1000V500H500ZM500 500H1000V0H500Z",
+        print_style.DIVERGING[0]: "M0 1000H500V500H0Z",
+        print_style.DIVERGING[-1]: "M500 1000H1000V500H500ZM500 500H1000V0H500Z",
     }
 
 
 @pytest.mark.parametrize(("groups", "least"), [(5, 90), (16, 35)])
 def test_groups_have_colours_apart(groups, least):
     colours = np.array(
-        [list(bytes.fromhex(paper.colour(str(n), groups)[1:])) for n in range(groups)]
+        [list(bytes.fromhex(print_style.colour(str(n), groups)[1:])) for n in range(groups)]
     )
     apart = np.linalg.norm(colours[:, None] - colours, axis=2)
     assert apart[np.triu_indices(groups, 1)].min() > least
