@@ -67,7 +67,7 @@ def run(
     from simulation.formats.loading import load_model
     from simulation.formats.netcdf import FILES, check_netcdf
     from simulation.formats.writing import write_table
-    from simulation.stochastic.tables import check_paths, path_table
+    from simulation.stochastic.tables import check_path_table_size, path_table
 
     files = [*(out or ()), *(netcdf / name for name in FILES if netcdf)]
     check_formats(files, RunExport.suffixes)
@@ -85,7 +85,7 @@ def run(
         check_netcdf(netcdf_files, load_model(scenario))
     wanted.check_not_drawn(scenario, options.keys)
     if paths and replicates:
-        check_paths(paths, replicates, scenario.days)
+        check_path_table_size(paths, replicates, scenario.days)
     ensemble = next(iter(wanted.run_replicates([scenario])), None)
     result = simulate(scenario)
     uncertainty = next(iter(wanted.run_draws([scenario])), None)

@@ -64,9 +64,9 @@ class UncertaintyOptions:
 
     def __post_init__(self) -> None:
         if self.count is not None:
-            from simulation.stochastic.blocks import check_count
+            from simulation.stochastic.blocks import check_replicate_count
 
-            check_count(self.count)
+            check_replicate_count(self.count)
         elif self.paths:
             raise InputError("--paths writes replicates; add --replicates 200")
         else:

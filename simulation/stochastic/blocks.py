@@ -23,7 +23,7 @@ _KEPT_SERIES = ("cases", "icu", "deaths")
 
 @dataclass(frozen=True)
 class Block:
-    """What comes back from a worker. Arrays are (member, day)."""
+    """The replicates that a worker has run together. Arrays are (replicate, day)."""
 
     pairs: list[Pair]
     paths: Mapping[str, Ints]
@@ -32,23 +32,27 @@ class Block:
 
 @dataclass(frozen=True)
 class Experiment:
-    """All that a worker needs. With `draws`, a block is one replicate under a draw of its own."""
+    """All that a worker needs to run a scenario's replicates.
+
+    `draws` holds a fit's parameter values by key. With them, a block is one replicate under a draw
+    of its own.
+    """
 
     model: Model[Any]
     seed: int
-    width: int
+    block_size: int  # replicates
     draws: Values
 
     def run(self, number: int) -> Block:
-        """A block is always run whole, so that no replicate depends on how many were asked for."""
+        """Run one block, always whole, so that no replicate depends on how many were asked for."""
         model = self.model
         if self.draws:
             row = number % member_count(self.draws)
             model = model.with_values({key: float(one[row]) for key, one in self.draws.items()})
-        measure = baseline_comparison(model, model.baseline_run.tally)
-        judge = PairJudge(measure, remembered_run(model).tally, model.thresholds.one_person)
+        comparison = baseline_comparison(model, model.baseline_run.tally)
+        judge = PairJudge(comparison, remembered_run(model).tally, model.thresholds.one_person)
         run, baseline = model.run_replicates(
-            self.width, SeedSequence(self.seed, spawn_key=[number])
+            self.block_size, SeedSequence(self.seed, spawn_key=[number])
         )
         return Block(
             judge.pairs(run, baseline),
@@ -57,7 +61,7 @@ class Experiment:
         )
 
 
-def check_count(replicates: int, models: Sequence[Model[Any]] = ()) -> None:
+def check_replicate_count(replicates: int, models: Sequence[Model[Any]] = ()) -> None:
     """Refuse a number of replicates that is out of range, or whose paths would not fit."""
     if not 1 <= replicates <= MOST_REPLICATES:
         raise InputError(
@@ -74,28 +78,32 @@ def check_count(replicates: int, models: Sequence[Model[Any]] = ()) -> None:
         )
 
 
-class Gathering:
-    """Puts an experiment's blocks in order as they arrive, and keeps only what quantiles need."""
+class EnsembleBuilder:
+    """Puts an experiment's blocks in order as they arrive, and makes an ensemble of them."""
 
     def __init__(self, experiment: Experiment, wanted: int, warnings: tuple[str, ...]) -> None:
         self._experiment = experiment
         self._wanted = wanted
         self._warnings = warnings
-        self._early: dict[int, Block] = {}
+        self._waiting: dict[int, Block] = {}
         self._pairs: list[Pair] = []
         self._paths: dict[str, Any] = {}
         self._empty: dict[str, Any] = {"run": 0, "baseline": 0}
 
     @property
     def done(self) -> int:
-        """The replicates so far. One that ends early waits its turn, or extinctions would lead."""
+        """How many replicates are in order so far.
+
+        A block that finishes early waits for those before it. Extinctions are quick to run, so they
+        would otherwise be too common among the first replicates.
+        """
         return len(self._pairs)
 
     def missing(self) -> range:
         """The numbers of the blocks that are still to run."""
-        width = self._experiment.width
-        last = (self._wanted - 1) // width
-        return range(self.done // width, last + 1) if self.done < self._wanted else range(0)
+        block_size = self._experiment.block_size
+        last = (self._wanted - 1) // block_size
+        return range(self.done // block_size, last + 1) if self.done < self._wanted else range(0)
 
     def resume(self, earlier: Ensemble) -> None:
         """Begin with the replicates of an ensemble of the same experiment."""
@@ -104,11 +112,11 @@ class Gathering:
         self._empty = dict(earlier.empty_days)
 
     def add(self, number: int, block: Block) -> None:
-        """Take a block, in any order."""
-        width = self._experiment.width
-        self._early[number] = block
-        while ready := self._early.pop(self.done // width, None):
-            first = self.done % width
+        """Take a finished block. Blocks may arrive in any order."""
+        block_size = self._experiment.block_size
+        self._waiting[number] = block
+        while ready := self._waiting.pop(self.done // block_size, None):
+            first = self.done % block_size
             members = slice(first, first + self._wanted - self.done)
             self._store({name: paths[members] for name, paths in ready.paths.items()})
             self._pairs += ready.pairs[members]
@@ -124,7 +132,7 @@ class Gathering:
             self._paths[name][self.done : self.done + len(rows)] = rows
 
     def ensemble(self) -> Ensemble:
-        """The replicates so far."""
+        """The ensemble of the replicates that are done so far."""
         experiment = self._experiment
         return Ensemble(
             experiment.model.scenario,

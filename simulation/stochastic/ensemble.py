@@ -1,4 +1,4 @@
-"""A scenario's replicates, summed up."""
+"""A scenario's replicates, and the probabilities, means and quantiles that summarise them."""
 
 import functools
 import math
@@ -21,7 +21,7 @@ from simulation.stochastic.proportions import (
     Outlook,
     Proportion,
     beyond_noise,
-    is_clear_mean,
+    mean_differs_from_zero,
     outlook,
 )
 from simulation.support.arrays import Floats
@@ -45,10 +45,10 @@ class Ensemble:
     Attributes:
         scenario: What was run.
         seed: With the scenario, it fixes every replicate.
-        replicates: How many there are.
+        replicates: The number of replicates.
         rebound_probability: The share whose verdict is a rebound.
         extinction_probability: The share in which the disease dies out before the next wave.
-        baseline_extinction_probability: The same share of their baselines.
+        baseline_extinction_probability: The share of baselines in which it dies out.
         odds: These and other shares by name, each with its `count`, `share` and 95% `interval`.
         outlook: What the shares allow one to say, such as `dies_out` or `rebound_likely`.
         assessment: What the campaign does to lives and beds, on average.
@@ -69,9 +69,10 @@ class Ensemble:
     seed: int
     pairs: Sequence[Pair] = field(repr=False)
     paths: Mapping[str, NDArray[np.unsignedinteger[Any]]] = field(repr=False)
-    empty_days: Mapping[str, NDArray[np.int64]] = field(repr=False)  # with nobody infected
+    # For the `run` and the `baseline`: how many replicates have nobody infected, by day.
+    empty_days: Mapping[str, NDArray[np.int64]] = field(repr=False)
     one_person: float = 1.0  # in the unit of the model's series
-    draws: int = 0  # of a fit, which the replicates take in turn
+    draws: int = 0  # the number of a fit's draws, which the replicates take in turn
     fit_warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -87,7 +88,7 @@ class Ensemble:
 
     @property
     def replicates(self) -> int:
-        """How many there are."""
+        """The number of replicates."""
         return len(self.pairs)
 
     def _proportion(self, happened: Iterable[bool]) -> Proportion:
@@ -95,7 +96,7 @@ class Ensemble:
 
     @functools.cached_property
     def verdicts(self) -> Mapping[str, Proportion]:
-        """How often each verdict is given."""
+        """The proportion of replicates that get each verdict."""
         return FrozenDict(
             {
                 name: self._proportion(pair.verdict == name for pair in self.pairs)
@@ -105,7 +106,7 @@ class Ensemble:
 
     @functools.cached_property
     def proportions(self) -> Mapping[str, Proportion]:
-        """Every probability, under its JSON key less `_probability`."""
+        """Each estimated probability, named by its JSON key without `_probability`."""
         pairs = self.pairs
         return FrozenDict(
             rebound=self.verdicts["rebound"],
@@ -125,45 +126,53 @@ class Ensemble:
 
     @property
     def rebound_probability(self) -> float:
-        """The share whose verdict is a rebound."""
+        """The share of replicates whose verdict is a rebound."""
         return self.proportions["rebound"].share
 
     @property
     def extinction_probability(self) -> float:
-        """The share in which the disease dies out before the next wave."""
+        """The share of replicates in which the disease dies out before the next wave."""
         return self.proportions["extinction"].share
 
     @property
     def baseline_extinction_probability(self) -> float:
-        """The same share of the baselines."""
+        """The share of baselines in which the disease dies out before the next wave."""
         return self.proportions["baseline_extinction"].share
 
     @property
     def beyond_noise(self) -> bool:
-        """Whether rebounds and their reverse differ in number by more than luck would make them."""
+        """Whether higher and lower next peaks differ in number, by a sign test at 5%."""
         return beyond_noise(self.proportions["rebound"].count, self.proportions["reverse"].count)
 
     @property
     def outlook(self) -> Outlook:
-        """What the shares allow one to say."""
+        """The conclusion that the probabilities support, such as `rebound_likely`."""
         return outlook(self.verdicts, self.proportions["extinction"], self.proportions["reverse"])
 
     @functools.cached_property
     def change(self) -> Mapping[str, Spread]:
-        """Over the pairs in which it has a meaning. None stands for a rise from nothing, too."""
+        """The median and 95% interval of run / baseline - 1, by outcome.
+
+        Pairs in which a change is not defined are left out. A figure is None if no pair is left, or
+        if it is a rise from zero.
+        """
         names = self.pairs[0].change
-        return FrozenDict({n: _spread(pair.change[n] for pair in self.pairs) for n in names})
+        return FrozenDict(
+            {n: _median_and_interval(pair.change[n] for pair in self.pairs) for n in names}
+        )
 
     @functools.cached_property
     def incomparable(self) -> frozenset[str]:
-        """The outcomes whose change has a meaning in no pair, for want of a later wave."""
+        """The outcomes whose change is defined in no pair, because there is no later wave."""
         pairs = self.pairs
         return frozenset(n for n in self.change if all(math.isnan(one.change[n]) for one in pairs))
 
     @functools.cached_property
     def rebound_change(self) -> Spread:
-        """The next peak's change in the pairs that are a rebound."""
-        return _spread(pair.change["next_peak"] for pair in self.pairs if pair.verdict == "rebound")
+        """The median and 95% interval of the next peak's change, over the pairs that rebound."""
+        return _median_and_interval(
+            pair.change["next_peak"] for pair in self.pairs if pair.verdict == "rebound"
+        )
 
     @functools.cached_property
     def mean(self) -> Mapping[str, float]:
@@ -181,7 +190,9 @@ class Ensemble:
         figures = {}
         for name in self.change:
             gaps = [pair.run.figures[name] - pair.baseline.figures[name] for pair in self.pairs]
-            figures[name] = (self.mean if is_clear_mean(gaps) else self.baseline_mean)[name]
+            figures[name] = (self.mean if mean_differs_from_zero(gaps) else self.baseline_mean)[
+                name
+            ]
         baseline = self.baseline_mean
         change = {n: figures[n] / baseline[n] - 1 if baseline[n] else None for n in figures}
         usual = max(VERDICTS, key=lambda name: self.verdicts[name].count)
@@ -194,7 +205,7 @@ class Ensemble:
 
     @functools.cached_property
     def lower_burden(self) -> Proportion:
-        """The pairs in which the run has fewer deaths, or for SIRS fewer infections."""
+        """The proportion of runs with fewer deaths than their baseline, or for SIRS infections."""
         name = self.effect.burden
         return self._proportion(
             one.run.figures[name] < one.baseline.figures[name] for one in self.pairs
@@ -202,7 +213,7 @@ class Ensemble:
 
     @functools.cached_property
     def quantiles(self) -> Mapping[str, Mapping[str, Floats]]:
-        """In the unit of the model's series: people, or for SIRS shares."""
+        """Daily quantiles by series, in the model's unit: people, or for SIRS shares."""
         found = {}
         for name, paths in self.paths.items():
             parts = np.array_split(paths, min(paths.size // _SORTED_AT_ONCE + 1, paths.shape[1]), 1)
@@ -210,18 +221,18 @@ class Ensemble:
             found[name] = frozen_arrays(dict(zip(QUANTILES, rows * self.one_person, strict=True)))
         return FrozenDict(found)
 
-    def summed_up(self) -> "Ensemble":
-        """Itself, with the slow figures worked out, so that a screen need not wait for them."""
+    def precomputed(self) -> "Ensemble":
+        """This ensemble with its slow summaries cached, so that a screen need not wait for them."""
         for name in ("quantiles", "change", "beyond_noise", "effect"):
             getattr(self, name)
         return self
 
     def path(self, name: str, replicate: int) -> Floats:
-        """One replicate's series, in the unit of the model's."""
+        """One replicate's daily series, in the model's unit."""
         return np.asarray(self.paths[name][replicate] * float(self.one_person))
 
     def examples(self, count: int) -> list[int]:
-        """Replicates to draw, spread evenly through the order of their next peaks."""
+        """The numbers of a few replicates to draw, evenly spaced by the rank of their next peak."""
         order = np.argsort([pair.run.next_peak for pair in self.pairs], kind="stable")
         places = (np.linspace(QUANTILES["low"], QUANTILES["high"], count) * len(order)).astype(int)
         return list(dict.fromkeys(order[places].tolist()))
@@ -289,8 +300,11 @@ class Ensemble:
         return columns
 
 
-def _spread(changes: Iterable[float]) -> Spread:
-    """Quantiles that are values of the sample, since one cannot interpolate towards infinity."""
+def _median_and_interval(changes: Iterable[float]) -> Spread:
+    """The median and 95% interval of the changes that are defined.
+
+    Each is a value of the sample, since one cannot interpolate towards an infinite change.
+    """
     defined = [change for change in changes if not math.isnan(change)] or [math.inf]
     names = ("median", "low", "high")
     figures = np.quantile(defined, [QUANTILES[name] for name in names], method="inverted_cdf")

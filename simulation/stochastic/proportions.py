@@ -1,4 +1,4 @@
-"""Shares of replicates, their sampling error, and what they allow a headline to say."""
+"""Proportions of replicates, their sampling error, and the conclusion that they support."""
 
 import math
 import statistics
@@ -23,7 +23,7 @@ _LIKELY = 0.75
 
 @dataclass(frozen=True)
 class Proportion:
-    """`count` of `total` replicates."""
+    """An event that happened in `count` of `total` replicates."""
 
     count: int
     total: int
@@ -43,17 +43,16 @@ class Proportion:
 
 
 def beyond_noise(higher: int, lower: int) -> bool:
-    """Whether a fair coin would give so uneven a split less than one time in twenty.
+    """Whether the counts of higher and lower peaks differ, by a two-sided sign test at 5%.
 
-    A campaign without effect leaves a replicate and its baseline alike but for luck, so each is the
-    higher equally often.
+    If a campaign has no effect, a replicate is as likely to be above its baseline as below it.
     """
     from scipy.special import bdtr
 
     return higher != lower and bool(2 * bdtr(min(higher, lower), higher + lower, 0.5) < 0.05)
 
 
-def is_clear_mean(differences: Sequence[float]) -> bool:
+def mean_differs_from_zero(differences: Sequence[float]) -> bool:
     """Whether the mean of paired differences is not zero, by Student's t-test at 5%."""
     from scipy.special import stdtrit
 
@@ -66,7 +65,11 @@ def is_clear_mean(differences: Sequence[float]) -> bool:
 def outlook(
     verdicts: Mapping[str, Proportion], extinction: Proportion, reverse: Proportion
 ) -> Outlook:
-    """The first of these that holds. Noise alone makes up to half of all pairs a rebound."""
+    """The conclusion that the proportions support. The first rule that holds decides it.
+
+    `reverse` counts the pairs with a lower next peak. Noise alone makes up to half of all pairs a
+    rebound, so a rebound is called likely or possible only if it passes the sign test.
+    """
     rebound = verdicts["rebound"]
     clear = beyond_noise(rebound.count, reverse.count)
     if verdicts["no_doses"].share == 1:

@@ -10,7 +10,7 @@ from simulation.inference.uncertainty import matched_model
 from simulation.parallel.cluster import Cluster
 from simulation.parallel.pool import Pool, worker_count
 from simulation.scenario import Scenario
-from simulation.stochastic.blocks import Block, Experiment, Gathering, check_count
+from simulation.stochastic.blocks import Block, EnsembleBuilder, Experiment, check_replicate_count
 from simulation.stochastic.ensemble import Ensemble
 from simulation.support.progress import Meter, OnProgress
 
@@ -80,38 +80,38 @@ def run_ensembles(
     `earlier` has fewer replicates of the same scenarios, seed and fit, which are not run again.
     `watcher` is given an ensemble whenever it has grown.
     """
-    check_count(replicates)
+    check_replicate_count(replicates)
     if seed < 0:
         raise InputError(f"seed: {seed} is negative; use 0 or more")
     if scheduler and workers is not None:
         raise InputError("--workers and --scheduler both say where to run; keep one")
     where = scheduler or worker_count(workers)
     experiments = []
-    gatherings = []
+    builders = []
     for scenario in scenarios:
         model, warnings = matched_model(scenario, fit) if fit else (load_model(scenario), ())
-        width = model.replicate_block()
+        block_size = model.replicate_block()
         draws = fit.sample(max(replicates, 2)) if fit else {}
-        experiments.append(Experiment(model, seed, 1 if fit else width, draws))
-        gatherings.append(Gathering(experiments[-1], replicates, warnings))
-    check_count(replicates, [experiment.model for experiment in experiments])
-    for gathering, ensemble in zip(gatherings, earlier, strict=False):
-        gathering.resume(ensemble)
+        experiments.append(Experiment(model, seed, 1 if fit else block_size, draws))
+        builders.append(EnsembleBuilder(experiments[-1], replicates, warnings))
+    check_replicate_count(replicates, [experiment.model for experiment in experiments])
+    for builder, ensemble in zip(builders, earlier, strict=False):
+        builder.resume(ensemble)
 
-    tasks = [(n, block) for n, gathering in enumerate(gatherings) for block in gathering.missing()]
-    done = sum(gathering.done for gathering in gatherings)
+    tasks = [(n, block) for n, builder in enumerate(builders) for block in builder.missing()]
+    done = sum(builder.done for builder in builders)
     meter = Meter(progress, "Running replicates", replicates * len(scenarios), done)
-    for position, block in _answers(experiments, tasks, where, cancel):
+    for position, block in _finished_blocks(experiments, tasks, where, cancel):
         number, place = tasks[position]
-        gathering = gatherings[number]
-        before = gathering.done
-        gathering.add(place, block)
-        if gathering.done == before:
+        builder = builders[number]
+        before = builder.done
+        builder.add(place, block)
+        if builder.done == before:
             continue
-        meter.add(gathering.done - before)
+        meter.add(builder.done - before)
         if watcher:
-            watcher(gathering.ensemble())
-    return [gathering.ensemble() for gathering in gatherings]
+            watcher(builder.ensemble())
+    return [builder.ensemble() for builder in builders]
 
 
 def _run_block(experiments: list[Experiment], task: Task) -> Block:
@@ -119,9 +119,13 @@ def _run_block(experiments: list[Experiment], task: Task) -> Block:
     return experiments[number].run(block)
 
 
-def _answers(
+def _finished_blocks(
     experiments: list[Experiment], tasks: list[Task], where: int | str, cancel: Event | None
 ) -> Iterator[tuple[int, Block]]:
+    """Run the tasks, and yield each one's position and block as it finishes.
+
+    `where` is a number of workers, or the address of a Dask scheduler.
+    """
     if isinstance(where, str):
         with Cluster(_run_block, experiments, where) as cluster:
             yield from cluster.answers(tasks, cancel)

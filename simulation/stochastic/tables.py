@@ -13,7 +13,7 @@ MOST_PATH_ROWS = 5_000_000
 
 
 def probability_row(ensemble: Ensemble) -> dict[str, Any]:
-    """One row: the headline's probabilities, with their intervals."""
+    """An ensemble's main probabilities and their intervals, as the `chance_` columns of one row."""
     row: dict[str, Any] = {"replicates": ensemble.replicates, "outlook": ensemble.outlook}
     for name in ("rebound", "reverse", "extinction", "baseline_extinction"):
         proportion = ensemble.proportions[name]
@@ -22,8 +22,8 @@ def probability_row(ensemble: Ensemble) -> dict[str, Any]:
     return {f"chance_{name}": value for name, value in row.items()}
 
 
-def check_paths(path: Path, replicates: int, days: int) -> None:
-    """Refuse a table of paths that is past the limit."""
+def check_path_table_size(path: Path, replicates: int, days: int) -> None:
+    """Refuse, before any replicate is run, a `path_table` that would have too many rows."""
     if replicates * (days + 1) > MOST_PATH_ROWS:
         raise InputError(
             f"{path}: would have {replicates * (days + 1):,} rows, and the limit is "
@@ -32,7 +32,7 @@ def check_paths(path: Path, replicates: int, days: int) -> None:
 
 
 def path_table(ensemble: Ensemble) -> dict[str, Any]:
-    """A row for each replicate and day, in people."""
+    """The series of every replicate, in people, with a row for each replicate and day."""
     days = np.arange(ensemble.scenario.days + 1)
     return {
         "replicate": np.arange(1, ensemble.replicates + 1).repeat(len(days)),
@@ -42,6 +42,6 @@ def path_table(ensemble: Ensemble) -> dict[str, Any]:
 
 
 def probability_columns(ensembles: Sequence[Ensemble]) -> dict[str, list[Any]]:
-    """A row an ensemble. No ensembles give no columns."""
+    """The `probability_row` of each ensemble, as columns. No ensembles give no columns."""
     rows = [probability_row(ensemble) for ensemble in ensembles]
     return {name: [row[name] for row in rows] for name in next(iter(rows), ())}

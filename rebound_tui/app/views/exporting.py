@@ -52,7 +52,12 @@ def _ask(
     inputs: Sequence[Path] = (),
     caveats: Mapping[str, str] | None = None,
 ) -> None:
-    """`kinds` says what each ending holds. `write` is given the path and its ending, in a job."""
+    """Ask for a file's name, and write the file in the background.
+
+    `kinds` says what each ending holds, and `write` is given the path and its ending. The files of
+    `scenarios`, `source` and `inputs` are never written over. `caveats` adds words, by ending, to
+    the message that the file is written.
+    """
     kinds = {**kinds, _SCREENSHOT: "a screenshot"}
     screenshot = view.app.export_screenshot()
 
@@ -83,12 +88,13 @@ def _ask(
     view.app.push_screen(dialog, chosen)
 
 
-def _writing(command: str | None, path: Path) -> str:
+def _command_for(command: str | None, path: Path) -> str:
+    """The command line that would write the same file."""
     return f"{command} --out {shlex.quote(path.name)}"
 
 
 def export_screen(view: View) -> None:
-    """For a view that has no results yet."""
+    """Offer only a screenshot, for a view that has no results yet."""
     _ask(view, "rebound", {}, lambda path, ending: None)
 
 
@@ -101,7 +107,7 @@ def export_runs(
     log: bool = False,
     ensemble: Ensemble | None = None,
 ) -> None:
-    """An explorer's run, with any that are pinned beside it."""
+    """Offer the files of an explorer's run, with any runs that are pinned beside it."""
     command = view.command()
     ensemble = ensemble if ensemble and ensemble.scenario == result.scenario else None
     fit = view.app_state.fit if uncertainty or (ensemble and ensemble.draws) else None
@@ -119,14 +125,14 @@ def export_runs(
         return [run_uncertainty(run.scenario, fit) for run in compared.runs]
 
     def ensembles() -> list[Ensemble]:
-        """Pins get as many replicates as the run has, as they would from the quoted command."""
+        """Each run's replicates. A pin gets as many as the run has, as the command would give."""
         if ensemble is None:
             return []
         scenarios = [pin.scenario for pin in pins]
         return [ensemble, *run_ensembles(scenarios, ensemble.replicates, fit=fit)]
 
     def write(path: Path, ending: str) -> None:
-        quoted = _writing(command, path)
+        quoted = _command_for(command, path)
         if ending == _PATCHES:
             write_table(path, patches_table(compared))
         elif ending == _RUNS:
@@ -148,7 +154,7 @@ def export_sweep(
     objectives: Sequence[str] | None = None,
     front: Sequence[Row] | None = None,
 ) -> None:
-    """A sweep and its front. `front` is the one on screen, which a fit may have added to."""
+    """Offer the files of a sweep. `front` is the one on screen, which a fit may have added to."""
     names = sweep.objectives(objectives)
     command = command or shlex.join(["rebound", "pareto", str(sweep.folder)])
     kinds = {**_REPORT, ".csv": "the front", _STRATEGIES: "every strategy", **_PICTURES}
@@ -161,13 +167,13 @@ def export_sweep(
         shortlist = make_shortlist(sweep, DEFAULT_SIZE, names) if ending != ".csv" else Shortlist()
         charts = sweep_charts.front_charts(sweep, names, rows)
         found = Front(sweep, names, rows, shortlist, charts, sweep.warnings)
-        FrontExport(found).write([path], _writing(command, path))
+        FrontExport(found).write([path], _command_for(command, path))
 
     _ask(view, f"{file_stem(sweep.scenario)}-front", kinds, write, [sweep.scenario])
 
 
 def export_fit(view: View, fit: Fit, observations: str) -> None:
-    """A fit, whose file of observations is not to be written over."""
+    """Offer the files of a fit. Its file of `observations` is never written over."""
     command = view.command() or ""
     kinds = {**_REPORT, ".csv": "observed and fitted values", ".json": "the estimates", **_PICTURES}
     _ask(

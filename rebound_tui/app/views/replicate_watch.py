@@ -28,7 +28,10 @@ _REPLICATES_PER_PRESS = 200  # replicates
 
 
 class ReplicateWatch:
-    """`ensemble` is the latest that is known, and `changed` is called whenever it may differ."""
+    """Runs the replicates of an explorer's run in the background.
+
+    `ensemble` holds those that are done, and `changed` is called whenever it may have changed.
+    """
 
     def __init__(self, owner: View, changed: Callable[[], None]) -> None:
         self.ensemble: Ensemble | None = None
@@ -36,30 +39,31 @@ class ReplicateWatch:
         self._changed = changed
         self._job = Job(owner, "replicates", self._failed)
         self._wanted = 0
-        self._of: tuple[object, ...] = ()
+        self._watched: tuple[object, ...] = ()
 
     @property
     def done(self) -> int:
-        """The replicates so far."""
+        """How many replicates are done."""
         return self.ensemble.replicates if self.ensemble else 0
 
     @property
     def running(self) -> bool:
-        """Whether more are on their way."""
+        """Whether more replicates are being run."""
         return self.done < self._wanted
 
     def _subject(self, result: Result) -> tuple[object, ...]:
+        """All that replicates depend on: the scenario, the contents of its files, and any fit."""
         return result.scenario, result.model.digests, self._owner.app_state.fit_for(result.scenario)
 
     def follow(self, result: Result) -> None:
-        """Drop replicates that are not of this run."""
-        if self._wanted and self._subject(result) != self._of:
+        """Drop the replicates if they belong to another run than this one."""
+        if self._wanted and self._subject(result) != self._watched:
             self.clear()
 
     def add(self, result: Result) -> None:
         """Ask for more replicates of a run, on top of those that are done or under way."""
         self.follow(result)
-        self._of = subject = self._subject(result)
+        self._watched = subject = self._subject(result)
         self._wanted += _REPLICATES_PER_PRESS
         wanted = self._wanted
         earlier = [self.ensemble] if self.ensemble else []
@@ -77,14 +81,14 @@ class ReplicateWatch:
                 workers=max(worker_count() - 1, 1),  # a core is left for the screen
                 cancel=cancel,
                 earlier=earlier,
-                watcher=lambda ensemble: tell(ensemble.summed_up(), subject),
-            )[0].summed_up()
+                watcher=lambda ensemble: tell(ensemble.precomputed(), subject),
+            )[0].precomputed()
 
         self._job.request(work, lambda ensemble: self._take(ensemble, subject))
         self._changed()
 
     def _take(self, ensemble: Ensemble, subject: object) -> None:
-        if subject == self._of and self.done < ensemble.replicates <= self._wanted:
+        if subject == self._watched and self.done < ensemble.replicates <= self._wanted:
             self.ensemble = ensemble
             self._changed()
 
@@ -94,12 +98,12 @@ class ReplicateWatch:
         self._changed()
 
     def stop(self) -> None:
-        """Run no more, and keep those that are done."""
+        """Stop running replicates, and keep those that are done."""
         self._job.forget()
         self._wanted = self.done
 
     def clear(self) -> None:
-        """Run no more, and keep none."""
+        """Stop running replicates, and drop those that are done."""
         self.ensemble = None
         self.stop()
 

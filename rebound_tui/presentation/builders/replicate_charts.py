@@ -16,28 +16,28 @@ from rebound_tui.presentation.descriptions.chart import Band, Chart, Series
 if TYPE_CHECKING:
     from simulation import Ensemble, Result, SideBySide
 
-_PATHS = 4
+_SINGLE_PATHS = 4
 
 
-def _kept(name: str) -> str:
-    """A drawn series' name among the replicates."""
+def _ensemble_name(name: str) -> str:
+    """The name under which an ensemble keeps a series: the I of SIRS is `cases` there."""
     return "cases" if name == "I" else name
 
 
 def has_replicates(name: str) -> bool:
-    """Whether replicates keep this series."""
-    return _kept(name) in ("cases", "icu", "deaths")
+    """Whether an ensemble keeps the paths of this series."""
+    return _ensemble_name(name) in ("cases", "icu", "deaths")
 
 
 def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble) -> Chart:
-    """A run's chart with replicates in place of its lines. Pins stay, and so do its days."""
+    """A run's chart with replicates in place of its lines. It keeps its days and pinned runs."""
     shown = max((one.x for one in chart.series), key=len)
     part = slice(int(shown[0]), int(shown[-1]) + 1)
     days = result.run.series["day"][part]
-    kept = _kept(name)
+    kept = _ensemble_name(name)
     lines = [
         Series("", days, ensemble.path(kept, number)[part], "faint")
-        for number in ensemble.examples(_PATHS)
+        for number in ensemble.examples(_SINGLE_PATHS)
     ]
     if chart.cursor is None:  # a cursor reads out every line that has a label
         lines[0] = dataclasses.replace(lines[0], label="single")
@@ -67,7 +67,10 @@ def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble)
 
 
 def ensemble_charts(result: Result, ensemble: Ensemble, log: bool = False) -> list[Chart]:
-    """Cases first, then how often nobody is infected, if that happens, and then the others."""
+    """A chart for each series of the replicates, with cases first.
+
+    If the disease ever vanishes, the second chart is the share of replicates with nobody infected.
+    """
     charts = [
         with_replicates(chart, name, result, ensemble)
         for name, chart in zip(result.model.main_series, run_charts(result, log=log), strict=True)
@@ -97,7 +100,7 @@ def _nobody_infected(result: Result, ensemble: Ensemble) -> Chart:
 def compared_ensemble_charts(
     compared: SideBySide, ensembles: Sequence[Ensemble], log: bool = False
 ) -> list[Chart]:
-    """Each run's median and band, over the median of each distinct baseline."""
+    """Charts of each run's median and 95% band, with the median of each distinct baseline."""
     charts = []
     names = compared.runs[0].model.main_series
     for name, chart in zip(names, comparison_charts(compared, log=log), strict=True):
@@ -109,10 +112,10 @@ def compared_ensemble_charts(
         for number, ensemble in enumerate(ensembles):
             label = run_label(compared, number)
             days = compared.runs[number].run.series["day"]
-            ours = ensemble.quantiles[_kept(name)]
+            ours = ensemble.quantiles[_ensemble_name(name)]
             lines.insert(0, Series(label.text, days, ours["median"], label.role))
             bands.append(Band(days, ours["low"], ours["high"], label.role))
-            theirs = ensemble.quantiles[f"baseline_{_kept(name)}"]["median"]
+            theirs = ensemble.quantiles[f"baseline_{_ensemble_name(name)}"]["median"]
             if not number:
                 baselines.append(Series("baseline", days, theirs, "baseline", "dashed"))
             elif not any(np.array_equal(theirs, one.y) for one in baselines):

@@ -1,4 +1,4 @@
-"""Reports that lead with replicates, and keep the deterministic answer below."""
+"""What replicates add to the report and the warnings of a run, a comparison or a front."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _LEADING = {
 
 
 def _labelled_deterministic(parts: Sequence[Part]) -> list[Part]:
-    """The same parts, of which the results say that they are the deterministic run's."""
+    """A report's parts, with the headings of the results marked as the deterministic run's."""
     *results, assumptions, reproduction = parts
     renamed = [Part(f"{part.heading}, without chance", part.blocks) for part in results]
     return [*renamed, assumptions, reproduction]
@@ -60,20 +60,20 @@ def add_to_run(report: Report, result: Result, ensemble: Ensemble, log: bool) ->
 
 
 def ensemble_warnings(result: Result, ensemble: Ensemble) -> list[str]:
-    """A run's warnings and its replicates', less the one that the replicates answer."""
+    """The warnings of a run and its replicates, without the one that asks for replicates."""
     own = [one for one in result.warnings if as_message(one).kind != "extinction"]
     return [*own, *ensemble.warnings]
 
 
 def compared_warnings(compared: SideBySide, ensembles: Sequence[Ensemble]) -> list[str]:
-    """The same, for runs side by side."""
+    """The warnings of a comparison, with each run's `ensemble_warnings` in place of its own."""
     plain = compared.said([run.warnings for run in compared.runs])
     by_run = list(map(ensemble_warnings, compared.runs, ensembles))
     return [*(one for one in compared.warnings if one not in plain), *compared.said(by_run)]
 
 
 def shortlist_warnings(known: Sequence[str], ensembles: Sequence[Ensemble]) -> list[str]:
-    """Those that are known, and then each shortlisted strategy's own, after its number."""
+    """The `known` warnings, and then any others from each shortlisted strategy's replicates."""
     own = [
         f"Strategy {number}: {warning}"
         for number, ensemble in enumerate(ensembles, 1)
@@ -84,13 +84,13 @@ def shortlist_warnings(known: Sequence[str], ensembles: Sequence[Ensemble]) -> l
 
 
 def compared_probabilities(compared: SideBySide, ensembles: Sequence[Ensemble]) -> Table:
-    """The probabilities of runs side by side."""
+    """A table of the probabilities of a rebound and of extinction, with a row a run."""
     labels = [run_label(compared, number) for number in range(len(ensembles))]
     return replicate_words.probability_table(labels, ensembles, "Run")
 
 
 def shortlist_probabilities(ensembles: Sequence[Ensemble]) -> Table:
-    """The probabilities of a shortlist, under its numbers."""
+    """A table of the probabilities of a rebound and of extinction, with a row a strategy."""
     return replicate_words.probability_table(
         [f"{n + 1}." for n in range(len(ensembles))], ensembles, ""
     )

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from simulation import Ensemble, Result
     from simulation.stochastic.proportions import Proportion
 
-BADGES = {
+_BADGES = {
     "no_doses": ("NO DOSES GIVEN", "baseline"),
     "dies_out": ("MOSTLY DIES OUT", "good"),
     "no_later_wave": ("NO LATER WAVE", "good"),
@@ -37,19 +37,19 @@ BADGES = {
     "rebound_possible": ("REBOUND POSSIBLE", "warn"),
     "unclear": ("WITHIN THE NOISE", "warn"),
 }
-_REMOTE = 0.25
+_NOTABLE_RISK = 0.25  # above this probability of a rebound, no badge is green
 _INTERVALS = "In brackets, 95% intervals for the error of sampling."
 
 
 def _percent(share: float) -> str:
-    """Whole, but never rounded to none or to all."""
+    """A share in percent, with enough digits that it is never rounded to 0 or to 100."""
     if 0 < share < 0.001 or 0.999 < share < 1:
         return "<0.1" if share < 0.5 else ">99.9"
     return f"{100 * share:.1f}" if 0 < min(share, 1 - share) < 0.01 else f"{100 * share:.0f}"
 
 
 def probability(proportion: Proportion) -> str:
-    """A share and its interval: 12% (8–17)."""
+    """A proportion and its 95% interval, in words: 12% (8–17)."""
     low, high = proportion.interval
     return f"{_percent(proportion.share)}% ({_percent(low)}–{_percent(high)})"
 
@@ -63,14 +63,14 @@ def _count(ensemble: Ensemble) -> str:
 
 
 def _badge(ensemble: Ensemble) -> tuple[str, str]:
-    """What is likely leads. Good news is not green while a rebound is a real risk."""
-    badge, role = BADGES[ensemble.outlook]
+    """The badge and role of an ensemble's outlook. It is not green while a rebound is a risk."""
+    badge, role = _BADGES[ensemble.outlook]
     if _lower_is_likelier(ensemble):
         return "LOWER PEAK LIKELY", "baseline"
     if ensemble.outlook == "rebound_likely" and is_slight(ensemble.rebound_change["median"]):
         return "SLIGHT REBOUND LIKELY", "baseline"
     higher = (ensemble.change["highest"]["low"] or 0) > 0
-    risky = role == "good" and (higher or ensemble.rebound_probability > _REMOTE)
+    risky = role == "good" and (higher or ensemble.rebound_probability > _NOTABLE_RISK)
     return badge, "warn" if risky else role
 
 
@@ -105,6 +105,7 @@ def ensemble_answer(
 
 
 def _lives_line(ensemble: Ensemble, follow_up: FollowUp | None) -> Verdict:
+    """The line on lives and beds, from the means of the replicates."""
     effect = ensemble.effect
     share = f"fewer {effect.burden} in {_share(ensemble.lower_burden)} of replicates"
     line = effect_words.assessment_line(ensemble.scenario, effect, follow_up, phrase(share))
@@ -118,7 +119,7 @@ def _lives_line(ensemble: Ensemble, follow_up: FollowUp | None) -> Verdict:
 
 
 def _probability_line(ensemble: Ensemble, wanted: int = 0) -> Verdict:
-    """The probabilities of a rebound and of dying out."""
+    """The line that gives the probabilities of a rebound and of extinction."""
     badge, role = _badge(ensemble)
     proportions = ensemble.proportions
     dies = f"dies out in {probability(proportions['extinction'])}"
@@ -143,7 +144,7 @@ def _probability_line(ensemble: Ensemble, wanted: int = 0) -> Verdict:
 
 
 def _explanation(ensemble: Ensemble) -> Phrase:
-    """What the probabilities leave out."""
+    """Sentences that put the probabilities in context, such as the size of a typical rebound."""
     return phrase(" ".join(_sentences(ensemble)) or "Each replicate is run in whole people.")
 
 
@@ -183,7 +184,7 @@ def _deterministic_sentence(result: Result) -> Phrase:
 
 
 def ensemble_table(ensemble: Ensemble, result: Result) -> Table:
-    """Each outcome's mean, and the spread of its change from pair to pair."""
+    """A table of each outcome's mean, and of the median and 95% interval of its change."""
     scenario = ensemble.scenario
     unit = numbers.unit_of(scenario)
     if ensemble.outlook == "no_doses":
@@ -203,14 +204,14 @@ def ensemble_table(ensemble: Ensemble, result: Result) -> Table:
                 numbers.written(ensemble.mean[name], unit),
                 numbers.written(ensemble.baseline_mean[name], unit),
                 _median(ensemble, name),
-                " to ".join(_edge(spread[end]) for end in ("low", "high")),
+                " to ".join(_change_text(spread[end]) for end in ("low", "high")),
             ]
         )
     remark = f"Seed {ensemble.seed} · baseline: {baseline_name(result)}. {_INTERVALS}"
     return table(["Outcome", "Mean", "Baseline", "Median change", "95% of pairs"], rows, 1, remark)
 
 
-def _edge(change: float | None) -> str:
+def _change_text(change: float | None) -> str:
     return "from none" if change is None else numbers.change(change)
 
 
@@ -218,11 +219,11 @@ def _median(ensemble: Ensemble, name: str) -> Cell:
     change = ensemble.change[name]["median"]
     if name in ensemble.incomparable or ensemble.outlook == "no_doses":
         return ""
-    return Span(_edge(change), "bad") if change is None else words.peak_change_span(change)
+    return Span(_change_text(change), "bad") if change is None else words.peak_change_span(change)
 
 
 def compared_ensemble_answer(ensembles: Sequence[Ensemble]) -> Answer:
-    """How many of several runs help on average, and how many have each outlook."""
+    """A comparison's answer: how many runs help on average, and how many have each outlook."""
     assessments = Counter(one.assessment.replace("_", " ") for one in ensembles)
     helping = assessments.pop("helps", 0)
     adverse = assessments["harms"] or assessments["overloads"]
@@ -245,7 +246,10 @@ def compared_ensemble_answer(ensembles: Sequence[Ensemble]) -> Answer:
 
 
 def probability_table(labels: Sequence[Cell], ensembles: Sequence[Ensemble], heading: str) -> Table:
-    """A row a run. Baselines get one line under it where they all fare alike."""
+    """A table of probabilities with a row an ensemble.
+
+    If all baselines die out equally often, that probability goes in the remark and has no column.
+    """
     first = ensembles[0]
     alike = len({ensemble.proportions["baseline_extinction"] for ensemble in ensembles}) == 1
     rows: list[list[Cell]] = []
