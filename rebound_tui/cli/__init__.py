@@ -11,7 +11,7 @@ from rebound_tui.cli.help import Command, Commands
 from rebound_tui.cli.import_table import import_table
 from rebound_tui.cli.init import init
 from rebound_tui.cli.optimize import optimize
-from rebound_tui.cli.output import guarded
+from rebound_tui.cli.output import with_exit_codes
 from rebound_tui.cli.pareto import pareto
 from rebound_tui.cli.presets import presets
 from rebound_tui.cli.reproduce import reproduce
@@ -48,12 +48,12 @@ for command in (
     reproduce,
     check,
 ):
-    app.command(cls=Command)(guarded(with_scenario_options(command)))
-app.command("import", cls=Command)(guarded(import_table))
+    app.command(cls=Command)(with_exit_codes(with_scenario_options(command)))
+app.command("import", cls=Command)(with_exit_codes(import_table))
 
 
 @app.callback(invoke_without_command=True)
-@guarded
+@with_exit_codes
 def root(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,

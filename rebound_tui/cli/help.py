@@ -5,7 +5,7 @@ from typing import Any
 
 from typer.core import TyperGroup
 
-from rebound_tui.cli.typed import Remembered
+from rebound_tui.cli.typed import RecordedCommand
 
 COMMAND_GROUPS = {
     "Everyday": "tui run timing compare sweep pareto",
@@ -33,7 +33,7 @@ def _write(formatter: Any, sections: Mapping[str, list[tuple[str, str]]]) -> Non
                 formatter.write_dl([(name.ljust(width), text) for name, text in rows], width)
 
 
-class Command(Remembered):
+class Command(RecordedCommand):
     """A command whose flags are grouped by what they are about."""
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
@@ -60,7 +60,7 @@ class Command(Remembered):
 
 
 class Commands(TyperGroup):
-    """The list of commands, grouped."""
+    """The root command, whose help lists the commands in groups."""
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections = {

@@ -73,14 +73,14 @@ Objectives = Annotated[
 
 
 def tell_unused(condition: str, **flags: object) -> None:
-    """Say of each flag that was given that it has no effect, such as "without --posterior"."""
+    """Note that each given flag has no effect under a `condition`, such as "without --quick"."""
     for name, value in flags.items():
         if value is not None and value is not False:
             output.tell("note", f"--{name} has no effect {condition}.")
 
 
 def fail_if_no_cap_is_met(sweep: "Sweep") -> None:
-    """End with exit code 1, as `optimize` does."""
+    """Exit with code 1 if no strategy of a sweep meets its caps, as `optimize` does."""
     if sweep.nearest_miss():
         output.tell("error", "no strategy meets the caps; the one shown is the nearest miss")
         raise typer.Exit(1)

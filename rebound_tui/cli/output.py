@@ -1,4 +1,4 @@
-"""Results go to stdout; progress, warnings and errors to stderr."""
+"""Printing for the commands: results go to stdout; progress, warnings and errors to stderr."""
 
 import contextlib
 import functools
@@ -46,14 +46,14 @@ _screen = _Screen()
 
 
 def console(stderr: bool = False) -> "Console":
-    """A console that takes no text for markup."""
+    """A Rich console that never reads text as markup."""
     from rich.console import Console
 
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def appearance() -> Appearance:
-    """What stdout can show."""
+    """The colours and characters that stdout can show."""
     out = console()
     coloured = out.color_system is not None and not out.no_color
     return Appearance(
@@ -62,7 +62,7 @@ def appearance() -> Appearance:
 
 
 def width() -> int:
-    """The columns to draw in."""
+    """The number of columns to draw in."""
     return min(console().width, _MOST_COLUMNS)
 
 
@@ -133,7 +133,7 @@ def _rendered(block: Block) -> "RenderableType":
 
 
 def write(data: bytes) -> None:
-    """Write to stdout. If the reader has left, the work goes on and the exit code holds."""
+    """Write bytes to stdout. A closed pipe neither stops the work nor changes the exit code."""
     try:
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
@@ -143,19 +143,19 @@ def write(data: bytes) -> None:
 
 def show_charts(charts: Iterable["Chart"], height: int = _CHART_ROWS) -> None:
     """Print charts, one under another."""
-    from rebound_tui.presentation.terminal.drawing import titled
+    from rebound_tui.presentation.terminal.drawing import titled_chart
 
     for chart in charts:
-        show("", titled(chart, appearance(), width(), height))
+        show("", titled_chart(chart, appearance(), width(), height))
 
 
 def show_chart_within(chart: "Chart", rows: int | None) -> None:
-    """Print a chart in so many rows, with its title, but never too low to read."""
-    from rebound_tui.presentation.terminal.drawing import titled
+    """Print a chart and its title in about `rows` rows, but never too small to read."""
+    from rebound_tui.presentation.terminal.drawing import titled_chart
 
     height = _CHART_ROWS
     if rows is not None:
-        whole = titled(chart, appearance(), width(), height).plain.count("\n") + 2
+        whole = titled_chart(chart, appearance(), width(), height).plain.count("\n") + 2
         height = min(max(height + rows - whole, _FEWEST_CHART_ROWS), _MOST_CHART_ROWS)
     show_charts([chart], height)
 
@@ -166,7 +166,7 @@ def show_json(data: object) -> None:
 
 
 def tell(kind: str, *messages: str) -> None:
-    """Say something on stderr. Nobody listening there is no reason to stop."""
+    """Print messages on stderr, each after its `kind`. A closed stderr does not stop the work."""
     style = Appearance(ascii=wants_ascii())
     prefix = f"{kind}: " if kind else ""
     with contextlib.suppress(OSError):
@@ -187,12 +187,12 @@ def short_notes(notes: Iterable[str]) -> list[str]:
 
 
 def tell_notes(notes: Iterable[str]) -> None:
-    """Say a result's notes, in short."""
+    """Print a result's notes on stderr, shortened by `short_notes`."""
     tell("note", *short_notes(notes))
 
 
 def _logger() -> "OnProgress":
-    """A listener that writes a line now and then."""
+    """A progress listener that prints a line at each new stage, and every few seconds."""
     last = 0.0
     stage = ""
 
@@ -210,7 +210,7 @@ def _logger() -> "OnProgress":
 
 @contextlib.contextmanager
 def progress() -> Iterator["OnProgress"]:
-    """A listener that draws a bar on a terminal, and writes a line now and then elsewhere."""
+    """A progress listener that draws a bar on a terminal, and prints lines anywhere else."""
     from rich import progress as bars
 
     from rebound_tui.presentation.builders import words
@@ -243,8 +243,11 @@ def progress() -> Iterator["OnProgress"]:
         )
 
 
-def guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn what can go wrong into a message and the exit code of the command-line contract."""
+def with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
+    """Wrap a command so that an error becomes a message and an exit code.
+
+    The code is 2 for bad input, 1 for work that failed, and 130 for an interruption.
+    """
 
     @functools.wraps(command)
     def run(*arguments: Any, **named: Any) -> None:

@@ -25,7 +25,7 @@ _SEARCHED = ("start", "duration", "priority")
 
 
 class _Edit(NamedTuple):
-    """A field that a flag sets."""
+    """A value that a flag gives to one field of the scenario."""
 
     flag: str
     key: str
@@ -137,7 +137,7 @@ class ScenarioOptions:
         return scenario
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
-        """The files of the scenario, and all that a flag names, even if another sets them aside."""
+        """Every file that the scenario or a flag names, even if a later flag replaces it."""
         from simulation.formats.loading import input_files
 
         files = [*input_files(scenario).values(), *region_files(self.region)]
@@ -162,7 +162,7 @@ class ScenarioOptions:
         return [_Edit(f"--set {pair}", *pair.partition("=")[::2]) for pair in self.settings or ()]
 
     def load_for_search(self) -> "Scenario":
-        """The scenario, after saying that a search holds its coverage and not its rate."""
+        """The scenario for a search, with notes on the flags that the search treats differently."""
         scenario = self.load()
         self.tell_what_is_searched(scenario)
         self.tell_coverage_is_held(scenario)
@@ -178,7 +178,7 @@ class ScenarioOptions:
                 output.tell("warning", f"{flag} does not hold the {name} still; --{name} does.")
 
     def tell_coverage_is_held(self, scenario: "Scenario") -> None:
-        """Say so, if the campaign's size was given as a rate."""
+        """Note that a search keeps the coverage fixed, if the campaign was given as a rate."""
         if scenario.campaign.rate is not None and self.duration is None:
             coverage = f"{100 * scenario.campaign.doses_per_head:.3g}%"
             output.tell(
@@ -188,7 +188,7 @@ class ScenarioOptions:
             )
 
     def axis(self, name: str, given: str | None) -> str | None:
-        """A search's starts or durations: --start or --duration holds that axis at one value."""
+        """The starts or durations to search. --start or --duration fixes them at one value."""
         fixed: str | None = getattr(self, name)
         if self.no_campaign:
             raise InputError("--no-campaign leaves nothing to search; leave it out")

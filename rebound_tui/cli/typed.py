@@ -9,8 +9,8 @@ from typer.core import TyperCommand
 _TYPED: ContextVar[str] = ContextVar("typed", default="")
 
 
-class Remembered(TyperCommand):
-    """A command that notes its arguments before reading them."""
+class RecordedCommand(TyperCommand):
+    """A command that records its arguments for `typed_command`, before it parses them."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         _TYPED.set(shlex.join(["rebound", str(self.name), *args]))

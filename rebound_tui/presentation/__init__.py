@@ -1,1 +1,1 @@
-"""Results in; words, tables and charts out. Shared by the app and the commands."""
+"""Turns results into words, tables, charts and files, for the app and the commands."""

@@ -146,7 +146,7 @@ class Appearance:
 
     @property
     def solid(self) -> bool:
-        """Whether many areas may differ by colour alone, which needs more than 16 colours."""
+        """Whether any number of areas may differ by colour alone. That needs over 16 colours."""
         return self.has_blocks and self.palette != "ansi"
 
     def colour(self, role: str) -> str:
@@ -159,11 +159,11 @@ class Appearance:
         return _COLOURS[role][_PALETTES.index(self.palette)]
 
     def shade(self, kind: str) -> str | None:
-        """The background of a span or band. None where it must be drawn with characters."""
+        """The background colour of a span or band. None if characters must mark it instead."""
         return _SHADES.get(self.palette, {}).get(kind)
 
     def ramp(self, step: int) -> str:
-        """One of RAMP_STEPS colours, from low to high."""
+        """The colour of one step of the scale from low to high, which has RAMP_STEPS steps."""
         return _RAMPS[self.palette].split()[step]
 
     def text(self, text: object) -> str:

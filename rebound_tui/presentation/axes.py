@@ -1,4 +1,4 @@
-"""Limits and round ticks."""
+"""The limits of a chart's axes, and round values for their ticks."""
 
 import datetime as dt
 import itertools
@@ -21,7 +21,7 @@ _NOTE_ROOM = 0.12  # of the axis
 
 @dataclass(frozen=True)
 class ChartAxis:
-    """From `low` to `high`, which on a log axis are powers of ten."""
+    """An axis from `low` to `high`. On a log axis these two are logarithms to base 10."""
 
     low: float
     high: float
@@ -29,7 +29,7 @@ class ChartAxis:
     log: bool = False
 
     def place(self, values: Any) -> Floats:
-        """Values as shares of the axis. On a log axis, zero has no place and is NaN."""
+        """The positions of values along the axis, from 0 to 1. Zero on a log axis gives NaN."""
         values = np.asarray(values, dtype=float)
         values = np.where(np.abs(values) < _HUGE, values, np.nan)
         if self.log:
@@ -37,7 +37,7 @@ class ChartAxis:
         return np.asarray((values - self.low) / (self.high - self.low))
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
-        """Up to `most` round values, as shares of the axis with their labels."""
+        """Up to `most` ticks at round values, each as its position from 0 to 1 and its label."""
         steps = (1, 2, 5) if self.log else (1, 2, 2.5, 5)
         power = 0 if self.log else math.floor(math.log10((self.high - self.low) / max(most, 1))) - 1
         for step in (size * 10.0**p for p in itertools.count(power) for size in steps):
@@ -98,7 +98,7 @@ def limits(chart: Chart) -> tuple[ChartAxis, ChartAxis]:
 
 
 def date_ticks(axis: ChartAxis, start: dt.date, most: int) -> list[tuple[float, str]]:
-    """Firsts of months, or plain days when the run is short."""
+    """Ticks for an axis of dates: on the first days of months, or on days if the run is short."""
     first, last = (start + dt.timedelta(days=int(day)) for day in (axis.low, axis.high))
     months = range(first.year * 12 + first.month - (first.day == 1), last.year * 12 + last.month)
     if len(months) < 2:
@@ -113,7 +113,7 @@ def date_ticks(axis: ChartAxis, start: dt.date, most: int) -> list[tuple[float, 
 
 
 def ramp_range(chart: Chart) -> tuple[float, float] | None:
-    """The lowest and highest value that sets a colour."""
+    """The lowest and highest value on a chart's colour scale. None if it has no such scale."""
     values = np.concatenate(
         [chart.ramp_values, *(one.ramp for one in chart.series if one.ramp is not None)]
     )

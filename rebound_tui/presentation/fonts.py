@@ -14,7 +14,7 @@ _MOST_SHOWN = 8
 
 @contextlib.contextmanager
 def covering_fonts(figure: Any, path: Path) -> Iterator[None]:
-    """While a figure is saved, lend it installed fonts, and say what none of them can draw."""
+    """Add installed fonts to a figure while it is saved, and note characters that all lack."""
     import matplotlib
     from matplotlib.text import Text
 

@@ -9,16 +9,20 @@ from simulation.outcomes.records import Places
 from simulation.support.arrays import Floats, Ints, Mask
 
 _KM_A_DEGREE = 111.2
-_FAR = 0.25  # of the map's extent: so wide a stretch of nothing sets a group apart
-_FEW = 0.25  # of the patches: more than this are no outlying group
+_FAR = 0.25  # of the map's extent: an empty stretch this wide sets a group apart
+_FEW = 0.25  # of the patches: a larger group is never put in an inset
 _MOST_INSETS = 3
 _REACH = 1.35  # radii: discs must overlap to fill the land between them
-_INLAND_REACH = 1.4  # times that, to close the holes that are left
+_INLAND_REACH = 1.4  # times _REACH, to close the holes that are left inland
 
 
 @dataclass(frozen=True)
 class MapLayout:
-    """`owners` is (row, column): a patch, or -1. An inset is (top, left, rows, columns)."""
+    """A map as pixels.
+
+    `owners` is (row, column), and holds the number of the patch at each pixel, or -1 for none. Each
+    inset is (top, left, rows, columns), in rows of text.
+    """
 
     owners: Ints
     insets: tuple[tuple[int, int, int, int], ...]
@@ -74,7 +78,7 @@ def layout(
 
 
 def _radii(points: Floats, area: Floats) -> Floats:
-    """From the areas, or else from the distance to the nearest neighbour."""
+    """Each patch's radius in km, from its area or else from the distance to its neighbour."""
     radii: Floats = np.sqrt(area / np.pi)
     unknown = ~np.isfinite(radii) | (radii <= 0)
     if unknown.any():
@@ -84,6 +88,7 @@ def _radii(points: Floats, area: Floats) -> Floats:
 
 
 def _fill(owners: Ints, patches: Ints, points: Floats, radii: Floats, pixel_height: int) -> None:
+    """Draw patches as overlapping discs, scaled to fit, by writing their numbers into `owners`."""
     rows, columns = owners.shape
     at = points[patches]
     reach = _REACH * radii[patches]

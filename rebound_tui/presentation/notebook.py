@@ -47,7 +47,7 @@ class Page:
 
 
 def page_of(result: object) -> Page:
-    """The page of a result. Where a command would quote itself, it names the function instead."""
+    """The page of a result. It names the Python function that made it, in place of a command."""
     match result:
         case simulation.Result(scenario=scenario):
             report = exports.RunExport(result).report(_made_by("simulate"))

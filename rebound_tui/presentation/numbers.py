@@ -12,12 +12,12 @@ Unit = Literal["count", "share", "change", "plain"]
 
 
 def share(value: float) -> str:
-    """A part of the population: 6.92%."""
+    """A share of the population, as a percentage: 6.92%."""
     return f"{plain(100 * value)}%"
 
 
 def written(value: float, unit: Unit) -> str:
-    """A value in its unit."""
+    """A value as text, in the form that its unit takes."""
     return {"count": count, "share": share, "change": change, "plain": plain}[unit](value)
 
 
@@ -44,12 +44,12 @@ def period(days: int) -> str:
 
 
 def day(scenario: Scenario, number: float) -> str:
-    """day 83, or its date where the scenario has dates."""
+    """A day's name: "day 83", or its date where the scenario has dates."""
     return scenario.day_name(number)
 
 
 def duration(seconds: float) -> str:
-    """A wait: 40 s, 3 min, 2.5 h."""
+    """A time to wait, in words: 40 s, 3 min, 2.5 h."""
     if seconds < 90:
         return f"{max(seconds, 1):.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

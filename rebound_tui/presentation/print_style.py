@@ -12,9 +12,10 @@ from rebound_tui.presentation.descriptions.chart import Chart, Series
 LIGHT = Appearance("light")
 LINES = ("solid", "dashed", "dotted")
 
-# These differ in lightness as well as hue, and none is a hue that means good, bad or the campaign.
+# Colours for up to six groups. They differ in lightness as well as hue, and none is a hue that
+# means good, bad or the campaign.
 _FEW = ("#b08858", "#5b3fc4", "#d868a8", "#38284f", "#9a9de8", "#8c2860")
-# More groups than that are told apart by their order, which neighbours' lightness makes plain.
+# More groups take their colours from this gradient, and every second one is darkened.
 _MANY = ("#e8d8a0", "#a87858", "#c82878", "#f8a0e0", "#b830e8", "#3828d0", "#a0a8f8")
 RAMP = tuple(LIGHT.ramp(step) for step in range(RAMP_STEPS))
 DIVERGING = ("#00553d", "#5cc0a0", "#f7f7f7", "#f59a5c", "#b03a00")
@@ -28,7 +29,7 @@ def blend(stops: Sequence[str], at: float) -> str:
 
 
 def colour(role: str, groups: int = 0) -> str:
-    """A role's colour. A number is one of `groups` ages or runs, and no two of those share one."""
+    """A role's colour on white. A numbered role is one of `groups` ages or runs, which differ."""
     if not role.isdigit():
         return LIGHT.colour(role)
     number = int(role)
@@ -46,7 +47,7 @@ def group_count(chart: Chart) -> int:
 
 @dataclass(frozen=True)
 class Tag:
-    """A line's name, at shares of the axes."""
+    """Where a line's name is written, as positions from 0 to 1 along the axes."""
 
     series: Series
     x: float
@@ -54,7 +55,7 @@ class Tag:
 
 
 def tags(chart: Chart, across: ChartAxis, up: ChartAxis, gap: float) -> list[Tag]:
-    """Each tagged line's highest point. One within `gap` of a taller line's is left out."""
+    """A tag at the top of each marked line, unless it would be within `gap` of a higher tag."""
     found = []
     for series in chart.series:
         if series.stroke in LINES and series.mark and len(series.x):

@@ -34,7 +34,7 @@ class Series:
     role: str = "campaign"
     stroke: Stroke = "solid"
     mark: str = ""  # for marks, their character; for a line, a tag at its highest point
-    mark_from: float = 0.0  # where on the x axis the search for that point begins
+    mark_from: float = 0.0  # the tag goes at the highest point from this x onwards
     ramp: Any = None  # a value for each point or bar, which then sets its colour
 
 
@@ -50,7 +50,7 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Gap:
-    """The room between a run and its baseline, coloured by which is the higher.
+    """The area between a run (`ours`) and its baseline (`theirs`), coloured by which is higher.
 
     A terminal draws it in place of the two lines. In a difference, the baseline is all zeros.
     """
@@ -74,7 +74,7 @@ class Area:
 
 @dataclass(frozen=True, eq=False)
 class Heat:
-    """Changes on a grid, as (y, x)."""
+    """A heat map of changes. `values` is (y, x)."""
 
     x: Sequence[float]
     y: Sequence[float]
@@ -83,7 +83,7 @@ class Heat:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """One panel. Later series are drawn over earlier ones."""
+    """One panel of a figure. Later series are drawn over earlier ones."""
 
     title: str
     series: Sequence[Series] = ()
@@ -92,7 +92,7 @@ class Chart:
     x_label: str = "day"
     y_label: str = ""
     ramp_label: str = ""
-    ramp_values: Sequence[float] = ()  # that the colours must span, besides those drawn
+    ramp_values: Sequence[float] = ()  # more values for the colour scale to cover
     doses: Sequence[Span] = ()
     confinement: Sequence[Span] = ()
     bands: Sequence[Band] = ()
@@ -104,6 +104,6 @@ class Chart:
     log: bool = False
     cursor: float | None = None
     rebound: Sequence[Span] = ()  # starts that rebound, shaded as doses are
-    recommended: Sequence[Span] = ()  # starts that are advised, shaded likewise
+    recommended: Sequence[Span] = ()  # starts that are advised, shaded as doses are
     gap: Gap | None = None
     stack: Sequence[Area] = ()  # from the bottom. Its top is the solid series of the campaign

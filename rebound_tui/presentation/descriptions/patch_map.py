@@ -8,7 +8,7 @@ from simulation.support.arrays import Ints
 
 @dataclass(frozen=True, eq=False)
 class PatchMap:
-    """Patches in classes. `classes` indexes the `key`, and is -1 for a patch with no value."""
+    """A map that colours patches by class. `classes` indexes `key`, and is -1 for no value."""
 
     title: str
     places: Places

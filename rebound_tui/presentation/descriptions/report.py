@@ -1,4 +1,4 @@
-"""What a report holds, apart from how it is set."""
+"""What a report holds, apart from how it is laid out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Maps:
 
 @dataclass(frozen=True)
 class Points:
-    """A list of remarks, or a numbered one of options."""
+    """A list with bullets, or with numbers."""
 
     items: Sequence[Phrase]
     numbered: bool = False
@@ -59,7 +59,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Listing:
-    """Text to copy as it is. With a `summary`, it is folded away under that."""
+    """Text to copy as it is. With a `summary`, it is hidden until the summary is clicked."""
 
     text: str
     summary: str = ""
@@ -70,7 +70,7 @@ Block = Phrase | Table | Charts | Maps | Points | Facts | Listing
 
 @dataclass(frozen=True)
 class Part:
-    """Blocks under a heading."""
+    """One section of a report: blocks under a heading."""
 
     heading: str
     blocks: Sequence[Block]
@@ -78,7 +78,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Report:
-    """An answer that can be handed on: what was asked, what was found, and on what it rests."""
+    """A whole report: the question, the answer, and the results and assumptions behind it."""
 
     kind: str
     title: str

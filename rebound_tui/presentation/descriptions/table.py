@@ -1,4 +1,4 @@
-"""What a table holds, apart from how it is set."""
+"""What a table holds, apart from how it is laid out."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
 
 @dataclass(frozen=True)
 class Column:
-    """A heading, and how its cells stand under it."""
+    """A column's heading, and the alignment of its cells."""
 
     heading: str
     align: Literal["left", "right"] = "right"
@@ -18,7 +18,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Bar:
-    """Bars from a change to what it becomes with an input lowered and raised."""
+    """A row of a tornado chart: a change, and what it becomes with one input lowered and raised."""
 
     reference: float
     lowered: float | None
@@ -44,7 +44,7 @@ def table(
     left: int = 1,
     remark: str = "",
 ) -> Table:
-    """Under bare headings, the first `left` columns are words and the rest are figures."""
+    """Make a table. Of the columns given as strings, the first `left` are aligned left."""
     columns = tuple(
         Column(one, "left" if number < left else "right") if isinstance(one, str) else one
         for number, one in enumerate(headings)

@@ -1,11 +1,11 @@
-"""What is said, apart from how it is set."""
+"""Text as data, apart from how it is styled: spans, phrases, verdicts and answers."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Span:
-    """A stretch of text, never markup. Its role is one of a chart's, such as good, bad or warn."""
+    """A piece of plain text, never markup. Its `role`, such as good or warn, sets its colour."""
 
     text: str
     role: str = ""
@@ -25,18 +25,21 @@ class Phrase:
 
     @property
     def warns(self) -> bool:
-        """Whether it is a warning."""
+        """Whether the phrase is a brief warning, which begins with an exclamation mark."""
         return self.spans[0].text.startswith("! ")
 
 
 def phrase(*parts: str | Span) -> Phrase:
-    """A phrase in which bare strings have no role."""
+    """Make a phrase. A plain string becomes a span with no role."""
     return Phrase(tuple(Span(part) if isinstance(part, str) else part for part in parts))
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """A finding in a word or two, and the phrases that back it. A mere label has no role."""
+    """One line of an answer: a badge of a word or two, and the phrases that support it.
+
+    With no `role`, the badge is shown as a plain label.
+    """
 
     badge: str
     role: str
@@ -44,12 +47,12 @@ class Verdict:
 
     @property
     def plain(self) -> str:
-        """One line, without roles."""
+        """The verdict as one line of plain text."""
         return f" {self.badge}  " + " · ".join(one.plain for one in self.phrases)
 
 
 def verdict(badge: str, role: str, *phrases: str | Phrase) -> Verdict:
-    """A verdict in which bare strings have no role."""
+    """Make a verdict. A plain string becomes a phrase with no role."""
     return Verdict(badge, role, tuple(phrase(p) if isinstance(p, str) else p for p in phrases))
 
 
@@ -60,17 +63,17 @@ def labelled(label: str, *parts: str | Span) -> Verdict:
 
 @dataclass(frozen=True)
 class Answer:
-    """The lines that answer a question, the weightiest first."""
+    """The lines that answer a question, with the most important first."""
 
     lines: tuple[Verdict, ...]
 
     @property
     def plain(self) -> str:
-        """Its lines, without roles."""
+        """The answer as plain text, with a line for each verdict."""
         return "\n".join(line.plain for line in self.lines)
 
     def without_warnings(self) -> "Answer":
-        """The same lines without their brief warnings, for where those are given in full."""
+        """The answer without its brief warnings, for a place that gives them in full."""
         return Answer(
             tuple(
                 Verdict(line.badge, line.role, (first, *(one for one in rest if not one.warns)))
@@ -81,5 +84,5 @@ class Answer:
 
 
 def answer(*lines: Verdict | None) -> Answer:
-    """An answer of the lines that there are."""
+    """Make an answer, leaving out any line that is None."""
     return Answer(tuple(line for line in lines if line))

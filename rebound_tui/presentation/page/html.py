@@ -1,4 +1,4 @@
-"""Filling in the template."""
+"""Rendering a report as HTML, with the Jinja templates."""
 
 import functools
 from pathlib import Path
@@ -11,7 +11,7 @@ from rebound_tui.presentation.appearance import is_harmless
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.descriptions.table import Table
 from rebound_tui.presentation.descriptions.words import Phrase
-from rebound_tui.presentation.page.patch_map import atlas
+from rebound_tui.presentation.page.patch_map import svg_map
 from rebound_tui.presentation.page.plot import SIDE, plot
 from simulation.version import __version__
 
@@ -24,7 +24,7 @@ def _printable(value: object) -> object:
 
 
 def _groups(table: Table) -> int:
-    """How many numbered roles a table has, which its chart's colours depend on."""
+    """How many ages or runs a table colours, so that it can use the same colours as its chart."""
     cells = (cell for row in table.rows for cell in row if isinstance(cell, Phrase))
     roles = (span.role for cell in cells for span in cell.spans)
     return max((int(role) + 1 for role in roles if role.isdigit()), default=0)
@@ -44,7 +44,7 @@ def _template() -> jinja2.Template:
     environment.filters["groups"] = _groups
     environment.globals |= {
         "plot": plot,
-        "atlas": atlas,
+        "svg_map": svg_map,
         "colour": print_style.colour,
         "side": SIDE,
     }
@@ -52,5 +52,5 @@ def _template() -> jinja2.Template:
 
 
 def render_page(report: Report) -> str:
-    """A whole HTML document."""
+    """A report as a whole HTML document."""
     return _template().render(report=report, version=__version__)

@@ -16,7 +16,7 @@ _COLUMNS = 260
 
 
 @dataclass(frozen=True)
-class Land:
+class PatchShape:
     """One patch: its name and figure, its colour and its outline."""
 
     label: str
@@ -25,18 +25,18 @@ class Land:
 
 
 @dataclass(frozen=True)
-class Atlas:
+class SvgMap:
     """All that the template needs to draw one map. Boxes are (left, top, width, height)."""
 
-    lands: list[Land]
+    patches: list[PatchShape]
     insets: list[tuple[int, int, int, int]]
     key: list[str]
     no_value: ClassVar[str] = "#d5d9df"
     view: ClassVar[tuple[int, int, int, int]] = (-1, -1, _COLUMNS + 2, _ROWS + 2)
 
 
-def atlas(shown: PatchMap) -> Atlas:
-    """Lay a map out."""
+def svg_map(shown: PatchMap) -> SvgMap:
+    """Turn a map's description into SVG shapes."""
     laid = layout(shown.places, _ROWS, _COLUMNS, 1, widest_inset=_COLUMNS)
     paths: dict[int, str] = {}
     for row, owners in enumerate(laid.owners):
@@ -45,11 +45,13 @@ def atlas(shown: PatchMap) -> Atlas:
             if (patch := int(owners[first])) >= 0:
                 paths[patch] = paths.get(patch, "") + box(first, end, row, row + 1)
     key = [print_style.colour(role) for role in shown.key]
-    colours = [*key, Atlas.no_value]
-    lands = [
-        Land(f"{shown.names[patch]}: {shown.figures[patch]}", colours[shown.classes[patch]], path)
+    colours = [*key, SvgMap.no_value]
+    patches = [
+        PatchShape(
+            f"{shown.names[patch]}: {shown.figures[patch]}", colours[shown.classes[patch]], path
+        )
         for patch, path in paths.items()
     ]
     # The layout counts an inset's rows as a terminal does, two pixels to each.
     insets = [(left, 2 * top, columns, 2 * rows) for top, left, rows, columns in laid.insets]
-    return Atlas(lands, insets, key)
+    return SvgMap(patches, insets, key)

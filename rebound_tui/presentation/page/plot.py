@@ -23,7 +23,7 @@ _TAG_GAP = 0.07
 
 @dataclass(frozen=True)
 class Shape:
-    """A path, under a class of the style sheet."""
+    """An SVG path and its colour. `kind` is its class in the style sheet."""
 
     kind: str
     colour: str
@@ -31,8 +31,8 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Word:
-    """Text at percentages of the plot, from its top left."""
+class Label:
+    """Text on a plot. `x` and `y` are percentages of the plot, from its top left."""
 
     text: str
     x: float
@@ -43,7 +43,7 @@ class Word:
 
 @dataclass(frozen=True)
 class ColourScale:
-    """What colours stand for."""
+    """The key to a colour scale: what it measures, its end values and its colours."""
 
     label: str
     low: str
@@ -59,22 +59,22 @@ class Plot:
     across: ChartAxis
     up: ChartAxis
     shapes: list[Shape] = field(default_factory=list)
-    words: list[Word] = field(default_factory=list)
+    words: list[Label] = field(default_factory=list)
     legend: dict[str, Shape] = field(default_factory=dict)
     scale: ColourScale | None = None
 
     def x_ticks(self, most: int) -> list[tuple[float, str]]:
-        """Round values along the bottom, in percent."""
+        """The ticks of the x axis, each as its percentage from the left and its label."""
         start = self.chart.start_date
         ticks = date_ticks(self.across, start, most - 1) if start else self.across.ticks(most)
         return [(round(100 * at, 2), label) for at, label in ticks]
 
     def y_ticks(self) -> list[tuple[float, str]]:
-        """Round values up the side, in percent from the top."""
+        """The ticks of the y axis, each as its percentage from the top and its label."""
         return [(round(100 * (1 - at), 2), label) for at, label in self.up.ticks(6)]
 
     def add(self, kind: str, colour: str, path: str, label: str = "") -> None:
-        """Draw over what is there, with an entry in the legend if there is a label."""
+        """Add a shape on top of the others, with an entry in the legend if it has a label."""
         shape = Shape(kind, colour, path)
         if path:
             self.shapes.append(shape)
@@ -82,16 +82,16 @@ class Plot:
             self.legend[label] = shape
 
     def x(self, values: Any) -> Floats:
-        """Values as units from the left."""
+        """Values of the x axis as SVG units from the left."""
         return np.round(SIDE * self.across.place(values), 1)
 
     def y(self, values: Any) -> Floats:
-        """Values as units from the top."""
+        """Values of the y axis as SVG units from the top."""
         return np.round(SIDE * (1 - self.up.place(values)), 1)
 
 
 def plot(chart: Chart) -> Plot:
-    """Lay a chart out."""
+    """Turn a chart's description into SVG shapes and labels."""
     across, up = limits(chart)
     if not chart.heat:  # room for tags over the highest line, and under the lowest
         room = 0.08 * (up.high - up.low)
@@ -111,7 +111,7 @@ def plot(chart: Chart) -> Plot:
     for tag in print_style.tags(chart, across, up, _TAG_GAP):
         colour = print_style.colour(tag.series.role, groups)
         kind = "above end" if tag.x > 0.95 else "above"
-        made.words.append(Word(tag.series.mark, 100 * tag.x, 100 * (1 - tag.y), colour, kind))
+        made.words.append(Label(tag.series.mark, 100 * tag.x, 100 * (1 - tag.y), colour, kind))
     return made
 
 
@@ -182,7 +182,7 @@ def _note(made: Plot, series: Series, colour: str) -> None:
     made.add("samples", colour, _dots(x, y, 1))
     if text := series.mark.lstrip("▲▼ "):
         kind = "below" if series.stroke == "note_below" else "above"
-        made.words.append(Word(text, 100 * x[0] / SIDE, 100 * y[0] / SIDE, colour, kind))
+        made.words.append(Label(text, 100 * x[0] / SIDE, 100 * y[0] / SIDE, colour, kind))
 
 
 def _by_colour(made: Plot, series: Series, colour: str, shown: Any) -> Iterator[tuple[str, Any]]:
@@ -223,12 +223,12 @@ def _edges(centres: Floats) -> Floats:
 
 
 def box(left: Any, right: Any, top: Any, bottom: Any) -> str:
-    """A rectangle as a path."""
+    """A rectangle as an SVG path."""
     return f"M{left:g} {top:g}H{right:g}V{bottom:g}H{left:g}Z"
 
 
 def _line(x: Floats, y: Floats) -> str:
-    """Broken where a value is missing. A lone value shows as a dot."""
+    """A line as an SVG path, broken where a value is missing. A lone value shows as a dot."""
     steps = []
     drawing = False
     for across, down in zip(x.tolist(), y.tolist(), strict=True):
@@ -240,6 +240,9 @@ def _line(x: Floats, y: Floats) -> str:
 
 
 def _dots(x: Floats, y: Floats, grain: int) -> str:
-    """Strokes of no length, whose round ends stay round when stretched. Alike ones go once."""
+    """Points as an SVG path, without repeats after rounding to `grain` units.
+
+    Each is a stroke of no length, whose round ends stay round when the plot is stretched.
+    """
     places = np.unique(np.round(np.column_stack([x, y]) / grain) * grain, axis=0)
     return "".join(f"M{across:g} {down:g}h0" for across, down in places.tolist())

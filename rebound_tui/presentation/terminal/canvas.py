@@ -1,7 +1,8 @@
-"""The gate to plotext, whose kernel can abort the process on NaN or on far-off points.
+"""Drawing lines and points as dots. This is the only module that may call plotext.
 
-Only finite points on the canvas get through. plotext's cost is by the point, so it is given the
-corners of the lines to join, and loose dots are set here.
+plotext can abort the process on NaN or on a far-off point, so it is given only finite points on the
+canvas. Its cost grows with the points, so it gets only the corners of lines, and single dots are
+set here.
 """
 
 import functools
@@ -33,7 +34,7 @@ _DASHES = {"dashed": (2, 3), "dotted": (1, 4)}  # dots drawn, out of every so ma
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Points as shares of the canvas, from its lower left. Bars rise or hang from `base`."""
+    """A series to draw. `x` and `y` run from 0 to 1, from the lower left. Bars start at `base`."""
 
     x: Floats
     y: Floats
@@ -43,7 +44,10 @@ class Layer:
 
 @dataclass(frozen=True)
 class Raster:
-    """By cell, from the top left: its dots as braille bits, and the last layer in it or -1."""
+    """A drawn canvas. Arrays are (row, column) from the top left.
+
+    `bits` holds each cell's dots as braille bits, and `layers` the last layer drawn in it, or -1.
+    """
 
     bits: Ints
     layers: Ints
@@ -78,7 +82,7 @@ def rasterise(layers: list[Layer], width: int, height: int, ascii: bool) -> Rast
 
 
 def characters(raster: Raster, layers: list[Layer], ascii: bool) -> Any:
-    """What to write in each cell that has a layer."""
+    """The character for each cell of a raster: braille, or in ASCII its layer's marker."""
     if ascii:
         markers = [ASCII_MARKERS[layer.stroke] for layer in layers]
         return np.array([*markers, " "], object)[raster.layers]
@@ -86,7 +90,7 @@ def characters(raster: Raster, layers: list[Layer], ascii: bool) -> Any:
 
 
 def _corners(points: Floats, joined: Mask) -> tuple[Floats, Mask]:
-    """Leave out the points that a straight line between their neighbours all but passes through."""
+    """Simplify a line: drop each point that is almost on the straight line between corners."""
     places = points.tolist()
     joins = joined.tolist()
     keep = [0]
@@ -111,7 +115,7 @@ def _corners(points: Floats, joined: Mask) -> tuple[Floats, Mask]:
 
 
 def _thinned(layer: Layer, dots: tuple[int, int]) -> tuple[Floats, Mask]:
-    """Dot centres as (point, 2), and whether a line leads to each."""
+    """The dots that a layer needs, as (point, 2), and whether each is joined to the one before."""
     shares = np.column_stack([layer.x, layer.y]).astype(float)
     valid = np.isfinite(shares).all(axis=1)
     if layer.stroke == "points":
@@ -147,6 +151,7 @@ def _thinned(layer: Layer, dots: tuple[int, int]) -> tuple[Floats, Mask]:
 
 
 def _dashes(points: Floats, joined: Mask, drawn: int, period: int) -> tuple[Floats, Mask]:
+    """A line as single dots, of which the first `drawn` in every `period` are kept."""
     lengths = np.where(joined[1:], np.abs(np.diff(points, axis=0)).max(axis=1), 1)
     along = np.append(0, lengths.cumsum())
     at = np.arange(along[-1] + 1)
@@ -182,6 +187,7 @@ def _figure() -> Any:
 
 @functools.lru_cache(maxsize=16)
 def _draw(paths: tuple[_Path, ...], width: int, height: int, dots: tuple[int, int]) -> Raster:
+    """Draw paths with plotext, and read the cells back from the text that it prints."""
     with _LOCK:
         plotext = _plotext()
         figure = _figure()

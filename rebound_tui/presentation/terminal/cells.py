@@ -9,7 +9,7 @@ Line = list[tuple[str, str]]  # stretches of text, each with its style
 
 
 class CellGrid:
-    """`chars`, `colours` and `backs` are (row, column), from the top left."""
+    """A grid of characters. `chars`, `colours` and `backs` (backgrounds) are (row, column)."""
 
     def __init__(self, rows: int, columns: int) -> None:
         self.rows = rows
@@ -29,7 +29,7 @@ class CellGrid:
         self.put(row, slice(first, first + len(text)), list(text), colour)
 
     def fill(self, where: Any, chars: Any, colours: Any) -> None:
-        """As `put`, for the cells of a mask."""
+        """Set the cells that the mask `where` selects, which keep their backgrounds."""
         self.chars[where] = chars
         self.colours[where] = colours
 
@@ -50,15 +50,15 @@ class CellGrid:
 
 
 def as_text(lines: list[Line]) -> Text:
-    """Lines for Rich to print."""
+    """Join styled lines into one text for Rich to print."""
     return Text("\n", no_wrap=True, overflow="crop").join(Text.assemble(*line) for line in lines)
 
 
 def cell_of(shares: Any, cells: int) -> Any:
-    """Which of some cells holds each share of an axis. NaN is in the first."""
+    """The cell that holds each position from 0 to 1, on an axis of `cells` cells. NaN gives 0."""
     return np.fmin(np.fmax(np.multiply(shares, cells), 0), cells - 1).astype(np.int64)
 
 
 def nearest(shares: Any, cells: int) -> Any:
-    """For each cell, which of some rising shares of an axis is nearest to it."""
+    """For each cell of an axis, the index of the nearest of `shares`, which rise from 0 to 1."""
     return np.searchsorted((shares[1:] + shares[:-1]) / 2, (np.arange(cells) + 0.5) / cells)

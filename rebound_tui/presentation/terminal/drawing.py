@@ -35,9 +35,10 @@ MIN_HEIGHT = 4
 
 
 class Drawing:
-    """A chart at one size, as `height` `lines`. `share_at` maps a cell back to the axes.
+    """A chart drawn at one size, as the styled text in `lines`.
 
-    A `tight` one writes the horizontal axis's labels into the axis, to save a row.
+    The *floor* is the line of the horizontal axis. A `tight` drawing writes that axis's labels into
+    the floor, to save a row.
     """
 
     def __init__(
@@ -67,7 +68,7 @@ class Drawing:
         self._floor.put(0, slice(None), "─", dim)
         self._backdrop()
         self._strokes()
-        self._pointers()
+        self._cursor()
         self._marks()
         self.lines = [*self._key]
         for row, line in enumerate(self._cells.lines()):
@@ -95,6 +96,7 @@ class Drawing:
         self._cells.put(rows, columns, char, self.appearance.colour(role))
 
     def _backdrop(self) -> None:
+        """Draw what lies behind the series: shaded spans, reference lines and any heat map."""
         chart = self.chart
         everything = slice(None)
         for kind in SPANS:
@@ -114,8 +116,8 @@ class Drawing:
         if chart.heat:
             self._heat(chart.heat)
 
-    def _pointers(self) -> None:
-        """The cursor, which stays in sight over filled areas and leaves lines whole."""
+    def _cursor(self) -> None:
+        """Draw the cursor's line in the empty cells of its column, and its mark on the floor."""
         cursor = self.chart.cursor
         if cursor is not None and self.x.low <= cursor <= self.x.high:
             column = self._column(cursor)
@@ -137,6 +139,7 @@ class Drawing:
             self._put(rows, columns, glyph, role)
 
     def _strokes(self) -> None:
+        """Draw the series and bands, or the filled areas that take their place."""
         if gap := self._areas:  # the areas are the two curves, so no line is drawn
             draw = draw_difference if gap.is_difference else draw_overlap
             draw(self._cells, gap, self.x, self.y, self.appearance)
@@ -204,6 +207,7 @@ class Drawing:
         ]
 
     def _marks(self) -> None:
+        """Draw what lies over the series: markers, notes and the names of lines."""
         for series in self.chart.series:
             x, y = np.asarray(series.x, float), np.asarray(series.y, float)
             shown = np.isfinite(self.x.place(x) + self.y.place(y))
@@ -257,7 +261,7 @@ class Drawing:
                 return
 
     def _x_axis(self, ticks: dict[int, str], corner: str, tight: bool) -> list[Line]:
-        """The floor, and any row of labels under it. `corner` is the floor's own height."""
+        """The floor, and any row of labels under it. `corner` is the y label of the floor."""
         dim = self.appearance.colour("axis")
         below: list[Line] = []
         if tight:
@@ -267,7 +271,7 @@ class Drawing:
         return [[(f"{corner}└".rjust(self._gutter + 1), dim), *self._floor.lines()[0]], *below]
 
 
-def titled(chart: Chart, appearance: Appearance, width: int, height: int) -> Text:
+def titled_chart(chart: Chart, appearance: Appearance, width: int, height: int) -> Text:
     """A chart under its title and legend, for printing."""
     title = Text(appearance.text(chart.title), "bold")
     key = legend(chart, appearance, width)

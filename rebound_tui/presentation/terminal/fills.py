@@ -24,7 +24,7 @@ _GAP_TEXTURES = {"both": "█#", "added": "++", "prevented": "░."}
 
 
 def centres(axis: ChartAxis, count: int) -> Floats:
-    """The values at the middles of some equal parts of an axis."""
+    """The value at the middle of each of `count` equal parts of an axis."""
     return axis.low + (np.arange(count) + 0.5) / count * (axis.high - axis.low)
 
 
@@ -95,7 +95,11 @@ def draw_difference(
 def draw_rising(
     cells: CellGrid, heights: Floats, above: int, colours: Any, glyphs: str = ""
 ) -> None:
-    """Bars that stand under the first `above` rows. Any `glyphs` are for 0 to 8 eighths."""
+    """Draw bars that rise from a zero line, which has `above` rows over it.
+
+    `heights` are in rows. `glyphs` replaces the blocks, with a character for each of 0 to 8
+    eighths.
+    """
     eighths = np.ceil(8 * np.nan_to_num(heights) - 1e-9).astype(int)
     shapes = np.array(list(glyphs), object) if glyphs else EIGHTHS
     for row in range(above):
@@ -106,7 +110,10 @@ def draw_rising(
 def draw_hanging(
     cells: CellGrid, depths: Floats, above: int, colours: Any, glyphs: str = ""
 ) -> None:
-    """Bars that hang from under the first `above` rows. Any `glyphs` are for 0 to 8 eighths."""
+    """Draw bars that hang from a zero line, which has `above` rows over it.
+
+    `depths` are in rows. `glyphs` replaces the blocks, with a character for each of 0 to 8 eighths.
+    """
     eighths = np.ceil(8 * np.nan_to_num(depths) - 1e-9).astype(int)
     for row in range(above, cells.rows):
         part = np.clip(eighths - 8 * (row - above), 0, 8)
@@ -118,7 +125,7 @@ def draw_hanging(
 
 
 def texture(number: int, appearance: Appearance) -> str:
-    """What an area is filled with. Without full colour, the character tells areas apart."""
+    """The character that fills an area of a stack. Without full colour, each area has its own."""
     if appearance.ascii:
         return _ASCII_TEXTURES[number % len(_ASCII_TEXTURES)]
     return "█" if appearance.solid else _TEXTURES[number % len(_TEXTURES)]

@@ -104,7 +104,7 @@ def _entries(chart: Chart, appearance: Appearance, width: int) -> list[Text]:
 
 
 def legend(chart: Chart, appearance: Appearance, width: int) -> Text:
-    """As many entries as fit, the most important first."""
+    """A chart's legend on one line: as many entries as fit, with the most important first."""
     entries = _entries(chart, appearance, width)
     if chart.cursor is not None:
         readout = 1 + sum(bool(series.label) for series in chart.series)

@@ -14,12 +14,12 @@ _GLYPHS = {"level": ".:o*%#", "rise": "++xxXX", "fall": "--~~=="}
 
 
 def _glyph(role: str, appearance: Appearance) -> str:
-    """Without full colour, the character tells the classes apart."""
+    """The character for a class of the map. Without full colour, it tells the classes apart."""
     return "█" if appearance.solid else _GLYPHS[role[:-1]][int(role[-1])]
 
 
 def map_key(shown: PatchMap, appearance: Appearance) -> Text:
-    """The classes, between the values at their ends."""
+    """A map's key: a swatch for each class, between the lowest and the highest value."""
     if not shown.key:
         return Text("no region has a value")
     swatches = [(2 * _glyph(role, appearance), appearance.colour(role)) for role in shown.key]
@@ -27,7 +27,7 @@ def map_key(shown: PatchMap, appearance: Appearance) -> Text:
 
 
 class MapDrawing:
-    """A map at one size. In full colour a cell is two pixels, one over the other."""
+    """A map drawn at one size. In full colour a cell is two pixels, one over the other."""
 
     def __init__(self, shown: PatchMap, appearance: Appearance, width: int, height: int) -> None:
         self._shown = shown
@@ -57,7 +57,7 @@ class MapDrawing:
             self.lines.append(self._extremes(width))
 
     def patch_at(self, column: int, row: int) -> int | None:
-        """The patch in a cell."""
+        """The number of the patch that is drawn in a cell, if there is one."""
         rows = slice(2 * row, 2 * row + 2) if self._halves else slice(row, row + 1)
         found = int(self._owners[rows, column : column + 1].max(initial=-1))
         return found if found >= 0 else None
@@ -80,6 +80,7 @@ class MapDrawing:
         cells.backs[upper & lower] = colours[::2][upper & lower]
 
     def _list(self, height: int) -> list[Line]:
+        """The patches by rank, or only the highest and lowest if they do not all fit."""
         ranking = self._shown.ranking.tolist()
         if len(ranking) <= height:
             return list(map(self._entry, ranking))
@@ -99,6 +100,7 @@ class MapDrawing:
         ]
 
     def _extremes(self, width: int) -> Line:
+        """One line that names the highest and the lowest patch."""
         shown = self._shown
         dim = self._appearance.colour("axis")
         if not len(shown.ranking):

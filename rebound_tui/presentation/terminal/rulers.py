@@ -19,7 +19,8 @@ _YEARS_ALONE = 4 * 365  # days: a longer axis of dates is labelled with years al
 _MOST_LABELS = 12  # on a horizontal axis
 _STEPS_TRIED = 5
 _ENOUGH_LABELS = 4
-# Shares of the axis that may stay empty: for each label up to enough, and for each finer step.
+# A ruler's score is the share of it that the data fills. It gains the first of these for each label
+# up to _ENOUGH_LABELS, and loses the second for each coarser step.
 _WORTH_A_LABEL = 0.09
 _WORTH_A_STEP = 0.03
 
@@ -49,7 +50,7 @@ def ruler(
     filled: bool = False,
     start_date: dt.date | None = None,
 ) -> Ruler:
-    """The axis that holds `axis` in so many cells, with labels at least `apart` cells apart.
+    """Fit an axis to a number of cells, with labels at least `apart` cells from each other.
 
     A label's value is at the middle of its cell. For `filled` areas it is at the cell's far edge,
     so that an area of that height just fills the cell. With a `start_date`, labels are dates.
@@ -71,7 +72,7 @@ def ruler(
 
 
 def _numbers(axis: ChartAxis, least: float) -> Iterator[_Step]:
-    """Round steps, from the least that is allowed upwards."""
+    """Round steps between ticks, in rising order, from the first that is at least `least`."""
     sizes = (1, 2, 5) if axis.log else (1, 2, 2.5, 5)
     lowest = 0 if axis.log else math.floor(math.log10(least))
     for size in (one * 10.0**power for power in itertools.count(lowest) for one in sizes):
@@ -84,7 +85,7 @@ def _numbers(axis: ChartAxis, least: float) -> Iterator[_Step]:
 
 
 def _dates(axis: ChartAxis, start: dt.date, least: float) -> Iterator[_Step]:
-    """Steps of days where the axis is short, and otherwise of months."""
+    """Steps between ticks of dates, in rising order: some days, and then some months."""
     for days in (1, 2, 5, 7, 14):
         if days >= least:
 
@@ -131,7 +132,7 @@ def horizontal_ruler(axis: ChartAxis, start_date: dt.date | None, columns: int) 
 
 
 def label_below(floor: CellGrid, ticks: dict[int, str], gutter: int) -> str:
-    """Put ticks on a floor of one row, and return the line of labels to go under it."""
+    """Put ticks on `floor`, the row of the axis, and return the labels to go under it."""
     labels = ""
     for column, label in ticks.items():
         start = gutter + 1 + min(column - len(label) // 2, floor.columns - len(label))
@@ -143,7 +144,7 @@ def label_below(floor: CellGrid, ticks: dict[int, str], gutter: int) -> str:
 
 
 def label_within(floor: CellGrid, ticks: dict[int, str], colour: str) -> None:
-    """Write labels into the floor itself, which saves a row. They give way to any mark on it."""
+    """Write labels into `floor`, the row of the axis, except where they would cover a mark."""
     for column, label in ticks.items():
         first = max(min(column - len(label) // 2, floor.columns - len(label)), 0)
         around = slice(max(first - 1, 0), first + len(label) + 1)

@@ -73,7 +73,7 @@ class TimingDrawing:
         return int(cell_of(self._x.place(day), self._columns))
 
     def _lane(self, lane: Chart, name: str, rows: int, start: int) -> list[Line]:
-        """Rises stand on the zero line, and falls hang from it.
+        """One outcome's bars by start day. Rises stand on the zero line, and falls hang from it.
 
         Only recommended starts are green, and only rises that are more than slight are orange.
         """

@@ -15,7 +15,7 @@ _FIGURES_WIDTH = 29  # of the columns that stand beside a bar, apart from the fi
 
 
 def render_phrase(phrase: Phrase, appearance: Appearance) -> Text:
-    """A phrase in its colours."""
+    """A phrase as Rich text, in the colours of its roles."""
     pieces = []
     for span in phrase.spans:
         style = appearance.colour(span.role) if span.role else ""
@@ -34,7 +34,7 @@ def _badge(verdict: Verdict, appearance: Appearance, width: int = 0) -> Text:
 
 
 def render_verdict(verdict: Verdict, appearance: Appearance) -> Text:
-    """A verdict on one line."""
+    """A verdict as one line of Rich text."""
     phrases = Text(" · ").join(render_phrase(one, appearance) for one in verdict.phrases)
     return _badge(verdict, appearance) + phrases
 
@@ -74,7 +74,7 @@ def render_answer(
 
 
 def render_table(table: Table, appearance: Appearance, width: int = 80) -> rich_table.Table | Group:
-    """A table without rules. `width` sizes its bars, if it has any."""
+    """A table for Rich to print, without borders. `width` sizes its bars, if it has any."""
     built = rich_table.Table(
         box=None,
         pad_edge=False,
