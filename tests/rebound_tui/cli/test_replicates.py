@@ -122,3 +122,13 @@ def test_a_difference_that_sampling_error_could_make_is_no_assessment(island):
     assert simulation.run_replicates(faint, 12, workers=1).assessment == "little_effect"
     strong = simulation.run_replicates(island.with_values(days=150), 12, workers=1)
     assert (strong.assessment, strong.to_json()["assessment"]) == ("helps", "helps")
+
+
+@pytest.mark.parametrize("flags", ["", "--replicates 3 --workers 1"])
+def test_a_json_file_is_the_printed_document_with_the_columns_of_the_csv(flags):
+    printed = json.loads(rebound(f"run {SMALL} {flags} --json --out a.json --out a.csv").stdout)
+    written = json.loads(Path("a.json").read_text())
+    series = written.pop("series")
+    assert written == printed
+    table = rows("a.csv")
+    assert series == {name: [float(row[name]) for row in table] for name in table[0]}
