@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.setup import Setup
 from simulation.scenario.campaign import Strategy
 
@@ -11,7 +10,7 @@ def deaths(setup: Setup, strategy: Strategy) -> float:
     """The deaths under one strategy, without confinement or boosters."""
     scenario = setup.scenario
     region = setup.region
-    rates = Rates.of(setup.scenario)
+    rates = setup.rates()
     n = region.residents
     settings = scenario.contacts
     p = np.array(scenario.by_age(settings.travel_share))[:, None, None]

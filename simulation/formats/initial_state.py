@@ -17,8 +17,8 @@ from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.sums import Summands, ValueKind
 from simulation.formats.tables.table import InputTable
-from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
+from simulation.models.metapop.structure import COMPARTMENTS
 from simulation.scenario import MetapopScenario
 from simulation.support.arrays import Floats, ratio
 from simulation.support.extras import require_extra

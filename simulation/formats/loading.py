@@ -16,9 +16,9 @@ from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import InputTable
 from simulation.models import MetapopModel, Model, model_type
 from simulation.models.metapop.engine import choose_engine
-from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup
+from simulation.models.metapop.structure import COMPARTMENTS
 from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.age_bands import rates_and_mixing
 from simulation.scenario.background import Measure

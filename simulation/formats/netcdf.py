@@ -11,9 +11,9 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.writing import atomic
 from simulation.models import MetapopModel, Model
-from simulation.models.metapop.detailed_run import each_day, state_of
-from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.detailed_run import each_day
 from simulation.models.metapop.setup import Setup
+from simulation.models.metapop.structure import COMPARTMENTS
 from simulation.support.arrays import Floats
 from simulation.support.extras import require_extra
 
@@ -84,7 +84,7 @@ def _record(setup: Setup, keep_people: bool) -> tuple[dict[str, Floats], dict[st
     kept = COMPARTMENTS if keep_people else ()
     people = {name: np.empty((*shape, len(STATUS_LABELS))) for name in kept}
     for day, engine in enumerate(each_day(setup)):
-        today = dict(zip(COMPARTMENTS, state_of(engine), strict=True))
+        today = dict(zip(COMPARTMENTS, engine.state(), strict=True))
         rates = engine.rates
         infected[..., day] = rates.onset * today["A"].sum(axis=0)
         hospitalized[..., day] = (rates.removal * rates.icu * today["I"]).sum(axis=0)

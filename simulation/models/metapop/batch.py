@@ -1,13 +1,15 @@
 """Many runs at once, which may differ in their main campaign, in their parameters, or in both."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from simulation.models.adjustment import is_adjustment
+from simulation.models.metapop.chain import Ledger, series_of
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
-from simulation.models.metapop.progression import FLOWS, READINGS, read_series
+from simulation.models.metapop.layout import feedback_rows
 from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -17,7 +19,6 @@ from simulation.support.arrays import Floats
 
 _CACHED_CELLS = 15_000  # ages × patches × members whose state stays in cache
 _MEMBER_DAYS = 250_000  # whose curves are held at once, so that memory does not grow with days
-_READ = len(READINGS) + len(FLOWS)
 
 
 def batch_width(setup: Setup) -> int:
@@ -26,23 +27,49 @@ def batch_width(setup: Setup) -> int:
     return int(np.clip(most // 8 * 8, 8, 128))
 
 
-class _Trunk:
-    """The run without the main campaign, which every strategy equals until its start day."""
+class _Batch(NamedTuple):
+    """Runs that advance together. The ledger counts the people whom the engine's rows leave out."""
 
-    def __init__(self, setup: Setup) -> None:
-        self._engine = Engine(setup)
-        self._others = Schedule(setup, main=False)
-        self._curves = np.empty((setup.scenario.days + 1, _READ, 1))
-        self._engine.read(self._curves[0])
+    engine: Engine
+    ledger: Ledger
+    readings: Floats  # (day, reading, member), up to the engine's day
 
-    def branch(self, day: int, curves: Floats, engine: str) -> Engine:
-        """A batch that goes on from `day`, no earlier than the last one; `curves` gets its past."""
-        trunk = self._engine
-        while trunk.day < day:
-            trunk.advance(self._others.deliveries(trunk.day))
-            trunk.read(self._curves[trunk.day])
-        curves[: day + 1] = self._curves[: day + 1]
-        return trunk.branch(curves.shape[-1], engine)
+    def advance_to(self, day: int) -> None:
+        engine, ledger, readings = self
+        while engine.day < day:
+            new = engine.advance()
+            ledger.add_day(new, readings[engine.day])
+
+
+def _from_day_zero(setup: Setup, schedule: Schedule, varied: Values, engine: str) -> _Batch:
+    structure = setup.structure
+    runs = Engine(setup, feedback_rows(structure), schedule.supplies, varied, engine=engine)
+    course = setup.day_zero(varied)[1:-1].sum(axis=3, keepdims=True)
+    batch = _with_ledger(runs, course.reshape(-1, *course.shape[2:]))
+    batch.ledger.read(batch.readings[0])
+    return batch
+
+
+def _branch(trunk: _Batch, day: int, schedule: Schedule, members: int, engine: str) -> _Batch:
+    """A batch whose members equal the single run `trunk` until `day`."""
+    trunk.advance_to(day)
+    runs = trunk.engine.branch(members, schedule.supplies, engine)
+    batch = _with_ledger(runs, trunk.ledger.state)
+    batch.readings[: day + 1] = trunk.readings[: day + 1]
+    return batch
+
+
+def _with_ledger(runs: Engine, course: Floats) -> _Batch:
+    ledger = Ledger
+    if runs.is_compiled:
+        from simulation.models.metapop.compiled_step import CompiledLedger
+
+        ledger = CompiledLedger
+    setup = runs.setup
+    members = len(runs.infections)
+    state = np.broadcast_to(course, (*course.shape[:-1], members))
+    readings = np.empty((setup.scenario.days + 1, len(setup.structure.readings), members))
+    return _Batch(runs, ledger(setup.structure, runs.rates, state), readings)
 
 
 def run_together(
@@ -55,17 +82,21 @@ def run_together(
     width = batch_width(setup)
     start, duration, _ = campaign_arrays(setup.scenario.campaign, values, count)
     order = np.lexsort((duration, start))
-    trunk = None if setup.scenario.plan.assumptions(values) else _Trunk(setup)
+    # Every strategy equals the run without the main campaign until its start day.
+    assumptions = setup.scenario.plan.assumptions
+    others = Schedule(setup, main=False)
+    trunk = None if assumptions(values) else _from_day_zero(setup, others, {}, "numpy")
     for first in range(0, count, width):
         members = order[first : first + width]
         part = select(values, members)
-        curves = np.empty((days + 1, _READ, len(members)))
+        schedule = Schedule(setup, part)
         if trunk:
-            batch = trunk.branch(min(int(start[members[0]]), days), curves, engine)
+            day = min(int(start[members[0]]), days)
+            batch = _branch(trunk, day, schedule, len(members), engine)
         else:
-            batch = Engine(setup, setup.scenario.plan.assumptions(part), engine=engine)
-            batch.read(curves[0])
-        yield from zip(members.tolist(), _finish(batch, part, curves), strict=True)
+            batch = _from_day_zero(setup, schedule, assumptions(part), engine)
+        batch.advance_to(days)
+        yield from zip(members.tolist(), _tallies(batch, schedule), strict=True)
 
 
 def _needs_beta(setup: Setup, values: Values) -> bool:
@@ -75,17 +106,15 @@ def _needs_beta(setup: Setup, values: Values) -> bool:
     return "disease.r0" in values or setup.scenario.disease.r0 is not None
 
 
-def _finish(batch: Engine, values: Values, curves: Floats) -> list[Tally]:
-    """Take a batch to the last day. `curves` is (day, reading, member)."""
-    schedule = Schedule(batch.setup, values)
-    for day in range(batch.day, batch.setup.scenario.days):
-        batch.advance(schedule.deliveries(day))
-        batch.read(curves[day + 1])
-    series = read_series(curves)
+def _tallies(batch: _Batch, schedule: Schedule) -> list[Tally]:
+    """The tally of each member of a batch that has reached the last day."""
+    runs = batch.engine
+    series = series_of(runs.setup.structure, batch.readings)
     for name in ("cases", "icu"):  # their waves are read member by member
         series[name] = np.asfortranarray(series[name])
-    doses = np.broadcast_arrays(batch.doses_given, schedule.supply, batch.doses_without_effect)
-    totals = np.column_stack([batch.infections, *doses]).tolist()
+    given, without_effect = runs.dosing.given.sum(axis=0), runs.dosing.without_effect.sum(axis=0)
+    doses = np.broadcast_arrays(given, schedule.supply, without_effect)
+    totals = np.column_stack([runs.infections, *doses]).tolist()
     return [
         Tally(
             {name: curve[:, member] for name, curve in series.items()},

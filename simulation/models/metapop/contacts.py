@@ -1,4 +1,4 @@
-"""From who is infectious to each resident's chance of infection: the two mobility products."""
+"""From who is infectious to each resident's probability of infection: the two mobility products."""
 
 import copy
 
@@ -21,14 +21,14 @@ class Mixing:
         travel, contacts = habits(scenario, measure)
         residents = region.residents
         trips = region.trips
-        self._travel = travel
-        self._trips = trips
+        self.travel = travel
+        self.trips = trips
         present = (1 - travel[:, None]) * residents + travel[:, None] * (residents @ trips)
         crowding = 2 - np.exp(-settings.density_scale * present.sum(axis=0) / region.area)
         scale = contacts * ratio(residents.sum(axis=1), present @ crowding)
         self.contacts = scale[:, None] * crowding  # c (age, patch)
         self._tiled = self.contacts[..., None]
-        self._per_head = ratio(np.ones(1), present)[..., None]
+        self.per_head = ratio(np.ones(1), present)[..., None]
         self.ages = np.array([list(row.values()) for row in settings.matrix.values()])
         self._usual_ages = self.ages
         self._dense = isinstance(trips, np.ndarray)
@@ -36,7 +36,7 @@ class Mixing:
             moves = travel[:, None, None] * trips
             moves += (1 - travel[:, None, None]) * np.eye(len(trips))
             # The division by those present, and the sign of expm1, ride along for free.
-            self._gather = np.ascontiguousarray(moves.transpose(0, 2, 1) * self._per_head)
+            self._gather = np.ascontiguousarray(moves.transpose(0, 2, 1) * self.per_head)
             self._bring_home = -moves
 
     def changed(self, factors: Floats) -> "Mixing":
@@ -50,12 +50,12 @@ class Mixing:
         if self._dense:
             np.matmul(self._gather, pressure, out=out)
         else:
-            self._travel_sparse(self._trips.T, pressure, out)
-            out *= self._per_head
+            self._travel_sparse(self.trips.T, pressure, out)
+            out *= self.per_head
         return out
 
     def meet(self, gathered: Floats, out: Floats) -> Floats:
-        """ln(1 - P): the log chance of escaping infection in each patch."""
+        """ln(1 - P): the log probability of escaping infection in each patch."""
         flat = (*gathered.shape[:2], -1)
         np.matmul(self.ages, gathered.reshape(flat), out=out.reshape(flat))
         if self._tiled.shape != out.shape[1:]:  # numpy multiplies like shapes much faster
@@ -63,20 +63,20 @@ class Mixing:
         out *= self._tiled
         return out
 
-    def bring_home(self, minus_chance: Floats, out: Floats) -> Floats:
+    def bring_home(self, minus_probability: Floats, out: Floats) -> Floats:
         """Average -P over where the residents of each patch spend the day, and negate it."""
         if self._dense:
-            np.matmul(self._bring_home, minus_chance, out=out)
+            np.matmul(self._bring_home, minus_probability, out=out)
         else:
-            self._travel_sparse(self._trips, minus_chance, out)
+            self._travel_sparse(self.trips, minus_probability, out)
             np.negative(out, out=out)
         return out
 
     def _travel_sparse(self, trips: Floats, values: Floats, out: Floats) -> None:
-        np.multiply(values, 1 - self._travel[:, None, None], out=out)
-        for age in np.flatnonzero(self._travel):
+        np.multiply(values, 1 - self.travel[:, None, None], out=out)
+        for age in np.flatnonzero(self.travel):
             for level, block in enumerate(values[:, age]):
-                out[level, age] += self._travel[age] * (trips @ block)
+                out[level, age] += self.travel[age] * (trips @ block)
 
 
 def habits(scenario: MetapopScenario, measure: Measure | None) -> tuple[Floats, Floats]:

@@ -1,97 +1,105 @@
-"""Sharing a day's doses between cells."""
+"""Sharing a day's doses between cells, where a cell is one age in one patch."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from simulation.support.arrays import Floats, Mask
+from simulation.models.metapop.flows import Status
+from simulation.support.arrays import Floats, Mask, aligned
 
 
-@dataclass(frozen=True)
-class Delivery:
-    """Doses on offer on one day."""
+@dataclass(frozen=True, eq=False)
+class Supply:
+    """The doses of one campaign, or of one age in a dose table, on each step of a run."""
 
-    supply: Floats  # (member or 1)
+    number: int  # which names it in every schedule of a scenario
+    is_open: Mask  # (step): whether it offers doses to any member
+    daily: Floats  # (step, member or 1)
+    new_round: Mask  # (step, member or 1): where the count towards the ceiling starts again
     weights: Floats  # residents × priority × place: (age, patch, member or 1)
     boosters: bool = False
     open_to_all: bool = False
-    ceiling: Floats | None = None  # the most that a round of its campaign gives a cell
-    campaign: int = 0  # whose doses count towards that ceiling
-    new_round: Mask | bool = False  # (member or 1): whose count starts afresh today
+    ceiling: Floats | None = None  # the most that one round gives a cell: (age, patch, 1)
+
+    @property
+    def takes_waned(self) -> bool:
+        """Whether people whose protection has waned may take its doses."""
+        return self.boosters or self.open_to_all
 
 
-@dataclass(frozen=True)
-class Vaccinated:
-    """What came of a day's deliveries."""
-
-    protected: dict[int, Floats]  # people as (age, patch, member), by the status that they leave
-    without_effect: Floats | None  # (age, member): doses for people who were not susceptible
-
-    def by_age(self) -> Floats:
-        """All doses of a single run, as (age)."""
-        doses = np.sum([people[..., 0].sum(axis=1) for people in self.protected.values()], axis=0)
-        return np.asarray(doses + (0 if self.without_effect is None else self.without_effect[:, 0]))
+def open_on(supplies: Sequence[Supply], day: int) -> list[Supply]:
+    """The supplies that offer doses on a step. None does in a warm-up, or after the last day."""
+    return [one for one in supplies if 0 <= day < len(one.is_open) and one.is_open[day]]
 
 
 class Dosing:
-    """Gives out a run's doses, and keeps count of those that have a ceiling."""
+    """Gives out the doses of a run or a batch, and counts them.
 
-    def __init__(self, residents: Floats, earlier: "Dosing | None" = None) -> None:
+    A step calls `offer` before its infections, and `protect` after them.
+    """
+
+    def __init__(
+        self,
+        supplies: Sequence[Supply],
+        residents: Floats,
+        members: int,
+        earlier: "Dosing | None" = None,
+    ) -> None:
+        """The counts go on from those of an `earlier` single run."""
+        self.supplies = supplies
         self._residents = residents[..., None]
-        self._so_far: dict[int, Floats] = dict(earlier._so_far) if earlier else {}
+        by_age = (len(residents), members)
+        self.given: Floats = aligned(by_age, earlier.given if earlier else 0.0)
+        # Of those given: the doses that went to people who were not susceptible.
+        self.without_effect: Floats = aligned(by_age, earlier.without_effect if earlier else 0.0)
+        self._this_round: dict[int, Floats] = dict(earlier._this_round) if earlier else {}
+        self._taken: dict[Status, Floats] = {}
 
-    def offer(
-        self, deliveries: list[Delivery], susceptible: Floats, risk: Sequence[Floats]
-    ) -> Vaccinated:
-        """Who takes a dose, of those whom today's `risk` spares. Both are by status."""
-        statuses = [0]
-        if any(delivery.boosters or delivery.open_to_all for delivery in deliveries):
-            statuses.append(2)
-        left = {status: self._spared(susceptible[status], risk[status]) for status in statuses}
-        taken: dict[int, Floats] = {}
-        without_effect = None
-        for delivery in deliveries:
-            eligible = statuses if delivery.boosters or delivery.open_to_all else [0]
-            people = {status: left[status] for status in eligible}
-            for status in taken.keys() & people.keys():
-                people[status] = np.maximum(people[status] - taken[status], 0)
-            if len(eligible) == 1:
-                today = {0: self._within_ceiling(delivery, people[0])}
+    def offer(self, day: int, susceptible: Floats, risk: Floats, level: Sequence[int]) -> bool:
+        """Decide who takes a dose, of those whom today's `risk` spares. Say if any is on offer."""
+        supplies = open_on(self.supplies, day)
+        taken = self._taken = {}
+
+        def spared(status: Status) -> Floats:
+            left: Floats = susceptible[status] - risk[level[status]] * susceptible[status]
+            return np.maximum(left - taken[status], 0) if status in taken else left
+
+        for supply in supplies:
+            unvaccinated = spared(Status.UNVACCINATED)
+            if not supply.takes_waned:
+                today = {Status.UNVACCINATED: self._within_ceiling(supply, day, unvaccinated)}
             else:
-                gaining = pool = people[0] + people[2]
-                if delivery.open_to_all:
-                    protected = sum(taken.values(), self._spared(susceptible[1], risk[1]))
+                waned = spared(Status.WANED)
+                gaining = pool = unvaccinated + waned
+                if supply.open_to_all:
+                    protected = sum(taken.values(), spared(Status.PROTECTED))
                     pool = np.maximum(self._residents - protected, gaining)
-                share = self._within_ceiling(delivery, pool) / np.maximum(pool, 1e-300)
-                today = {status: share * people[status] for status in eligible}
-                if delivery.open_to_all:
+                share = self._within_ceiling(supply, day, pool) / np.maximum(pool, 1e-300)
+                today = {Status.UNVACCINATED: share * unvaccinated, Status.WANED: share * waned}
+                if supply.open_to_all:
                     wasted = (share * (pool - gaining)).sum(axis=1)
-                    without_effect = wasted if without_effect is None else without_effect + wasted
+                    self.without_effect += wasted
+                    self.given += wasted
             for status, doses in today.items():
                 taken[status] = taken[status] + doses if status in taken else doses
-        return Vaccinated(taken, without_effect)
+        return bool(supplies)
 
-    def protect(self, vaccinated: Vaccinated, susceptible: Floats, given: Floats) -> None:
-        """Move those who took a dose, and add them to `given`."""
-        for status, people in vaccinated.protected.items():
-            susceptible[1] += people
+    def protect(self, susceptible: Floats) -> None:
+        """Move those who took a dose to the protected status."""
+        for status, people in self._taken.items():
+            susceptible[Status.PROTECTED] += people
             susceptible[status] -= people
             np.maximum(susceptible[status], 0, out=susceptible[status])  # emptied, to rounding
-            given += people.sum(axis=(0, 1))
+            self.given += np.ones(people.shape[1]) @ people
 
-    def _spared(self, susceptible: Floats, risk: Floats) -> Floats:
-        return susceptible - risk * susceptible
-
-    def _share_out(self, delivery: Delivery, room: Floats) -> Floats:
-        return share_out(delivery.supply, delivery.weights, room)
-
-    def _within_ceiling(self, delivery: Delivery, pool: Floats) -> Floats:
-        if delivery.ceiling is None:
-            return self._share_out(delivery, pool)
-        before = np.where(delivery.new_round, 0, self._so_far.get(delivery.campaign, 0))
-        doses = self._share_out(delivery, np.clip(delivery.ceiling - before, 0, pool))
-        self._so_far[delivery.campaign] = before + doses
+    def _within_ceiling(self, supply: Supply, day: int, pool: Floats) -> Floats:
+        if supply.ceiling is None:
+            return share_out(supply.daily[day], supply.weights, pool)
+        before = np.where(supply.new_round[day], 0, self._this_round.get(supply.number, 0))
+        room = np.clip(supply.ceiling - before, 0, pool)
+        doses = share_out(supply.daily[day], supply.weights, room)
+        self._this_round[supply.number] = before + doses
         return doses
 
 

@@ -1,18 +1,17 @@
-"""One loop for a single run, a batch of strategies, or a batch of parameter values."""
+"""One day of a single run, of a batch of strategies, or of a batch of parameter values."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.models.metapop import progression
 from simulation.models.metapop.contacts import Mixing
-from simulation.models.metapop.doses import Delivery, Dosing, Vaccinated
-from simulation.models.metapop.rates import Rates
-from simulation.models.metapop.schedule import Schedule
+from simulation.models.metapop.doses import Dosing, Supply
+from simulation.models.metapop.flows import Status
+from simulation.models.metapop.layout import Layout
 from simulation.models.metapop.setup import Setup, latest_before
-from simulation.models.metapop.step import NumpyStep
+from simulation.models.metapop.step import NumpyStep, Step
 from simulation.models.values import Values
 from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats, aligned, ratio
@@ -34,140 +33,107 @@ def choose_engine(name: str = "auto") -> str:
 
 
 class Engine:
-    """The state of a batch on one day, and the step to the next."""
+    """The people of a run or a batch on one day, in a layout's rows, and the step to the next."""
 
     mixing: Mixing
-    vaccinated: Vaccinated | None = None  # on the latest step
 
     def __init__(
         self,
         setup: Setup,
+        layout: Layout,
+        supplies: Sequence[Supply],
         varied: Values | None = None,
         *,
-        by_patch: bool = False,
         engine: str = "numpy",
         day: int = 0,
     ) -> None:
-        """Start on `day`. With `by_patch`, which needs numpy, the ledger keeps patches apart."""
+        """Start on `day` with the setup's people of day 0. `varied` fields differ by member."""
         self.setup = setup
+        self.layout = layout
         self.day = day
-        self._by_patch = by_patch
-        self.rates = Rates.of(setup.scenario, varied)
+        self.rates = setup.rates(varied)
         self._imported = bool(self.rates.imports.any())
         self._changes = setup.contact_changes
         self._factors = latest_before(self._changes, day)
         self._mix(latest_before(setup.measures, day))
-        self.infections = np.zeros(1)
-        self.doses_given = np.zeros(1)
-        self.doses_without_effect = np.zeros(1)
-        self._dosing = Dosing(setup.region.residents)
-        self.caught = np.zeros(
-            (3, len(setup.scenario.ages))
-        )  # a single run's last infections, less imports
         people = setup.day_zero(varied or {})
-        infected = people[1:-1]
-        self._load(
-            people[0],
-            people[-1],
-            progression.feedback_rows(self.rates, infected),
-            infected if by_patch else infected.sum(axis=3, keepdims=True),
-            self.rates.latency.shape[1],
-            engine,
-        )
+        self.shielded = people[-1]  # CH, by row of S
+        self.infections = np.zeros(1)  # so far, by member
+        self._load(layout.fill(people, self.rates), self.rates.members, supplies, None, engine)
 
     def _load(
         self,
-        susceptible: Floats,
-        shielded: Floats,
-        feedback: Floats,
-        ledger: Floats,
+        people: Floats,
         members: int,
+        supplies: Sequence[Supply],
+        earlier: Dosing | None,
         engine: str,
     ) -> None:
         def widen(values: Floats) -> Floats:
             return aligned((*values.shape[:-1], members), values)
 
-        step = NumpyStep
-        chain = progression.Chain
+        step: type[Step] = NumpyStep
         dosing = Dosing
-        if engine == "numba":
+        self.is_compiled = engine == "numba"
+        if self.is_compiled:
             from simulation.models.metapop.compiled_doses import CompiledDosing
-            from simulation.models.metapop.kernel import CompiledLedger, CompiledStep
+            from simulation.models.metapop.compiled_step import CompiledStep
 
-            step = CompiledStep
-            chain = CompiledLedger
-            dosing = CompiledDosing
-        self._step = step(self.rates, widen(susceptible), widen(feedback))
-        self.susceptible = self._step.susceptible
-        self.shielded = widen(shielded)
-        self.ledger = progression.ledger(self.rates, widen(ledger), chain)
+            step, dosing = CompiledStep, CompiledDosing
+        self.step = step(self.layout, self.rates, widen(people))
+        self.dosing = dosing(supplies, self.setup.region.residents, members, earlier)
+        self.shielded = widen(self.shielded)
         self.infections = widen(self.infections)
-        self.doses_given = widen(self.doses_given)
-        self.doses_without_effect = widen(self.doses_without_effect)
-        self._dosing = dosing(self.setup.region.residents, self._dosing)
 
-    def branch(self, members: int, engine: str) -> "Engine":
+    def branch(self, members: int, supplies: Sequence[Supply], engine: str) -> "Engine":
         """A batch whose members all continue from this single run's present state."""
         batch = copy.copy(self)
-        state = self._step.feedback.state
-        batch._load(self.susceptible, self.shielded, state, self.infected, members, engine)
+        people = np.concatenate([self.step.susceptible, self.step.course])
+        batch._load(people, members, supplies, self.dosing, engine)
         return batch
 
+    def state(self) -> Floats:
+        """A single run's people as (compartment, status, age, patch), if it keeps every row."""
+        people = np.concatenate([self.step.susceptible, self.step.course, self.shielded])
+        return people.reshape(-1, len(Status), *people.shape[1:3])
+
     @property
-    def infected(self) -> Floats:
-        """The ledger, as (COURSE, status, age, patch or 1, member)."""
-        state = self.ledger.state
-        return state.reshape(-1, 3, *state.shape[1:])
+    def days_of_change(self) -> set[int]:
+        """The days on which `begin_day` has something to do."""
+        return {*self._changes, *self.setup.measures}
 
-    def through(self, days: int) -> Iterator["Engine"]:
-        """Itself on each day from now to day `days`, under the scenario's own doses."""
-        schedule = Schedule(self.setup)
-        yield self
-        while self.day < days:
-            self.advance(schedule.deliveries(self.day))
-            yield self
-
-    def read(self, out: Floats) -> None:
-        """Put a batch's readings, summed over ages, into `out`, which is (reading, member)."""
-        np.add.reduce(self.ledger.readings[:, :, 0], axis=1, out=out)
-
-    def advance(self, deliveries: list[Delivery]) -> None:
-        """Take the step from `day` to the next."""
-        susceptible = self.susceptible
+    def begin_day(self) -> bool:
+        """Apply today's change of contacts and confinement measure. Say if there was a measure."""
         if self.day in self._changes:
             self._factors = self._changes[self.day]
             self.mixing = self.mixing.changed(self._factors)
         if measure := self.setup.measures.get(self.day):
             self._confine(measure)
-        risk = self._risk()
-        vaccinated = None
-        if deliveries:
-            by_status = [risk[level] for level in self.rates.level]
-            vaccinated = self._dosing.offer(deliveries, susceptible, by_status)
-        new = self._step.advance(risk, self.shielded[1] if measure else None)
-        if vaccinated:
-            self._dosing.protect(vaccinated, susceptible, self.doses_given)
-            if vaccinated.without_effect is not None:
-                wasted = vaccinated.without_effect.sum(axis=0)
-                self.doses_given += wasted
-                self.doses_without_effect += wasted
-        self.vaccinated = vaccinated
-        if not self._imported:
-            self.caught = new[..., 0, 0]
-        self.ledger.advance(self._step.new if self._by_patch else new)
-        self.infections += np.add.reduce(new.reshape(-1, new.shape[-1]))
-        self.day += 1
+        return measure is not None
 
-    def _risk(self) -> Floats:
-        """Today's chance of infection."""
+    def advance(self, local: Floats | None = None) -> Floats:
+        """Take the step to the next day. Return its infections, as (row of S, age, 1, member).
+
+        A single run's `local`, which is (row of S, age), gets those infections without imports.
+        """
         rates = self.rates
-        risk = self._step.risk(self.mixing, rates.contact_factor(self.day))
+        susceptible = self.step.susceptible
+        confined = self.begin_day()
+        risk = self.step.risk(self.mixing, rates.contact_factor(self.day))
         if self._imported:
-            if self._by_patch:
-                self.caught = np.vecdot(risk[rates.level, ..., 0], self.susceptible[..., 0])
+            if local is not None:
+                np.vecdot(risk[rates.level, ..., 0], susceptible[..., 0], out=local)
             risk *= 1 - rates.imports
             risk += rates.imports
-        return risk
+        has_doses = self.dosing.offer(self.day, susceptible, risk, rates.level)
+        new = self.step.advance(risk, self.shielded if confined else None)
+        if has_doses:
+            self.dosing.protect(susceptible)
+        if local is not None and not self._imported:
+            local[:] = new[..., 0, 0]
+        self.infections += np.add.reduce(new.reshape(-1, new.shape[-1]))
+        self.day += 1
+        return new
 
     def _mix(self, measure: Measure | None) -> None:
         self.mixing = Mixing(self.setup.scenario, self.setup.region, measure)
@@ -175,12 +141,14 @@ class Engine:
             self.mixing = self.mixing.changed(self._factors)
 
     def _confine(self, measure: Measure) -> None:
-        scenario = self.setup.scenario
-        region = self.setup.region
+        """Share susceptible people anew between S and CH, which holds those who are shielded."""
         self._mix(measure)
-        infected = self._step.feedback.state[: progression.WAITING].sum(axis=(0, 1))
-        healthy = np.maximum(1 - ratio(infected, region.residents.sum(axis=0)[:, None]), 0)
+        layout = self.layout
+        susceptible = self.step.susceptible
+        carriers = np.tensordot(layout.among(layout.structure.carriers), self.step.course, 1)
+        residents = self.setup.region.residents.sum(axis=0)[:, None]
+        healthy = np.maximum(1 - ratio(carriers.sum(axis=0), residents), 0)
         share = (1 - measure.permeability) * measure.reduction
-        pool = self.susceptible + self.shielded
-        self.shielded = pool * (share * healthy**scenario.contacts.household_size)
-        np.subtract(pool, self.shielded, out=self.susceptible)
+        pool = susceptible + self.shielded
+        self.shielded = pool * (share * healthy**self.setup.scenario.contacts.household_size)
+        np.subtract(pool, self.shielded, out=susceptible)

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterator
 
 from simulation.models.metapop.contacts import habits
-from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.setup import Setup
+from simulation.models.metapop.structure import COMPARTMENTS
 from simulation.scenario.background import Measure
 from simulation.support.messages import Message
 

@@ -13,10 +13,10 @@ from simulation.models.base import Model
 from simulation.models.metapop import batch, detailed_run, input_warnings, stochastic
 from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
 from simulation.models.metapop.preparation import prepared
-from simulation.models.metapop.progression import COMPARTMENTS, FLOWS, READINGS
 from simulation.models.metapop.reproduction import basic_reproduction_number, reproduction_numbers
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
+from simulation.models.metapop.structure import COMPARTMENTS, STRUCTURE
 from simulation.models.values import Values, member_count
 from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Tally, Trajectory
@@ -52,8 +52,8 @@ class MetapopModel(Model[MetapopScenario]):
 
     name = "metapop"
     numerics = 2
-    series = (*READINGS, *FLOWS, "new_deaths")
-    main_series = tuple(READINGS)
+    series = (*STRUCTURE.readings, "new_deaths")
+    main_series = tuple(STRUCTURE.prevalence)
     compartments = COMPARTMENTS
     fittable = (*_BATCHED_SECTIONS, "adjustment")
     scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {
@@ -69,7 +69,7 @@ class MetapopModel(Model[MetapopScenario]):
         super().__init__(scenario, digests)
         self.engine = engine
         self._as_read = setup
-        self.setup = prepared(setup)
+        self.setup = prepared(setup, engine)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -131,7 +131,7 @@ class MetapopModel(Model[MetapopScenario]):
                 raise InputError(f"{key}: shapes how the files are read, so set it before the run")
         changed = super().with_values(values)
         changed._as_read = self._as_read.with_scenario(self._as_read.scenario.with_values(values))
-        changed.setup = prepared(changed._as_read)
+        changed.setup = prepared(changed._as_read, self.engine)
         return changed
 
     def baseline(self) -> Self:
@@ -148,7 +148,7 @@ class MetapopModel(Model[MetapopScenario]):
         return min([start, *(first for first, _ in rollout)])
 
     def run(self) -> Trajectory:
-        return detailed_run.run(self.setup)
+        return detailed_run.run(self.setup, self.engine)
 
     def replicate_block(self) -> int:
         stochastic.check_size(self.setup)

@@ -4,9 +4,10 @@ import dataclasses
 import functools
 from dataclasses import dataclass, field
 
-from simulation.models.metapop.detailed_run import state_of
+from simulation.models.metapop.detailed_run import advance_to
 from simulation.models.metapop.engine import Engine
-from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.flows import Status
+from simulation.models.metapop.layout import every_row
 from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -15,7 +16,7 @@ from simulation.support.arrays import Floats
 from simulation.support.frozen import frozen
 
 
-def prepared(setup: Setup) -> Setup:
+def prepared(setup: Setup, engine: str) -> Setup:
     """A setup that the engine can run. Its disease keeps any `r0` beside the β that gives it."""
     Schedule(setup)  # refuses an unknown place now, and not later in a worker
     scenario = setup.scenario
@@ -27,10 +28,12 @@ def prepared(setup: Setup) -> Setup:
         return setup
     contacts = scenario.contacts.model_copy(update={"changes": ()})
     unchanged = scenario.model_copy(update={"contacts": contacts, "adjustment": Adjustment()})
-    undisturbed = Setup(unchanged, setup.region, setup.state)
+    undisturbed = Setup(unchanged, setup.region, setup.state, structure=setup.structure)
     sections = (scenario.disease, scenario.vaccine, scenario.clinical, contacts, scenario.initial)
     first = None if setup.state is None else setup.state.tobytes()
-    state = _warmed_up(_WarmUp((setup.region, *sections, first), undisturbed))
+    state = _warmed_up(
+        _WarmUp((setup.structure, setup.region, *sections, first), undisturbed), engine
+    )
     return dataclasses.replace(setup, state=state)
 
 
@@ -43,13 +46,15 @@ class _WarmUp:
 
 
 @functools.lru_cache(maxsize=8)
-def _warmed_up(warm_up: _WarmUp) -> Floats:
-    days = warm_up.setup.scenario.initial.warm_up_days
-    engine = Engine(warm_up.setup, by_patch=True, day=-days)
-    for _ in range(days):
-        engine.advance([])
-    state = state_of(engine)
-    dead = state[COMPARTMENTS.index("D")]
-    state[0, 2] += dead.sum(axis=0)  # deaths count from day 0, and every patch keeps its people
-    dead[:] = 0
+def _warmed_up(warm_up: _WarmUp, engine: str) -> Floats:
+    setup = warm_up.setup
+    first = -setup.scenario.initial.warm_up_days
+    run = Engine(setup, every_row(setup.structure), (), engine=engine, day=first)
+    for _ in advance_to(run, 0):
+        pass
+    state = run.state()
+    people = dict(zip(setup.structure.compartments, state, strict=True))
+    # Deaths count from day 0, and every patch keeps its people.
+    people["S"][Status.WANED] += people["D"].sum(axis=0)
+    people["D"][:] = 0
     return frozen(state)

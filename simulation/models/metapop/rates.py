@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.models.adjustment import ContactFactor
+from simulation.models.metapop.flows import Status, Structure
 from simulation.models.seasons import season
 from simulation.models.values import Values
 from simulation.scenario import MetapopScenario
-from simulation.scenario.fields import STATUSES, ByAge, SeverityFactor
+from simulation.scenario.fields import ByAge, SeverityFactor
 from simulation.scenario.keys import declared, value_at
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, Ints
 
 
 def values_of(scenario: MetapopScenario, key: str, varied: Values) -> Floats:
@@ -37,7 +38,10 @@ def values_of(scenario: MetapopScenario, key: str, varied: Values) -> Floats:
 
 @dataclass(frozen=True)
 class Rates:
-    """Daily chances. The member axis has length 1 unless the batch varies a parameter."""
+    """The daily probabilities and the shares that the table in `structure` names, and transmission.
+
+    The member axis has length 1 unless the batch varies a parameter.
+    """
 
     latency: Floats  # η (age, member)
     onset: Floats  # α
@@ -51,7 +55,8 @@ class Rates:
     direct_death: Floats  # θ (status, age, member)
     icu: Floats  # (1 - θ)γ
     icu_death: Floats  # ω
-    # ln(1 - β(1 - r)(1 - b)) as (protection level, A then I, status of the case, member).
+    infectiousness: Floats  # the factor on β: (infectious compartment, status, member)
+    # ln(1 - β(1 - r)(1 - b)) as (protection level, infectious compartment, its status, member).
     # Statuses with the same r share a level, which saves their mobility products.
     escape: Floats
     level: tuple[int, ...]  # of each status
@@ -61,30 +66,54 @@ class Rates:
     seasonal: bool
     adjusted: ContactFactor
 
-    def contact_factor(self, day: int) -> Floats | None:
-        """The seasons and the adjustment on a step, by member; None where they change nothing."""
+    @property
+    def members(self) -> int:
+        """The length of the member axis."""
+        return len(self.imports)
+
+    def by_age(self, rate: str | float) -> Floats:
+        """A rate from the table of flows, by its name or its value, as (age, member)."""
+        return vars(self)[rate] if isinstance(rate, str) else np.full(self.latency.shape, rate)
+
+    def by_status(self, share: str | float) -> Floats:
+        """A share from the table of flows, by its name or its value, as (status, age, member)."""
+        return vars(self)[share] if isinstance(share, str) else np.full(self.icu.shape, share)
+
+    def contact_factor(self, day: int | Ints) -> Floats | None:
+        """The factor on contacts from the seasons and the adjustment, or None if there is none.
+
+        It is by member for one step, and by step for an array of a single run's steps.
+        """
         factor = season(day, self.seasonality, self.season_peak) if self.seasonal else None
         if not self.adjusted.has_effect:
             return factor
-        return self.adjusted.on(day) if factor is None else factor * self.adjusted.on(day)
+        adjusted: Floats = (
+            self.adjusted.on(day) if isinstance(day, int) else self.adjusted.over(day)
+        )
+        return adjusted if factor is None else factor * adjusted
 
     @classmethod
-    def of(cls, scenario: MetapopScenario, varied: Values | None = None) -> "Rates":
+    def of(
+        cls, structure: Structure, scenario: MetapopScenario, varied: Values | None = None
+    ) -> "Rates":
         """The rates of a scenario whose β is known. `varied` fields differ by member."""
         given = varied or {}
         shape = (len(scenario.ages), max(map(len, given.values()), default=1))
 
         def get(key: str, rows: int = shape[0]) -> Floats:
-            return np.broadcast_to(values_of(scenario, key, given), (rows, shape[1])).copy()
+            return np.full((rows, shape[1]), values_of(scenario, key, given), float)
 
         def by_status(key: str, factor: str) -> Floats:
-            return get(key) * get(factor, len(STATUSES))[:, None]
+            return get(key) * get(factor, len(Status))[:, None]
 
-        count = len(STATUSES)
+        count = len(Status)
         exposure = 1 - get("vaccine.infection_protection", count)
-        level = (0, 1, 0) if np.array_equal(exposure[0], exposure[2]) else (0, 1, 2)
-        spread = get("disease.beta", 1) * (1 - get("vaccine.transmission_protection", count))
-        spread = np.array([spread * get("disease.asymptomatic_infectiousness", 1), spread])
+        alike = np.array_equal(exposure[Status.UNVACCINATED], exposure[Status.WANED])
+        level = (0, 1, 0) if alike else (0, 1, 2)
+        spread = 1 - get("vaccine.transmission_protection", count)
+        factors = structure.infectiousness.values()
+        spread = np.array([spread * (get(f, 1) if isinstance(f, str) else f) for f in factors])
+        per_contact = get("disease.beta", 1) * spread
         direct = by_status("clinical.direct_death_probability", "vaccine.direct_death_factor")
         return cls(
             latency=get("disease.latency_rate"),
@@ -99,7 +128,8 @@ class Rates:
             direct_death=direct,
             icu=(1 - direct) * by_status("clinical.icu_probability", "vaccine.icu_factor"),
             icu_death=by_status("clinical.icu_death_probability", "vaccine.icu_death_factor"),
-            escape=np.log1p(-exposure[: max(level) + 1, None, None] * spread),
+            infectiousness=spread,
+            escape=np.log1p(-exposure[: max(level) + 1, None, None] * per_contact),
             level=level,
             imports=get("disease.imports", 1)[0],
             seasonality=get("disease.seasonality", 1)[0],

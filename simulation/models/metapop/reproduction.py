@@ -7,7 +7,9 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.models.metapop.contacts import Mixing
-from simulation.models.metapop.rates import Rates, values_of
+from simulation.models.metapop.flows import Status
+from simulation.models.metapop.layout import every_row
+from simulation.models.metapop.rates import values_of
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup
 from simulation.models.values import Values, member_count
@@ -26,12 +28,16 @@ def basic_reproduction_number(setup: Setup) -> float:
 
 
 def reproduction_numbers(setup: Setup, values: Values) -> Floats:
-    """The same for each member, from its β."""
-    rates = Rates.of(setup.scenario, values)
-    if not (rates.onset.all() and rates.removal.all()):
+    """R0 for each member of a batch, from its β."""
+    rates = setup.rates(values)
+    structure = setup.structure
+    if not all(
+        rates.by_age(structure.exits(one)[0].rate).all() for one in structure.infectiousness
+    ):
         return np.full(member_count(values), np.inf)
-    lifetime = -(rates.escape[0, 0, 0] / rates.onset + rates.escape[0, 1, 0] / rates.removal)
-    lifetime = np.where(rates.latency > 0, lifetime, 0)  # a case's hazard to a contact, by age
+    days = every_row(structure).infectious_days(rates)[:, Status.UNVACCINATED]
+    escape = rates.escape[rates.level[Status.UNVACCINATED], :, Status.UNVACCINATED]
+    lifetime = -(escape[:, None] * days).sum(axis=0)  # a case's hazard to a contact, by age
     # Only the ages' proportions shape the matrix, so one solution serves many members.
     scale = lifetime.max(axis=0)
     profiles = np.round(lifetime / np.where(scale > 0, scale, 1), 12).T.tolist()

@@ -1,9 +1,11 @@
 """When doses are on offer, and to whom: the campaigns and the dose table of a run or a batch."""
 
+import functools
+
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.models.metapop.doses import Delivery
+from simulation.models.metapop.doses import Supply
 from simulation.models.metapop.rates import values_of
 from simulation.models.metapop.setup import Setup, merged_spans
 from simulation.models.values import Values, campaign_arrays, member_count
@@ -41,25 +43,22 @@ class _Campaign:
         if self._every:
             rounds = np.maximum(np.ceil((scenario.days - self._start) / self._every), 1)
         self.supply: Floats = coverage * setup.people * rounds
-        ends = self._start + (rounds - 1) * (self._every or 0) + self._duration
-        self.days = range(int(self._start.min()), int(ends.max()) if coverage.any() else 0)
 
-    def delivery(self, day: int) -> Delivery | None:
-        """Its doses on one of its `days`, unless that falls between two rounds."""
-        since = day - self._start
+    def by_day(self, days: int) -> Supply:
+        """Its doses on each step of a run of so many days."""
+        since = np.arange(days)[:, None] - self._start
         into_round = since % self._every if self._every else since
         giving = (since >= 0) & (into_round < self._duration)
-        if not giving.any():
-            return None
         campaign = self.campaign
-        return Delivery(
+        return Supply(
+            self._number,
+            np.asarray(giving.any(axis=1)),
             np.where(giving, self._daily, 0),
+            into_round == 0,
             self._weights,
             campaign.boosters,
             campaign.open_to_all,
             self._ceiling,
-            self._number,
-            new_round=into_round == 0,
         )
 
 
@@ -75,21 +74,24 @@ class Schedule:
             for number, campaign in enumerate(listed)
             if main or number
         )
-        self._campaigns = [campaign for campaign in campaigns if campaign.days]
+        self._campaigns = [campaign for campaign in campaigns if campaign.supply.any()]
 
-    def deliveries(self, day: int) -> list[Delivery]:
-        """What is on offer on a day."""
-        found = []
-        for campaign in self._campaigns:
-            if day in campaign.days and (offer := campaign.delivery(day)):
-                found.append(offer)
+    @functools.cached_property
+    def supplies(self) -> list[Supply]:
+        """One for each campaign, and one for each age of the dose table."""
         setup = self._setup
-        for age, doses in enumerate(setup.dose_table.get(day, ())):
-            weights = np.zeros((*setup.region.residents.shape, 1))
-            weights[age, :, 0] = setup.region.residents[age]
-            found.append(
-                Delivery(np.array([doses]), weights, setup.scenario.rollout.table_boosters)
-            )
+        days = setup.scenario.days
+        found = [campaign.by_day(days) for campaign in self._campaigns]
+        rows = {day: doses for day, doses in setup.dose_table.items() if 0 <= day < days}
+        residents = setup.region.residents
+        is_open = np.isin(np.arange(days), list(rows))
+        for age in range(len(residents) if rows else 0):
+            daily = np.zeros((days, 1))
+            daily[list(rows), 0] = [doses[age] for doses in rows.values()]
+            weights = np.zeros((*residents.shape, 1))
+            weights[age, :, 0] = residents[age]
+            boosters = setup.scenario.rollout.table_boosters
+            found.append(Supply(-1 - age, is_open, daily, daily < 0, weights, boosters))
         return found
 
     @property

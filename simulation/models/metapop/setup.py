@@ -9,9 +9,10 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.models.adjustment import infected_factor
-from simulation.models.metapop.progression import COMPARTMENTS
-from simulation.models.metapop.rates import values_of
+from simulation.models.metapop.flows import Status, Structure
+from simulation.models.metapop.rates import Rates, values_of
 from simulation.models.metapop.region import Region
+from simulation.models.metapop.structure import STRUCTURE
 from simulation.models.values import Values
 from simulation.scenario import MetapopScenario
 from simulation.scenario.background import Measure
@@ -23,7 +24,6 @@ from simulation.support.reprs import fields_in_brief
 from simulation.support.suggestions import suggest
 
 _SEEDED = {"E": "initial.exposed", "A": "initial.asymptomatic", "I": "initial.symptomatic"}
-_INFECTED = slice(COMPARTMENTS.index("E"), COMPARTMENTS.index("R"))
 
 Setting = TypeVar("Setting")
 
@@ -34,10 +34,11 @@ class Setup:
 
     scenario: MetapopScenario
     region: Region
-    state: Floats | None = None  # day 0 from a file: (COMPARTMENTS, status, age, patch)
+    state: Floats | None = None  # day 0 from a file: (compartment, status, age, patch)
     measures: Mapping[int, Measure] = field(default_factory=dict)  # by day
     dose_table: Mapping[int, Floats] = field(default_factory=dict)  # doses by age, by day
     notes: tuple[str, ...] = ()  # on how the files were read
+    structure: Structure = STRUCTURE
 
     __repr__ = fields_in_brief
 
@@ -45,6 +46,10 @@ class Setup:
     def people(self) -> float:
         """The size of the population."""
         return float(self.region.residents.sum())
+
+    def rates(self, varied: Values | None = None) -> Rates:
+        """The scenario's parameters as arrays. The `varied` fields differ by member."""
+        return Rates.of(self.structure, self.scenario, varied)
 
     def with_scenario(self, scenario: MetapopScenario) -> "Setup":
         """The same files, under a scenario that reads them alike."""
@@ -56,10 +61,13 @@ class Setup:
         return replace(self, scenario=scenario, measures=measures)
 
     def day_zero(self, varied: Values) -> Floats:
-        """People on day 0, as (COMPARTMENTS, status, age, patch, member or 1)."""
+        """People on day 0, as (compartment, status, age, patch, member or 1)."""
         factor = infected_factor(self.scenario.adjustment, varied)
         people = self._unadjusted(varied)
-        return people if (factor == 1).all() else _with_infected_scaled(people, factor)
+        if (factor == 1).all():
+            return people
+        names = list(self.structure.compartments)
+        return _with_infected_scaled(people, slice(names.index("E"), names.index("R")), factor)
 
     def _unadjusted(self, varied: Values) -> Floats:
         if self.state is not None:
@@ -82,11 +90,11 @@ class Setup:
             )
         susceptible = np.maximum(susceptible, 0)
         protected = susceptible * values_of(self.scenario, "initial.protected_share", varied)
-        people = np.zeros((len(COMPARTMENTS), 3, *protected.shape))
-        people[0, 0] = susceptible - protected
-        people[0, 1] = protected
-        for name, cells in placed.items():
-            people[COMPARTMENTS.index(name), 0] = cells
+        names = list(self.structure.compartments)
+        people = np.zeros((len(names), len(Status), *protected.shape))
+        people[names.index("S"), Status.PROTECTED] = protected
+        for name, cells in (placed | {"S": susceptible - protected}).items():
+            people[names.index(name), Status.UNVACCINATED] = cells
         return people
 
     def _seed_mask(self) -> Floats:
@@ -129,15 +137,15 @@ class Setup:
         return merged_spans(spans)
 
 
-def _with_infected_scaled(people: Floats, factor: Floats) -> Floats:
-    """Each cell's susceptibles make up the difference, for as long as they last."""
+def _with_infected_scaled(people: Floats, rows: slice, factor: Floats) -> Floats:
+    """People with the infected, who are in `rows`, scaled. S gives or takes the difference."""
     susceptible = people[0].sum(axis=0)
-    infected = people[_INFECTED].sum(axis=(0, 1))
+    infected = people[rows].sum(axis=(0, 1))
     extra = np.minimum((factor - 1) * infected, susceptible)
     scaled = np.broadcast_to(people, (*people.shape[:-1], extra.shape[-1])).copy()
-    scaled[_INFECTED] *= 1 + ratio(extra, infected)
+    scaled[rows] *= 1 + ratio(extra, infected)
     scaled[0] *= 1 - ratio(extra, susceptible)
-    scaled[0, 0] -= np.where(susceptible > 0, 0, extra)
+    scaled[0, Status.UNVACCINATED] -= np.where(susceptible > 0, 0, extra)
     return scaled
 
 

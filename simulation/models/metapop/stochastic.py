@@ -1,36 +1,29 @@
-"""The metapopulation in whole people, where every flow is a binomial draw.
+"""The metapopulation in whole people, where every flow of the table is a binomial draw.
 
-Draws are nearly all of the cost, so compartments that nothing later tells apart are merged: past
-I, people lose their status, and those bound for ICU are sorted by their fate as they leave I.
-That changes no distribution.
+Draws are nearly all of the cost, so the state has the fewest rows that change no distribution:
+the `merged_rows` of `layout`.
 """
 
-from collections.abc import Hashable
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
 
 from simulation.errors import InputError
 from simulation.models.metapop.contacts import Mixing
-from simulation.models.metapop.progression import COMPARTMENTS
+from simulation.models.metapop.doses import open_on
+from simulation.models.metapop.layout import Layout, merged_rows
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup, latest_before
-from simulation.models.metapop.whole_doses import give_doses, whole_supply
-from simulation.models.whole_people import Population, rounded_by_lot
+from simulation.models.metapop.whole_doses import give_doses
+from simulation.models.whole_people import Population, rounded_by_lot, whole_part
 from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats, Ints, ratio
 
 MOST_IN_A_CELL = 999_999_999  # numpy's hypergeometric draw takes no more
 _BLOCK_CELLS = 640  # ages × patches × members that hide numpy's cost per call
 _WIDEST = 50
-
-# Rows of the state. The first four have one for each status, and so have the shielded.
-S, E, A, I = (slice(first, first + 3) for first in (0, 3, 6, 9))
-PH_LIVES, PH_DIES, PD, HR, HD, R, D = range(12, 19)
-CH = slice(19, 22)
-_ROWS = 22
-_MOVING = slice(0, D)  # the rows that people leave at a daily rate
 
 
 def block_width(setup: Setup) -> int:
@@ -49,7 +42,7 @@ def check_size(setup: Setup) -> None:
 
 
 class Metapopulation(Population):
-    """`people` is (row, age, patch, member)."""
+    """A block of replicates. `people` is (row, age, patch, member): a layout's rows, then CH."""
 
     series = ("cases", "icu", "deaths")
     _mixing: Mixing
@@ -60,30 +53,52 @@ class Metapopulation(Population):
         self.infections = np.zeros(members, np.int64)
         self.doses_given = np.zeros(members, np.int64)
         self.follow(setup)
-        self._rates = rates = Rates.of(setup.scenario)
-        self.people = _day_zero(setup, rates, members, random)
+        structure = setup.structure
+        self._rates = rates = setup.rates()
+        self._layout = layout = merged_rows(structure)
+        self._susceptible = slice(0, len(layout.susceptible))
+        self._course = slice(len(layout.susceptible), len(layout.rows))
+        self._shielded = slice(len(layout.rows), None)
+        self.people = _day_zero(setup, layout, rates, members, random)
         self._residents = self.people.sum(axis=0)
         self._uptake: dict[int, Ints] = {}
-        self._fractions: dict[Hashable, float] = {}
+        self._fractions: dict[int, float] = {}  # of a dose, which wait for a supply's next day
         self._changes = setup.contact_changes
         self._factors = latest_before(self._changes, 0)
         self._mix(latest_before(setup.measures, 0))
-        self._leaving = _leaving(rates, self.people[_MOVING].shape)
-        self._escape = rates.escape.reshape(len(rates.escape), -1)
-        fatal = rates.direct_death + rates.icu * rates.icu_death
-        severe = rates.direct_death + rates.icu
-        self._severe = _chance(severe)
-        self._fatal_if_severe = _chance(ratio(fatal, severe))
-        self._direct_if_fatal = _chance(ratio(rates.direct_death, fatal))
+
+        # The daily probability of leaving each row. That of S is filled in each day.
+        last = max(n for n, row in enumerate(layout.rows) if layout.rate(row))
+        self._leaving = np.zeros(self.people[: last + 1].shape)
+        for number in range(self._course.start, last + 1):
+            self._leaving[number] = rates.by_age(layout.rate(layout.rows[number]))[..., None]
+        index = layout.rows.index
+        self._waning = [
+            (index(move.source), index(move.target), rates.by_age(move.rate)[..., None])
+            for move in layout.waning
+        ]
+        self._plain = [
+            (index(move.source), index(move.target))
+            for move in (*layout.infections, *layout.progression)
+            if not move.branches
+        ]
+        splitting = dict.fromkeys(m.source.compartment for m in layout.progression if m.branches)
+        self._splits = [_Split(layout, rates, compartment) for compartment in splitting]
+        escape = layout.log_escape(rates)[..., 0]
+        infectious = np.flatnonzero(layout.among(structure.infectiousness))
+        self._escape = escape[:, infectious]
+        self._infectious = self._course.start + infectious
+        counted = (*(structure.prevalence[name] for name in self.series), structure.carriers)
+        self._readout = np.array([layout.among(parts) for parts in counted], np.int64)
 
     def follow(self, inputs: Setup) -> None:
         self._setup = inputs
-        self._schedule = Schedule(inputs)
+        self._supplies = Schedule(inputs).supplies
 
     def read(self) -> Ints:
-        rows = self.people.reshape(_ROWS, -1, len(self.infections)).sum(axis=1)
-        cases = rows[A.start : R].sum(axis=0)
-        return np.array([cases, rows[HR] + rows[HD], rows[D], rows[E.start : I.stop].sum(axis=0)])
+        course = self.people[self._course]
+        by_row: Ints = course.reshape(len(course), -1, len(self.infections)).sum(axis=1)
+        return self._readout @ by_row
 
     def advance(self) -> None:
         people = self.people
@@ -93,66 +108,57 @@ class Metapopulation(Population):
         measure = self._setup.measures.get(self.day)
         if measure:
             self._confine(measure)
-        self._leaving[S] = self._risk()
-        left = self.random.binomial(people[_MOVING], self._leaving)
-        waned = self._waned(left[S][1], counts_shielded=measure is not None)
-        people[_MOVING] -= left
+        self._leaving[self._susceptible] = self._risk()
+        moving = people[: len(self._leaving)]
+        left = self.random.binomial(moving, self._leaving)
+        waned = [self._waned(row, rate, left[row], bool(measure)) for row, _, rate in self._waning]
+        moving -= left
         self._vaccinate()
-        people[1] -= waned
-        people[2] += waned + left[R]
-        people[E.start : I.stop] += left[S.start : A.stop]
-        self._sort_by_fate(left[I])
-        people[HR] += left[PH_LIVES]
-        people[HD] += left[PH_DIES]
-        people[R] += left[HR]
-        people[D] += left[PD] + left[HD]
-        self.infections += left[S].reshape(-1, len(self.infections)).sum(axis=0)
+        for (source, target, _), count in zip(self._waning, waned, strict=True):
+            people[source] -= count
+            people[target] += count
+        for source, target in self._plain:
+            people[target] += left[source]
+        for split in self._splits:
+            split.draw(left, people, self.random)
+        self.infections += left[self._susceptible].reshape(-1, len(self.infections)).sum(axis=0)
         self.day += 1
 
     def _risk(self) -> Floats:
-        """Today's chance of infection, as (status, age, patch, member)."""
+        """Today's probability of infection, as (row of S, age, patch, member)."""
         rates = self._rates
         mixing = self._mixing
-        infectious = self.people[A.start : I.stop]
-        pressure = (self._escape @ infectious.reshape(6, -1)).reshape(-1, *infectious.shape[1:])
+        infectious = self.people[self._infectious]
+        pressure = self._escape @ infectious.reshape(len(infectious), -1)
+        pressure = pressure.reshape(-1, *infectious.shape[1:])
         gathered = mixing.gather(pressure, np.empty_like(pressure))
         if (factor := rates.contact_factor(self.day)) is not None:
             gathered *= factor
-        minus_chance = np.expm1(mixing.meet(gathered, pressure))
-        risk = mixing.bring_home(minus_chance, gathered)
+        minus_probability = np.expm1(mixing.meet(gathered, pressure))
+        risk = mixing.bring_home(minus_probability, gathered)
         risk += rates.imports[0] * (1 - risk)
         return np.take(risk.clip(max=1), rates.level, axis=0)
 
-    def _waned(self, infected: Ints, counts_shielded: bool) -> Ints:
-        """The second part of one multinomial draw on the protected, of whom some are `infected`."""
-        protected = self.people[1]
-        waning = self._rates.waning[..., None]
+    def _waned(self, row: int, rate: Floats, infected: Ints, counts_shielded: bool) -> Ints:
+        """Those of a row of S who wane. With its `infected`, they are one multinomial draw."""
+        people = self.people[row]
         if counts_shielded:
-            waning = waning * (protected + self.people[CH][1]) / np.maximum(protected, 1)
-        spared = np.maximum(1 - self._leaving[1], 1e-300)
-        chance = np.minimum(waning, spared) / spared
-        return np.asarray(self.random.binomial(protected - infected, chance))
+            rate = rate * (people + self.people[self._shielded][row]) / np.maximum(people, 1)
+        spared = np.maximum(1 - self._leaving[row], 1e-300)
+        return np.asarray(
+            self.random.binomial(people - infected, np.minimum(rate, spared) / spared)
+        )
 
     def _vaccinate(self) -> None:
-        for delivery in self._schedule.deliveries(self.day):
-            supply = whole_supply(delivery, self._fractions)
+        susceptible = self.people[self._susceptible]
+        for supply in open_on(self._supplies, self.day):
+            offered = self._fractions.get(supply.number, 0.0) + float(supply.daily[self.day, 0])
+            count = whole_part(offered)
+            self._fractions[supply.number] = offered - count
             doses = give_doses(
-                delivery, supply, self.people[S], self._residents, self._uptake, self.random
+                supply, self.day, count, susceptible, self._residents, self._uptake, self.random
             )
             self.doses_given += doses.sum(axis=(0, 1))
-
-    def _sort_by_fate(self, removed: Ints) -> None:
-        """One multinomial draw on those who leave I, as a chain of binomial ones."""
-        people = self.people
-        severe = self.random.binomial(removed, self._severe)
-        fatal = self.random.binomial(severe, self._fatal_if_severe)
-        people[R] += (removed - severe).sum(axis=0)
-        people[PH_LIVES] += (severe - fatal).sum(axis=0)
-        people[PH_DIES] += fatal.sum(axis=0)
-        if self._direct_if_fatal.any():
-            direct = self.random.binomial(fatal, self._direct_if_fatal).sum(axis=0)
-            people[PH_DIES] -= direct
-            people[PD] += direct
 
     def _mix(self, measure: Measure | None) -> None:
         self._mixing = Mixing(self._setup.scenario, self._setup.region, measure)
@@ -162,58 +168,61 @@ class Metapopulation(Population):
     def _confine(self, measure: Measure) -> None:
         people = self.people
         self._mix(measure)
-        infected = people[E.start : I.stop].sum(axis=(0, 1))
-        healthy = 1 - infected / np.maximum(self._residents.sum(axis=0), 1)
+        carriers = np.einsum("r,rapm->pm", self._readout[-1], people[self._course])
+        healthy = 1 - carriers / np.maximum(self._residents.sum(axis=0), 1)
         share = (1 - measure.permeability) * measure.reduction
-        pool = people[S] + people[CH]
+        pool = people[self._susceptible] + people[self._shielded]
         household = self._setup.scenario.contacts.household_size
-        people[CH] = self.random.binomial(pool, share * healthy**household)
-        people[S] = pool - people[CH]
+        people[self._shielded] = self.random.binomial(pool, share * healthy**household)
+        people[self._susceptible] = pool - people[self._shielded]
 
 
-def _chance(by_status: Floats) -> Floats:
-    """A chance by (status, age, 1), ready for arrays by patch and member."""
-    return np.clip(by_status, 0, 1)[..., None]
+class _Split:
+    """Where those who leave a compartment go: a multinomial draw, as a chain of binomial ones."""
+
+    def __init__(self, layout: Layout, rates: Rates, compartment: str) -> None:
+        sources = [row for row in layout.course if row.compartment == compartment]
+        moves = [[move for move in layout.progression if move.source == row] for row in sources]
+        self._sources = [layout.rows.index(row) for row in sources]
+        # By branch, and then by status. A branch's rows are alike where statuses are merged.
+        self._targets = np.array([[layout.rows.index(m.target) for m in one] for one in moves]).T
+        shares = np.array([[layout.share(move, rates) for move in one] for one in moves])
+        from_here_on = np.cumsum(shares.swapaxes(0, 1)[::-1], axis=0)[::-1]
+        self._passed_on = np.clip(ratio(from_here_on[1:], from_here_on[:-1]), 0, 1)[..., None]
+
+    def draw(self, left: Ints, people: Ints, random: Generator) -> None:
+        """Add to `people` those who have `left` the compartment. Both are by row."""
+        undecided = left[self._sources]
+        for targets, probability in zip(self._targets, self._passed_on, strict=False):
+            if not probability.any():
+                break
+            passed_on = random.binomial(undecided, probability)
+            _add(people, targets, undecided - passed_on)
+            undecided = passed_on
+        else:
+            targets = self._targets[-1]
+        _add(people, targets, undecided)
 
 
-def _leaving(rates: Rates, shape: tuple[int, ...]) -> Floats:
-    """The daily chance of leaving each moving row. That of S is filled in each day."""
-    chances = np.zeros(shape)
-    for rows, rate in (
-        (E, rates.latency),
-        (A, rates.onset),
-        (I, rates.removal),
-        (PH_LIVES, rates.admission),
-        (PH_DIES, rates.admission),
-        (PD, rates.direct_dying),
-        (HR, rates.discharge),
-        (HD, rates.icu_dying),
-        (R, rates.immunity_loss),
-    ):
-        chances[rows] = rate[..., None]
-    return chances
+def _add(people: Ints, rows: Sequence[int], counts: Ints) -> None:
+    for row, count in zip(rows, counts, strict=True):
+        people[row] += count
 
 
-def _day_zero(setup: Setup, rates: Rates, members: int, random: Generator) -> Ints:
+def _day_zero(setup: Setup, layout: Layout, rates: Rates, members: int, random: Generator) -> Ints:
     """The deterministic day 0, rounded by lot. Each cell has its nearest whole number of people."""
-    named = dict(zip(COMPARTMENTS, setup.day_zero({}), strict=True))
-    exact = np.zeros((_ROWS, *named["S"].shape[1:3], members))
-    for rows, name in ((S, "S"), (E, "E"), (A, "A"), (I, "I"), (CH, "CH")):
-        exact[rows] = named[name]
-    for row, name in ((PD, "PD"), (HR, "HR"), (HD, "HD"), (R, "R"), (D, "D")):
-        exact[row] = named[name].sum(axis=0)
-    doomed = named["PH"] * rates.icu_death[..., None]
-    exact[PH_DIES] = doomed.sum(axis=0)
-    exact[PH_LIVES] = (named["PH"] - doomed).sum(axis=0)
-
+    start = setup.day_zero({})
+    exact = np.concatenate([layout.fill(start, rates), start[-1]]).repeat(members, axis=-1)
     people = np.zeros(exact.shape, np.int64)
     unplaced = np.rint(exact.sum(axis=0)).astype(np.int64)
-    # The infected come first, so that their number is as given. Each cell's largest row comes
-    # last, and takes up what the rounding leaves.
-    largest = np.arange(_ROWS)[:, None, None, None] == exact.argmax(axis=0)
-    for row in (*range(E.start, _ROWS), *range(S.stop)):
+    # Carriers come first, so that their number is as given. Each cell's largest row comes last,
+    # and takes up what the rounding leaves.
+    largest = np.arange(len(exact))[:, None, None, None] == exact.argmax(axis=0)
+    first = len(layout.susceptible)
+    carriers = first + np.flatnonzero(layout.among(layout.structure.carriers))
+    for row in (*range(first, len(exact)), *range(first)):
         rounded = rounded_by_lot(exact[row], random)
-        if not E.start <= row < I.stop:
+        if row not in carriers:
             rounded[largest[row]] = 0
         people[row] = np.minimum(rounded, unplaced)
         unplaced -= people[row]

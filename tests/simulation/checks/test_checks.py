@@ -2,7 +2,7 @@ import pytest
 
 import simulation
 from simulation.checks.installation import check_installation
-from simulation.models.metapop import contacts, kernel, step
+from simulation.models.metapop import compiled_step, contacts, step
 from simulation.models.sirs import detailed_run
 
 
@@ -29,7 +29,7 @@ def after(monkeypatch, owner, name, spoil):
             lambda self, new: (self.susceptible.__imul__(0.99999), new)[1],
             "Conservation",
         ),
-        (kernel.CompiledStep, "advance", lambda _, new: new * 1.000001, "Batches"),
+        (compiled_step.CompiledStep, "advance", lambda _, new: new * 1.000001, "Batches"),
         (detailed_run._Integration, "drift", lambda _, drift: drift + 1e-5, "SIRS equilibria"),
         (contacts.Mixing, "bring_home", lambda *_: 1 / 0, "Stored baseline"),
     ],

@@ -18,7 +18,7 @@ QUIET = {"beta": 0, "waning_days": "inf", "protected_share": 0}
 def protected(scenario):
     """People with a dose's protection, as (day, age, patch)."""
     days = detailed_run.each_day(load_model(scenario).setup)
-    return np.array([engine.susceptible[1, ..., 0].copy() for engine in days])
+    return np.array([engine.step.susceptible[1, ..., 0].copy() for engine in days])
 
 
 @settings(max_examples=15)

@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from rebound_tui.cli import app
-from simulation.models.metapop.compiling import compiled
+from simulation.models.metapop.compiling import Compiled
 from simulation.support.extras import numba_works
 
 
@@ -20,11 +20,11 @@ def add_one(values):
 def test_an_emptied_cache_is_passed_over_and_then_refilled(suffix, tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     values = np.zeros(1)
-    compiled(add_one)(values)
+    Compiled(add_one)(values)
     (path,) = tmp_path.rglob(f"*.{suffix}")
     path.write_bytes(b"")
-    compiled(add_one)(values)
-    compiled(add_one)(values)
+    Compiled(add_one)(values)
+    Compiled(add_one)(values)
     assert values[0] == 3
     assert path.stat().st_size > 0
 

@@ -9,8 +9,8 @@ import simulation
 from simulation.formats.loading import load_model, load_setup
 from simulation.models.metapop import batch, detailed_run
 from simulation.models.metapop.doses import share_out
-from simulation.models.metapop.progression import COMPARTMENTS
 from simulation.models.metapop.reproduction import basic_reproduction_number
+from simulation.models.metapop.structure import COMPARTMENTS
 from simulation.models.values import strategy_values
 from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import evaluate
@@ -53,10 +53,7 @@ CASES = {
 
 def states(scenario):
     return np.array(
-        [
-            detailed_run.state_of(engine)
-            for engine in detailed_run.each_day(load_model(scenario).setup)
-        ]
+        [engine.state() for engine in detailed_run.each_day(load_model(scenario).setup)]
     )
 
 
@@ -288,11 +285,11 @@ def test_series_add_up(island):
 
 def test_a_long_run_of_many_patches_keeps_their_peaks_exactly(island, monkeypatch):
     setup = load_model(island.with_values(days=499)).setup
-    daily = np.array(
-        [engine.ledger.readings[0, ..., 0].sum(axis=0) for engine in detailed_run.each_day(setup)]
-    )
+    daily = detailed_run.run(setup).patches.cases
+    cases = [COMPARTMENTS.index(name) for name in ("A", "I", "PH", "PD", "HR", "HD")]
+    np.testing.assert_allclose(daily, states(setup.scenario)[:, cases].sum(axis=(1, 2, 3)))
     monkeypatch.setattr(detailed_run, "_MOST_PATCH_DAYS", daily.size // 2 - 1)
-    monkeypatch.setattr(detailed_run, "_BLOCKS_HELD", 4)
+    monkeypatch.setattr(detailed_run, "_WORK_AT_ONCE", 1100 * setup.region.residents.size + 200)
     patches = detailed_run.run(setup).patches
     assert patches.block_days == 3
     assert patches.peak.tolist() == daily.max(axis=0).tolist()

@@ -1,0 +1,215 @@
+"""The rows in which an engine keeps its people, derived from the table of flows.
+
+A row is one compartment with one status, as an array of (age, patch, member). The work of a day
+grows with the rows, so there are three layouts, which all give the same results:
+
+- `every_row` keeps each compartment and status apart. A single run uses it.
+- `merged_rows` merges the statuses of those who are no longer infectious. Their status only
+  decides their fate, so it is decided as they stop being infectious, and each fate has its own
+  rows. Replicates use it.
+- `feedback_rows` also leaves out those who will die, since no later infection depends on them.
+  A batch uses it, and counts its cases and deaths in a `Ledger` that is summed over patches.
+"""
+
+import functools
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from simulation.models.metapop.flows import INFECTION, REST, Flow, Status, Structure
+from simulation.models.metapop.rates import Rates
+from simulation.support.arrays import Floats
+
+
+class Row(NamedTuple):
+    """People who are kept together: those of one status, or those of any status with one fate."""
+
+    compartment: str
+    status: Status | None
+    fate: tuple[Flow, ...] = ()  # where statuses are merged: the flows that its people will take
+
+    @property
+    def name(self) -> str:
+        """Such as `I_protected`, or `PH_HD_D` for those in PH who will go to HD and then to D."""
+        if self.status is not None:
+            return f"{self.compartment}_{self.status.name.lower()}"
+        return "_".join([self.compartment, *(flow.target for flow in self.fate)])
+
+
+class Move(NamedTuple):
+    """A flow between two rows. Its share of those who leave is the product over `branches`."""
+
+    source: Row
+    target: Row
+    rate: str | float
+    branches: tuple[Flow, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The rows of an engine's state, and the moves between them."""
+
+    structure: Structure
+    susceptible: tuple[Row, ...]  # the rows of S
+    course: tuple[Row, ...]  # the rows of those who are or were infected
+    infections: tuple[Move, ...]  # one for each row of S
+    waning: tuple[Move, ...]  # between rows of S
+    progression: tuple[Move, ...]  # out of the rows of `course`
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        """All rows, in the order of the state."""
+        return (*self.susceptible, *self.course)
+
+    def rate(self, row: Row) -> str | float:
+        """The daily probability of leaving a row of `course`."""
+        exits = self.structure.exits(row.compartment)
+        return exits[0].rate if exits else 0.0
+
+    def share(self, move: Move, rates: Rates) -> Floats:
+        """The share of those who leave its source that a move takes, as (age, member)."""
+        share: Floats = self._shares(move.branches, rates)[move.source.status or 0]
+        return share
+
+    def _shares(self, branches: tuple[Flow, ...], rates: Rates) -> Floats:
+        """The probability of taking all of these flows, as (status, age, member)."""
+        product = rates.by_status(1.0)
+        for flow in branches:
+            if flow.share == REST:
+                others = (one.share for one in self.structure.exits(flow.source) if one is not flow)
+                product *= 1 - sum(map(rates.by_status, others))
+            else:
+                product *= rates.by_status(flow.share)
+        return product
+
+    def among(self, compartments: Collection[str]) -> Floats:
+        """For each row of `course`, 1 if it is in one of these compartments, and else 0."""
+        return np.array([row.compartment in compartments for row in self.course], float)
+
+    def fill(self, people: Floats, rates: Rates) -> Floats:
+        """People by (compartment, status, age, patch, member), as (row, age, patch, member)."""
+        named = dict(zip(self.structure.compartments, people, strict=True))
+        rows = [
+            named[row.compartment][row.status]
+            if row.status is not None
+            else (named[row.compartment] * self._shares(row.fate, rates)[:, :, None]).sum(axis=0)
+            for row in self.rows
+        ]
+        return np.array(np.broadcast_arrays(*rows))
+
+    def log_escape(self, rates: Rates) -> Floats:
+        """`Rates.escape` for each row of `course`, as (protection level, row, member)."""
+        infectious = list(self.structure.infectiousness)
+        weights = np.zeros((len(rates.escape), len(self.course), rates.members))
+        for number, row in enumerate(self.course):
+            if row.compartment in infectious:
+                weights[:, number] = rates.escape[:, infectious.index(row.compartment), row.status]
+        return weights
+
+    def readout(self, rates: Rates) -> Floats:
+        """The weight of each row of `course` in each reading, as (age, member, reading, row).
+
+        A reading of incidence gives the people that the coming step will move.
+        """
+        one = rates.by_age(1.0)[..., None]
+        weights = [one * self.among(parts) for parts in self.structure.prevalence.values()]
+        for source in self.structure.incidence.values():
+            rate = rates.by_age(self.structure.exits(source)[0].rate)
+            weights.append(rate[..., None] * self.among([source]))
+        return np.stack(weights, axis=2)
+
+    def infectious_days(self, rates: Rates) -> Floats:
+        """The mean days that an infection spends in each infectious compartment.
+
+        The axes are (infectious compartment, status, age, member). A stay without end counts as 0.
+        """
+        reached = {flow.target: rates.by_status(1.0) for flow in self.structure.exits("S")}
+        days = {}
+        for name in self.structure.carriers:
+            exits = self.structure.exits(name)
+            rate = rates.by_age(exits[0].rate)
+            leaving = reached.get(name, 0) * (rate > 0)
+            days[name] = leaving / np.where(rate > 0, rate, 1)
+            for flow in exits:
+                arriving = leaving * self._shares((flow,), rates)
+                reached[flow.target] = reached.get(flow.target, 0) + arriving
+        return np.array([days[name] for name in self.structure.infectiousness])
+
+
+@functools.lru_cache(maxsize=8)
+def every_row(structure: Structure) -> Layout:
+    """A row for each compartment and status."""
+    return _layout(structure, merged=())
+
+
+@functools.lru_cache(maxsize=8)
+def merged_rows(structure: Structure) -> Layout:
+    """Statuses merged in each compartment after which status no longer matters."""
+    merged: list[str] = []
+    for name in reversed(structure.course):
+        exits = structure.exits(name)
+        forgets = all(flow.target in merged or flow.new_status is not None for flow in exits)
+        if forgets and name not in structure.carriers:
+            merged.append(name)
+    return _layout(structure, merged)
+
+
+@functools.lru_cache(maxsize=8)
+def feedback_rows(structure: Structure) -> Layout:
+    """The merged rows that later infections depend on."""
+    whole = merged_rows(structure)
+    kept = [
+        row
+        for row in whole.rows
+        if row.status is not None or any(flow.new_status is not None for flow in row.fate)
+    ]
+    course = tuple(row for row in whole.course if row in kept)
+    moves = tuple(move for move in whole.progression if move.target in kept)
+    return Layout(structure, whole.susceptible, course, whole.infections, whole.waning, moves)
+
+
+def _layout(structure: Structure, merged: Collection[str]) -> Layout:
+    def fates(compartment: str) -> list[tuple[Flow, ...]]:
+        """Every way from a merged compartment to death, or back to a row with a status."""
+        ways = [
+            (flow, *later)
+            for flow in structure.exits(compartment)
+            for later in (fates(flow.target) if flow.target in merged else [()])
+        ]
+        return ways or [()]
+
+    def rows(compartment: str) -> list[Row]:
+        if compartment in merged:
+            return [Row(compartment, None, fate) for fate in fates(compartment)]
+        return [Row(compartment, status) for status in Status]
+
+    def moves(row: Row) -> Iterator[Move]:
+        if row.status is None:  # its fate is decided, so it has one move at most
+            for flow in row.fate[:1]:
+                status = None if flow.target in merged else flow.new_status
+                yield Move(row, Row(flow.target, status, row.fate[1:]), flow.rate)
+            return
+        for flow in structure.exits(row.compartment):
+            if flow.status not in (None, row.status):
+                continue
+            status = row.status if flow.new_status is None else flow.new_status
+            for target in rows(flow.target):
+                if target.status in (None, status):
+                    yield Move(row, target, flow.rate, branching(flow, *target.fate))
+
+    def branching(*flows: Flow) -> tuple[Flow, ...]:
+        return tuple(f for f in flows if f.source != "S" and len(structure.exits(f.source)) > 1)
+
+    susceptible = rows("S")
+    course = [row for name in structure.course for row in rows(name)]
+    from_susceptible = [move for row in susceptible for move in moves(row)]
+    return Layout(
+        structure,
+        tuple(susceptible),
+        tuple(course),
+        tuple(move for move in from_susceptible if move.rate == INFECTION),
+        tuple(move for move in from_susceptible if move.rate != INFECTION),
+        tuple(move for row in course for move in moves(row)),
+    )

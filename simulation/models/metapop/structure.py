@@ -1,0 +1,56 @@
+"""The course of the disease: compartments, the flows between them, and what is read from them.
+
+This table is the only place where that course is written. The numpy, numba and stochastic steps
+are all derived from it, through `layout`. Each compartment is split by vaccination status, age
+and patch. A step is one day, and every flow is computed from the people at the start of that day.
+
+The force of infection Π is computed in `contacts`. Two things move people outside this table,
+since they follow a calendar: doses move people in S to the protected status (`doses`), and
+confinement moves people between S and CH (`engine`). Symbols are those of Castioni et al. (2024).
+"""
+
+from simulation.models.metapop.flows import INFECTION, REST, Flow, Status, Structure
+
+STRUCTURE = Structure(
+    compartments={
+        "S": "susceptible",
+        "E": "exposed, and not yet infectious",
+        "A": "infectious, before symptoms",
+        "I": "infectious, with symptoms",
+        "PH": "waiting for admission to ICU",
+        "PD": "will die without admission",
+        "HR": "in ICU, and will recover",
+        "HD": "in ICU, and will die",
+        "R": "recovered, and immune",
+        "D": "dead",
+        "CH": "susceptible, but confined in a household without infection",
+    },
+    # From, to, and the daily probability of leaving. Rates and shares are fields of `Rates`.
+    flows=(
+        Flow("S", "E", INFECTION),  # Π
+        Flow("S", "S", "waning", status=Status.PROTECTED, new_status=Status.WANED),  # Λ
+        Flow("E", "A", "latency"),  # η
+        Flow("A", "I", "onset"),  # α
+        Flow("I", "R", "removal", share=REST),  # μ (1 - θ)(1 - γ)
+        Flow("I", "PH", "removal", share="icu"),  # μ (1 - θ) γ
+        Flow("I", "PD", "removal", share="direct_death"),  # μ θ
+        Flow("PH", "HR", "admission", share=REST),  # λ (1 - ω)
+        Flow("PH", "HD", "admission", share="icu_death"),  # λ ω
+        Flow("PD", "D", "direct_dying"),  # ζ
+        Flow("HR", "R", "discharge"),  # χ
+        Flow("HD", "D", "icu_dying"),  # ψ
+        Flow("R", "S", "immunity_loss", new_status=Status.WANED),  # Γ
+    ),
+    # Who transmits, with the factor on β: a number, or a field of the scenario.
+    infectiousness={"A": "disease.asymptomatic_infectiousness", "I": 1.0},
+    # Readings of prevalence count the people in these compartments on a day.
+    prevalence={
+        "cases": ("A", "I", "PH", "PD", "HR", "HD"),
+        "icu": ("HR", "HD"),
+        "deaths": ("D",),
+    },
+    # Readings of incidence count the people who left this compartment on the step before a day.
+    incidence={"new_cases": "A", "admissions": "PH"},
+)
+
+COMPARTMENTS = tuple(STRUCTURE.compartments)
