@@ -180,10 +180,9 @@ def tell(kind: str, *messages: str) -> None:
 
 def short_notes(notes: Iterable[str]) -> list[str]:
     """The notes, with one line in place of all those on sources and licences."""
-    from simulation.scenario.remarks import SOURCE
-
     pointer = "Some inputs are estimates; rebound check SCENARIO lists their sources."
-    return list(dict.fromkeys(pointer if as_message(one).kind == SOURCE else one for one in notes))
+    shown = (pointer if as_message(one).kind == "source" else one for one in notes)
+    return list(dict.fromkeys(shown))
 
 
 def tell_notes(notes: Iterable[str]) -> None:

@@ -11,11 +11,11 @@ from simulation.compare import simulate
 from simulation.models import Model
 from simulation.results.result import Result
 from simulation.scenario import Scenario
-from simulation.scenario.remarks import SOURCE
 from simulation.support.arrays import Floats
+from simulation.support.notices.kinds import MessageKind
 
 _FAST_ROLLOUT = 0.02  # doses per head and day: twice what the paper takes as the most feasible
-_INPUT_WARNING_KINDS = ("extinction", "inputs", "old_baseline")
+_INPUT_WARNING_KINDS: tuple[MessageKind, ...] = ("extinction", "inputs", "old_baseline")
 
 
 def conservation(series: Mapping[str, Floats], compartments: tuple[str, ...]) -> Finding:
@@ -51,7 +51,8 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
     findings += [Finding("Inputs", "warn", text) for text in warnings]
     if not warnings:
         findings.append(Finding("Inputs", "ok", "nothing suspect"))
-    return findings + [Finding("Source", "ok", one) for one in result.notes if one.kind == SOURCE]
+    sources = [one for one in result.notes if one.kind == "source"]
+    return findings + [Finding("Source", "ok", one) for one in sources]
 
 
 def _reproduction(model: Model[Any]) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from simulation.outcomes.wave_table import crests
 from simulation.outcomes.waves import Peak, Waves
 from simulation.results.result import Result
 from simulation.support.messages import Message, as_message
+from simulation.support.notices.kinds import MessageKind
 
 _RAISED_WAVE = 0.05
 
@@ -29,7 +30,7 @@ def run_notes(result: Result) -> tuple[Message, ...]:
     return tuple(notice for notice, matters in _unused_doses(result) if not matters)
 
 
-def _notice(kind: str, brief: str, text: str) -> Message:
+def _notice(kind: MessageKind, brief: str, text: str) -> Message:
     """A blank `brief` keeps it out of the headline, which already says as much."""
     return Message(text, kind, brief=brief)
 

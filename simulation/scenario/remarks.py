@@ -4,7 +4,6 @@ from simulation.scenario.base import BaseScenario
 from simulation.scenario.metapop import MetapopScenario
 from simulation.support.messages import Message
 
-SOURCE = "source"  # the kind of a note on where data came from, or how it was estimated
 # A region's notes are stored as plain text, so these words are what marks such a note.
 SOURCES = "Sources"
 IS_ESTIMATED = "is estimated:"
@@ -12,7 +11,7 @@ IS_ESTIMATED = "is estimated:"
 
 def _region_note(text: str) -> Message:
     is_source = text.startswith(SOURCES) or IS_ESTIMATED in text
-    return Message(text, SOURCE if is_source else "region")
+    return Message(text, "source" if is_source else "region")
 
 
 def own_notes(scenario: BaseScenario) -> list[Message]:

@@ -1,6 +1,8 @@
 """What the backend says: text for people, with a kind and fields for programs."""
 
-from typing import Any, Self
+from typing import Self, Unpack
+
+from simulation.support.notices.kinds import Details, Fields, MessageKind
 
 
 class Message(str):
@@ -9,10 +11,10 @@ class Message(str):
     Code that reacts to a message reads its `kind` and `fields`, never its words.
     """
 
-    kind: str
-    fields: dict[str, Any]
+    kind: MessageKind
+    fields: Fields
 
-    def __new__(cls, text: str, kind: str = "other", **fields: Any) -> Self:
+    def __new__(cls, text: str, kind: MessageKind = "other", **fields: Unpack[Fields]) -> Self:
         message = super().__new__(cls, text)
         message.kind = kind
         message.fields = fields
@@ -24,12 +26,14 @@ def as_message(text: str) -> Message:
     return text if isinstance(text, Message) else Message(text)
 
 
-def problem(place: object, cause: str, kind: str = "invalid", **fields: Any) -> Message:
+def problem(
+    place: object, cause: str, kind: MessageKind = "invalid", **fields: Unpack[Details]
+) -> Message:
     """What is wrong with one file or field, kept apart so that a form can mark the field."""
     return Message(f"{place}: {cause}", kind, place=str(place), cause=str(cause), **fields)
 
 
-def kind_of(error: BaseException | None) -> str:
+def kind_of(error: BaseException | None) -> MessageKind:
     """The kind of the message that an exception was raised with."""
     first = error.args[0] if error and error.args else None
     return first.kind if isinstance(first, Message) else "invalid"

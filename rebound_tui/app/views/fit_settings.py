@@ -16,11 +16,6 @@ CHOICES = {
     "series": ("by header", *SERIES),
     "quick": ("no", "yes"),
 }
-_HINTS = {
-    "undated": "{place}: has no dates; give the date of its first value as First date",
-    "already_dated": "{place}: has its own dates or days; clear First date",
-    "outside_run": "{place}: {spans}; check First date, and the scenario's start date and days",
-}
 
 
 def rows(scenario: str) -> list[Row]:
@@ -73,6 +68,12 @@ def flags(values: Mapping[str, str]) -> list[str]:
 def in_the_forms_words(error: ReboundError) -> str:
     """A problem whose hint is a flag of the command, said with the form's rows."""
     first = error.problems[0] if isinstance(error, InputError) else None
-    if first is None or first.kind not in _HINTS:
+    if first and first.kind == "undated":
+        hint = "has no dates; give the date of its first value as First date"
+    elif first and first.kind == "already_dated":
+        hint = "has its own dates or days; clear First date"
+    elif first and first.kind == "outside_run":
+        hint = f"{first.fields['spans']}; check First date, and the scenario's start date and days"
+    else:
         return str(error)
-    return _HINTS[first.kind].format_map(first.fields)
+    return f"{first.fields['place']}: {hint}"

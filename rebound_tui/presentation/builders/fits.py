@@ -10,9 +10,10 @@ from simulation.inference.fit import Estimate, Score
 from simulation.models.adjustment import DRIFT
 from simulation.scenario.fitting import Prior
 from simulation.support.messages import as_message
+from simulation.support.notices.kinds import MessageKind
 
 # Warnings that put the answer itself in doubt, however well the chains have mixed.
-_DOUBTS = {
+_DOUBTS: dict[MessageKind, str] = {
     "rival_modes": "another fit is as good",
     "lone_mode": "the starts disagree",
     "incomplete": "the last days look incomplete",

@@ -29,6 +29,7 @@ from simulation.formats.tables.table import InputTable
 from simulation.formats.tables.units import holds_rates
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import Message, problem
+from simulation.support.notices.kinds import MessageKind
 from simulation.support.parsing import is_number
 
 OWN_PERIODS = {name: f"{name}_period_days" for name in COUNTS}  # where series differ in them
@@ -38,7 +39,7 @@ REPORT_HEADINGS = {
     **SERIES_HEADINGS,
     **{title: (title,) for title in OWN_PERIODS.values()},
 }
-_WARNING_KINDS = ("assumed_cases", "uncounted_line", "only_rises")
+_WARNING_KINDS: tuple[MessageKind, ...] = ("assumed_cases", "uncounted_line", "only_rises")
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,6 @@ from simulation.models.metapop.region import GRAVITY_STAY, Region, gravity_trips
 from simulation.scenario import age_bands
 from simulation.scenario.fields import Keyed
 from simulation.scenario.geography import Geography
-from simulation.scenario.remarks import SOURCE
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 
@@ -80,7 +79,7 @@ def read_region(
     table.note_unused()
     notes = table.notes
     if geography.patches is None:
-        notes.append(Message("The built-in Spain has estimated populations.", SOURCE))
+        notes.append(Message("The built-in Spain has estimated populations.", "source"))
     if geography.trips:
         trips, more = read_trips(geography.trips, geography, ids, residents.sum(axis=0))
         notes += more
@@ -151,5 +150,5 @@ def _modelled_trips(
             f"{MAX_GRAVITY_PATCHES:,}; add a trips table"
         )
     rule = f"{GRAVITY_STAY:.0%} stay, the rest go by population / distance²"
-    table.notes.append(Message(f"Trips come from a gravity model: {rule}.", SOURCE))
+    table.notes.append(Message(f"Trips come from a gravity model: {rule}.", "source"))
     return gravity_trips(*position, residents.sum(axis=0))

@@ -27,6 +27,7 @@ from simulation.formats.writing import write_error
 from simulation.scenario import Scenario
 from simulation.scenario.variants import read_variant
 from simulation.support.messages import problem
+from simulation.support.notices.kinds import MessageKind
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ def check_output_folder(folder: Path, kind: StoredKind) -> None:
             _refuse(folder, cause, "folder_taken")
 
 
-def _refuse(path: Path, cause: str, kind: str) -> NoReturn:
+def _refuse(path: Path, cause: str, kind: MessageKind) -> NoReturn:
     raise InputError(problem(path, cause, kind))
 
 

@@ -5,7 +5,7 @@ import itertools
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from simulation.formats.tables.headings import heading
 from simulation.formats.tables.selection import EVERYTHING, Condition, Selection
 from simulation.support.arrays import Mask
 from simulation.support.messages import Message, problem
+from simulation.support.notices.kinds import Details, ReadingKind
 from simulation.support.parsing import Mark, decimal_mark, fold, is_date, is_number
 from simulation.support.suggestions import listed, suggest
 
@@ -111,7 +112,7 @@ class InputTable:
     def __len__(self) -> int:
         return len(self.cells)
 
-    def note(self, text: str, kind: str, **fields: Any) -> None:
+    def note(self, text: str, kind: ReadingKind, **fields: Unpack[Details]) -> None:
         """Record what was assumed or left out."""
         self.notes.append(Message(f"{self.path.name}: {text}.", kind, **fields))
 
