@@ -35,6 +35,7 @@ from simulation.support.figures import change
 from simulation.support.frames import frame
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.messages import problem
+from simulation.support.notices import run_notices
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 from simulation.support.reprs import counted, tagged
 
@@ -255,11 +256,8 @@ def run_uncertainty(
         meter.add(1)
     verdicts = [comparison.verdict for comparison in comparisons]
     shares = FrozenDict({name: verdicts.count(name) / len(verdicts) for name in VERDICTS})
-    if shares["too_short"]:
-        share = f"{verdicts.count('too_short')} of {len(verdicts)} draws"
-        warnings += (
-            f"The run is too short to judge {share}, which count as no rebound; run more days.",
-        )
+    if short := verdicts.count("too_short"):
+        warnings += (run_notices.too_short_for_some(short, len(verdicts), "draws"),)
     change = {
         name: _interval([comparison.change[name] for comparison in comparisons])
         for name in model.objectives()

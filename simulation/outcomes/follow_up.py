@@ -7,6 +7,7 @@ from typing import Any
 
 from simulation.outcomes.assessment import Effect
 from simulation.support.messages import Message
+from simulation.support.notices import run_notices
 from simulation.support.reprs import fields_in_brief
 
 
@@ -50,14 +51,13 @@ class FollowUp:
     def warnings(self, run: Effect) -> Iterator[Message]:
         """Warnings of harm or a rebound that only the longer run shows."""
         longer = self.longer
-        lead = f"Run for {longer.days:,} days, the same campaign"
         if self.turns_adverse(run):
             outcome = longer.burden if longer.assessment == "harms" else longer.load
             name = outcome if outcome == longer.burden else "highest load"
-            rise = f"it raises the {name} by {longer.change[outcome]:.0%}"
-            yield Message(f"{lead} {longer.assessment}: {rise}.", "harm_later", brief="")
+            rise = longer.change[outcome] or 0
+            yield run_notices.harm_later(longer.days, longer.assessment, name, rise)
         elif self.hides_rebound(run):
-            yield Message(f"{lead} has a rebound that this run misses.", "last_wave", brief="")
+            yield run_notices.rebound_later(longer.days)
 
     def to_json(self) -> dict[str, Any]:
         """The keys that the follow-up adds to `rebound run --json`."""

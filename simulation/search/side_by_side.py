@@ -17,6 +17,7 @@ from simulation.support.arrays import Floats
 from simulation.support.figures import change
 from simulation.support.frames import frame
 from simulation.support.messages import Message, as_message, problem
+from simulation.support.notices import run_notices
 from simulation.support.reprs import tagged
 
 if TYPE_CHECKING:
@@ -130,17 +131,9 @@ class SideBySide:
 
     def _mismatches(self) -> Iterator[Message]:
         if not self.same_days:
-            yield Message(
-                "The runs cover different days, so their totals do not compare. "
-                "Give them the same days and start_date.",
-                "different_days",
-            )
+            yield run_notices.different_days()
         elif len(self.baselines) > 1:
-            yield Message(
-                "The runs differ in their baseline, or in which of its waves comes next. "
-                "Each change is against the run's own.",
-                "different_baselines",
-            )
+            yield run_notices.different_baselines()
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound compare --json` prints."""

@@ -28,6 +28,7 @@ from simulation.support.arrays import Floats
 from simulation.support.frames import frame
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.messages import Message
+from simulation.support.notices import run_notices
 from simulation.support.reprs import counted, tagged
 
 if TYPE_CHECKING:
@@ -245,24 +246,14 @@ class Ensemble:
     def _own_warnings(self) -> Iterator[Message]:
         total = self.replicates
         if cut := self.verdicts["too_short"].count:
-            text = f"The run is too short to judge {cut} of {total} replicates"
-            yield Message(f"{text}, which count as no rebound; run more days.", "censored")
+            yield run_notices.too_short_for_some(cut, total, "replicates")
         if 0 < (empty := int(self.empty_days["run"][0])) < total:
-            text = (
-                f"Less than one person is infected on day 0, so {empty} of {total} replicates "
-                "begin with nobody; start with more infected, or more people."
-            )
-            yield Message(text, "no_first_case")
+            yield run_notices.no_first_case(empty, total)
         gone = self.proportions["extinction"].count
         if gone and plain(self.scenario).get("disease", {}).get("imports"):
-            text = (
-                f"Imports go on, so in the {gone} replicates that die out the disease is only yet "
-                "to return; a longer run may show it."
-            )
-            yield Message(text, "censored")
+            yield run_notices.yet_to_return(gone)
         if 0 < self.draws < total:
-            text = f"The fit has {self.draws} draws for {total} replicates, so each is used again."
-            yield Message(text, "draws_reused")
+            yield run_notices.draws_reused(self.draws, total)
 
     def to_json(self) -> dict[str, Any]:
         """What `rebound run --replicates` adds under `chance`."""
