@@ -13,6 +13,7 @@ from simulation.scenario import Scenario
 from simulation.support.figures import count
 from simulation.support.frames import frame
 from simulation.support.messages import Message
+from simulation.support.notices import search_notices
 from simulation.support.reprs import counted, first_few, tagged
 
 if TYPE_CHECKING:
@@ -208,24 +209,14 @@ class Timing:
     def _warnings(self) -> Iterator[Message]:
         recommended = self.recommended
         if short := self.verdicts.count("too_short"):
-            yield Message(
-                f"For {short} of {len(self.starts)} starts the run ends before the next peak, so "
-                "they have no verdict. Run more days.",
-                "censored",
-            )
+            yield search_notices.starts_too_short(short, len(self.starts))
         if not self.advice.within_limit:
-            limit = "the beds" if self.capacity else "5% above the baseline's highest load"
-            text = f"No start that helps keeps within {limit}, so the nearest are recommended."
-            yield Message(text, "over_limit")
+            yield search_notices.over_limit(has_capacity=bool(self.capacity))
         effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
         if overloading := [one for one in effects if one.assessment == "overloads"]:
             worst = max(overloading, key=lambda one: one.change[one.load] or 0)
-            beds = f", to {count(worst.figures[worst.load])}" if worst.load == "highest_icu" else ""
-            yield Message(
-                f"A recommended start overloads: within {worst.days:,} days it raises the highest "
-                f"load by {worst.change[worst.load]:.0%}{beds}.",
-                "overloads",
-            )
+            beds = count(worst.figures[worst.load]) if worst.load == "highest_icu" else None
+            yield search_notices.start_overloads(worst.days, worst.change[worst.load] or 0, beds)
         yield from (message for message, matters in self._unused_doses() if matters)
 
     @property
@@ -239,9 +230,10 @@ class Timing:
         unused = max((self.unused[self.starts.index(start)] for start in starts), default=0)
         if unused > _FEW_UNUSED:
             late = max(starts) + self.scenario.plan.main.duration > self.scenario.days
-            cause = ": the run ends before the doses do" if late else ""
-            text = f"Recommended starts leave up to {unused:.0%} of doses unused{cause}."
-            yield Message(text, "doses"), late or unused >= MUCH_UNUSED
+            yield (
+                search_notices.starts_leave_doses(unused, late=late),
+                late or unused >= MUCH_UNUSED,
+            )
 
     def _advice_json(self) -> dict[str, Any]:
         return {

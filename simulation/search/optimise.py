@@ -36,6 +36,7 @@ from simulation.search.grid import timing_axes
 from simulation.search.grid_making import MAX_STRATEGIES, Days, default_starts, read_days
 from simulation.search.space import PriorityAxis, Space
 from simulation.support.arrays import Floats
+from simulation.support.notices import search_notices
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 from simulation.support.reprs import counted, tagged
 
@@ -169,7 +170,7 @@ def optimize(
     result = simulate(scenario.with_strategy(best).with_values(beds))
     notes = list(_ties(problem.scores, best))
     if minimize is None and goal == "highest":
-        notes.append("The baseline has no later wave, so the highest peak is minimised.")
+        notes.append(search_notices.highest_is_minimised())
     feasible = problem.scores[best][0] < 1
     return Optimum(
         best, result, goal, changes, feasible, runs, tuple(notes), people, *problem.cost(best)
@@ -279,7 +280,7 @@ def _ties(scores: Mapping[Strategy, tuple[float, float]], best: Strategy) -> Ite
     tied = [one for one, score in scores.items() if math.dist(score, scores[best]) <= 1e-9]
     priorities = np.array([one.priority for one in tied])
     if priorities.size and np.ptp(priorities, axis=0).max() > 0.2:
-        yield f"{len(tied):,} strategies with unlike priorities tie, so this one's does not matter."
+        yield search_notices.priorities_tie(len(tied))
 
 
 def _space(scenario: Scenario, starts: Days | None, durations: Days, keep_priority: bool) -> Space:

@@ -14,6 +14,7 @@ from simulation.search.grid import Grid
 from simulation.search.sweep_warnings import coarse_priorities
 from simulation.search.variants import Baseline, Variants
 from simulation.support.messages import Message
+from simulation.support.notices import search_notices
 from simulation.support.reprs import in_full
 
 SWEPT = tuple(f"campaign.{name}" for name in ("enabled", "start", "duration", "priority"))
@@ -90,6 +91,4 @@ class SweepPlan:
         """Why an adaptive search would serve better than this grid, if it would."""
         yield from coarse_priorities(self.grid)
         if not self.grid.search and self.seconds(workers) > _LONG_SECONDS:
-            cause = f"This grid has {len(self.grid):,} strategies."
-            offer = "An adaptive search, such as --budget 5000, finds a front in far fewer."
-            yield Message(f"{cause} {offer}", "needs_search", cause=cause)
+            yield search_notices.large_grid(len(self.grid))

@@ -32,7 +32,7 @@ from simulation.search.manifest import MANIFEST, read_manifest, write_manifest
 from simulation.search.plan import SWEPT, SweepPlan
 from simulation.search.sweep_result import Sweep
 from simulation.support.arrays import Ints
-from simulation.support.messages import Message
+from simulation.support.notices import search_notices
 
 RESULTS = "results.csv"
 CHUNKS = "chunks"
@@ -88,9 +88,7 @@ def _take_up(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
     except OSError as error:
         raise write_error(folder, error) from None
     write_manifest(folder, plan)
-    other = f"the {manifest['engine']} engine" if same_numerics else "another release's definitions"
-    text = f"{folder} was begun with {other}, so its finished strategies are run again."
-    return (Message(text, "restarted"),)
+    return (search_notices.restarted(folder, manifest["engine"] if same_numerics else None),)
 
 
 def grid_of(folder: Path) -> Grid:
