@@ -17,6 +17,7 @@ from simulation.scenario import Scenario
 from simulation.scenario.fields import Day
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.messages import Message, problem
+from simulation.support.notices import fit_notices
 from simulation.support.suggestions import suggest
 
 _LARGE_LEVEL = 20  # a level this high does not fall to zero and return at random
@@ -112,15 +113,7 @@ def _incomplete_warnings(
         count = incomplete_reports(one)
         if fitted_counts[name] > len(one.days) - count:
             until = _day_name(scenario, int(one.days[-count - 1])).removeprefix("day ")
-            last = "count of {} falls" if count == 1 else f"{count} counts of {{}} fall"
-            yield Message(
-                f"The last {last.format(name)} far below the trend, so the last days look "
-                f"incomplete, and the fit takes them for a real fall. To leave them out, add "
-                f"--until {until}.",
-                "incomplete",
-                series=name,
-                until=until,
-            )
+            yield fit_notices.incomplete(name, count, until)
 
 
 def incomplete_reports(counts: Count) -> int:

@@ -35,7 +35,7 @@ from simulation.support.figures import change
 from simulation.support.frames import frame
 from simulation.support.frozen import FrozenDict, frozen_arrays
 from simulation.support.messages import problem
-from simulation.support.notices import run_notices
+from simulation.support.notices import fit_notices, run_notices
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 from simulation.support.reprs import counted, tagged
 
@@ -185,17 +185,9 @@ def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, 
     differing += replaced
     if fit.drift and scenario.adjustment.drift is None:
         differing.append("adjustment.drift")
-    warnings = (
-        []
-        if fit.converged
-        else ["The fit's chains have not converged, so these intervals are unreliable."]
-    )
+    warnings = [] if fit.converged else [fit_notices.unreliable_draws()]
     if differing:
-        listed = ", ".join(differing[:5]) + (" and more" if differing[5:] else "")
-        text = f"The fit's scenario differs from this one in {listed}, so its draws may not apply."
-        if replaced:
-            text += f" The intervals use the draws, and not this scenario's {replaced[0]}."
-        warnings.append(text)
+        warnings.append(fit_notices.other_scenario(differing, replaced))
     return model, tuple(warnings)
 
 
@@ -319,7 +311,7 @@ def front_uncertainty(
     sweep = sweep.under()
     model, warnings = matched_model(sweep.scenario, fit)
     if drawn := [key for key in sweep.assumed if _overlap(sweep.scenario, key, sample)]:
-        warnings += (f"The fit's draws take the place of the swept {', '.join(drawn)}.",)
+        warnings += (fit_notices.draws_replace_swept(drawn),)
     names = sweep.objectives(objectives)
     points = sweep.points(objectives)
     front = front_indices(points)

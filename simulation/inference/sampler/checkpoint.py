@@ -15,6 +15,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.writing import atomic
 from simulation.support.messages import Message
+from simulation.support.notices import fit_notices
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -58,10 +59,9 @@ class Checkpoint:
             stored = _read(self._path)
             if stored.get("identity") == identity:
                 self._arrays = stored
-                self.notes = (Message(f"Went on from the unfinished fit in {folder}.", "resumed"),)
+                self.notes = (fit_notices.resumed(folder),)
             else:
-                cause = f"The unfinished fit in {folder} had other inputs or was damaged"
-                self.notes = (Message(f"{cause}, so this one started afresh.", "restarted"),)
+                self.notes = (fit_notices.restarted(folder),)
 
     def __enter__(self) -> Self:
         return self
