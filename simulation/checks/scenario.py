@@ -12,6 +12,7 @@ from simulation.models import Model
 from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.support.arrays import Floats
+from simulation.support.notices import input_notices
 from simulation.support.notices.kinds import MessageKind
 
 _FAST_ROLLOUT = 0.02  # doses per head and day: twice what the paper takes as the most feasible
@@ -46,7 +47,7 @@ def check_scenario(scenario: Scenario) -> list[Finding]:
         findings.append(conservation(result.run.series, model.compartments))
     warnings = list(model.idle_inputs())
     if scenario.campaign.enabled and (rate := scenario.campaign.daily_rate) > _FAST_ROLLOUT:
-        warnings.append(f"campaign: vaccinates {rate:.1%} of people a day, which is very fast")
+        warnings.append(input_notices.fast_campaign(rate))
     warnings += [notice for notice in result.notices if notice.kind in _INPUT_WARNING_KINDS]
     findings += [Finding("Inputs", "warn", text) for text in warnings]
     if not warnings:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from simulation.scenario.base import BaseScenario
 from simulation.support.messages import Message
+from simulation.support.notices import input_notices
 
 AnyScenario = TypeVar("AnyScenario", bound=BaseScenario)
 
@@ -37,13 +38,7 @@ def held_drift(scenario: BaseScenario) -> Iterator[Message]:
         return
     day, factor = max((int(day), factor) for day, factor in adjustment.drift.items())
     if _is_far(factor, _FAR_DRIFT) and scenario.days > day + _DAYS_HELD:
-        yield Message(
-            f"The drift holds contacts at {factor:.2g} times their first value from "
-            f"{scenario.day_name(day)} on, which shapes every later wave. To see the "
-            f"answer if they return, add --set drift.{day + _DAYS_HELD}=1.",
-            "held_drift",
-            brief=f"drift held at {factor:.2g}",
-        )
+        yield input_notices.held_drift(factor, scenario.day_name(day), day + _DAYS_HELD)
 
 
 def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
@@ -59,15 +54,9 @@ def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
     if reporting and _is_far(reporting, _FAR_REPORTING):
         given = clinical.icu_probability
         by_age = given.values() if isinstance(given, Mapping) else [given]
-        chances = (min(one * reporting, 1) for one in by_age)
-        scaled = ",".join(f"{one:.2g}" for one in chances)
-        yield Message(
-            f"The model has {1 / reporting:.2g} admissions for each that was reported, so its "
-            f"numbers in {scenario.care_name} are on another scale than a real capacity. If the "
-            f"reports are complete, fit again with --set icu_probability={scaled}; if they "
-            "cover a part of the region, fit that part.",
-            "unreported_admissions",
-            brief="beds are not to the reports' scale" if clinical.capacity else "",
+        scaled = [min(one * reporting, 1) for one in by_age]
+        yield input_notices.unreported_admissions(
+            reporting, scenario.care_name, scaled, has_capacity=bool(clinical.capacity)
         )
 
 

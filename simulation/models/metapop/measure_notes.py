@@ -7,7 +7,7 @@ from simulation.models.metapop.contacts import habits
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.structure import COMPARTMENTS
 from simulation.scenario.background import Measure
-from simulation.support.messages import Message
+from simulation.support.notices import input_notices
 
 _SURPRISE = 0.15  # by which the real cut in contacts may pass the measure's own
 
@@ -32,12 +32,8 @@ def measure_warnings(setup: Setup) -> Iterator[str]:
         suggested = 1 - (1 - measure.reduction) * (1 - measure.distancing)
         change = _contact_change(setup, measure)
         if not suggested / 3 <= -change <= suggested + _SURPRISE:
-            yield (
-                f"confinement: the measure on {setup.scenario.day_name(measure.day)} confines "
-                f"{100 * measure.reduction:.3g}% but changes contacts by {change:+.0%}, since any "
-                "measure puts at_home and at_work in place of per_day. For a plain change in "
-                "contacts, use contacts.changes."
-            )
+            day = setup.scenario.day_name(measure.day)
+            yield input_notices.surprising_measure(day, confined=measure.reduction, change=change)
             return
 
 
@@ -46,21 +42,11 @@ def measure_notes(setup: Setup) -> Iterator[str]:
     in_force = _in_force(setup)
     shielded = setup.state is not None and setup.state[COMPARTMENTS.index("CH")].any()
     if in_force and in_force[0].day < 0 and 0 not in setup.measures and not shielded:
-        yield Message(
-            f"The measure on {setup.scenario.day_name(in_force[0].day)} sets contacts and travel "
-            "from day 0, but shields no households, since that happens on a measure's own day; "
-            "move it to day 0 for that.",
-            "held_measure",
-        )
+        yield input_notices.held_measure(setup.scenario.day_name(in_force[0].day))
     listed = setup.scenario.confinement.measures
     if dropped := sum(measure.day not in setup.measures for measure in listed):
-        text = f"Measures before day 0 are left out, as hold_earlier is off: {dropped} of them."
-        yield Message(text, "dropped_measures")
+        yield input_notices.dropped_measures(dropped)
     days = sorted(day for day in setup.measures if 0 <= day < setup.scenario.days)
     settings = [dict(setup.measures[day]) | {"day": 0} for day in days]
     if repeats := sum(a == b and a["reduction"] > 0 for a, b in itertools.pairwise(settings)):
-        yield Message(
-            f"{repeats:,} of the measures repeat the one before. Each draws the shielded "
-            "households afresh from that day's infections, so they differ from one measure held.",
-            "repeated_measures",
-        )
+        yield input_notices.repeated_measures(repeats)

@@ -1,0 +1,121 @@
+"""Notices about a scenario's inputs: those that are valid, but may not do what was meant."""
+
+from collections.abc import Iterable, Sequence
+
+from simulation.support.messages import Message
+from simulation.support.suggestions import listed
+
+
+def _suspect(key: str, text: str) -> Message:
+    return Message(f"{key}: {text}", "inputs")
+
+
+def row_sum(age: str, total: float) -> Message:
+    text = f"row {age} sums to {total:.3g}, not 1, and is used as given."
+    return _suspect("contacts.matrix", text)
+
+
+def no_seeds() -> Message:
+    return _suspect("initial", "nobody is infected on day 0.")
+
+
+def many_seeds(seeds: float, share: float) -> Message:
+    text = f"{seeds:,.0f} seeds are {share:.1%} of the people, so the run starts well into a wave; "
+    text += "if that is not meant, lower initial.exposed, initial.asymptomatic and "
+    return _suspect("initial", f"{text}initial.symptomatic.")
+
+
+def odd_density(density: float) -> Message:
+    return _suspect("region", f"has {density:.3g} people a km²; are its areas in km²?")
+
+
+def empty_age(age: str) -> Message:
+    return _suspect("region", f"has nobody of age {age}.")
+
+
+def nobody_stays(patches: Iterable[str]) -> Message:
+    text = f"nobody stays in {listed(patches)}, so every traveller there leaves home each day; "
+    text += "add a row from each region to itself for those who stay."
+    return _suspect("region.trips", text)
+
+
+def settings_need_table() -> Message:
+    text = "permeability and distancing are for a table; set them on each measure."
+    return _suspect("confinement", text)
+
+
+def unused_distancing() -> Message:
+    text = "a reduction of 0 lifts a measure, so its distancing is unused."
+    return _suspect("confinement.measures", text)
+
+
+def late_measures(count: int) -> Message:
+    return _suspect("confinement", f"{count} measures fall after the last day and have no effect.")
+
+
+def surprising_measure(day: str, *, confined: float, change: float) -> Message:
+    text = f"the measure on {day} confines {100 * confined:.3g}% but changes contacts by "
+    text += f"{change:+.0%}, since any measure puts at_home and at_work in place of per_day."
+    return _suspect("confinement", f"{text} For a plain change in contacts, use contacts.changes.")
+
+
+def no_protection() -> Message:
+    text = "is 0 for the protected, so doses stop no infection."
+    return _suspect("vaccine.infection_protection", text)
+
+
+def fast_campaign(rate: float) -> Message:
+    return _suspect("campaign", f"vaccinates {rate:.1%} of people a day, which is very fast")
+
+
+def held_measure(day: str) -> Message:
+    text = f"The measure on {day} sets contacts and travel from day 0, but shields no households, "
+    text += "since that happens on a measure's own day; move it to day 0 for that."
+    return Message(text, "held_measure")
+
+
+def dropped_measures(count: int) -> Message:
+    text = f"Measures before day 0 are left out, as hold_earlier is off: {count} of them."
+    return Message(text, "dropped_measures")
+
+
+def repeated_measures(count: int) -> Message:
+    text = f"{count:,} of the measures repeat the one before. Each draws the shielded households "
+    text += "afresh from that day's infections, so they differ from one measure held."
+    return Message(text, "repeated_measures")
+
+
+def region_note(text: str, *, is_source: bool) -> Message:
+    """A scenario stores these words. A source tells where data came from, or how it was made."""
+    return Message(text, "source" if is_source else "region")
+
+
+def carried_over(keys: list[str]) -> Message:
+    names = ", ".join(key.rpartition(".")[2] for key in keys)
+    text = f"Carried over from other age groups, and to be reviewed: {names}."
+    return Message(text, "carried_over", keys=keys)
+
+
+def guessed_ages(groups: Iterable[tuple[str, int]]) -> Message:
+    text = "age_bounds: the groups' names do not tell their ages, so values were carried over on a "
+    text += f"guess ({', '.join(f'{name} from {low}' for name, low in groups)}); give the ages "
+    return Message(f"{text}with --ages, or review the values and clear to_review.", "guessed_ages")
+
+
+def held_drift(factor: float, day: str, return_day: int) -> Message:
+    text = f"The drift holds contacts at {factor:.2g} times their first value from {day} on, which "
+    text += "shapes every later wave. To see the answer if they return, add "
+    text += f"--set drift.{return_day}=1."
+    return Message(text, "held_drift", brief=f"drift held at {factor:.2g}")
+
+
+def unreported_admissions(
+    reporting: float, care: str, scaled: Sequence[float], *, has_capacity: bool
+) -> Message:
+    """`scaled` has the values of icu_probability that would match the reports."""
+    text = f"The model has {1 / reporting:.2g} admissions for each that was reported, so its "
+    text += f"numbers in {care} are on another scale than a real capacity. If the reports are "
+    text += f"complete, fit again with --set icu_probability={','.join(f'{p:.2g}' for p in scaled)}"
+    text += "; if they cover a part of the region, fit that part."
+    brief = "beds are not to the reports' scale" if has_capacity else ""
+    return Message(text, "unreported_admissions", brief=brief)
