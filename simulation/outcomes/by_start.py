@@ -230,10 +230,8 @@ class Timing:
         unused = max((self.unused[self.starts.index(start)] for start in starts), default=0)
         if unused > _FEW_UNUSED:
             late = max(starts) + self.scenario.plan.main.duration > self.scenario.days
-            yield (
-                search_notices.starts_leave_doses(unused, late=late),
-                late or unused >= MUCH_UNUSED,
-            )
+            notice = search_notices.starts_leave_doses(unused, late=late)
+            yield notice, late or unused >= MUCH_UNUSED
 
     def _advice_json(self) -> dict[str, Any]:
         return {

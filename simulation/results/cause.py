@@ -61,13 +61,13 @@ class _Pools:
         result = self._result
         peak = result.run.outcomes.next_peak.day
         day = self._largest(self._gap, self._first_day, peak)
-        kinds = {notice.kind for notice in result.notices}
-        if "tail" in kinds:
+        if any(notice.kind == "tail" for notice in result.notices):
             when = self._day(self._opens)
             return Cause("tail", f"The earlier wave falls later, and is still higher on {when}.")
         if self._gap[day] < self._least:
             return Cause("no_surplus", "Yet no more people can be infected before it.")
-        if "delayed" in kinds and all(one.day >= self._opens for one in result.run.peaks):
+        delayed = any(notice.kind == "delayed" for notice in result.notices)
+        if delayed and all(one.day >= self._opens for one in result.run.peaks):
             return self._cause("delayed", "The first wave is delayed, so {gap} on {day}.", day)
         if self._averted(day) >= self._gap[day]:
             text = self._measures.capitalize() + " prevent earlier infections, so {gap} on {day}."
