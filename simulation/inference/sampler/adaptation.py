@@ -30,7 +30,7 @@ from simulation.support.progress import Meter, OnProgress
 ROUNDS = 10
 _PARTICLES = 64
 _RUNS_PER_ROUND = 3  # runs of the model, for each particle
-_TRAJECTORIES_PER_RUN = 2
+_TRAJECTORIES_BETWEEN_RUNS = 2
 _TEMPERATURE = 1.5
 _TARGET_ACCEPTANCE = 0.85  # under the surrogate's density
 _INITIAL_STEP_SIZE = 0.3
@@ -106,7 +106,9 @@ def _adaptation_round(
     kernel = state.kernel(density)
     points = state.points
     log_density = state.log_density
-    tolerance = 10 + 4 * np.sqrt(points.shape[1])  # in log density, below the particles' median
+    # Among posterior draws of d parameters, the log density has a standard deviation of about
+    # √(d / 2). So a particle that is this far below the median is not there by chance.
+    largest_drop = 10 + 4 * np.sqrt(points.shape[1])
     runs = [(state.training_points, state.training_predictions, state.training_log_density)]
     visited = []
     for _ in range(_RUNS_PER_ROUND):
@@ -115,7 +117,7 @@ def _adaptation_round(
         moved_log_density = density.log_density(moved, log_predictions)
         runs.append((moved, log_predictions, moved_log_density))
         # A particle that the surrogate has misled is replaced by a copy of a plausible one.
-        cutoff = max(np.median(log_density), np.median(moved_log_density)) - tolerance
+        cutoff = max(np.median(log_density), np.median(moved_log_density)) - largest_drop
         pool = np.vstack([moved, points])
         pool_log_density = np.concatenate([moved_log_density, log_density])
         replacements = rng.choice(np.flatnonzero(pool_log_density >= cutoff), _PARTICLES)
@@ -130,7 +132,7 @@ def _adaptation_round(
     run_points, run_predictions, run_log_density = map(np.concatenate, zip(*runs, strict=True))
     # Runs far from the posterior are dropped, as they would spoil the surrogate where it matters.
     needed = min(len(run_log_density), _min_training_runs(density))
-    training_cutoff = min(cutoff - 3 * tolerance, np.sort(run_log_density)[-needed])
+    training_cutoff = min(cutoff - 3 * largest_drop, np.sort(run_log_density)[-needed])
     kept = np.isfinite(run_log_density) & (run_log_density >= training_cutoff)
     return AdaptationState(
         points=points,
@@ -149,7 +151,7 @@ def _move_on_surrogate(
     kernel: HmcKernel, largest_sd: float, points: Floats, rng: np.random.Generator
 ) -> tuple[HmcKernel, Floats]:
     """Move the particles by tempered HMC on the surrogate, and tune the step size as they go."""
-    for _ in range(_TRAJECTORIES_PER_RUN):
+    for _ in range(_TRAJECTORIES_BETWEEN_RUNS):
         proposal = kernel.propose(points, rng, _TEMPERATURE)
         accepted = proposal.surrogate_log_acceptance > -rng.exponential(size=len(points))
         points = np.where(accepted[:, None], proposal.points, points)

@@ -12,6 +12,8 @@ from simulation.support.arrays import Floats
 
 MAX_RHAT = 1.01
 MIN_ESS = 400
+# Sampling stops at a lower R-hat, because repeated checks could catch it in a lucky dip.
+_STOPPING_RHAT = 1.008
 
 
 def _arviz(name: str, chains: Floats, **options: Any) -> Floats:
@@ -38,9 +40,9 @@ def tail_ess(chains: Floats) -> Floats:
 
 
 def converged(chains: Floats) -> bool:
-    """Whether every parameter meets the thresholds. R-hat needs a margin, to rule out luck."""
+    """Whether every parameter meets the thresholds at which sampling stops."""
     return bool(
-        rhat(chains).max() <= 1 + 0.8 * (MAX_RHAT - 1)
+        rhat(chains).max() <= _STOPPING_RHAT
         and bulk_ess(chains).min() >= MIN_ESS
         and tail_ess(chains).min() >= MIN_ESS
     )

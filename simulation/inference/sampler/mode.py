@@ -25,6 +25,9 @@ _CANDIDATES = 96  # points of the prior, among which the starts are chosen
 _MAX_ITERATIONS = 120
 _FINITE_DIFFERENCE = 1e-6
 _DAMPING_FACTORS = np.array([0, 0.03, 0.2, 1, 5, 50, 5000])  # times a start's present damping
+_FASTEST_FALL = 0.1  # the lowest factor on the damping in one iteration
+_MIN_DAMPING = 1e-2
+_MAX_DAMPING = 1e6
 _MAX_STEP = 2.0  # in the priors' standard deviations
 _TOLERANCE = 0.01  # a start stops once its log density gains less than this
 _FINAL_TOLERANCE = 1e-5  # the tolerance for the mode that is reported
@@ -78,17 +81,17 @@ def find_modes(
 def _choose_starts(density: Density, seed: int) -> Floats:
     """The priors' centre, and a few draws from the priors that rank in the best third of many."""
     parameters = density.parameters
-    points = parameters.draw(_CANDIDATES, np.random.default_rng([seed, 0]))
+    points = parameters.draw(_CANDIDATES, np.random.default_rng([seed, 0]))  # the centre is first
     log_predictions = density.log_predictions(points)
     scaled = parameters.scaled(parameters.values(points))
     columns = {name: column for column, name in enumerate(parameters.names)}
-    for name, (one, mean, nuisance) in zip(
+    for name, (observed, mean, nuisance) in zip(
         density.series, density.means(points, log_predictions), strict=True
     ):
         # Draws from the priors are far from the data. So counts are judged by their shape alone:
         # reporting is set to match their total, and the dispersion is made wide.
         guesses = {
-            f"fit.reporting.{name}": nuisance.reporting * one.values.sum() / mean.sum(axis=0),
+            f"fit.reporting.{name}": nuisance.reporting * observed.values.sum() / mean.sum(0),
             f"fit.dispersion.{name}": np.ones(len(points)),
         }
         for key in guesses.keys() & columns.keys():
@@ -101,7 +104,7 @@ def _choose_starts(density: Density, seed: int) -> Floats:
     if not np.isfinite(log_density).any():
         raise InputError("fit.priors: no values within them give a valid run; narrow their bounds")
     ranked = 1 + np.argsort(-log_density[1:], kind="stable")
-    ranks = np.linspace(0, 1, STARTS - 1) ** 2 * (_CANDIDATES // 3)
+    ranks = np.linspace(0, 1, STARTS - 1) ** 2 * (_CANDIDATES // 3)  # most are near the best
     return points[[0, *ranked[ranks.astype(int)]]]
 
 
@@ -144,12 +147,13 @@ def _iterate(density: Density, state: _OptimiserState, jacobian: bool) -> _Optim
         if gain > 0:
             points[start] = trial_points[best]
             log_density[start] = trial_log_density[best]
-            factor = max(_DAMPING_FACTORS[max(best - 1, 0)], 0.1)
-            damping[start] = max(damping[start] * factor, 1e-2)
+            # The damping of the best trial is kept. Trials 0 and 1 are the undamped ones.
+            factor = max(_DAMPING_FACTORS[max(best - 1, 0)], _FASTEST_FALL)
+            damping[start] = max(damping[start] * factor, _MIN_DAMPING)
             active[start] = gain > (_TOLERANCE if jacobian else _FINAL_TOLERANCE)
-        else:
+        else:  # Try again with more damping, unless the density is already flat here.
             damping[start] *= _DAMPING_FACTORS[-1]
-            active[start] = damping[start] < 1e6 and gain < -_TOLERANCE
+            active[start] = damping[start] < _MAX_DAMPING and gain < -_TOLERANCE
     active &= state.iterations < _MAX_ITERATIONS
     return _OptimiserState(points, log_density, damping, active, state.iterations + 1)
 
@@ -170,6 +174,8 @@ def _gradient_and_curvature(
         log_density = _objective(density, stencil, log_predictions, jacobian)
         if not np.isfinite(log_density).all():
             continue
+        # Each series transforms its expected values so that, with J as their derivatives, JᵀJ is
+        # its Fisher information. `nuisance` has its reporting and its dispersion.
         means = density.means(stencil, log_predictions)
         rows = np.vstack([one.information_rows(mean, nuisance) for one, mean, nuisance in means])
         derivatives = (rows[:, 1:] - rows[:, :1]) / _FINITE_DIFFERENCE
