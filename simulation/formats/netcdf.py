@@ -86,8 +86,8 @@ def _record(setup: Setup, keep_people: bool) -> tuple[dict[str, Floats], dict[st
     for day, engine in enumerate(each_day(setup)):
         today = dict(zip(COMPARTMENTS, engine.state(), strict=True))
         rates = engine.rates
-        infected[..., day] = rates.onset * today["A"].sum(axis=0)
-        hospitalized[..., day] = (rates.removal * rates.icu * today["I"]).sum(axis=0)
+        infected[..., day] = rates.onset_rate * today["A"].sum(axis=0)
+        hospitalized[..., day] = (rates.removal_rate * rates.icu_share * today["I"]).sum(axis=0)
         deaths[..., day] = today["D"].sum(axis=0)
         for name, values in people.items():
             values[:, :, day] = today[name].transpose(1, 2, 0)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 INFECTION = "infection"  # as a rate: the force of infection, which changes every day
-REST = "rest"  # as a share: whatever the other flows out of the compartment leave
+REST = "rest"  # as a share: 1 minus the shares of the other flows out of the compartment
 
 
 class Status(enum.IntEnum):
@@ -18,7 +18,11 @@ class Status(enum.IntEnum):
 
 @dataclass(frozen=True)
 class Flow:
-    """People who move from one compartment to another. They keep their age and patch."""
+    """People who move from one compartment to another. They keep their age and patch.
+
+    The flows out of one compartment have one rate, and split those who leave by their shares. S is
+    the exception: each flow out of it has its own rate, and infection takes its people first.
+    """
 
     source: str
     target: str

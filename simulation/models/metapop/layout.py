@@ -1,14 +1,18 @@
 """The rows in which an engine keeps its people, derived from the table of flows.
 
-A row is one compartment with one status, as an array of (age, patch, member). The work of a day
-grows with the rows, so there are three layouts, which all give the same results:
+A row is one compartment with one status, as an array of (age, patch, member). A member is one
+of the runs that advance side by side: a strategy or a set of parameters in a batch, or one of a
+block of stochastic replicates.
+
+The work of a day grows with the rows, so there are three layouts, which give the same results:
 
 - `every_row` keeps each compartment and status apart. A single run uses it.
 - `merged_rows` merges the statuses of those who are no longer infectious. Their status only
   decides their fate, so it is decided as they stop being infectious, and each fate has its own
   rows. Replicates use it.
 - `feedback_rows` also leaves out those who will die, since no later infection depends on them.
-  A batch uses it, and counts its cases and deaths in a `Ledger` that is summed over patches.
+  A batch uses it, and counts its cases and deaths in a small copy of the full model, which is
+  summed over patches (`chain.Ledger`).
 """
 
 import functools
@@ -100,18 +104,23 @@ class Layout:
         return np.array(np.broadcast_arrays(*rows))
 
     def log_escape(self, rates: Rates) -> Floats:
-        """`Rates.escape` for each row of `course`, as (protection level, row, member)."""
+        """The log probability that one contact with a person in a row of `course` does not infect.
+
+        The axes are (protection level of the susceptible person, row, member).
+        """
         infectious = list(self.structure.infectiousness)
-        weights = np.zeros((len(rates.escape), len(self.course), rates.members))
+        weights = np.zeros((len(rates.log_escape), len(self.course), rates.members))
         for number, row in enumerate(self.course):
             if row.compartment in infectious:
-                weights[:, number] = rates.escape[:, infectious.index(row.compartment), row.status]
+                weights[:, number] = rates.log_escape[
+                    :, infectious.index(row.compartment), row.status
+                ]
         return weights
 
     def readout(self, rates: Rates) -> Floats:
         """The weight of each row of `course` in each reading, as (age, member, reading, row).
 
-        A reading of incidence gives the people that the coming step will move.
+        Applied to one day's state, a reading of incidence gives the figure of the day after.
         """
         one = rates.by_age(1.0)[..., None]
         weights = [one * self.among(parts) for parts in self.structure.prevalence.values()]

@@ -43,22 +43,22 @@ class Rates:
     The member axis has length 1 unless the batch varies a parameter.
     """
 
-    latency: Floats  # η (age, member)
-    onset: Floats  # α
-    removal: Floats  # μ
-    admission: Floats  # λ
-    direct_dying: Floats  # ζ
-    icu_dying: Floats  # ψ
-    discharge: Floats  # χ
-    immunity_loss: Floats  # Γ
-    waning: Floats  # Λ
-    direct_death: Floats  # θ (status, age, member)
-    icu: Floats  # (1 - θ)γ
-    icu_death: Floats  # ω
+    latency_rate: Floats  # η (age, member)
+    onset_rate: Floats  # α
+    removal_rate: Floats  # μ
+    admission_rate: Floats  # λ
+    direct_death_rate: Floats  # ζ
+    icu_death_rate: Floats  # ψ
+    discharge_rate: Floats  # χ
+    immunity_loss_rate: Floats  # Γ
+    waning_rate: Floats  # Λ
+    direct_death_share: Floats  # θ (status, age, member)
+    icu_share: Floats  # (1 - θ)γ
+    icu_death_share: Floats  # ω
     infectiousness: Floats  # the factor on β: (infectious compartment, status, member)
     # ln(1 - β(1 - r)(1 - b)) as (protection level, infectious compartment, its status, member).
     # Statuses with the same r share a level, which saves their mobility products.
-    escape: Floats
+    log_escape: Floats
     level: tuple[int, ...]  # of each status
     imports: Floats  # m (member)
     seasonality: Floats
@@ -73,11 +73,11 @@ class Rates:
 
     def by_age(self, rate: str | float) -> Floats:
         """A rate from the table of flows, by its name or its value, as (age, member)."""
-        return vars(self)[rate] if isinstance(rate, str) else np.full(self.latency.shape, rate)
+        return vars(self)[rate] if isinstance(rate, str) else np.full(self.latency_rate.shape, rate)
 
     def by_status(self, share: str | float) -> Floats:
         """A share from the table of flows, by its name or its value, as (status, age, member)."""
-        return vars(self)[share] if isinstance(share, str) else np.full(self.icu.shape, share)
+        return vars(self)[share] if isinstance(share, str) else np.full(self.icu_share.shape, share)
 
     def contact_factor(self, day: int | Ints) -> Floats | None:
         """The factor on contacts from the seasons and the adjustment, or None if there is none.
@@ -116,20 +116,20 @@ class Rates:
         per_contact = get("disease.beta", 1) * spread
         direct = by_status("clinical.direct_death_probability", "vaccine.direct_death_factor")
         return cls(
-            latency=get("disease.latency_rate"),
-            onset=get("disease.onset_rate"),
-            removal=get("disease.removal_rate"),
-            admission=1 / get("clinical.days_to_icu"),
-            direct_dying=1 / get("clinical.days_to_death"),
-            icu_dying=1 / get("clinical.icu_days_to_death"),
-            discharge=1 / get("clinical.icu_days_to_recovery"),
-            immunity_loss=1 / get("disease.immunity_days"),
-            waning=1 / get("vaccine.waning_days"),
-            direct_death=direct,
-            icu=(1 - direct) * by_status("clinical.icu_probability", "vaccine.icu_factor"),
-            icu_death=by_status("clinical.icu_death_probability", "vaccine.icu_death_factor"),
+            latency_rate=get("disease.latency_rate"),
+            onset_rate=get("disease.onset_rate"),
+            removal_rate=get("disease.removal_rate"),
+            admission_rate=1 / get("clinical.days_to_icu"),
+            direct_death_rate=1 / get("clinical.days_to_death"),
+            icu_death_rate=1 / get("clinical.icu_days_to_death"),
+            discharge_rate=1 / get("clinical.icu_days_to_recovery"),
+            immunity_loss_rate=1 / get("disease.immunity_days"),
+            waning_rate=1 / get("vaccine.waning_days"),
+            direct_death_share=direct,
+            icu_share=(1 - direct) * by_status("clinical.icu_probability", "vaccine.icu_factor"),
+            icu_death_share=by_status("clinical.icu_death_probability", "vaccine.icu_death_factor"),
             infectiousness=spread,
-            escape=np.log1p(-exposure[: max(level) + 1, None, None] * per_contact),
+            log_escape=np.log1p(-exposure[: max(level) + 1, None, None] * per_contact),
             level=level,
             imports=get("disease.imports", 1)[0],
             seasonality=get("disease.seasonality", 1)[0],

@@ -36,7 +36,7 @@ def reproduction_numbers(setup: Setup, values: Values) -> Floats:
     ):
         return np.full(member_count(values), np.inf)
     days = every_row(structure).infectious_days(rates)[:, Status.UNVACCINATED]
-    escape = rates.escape[rates.level[Status.UNVACCINATED], :, Status.UNVACCINATED]
+    escape = rates.log_escape[rates.level[Status.UNVACCINATED], :, Status.UNVACCINATED]
     lifetime = -(escape[:, None] * days).sum(axis=0)  # a case's hazard to a contact, by age
     # Only the ages' proportions shape the matrix, so one solution serves many members.
     scale = lifetime.max(axis=0)

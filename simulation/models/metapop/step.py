@@ -23,7 +23,7 @@ class Step(ABC):
 
     def __init__(self, layout: Layout, rates: Rates, people: Floats) -> None:
         """Start from `people`, who are in the layout's rows."""
-        self._risk = aligned((len(rates.escape), *people.shape[1:]))
+        self._risk = aligned((len(rates.log_escape), *people.shape[1:]))
         self._scratch = aligned(self._risk.shape)
 
     def risk(self, mixing: Mixing, factor: Floats | None) -> Floats:
@@ -56,7 +56,7 @@ class NumpyStep(Step):
         index = layout.susceptible.index
         returns = [move for move in layout.progression if move.target in layout.susceptible]
         self._returning_to = sorted({index(move.target) for move in returns})
-        self._levels = len(rates.escape)
+        self._levels = len(rates.log_escape)
         # The chain's readings are the infection pressure, and then those who will return to S.
         shape = (*rates.by_age(0.0).shape, self._levels + len(self._returning_to))
         readout = np.zeros((*shape, len(layout.course)))

@@ -35,12 +35,20 @@ def step(people, risk, shielded, parameters, by_member, new, pressure):
 
 @functools.lru_cache(maxsize=16)
 def step_source(layout: Layout, level: tuple[int, ...]) -> str:
-    """The source of `step`. `level` has the protection level of each status.
+    """The source of `step`. Statuses that are equally susceptible have the same `level`.
 
-    `people` has a layout's rows, and `risk` and `pressure` an array for each protection level, all
-    of (age, patch, member). `new` has the infections of each row of S, summed over patches.
-    `shielded` is None but on the day of a measure, and `by_member` is None where all members share
-    their `parameters`. The compiler leaves out the work that a None makes needless.
+    Its arrays are (age, patch, member), where a member is one of the runs of a batch. It changes
+    `people`, which has one array for each row of the layout. It also reads:
+
+    - `risk`: for each level, today's probability of infection, Π;
+    - `shielded`: the people in CH on a day when confinement changes, and None on other days;
+    - `by_member`: None where all members share their `parameters`.
+
+    The compiler leaves out the work that a None makes needless. `step` writes two results:
+
+    - `new`: today's infections in each row of S, summed over patches;
+    - `pressure`: for each level, the sum over infectious people of the log probability that a
+      contact with one does not infect. Tomorrow's `risk` is computed from it.
     """
     levels = range(max(level) + 1)
     new = [f"new_{row.name}" for row in layout.susceptible]
@@ -104,7 +112,7 @@ def _one_cell(layout: Layout, level: Sequence[int]) -> Iterator[str]:
         terms.sort(key=lambda term: term.startswith("+"))
         yield _assignment(f"{row.name}[at]", [f"{row.name}[at]", *terms])
 
-    yield "\n# Tomorrow's infection pressure X, for each level of protection."
+    yield "\n# Tomorrow's infection pressure, for each level of susceptibility."
     for n in levels:
         parts = (f"escape_{n}_{row.name} * {row.name}[at]" for row in _infectious(layout))
         yield _assignment(f"pressure_{n}[at]", [next(parts), *(f"+ {part}" for part in parts)])

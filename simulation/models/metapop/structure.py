@@ -15,31 +15,32 @@ STRUCTURE = Structure(
     compartments={
         "S": "susceptible",
         "E": "exposed, and not yet infectious",
-        "A": "infectious, before symptoms",
+        "A": "infectious, and not yet symptomatic",
         "I": "infectious, with symptoms",
         "PH": "waiting for admission to ICU",
-        "PD": "will die without admission",
+        "PD": "will die, and is never admitted to ICU",
         "HR": "in ICU, and will recover",
         "HD": "in ICU, and will die",
         "R": "recovered, and immune",
         "D": "dead",
         "CH": "susceptible, but confined in a household without infection",
     },
-    # From, to, and the daily probability of leaving. Rates and shares are fields of `Rates`.
+    # From, to, and the daily probability of leaving, so that the mean stay is 1 / rate days.
+    # A rate or a share is a number, or the name of a field of `Rates`, which reads the scenario.
     flows=(
         Flow("S", "E", INFECTION),  # Π
-        Flow("S", "S", "waning", status=Status.PROTECTED, new_status=Status.WANED),  # Λ
-        Flow("E", "A", "latency"),  # η
-        Flow("A", "I", "onset"),  # α
-        Flow("I", "R", "removal", share=REST),  # μ (1 - θ)(1 - γ)
-        Flow("I", "PH", "removal", share="icu"),  # μ (1 - θ) γ
-        Flow("I", "PD", "removal", share="direct_death"),  # μ θ
-        Flow("PH", "HR", "admission", share=REST),  # λ (1 - ω)
-        Flow("PH", "HD", "admission", share="icu_death"),  # λ ω
-        Flow("PD", "D", "direct_dying"),  # ζ
-        Flow("HR", "R", "discharge"),  # χ
-        Flow("HD", "D", "icu_dying"),  # ψ
-        Flow("R", "S", "immunity_loss", new_status=Status.WANED),  # Γ
+        Flow("S", "S", "waning_rate", status=Status.PROTECTED, new_status=Status.WANED),  # Λ
+        Flow("E", "A", "latency_rate"),  # η
+        Flow("A", "I", "onset_rate"),  # α
+        Flow("I", "R", "removal_rate", share=REST),  # μ (1 - θ)(1 - γ)
+        Flow("I", "PH", "removal_rate", share="icu_share"),  # μ (1 - θ) γ
+        Flow("I", "PD", "removal_rate", share="direct_death_share"),  # μ θ
+        Flow("PH", "HR", "admission_rate", share=REST),  # λ (1 - ω)
+        Flow("PH", "HD", "admission_rate", share="icu_death_share"),  # λ ω
+        Flow("PD", "D", "direct_death_rate"),  # ζ
+        Flow("HR", "R", "discharge_rate"),  # χ
+        Flow("HD", "D", "icu_death_rate"),  # ψ
+        Flow("R", "S", "immunity_loss_rate", new_status=Status.WANED),  # Γ
     ),
     # Who transmits, with the factor on β: a number, or a field of the scenario.
     infectiousness={"A": "disease.asymptomatic_infectiousness", "I": 1.0},
@@ -47,9 +48,10 @@ STRUCTURE = Structure(
     prevalence={
         "cases": ("A", "I", "PH", "PD", "HR", "HD"),
         "icu": ("HR", "HD"),
-        "deaths": ("D",),
+        "deaths": ("D",),  # so far
     },
-    # Readings of incidence count the people who left this compartment on the step before a day.
+    # Readings of incidence count those who left this compartment since the day before. So a new
+    # case is counted when its symptoms begin.
     incidence={"new_cases": "A", "admissions": "PH"},
 )
 
