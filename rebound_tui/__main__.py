@@ -1,12 +1,16 @@
 """The entry point of `rebound` and of `python -m rebound_tui`."""
 
+_LONG_RUN_DAYS = 4_000  # with shorter runs, a command gains less from numba than it waits for it
+
 
 def main() -> None:
     """Run the command line."""
     try:
         from simulation.support.collector import collect_seldom
+        from simulation.support.engines import compile_runs_from
 
         collect_seldom()
+        compile_runs_from(_LONG_RUN_DAYS)
         from rebound_tui.cli import app
 
         app(prog_name="rebound")

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import simulation
+from simulation.parallel.precompile import precompile
 from simulation.search import start_scan
 from simulation.support.collector import collect_seldom, collector_paused
 from tests.support import ISLAND
@@ -29,6 +30,12 @@ def pytest_collection():
     collect_seldom()
     with collector_paused():
         return (yield)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def compiled():
+    """Whichever test came first on a new machine would otherwise be told of the compilation."""
+    precompile()
 
 
 @pytest.fixture(autouse=True)

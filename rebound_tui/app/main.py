@@ -1,7 +1,8 @@
 """The app: five views under a line of tabs."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from threading import Event
 from typing import Any, ClassVar
 
 from textual import events
@@ -17,6 +18,7 @@ from rebound_tui.app.app_state import AppState
 from rebound_tui.app.dialogs.command import CommandDialog
 from rebound_tui.app.dialogs.help import HelpDialog
 from rebound_tui.app.document import Document
+from rebound_tui.app.jobs import Job
 from rebound_tui.app.key_order import KeyOrder
 from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import FitAdopted, ShowScenario, SweepReady
@@ -71,9 +73,14 @@ class ReboundApp(AppState):
         ascii: bool = False,
         light: bool = False,
         first: Result | None = None,
+        after_first_frame: Callable[[Event], None] | None = None,
     ) -> None:
-        """`first` is the scenario's result, if it is known, so that the first frame can show it."""
+        """`first` is the scenario's result, if it is known, so that the first frame can show it.
+
+        `after_first_frame` is work for a thread. The app goes on as it is if that work fails.
+        """
         self._first = first
+        self._after_first_frame = after_first_frame
         self._ascii = AsciiOnly(enabled=ascii)
         self._no_colour = NoColor()
         super().__init__()
@@ -130,6 +137,10 @@ class ReboundApp(AppState):
 
     async def on_mount(self) -> None:
         await self.action_view(self.model)
+
+    def on_ready(self) -> None:
+        if self._after_first_frame:
+            Job(self, "prepare", lambda _: None).request(self._after_first_frame, lambda _: None)
 
     @property
     def view(self) -> View:

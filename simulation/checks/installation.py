@@ -19,6 +19,7 @@ from simulation.models.sirs.rates import FLOOR
 from simulation.models.sirs.theory import equilibrium
 from simulation.outcomes.verdict import BaselineComparison, Thresholds
 from simulation.scenario import SirsScenario
+from simulation.support.engines import choose_engine
 from simulation.support.extras import EXTRAS, has_extra
 from simulation.version import __version__
 
@@ -72,11 +73,12 @@ def _stored_baseline(name: str) -> Finding:
 
 
 def _batches(name: str) -> Finding:
-    engines = sorted({"numpy", _spain("auto").engine}, reverse=True)
-    model = _spain(days=200)
-    alone = model.run().tally
-    alike = {"campaign.start": np.full(8, float(model.scenario.campaign.start))}
-    tallies = [dict(_spain(engine, days=200).run_batch(alike))[7] for engine in engines]
+    """Each engine's batch, and the compiled single run, against the single run with numpy."""
+    engines = sorted({"numpy", choose_engine("auto")}, reverse=True)
+    models = [_spain(engine, days=200) for engine in engines]
+    alone, *tallies = (model.run().tally for model in models)
+    alike = {"campaign.start": np.full(8, float(models[0].scenario.campaign.start))}
+    tallies += [dict(model.run_batch(alike))[7] for model in models]
     error = np.abs(
         [
             [t.infections / alone.infections - 1, (t.deaths or 0) / (alone.deaths or 1) - 1]

@@ -15,7 +15,6 @@ from simulation.formats.step_tables import read_contact_changes, read_measures
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import InputTable
 from simulation.models import MetapopModel, Model, model_type
-from simulation.models.metapop.engine import choose_engine
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.structure import COMPARTMENTS
@@ -27,21 +26,26 @@ from simulation.scenario.fields import MAX_DAYS
 from simulation.scenario.geography import Geography
 from simulation.scenario.keys import entries
 from simulation.support.arrays import Floats
+from simulation.support.engines import choose_engine, default_engine
 
 Stamp = tuple[tuple[int, int, int], ...]
 
 
-def load_model(scenario: Scenario, engine: str = "numpy") -> Model[Any]:
-    """Read and check a scenario's files. `engine` is for its batches: auto, numpy or numba."""
+def load_model(scenario: Scenario, engine: str | None = None) -> Model[Any]:
+    """Read and check a scenario's files. `engine` is auto, numpy or numba.
+
+    Without one, the model gets the engine that suits a few single runs in this process.
+    """
     if not isinstance(scenario, BaseScenario):
         raise InputError(f"scenario: {scenario!r} is not one; call load_scenario on it first")
     if not isinstance(scenario, MetapopScenario):
-        if engine != "auto":
+        if engine not in (None, "auto"):
             choose_engine(engine)  # it has no use for one, but a wrong name is still refused
         return model_type(scenario)(scenario, input_digests(scenario))
-    return MetapopModel(
-        scenario, input_digests(scenario), load_setup(scenario), choose_engine(engine)
-    )
+    digests, setup = input_digests(scenario), load_setup(scenario)
+    days = scenario.initial.warm_up_days + scenario.days
+    engine = default_engine(days) if engine is None else choose_engine(engine)
+    return MetapopModel(scenario, digests, setup, engine)
 
 
 def input_digests(scenario: Scenario) -> dict[str, str]:

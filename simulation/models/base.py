@@ -54,11 +54,14 @@ class Model(ABC, Generic[ScenarioType]):
     def __init__(self, scenario: ScenarioType, digests: Mapping[str, str] | None = None) -> None:
         self.scenario = scenario
         self.digests = dict(digests or {})  # of its files, by key
-        self.engine = "numpy"  # what advances its batches
+        self.engine = "numpy"  # what advances its runs and batches
 
     def __eq__(self, other: object) -> bool:
-        same_files = isinstance(other, Model) and self.digests == other.digests
-        return same_files and self.scenario == getattr(other, "scenario", None)
+        # Engines differ in their rounding, so a run is never compared with the other's baseline.
+        return isinstance(other, Model) and (
+            (self.engine, self.digests, self.scenario)
+            == (other.engine, other.digests, other.scenario)
+        )
 
     def __hash__(self) -> int:
         return hash(self.scenario)

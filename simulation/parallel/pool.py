@@ -26,6 +26,7 @@ Answer = TypeVar("Answer")
 
 MAX_WORKERS = 512
 _ATTEMPTS = 3
+_NICENESS = 10
 _THREAD_LIMIT_VARIABLES = (
     "OPENBLAS_NUM_THREADS",
     "OMP_NUM_THREADS",
@@ -45,6 +46,13 @@ def worker_count(asked: int | None = None) -> int:
     if not 1 <= asked <= MAX_WORKERS:
         raise InputError(f"workers: {asked} is out of range; use 1 to {MAX_WORKERS}")
     return asked
+
+
+def work_gently(_: object, work: Callable[[], Answer]) -> Answer:
+    """As the function of a `Pool`, call each task at a low priority."""
+    with contextlib.suppress(AttributeError, OSError):
+        os.setpriority(os.PRIO_PROCESS, 0, _NICENESS)
+    return work()
 
 
 def _kill_when_closed(pipe: int, pid: int) -> None:

@@ -39,7 +39,7 @@ _FIRST_COLUMNS = (
 )
 
 
-def strategy_model(scenario: Scenario, engine: str = "numpy") -> Model[Any]:
+def strategy_model(scenario: Scenario, engine: str | None = None) -> Model[Any]:
     """The model whose main campaign a search varies. That campaign is on, whatever the scenario."""
     return load_model(scenario.with_values({"campaign.enabled": True}), engine)
 

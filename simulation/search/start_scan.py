@@ -1,10 +1,8 @@
 """Outcomes by start day without trying every day: coarse at first, then finer where it matters."""
 
-import contextlib
 import functools
 import itertools
 import math
-import os
 from collections.abc import Callable, Iterator, Sequence
 from threading import Event
 from typing import Any
@@ -15,7 +13,7 @@ from simulation.compare import effect_of, follow_up
 from simulation.models import Model
 from simulation.outcomes.by_start import Timing, apart_from_the_start
 from simulation.outcomes.follow_up import FollowUp
-from simulation.parallel.pool import Pool
+from simulation.parallel.pool import Pool, work_gently
 from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.search.timing import (
@@ -34,7 +32,6 @@ _FINEST = 96  # evenly spread starts: about as many as a strip has columns
 _LIVE_SECONDS = 30  # a large region gets fewer of those
 _QUICK_SECONDS = 2  # a region that needs more for a first round gets no quick timing
 _QUICK_STARTS = 72  # enough to try every day beside the advice in a second round
-_NICENESS = 10
 
 
 def next_starts(found: Timing | None, last: int, spacing: int, count: int) -> list[int]:
@@ -123,12 +120,6 @@ def _quick_timing(model: Model[Any]) -> Timing | None:
     return last
 
 
-def _work_gently(_: object, work: Callable[[], Any]) -> Any:
-    with contextlib.suppress(AttributeError, OSError):
-        os.setpriority(os.PRIO_PROCESS, 0, _NICENESS)
-    return work()
-
-
 class StartScan:
     """The further runs of a live display, in a process of their own. Close it after use.
 
@@ -137,7 +128,7 @@ class StartScan:
     """
 
     def __init__(self) -> None:
-        self._pool: Pool[Callable[[], Any], Any] = Pool(_work_gently, None, 1)
+        self._pool: Pool[Callable[[], Any], Any] = Pool(work_gently, None, 1)
         self._of: object = None
         self._tried: list[Tried] = []
 

@@ -110,7 +110,7 @@ def capitalised(text: str) -> str:
 
 def progress(state: Progress) -> str:
     """A count, a rate and the time left."""
-    text = f"{state.done:,}/{state.total:,}"
+    text = f"{state.done:,}/{state.total:,}" if state.done or state.total != 1 else "under way"
     if state.rate and state.seconds_left is not None:
         text += f" · {numbers.plain(state.rate)}/s · {numbers.duration(state.seconds_left)} left"
     return text

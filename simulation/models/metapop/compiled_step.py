@@ -1,4 +1,4 @@
-"""A batch's day step, compiled with numba: the `fast` extra. Tests hold it to `step` at 1e-10."""
+"""The day step, compiled with numba: the `fast` extra. Tests hold it to `step` at 1e-10."""
 
 import functools
 import math

@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.core.compiler import Compiler
+
+from simulation.support.progress import Meter, current_listener
 
 
 class _Disjoint(Compiler):  # type: ignore[misc]
@@ -17,6 +20,19 @@ class _Disjoint(Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         self.state.flags.noalias = True
         return super().define_pipelines()
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Reports a compilation as progress, since it takes seconds. Loading from a cache is quiet."""
+
+    def on_start(self, _: object) -> None:
+        Meter(current_listener(), "Compiling the fast engine, which happens only once", 1)
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 class Compiled:

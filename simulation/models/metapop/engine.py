@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simulation.errors import InputError
 from simulation.models.metapop.contacts import Mixing
 from simulation.models.metapop.doses import Dosing, Supply
 from simulation.models.metapop.flows import Status
@@ -15,21 +14,6 @@ from simulation.models.metapop.step import NumpyStep, Step
 from simulation.models.values import Values
 from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats, aligned, ratio
-from simulation.support.extras import numba_works, require_extra
-from simulation.support.suggestions import suggest
-
-ENGINES = ("numpy", "numba")
-
-
-def choose_engine(name: str = "auto") -> str:
-    """The day step to use for batches: numba where it is installed, unless one is named."""
-    if name == "auto":
-        return "numba" if numba_works() else "numpy"
-    if name == "numba":
-        require_extra("fast", "The numba engine")
-    if name not in ENGINES:
-        raise InputError(f"engine: {name!r} is unknown; {suggest(name, ('auto', *ENGINES))}")
-    return name
 
 
 class Engine:

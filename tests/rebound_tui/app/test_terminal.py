@@ -102,3 +102,16 @@ def test_opening_the_app_imports_only_what_the_first_chart_needs():
     assert {"rebound_tui.app.views.explore", "plotext"} <= set(loaded)
     later = ("simulation.search", "simulation.inference", "simulation.stochastic", "scipy", "numba")
     assert not [name for name in loaded if name.startswith((*later, "plotext._doc.sections"))]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="lists the libraries that a process has mapped")
+def test_the_app_loads_numba_after_its_first_chart():
+    def has_numba():
+        return "llvmlite" in Path(f"/proc/{terminal.process.pid}/maps").read_text()
+
+    with Terminal([], (80, 24)) as terminal:
+        terminal.expect("REBOUND", "Active cases")
+        assert not has_numba()
+        wait_until(lambda: terminal.drain(0.1) >= 0 and has_numba(), 60)
+        terminal.send("]p")
+        terminal.expect("day 84")

@@ -99,6 +99,24 @@ def test_the_engine_equals_the_papers_product_formula(tmp_path, values, patches,
         np.testing.assert_allclose(series[name], values, rtol=1e-8, atol=1e-8, err_msg=name)
 
 
+def assert_same_run(found, expected):
+    assert found.series.keys() == expected.series.keys()
+    for name, values in expected.series.items():
+        np.testing.assert_allclose(found.series[name], values, 1e-10, 1e-9, err_msg=name)
+    for name in ("peak", "peak_day", "deaths", "cases"):
+        ours, theirs = (getattr(run.patches, name) for run in (found, expected))
+        np.testing.assert_allclose(ours, theirs, 1e-10, 1e-9, err_msg=name)
+    np.testing.assert_allclose(found.ages.doses, expected.ages.doses, 1e-10, 1e-9)
+    assert found.tally.doses_without_effect == pytest.approx(expected.tally.doses_without_effect)
+
+
+@pytest.mark.parametrize("values", CASES.values(), ids=CASES)
+@pytest.mark.parametrize("region", [{"empty_cell": True}, {"patches": 250, "links": 900}], ids=str)
+def test_a_compiled_run_equals_the_run_with_numpy(tmp_path, values, region):
+    scenario = random_scenario(tmp_path, 1, days=30, **region).with_values(values)
+    assert_same_run(*(load_model(scenario, engine).run() for engine in ("numba", "numpy")))
+
+
 shares = st.floats(0, 1)
 measures = st.lists(
     st.fixed_dictionaries(
