@@ -18,39 +18,44 @@ from simulation.support.arrays import Floats, aligned
 class Chain:
     """Rows of people who move by a daily matrix, with weighted sums of them as `readings`.
 
-    `new`, `state` and `readings` are (row, age, patch, member). The caller fills `new` with the
-    day's infections, by row of S. One product then gives the next day's state and its readings.
+    `state` and `readings` are (row, age, patch, member). One product gives both for the next day.
     """
 
     def __init__(self, layout: Layout, rates: Rates, readout: Floats, state: Floats) -> None:
         """`readout` has the weights of the readings, as (age, member or 1, reading, row)."""
         moves = _daily_matrix(layout, rates)
         self._matrix = np.concatenate([moves, readout @ moves], axis=2)
-        first = len(layout.infections)
-        last = first + len(state)
+        self._entries = [layout.course.index(move.target) for move in layout.infections]
+        self._reads_entries = readout[..., self._entries].any()
+        rows = len(state)
         self._now, self._next = (
-            aligned((last + readout.shape[2], *state.shape[1:])) for _ in range(2)
+            aligned((rows + readout.shape[2], *state.shape[1:])) for _ in range(2)
         )
         # Views for today and for tomorrow are taken once: they cost a single run as much as sums.
         self._views = [
             (
-                one[:first],
-                one[first:last],
-                one[last:],
-                _product(self._matrix, one[:last], to[first:]),
+                one[:rows],
+                one[rows:],
+                _product(self._matrix, one[:rows], to),
+                _product(readout, one[:rows], one[rows:]),
             )
             for one, to in ((self._now, self._next), (self._next, self._now))
         ]
-        self.new, self.state, self.readings, self._multiply = self._views[0]
+        self.state, self.readings, self._multiply, read = self._views[0]
         self.state[:] = state
-        _product(readout, self.state, self.readings)()
+        read()
 
-    def advance(self) -> None:
-        """Move on a day."""
+    def advance(self, new: Floats) -> None:
+        """Move on a day, and take in its `new` infections, which are by row of S."""
         self._step()
         self._now, self._next = self._next, self._now
         self._views.reverse()
-        self.new, self.state, self.readings, self._multiply = self._views[0]
+        self.state, self.readings, self._multiply, read = self._views[0]
+        for row, infected in zip(self._entries, new, strict=True):
+            entered = self.state[row]
+            entered += infected
+        if self._reads_entries:
+            read()
 
     def _step(self) -> None:
         self._multiply()
@@ -65,8 +70,7 @@ class Ledger(Chain):
 
     def add_day(self, new: Floats, readings: Floats) -> None:
         """Move on a day with `new` infections, and fill `readings`, which is (reading, member)."""
-        self.new[:] = new
-        self.advance()
+        self.advance(new)
         self.read(readings)
 
     def read(self, readings: Floats) -> None:
@@ -75,18 +79,15 @@ class Ledger(Chain):
 
 
 def _daily_matrix(layout: Layout, rates: Rates) -> Floats:
-    """Tomorrow's rows from today's infections and rows, as (age, member or 1, to, from)."""
+    """Tomorrow's rows from today's, without new infections, as (age, member or 1, to, from)."""
     index = {row: number for number, row in enumerate(layout.course)}
-    first = len(layout.infections)
-    matrix = np.zeros((*rates.by_age(0.0).shape, len(index), first + len(index)))
-    for number, move in enumerate(layout.infections):
-        matrix[..., index[move.target], number] = 1
+    matrix = np.zeros((*rates.by_age(0.0).shape, len(index), len(index)))
     for row, number in index.items():
-        matrix[..., number, first + number] = 1 - rates.by_age(layout.rate(row))
+        matrix[..., number, number] = 1 - rates.by_age(layout.rate(row))
     for move in layout.progression:
         if move.target in index:
             moving = rates.by_age(move.rate) * layout.share(move, rates)
-            matrix[..., index[move.target], first + index[move.source]] += moving
+            matrix[..., index[move.target], index[move.source]] += moving
     return matrix
 
 

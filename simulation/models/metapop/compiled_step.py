@@ -116,8 +116,8 @@ class CompiledLedger(Ledger):
         self._targets, self._sources = np.nonzero(self._matrix.any(axis=(0, 1)))
         entries = self._matrix[:, :, self._targets, self._sources].transpose(2, 0, 1)
         by_cell = aligned((len(entries), state.shape[1], state.shape[3]), entries)
-        self._entries = by_cell.reshape(len(entries), -1)
+        self._nonzero = by_cell.reshape(len(entries), -1)
 
     def _step(self) -> None:
         now, after = (rows.reshape(len(rows), -1) for rows in (self._now, self._next))
-        _sparse_product(now, self._sources, self._targets, self._entries, after[len(self.new) :])
+        _sparse_product(now, self._sources, self._targets, self._nonzero, after)

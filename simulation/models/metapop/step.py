@@ -72,6 +72,7 @@ class NumpyStep(Step):
             (index(move.source), index(move.target), _compact(rates.by_age(move.rate)))
             for move in layout.waning
         ]
+        self._new = aligned(self.susceptible.shape)
         self._rows = tuple(self.susceptible)
         self._waned = tuple(aligned((len(self._waning), *people.shape[1:])))
         self._patches = np.ones((1, people.shape[2]))
@@ -80,7 +81,7 @@ class NumpyStep(Step):
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
         rows = self._rows
-        new = self._chain.new
+        new = self._new
         for row, level in enumerate(self._level):
             np.multiply(risk[level], rows[row], out=new[row])
         for (row, _, rate), waned in zip(self._waning, self._waned, strict=True):
@@ -93,7 +94,7 @@ class NumpyStep(Step):
             np.add(rows[row], waned, out=rows[row])
         for reading, row in enumerate(self._returning_to, self._levels):
             np.add(rows[row], self._chain.readings[reading], out=rows[row])
-        self._chain.advance()
+        self._chain.advance(new)
         self.course = self._chain.state
         self.pressure = self._chain.readings[: self._levels]
         return self._patches @ new

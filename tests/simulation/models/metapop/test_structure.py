@@ -66,3 +66,16 @@ def test_the_generated_step_prints_as_a_short_program():
     compile(source, "step", "exec")
     assert "infected_S_protected = risk_1[at] * S_protected[at]" in source
     assert len(source.splitlines()) < 150
+
+
+def test_people_may_transmit_and_be_counted_from_the_day_that_they_are_infected(island):
+    structure = dataclasses.replace(
+        STRUCTURE,
+        infectiousness={"E": 0.5, **STRUCTURE.infectiousness},
+        prevalence={**STRUCTURE.prevalence, "cases": ("E", "A", "I")},
+    )
+    scenario = island.with_values(days=60, start=20)
+    setup = dataclasses.replace(load_setup(scenario), structure=structure)
+    plain, compiled = (MetapopModel(scenario, {}, setup, engine) for engine in ENGINES)
+    ((_, tally),) = plain.run_batch({"campaign.start": np.array([20.0])})
+    np.testing.assert_allclose(tally.series["cases"], compiled.run().series["cases"], rtol=1e-10)
