@@ -21,6 +21,7 @@ from rebound_tui.presentation.descriptions.chart import Chart
 from scripts.bench import best_of, report
 from scripts.bench.release import ROOT
 from scripts.terminal import Terminal
+from simulation.parallel.precompile import precompile
 
 SIZE = (140, 40)
 # The insides of the charts at that size.
@@ -49,12 +50,20 @@ def _bare(charts: list[Chart]) -> None:
         plotext.figure.build().string()
 
 
-def _press(terminal: Terminal, key: str, scenario: simulation.Scenario) -> float:
-    """Seconds from a key to the last byte of the charts of the scenario that it leads to."""
-    (deaths,) = run_charts(simulation.simulate(scenario), ["deaths"])
+def _figures(scenario: simulation.Scenario, chart: str) -> str:
+    """The figures in the title of one of the charts that are drawn last."""
+    (drawn,) = run_charts(simulation.simulate(scenario), [chart])
+    return drawn.title.partition(": ")[2]
+
+
+def _press(
+    terminal: Terminal, key: str, scenario: simulation.Scenario, chart: str = "deaths"
+) -> float:
+    """Seconds from a key to the last byte of the charts. The title of `chart` must change."""
+    figures = _figures(scenario, chart)
     began = time.perf_counter()
     terminal.send(key)
-    terminal.expect(deaths.title.partition(": ")[2])
+    terminal.expect(figures)
     terminal.drain(0.02)
     return terminal.heard_at - began
 
@@ -81,7 +90,7 @@ def _idle_keys(terminal: Terminal, spain: simulation.Scenario) -> simulation.Sce
         keys.append(_press(terminal, "]", spain := spain.with_values(start=start)))
         terminal.drain(0.1)
         floors.append(best_of(1, floor))
-    _compare("key to redrawn charts", keys, floors, "a simulation and plotext's drawing", "<= 0.5")
+    _compare("key to redrawn charts", keys, floors, "a simulation and plotext's drawing", "<= 0.35")
     return spain
 
 
@@ -122,30 +131,42 @@ def _compare(name: str, ours: list[float], theirs: list[float], other: str, targ
     report(name, f"{statistics.median(ours) * 1e3:.0f} ms", ratio, against, target)
 
 
-def _open(checkout: Path, state: str) -> Terminal:
+def _open(checkout: Path, state: str, preset: str = "spain") -> Terminal:
     """The app of a checkout, whichever is installed or is the present folder."""
     own = {"XDG_STATE_HOME": state, "PYTHONPATH": str(checkout), "PYTHONSAFEPATH": "1"}
-    return Terminal([], SIZE, os.environ | own)
+    return Terminal(["tui", preset], SIZE, os.environ | own)
 
 
 def _wait_for_the_strip(terminal: Terminal) -> None:
-    terminal.expect(LAST_CHART)
+    """Wait until the app has drawn everything, and has also loaded numba."""
+    terminal.expect("Deaths")
     while terminal.drain(4):
         pass
 
 
-def _keys_beside(other: Path, state: str) -> None:
-    """The same keys in the two checkouts, in turn."""
+def _keys_beside(other: Path, state: str, preset: str, chart: str) -> None:
+    """Keys that move a preset's start, in turn with those that move Spain's in another checkout."""
+    scenario = simulation.load_scenario(preset)
     spain = simulation.load_scenario("spain")
-    with _open(ROOT, state) as ours, _open(other, state) as theirs:
-        seconds: dict[Terminal, list[float]] = {ours: [], theirs: []}
-        for terminal in seconds:
-            _wait_for_the_strip(terminal)
-        for start in range(84, 114):
-            for terminal, found in seconds.items():
-                found.append(_press(terminal, "]", spain.with_values(start=start)))
-                terminal.drain(0.6)
-    _compare("key, beside the other checkout", seconds[ours], seconds[theirs], "its key", "<= 1")
+    ours = []
+    theirs = []
+    with _open(ROOT, state, preset) as here, _open(other, state) as there:
+        _wait_for_the_strip(here)
+        _wait_for_the_strip(there)
+        for _ in range(30):
+            before, scenario = scenario, scenario.with_values(start=scenario.campaign.start + 1)
+            spain = spain.with_values(start=spain.campaign.start + 1)
+            if _figures(scenario, chart) == _figures(before, chart):  # nothing shows the key's end
+                here.send("]")
+                there.send("]")
+                here.drain(0.8)
+                there.drain(0.6)
+                continue
+            ours.append(_press(here, "]", scenario, chart))
+            here.drain(0.8)
+            theirs.append(_press(there, "]", spain))
+            there.drain(0.6)
+    _compare(f"key on {preset}", ours, theirs, "the other's on spain", "<= 1")
 
 
 def _first_chart(checkout: Path, state: str) -> float:
@@ -159,6 +180,7 @@ def main(against: Path | None) -> None:
     for checkout in filter(None, (ROOT, against)):
         for package in ("simulation", "rebound_tui"):  # as installing does, and as libraries are
             compileall.compile_dir(checkout / package, quiet=1)
+    precompile()
     loads = []
     ours = []
     theirs = []
@@ -167,7 +189,8 @@ def main(against: Path | None) -> None:
             _wait_for_the_strip(terminal)
             _busy_keys(terminal, _idle_keys(terminal, simulation.load_scenario("spain")))
         if against:
-            _keys_beside(against.resolve(), state)
+            for preset, chart in (("spain", "deaths"), ("influenza-yearly", "icu")):
+                _keys_beside(against.resolve(), state, preset, chart)
         for _ in range(15):
             loads.append(
                 best_of(1, lambda: subprocess.run([sys.executable, "-c", LIBRARIES], check=True))
