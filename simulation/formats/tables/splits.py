@@ -32,45 +32,46 @@ class Role(enum.Enum):
     MEASURE = "measure different things, or one thing in several ways"
 
 
-# These patterns are matched against `words`: lower case, with single spaces.
-_RELEASE = re.compile(
+# These patterns are matched against `words`: lower case, with single spaces. They are compiled
+# when first used, so that importing this module does not delay the app's first chart.
+_RELEASE = (
     r"\b(as ?of|as at|issued?|released?|version|vintage|revision|revised|snapshot|edition"
     r"|published|publication|datenstand)\b|^stand$"
 )
-_TIME = re.compile(
+_TIME = (
     r"\b(date|year|yr|month|quarter|week|weekday|day|season|period|census|wave|round|updated?"
     r"|timestamp|año|anno|année|annee|jahr|fecha|datum)\b|^time$"
 )
-_LEVEL = re.compile(
+_LEVEL = (
     r"^level$|\b(geo\w*|admin\w*|nuts|area|spatial|region\w*|aggregation) level\b"
     r"|\b(granularity|resolution|geo type)\b"
 )
-_MEASURE = re.compile(
+_MEASURE = (
     r"\b(indicator|metric|measure|variable|statistic|signal|scenario|projection|quantile"
     r"|percentile|frequency|freq|method)\b|^(target|series|model|(data )?source|outcome|parameter"
     r"|lag|horizon|run|replicate|draw|dose|dosis|dose (number|no|n|type))$"
 )
-_AGE = re.compile(r"\b(ages?|agegroup|edad|eta|alter|altersgruppe)\b")
-_PLACE = re.compile(
+_AGE = r"\b(ages?|agegroup|edad|eta|alter|altersgruppe)\b"
+_PLACE = (
     r"\b(place|location|country|state|region|province|county|district|municipality|city|town"
     r"|area|zone|geo|fips|iso|nuts\d?|postcode|zip|hospital|site|tract|division)\b"
 )
-_GROUP = re.compile(r"\b(sex|gender|product|vaccine|manufacturer|supplier|brand)\b")
-_CODE = re.compile(r"\b(id|code|sex|gender|birth)\b")
-_YEAR = re.compile(r"(?<![\w.])(19\d\d|20[0-4]\d)(?![\d.])")
-_LEVEL_LABEL = re.compile(
+_GROUP = r"\b(sex|gender|product|vaccine|manufacturer|supplier|brand)\b"
+_CODE = r"\b(id|code|sex|gender|birth)\b"
+_YEAR = r"(?<![\w.])(19\d\d|20[0-4]\d)(?![\d.])"
+_LEVEL_LABEL = (
     r"(country|nat|nation|national|region|regional|state|province|provincial|county|district"
     r"|municipality|city|[ul]tla|(nuts|admin|adm|level) ?\d)( total)?"
 )
 # Labels that differ in which of these they have do not measure the same thing.
-_MEASURE_WORDS = re.compile(
+_MEASURE_WORDS = (
     r"\b(hosp|recover|(?:case|confirmed|death|admission|icu|test|tested|population|cum|cumulative"
     r"|daily|weekly|provisional|preliminary|initial|final|latest|revised|estimate|adjusted|booster"
     r"|fully|partially|at least)(?=s?\b)|(?:lower|upper)(?= ci| bound|$)"
     r"|(?:first|second|third|1st|2nd|3rd)(?= dose|$)|dose ?\d)"
 )
-_VERSION = re.compile(r"(v|ver|version|rev|revision|release) ?\d+( \d+)*")
-_STATUS = re.compile(r"\b(status|classification)\b")  # of a person: a part, whatever it is called
+_VERSION = r"(v|ver|version|rev|revision|release) ?\d+( \d+)*"
+_STATUS = r"\b(status|classification)\b"  # of a person: a part, whatever it is called
 _MAX_MEASURES = 60
 
 
@@ -87,12 +88,12 @@ class Split:
     @property
     def is_place(self) -> bool:
         """Whether the heading names a kind of place."""
-        return self.role is Role.PART and bool(_PLACE.search(words(self.title)))
+        return self.role is Role.PART and bool(re.search(_PLACE, words(self.title)))
 
     @property
     def names_parts(self) -> bool:
         """Whether the heading itself shows that the column splits a whole."""
-        return self.is_place or self.role is Role.AGE or bool(_GROUP.search(words(self.title)))
+        return self.is_place or self.role is Role.AGE or bool(re.search(_GROUP, words(self.title)))
 
     def folded(self) -> "Split":
         """This column, with one label for those that differ only in case or punctuation."""
@@ -108,12 +109,12 @@ class Split:
 
 def is_release(title: str) -> bool:
     """Whether a heading names the release of a figure, as as_of does."""
-    return bool(_RELEASE.search(words(title)))
+    return bool(re.search(_RELEASE, words(title)))
 
 
 def names_a_measure(title: str) -> bool:
     """Whether a heading says that its cells name what each row measures."""
-    return bool(_MEASURE.search(words(title)))
+    return bool(re.search(_MEASURE, words(title)))
 
 
 def combined(keys: Ints, splits: Iterable[Split]) -> Ints:
@@ -198,32 +199,33 @@ def find_splits(table: InputTable, keys: Ints) -> list[Split]:
 
 def _names_labels(title: str, sample: Sequence[str]) -> bool:
     """Whether a column of numbers holds times or codes, and not values such as `cases per day`."""
-    if all(_YEAR.fullmatch(cell.removesuffix(".0")) for cell in sample) and " " not in title:
+    if all(re.fullmatch(_YEAR, cell.removesuffix(".0")) for cell in sample) and " " not in title:
         return True
     short = len(title.split()) <= 2 and not re.search(r"\d|\bper\b|^area$", title)
     named = (_RELEASE, _TIME, _LEVEL, _MEASURE, _AGE, _PLACE, _CODE)
-    is_figure = _MEASURE_WORDS.search(title) or is_rate(title)
-    return short and not is_figure and any(pattern.search(title) for pattern in named)
+    is_figure = re.search(_MEASURE_WORDS, title) or is_rate(title)
+    return short and not is_figure and any(re.search(pattern, title) for pattern in named)
 
 
 def _role(title: str, labels: list[str]) -> Role:
     sample = [label for label in labels[:200] if label]
     label_words = [words(label) for label in sample]
-    coded = _PLACE.search(title) or _CODE.search(title)
-    if _RELEASE.search(title) or (
-        label_words and not coded and all(map(_VERSION.fullmatch, label_words))
+    coded = re.search(_PLACE, title) or re.search(_CODE, title)
+    if re.search(_RELEASE, title) or (
+        label_words and not coded and all(re.fullmatch(_VERSION, one) for one in label_words)
     ):
         return Role.RELEASE
     bands = sum(not is_number(label) and bool(parse_band(label)) for label in sample)
-    if _AGE.search(title) or (2 * bands > len(sample) and not _TIME.search(title)):
+    if re.search(_AGE, title) or (2 * bands > len(sample) and not re.search(_TIME, title)):
         return Role.AGE
-    if _LEVEL.search(title) or sum(map(bool, map(_LEVEL_LABEL.fullmatch, set(label_words)))) > 1:
+    levels = {label for label in label_words if re.fullmatch(_LEVEL_LABEL, label)}
+    if re.search(_LEVEL, title) or len(levels) > 1:
         return Role.LEVEL
-    timed = bool(sample) and all(is_date(label) or _YEAR.search(label) for label in sample)
-    named_time = bool(_TIME.search(title)) and "birth" not in title
+    timed = bool(sample) and all(is_date(label) or re.search(_YEAR, label) for label in sample)
+    named_time = bool(re.search(_TIME, title)) and "birth" not in title
     if (named_time and timed) or ((named_time or timed) and not coded):
         return Role.TIME
-    if _MEASURE.search(title) or ("unit" in title and any(map(is_unit, sample))):
+    if re.search(_MEASURE, title) or ("unit" in title and any(map(is_unit, sample))):
         return Role.MEASURE
     if not coded and len(labels) <= _MAX_MEASURES and _differ_in_measure(title, sample):
         return Role.MEASURE
@@ -231,8 +233,8 @@ def _role(title: str, labels: list[str]) -> Role:
 
 
 def _differ_in_measure(title: str, labels: list[str]) -> bool:
-    found = {(*_MEASURE_WORDS.findall(words(label)), is_rate(label)) for label in labels}
-    if _STATUS.search(title):
+    found = {(*re.findall(_MEASURE_WORDS, words(label)), is_rate(label)) for label in labels}
+    if re.search(_STATUS, title):
         return any({"provisional", "preliminary", "revised"} & set(each) for each in found)
     named = [each for each in found if each != (False,)]
     return len(named) > 1 or (len(found) > 1 and any(each[-1] for each in named))
