@@ -4,6 +4,8 @@ import enum
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from simulation.support.reprs import tagged
+
 INFECTION = "infection"  # as a rate: the force of infection, which changes every day
 REST = "rest"  # as a share: 1 minus the shares of the other flows out of the compartment
 
@@ -41,6 +43,9 @@ class Structure:
     infectiousness: Mapping[str, str | float]
     prevalence: Mapping[str, tuple[str, ...]]
     incidence: Mapping[str, str]
+
+    def __repr__(self) -> str:
+        return tagged(self, ", ".join(self.compartments))
 
     def __post_init__(self) -> None:
         """Refuse a table that the engines would run wrongly."""
