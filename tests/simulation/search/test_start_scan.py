@@ -4,13 +4,17 @@ from threading import Event
 
 import simulation
 from simulation.models.metapop import detailed_run
+from simulation.search import start_scan
 from simulation.search.start_scan import StartScan, quick_timing
 from simulation.support.progress import listening
 
 SIXTEEN = str(Path(__file__).parents[2] / "inputs" / "sixteen-ages.toml")
 
 
-def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_start(when):
+def test_a_scan_ends_on_what_every_day_gives_and_only_adds_to_it_for_a_later_start(
+    when, monkeypatch
+):
+    monkeypatch.setattr(start_scan, "_ROUND_SECONDS", 0.1)  # so that numba needs several rounds
     scenario = simulation.load_scenario(SIXTEEN)
     every = simulation.timing(scenario)
     scan = StartScan()
