@@ -4,6 +4,7 @@ The *burden* is deaths, and the *load* is the highest occupancy of ICU or hospit
 has no deaths or nobody in care, infections and the highest cases take their places.
 """
 
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
@@ -81,7 +82,7 @@ class Effect:
         """Whether there are neither deaths nor beds to count, so that advice follows the peak."""
         return self.burden == "infections" and self.load == "highest"
 
-    @property
+    @functools.cached_property  # the app asks it of every start at every key
     def assessment(self) -> Assessment:
         """What the plan does to lives and beds: harms, overloads, helps or little_effect."""
         return assess(self.change)

@@ -190,8 +190,9 @@ class Explorer(ChartControls):
             starts = self.starts
             follow_up = starts.follow_up_of(result)
             who = self.app.size.height >= _ROWS_FOR_WHO or charts.page == AGES
-            plain = run_answer(result, follow_up, starts.when, charts.uncertainty, who)
-            self.answer.show(self.chance.answer(result, plain, follow_up, starts.when))
+            when = starts.when
+            plain = run_answer(result, follow_up, when, charts.uncertainty, who)
+            self.answer.show(self.chance.answer(result, plain, follow_up, when))
             if self._was_refining and not starts.remark:
                 self.answer.fit()
             self._was_refining = bool(starts.remark)
