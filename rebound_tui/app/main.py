@@ -37,6 +37,14 @@ from simulation.scenario.keys import changed_fields
 _FIRST_PRESETS = {"sirs": "sirs", "metapop": "spain"}
 
 
+class _Documents(dict[str, Document]):
+    """A document for each model. One that was not opened starts on its preset when first needed."""
+
+    def __missing__(self, model: str) -> Document:
+        preset = _FIRST_PRESETS[model]
+        return self.setdefault(model, Document(load_scenario(preset), preset))
+
+
 class ReboundApp(AppState):
     """The app. Each view is built when first shown, so that the first chart comes quickly."""
 
@@ -84,12 +92,7 @@ class ReboundApp(AppState):
         self._ascii = AsciiOnly(enabled=ascii)
         self._no_colour = NoColor()
         super().__init__()
-        self.documents = {
-            model: Document(load_scenario(preset), preset)
-            for model, preset in _FIRST_PRESETS.items()
-            if model != scenario.model
-        }
-        self.documents[scenario.model] = Document(scenario, source)
+        self.documents = _Documents({scenario.model: Document(scenario, source)})
         self.model = self.showing = scenario.model
         self.key_order = KeyOrder(self)
         self.views: dict[str, View] = {}
@@ -147,8 +150,11 @@ class ReboundApp(AppState):
         """The view on screen."""
         return self.views[self.showing]
 
+    def _is_model(self, view: str) -> bool:
+        return view in self.documents or view in _FIRST_PRESETS
+
     def _build(self, name: str) -> View:
-        if name in self.documents:
+        if self._is_model(name):
             return Explorer(self.documents[name])
         from rebound_tui.app.views.fit import FitView
         from rebound_tui.app.views.pareto import ParetoView
@@ -163,7 +169,7 @@ class ReboundApp(AppState):
             self.views[name] = self._build(name)
             await self.screen_stack[0].query_one("#views").mount(self.views[name])
         self.showing = name
-        self.model = name if name in self.documents else self.model
+        self.model = name if self._is_model(name) else self.model
         for view in self.views.values():
             view.display = view is self.view
         self.view.enter()

@@ -66,7 +66,8 @@ def read_region(
     area = patches.read_area(table)
     residents = np.array([numbers(table, column, high=1e12) for column in people])
     patches.check_total_patch(table, key, ids, residents, area)
-    drop_nested_places(table, key, name_column, residents.T, np.zeros(len(ids), np.int64))
+    if geography.patches:  # the built-in table has no subtotals, and the app opens on it
+        drop_nested_places(table, key, name_column, residents.T, np.zeros(len(ids), np.int64))
     if by_age:
         _check_totals(table, residents)
     else:
