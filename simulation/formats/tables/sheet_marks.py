@@ -9,7 +9,10 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from xml.etree import ElementTree
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
 
 Cell = tuple[int, int]
 Range = tuple[Cell, Cell]  # its first and last cells
@@ -47,13 +50,15 @@ def _local(name: str) -> str:
     return name.rpartition("}")[2]
 
 
-def _elements(xml: bytes) -> Iterator[tuple[str, dict[str, str], ElementTree.Element]]:
+def _elements(xml: bytes) -> Iterator[tuple[str, dict[str, str], "Element"]]:
     """Each element once it is complete, with its name and attributes free of their namespaces."""
+    from xml.etree import ElementTree
+
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         yield _local(element.tag), _attributes(element), element
 
 
-def _attributes(element: ElementTree.Element) -> dict[str, str]:
+def _attributes(element: "Element") -> dict[str, str]:
     return {_local(name): value for name, value in element.attrib.items()}
 
 
@@ -118,7 +123,7 @@ def _ods_marks(xml: bytes, sheet: str) -> SheetMarks:
     return marks
 
 
-def _mark_ods_cells(marks: SheetMarks, row: int, cells: ElementTree.Element) -> None:
+def _mark_ods_cells(marks: SheetMarks, row: int, cells: "Element") -> None:
     column = 0
     for cell in cells:
         own = _attributes(cell)
