@@ -182,8 +182,8 @@ def main(against: Path | None) -> None:
             compileall.compile_dir(checkout / package, quiet=1)
     precompile()
     loads = []
-    ours = []
-    theirs = []
+    ours: list[float] = []
+    theirs: list[float] = []
     with tempfile.TemporaryDirectory() as state:
         with _open(ROOT, state) as terminal:
             _wait_for_the_strip(terminal)
@@ -191,13 +191,13 @@ def main(against: Path | None) -> None:
         if against:
             for preset, chart in (("spain", "deaths"), ("influenza-yearly", "icu")):
                 _keys_beside(against.resolve(), state, preset, chart)
-        for _ in range(15):
+        for turn in range(30):
             loads.append(
                 best_of(1, lambda: subprocess.run([sys.executable, "-c", LIBRARIES], check=True))
             )
-            ours.append(_first_chart(ROOT, state))
-            if against:
-                theirs.append(_first_chart(against.resolve(), state))
+            checkouts = [(ROOT, ours), *([(against.resolve(), theirs)] if against else [])]
+            for checkout, seconds in checkouts[:: -1 if turn % 2 else 1]:  # each goes first in turn
+                seconds.append(_first_chart(checkout, state))
     _compare("first chart", ours, loads, "importing its libraries", "<= 1.5")
     if against:
         _compare("  beside the other checkout", ours, theirs, "its first chart", "<= 1")
