@@ -39,8 +39,10 @@ class Mixing:
             self._gather = np.ascontiguousarray(moves.transpose(0, 2, 1) * self.per_head)
             self._bring_home = -moves
 
-    def changed(self, factors: Floats) -> "Mixing":
+    def changed(self, factors: Floats | None) -> "Mixing":
         """The same, with the contacts between two ages scaled by the root of both their factors."""
+        if factors is None:
+            return self
         other = copy.copy(self)
         other.ages = self._usual_ages * np.sqrt(np.outer(factors, factors))
         return other

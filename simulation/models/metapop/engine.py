@@ -120,9 +120,7 @@ class Engine:
         return new
 
     def _mix(self, measure: Measure | None) -> None:
-        self.mixing = Mixing(self.setup.scenario, self.setup.region, measure)
-        if self._factors is not None:
-            self.mixing = self.mixing.changed(self._factors)
+        self.mixing = Mixing(self.setup.scenario, self.setup.region, measure).changed(self._factors)
 
     def _confine(self, measure: Measure) -> None:
         """Share susceptible people anew between S and CH, which holds those who are shielded."""

@@ -161,9 +161,8 @@ class Metapopulation(Population):
             self.doses_given += doses.sum(axis=(0, 1))
 
     def _mix(self, measure: Measure | None) -> None:
-        self._mixing = Mixing(self._setup.scenario, self._setup.region, measure)
-        if self._factors is not None:
-            self._mixing = self._mixing.changed(self._factors)
+        setup = self._setup
+        self._mixing = Mixing(setup.scenario, setup.region, measure).changed(self._factors)
 
     def _confine(self, measure: Measure) -> None:
         people = self.people
