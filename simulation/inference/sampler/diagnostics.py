@@ -13,7 +13,7 @@ from simulation.support.arrays import Floats
 MAX_RHAT = 1.01
 MIN_ESS = 400
 # Sampling stops at a lower R-hat, because repeated checks could catch it in a lucky dip.
-_STOPPING_RHAT = 1.008
+_STOPPING_RHAT = 1 + 0.8 * (MAX_RHAT - 1)
 
 
 def _arviz(name: str, chains: Floats, **options: Any) -> Floats:
