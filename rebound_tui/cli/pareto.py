@@ -23,6 +23,7 @@ from rebound_tui.cli.uncertainty import (
     Scheduler,
     UncertaintyOptions,
 )
+from rebound_tui.presentation.descriptions.words import answer
 
 if TYPE_CHECKING:
     from rebound_tui.presentation.exports import FrontExport
@@ -120,6 +121,7 @@ def pareto(
 def _show(export: "FrontExport", rows: int | None) -> None:
     """Print the shortlist, so many `rows` along the front if any are asked for, and the charts."""
     from rebound_tui.presentation.builders import (
+        draw_words,
         front_tables,
         replicate_reports,
         search_words,
@@ -129,7 +131,10 @@ def _show(export: "FrontExport", rows: int | None) -> None:
     front = export.front
     sweep, picks, names = front.sweep, front.shortlist, front.objectives
     part = sweep.under()
-    output.show_answer(*search_words.conditions(part), search_words.sweep_answer(part, picks))
+    rerun = export.uncertainty
+    varied = draw_words.varied_line(rerun.varied) if rerun and rerun.draws else None
+    said = answer(*search_words.sweep_answer(part, picks).lines, varied)
+    output.show_answer(*search_words.conditions(part), said)
     output.show("")
     if picks.picks:
         output.show(*shortlist_words.listing(part, picks), "")
@@ -141,7 +146,7 @@ def _show(export: "FrontExport", rows: int | None) -> None:
         output.show(front_tables.front_pointer(sweep, front.rows))
     elif front.rows and rows is not None:
         output.show("", *front_tables.front_listing(sweep, front.rows, names, rows))
-    near = export.uncertainty.near if export.uncertainty else ()
+    near = rerun.near if rerun else ()
     if rivals := sorted(
         (row for row in near if row["front_probability"]), key=lambda row: -row["front_probability"]
     ):

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 Posterior = Annotated[
     Path | None,
     typer.Option(
-        metavar="DIR", help="A fit's folder: adds intervals and the probability of a rebound."
+        metavar="DIR",
+        help="A fit's folder: adds intervals, and how likely fewer deaths and a rebound are.",
     ),
 ]
 Draws = Annotated[

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from rebound_tui.presentation.builders import (
     answers,
     captions,
+    draw_words,
     replicate_charts,
     replicate_reports,
     replicate_words,
@@ -241,7 +242,8 @@ class ComparisonExport(Export):
         """The lines that lead the output, which say how many of the runs help or rebound."""
         if self.ensembles:
             return replicate_words.compared_ensemble_answer(self.ensembles)
-        return comparison_answer(self.compared)
+        varied = (draw_words.varied_line(one.varied) for one in self.uncertainties[:1])
+        return answer(*comparison_answer(self.compared).lines, *varied)
 
     def charts(self, crop: bool = False) -> list[Chart]:
         """A chart for each main series. `crop` drops the quiet days of deterministic runs."""
@@ -284,6 +286,8 @@ class ComparisonExport(Export):
         )
         if self.ensembles:
             report = replicate_reports.add_to_comparison(report, compared, self.ensembles, self.log)
+        else:
+            report = dataclasses.replace(report, answer=self.answer())
         return dataclasses.replace(report, warnings=self.warnings)
 
     def picture(self) -> Picture:
@@ -361,6 +365,9 @@ class FrontExport(Export):
 
     def report(self, command: str) -> Report:
         report = search_reports.front_report(self.front, command)
+        if self.uncertainty and self.uncertainty.draws:
+            varied = draw_words.varied_line(self.uncertainty.varied)
+            report = dataclasses.replace(report, answer=answer(*report.answer.lines, varied))
         return replicate_reports.add_to_front(report, self.ensembles) if self.ensembles else report
 
     def picture(self) -> Picture:

@@ -3,7 +3,7 @@
 The scenario is run again under draws from the posterior. Each draw has its own baseline.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from threading import Event
 from typing import TYPE_CHECKING, Any
@@ -16,7 +16,7 @@ from simulation.formats.loading import input_digests, load_model
 from simulation.inference.fit import INTERVAL, Fit
 from simulation.models import Model
 from simulation.models.values import Values, member_count
-from simulation.outcomes.assessment import ASSESSMENTS, assess, burden_of
+from simulation.outcomes.assessment import ASSESSMENTS, Effect, burden_of
 from simulation.outcomes.records import Tally
 from simulation.outcomes.verdict import VERDICTS
 from simulation.parallel.pool import Pool, worker_count
@@ -24,7 +24,7 @@ from simulation.results.result import daily_table
 from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.scenario.keys import replaces
-from simulation.search.advisable import assessments_of
+from simulation.search.advisable import effects_of
 from simulation.search.evaluate import DOSES, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.sweep_result import Sweep
@@ -54,7 +54,11 @@ class Uncertainty:
     """A run under a fit's draws.
 
     Attributes:
-        rebound_probability: The share of draws whose verdict is a rebound.
+        fewer_deaths_probability: The share of draws in which the plan lowers deaths, or
+            infections where there are no deaths.
+        large_rebound_probability: The share in which it raises the next peak by over 5%.
+        rebound_probability: The share in which it raises the next peak at all.
+        varied: The keys of the inputs that the draws vary. All others are taken as known.
         verdicts: The share with each verdict.
         assessments: The share with each assessment, such as `helps`.
         change: By outcome, the median, low and high.
@@ -77,6 +81,9 @@ class Uncertainty:
     verdicts: Mapping[str, float] = field(default_factory=dict)  # the share of draws with each
     assessments: Mapping[str, float] = field(default_factory=dict)
     scenario: Scenario = field(kw_only=True)
+    fewer_deaths_probability: float = field(kw_only=True)
+    large_rebound_probability: float = field(kw_only=True)
+    varied: tuple[str, ...] = field(kw_only=True)
 
     def __repr__(self) -> str:
         shares = sorted(self.assessments.items(), key=lambda pair: -pair[1])
@@ -87,7 +94,7 @@ class Uncertainty:
             self,
             f"{assessed} of {counted(self.draws, 'draw')}",
             f"{burden} {median} (95% interval {low} to {high})",
-            f"rebound in {self.rebound_probability:.0%}",
+            f"rebound over 5% in {self.large_rebound_probability:.0%}",
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -98,6 +105,9 @@ class Uncertainty:
             "change": self.change,
             "verdicts": self.verdicts,
             "assessments": self.assessments,
+            "fewer_deaths_probability": self.fewer_deaths_probability,
+            "large_rebound_probability": self.large_rebound_probability,
+            "varied": list(self.varied),
         }
 
     def to_frame(self) -> "DataFrame":
@@ -127,6 +137,7 @@ class UncertainFront:
     warnings: tuple[str, ...]
     sweep: Sweep = field(compare=False)
     objectives: tuple[str, ...]
+    varied: tuple[str, ...] = ()  # the keys of the inputs that the draws vary
 
     def __repr__(self) -> str:
         front = f"{counted(len(self.front), 'strategy', 'strategies')} on the front"
@@ -199,6 +210,16 @@ def _interval(values: Any) -> dict[str, float | None]:
     return dict(zip(("median", "low", "high"), figures, strict=True))
 
 
+def _probabilities(effects: Sequence[Effect]) -> dict[str, float]:
+    """The shares of a plan's draws that lower the burden, and that rebound by over 5%."""
+    fewer = sum((one.change[one.burden] or 0) < 0 for one in effects)
+    large = sum(one.is_large_rebound for one in effects)
+    return {
+        "fewer_deaths_probability": fewer / len(effects),
+        "large_rebound_probability": large / len(effects),
+    }
+
+
 def _bands(tallies: list[Tally]) -> dict[str, Floats]:
     return frozen_arrays(
         {
@@ -227,7 +248,7 @@ def run_uncertainty(
         cancel: Set it to stop the work, which raises `Cancelled`.
 
     Returns:
-        An `Uncertainty`, with bands and the probability of a rebound.
+        An `Uncertainty`, with bands and the probabilities of fewer deaths and of a rebound.
 
     Example:
         >>> fit = simulation.open_fit("fits/island")
@@ -254,18 +275,21 @@ def run_uncertainty(
         name: _interval([comparison.change[name] for comparison in comparisons])
         for name in model.objectives()
     }
-    assessed = [assess(comparison.change) for comparison in comparisons]
+    effects = [Effect.of(comparison, scenario.days) for comparison in comparisons]
+    assessed = [effect.assessment for effect in effects]
     assessments = FrozenDict({name: assessed.count(name) / len(runs) for name in ASSESSMENTS})
-    bands = _bands(runs), _bands(baselines)
     return Uncertainty(
         len(runs),
         shares["rebound"],
         change,
-        *bands,
+        _bands(runs),
+        _bands(baselines),
         warnings,
         shares,
         assessments,
         scenario=scenario,
+        varied=tuple(sample),
+        **_probabilities(effects),
     )
 
 
@@ -297,8 +321,8 @@ def front_uncertainty(
 
     Returns:
         An `UncertainFront`. Each row gains `<objective>_change_median`, `_low` and `_high`,
-        `helps_probability`, `rebound_probability`, and `front_probability`: how often no other
-        re-run strategy beats it.
+        `helps_probability`, the three probabilities of an `Uncertainty`, and `front_probability`:
+        how often no other re-run strategy beats it.
 
     Example:
         >>> fit = simulation.open_fit("fits/island")
@@ -343,7 +367,9 @@ def front_uncertainty(
         figures["rebound_probability"] = float((under_draws["verdict"] == "rebound").mean())
         figures["front_probability"] = count / len(results)
         insert_figures(row, figures)
-        row["helps_probability"] = float((assessments_of(under_draws) == "helps").mean())
+        effects = effects_of(under_draws, sweep.scenario.days)
+        row["helps_probability"] = sum(one.assessment == "helps" for one in effects) / len(effects)
+        row |= _probabilities(effects)
     return UncertainFront(
-        len(results), rows[: len(front)], rows[len(front) :], warnings, sweep, names
+        len(results), rows[: len(front)], rows[len(front) :], warnings, sweep, names, tuple(sample)
     )

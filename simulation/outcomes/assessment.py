@@ -51,6 +51,11 @@ def is_slight(rebound: float | None) -> bool:
     return rebound is not None and rebound < SLIGHT
 
 
+def is_large_rebound(verdict: str, rise: float | None) -> bool:
+    """Whether a run rebounds by more than slightly. `rise` is the change of its next peak."""
+    return verdict == "rebound" and not is_slight(rise)
+
+
 @dataclass(frozen=True)
 class Effect:
     """What a plan does against its baseline in a run of `days`. The mappings are by outcome."""
@@ -96,6 +101,11 @@ class Effect:
     def is_slight_rebound(self) -> bool:
         """Whether the plan rebounds, but only slightly."""
         return self.verdict == "rebound" and is_slight(self.change["next_peak"])
+
+    @property
+    def is_large_rebound(self) -> bool:
+        """Whether the plan rebounds by more than slightly."""
+        return is_large_rebound(self.verdict, self.change["next_peak"])
 
     def averted(self, outcome: str) -> float:
         """The baseline's value of an outcome, less the plan's."""

@@ -43,10 +43,7 @@ class FollowUp:
 
     def hides_rebound(self, run: Effect) -> bool:
         """Whether a rebound that is more than slight falls after the last day of the `run`."""
-        longer, seen = (
-            one.verdict == "rebound" and not one.is_slight_rebound for one in (self.longer, run)
-        )
-        return longer and not seen
+        return self.longer.is_large_rebound and not run.is_large_rebound
 
     def warnings(self, run: Effect) -> Iterator[Message]:
         """Warnings of harm or a rebound that only the longer run shows."""

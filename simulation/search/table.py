@@ -312,6 +312,11 @@ def insert_figures(row: Row, figures: Row) -> None:
 
 def front_columns(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     """A front's rows as columns. The newest come last, so that the others keep their places."""
-    newest = ("assessment", "helps_probability")
+    newest = (
+        "assessment",
+        "helps_probability",
+        "fewer_deaths_probability",
+        "large_rebound_probability",
+    )
     headings = sorted(next(iter(rows), ()), key=lambda name: name in newest)
     return {name: [row[name] for row in rows] for name in headings}

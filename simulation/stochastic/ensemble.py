@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulation.compare import simulate
-from simulation.outcomes.assessment import Assessment, Effect
+from simulation.outcomes.assessment import Assessment, Effect, is_large_rebound
 from simulation.outcomes.headline import lives_and_beds
 from simulation.outcomes.pair_verdict import Pair, Side
 from simulation.outcomes.verdict import VERDICTS
@@ -111,6 +111,9 @@ class Ensemble:
         pairs = self.pairs
         return FrozenDict(
             rebound=self.verdicts["rebound"],
+            large_rebound=self._proportion(
+                is_large_rebound(pair.verdict, pair.change["next_peak"]) for pair in pairs
+            ),
             extinction=self._proportion(pair.run.extinct for pair in pairs),
             baseline_extinction=self._proportion(pair.baseline.extinct for pair in pairs),
             reverse=self._proportion(pair.reverse for pair in pairs),
@@ -266,6 +269,7 @@ class Ensemble:
                 f"{name}_probability": dict(zip(("low", "high"), one.interval, strict=True))
                 for name, one in self.proportions.items()
             },
+            "fewer_deaths_probability": self.lower_burden.share,
             "beyond_noise": self.beyond_noise,
             "verdicts": {name: one.share for name, one in self.verdicts.items()},
             "change": self.change,

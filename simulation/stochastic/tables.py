@@ -15,7 +15,7 @@ MOST_PATH_ROWS = 5_000_000
 def probability_row(ensemble: Ensemble) -> dict[str, Any]:
     """An ensemble's main probabilities and their intervals, as the `chance_` columns of one row."""
     row: dict[str, Any] = {"replicates": ensemble.replicates, "outlook": ensemble.outlook}
-    for name in ("rebound", "reverse", "extinction", "baseline_extinction"):
+    for name in ("rebound", "reverse", "extinction", "baseline_extinction", "large_rebound"):
         proportion = ensemble.proportions[name]
         row[f"{name}_probability"] = proportion.share
         row[f"{name}_probability_low"], row[f"{name}_probability_high"] = proportion.interval

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import effect_words, when, words
+from rebound_tui.presentation.builders import draw_words, effect_words, when, words
 from rebound_tui.presentation.builders.run_verdict import baseline_name, own_figures, rebound_line
 from rebound_tui.presentation.builders.who import who_is_vaccinated
 from rebound_tui.presentation.descriptions.words import (
@@ -57,14 +57,15 @@ def run_answer(
     if result.baseline_dose_spans:
         lives.append(phrase(f"against the {baseline_name(result)}"))
     if uncertainty:
-        lives += _assessed_draws(uncertainty)
-        peak.append(phrase(f"rebound in {uncertainty.rebound_probability:.0%} of draws"))
+        lives += draw_words.lives_in_draws(uncertainty, result.effect.burden)
+        peak.append(draw_words.rebound_in_draws(uncertainty))
     lines = [
         effect_words.assessment_line(scenario, result.effect, follow_up, *lives, *briefs),
         rebound_line(result, follow_up.local if follow_up else None, *peak),
     ]
     return answer(
         *(reversed(lines) if result.effect.is_ranked_by_peak else lines),
+        draw_words.varied_line(uncertainty.varied) if uncertainty else None,
         *beyond_the_run(result, follow_up),
         when_to_start,
         who_line(result) if who else None,
@@ -93,17 +94,6 @@ def brief_warnings(notices: Iterable[Message], doubtful_fit: bool = False) -> li
     if doubtful_fit:
         briefs.append("the fit may not apply")
     return [phrase(Span(f"! {brief}", "warn")) for brief in dict.fromkeys(briefs) if brief]
-
-
-def _assessed_draws(uncertainty: Uncertainty) -> list[Phrase]:
-    """The share of draws with each assessment that matters, the most common first."""
-    shares = sorted(uncertainty.assessments.items(), key=lambda pair: -pair[1])
-    said = [
-        f"{name.replace('little_effect', 'has little effect')} in {share:.0%}"
-        for number, (name, share) in enumerate(shares)
-        if not number or (share and name in ("harms", "overloads"))
-    ]
-    return [phrase(f"{words.joined(said)} of draws")] if said else []
 
 
 def who_line(result: Result) -> Verdict | None:

@@ -143,9 +143,9 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
     ]
     headings = ["Run", "Campaign", "Effect", "Next peak"]
     if uncertainties:
-        headings += ["P(helps)", "P(rebound)"]
+        headings += ["P(helps)", "P(rebound >5%)"]
         for row, one in zip(rows, uncertainties, strict=True):
-            row += [f"{one.assessments['helps']:.0%}", f"{one.rebound_probability:.0%}"]
+            row += [f"{one.assessments['helps']:.0%}", f"{one.large_rebound_probability:.0%}"]
     return table(headings, rows, left=4)
 
 

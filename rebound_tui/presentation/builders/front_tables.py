@@ -36,7 +36,7 @@ def front_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> d
     if "highest_icu" in (sweep.rows.dtype.names or ()):
         columns["highest_icu"] = _most_in_care(sweep)
     columns |= {"doses_unused": "Unused", "type": "Type"}
-    return columns | {"rebound_probability": "P(rebound)"} if uncertain else columns
+    return columns | {"large_rebound_probability": "P(rebound >5%)"} if uncertain else columns
 
 
 def shortlist_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> dict[str, str]:
@@ -56,7 +56,7 @@ def shortlist_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) 
             columns[objective_column(name)] = heading
     columns["slip_days"] = "Late by"
     if uncertain:
-        columns |= {"helps_probability": "P(helps)", "rebound_probability": "P(rebound)"}
+        columns |= {"helps_probability": "P(helps)", "large_rebound_probability": "P(rebound >5%)"}
     return columns
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import answers, effect_words, words
+from rebound_tui.presentation.builders.draw_words import percent
 from rebound_tui.presentation.builders.run_verdict import baseline_name
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
 from rebound_tui.presentation.descriptions.words import (
@@ -41,21 +42,14 @@ _NOTABLE_RISK = 0.25  # above this probability of a rebound, no badge is green
 _INTERVALS = "In brackets, 95% intervals for the error of sampling."
 
 
-def _percent(share: float) -> str:
-    """A share in percent, with enough digits that it is never rounded to 0 or to 100."""
-    if 0 < share < 0.001 or 0.999 < share < 1:
-        return "<0.1" if share < 0.5 else ">99.9"
-    return f"{100 * share:.1f}" if 0 < min(share, 1 - share) < 0.01 else f"{100 * share:.0f}"
-
-
 def probability(proportion: Proportion) -> str:
     """A proportion and its 95% interval, in words: 12% (8–17)."""
     low, high = proportion.interval
-    return f"{_percent(proportion.share)}% ({_percent(low)}–{_percent(high)})"
+    return f"{percent(proportion.share)}% ({percent(low)}–{percent(high)})"
 
 
 def _share(proportion: Proportion) -> str:
-    return f"{_percent(proportion.share)}%"
+    return f"{percent(proportion.share)}%"
 
 
 def _count(ensemble: Ensemble) -> str:
@@ -130,7 +124,7 @@ def _probability_line(ensemble: Ensemble, wanted: int = 0) -> Verdict:
                 f"{dies}, without the campaign {probability(proportions['baseline_extinction'])}"
             )
         ]
-        rebound = phrase(f"rebound in {probability(proportions['rebound'])}")
+        rebound = phrase(f"rebound over 5% in {probability(proportions['large_rebound'])}")
         parts.insert(1 if ensemble.outlook == "dies_out" else 0, rebound)
     if _lower_is_likelier(ensemble):
         parts.insert(0, phrase(f"lower next peak in {probability(proportions['reverse'])}"))
@@ -166,7 +160,8 @@ def _sentences(ensemble: Ensemble) -> Iterator[str]:
         if size is None:
             yield "Most of the rebounds are waves that their baseline does not have."
         else:
-            yield f"Where it rebounds, the next peak's median change is {numbers.change(size)}."
+            share, median = _share(proportions["rebound"]), numbers.change(size)[1:]
+            yield f"The next peak is higher in {share} of pairs, by a median of {median}."
     if proportions["reintroduction"].count:
         yield f"In {_share(proportions['reintroduction'])} it vanishes and imports bring it back."
     if proportions["final_extinction"].share > proportions["extinction"].share + 0.05:
@@ -255,11 +250,11 @@ def probability_table(labels: Sequence[Cell], ensembles: Sequence[Ensemble], hea
     rows: list[list[Cell]] = []
     for label, ensemble in zip(labels, ensembles, strict=True):
         badge, role = _badge(ensemble)
-        shown = ("rebound", "extinction", *(() if alike else ("baseline_extinction",)))
+        shown = ("large_rebound", "extinction", *(() if alike else ("baseline_extinction",)))
         burden = words.change_span(ensemble.effect.change[first.effect.burden])
         probabilities = (probability(ensemble.proportions[name]) for name in shown)
         rows.append([label, Span(badge.lower(), role), burden, *probabilities])
-    headings = [heading, "With chance", f"Mean {first.effect.burden}", "Rebound", "Dies out"]
+    headings = [heading, "With chance", f"Mean {first.effect.burden}", "Rebound >5%", "Dies out"]
     if not alike:
         headings.append("Baseline does")
     remark = f"{_count(first)} each, seed {first.seed}. {_INTERVALS}"

@@ -120,7 +120,7 @@ def test_fit_adopt_bands_and_probabilities(use):
         await user.enter("fits/island")
         assert "CONVERGED" in user.screen
         await user.press("A")
-        assert all(words in user.screen for words in ("rebound in 100% of draws", "95% band"))
+        assert all(words in user.screen for words in ("rebound over 5% in", "95% band"))
         await user.press("u")
         assert "95% band" not in user.screen
         await user.press("U")
@@ -128,7 +128,7 @@ def test_fit_adopt_bands_and_probabilities(use):
         await user.press("3", "o", "enter", "4")
         await user.pilot.resize_terminal(80, 24)
         await user.pilot.pause(0.3)
-        assert "P(rebound)" in user.screen
+        assert "P(rebound >5%)" in user.screen
         await user.pilot.resize_terminal(140, 40)
         assert all("rebound_probability" in row for row in user.app.view.table.records)
         await user.press("5")

@@ -137,7 +137,7 @@ def test_posteriors(stored):
     assert (
         document("run v1/fit --posterior v1/fit --draws 8")["posterior"]["rebound_probability"] == 1
     )
-    assert "P(rebound)" in rebound("pareto v1/sweep --posterior v1/fit --draws 2").stdout
+    assert ">5%)" in rebound("pareto v1/sweep --posterior v1/fit --draws 2").stdout
 
 
 def test_calibrate(stored):

@@ -64,7 +64,7 @@ def test_the_files_hold_every_run(island):
 def test_a_fit_adds_a_probability_to_each_run():
     fit = FIXTURES / "v1" / "fit"
     line = f"compare {fit} --with start=10 --posterior {fit} --draws 3"
-    assert "P(rebound)" in rebound(line).stdout
+    assert ">5%)" in rebound(line).stdout
     runs = json.loads(rebound(f"{line} --json").stdout)["runs"]
     assert [run["posterior"]["draws"] for run in runs] == [3, 3]
 

@@ -40,6 +40,22 @@ def test_a_run_under_draws_equals_single_runs_with_their_own_baselines(fit):
     assert [warning for warning in found.warnings if "too short" not in warning] == []
 
 
+def test_only_a_rebound_of_over_five_percent_is_large(fit):
+    scenario = fit.scenario.with_values(coverage=0.12)
+    found = simulation.run_uncertainty(scenario, fit)
+    singles = under_each_draw(scenario, fit)
+    large = np.mean([one.rebound and one.change["next_peak"] > 0.05 for one in singles])
+    assert 0 < found.large_rebound_probability == large < found.rebound_probability
+    assert found.fewer_deaths_probability == np.mean([one.averted["deaths"] > 0 for one in singles])
+    assert found.to_json()["varied"] == ["disease.beta"]
+
+
+def test_a_tiny_campaign_has_little_effect_and_no_chance_of_a_large_rebound(fit):
+    found = simulation.run_uncertainty(fit.scenario.with_values(coverage="0.01%"), fit)
+    assert found.rebound_probability > 0
+    assert (found.large_rebound_probability, found.assessments["little_effect"]) == (0, 1)
+
+
 def test_a_front_under_draws(fit):
     sweep = simulation.sweep(
         fit.scenario, simulation.make_grid(fit.scenario, "1:260:20", "30", 0.2)
@@ -53,6 +69,7 @@ def test_a_front_under_draws(fit):
         changes = [one.change["next_peak"] for one in under_each_draw(sweep.scenario_for(row), fit)]
         assert row["next_peak_change_high"] == pytest.approx(np.percentile(changes, 97.5))
         assert row["rebound_probability"] == np.mean(np.array(changes) > 0)
+        assert row["large_rebound_probability"] == np.mean(np.array(changes) > 0.05)
 
 
 def test_front_probability_is_how_often_no_other_strategy_is_better(fit):
