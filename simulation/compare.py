@@ -8,9 +8,11 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from simulation.formats.loading import load_model
 from simulation.models import Model, remembered_run
-from simulation.models.values import Values
+from simulation.models.values import Values, member_count
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.objectives import Outcomes
@@ -81,15 +83,19 @@ def _described(run: Trajectory, outcomes: Outcomes) -> Run:
 
 
 def baseline_comparison(
-    model: Model[Any], baseline: Tally, start: float | None = None
+    model: Model[Any], baseline: Tally, start: float | None = None, restricted: bool = False
 ) -> BaselineComparison:
-    """The judge of runs whose plan begins on day `start`, or else when the scenario's plan does."""
+    """The judge of runs whose plan begins on day `start`, or else when the scenario's plan does.
+
+    `restricted` tells that the runs have a restriction, even if the scenario has none.
+    """
     first = model.first_difference(start)
+    other_measures = math.isfinite(model.measures_differ_from)
     return BaselineComparison(
         baseline,
         first if math.isfinite(first) else 0,
         model.thresholds,
-        changes_contacts=model.scenario.plan.changes_contacts,
+        changes_contacts=restricted or other_measures or model.scenario.plan.changes_contacts,
     )
 
 
@@ -102,11 +108,13 @@ def compare_batch(
     model: Model[Any], values: Values
 ) -> Iterator[tuple[int, Comparison, Tally, Tally]]:
     """Each member's number, its comparison, and the run and baseline that were compared."""
-    plan = model.scenario.plan
-    moved = [key for key in plan.start_keys if key in values]
-    measures: dict[tuple[Tally, float], BaselineComparison] = {}
+    starts, cuts = (
+        np.broadcast_to(days, member_count(values)).tolist()
+        for days in (model.plan_starts(values), model.cuts(values).first_day)
+    )
+    measures: dict[tuple[Tally, float, bool], BaselineComparison] = {}
     for member, run, baseline in model.run_pairs(values):
-        key = (baseline, plan.first_day({one: float(values[one][member]) for one in moved}))
+        key = (baseline, starts[member], math.isfinite(cuts[member]))
         if key not in measures:
             measures[key] = baseline_comparison(model, *key)
         yield member, measures[key].judge(run), run, baseline

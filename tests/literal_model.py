@@ -61,6 +61,18 @@ def infection_chances(scenario, region, now, p, k, day, factors):
     return chance
 
 
+def restricted(scenario, day, factors):
+    """The factors on contacts by age, with those of the restriction on top."""
+    restriction = scenario.restriction
+    level = restriction.start <= day < restriction.start + restriction.duration
+    if restriction.table:
+        rows = np.loadtxt(restriction.table, delimiter=",", skiprows=1)
+        begun = [level for since, level in rows if since <= day]
+        level = begun[-1] if day >= 0 and 0 < len(begun) < len(rows) else 0
+    strengths = scenario.by_age(restriction.strength)
+    return [f * (1 - strength * level) for f, strength in zip(factors, strengths, strict=True)]
+
+
 def share_doses(supply, weights, room):
     doses = np.zeros_like(room)
     cells = [cell for cell in np.ndindex(room.shape) if weights[cell] > 0]
@@ -137,7 +149,9 @@ def run(scenario, region, first):
                     * pool[..., i]
                 )
             now["S"], waning_pool = pool - now["CH"], pool[1]
-        chance = infection_chances(scenario, region, now, p, k, day, factors)
+        chance = infection_chances(
+            scenario, region, now, p, k, day, restricted(scenario, day, factors)
+        )
         if day >= 0:
             yield state, chance * now["S"]
         new = now["S"] * (chance + disease.imports * (1 - chance))

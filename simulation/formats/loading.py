@@ -11,7 +11,7 @@ from simulation.formats.files import NO_LIMIT, check_readable, digest, is_stream
 from simulation.formats.initial_state import is_netcdf, read_seeds, read_state
 from simulation.formats.regions.region import BUILT_IN
 from simulation.formats.regions.table_ages import read_in_ages
-from simulation.formats.step_tables import read_contact_changes, read_measures
+from simulation.formats.step_tables import read_contact_changes, read_levels, read_measures
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import InputTable
 from simulation.models import MetapopModel, Model, model_type
@@ -41,7 +41,10 @@ def load_model(scenario: Scenario, engine: str | None = None) -> Model[Any]:
     if not isinstance(scenario, MetapopScenario):
         if engine not in (None, "auto"):
             choose_engine(engine)  # it has no use for one, but a wrong name is still refused
-        return model_type(scenario)(scenario, input_digests(scenario))
+        notes: list[str] = []
+        model = model_type(scenario)(scenario, input_digests(scenario), _levels(scenario, notes))
+        model.file_notes = tuple(notes)
+        return model
     digests, setup = input_digests(scenario), load_setup(scenario)
     days = scenario.initial.warm_up_days + scenario.days
     engine = default_engine(days) if engine is None else choose_engine(engine)
@@ -108,7 +111,8 @@ def load_setup(scenario: MetapopScenario) -> Setup:
     measures = _measures(scenario, notes)
     scenario = _with_matrix(scenario, region, notes)
     scenario = _with_changes(scenario, notes)
-    setup = Setup(scenario, region, state, measures, doses, tuple(notes))
+    levels = _levels(scenario, notes)
+    setup = Setup(scenario, region, state, measures, doses, tuple(notes), restriction_levels=levels)
     setup.day_zero({})  # refuses seeds that do not fit now, and not later in a worker
     return setup
 
@@ -124,6 +128,15 @@ def _initial_state(scenario: MetapopScenario, region: Region, notes: list[str]) 
     if dead := state[COMPARTMENTS.index("D")].sum():
         notes.append(f"Deaths include {dead:,.0f} from before day 0; infections count from day 0.")
     return state
+
+
+def _levels(scenario: Scenario, notes: list[str]) -> dict[int, float] | None:
+    restriction = getattr(scenario, "restriction", None)
+    if not (restriction and restriction.table):
+        return None
+    levels, new_notes = read_levels(restriction.table, scenario)
+    notes += new_notes
+    return levels
 
 
 def _measures(scenario: MetapopScenario, notes: list[str]) -> dict[int, Measure]:

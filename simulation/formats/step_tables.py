@@ -1,9 +1,10 @@
-"""Tables whose rows each hold from a date on: confinement measures, and changes in contacts."""
+"""Tables whose rows each hold from a date on: measures, contact changes, a restriction's levels."""
 
 from pathlib import Path
 
 import numpy as np
 
+from simulation.errors import InputError
 from simulation.formats.tables.age_columns import age_headings
 from simulation.formats.tables.day_column import (
     DATE_HEADINGS,
@@ -16,7 +17,7 @@ from simulation.formats.tables.headings import SHARE
 from simulation.formats.tables.number_column import numbers
 from simulation.formats.tables.selection import Selection
 from simulation.formats.tables.table import InputTable
-from simulation.scenario import MetapopScenario
+from simulation.scenario import MetapopScenario, Scenario
 from simulation.scenario.background import Measure
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
@@ -27,6 +28,7 @@ _MEASURE_HEADINGS = {
     "distancing": ("distancing", "delta", "δ"),
 }
 FACTOR = {"factor": ("factor", "contact factor", "multiplier")}
+LEVEL = {"level": ("level", "stringency", "stringency index")}
 MAX_FACTOR = 10  # above this, a column is more likely in per cent
 
 
@@ -80,3 +82,27 @@ def read_contact_changes(
     note_if_outside(table, days, scenario.days, scenario.start_date)
     table.note_unused()
     return {int(days[row]): factors[row] for row in np.argsort(days) if needed[row]}, table.notes
+
+
+def read_levels(path: Path, scenario: Scenario) -> tuple[dict[int, float], list[Message]]:
+    """A restriction's levels from day 0 on, by the day from which each holds; and notes.
+
+    The last row ends the restriction, whatever its level, unless it states an end of its own.
+    """
+    headings = {**DATE_HEADINGS, **DURATION, **LEVEL}
+    table = InputTable(path, headings, selection=Selection(encoding=scenario.encoding))
+    (column,) = table.require("level")
+    days = steps(table, require_dates(table), scenario.start_date)
+    levels = np.zeros(len(days))
+    levels[: len(table)] = numbers(table, column, 0, 1, quantity=SHARE)
+    if len(days) == 1:
+        raise InputError(
+            f"{path}: has one row, and the last row ends a restriction; add a row for its end"
+        )
+    levels[days.argmax()] = 0
+    note_if_outside(table, days, scenario.days, scenario.start_date)
+    table.note_unused()
+    by_day = {max(int(days[row]), 0): float(levels[row]) for row in np.argsort(days)}
+    before = [None, *by_day.values()]
+    changed = zip(by_day.items(), before, strict=False)
+    return {day: level for (day, level), earlier in changed if level != earlier}, table.notes

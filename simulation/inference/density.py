@@ -36,9 +36,10 @@ class Density:
         parameters: Parameters,
         cancel: Event | None = None,
     ) -> None:
-        """The model runs without its main campaign, and only as far as the last observation."""
+        """The model runs without its plan, and only as far as the last observation."""
         last = max(int(one.days[-1]) for one in series.values())
-        self.model = model.with_values({"campaign.enabled": False, "days": last})
+        off = {f"{name}.enabled": False for name in model.scenario.plan.interventions}
+        self.model = model.with_values({**off, "days": last})
         self.series = series
         self.parameters = parameters
         self.batches = Batches(

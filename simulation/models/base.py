@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
@@ -10,10 +11,12 @@ import numpy as np
 from numpy.random import SeedSequence
 
 from simulation.errors import InputError
+from simulation.models.contact_cuts import START, ContactCuts, Levels
 from simulation.models.values import Values, groups, member_count, select
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Thresholds
+from simulation.scenario import keys
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
 from simulation.scenario.fitted import fitted_warnings
@@ -40,6 +43,7 @@ class Model(ABC, Generic[ScenarioType]):
     compartments: ClassVar[tuple[str, ...]] = ()  # series of a run whose sum must hold still
     fittable: ClassVar[tuple[str, ...]] = ()  # sections whose numbers a calibration may free
     scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # keys that multiply a flow, by flow
+    used_in_reading: ClassVar[tuple[str, ...]] = ("restriction.table",)  # fixed once files are read
     default_durations: ClassVar[range] = range(30, 121, 30)
     paper_grid_stops_halfway: ClassVar[bool] = False
     search_effort: ClassVar[tuple[int, int]] = (32, 30)  # members and generations
@@ -51,16 +55,24 @@ class Model(ABC, Generic[ScenarioType]):
         super().__init_subclass__()
         _BY_NAME.setdefault(cls.name, cls)
 
-    def __init__(self, scenario: ScenarioType, digests: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        scenario: ScenarioType,
+        digests: Mapping[str, str] | None = None,
+        levels: Levels | None = None,
+    ) -> None:
         self.scenario = scenario
         self.digests = dict(digests or {})  # of its files, by key
+        self.levels = levels  # of its restriction's table
+        self.file_notes: tuple[str, ...] = ()
+        self.reference: Self | None = None  # another model, whose baseline this one has
         self.engine = "numpy"  # what advances its runs and batches
 
     def __eq__(self, other: object) -> bool:
         # Engines differ in their rounding, so a run is never compared with the other's baseline.
         return isinstance(other, Model) and (
-            (self.engine, self.digests, self.scenario)
-            == (other.engine, other.digests, other.scenario)
+            (self.engine, self.digests, self.scenario, self.reference)
+            == (other.engine, other.digests, other.scenario, other.reference)
         )
 
     def __hash__(self) -> int:
@@ -86,7 +98,7 @@ class Model(ABC, Generic[ScenarioType]):
     @property
     def notes(self) -> tuple[str, ...]:
         """Remarks on how the model's input files were read."""
-        return ()
+        return self.file_notes
 
     @property
     def thresholds(self) -> Thresholds:
@@ -118,6 +130,19 @@ class Model(ABC, Generic[ScenarioType]):
         """The days on which background confinement cuts contacts."""
         return ()
 
+    def cuts(self, values: Values | None = None) -> ContactCuts:
+        """What the restriction does to contacts. `values` may vary it by member."""
+        return ContactCuts(self.scenario, self.levels, values)
+
+    def contact_days_lost(self, values: Values | None = None) -> Floats:
+        """The restriction's cost to the average person within the run, as (member or 1)."""
+        return self.cuts(values).days_lost(self.scenario.days, self.people_by_age)
+
+    @property
+    def people_by_age(self) -> Floats:
+        """The size of each age group. A model with no ages has one group, of size 1."""
+        return np.ones(1)
+
     def fingerprint(self) -> dict[str, Any]:
         """Every value and file digest that the model's results depend on, by key."""
         return fingerprint(self.scenario, self.digests) | {"numerics": self.numerics}
@@ -146,24 +171,58 @@ class Model(ABC, Generic[ScenarioType]):
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """The same inputs with some fields changed. No file is read again."""
-        return self._with_scenario(self.scenario.with_values(values))
+        for key in values:
+            if keys.resolve(type(self.scenario), key)[0].startswith(self.used_in_reading):
+                raise InputError(f"{key}: shapes how the files are read, so set it before the run")
+        changed = self._with_scenario(self.scenario.with_values(values))
+        if self.reference and (shared := self.scenario.plan.assumptions(values)):
+            changed.reference = self.reference.with_values(shared)
+        return changed
 
     def baseline(self) -> Self:
         """The model of the baseline, which has the same inputs without the plan."""
+        return self.reference.baseline() if self.reference else self._own_baseline()
+
+    def _own_baseline(self) -> Self:
         return self._with_scenario(self.scenario.baseline_scenario())
+
+    def against_baseline_of(self, other: Self) -> Self:
+        """The same model, judged against the baseline of one that differs only in its measures."""
+        changed = self._with_scenario(self.scenario)
+        changed.reference = other
+        return changed
 
     def _with_scenario(self, scenario: ScenarioType) -> Self:
         changed = copy.copy(self)
         changed.scenario = scenario
-        vars(changed).pop("baseline_run", None)
+        for name in ("baseline_run", "measures_differ_from"):
+            vars(changed).pop(name, None)
         return changed
+
+    def plan_starts(self, values: Values) -> Floats:
+        """The first day on which the plan acts, as (member or 1), or else infinity."""
+        plan = self.scenario.plan
+        own = zip(plan.start_keys, plan.interventions.values(), strict=True)
+        starts = {key: np.atleast_1d(values.get(key, one.first_day)) for key, one in own}
+        if START in starts:  # its table or its strength may decide
+            starts[START] = self.cuts(values).first_day
+        if "campaign.coverage" in values:
+            start = values.get("campaign.start", self.scenario.campaign.start)
+            starts["campaign.start"] = np.where(values["campaign.coverage"] > 0, start, np.inf)
+        return functools.reduce(np.minimum, starts.values()).astype(float)
+
+    @functools.cached_property
+    def measures_differ_from(self) -> float:
+        """The first day with background measures that the baseline lacks, or else infinity."""
+        return math.inf
 
     def first_difference(self, plan_start: float | None = None) -> float:
         """The first day on which a run has something that its baseline lacks, or else infinity.
 
         The plan is taken to begin on `plan_start`, if that is given.
         """
-        return self.scenario.plan.first_day() if plan_start is None else plan_start
+        start = float(self.plan_starts({})[0]) if plan_start is None else plan_start
+        return min(start, self.measures_differ_from)
 
     # Running it.
 

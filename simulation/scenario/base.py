@@ -133,7 +133,9 @@ class BaseScenario(Section):
 
     def why_unused(self, key: str) -> str | None:
         """Why a field has no effect, such as "beside initial.file". None if it may have one."""
-        return None
+        section, _, field = keys.resolve(type(self), key)[0].partition(".")
+        intervention = self.plan.interventions.get(section)
+        return intervention.why_unused(field) if intervention else None
 
     def seeded(self, day: int, cases: float) -> Self:
         """The scenario that a fit starts from, given the first observed cases and their day."""

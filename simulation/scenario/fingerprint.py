@@ -1,5 +1,6 @@
 """Telling whether two scenarios give the same results."""
 
+import functools
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -8,6 +9,8 @@ from simulation.scenario.base import BaseScenario
 from simulation.scenario.keys import entries
 
 _WITHOUT_EFFECT = ("name", "description", "to_review", "region.notes", "fit.", "campaign.rate")
+# Fields that are newer than some stored sweeps and fits. They count only away from their defaults.
+_NEWER = ("restriction.",)
 
 
 def fingerprint(scenario: BaseScenario, digests: Mapping[str, str]) -> dict[str, Any]:
@@ -15,7 +18,16 @@ def fingerprint(scenario: BaseScenario, digests: Mapping[str, str]) -> dict[str,
     values = {one.key: one.value for one in entries(scenario) if one.value is not None}
     values["campaign.coverage"] = scenario.campaign.doses_per_head
     values |= digests
+    for key, default in _newer_defaults(type(scenario)).items():
+        if values.get(key) == default:
+            del values[key]
     return {key: value for key, value in values.items() if not key.startswith(_WITHOUT_EFFECT)}
+
+
+@functools.cache
+def _newer_defaults(scenario_type: type[BaseScenario]) -> dict[str, Any]:
+    newer = (one for one in entries(scenario_type()) if one.key.startswith(_NEWER))
+    return {one.key: one.value for one in newer if one.value is not None}
 
 
 def differences(

@@ -6,7 +6,7 @@ Outcomes, searches and screens ask the plan, so they need not know which kinds i
 import functools
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
 
@@ -14,6 +14,17 @@ from simulation.scenario.fields import Section, members
 
 Span = tuple[float, float]  # from a day, up to but not including another
 Value = TypeVar("Value")
+
+
+def merged_spans(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """Spans in order, with those that touch made one."""
+    merged: list[Span] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return tuple(merged)
 
 
 class StepEffect(NamedTuple):
@@ -52,6 +63,20 @@ class Intervention(Section):
     @property
     def period(self) -> int | None:
         """The days from the start of one round to the next. None if there is only one round."""
+        return None
+
+    @property
+    def is_enabled(self) -> bool:
+        """Whether the scenario means to have it, even at a size of zero."""
+        return self.enabled
+
+    @property
+    def is_movable(self) -> bool:
+        """Whether `start` decides when it acts."""
+        return True
+
+    def why_unused(self, field: str) -> str | None:
+        """Why one of its fields has no effect. None if it may have one."""
         return None
 
     @property
@@ -105,7 +130,7 @@ class Plan:
     @property
     def is_enabled(self) -> bool:
         """Whether any intervention is switched on, even at a size of zero."""
-        return any(one.enabled for one in self.interventions.values())
+        return any(one.is_enabled for one in self.interventions.values())
 
     # What it does.
 
@@ -127,7 +152,7 @@ class Plan:
     @property
     def changes_contacts(self) -> bool:
         """Whether an intervention that acts on contacts is switched on."""
-        return any(one.enabled and one.changes_contacts for one in self.interventions.values())
+        return any(one.is_enabled and one.changes_contacts for one in self.interventions.values())
 
     def contact_spans(self, days: int) -> tuple[Span, ...]:
         """When the plan changes contacts, in a run of so many days."""

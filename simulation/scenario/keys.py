@@ -101,6 +101,8 @@ def resolve(section: type[Section], key: str) -> tuple[str, list[str]]:
         if (field := ".".join(words[:length])) in fields:
             return field, parts[length:]
     matches = [field for field in fields if field.endswith(f".{words[0]}")]
+    if (own := f"campaign.{words[0]}") in matches:  # a restriction has a start and a duration too
+        return own, parts[1:]
     if len(matches) > 1:
         raise InputError(f"{key}: more than one field has that name; use {' or '.join(matches)}")
     if not matches:

@@ -27,6 +27,7 @@ from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
 from simulation.scenario.keys import resolve, value_at
 from simulation.scenario.regrouping import after_edits, with_carried_defaults
+from simulation.scenario.restriction import AgeRestriction
 from simulation.support.messages import problem
 
 _SEEDS = ("exposed", "asymptomatic", "symptomatic", "recovered", "protected_share", "seed_patches")
@@ -47,6 +48,7 @@ class MetapopScenario(BaseScenario):
     Attributes:
         ages: The names of the age groups.
         campaign: The main campaign, which the baseline lacks.
+        restriction: A cut in contacts, which the baseline lacks too.
         disease: One of its sections of fields. docs/scenario.md lists them all.
 
     Example:
@@ -71,8 +73,8 @@ class MetapopScenario(BaseScenario):
         str,
         Choice(
             "Baseline",
-            "rollout keeps other doses, to show what the campaign adds. no_doses has none.",
-            options=("rollout", "no_doses"),
+            "rollout keeps other doses. no_doses has none. no_measures drops contact measures.",
+            options=("rollout", "no_doses", "no_measures"),
         ),
     ] = "rollout"
     to_review: Annotated[
@@ -80,6 +82,7 @@ class MetapopScenario(BaseScenario):
         Names("To review", "Fields carried over from other age groups. Remove each once checked."),
     ] = ()
     campaign: AgeCampaign = section_defaults()
+    restriction: AgeRestriction = section_defaults()
     disease: Disease = section_defaults()
     vaccine: Vaccine = section_defaults()
     clinical: Clinical = section_defaults()
@@ -94,6 +97,8 @@ class MetapopScenario(BaseScenario):
     @property
     def baseline_keeps_rollout(self) -> bool:
         """Whether the baseline has the roll-out. With the plan off, the roll-out is under study."""
+        if self.baseline == "no_measures":  # the measures are then under study
+            return True
         return self.baseline == "rollout" and self.plan.is_enabled
 
     @classmethod
@@ -113,8 +118,17 @@ class MetapopScenario(BaseScenario):
         return super().with_values(after_edits(self, values) | values)
 
     def baseline_scenario(self) -> Self:
-        rollout = self.rollout if self.baseline_keeps_rollout else Rollout()
-        return super().baseline_scenario().model_copy(update={"rollout": rollout})
+        sections: dict[str, Any] = {} if self.baseline_keeps_rollout else {"rollout": Rollout()}
+        if self.baseline == "no_measures":
+            changes = tuple(one for one in self.contacts.changes if one.day < 0)
+            measures = tuple(one for one in self.confinement.measures if one.day < 0)
+            sections["contacts"] = self.contacts.model_copy(
+                update={"changes": changes, "changes_table": None}
+            )
+            sections["confinement"] = self.confinement.model_copy(
+                update={"measures": measures, "table": None}
+            )
+        return super().baseline_scenario().model_copy(update=sections)
 
     @property
     def care_name(self) -> str:
@@ -130,7 +144,9 @@ class MetapopScenario(BaseScenario):
             if field in replaced and value_at(self, file):
                 return f"beside {file}"
         needed = _ONLY_FOR_FILE.get(field)
-        return f"without {needed}" if needed and not value_at(self, needed) else None
+        if needed and not value_at(self, needed):
+            return f"without {needed}"
+        return super().why_unused(key)
 
     def seeded(self, day: int, cases: float) -> Self:
         if self.fit.seed_share is None or self.initial.file:

@@ -20,6 +20,7 @@ from simulation.scenario.fields.shorthands import (
     reproduction_number,
 )
 from simulation.scenario.fitting import Fitting
+from simulation.scenario.restriction import Restriction
 
 
 class SirsDisease(Section):
@@ -98,6 +99,7 @@ class SirsScenario(BaseScenario):
 
     Attributes:
         campaign: When doses are given, and how many.
+        restriction: A cut in contacts, which the baseline lacks too.
         disease: The rates. docs/scenario.md lists every field.
 
     Example:
@@ -110,6 +112,7 @@ class SirsScenario(BaseScenario):
 
     days: Annotated[int, DAYS] = 1000
     campaign: SirsCampaign = section_defaults()
+    restriction: Restriction = section_defaults()
     disease: SirsDisease = section_defaults()
     adjustment: Adjustment = section_defaults()
     fit: Fitting = section_defaults()

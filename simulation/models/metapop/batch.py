@@ -1,4 +1,4 @@
-"""Many runs at once, which may differ in their main campaign, in their parameters, or in both."""
+"""Many runs at once, which may differ in their plan, in their parameters, or in both."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulation.models.adjustment import is_adjustment
+from simulation.models.contact_cuts import STRENGTH, ContactCuts, varies_restriction
 from simulation.models.metapop.chain import Ledger, series_of
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
@@ -13,7 +14,7 @@ from simulation.models.metapop.layout import feedback_rows
 from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
-from simulation.models.values import Values, campaign_arrays, select
+from simulation.models.values import Values, campaign_arrays, member_count, select
 from simulation.outcomes.records import Tally
 from simulation.support.arrays import Floats
 
@@ -50,10 +51,11 @@ def _from_day_zero(setup: Setup, schedule: Schedule, varied: Values, engine: str
     return batch
 
 
-def _branch(trunk: _Batch, day: int, schedule: Schedule, members: int, engine: str) -> _Batch:
-    """A batch whose members equal the single run `trunk` until `day`."""
+def _branch(trunk: _Batch, day: int, schedule: Schedule, plans: Values, engine: str) -> _Batch:
+    """A batch whose members equal the single run `trunk` until `day`, and then follow `plans`."""
     trunk.advance_to(day)
-    runs = trunk.engine.branch(members, schedule.supplies, engine)
+    restrictions = {key: array for key, array in plans.items() if varies_restriction(key)}
+    runs = trunk.engine.branch(member_count(plans), schedule.supplies, engine, restrictions)
     batch = _with_ledger(runs, trunk.ledger.state)
     batch.readings[: day + 1] = trunk.readings[: day + 1]
     return batch
@@ -80,21 +82,27 @@ def run_together(
         values = {**values, "disease.beta": solve_beta(setup, values)}
     days = setup.scenario.days
     width = batch_width(setup)
-    start, duration, _ = campaign_arrays(setup.scenario.campaign, values, count)
-    order = np.lexsort((duration, start))
-    # Every strategy equals the run without the main campaign until its start day.
+    start, duration, coverage = campaign_arrays(setup.scenario.campaign, values, count)
+    # Every member equals the trunk, which has no main campaign, until the day on which they part.
+    parting = np.where(coverage > 0, start, days)
+    shared: Values = {}
+    if any(map(varies_restriction, values)):
+        cuts = ContactCuts(setup.scenario, setup.restriction_levels, values)
+        parting = np.minimum(parting, cuts.first_day)
+        shared = {STRENGTH: np.zeros(1)}
+    order = np.lexsort((duration, parting))
     assumptions = setup.scenario.plan.assumptions
     others = Schedule(setup, main=False)
-    trunk = None if assumptions(values) else _from_day_zero(setup, others, {}, "numpy")
+    trunk = None if assumptions(values) else _from_day_zero(setup, others, shared, "numpy")
     for first in range(0, count, width):
         members = order[first : first + width]
-        part = select(values, members)
+        part = select({**values, "campaign.start": start}, members)
         schedule = Schedule(setup, part)
         if trunk:
-            day = min(int(start[members[0]]), days)
-            batch = _branch(trunk, day, schedule, len(members), engine)
+            batch = _branch(trunk, min(int(parting[members[0]]), days), schedule, part, engine)
         else:
-            batch = _from_day_zero(setup, schedule, assumptions(part), engine)
+            varied = {key: part[key] for key in values if not key.startswith("campaign.")}
+            batch = _from_day_zero(setup, schedule, varied, engine)
         batch.advance_to(days)
         yield from zip(members.tolist(), _tallies(batch, schedule), strict=True)
 

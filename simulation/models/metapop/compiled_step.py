@@ -31,7 +31,9 @@ def small_expm1(x: float) -> float:
 
 
 @Compiled
-def _meet(gathered: Floats, mixing: Floats, contacts: Floats, x: Floats, out: Floats) -> None:
+def _meet(
+    gathered: Floats, mixing: Floats, roots: Floats, contacts: Floats, x: Floats, out: Floats
+) -> None:
     """Fill `out` with -P: `Mixing.meet` and then expm1, in one pass. `x` is scratch space."""
     levels, ages, patches, members = gathered.shape
     for u in range(levels):
@@ -46,6 +48,8 @@ def _meet(gathered: Floats, mixing: Floats, contacts: Floats, x: Floats, out: Fl
                     for b in range(members):
                         met = first * gathered[u, h, m, b] + second * gathered[u, j, m, b]
                         x[b] = met + third * gathered[u, k, m, b] + (x[b] if h else 0.0)
+                for b in range(roots.shape[1]):
+                    x[b] *= roots[g, b]
                 large = 0
                 for b in range(members):
                     out[u, g, m, b] = small_expm1(x[b])
@@ -100,7 +104,7 @@ class CompiledStep(Step):
         )
 
     def _minus_probability(self, mixing: Mixing, gathered: Floats) -> Floats:
-        _meet(gathered, mixing.ages, mixing.contacts, self._row, self._scratch)
+        _meet(gathered, mixing.ages, mixing.roots, mixing.contacts, self._row, self._scratch)
         return self._scratch
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:

@@ -30,7 +30,8 @@ class Mixing:
         self._tiled = self.contacts[..., None]
         self.per_head = ratio(np.ones(1), present)[..., None]
         self.ages = np.array([list(row.values()) for row in settings.matrix.values()])
-        self._usual_ages = self.ages
+        # The roots of the factors as (age, member), where those differ by member. Else it is empty.
+        self.roots = np.empty((len(self.ages), 0))
         self._dense = isinstance(trips, np.ndarray)
         if self._dense:
             moves = travel[:, None, None] * trips
@@ -40,11 +41,17 @@ class Mixing:
             self._bring_home = -moves
 
     def changed(self, factors: Floats | None) -> "Mixing":
-        """The same, with the contacts between two ages scaled by the root of both their factors."""
+        """The same, with the contacts between two ages scaled by the root of both their factors.
+
+        `factors` are (age or 1, member or 1).
+        """
         if factors is None:
             return self
         other = copy.copy(self)
-        other.ages = self._usual_ages * np.sqrt(np.outer(factors, factors))
+        if factors.shape[1] == 1:
+            other.ages = self.ages * np.sqrt(factors * factors.T)
+        else:
+            other.roots = aligned((len(self.ages), factors.shape[1]), np.sqrt(factors))
         return other
 
     def gather(self, pressure: Floats, out: Floats) -> Floats:
@@ -54,12 +61,16 @@ class Mixing:
         else:
             self._travel_sparse(self.trips.T, pressure, out)
             out *= self.per_head
+        if self.roots.size:
+            out *= self.roots[:, None]
         return out
 
     def meet(self, gathered: Floats, out: Floats) -> Floats:
         """ln(1 - P): the log probability of escaping infection in each patch."""
         flat = (*gathered.shape[:2], -1)
         np.matmul(self.ages, gathered.reshape(flat), out=out.reshape(flat))
+        if self.roots.size:
+            out *= self.roots[:, None]
         if self._tiled.shape != out.shape[1:]:  # numpy multiplies like shapes much faster
             self._tiled = aligned(out.shape[1:], self.contacts[..., None])
         out *= self._tiled

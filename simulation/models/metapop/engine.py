@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simulation.models.metapop.contacts import Mixing
+from simulation.models.metapop.contact_calendar import ContactCalendar
 from simulation.models.metapop.doses import Dosing, Supply
 from simulation.models.metapop.flows import Status
 from simulation.models.metapop.layout import Layout
-from simulation.models.metapop.setup import Setup, latest_before
+from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.step import NumpyStep, Step
 from simulation.models.values import Values
 from simulation.scenario.background import Measure
@@ -18,8 +18,6 @@ from simulation.support.arrays import Floats, aligned, ratio
 
 class Engine:
     """The people of a run or a batch on one day, in a layout's rows, and the step to the next."""
-
-    mixing: Mixing
 
     def __init__(
         self,
@@ -37,13 +35,15 @@ class Engine:
         self.day = day
         self.rates = setup.rates(varied)
         self._imported = bool(self.rates.imports.any())
-        self._changes = setup.contact_changes
-        self._factors = latest_before(self._changes, day)
-        self._mix(latest_before(setup.measures, day))
+        self._follow(varied)
         people = setup.day_zero(varied or {})
         self.shielded = people[-1]  # CH, by row of S
         self.infections = np.zeros(1)  # so far, by member
         self._load(layout.fill(people, self.rates), self.rates.members, supplies, None, engine)
+
+    def _follow(self, varied: Values | None) -> None:
+        self._calendar = ContactCalendar(self.setup, varied)
+        self.mixing = self._calendar.mixing_on(self.day)
 
     def _load(
         self,
@@ -69,9 +69,16 @@ class Engine:
         self.shielded = widen(self.shielded)
         self.infections = widen(self.infections)
 
-    def branch(self, members: int, supplies: Sequence[Supply], engine: str) -> "Engine":
-        """A batch whose members all continue from this single run's present state."""
+    def branch(
+        self, members: int, supplies: Sequence[Supply], engine: str, restrictions: Values
+    ) -> "Engine":
+        """A batch whose members all continue from this single run's present state.
+
+        `restrictions` has the restriction's fields that differ by member, if any do.
+        """
         batch = copy.copy(self)
+        if restrictions:
+            batch._follow(restrictions)
         people = np.concatenate([self.step.susceptible, self.step.course])
         batch._load(people, members, supplies, self.dosing, engine)
         return batch
@@ -84,13 +91,13 @@ class Engine:
     @property
     def days_of_change(self) -> set[int]:
         """The days on which `begin_day` has something to do."""
-        return {*self._changes, *self.setup.measures}
+        return self._calendar.days_of_change
 
     def begin_day(self) -> bool:
         """Apply today's change of contacts and confinement measure. Say if there was a measure."""
-        if self.day in self._changes:
-            self._factors = self._changes[self.day]
-            self.mixing = self.mixing.changed(self._factors)
+        if self.day not in self._calendar.days_of_change:
+            return False
+        self.mixing = self._calendar.mixing_on(self.day)
         if measure := self.setup.measures.get(self.day):
             self._confine(measure)
         return measure is not None
@@ -119,12 +126,8 @@ class Engine:
         self.day += 1
         return new
 
-    def _mix(self, measure: Measure | None) -> None:
-        self.mixing = Mixing(self.setup.scenario, self.setup.region, measure).changed(self._factors)
-
     def _confine(self, measure: Measure) -> None:
         """Share susceptible people anew between S and CH, which holds those who are shielded."""
-        self._mix(measure)
         layout = self.layout
         susceptible = self.step.susceptible
         carriers = np.tensordot(layout.among(layout.structure.carriers), self.step.course, 1)

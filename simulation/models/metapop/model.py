@@ -1,6 +1,8 @@
 """The metapopulation model behind the model interface."""
 
 import dataclasses
+import functools
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Self
 
@@ -10,6 +12,7 @@ from numpy.random import SeedSequence
 from simulation.errors import InputError
 from simulation.models.adjustment import CONTACTS, INFECTED, is_adjustment
 from simulation.models.base import Model
+from simulation.models.contact_cuts import varies_restriction
 from simulation.models.metapop import batch, detailed_run, input_warnings, stochastic
 from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
 from simulation.models.metapop.preparation import prepared
@@ -21,7 +24,7 @@ from simulation.models.values import Values, member_count
 from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Thresholds
-from simulation.scenario import MetapopScenario, keys
+from simulation.scenario import MetapopScenario
 from simulation.scenario.intervention import Span
 from simulation.scenario.remarks import own_notes, own_warnings
 from simulation.support.arrays import Floats
@@ -44,6 +47,7 @@ _USED_IN_READING = (
     "rollout.table",
     "contacts.changes_table",
     "contacts.matrix_",
+    "restriction.table",
 )
 
 
@@ -60,13 +64,14 @@ class MetapopModel(Model[MetapopScenario]):
         "admissions": ("clinical.icu_probability",),
         "new_deaths": ("clinical.icu_death_probability", "clinical.direct_death_probability"),
     }
+    used_in_reading = _USED_IN_READING
     paper_grid_stops_halfway = True
     search_effort = (96, 90)
 
     def __init__(
         self, scenario: MetapopScenario, digests: Mapping[str, str], setup: Setup, engine: str
     ) -> None:
-        super().__init__(scenario, digests)
+        super().__init__(scenario, digests, setup.restriction_levels)
         self.engine = engine
         self._as_read = setup
         self.setup = prepared(setup, engine)
@@ -104,6 +109,10 @@ class MetapopModel(Model[MetapopScenario]):
     def confinement_spans(self) -> tuple[Span, ...]:
         return self.setup.confinement_spans()
 
+    @property
+    def people_by_age(self) -> Floats:
+        return np.asarray(self.setup.region.residents.sum(axis=1))
+
     def free_by_default(self) -> tuple[str, ...]:
         if self.scenario.initial.warm_up_days:
             return CONTACTS, INFECTED
@@ -126,23 +135,26 @@ class MetapopModel(Model[MetapopScenario]):
         return np.full(member_count(values), stated)
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
-        for key in values:
-            if keys.resolve(MetapopScenario, key)[0].startswith(_USED_IN_READING):
-                raise InputError(f"{key}: shapes how the files are read, so set it before the run")
         changed = super().with_values(values)
         changed._as_read = self._as_read.with_scenario(self._as_read.scenario.with_values(values))
         changed.setup = prepared(changed._as_read, self.engine)
         return changed
 
-    def baseline(self) -> Self:
-        changed = super().baseline()
+    def _own_baseline(self) -> Self:
+        changed = super()._own_baseline()
         changed._as_read = _baseline_of(self._as_read)
         changed.setup = _baseline_of(self.setup)
         return changed
 
+    @functools.cached_property
+    def measures_differ_from(self) -> float:
+        if not (self.reference or self.scenario.baseline == "no_measures"):
+            return math.inf
+        return self.setup.first_other_contacts(self.baseline().setup)
+
     def first_difference(self, plan_start: float | None = None) -> float:
         start = super().first_difference(plan_start)
-        if self.scenario.baseline_keeps_rollout:
+        if (self.reference or self).scenario.baseline_keeps_rollout:
             return start
         rollout = Schedule(self.setup, main=False).spans()
         return min([start, *(first for first, _ in rollout)])
@@ -156,13 +168,13 @@ class MetapopModel(Model[MetapopScenario]):
 
     def run_replicates(self, count: int, seed: SeedSequence) -> tuple[Replicates, Replicates]:
         shared, own = streams(seed)
-        baseline = stochastic.Metapopulation(_baseline_of(self.setup), count, shared)
+        baseline = stochastic.Metapopulation(self.baseline().setup, count, shared)
         return run_pair(baseline, self.setup, self.first_difference(), self.scenario.days, own)
 
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith((*_USED_IN_READING, "clinical.capacity")):
             return False
-        if key.startswith(_BATCHED_CAMPAIGN) or is_adjustment(key):
+        if key.startswith(_BATCHED_CAMPAIGN) or is_adjustment(key) or varies_restriction(key):
             return True
         own_warm_up = self.scenario.initial.warm_up_days or key == "initial.warm_up_days"
         return key.partition(".")[0] in _BATCHED_SECTIONS and not own_warm_up
@@ -189,4 +201,7 @@ class MetapopModel(Model[MetapopScenario]):
 def _baseline_of(setup: Setup) -> Setup:
     scenario = setup.scenario.baseline_scenario()
     table = setup.dose_table if scenario.rollout.table else {}
-    return dataclasses.replace(setup, scenario=scenario, dose_table=table)
+    measures = setup.measures
+    if scenario.baseline == "no_measures":
+        measures = {day: measure for day, measure in measures.items() if day < 0}
+    return dataclasses.replace(setup, scenario=scenario, dose_table=table, measures=measures)

@@ -7,10 +7,10 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.models.metapop.doses import Supply
 from simulation.models.metapop.rates import values_of
-from simulation.models.metapop.setup import Setup, merged_spans
+from simulation.models.metapop.setup import Setup
 from simulation.models.values import Values, campaign_arrays, member_count
 from simulation.scenario.campaign import AgeCampaign
-from simulation.scenario.intervention import Span
+from simulation.scenario.intervention import Span, merged_spans
 from simulation.support.arrays import Floats
 
 

@@ -1,14 +1,15 @@
 """A scenario together with the contents of its files: all that the engine needs."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 import numpy as np
 
 from simulation.errors import InputError
 from simulation.models.adjustment import infected_factor
+from simulation.models.contact_cuts import Levels
 from simulation.models.metapop.flows import Status, Structure
 from simulation.models.metapop.rates import Rates, values_of
 from simulation.models.metapop.region import Region
@@ -17,15 +18,13 @@ from simulation.models.values import Values
 from simulation.scenario import MetapopScenario
 from simulation.scenario.background import Measure
 from simulation.scenario.campaign import AgeCampaign
-from simulation.scenario.intervention import Span
+from simulation.scenario.intervention import Span, merged_spans
 from simulation.support.arrays import Floats, ratio
 from simulation.support.messages import problem
 from simulation.support.reprs import fields_in_brief
 from simulation.support.suggestions import suggest
 
 _SEEDED = {"E": "initial.exposed", "A": "initial.asymptomatic", "I": "initial.symptomatic"}
-
-Setting = TypeVar("Setting")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +38,7 @@ class Setup:
     dose_table: Mapping[int, Floats] = field(default_factory=dict)  # doses by age, by day
     notes: tuple[str, ...] = ()  # on how the files were read
     structure: Structure = STRUCTURE
+    restriction_levels: Levels | None = None
 
     __repr__ = fields_in_brief
 
@@ -124,6 +124,17 @@ class Setup:
         scenario = self.scenario
         return {one.day: np.array(scenario.by_age(one.factor)) for one in scenario.contacts.changes}
 
+    def first_other_contacts(self, other: "Setup") -> float:
+        """The first day on which two setups differ in their measures or contact changes."""
+        ours, theirs = (
+            {
+                *one.measures.items(),
+                *((day, tuple(factors)) for day, factors in one.contact_changes.items()),
+            }
+            for one in (self, other)
+        )
+        return max(min((day for day, _ in ours ^ theirs), default=math.inf), 0)
+
     def confinement_spans(self) -> tuple[Span, ...]:
         """When a measure holds, or a change has cut contacts."""
         confined = {day: measure.reduction > 0 for day, measure in self.measures.items()}
@@ -147,20 +158,3 @@ def _with_infected_scaled(people: Floats, rows: slice, factor: Floats) -> Floats
     scaled[0] *= 1 - ratio(extra, susceptible)
     scaled[0, Status.UNVACCINATED] -= np.where(susceptible > 0, 0, extra)
     return scaled
-
-
-def merged_spans(spans: Sequence[Span]) -> tuple[Span, ...]:
-    """In order, with those that touch made one."""
-    merged: list[Span] = []
-    for start, end in sorted(spans):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
-        else:
-            merged.append((start, end))
-    return tuple(merged)
-
-
-def latest_before(by_day: Mapping[int, Setting], day: int) -> Setting | None:
-    """The measure or change that is still in force when a run begins."""
-    earlier = [since for since in by_day if since < day]
-    return by_day[max(earlier)] if earlier else None

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.random import Generator
 
 from simulation.errors import InputError
-from simulation.models.metapop.contacts import Mixing
+from simulation.models.metapop.contact_calendar import ContactCalendar
 from simulation.models.metapop.doses import open_on
 from simulation.models.metapop.layout import Layout, merged_rows
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
-from simulation.models.metapop.setup import Setup, latest_before
+from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.whole_doses import give_doses
 from simulation.models.whole_people import Population, rounded_by_lot, whole_part
 from simulation.scenario.background import Measure
@@ -45,7 +45,6 @@ class Metapopulation(Population):
     """A block of replicates. `people` is (row, age, patch, member): a layout's rows, then CH."""
 
     series = ("cases", "icu", "deaths")
-    _mixing: Mixing
 
     def __init__(self, setup: Setup, members: int, random: Generator) -> None:
         self.day = 0
@@ -63,9 +62,6 @@ class Metapopulation(Population):
         self._residents = self.people.sum(axis=0)
         self._uptake: dict[int, Ints] = {}
         self._fractions: dict[int, float] = {}  # of a dose, which wait for a supply's next day
-        self._changes = setup.contact_changes
-        self._factors = latest_before(self._changes, 0)
-        self._mix(latest_before(setup.measures, 0))
 
         # The daily probability of leaving each row. That of S is filled in each day.
         last = max(n for n, row in enumerate(layout.rows) if layout.rate(row))
@@ -94,6 +90,8 @@ class Metapopulation(Population):
     def follow(self, inputs: Setup) -> None:
         self._setup = inputs
         self._supplies = Schedule(inputs).supplies
+        self._calendar = ContactCalendar(inputs)
+        self._mixing = self._calendar.mixing_on(self.day)
 
     def read(self) -> Ints:
         course = self.people[self._course]
@@ -102,9 +100,8 @@ class Metapopulation(Population):
 
     def advance(self) -> None:
         people = self.people
-        if self.day in self._changes:
-            self._factors = self._changes[self.day]
-            self._mixing = self._mixing.changed(self._factors)
+        if self.day in self._calendar.days_of_change:
+            self._mixing = self._calendar.mixing_on(self.day)
         measure = self._setup.measures.get(self.day)
         if measure:
             self._confine(measure)
@@ -160,13 +157,8 @@ class Metapopulation(Population):
             )
             self.doses_given += doses.sum(axis=(0, 1))
 
-    def _mix(self, measure: Measure | None) -> None:
-        setup = self._setup
-        self._mixing = Mixing(setup.scenario, setup.region, measure).changed(self._factors)
-
     def _confine(self, measure: Measure) -> None:
         people = self.people
-        self._mix(measure)
         carriers = np.einsum("r,rapm->pm", self._readout[-1], people[self._course])
         healthy = 1 - carriers / np.maximum(self._residents.sum(axis=0), 1)
         share = (1 - measure.permeability) * measure.reduction

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from simulation.models.contact_cuts import Levels
 from simulation.models.sirs.detailed_run import FLAT
 from simulation.models.sirs.rates import Rates
 from simulation.models.values import Values, campaign_arrays
@@ -13,9 +14,13 @@ from simulation.scenario import SirsScenario
 from simulation.support.arrays import Floats, Mask
 
 
-def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tally]:
-    """Runs that differ in their campaign or their rates, under the scenario's policy."""
-    rates = Rates(scenario, scenario.plan.assumptions(values))
+def run_together(
+    scenario: SirsScenario, values: Values, count: int, levels: Levels | None = None
+) -> list[Tally]:
+    """Runs that differ in their plan or their rates, under the scenario's policy."""
+    varied = {key: array for key, array in values.items() if not key.startswith("campaign.")}
+    rates = Rates(scenario, varied, levels).in_step(0)
+    jumps = set(rates.cuts.days_of_change)
     campaign = scenario.campaign
     start, duration, supply = campaign_arrays(campaign, values, count)
     rate = supply / duration
@@ -31,6 +36,9 @@ def run_together(scenario: SirsScenario, values: Values, count: int) -> list[Tal
     rising = growth > FLAT
     maxima: list[list[Peak]] = [[] for _ in range(count)]
     for day in range(scenario.days):
+        if day in jumps:
+            rates = rates.in_step(day)
+            growth = _growth(rates, day, s, log_i)
         active = (start <= day) & (day < end) & (given < supply - 1e-12)
         vaccinating = active.any()
         steps = math.ceil(pace * (6 if vaccinating else 4))

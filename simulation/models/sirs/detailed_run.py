@@ -2,18 +2,20 @@
 
 Both policies vaccinate at the full rate while S is above a level, hold S on that level when they
 can, and pause below it. The level is the floor for `constant` and μ/β(t) for `threshold`. Each of
-those three modes is smooth, so the integrator restarts wherever the mode changes.
+those three modes is smooth, so the integrator restarts wherever the mode changes, and wherever a
+restriction does.
 """
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
 from simulation.errors import ReboundError
+from simulation.models.contact_cuts import Levels
 from simulation.models.sirs.rates import Rates
 from simulation.outcomes.records import Tally, Trajectory
 from simulation.outcomes.waves import Peak
@@ -47,7 +49,9 @@ class Path:
         """The maxima and minima of I. A level stretch within a rise is neither."""
         from scipy.optimize import brentq
 
-        days = np.union1d(self.steps, np.arange(self.steps[-1]))
+        before_jumps = [day - 1e-7 for day in self.rates.cuts.days_of_change if day > 0]
+        days = np.union1d(self.steps, [*np.arange(self.steps[-1]), *before_jumps])
+        days = days[days <= self.steps[-1]]
         growth = self.growth(days)
         moving = np.flatnonzero(np.abs(growth) > FLAT)
         rising = growth[moving] > 0
@@ -59,9 +63,9 @@ class Path:
 
 
 class _Integration:
-    def __init__(self, scenario: SirsScenario) -> None:
+    def __init__(self, scenario: SirsScenario, rates: Rates) -> None:
         campaign = scenario.campaign
-        self.rates = Rates(scenario)
+        self.rates = rates
         self.rate = campaign.daily_rate
         self.budget = campaign.doses_per_head if campaign.policy == "threshold" else math.inf
         self.day = 0.0
@@ -127,8 +131,26 @@ class _Integration:
         self.state = solution.y[:, -1].tolist()
         return next((n for n, hits in enumerate(solution.t_events or ()) if len(hits)), None)
 
+    def stretches(self, until: float) -> Iterator[float]:
+        """The end of each stretch of one restriction level up to `until`, with its rates set."""
+        jumps = [day for day in self.rates.cuts.days_of_change if self.day < day < until]
+        for end in (*jumps, until):
+            self.rates = self.rates.in_step(self.day)
+            yield end
+
+    def wait(self, until: float) -> None:
+        """Go on to `until` with no doses."""
+        for end in self.stretches(until):
+            self.integrate("off", end)
+
     def vaccinate(self, until: float) -> None:
         """Run the campaign to `until`, or until its doses are spent."""
+        for end in self.stretches(until):
+            self._vaccinate(end)
+            if self.day < end:
+                return
+
+    def _vaccinate(self, until: float) -> None:
         margin = 1e-13  # keeps an event from firing again where it has just fired
         exits: dict[Mode, list[Event]] = {
             "full": [lambda t, y: self.level(t) - y[0] - margin],
@@ -150,26 +172,29 @@ class _Integration:
             mode = "full" if needed > self.rate else "paused" if needed < 0 else "hold"
 
 
-def solve(scenario: SirsScenario, susceptible: float | None = None) -> Path:
+def solve(
+    scenario: SirsScenario, susceptible: float | None = None, levels: Levels | None = None
+) -> Path:
     """Integrate a scenario, from the given S(0) if there is one."""
     from scipy.integrate import OdeSolution
 
-    work = _Integration(scenario)
+    rates = Rates(scenario, levels=levels)
+    work = _Integration(scenario, rates)
     campaign = scenario.campaign
     days = scenario.days
     if susceptible is not None:
         work.state[0] = susceptible
     if campaign.is_active:
-        work.integrate("off", min(campaign.start, days))
+        work.wait(min(campaign.start, days))
         work.vaccinate(days if campaign.policy == "threshold" else min(campaign.end, days))
     doses_end = work.day
-    work.integrate("off", days)
-    return Path(work.rates, OdeSolution(work.steps, work.pieces), np.array(work.steps), doses_end)
+    work.wait(days)
+    return Path(rates, OdeSolution(work.steps, work.pieces), np.array(work.steps), doses_end)
 
 
-def run(scenario: SirsScenario) -> Trajectory:
+def run(scenario: SirsScenario, levels: Levels | None = None) -> Trajectory:
     """S, I and R by day, with peaks found between the days."""
-    path = solve(scenario)
+    path = solve(scenario, levels=levels)
     campaign = scenario.campaign
     disease = scenario.disease
     days = np.arange(scenario.days + 1.0)

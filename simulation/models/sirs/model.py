@@ -7,6 +7,7 @@ from numpy.random import SeedSequence
 
 from simulation.models.adjustment import INFECTED, is_adjustment
 from simulation.models.base import Model
+from simulation.models.contact_cuts import STRENGTH, varies_restriction
 from simulation.models.sirs import batch, detailed_run, stochastic
 from simulation.models.sirs.rates import Rates
 from simulation.models.sirs.theory import equilibrium
@@ -73,7 +74,7 @@ class SirsModel(Model[SirsScenario]):
         return np.full(member_count(values), rates.beta / rates.mu)
 
     def run(self) -> Trajectory:
-        return detailed_run.run(self.scenario)
+        return detailed_run.run(self.scenario, self.levels)
 
     def run_pairs(self, values: Values) -> Iterator[tuple[int, Tally, Tally]]:
         """Run the baselines within the batch, since a single run uses another integrator."""
@@ -82,6 +83,9 @@ class SirsModel(Model[SirsScenario]):
         padded = dict(select(values, np.append(np.arange(count), [one[0] for one in alike])))
         *_, coverage = campaign_arrays(self.scenario.campaign, values, count)
         padded["campaign.coverage"] = np.append(coverage, np.zeros(len(alike)))
+        if self.cuts(values).has_effect:
+            strength = values.get(STRENGTH, np.full(count, self.scenario.restriction.strength))
+            padded[STRENGTH] = np.append(strength, np.zeros(len(alike)))
         runs = dict(self.run_batch(padded))
         for group, members in enumerate(alike):
             for member in members.tolist():
@@ -96,15 +100,16 @@ class SirsModel(Model[SirsScenario]):
         shared, own = streams(seed)
         steps = stochastic.steps_a_day(scenario)
         baseline = stochastic.SirsPopulation(scenario.baseline_scenario(), count, shared, steps)
-        return run_pair(baseline, scenario, self.first_difference(), scenario.days, own)
+        inputs = (scenario, self.levels)
+        return run_pair(baseline, inputs, self.first_difference(), scenario.days, own)
 
     def varies_in_batch(self, key: str) -> bool:
         if key.startswith("disease."):
             return key != "disease.population"
-        return key in _BATCHED_CAMPAIGN or is_adjustment(key)
+        return key in _BATCHED_CAMPAIGN or is_adjustment(key) or varies_restriction(key)
 
     def _run_together(self, values: Values, count: int) -> Iterator[tuple[int, Tally]]:
-        return enumerate(batch.run_together(self.scenario, values, count))
+        return enumerate(batch.run_together(self.scenario, values, count, self.levels))
 
     @property
     def chunk_size(self) -> int:

@@ -1,10 +1,12 @@
 """A SIRS scenario's parameters, for one run or for a batch that varies them."""
 
+import copy
 from typing import Any
 
 import numpy as np
 
 from simulation.models.adjustment import ContactFactor, infected_factor
+from simulation.models.contact_cuts import ContactCuts, Levels
 from simulation.models.seasons import TURN, season
 from simulation.models.values import Values
 from simulation.scenario import SirsScenario
@@ -17,7 +19,9 @@ _NOBODY = -1e6  # ln I when nobody is infected: no run is long enough to climb o
 class Rates:
     """The rates of SIRS. Each is a number, or an array by member where `varied` has one."""
 
-    def __init__(self, scenario: SirsScenario, varied: Values | None = None) -> None:
+    def __init__(
+        self, scenario: SirsScenario, varied: Values | None = None, levels: Levels | None = None
+    ) -> None:
         given = varied or {}
 
         def get(name: str) -> Any:
@@ -34,6 +38,8 @@ class Rates:
         self._season_peak = get("season_peak")
         self._adjusted = ContactFactor(scenario.adjustment, given)
         self._single = not given
+        self.cuts = ContactCuts(scenario, levels, given)
+        self._cut: Any = None  # the restriction's factor, where these are the rates of one step
         self._threshold = scenario.campaign.policy == "threshold"
         infected = get("initial_infected") * infected_factor(scenario.adjustment, given)
         self.initial_infected = np.minimum(infected, 1)  # (member or 1)
@@ -51,6 +57,18 @@ class Rates:
         beta = self.beta * (1 + self._seasonality) * self._adjusted.highest
         return max(float(np.max(rate)) for rate in (beta, self.mu, self.delta, 4 * self.imports))
 
+    def in_step(self, step: float) -> "Rates":
+        """The rates with the restriction held as it is in this step, up to the step's very end.
+
+        An integrator needs them smooth, and a restriction makes β jump between two steps.
+        """
+        if not self.cuts.has_effect:
+            return self
+        held = copy.copy(self)
+        factors = self.cuts.factors(step)[0]
+        held._cut = float(factors[0]) if self._single else factors
+        return held
+
     def transmission(self, day: Any) -> Any:
         """β at a moment. A single run also takes an array of them."""
         beta = self.beta
@@ -58,6 +76,8 @@ class Rates:
             beta = beta * season(day, self._seasonality, self._season_peak)
         if self._adjusted.has_effect:
             beta = beta * (self._adjusted.over(day) if self._single else self._adjusted.on(day))
+        if self.cuts.has_effect:
+            beta = beta * (self.cuts.over(day) if self._cut is None else self._cut)
         return beta
 
     def holding_level(self, day: float) -> tuple[Any, Any]:

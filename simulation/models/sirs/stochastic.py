@@ -12,6 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from simulation.errors import InputError
+from simulation.models.contact_cuts import Levels
 from simulation.models.sirs.rates import Rates
 from simulation.models.whole_people import Population, rounded_by_lot, whole_part
 from simulation.scenario import SirsScenario
@@ -43,7 +44,7 @@ class SirsPopulation(Population):
     def __init__(self, scenario: SirsScenario, members: int, random: Generator, steps: int) -> None:
         self.day = 0
         self.random = random
-        self.follow(scenario)
+        self.follow((scenario, None))
         self._disease = scenario.disease
         self._steps = steps
         self._people = round(scenario.disease.population)
@@ -55,9 +56,10 @@ class SirsPopulation(Population):
         self.infections = np.zeros(members, np.int64)
         self.doses_given = np.zeros(members, np.int64)
 
-    def follow(self, inputs: SirsScenario) -> None:
-        self._campaign = inputs.campaign
-        self._rates = Rates(inputs)
+    def follow(self, inputs: tuple[SirsScenario, Levels | None]) -> None:
+        scenario, levels = inputs
+        self._campaign = scenario.campaign
+        self._rates = Rates(scenario, levels=levels)
 
     def read(self) -> Ints:
         return np.array([self.infected, self.infected])
@@ -65,6 +67,7 @@ class SirsPopulation(Population):
     def advance(self) -> None:
         step = 1 / self._steps
         campaign = self._campaign
+        self._rates = self._rates.in_step(self.day)
         vaccinating = campaign.is_active and self.day >= campaign.start
         self._recover(step / 2, 0.0)
         for number in range(self._steps):

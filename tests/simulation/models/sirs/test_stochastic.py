@@ -68,7 +68,7 @@ def test_halving_the_steps_changes_nothing_beyond_noise(people):
     def figures(steps):
         first, second = np.random.default_rng(steps).spawn(2)
         baseline = SirsPopulation(scenario.baseline_scenario(), 100, first, steps)
-        run, _ = run_pair(baseline, scenario, 10, scenario.days, second)
+        run, _ = run_pair(baseline, (scenario, None), 10, scenario.days, second)
         return np.column_stack([run.infected.max(axis=1), run.infected[:, -1], run.infections])
 
     usual, halved = (figures(steps_a_day(scenario) * times) for times in (1, 2))

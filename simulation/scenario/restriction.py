@@ -1,0 +1,70 @@
+"""Restrictions: cuts in contacts, such as a lockdown or a school closure, that are being judged."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, ClassVar
+
+from simulation.scenario.fields import ByAge, Day, File, Flag, Number, PerAge, Whole
+from simulation.scenario.intervention import Intervention, StepEffect
+
+_STRENGTH = "The share of contacts that it stops. 0 is no restriction."
+
+
+class Restriction(Intervention):
+    """Restriction"""
+
+    measures: ClassVar[str] = "restrictions"
+    size_field: ClassVar[str] = "strength"
+    changes_contacts: ClassVar[bool] = True
+
+    start: Annotated[int, Day("Restrict from", "The first day with fewer contacts.")] = 0
+    duration: Annotated[
+        int, Whole("Restrict for", "Days until the restriction is lifted.", "d", low=1, step=5)
+    ] = 60
+    strength: Annotated[PerAge, Number("Contacts cut", _STRENGTH, "%", high=1, step=0.05)] = 0.0
+    table: Annotated[
+        Path | None,
+        File(
+            "Levels table",
+            "Factors on strength, in columns date (or day) and level. It gives the days too.",
+            optional=True,
+        ),
+    ] = None
+    enabled: Annotated[bool, Flag("Restrict", "Whether the restriction takes place.")] = True
+
+    @property
+    def strengths(self) -> tuple[float, ...]:
+        """The strength for each age group, or the one strength that all share."""
+        strength = self.strength
+        return tuple(strength.values()) if isinstance(strength, Mapping) else (strength,)
+
+    @property
+    def cost(self) -> float:
+        """The contact days that the most restricted age group loses, where there is no table."""
+        return max(self.strengths) * self.duration
+
+    @property
+    def daily_effect(self) -> StepEffect:
+        return StepEffect(contact_factor=1 - max(self.strengths))
+
+    @property
+    def is_enabled(self) -> bool:
+        """A strength of 0 is the default, so it stands for no restriction at all."""
+        return self.is_active
+
+    @property
+    def is_movable(self) -> bool:
+        return self.table is None
+
+    def why_unused(self, field: str) -> str | None:
+        if self.table and field in ("start", "duration"):
+            return "beside restriction.table"
+        if not self.cost and field != "strength":
+            return "without restriction.strength"
+        return None
+
+
+class AgeRestriction(Restriction):
+    """Restriction"""
+
+    strength: Annotated[PerAge, ByAge("Contacts cut", _STRENGTH, "%", high=1, step=0.05)] = 0.0
