@@ -16,6 +16,7 @@ _USES = {
     "trips": "--set region.trips={}",
     "contacts": "--set contacts.matrix_file={}",
     "changes": "--set contacts.changes_table={}",
+    "restriction": "--set restriction.table={} --set restriction.strength=50%",
 }
 
 
@@ -23,7 +24,8 @@ def import_table(
     kind: Annotated[
         str,
         typer.Argument(
-            metavar="KIND", help="observations, doses, patches, trips, contacts or changes."
+            metavar="KIND",
+            help="observations, doses, patches, trips, contacts, changes or restriction.",
         ),
     ],
     file: Annotated[

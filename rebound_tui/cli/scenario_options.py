@@ -80,6 +80,13 @@ class ScenarioOptions:
     no_campaign: Annotated[bool, typer.Option("--no-campaign", help="Give no doses at all.")] = (
         False
     )
+    restrict: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FIRST:END:STRENGTH",
+            help="Cut contacts until the day END: 70:130:50%, or by age 70:130:Y=60%.",
+        ),
+    ] = None
     settings: Annotated[
         list[str] | None,
         typer.Option(
@@ -120,6 +127,8 @@ class ScenarioOptions:
         edits = [_Edit(f"--{name}", f"campaign.{name}", value) for name, value in given.items()]
         if self.days is not None:
             edits.append(_Edit("--days", "days", self.days))
+        if self.restrict is not None:
+            edits += self._restriction(scenario, self.restrict)
         edits += self._settings()
         typed = len(edits)
         if self.no_campaign:
@@ -132,9 +141,20 @@ class ScenarioOptions:
             values[edit.key] = edit.value
         scenario = scenario.with_values(values)
         for number, edit in enumerate(edits[:typed]):
-            if cause := _why_unused(scenario, edit, edits[number + 1 :]):
+            later = edits[number + 1 :]
+            if edit.flag != "--restrict" and (cause := _why_unused(scenario, edit, later)):
                 output.tell("warning", f"{edit.flag} has no effect {cause}.")
         return scenario
+
+    def _restriction(self, scenario: "Scenario", text: str) -> list[_Edit]:
+        """The edits of --restrict, whose dates count from any start date that --set gives."""
+        from simulation.scenario.keys import resolve
+        from simulation.scenario.restriction import read_restriction
+
+        for _, key, value in self._settings():
+            if resolve(type(scenario), key)[0] == "start_date":
+                scenario = scenario.with_values(start_date=value)
+        return [_Edit("--restrict", *pair) for pair in read_restriction(scenario, text).items()]
 
     def inputs(self, scenario: "Scenario") -> list[Path]:
         """Every file that the scenario or a flag names, even if a later flag replaces it."""

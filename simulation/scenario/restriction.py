@@ -1,11 +1,15 @@
 """Restrictions: cuts in contacts, such as a lockdown or a school closure, that are being judged."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
+from simulation.errors import InputError
+from simulation.scenario.base import BaseScenario
 from simulation.scenario.fields import ByAge, Day, File, Flag, Number, PerAge, Whole
 from simulation.scenario.intervention import Intervention, StepEffect
+from simulation.support.messages import problem
 
 _STRENGTH = "The share of contacts that it stops. 0 is no restriction."
 
@@ -68,3 +72,28 @@ class AgeRestriction(Restriction):
     """Restriction"""
 
     strength: Annotated[PerAge, ByAge("Contacts cut", _STRENGTH, "%", high=1, step=0.05)] = 0.0
+
+
+def read_restriction(scenario: BaseScenario, text: str, name: str = "--restrict") -> dict[str, Any]:
+    """The values, by dotted key, of a restriction that is typed as FIRST:END:STRENGTH.
+
+    END is the first day without it. Age groups that a strength like Y=60% leaves out get none.
+    """
+    parts = [part.strip() for part in text.split(":", 2)]
+    if len(parts) < 3 or not all(parts):
+        cause = f"{text!r} is not FIRST:END:STRENGTH; write one like 70:130:50%"
+        raise InputError(problem(name, cause))
+    first, end = (Day().option(name, day, scenario.start_date) for day in parts[:2])
+    if end <= first:
+        cause = f"ends on {scenario.day_name(end)}, and must end after it begins, on "
+        cause += f"{scenario.day_name(first)}; give the day on which it is lifted, not its length"
+        raise InputError(problem(name, cause))
+    values = {"start": first, "duration": end - first, "table": None, "enabled": True}
+    if by_age := re.findall(r"([^,;=\s][^,;=]*?)\s*=\s*([^=]+?)\s*(?=[,;\s][^=,;]+=|$)", parts[2]):
+        if not scenario.ages:
+            cause = f"a {scenario.model} scenario has no age groups; give one strength, like 50%"
+            raise InputError(problem(name, cause))
+        values |= {"strength": 0} | {f"strength.{age}": share for age, share in by_age}
+    else:
+        values["strength"] = parts[2]
+    return {f"restriction.{field}": value for field, value in values.items()}

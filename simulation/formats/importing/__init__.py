@@ -9,7 +9,14 @@ from pathlib import Path
 
 from simulation.errors import InputError
 from simulation.formats.contact_matrix import MATRIX_HEADINGS
-from simulation.formats.importing import by_place, changes, contacts, doses, observations
+from simulation.formats.importing import (
+    by_place,
+    changes,
+    contacts,
+    doses,
+    observations,
+    restriction,
+)
 from simulation.formats.importing.result import CleanTable, Imported, ImportOptions
 from simulation.formats.observed.reports import REPORT_HEADINGS
 from simulation.formats.regions.trips import TRIP_HEADINGS
@@ -44,6 +51,7 @@ KINDS = {
     "trips": TableKind(TRIP_HEADINGS, 3, by_place.clean_trips),
     "contacts": TableKind(MATRIX_HEADINGS, 2, contacts.clean, ("--people",)),
     "changes": TableKind(changes.CHANGE_HEADINGS, 2, changes.clean_changes, by_age=True),
+    "restriction": TableKind(restriction.LEVEL_HEADINGS, 2, restriction.clean_levels),
 }
 
 
@@ -67,7 +75,7 @@ def import_table(
     """Turn a published table into a clean one.
 
     Args:
-        kind: observations, doses, patches, trips, contacts or changes.
+        kind: observations, doses, patches, trips, contacts, changes or restriction.
         file: The table or workbook.
         out: Where to write the clean one, as CSV.
         scenario: Gives the ages, which are otherwise Y, M and O.
