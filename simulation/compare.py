@@ -13,6 +13,7 @@ import numpy as np
 from simulation.formats.loading import load_model
 from simulation.models import Model, remembered_run
 from simulation.models.values import Values, member_count
+from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.objectives import Outcomes
@@ -66,7 +67,7 @@ def simulate(scenario: Scenario) -> Result:
         small=measure.small,
         dose_spans=run.dose_spans,
         baseline_dose_spans=baseline.dose_spans,
-        contact_spans=(*model.confinement_spans(), *scenario.plan.contact_spans(scenario.days)),
+        contact_spans=model.confinement_spans(),
         notes=tuple(map(as_message, model.notes)),
         model=model,
         run_further=follow_up,
@@ -151,11 +152,27 @@ def effect_of(model: Model[Any]) -> Effect:
     return Effect.of(comparison, model.scenario.days)
 
 
+def fixed_part(model: Model[Any], moved: str) -> Trial | None:
+    """What a plan does without its intervention `moved`. None where it has no other."""
+    if not model.scenario.plan.moving(moved).others:
+        return None
+    rest = model.without(moved)
+    return Trial(effect_of(rest), effect_of(longer_model(rest)))
+
+
 def follow_up(result: Result, run: Callable[[Model[Any]], Effect] = effect_of) -> FollowUp:
     """Look beyond a result. `run` gives the effect of each further model, and may run elsewhere."""
     if not result.has_intervention:
         return FollowUp(result.effect)
     yearly = yearly_model(result.model)
+    plan = result.scenario.plan
     return FollowUp(
-        run(longer_model(result.model)), run(yearly) if yearly else None, local_rebounds(result)
+        run(longer_model(result.model)),
+        run(yearly) if yearly else None,
+        local_rebounds(result),
+        {
+            name: run(result.model.without(*others))
+            for name in plan.active
+            if (others := plan.moving(name).others)
+        },
     )

@@ -55,7 +55,7 @@ def run(
     scheduler: Scheduler = None,
     paths: Paths = None,
 ) -> None:
-    """Run one campaign against its baseline.
+    """Run a campaign, a restriction or both against the baseline.
 
     The answer comes first: lives and beds, the rebound, and when to start.
 
@@ -152,10 +152,15 @@ def _show_details(export: "RunExport", charts: bool) -> None:
     from rebound_tui.presentation.builders.averted_tables import averted_tables
     from rebound_tui.presentation.builders.cropping import active_days
     from rebound_tui.presentation.builders.run_charts import run_charts
-    from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
+    from rebound_tui.presentation.builders.run_tables import alone_table, outcome_table, wave_table
 
     result, uncertainty, log = export.result, export.uncertainty, export.log
-    tables = [outcome_table(result, uncertainty), *averted_tables(result), wave_table(result)]
+    tables = [
+        outcome_table(result, uncertainty),
+        alone_table(result),
+        *averted_tables(result),
+        wave_table(result),
+    ]
     for table in filter(None, tables):
         output.show("", table)
     if charts:

@@ -20,11 +20,18 @@ def timing(
             "or one period of a campaign that repeats.",
         ),
     ] = None,
+    of: Annotated[
+        str | None,
+        typer.Option(
+            metavar="campaign|restriction",
+            help="What to move. By default the campaign, unless there is only a restriction.",
+        ),
+    ] = None,
     out: Exports = None,
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     json: Json = False,
 ) -> None:
-    """Say when to start: try the campaign on every start day.
+    """Say when to start: try the campaign, or the restriction, on every start day.
 
     Example: rebound timing spain --coverage 20%
     """
@@ -36,14 +43,14 @@ def timing(
     from simulation.errors import InputError
     from simulation.formats.loading import load_model
 
-    if options.no_campaign:
-        raise InputError("--no-campaign leaves no start to move; leave it out")
     files = out or []
     check_formats(files, TimingExport.suffixes)
     scenario = options.load()
+    if options.no_campaign and (of or scenario.plan.main_name) == "campaign":
+        raise InputError("--no-campaign leaves no start to move; leave it out")
     options.check_outputs(files, scenario)
     with output.progress() as progress:
-        found = simulation.timing(scenario, starts, progress=progress)
+        found = simulation.timing(scenario, starts, progress=progress, of=of)
     TimingExport(found).write(files, typed_command())
     model = load_model(scenario)
     warnings = [*found.warnings, *model.input_warnings()]

@@ -36,6 +36,7 @@ _SHADES = {
     "dark": {
         "doses": "#1d3446",
         "confinement": "#3a2c38",
+        "restriction": "#38331f",
         "band": "#1a2c3a",
         "rebound": "#40281c",
         "recommended": "#173a30",
@@ -43,6 +44,7 @@ _SHADES = {
     "light": {
         "doses": "#dcecf7",
         "confinement": "#f3e2ee",
+        "restriction": "#f6efd0",
         "band": "#d3e7f5",
         "rebound": "#fbe3d3",
         "recommended": "#d5f0e4",

@@ -308,13 +308,13 @@ class TimingExport(Export):
         return self.timing.columns()
 
     def report(self, command: str) -> Report:
-        planned = simulate(self.timing.scenario.with_values({"campaign.enabled": True}))
+        planned = simulate(self.timing.scenario)
         return run_reports.timing_report(self.timing, planned, command)
 
     def picture(self) -> Picture:
         scenario = self.timing.scenario
         caption = [
-            captions.strategy_caption(scenario, with_start=False),
+            captions.strategy_caption(scenario, self.timing.of),
             *captions.answer_caption(answers.timing_answer(self.timing)),
         ]
         return Picture(timing_charts(advised(self.timing)), scenario.name, caption)

@@ -76,7 +76,7 @@ def _second_wave(result: Result) -> Finding:
     if result.verdict == "too_short":
         found += ", but the next peak is not reached; run more days"
     elif result.verdict == "no_later_wave":
-        found += ", but none follows the campaign; run more days"
+        found += f", but none follows the {result.plan_name}; run more days"
     decided = result.verdict not in ("too_short", "no_later_wave")
     return Finding("Second wave", "ok" if decided else "warn", found, second)
 

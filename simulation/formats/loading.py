@@ -42,13 +42,18 @@ def load_model(scenario: Scenario, engine: str | None = None) -> Model[Any]:
         if engine not in (None, "auto"):
             choose_engine(engine)  # it has no use for one, but a wrong name is still refused
         notes: list[str] = []
-        model = model_type(scenario)(scenario, input_digests(scenario), _levels(scenario, notes))
+        model: Model[Any] = model_type(scenario)(
+            scenario, input_digests(scenario), _levels(scenario, notes)
+        )
         model.file_notes = tuple(notes)
         return model
     digests, setup = input_digests(scenario), load_setup(scenario)
     days = scenario.initial.warm_up_days + scenario.days
     engine = default_engine(days) if engine is None else choose_engine(engine)
-    return MetapopModel(scenario, digests, setup, engine)
+    model = MetapopModel(scenario, digests, setup, engine)
+    if scenario.reference:
+        model.reference = load_model(scenario.reference, engine)
+    return model
 
 
 def input_digests(scenario: Scenario) -> dict[str, str]:

@@ -5,7 +5,7 @@ import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
+from typing import Any, ClassVar, Generic, Literal, Self, TypeVar, cast
 
 import numpy as np
 from numpy.random import SeedSequence
@@ -65,14 +65,14 @@ class Model(ABC, Generic[ScenarioType]):
         self.digests = dict(digests or {})  # of its files, by key
         self.levels = levels  # of its restriction's table
         self.file_notes: tuple[str, ...] = ()
-        self.reference: Self | None = None  # another model, whose baseline this one has
+        self.reference: Model[Any] | None = None  # another model, whose baseline this one has
         self.engine = "numpy"  # what advances its runs and batches
 
     def __eq__(self, other: object) -> bool:
         # Engines differ in their rounding, so a run is never compared with the other's baseline.
         return isinstance(other, Model) and (
-            (self.engine, self.digests, self.scenario, self.reference)
-            == (other.engine, other.digests, other.scenario, other.reference)
+            (self.engine, self.digests, self.scenario)
+            == (other.engine, other.digests, other.scenario)
         )
 
     def __hash__(self) -> int:
@@ -175,22 +175,16 @@ class Model(ABC, Generic[ScenarioType]):
             if keys.resolve(type(self.scenario), key)[0].startswith(self.used_in_reading):
                 raise InputError(f"{key}: shapes how the files are read, so set it before the run")
         changed = self._with_scenario(self.scenario.with_values(values))
-        if self.reference and (shared := self.scenario.plan.assumptions(values)):
+        if self.reference and (shared := self.scenario.shared_with_baseline(values)):
             changed.reference = self.reference.with_values(shared)
         return changed
 
     def baseline(self) -> Self:
         """The model of the baseline, which has the same inputs without the plan."""
-        return self.reference.baseline() if self.reference else self._own_baseline()
+        return cast(Self, self.reference.baseline()) if self.reference else self._own_baseline()
 
     def _own_baseline(self) -> Self:
         return self._with_scenario(self.scenario.baseline_scenario())
-
-    def against_baseline_of(self, other: Self) -> Self:
-        """The same model, judged against the baseline of one that differs only in its measures."""
-        changed = self._with_scenario(self.scenario)
-        changed.reference = other
-        return changed
 
     def _with_scenario(self, scenario: ScenarioType) -> Self:
         changed = copy.copy(self)
@@ -215,6 +209,10 @@ class Model(ABC, Generic[ScenarioType]):
     def measures_differ_from(self) -> float:
         """The first day with background measures that the baseline lacks, or else infinity."""
         return math.inf
+
+    def without(self, *names: str) -> Self:
+        """The same model with some of its interventions switched off."""
+        return self.with_values({f"{name}.enabled": False for name in names})
 
     def first_difference(self, plan_start: float | None = None) -> float:
         """The first day on which a run has something that its baseline lacks, or else infinity.

@@ -82,6 +82,11 @@ class ContactCuts:
         stages = zip(itertools.pairwise(self.days_of_change), self._levels, strict=False)
         return merged_spans([span for span, level in stages if level])
 
+    @property
+    def eased_on(self) -> int | None:
+        """The first day after a single run's strictest stage: its end, if it has no table."""
+        return self.days_of_change[self._levels.argmax() + 1] if self.has_effect else None
+
     def days_lost(self, days: int, people: Floats) -> Floats:
         """Σ (1 - f) over a run of so many days, averaged over `people` by age: (member or 1)."""
         lengths = np.diff(np.minimum(self._days, days), axis=0)

@@ -26,27 +26,52 @@ Rating = Literal[
 
 @dataclass(frozen=True)
 class Trial:
-    """A plan's effect over the scenario's `run`, and over a `longer` one of twice the days."""
+    """A plan's effect over the scenario's `run`, and over a `longer` one of twice the days.
+
+    Where the plans that are tried share a `fixed` intervention, each is credited only with what it
+    adds to that. A campaign is then not blamed for a lockdown, or the other way round.
+    """
 
     run: Effect
     longer: Effect
+    fixed: "Trial | None" = None
 
     __repr__ = fields_in_brief
 
+    def _changes(self, outcome: str) -> tuple[float | None, float | None]:
+        """The change of an outcome in the run and in the longer run, less the fixed part's."""
+        now, later = self.run.change[outcome], self.longer.change[outcome]
+        if self.fixed is None:
+            return now, later
+        fixed_now, fixed_later = self.fixed._changes(outcome)
+        return (
+            None if now is None else now - (fixed_now or 0),
+            None if later is None else later - (fixed_later or 0),
+        )
+
+    def averted(self, outcome: str) -> float:
+        """How much of an outcome the run averts."""
+        return self.run.averted(outcome) - (self.fixed.averted(outcome) if self.fixed else 0)
+
+    def averted_later(self, outcome: str) -> float:
+        """How much of an outcome the longer run averts."""
+        fixed = self.fixed.averted_later(outcome) if self.fixed else 0
+        return self.longer.averted(outcome) - fixed
+
     def gain(self, outcome: str) -> float:
         """The share of the baseline's outcome that the run removes. NaN where it is not known."""
-        change = self.run.change[outcome]
+        change, _ = self._changes(outcome)
         unseen = self.run.verdict == "too_short" and outcome in (*NEXT_PEAKS, "highest")
         return math.nan if change is None or unseen else -change
 
     def lasting_gain(self, outcome: str) -> float:
         """The gain in an outcome, less any part of it that the longer run takes back."""
         gain = self.gain(outcome)
-        later = self.longer.change[outcome]
+        _, later = self._changes(outcome)
         if later is None or math.isnan(gain):
             return gain
         if outcome in TOTALS:  # these grow with the days, so people are compared and not shares
-            return min(gain, self.longer.averted(outcome) / self.run.baseline[outcome])
+            return min(gain, self.averted_later(outcome) / self.run.baseline[outcome])
         return min(gain, -later)
 
     def excess(self, capacity: float | None) -> float:
@@ -61,7 +86,7 @@ class Trial:
     @property
     def harms(self) -> bool:
         """Whether the burden rises in either run."""
-        return "harms" in (self.run.assessment, self.longer.assessment)
+        return any((change or 0) > NOTICEABLE for change in self._changes(self.run.burden))
 
 
 @dataclass(frozen=True)
@@ -124,13 +149,13 @@ def advise(
             ruled_out = _highest(lasting, better)
         seems_better = bool(((gain > more) & ~(lasting > more)).any())
         if goal in TOTALS:
-            later = np.array([trial.longer.averted(goal) for trial in trials])
+            later = np.array([trial.averted_later(goal) for trial in trials])
             if (far_more := near & ~harms & (NEARLY_AS_GOOD * later > later[best])).any():
                 better_later = _highest(later, far_more)
     over_in_the_run = np.array([trial.run.excess(capacity) > 0 for trial in trials], bool)
     rules: dict[Rating, Mask] = {
         "recommended": recommended,
-        "harms": np.array([trial.run.assessment == "harms" for trial in trials], bool),
+        "harms": np.array([trial.gain(trial.run.burden) < -NOTICEABLE for trial in trials], bool),
         "no_gain": ~(gain > 0),
         "over_limit": ~near & over_in_the_run,
         "harm_later": ~gaining | ~near,

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from simulation.outcomes.advice import MUCH_UNUSED, Advice, Trial, advise
+from simulation.outcomes.assessment import NOTICEABLE
 from simulation.outcomes.headline import headline
 from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario
+from simulation.scenario.intervention import Plan
 from simulation.support.figures import count
 from simulation.support.frames import frame
 from simulation.support.messages import Message
@@ -28,7 +30,7 @@ _MUCH_LESS = 2 / 3  # of a yearly programme's gain: a single campaign that gains
 
 @dataclass(frozen=True)
 class Timing:
-    """One campaign, started on each of many days.
+    """A campaign or a restriction, started on each of many days.
 
     Attributes:
         scenario: What was run, with its own start.
@@ -44,6 +46,9 @@ class Timing:
         unused: The share of each start's doses that nobody takes.
         yearly: For a single campaign against a seasonal disease, the `Timing` of that campaign
             repeated every year.
+        of: What was moved: `campaign` or `restriction`.
+        blunting_start: Beside a restriction that rebounds, the campaign's start that leaves the
+            lowest next peak. Otherwise None.
 
     Example:
         >>> found = simulation.timing(simulation.load_scenario("spain"), "40,80,120,200")
@@ -62,6 +67,7 @@ class Timing:
     capacity: float | None = None  # the scenario's beds
     season_ends: int | None = None  # the last start that is in time for the coming season
     yearly: "Timing | None" = field(default=None, repr=False)
+    of: str = "campaign"
 
     def __repr__(self) -> str:
         name, day = self.scenario.name, self.scenario.day_name
@@ -81,6 +87,28 @@ class Timing:
             tried,
             name=name,
         )
+
+    @property
+    def plan(self) -> Plan:
+        """The scenario's plan, whose `main` intervention is the one that was moved."""
+        return self.scenario.plan.moving(self.of)
+
+    @property
+    def fixed(self) -> Trial | None:
+        """What the plan does without the intervention that was moved, if it has another."""
+        return self.trials[0].fixed if self.trials else None
+
+    @property
+    def blunting_start(self) -> int | None:
+        """The start that lowers a fixed restriction's rebound most, and does no harm."""
+        if not (self.of == "campaign" and self.fixed and self.fixed.run.is_large_rebound):
+            return None
+        cuts = [
+            (gain, -start)
+            for start, trial in zip(self.starts, self.trials, strict=True)
+            if not trial.harms and (gain := trial.lasting_gain("next_peak")) > NOTICEABLE
+        ]
+        return -max(cuts)[1] if cuts else None
 
     @property
     def goal(self) -> str:
@@ -229,7 +257,7 @@ class Timing:
         starts = self.recommended
         unused = max((self.unused[self.starts.index(start)] for start in starts), default=0)
         if unused > _FEW_UNUSED:
-            late = max(starts) + self.scenario.plan.main.duration > self.scenario.days
+            late = max(starts) + self.plan.main.duration > self.scenario.days
             notice = search_notices.starts_leave_doses(unused, late=late)
             yield notice, late or unused >= MUCH_UNUSED
 
@@ -248,7 +276,7 @@ class Timing:
             "scenario": self.scenario.name,
             "model": self.scenario.model,
             "start_date": start_date and start_date.isoformat(),
-            "start": self.scenario.plan.main.start,
+            "start": self.plan.main.start,
             "starts": list(self.starts),
             "change": {name: list(values) for name, values in self.change.items()},
             "verdicts": list(self.verdicts),
@@ -263,6 +291,8 @@ class Timing:
             "assessments": [trial.run.assessment for trial in self.trials],
             "ratings": list(self.advice.ratings),
             "yearly": self.yearly and self.yearly._advice_json(),
+            "of": self.of,
+            "blunting_start": self.blunting_start,
         }
 
     def columns(self) -> dict[str, Any]:
@@ -281,8 +311,8 @@ class Timing:
         return frame(self.columns())
 
 
-def apart_from_the_start(scenario: Scenario) -> Scenario:
-    """The scenario with its plan moved to day 0. Scenarios that are then equal share a timing."""
-    plan = scenario.plan
+def apart_from_the_start(scenario: Scenario, of: str | None = None) -> Scenario:
+    """The scenario with what is moved on day 0. Scenarios that are then equal share a timing."""
+    plan = scenario.plan.moving(of)
     moved = plan.main.model_copy(update={"start": 0, "enabled": True})
     return scenario.model_copy(update={plan.main_name: moved})

@@ -1,8 +1,8 @@
 """What a single run leaves unsaid: a longer run, a yearly programme, and single patches."""
 
 import dataclasses
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from simulation.outcomes.assessment import Effect
@@ -28,11 +28,13 @@ class FollowUp:
         longer: The same plan over twice the days.
         yearly: For a single campaign against a seasonal disease, that campaign repeated every year.
         local: The patches that rebound, where the whole region does not, or only slightly.
+        alone: Where a plan has several interventions, the effect of each without the others.
     """
 
     longer: Effect
     yearly: Effect | None = None
     local: LocalRebounds | None = None
+    alone: Mapping[str, Effect] = field(default_factory=dict)
 
     __repr__ = fields_in_brief
 
@@ -62,6 +64,7 @@ class FollowUp:
             "longer_run": _summary(self.longer),
             "yearly": self.yearly and _summary(self.yearly),
             "local_rebounds": self.local and dataclasses.asdict(self.local),
+            "alone": {name: _summary(effect) for name, effect in self.alone.items()},
         }
 
 

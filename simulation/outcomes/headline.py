@@ -13,7 +13,8 @@ def headline(scenario: Scenario, effect: Effect) -> tuple[str, ...]:
     """
     if effect.verdict == "no_doses":
         deaths = effect.figures.get("deaths")
-        return "no doses given", "" if deaths is None else f"{count(round(deaths))} deaths"
+        nothing = "nothing differs" if scenario.plan.changes_contacts else "no doses given"
+        return nothing, "" if deaths is None else f"{count(round(deaths))} deaths"
     parts = lives_and_beds(scenario, effect), _next_peak(effect)
     return parts[::-1] if effect.is_ranked_by_peak else parts
 

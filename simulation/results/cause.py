@@ -31,7 +31,7 @@ class Cause:
 def explain(result: RunPair) -> Cause:
     """The cause of a result's verdict."""
     if result.verdict == "no_doses":
-        added = f"No {result.scenario.plan.measures} are added to the baseline"
+        added = f"No {' or '.join(result.plan_measures)} are added to the baseline"
         return Cause("no_doses", f"{added}, so nothing differs from it.")
     if "susceptibility" not in result.run.series:
         return Cause("unknown", "This model does not count the susceptible.")
@@ -54,7 +54,7 @@ class _Pools:
         self._gap = self._ours - self._theirs
         self._least = max(_NEGLIGIBLE * self._theirs.max(), result.model.thresholds.one_person)
         self._first_day = int(result.first_difference)
-        self._measures = result.scenario.plan.measures
+        self._measures = " and ".join(result.plan_measures)
         self._opens = result.windows["cases"]
 
     def before_a_rebound(self) -> Cause:

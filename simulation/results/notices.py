@@ -15,6 +15,7 @@ _RAISED_WAVE = 0.05
 def notices(result: Result, cases: Waves, lowest: Peak | None) -> tuple[Message, ...]:
     """The warnings, weightiest first. `lowest` is the run's fewest people infected."""
     return (
+        *_restriction(result),
         *_run_length(result, cases),
         *_other_waves(result, cases),
         *(notice for notice, matters in _unused_doses(result) if matters),
@@ -28,6 +29,23 @@ def notices(result: Result, cases: Waves, lowest: Peak | None) -> tuple[Message,
 def run_notes(result: Result) -> tuple[Message, ...]:
     """What is worth knowing of a run, but could not change the conclusion."""
     return tuple(notice for notice, matters in _unused_doses(result) if not matters)
+
+
+def _restriction(result: Result) -> Iterator[Message]:
+    """Warn where the run does not show the end of a restriction, or has nothing of it."""
+    scenario = result.scenario
+    restriction = getattr(scenario, "restriction", None)
+    if not (restriction and restriction.enabled):
+        return
+    spans = result.model.cuts().spans
+    last = scenario.day_name(scenario.days)
+    if restriction.table and not restriction.is_active:
+        yield run_notices.restriction_without_strength()
+    elif restriction.is_active and (not spans or spans[0][0] >= scenario.days):
+        first = scenario.day_name(restriction.start)
+        yield run_notices.restriction_outside_run(None if restriction.table else first, last)
+    elif (eased := result.model.cuts().eased_on) and eased >= scenario.days:
+        yield run_notices.restriction_not_lifted(last)
 
 
 def _run_length(result: Result, cases: Waves) -> Iterator[Message]:
@@ -71,7 +89,7 @@ def _other_waves(result: Result, cases: Waves) -> Iterator[Message]:
         number = result.waves.index(wave) + 1
         yield run_notices.raised_wave(number, day_name(wave.day), wave.change or 0)
     if result.verdict == "no_later_wave" and len(own) > len(result.waves):
-        yield run_notices.split(plan=result.scenario.plan.name, day=day_name(own[-1].day))
+        yield run_notices.split(plan=result.plan_name, day=day_name(own[-1].day))
     if (rise := result.change["highest"] or 0) > 0.001 and not _answer_gives_highest(result):
         yield run_notices.highest(day_name(result.run.outcomes.highest.day), rise)
 

@@ -1,11 +1,12 @@
 """A run and its baseline, as the data from which causes, notices and tables are worked out."""
 
 import functools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from simulation.models import Model
+from simulation.models import Model, remembered_run
 from simulation.outcomes.assessment import Assessment, Effect
 from simulation.outcomes.objectives import Outcomes
 from simulation.outcomes.records import Ages, Patches
@@ -13,7 +14,7 @@ from simulation.outcomes.verdict import Comparison, Verdict
 from simulation.outcomes.wave_table import Wave
 from simulation.outcomes.waves import Peak
 from simulation.scenario import Scenario
-from simulation.scenario.intervention import Span
+from simulation.scenario.intervention import Span, merged_spans
 from simulation.support.arrays import Floats
 from simulation.support.messages import Message
 from simulation.support.reprs import counted, tagged
@@ -63,7 +64,7 @@ class RunPair:
     small: float  # a height below this is no wave
     dose_spans: tuple[Span, ...]  # of the campaign and any roll-out
     baseline_dose_spans: tuple[Span, ...]
-    contact_spans: tuple[Span, ...]  # when confinement or the plan cuts contacts
+    contact_spans: tuple[Span, ...]  # when confinement or a contact change cuts contacts
     notes: tuple[Message, ...]  # on how the inputs were read
     model: Model[Any] = field(repr=False, compare=False)  # the inputs, as they were read
     notices: tuple[Message, ...] = ()  # the run's own warnings; each has a `brief` field
@@ -101,7 +102,48 @@ class RunPair:
     @property
     def has_intervention(self) -> bool:
         """Whether there is a plan or a roll-out to judge, even one that proves to do nothing."""
-        return bool(self.scenario.plan.active or self.dose_spans)
+        return bool(self.scenario.plan.active or self.dose_spans or self.has_new_measures)
+
+    @property
+    def has_new_measures(self) -> bool:
+        """Whether the run has confinement or contact changes that its baseline lacks."""
+        return math.isfinite(self.model.measures_differ_from)
+
+    @property
+    def plan_name(self) -> str:
+        """What sentences call all that the baseline lacks: campaign, restriction or plan."""
+        return "plan" if self.has_new_measures else self.scenario.plan.name
+
+    @property
+    def plan_measures(self) -> list[str]:
+        """What the baseline lacks, as plurals: doses, restrictions, new measures."""
+        plan = self.scenario.plan
+        own = [one.measures for one in plan.active.values()]
+        return own + ["new measures"] * self.has_new_measures or [plan.main.measures]
+
+    @functools.cached_property
+    def restriction_spans(self) -> tuple[Span, ...]:
+        """When the plan cuts contacts."""
+        listed = self.scenario.plan.contact_spans(self.scenario.days)
+        return merged_spans([*listed, *self.model.cuts().spans])
+
+    @property
+    def contact_days_lost(self) -> float:
+        """The restriction's cost within the run, in days of contacts for the average person."""
+        return float(self.model.contact_days_lost()[0])
+
+    @functools.cached_property
+    def after_restriction(self) -> Peak | None:
+        """The highest that cases climb once the restriction is eased.
+
+        It is None where there is none that is eased within the run, or where cases only fall.
+        """
+        eased = self.model.cuts().eased_on
+        if eased is None or eased >= self.scenario.days:
+            return None
+        cases = remembered_run(self.model).tally.cases
+        peak = cases.highest_peak_from(eased + 1)
+        return peak if peak.value > cases.lowest_between(eased, peak.day).value else None
 
     @property
     def rebound(self) -> bool:

@@ -30,6 +30,8 @@ class Result(RunPair):
         assessment: What it does to lives and beds: harms, overloads, helps or little_effect.
         averted: The baseline's deaths, admissions and infections, less the run's.
         doses_by_age: The doses given to each age group.
+        contact_days_lost: The restriction's cost, in days of contacts for the average person.
+        after_restriction: The highest `Peak` of cases once the restriction is eased, or None.
         cause: Why the verdict is what it is: a sentence as `text`, with its `day` and figure.
         verdict: no_doses, no_later_wave, too_short, rebound or no_rebound.
         change: run / baseline - 1 by outcome; None where that has no meaning.
@@ -93,6 +95,9 @@ class Result(RunPair):
                 {"first_day": first, "last_day": last, **dataclasses.asdict(one)}
                 for (first, last), one in averted_by_season(self).items()
             ],
+            "contact_days_lost": self.contact_days_lost,
+            "after_restriction": self.after_restriction
+            and dataclasses.asdict(self.after_restriction),
             **self.follow_up.to_json(),
         }
 

@@ -67,7 +67,8 @@ class BaseScenario(Section):
             plan = f"a campaign from {start} for {length}, with doses for {share}% of people"
             if every := campaign.period:
                 plan += f", every {counted(every, 'day')}"
-        return tagged(self, counted(self.days, "day"), plan, name=self.name)
+        others = (f"a {name}" for name in self.plan.moving("campaign").others)
+        return tagged(self, counted(self.days, "day"), plan, *others, name=self.name)
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:
@@ -162,6 +163,19 @@ class BaseScenario(Section):
             return self
         size = {"coverage": self.campaign.doses_per_head, "rate": None}
         return self.model_copy(update={"campaign": self.campaign.model_copy(update=size)})
+
+    def shared_with_baseline(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Of some values by dotted key or bare name, those that are not the plan's."""
+        plan = self.plan
+        return {
+            key: value
+            for key, value in values.items()
+            if not plan.section_of(keys.resolve(type(self), key)[0])
+        }
+
+    def as_variant_of(self, other: "BaseScenario") -> Self:
+        """This scenario as it is judged beside another, of which it is a variant."""
+        return self
 
     def baseline_scenario(self) -> Self:
         """The scenario that this one is compared with, which is the same without the plan."""

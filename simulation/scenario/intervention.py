@@ -3,6 +3,7 @@
 Outcomes, searches and screens ask the plan, so they need not know which kinds it holds.
 """
 
+import dataclasses
 import functools
 import math
 from abc import abstractmethod
@@ -116,6 +117,7 @@ class Plan:
     """A scenario's interventions, switched on or off, by the names of their sections."""
 
     interventions: Mapping[str, Intervention]
+    moved: str | None = None  # the intervention that a timing moves, where one was chosen
 
     @classmethod
     def of(cls, scenario: Section) -> Self:
@@ -134,14 +136,6 @@ class Plan:
 
     # What it does.
 
-    def first_day(self, starts: Mapping[str, float] | None = None) -> float:
-        """The first day on which any intervention acts, which is infinite if none does.
-
-        `starts` gives some interventions another first day, by keys from `start_keys`.
-        """
-        own = zip(self.start_keys, self.interventions.values(), strict=True)
-        return min((starts or {}).get(key, one.first_day) for key, one in own)
-
     def effect_on(self, day: int) -> StepEffect:
         """What the interventions do together in one step. Doses add up, and factors multiply."""
         rates, factors = zip(
@@ -158,11 +152,6 @@ class Plan:
         """When the plan changes contacts, in a run of so many days."""
         changing = (one for one in self.interventions.values() if one.changes_contacts)
         return tuple(span for one in changing for span in one.spans(days))
-
-    @property
-    def costs(self) -> dict[str, float]:
-        """The cost per head of each intervention that takes place."""
-        return {name: one.cost for name, one in self.active.items()}
 
     # Its fields among those of the scenario.
 
@@ -182,10 +171,19 @@ class Plan:
 
     # How it is moved and removed.
 
+    def moving(self, name: str | None) -> Self:
+        """The same plan, with this intervention as the one that a timing moves."""
+        return dataclasses.replace(self, moved=name)
+
     @property
     def main_name(self) -> str:
-        """The section that a timing moves: the first that takes place, or else the first of all."""
-        return next(iter(self.active or self.interventions))
+        """The section that a timing moves. By default it is the first that takes place."""
+        return self.moved or next(iter(self.active or self.interventions))
+
+    @property
+    def others(self) -> list[str]:
+        """The interventions that take place, and stay where they are in a timing."""
+        return [name for name in self.active if name != self.main_name]
 
     @property
     def main(self) -> Intervention:
@@ -211,11 +209,6 @@ class Plan:
     def name(self) -> str:
         """The name of its one intervention, such as "campaign", or "plan" for several."""
         return "plan" if len(self.active) > 1 else self.main_name
-
-    @property
-    def measures(self) -> str:
-        """What it consists of, as a plural: "doses"."""
-        return " and ".join(one.measures for one in self.active.values()) or self.main.measures
 
 
 @functools.cache

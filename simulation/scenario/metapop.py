@@ -4,7 +4,7 @@ import dataclasses
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self, cast
 
 from simulation.errors import InputError
 from simulation.scenario.adjustment import Adjustment
@@ -25,12 +25,13 @@ from simulation.scenario.fields.weights import order_weights
 from simulation.scenario.fitting import PAPERS_PRIORS, SeededFitting
 from simulation.scenario.geography import Geography
 from simulation.scenario.initial import Initial
-from simulation.scenario.keys import resolve, value_at
+from simulation.scenario.keys import changed_fields, resolve, value_at
 from simulation.scenario.regrouping import after_edits, with_carried_defaults
 from simulation.scenario.restriction import AgeRestriction
 from simulation.support.messages import problem
 
 _SEEDS = ("exposed", "asymptomatic", "symptomatic", "recovered", "protected_share", "seed_patches")
+_MEASURES = ("contacts.changes", "confinement.")
 _REPLACED_BY_FILE = {
     "initial.file": tuple(f"initial.{name}" for name in _SEEDS),
     "contacts.matrix_file": ("contacts.per_day", "contacts.matrix"),
@@ -94,6 +95,30 @@ class MetapopScenario(BaseScenario):
     adjustment: Adjustment = section_defaults()
     fit: SeededFitting = section_defaults()
 
+    _reference: "MetapopScenario | None" = None
+
+    @property
+    def reference(self) -> "MetapopScenario | None":
+        """The scenario whose baseline this one is judged against, if that is not its own."""
+        return self._reference
+
+    def as_variant_of(self, other: BaseScenario) -> Self:
+        """If this adds measures to `other`, and assumes the same, it takes that one's baseline."""
+        if not isinstance(other, MetapopScenario) or self.baseline == "no_measures":
+            return self
+        differing = self.plan.assumptions(changed_fields(other, self))
+        alike = all(key.startswith((*_MEASURES, "name", "description")) for key in differing)
+        if not (alike and self._measures - other._measures):
+            return self
+        variant = self.model_copy()
+        variant._reference = other
+        return variant
+
+    @property
+    def _measures(self) -> set[object]:
+        listed = (*self.contacts.changes, *self.confinement.measures)
+        return {*listed, *filter(None, (self.contacts.changes_table, self.confinement.table))}
+
     @property
     def baseline_keeps_rollout(self) -> bool:
         """Whether the baseline has the roll-out. With the plan off, the roll-out is under study."""
@@ -115,9 +140,14 @@ class MetapopScenario(BaseScenario):
         values = {**(values or {}), **named}
         if not self.fit.priors and any(re.match(r"(fit\.)?priors\.\d", key) for key in values):
             values = {"fit.priors": PAPERS_PRIORS} | values  # which that key has always named
-        return super().with_values(after_edits(self, values) | values)
+        changed = super().with_values(after_edits(self, values) | values)
+        if self._reference:
+            changed._reference = self._reference.with_values(self.shared_with_baseline(values))
+        return changed
 
     def baseline_scenario(self) -> Self:
+        if self._reference:
+            return cast(Self, self._reference.baseline_scenario())
         sections: dict[str, Any] = {} if self.baseline_keeps_rollout else {"rollout": Rollout()}
         if self.baseline == "no_measures":
             changes = tuple(one for one in self.contacts.changes if one.day < 0)

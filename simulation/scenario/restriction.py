@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar
 from simulation.errors import InputError
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fields import ByAge, Day, File, Flag, Number, PerAge, Whole
-from simulation.scenario.intervention import Intervention, StepEffect
+from simulation.scenario.intervention import Intervention, Span, StepEffect
 from simulation.support.messages import problem
 
 _STRENGTH = "The share of contacts that it stops. 0 is no restriction."
@@ -59,6 +59,10 @@ class Restriction(Intervention):
     @property
     def is_movable(self) -> bool:
         return self.table is None
+
+    def spans(self, days: int) -> tuple[Span, ...]:
+        """A table's days are not known until a model has read it."""
+        return () if self.table else super().spans(days)
 
     def why_unused(self, field: str) -> str | None:
         if self.table and field in ("start", "duration"):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from simulation.models import Model
+from simulation.models import Model, remembered_run
 from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect, assess_each
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.wave_table import season_ends
@@ -73,7 +73,9 @@ def last_start_in_season(model: Model[Any], first_start: int) -> int | None:
     if model.burden() != "deaths" or not is_single_seasonal_campaign(model.scenario):
         return None
     lows = low_seasons(model.scenario, model.scenario.days)
-    return season_ends(model.baseline_run.tally.cases, first_start, lows)
+    restricted = model.scenario.plan.changes_contacts  # which may put the coming season off
+    without = remembered_run(model.without("campaign")) if restricted else model.baseline_run
+    return season_ends(without.tally.cases, first_start, lows)
 
 
 def distance_from_advice(rows: Rows, capacity: float | None, last_start: int | None) -> Floats:

@@ -153,6 +153,9 @@ class SideBySide:
 def compare_scenarios(scenario: Scenario, variants: Sequence[Variant]) -> SideBySide:
     """Run a scenario and variants of it, each against its own baseline.
 
+    A variant that adds confinement or contact changes, and changes no other assumption, is judged
+    against the scenario's baseline.
+
     Args:
         scenario: What the variants start from.
         variants: Each is a line such as `start=200 coverage=20%`, a dict of values by key, or
@@ -204,7 +207,7 @@ def _scenario_of(scenario: Scenario, variant: Variant) -> Scenario:
         found = variant
     if found.model != scenario.model:
         raise InputError(f"is a {found.model} scenario beside a {scenario.model}; use one model")
-    return found
+    return found.as_variant_of(scenario)
 
 
 def _named(source: str) -> Scenario:
@@ -230,7 +233,9 @@ def runs_table(
     ]
     headings = dict.fromkeys(heading for row in rows for heading in row)
     table = {heading: [row.get(heading) for row in rows] for heading in headings}
-    return {**table, **(odds or {}), "assessment": [run.assessment for run in compared.runs]}
+    table |= {**(odds or {}), "assessment": [run.assessment for run in compared.runs]}
+    lost = [run.contact_days_lost for run in compared.runs]
+    return table | {"contact_days_lost": lost} if any(lost) else table
 
 
 def days_table(

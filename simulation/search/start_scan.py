@@ -95,17 +95,19 @@ def _rounds(
 
 def quick_timing(result: Result) -> Timing | None:
     """When to start a run's plan. None without one, or where that would take many seconds."""
-    if not result.scenario.plan.active:
+    plan = result.scenario.plan
+    if not (plan.active and plan.main.is_movable):
         return None
     return _quick_timing(result.model)
 
 
 @functools.lru_cache(maxsize=1)  # a command prints it, and may write it into a report too
 def _quick_timing(model: Model[Any]) -> Timing | None:
-    seconds = _FEWEST_A_ROUND * MovablePlan(model).seconds_a_start
+    of = model.scenario.plan.main_name
+    seconds = _FEWEST_A_ROUND * MovablePlan(model, of).seconds_a_start
     if seconds > _QUICK_SECONDS:
         return None
-    plans = movable_plans(with_best_engine(model, _QUICK_STARTS))
+    plans = movable_plans(with_best_engine(model, _QUICK_STARTS, of), of)
     tried: list[Tried] = [{} for _ in plans]
     listener = current_listener() if seconds > _QUICK_SECONDS / 2 else None
     most = (_FEWEST_A_ROUND + _QUICK_STARTS) * len(plans)
@@ -141,12 +143,12 @@ class StartScan:
             result, lambda model: self._run(functools.partial(effect_of, model), cancel)
         )
 
-    def refine(self, scenario: Scenario, cancel: Event) -> Iterator[Timing]:
+    def refine(self, scenario: Scenario, cancel: Event, of: str = "campaign") -> Iterator[Timing]:
         """Ever finer timings. The last has the day on which the advice and each verdict change."""
-        model = timing_model(scenario)
-        plans = movable_plans(model)
-        if self._of != (of := (apart_from_the_start(scenario), model.digests)):
-            self._of = of
+        model = timing_model(scenario, of)
+        plans = movable_plans(model, of)
+        if self._of != (setting := (of, apart_from_the_start(scenario, of), model.digests)):
+            self._of = setting
             self._tried = [{} for _ in plans]
         affordable = _LIVE_SECONDS / sum(one.seconds_a_start for one in plans)
         evenly_spread = min(max(affordable, _FEWEST_A_ROUND - 1), _FINEST)

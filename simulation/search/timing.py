@@ -8,10 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from simulation.compare import baseline_comparison, compare_batch, longer_model, yearly_model
+from simulation.compare import (
+    baseline_comparison,
+    compare_batch,
+    fixed_part,
+    longer_model,
+    yearly_model,
+)
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
-from simulation.models import Model
+from simulation.models import Model, remembered_run
 from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_start import Timing
@@ -22,6 +28,7 @@ from simulation.search.grid_making import Days, read_days
 from simulation.support.frozen import FrozenDict
 from simulation.support.messages import Message
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
+from simulation.support.suggestions import suggest
 
 Tried = dict[int, tuple[Comparison, Comparison]]  # by start: over the run, and over twice the days
 
@@ -34,32 +41,35 @@ def timing(
     *,
     progress: OnProgress | None = None,
     cancel: Event | None = None,
+    of: str | None = None,
 ) -> Timing:
-    """Try a scenario's campaign on each of many start days, with all else as it is.
+    """Try a scenario's campaign, or its restriction, on each of many start days.
 
     Args:
-        scenario: What to run. Its campaign is switched on.
+        scenario: What to run. What is moved is switched on, and all else stays as it is.
         starts: Days, or text such as "0:200:5". By default, every day up to the baseline's next
             peak; where there is no later wave, up to the end of the only one; and for a campaign
             that repeats, every day of one period.
         progress: Is given a `Progress` now and then.
         cancel: Stops the work once it is set.
+        of: `campaign` or `restriction`. By default it is the campaign, if there is one.
 
     Returns:
         A `Timing`. Each start is also run for twice the days, so that its advice outlasts the run.
 
     Raises:
-        InputError: If the campaign has no doses, or a start falls outside the run.
+        InputError: If what is moved has a size of zero, or a start falls outside the run.
         Cancelled: If `cancel` was set.
 
     Example:
         >>> simulation.timing(simulation.load_scenario("spain"), [40, 83]).verdicts
         ('no_rebound', 'rebound')
     """
-    model = timing_model(scenario)
+    of = of or scenario.plan.main_name
+    model = timing_model(scenario, of)
     given = None if starts is None else read_days(scenario, "starts", starts)
-    model = with_best_engine(model, len(given) if given else MovablePlan(model).last_start)
-    plans = movable_plans(model, given[0] if given else 0)
+    model = with_best_engine(model, len(given) if given else MovablePlan(model, of).last_start, of)
+    plans = movable_plans(model, of, given[0] if given else 0)
     days = [given or range(one.last_start + 1) for one in plans]
     meter = Meter(progress, "Trying starts", sum(map(len, days)))
     timings = []
@@ -74,26 +84,34 @@ def timing(
     return with_yearly(timings)
 
 
-def timing_model(scenario: Scenario) -> Model[Any]:
+def timing_model(scenario: Scenario, of: str) -> Model[Any]:
     """The model of a scenario, with the intervention that is to be moved switched on."""
-    plan = scenario.plan
+    if of not in scenario.plan.interventions:
+        raise InputError(f"of: {of!r} is unknown; {suggest(of, scenario.plan.interventions)}")
+    plan = scenario.plan.moving(of)
     if (main := plan.main).cost == 0:
         cause = f"has no {main.measures}, so all starts are alike; raise the {main.size_field}"
-        raise InputError(Message(f"{plan.main_name}: {cause}", "no_doses"))
+        if of == "restriction":
+            cause = "there is none to move; give one, as with --restrict 70:130:50%"
+        raise InputError(Message(f"{of}: {cause}", "no_doses"))
+    if not main.is_movable:
+        cause = "gives the restriction's days, so it has no start to move; give one with "
+        raise InputError(Message(f"{of}.table: {cause}--restrict, or time a campaign", "invalid"))
     return load_model(scenario.with_values(plan.moved_to(main.start)))
 
 
-def with_best_engine(model: Model[Any], starts: int) -> Model[Any]:
+def with_best_engine(model: Model[Any], starts: int, of: str) -> Model[Any]:
     """The model with the compiled engine, if trying so many starts repays the wait for it."""
-    seconds = starts * sum(one.seconds_a_start for one in movable_plans(model))
+    seconds = starts * sum(one.seconds_a_start for one in movable_plans(model, of))
     return load_model(model.scenario, "auto") if seconds > _WORTH_COMPILING else model
 
 
 class MovablePlan:
     """A plan whose main intervention is tried on other days, over the run and a longer one."""
 
-    def __init__(self, model: Model[Any]) -> None:
+    def __init__(self, model: Model[Any], of: str) -> None:
         self.model = model
+        self._plan = model.scenario.plan.moving(of)
         self._longer = longer_model(model)
 
     @property
@@ -102,10 +120,14 @@ class MovablePlan:
         return self.model.seconds_a_run + self._longer.seconds_a_run
 
     @functools.cached_property
+    def _fixed(self) -> Trial | None:
+        return fixed_part(self.model, self._plan.main_name)
+
+    @functools.cached_property
     def last_start(self) -> int:
         """The last start worth trying. After it, the next peak would be another wave's."""
         scenario = self.model.scenario
-        main = scenario.plan.main
+        main = self._plan.main
         baseline = self.model.baseline_run.tally
         measure = baseline_comparison(self.model, baseline)
         if every := main.period:
@@ -114,12 +136,16 @@ class MovablePlan:
             last = int(measure.outcomes(baseline).next_peak.day)
         else:
             last = int(np.flatnonzero(baseline.cases.daily >= measure.small).max(initial=0))
+        if self._plan.others and not every:  # a fixed restriction may put the next peak off
+            rest = remembered_run(self.model.without(self._plan.main_name)).tally
+            peak = measure.outcomes(rest).next_peak
+            last = max(last, int(peak.day) if peak.value >= measure.small else 0)
         least = max(main.start, 0 if every else main.duration)
         return int(min(max(last, least), scenario.days - 1))
 
     def try_starts(self, starts: Sequence[int]) -> Tried:
         """Run each start against its baseline."""
-        values = {self.model.scenario.plan.start_key: np.array(starts, float)}
+        values = {self._plan.start_key: np.array(starts, float)}
         run, longer = (
             {member: comparison for member, comparison, _, _ in compare_batch(model, values)}
             for model in (self.model, self._longer)
@@ -129,10 +155,14 @@ class MovablePlan:
     def timing(self, tried: Mapping[int, tuple[Comparison, Comparison]]) -> Timing:
         """The timing of the starts that have been tried so far."""
         model = self.model
+        of = self._plan.main_name
         starts = tuple(sorted(tried))
         runs = [tried[start][0] for start in starts]
         days = (model.scenario.days, self._longer.scenario.days)
-        trials = tuple(Trial(*map(Effect.of, tried[start], days)) for start in starts)
+        trials = tuple(
+            Trial(Effect.of(run, days[0]), Effect.of(longer, days[1]), self._fixed)
+            for run, longer in map(tried.__getitem__, starts)
+        )
         measure = baseline_comparison(model, model.baseline_run.tally, 0)
         return Timing(
             model.scenario,
@@ -141,16 +171,18 @@ class MovablePlan:
             FrozenDict({name: tuple(run.change[name] for run in runs) for name in runs[0].change}),
             "next_peak" if measure.has_later_wave else "highest",
             trials[0].run.burden,
-            tuple(map(_unused_share, runs)),
+            tuple(_unused_share(run) if of == "campaign" else 0.0 for run in runs),
             trials,
             model.thresholds.icu_capacity,
-            last_start_in_season(model, starts[0]),
+            last_start_in_season(model, starts[0]) if of == "campaign" else None,
+            of=of,
         )
 
 
-def movable_plans(model: Model[Any], first_start: int = 0) -> list[MovablePlan]:
-    """A model's plan, followed by its yearly form if it is a single seasonal campaign."""
-    return [MovablePlan(one) for one in (model, yearly_model(model, first_start)) if one]
+def movable_plans(model: Model[Any], of: str, first_start: int = 0) -> list[MovablePlan]:
+    """A model's plan, followed by its yearly form if a single seasonal campaign is moved."""
+    yearly = yearly_model(model, first_start) if of == "campaign" else None
+    return [MovablePlan(one, of) for one in (model, yearly) if one]
 
 
 def with_yearly(timings: Sequence[Timing]) -> Timing:

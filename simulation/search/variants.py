@@ -27,7 +27,7 @@ class Baseline:
         """Run a model's baseline, for campaigns from that day on."""
         tally = model.baseline_run.tally
         days = tuple(peak.day for peak in tally.cases.peaks)
-        first = model.scenario.plan.first_day({"campaign.start": start})
+        first = float(model.plan_starts({"campaign.start": np.array([start], float)})[0])
         return cls(days, baseline_comparison(model, tally, first).has_later_wave)
 
 

@@ -5,12 +5,17 @@ The app, the commands, pictures and reports all show these lines.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import draw_words, effect_words, when, words
-from rebound_tui.presentation.builders.run_verdict import baseline_name, own_figures, rebound_line
+from rebound_tui.presentation.builders.run_verdict import (
+    baseline_name,
+    lifted_line,
+    own_figures,
+    rebound_line,
+)
 from rebound_tui.presentation.builders.who import who_is_vaccinated
 from rebound_tui.presentation.descriptions.words import (
     Answer,
@@ -45,9 +50,8 @@ def run_answer(
     """The answer for one run. A live screen gets the `follow_up` and the start a little later."""
     briefs = brief_warnings(result.notices, bool(uncertainty and uncertainty.warnings))
     if result.verdict == "no_doses":
-        badge = (
-            ("NO DOSES GIVEN", "warn") if result.has_intervention else ("NO CAMPAIGN", "baseline")
-        )
+        nothing = "NO DOSES GIVEN" if result.plan_name == "campaign" else "NOTHING DIFFERS"
+        badge = (nothing, "warn") if result.has_intervention else ("NO CAMPAIGN", "baseline")
         return answer(verdict(*badge, *own_figures(result), *briefs), when_to_start)
     scenario = result.scenario
     lives: list[Phrase] = []
@@ -56,6 +60,10 @@ def run_answer(
         lives.append(phrase("if not repeated"))
     if result.baseline_dose_spans:
         lives.append(phrase(f"against the {baseline_name(result)}"))
+    elif result.has_new_measures:
+        lives.append(phrase(f"against {baseline_name(result)}"))
+    if lost := result.contact_days_lost:
+        lives.append(phrase(effect_words.contact_days(lost)))
     if uncertainty:
         lives += draw_words.lives_in_draws(uncertainty, result.effect.burden)
         peak.append(draw_words.rebound_in_draws(uncertainty))
@@ -83,7 +91,8 @@ def when_to_start(result: Result, timing: Timing | None) -> Verdict | None:
     """The line on when to start, from a quick timing. None where there is no plan to move."""
     if timing:
         return when.when_line(when.advised(timing))
-    if not result.scenario.plan.active:
+    plan = result.scenario.plan
+    if not (plan.active and plan.main.is_movable):
         return None
     return labelled("When", "Other starts take a while to try here: rebound timing does that.")
 
@@ -103,12 +112,24 @@ def who_line(result: Result) -> Verdict | None:
 
 
 def beyond_the_run(result: Result, follow_up: FollowUp | None) -> list[Verdict | None]:
-    """The lines on a longer run and on a yearly programme, where they have something to add."""
+    """The lines on a restriction, a longer run and a yearly programme, where they add something."""
     scenario = result.scenario
     return [
+        alone_line(scenario, follow_up.alone) if follow_up else None,
+        lifted_line(result),
         later_line(scenario, result.effect, follow_up) if follow_up else None,
         yearly_line(scenario, follow_up.yearly if follow_up else None),
     ]
+
+
+def alone_line(scenario: Scenario, alone: Mapping[str, Effect]) -> Verdict | None:
+    """What each of a plan's interventions does without the others."""
+    phrases = []
+    for name, effect in alone.items():
+        burden = effect_words.more_or_fewer(scenario, effect.averted(effect.burden), effect.burden)
+        peak = effect_words.peak_phrase(effect, with_verdict=False)
+        phrases.append(phrase(f"{name}: {burden}, ", *peak.spans))
+    return verdict("Alone", "", *phrases) if phrases else None
 
 
 def later_line(scenario: Scenario, effect: Effect, follow_up: FollowUp) -> Verdict | None:
@@ -152,6 +173,9 @@ def timing_answer(timing: Timing) -> Answer:
         trial = followed.recommended[best]
         day = numbers.day(scenario, best)
         start = f"every year from {day}" if followed is not timing else f"if it starts on {day}"
+        if others := followed.plan.others:
+            start = f"with the {others[0]}, and the {followed.of} from {day}"
+            start += " every year" * (followed is not timing)
         badge, role = effect_words.verdict_badge(trial.run)
         lines = [
             effect_words.assessment_line(
@@ -162,6 +186,8 @@ def timing_answer(timing: Timing) -> Answer:
         if trial.run.is_ranked_by_peak:
             lines.reverse()
         lines.append(later_line(scenario, trial.run, FollowUp(trial.longer)))
+    if followed.fixed:
+        lines.append(alone_line(scenario, {followed.plan.others[0]: followed.fixed.run}))
     lines.append(when.when_line(followed))
     if followed is not timing:
         lead = "The scenario has one campaign, with no doses in later years. That does far less. "
@@ -179,8 +205,8 @@ def _once(timing: Timing) -> list[str]:
     """What the best single campaign does, without offering its start as the one to take."""
     if (best := timing.fewest_deaths_start) is None:
         return ["No start has a lasting gain."]
-    run = timing.recommended[best].run
-    saved = effect_words.more_or_fewer(timing.scenario, run.averted(run.burden), run.burden)
+    averted = timing.recommended[best].averted(timing.burden)
+    saved = effect_words.more_or_fewer(timing.scenario, averted, timing.burden)
     within = " without overloading" if timing.advice.within_limit else ""
     return [f"At best it means {saved}{within}, from {numbers.day(timing.scenario, best)}."]
 

@@ -31,12 +31,12 @@ _MODELS = {
     "trips, and protection from a vaccine or an infection wanes.",
 }
 _DEFINITIONS = (
-    "The baseline is the same scenario without the campaign under study. Every change is from it.",
+    "The baseline is the same scenario without the plan under study. Every change is from it.",
     "Advice goes to the plan with the fewest deaths that keeps within the beds, or within 5% of "
     "the baseline's highest load. A plan counts only for what it still gains after twice the "
     "days.",
     "Waves are counted on the baseline. The next peak is the highest after the first wave, and a "
-    "rebound is a campaign that makes it higher.",
+    "rebound is a plan that makes it higher.",
 )
 _UNITS = {"d": " days", "/d": " a day", "km²": " km²"}
 _NOT_ASSUMED = ("name", "description", "fit")
@@ -61,7 +61,10 @@ def assumptions(scenario: Scenario, notes: Sequence[str], left_out: Sequence[str
             general += _facts(scenario, {name: (kind, value)})
         elif _is_in_use(name, value):
             fields = {
-                key: pair for key, pair in _fields(value).items() if f"{name}.{key}" not in left_out
+                key: pair
+                for key, pair in _fields(value).items()
+                if f"{name}.{key}" not in left_out
+                and not (name == "restriction" and value.why_unused(key))
             }
             groups.append((kind.__doc__ or name, _facts(scenario, fields)))
     facts = Facts([("Scenario", general), *(group for group in groups if group[1])])
@@ -91,6 +94,8 @@ def _is_in_use(name: str, section: Any) -> bool:
     """Whether a section has any effect, since some have values even when they are unused."""
     if name == "adjustment":
         return bool(section != type(section)())
+    if name == "restriction":
+        return bool(section.is_active)
     if name in ("confinement", "rollout"):
         return any(isinstance(value, Path | tuple) and value for _, value in section)
     return True

@@ -58,7 +58,10 @@ def averted_tables(result: Result) -> list[Table]:
     remark = (
         f"One death is averted for every {numbers.count(round(each) or 1)} doses." if each else ""
     )
-    tables = [table(["Age", "Doses", *_HEADINGS], rows, remark=remark)]
+    headings = ["Age", "Doses", *_HEADINGS]
+    if not doses.any():
+        headings, rows = [headings[0], *_HEADINGS], [[row[0], *row[2:]] for row in rows]
+    tables = [table(headings, rows, remark=remark)]
     seasons = averted_by_season(result)
     if len(seasons) > 1:
         rows = [[_season_name(result, *days), *_cells([one])] for days, one in seasons.items()]

@@ -16,8 +16,14 @@ if TYPE_CHECKING:
 _MOST_LISTED = 5
 
 
-def strategy_caption(scenario: Scenario, with_start: bool = True) -> str:
-    """The main campaign as a sentence."""
+def strategy_caption(scenario: Scenario, moved: str | None = None) -> str:
+    """The plan as sentences, without the start of an intervention that is `moved`."""
+    cut = words.restriction(scenario, with_start=moved != "restriction")
+    campaign = _campaign_caption(scenario, with_start=moved != "campaign")
+    return f"{words.capitalised(cut)}. {campaign}" if cut else campaign
+
+
+def _campaign_caption(scenario: Scenario, with_start: bool) -> str:
     campaign = scenario.campaign
     if with_start and not campaign.enabled:
         return "No main campaign."

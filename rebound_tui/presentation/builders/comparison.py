@@ -141,7 +141,8 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
         ]
         for number, run in enumerate(compared.runs)
     ]
-    headings = ["Run", "Campaign", "Effect", "Next peak"]
+    only_campaigns = all(run.plan_name == "campaign" for run in compared.runs)
+    headings = ["Run", "Campaign" if only_campaigns else "Plan", "Effect", "Next peak"]
     if uncertainties:
         headings += ["P(helps)", "P(rebound >5%)"]
         for row, one in zip(rows, uncertainties, strict=True):
@@ -151,7 +152,7 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
 
 def _assessment(run: Result) -> Span:
     if run.verdict == "no_doses":
-        return Span("no doses", "baseline")
+        return Span("no doses" if run.plan_name == "campaign" else "no effect", "baseline")
     badge, role = effect_words.assessment_badge(run.scenario, run.effect, run.follow_up)
     return Span(badge.lower(), role)
 
@@ -184,6 +185,7 @@ def figures_table(compared: SideBySide, in_people: bool = False) -> Table:
     headings = ["Run"]
     for name in names:
         headings += [words.capitalised(words.label(first.scenario, name)), ""]
+    restricts = any(run.contact_days_lost for run in runs)
     rows: list[list[Cell]] = []
     for group in compared.baselines:
         for number in group:
@@ -192,16 +194,20 @@ def figures_table(compared: SideBySide, in_people: bool = False) -> Table:
             for name in names:
                 row += [_figure(run, run.run.outcomes, name, write), _change(run, name)]
             doses = write(run, run.run.outcomes.doses_given)
-            rows.append([*row, doses])
+            rows.append([*row, doses, *[numbers.plain(run.contact_days_lost)] * restricts])
         run = runs[group[0]]
         row = [Span("baseline", "baseline")]
         for name in names:
             row += [Span(_figure(run, run.baseline.outcomes, name, write), "baseline"), ""]
         doses = write(run, run.baseline.outcomes.doses_given)
-        rows.append([*row, Span(doses, "baseline")])
-    against = " or ".join(dict.fromkeys(baseline_name(run) for run in runs))
+        rows.append([*row, Span(doses, "baseline"), *[Span("0", "baseline")] * restricts])
+    # Of the runs that share a baseline, the one with the most measures names it best.
+    fullest = (max(group, key=lambda n: len(runs[n].plan_measures)) for group in compared.baselines)
+    against = " or ".join(dict.fromkeys(baseline_name(runs[number]) for number in fullest))
     remark = f"Each change is from the baseline listed below it ({against})."
-    return table([*headings, "Doses"], rows, remark=remark)
+    if restricts:
+        remark += " Days are contact days lost a person."
+    return table([*headings, "Doses", *["Days"] * restricts], rows, remark=remark)
 
 
 def _people(run: Result, value: float) -> str:
@@ -269,6 +275,8 @@ def comparison_charts(
     # One run's doses, shaded among several, would be read as everybody's.
     if all(run.dose_spans == first.dose_spans for run in compared.runs):
         charts = [dataclasses.replace(chart, doses=first.dose_spans) for chart in charts]
+    if all(run.restriction_spans == first.restriction_spans for run in compared.runs):
+        charts = [dataclasses.replace(one, restriction=first.restriction_spans) for one in charts]
     return charts
 
 

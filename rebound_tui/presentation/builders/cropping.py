@@ -29,7 +29,8 @@ def active_days(result: Result) -> Days | None:
     )
     if not len(moved) or not len(unsettled):
         return None
-    marks = [day for span in (*result.dose_spans, *result.contact_spans) for day in span]
+    spans = (*result.dose_spans, *result.contact_spans, *result.restriction_spans)
+    marks = [day for span in spans for day in span]
     if result.verdict in ("rebound", "no_rebound", "too_short"):
         marks += [run.outcomes.next_peak.day for run in (result.run, result.baseline)]
     first, last = min([moved[0], *marks]), max([unsettled[-1], *marks])

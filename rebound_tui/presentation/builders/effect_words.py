@@ -123,6 +123,12 @@ def assessment_line(
     return verdict(badge, role, burden, load_phrase(scenario, effect), *more)
 
 
+def contact_days(lost: float) -> str:
+    """A restriction's cost: 30 contact days lost a person."""
+    shown = numbers.plain(lost, 2 if lost < 10 else 3)
+    return f"{shown} contact day{'' if shown == '1' else 's'} lost a person"
+
+
 def peak_size(change: float) -> Span:
     """How a peak compares with the baseline's: 13.2% taller, 6.5% lower, unchanged."""
     shown = words.peak_change_span(change)
@@ -131,7 +137,7 @@ def peak_size(change: float) -> Span:
     return Span(f"{shown.text[1:]} {'taller' if change > 0 else 'lower'}", shown.role, strong=True)
 
 
-def peak_phrase(effect: Effect) -> Phrase:
+def peak_phrase(effect: Effect, with_verdict: bool = True) -> Phrase:
     """The next peak in a few words, for a list of plans."""
     change = effect.change["next_peak"]
     if effect.verdict == "too_short":
@@ -141,4 +147,6 @@ def peak_phrase(effect: Effect) -> Phrase:
             Span("a new wave follows", "bad") if effect.verdict == "rebound" else "no later wave"
         )
     kind = {"rebound": "slight rebound, " if effect.is_slight_rebound else "rebound, "}
-    return phrase(kind.get(effect.verdict, ""), "next peak ", words.peak_change_span(change))
+    return phrase(
+        kind.get(effect.verdict, "") * with_verdict, "next peak ", words.peak_change_span(change)
+    )

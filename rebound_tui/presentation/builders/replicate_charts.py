@@ -57,6 +57,7 @@ def with_replicates(chart: Chart, name: str, result: Result, ensemble: Ensemble)
         y_label=chart.y_label,
         doses=chart.doses,
         confinement=chart.confinement,
+        restriction=chart.restriction,
         bands=bands,
         horizontals=chart.horizontals,
         start_date=chart.start_date,
@@ -84,7 +85,9 @@ def ensemble_charts(result: Result, ensemble: Ensemble, log: bool = False) -> li
 def _nobody_infected(result: Result, ensemble: Ensemble) -> Chart:
     days = result.run.series["day"]
     shares = {side: counts / ensemble.replicates for side, counts in ensemble.empty_days.items()}
-    lines = [Series("campaign" if result.dose_spans else "no campaign", days, shares["run"])]
+    lines = [
+        Series(result.plan_name if result.has_intervention else "no campaign", days, shares["run"])
+    ]
     if ensemble.outlook != "no_doses":
         lines.insert(0, Series("baseline", days, shares["baseline"], "baseline", "dashed"))
     return Chart(

@@ -23,13 +23,13 @@ if TYPE_CHECKING:
 
 _METHOD = phrase(
     "Each replicate is run in whole people, and shares its history with its own baseline up to "
-    "the campaign's start. It is a rebound if its next peak is the higher of the two, which luck "
+    "the plan's start. It is a rebound if its next peak is the higher of the two, which luck "
     "alone makes it up to half the time. It dies out if nobody is left infected before a next wave."
 )
 _LEADING = {
     "rebound": "Rebounds",
     "extinction": "Dies out",
-    "baseline_extinction": "Dies out without the campaign",
+    "baseline_extinction": "Dies out in the baseline",
 }
 
 

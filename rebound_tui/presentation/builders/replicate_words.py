@@ -119,11 +119,8 @@ def _probability_line(ensemble: Ensemble, wanted: int = 0) -> Verdict:
     dies = f"dies out in {probability(proportions['extinction'])}"
     parts = [phrase(dies)]
     if ensemble.outlook != "no_doses":
-        parts = [
-            phrase(
-                f"{dies}, without the campaign {probability(proportions['baseline_extinction'])}"
-            )
-        ]
+        without = f"without the {ensemble.scenario.plan.name}"
+        parts = [phrase(f"{dies}, {without} {probability(proportions['baseline_extinction'])}")]
         rebound = phrase(f"rebound over 5% in {probability(proportions['large_rebound'])}")
         parts.insert(1 if ensemble.outlook == "dies_out" else 0, rebound)
     if _lower_is_likelier(ensemble):

@@ -98,6 +98,8 @@ def _frame(result: Result, name: str, title: str, series: Sequence[Series]) -> C
         y_label="" if name == "r_t" else unit,
         doses=result.dose_spans,
         confinement=result.contact_spans,
+        restriction=result.restriction_spans,
+        subject=result.plan_name,
         start_date=result.scenario.start_date,
     )
 
@@ -134,9 +136,9 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
     own = (
         "all ages"
         if stack
-        else "campaign"
+        else result.plan_name
         if result.has_intervention
-        else f"no {result.scenario.plan.name}"
+        else f"no {result.plan_name}"
     )
     series.append(Series(own, days, ours))
     is_main = name == result.model.main_series[0]
@@ -145,7 +147,7 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
     title = series_title(result.scenario, name)
     areas = result.has_intervention and is_main and not pins
     if areas and not log:
-        title = f"{title.partition(',')[0]}, with and without the campaign"
+        title = f"{title.partition(',')[0]}, with and without the {result.plan_name}"
     elif by_age:
         title = f"{title}: {_total(result, name)}"
     elif name == "r_t" or result.model.unit == "people":
@@ -184,7 +186,7 @@ def _together(result: Result, difference: bool, log: bool) -> Chart:
     if difference:
         title += ", less the baseline"
     else:
-        title += f", with the {result.scenario.plan.name}" * result.has_intervention + ", log" * log
+        title += f", with the {result.plan_name}" * result.has_intervention + ", log" * log
     return dataclasses.replace(_frame(result, "S", title, series), log=log and not difference)
 
 
@@ -243,7 +245,7 @@ def _difference(result: Result, name: str, pins: Sequence[Result]) -> Chart:
             )
             series.append(Series(age_label(result, group), days, change, str(number)))
         title += " by age"
-    series.append(Series("all ages" if by_age else "campaign", days, less(result)))
+    series.append(Series("all ages" if by_age else result.plan_name, days, less(result)))
     return dataclasses.replace(
         _frame(result, name, f"{title}, less the baseline", series),
         horizontals=[("", 0)],
@@ -281,9 +283,7 @@ def _peak_marks(result: Result) -> list[Series]:
 
     # Where the run has a wave there too, a name above it could be read as either's.
     is_apart = result.run.series[result.model.main_series[0]][round(theirs.day)] < theirs.value / 2
-    name = (
-        baseline_name(result) if result.baseline_dose_spans else f"no {result.scenario.plan.name}"
-    )
+    name = baseline_name(result) if result.baseline_dose_spans else f"no {result.plan_name}"
     return [
         note(ours, role, label.removeprefix("▼ 0.0%")),
         note(theirs, "baseline", name if is_apart else ""),

@@ -15,7 +15,7 @@ from rebound_tui.presentation.builders.paper_charts import paper_charts, why_cha
 from rebound_tui.presentation.builders.patch_map import Measure, patch_map
 from rebound_tui.presentation.builders.run_ages import age_table
 from rebound_tui.presentation.builders.run_charts import run_charts
-from rebound_tui.presentation.builders.run_tables import outcome_table, wave_table
+from rebound_tui.presentation.builders.run_tables import alone_table, outcome_table, wave_table
 from rebound_tui.presentation.builders.run_verdict import compared_peaks
 from rebound_tui.presentation.builders.timing import timing_charts, timing_table
 from rebound_tui.presentation.descriptions.report import (
@@ -72,6 +72,8 @@ def key_figures(result: Result) -> list[KeyFigure]:
         if theirs := result.baseline.outcomes.doses_given:
             left = f"{people(result, theirs)} in the baseline too, {left}"
         figures.append(KeyFigure("Doses given", people(result, outcomes.doses_given), phrase(left)))
+    if lost := result.contact_days_lost:
+        figures.append(KeyFigure("Contact days lost", numbers.plain(lost), phrase("a person")))
     return figures
 
 
@@ -109,7 +111,9 @@ def _by_start(timing: Timing) -> list[Part]:
 def _who(result: Result) -> list[Part]:
     line = answers.who_line(result)
     tables = averted_tables(result)
-    return [Part("Who is vaccinated, and what it averts", [*line.phrases, *tables])] if line else []
+    if line:
+        return [Part("Who is vaccinated, and what it averts", [*line.phrases, *tables])]
+    return [Part("What it averts", tables)] if tables else []
 
 
 def _where(result: Result) -> list[Part]:
@@ -133,13 +137,14 @@ def run_report(
     if len(scenario.ages) > 1:
         tables.append(age_table(result))
     return Report(
-        "One campaign against its baseline",
+        f"One {result.plan_name} against its baseline",
         scenario.name,
         strategy_caption(scenario),
         summaries.run_summary(result, timing),
         answers.full_answer(result, timing, uncertainty).without_warnings(),
         [
             Part("What happens", [Charts(paper_charts(result, uncertainty, log))]),
+            *([Part("Alone and together", [alone])] if (alone := alone_table(result)) else ()),
             *_who(result),
             *_why(result),
             *(_by_start(timing) if timing else ()),
@@ -211,14 +216,14 @@ def timing_report(timing: Timing, planned: Result, command: str) -> Report:
         outcome_table(planned),
     ]
     return Report(
-        "One campaign, tried on each start day",
+        f"One {timing.of}, tried on each start day",
         scenario.name,
-        strategy_caption(scenario, with_start=False),
+        strategy_caption(scenario, timing.of),
         summaries.timing_summary(timing),
         answers.timing_answer(timing),
         [
             *_by_start(timing),
-            Part(f"Starting on {numbers.day(scenario, scenario.plan.main.start)}", as_planned),
+            Part(f"Starting on {numbers.day(scenario, timing.plan.main.start)}", as_planned),
             assumptions(scenario, [*model.notes, *timing.notes]),
             reproduction(scenario, model.digests, [command]),
         ],

@@ -27,7 +27,7 @@ def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Tab
     if not result.has_intervention:
         own = [[label, _figure(result, ours, name)] for name, label in labels.items()]
         return table(["Outcome", "Value"], own, remark=r0)
-    headings = ["Outcome", result.scenario.plan.name.capitalize(), "Baseline", "Change"]
+    headings = ["Outcome", result.plan_name.capitalize(), "Baseline", "Change"]
     if uncertainty:
         headings.append("95% of draws")
     rows = []
@@ -39,6 +39,8 @@ def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Tab
             spread = uncertainty.change.get(name)
             row.append(words.interval(spread["low"], spread["high"]) if spread else "")
         rows.append(row)
+    if lost := result.contact_days_lost:
+        rows.append(["contact days lost", numbers.plain(lost), "0", *[""] * (len(headings) - 3)])
     remark = " · ".join(filter(None, (r0, f"baseline: {baseline_name(result)}")))
     return table(headings, rows, remark=remark)
 
@@ -80,6 +82,23 @@ def _change(result: Result, name: str) -> Cell:
     return span(result.change[name])
 
 
+def alone_table(result: Result) -> Table | None:
+    """What each intervention does alone, and what they do together. None where there is one."""
+    if not (alone := result.follow_up.alone):
+        return None
+    scenario = result.scenario
+    effects = {f"{name} alone": effect for name, effect in alone.items()}
+    names = [result.effect.burden, result.effect.load]
+    rows: list[list[Cell]] = []
+    for label, effect in (effects | {"together": result.effect}).items():
+        badge, role = effect_words.assessment_badge(scenario, effect)
+        changes = (words.change_span(effect.change[name]) for name in names)
+        rows.append([label, Span(badge.lower(), role), *changes, effect_words.peak_phrase(effect)])
+    headings = ["Plan", "Effect", *(words.capitalised(words.label(scenario, one)) for one in names)]
+    remark = f"Each is against the same baseline: {baseline_name(result)}."
+    return table([*headings, Column("Next wave", "left")], rows, left=2, remark=remark)
+
+
 def wave_table(result: Result, most: int = 8) -> Table | None:
     """The baseline's waves, each with the run's highest value. None where one row would say all."""
     if len(result.waves) < 2 or result.verdict == "no_doses":
@@ -98,7 +117,7 @@ def wave_table(result: Result, most: int = 8) -> Table | None:
     ]
     more = len(result.waves) - most
     remark = f"{more} more are in --json" if more > 0 else ""
-    return table(["Wave", "Campaign", "Baseline", "Change"], rows, remark=remark)
+    return table(["Wave", result.plan_name.capitalize(), "Baseline", "Change"], rows, remark=remark)
 
 
 def pin_table(now: Result, pins: Sequence[Result], wide: bool = False) -> Table:

@@ -2,7 +2,15 @@
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import effect_words
-from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
+from rebound_tui.presentation.builders.words import joined
+from rebound_tui.presentation.descriptions.words import (
+    Phrase,
+    Span,
+    Verdict,
+    labelled,
+    phrase,
+    verdict,
+)
 from simulation import Peak, Result
 from simulation.outcomes.assessment import is_slight
 from simulation.outcomes.follow_up import LocalRebounds
@@ -15,7 +23,35 @@ def rebound_line(result: Result, local: LocalRebounds | None = None, *more: Phra
     if local:
         said += [" ", _local(local)]
         role = "baseline" if is_slight(local.largest) else "warn"
+    if role == "good" and _climbs_back(result):
+        role = "warn"
     return verdict(badge, role, phrase(*said), *more)
+
+
+def _climbs_back(result: Result) -> bool:
+    """Whether cases climb after a restriction to a peak above the one that the verdict is about."""
+    peak = result.after_restriction
+    compared = compared_peaks(result)
+    return bool(peak and compared and peak.value > compared[0].value)
+
+
+def lifted_line(result: Result) -> Verdict | None:
+    """How high cases climb once a restriction is lifted. None if the run does not show that."""
+    scenario = result.scenario
+    eased = result.model.cuts().eased_on
+    if eased is None or eased >= scenario.days:
+        return None
+    label = "Eased" if scenario.restriction.table else "Lifted"
+    since = f"From {numbers.day(scenario, eased)}, cases"
+    if (peak := result.after_restriction) is None:
+        return labelled(label, f"{since} only fall.")
+    height = Span(_height(result, peak), "warn" if _climbs_back(result) else "", strong=True)
+    day = numbers.day(scenario, peak.day)
+    end = f" by {day}, and are still rising" if peak.censored else f" on {day}"
+    most = _height(result, result.baseline.outcomes.highest)
+    return labelled(
+        label, f"{since} climb to ", height, f"{end}. The baseline's highest is {most}."
+    )
 
 
 def _local(local: LocalRebounds) -> Span:
@@ -26,7 +62,9 @@ def _local(local: LocalRebounds) -> Span:
 
 def baseline_name(result: Result) -> str:
     """What the run is compared with."""
-    return "roll-out alone" if result.baseline_dose_spans else f"no {result.scenario.plan.measures}"
+    if result.baseline_dose_spans:
+        return "roll-out alone"
+    return f"no {joined(result.plan_measures, 'or')}"
 
 
 def compared_peaks(result: Result) -> tuple[Peak, Peak, float | None] | None:

@@ -113,7 +113,7 @@ def _start(timing: Timing | None) -> str:
     if not followed.advice.within_limit:
         limit = f" while coming nearest to the {'beds' if beds else 'limit'}, which no start meets"
     window = when.window(followed, followed.recommended)
-    return f"to {when.aim(followed)}{limit}, {every}start {window}"
+    return f"to {when.aim(followed)}{limit}, {every}start {when.moved(followed)}{window}"
 
 
 def _advice(*clauses: str) -> list[str]:
@@ -130,11 +130,16 @@ def run_summary(result: Result, timing: Timing | None, average: Effect | None = 
         days = numbers.period(scenario.days)
         return [f"With no doses added, the model gives about {toll} over {days}.", basis(scenario)]
     subject = "This vaccination programme" if period(scenario) else "This vaccination campaign"
+    if result.plan_name != "campaign":
+        subject = "This restriction" if result.plan_name == "restriction" else "This plan"
+        if len(result.plan_measures) > 1 or result.has_new_measures:
+            subject += f" of {words.joined(result.plan_measures)}"
     if average:
         subject = f"On average, {subject.lower()}"
     single = is_single_seasonal_campaign(scenario)
-    yearly = result.follow_up.yearly
-    if yearly and yearly.assessment == "helps" and result.effect.assessment != "helps":
+    yearly, alone = result.follow_up.yearly, result.follow_up.alone
+    repeating_helps = yearly and yearly.assessment == "helps" != result.effect.assessment
+    if yearly and repeating_helps and result.plan_name == "campaign":
         # The single campaign's figures alone would read as if vaccination did harm.
         subject = "Vaccinating only once, with nobody vaccinated in later years, as in this report,"
         return [
@@ -144,6 +149,9 @@ def run_summary(result: Result, timing: Timing | None, average: Effect | None = 
         ]
     return [
         _effect(subject, scenario, average or result.effect, result.follow_up),
+        *_advice(
+            *(f"the {name} alone {_burden(scenario, one)}" for name, one in alone.items()),
+        ),
         *_advice(_single(scenario, yearly) if single else "", _start(timing)),
         basis(scenario),
     ]
@@ -158,6 +166,8 @@ def timing_summary(timing: Timing) -> list[str]:
         return [when.when_line(followed).phrases[0].plain, basis(scenario)]
     trial = followed.recommended[best]
     subject = f"The best start, {numbers.day(scenario, best)},"
+    if followed.fixed:
+        subject = f"With the {followed.plan.others[0]} too, {subject.lower()}"
     single = ""
     if followed is not timing:
         single = "one campaign alone, with nobody vaccinated in later years, does far less"

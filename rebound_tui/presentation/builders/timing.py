@@ -6,7 +6,7 @@ import numpy as np
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.builders.when import advised, peak_name, stretches
+from rebound_tui.presentation.builders.when import advised, moved, peak_name, stretches
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
 from rebound_tui.presentation.descriptions.words import Span
@@ -89,7 +89,7 @@ def timing_charts(timing: Timing, start: int | None = None) -> list[Chart]:
     is marked, or else `start`.
     """
     scenario = timing.scenario
-    start = scenario.plan.main.start if start is None else start
+    start = timing.plan.main.start if start is None else start
     days = np.array(timing.starts, float)
     recommended = timing.recommended_starts if advised(timing) is timing else ()
     rebounding = [
@@ -97,7 +97,9 @@ def timing_charts(timing: Timing, start: int | None = None) -> list[Chart]:
         for day, trial in zip(timing.starts, timing.trials, strict=True)
         if trial.run.verdict == "rebound" and not trial.run.is_slight_rebound
     ]
-    which = "first start day" if scenario.plan.main.period else "start day"
+    which = "first start day" if timing.plan.main.period else "start day"
+    if moved(timing):
+        which = f"the {timing.of}'s {which}"
     return [
         Chart(
             f"{words.capitalised(name)}, by {which}",

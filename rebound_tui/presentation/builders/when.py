@@ -35,7 +35,7 @@ def window(timing: Timing, starts: Iterable[int]) -> str:
     scenario = timing.scenario
     pairs = timing.stretches_of(starts)
     first, last = pairs[0]
-    if len(pairs) == 1 and first == 0 < last and not scenario.plan.main.period:
+    if len(pairs) == 1 and first == 0 < last and not timing.plan.main.period:
         return f"by {numbers.day(scenario, last)}"
     return (
         f"{'from' if scenario.start_date and first < last else 'on'} {stretches(scenario, pairs)}"
@@ -67,19 +67,23 @@ def advice_parts(timing: Timing) -> Parts:
     leader = recommended[best]
     if not timing.advice.within_limit:
         yield over_the_limit(timing.scenario, leader, "start")
-    yearly = timing.scenario.plan.main.period == YEARLY
-    yield "Vaccinate every year. Start " if yearly else "Start "
+    yearly = timing.plan.main.period == YEARLY
+    yield ("Vaccinate every year. Start " if yearly else f"Start {moved(timing)}")
     yield Span(window(timing, recommended), "good", strong=True)
     best_day = f"; best: {numbers.day(timing.scenario, best)}" if len(recommended) > 1 else ""
     yield f" to {aim(timing)} ({gains(timing)}{best_day})."
-    if timing.goal == timing.burden:
+    if timing.blunting_start is not None:
+        yield from _blunting(timing, timing.blunting_start, leader)
+    elif timing.goal == timing.burden:
         yield from _rebounds(timing, leader)
     effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
     if timing.advice.within_limit and (more := [e for e in effects if e.assessment == "overloads"]):
         most = max(more, key=lambda effect: effect.figures[effect.load])
         load = effect_words.load_words(timing.scenario, most)
         rise = numbers.change(most.change[most.load])[1:]
-        yield Span(f" That means up to {load}, {rise} more than with no campaign.", "warn")
+        yield Span(
+            f" That means up to {load}, {rise} more than with no {timing.plan.name}.", "warn"
+        )
     if (number := timing.advice.ruled_out) is not None:
         name = words.capitalised(numbers.day(timing.scenario, timing.starts[number]))
         late = timing.season_ends is not None and timing.starts[number] > timing.season_ends
@@ -98,6 +102,24 @@ def advice_parts(timing: Timing) -> Parts:
         yield " Other starts seem better, but lose that gain after the run ends."
 
 
+def moved(timing: Timing) -> str:
+    """What is to start, with a space after it. It is blank for a campaign on its own."""
+    return "" if timing.plan.name == "campaign" else f"the {timing.of} "
+
+
+def _blunting(timing: Timing, start: int, leader: Trial) -> Parts:
+    """The start that blunts a fixed restriction's rebound most, and what that costs in lives."""
+    assert timing.fixed
+    trial = timing.trials[timing.starts.index(start)]
+    ours, alone = (numbers.change(one.run.change["next_peak"]) for one in (trial, timing.fixed))
+    yield f" {words.capitalised(numbers.day(timing.scenario, start))} blunts the restriction's "
+    yield f"rebound most, from {alone} to {ours}"
+    cost = leader.averted(timing.burden) - trial.averted(timing.burden)
+    if timing.goal == timing.burden and numbers.in_people(timing.scenario, cost) >= 1:
+        yield f", but saves {numbers.people(timing.scenario, cost)} fewer"
+    yield "."
+
+
 def aim(timing: Timing) -> str:
     """What the recommended starts do best."""
     aims = {"deaths": "save the most lives", "infections": "prevent the most infections"}
@@ -106,15 +128,14 @@ def aim(timing: Timing) -> str:
 
 def gains(timing: Timing) -> str:
     """The range of what the recommended starts gain: 89k to 105k, or by 12% to 14%."""
-    effects = [trial.run for trial in timing.recommended.values()]
+    trials = list(timing.recommended.values())
+    beside = f" more than the {timing.plan.others[0]} alone" if timing.fixed else ""
     if timing.goal != timing.burden:
-        cuts = [-(effect.change[timing.goal] or 0) for effect in effects]
-        return "by " + _range(numbers.change(cut)[1:] for cut in (min(cuts), max(cuts)))
-    saved = [effect.averted(timing.goal) for effect in effects]
-    text = _range(numbers.people(timing.scenario, one) for one in (min(saved), max(saved)))
-    return (
-        f"{text} in {numbers.period(effects[0].days)}" if timing.scenario.plan.main.period else text
-    )
+        cuts = [trial.gain(timing.goal) for trial in trials]
+        return f"by {_range(numbers.change(cut)[1:] for cut in (min(cuts), max(cuts)))}{beside}"
+    saved = [trial.averted(timing.goal) for trial in trials]
+    text = _range(numbers.people(timing.scenario, one) for one in (min(saved), max(saved))) + beside
+    return f"{text} in {numbers.period(trials[0].run.days)}" if timing.plan.main.period else text
 
 
 def _range(ends: Iterable[str]) -> str:
@@ -182,11 +203,12 @@ def ruled_out(
 
 def _without_a_start(timing: Timing) -> Span:
     if set(timing.verdicts) == {"no_doses"}:
-        return Span(f"No start tried gives any {timing.scenario.plan.measures}.")
+        return Span(f"No start tried gives any {timing.plan.main.measures}.")
     name = timing.goal if timing.goal == timing.burden else peak_name(timing)
-    text = f"No start tried lowers the {name}."
+    start = f"start of {moved(timing)}" if moved(timing) else "start "
+    text = f"No {start}{'that was ' if moved(timing) else ''}tried lowers the {name}."
     if timing.advice.seems_better:
-        text = f"No start lowers the {name} for good: the gain is lost after the run ends."
+        text = f"No {start}lowers the {name} for good: the gain is lost after the run ends."
     elif "too_short" in timing.verdicts:
         text = "The run is too short to tell when to start: run more days."
     cuts = [trial.lasting_gain(timing.burden) for trial in timing.trials]

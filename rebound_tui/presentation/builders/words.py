@@ -11,6 +11,7 @@ from simulation.scenario.fields.weights import as_order
 from simulation.scenario.keys import changed_fields
 from simulation.scenario.seasons import YEARLY, period
 from simulation.support.progress import Progress
+from simulation.support.reprs import counted
 
 _MOST_NAMED = 4  # in a sentence
 _ALWAYS_SAID = ("start", "duration", "coverage", "rate", "priority", "enabled")
@@ -65,18 +66,36 @@ def plan(scenario: Scenario, start: int, duration: int) -> str:
     return f"from {numbers.day(scenario, start)} for {days}{again}"
 
 
+def restriction(scenario: Scenario, with_start: bool = True) -> str:
+    """A restriction in words: contacts cut by 50% from day 70 for 60 days. Blank for none."""
+    own = getattr(scenario, "restriction", None)
+    if not (own and own.is_active):
+        return ""
+    size = numbers.share(max(own.strengths))
+    if len(set(own.strengths)) > 1:
+        by_age = zip(scenario.ages, own.strengths, strict=True)
+        size = listed([f"{numbers.share(share)} for {age}" for age, share in by_age if share])
+    if own.table:
+        return f"contacts cut by {size} times the levels of {own.table.name}"
+    start = f" from {numbers.day(scenario, own.start)}" if with_start else ""
+    return f"contacts cut by {size}{start} for {counted(own.duration, 'day')}"
+
+
 def campaign(scenario: Scenario, beside: Scenario) -> str:
     """A run in a few words: how it differs from another outside the campaign, then its campaign."""
     own = scenario.campaign
+    said = ("description", "restriction.", *(f"campaign.{name}" for name in _ALWAYS_SAID))
     parts = [
         f"{key.rpartition('.')[2]} {text}"
         for key, text in changed_fields(beside, scenario).items()
-        if not key.startswith(("description", *(f"campaign.{name}" for name in _ALWAYS_SAID)))
+        if not key.startswith(said)
     ]
+    if cut := restriction(scenario):
+        parts.append(cut)
     if not own.enabled:
         return ", ".join([*parts, "no main campaign"])
     parts += [
-        numbers.day(scenario, own.start),
+        "doses from " * bool(cut) + numbers.day(scenario, own.start),
         f"{own.duration} d",
         numbers.share(own.doses_per_head),
     ]

@@ -18,6 +18,7 @@ Stroke = Literal[
 # The fields of a chart that shade spans, from the lowest layer, with their names in a legend.
 SPANS = {
     "confinement": "confinement",
+    "restriction": "restriction",
     "doses": "doses",
     "rebound": "rebound",
     "recommended": "recommended",
@@ -107,3 +108,5 @@ class Chart:
     recommended: Sequence[Span] = ()  # starts that are advised, shaded as doses are
     gap: Gap | None = None
     stack: Sequence[Area] = ()  # from the bottom. Its top is the solid series of the campaign
+    restriction: Sequence[Span] = ()
+    subject: str = "campaign"  # what the run has and its baseline lacks, for the legend of a `gap`

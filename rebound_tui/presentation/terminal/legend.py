@@ -16,15 +16,20 @@ from rebound_tui.presentation.terminal.cells import Line
 from rebound_tui.presentation.terminal.fills import gap_texture, texture
 
 # How each kind of span is marked on the floor of a chart.
-SPAN_GLYPHS = {"doses": "▀", "confinement": "▒", "rebound": "▒", "recommended": "━"}
-SPAN_ROLES = {"doses": "campaign", "confinement": "axis", "rebound": "bad", "recommended": "good"}
+SPAN_GLYPHS = {
+    "doses": "▀", "restriction": "▒", "confinement": "▒", "rebound": "▒", "recommended": "━",
+}  # fmt: skip
+SPAN_ROLES = {
+    "doses": "campaign", "restriction": "warn", "confinement": "axis", "rebound": "bad",
+    "recommended": "good",
+}  # fmt: skip
 # The names of the parts of a run and its baseline, by the columns that a legend needs for them.
 _OVERLAPS = (
-    (84, ("in both", "added: only with the campaign", "prevented: only without it")),
-    (66, ("in both", "added by the campaign", "prevented by it")),
+    (84, ("in both", "added: only with the {}", "prevented: only without it")),
+    (66, ("in both", "added by the {}", "prevented by it")),
     (0, ("in both", "added", "prevented")),
 )
-_DIFFERENCE = {"added": "more with the campaign", "prevented": "fewer"}
+_DIFFERENCE = {"added": "more with the {}", "prevented": "fewer"}
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
 HEAT = (
     (-0.6, "█", "good"),
@@ -75,11 +80,12 @@ def _entries(chart: Chart, appearance: Appearance, width: int) -> list[Text]:
                 prefix = ""  # it has no line of its own
             entries.append(Text(prefix + label, appearance.colour(series.role)))
     if areas and chart.cursor is None:
-        names = next(names for least, names in _OVERLAPS if max(width, 0) >= least)
+        room = width - (len("  ▒ restriction") if chart.restriction else 0)
+        names = next(names for least, names in _OVERLAPS if max(room, 0) >= least)
         overlap = dict(zip(("both", "added", "prevented"), names, strict=True))
         for role, word in (_DIFFERENCE if areas.is_difference else overlap).items():
             swatch = (gap_texture(role, appearance), appearance.colour(role))
-            entries.append(Text.assemble(swatch, f" {word}"))
+            entries.append(Text.assemble(swatch, f" {word.format(chart.subject)}"))
     if ends := ramp_range(chart):
         scale = Text(f"{chart.ramp_label} {numbers.plain(ends[0])} ", dim)
         for step in range(RAMP_STEPS):

@@ -94,7 +94,7 @@ def threshold_equilibrium(scenario: SirsScenario, rate: float) -> Equilibrium:
         return without
     # Swings die down about as fast as immunity wanes.
     days = min(scenario.campaign.start + math.ceil(15 / scenario.disease.delta), MAX_DAYS)
-    endless = {"days": days, "campaign.duration": days}
+    endless = {"days": days, "campaign.duration": days, "restriction.enabled": False}
     path = solve(scenario.with_values(endless | {"campaign.rate": rate}))
     lowest = equilibrium(disease, rate).I
     i = min(max(math.exp(path.at(days)[1]), lowest), without.I)
@@ -255,7 +255,9 @@ def theory(scenario: Scenario) -> Theory:
         settled(disease, 0),
         with_campaign,
         None if caveat else approximate(disease, s, log_i, path.doses_end),
-        simulated_rebound(path, path.doses_end) if rate else None,
+        simulated_rebound(path, path.doses_end)
+        if rate and not scenario.restriction.is_active
+        else None,
         caveat,
         campaign.policy,
     )
@@ -273,6 +275,8 @@ def _caveat(scenario: SirsScenario, rate: float, end: float, infected: float) ->
         return Message("it leaves out seasons", "seasons")
     if scenario.adjustment.changes_contacts:
         return Message("it leaves out the adjustment to contacts", "adjusted")
+    if scenario.restriction.is_active:
+        return Message("it leaves out the restriction", "adjusted")
     if disease.imports:
         return Message("it leaves out imports", "imports")
     if end >= scenario.days:

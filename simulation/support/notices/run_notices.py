@@ -25,6 +25,28 @@ def peak_on_last_day(*, peak: str, last: str, of_beds: bool) -> Message:
     return Message(f"{text} {LONGER_RUN}", "censored", brief=brief)
 
 
+def restriction_without_strength() -> Message:
+    text = "restriction.table has no effect, as restriction.strength is 0. Set that to the share "
+    text += "of contacts that a level of 1 stops, such as 50%."
+    return Message(text, "inputs", brief="the restriction has no strength")
+
+
+def restriction_outside_run(first: str | None, last: str) -> Message:
+    """`first` is the restriction's first day, or None where a table gives its days."""
+    text = f"restriction.start: the restriction begins on {first}, and the run ends on {last}, so "
+    text += "it has no effect. Begin it earlier, or run more days."
+    if first is None:
+        text = f"restriction.table: has no level above 0 within the run, which ends on {last}, so "
+        text += "it has no effect. Move start_date, or run more days."
+    return Message(text, "inputs", brief="the restriction is outside the run")
+
+
+def restriction_not_lifted(last: str) -> Message:
+    text = f"The restriction still holds when the run ends on {last}, so the figures leave out "
+    text += "what follows it. Run more days."
+    return Message(text, "censored", brief="not yet lifted")
+
+
 def delayed(*, due: str, day: str) -> Message:
     text = f"The first wave is delayed from {due} to {day}. The baseline's first wave is "
     text += "over by then, so it is compared with a later one."
@@ -89,12 +111,12 @@ def suspect_input(warning: Message) -> Message:
 
 
 def harm_later(days: int, assessment: str, outcome: str, rise: float) -> Message:
-    text = f"Run for {days:,} days, the same campaign {assessment}: it raises the {outcome}"
+    text = f"Run for {days:,} days, the same plan {assessment}: it raises the {outcome}"
     return Message(f"{text} by {rise:.0%}.", "harm_later", brief="")
 
 
 def rebound_later(days: int) -> Message:
-    text = f"Run for {days:,} days, the same campaign has a rebound that this run misses."
+    text = f"Run for {days:,} days, the same plan has a rebound that this run misses."
     return Message(text, "last_wave", brief="")
 
 

@@ -33,7 +33,10 @@ def test_the_published_stringency_is_imported_and_run(data):
 )
 def test_levels_above_one_are_percentages_and_stated_ends_are_kept(text, days, levels):
     Path("in.csv").write_text(text)
-    assert simulation.import_table("restriction", "in.csv").columns == {"day": days, "level": levels}
+    assert simulation.import_table("restriction", "in.csv").columns == {
+        "day": days,
+        "level": levels,
+    }
 
 
 def test_the_levels_of_several_places_are_not_added():

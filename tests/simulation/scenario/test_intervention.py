@@ -1,6 +1,5 @@
-"""A second kind of intervention, which gives no doses, is judged with no other change."""
+"""A further kind of intervention, which the source does not have, is judged with no other change."""
 
-import math
 from typing import Annotated, ClassVar
 
 import pytest
@@ -57,7 +56,7 @@ def test_it_gets_a_verdict_and_an_assessment_against_a_baseline_without_it():
     assert result.run.outcomes.doses_given == 0
     assert (result.verdict, result.assessment) == ("no_rebound", "helps")
     assert result.change["next_peak"] < -0.05
-    assert (result.first_difference, result.contact_spans) == (100, ((100, 130),))
+    assert (result.first_difference, result.restriction_spans) == (100, ((100, 130),))
     assert result.follow_up.longer.days == 380
 
 
@@ -82,8 +81,7 @@ def test_beside_a_campaign_it_stays_where_it_is_and_the_baseline_has_neither():
     alone = [simulation.simulate(BOTH.with_values({"campaign.start": day})) for day in (20, 140)]
     assert found.change["next_peak"] == tuple(one.change["next_peak"] for one in alone)
     assert [one.first_difference for one in alone] == [20, 100]
-    assert BOTH.baseline_scenario().plan.first_day() == math.inf
-    assert BOTH.plan.costs == {"campaign": 0.3, "masks": 9}
+    assert not BOTH.baseline_scenario().plan.active
     empty = BOTH.with_values({"masks.share": 0, "coverage": 0})
     assert "campaign: has no doses" in refusal(simulation.timing, empty)
 
@@ -109,5 +107,5 @@ def test_the_screens_compare_it_with_the_baseline():
     assert "HELPS" in said and "When" in said and "dose" not in said.lower()
     assert "baseline: no masks" in run_tables.outcome_table(result).remark
     (chart,) = run_charts.run_charts(result)
-    assert chart.confinement == ((100, 130),)
+    assert chart.restriction == ((100, 130),)
     assert "baseline" in [line.role for line in chart.series]
