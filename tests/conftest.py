@@ -1,14 +1,18 @@
 import os
 import shutil
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import simulation
+from simulation.parallel import pool
 from simulation.parallel.precompile import precompile
 from simulation.search import start_scan
 from simulation.support.collector import collect_seldom, collector_paused
+from tests import warm_python
 from tests.support import ISLAND
 
 settings.register_profile(
@@ -36,6 +40,23 @@ def pytest_collection():
 def compiled():
     """Whichever test came first on a new machine would otherwise be told of the compilation."""
     precompile()
+
+
+@pytest.fixture(scope="session")
+def warm_programs(compiled):
+    with warm_python.serving() as folder:
+        yield folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def warm_workers(warm_programs):
+    """Workers start with their imports done, except in tests that ask for `fresh_workers`."""
+    pool.sys = SimpleNamespace(executable=str(warm_programs / "warm-python"), path=sys.path)
+
+
+@pytest.fixture
+def fresh_workers(monkeypatch):
+    monkeypatch.setattr(pool, "sys", sys)
 
 
 @pytest.fixture(autouse=True)

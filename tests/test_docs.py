@@ -56,12 +56,17 @@ def pages_with(language):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
-def with_commands():
-    return os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+@pytest.fixture
+def environment(page, warm_programs):
+    """The README's commands start as a user's do. The others start with their imports done."""
+    folders = [Path(sys.executable).parent, os.environ["PATH"]]
+    if page.name != "README.md":
+        folders.insert(0, warm_programs)
+    return os.environ | {"PATH": os.pathsep.join(map(str, folders))}
 
 
 @pages_with("sh")
-def test_shell_blocks(page, request):
+def test_shell_blocks(page, environment, request):
     script = "".join(blocks(page, "sh"))
     for name, place in OUTSIDE_FILES.items():
         if re.search(rf"rebound .*{name}", script):
@@ -76,7 +81,7 @@ def test_shell_blocks(page, request):
             ["bash", "-eo", "pipefail", "-c", THINNED + script],
             stdout=log,
             stderr=log,
-            env=with_commands() | {"ROOT": str(ROOT), "FIT_FLAGS": fit_flags},
+            env=environment | {"ROOT": str(ROOT), "FIT_FLAGS": fit_flags},
             start_new_session=True,
         )
     try:
@@ -99,7 +104,7 @@ def test_toml_blocks_are_parts_of_a_scenario_that_runs(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page):
+def test_examples_and_links(page, environment):
     shutil.copytree(ISLAND, "docs/island")
     text = page.read_text()
     for language, block in re.findall(r"^```(console|python)\n(.*?)^```", text, re.M | re.S):
@@ -114,7 +119,7 @@ def test_examples_and_links(page):
                 ["bash", "-eo", "pipefail", "-c", command],
                 capture_output=True,
                 text=True,
-                env=with_commands(),
+                env=environment,
             )
             assert done.returncode == 0, done.stderr
             for line in expected:

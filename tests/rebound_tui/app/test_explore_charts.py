@@ -16,7 +16,7 @@ INPUTS = Path(__file__).parents[2] / "inputs"
 SMALL = (80, 24)
 
 
-def test_the_first_screen_says_whether_why_and_when(use, strip, monkeypatch):
+def test_the_first_screen_says_whether_why_and_when(use, strip, fresh_workers, monkeypatch):
     rounds = []
     gather = MovablePlan.timing
     monkeypatch.setattr(MovablePlan, "timing", lambda *a: (rounds.append(1), gather(*a))[1])
@@ -150,7 +150,9 @@ def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
     use(script, size=(140, 40))
 
 
-def test_the_strip_stands_still_while_a_key_waits_for_its_run(use, strip, monkeypatch):
+def test_the_strip_stands_still_while_a_key_waits_for_its_run(
+    use, strip, fresh_workers, monkeypatch
+):
     states = []
     under_way = threading.Event()
     answered = threading.Event()

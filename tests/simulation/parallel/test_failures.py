@@ -17,7 +17,7 @@ def as_on_a_cluster(function, shared, task):
 
 
 @pytest.mark.parametrize("call", [in_a_pool, as_on_a_cluster])
-def test_a_failed_worker_returns_its_traceback(call):
+def test_a_failed_worker_returns_its_traceback(call, fresh_workers):
     with pytest.raises(ReboundError) as caught:
         call(statistics.correlation, [1], [1])
     (message,) = caught.value.args

@@ -49,7 +49,7 @@ def sweep(scenario, **named):
     return simulation.sweep(scenario, simulation.make_grid(scenario, STARTS), "s", **named)
 
 
-def test_results_do_not_depend_on_the_workers_and_read_back_exactly(island, whole):
+def test_results_do_not_depend_on_the_workers_and_read_back_exactly(island, whole, fresh_workers):
     done = sweep(island, workers=3)
     assert Path("s/results.csv").read_bytes() == whole
     assert (simulation.open_sweep("s").rows == done.rows).all()
@@ -116,12 +116,12 @@ def test_a_partial_sweep_is_never_finished_by_another_engine(island):
     assert simulation.open_sweep("s").engine == "numpy"
 
 
-def test_a_dead_worker_is_replaced(island, whole):
-    killed = []
+def test_a_dead_worker_is_replaced(island, whole, fresh_workers):
+    others, killed = set(psutil.Process().children()), []
 
     def kill_one(state):
         if state.done and not killed:
-            killed.append(psutil.Process().children()[-1])
+            killed.extend(set(psutil.Process().children()) - others)
             killed[0].kill()
 
     sweep(island, workers=1, progress=kill_one)
@@ -129,7 +129,7 @@ def test_a_dead_worker_is_replaced(island, whole):
     assert Path("s/results.csv").read_bytes() == whole
 
 
-def test_a_task_that_always_kills_its_worker_is_an_error_not_a_hang():
+def test_a_task_that_always_kills_its_worker_is_an_error_not_a_hang(fresh_workers):
     with (
         pytest.raises(simulation.ReboundError, match="died 3 times"),
         Pool(eval, "__import__('os')._exit(7)", 1) as pool,
