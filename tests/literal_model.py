@@ -27,6 +27,10 @@ def infection_chances(scenario, region, now, p, k, day, factors):
     disease = scenario.disease
     season = 1 + disease.seasonality * math.cos(2 * math.pi * (day - disease.season_peak) / 365.25)
 
+    if settings.halved_at:
+        cases = sum(now[name].sum() for name in ("A", "I", "PH", "PD", "HR", "HD"))
+        season /= 1 + cases / n.sum() / settings.halved_at
+
     def moves(g, j, i):
         return (1 - p[g]) * (i == j) + p[g] * trips[j, i]
 
@@ -122,6 +126,14 @@ def run(scenario, region, first):
     changes = {change.day: each(change.factor) for change in contacts.changes}
     factors = [1] * len(n)
     accepted = np.zeros_like(n)
+    # The protected in S and in CH, and the immune, are also kept by stage.
+    protected, sheltered = (
+        np.array([first[place, 1] / vaccine.waning_stages] * vaccine.waning_stages)
+        for place in (0, -1)
+    )
+    immune = np.array([first[NAMES.index("R")] / disease.immunity_stages] * disease.immunity_stages)
+    wanes = vaccine.waning_stages / vaccine.waning_days
+    fades = disease.immunity_stages / disease.immunity_days
     for day in range(-scenario.initial.warm_up_days, scenario.days + 1):
         if day == 0 and scenario.initial.warm_up_days:
             state[0, 2] += state[NAMES.index("D")].sum(axis=0)
@@ -129,7 +141,11 @@ def run(scenario, region, first):
         if day >= 0 and (past := [since for since in changes if since <= day]):
             factors = changes[max(past)]
         now = dict(zip(NAMES, state.copy(), strict=True))
-        waning_pool = now["S"][1].copy()
+        for share in (escape.share for escape in disease.escapes if escape.day == day):
+            now["S"][2] += share * (protected.sum(axis=0) + immune.sum(axis=(0, 1)))
+            protected, immune = (1 - share) * protected, (1 - share) * immune
+            now["S"][1] = protected.sum(axis=0)
+        waning_pool = protected
         if measure := measures.get(day):
             kappa = measure.reduction
             p = [(1 - kappa) * share for share in each(contacts.travel_share)]
@@ -140,15 +156,15 @@ def run(scenario, region, first):
             ]
             k = [*k[:-1], home[-1]] if kappa else each(contacts.per_day)
             pool = now["S"] + now["CH"]
+            waning_pool = protected + sheltered
             for i in np.flatnonzero(n.sum(axis=0)):
                 ill = sum(now[name][..., i].sum() for name in "EAI") / n[:, i].sum()
-                now["CH"][..., i] = (
-                    (1 - measure.permeability)
-                    * kappa
-                    * (1 - ill) ** contacts.household_size
-                    * pool[..., i]
+                home_share = (
+                    (1 - measure.permeability) * kappa * (1 - ill) ** contacts.household_size
                 )
-            now["S"], waning_pool = pool - now["CH"], pool[1]
+                now["CH"][..., i] = home_share * pool[..., i]
+                sheltered[..., i] = home_share * waning_pool[..., i]
+            now["S"], protected = pool - now["CH"], waning_pool - sheltered
         chance = infection_chances(
             scenario, region, now, p, k, day, restricted(scenario, day, factors)
         )
@@ -169,17 +185,21 @@ def run(scenario, region, first):
         after = dict(zip(NAMES, state, strict=True))
         after["CH"][:] = now["CH"]
         for g, i in np.ndindex(n.shape):
-            waned = min(waning_pool[g, i] / vaccine.waning_days, left[1, g, i])
             first_doses = doses[g, i] * left[0, g, i] / room[g, i] if room[g, i] else 0
             repeats = doses[g, i] * left[2, g, i] / room[g, i] if room[g, i] else 0
             if not (campaign.boosters or campaign.open_to_all):
                 repeats = 0
-            returned = now["R"][:, g, i].sum() / disease.immunity_days
-            after["S"][:, g, i] = left[:, g, i] + [
-                -first_doses,
-                first_doses + repeats - waned,
-                waned + returned - repeats,
-            ]
+            waned = first_doses + repeats  # who enter the first stage, and then each later one
+            for stage in range(vaccine.waning_stages):
+                spared = protected[stage, g, i] * (1 - chance[1, g, i]) * (1 - disease.imports)
+                entering, waned = waned, min(wanes * waning_pool[stage, g, i], spared)
+                protected[stage, g, i] = spared - waned + entering
+            returned = fades * immune[-1, :, g, i].sum()
+            after["S"][:, g, i] = (
+                left[0, g, i] - first_doses,
+                protected[:, g, i].sum(),
+                left[2, g, i] + waned + returned - repeats,
+            )
             eta, alpha, mu = (
                 each(one)[g]
                 for one in (disease.latency_rate, disease.onset_rate, disease.removal_rate)
@@ -199,7 +219,11 @@ def run(scenario, region, first):
                 omega = each(clinical.icu_death_probability)[g] * severity(
                     vaccine.icu_death_factor, v
                 )
-                E, A, I, PH, PD, HR, HD, R, D = (now[name][v, g, i] for name in NAMES[1:-1])
+                E, A, I, PH, PD, HR, HD, _, D = (now[name][v, g, i] for name in NAMES[1:-1])
+                passed_on = mu * (1 - theta) * (1 - gamma) * I + chi * HR
+                for stage in range(disease.immunity_stages):
+                    entering, passed_on = passed_on, fades * immune[stage, v, g, i]
+                    immune[stage, v, g, i] += entering - passed_on
                 state[1:-1, v, g, i] = (
                     (1 - eta) * E + new[v, g, i],
                     (1 - alpha) * A + eta * E,
@@ -208,8 +232,6 @@ def run(scenario, region, first):
                     (1 - zeta) * PD + mu * theta * I,
                     (1 - chi) * HR + lam * (1 - omega) * PH,
                     (1 - psi) * HD + lam * omega * PH,
-                    (1 - 1 / disease.immunity_days) * R
-                    + mu * (1 - theta) * (1 - gamma) * I
-                    + chi * HR,
+                    immune[:, v, g, i].sum(),
                     D + zeta * PD + psi * HD,
                 )

@@ -49,6 +49,8 @@ def load_model(scenario: Scenario, engine: str | None = None) -> Model[Any]:
         return model
     digests, setup = input_digests(scenario), load_setup(scenario)
     days = scenario.initial.warm_up_days + scenario.days
+    if engine is None and setup.structure.stage_counts:
+        engine = "numpy"  # each number of stages would first be compiled, for many seconds
     engine = default_engine(days) if engine is None else choose_engine(engine)
     model = MetapopModel(scenario, digests, setup, engine)
     if scenario.reference:

@@ -114,6 +114,19 @@ class Contacts(Section):
     household_size: Annotated[
         float, Number("Household size", "σ: mean people per household.", low=1, high=100, step=0.1)
     ] = 2.5
+    halved_at: Annotated[
+        float | None,
+        Number(
+            "Halved at",
+            "h: people grow careful, and halve their contacts when this share of them are cases. "
+            "Blank is never.",
+            "%",
+            optional=True,
+            low=1e-12,
+            high=10,
+            first=0.2,
+        ),
+    ] = None
     changes_table: Annotated[
         Path | None,
         File(

@@ -10,12 +10,15 @@ from simulation.scenario.fields import (
     ByAge,
     ByStatus,
     Choice,
+    Day,
+    Items,
     Keyed,
     Number,
     People,
     PerAge,
     Section,
     SeverityFactor,
+    Whole,
 )
 from simulation.scenario.fields.base import with_default
 from simulation.scenario.fields.shorthands import (
@@ -50,6 +53,35 @@ def _waning(label: str, help: str) -> Number:
 def _severity(label: str, risk: str) -> SeverityFactor:
     help = f"Share left of {risk} after a dose or an infection; or one by status."
     return SeverityFactor(label, help, "%", high=1, step=0.05)
+
+
+def _stages(label: str, what: str) -> Whole:
+    help = f"{what} passes through so many stages. With more, it lasts about as long in everyone."
+    return Whole(label, help, low=1, high=8)
+
+
+def _check_stages(stages: int, days: float, stages_name: str, days_name: str) -> None:
+    if stages > days:
+        raise ValueError(
+            f"{stages} {stages_name} in {days:g} {days_name} would each last less than a day; "
+            f"use at most {math.floor(days)}, or raise {days_name}"
+        )
+
+
+class Escape(Section):
+    """Variant"""
+
+    day: Annotated[int, Day("Arrives on day", "The day on which the variant takes over.")] = 0
+    share: Annotated[
+        float,
+        Number(
+            "Escapes",
+            "The share of the immune and of the protected who can be infected again.",
+            "%",
+            high=1,
+            step=0.05,
+        ),
+    ] = 0.3
 
 
 class Disease(Section):
@@ -93,9 +125,14 @@ class Disease(Section):
     immunity_days: Annotated[
         float, _waning("Immunity lasts", "1/Γ: mean length of immunity after recovery.")
     ] = 100.0
+    immunity_stages: Annotated[int, _stages("Immunity stages", "Immunity")] = 1
     seasonality: Annotated[float, SEASONALITY] = 0.0
     season_peak: Annotated[int, SEASON_PEAK] = 0
     imports: Annotated[float, IMPORTS] = 0.0
+    escapes: Annotated[
+        tuple[Escape, ...],
+        Items("Variants", "Variants that escape immunity. The baseline has them too.", item=Escape),
+    ] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -110,6 +147,14 @@ class Disease(Section):
             raise ValueError("beta × asymptomatic_infectiousness is 1 or more; lower one of them")
         return self
 
+    @model_validator(mode="after")
+    def _stages_and_variants_fit(self) -> "Disease":
+        _check_stages(self.immunity_stages, self.immunity_days, "immunity_stages", "immunity_days")
+        days = [escape.day for escape in self.escapes]
+        if repeated := [day for day in days if days.count(day) > 1]:
+            raise ValueError(f"has two escapes on day {repeated[0]}; keep one")
+        return self
+
 
 class Vaccine(Section):
     """Vaccine"""
@@ -117,6 +162,7 @@ class Vaccine(Section):
     waning_days: Annotated[
         float, _waning("Vaccine lasts", "1/Λ: mean length of protection from infection.")
     ] = 50.0
+    waning_stages: Annotated[int, _stages("Vaccine stages", "Protection")] = 1
     infection_protection: Annotated[
         Keyed[float],
         ByStatus(
@@ -141,6 +187,11 @@ class Vaccine(Section):
     icu_death_factor: Annotated[
         float | Keyed[float], _severity("ICU fatality left", "ω, death in ICU,")
     ] = 0.1
+
+    @model_validator(mode="after")
+    def _stages_fit(self) -> "Vaccine":
+        _check_stages(self.waning_stages, self.waning_days, "waning_stages", "waning_days")
+        return self
 
 
 class Clinical(Section):

@@ -10,7 +10,7 @@ from simulation.models.contact_cuts import STRENGTH, ContactCuts, varies_restric
 from simulation.models.metapop.chain import Ledger, series_of
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
-from simulation.models.metapop.layout import feedback_rows
+from simulation.models.metapop.layout import every_row, feedback_rows
 from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -45,8 +45,9 @@ class _Batch(NamedTuple):
 def _from_day_zero(setup: Setup, schedule: Schedule, varied: Values, engine: str) -> _Batch:
     structure = setup.structure
     runs = Engine(setup, feedback_rows(structure), schedule.supplies, varied, engine=engine)
-    course = setup.day_zero(varied)[1:-1].sum(axis=3, keepdims=True)
-    batch = _with_ledger(runs, course.reshape(-1, *course.shape[2:]))
+    whole = every_row(structure)
+    course = setup.first_rows(whole, runs.rates, varied)[len(whole.susceptible) : len(whole.rows)]
+    batch = _with_ledger(runs, course.sum(axis=2, keepdims=True))
     batch.ledger.read(batch.readings[0])
     return batch
 
@@ -71,7 +72,8 @@ def _with_ledger(runs: Engine, course: Floats) -> _Batch:
     members = len(runs.infections)
     state = np.broadcast_to(course, (*course.shape[:-1], members))
     readings = np.empty((setup.scenario.days + 1, len(setup.structure.readings), members))
-    return _Batch(runs, ledger(setup.structure, runs.rates, state), readings)
+    runs.ledger = ledger(setup.structure, runs.rates, state)
+    return _Batch(runs, runs.ledger, readings)
 
 
 def run_together(

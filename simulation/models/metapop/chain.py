@@ -57,6 +57,10 @@ class Chain:
         if self._reads_entries:
             read()
 
+    def reread(self) -> None:
+        """Bring the readings up to date, after `state` has been changed from outside."""
+        self._views[0][-1]()
+
     def _step(self) -> None:
         self._multiply()
 
@@ -67,6 +71,11 @@ class Ledger(Chain):
     def __init__(self, structure: Structure, rates: Rates, state: Floats) -> None:
         layout = every_row(structure)
         super().__init__(layout, rates, layout.readout(rates), state)
+        self._names = structure.readings
+
+    def reading(self, name: str) -> Floats:
+        """One of today's readings, by member."""
+        return np.asarray(self.readings[self._names.index(name), :, 0].sum(axis=0))
 
     def add_day(self, new: Floats, readings: Floats) -> None:
         """Move on a day with `new` infections, and fill `readings`, which is (reading, member)."""

@@ -14,6 +14,7 @@ from simulation.models.metapop.flows import Status
 from simulation.support.arrays import Floats, Mask, aligned
 
 _UNVACCINATED, _PROTECTED, _WANED = map(int, Status)
+_STATUSES = len(Status)
 
 
 class DoseArrays(NamedTuple):
@@ -90,6 +91,8 @@ def offer(
                 pool[cell, b] = unvaccinated[cell, b] + waned[cell, b]
             for b in range(members if doses.open_to_all[n] else 0):
                 protected = susceptible[_PROTECTED, cell, b]
+                for stage in range(_STATUSES, len(susceptible)):
+                    protected += susceptible[stage, cell, b]
                 protected -= risk[level[_PROTECTED], cell, b] * protected
                 protected += taken[0, cell, b] + taken[1, cell, b]
                 pool[cell, b] = max(doses.residents[cell] - protected, pool[cell, b])

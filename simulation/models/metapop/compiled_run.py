@@ -130,11 +130,15 @@ def _run_days(
     mixing: _MixingArrays,
     factors: Floats,
     imports: float,
+    reaction: float,
     doses: DoseArrays,
     cases: Floats,
     days: Days,
 ) -> None:
-    """As `Engine.advance` from day `first`, for each of `days`. `rows` are views of `state`."""
+    """As `Engine.advance` from day `first`, for each of `days`. `rows` are views of `state`.
+
+    `reaction` is 1 over the cases that halve contacts, or 0 where people do not react.
+    """
     people, risk_rows, new_rows, pressure_rows = rows
     susceptible, course, pressure, risk, new, scratch, shielded = state
     _, ages, patches = susceptible.shape
@@ -145,7 +149,10 @@ def _run_days(
     risk_by_cell = risk.reshape(-1, ages * patches, 1)
     for day in range(len(factors)):
         _travel(mixing, pressure, outward, risk)
-        _meet(mixing, risk, factors[day], exponent, scratch)
+        factor = factors[day]
+        if reaction:
+            factor /= 1 + reaction * np.dot(cases, course.reshape(-1, patches)).sum()
+        _meet(mixing, risk, factor, exponent, scratch)
         _travel(mixing, scratch, not outward, risk)
         _add_imports(risk, susceptible, level, imports, days.local[day])
         has_doses = offer(doses, first + day, by_cell, risk_by_cell, level)
@@ -185,16 +192,18 @@ def advance_days(engine: Engine, days: Days) -> None:
 
     steps = np.arange(engine.day, engine.day + len(days.infections))
     factors = engine.rates.contact_factor(steps)
+    halved_at = engine.rates.halved_at
     counted = (shielded * confined).reshape(by_patch)
     _days_with(stepper.source)(
         engine.day,
         _State(susceptible, course, pressure, risk, new, scratch, counted),
         (rows(susceptible, course), rows(risk), tuple(new), rows(pressure)),
         stepper.parameters,
-        engine.rates.level,
+        engine.levels,
         _MixingArrays.of(engine.mixing),
         np.ones(len(steps)) if factors is None else factors,
         float(engine.rates.imports[0]),
+        0.0 if halved_at is None else 1 / float(halved_at[0] * engine.setup.people),
         dosing.arrays,
         case_weights(engine),
         days,

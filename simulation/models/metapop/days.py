@@ -31,8 +31,7 @@ class Days(NamedTuple):
 
 def case_weights(engine: Engine) -> Floats:
     """1 for each row and age of the course whose people are cases, and else 0, in one vector."""
-    layout = engine.layout
-    return layout.among(layout.structure.prevalence["cases"]).repeat(engine.step.course.shape[1])
+    return engine.layout.cases.repeat(engine.step.course.shape[1])
 
 
 def today(engine: Engine) -> Days:

@@ -10,7 +10,6 @@ from simulation.models.metapop.chain import series_of
 from simulation.models.metapop.days import Days, advance_days, today
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
-from simulation.models.metapop.flows import Status
 from simulation.models.metapop.layout import every_row
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -72,7 +71,7 @@ def run(setup: Setup, engine: str = "numpy") -> Trajectory:
     by_age = series_of(structure, (readout @ days.course.T).T)
     summed = {name: values.sum(axis=1) for name, values in by_age.items()}
     rows = np.concatenate([days.susceptible, days.course, days.shielded], axis=1)
-    by_status = rows.reshape(len(rows), -1, len(Status), len(scenario.ages)).swapaxes(0, 1)
+    by_status = people.layout.by_stage(rows.swapaxes(0, 1)).sum(axis=0).swapaxes(1, 2)
     named = dict(zip(structure.compartments, by_status, strict=True))
 
     series = {"day": np.arange(scenario.days + 1.0)}
@@ -83,7 +82,9 @@ def run(setup: Setup, engine: str = "numpy") -> Trajectory:
     series["new_infections"] = np.diff(days.infections, prepend=0)
     series |= summed
     exposure = 1 - np.array(list(scenario.vaccine.infection_protection.values()))
-    series["susceptibility"] = np.einsum("dsa,s->d", days.susceptible, exposure)
+    series["susceptibility"] = np.einsum(
+        "dsa,s->d", days.susceptible, exposure[people.layout.statuses]
+    )
     series["r_t"] = _reproduction(people, named, np.concatenate([days.local[1:], after.local]))
     carriers = np.sum([series[name] for name in structure.carriers], axis=0)
     tally = Tally(
@@ -134,11 +135,11 @@ def _record(run: Engine) -> tuple[Days, Patches]:
 def _reproduction(run: Engine, people: dict[str, Floats], local: Floats) -> Floats:
     """R_t: the infectiousness that a step creates, over that which it spends. 0 without cases.
 
-    `people` by compartment, and the `local` infections of each day's step, are (day, status, age).
+    `people` by compartment are (day, status, age), and each step's `local` infections by row of S.
     """
     infectious = run.layout.structure.infectiousness
     weight = run.rates.infectiousness[..., 0]
     lifetime = np.einsum("cs,csa->sa", weight, run.layout.infectious_days(run.rates)[..., 0])
-    created = np.einsum("dsa,sa->d", local, lifetime)
+    created = np.einsum("dsa,sa->d", local, lifetime[run.layout.statuses])
     spent = np.einsum("cdsa,cs->d", np.array([people[name] for name in infectious]), weight)
     return ratio(created, np.where(spent > 1e-250, spent, 0))

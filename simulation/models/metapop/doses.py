@@ -36,7 +36,8 @@ def open_on(supplies: Sequence[Supply], day: int) -> list[Supply]:
 class Dosing:
     """Gives out the doses of a run or a batch, and counts them.
 
-    A step calls `offer` before its infections, and `protect` after them.
+    A step calls `offer` before its infections, and `protect` after them. The rows of S are the
+    three statuses, and then any later stages of protection. `level` has one for each row.
     """
 
     def __init__(
@@ -54,16 +55,16 @@ class Dosing:
         # Of those given: the doses that went to people who were not susceptible.
         self.without_effect: Floats = aligned(by_age, earlier.without_effect if earlier else 0.0)
         self._this_round: dict[int, Floats] = dict(earlier._this_round) if earlier else {}
-        self._taken: dict[Status, Floats] = {}
+        self._taken: dict[int, Floats] = {}
 
     def offer(self, day: int, susceptible: Floats, risk: Floats, level: Sequence[int]) -> bool:
         """Decide who takes a dose, of those whom today's `risk` spares. Say if any is on offer."""
         supplies = open_on(self.supplies, day)
         taken = self._taken = {}
 
-        def spared(status: Status) -> Floats:
-            left: Floats = susceptible[status] - risk[level[status]] * susceptible[status]
-            return np.maximum(left - taken[status], 0) if status in taken else left
+        def spared(row: int) -> Floats:
+            left: Floats = susceptible[row] - risk[level[row]] * susceptible[row]
+            return np.maximum(left - taken[row], 0) if row in taken else left
 
         for supply in supplies:
             unvaccinated = spared(Status.UNVACCINATED)
@@ -74,6 +75,7 @@ class Dosing:
                 gaining = pool = unvaccinated + waned
                 if supply.open_to_all:
                     protected = sum(taken.values(), spared(Status.PROTECTED))
+                    protected = sum(map(spared, range(len(Status), len(level))), protected)
                     pool = np.maximum(self._residents - protected, gaining)
                 share = self._within_ceiling(supply, day, pool) / np.maximum(pool, 1e-300)
                 today = {Status.UNVACCINATED: share * unvaccinated, Status.WANED: share * waned}

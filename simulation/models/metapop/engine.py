@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from simulation.models.metapop.chain import Ledger
 from simulation.models.metapop.contact_calendar import ContactCalendar
 from simulation.models.metapop.doses import Dosing, Supply
 from simulation.models.metapop.flows import Status
@@ -36,10 +37,14 @@ class Engine:
         self.rates = setup.rates(varied)
         self._imported = bool(self.rates.imports.any())
         self._follow(varied)
-        people = setup.day_zero(varied or {})
-        self.shielded = people[-1]  # CH, by row of S
+        self._escapes = setup.escapes
+        self.levels = layout.levels(self.rates)
+        self.ledger: Ledger | None = None  # which counts the cases of a layout that leaves some out
+        people, self.shielded = np.split(  # CH is by row of S
+            setup.first_rows(layout, self.rates, varied or {}), [len(layout.rows)]
+        )
         self.infections = np.zeros(1)  # so far, by member
-        self._load(layout.fill(people, self.rates), self.rates.members, supplies, None, engine)
+        self._load(people, self.rates.members, supplies, None, engine)
 
     def _follow(self, varied: Values | None) -> None:
         self._calendar = ContactCalendar(self.setup, varied)
@@ -83,18 +88,25 @@ class Engine:
         batch._load(people, members, supplies, self.dosing, engine)
         return batch
 
+    def by_stage(self) -> Floats:
+        """People as (stage, compartment, status, age, patch, member), if every row is kept."""
+        people = np.concatenate([self.step.susceptible, self.step.course, self.shielded])
+        return self.layout.by_stage(people)
+
     def state(self) -> Floats:
         """A single run's people as (compartment, status, age, patch), if it keeps every row."""
-        people = np.concatenate([self.step.susceptible, self.step.course, self.shielded])
-        return people.reshape(-1, len(Status), *people.shape[1:3])
+        people: Floats = self.by_stage().sum(axis=0)
+        return people[..., 0]
 
     @property
     def days_of_change(self) -> set[int]:
         """The days on which `begin_day` has something to do."""
-        return self._calendar.days_of_change
+        return self._calendar.days_of_change | set(self._escapes)
 
     def begin_day(self) -> bool:
-        """Apply today's change of contacts and confinement measure. Say if there was a measure."""
+        """Apply today's variant, change of contacts and measure. Say if there was a measure."""
+        if self.day in self._escapes:
+            self._escape(self._escapes[self.day])
         if self.day not in self._calendar.days_of_change:
             return False
         self.mixing = self._calendar.mixing_on(self.day)
@@ -110,13 +122,16 @@ class Engine:
         rates = self.rates
         susceptible = self.step.susceptible
         confined = self.begin_day()
-        risk = self.step.risk(self.mixing, rates.contact_factor(self.day))
+        factor = rates.contact_factor(self.day)
+        if rates.halved_at is not None:
+            factor = rates.with_reaction(factor, self._cases() / self.setup.people)
+        risk = self.step.risk(self.mixing, factor)
         if self._imported:
             if local is not None:
-                np.vecdot(risk[rates.level, ..., 0], susceptible[..., 0], out=local)
+                np.vecdot(risk[self.levels, ..., 0], susceptible[..., 0], out=local)
             risk *= 1 - rates.imports
             risk += rates.imports
-        has_doses = self.dosing.offer(self.day, susceptible, risk, rates.level)
+        has_doses = self.dosing.offer(self.day, susceptible, risk, self.levels)
         new = self.step.advance(risk, self.shielded if confined else None)
         if has_doses:
             self.dosing.protect(susceptible)
@@ -125,6 +140,25 @@ class Engine:
         self.infections += np.add.reduce(new.reshape(-1, new.shape[-1]))
         self.day += 1
         return new
+
+    def _cases(self) -> Floats:
+        """Today's cases, by member."""
+        layout, course = self.layout, self.step.course
+        if self.ledger:
+            return self.ledger.reading("cases")
+        cases: Floats = (layout.cases @ course.reshape(len(course), -1)).reshape(
+            -1, course.shape[-1]
+        )
+        return np.asarray(cases.sum(axis=0))
+
+    def _escape(self, share: float) -> None:
+        """A variant makes a share of the immune and of the protected susceptible again."""
+        rows = (*self.step.susceptible, *self.step.course)
+        waned = rows[Status.WANED]
+        for people in (rows[number] for number in self.layout.immune):
+            waned += share * people
+            people *= 1 - share
+        self.step.reread()
 
     def _confine(self, measure: Measure) -> None:
         """Share susceptible people anew between S and CH, which holds those who are shielded."""

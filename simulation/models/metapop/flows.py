@@ -1,8 +1,10 @@
 """The terms in which `structure` writes the course of the disease, and the rules of that table."""
 
+import dataclasses
 import enum
-from collections.abc import Mapping
-from dataclasses import dataclass
+import functools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 from simulation.support.reprs import tagged
 
@@ -32,6 +34,9 @@ class Flow:
     share: str | float = REST  # of those who leave, the share that takes this flow, by status too
     status: Status | None = None  # in S only: the one status that the flow takes people from
     new_status: Status | None = None  # into S only: their status there, if it changes
+    # The field of the scenario that says in how many stages `source` is left. People enter the
+    # first, and leave each at `rate`. Only a compartment's one way out, or waning, can have stages.
+    stages: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +48,7 @@ class Structure:
     infectiousness: Mapping[str, str | float]
     prevalence: Mapping[str, tuple[str, ...]]
     incidence: Mapping[str, str]
+    stage_counts: Mapping[str, int] = field(default_factory=dict)  # by field, where above 1
 
     def __repr__(self) -> str:
         return tagged(self, ", ".join(self.compartments))
@@ -61,6 +67,8 @@ class Structure:
                 raise ValueError(f"exactly one flow out of {name} must have the share REST")
             if len({flow.rate for flow in exits}) > 1 or any(f.status is not None for f in exits):
                 raise ValueError(f"the flows out of {name} must have one rate, for every status")
+            if exits[1:] and any(flow.stages for flow in exits):
+                raise ValueError(f"{name} has stages, so it must have only one way out")
 
     @property
     def course(self) -> tuple[str, ...]:
@@ -84,3 +92,19 @@ class Structure:
     def exits(self, compartment: str) -> list[Flow]:
         """The flows out of a compartment."""
         return [flow for flow in self.flows if flow.source == compartment]
+
+    def stages(self, compartment: str, status: Status | None) -> int:
+        """In how many stages the people of a compartment and status are kept."""
+        own = (flow for flow in self.exits(compartment) if flow.status in (None, status))
+        return max((self.stage_counts.get(flow.stages or "", 1) for flow in own), default=1)
+
+    def with_stages(self, value_of: Callable[[str], int]) -> "Structure":
+        """The table with the numbers of stages that `value_of` gives for each flow's field."""
+        keys = (flow.stages for flow in self.flows if flow.stages)
+        counts = {key: value_of(key) for key in keys if value_of(key) > 1}
+        return self if counts == self.stage_counts else _staged(self, tuple(counts.items()))
+
+
+@functools.lru_cache(maxsize=16)  # layouts and warm-ups are cached by the identity of their table
+def _staged(structure: Structure, counts: tuple[tuple[str, int], ...]) -> Structure:
+    return dataclasses.replace(structure, stage_counts=dict(counts))

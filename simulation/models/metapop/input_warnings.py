@@ -42,5 +42,7 @@ def idle_inputs(setup: Setup) -> Iterator[str]:
     for age, people in zip(setup.scenario.ages, setup.region.residents.sum(axis=1), strict=True):
         if people == 0:
             yield input_notices.empty_age(age)
+    if late := [day for day in setup.escapes if day >= setup.scenario.days]:
+        yield input_notices.late_variant(min(late))
     if late := [day for day in setup.measures if day >= setup.scenario.days]:
         yield input_notices.late_measures(len(late))

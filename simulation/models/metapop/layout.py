@@ -2,7 +2,8 @@
 
 A row is one compartment with one status, as an array of (age, patch, member). A member is one
 of the runs that advance side by side: a strategy or a set of parameters in a batch, or one of a
-block of stochastic replicates.
+block of stochastic replicates. Where a flow has stages, its source has a row for each. The later
+stages come last among the rows of S and of the course, so the first three rows are S by status.
 
 The work of a day grows with the rows, so there are three layouts, which give the same results:
 
@@ -33,13 +34,17 @@ class Row(NamedTuple):
     compartment: str
     status: Status | None
     fate: tuple[Flow, ...] = ()  # where statuses are merged: the flows that its people will take
+    stage: int = 0
 
     @property
     def name(self) -> str:
         """Such as `I_protected`, or `PH_HD_D` for those in PH who will go to HD and then to D."""
-        if self.status is not None:
-            return f"{self.compartment}_{self.status.name.lower()}"
-        return "_".join([self.compartment, *(flow.target for flow in self.fate)])
+        parts = (
+            [flow.target for flow in self.fate]
+            if self.status is None
+            else [self.status.name.lower()]
+        )
+        return "_".join([self.compartment, *parts, *[str(self.stage + 1)] * (self.stage > 0)])
 
 
 class Move(NamedTuple):
@@ -67,6 +72,35 @@ class Layout:
         """All rows, in the order of the state."""
         return (*self.susceptible, *self.course)
 
+    @functools.cached_property
+    def rows_with_shielded(self) -> tuple[Row, ...]:
+        """All rows, and then one of CH for each row of S."""
+        return (*self.rows, *(row._replace(compartment="CH") for row in self.susceptible))
+
+    @functools.cached_property
+    def statuses(self) -> list[int]:
+        """The status of each row of S."""
+        return [int(row.status or 0) for row in self.susceptible]
+
+    @functools.cached_property
+    def cases(self) -> Floats:
+        """For each row of `course`, 1 if its people are cases, and else 0."""
+        return self.among(self.structure.prevalence["cases"])
+
+    def levels(self, rates: Rates) -> tuple[int, ...]:
+        """The protection level of each row of S."""
+        return tuple(rates.level[status] for status in self.statuses)
+
+    @functools.cached_property
+    def immune(self) -> list[int]:
+        """The numbers of the rows whose people will lose their immunity or their protection."""
+        ending = [flow for flow in self.structure.flows if flow.new_status is Status.WANED]
+        return [
+            number
+            for number, row in enumerate(self.rows)
+            if any(f.source == row.compartment and f.status in (None, row.status) for f in ending)
+        ]
+
     def rate(self, row: Row) -> str | float:
         """The daily probability of leaving a row of `course`."""
         exits = self.structure.exits(row.compartment)
@@ -92,16 +126,35 @@ class Layout:
         """For each row of `course`, 1 if it is in one of these compartments, and else 0."""
         return np.array([row.compartment in compartments for row in self.course], float)
 
-    def fill(self, people: Floats, rates: Rates) -> Floats:
-        """People by (compartment, status, age, patch, member), as (row, age, patch, member)."""
-        named = dict(zip(self.structure.compartments, people, strict=True))
-        rows = [
-            named[row.compartment][row.status]
-            if row.status is not None
-            else (named[row.compartment] * self._shares(row.fate, rates)[:, :, None]).sum(axis=0)
-            for row in self.rows
-        ]
+    def fill(self, people: Floats, rates: Rates, by_stage: Floats | None = None) -> Floats:
+        """People by (compartment, status, age, patch, member), in the `rows_with_shielded`.
+
+        `by_stage` has the share of each stage, with that as a first axis. Without it they are even.
+        """
+        names = list(self.structure.compartments)
+        rows = []
+        for row in self.rows_with_shielded:
+            number = names.index(row.compartment)
+            cells = people[number]
+            stages = self.structure.stages(row.compartment.replace("CH", "S"), row.status)
+            if stages > 1:
+                cells = cells * (1 / stages if by_stage is None else by_stage[row.stage, number])
+            if row.status is None:
+                rows.append((cells * self._shares(row.fate, rates)[:, :, None]).sum(axis=0))
+            else:
+                rows.append(cells[row.status])
         return np.array(np.broadcast_arrays(*rows))
+
+    def by_stage(self, people: Floats) -> Floats:
+        """The `rows_with_shielded` of `every_row`, as (stage, compartment, status, ...)."""
+        names = list(self.structure.compartments)
+        shape = (len(names), len(Status), *people.shape[1:])
+        if not self.structure.stage_counts:
+            return people.reshape(1, *shape)
+        placed = np.zeros((max(self.structure.stage_counts.values()), *shape))
+        for row, cells in zip(self.rows_with_shielded, people, strict=True):
+            placed[row.stage, names.index(row.compartment), row.status] = cells
+        return placed
 
     def log_escape(self, rates: Rates) -> Floats:
         """The log probability that one contact with a person in a row of `course` does not infect.
@@ -194,7 +247,17 @@ def _layout(structure: Structure, merged: Collection[str]) -> Layout:
             return [Row(compartment, None, fate) for fate in fates(compartment)]
         return [Row(compartment, status) for status in Status]
 
+    def with_later_stages(first: list[Row]) -> list[Row]:
+        stages = ((row, structure.stages(row.compartment, row.status)) for row in first)
+        return first + [row._replace(stage=n) for row, count in stages for n in range(1, count)]
+
     def moves(row: Row) -> Iterator[Move]:
+        is_last = row.stage + 1 == structure.stages(row.compartment, row.status)
+        for move in ways_out(row):
+            leaves = is_last or move.rate == INFECTION
+            yield move if leaves else move._replace(target=row._replace(stage=row.stage + 1))
+
+    def ways_out(row: Row) -> Iterator[Move]:
         if row.status is None:  # its fate is decided, so it has one move at most
             for flow in row.fate[:1]:
                 status = None if flow.target in merged else flow.new_status
@@ -211,8 +274,8 @@ def _layout(structure: Structure, merged: Collection[str]) -> Layout:
     def branching(*flows: Flow) -> tuple[Flow, ...]:
         return tuple(f for f in flows if f.source != "S" and len(structure.exits(f.source)) > 1)
 
-    susceptible = rows("S")
-    course = [row for name in structure.course for row in rows(name)]
+    susceptible = with_later_stages(rows("S"))
+    course = with_later_stages([row for name in structure.course for row in rows(name)])
     from_susceptible = [move for row in susceptible for move in moves(row)]
     return Layout(
         structure,

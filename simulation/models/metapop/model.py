@@ -33,6 +33,12 @@ _CHUNK_CELL_DAYS = 36_000_000  # about half a second of work
 _SECONDS_A_STEP = 1e-4  # of a batch, however small
 _BATCHED_CAMPAIGN = tuple(f"campaign.{n}" for n in ("start", "duration", "coverage", "priority"))
 _BATCHED_SECTIONS = ("disease", "vaccine", "clinical", "initial")
+_NEVER_BATCHED = (
+    "clinical.capacity",
+    "disease.immunity_stages",
+    "vaccine.waning_stages",
+    "disease.escapes",
+)
 # Fields that have done their work by the time a Setup exists.
 _USED_IN_READING = (
     "ages",
@@ -172,7 +178,7 @@ class MetapopModel(Model[MetapopScenario]):
         return run_pair(baseline, self.setup, self.first_difference(), self.scenario.days, own)
 
     def varies_in_batch(self, key: str) -> bool:
-        if key.startswith((*_USED_IN_READING, "clinical.capacity")):
+        if key.startswith((*_USED_IN_READING, *_NEVER_BATCHED)):
             return False
         if key.startswith(_BATCHED_CAMPAIGN) or is_adjustment(key) or varies_restriction(key):
             return True

@@ -12,7 +12,7 @@ from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.scenario.adjustment import Adjustment
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, ratio
 from simulation.support.frozen import frozen
 
 
@@ -29,12 +29,13 @@ def prepared(setup: Setup, engine: str) -> Setup:
     contacts = scenario.contacts.model_copy(update={"changes": ()})
     unchanged = scenario.model_copy(update={"contacts": contacts, "adjustment": Adjustment()})
     undisturbed = Setup(unchanged, setup.region, setup.state, structure=setup.structure)
-    sections = (scenario.disease, scenario.vaccine, scenario.clinical, contacts, scenario.initial)
+    disease = scenario.disease.model_copy(update={"escapes": ()})  # none comes before day 0
+    sections = (disease, scenario.vaccine, scenario.clinical, contacts, scenario.initial)
     first = None if setup.state is None else setup.state.tobytes()
-    state = _warmed_up(
+    state, shares = _warmed_up(
         _WarmUp((setup.structure, setup.region, *sections, first), undisturbed), engine
     )
-    return dataclasses.replace(setup, state=state)
+    return dataclasses.replace(setup, state=state, stage_shares=shares)
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class _WarmUp:
 
 
 @functools.lru_cache(maxsize=8)
-def _warmed_up(warm_up: _WarmUp, engine: str) -> Floats:
+def _warmed_up(warm_up: _WarmUp, engine: str) -> tuple[Floats, Floats]:
     setup = warm_up.setup
     first = -setup.scenario.initial.warm_up_days
     run = Engine(setup, every_row(setup.structure), (), engine=engine, day=first)
@@ -57,4 +58,5 @@ def _warmed_up(warm_up: _WarmUp, engine: str) -> Floats:
     # Deaths count from day 0, and every patch keeps its people.
     people["S"][Status.WANED] += people["D"].sum(axis=0)
     people["D"][:] = 0
-    return frozen(state)
+    by_stage = run.by_stage()
+    return frozen(state), frozen(ratio(by_stage, by_stage.sum(axis=0)))

@@ -14,6 +14,8 @@ from simulation.scenario.fields import ByAge, SeverityFactor
 from simulation.scenario.keys import declared, value_at
 from simulation.support.arrays import Floats, Ints
 
+HALVED_AT = "contacts.halved_at"
+
 
 def values_of(scenario: MetapopScenario, key: str, varied: Values) -> Floats:
     """A field as (name, member). Either axis has length 1 where the value is shared along it."""
@@ -50,8 +52,8 @@ class Rates:
     direct_death_rate: Floats  # ζ
     icu_death_rate: Floats  # ψ
     discharge_rate: Floats  # χ
-    immunity_loss_rate: Floats  # Γ
-    waning_rate: Floats  # Λ
+    immunity_loss_rate: Floats  # Γ, times the number of stages
+    waning_rate: Floats  # Λ, times the number of stages
     direct_death_share: Floats  # θ (status, age, member)
     icu_share: Floats  # (1 - θ)γ
     icu_death_share: Floats  # ω
@@ -65,6 +67,7 @@ class Rates:
     season_peak: Floats
     seasonal: bool
     adjusted: ContactFactor
+    halved_at: Floats | None  # h (member), or None where people do not react
 
     @property
     def members(self) -> int:
@@ -92,6 +95,11 @@ class Rates:
         )
         return adjusted if factor is None else factor * adjusted
 
+    def with_reaction(self, factor: Floats | None, case_share: Floats) -> Floats:
+        """A `contact_factor`, lowered as people react to the share of them who are cases."""
+        assert self.halved_at is not None
+        return (1.0 if factor is None else factor) / (1 + case_share / self.halved_at)
+
     @classmethod
     def of(
         cls, structure: Structure, scenario: MetapopScenario, varied: Values | None = None
@@ -106,6 +114,9 @@ class Rates:
         def by_status(key: str, factor: str) -> Floats:
             return get(key) * get(factor, len(Status))[:, None]
 
+        def by_stage(key: str, stages: int) -> Floats:
+            return np.minimum(stages / get(key), 1)  # a fit may try fewer days than stages
+
         count = len(Status)
         exposure = 1 - get("vaccine.infection_protection", count)
         alike = np.array_equal(exposure[Status.UNVACCINATED], exposure[Status.WANED])
@@ -115,6 +126,7 @@ class Rates:
         spread = np.array([spread * (get(f, 1) if isinstance(f, str) else f) for f in factors])
         per_contact = get("disease.beta", 1) * spread
         direct = by_status("clinical.direct_death_probability", "vaccine.direct_death_factor")
+        reacts = scenario.contacts.halved_at or HALVED_AT in given
         return cls(
             latency_rate=get("disease.latency_rate"),
             onset_rate=get("disease.onset_rate"),
@@ -123,8 +135,8 @@ class Rates:
             direct_death_rate=1 / get("clinical.days_to_death"),
             icu_death_rate=1 / get("clinical.icu_days_to_death"),
             discharge_rate=1 / get("clinical.icu_days_to_recovery"),
-            immunity_loss_rate=1 / get("disease.immunity_days"),
-            waning_rate=1 / get("vaccine.waning_days"),
+            immunity_loss_rate=by_stage("disease.immunity_days", scenario.disease.immunity_stages),
+            waning_rate=by_stage("vaccine.waning_days", scenario.vaccine.waning_stages),
             direct_death_share=direct,
             icu_share=(1 - direct) * by_status("clinical.icu_probability", "vaccine.icu_factor"),
             icu_death_share=by_status("clinical.icu_death_probability", "vaccine.icu_death_factor"),
@@ -136,4 +148,5 @@ class Rates:
             season_peak=get("disease.season_peak", 1)[0],
             seasonal=bool(get("disease.seasonality", 1).any()),
             adjusted=ContactFactor(scenario.adjustment, given),
+            halved_at=get(HALVED_AT, 1)[0] if reacts else None,
         )

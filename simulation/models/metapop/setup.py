@@ -1,5 +1,6 @@
 """A scenario together with the contents of its files: all that the engine needs."""
 
+import functools
 import itertools
 import math
 from collections.abc import Mapping
@@ -11,6 +12,7 @@ from simulation.errors import InputError
 from simulation.models.adjustment import infected_factor
 from simulation.models.contact_cuts import Levels
 from simulation.models.metapop.flows import Status, Structure
+from simulation.models.metapop.layout import Layout
 from simulation.models.metapop.rates import Rates, values_of
 from simulation.models.metapop.region import Region
 from simulation.models.metapop.structure import STRUCTURE
@@ -19,6 +21,7 @@ from simulation.scenario import MetapopScenario
 from simulation.scenario.background import Measure
 from simulation.scenario.campaign import AgeCampaign
 from simulation.scenario.intervention import Span, merged_spans
+from simulation.scenario.keys import value_at
 from simulation.support.arrays import Floats, ratio
 from simulation.support.messages import problem
 from simulation.support.reprs import fields_in_brief
@@ -39,6 +42,12 @@ class Setup:
     notes: tuple[str, ...] = ()  # on how the files were read
     structure: Structure = STRUCTURE
     restriction_levels: Levels | None = None
+    # After a warm-up, the share of `state` that is in each stage, with that as a first axis.
+    stage_shares: Floats | None = None
+
+    def __post_init__(self) -> None:
+        staged = self.structure.with_stages(functools.partial(value_at, self.scenario))
+        object.__setattr__(self, "structure", staged)
 
     __repr__ = fields_in_brief
 
@@ -59,6 +68,15 @@ class Setup:
             if measure.day >= 0 or scenario.confinement.hold_earlier:
                 measures[measure.day] = measure
         return replace(self, scenario=scenario, measures=measures)
+
+    @property
+    def escapes(self) -> dict[int, float]:
+        """The share of immunity that a variant escapes, by its day."""
+        return {one.day: one.share for one in self.scenario.disease.escapes}
+
+    def first_rows(self, layout: Layout, rates: Rates, varied: Values) -> Floats:
+        """People on day 0 in a layout's `rows_with_shielded`."""
+        return layout.fill(self.day_zero(varied), rates, self.stage_shares)
 
     def day_zero(self, varied: Values) -> Floats:
         """People on day 0, as (compartment, status, age, patch, member or 1)."""

@@ -38,6 +38,9 @@ class Step(ABC):
         np.expm1(exponent, out=exponent)
         return exponent
 
+    def reread(self) -> None:  # noqa: B027 (only the numpy step keeps anything of theirs)
+        """Take note that the rows of the immune have been changed from outside."""
+
     @abstractmethod
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
         """Take the step under `risk`, and return its infections as (row of S, age, 1, member).
@@ -67,7 +70,7 @@ class NumpyStep(Step):
             readout[..., reading, layout.course.index(move.source)] += moving
         self._chain = Chain(layout, rates, readout, people[first:])
         self.susceptible = aligned(people[:first].shape, people[:first])
-        self._level = [rates.level[row.status or 0] for row in layout.susceptible]
+        self._level = layout.levels(rates)
         self._waning = [
             (index(move.source), index(move.target), _compact(rates.by_age(move.rate)))
             for move in layout.waning
@@ -78,6 +81,9 @@ class NumpyStep(Step):
         self._patches = np.ones((1, people.shape[2]))
         self.course = self._chain.state
         self.pressure = self._chain.readings[: self._levels]
+
+    def reread(self) -> None:
+        self._chain.reread()
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:
         rows = self._rows

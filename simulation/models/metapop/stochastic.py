@@ -12,6 +12,7 @@ from numpy.random import Generator
 from simulation.errors import InputError
 from simulation.models.metapop.contact_calendar import ContactCalendar
 from simulation.models.metapop.doses import open_on
+from simulation.models.metapop.flows import Status
 from simulation.models.metapop.layout import Layout, merged_rows
 from simulation.models.metapop.rates import Rates
 from simulation.models.metapop.schedule import Schedule
@@ -55,6 +56,7 @@ class Metapopulation(Population):
         structure = setup.structure
         self._rates = rates = setup.rates()
         self._layout = layout = merged_rows(structure)
+        self._levels = layout.levels(rates)
         self._susceptible = slice(0, len(layout.susceptible))
         self._course = slice(len(layout.susceptible), len(layout.rows))
         self._shielded = slice(len(layout.rows), None)
@@ -89,6 +91,7 @@ class Metapopulation(Population):
 
     def follow(self, inputs: Setup) -> None:
         self._setup = inputs
+        self._escapes = inputs.escapes
         self._supplies = Schedule(inputs).supplies
         self._calendar = ContactCalendar(inputs)
         self._mixing = self._calendar.mixing_on(self.day)
@@ -100,6 +103,10 @@ class Metapopulation(Population):
 
     def advance(self) -> None:
         people = self.people
+        if self.day in self._escapes:
+            escaped = self.random.binomial(people[self._layout.immune], self._escapes[self.day])
+            people[self._layout.immune] -= escaped
+            people[Status.WANED] += escaped.sum(axis=0)
         if self.day in self._calendar.days_of_change:
             self._mixing = self._calendar.mixing_on(self.day)
         measure = self._setup.measures.get(self.day)
@@ -129,12 +136,15 @@ class Metapopulation(Population):
         pressure = self._escape @ infectious.reshape(len(infectious), -1)
         pressure = pressure.reshape(-1, *infectious.shape[1:])
         gathered = mixing.gather(pressure, np.empty_like(pressure))
-        if (factor := rates.contact_factor(self.day)) is not None:
+        factor = rates.contact_factor(self.day)
+        if rates.halved_at is not None:
+            factor = rates.with_reaction(factor, self.read()[0] / self._setup.people)
+        if factor is not None:
             gathered *= factor
         minus_probability = np.expm1(mixing.meet(gathered, pressure))
         risk = mixing.bring_home(minus_probability, gathered)
         risk += rates.imports[0] * (1 - risk)
-        return np.take(risk.clip(max=1), rates.level, axis=0)
+        return np.take(risk.clip(max=1), self._levels, axis=0)
 
     def _waned(self, row: int, rate: Floats, infected: Ints, counts_shielded: bool) -> Ints:
         """Those of a row of S who wane. With its `infected`, they are one multinomial draw."""
@@ -202,8 +212,7 @@ def _add(people: Ints, rows: Sequence[int], counts: Ints) -> None:
 
 def _day_zero(setup: Setup, layout: Layout, rates: Rates, members: int, random: Generator) -> Ints:
     """The deterministic day 0, rounded by lot. Each cell has its nearest whole number of people."""
-    start = setup.day_zero({})
-    exact = np.concatenate([layout.fill(start, rates), start[-1]]).repeat(members, axis=-1)
+    exact = setup.first_rows(layout, rates, {}).repeat(members, axis=-1)
     people = np.zeros(exact.shape, np.int64)
     unplaced = np.rint(exact.sum(axis=0)).astype(np.int64)
     # Carriers come first, so that their number is as given. Each cell's largest row comes last,

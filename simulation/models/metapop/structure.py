@@ -4,9 +4,10 @@ This table is the only place where that course is written. The numpy, numba and 
 are all derived from it, through `layout`. Each compartment is split by vaccination status, age
 and patch. A step is one day, and every flow is computed from the people at the start of that day.
 
-The force of infection Π is computed in `contacts`. Two things move people outside this table,
-since they follow a calendar: doses move people in S to the protected status (`doses`), and
-confinement moves people between S and CH (`engine`). Symbols are those of Castioni et al. (2024).
+The force of infection Π is computed in `contacts`. Three things move people outside this table,
+since they follow a calendar. Doses move people in S to the protected status (`doses`). Confinement
+moves people between S and CH, and a variant sends a share of people along the flows that end
+immunity (`engine`). Symbols are those of Castioni et al. (2024).
 """
 
 from simulation.models.metapop.flows import INFECTION, REST, Flow, Status, Structure
@@ -29,7 +30,14 @@ STRUCTURE = Structure(
     # A rate or a share is a number, or the name of a field of `Rates`, which reads the scenario.
     flows=(
         Flow("S", "E", INFECTION),  # Π
-        Flow("S", "S", "waning_rate", status=Status.PROTECTED, new_status=Status.WANED),  # Λ
+        Flow(  # Λ
+            "S",
+            "S",
+            "waning_rate",
+            status=Status.PROTECTED,
+            new_status=Status.WANED,
+            stages="vaccine.waning_stages",
+        ),
         Flow("E", "A", "latency_rate"),  # η
         Flow("A", "I", "onset_rate"),  # α
         Flow("I", "R", "removal_rate", share=REST),  # μ (1 - θ)(1 - γ)
@@ -40,7 +48,13 @@ STRUCTURE = Structure(
         Flow("PD", "D", "direct_death_rate"),  # ζ
         Flow("HR", "R", "discharge_rate"),  # χ
         Flow("HD", "D", "icu_death_rate"),  # ψ
-        Flow("R", "S", "immunity_loss_rate", new_status=Status.WANED),  # Γ
+        Flow(  # Γ
+            "R",
+            "S",
+            "immunity_loss_rate",
+            new_status=Status.WANED,
+            stages="disease.immunity_stages",
+        ),
     ),
     # Who transmits, with the factor on β: a number, or a field of the scenario.
     infectiousness={"A": "disease.asymptomatic_infectiousness", "I": 1.0},

@@ -19,12 +19,12 @@ def give_doses(
 ) -> Ints:
     """Offer `count` doses, move those whom they protect, and return them as (age, patch, member).
 
-    `susceptible` is by status, after today's infections. `so_far` has this round's doses by cell
+    `susceptible` is by row of S, after today's infections. `so_far` has this round's doses by cell
     for each supply with a ceiling, and is brought up to date.
     """
-    unvaccinated, protected, waned = susceptible
+    unvaccinated, protected, waned, *later_stages = susceptible
     eligible = unvaccinated + waned if supply.takes_waned else unvaccinated
-    pool = residents - protected if supply.open_to_all else eligible
+    pool = residents - sum(later_stages, protected) if supply.open_to_all else eligible
     room = pool
     if supply.ceiling is not None:
         before = np.where(supply.new_round[day], 0, so_far.get(supply.number, 0))

@@ -49,6 +49,10 @@ def unused_distancing() -> Message:
     return _suspect("confinement.measures", text)
 
 
+def late_variant(day: int) -> Message:
+    return _suspect("disease.escapes", f"the variant on day {day} comes after the last day.")
+
+
 def late_measures(count: int) -> Message:
     return _suspect("confinement", f"{count} measures fall after the last day and have no effect.")
 

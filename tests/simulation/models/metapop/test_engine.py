@@ -55,6 +55,23 @@ CASES = {
         "repeat_every": 8,
     },
     "places": {"places": {"p0": 9, "p1": 0}, "other_places": 0.5},
+    "people react": {"halved_at": 0.01, "warm_up_days": 5, "seasonality": 0.3},
+    "variants": {
+        "escapes": [{"day": 0, "share": 0.2}, {"day": 9, "share": 0.7}],
+        "measures": MEASURES,
+        "warm_up_days": 5,
+    },
+    "stages": {  # the only case with stages, since each number of them is compiled apart
+        "immunity_stages": 3,
+        "immunity_days": 9,
+        "waning_stages": 2,
+        "waning_days": 6,
+        "escapes": [{"day": 12, "share": 0.4}],
+        "open_to_all": True,
+        "measures": MEASURES,
+        "imports": 0.001,
+        "warm_up_days": 8,
+    },
     "an order": {"priority": "g1>g0", "open_to_all": True, "uptake": 0.4},
 }
 

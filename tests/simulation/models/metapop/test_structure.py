@@ -53,6 +53,7 @@ def test_a_new_compartment_reaches_all_three_engines(island):
         (Flow("E", "I", "latency_rate", 0.1, new_status=Status.WANED), "changes a status"),
         (Flow("E", "I", "latency_rate"), "exactly one flow out of E"),
         (Flow("E", "I", 0.3, share=0.1), "must have one rate"),
+        (Flow("R", "D", "immunity_loss_rate", share=0.1), "only one way out"),
     ],
 )
 def test_a_table_that_the_engines_would_run_wrongly_is_refused(flow, cause):
