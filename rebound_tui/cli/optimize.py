@@ -15,8 +15,9 @@ def optimize(
         str | None,
         typer.Option(
             metavar="OUTCOME",
-            help="deaths, next_peak, icu_next_peak, infections, highest, highest_icu or "
-            "doses_unused. By default deaths; for SIRS next_peak, or with no later wave highest.",
+            help="deaths, next_peak, icu_next_peak, infections, highest, highest_icu, "
+            "doses_unused or contact_days_lost. By default deaths; for SIRS next_peak, or with no "
+            "later wave highest.",
         ),
     ] = None,
     limit: Annotated[
@@ -32,13 +33,21 @@ def optimize(
     durations: Annotated[
         str | None, typer.Option(metavar="SHORTEST:LONGEST", help="By default 30:120.")
     ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="Also choose restriction.start, .duration or .strength, from KEY=FIRST:LAST:STEP "
+            "or a list. May be repeated.",
+        ),
+    ] = None,
     budget: Annotated[
         int | None, typer.Option(metavar="N", help="At most N runs; fewer if it stops improving.")
     ] = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """Search freely for the best campaign. Exits with 1 if none meets the limits and caps.
+    """Search freely for the best plan. Exits with 1 if none meets the limits and caps.
 
     --start, --duration or --priority holds that part of the campaign still.
 
@@ -50,7 +59,8 @@ def optimize(
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
     from simulation.search.caps import split_caps
-    from simulation.search.optimise import DEFAULT_DURATIONS, read_limits
+    from simulation.search.optimise import read_limits
+    from simulation.search.varied import split_varied
 
     with output.progress() as progress:
         found = simulation.optimize(
@@ -58,10 +68,11 @@ def optimize(
             minimize,
             read_limits(limit or ()),
             caps=split_caps(cap or ()),
-            starts=options.axis("start", starts),
-            durations=options.axis("duration", durations) or DEFAULT_DURATIONS,
+            starts=options.axis("start", starts, vary),
+            durations=options.axis("duration", durations, vary),
             keep_priority=options.priority is not None,
             budget=budget,
+            vary=split_varied(vary or ()),
             seed=seed,
             progress=progress,
         )

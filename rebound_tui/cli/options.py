@@ -66,8 +66,9 @@ Objectives = Annotated[
     str | None,
     typer.Option(
         metavar="NAMES",
-        help="From next_peak, icu_next_peak, deaths, infections, highest, highest_icu and doses. "
-        "By default next_peak,deaths; for SIRS next_peak,infections; and doses if coverage varies.",
+        help="From next_peak, icu_next_peak, deaths, infections, highest, highest_icu, doses and "
+        "contact_days_lost. By default next_peak,deaths; for SIRS next_peak,infections; and either "
+        "of the last two where it varies.",
     ),
 ]
 

@@ -207,11 +207,17 @@ class ScenarioOptions:
                 "so the rate varies with the duration.",
             )
 
-    def axis(self, name: str, given: str | None) -> str | None:
+    def axis(self, name: str, given: str | None, vary: list[str] | None) -> str | None:
         """The starts or durations to search. --start or --duration fixes them at one value."""
         fixed: str | None = getattr(self, name)
-        if self.no_campaign:
-            raise InputError("--no-campaign leaves nothing to search; leave it out")
+        restricts = any(
+            pair.lower().startswith(("restriction.", "strength")) for pair in vary or ()
+        )
+        if self.no_campaign and (given or not restricts):
+            raise InputError(
+                f"--no-campaign leaves no {name}s of a campaign to search; leave it out, or vary a "
+                f"restriction alone, as with --vary restriction.{name}=30:120:10"
+            )
         if fixed is not None and given is not None:
             raise InputError(f"--{name} and --{name}s both set the {name}; keep one")
         return given if fixed is None else fixed

@@ -59,7 +59,8 @@ def sweep(
         list[str] | None,
         typer.Option(
             metavar="KEY=VALUES",
-            help="Any numeric field: KEY=1,2,3 or KEY=FIRST:LAST:STEP. May be repeated.",
+            help="Any numeric field, such as restriction.start: KEY=1,2,3 or KEY=FIRST:LAST:STEP. "
+            "May be repeated.",
         ),
     ] = None,
     seed: Annotated[
@@ -98,6 +99,9 @@ def sweep(
     if coverages and (options.coverage or options.rate):
         own = "--coverage" if options.coverage else "--rate"
         raise InputError(f"{own} and --coverages both give the campaign's size; keep one")
+    if options.no_campaign and (coverages or priority_step):
+        given = "--coverages" if coverages else "--priority-step"
+        raise InputError(f"--no-campaign and {given} contradict each other; keep one")
     scenario = options.load()
     options.tell_what_is_searched(scenario)
     if starts or options.start:
@@ -105,7 +109,7 @@ def sweep(
     priorities = None
     if options.priority:
         priorities = [scenario.strategy.priority]
-    axes = options.axis("start", starts), options.axis("duration", durations)
+    axes = options.axis("start", starts, vary), options.axis("duration", durations, vary)
     plan = simulation.make_grid(
         scenario,
         *axes,

@@ -25,7 +25,7 @@ from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.scenario.keys import replaces
 from simulation.search.advisable import effects_of
-from simulation.search.evaluate import DOSES, Rows, points_of
+from simulation.search.evaluate import COSTS, Rows, points_of
 from simulation.search.fronts import distance_to_front, front_indices
 from simulation.search.sweep_result import Sweep
 from simulation.search.table import Objectives, Row, front_columns, insert_figures
@@ -185,7 +185,7 @@ def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, 
     ours = fingerprint(scenario, model.digests)
     theirs = fingerprint(at_best_fit, model.digests)
     fitted = fingerprint(fit.scenario, input_digests(fit.scenario))
-    differing = differences(fitted, theirs, ("campaign.", "days"))
+    differing = differences(fitted, theirs, ("campaign.", "restriction.", "days"))
     replaced = []
     for key in differences(ours, theirs, ()):  # the free parameters: near the fit is good enough
         one = fit.parameters.get(key) or fit.parameters.get(key.rpartition(".")[0])
@@ -359,7 +359,7 @@ def front_uncertainty(
         times_on_front[front_indices(points_of(one, names))] += 1
     for row, under_draws, count in zip(rows, results.T, times_on_front.tolist(), strict=True):
         figures: Row = {}
-        for name in dict.fromkeys(one for one in (*names, "next_peak") if one != DOSES):
+        for name in dict.fromkeys(one for one in (*names, "next_peak") if one not in COSTS):
             figures |= {
                 f"{name}_change_{part}": value
                 for part, value in _interval(under_draws[f"{name}_change"]).items()

@@ -91,7 +91,7 @@ class ContactCuts:
         """Σ (1 - f) over a run of so many days, averaged over `people` by age: (member or 1)."""
         lengths = np.diff(np.minimum(self._days, days), axis=0)
         strength = (people[:, None] * self._strength).sum(axis=0) / people.sum()
-        return np.asarray(strength * (self._levels[:-1] @ lengths))
+        return np.asarray(strength * (self._levels[:-1] @ lengths)).round(10)
 
 
 def _strengths(restriction: Restriction, ages: tuple[str, ...], varied: Values) -> Floats:

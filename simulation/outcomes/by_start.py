@@ -49,6 +49,7 @@ class Timing:
         of: What was moved: `campaign` or `restriction`.
         blunting_start: Beside a restriction that rebounds, the campaign's start that leaves the
             lowest next peak. Otherwise None.
+        lowest_load_start: The restriction's start that needs the fewest beds. Otherwise None.
 
     Example:
         >>> found = simulation.timing(simulation.load_scenario("spain"), "40,80,120,200")
@@ -103,10 +104,18 @@ class Timing:
         """The start that lowers a fixed restriction's rebound most, and does no harm."""
         if not (self.of == "campaign" and self.fixed and self.fixed.run.is_large_rebound):
             return None
+        return self._lowering_most("next_peak")
+
+    @property
+    def lowest_load_start(self) -> int | None:
+        """The start of a restriction that lowers the load most, and does no harm."""
+        return self._lowering_most(self.trials[0].run.load) if self.of == "restriction" else None
+
+    def _lowering_most(self, outcome: str) -> int | None:
         cuts = [
             (gain, -start)
             for start, trial in zip(self.starts, self.trials, strict=True)
-            if not trial.harms and (gain := trial.lasting_gain("next_peak")) > NOTICEABLE
+            if not trial.harms and (gain := trial.lasting_gain(outcome)) > NOTICEABLE
         ]
         return -max(cuts)[1] if cuts else None
 
@@ -293,6 +302,7 @@ class Timing:
             "yearly": self.yearly and self.yearly._advice_json(),
             "of": self.of,
             "blunting_start": self.blunting_start,
+            "lowest_load_start": self.lowest_load_start,
         }
 
     def columns(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from simulation.errors import InputError
 from simulation.scenario.base import BaseScenario
 from simulation.scenario.fields import ByAge, Day, File, Flag, Number, PerAge, Whole
 from simulation.scenario.intervention import Intervention, Span, StepEffect
+from simulation.scenario.keys import as_text
 from simulation.support.messages import problem
 
 _STRENGTH = "The share of contacts that it stops. 0 is no restriction."
@@ -101,3 +102,8 @@ def read_restriction(scenario: BaseScenario, text: str, name: str = "--restrict"
     else:
         values["strength"] = parts[2]
     return {f"restriction.{field}": value for field, value in values.items()}
+
+
+def typed_restriction(restriction: Restriction) -> str:
+    """A restriction with no table, as `read_restriction` takes it."""
+    return f"{restriction.start}:{restriction.end}:{as_text(restriction.strength)}"

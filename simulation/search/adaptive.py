@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from simulation.models.contact_cuts import START, varies_restriction
 from simulation.models.values import Values, member_count, select
 from simulation.search.advisable import distance_from_advice, last_start_in_season
 from simulation.search.caps import BEDS, excess
-from simulation.search.evaluate import DOSES, Rows, holds_values, points_of
+from simulation.search.evaluate import COSTS, Rows, holds_values, points_of
 from simulation.search.evolution import Evolution, Fitness
 from simulation.search.grid import Grid
 from simulation.search.plan import SweepPlan
@@ -72,8 +73,11 @@ def _under_every_assumption(grid: Grid, strategies: Values) -> Values:
 
 def _tasks(grid: Grid, values: Values, size: int) -> list[Ints]:
     """Split a generation into batches whose members share an assumption and have near starts."""
-    others = [values[axis.key] for axis in grid.more if axis.key != "campaign.coverage"]
-    order = np.lexsort((values["campaign.start"], *others))
+    others = [
+        key for key in grid.keys if key != "campaign.coverage" and not varies_restriction(key)
+    ]
+    starts = [values[key] for key in (START, "campaign.start") if key in values]
+    order = np.lexsort((*starts, *(values[key] for key in others)))
     cases = len(grid.assumptions)
     alike = (order[order % cases == case] for case in range(cases))
     return [task for one in alike for task in np.array_split(one, math.ceil(len(one) / size))]
@@ -93,7 +97,7 @@ def _fitnesses(plan: SweepPlan, rows: Rows) -> list[Fitness]:
             distance = distance_from_advice(case, capacity, last_start)
             violation = np.where(violation > 0, 1 + violation, distance / (1 + distance))
         fitnesses.append(Fitness(points_of(case, names), violation))
-    judged = [name != DOSES for name in names]
+    judged = [name not in COSTS for name in names]
     if len(fitnesses) > 1 and any(judged):
         points = np.stack([one.points[:, judged] for one in fitnesses], axis=1)
         violation = np.stack([one.violation for one in fitnesses], axis=1)

@@ -8,8 +8,8 @@ from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import model_type
 from simulation.scenario import Scenario
-from simulation.scenario.fields import People
-from simulation.search.evaluate import DOSES, Rows, column, undecided
+from simulation.scenario.fields import Number, People
+from simulation.search.evaluate import CONTACT_DAYS, COSTS, Rows, column, costs_of, undecided
 from simulation.support.arrays import Floats
 from simulation.support.messages import problem
 from simulation.support.suggestions import suggest
@@ -37,11 +37,11 @@ def split_caps(pairs: Iterable[str]) -> dict[str, str]:
     return caps
 
 
-def read_caps(scenario: Scenario, caps: Caps | str) -> dict[str, float]:
-    """Check caps, and put them in the unit of the scenario's results."""
+def read_caps(scenario: Scenario, caps: Caps | str, varied: Iterable[str] = ()) -> dict[str, float]:
+    """Check the caps of a search that varies some keys, and put them in the unit of its results."""
     if isinstance(caps, str):
         caps = split_caps(caps.split())
-    known = [*model_type(scenario).objectives(), DOSES]
+    known = [*model_type(scenario).objectives(), *costs_of(scenario, varied)]
     read: dict[str, float] = {}
     for given, value in caps.items():
         name = BEDS if given.lower() in _NAMES_FOR_BEDS and BEDS in known else given
@@ -55,6 +55,8 @@ def read_caps(scenario: Scenario, caps: Caps | str) -> dict[str, float]:
 
 
 def _amount(scenario: Scenario, name: str, given: float | str) -> float:
+    if name == CONTACT_DAYS:
+        return float(Number(low=0.001).option(f"cap on {name}", given))
     in_shares = model_type(scenario).unit == "share"
     text = str(given).strip()
     amount: float = People(low=-1e12).option(f"cap on {name}", text)
@@ -77,7 +79,7 @@ def excess(rows: Rows, caps: Mapping[str, float]) -> Floats:
     for name, cap in caps.items():
         over = column(rows, name) / cap - 1
         total += np.where(over > 1e-9, over, 0)
-    outcomes = [name for name in caps if name != DOSES]
+    outcomes = [name for name in caps if name not in COSTS]
     if outcomes:
         total[undecided(rows, outcomes)] += _UNDECIDED
     return total

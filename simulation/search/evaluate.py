@@ -10,6 +10,7 @@ from simulation.compare import baseline_comparison, compare_batch, has_later_wav
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
+from simulation.models.contact_cuts import varies_restriction
 from simulation.models.values import (
     Values,
     campaign_arrays,
@@ -26,8 +27,10 @@ from simulation.support.suggestions import suggest
 
 Rows = NDArray[np.void]  # a record a strategy, with the columns of results.csv
 
-# An objective with no baseline: the supply. To count only those given would reward waste.
-DOSES = "doses"
+# The objectives with no baseline, which are what a plan costs.
+DOSES = "doses"  # the supply; to count only those given would reward waste
+CONTACT_DAYS = "contact_days_lost"
+COSTS = (DOSES, CONTACT_DAYS)
 
 _STRATEGY_KEYS = ("campaign.start", "campaign.duration", "campaign.priority")
 # The released order of results.csv, after the strategy. Newer columns follow these.
@@ -39,9 +42,12 @@ _FIRST_COLUMNS = (
 )
 
 
-def strategy_model(scenario: Scenario, engine: str | None = None) -> Model[Any]:
-    """The model whose main campaign a search varies. That campaign is on, whatever the scenario."""
-    return load_model(scenario.with_values({"campaign.enabled": True}), engine)
+def strategy_model(
+    scenario: Scenario, engine: str | None = None, varied: Iterable[str] = ()
+) -> Model[Any]:
+    """The model of a search. Its main campaign is on, and so is a restriction that is `varied`."""
+    on = ["campaign", *filter(None, map(scenario.plan.section_of, varied))]
+    return load_model(scenario.with_values({f"{name}.enabled": True for name in on}), engine)
 
 
 def require_doses(scenario: Scenario) -> None:
@@ -50,7 +56,13 @@ def require_doses(scenario: Scenario) -> None:
         raise InputError("campaign: has no doses, so all strategies are alike; raise the coverage")
 
 
-def check_goals(model: Model[Any], names: Iterable[str], also: Sequence[str] = (DOSES,)) -> None:
+def costs_of(scenario: Scenario, varied: Iterable[str] = ()) -> tuple[str, ...]:
+    """The costs that a search can count, if it varies these keys."""
+    restricts = "restriction" in scenario.plan.active or any(map(varies_restriction, varied))
+    return COSTS if restricts else (DOSES,)
+
+
+def check_goals(model: Model[Any], names: Iterable[str], also: Sequence[str] = COSTS) -> None:
     """Refuse outcomes whose change could steer no search. Those in `also` need no baseline."""
     baseline = model.baseline_run.tally
     known = {
@@ -95,11 +107,16 @@ def evaluate(model: Model[Any], values: Values, fixed: Mapping[str, float] | Non
     values = _as_batch(model.scenario, values)
     strategies = strategies_in(values)
     *_, coverages = campaign_arrays(model.scenario.campaign, values, len(strategies))
+    lost = None
+    if model.cuts().has_effect or any(map(varies_restriction, values)):
+        lost = np.broadcast_to(model.contact_days_lost(values), len(strategies))
     rows = {}
     for member, comparison, _, _ in compare_batch(model, values):
         row = _row(model.scenario, strategies[member], coverages[member], comparison)
         varied = {**{key: array[member] for key, array in more.items()}, **(fixed or {})}
         rows[member] = row | {column_name(key): value for key, value in varied.items()}
+        if lost is not None:
+            rows[member][CONTACT_DAYS] = lost[member]
     records = [tuple(rows[member].values()) for member in range(len(rows))]
     return np.array(records, row_type(model.scenario, list(rows[0])))
 
@@ -130,7 +147,7 @@ def holds_values(scenario: Scenario, rows: Rows, values: Values) -> bool:
 
 def column_name(key: str) -> str:
     """The column of a field that is varied beside the strategy."""
-    return "coverage" if key == "campaign.coverage" else key
+    return key.removeprefix("campaign.") if key in ("campaign.coverage", "campaign.start") else key
 
 
 def row_type(scenario: Scenario, columns: Sequence[str]) -> np.dtype[np.void]:
@@ -203,7 +220,7 @@ def points_of(rows: Rows, objectives: Sequence[str]) -> Floats:
 
 def objective_column(name: str) -> str:
     """The key of a row that an objective is read from."""
-    return DOSES if name == DOSES else f"{name}_change"
+    return name if name in COSTS else f"{name}_change"
 
 
 def column(rows: Rows, name: str) -> Any:
@@ -214,7 +231,7 @@ def column(rows: Rows, name: str) -> Any:
 def _coordinate(rows: Rows, name: str) -> Any:
     """An objective's value in each row.
 
-    Doses count as a change from the largest supply, and are rounded so that equal supplies tie.
+    A cost counts as a change from the largest, and is rounded so that equal costs tie.
     """
     values = column(rows, objective_column(name))
-    return (values / (values.max() or 1) - 1).round(7) if name == DOSES else values
+    return (values / (values.max() or 1) - 1).round(7) if name in COSTS else values

@@ -5,9 +5,10 @@ import math
 from dataclasses import dataclass, field
 
 from simulation.models import model_type
+from simulation.models.contact_cuts import START, varies_restriction
 from simulation.scenario import Scenario
-from simulation.search.evaluate import DOSES
-from simulation.search.space import Axis, NumberAxis, PriorityAxis, Space
+from simulation.search.evaluate import CONTACT_DAYS, DOSES
+from simulation.search.space import NO_DOSES, Axis, NumberAxis, PriorityAxis, Space
 from simulation.support.reprs import counted, first_few, tagged
 
 
@@ -54,7 +55,8 @@ class Grid:
             axes.append("any priority")
         elif self.priorities[0]:
             axes.append(counted(priorities, "priority", "priorities"))
-        axes += [f"{len(axis.values)} of {axis.key}" for axis in self.more]
+        axes = axes * self.vaccinates
+        axes += [f"{len(axis.values)} of {axis.key}" for axis in self.more if axis != NO_DOSES]
         runs = counted(len(self), "run")
         return tagged(self, f"a search of {runs}" if self.search else runs, first_few(axes, 5))
 
@@ -80,6 +82,35 @@ class Grid:
         return [dict(zip(axes, one, strict=True)) for one in itertools.product(*axes.values())]
 
     @property
+    def keys(self) -> list[str]:
+        """The keys of the axes in `more`."""
+        return [axis.key for axis in self.more]
+
+    @property
+    def vaccinates(self) -> bool:
+        """Whether its strategies have a campaign. They do not in a sweep of restrictions alone."""
+        return NO_DOSES not in self.more
+
+    @property
+    def restricts(self) -> bool:
+        """Whether it varies the restriction."""
+        return any(map(varies_restriction, self.keys))
+
+    @property
+    def start_axis(self) -> NumberAxis:
+        """The campaign's starts, or the restriction's if only those are varied."""
+        moved = (one for one in self.more if one.key == START and len(self.starts) == 1)
+        return next(moved, NumberAxis("campaign.start", self.starts, whole=True))
+
+    @property
+    def varied_costs(self) -> tuple[str, ...]:
+        """The costs in which its strategies differ."""
+        sized = any(
+            varies_restriction(one.key) and one.key != START and one.values[1:] for one in self.more
+        )
+        return (DOSES,) * self.varies_doses + (CONTACT_DAYS,) * sized
+
+    @property
     def varies_doses(self) -> bool:
         """Whether the grid's strategies differ in their supply of doses."""
         return any(
@@ -92,7 +123,7 @@ class Grid:
         if self.search and self.search.objectives:
             return self.search.objectives
         usual = ("next_peak" if later_wave else "highest", model_type(scenario).burden())
-        return (*usual, DOSES) if self.varies_doses else usual
+        return (*usual, *self.varied_costs)
 
     @property
     def shape(self) -> tuple[int, int, int]:

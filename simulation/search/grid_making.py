@@ -13,10 +13,11 @@ from simulation.scenario import Scenario
 from simulation.scenario.fields import Day, Number, Whole
 from simulation.scenario.seasons import period
 from simulation.search.caps import Caps, read_caps
-from simulation.search.evaluate import DOSES, objective_names, strategy_model
+from simulation.search.evaluate import costs_of, objective_names, strategy_model
 from simulation.search.grid import Grid, Search
+from simulation.search.space import NO_DOSES
 from simulation.search.variants import Baseline, Variants
-from simulation.search.varied import Numbers, by_full_key, read_axes
+from simulation.search.varied import Numbers, by_full_key, read_axes, restricts_alone
 from simulation.support.messages import Message, problem
 from simulation.support.suggestions import suggest
 
@@ -105,7 +106,8 @@ def make_grid(
         priorities: The weights by age, listed.
         kind: With "paper", default starts stop half way between the first two peaks.
         coverages: Doses per head. Doses then become an objective.
-        vary: Values for any other numeric fields, by key.
+        vary: Values for any other numeric fields, by key. Those of the restriction are choices,
+            with contact days lost as an objective. A campaign that is off then stays off.
         budget: The most runs of an adaptive search.
         seed: Drives that search.
         objectives: What it aims at; see `Sweep.front` for the default.
@@ -125,6 +127,10 @@ def make_grid(
     if (coverages := _one_of(varied, "coverage", coverages)) is not None:
         varied = {"campaign.coverage": coverages, **varied}
     more = read_axes(scenario, varied)
+    if restricts_alone(scenario, varied, starts, durations, priority_step, priorities):
+        more = (*more, NO_DOSES)
+        starts, durations = [0], [scenario.campaign.duration]
+        priorities = [scenario.strategy.priority] if scenario.ages else None
     if any(key.startswith("campaign.priority.") for key in varied):
         priorities = priorities or [scenario.strategy.priority]
     if kind not in GRIDS or starts is None:
@@ -143,12 +149,12 @@ def make_grid(
     weights = _priorities(scenario, priority_step, priorities, others if budget is None else 1)
     grid = Grid(days, lengths, weights, more)
     if budget is not None:
-        known = [*model_type(scenario).objectives(), DOSES]
+        known = [*model_type(scenario).objectives(), *costs_of(scenario, varied)]
         search = Search(
             Whole(low=1, high=MAX_STRATEGIES).option("budget", budget),
             Whole(high=2**53).option("seed", seed or 0),
             () if objectives is None else objective_names(objectives, known),
-            tuple(sorted(read_caps(scenario, caps or {}).items())),
+            tuple(sorted(read_caps(scenario, caps or {}, varied).items())),
             free,
         )
         return _within_budget(dataclasses.replace(grid, search=search), search)

@@ -1,17 +1,24 @@
-"""The best campaign on one outcome, by the evolution that an adaptive sweep uses."""
+"""The best plan on one outcome, by the evolution that an adaptive sweep uses."""
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulation.compare import baseline_comparison, has_later_wave, longer_model, simulate
+from simulation.compare import (
+    baseline_comparison,
+    fixed_part,
+    has_later_wave,
+    longer_model,
+    simulate,
+)
 from simulation.errors import InputError
 from simulation.models import Model
+from simulation.models.contact_cuts import varies_restriction
 from simulation.models.values import Values, strategies_in, strategy_values
 from simulation.outcomes.advice import Trial, advise
 from simulation.outcomes.assessment import Effect
@@ -24,8 +31,10 @@ from simulation.search.adaptive import generation_sizes
 from simulation.search.advisable import distance_from_advice, effects_of, last_start_in_season
 from simulation.search.caps import BEDS, Caps, excess, read_caps
 from simulation.search.evaluate import (
+    CONTACT_DAYS,
     Rows,
     check_goals,
+    costs_of,
     evaluate,
     require_doses,
     strategy_model,
@@ -34,17 +43,43 @@ from simulation.search.evaluate import (
 from simulation.search.evolution import Evolution, Fitness
 from simulation.search.grid import timing_axes
 from simulation.search.grid_making import MAX_STRATEGIES, Days, default_starts, read_days
-from simulation.search.space import PriorityAxis, Space
-from simulation.support.arrays import Floats
+from simulation.search.space import NO_DOSES, Axis, PriorityAxis, Space
+from simulation.search.varied import Numbers, by_full_key, read_axes, restricts_alone
+from simulation.support.arrays import Floats, ratio
+from simulation.support.messages import problem
 from simulation.support.notices import search_notices
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
 from simulation.support.reprs import counted, tagged
 
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
+_COSTS = (UNUSED, CONTACT_DAYS)
 DEFAULT_DURATIONS = "30:120"
 _UNDECIDED = 1e4  # so that any strategy whose wave is seen beats any whose run is too short
 _PATIENCE = 12  # generations that gain less than _GAIN in all end the search
 _GAIN = 1e-4
+
+
+class _Choice(NamedTuple):
+    """A campaign's strategy, and the value of each other field that is searched, by key."""
+
+    strategy: Strategy
+    more: tuple[tuple[str, float], ...]
+
+    @classmethod
+    def each_in(cls, values: Values) -> list["_Choice"]:
+        """The choice of each member of a batch."""
+        strategies = strategies_in(values)
+        keys = [key for key in values if key not in strategy_values(strategies[:1])]
+        return [
+            cls(strategy, tuple((key, float(values[key][member])) for key in keys))
+            for member, strategy in enumerate(strategies)
+        ]
+
+    @property
+    def values(self) -> Values:
+        """The values of a batch that runs this choice alone."""
+        more = {key: np.array([value]) for key, value in self.more}
+        return {**strategy_values([self.strategy]), **more}
 
 
 @dataclass(frozen=True)
@@ -53,7 +88,7 @@ class Optimum:
 
     Attributes:
         strategy: Its start, duration and priority.
-        result: Its `Result`.
+        result: Its `Result`, whose scenario has any restriction that was chosen.
         feasible: Whether it meets the limits and caps. If not, it is the nearest miss.
         runs: How many strategies were tried.
         extra_deaths: Its deaths, less the fewest of any strategy tried within the limit on beds.
@@ -74,11 +109,15 @@ class Optimum:
     caps: Mapping[str, float] = field(default_factory=dict)
     extra_deaths: float | None = None
     ruled_out: Effect | None = None  # a strategy with fewer deaths that may not be advised
+    varied: Mapping[str, float] = field(default_factory=dict)  # the restriction's fields, by key
 
     def __repr__(self) -> str:
         scenario, strategy = self.result.scenario, self.strategy
         missed = "" if self.feasible else "nothing meets the limits, and this is the nearest"
         plan = f"start {scenario.day_name(strategy.start)} for {counted(strategy.duration, 'day')}"
+        if self.varied:
+            chosen = [f"{key} {value:g}" for key, value in self.varied.items()]
+            plan = ", ".join([plan] * scenario.campaign.is_active + chosen)
         effect = headline(scenario, self.result.effect)
         return tagged(self, missed, f"{plan}, to minimize {self.goal}", *effect, name=scenario.name)
 
@@ -96,6 +135,7 @@ class Optimum:
             "start": strategy.start,
             "duration": strategy.duration,
             "priority": dict(zip(ages, strategy.priority, strict=True)),
+            "varied": dict(self.varied),
             **self.result.to_json(),
             "notes": [*self.result.notes, *self.notes],
         }
@@ -107,13 +147,14 @@ def optimize(
     limits: Mapping[str, float | str] | None = None,
     *,
     starts: Days | None = None,
-    durations: Days = DEFAULT_DURATIONS,
+    durations: Days | None = None,
     keep_priority: bool = False,
     seed: int = 0,
     progress: OnProgress | None = None,
     cancel: Event | None = None,
     caps: Caps | None = None,
     budget: int | None = None,
+    vary: Mapping[str, Numbers] | None = None,
 ) -> Optimum:
     """Search start, duration and priorities for the lowest value of an outcome.
 
@@ -126,9 +167,11 @@ def optimize(
         limits: The most that outcomes may change: {"next_peak": -0.05} asks for a cut of 5%.
         caps: The most people allowed: {"highest_icu": 50_000}.
         starts: The search keeps between the lowest and the highest of these.
-        durations: The same.
+        durations: The same. By default they are 30 to 120.
         keep_priority: Whether to hold the scenario's own.
         budget: The most runs. The search ends sooner once it has stopped gaining.
+        vary: Values to choose from for the restriction's start, duration or strength, by key. A
+            campaign that is off then stays off.
         seed: Drives the search.
         progress: Is called with a `Progress` as runs finish.
         cancel: Setting it raises Cancelled.
@@ -144,12 +187,21 @@ def optimize(
     """
     from threadpoolctl import threadpool_limits
 
-    require_doses(scenario)
-    model = strategy_model(scenario, "auto")
+    varied = by_full_key(scenario, vary or {})
+    if others := [key for key in varied if not varies_restriction(key)]:
+        cause = "is not the restriction's start, duration or strength; vary it in a sweep"
+        raise InputError(problem(others[0], cause))
+    more = read_axes(scenario, varied)
+    if restricts_alone(scenario, varied, starts, durations):
+        more = (*more, NO_DOSES)
+        starts, durations, keep_priority = [0], [scenario.campaign.duration], True
+    else:
+        require_doses(scenario)
+    model = strategy_model(scenario, "auto", varied)
     goal = minimize or default_goal(model)
-    changes = _checked(model, goal, limits or {})
-    people = read_caps(scenario, caps or {})
-    space = _space(scenario, starts, durations, keep_priority)
+    changes = _checked(model, goal, limits or {}, CONTACT_DAYS in costs_of(scenario, varied))
+    people = read_caps(scenario, caps or {}, varied)
+    space = _space(scenario, starts, durations or DEFAULT_DURATIONS, keep_priority, more)
     width, generations = model.search_effort
     most = Whole(low=1, high=MAX_STRATEGIES).option(
         "budget", width * generations if budget is None else budget
@@ -158,22 +210,34 @@ def optimize(
     sizes = generation_sizes(total, width) if budget else _even_sizes(total, width)
     capacity = people.get(BEDS, model.thresholds.icu_capacity)
     last_start = last_start_in_season(model, int(space.axes[0].grid[0]))
-    problem = _Problem(model, goal, changes, people, capacity, last_start)
+    fixed = None if varied else fixed_part(model, "campaign")
+    task = _Problem(model, goal, changes, people, capacity, last_start, fixed)
     with threadpool_limits(1):
-        best = problem.search(space, sizes, seed, Meter(progress, "Searching", total), cancel)
-        runs = len(problem.scores)
-        if not problem.outlasts_the_run(best):
-            problem = dataclasses.replace(problem, longer=longer_model(model))
+        best = task.search(space, sizes, seed, Meter(progress, "Searching", total), cancel)
+        runs = len(task.scores)
+        if not task.outlasts_the_run(best):
+            task = dataclasses.replace(task, longer=longer_model(model))
             meter = Meter(progress, "Searching over twice the days", total)
-            best = problem.search(space, sizes, seed, meter, cancel)
+            best = task.search(space, sizes, seed, meter, cancel)
     beds = {"clinical.capacity": capacity} if BEDS in people else {}
-    result = simulate(scenario.with_strategy(best).with_values(beds))
-    notes = list(_ties(problem.scores, best))
+    result = simulate(
+        model.scenario.with_strategy(best.strategy).with_values(dict(best.more) | beds)
+    )
+    notes = list(_ties(task.scores, best))
     if minimize is None and goal == "highest":
         notes.append(search_notices.highest_is_minimised())
-    feasible = problem.scores[best][0] < 1
+    feasible = task.scores[best][0] < 1
     return Optimum(
-        best, result, goal, changes, feasible, runs, tuple(notes), people, *problem.cost(best)
+        best.strategy,
+        result,
+        goal,
+        changes,
+        feasible,
+        runs,
+        tuple(notes),
+        people,
+        *task.cost(best),
+        varied={key: value for key, value in best.more if key in varied},
     )
 
 
@@ -190,14 +254,15 @@ class _Problem:
     caps: Mapping[str, float]
     capacity: float | None
     last_start: int | None
+    fixed: Trial | None  # what a restriction does alone, if all strategies share it
     longer: Model[Any] | None = None
     # A score is (constraint violation, goal). Past a limit or a cap, the violation is 1 or more.
-    scores: dict[Strategy, tuple[float, float]] = field(init=False, default_factory=dict)
-    trials: dict[Strategy, Trial] = field(init=False, default_factory=dict)
+    scores: dict[_Choice, tuple[float, float]] = field(init=False, default_factory=dict)
+    trials: dict[_Choice, Trial] = field(init=False, default_factory=dict)
 
     def search(
         self, space: Space, sizes: Iterable[int], seed: int, meter: Meter, cancel: Event | None
-    ) -> Strategy:
+    ) -> _Choice:
         """Evolve generations of these sizes, and give the best strategy."""
         evolution = Evolution(space, seed)
         population = np.empty((0, 2))
@@ -221,9 +286,12 @@ class _Problem:
         if self.longer:
             later = evaluate(self.longer, values)
             longer = effects_of(later, self.longer.scenario.days)
-        trials = list(map(Trial, runs, longer))
+        fixed = self.fixed
+        if fixed and not self.longer:
+            fixed = Trial(fixed.run, fixed.run)
+        trials = [Trial(*pair, fixed) for pair in zip(runs, longer, strict=True)]
         violation, goal = _violation_and_goal(rows, self.goal, self.limits, self.caps)
-        if self.goal != UNUSED:
+        if self.goal not in _COSTS:
             taken_back = [one.gain(self.goal) - one.lasting_gain(self.goal) for one in trials]
             goal += np.nan_to_num(taken_back)
         distance = np.maximum(
@@ -233,30 +301,32 @@ class _Problem:
         scores = np.column_stack(
             [np.where(violation > 0, 1 + violation, distance / (1 + distance)), goal]
         )
-        strategies = strategies_in(values)
+        strategies = _Choice.each_in(values)
         self.scores.update(zip(strategies, map(tuple, scores.tolist()), strict=True))
         self.trials.update(zip(strategies, trials, strict=True))
         return scores
 
-    def outlasts_the_run(self, strategy: Strategy) -> bool:
+    def outlasts_the_run(self, strategy: _Choice) -> bool:
         """Whether a run of twice the days leaves a strategy nearly as good as it seems."""
         longer = longer_model(self.model)
         run = self.trials[strategy].run
-        rows = evaluate(longer, strategy_values([strategy]))
-        trial = Trial(run, effects_of(rows, longer.scenario.days)[0])
+        rows = evaluate(longer, strategy.values)
+        trial = Trial(run, effects_of(rows, longer.scenario.days)[0], self.fixed)
         if trial.harms or trial.excess(self.capacity) > run.excess(self.capacity) + 1e-6:
             return False
-        goal = run.burden if self.goal == UNUSED else self.goal
+        goal = run.burden if self.goal in _COSTS else self.goal
         return not trial.fades(goal)
 
-    def cost(self, strategy: Strategy) -> tuple[float | None, Effect | None]:
+    def cost(self, strategy: _Choice) -> tuple[float | None, Effect | None]:
         """The deaths that another strategy would avert, and one that only the beds rule out."""
         chosen = self.trials[strategy].run
         if chosen.burden != "deaths":
             return None, None
         trials = list(self.trials.values())
         last = math.inf if self.last_start is None else self.last_start
-        in_season = [trial for one, trial in self.trials.items() if one.start <= last] or trials
+        in_season = [
+            trial for one, trial in self.trials.items() if one.strategy.start <= last
+        ] or trials
         advice = advise(in_season, "deaths", self.capacity)
         fewest = chosen if advice.best is None else in_season[advice.best].run
         extra = max(chosen.figures["deaths"] - fewest.figures["deaths"], 0.0)
@@ -276,20 +346,26 @@ def default_goal(model: Model[Any]) -> str:
     return "next_peak" if has_later_wave(model) else "highest"
 
 
-def _ties(scores: Mapping[Strategy, tuple[float, float]], best: Strategy) -> Iterator[str]:
+def _ties(scores: Mapping[_Choice, tuple[float, float]], best: _Choice) -> Iterator[str]:
     tied = [one for one, score in scores.items() if math.dist(score, scores[best]) <= 1e-9]
-    priorities = np.array([one.priority for one in tied])
+    priorities = np.array([one.strategy.priority for one in tied])
     if priorities.size and np.ptp(priorities, axis=0).max() > 0.2:
         yield search_notices.priorities_tie(len(tied))
 
 
-def _space(scenario: Scenario, starts: Days | None, durations: Days, keep_priority: bool) -> Space:
+def _space(
+    scenario: Scenario,
+    starts: Days | None,
+    durations: Days,
+    keep_priority: bool,
+    more: Sequence[Axis],
+) -> Space:
     days = read_days(scenario, "starts", default_starts(scenario) if starts is None else starts)
     lengths = read_days(scenario, "durations", durations)
     axes = list(timing_axes(*(tuple(range(one[0], one[-1] + 1)) for one in (days, lengths))))
     if own := scenario.strategy.priority:
         axes.append(PriorityAxis((own,), free=len(own) > 1 and not keep_priority))
-    return Space(axes)
+    return Space([*axes, *more])
 
 
 def read_limits(pairs: Iterable[str]) -> dict[str, str]:
@@ -300,8 +376,12 @@ def read_limits(pairs: Iterable[str]) -> dict[str, str]:
     return {name.strip(" <"): cap for name, _, cap in parts}
 
 
-def _checked(model: Model[Any], goal: str, limits: Mapping[str, float | str]) -> dict[str, float]:
-    check_goals(model, (goal, *limits), also=(UNUSED,))
+def _checked(
+    model: Model[Any], goal: str, limits: Mapping[str, float | str], restricts: bool
+) -> dict[str, float]:
+    if CONTACT_DAYS in limits:
+        raise InputError(f"limit on {CONTACT_DAYS}: it has no baseline; give it as a cap, in days")
+    check_goals(model, (goal, *limits), also=_COSTS if restricts else (UNUSED,))
     caps = {}
     for name, cap in limits.items():
         try:
@@ -319,8 +399,10 @@ def _violation_and_goal(
     """For each row, by how much it violates the limits and caps, and its value of the goal."""
 
     def value(name: str) -> Any:
+        if name == CONTACT_DAYS:
+            return rows[name] / 365  # in years, which are about the size of a change
         if name == UNUSED:
-            return rows[UNUSED] / (rows[UNUSED] + rows["doses_given"])
+            return ratio(rows[UNUSED], rows[UNUSED] + rows["doses_given"])
         return np.minimum(np.nan_to_num(rows[f"{name}_change"], nan=_UNDECIDED), _UNDECIDED)
 
     violation = excess(rows, caps)

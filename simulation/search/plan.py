@@ -32,8 +32,9 @@ class SweepPlan:
     def of(cls, scenario: Scenario, grid: Grid, engine: str = "auto") -> "SweepPlan":
         """Read the scenario's files, and refuse a sweep that could show nothing."""
         largest = {axis.key: max(axis.values) for axis in grid.more if axis.sets_doses}
-        require_doses(scenario.with_values(largest))
-        model = strategy_model(scenario, engine)
+        if not grid.restricts or grid.vaccinates:
+            require_doses(scenario.with_values(largest))
+        model = strategy_model(scenario, engine, grid.keys)
         for axis in grid.more:
             if scenario.plan.section_of(axis.key):  # refuses an unknown place now, not in a worker
                 model.with_values({axis.key: axis.values[0]})

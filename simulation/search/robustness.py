@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from simulation.models.contact_cuts import START
 from simulation.search.advisable import steps_over_limit
 from simulation.search.caps import excess
-from simulation.search.evaluate import DOSES, Rows, column_name, points_of
+from simulation.search.evaluate import COSTS, Rows, column_name, points_of
 from simulation.search.table import Row, SweepTable
 from simulation.search.variants import Variants
 from simulation.support.arrays import Floats, Ints, Mask
@@ -33,7 +34,7 @@ def regrets(points: Floats, allowed: Mask) -> Floats:
 
 def minimax_regret(sweep: SweepTable, objectives: Sequence[str]) -> list[Row]:
     """The minimax regret strategies of a sweep, as the rows that `Sweep.least_regret` describes."""
-    names = [name for name in objectives if name != DOSES]
+    names = [name for name in objectives if name not in COSTS]
     if len(sweep.grid.assumptions) < 2 or not names or not len(sweep.rows):
         return []
     table = _by_strategy(sweep)
@@ -80,14 +81,19 @@ def tolerated_delays(
     A delay is too long once an objective is a percentage point worse, a cap is exceeded, or the
     load on beds is further above its limit.
     """
-    outcomes = [name for name in objectives if name != DOSES] or [sweep.peak_objectives[0]]
+    outcomes = [name for name in objectives if name not in COSTS] or [sweep.peak_objectives[0]]
+    if (
+        sweep.grid.start_axis.key == START
+    ):  # a late restriction misses the peak that it was to lower
+        outcomes.append("highest_icu" if "highest_icu" in rows[0] else "highest")
+    start = column_name(sweep.grid.start_axis.key)
     runs: list[list[Rows]] = [[] for _ in rows]
     tolerated = [0] * len(rows)
     for delays in _DELAYS:
         holding = [number for number, days in enumerate(tolerated) if days >= delays[0] - 1]
         if not holding:
             break
-        late = [rows[n] | {"start": rows[n]["start"] + delay} for n in holding for delay in delays]
+        late = [rows[n] | {start: rows[n][start] + delay} for n in holding for delay in delays]
         answers = variants.evaluate(sweep.values_of(late))
         for number, answer in zip(holding, np.split(answers, len(holding)), strict=True):
             runs[number].append(answer)

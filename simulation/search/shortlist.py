@@ -4,20 +4,22 @@ A sweep's rows end on its last day, so the candidates are first run again for tw
 """
 
 import dataclasses
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from simulation.compare import effect_of, longer_model, simulate, yearly_model
+from simulation.compare import effect_of, fixed_part, longer_model, simulate, yearly_model
 from simulation.errors import InputError
+from simulation.models.contact_cuts import START, varies_restriction
 from simulation.outcomes.advice import NEARLY_AS_GOOD, Advice, Trial, advise
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.objectives import is_rise
 from simulation.results.result import Result
 from simulation.search.advisable import distance_from_advice, effects_of, last_start_in_season
 from simulation.search.caps import excess
-from simulation.search.evaluate import DOSES, Rows, strategy_model
+from simulation.search.evaluate import COSTS, Rows, column_name, strategy_model
 from simulation.search.fronts import front_indices
 from simulation.search.robustness import PERCENTAGE_POINT, minimax_regret, tolerated_delays
 from simulation.search.table import Row, SweepTable
@@ -79,6 +81,7 @@ class _Trials:
         self.known: dict[int, Trial] = {}  # by row number
         self.variants: Variants | None = None
         self.last_start: int | None = None
+        self.fixed: Trial | None = None  # what a restriction does alone, if all rows share it
         try:
             model = strategy_model(sweep.scenario)
         except InputError as error:
@@ -88,6 +91,7 @@ class _Trials:
         self.variants = Variants(model)
         self._longer = longer_model(model)
         self.last_start = last_start_in_season(model, sweep.grid.starts[0])
+        self.fixed = None if sweep.grid.restricts else fixed_part(model, "campaign")
 
     def add(self, numbers: Ints) -> None:
         sweep = self._sweep
@@ -100,7 +104,9 @@ class _Trials:
             if not sweep.verdicts:  # format 1 stored no highest ICU
                 runs = effects_of(self.variants.evaluate(values), sweep.scenario.days)
             longer = effects_of(Variants(self._longer).evaluate(values), self._longer.scenario.days)
-        self.known |= dict(zip(fresh, map(Trial, runs, longer), strict=True))
+        self.known |= dict(
+            zip(fresh, map(Trial, runs, longer, itertools.repeat(self.fixed)), strict=True)
+        )
 
     def in_season(self, number: int) -> bool:
         return self.last_start is None or self._sweep.rows["start"][number] <= self.last_start
@@ -143,7 +149,7 @@ def make_shortlist(
     ]
     roles = _unlike(sweep, trials, list(dict.fromkeys([first, *others])), goal, size, objectives)
     picks = [_pick(sweep, trials, number, first, role) for number, role in roles.items()]
-    if trials.variants:
+    if trials.variants and (sweep.grid.vaccinates or START in sweep.grid.keys):
         tolerated = tolerated_delays(
             sweep, trials.variants, [pick.row for pick in picks], objectives
         )
@@ -169,7 +175,7 @@ def _try_candidates(
 ) -> Ints:
     """Run the candidates for twice the days, and return the front of those that may be advised."""
     rows = sweep.rows
-    gain = -rows[f"{goal}_change"]
+    gain = -rows[f"{goal}_change"] + ((trials.fixed and trials.fixed.run.change[goal]) or 0)
     usable = np.flatnonzero((gain > 0) & (excess(rows, sweep.caps) == 0))
     if not len(usable):
         return usable
@@ -179,7 +185,8 @@ def _try_candidates(
     front: Ints = nearest[front_indices(sweep.points(objectives)[nearest])]
     extremes = [front[sweep.points([name])[front, 0].argmin()] for name in objectives if len(front)]
     # Harm that falls after the run depends on the start, so the best row of each start is tried.
-    by_start = nearest[np.unique(rows["start"][nearest], return_index=True)[1]]
+    starts = rows[column_name(sweep.grid.start_axis.key)]
+    by_start = nearest[np.unique(starts[nearest], return_index=True)[1]]
     in_season = [number for number in ranked.tolist() if trials.in_season(number)][:1]
     kinds = (nearest[:_CANDIDATES], _spread(front), _spread(by_start), ranked[:1])
     trials.add(np.concatenate([*kinds, np.array([*extremes, *in_season], int)]))
@@ -213,8 +220,8 @@ def _unlike(
     points = np.nan_to_num(
         [
             -np.array([trials.known[number].lasting_gain(name) for number in numbers])
-            if name != DOSES
-            else sweep.changes([DOSES])[numbers, 0]
+            if name not in COSTS
+            else sweep.changes([name])[numbers, 0]
             for name in names
         ]
     ).T
@@ -224,8 +231,10 @@ def _unlike(
         for name, column in zip(names, points.T, strict=True)
     }
     worsens = is_rise(points).any(axis=1)
-    # But for the extremes, a pick gains nearly as much as the first, unless it saves doses.
-    eligible = (points[:, 0] <= NEARLY_AS_GOOD * points[0, 0]) | (DOSES in names)
+    # But for the extremes, a pick gains nearly as much as the first, unless it costs less.
+    eligible = (points[:, 0] <= NEARLY_AS_GOOD * points[0, 0]) | any(
+        name in COSTS for name in names
+    )
     balanced = int(np.lexsort((np.linalg.norm(scaled, axis=1), worsens, ~eligible))[0])
     eligible[list(best.values())] = True
     traits = np.column_stack([scaled, _traits(sweep, sweep.rows[list(numbers)])])
@@ -258,7 +267,8 @@ def _scaled(columns: Floats, least_range: float = 1) -> Floats:
 
 def _traits(sweep: SweepTable, rows: Rows) -> Floats:
     """The timing and priority of each row, scaled to count half as much as its outcomes."""
-    timing = _scaled(np.column_stack([rows["start"], rows["duration"]]).astype(float))
+    names = ["start", "duration", *filter(varies_restriction, sweep.grid.keys)]
+    timing = _scaled(np.column_stack([rows[name] for name in names]).astype(float), 1e-9)
     if not sweep.scenario.ages:
         return timing / 2
     weights = np.column_stack([rows[f"priority_{age}"] for age in sweep.scenario.ages])

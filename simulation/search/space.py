@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulation.models.contact_cuts import varies_restriction
 from simulation.models.values import Values
 from simulation.support.arrays import Floats, Ints, Mask
 from simulation.support.reprs import fields_in_brief
 
-_NO_DOSES = 0.25  # a coordinate below this is a weight of exactly 0, which is often the best
+_ZERO_WEIGHT = 0.25  # a coordinate below this is a weight of exactly 0, which is often the best
 _TIERS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.4)  # shares of a grid, each finished before the next
 
 
@@ -45,7 +46,7 @@ class Axis(ABC):
         strata = rng.permuted(np.tile(np.arange(count)[:, None], self.dimensions), axis=0)
         even = (strata + rng.random(strata.shape)) / count
         # Points are drawn a little outside and clipped, since an optimum often lies on a bound.
-        beyond = 0.03 if self.key == "campaign.start" or self.count < 10 else 0.3
+        beyond = 0.03 if self.key.endswith(".start") or self.count < 10 else 0.3
         points: Floats = (even * (1 + 2 * beyond) - beyond).clip(0, 1)
         return points
 
@@ -73,7 +74,7 @@ class NumberAxis(Axis):
         """Whether the field is an assumption about the world, and not a planner's choice."""
         if self.key.startswith("campaign."):
             return self.key.startswith("campaign.uptake")
-        return not self.chosen
+        return not (self.chosen or varies_restriction(self.key))
 
     @property
     def sets_doses(self) -> bool:
@@ -90,6 +91,9 @@ class NumberAxis(Axis):
 
     def at(self, points: Floats) -> Floats:
         return _listed(self.grid, points)
+
+
+NO_DOSES = NumberAxis("campaign.coverage", (0.0,))  # the axis of a search of restrictions alone
 
 
 @dataclass(frozen=True)
@@ -118,7 +122,7 @@ class PriorityAxis(Axis):
         if not self.free:
             return _listed(self.grid, points)
         # Squared, to reach the small weights that mean "after the others have had theirs".
-        weights = np.maximum(points - _NO_DOSES, 0) ** 2
+        weights = np.maximum(points - _ZERO_WEIGHT, 0) ** 2
         nobody = ~weights.any(axis=1, keepdims=True)
         weights[nobody & (points == points.max(axis=1, keepdims=True))] = 1
         # Three decimals, so that the strategy as printed is the one that was run.
@@ -129,7 +133,7 @@ class PriorityAxis(Axis):
         if not self.free:
             return super().sample(rng, count)
         anything = rng.random((count, self.dimensions))
-        one_stretch = np.where(self._stretches(rng, count), 1, _NO_DOSES * anything)
+        one_stretch = np.where(self._stretches(rng, count), 1, _ZERO_WEIGHT * anything)
         return np.where(rng.random((count, 1)) < 0.5, one_stretch, anything)
 
     def steps(self, rng: np.random.Generator, count: int) -> Floats:

@@ -26,7 +26,7 @@ from simulation.models import model_type
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
-from simulation.search.evaluate import Rows, column_name, row_type
+from simulation.search.evaluate import CONTACT_DAYS, Rows, column_name, row_type
 from simulation.search.grid import Grid
 from simulation.search.manifest import MANIFEST, read_manifest, write_manifest
 from simulation.search.plan import SWEPT, SweepPlan
@@ -189,6 +189,7 @@ def read_results(path: Path, scenario: Scenario, grid: Grid) -> Rows:
         "next_peak_day",
         "verdict",
         "days_above_capacity",
+        CONTACT_DAYS,
     ]
     table = OwnTable(path, *needed)
     if len(table) != len(grid):

@@ -32,7 +32,7 @@ def coarse_priorities(grid: Grid) -> Iterator[Message]:
     """Warn if a grid has so many ages that its priorities leave little to choose between."""
     weights = np.array(grid.priorities)
     count, ages = weights.shape
-    if grid.search or ages < 2 or not np.allclose(weights.sum(axis=1), 1):
+    if grid.search or not grid.vaccinates or ages < 2 or not np.allclose(weights.sum(axis=1), 1):
         return
     if count == 1 and np.ptp(weights) == 0:
         yield search_notices.one_priority(ages)
@@ -46,7 +46,7 @@ def _verdicts(sweep: SweepTable) -> Iterator[Message]:
         yield search_notices.strategies_too_short(short, len(sweep.rows))
     if sweep.later_wave and (late := counts["no_later_wave"]):
         yield search_notices.no_wave_follows(late)
-    if empty := counts["no_doses"]:
+    if (empty := counts["no_doses"]) and not sweep.grid.restricts:  # a strength of 0 may be meant
         yield search_notices.no_doses(empty)
     if np.isnan(sweep.changes()).any(axis=1).all():
         yield search_notices.undefined_changes()

@@ -25,6 +25,7 @@ from simulation.search.evaluate import (
     DOSES,
     Rows,
     column_name,
+    costs_of,
     objective_names,
     points_of,
     strategy_model,
@@ -76,8 +77,8 @@ class SweepTable:
         """The strategies within the caps that no other beats, best first on the first objective.
 
         The default objectives are next_peak, or highest where there is no later wave; deaths, or
-        infections for SIRS; and doses where the coverage varies. Each assumption has a front of
-        its own, and they follow each other. Each row gains its `type`, early or late, and
+        infections for SIRS; and doses or contact_days_lost where they vary. Each assumption has its
+        own front, and they follow each other. Each row gains its `type`, early or late, and
         `starred` if it is on both the case front and the ICU front.
         """
         return [self.row(index) for index in self.front_indices(objectives)]
@@ -92,7 +93,7 @@ class SweepTable:
 
         Its fronts and shortlists keep within them. Its `rows` are still all of them.
         """
-        read = read_caps(self.scenario, caps)
+        read = read_caps(self.scenario, caps, self.grid.keys)
         for name in read:
             if len(self.rows) and name not in (DOSES, *(self.rows.dtype.names or ())):
                 cause = f"this sweep is older than {name}; sweep into a new folder to cap it"
@@ -179,7 +180,7 @@ class SweepTable:
             return self.grid.objectives(self.scenario, self.later_wave)
         columns = self.rows.dtype.names or [f"{name}_change" for name in OBJECTIVES]
         known = [name for name in OBJECTIVES if f"{name}_change" in columns]
-        return objective_names(given, [*known, DOSES])
+        return objective_names(given, [*known, *costs_of(self.scenario, self.grid.keys)])
 
     def changes(self, objectives: Objectives = None) -> Floats:
         """The changes as (row, objective). NaN where undefined, or where the run is too short."""
@@ -206,7 +207,7 @@ class SweepTable:
     def _starred(self) -> set[int]:
         if "icu_next_peak" not in model_type(self.scenario).objectives():
             return set()
-        rest = ("deaths", DOSES) if self.grid.varies_doses else ("deaths",)
+        rest = ("deaths", *self.grid.varied_costs)
         cases, icu = (self.front_indices((peak, *rest)) for peak in self.peak_objectives)
         return set(np.intersect1d(cases, icu).tolist())
 
@@ -218,7 +219,8 @@ class SweepTable:
         released = 1 + [name for name, _ in stored].index("rate")
         row: Row = dict(stored[:released])
         peaks = self._baseline(self.assumption_numbers[index]).peak_days
-        early = row["start"] < next(iter(peaks), math.inf)
+        start = self.rows[column_name(self.grid.start_axis.key)][index]
+        early = start < next(iter(peaks), math.inf)
         row |= {"type": "early" if early else "late", "starred": int(index) in self._starred}
         if date := self.scenario.date(row["start"]):
             row["start_date"] = date.isoformat()
@@ -292,12 +294,13 @@ class SweepTable:
 
     def rebound_map(self, axis: NumberAxis) -> Floats:
         """The highest change of the next peak as (value, start); NaN where none is judged."""
-        worst = np.full((len(axis.values), len(self.grid.starts)), np.nan)
+        starts = self.grid.start_axis
+        worst = np.full((len(axis.values), len(starts.values)), np.nan)
         if len(self.rows):
             rows = self.rows[self.rows["verdict"] != "too_short"]
             from_nothing = (rows["verdict"] == "rebound") & np.isnan(rows["next_peak_change"])
             down = np.searchsorted(axis.values, rows[column_name(axis.key)])
-            across = np.searchsorted(self.grid.starts, rows["start"])
+            across = np.searchsorted(starts.values, rows[column_name(starts.key)])
             np.fmax.at(worst, (down, across), np.where(from_nothing, 1e9, rows["next_peak_change"]))
         return worst
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from simulation.errors import InputError
+from simulation.models.contact_cuts import STRENGTH, varies_restriction
 from simulation.scenario import Scenario, keys
 from simulation.scenario.fields import FieldKind, Number, Whole
 from simulation.search.grid import Grid
@@ -48,8 +49,11 @@ def by_full_key(scenario: Scenario, varied: Mapping[str, Numbers]) -> dict[str, 
 
 def read_axes(scenario: Scenario, varied: Mapping[str, Numbers]) -> tuple[NumberAxis, ...]:
     """An axis for each dotted key. Every value is one that its field accepts."""
+    # A restriction whose strength is varied has one, even if the scenario's own is 0.
+    sized = any(key.startswith(STRENGTH) for key in varied)
+    in_use = scenario.with_values({STRENGTH: 1}) if sized else scenario
     for key in varied:
-        if cause := scenario.why_unused(key):
+        if cause := in_use.why_unused(key):
             raise InputError(problem(key, f"has no effect {cause}; vary another field"))
         section, _, _ = key.rpartition(".")
         kind = keys.declared(type(scenario)).get(key)
@@ -61,6 +65,14 @@ def read_axes(scenario: Scenario, varied: Mapping[str, Numbers]) -> tuple[Number
         cause = f"needs {count:,} baselines and the limit is {MOST_VALUES:,}; take larger steps"
         raise InputError(problem("vary", cause))
     return axes
+
+
+def restricts_alone(scenario: Scenario, varied: Iterable[str], *campaign_axes: object) -> bool:
+    """Whether a search varies the restriction, and has no campaign and no axis of one."""
+    keys = list(varied)
+    of_campaign = any(key.startswith("campaign.") for key in keys)
+    asked = of_campaign or any(axis is not None for axis in campaign_axes)
+    return any(map(varies_restriction, keys)) and not (asked or scenario.campaign.is_active)
 
 
 def _axis(scenario: Scenario, key: str, given: Numbers) -> NumberAxis:
@@ -80,8 +92,8 @@ def _axis(scenario: Scenario, key: str, given: Numbers) -> NumberAxis:
     values = sorted({value for part in parts for value in _values(scenario, key, kind, part)})
     baselines = [scenario.with_values({key: value}).baseline_scenario() for value in values]
     # A field is a choice, and not an assumption, if it leaves the baseline as it is.
-    # The main campaign's fields are known by their keys, and stored sweeps do not mark them.
-    chosen = not key.startswith("campaign.") and len(values) > 1 and len(set(baselines)) == 1
+    # The plan's fields are known by their keys, and stored sweeps do not mark them.
+    chosen = not scenario.plan.section_of(key) and len(values) > 1 and len(set(baselines)) == 1
     return NumberAxis(key, tuple(values), isinstance(kind, Whole), chosen=chosen)
 
 

@@ -10,7 +10,7 @@ from simulation import Sweep
 from simulation.errors import InputError
 from simulation.models import model_type
 from simulation.search.caps import split_caps
-from simulation.search.evaluate import DOSES
+from simulation.search.evaluate import costs_of
 from simulation.search.varied import split_pairs
 
 
@@ -22,7 +22,10 @@ class CapsDialog(Dialog[Sweep]):
         self._sweep = sweep
 
     def compose(self) -> ComposeResult:
-        names = [*model_type(self._sweep.scenario).objectives(), DOSES]
+        names = [
+            *model_type(self._sweep.scenario).objectives(),
+            *costs_of(self._sweep.scenario, self._sweep.grid.keys),
+        ]
         example = "highest=5%"
         lead = f"The most people allowed, like {example}. Leave it blank for no cap."
         if "highest_icu" in names:

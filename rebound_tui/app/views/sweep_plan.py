@@ -81,7 +81,7 @@ def rows(scenario: Scenario, values: dict[str, str], grid: Grid | None = None) -
             "Vary",
             "nothing",
             "",
-            "Any numeric fields, like beta=0.05,0.06 or days=400:800:200.",
+            "Any numeric fields, like beta=0.05,0.06 or restriction.start=40:120:10.",
             text="",
         ),
         Row("caps", "Caps", "none", "", "Beds, like 60k; or deaths=20k.", text=""),
@@ -182,5 +182,7 @@ class ReadySweep:
             parts.append("any priority")
         elif priorities > 1:
             parts.append(f"{priorities:,} priorities")
-        parts += [f"{len(axis.values):,} of {axis_words.name(axis.key)}" for axis in grid.more]
+        parts *= grid.vaccinates
+        axes = axis_words.shown_axes(grid)
+        parts += [f"{len(axis.values):,} of {axis_words.name(axis.key)}" for axis in axes]
         return ("from " if grid.search else "") + " × ".join(parts)

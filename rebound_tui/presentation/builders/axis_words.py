@@ -7,22 +7,36 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
+from simulation.models.contact_cuts import DURATION, START, STRENGTH, varies_restriction
 from simulation.scenario import Scenario
-from simulation.search.evaluate import column_name
+from simulation.search.evaluate import CONTACT_DAYS, column_name
+from simulation.search.space import NumberAxis
 
 if TYPE_CHECKING:
-    from simulation import Sweep
+    from simulation import Grid, Sweep
     from simulation.search.table import Row
 
 
 def name(key: str) -> str:
-    """The name of a varied field, without its section."""
+    """The name of a varied field, without its section unless that is needed."""
+    if key in (START, DURATION):
+        return key.replace(".", " ")
     return key.partition(".")[2] or key
 
 
 def value(key: str, number: float) -> str:
     """One value of a varied field."""
-    return numbers.share(number) if key == "campaign.coverage" else numbers.plain(number, 6)
+    return numbers.share(number) if is_share(key) else numbers.plain(number, 6)
+
+
+def is_share(key: str) -> bool:
+    """Whether a varied field is shown as a percentage."""
+    return key.startswith(("campaign.coverage", STRENGTH))
+
+
+def shown_axes(grid: Grid) -> list[NumberAxis]:
+    """The axes beyond start, duration and priority that a reader needs to see."""
+    return [axis for axis in grid.more if grid.vaccinates or not axis.sets_doses]
 
 
 def settings(values: Mapping[str, float]) -> str:
@@ -31,20 +45,27 @@ def settings(values: Mapping[str, float]) -> str:
 
 
 def in_row(sweep: Sweep, row: Row, assumed: bool) -> str:
-    """A row's assumptions, or else its choices beyond start, duration and priority."""
-    keys = [axis.key for axis in sweep.grid.more if axis.assumed == assumed]
+    """A row's assumptions, or else its choices beyond the strategy and the restriction."""
+    axes = (axis for axis in shown_axes(sweep.grid) if not varies_restriction(axis.key))
+    keys = [axis.key for axis in axes if axis.assumed == assumed]
     return settings({key: row[column_name(key)] for key in keys})
 
 
-def amount(scenario: Scenario, number: float) -> str:
-    """People, or their share where the model counts in shares."""
-    return numbers.written(number, numbers.unit_of(scenario))
+def unit(scenario: Scenario, outcome: str = "") -> numbers.Unit:
+    """The unit of an outcome: days, people, or their share where the model counts in shares."""
+    return "plain" if outcome == CONTACT_DAYS else numbers.unit_of(scenario)
+
+
+def amount(scenario: Scenario, number: float, outcome: str = "") -> str:
+    """A value of an outcome, in its unit."""
+    return numbers.written(number, unit(scenario, outcome))
 
 
 def caps(scenario: Scenario, limits: Mapping[str, float]) -> list[str]:
     """A sweep's caps in words, such as highest ICU ≤ 50k."""
     return [
-        f"{words.label(scenario, one)} ≤ {amount(scenario, cap)}" for one, cap in limits.items()
+        f"{words.label(scenario, one)} ≤ {amount(scenario, cap, one)}"
+        for one, cap in limits.items()
     ]
 
 

@@ -11,8 +11,9 @@ from rebound_tui.presentation.builders.sweep_charts import STAR
 from rebound_tui.presentation.descriptions.table import Column, Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
 from simulation.models import model_type
+from simulation.models.contact_cuts import DURATION, START
 from simulation.outcomes.objectives import TOTALS
-from simulation.search.evaluate import DOSES, column_name, objective_column
+from simulation.search.evaluate import COSTS, DOSES, column_name, objective_column
 
 if TYPE_CHECKING:
     from simulation import Sweep
@@ -29,21 +30,20 @@ def front_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> d
         columns |= {f"priority_{ages[-1]}": heading, "target": "Target"}
     else:
         columns["rate"] = "Rate"
-    for axis in sweep.grid.more:
-        columns[column_name(axis.key)] = words.capitalised(axis_words.name(axis.key))
+    columns = _with_axes(sweep, columns)
     for name in objectives:
         columns[objective_column(name)] = words.capitalised(words.short_label(sweep.scenario, name))
     if "highest_icu" in (sweep.rows.dtype.names or ()):
         columns["highest_icu"] = _most_in_care(sweep)
-    columns |= {"doses_unused": "Unused", "type": "Type"}
+    columns |= {"doses_unused": "Unused"} if sweep.grid.vaccinates else {}
+    columns["type"] = "Type"
     return columns | {"large_rebound_probability": "P(rebound >5%)"} if uncertain else columns
 
 
 def shortlist_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) -> dict[str, str]:
     """The headings of a shortlist, whose rows have a `rank` in it."""
     columns = {"rank": "Why", "start": "Start", "duration": "Days"}
-    for axis in sweep.grid.more:
-        columns[column_name(axis.key)] = words.capitalised(axis_words.name(axis.key))
+    columns = _with_axes(sweep, columns)
     if "deaths" in model_type(sweep.scenario).objectives():
         columns |= {
             "deaths": "Deaths",
@@ -58,6 +58,17 @@ def shortlist_columns(sweep: Sweep, objectives: Sequence[str], uncertain: bool) 
     if uncertain:
         columns |= {"helps_probability": "P(helps)", "large_rebound_probability": "P(rebound >5%)"}
     return columns
+
+
+def _with_axes(sweep: Sweep, columns: dict[str, str]) -> dict[str, str]:
+    """Some headings with those of the varied fields. The campaign's go if there is none."""
+    grid = sweep.grid
+    short = {START: "Cut from", DURATION: "Cut for"}
+    kept = {key: name for key, name in columns.items() if grid.vaccinates or key == "rank"}
+    return kept | {
+        column_name(axis.key): short.get(axis.key, words.capitalised(axis_words.name(axis.key)))
+        for axis in axis_words.shown_axes(grid)
+    }
 
 
 def _most_in_care(sweep: Sweep) -> str:
@@ -93,14 +104,14 @@ def front_cell(sweep: Sweep, row: Row, key: str) -> Phrase:
     if key == "type":
         return phrase(f"{value:<6}", Span(STAR if row["starred"] else " ", "1"))
     if key == "doses_unused":
-        value = row[key] / (row[key] + row["doses_given"])
+        value = row[key] / ((row[key] + row["doses_given"]) or 1)
     if key == "extra_deaths":
         sign = "+" if (value or 0) > 0 else ""
         return phrase(Span(f"{sign}{numbers.count(round(value))}", "warn") if value else "")
     if key == "doses_unused" or key.endswith("_probability"):
         return phrase("…" if value is None else f"{value:.0%}")
-    if key in ("highest_icu", "deaths", DOSES):
-        return phrase("…" if value is None else axis_words.amount(sweep.scenario, value))
+    if key in ("highest_icu", "deaths", *COSTS):
+        return phrase("…" if value is None else axis_words.amount(sweep.scenario, value, key))
     if key == "start":
         return phrase(str(row.get("start_date", value)))
     return phrase(numbers.plain(value) if isinstance(value, float) else str(value))

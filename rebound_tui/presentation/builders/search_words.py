@@ -14,7 +14,9 @@ from rebound_tui.presentation.builders.words import (
     label,
     plan,
     priority,
+    restriction,
     short_label,
+    to_do,
 )
 from rebound_tui.presentation.descriptions.words import (
     Answer,
@@ -47,11 +49,14 @@ def tallest_rebound(sweep: Sweep) -> list[Phrase]:
     row = None if sweep.grid.search or sweep.caps else sweep.extreme("next_peak", worst=True)
     if row is None or not sweep.raised("next_peak"):
         return []
+    name = plan(sweep.scenario, row["start"], row["duration"])
+    if sweep.grid.restricts:
+        name = shortlist_words.campaign(sweep, row)
     burden = effect_of_row(row, sweep.scenario.days).burden
     return [
         phrase(
             Span("Tallest rebound: ", strong=True),
-            f"{plan(sweep.scenario, row['start'], row['duration'])} (next peak ",
+            f"{name[0].lower()}{name[1:]} (next peak ",
             change_span(row["next_peak_change"]),
             f", {burden} ",
             change_span(row[f"{burden}_change"]),
@@ -63,6 +68,8 @@ def tallest_rebound(sweep: Sweep) -> list[Phrase]:
 def conditions(sweep: Sweep) -> list[Phrase]:
     """What a part of a sweep assumes and keeps within, if anything."""
     parts = [f"assuming {axis_words.settings(sweep.assumed)}"] if sweep.assumed else []
+    if not sweep.grid.restricts and (cut := restriction(sweep.scenario)):
+        parts.append(f"with {cut}")
     if sweep.caps:
         parts.append(f"with {' and '.join(axis_words.caps(sweep.scenario, sweep.caps))}")
     return [phrase(Span(f"{capitalised(', '.join(parts))}:", "warn"))] if parts else []
@@ -74,7 +81,8 @@ def nearest_miss(sweep: Sweep) -> list[Phrase]:
         return []
     scenario = sweep.scenario
     reached = " and ".join(
-        f"{label(scenario, name)} {axis_words.amount(scenario, row[name])}" for name in sweep.caps
+        f"{label(scenario, name)} {axis_words.amount(scenario, row[name], name)}"
+        for name in sweep.caps
     )
     if all(row[name] <= cap for name, cap in sweep.caps.items()):
         reached += ", but the run ends before its wave"
@@ -163,13 +171,13 @@ def optimum(found: Optimum) -> Answer:
     scenario = result.scenario
     changes = [f"{name} ≤ {numbers.change(cap)}" for name, cap in found.limits.items()]
     limits = " and ".join([*changes, *axis_words.caps(scenario, found.caps)])
-    chosen = f"Vaccinate {plan(scenario, found.strategy.start, found.strategy.duration)}"
+    chosen = to_do(scenario, bool(found.varied))
     said: list[str | Span] = [Span(chosen, "good" if found.feasible else "", strong=True)]
-    if weights := found.strategy.priority[: None if scenario.ages[1:] else 0]:
-        said.append(f", with the priority {priority(weights, scenario.ages)}")
+    if scenario.ages[1:] and scenario.campaign.is_active:
+        said.append(f", with the priority {priority(found.strategy.priority, scenario.ages)}")
     if found.feasible:
         goal = label(scenario, found.goal).replace("_", " ")
-        least = "fewest" if goal.endswith(("deaths", "infections", "unused")) else "lowest"
+        least = "fewest" if goal.endswith(("deaths", "infections", "unused", "lost")) else "lowest"
         within = f" with {limits}" if limits else ""
         said.append(f": the {least} {goal} found{within}, in {found.runs:,} runs.")
     else:

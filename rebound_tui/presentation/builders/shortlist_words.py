@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import answers, axis_words, effect_words, when, words
-from rebound_tui.presentation.builders.run_verdict import rebound_line
+from rebound_tui.presentation.builders.run_verdict import lifted_line, rebound_line
 from rebound_tui.presentation.builders.who import who_is_vaccinated
 from rebound_tui.presentation.descriptions.words import (
     Answer,
@@ -20,7 +20,9 @@ from rebound_tui.presentation.descriptions.words import (
 )
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.follow_up import FollowUp
-from simulation.search.evaluate import DOSES
+from simulation.scenario.keys import as_text
+from simulation.scenario.restriction import typed_restriction
+from simulation.search.evaluate import CONTACT_DAYS, DOSES, column_name
 from simulation.search.robustness import LONGEST_DELAY
 
 if TYPE_CHECKING:
@@ -47,7 +49,7 @@ def role(sweep: Sweep, row: Row) -> str:
 
 def campaign(sweep: Sweep, row: Row) -> str:
     """What to do and when, as a sentence without its full stop."""
-    text = f"Vaccinate {words.plan(sweep.scenario, row['start'], row['duration'])}"
+    text = words.to_do(sweep.scenario_for(row), sweep.grid.restricts)
     more = axis_words.in_row(sweep, row, assumed=False)
     return f"{text}, with {more}" if more else text
 
@@ -80,6 +82,8 @@ def outcomes(sweep: Sweep, row: Row, effect: Effect) -> Phrase:
     doses = f"; {axis_words.amount(scenario, row[DOSES])} doses" if sweep.grid.varies_doses else ""
     if (unused := row["doses_unused"]) > 0.01 * row[DOSES]:
         doses += f"; {unused / row[DOSES]:.0%} of doses unused"
+    if sweep.grid.restricts:
+        doses += f"; {effect_words.contact_days(row[CONTACT_DAYS])}"
     return phrase(*first, "; ", *second, f"{doses}.")
 
 
@@ -140,7 +144,13 @@ def flags(sweep: Sweep, row: Row) -> str:
     if weights := sweep.strategy(row).priority[: None if sweep.scenario.ages[1:] else 0]:
         priority = words.priority(weights, sweep.scenario.ages).replace("/", ",")
         text += f" --priority {shlex.quote(priority)}"
-    return text
+    if not sweep.grid.restricts:
+        return text
+    own = sweep.scenario_for(row).restriction
+    cut = ["--restrict", typed_restriction(own)]
+    if own.table:
+        cut = ["--set", f"restriction.strength={as_text(own.strength)}"]
+    return f"{text if sweep.grid.vaccinates else '--coverage 0'} {shlex.join(cut)}"
 
 
 def listing(sweep: Sweep, shortlist: Shortlist) -> list[Phrase]:
@@ -162,7 +172,8 @@ def left_out(sweep: Sweep, shortlist: Shortlist) -> list[Span]:
         if not shortlist.within_limit:
             said.append(when.over_the_limit(scenario, leader, "strategy"))
         if other := shortlist.ruled_out:
-            name = f"A start on {numbers.day(scenario, other.row['start'])}"
+            start = other.row[column_name(sweep.grid.start_axis.key)]
+            name = f"A start on {numbers.day(scenario, start)}"
             late = shortlist.skips_season
             said.append(when.ruled_out(scenario, name, other.trial, leader, shortlist.goal, late))
         if leader.run.is_ranked_by_peak and shortlist.goal == leader.run.burden:
@@ -185,15 +196,21 @@ def shortlist_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:
     scenario = scenario_of(sweep)
     effect = pick.trial.run
     follow_up = FollowUp(pick.trial.longer)
+    lost = [
+        phrase(effect_words.contact_days(days)) for days in [pick.row.get(CONTACT_DAYS)] if days
+    ]
     lines = [
-        effect_words.assessment_line(scenario, effect, follow_up),
+        effect_words.assessment_line(scenario, effect, follow_up, *lost),
         rebound_line(pick.result)
         if pick.result
         else verdict(*effect_words.verdict_badge(effect), effect_words.peak_phrase(effect)),
     ]
+    fixed = pick.trial.fixed
     plan = Span(campaign(sweep, pick.row), "good", strong=True)
     return answer(
         *(reversed(lines) if effect.is_ranked_by_peak else lines),
+        answers.alone_line(scenario, {"restriction": fixed.run} if fixed else {}),
+        lifted_line(pick.result) if pick.result else None,
         answers.later_line(scenario, effect, follow_up),
         answers.yearly_line(sweep.scenario_for(pick.row), shortlist.yearly),
         labelled("When", plan, f". {delay_sentence(pick.row)}"),

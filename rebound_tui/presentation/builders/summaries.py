@@ -207,9 +207,13 @@ def shortlist_summary(sweep: Sweep, shortlist: Shortlist) -> list[str]:
         return [f"None of the {len(sweep.rows):,} plans that were tried {lack}.", basis(scenario)]
     pick = shortlist.picks[0]
     who = shortlist_words.who(pick)
-    plan = shortlist_words.campaign(sweep, pick.row).replace("Vaccinate", "vaccinate", 1)
+    plan = shortlist_words.campaign(sweep, pick.row)
+    plan = plan[0].lower() + plan[1:]
     effect = _effect("It", scenario, pick.trial.run, FollowUp(pick.trial.longer))
-    if is_single_seasonal_campaign(scenario):
+    if fixed := pick.trial.fixed:
+        alone = f"the restriction alone {_burden(scenario, fixed.run)}"
+        effect = f"With the restriction, i{effect[1:-1]}; {alone}."
+    if is_single_seasonal_campaign(sweep.scenario_for(pick.row)):
         single = _single(scenario, shortlist.yearly).replace("This", "this", 1)
         effect = f"{effect.removesuffix('.')}; {single}."
     lead = f"The best of the {len(sweep.rows):,} plans that were tried is to {plan}"

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import axis_words
 from rebound_tui.presentation.builders.words import capitalised, label
 from rebound_tui.presentation.descriptions.chart import Chart, Heat, Series
-from simulation.search.evaluate import DOSES, column, objective_column
+from simulation.search.evaluate import COSTS, column, column_name, objective_column
 from simulation.search.space import NumberAxis
 
 if TYPE_CHECKING:
@@ -52,7 +51,7 @@ def scatter(
         series.append(marks("both fronts", [row for row in front if row["starred"]], "1", STAR))
     else:
         x, y = (_coordinates(sweep, name) for name in (across, up))
-        starts: Any = sweep.rows["start"] if len(x) else None
+        starts: Any = sweep.rows[column_name(sweep.grid.start_axis.key)] if len(x) else None
         series = [
             Series("", x, y, stroke="points", ramp=starts),
             marks("front", front, "campaign", "●"),
@@ -62,14 +61,14 @@ def scatter(
     x_label = label(sweep.scenario, across)
     y_label = label(sweep.scenario, up)
     assuming = f", {axis_words.settings(sweep.assumed)}" if sweep.assumed else ""
-    people = numbers.unit_of(sweep.scenario)
+    x_unit, y_unit = (axis_words.unit(sweep.scenario, name) for name in (across, up))
     return Chart(
         f"{capitalised(y_label)} ↑ against {x_label} →{assuming}",
         series,
-        people if up == DOSES else "change",
-        people if across == DOSES else "change",
-        x_label=x_label if across == DOSES else f"change in {x_label}",
-        y_label=y_label if up == DOSES else f"change in {y_label}",
+        y_unit if up in COSTS else "change",
+        x_unit if across in COSTS else "change",
+        x_label=x_label if across in COSTS else f"change in {x_label}",
+        y_label=y_label if up in COSTS else f"change in {y_label}",
         ramp_label="start",
         verticals=[("", 0)],
         from_zero=False,
@@ -77,8 +76,8 @@ def scatter(
 
 
 def _coordinates(sweep: Sweep, objective: str) -> Any:
-    if objective == DOSES and len(sweep.rows):
-        return column(sweep.rows, DOSES)
+    if objective in COSTS and len(sweep.rows):
+        return column(sweep.rows, objective)
     return sweep.changes([objective])[:, 0]
 
 
@@ -126,13 +125,14 @@ def heat_map(sweep: Sweep) -> Chart:
 def rebound_map(sweep: Sweep, axis: NumberAxis) -> Chart:
     """Where any strategy rebounds, by start and one varied field."""
     name = axis_words.name(axis.key)
-    several = len(sweep.grid) > len(sweep.grid.starts) * len(axis.values)
+    starts = sweep.grid.start_axis.values
+    several = len(sweep.grid) > len(starts) * len(axis.values)
     return Chart(
         f"{'Worst next' if several else 'Next'} peak by {name} ↑ and start day →",
-        y_unit="share" if axis.key == "campaign.coverage" else "plain",
+        y_unit="share" if axis_words.is_share(axis.key) else "plain",
         x_label="start day",
         y_label=name,
-        heat=Heat(sweep.grid.starts, axis.values, sweep.rebound_map(axis)),
+        heat=Heat(starts, axis.values, sweep.rebound_map(axis)),
         from_zero=False,
     )
 
@@ -149,6 +149,7 @@ def front_charts(sweep: Sweep, objectives: Sequence[str], front: Sequence[Row]) 
         return [scatter(sweep, objectives, front)]
     if not grid.priorities[0] and not grid.more:
         return [best_by_start(sweep), heat_map(sweep)]
-    maps = [rebound_map(sweep, axis) for axis in grid.more if len(axis.values) > 1]
+    others = (axis for axis in grid.more if axis != grid.start_axis and len(axis.values) > 1)
+    maps = [rebound_map(sweep, axis) for axis in others]
     known = [one for one in maps if one.heat and not np.isnan(one.heat.values).all()]
     return [*known, scatter(sweep, objectives, front)]

@@ -26,7 +26,8 @@ def tried(sweep: Sweep) -> str:
         parts.append("any priority by age")
     elif len(grid.priorities) > 1:
         parts.append(f"{len(grid.priorities):,} priorities by age")
-    for axis in grid.more:
+    parts *= grid.vaccinates
+    for axis in axis_words.shown_axes(grid):
         values = [axis_words.value(axis.key, value) for value in axis.values]
         parts.append(f"{axis_words.name(axis.key)} {_ends(values)}")
     if not any(axis.sets_doses for axis in grid.more):
@@ -44,9 +45,12 @@ def sweep_command(sweep: Sweep, scenario_file: str) -> str | None:
     priorities = _priority_flags(grid)
     if priorities is None or sweep.folder is None:
         return None
-    words = ["rebound", "sweep", scenario_file, "--starts", _days(grid.starts)]
-    words += ["--durations", _days(grid.durations), *priorities]
-    for axis in grid.more:
+    words = ["rebound", "sweep", scenario_file]
+    if grid.vaccinates:
+        words += ["--starts", _days(grid.starts), "--durations", _days(grid.durations), *priorities]
+    else:
+        words += ["--coverage", "0"]
+    for axis in axis_words.shown_axes(grid):
         words += ["--vary", f"{axis.key}={_listed(axis.values)}"]
     if search := grid.search:
         words += ["--budget", str(len(grid)), "--seed", str(search.seed)]

@@ -62,6 +62,7 @@ def advice_parts(timing: Timing) -> Parts:
     best = timing.fewest_deaths_start
     if best is None:
         yield _without_a_start(timing)
+        yield from _lowest_load(timing)
         return
     recommended = timing.recommended
     leader = recommended[best]
@@ -72,6 +73,7 @@ def advice_parts(timing: Timing) -> Parts:
     yield Span(window(timing, recommended), "good", strong=True)
     best_day = f"; best: {numbers.day(timing.scenario, best)}" if len(recommended) > 1 else ""
     yield f" to {aim(timing)} ({gains(timing)}{best_day})."
+    yield from _lowest_load(timing)
     if timing.blunting_start is not None:
         yield from _blunting(timing, timing.blunting_start, leader)
     elif timing.goal == timing.burden:
@@ -105,6 +107,14 @@ def advice_parts(timing: Timing) -> Parts:
 def moved(timing: Timing) -> str:
     """What is to start, with a space after it. It is blank for a campaign on its own."""
     return "" if timing.plan.name == "campaign" else f"the {timing.of} "
+
+
+def _lowest_load(timing: Timing) -> Parts:
+    """The start of a restriction that lowers the load most, which is often its purpose."""
+    if (start := timing.lowest_load_start) is not None:
+        run = timing.trials[timing.starts.index(start)].run
+        yield f" {words.capitalised(numbers.day(timing.scenario, start))} lowers the load most, to "
+        yield f"{effect_words.load_words(timing.scenario, run)}."
 
 
 def _blunting(timing: Timing, start: int, leader: Trial) -> Parts:

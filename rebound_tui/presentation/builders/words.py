@@ -66,6 +66,17 @@ def plan(scenario: Scenario, start: int, duration: int) -> str:
     return f"from {numbers.day(scenario, start)} for {days}{again}"
 
 
+def to_do(scenario: Scenario, with_restriction: bool) -> str:
+    """A plan that a search chose, as an order: Vaccinate from day 20 for 30 days."""
+    own = scenario.campaign
+    cut = restriction(scenario) if with_restriction else ""
+    orders = [f"vaccinate {plan(scenario, own.start, own.duration)}"] * (
+        own.is_active or not with_restriction
+    )
+    orders += [cut.replace("contacts cut", "cut contacts", 1)] * bool(cut)
+    return capitalised(", and ".join(orders) or "do nothing")
+
+
 def restriction(scenario: Scenario, with_start: bool = True) -> str:
     """A restriction in words: contacts cut by 50% from day 70 for 60 days. Blank for none."""
     own = getattr(scenario, "restriction", None)
@@ -107,8 +118,8 @@ def campaign(scenario: Scenario, beside: Scenario) -> str:
 
 def label(scenario: Scenario, objective: str) -> str:
     """An objective's name."""
-    if objective not in OBJECTIVES:  # doses, which have no baseline
-        return objective
+    if objective not in OBJECTIVES:  # a cost, which has no baseline
+        return objective.replace("_", " ")
     return OBJECTIVES[objective].label_for(scenario.care_name)
 
 
@@ -119,7 +130,9 @@ def series_title(scenario: Scenario, name: str) -> str:
 
 def short_label(scenario: Scenario, objective: str) -> str:
     """An objective's name where room is short."""
-    return label(scenario, objective).replace("next ", "").removesuffix(" cases")
+    return (
+        label(scenario, objective).replace("next ", "").removesuffix(" cases").removesuffix(" lost")
+    )
 
 
 def capitalised(text: str) -> str:

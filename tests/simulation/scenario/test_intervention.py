@@ -1,4 +1,4 @@
-"""A further kind of intervention, which the source does not have, is judged with no other change."""
+"""A kind of intervention that the source does not have is judged with no other change."""
 
 from typing import Annotated, ClassVar
 
