@@ -53,7 +53,8 @@ def trips_matrix(patches: int, origin: Ints, destination: Ints, amount: Floats) 
         return dense
     from scipy import sparse
 
-    return sparse.csr_array((share, where), shape=(patches, patches))
+    # The compiled run is made for 32-bit indices, and others would cost a second compilation.
+    return sparse.csr_array((share, np.array(where, np.int32)), shape=(patches, patches))
 
 
 def gravity_trips(latitude: Floats, longitude: Floats, people: Floats) -> Floats:
