@@ -42,6 +42,12 @@ def compiled():
     precompile()
 
 
+@pytest.fixture(autouse=True, scope="session")
+def font_list(tmp_path_factory):
+    """Each test has an empty cache, in which matplotlib would list the machine's fonts again."""
+    os.environ["MPLCONFIGDIR"] = str(tmp_path_factory.mktemp("matplotlib"))
+
+
 @pytest.fixture(scope="session")
 def warm_programs(compiled):
     with warm_python.serving() as folder:

@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 import simulation
+from simulation.models import SirsModel
 from tests.support import FIXTURES
 
 
@@ -97,7 +98,9 @@ def test_assumptions_and_caps_from_the_form_to_the_shortlist(use, island):
     use(script, "island/island.toml")
 
 
-def test_optimising_from_the_pareto_view(use):
+def test_optimising_from_the_pareto_view(use, monkeypatch):
+    monkeypatch.setattr(SirsModel, "search_effort", (512, 4))
+
     async def script(user):
         await user.press("4", "s", "enter")
         assert "the lowest next peak found" in user.screen

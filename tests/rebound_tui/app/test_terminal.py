@@ -14,8 +14,14 @@ from scripts.terminal import Terminal
 from tests.support import all_gone, wait_until, workers_of
 
 
-def test_nothing_is_sent_while_idle():
-    with Terminal([], (80, 24)) as terminal:
+@pytest.fixture
+def warm(warm_programs):
+    """For tests that look at neither the app's start nor its processes."""
+    return str(warm_programs / "warm-python")
+
+
+def test_nothing_is_sent_while_idle(warm):
+    with Terminal([], (80, 24), python=warm) as terminal:
         terminal.expect("REBOUND", "7.88k fewer.")  # the timing strip's last word
         terminal.send("]")
         terminal.drain(2.5)
@@ -46,8 +52,8 @@ def test_leaving_mid_sweep_loses_nothing_and_leaves_no_worker(ending):
     assert simulation.load_scenario(kept).campaign.start == 84
 
 
-def test_keys_that_arrive_together_keep_their_order():
-    with Terminal([], (140, 40)) as terminal:
+def test_keys_that_arrive_together_keep_their_order(warm):
+    with Terminal([], (140, 40), python=warm) as terminal:
         terminal.expect("REBOUND")
         terminal.send("\r45\r\x1b[B\r60\rp]wmine\r")
         terminal.expect("Saved mine.toml", "day 45, 60 d")
@@ -55,11 +61,13 @@ def test_keys_that_arrive_together_keep_their_order():
     assert (campaign.start, campaign.duration) == (46, 60)
 
 
-def test_a_whole_sweep_then_quit():
-    with Terminal(["tui", "sirs", "--days", "250"], (80, 24)) as terminal:
+def test_a_whole_sweep_then_quit(warm):
+    with Terminal(["tui", "sirs", "--days", "250"], (80, 24), python=warm) as terminal:
         terminal.expect("REBOUND")
         terminal.send("s")
         terminal.expect(" strategies")
+        terminal.send("\x1b[B\r\x05\x1570:74\r")  # these starts in place of all
+        terminal.expect("605 strategies")
         terminal.send("s")
         terminal.expect("DONE")
         terminal.send("q")

@@ -12,6 +12,8 @@ import typer
 from typer.testing import CliRunner
 
 from rebound_tui.cli import app
+from simulation import make_grid
+from simulation.paper import study
 from simulation.support import extras
 from tests.support import FIXTURES, INPUTS
 
@@ -179,7 +181,13 @@ def test_theory_sensitivity_optimize_and_check():
     rebound("check spain --start 250 --strict", 1)
 
 
-def test_reproduce_writes_every_figure_and_ends_on_the_claims():
+def test_reproduce_writes_every_figure_and_ends_on_the_claims(monkeypatch):
+    def coarser(scenario, starts=None, **more):
+        """Every second start of Spain's quick grid, and every fourth of the SIRS grids."""
+        starts = starts[::2] if starts else study.default_starts(scenario)[::4]
+        return make_grid(scenario, starts, **more)
+
+    monkeypatch.setattr(study, "make_grid", coarser)
     text = rebound("reproduce --quick --out f").stdout
     for number in ("2", "3", "4", "6", "7", *(f"S{n}" for n in range(1, 8))):
         assert f"Figure {number}." in text

@@ -1,6 +1,8 @@
 import pytest
 
 import simulation
+from simulation.checks import installation
+from simulation.checks.findings import Finding
 from simulation.checks.installation import check_installation
 from simulation.models.metapop import compiled_step, contacts, step
 from simulation.models.sirs import detailed_run
@@ -35,6 +37,8 @@ def after(monkeypatch, owner, name, spoil):
     ],
 )
 def test_a_broken_engine_fails(monkeypatch, owner, name, spoil, expected):
+    if expected != "SIRS equilibria":  # the slowest check, which uses no other engine
+        monkeypatch.setattr(installation, "_sirs_equilibria", lambda name: Finding(name, "ok", ""))
     after(monkeypatch, owner, name, spoil)
     assert expected in failures()
 

@@ -34,7 +34,7 @@ def test_default_starts_need_the_run_to_reach_a_peak(island):
 
 
 def test_the_front_is_useful_early(island):
-    grid = simulation.make_grid(island, "1:270:2", "30,90")
+    grid = simulation.make_grid(island, "1:270:2", "30,90", 0.2)
     order, points = grid.space.coarse_to_fine(), simulation.sweep(island, grid, workers=1).points()
     np.testing.assert_array_equal(np.sort(order), np.arange(len(grid)))
     early = len(grid) // 20

@@ -29,7 +29,8 @@ def test_it_is_seeded_and_keeps_to_its_bounds(island):
 
 def test_sirs_and_an_impossible_limit():
     sirs = simulation.load_scenario("sirs").with_values(days=400)
-    found = simulation.optimize(sirs, "infections", {"next_peak": -0.9})
+    bounds = {"starts": "65:85", "durations": "80:100"}
+    found = simulation.optimize(sirs, "infections", {"next_peak": -0.9}, **bounds)
     assert not found.feasible
     assert found.result.change["next_peak"] == pytest.approx(-0.726, abs=0.005)
     assert "no such outcome" in refusal(simulation.optimize, sirs, "deaths")

@@ -16,8 +16,8 @@ from simulation.parallel.pool import Pool
 from simulation.search import store
 from tests.support import ISLAND, all_gone, refusal, wait_until, workers_of
 
-STARTS = "1:260:8"  # enough for several chunks
-DAYS = 270
+STARTS = "1:66:2"  # enough for several chunks
+DAYS = 80
 COMMAND = [
     sys.executable,
     "-m",
@@ -28,6 +28,8 @@ COMMAND = [
     STARTS,
     "--days",
     str(DAYS),
+    "--workers",
+    "1",
     "--out",
     "s",
 ]
@@ -66,8 +68,7 @@ def test_a_killed_sweep_leaves_no_worker_and_resumes_to_the_same_table(island, w
         for one in (signal.SIGHUP, signal.SIGINT):
             signal.signal(one, signal.SIG_DFL)
 
-    command = [*COMMAND, "--workers", "1"]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL, preexec_fn=heed_signals) as process:
+    with subprocess.Popen(COMMAND, stderr=subprocess.DEVNULL, preexec_fn=heed_signals) as process:
         wait_until(lambda: list(Path("s/chunks").glob("0*.npz")))
         workers = workers_of(process.pid)
         process.send_signal(number)

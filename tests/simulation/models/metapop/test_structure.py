@@ -40,7 +40,6 @@ def test_a_new_compartment_reaches_all_three_engines(island):
     for model in models:
         ((_, tally),) = model.run_batch({"campaign.start": np.array([20.0])})
         np.testing.assert_allclose(tally.series["cases"], cases, rtol=1e-10)
-    np.testing.assert_allclose(models[1].run().series["cases"], cases, rtol=1e-10)
     replicates, _ = models[0].run_replicates(60, SeedSequence(0))
     mean = replicates.series["cases"].mean(axis=0)
     assert np.abs(mean - cases).max() < 0.1 * cases.max() < np.abs(mean - before).max() / 3
@@ -70,8 +69,9 @@ def test_the_generated_step_prints_as_a_short_program():
 
 
 def test_people_may_transmit_and_be_counted_from_the_day_that_they_are_infected(island):
+    """It has the new compartment too, so that one compilation of a single run checks both."""
     structure = dataclasses.replace(
-        STRUCTURE,
+        with_second_latent_stage(0.25),
         infectiousness={"E": 0.5, **STRUCTURE.infectiousness},
         prevalence={**STRUCTURE.prevalence, "cases": ("E", "A", "I")},
     )

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simulation
+from simulation.formats.loading import load_model
 from simulation.models.sirs import theory
 from simulation.models.sirs.detailed_run import solve
 from tests.support import refusal
@@ -99,7 +100,7 @@ def test_the_theory_settles_where_the_run_does(values):
     scenario = simulation.load_scenario("sirs-rebound").with_values(endless | values)
     found = simulation.theory(scenario)
     assert found.regime == "coexistence"
-    last = simulation.simulate(scenario).run.series["I"][-1]
+    last = load_model(scenario).run().series["I"][-1]
     assert last == pytest.approx(found.with_campaign.I, rel=1e-3)
     assert found.eradication_rate > found.rate
 
