@@ -38,10 +38,10 @@ def main(source: str | None) -> None:
         if source is None:
             run(sys.executable, "-m", "build", "--outdir", scratch, ROOT)
             source = str(next(Path(scratch).glob("*.whl")))
-        venv.create("env", with_pip=True)
+        venv.create("env")
         python = Path(scratch, "env/bin/python")
         rebound = Path(scratch, "env/bin/rebound")
-        run(python, "-m", "pip", "install", "--no-compile", source)
+        run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", source)
         assert len(list(Path("env").glob("lib/*/site-packages/[rs]*/py.typed"))) >= 2
         assert run(rebound, "--version").stdout.startswith("rebound ")
         assert not any(json.loads(run(rebound, "check", "--json").stdout)["extras"].values())
