@@ -101,21 +101,21 @@ class Timing:
 
     @property
     def blunting_start(self) -> int | None:
-        """The start that lowers a fixed restriction's rebound most, and does no harm."""
+        """The start that lowers a fixed restriction's rebound most."""
         if not (self.of == "campaign" and self.fixed and self.fixed.run.is_large_rebound):
             return None
         return self._lowering_most("next_peak")
 
     @property
     def lowest_load_start(self) -> int | None:
-        """The start of a restriction that lowers the load most, and does no harm."""
+        """The start of a restriction that lowers the load most."""
         return self._lowering_most(self.trials[0].run.load) if self.of == "restriction" else None
 
     def _lowering_most(self, outcome: str) -> int | None:
         cuts = [
             (gain, -start)
             for start, trial in zip(self.starts, self.trials, strict=True)
-            if not trial.harms and (gain := trial.lasting_gain(outcome)) > NOTICEABLE
+            if (gain := trial.lasting_gain(outcome)) > NOTICEABLE
         ]
         return -max(cuts)[1] if cuts else None
 

@@ -56,7 +56,9 @@ def run_answer(
     scenario = result.scenario
     lives: list[Phrase] = []
     peak: list[Phrase] = []
-    if result.effect.is_adverse and is_single_seasonal_campaign(scenario):
+    if result.effect.is_adverse and len(scenario.plan.active) > 1:
+        lives.append(_to_blame(follow_up.alone if follow_up else {}))
+    elif result.effect.is_adverse and is_single_seasonal_campaign(scenario):
         lives.append(phrase("if not repeated"))
     if result.baseline_dose_spans:
         lives.append(phrase(f"against the {baseline_name(result)}"))
@@ -78,6 +80,15 @@ def run_answer(
         when_to_start,
         who_line(result) if who else None,
     )
+
+
+def _to_blame(alone: Mapping[str, Effect]) -> Phrase:
+    """Words that keep the harm of a plan with both from being read as the vaccine's."""
+    campaign = alone.get("campaign")
+    if campaign and campaign.averted(campaign.burden) > 0:
+        verb = "saves lives" if campaign.burden == "deaths" else "prevents infections"
+        return phrase(f"with the restriction; the campaign alone {verb}")
+    return phrase("with the restriction")
 
 
 def full_answer(

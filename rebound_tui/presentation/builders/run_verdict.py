@@ -45,13 +45,15 @@ def lifted_line(result: Result) -> Verdict | None:
     since = f"From {numbers.day(scenario, eased)}, cases"
     if (peak := result.after_restriction) is None:
         return labelled(label, f"{since} only fall.")
-    height = Span(_height(result, peak), "warn" if _climbs_back(result) else "", strong=True)
+    height = Span(
+        numbers.people(scenario, peak.value), "warn" if _climbs_back(result) else "", strong=True
+    )
     day = numbers.day(scenario, peak.day)
     end = f" by {day}, and are still rising" if peak.censored else f" on {day}"
-    most = _height(result, result.baseline.outcomes.highest)
-    return labelled(
-        label, f"{since} climb to ", height, f"{end}. The baseline's highest is {most}."
-    )
+    if peak.day != result.run.outcomes.next_peak.day:  # which the verdict compares already
+        most = numbers.people(scenario, result.baseline.outcomes.highest.value)
+        end += f". The baseline's highest is {most}"
+    return labelled(label, f"{since} climb to ", height, f"{end}.")
 
 
 def _local(local: LocalRebounds) -> Span:

@@ -62,7 +62,7 @@ def advice_parts(timing: Timing) -> Parts:
     best = timing.fewest_deaths_start
     if best is None:
         yield _without_a_start(timing)
-        yield from _lowest_load(timing)
+        yield from _other_purpose(timing)
         return
     recommended = timing.recommended
     leader = recommended[best]
@@ -73,11 +73,9 @@ def advice_parts(timing: Timing) -> Parts:
     yield Span(window(timing, recommended), "good", strong=True)
     best_day = f"; best: {numbers.day(timing.scenario, best)}" if len(recommended) > 1 else ""
     yield f" to {aim(timing)} ({gains(timing)}{best_day})."
-    yield from _lowest_load(timing)
-    if timing.blunting_start is not None:
-        yield from _blunting(timing, timing.blunting_start, leader)
-    elif timing.goal == timing.burden:
+    if timing.goal == timing.burden and timing.blunting_start is None:
         yield from _rebounds(timing, leader)
+    yield from _other_purpose(timing)
     effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
     if timing.advice.within_limit and (more := [e for e in effects if e.assessment == "overloads"]):
         most = max(more, key=lambda effect: effect.figures[effect.load])
@@ -109,24 +107,25 @@ def moved(timing: Timing) -> str:
     return "" if timing.plan.name == "campaign" else f"the {timing.of} "
 
 
-def _lowest_load(timing: Timing) -> Parts:
-    """The start of a restriction that lowers the load most, which is often its purpose."""
-    if (start := timing.lowest_load_start) is not None:
-        run = timing.trials[timing.starts.index(start)].run
-        yield f" {words.capitalised(numbers.day(timing.scenario, start))} lowers the load most, to "
-        yield f"{effect_words.load_words(timing.scenario, run)}."
-
-
-def _blunting(timing: Timing, start: int, leader: Trial) -> Parts:
-    """The start that blunts a fixed restriction's rebound most, and what that costs in lives."""
-    assert timing.fixed
+def _other_purpose(timing: Timing) -> Parts:
+    """The start that best blunts a restriction's rebound or lowers the load, with its cost."""
+    start = timing.lowest_load_start if timing.of == "restriction" else timing.blunting_start
+    if start is None or (timing.of, timing.goal) == ("campaign", "next_peak"):  # said already
+        return
+    scenario = timing.scenario
     trial = timing.trials[timing.starts.index(start)]
-    ours, alone = (numbers.change(one.run.change["next_peak"]) for one in (trial, timing.fixed))
-    yield f" {words.capitalised(numbers.day(timing.scenario, start))} blunts the restriction's "
-    yield f"rebound most, from {alone} to {ours}"
-    cost = leader.averted(timing.burden) - trial.averted(timing.burden)
-    if timing.goal == timing.burden and numbers.in_people(timing.scenario, cost) >= 1:
-        yield f", but saves {numbers.people(timing.scenario, cost)} fewer"
+    is_the_best = start == timing.fewest_deaths_start
+    yield (
+        " That day also " if is_the_best else f" {words.capitalised(numbers.day(scenario, start))} "
+    )
+    if timing.fixed and timing.of == "campaign":
+        ours, alone = (numbers.change(one.run.change["next_peak"]) for one in (trial, timing.fixed))
+        yield f"blunts the restriction's rebound most, from {alone} to {ours}"
+    else:
+        yield f"lowers the load most, to {effect_words.load_words(scenario, trial.run)}"
+    best = timing.leader.averted(timing.burden) if timing.leader else 0.0
+    if (cost := best - trial.averted(timing.burden)) > NOTICEABLE * abs(best):
+        yield f", but with {effect_words.more_or_fewer(scenario, -cost, timing.burden)}"
     yield "."
 
 
@@ -139,10 +138,14 @@ def aim(timing: Timing) -> str:
 def gains(timing: Timing) -> str:
     """The range of what the recommended starts gain: 89k to 105k, or by 12% to 14%."""
     trials = list(timing.recommended.values())
-    beside = f" more than the {timing.plan.others[0]} alone" if timing.fixed else ""
     if timing.goal != timing.burden:
-        cuts = [trial.gain(timing.goal) for trial in trials]
-        return f"by {_range(numbers.change(cut)[1:] for cut in (min(cuts), max(cuts)))}{beside}"
+        changes = [trial.run.change[timing.goal] or 0 for trial in trials]
+        ends = [numbers.change(one) for one in (max(changes), min(changes))]
+        if not timing.fixed:
+            return "by " + _range(end[1:] for end in ends)
+        alone = numbers.change(timing.fixed.run.change[timing.goal])
+        return f"{_range(ends)}, against {alone} with the {timing.plan.others[0]} alone"
+    beside = f" more than the {timing.plan.others[0]} alone" if timing.fixed else ""
     saved = [trial.averted(timing.goal) for trial in trials]
     text = _range(numbers.people(timing.scenario, one) for one in (min(saved), max(saved))) + beside
     return f"{text} in {numbers.period(trials[0].run.days)}" if timing.plan.main.period else text

@@ -29,6 +29,7 @@ _OVERLAPS = (
     (66, ("in both", "added by the {}", "prevented by it")),
     (0, ("in both", "added", "prevented")),
 )
+_FEWEST_COLUMNS = 40  # that hold the shortest of those names, and the doses
 _DIFFERENCE = {"added": "more with the {}", "prevented": "fewer"}
 # Upper edges of the heat map's classes. Glyphs tell them apart without colour.
 HEAT = (
@@ -83,6 +84,8 @@ def _entries(chart: Chart, appearance: Appearance, width: int) -> list[Text]:
         room = width - (len("  ▒ restriction") if chart.restriction else 0)
         names = next(names for least, names in _OVERLAPS if max(room, 0) >= least)
         overlap = dict(zip(("both", "added", "prevented"), names, strict=True))
+        if chart.restriction and chart.doses and room < _FEWEST_COLUMNS:
+            del overlap["both"]  # which is the easiest to guess
         for role, word in (_DIFFERENCE if areas.is_difference else overlap).items():
             swatch = (gap_texture(role, appearance), appearance.colour(role))
             entries.append(Text.assemble(swatch, f" {word.format(chart.subject)}"))

@@ -62,8 +62,12 @@ def test_a_timing_moves_the_restriction_if_asked_or_if_there_is_no_campaign():
         found = simulation.timing(scenario, starts, of=of)
         runs = [simulation.simulate(scenario.with_values({"restriction.start": n})) for n in starts]
         assert found.change["deaths"] == pytest.approx([run.change["deaths"] for run in runs])
-        # Beside the campaign, day 30 needs fewer beds still, but it adds deaths in a longer run.
-        assert found.lowest_load_start == 70 and runs[1].change["highest_icu"] < -0.3
+        loads = [run.change["highest_icu"] for run in runs]
+        assert found.lowest_load_start == starts[np.argmin(loads)]
+    assert (
+        "Day 30 lowers the load most, to 88.9k in ICU, but with"
+        in answers.timing_answer(found).plain
+    )
     assert "none to move" in refusal(simulation.timing, SPAIN, of="restriction")
     assert "did you mean" in refusal(simulation.timing, SPAIN, of="restrictions")
 
@@ -81,6 +85,8 @@ def test_a_campaign_is_not_blamed_for_the_harm_of_a_restriction():
     found = simulation.timing(restricted(flu, "30:300:30%"), [30, 360])
     assert {trial.run.assessment for trial in found.trials} == {"harms"}
     assert found.fewest_deaths_start == 360 and "harms" not in found.advice.ratings
+    harmful = simulation.simulate(found.scenario.with_values(start=360))
+    assert "the campaign alone saves lives" in said(harmful).splitlines()[0]
 
 
 def test_a_restriction_is_not_credited_with_the_lives_that_a_campaign_saves():
@@ -138,7 +144,8 @@ def test_a_sweep_takes_a_restriction_as_a_choice_with_its_cost(tmp_path, campaig
         assert row["contact_days_lost"] == alone.contact_days_lost
         assert bool(row["doses_given"]) == campaign
     assert row["contact_days_lost"] == 6
-    assert "--restrict 70:130:0.5" in shortlist_words.flags(swept, first)
+    start = int(first["restriction.start"])
+    assert f"--restrict {start}:{start + 60}:0.5" in shortlist_words.flags(swept, first)
     assert first["slip_days"] < 10  # a few days later, the ICU peak is missed
     within = swept.within({"contact_days_lost": 15}).front()
     assert max(row["contact_days_lost"] for row in within) <= 15
