@@ -18,6 +18,7 @@ from simulation import save_scenario
 from simulation.errors import ReboundError
 from simulation.scenario import Scenario
 from simulation.scenario.keys import changed_fields
+from simulation.scenario.restriction import typed_restriction
 from simulation.scenario.variants import variant_text
 
 _FLAGS = {
@@ -163,6 +164,11 @@ class Document:
         changed = (
             changed_fields(stored, self.scenario) if type(stored) is type(self.scenario) else {}
         )
+        restriction = self.scenario.restriction
+        cuts = [key for key in changed if key.startswith("restriction.")]
+        if cuts and restriction.is_active and restriction.is_movable:
+            words += ["--restrict", typed_restriction(restriction)]
+            changed = {key: text for key, text in changed.items() if key not in cuts}
         for key, text in changed.items():
             # A campaign's flags switch it on, so one that is off is described with --set.
             by_flag = self.scenario.campaign.enabled and verb in ("run", "compare", "timing")

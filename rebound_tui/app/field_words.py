@@ -1,6 +1,6 @@
 """Other words that people use for a scenario's fields, so that the palette finds them."""
 
-# By the field's own name. Commas part the phrases.
+# By the field's dotted key, or else by its own name. Commas part the phrases.
 KEYWORDS = {
     "start": "when, begin, launch, first dose, start date, timing",
     "duration": "length of campaign, how long, weeks",
@@ -38,8 +38,13 @@ KEYWORDS = {
     "capacity": "beds, hospital capacity, ICU capacity, limit, intensive care, ventilators",
     "per_day": "contact rate, social contacts, mixing",
     "matrix": "contact matrix, who meets whom, mixing",
-    "changes": "social distancing, school closure, contact reduction, NPI",
-    "measures": "lockdown, restrictions, stay at home, quarantine, NPI",
+    "changes": "social distancing, contact reduction, NPI",
+    "measures": "stay at home, quarantine, NPI",
+    "restriction.start": "lockdown start, schools close",
+    "restriction.duration": "lockdown length, lifting, schools reopen",
+    "restriction.strength": "lockdown strength, social distancing, NPI",
+    "restriction.table": "stringency index",
+    "restriction.enabled": "lockdown on",
     "travel_share": "mobility, commuting, movement",
     "trips": "mobility, commuting, travel, flows",
     "patches": "regions, provinces, districts, population, geography",
@@ -56,5 +61,5 @@ KEYWORDS = {
 def keywords(key: str) -> str:
     """The other words for the field with this dotted key. Items of a list have none."""
     parts = key.split(".")
-    name = parts[1] if parts[1:] else parts[0]
-    return "" if any(map(str.isdigit, parts[2:3])) else KEYWORDS.get(name, "")
+    own = KEYWORDS.get(parts[1] if parts[1:] else parts[0], "")
+    return "" if any(map(str.isdigit, parts[2:3])) else KEYWORDS.get(".".join(parts[:2]), own)

@@ -16,6 +16,7 @@ KEYS = {
     "scrub(1)": ("right_square_bracket", CHANGE),
     "scrub(-10)": ("left_curly_bracket", CHANGE),
     "scrub(10)": ("right_curly_bracket", CHANGE),
+    "move_other": ("r", CHANGE),
     "undo": ("u", CHANGE),
     "redo": ("U", CHANGE),
     "pin": ("p", CHANGE),

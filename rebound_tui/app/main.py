@@ -218,7 +218,8 @@ class ReboundApp(AppState):
     async def action_scrub(self, days: int) -> None:
         if self.showing != self.model:
             await self.action_view(self.model)
-        plan = self.documents[self.model].scenario.plan
+        assert isinstance(self.view, Explorer)
+        plan = self.view.plan_of(self.view.document.scenario)
         if not plan.main.enabled:
             self.say(f"The {plan.main_name} was off, and is now on. u undoes that.")
         self.view.post_message(Form.Nudged(plan.start_key, days))

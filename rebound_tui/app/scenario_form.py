@@ -85,6 +85,8 @@ def _group(scenario: Scenario, entry: Entry) -> str:
     """The heading that a field folds under. The few that matter most have none."""
     if entry.key.startswith(_RARELY_TYPED):
         return _FROM_FILES
+    if entry.key.startswith("restriction."):
+        return _restriction_group(scenario, entry)
     if entry.key.startswith("campaign.priority"):
         return "" if len(scenario.ages) <= _MOST_AGES_UNFOLDED else "Priority by age"
     # In SIRS the rate decides the regime, which its row names.
@@ -93,6 +95,17 @@ def _group(scenario: Scenario, entry: Entry) -> str:
     return (
         "More on the campaign" if entry.key.startswith("campaign.") else entry.heading or _GENERAL
     )
+
+
+def _restriction_group(scenario: Scenario, entry: Entry) -> str:
+    """The rows that decide a restriction come first, once there is one."""
+    restriction = scenario.restriction
+    field = entry.key.split(".")[1]
+    decides = field != "enabled" and entry.value is not None and not restriction.why_unused(field)
+    many = bool(entry.names) and len(scenario.ages) > _MOST_AGES_UNFOLDED
+    if not restriction.cost:
+        return "Restriction"
+    return "" if decides and not many else "More on the restriction"
 
 
 def _remark(scenario: Scenario, entry: Entry) -> str:
@@ -107,6 +120,9 @@ def _remark(scenario: Scenario, entry: Entry) -> str:
 def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
     """Every field, the few that matter most first. `r0` is shown where the scenario gives β."""
     found = []
+    hidden: tuple[str, ...] = () if is_fitted(scenario) else _RARELY_TYPED
+    if not scenario.restriction.cost:
+        hidden = (*hidden, "restriction.")
     shown_as = dict(_SHORT)
     if scenario.ages == DEFAULT_AGES:  # whose names do not tell their years
         bands = from_bounds(getattr(scenario, "age_bounds", ()) or DEFAULT_BOUNDS)
@@ -139,7 +155,7 @@ def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
                 cycles=isinstance(kind, Flag | Choice),
                 suffix=suffix,
                 keywords=keywords(entry.key),
-                hidden=entry.key.startswith(_RARELY_TYPED) and not is_fitted(scenario),
+                hidden=entry.key.startswith(hidden),
             )
         )
     named = dict.fromkeys(["", "Priority by age", *(row.group for row in found)])

@@ -42,6 +42,7 @@ _MEANINGS = {
     "age": "age bands, like 0-15 or 65+",
     "factor": "the factor on contacts, where 1 is normal",
     "change": "the change in contacts, where 0 is normal",
+    "level": "the restriction's level, from 0 to 1 or in per cent",
 }
 
 

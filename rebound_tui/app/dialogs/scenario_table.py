@@ -12,6 +12,7 @@ _KINDS = {
     "rollout.table": "doses",
     "contacts.matrix_file": "contacts",
     "contacts.changes_table": "changes",
+    "restriction.table": "restriction",
 }
 
 
@@ -20,11 +21,12 @@ def choose_for_row(form: Form, scenario: Scenario) -> None:
     row = form.fields.current
     key = "" if isinstance(row, str) else row.key
     field = keys.declared(type(scenario)).get(key)
-    if not isinstance(field, File) or not isinstance(scenario, MetapopScenario):
+    if not isinstance(field, File):
         app_state(form).say("f chooses a file, on a row that names one, such as Regions table.")
         return
 
     def chosen(file: str) -> None:
         form.post_message(Form.Typed(key, file))
 
-    choose_table(form.app, f"Choose a file: {field.label}", _KINDS.get(key), scenario, chosen)
+    for_ages = scenario if isinstance(scenario, MetapopScenario) else MetapopScenario()
+    choose_table(form.app, f"Choose a file: {field.label}", _KINDS.get(key), for_ages, chosen)

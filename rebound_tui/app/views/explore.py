@@ -31,8 +31,10 @@ from simulation import Theory, simulate, theory
 from simulation.errors import InputError, ReboundError
 from simulation.results.result import Result
 from simulation.scenario import MetapopScenario, Scenario, SirsScenario
+from simulation.scenario.intervention import Plan
 
 _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
+_NO_RESTRICTION = {"restriction.strength": 0, "restriction.table": None}
 _ROWS_FOR_WHO = 30  # on a smaller screen, the page of ages says who is vaccinated
 
 
@@ -48,6 +50,14 @@ class Explorer(ChartControls):
         Action("pin", "Pin this run, or unpin it", "pin"),
         Action("undo", "Undo", in_help="Undo or redo"),
         Action("redo", "Redo", in_help=""),
+        Action(
+            "move_other",
+            "Move the restriction, or the campaign",
+            in_help="[ ] move the restriction",
+        ),
+        Action("restrict('lockdown')", "Lockdown: halve all contacts for 60 days"),
+        Action("restrict('schools')", "School closure: cut children's contacts for 90 days"),
+        Action("unrestrict", "Remove the restriction"),
         Action("browse", "Choose this row's file"),
         *CHART_ACTIONS,
         Action("notes", "Warnings and sources"),
@@ -79,6 +89,7 @@ class Explorer(ChartControls):
         self.chance = ReplicateWatch(self, self.redraw)
         self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
+        self._chosen: str | None = None  # the intervention that was last edited or chosen
         self._overlay = False
         self._caveat = ""
         self._was_refining = False
@@ -92,7 +103,15 @@ class Explorer(ChartControls):
         scenario = self.document.scenario
         if action in ("patches", "map", "ages", "age_table"):
             return isinstance(scenario, MetapopScenario)
+        if action in ("move_other", "unrestrict"):
+            return scenario.restriction.is_active
         return action != "approximation" or isinstance(scenario, SirsScenario)
+
+    def plan_of(self, scenario: Scenario) -> Plan:
+        """A scenario's plan, whose main intervention is the one that keys and the strip move."""
+        movable = [name for name, one in scenario.plan.active.items() if one.is_movable]
+        can_choose = self._chosen in ("campaign", *movable)
+        return scenario.plan.moving(self._chosen if can_choose else next(iter(movable), "campaign"))
 
     def on_unmount(self) -> None:
         self.starts.close()
@@ -172,7 +191,7 @@ class Explorer(ChartControls):
         fit = self.app_state.fit_for(scenario)
         if fit is None:
             charts.uncertainty = None
-        self.starts.follow(charts.result)
+        self.starts.follow(charts.result, self.plan_of(scenario).main_name)
         self.chance.follow(charts.result)
         charts.ensemble = self.chance.ensemble
         self._show_answer()
@@ -197,8 +216,11 @@ class Explorer(ChartControls):
                 self.answer.fit()
             self._was_refining = bool(starts.remark)
             charts.make_room(self.answer.rows)
-            pinned = [pin.scenario.plan.main.start for pin in charts.pins]
-            charts.strip.show(starts.timing, starts.remark, result.scenario.plan.main.start, pinned)
+            of = starts.timing.of if starts.timing else "campaign"
+            start, *pinned = (
+                one.scenario.plan.interventions[of].start for one in (result, *charts.pins)
+            )
+            charts.strip.show(starts.timing, starts.remark, start, pinned)
 
     def _show_page(self, page: str, zoomed: str | None = None) -> None:
         had_who = self.charts.page == AGES
@@ -229,6 +251,9 @@ class Explorer(ChartControls):
         except InputError as error:
             self.form.mark(field, text, error)
         else:
+            plan = self.document.scenario.plan
+            if section := plan.section_of(field):
+                self._chosen = section if section in plan.active else None
             self._edit = field, text
             self.rerun()
 
@@ -241,7 +266,7 @@ class Explorer(ChartControls):
         self._apply(event.key, "", lambda now: scenario_form.nudged(now, event.key, event.steps))
 
     def on_timing_strip_chosen(self, event: TimingStrip.Chosen) -> None:
-        plan = self.document.scenario.plan
+        plan = self.document.scenario.plan.moving(event.of)
         self._apply(plan.start_key, "", lambda now: now.with_values(plan.moved_to(event.start)))
 
     def _with_result(self, use: Callable[[Result], object]) -> None:
@@ -255,6 +280,35 @@ class Explorer(ChartControls):
 
     async def action_start(self) -> None:
         await self.app.run_action("view('sweep')")
+
+    def action_move_other(self) -> None:
+        scenario = self.document.scenario
+        if not scenario.restriction.is_movable:
+            self.app_state.say("The restriction's table gives its days, so it cannot be moved.")
+            return
+        self._chosen = (
+            "restriction" if self.plan_of(scenario).main_name == "campaign" else "campaign"
+        )
+        self.app_state.say(f"[ and ] now move the {self._chosen}.")
+        self.redraw()
+
+    def action_restrict(self, kind: str) -> None:
+        from simulation.results.typical_restrictions import lockdown, school_closure
+
+        def restrict(result: Result) -> None:
+            try:
+                values = (lockdown if kind == "lockdown" else school_closure)(result)
+            except InputError as error:
+                self.app_state.say(error, error=True)
+                return
+            self._apply("restriction.start", "", lambda now: now.with_values(values))
+            self.form.fields.go_to("restriction.start")
+            self.app_state.say("[ and ] now move the restriction; r switches to the campaign.")
+
+        self._with_result(restrict)
+
+    def action_unrestrict(self) -> None:
+        self._apply("restriction.strength", "", lambda now: now.with_values(_NO_RESTRICTION))
 
     def action_pin(self) -> None:
         self._with_result(self._pin)

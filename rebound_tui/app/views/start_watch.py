@@ -41,6 +41,7 @@ class StartWatch:
         self._scan: StartScan | None = None
         self._of: object = None
         self._latest: Result | None = None
+        self._moved = "campaign"
         self._stale = True  # whether `timing` is of other settings than the present ones
         self._refining = False
         self._followed: tuple[Result, FollowUp] | None = None
@@ -65,20 +66,23 @@ class StartWatch:
         """What further runs show of a result, once they are done."""
         return self._followed[1] if self._followed and self._followed[0] is result else None
 
-    def follow(self, result: Result) -> None:
-        """Catch up with a run. The strip is kept if only the start has moved, within the strip."""
-        self._latest = result
+    def follow(self, result: Result, moved: str) -> None:
+        """Catch up with a run. The strip is kept if only the start of `moved` has changed."""
+        self._latest, self._moved = result, moved
         scenario = result.scenario
-        of = (apart_from_the_start(scenario), result.model.digests)
+        of = (moved, apart_from_the_start(scenario, moved), result.model.digests)
         if of != self._of:
-            if self.timing and self.timing.scenario.name != scenario.name:
+            if self.timing and (self.timing.scenario.name, self.timing.of) != (
+                scenario.name,
+                moved,
+            ):
                 self.timing = None
             self._stale = self._refining = True
             self._trouble = ""
         elif self._job.busy:  # it takes up the latest run between its rounds
             return
         elif self.timing and self.timing.starts[-1] < min(
-            scenario.plan.main.start, scenario.days - 1
+            scenario.plan.interventions[moved].start, scenario.days - 1
         ):
             self._refining = True
         elif self.follow_up_of(result) or self._trouble:
@@ -90,7 +94,7 @@ class StartWatch:
         """The job: the latest run's follow-up, and then any rounds of the strip."""
         tell = throttled(self._take)
         tell_at_once = throttled(self._changed, 0)
-        refining = self._refining
+        refining, moved = self._refining, self._moved
 
         def work(cancel: Event) -> Timing | None:
             while not cancel.wait(_QUIET_SECONDS) and self._pause:
@@ -108,7 +112,7 @@ class StartWatch:
 
             follow_the_latest()
             found = None
-            for found in scan.refine(result.scenario, cancel) if refining else ():
+            for found in scan.refine(result.scenario, cancel, moved) if refining else ():
                 tell(found, of)
                 follow_the_latest()
             return found
@@ -145,7 +149,7 @@ class StartWatch:
             self.timing = found
             self._stale = False
         if self._latest:
-            self.follow(self._latest)  # the start may have moved meanwhile
+            self.follow(self._latest, self._moved)  # the start may have moved meanwhile
         self._changed()
 
     def _failed(self, error: ReboundError) -> None:

@@ -286,6 +286,10 @@ class FieldList(ScrollView, can_focus=True):
         # Only once the opened group is laid out is there room to scroll to it.
         self.call_after_refresh(self.action_move, 0)
 
+    def on_resize(self) -> None:
+        """Keep the cursor in view, as a longer answer above the form takes rows from it."""
+        self._reveal(self._cursor, 1)
+
     def _reveal(self, first: int, count: int) -> None:
         self.scroll_to_region(
             Region(0, max(first, 0), 1, count), animate=False, immediate=True, force=True

@@ -12,7 +12,7 @@ from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
 from rebound_tui.presentation.builders.timing import timing_charts
-from rebound_tui.presentation.builders.when import advised, stretches
+from rebound_tui.presentation.builders.when import advised, moved, stretches
 from rebound_tui.presentation.terminal.cells import Line
 from rebound_tui.presentation.terminal.strip import TimingDrawing
 from simulation.outcomes.by_start import Timing
@@ -26,6 +26,7 @@ class TimingStrip(Panel):
         """A start day was clicked."""
 
         start: int
+        of: str  # the intervention that is to start on it
 
     _shown: tuple[Timing | None, str, int, Sequence[int]] = (None, "", 0, ())
     _drawing: TimingDrawing | None = None
@@ -45,6 +46,8 @@ class TimingStrip(Panel):
         title = (
             "If repeated yearly, by start day" if self._yearly else "If it started on another day"
         )
+        if timing and moved(timing) and not self._yearly:
+            title = f"If the {timing.of} started on another day"
         title += f" ({remark})" if timing and remark else ""
         if timing is None:
             return title, None
@@ -78,5 +81,6 @@ class TimingStrip(Panel):
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
-        if self._drawing and offset and (day := self._drawing.day_at(offset.x)) is not None:
-            self.post_message(self.Chosen(day))
+        day = self._drawing.day_at(offset.x) if self._drawing and offset else None
+        if (timing := self._shown[0]) and day is not None:
+            self.post_message(self.Chosen(day, timing.of))

@@ -15,6 +15,7 @@ MAIN_COLUMNS = {
     "patches": ("id", "name", "age", "people", "area", "lat", "lon"),
     "trips": ("origin", "destination", "trips"),
     "contacts": ("age", "contact_age", "contacts"),
+    "restriction": ("date", "level"),
     "changes": ("date", "age", "factor", "change", "reduction"),
 }
 

@@ -25,7 +25,7 @@ def stored(isolated, monkeypatch):
 def no_timing_strip(request, monkeypatch):
     """The strip costs seconds an edit, so it is filled in only for tests that ask for `strip`."""
     if "strip" not in request.fixturenames:
-        monkeypatch.setattr(StartWatch, "follow", lambda self, result: None)
+        monkeypatch.setattr(StartWatch, "follow", lambda self, result, moved: None)
 
 
 @pytest.fixture
