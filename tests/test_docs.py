@@ -29,6 +29,7 @@ OUTSIDE_FILES = {  # by the names that the docs give them
     "FOLDER": "spain-provinces",
     "active_cases.csv": "active_cases.csv",
     "flu.csv": "published/us-flu-admissions.csv",
+    "stringency.csv": "published/stringency.csv",
     "italy.csv": "published/italy-national.csv",
 }
 # An `sh` block takes minutes or installs things. So its work is thinned, make only plans, and pip
