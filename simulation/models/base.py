@@ -21,11 +21,13 @@ from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
 from simulation.scenario.fitted import fitted_warnings
 from simulation.scenario.intervention import Span
+from simulation.scenario.keys import value_at
 from simulation.support.arrays import Floats
 from simulation.support.reprs import tagged
 
 ScenarioType = TypeVar("ScenarioType", bound=BaseScenario)
 
+_SHARING_A_WARM_UP = 4  # members, from which it is quicker to run it once for them all
 _BY_NAME: dict[str, type["Model[Any]"]] = {}
 
 
@@ -42,6 +44,7 @@ class Model(ABC, Generic[ScenarioType]):
     main_series: ClassVar[tuple[str, ...]] = ("cases",)  # of a run: those to draw, cases first
     compartments: ClassVar[tuple[str, ...]] = ()  # series of a run whose sum must hold still
     fittable: ClassVar[tuple[str, ...]] = ()  # sections whose numbers a calibration may free
+    immunity_key: ClassVar[str] = ""  # the field that says how long immunity lasts
     scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # keys that multiply a flow, by flow
     used_in_reading: ClassVar[tuple[str, ...]] = ("restriction.table",)  # fixed once files are read
     default_durations: ClassVar[range] = range(30, 121, 30)
@@ -154,6 +157,20 @@ class Model(ABC, Generic[ScenarioType]):
         """The size of the population, where the model's series are shares of it."""
         return None
 
+    @property
+    def transmission_key(self) -> str:
+        """The field by which the scenario gives transmission: R0 if it states that, or else β."""
+        return "disease.beta" if value_at(self.scenario, "disease.r0") is None else "disease.r0"
+
+    @property
+    def warm_up_days(self) -> int:
+        """The days that are run before day 0."""
+        return 0
+
+    def shapes_warm_up(self, key: str) -> bool:
+        """Whether each value of a field that a batch varies needs a warm-up of its own."""
+        return False
+
     def free_by_default(self) -> tuple[str, ...]:
         """The keys that a fit frees by default: transmission, and the infected on day 0."""
         return ()
@@ -236,8 +253,12 @@ class Model(ABC, Generic[ScenarioType]):
     def run_batch(self, values: Values) -> Iterator[tuple[int, Tally]]:
         """Run each member of `values`, and yield its number and its tally, in any order."""
         together = {key: array for key, array in values.items() if self.varies_in_batch(key)}
+        count = member_count(values)
+        shaping = {key: array for key, array in together.items() if self.shapes_warm_up(key)}
+        if len(list(groups(shaping, count))) <= max(count / _SHARING_A_WARM_UP, 1):
+            together = {key: array for key, array in together.items() if key not in shaping}
         apart = {key: array for key, array in values.items() if key not in together}
-        for fixed, members in groups(apart, member_count(values)):
+        for fixed, members in groups(apart, count):
             model = self.with_values(fixed) if fixed else self
             for position, tally in model._run_together(select(together, members), len(members)):
                 yield int(members[position]), tally

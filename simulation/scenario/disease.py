@@ -127,7 +127,7 @@ class Disease(Section):
     ] = 100.0
     immunity_stages: Annotated[int, _stages("Immunity stages", "Immunity")] = 1
     seasonality: Annotated[float, SEASONALITY] = 0.0
-    season_peak: Annotated[int, SEASON_PEAK] = 0
+    season_peak: Annotated[float, SEASON_PEAK] = 0
     imports: Annotated[float, IMPORTS] = 0.0
     escapes: Annotated[
         tuple[Escape, ...],

@@ -26,9 +26,10 @@ def is_single_seasonal_campaign(scenario: Section) -> bool:
     return bool(campaign and campaign.is_active and is_seasonal(scenario)) and not period(scenario)
 
 
-def season_peak(scenario: Section) -> int:
+def season_peak(scenario: Section) -> float:
     """The day on which transmission is highest. It is 0 where the model has no seasons."""
-    return int(getattr(getattr(scenario, "disease", None), "season_peak", 0))
+    peak: float = getattr(getattr(scenario, "disease", None), "season_peak", 0)
+    return peak
 
 
 def low_seasons(scenario: Section, days: int) -> list[int]:
@@ -37,16 +38,16 @@ def low_seasons(scenario: Section, days: int) -> list[int]:
     return [round(first + year * _YEAR) for year in range(math.ceil((days - first) / _YEAR))]
 
 
-def season_peak_after_move(scenario: Section, start_date: dt.date | None) -> int:
+def season_peak_after_move(scenario: Section, start_date: dt.date | None) -> float:
     """The `season_peak` that keeps the season's calendar date when day 0 moves to `start_date`."""
     peak = season_peak(scenario)
     before: dt.date | None = getattr(scenario, "start_date", None)
     if not (before and start_date and (peak or is_seasonal(scenario))) or before == start_date:
         return peak
-    date = before + dt.timedelta(days=peak)
+    date = before + dt.timedelta(days=math.floor(peak))
     # Counting from the first of the month gives 29 February a place in every year.
     days = (
         (dt.date(year, date.month, 1) - start_date).days + date.day - 1
         for year in (start_date.year, start_date.year + 1)
     )
-    return next(day for day in days if day >= 0)
+    return next(day for day in days if day >= 0) + peak % 1

@@ -67,7 +67,7 @@ class SirsDisease(Section):
     ] = 1e-4
     imports: Annotated[float, IMPORTS] = 0.0
     seasonality: Annotated[float, SEASONALITY] = 0.0
-    season_peak: Annotated[int, SEASON_PEAK] = 0
+    season_peak: Annotated[float, SEASON_PEAK] = 0
     population: Annotated[
         float,
         People(

@@ -11,6 +11,7 @@ from simulation.models.metapop.chain import Ledger, series_of
 from simulation.models.metapop.doses import unused
 from simulation.models.metapop.engine import Engine
 from simulation.models.metapop.layout import every_row, feedback_rows
+from simulation.models.metapop.preparation import warmed_up_by_member
 from simulation.models.metapop.reproduction import solve_beta
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -37,15 +38,27 @@ class _Batch(NamedTuple):
 
     def advance_to(self, day: int) -> None:
         engine, ledger, readings = self
+        if engine.is_undisturbed_batch:
+            from simulation.models.metapop.compiled_batch import advance_days
+
+            advance_days(engine, day, readings)
         while engine.day < day:
             new = engine.advance()
             ledger.add_day(new, readings[engine.day])
 
 
-def _from_day_zero(setup: Setup, schedule: Schedule, varied: Values, engine: str) -> _Batch:
-    structure = setup.structure
-    runs = Engine(setup, feedback_rows(structure), schedule.supplies, varied, engine=engine)
-    whole = every_row(structure)
+def _from_day_zero(
+    setup: Setup, schedule: Schedule, varied: Values, engine: str, warm_up: bool = False
+) -> _Batch:
+    whole = every_row(setup.structure)
+    runs = None
+    if warm_up:
+        setup = warmed_up_by_member(setup, varied, engine)
+        # With every row, the warm-up's compiled code may serve again.
+        runs = Engine(setup, whole, schedule.supplies, varied, engine=engine)
+    if not (runs and runs.is_undisturbed_batch):
+        rows = feedback_rows(setup.structure)
+        runs = Engine(setup, rows, schedule.supplies, varied, engine=engine)
     course = setup.first_rows(whole, runs.rates, varied)[len(whole.susceptible) : len(whole.rows)]
     batch = _with_ledger(runs, course.sum(axis=2, keepdims=True))
     batch.ledger.read(batch.readings[0])
@@ -77,9 +90,12 @@ def _with_ledger(runs: Engine, course: Floats) -> _Batch:
 
 
 def run_together(
-    setup: Setup, values: Values, count: int, engine: str
+    setup: Setup, values: Values, count: int, engine: str, warm_up: bool = False
 ) -> Iterator[tuple[int, Tally]]:
-    """Each member's number and tally. Members that start alike share a batch."""
+    """Each member's number and tally. Members that start alike share a batch.
+
+    With `warm_up`, the setup has had no warm-up yet, and each member has its own.
+    """
     if _needs_beta(setup, values):
         values = {**values, "disease.beta": solve_beta(setup, values)}
     days = setup.scenario.days
@@ -104,7 +120,7 @@ def run_together(
             batch = _branch(trunk, min(int(parting[members[0]]), days), schedule, part, engine)
         else:
             varied = {key: part[key] for key in values if not key.startswith("campaign.")}
-            batch = _from_day_zero(setup, schedule, varied, engine)
+            batch = _from_day_zero(setup, schedule, varied, engine, warm_up)
         batch.advance_to(days)
         yield from zip(members.tolist(), _tallies(batch, schedule), strict=True)
 

@@ -31,7 +31,7 @@ def small_expm1(x: float) -> float:
 
 
 @Compiled
-def _meet(
+def meet(
     gathered: Floats, mixing: Floats, roots: Floats, contacts: Floats, x: Floats, out: Floats
 ) -> None:
     """Fill `out` with -P: `Mixing.meet` and then expm1, in one pass. `x` is scratch space."""
@@ -104,7 +104,7 @@ class CompiledStep(Step):
         )
 
     def _minus_probability(self, mixing: Mixing, gathered: Floats) -> Floats:
-        _meet(gathered, mixing.ages, mixing.roots, mixing.contacts, self._row, self._scratch)
+        meet(gathered, mixing.ages, mixing.roots, mixing.contacts, self._row, self._scratch)
         return self._scratch
 
     def advance(self, risk: Floats, shielded: Floats | None) -> Floats:

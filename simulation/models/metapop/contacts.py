@@ -40,6 +40,11 @@ class Mixing:
             self._gather = np.ascontiguousarray(moves.transpose(0, 2, 1) * self.per_head)
             self._bring_home = -moves
 
+    @property
+    def dense_moves(self) -> tuple[Floats, Floats]:
+        """The matrices of `gather` and `bring_home`, as (age, patch, patch), for dense trips."""
+        return self._gather, self._bring_home
+
     def changed(self, factors: Floats | None) -> "Mixing":
         """The same, with the contacts between two ages scaled by the root of both their factors.
 

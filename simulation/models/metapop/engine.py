@@ -9,7 +9,7 @@ from simulation.models.metapop.chain import Ledger
 from simulation.models.metapop.contact_calendar import ContactCalendar
 from simulation.models.metapop.doses import Dosing, Supply
 from simulation.models.metapop.flows import Status
-from simulation.models.metapop.layout import Layout
+from simulation.models.metapop.layout import Layout, every_row
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.step import NumpyStep, Step
 from simulation.models.values import Values
@@ -102,6 +102,19 @@ class Engine:
     def days_of_change(self) -> set[int]:
         """The days on which `begin_day` has something to do."""
         return self._calendar.days_of_change | set(self._escapes)
+
+    @property
+    def is_undisturbed_batch(self) -> bool:
+        """Whether `compiled_batch` can advance these runs, since nothing that it lacks acts."""
+        rates = self.rates
+        return (
+            self.is_compiled
+            and rates.members > 1
+            and self.layout is every_row(self.setup.structure)
+            and isinstance(self.mixing.trips, np.ndarray)
+            and rates.halved_at is None
+            and not (self.dosing.supplies or self.days_of_change or rates.adjusted.has_effect)
+        )
 
     def begin_day(self) -> bool:
         """Apply today's variant, change of contacts and measure. Say if there was a measure."""

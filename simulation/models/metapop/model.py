@@ -34,6 +34,7 @@ _SECONDS_A_STEP = 1e-4  # of a batch, however small
 _BATCHED_CAMPAIGN = tuple(f"campaign.{n}" for n in ("start", "duration", "coverage", "priority"))
 _BATCHED_SECTIONS = ("disease", "vaccine", "clinical", "initial")
 _NEVER_BATCHED = (
+    "initial.warm_up_days",
     "clinical.capacity",
     "disease.immunity_stages",
     "vaccine.waning_stages",
@@ -66,6 +67,7 @@ class MetapopModel(Model[MetapopScenario]):
     main_series = tuple(STRUCTURE.prevalence)
     compartments = COMPARTMENTS
     fittable = (*_BATCHED_SECTIONS, "adjustment")
+    immunity_key = "disease.immunity_days"
     scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {
         "admissions": ("clinical.icu_probability",),
         "new_deaths": ("clinical.icu_death_probability", "clinical.direct_death_probability"),
@@ -119,19 +121,16 @@ class MetapopModel(Model[MetapopScenario]):
     def people_by_age(self) -> Floats:
         return np.asarray(self.setup.region.residents.sum(axis=1))
 
+    @property
+    def warm_up_days(self) -> int:
+        return self.scenario.initial.warm_up_days
+
     def free_by_default(self) -> tuple[str, ...]:
-        if self.scenario.initial.warm_up_days:
-            return CONTACTS, INFECTED
-        return "disease.beta" if self.scenario.disease.r0 is None else "disease.r0", INFECTED
+        return (CONTACTS if self.warm_up_days else self.transmission_key), INFECTED
 
     def check_free(self, key: str) -> None:
         if cause := self.scenario.why_unused(key):
             raise InputError(f"{key} has no effect {cause}; fit another field")
-        if self.scenario.initial.warm_up_days and not is_adjustment(key):
-            raise InputError(
-                f"{key} would change the warm-up, which a fit runs once; it frees {CONTACTS} and "
-                f"{INFECTED} instead. To fit this, set warm_up_days=0"
-            )
         super().check_free(key)
 
     def reproduction_numbers(self, values: Values) -> Floats:
@@ -182,11 +181,16 @@ class MetapopModel(Model[MetapopScenario]):
             return False
         if key.startswith(_BATCHED_CAMPAIGN) or is_adjustment(key) or varies_restriction(key):
             return True
-        own_warm_up = self.scenario.initial.warm_up_days or key == "initial.warm_up_days"
-        return key.partition(".")[0] in _BATCHED_SECTIONS and not own_warm_up
+        return key.partition(".")[0] in _BATCHED_SECTIONS
+
+    def shapes_warm_up(self, key: str) -> bool:
+        return bool(self.warm_up_days) and key.partition(".")[0] in _BATCHED_SECTIONS
 
     def _run_together(self, values: Values, count: int) -> Iterator[tuple[int, Tally]]:
-        return batch.run_together(self.setup, values, count, self.engine)
+        if not any(map(self.shapes_warm_up, values)):
+            return batch.run_together(self.setup, values, count, self.engine)
+        cold = dataclasses.replace(self.setup, state=self._as_read.state, stage_shares=None)
+        return batch.run_together(cold, values, count, self.engine, warm_up=True)
 
     @property
     def chunk_size(self) -> int:

@@ -40,9 +40,10 @@ def reproduction_numbers(setup: Setup, values: Values) -> Floats:
     lifetime = -(escape[:, None] * days).sum(axis=0)  # a case's hazard to a contact, by age
     # Only the ages' proportions shape the matrix, so one solution serves many members.
     scale = lifetime.max(axis=0)
-    profiles = np.round(lifetime / np.where(scale > 0, scale, 1), 12).T.tolist()
+    profiles = map(tuple, np.round(lifetime / np.where(scale > 0, scale, 1), 12).T.tolist())
     meetings = _Meetings(setup.region, setup.scenario.contacts, setup.scenario)
-    return np.asarray(scale * [_spectral_radius(meetings, tuple(one)) for one in profiles])
+    radius = functools.cache(functools.partial(_spectral_radius, meetings))  # hashing is slow
+    return np.asarray(scale * list(map(radius, profiles)))
 
 
 def solve_beta(setup: Setup, values: Values) -> Floats:

@@ -36,7 +36,8 @@ class Setup:
 
     scenario: MetapopScenario
     region: Region
-    state: Floats | None = None  # day 0 from a file: (compartment, status, age, patch)
+    # Day 0 from a file or a warm-up: (compartment, status, age, patch), and in a batch by member.
+    state: Floats | None = None
     measures: Mapping[int, Measure] = field(default_factory=dict)  # by day
     dose_table: Mapping[int, Floats] = field(default_factory=dict)  # doses by age, by day
     notes: tuple[str, ...] = ()  # on how the files were read
@@ -89,7 +90,7 @@ class Setup:
 
     def _unadjusted(self, varied: Values) -> Floats:
         if self.state is not None:
-            return self.state[..., None]
+            return self.state.reshape(*self.state.shape[:4], -1)
         residents = self.region.residents[..., None]
         seeded = residents * self._seed_mask()[:, None]
         placed = {

@@ -38,6 +38,7 @@ class SirsModel(Model[SirsScenario]):
     series = ("cases", "new_cases")
     main_series = ("I", "S", "R")
     fittable = ("disease", "adjustment")
+    immunity_key = "disease.delta"
     default_durations = range(30, 151)
     search_effort = (512, 8)  # a batch costs about the same whatever its width
 
@@ -67,7 +68,7 @@ class SirsModel(Model[SirsScenario]):
         return scenario.disease.population
 
     def free_by_default(self) -> tuple[str, ...]:
-        return "disease.beta" if self.scenario.disease.r0 is None else "disease.r0", INFECTED
+        return self.transmission_key, INFECTED
 
     def reproduction_numbers(self, values: Values) -> Floats:
         rates = Rates(self.scenario, values)

@@ -98,6 +98,18 @@ class Day(Whole):
         return f"{super().accepts()}, or a date"
 
 
+@dataclass(frozen=True)
+class Moment(Day):
+    """A day that may have a fraction, so that a fit can move it smoothly."""
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str) and re.fullmatch(r"-?\d+\.\d+", value.strip()):
+            value = float(value)
+        if isinstance(value, float) and not value.is_integer():
+            return Number.read(self, value)
+        return super().read(value)
+
+
 def _date_of(moment: dt.date) -> dt.date:
     return dt.date(moment.year, moment.month, moment.day)
 

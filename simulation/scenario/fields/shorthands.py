@@ -2,8 +2,8 @@
 
 from simulation.scenario.fields import (
     MAX_DAYS,
-    Day,
     Keyed,
+    Moment,
     Number,
 )
 
@@ -28,7 +28,7 @@ def reproduction_number(help: str) -> Number:
 SEASONALITY = share(
     "Seasonal swing", "How far transmission swings above and below its mean over a year."
 )
-SEASON_PEAK = Day(
+SEASON_PEAK = Moment(
     "Season peak day",
     "The day on which transmission is highest. It keeps its date if start_date moves.",
     low=-MAX_DAYS,
