@@ -1,5 +1,6 @@
 """What a scenario was opened from, as `rebound run` would be told."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
 
@@ -7,11 +8,12 @@ from simulation import Scenario, load_scenario
 
 
 class Source(str):
-    """The name of a preset or a file, with any --region, --country and --ages beside it."""
+    """The name of a preset or a file, with the flags that say where it is and in what ages."""
 
     region: Path | None
     country: str | None
     ages: str | None
+    within: Sequence[str]
 
     def __new__(
         cls,
@@ -19,11 +21,13 @@ class Source(str):
         region: Path | None = None,
         country: str | None = None,
         ages: str | None = None,
+        within: Sequence[str] = (),
     ) -> Self:
         source = super().__new__(cls, name)
         source.region = region
         source.country = country
         source.ages = ages
+        source.within = within
         return source
 
     @classmethod
@@ -33,9 +37,12 @@ class Source(str):
 
     def load(self) -> Scenario:
         """Read the scenario from its source again."""
-        return load_scenario(str(self), self.region, country=self.country, ages=self.ages)
+        return load_scenario(
+            str(self), self.region, country=self.country, ages=self.ages, within=self.within
+        )
 
     def flags(self) -> list[str]:
         """The flags that follow the source's name in a command."""
         given = {"--region": self.region, "--country": self.country, "--ages": self.ages}
-        return [word for flag, value in given.items() if value for word in (flag, str(value))]
+        pairs = [*given.items(), *(("--within", name) for name in self.within)]
+        return [word for flag, value in pairs if value for word in (flag, str(value))]

@@ -16,7 +16,7 @@ COMMAND_GROUPS = {
 FLAG_GROUPS = {
     "Reading the file": "column where cumulative series data-start sheet encoding sum-over gaps",
     "The campaign": "start duration coverage priority boosters rate policy no-campaign",
-    "The scenario": "country ages region days set",
+    "The scenario": "country within ages region days set",
     "More axes": "coverages vary priority-step grid",
     "Output": "out json details charts log rows patches netcdf format",
     "Uncertainty": "replicates paths posterior draws",

@@ -55,6 +55,10 @@ class ScenarioOptions:
     source: Annotated[str | None, typer.Argument(metavar="SCENARIO", help=_SOURCE_HELP)] = None
     region: Region = None
     country: Country = None
+    within: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Model only this state or region. May be repeated."),
+    ] = None
     ages: Ages = None
     days: Annotated[str | None, typer.Option(metavar="N", help="Length of the run.")] = None
     start: Annotated[
@@ -102,7 +106,9 @@ class ScenarioOptions:
 
         if self.source is None:
             raise InputError("SCENARIO is missing; name a preset, such as spain, or a file")
-        scenario = load_scenario(self.source, self.region, country=self.country, ages=self.ages)
+        scenario = load_scenario(
+            self.source, self.region, country=self.country, ages=self.ages, within=self.within
+        )
         flags = ("start", "duration", "coverage", "rate", "priority", "policy", "boosters")
         given = {name: value for name in flags if (value := getattr(self, name)) is not None}
         problems = [

@@ -37,7 +37,7 @@ def tui(
 
         warm_up()
 
-    opened = Source(source, options.region, options.country, options.ages)
+    opened = Source(source, options.region, options.country, options.ages, options.within or ())
     notes, code = launch(scenario, opened, ascii=ascii or wants_ascii(), light=light)
     output.tell("", *notes)
     if code:

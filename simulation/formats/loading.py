@@ -9,6 +9,7 @@ from simulation.formats.contact_matrix import MATRIX_HEADINGS, read_contacts
 from simulation.formats.doses import read_doses
 from simulation.formats.files import NO_LIMIT, check_readable, digest, is_stream, on_disk
 from simulation.formats.initial_state import is_netcdf, read_seeds, read_state
+from simulation.formats.regions.narrowing import narrowed, narrowed_state
 from simulation.formats.regions.region import BUILT_IN
 from simulation.formats.regions.table_ages import read_in_ages
 from simulation.formats.step_tables import read_contact_changes, read_levels, read_measures
@@ -89,9 +90,11 @@ def stamp(*paths: Path | None) -> Stamp:
 
 @functools.lru_cache(maxsize=4)
 def _region(
-    geography: Geography, ages: tuple[str, ...], bounds: tuple[int, ...], _: Stamp
+    geography: Geography, ages: tuple[str, ...], bounds: tuple[int, ...], files: Stamp
 ) -> Region:
-    return read_in_ages(geography, ages, bounds)
+    if not (geography.within or geography.pooled):
+        return read_in_ages(geography, ages, bounds)
+    return narrowed(_region(geography.whole(), ages, bounds, files), geography)
 
 
 _state = functools.lru_cache(maxsize=4)(
@@ -99,9 +102,9 @@ _state = functools.lru_cache(maxsize=4)(
 )
 
 
-def load_region(scenario: MetapopScenario) -> Region:
-    """A scenario's patches and trips."""
-    geography = scenario.region
+def load_region(scenario: MetapopScenario, whole: bool = False) -> Region:
+    """A scenario's patches and trips. The `whole` region has every patch of its table."""
+    geography = scenario.region.whole() if whole else scenario.region
     files = stamp(geography.patches, geography.trips)
     return _region(geography, scenario.ages, scenario.age_bounds, files)
 
@@ -110,7 +113,7 @@ def load_setup(scenario: MetapopScenario) -> Setup:
     """A scenario with its files read and checked."""
     region = load_region(scenario)
     notes = list(region.notes)
-    state = _initial_state(scenario, region, notes)
+    state = _initial_state(scenario, notes)
     doses: dict[int, Floats] = {}
     if scenario.rollout.table:
         doses, new_notes = read_doses(scenario.rollout.table, scenario)
@@ -124,14 +127,16 @@ def load_setup(scenario: MetapopScenario) -> Setup:
     return setup
 
 
-def _initial_state(scenario: MetapopScenario, region: Region, notes: list[str]) -> Floats | None:
+def _initial_state(scenario: MetapopScenario, notes: list[str]) -> Floats | None:
     if (path := scenario.initial.file) is None:
         return None
+    region = load_region(scenario, whole=True)
     if is_netcdf(path):
         state, new_notes = _state(path, scenario.ages, region, stamp(path))
     else:
         state, new_notes = read_seeds(path, scenario, region)
     notes += new_notes
+    state = narrowed_state(state, region, scenario.region)
     if dead := state[COMPARTMENTS.index("D")].sum():
         notes.append(f"Deaths include {dead:,.0f} from before day 0; infections count from day 0.")
     return state

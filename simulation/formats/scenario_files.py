@@ -13,7 +13,7 @@ from simulation.formats.episim import CONFIG_FILE, read_episim
 from simulation.formats.files import check_version, read_text
 from simulation.formats.loading import input_files
 from simulation.formats.regions.built_tables import copy_into, is_built
-from simulation.formats.regions.relocation import ages_from_table, relocate
+from simulation.formats.regions.relocation import ages_from_table, keep_within, relocate
 from simulation.formats.writing import atomic, write_text
 from simulation.scenario import MODELS, MetapopScenario, Scenario
 from simulation.scenario.fields import AgeMatrix, Day, FieldKind, Items, Section, Sentences, members
@@ -21,6 +21,7 @@ from simulation.scenario.fitted import is_fitted, marked_as_fitted
 from simulation.scenario.fitting import PAPERS_PRIORS
 from simulation.scenario.seasons import SEASON_PEAK, is_seasonal
 from simulation.support.messages import Message
+from simulation.support.reprs import first_few
 from simulation.support.suggestions import suggest
 
 VERSION = 2
@@ -28,7 +29,7 @@ SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
 INPUTS = "inputs"  # the subfolder there with copies of the scenario's files
 FIT_FILE = "fit.json"
 SWEEP_FILE = "sweep.json"
-PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza", "influenza-yearly")
+PRESETS = ("sirs", "sirs-rebound", "spain", "spain-2021", "influenza", "influenza-yearly", "rsv")
 
 _PRESET_FOLDER = Path(__file__).parents[1] / "presets"
 _MAX_ROWS_IN_A_LINE = 3
@@ -45,6 +46,7 @@ def load_scenario(
     *,
     country: str | None = None,
     ages: str | Sequence[int] | None = None,
+    within: str | Sequence[str] | None = None,
 ) -> Scenario:
     """Load a scenario.
 
@@ -56,6 +58,8 @@ def load_scenario(
         country: A name or ISO code, whose regions, people and contacts replace the scenario's. It
             needs the `world` extra.
         ages: The lowest age of each new group, like (0, 20, 65). Values by age are carried over.
+        within: The id or name of a patch, or several. Only those are kept, with their share of
+            the seeds.
 
     Returns:
         A frozen `SirsScenario` or `MetapopScenario`.
@@ -68,7 +72,7 @@ def load_scenario(
         83
     """
     scenario = _load(source)
-    flags = {"region": region, "country": country, "ages": ages}
+    flags = {"region": region, "country": country, "ages": ages, "within": within or None}
     if not (given := [name for name, value in flags.items() if value is not None]):
         return scenario
     if not isinstance(scenario, MetapopScenario):
@@ -77,9 +81,14 @@ def load_scenario(
             f"--{given[0]}: a SIRS scenario has no {lacks}; leave it out, or use spain"
         )
     folder = None if region is None else Path(region).expanduser()
-    moved = relocate(scenario, folder, country, ages, preset=source in PRESETS)
-    if is_fitted(moved) and country is not None:  # the fit says nothing of another country
-        return moved.with_values(description=f"Illustrative: {scenario.name} in {country}")
+    moved = scenario
+    if given != ["within"]:
+        moved = relocate(moved, folder, country, ages, preset=source in PRESETS)
+    if within:
+        moved = keep_within(moved, within)
+    place = first_few(moved.region.within) if within else country
+    if is_fitted(moved) and place:  # the fit says nothing of another place
+        return moved.with_values(description=f"Illustrative: {scenario.name} in {place}")
     return moved
 
 
@@ -205,7 +214,8 @@ def _fill(
             if isinstance(kind, AgeMatrix) and len(value) > _MAX_ROWS_IN_A_LINE:
                 written = tomlkit.array().multiline(True)
                 written.extend(item(row) for row in value.values())
-            if prefix + name == SEASON_PEAK and scenario.start_date and is_seasonal(scenario):
+            as_date = prefix + name == SEASON_PEAK and is_seasonal(scenario) and not value % 1
+            if as_date and scenario.start_date:
                 written = item(scenario.date(value))  # so that it stays if start_date is edited
             elif isinstance(kind, Day) and scenario.start_date:
                 written.comment(str(scenario.date(value)))

@@ -68,7 +68,8 @@ def _run_length(result: Result, cases: Waves) -> Iterator[Message]:
             f"{care} next peak": ours.icu_next_peak,
             f"baseline's {care} next peak": theirs.icu_next_peak,
         }
-        if name := next((name for name, peak in peaks.items() if peak and peak.censored), None):
+        cut_off = (name for name, peak in peaks.items() if peak and peak.censored and peak.value)
+        if name := next(cut_off, None):
             yield run_notices.peak_on_last_day(peak=name, last=last, of_beds=care in name)
 
 

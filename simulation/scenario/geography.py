@@ -9,6 +9,7 @@ from simulation.scenario.fields import (
     Encoding,
     File,
     Flag,
+    Names,
     PerAge,
     Section,
     Sentences,
@@ -42,6 +43,13 @@ class Geography(Section):
             options=("auto", "id", "index"),
         ),
     ] = "auto"
+    within: Annotated[
+        tuple[str, ...],
+        Names("Only within", "The regions to model, by id or name. --within scales the seeds too."),
+    ] = ()
+    pooled: Annotated[
+        bool, Flag("Pool regions", "Treat all regions as one well-mixed patch, which is quicker.")
+    ] = False
     age_mix: Annotated[
         PerAge | None,
         ByAge(
@@ -65,3 +73,7 @@ class Geography(Section):
         tuple[str, ...],
         Sentences("Notes", "Shown with each result: the region's sources, and what is estimated."),
     ] = ()
+
+    def whole(self) -> "Geography":
+        """The same tables, with every patch kept and none pooled."""
+        return self.model_copy(update={"within": (), "pooled": False})

@@ -22,6 +22,7 @@ def country_values(country: Country, groups: AgeGroups) -> dict[str, Any]:
         "region.patches": build_table(_file_name(country), _patch_columns(country, groups)),
         "region.trips": None,
         "region.trips_keyed_by": "auto",
+        "region.within": (),
         "region.age_mix": None,
         "contacts.per_day": groups.keyed(per_day),
         "contacts.matrix": groups.keyed(mixing),

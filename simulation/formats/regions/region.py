@@ -40,6 +40,7 @@ def region_values(folder: Path) -> dict[str, Any]:
         "region.patches": folder / PATCH_FILE,
         "region.trips": trips if trips.exists() else None,
         "region.trips_keyed_by": "auto",
+        "region.within": (),
     }
 
 

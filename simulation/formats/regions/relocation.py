@@ -1,4 +1,4 @@
-"""A scenario on another region, in a country, or with other age groups."""
+"""A scenario on another region, in a country, within a part of either, or with other age groups."""
 
 import contextlib
 import math
@@ -6,20 +6,26 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from simulation.errors import InputError
 from simulation.formats.countries import placing
 from simulation.formats.countries.catalogue import country_key
 from simulation.formats.countries.country import read_country
 from simulation.formats.loading import load_region, load_setup
+from simulation.formats.regions.narrowing import patches_named
 from simulation.formats.regions.region import region_values
 from simulation.formats.regions.table_ages import headed_by_bands, other_ages
 from simulation.models.metapop.reproduction import basic_reproduction_number
 from simulation.scenario import MetapopScenario, age_bands, keys
 from simulation.scenario.fields import AgeBounds, AgeNames
 from simulation.scenario.regrouping import AgeGroups, carried_values
+from simulation.support.reprs import first_few
 
 _SAME_SIZE = 0.01  # another table of the same country differs by less, and keeps the seeds
-_COUNTS = ("exposed", "asymptomatic", "symptomatic", "recovered")
+_SEEDS = ("exposed", "asymptomatic", "symptomatic")
+_COUNTS = (*_SEEDS, "recovered")
+_OF_THE_WHOLE = ("clinical.capacity", "rollout.table")  # which need not follow the population
 
 
 def relocate(
@@ -42,6 +48,39 @@ def relocate(
     values = _regrouping_values(scenario, groups) | _same_r0(scenario)
     if preset:
         values["description"] = f"Illustrative: the {scenario.name} preset in other age groups"
+    return scenario.with_values(values)
+
+
+def keep_within(scenario: MetapopScenario, names: str | Sequence[str]) -> MetapopScenario:
+    """Apply --within: keep those patches, and their share of the people of day 0."""
+    whole = load_region(scenario, whole=True)
+    names = [name.strip() for name in ([names] if isinstance(names, str) else names)]
+    kept = patches_named(whole, names, "--within")
+    before = patches_named(whole, scenario.region.within)
+    people = whole.residents.sum(axis=0)
+    labels = list(dict.fromkeys(np.array(whole.names)[kept].tolist()))
+    known = {*labels, *np.array(whole.ids)[kept].tolist()}
+    values: dict[str, Any] = {
+        "region.within": list({name.casefold(): name for name in names}.values())
+    }
+    if not scenario.initial.file:  # which gives each patch its own people
+        values |= _scaled_seeds(scenario, people[kept].sum())
+    if seeded := scenario.initial.seed_patches:
+        inside = [name for name in seeded if name in known]
+        values["initial.seed_patches"] = inside
+        if inside and not scenario.initial.file:
+            among = people * patches_named(whole, seeded, "initial.seed_patches")
+            share = among[kept].sum() / among[before].sum()
+            values |= {f"initial.{key}": share * getattr(scenario.initial, key) for key in _SEEDS}
+    campaigns = {f"rollout.campaigns.{n}": one for n, one in enumerate(scenario.rollout.campaigns)}
+    for key, campaign in {"campaign": scenario.campaign, **campaigns}.items():
+        if campaign.places:
+            places = {name: weight for name, weight in campaign.places.items() if name in known}
+            values[f"{key}.places"] = places or None
+    if unscaled := [key for key in _OF_THE_WHOLE if keys.value_at(scenario, key)]:
+        note = f"--within left {' and '.join(unscaled)} unchanged; give the figures of that place."
+        values["region.notes"] = [*scenario.region.notes, note]
+    values["name"] = f"{scenario.name}, {first_few(labels)}"
     return scenario.with_values(values)
 
 
