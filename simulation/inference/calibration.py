@@ -8,15 +8,13 @@ from threading import Event
 
 from simulation.errors import InputError
 from simulation.inference import fit_warnings
-from simulation.inference.density import Density
 from simulation.inference.fit import Fit
 from simulation.inference.fit_folder import check_fit_folder, save_fit
 from simulation.inference.observations import DateOrDay
+from simulation.inference.posterior import Sampler
 from simulation.inference.problem import set_up
-from simulation.inference.sampler.adaptation import adapt
-from simulation.inference.sampler.chains import DEFAULT_MAX_ITERATIONS, sample
+from simulation.inference.sampler.chains import DEFAULT_MAX_ITERATIONS
 from simulation.inference.sampler.checkpoint import Checkpoint
-from simulation.inference.sampler.mode import find_modes
 from simulation.inference.summary import summarise
 from simulation.parallel.pool import worker_count
 from simulation.scenario import Scenario
@@ -79,25 +77,16 @@ def calibrate(
     if steps < 1:
         raise InputError(f"steps: {steps} is too few; use 1 or more")
     workers = worker_count(workers)
-    problem = set_up(scenario, file, data_start, series, columns, where, cumulative, until, free)
+    reading = (data_start, series, columns, where, cumulative, until)
+    problem = set_up(scenario, file, *reading, free, quick)
     folder = None if out is None else Path(out)
     if folder:
         check_fit_folder(folder, quick)
-    density = Density(problem.model, problem.observations.fitted, problem.parameters, cancel)
     # A quick fit is short, and must leave a full one's unfinished work alone.
     checkpoint = Checkpoint(None if quick else folder, f"{problem.identity()} {seed}")
     with threadpool_limits(1), checkpoint:
-        chains = None
-        with density.batches.on_workers(workers):
-            modes = find_modes(density, seed, checkpoint, progress)
-            if not quick:
-                adapted = adapt(density, modes, seed, checkpoint, progress)
-                chains = sample(density, adapted, seed, steps, checkpoint, progress)
-        with_held_back = Density(
-            problem.model, problem.observations.series, problem.parameters, cancel
-        )
-        with with_held_back.batches.on_workers(1 if quick else workers):
-            fit = summarise(problem, with_held_back, modes, chains, seed)
+        sampler = Sampler(seed, 0 if quick else steps, workers, checkpoint, progress, cancel)
+        fit = summarise(sampler.posterior(problem), seed, 1 if quick else workers, cancel)
         fit = dataclasses.replace(fit, notes=(*fit.notes, *checkpoint.notes))
         if folder:
             save_fit(fit, folder)

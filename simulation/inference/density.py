@@ -19,7 +19,7 @@ from simulation.models import Model
 from simulation.support.arrays import Floats
 
 _PREDICTION_OFFSET = 1e-3  # people, added to each prediction so that it has a logarithm
-_OUTSIDE_PREDICTIONS = ("fit.reporting.", "fit.dispersion.")
+_OUTSIDE_PREDICTIONS = ("fit.reporting.", "fit.dispersion.", "fit.clustering.")
 
 
 class Density:
@@ -111,10 +111,9 @@ class Density:
         for name, (one, mean, nuisance) in zip(
             self.series, self.means(points, log_predictions), strict=True
         ):
-            by_mean, by_dispersion = one.gradient(mean, nuisance)
+            by_mean, by_noise = one.gradient(mean, nuisance)
             by_prediction.append(by_mean)
-            for field, slope in (("reporting", by_mean.sum(axis=0)), ("dispersion", by_dispersion)):
-                column = self._columns.get(f"fit.{field}.{name}")
-                if column is not None and slope is not None:
+            for field, slope in {"reporting": by_mean.sum(axis=0), **by_noise}.items():
+                if (column := self._columns.get(f"fit.{field}.{name}")) is not None:
                     by_log_value[column] = slope
         return self.parameters.gradient(points, by_log_value), np.concatenate(by_prediction).T

@@ -93,7 +93,7 @@ def about_priors(
     unmoved = (sd > _UNMOVED_SD_RATIO * prior_sd) & (shift < _UNMOVED_SHIFT)
     own = [own_value(model, key) for key in parameters.names]
     for column, (key, prior) in enumerate(parameters.priors.items()):
-        if key.startswith((DRIFT, "fit.dispersion.")):
+        if key.startswith((DRIFT, "fit.dispersion.", "fit.clustering.")):
             unmoved[column] = False
             continue
         if to_bound[column] < 0.02 * prior_sd[column]:

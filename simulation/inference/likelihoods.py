@@ -19,6 +19,8 @@ from simulation.support.arrays import Floats, Ints
 # packs them towards ρ = 1, where the likelihood is sharp.
 _RHO_NODES = (np.arange(150) + 0.5) / 150
 
+Gradient = tuple[Floats, dict[str, Floats]]
+
 
 class Reporting(NamedTuple):
     """The nuisance parameters of one series, each as (member), named as in the scenario's `fit`."""
@@ -26,6 +28,7 @@ class Reporting(NamedTuple):
     reporting: Floats  # the reports for each event in the model
     dispersion: Floats  # the coefficient of variation of a large count
     delay: Floats  # the days until an event is reported
+    clustering: Floats  # the extra variance for each report, which matters most in small counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +60,10 @@ class Observation(ABC):
         """The log-likelihood of each member, up to a constant."""
 
     @abstractmethod
-    def gradient(self, mean: Floats, nuisance: Reporting) -> tuple[Floats, Floats | None]:
-        """The gradient of the log-likelihood with respect to the log means and the log dispersion.
+    def gradient(self, mean: Floats, nuisance: Reporting) -> Gradient:
+        """The gradient of the log-likelihood with respect to the log means, and to the noise.
 
-        The second is None for a series that has no dispersion.
+        The second is by field of `Reporting`, with respect to its logarithm.
         """
 
     @abstractmethod
@@ -86,7 +89,7 @@ class Count(Observation):
     """Numbers of events in periods, with negative binomial errors.
 
     A period runs from the day after `since` to the day in `days`. The increments of a running
-    total are counts too. The variance is mean + (dispersion × mean)².
+    total are counts too. The variance is (1 + clustering) × mean + (dispersion × mean)².
     """
 
     is_count: ClassVar[bool] = True
@@ -108,40 +111,49 @@ class Count(Observation):
     def mean(self, prediction: Floats, nuisance: Reporting) -> Floats:
         return prediction * nuisance.reporting
 
+    @staticmethod
+    def _size(mean: Floats, nuisance: Reporting) -> Floats:
+        """The negative binomial's size. Without clustering, all observations have the same."""
+        clustered = nuisance.clustering / mean if nuisance.clustering.any() else 0
+        return 1 / (nuisance.dispersion**2 + clustered)
+
     def log_likelihood(self, mean: Floats, nuisance: Reporting) -> Floats:
         from scipy.special import gammaln
 
-        size = nuisance.dispersion**-2
+        size = self._size(mean, nuisance)
         observed = self.values[:, None]
         scale = mean / size
         terms = (
             gammaln(observed + size)
+            - gammaln(size)
             + observed * np.log(scale)
             - (observed + size) * np.log1p(scale)
         )
-        return np.asarray(terms.sum(axis=0) - len(observed) * gammaln(size))
+        return np.asarray(terms.sum(axis=0))
 
-    def gradient(self, mean: Floats, nuisance: Reporting) -> tuple[Floats, Floats]:
+    def gradient(self, mean: Floats, nuisance: Reporting) -> Gradient:
         from scipy.special import digamma
 
-        size = nuisance.dispersion**-2
+        size = self._size(mean, nuisance)
         observed = self.values[:, None]
         residual = (observed - mean) / (size + mean)
-        terms = digamma(observed + size) - np.log1p(mean / size) - residual
-        return size * residual, -2 * size * (terms.sum(axis=0) - len(observed) * digamma(size))
+        by_size = digamma(observed + size) - digamma(size) - np.log1p(mean / size) - residual
+        by_inverse_size = -(size**2) * by_size
+        by_clustering = by_inverse_size * nuisance.clustering / mean
+        return size * residual - by_clustering, {
+            "dispersion": 2 * nuisance.dispersion**2 * by_inverse_size.sum(axis=0),
+            "clustering": by_clustering.sum(axis=0),
+        }
 
     def information_rows(self, mean: Floats, nuisance: Reporting) -> Floats:
-        overdispersion = nuisance.dispersion[0] ** 2 * mean[:, :1]
-        of_means = np.log(mean) * np.sqrt(mean[:, :1] / (1 + overdispersion))
-        of_dispersion = np.log(nuisance.dispersion) * np.sqrt(
-            2 * ((overdispersion / (1 + overdispersion)) ** 2).sum()
-        )
-        return np.vstack([of_means, of_dispersion])
+        variance_over_mean = 1 + nuisance.clustering + nuisance.dispersion**2 * mean[:, :1]
+        of_means = np.log(mean) * np.sqrt(mean[:, :1] / variance_over_mean[:, :1])
+        return np.vstack([of_means, np.log(variance_over_mean) / np.sqrt(2)])
 
     def simulate(
         self, mean: Floats, nuisance: Reporting, fitted: int, rng: np.random.Generator
     ) -> Floats:
-        size = nuisance.dispersion**-2
+        size = self._size(mean, nuisance)
         return np.asarray(rng.poisson(rng.gamma(size, mean / size)), dtype=float)
 
     def last_value_forecast(self, fitted: int) -> Floats:
@@ -178,11 +190,11 @@ class Level(Observation):
         peak = terms.max(axis=0)
         return np.asarray(peak + np.log(np.exp(terms - peak).sum(axis=0)))
 
-    def gradient(self, mean: Floats, nuisance: Reporting) -> tuple[Floats, None]:
+    def gradient(self, mean: Floats, nuisance: Reporting) -> Gradient:
         terms, squares = self._by_correlation(mean)
         rho_posterior = np.exp(terms - terms.max(axis=0))
         weights = -len(self.days) / 2 * rho_posterior / (rho_posterior.sum(axis=0) * squares)
-        return self._grid.squares_gradient(mean - self.values[:, None], weights) * mean, None
+        return self._grid.squares_gradient(mean - self.values[:, None], weights) * mean, {}
 
     def information_rows(self, mean: Floats, nuisance: Reporting) -> Floats:
         terms, squares = self._by_correlation(mean[:, :1])

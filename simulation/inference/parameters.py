@@ -24,6 +24,7 @@ class Parameters:
 
     def __init__(self, priors: Sequence[Prior], increments: Sequence[Prior] = ()) -> None:
         all_priors = (*priors, *increments)
+        self._given = (priors, increments)
         self.names = [prior.parameter for prior in all_priors]
         self.independent = len(priors)
         self._log = np.array([prior.scale == "log" for prior in all_priors])
@@ -45,6 +46,11 @@ class Parameters:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def without(self, key: str) -> "Parameters":
+        """The same parameters, less one of the independent ones."""
+        priors, increments = self._given
+        return Parameters([one for one in priors if one.parameter != key], increments)
 
     def scaled(self, values: Floats) -> Floats:
         """Convert values to scaled values."""

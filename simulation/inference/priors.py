@@ -1,7 +1,7 @@
 """Which parameters a fit frees, and under what priors."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,15 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.inference.likelihoods import Observation, Reporting
 from simulation.inference.parameters import Parameters
+from simulation.inference.seasonal import guess_season_peak, is_recurrent, spans_seasons
 from simulation.models import Model
 from simulation.models.adjustment import CONTACTS, DRIFT, INFECTED
+from simulation.models.seasons import YEAR
 from simulation.scenario import keys
-from simulation.scenario.fields import FieldKind, Number, Section, Whole
+from simulation.scenario.fields import FieldKind, Moment, Number, Section, Whole
 from simulation.scenario.fields.weights import PlaceWeights
 from simulation.scenario.fitting import Prior
+from simulation.scenario.seasons import SEASON_PEAK
 
 DRIFT_DAYS = 28
 DRIFT_STEP = 0.1
@@ -25,7 +28,18 @@ _WIDTHS = {
     INFECTED: (2.5, 1e6),
     "fit.reporting": (1.5, 1e5),
     "fit.dispersion": (1.0, 200),
+    "fit.clustering": (2.0, 1e4),
+    "disease.imports": (2.0, 1e4),
 }
+# Several seasons are fitted almost alike by many pairs of R0 and immunity. The prior of reporting
+# must not choose among them, and the shape of a wave's tail must not lead to an absurd pair.
+_WIDTHS_OVER_SEASONS = _WIDTHS | {
+    "fit.reporting": (5.0, 1e9),
+    "disease.immunity_days": (0.5, 4),
+    "disease.delta": (0.5, 4),
+}
+_CENTRES_FOR_ZERO = {"disease.imports": 1e-6, "fit.clustering": 1.0}
+_SEASONS = ("disease.seasonality", SEASON_PEAK, "disease.imports")
 _DEFAULT_WIDTH = (0.5, 20)
 _REPORTING_FIELDS = tuple(f"fit.{name}" for name in Reporting._fields)
 
@@ -56,6 +70,32 @@ def independent_priors(model: Model[Any], series: Series, free: Iterable[str] = 
     reporting and dispersion of each count. Of two priors for one field, the earlier is kept.
     """
     counts = [name for name, one in series.items() if one.is_count]
+    priors = [prior for prior in _listed_priors(model) if _has_effect(prior.parameter, counts)]
+
+    def add(key: str) -> None:
+        for prior in _default_priors(model, key, series):
+            if not any(_overlap(model, prior, other) for other in priors):
+                priors.append(prior)
+
+    for key in free:
+        try:
+            add(key)
+        except InputError as error:
+            raise error.within("--free") from None
+    for key in _usual_keys(model, series, [prior.parameter for prior in priors]):
+        add(key)
+    for name in counts:
+        # Reporting could not be told from a free probability that scales the same series.
+        scaling = model.scaled_by.get(series[name].model_series, ())
+        if not any(prior.parameter.startswith(scaling) for prior in priors):
+            add(f"fit.reporting.{name}")
+        add(f"fit.dispersion.{name}")
+        if spans_seasons(model, series):  # or the stray counts between waves would rule the fit
+            add(f"fit.clustering.{name}")
+    return priors
+
+
+def _listed_priors(model: Model[Any]) -> list[Prior]:
     priors: list[Prior] = []
     for number, prior in enumerate(model.scenario.fit.priors):
         try:
@@ -65,28 +105,36 @@ def independent_priors(model: Model[Any], series: Series, free: Iterable[str] = 
         except InputError as error:
             raise error.within(f"fit.priors.{number}") from None
         priors.append(checked)
-    use_model_defaults = all(prior.parameter.startswith("fit.") for prior in priors)
-    priors = [prior for prior in priors if _has_effect(prior.parameter, counts)]
-
-    def add(key: str) -> None:
-        for prior in _default_priors(model, key, counts):
-            if not any(_overlap(model, prior, other) for other in priors):
-                priors.append(prior)
-
-    for key in free:
-        try:
-            add(key)
-        except InputError as error:
-            raise error.within("--free") from None
-    for key in model.free_by_default() if use_model_defaults else ():
-        add(key)
-    for name in counts:
-        # Reporting could not be told from a free probability that scales the same series.
-        scaling = model.scaled_by.get(series[name].model_series, ())
-        if not any(prior.parameter.startswith(scaling) for prior in priors):
-            add(f"fit.reporting.{name}")
-        add(f"fit.dispersion.{name}")
     return priors
+
+
+def _lists_priors(model: Model[Any]) -> bool:
+    """Whether the scenario lists priors for the model, which replace the usual parameters."""
+    return not all(one.parameter.startswith("fit.") for one in _listed_priors(model))
+
+
+def _usual_keys(model: Model[Any], series: Series, chosen: Collection[str]) -> list[str]:
+    """The model's parameters that are free by default, beside those that were `chosen`."""
+    if _lists_priors(model):
+        return []
+    if spans_seasons(model, series):
+        start = () if model.warm_up_days else (INFECTED,)
+        return [model.transmission_key, *_waning(model), *_SEASONS, *start]
+    has_transmission = "disease.r0" in chosen or "disease.beta" in chosen
+    return [key for key in model.free_by_default() if key != CONTACTS or not has_transmission]
+
+
+def _waning(model: Model[Any]) -> list[str]:
+    """The key of the length of immunity, unless immunity is for life."""
+    key = model.immunity_key
+    return [key] if key and 0 < own_value(model, key) < math.inf else []
+
+
+def doubted_immunity(model: Model[Any], free: Collection[str]) -> str | None:
+    """The key of the length of immunity, if a default fit would otherwise take it as known."""
+    if _lists_priors(model) or not is_recurrent(model):
+        return None
+    return next((key for key in _waning(model) if key not in free), None)
 
 
 def own_value(model: Model[Any], key: str) -> Any:
@@ -130,7 +178,7 @@ def _fittable(model: Model[Any], key: str) -> tuple[str, list[str], Number]:
     if not isinstance(kind, Number) or not (in_model or field in _REPORTING_FIELDS):
         sections = ", ".join(model.fittable)
         raise InputError(f"{field} cannot be fitted; choose a number in {sections}")
-    if isinstance(kind, Whole):
+    if isinstance(kind, Whole) and not isinstance(kind, Moment):
         raise InputError(f"{field} cannot be fitted, as it is a whole number; set it instead")
     if in_model:
         model.check_free(".".join((field, *inner)))
@@ -157,11 +205,15 @@ def _checked_prior(model: Model[Any], prior: Prior) -> Prior:
     return prior.model_copy(update={"parameter": key})
 
 
-def _default_priors(model: Model[Any], key: str, counts: list[str]) -> Iterator[Prior]:
+def _default_priors(model: Model[Any], key: str, series: Series) -> Iterator[Prior]:
     """Priors for a key, centred on the scenario's value: one for each age, status or series."""
     field, inner, kind = _fittable(model, key)
     key = ".".join((field, *inner))
+    if field == SEASON_PEAK:
+        yield _any_day_of_the_year(guess_season_peak(series) or own_value(model, key))
+        return
     if field in _REPORTING_FIELDS:
+        counts = [name for name, one in series.items() if one.is_count]
         if not counts or not set(inner) <= set(counts):
             seen = ", ".join(counts) or "none"
             raise InputError(f"{key} is for a count that is observed, and the file has {seen}")
@@ -172,11 +224,22 @@ def _default_priors(model: Model[Any], key: str, counts: list[str]) -> Iterator[
         parts = [f"{key}.{name}" for name, value in table.items() if value]
     else:
         parts = [key]
+    widths = _WIDTHS_OVER_SEASONS if spans_seasons(model, series) else _WIDTHS
+    width = widths.get(field, _DEFAULT_WIDTH)
     for part in parts:
-        yield _centred_prior(part, field, own_value(model, part), kind)
+        yield _centred_prior(part, field, own_value(model, part), kind, width)
 
 
-def _centred_prior(key: str, field: str, value: Any, kind: Number) -> Prior:
+def _any_day_of_the_year(centre: float) -> Prior:
+    """An almost flat prior on the season's peak. Its centre only says where the year is cut."""
+    low, high = centre - YEAR / 2, centre + YEAR / 2
+    return Prior(parameter=SEASON_PEAK, mean=centre, sd=10 * YEAR, low=low, high=high)
+
+
+def _centred_prior(
+    key: str, field: str, value: Any, kind: Number, width: tuple[float, float]
+) -> Prior:
+    value = value or _CENTRES_FOR_ZERO.get(field, value)
     if field == "fit.delay":
         return Prior(parameter=key, mean=value, sd=7, low=0, high=kind.high)
     if not isinstance(value, float) or math.isinf(value) or (value == 0 and kind.unit != "%"):
@@ -186,7 +249,7 @@ def _centred_prior(key: str, field: str, value: Any, kind: Number) -> Prior:
         )
     if value == 0:
         return Prior(parameter=key, mean=0, sd=0.25, low=0, high=1)
-    sd, factor = _WIDTHS.get(field, _DEFAULT_WIDTH)
+    sd, factor = width
     low = max(value / factor, kind.low)
     high = min(value * factor, kind.high)
     return Prior(parameter=key, mean=value, sd=sd, low=low, high=high, scale="log")
@@ -199,7 +262,7 @@ def _drift_increments(model: Model[Any], series: Series) -> Iterator[Prior]:
     """
     every = model.scenario.fit.drift_days
     if every is None and any(one.is_count for one in series.values()):
-        every = DRIFT_DAYS
+        every = 0 if spans_seasons(model, series) else DRIFT_DAYS
     if not every:
         return
     last = max(int(one.days[-1]) for one in series.values())

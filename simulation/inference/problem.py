@@ -15,10 +15,12 @@ from simulation.formats.loading import load_model
 from simulation.formats.tables.selection import select
 from simulation.inference.observations import DateOrDay, Observations, read_observations
 from simulation.inference.parameters import Parameters
-from simulation.inference.priors import choose_parameters, independent_priors
+from simulation.inference.priors import choose_parameters, doubted_immunity, independent_priors
+from simulation.inference.seasonal import spans_seasons
 from simulation.models import Model, model_type
-from simulation.models.adjustment import DRIFT
+from simulation.models.adjustment import CONTACTS, DRIFT, INFECTED
 from simulation.scenario import Scenario
+from simulation.scenario.fitted import is_fitted
 from simulation.scenario.fitting import Prior
 from simulation.version import __version__
 
@@ -30,6 +32,12 @@ class Problem:
     model: Model[Any]
     observations: Observations
     parameters: Parameters
+    mixed: str | None = None  # a parameter that is not sampled, but fitted at a few values
+
+    def with_fixed(self, key: str, value: float) -> "Problem":
+        """The same problem, with one parameter held at a value."""
+        model = self.model.with_values({key: value})
+        return Problem(model, self.observations, self.parameters.without(key))
 
     def identity(self) -> str:
         """A digest of all that the posterior depends on."""
@@ -57,6 +65,7 @@ def set_up(
     cumulative: bool | None = None,
     until: DateOrDay = None,
     free: Iterable[str] = (),
+    quick: bool = False,
 ) -> Problem:
     """Read and check everything, as `calibrate` takes it, without fitting."""
     if not model_type(scenario).fittable:
@@ -69,12 +78,19 @@ def set_up(
     if cases := observations.series.get("cases"):
         scenario = scenario.seeded(int(cases.days[0]), float(cases.values[0]))
     model = load_model(scenario, "auto")
-    parameters = choose_parameters(
-        model, observations.fitted, [free] if isinstance(free, str) else free
-    )
+    free = [free] if isinstance(free, str) else list(free)
+    parameters = choose_parameters(model, observations.fitted, free)
     if parameters.independent < len(parameters):
         model = model.with_values({DRIFT.rstrip("."): None})  # drop an earlier fit's drift
-    return Problem(model, observations, parameters)
+    elif is_fitted(scenario) and spans_seasons(model, observations.fitted):
+        model = model.with_values(dict.fromkeys((CONTACTS, INFECTED), 1) | {DRIFT[:-1]: None})
+    # A quick fit has no posterior, and so no use for the doubt about immunity.
+    doubted = None if quick else doubted_immunity(model, parameters.names)
+    if doubted is None:
+        return Problem(model, observations, parameters)
+    shaping = [key for key in (*parameters.names, doubted) if model.shapes_warm_up(key)]
+    parameters = choose_parameters(model, observations.fitted, [*free, doubted])
+    return Problem(model, observations, parameters, doubted if shaping == [doubted] else None)
 
 
 def planned_priors(

@@ -7,6 +7,7 @@ first is the mode and any others are draws from the posterior.
 import dataclasses
 import itertools
 from collections.abc import Mapping
+from threading import Event
 
 import numpy as np
 
@@ -15,9 +16,7 @@ from simulation.inference.density import Density
 from simulation.inference.fit import INTERVAL, Curve, Estimate, Fit, Forecast
 from simulation.inference.likelihoods import Count, Observation
 from simulation.inference.observations import Observations
-from simulation.inference.problem import Problem
-from simulation.inference.sampler import diagnostics
-from simulation.inference.sampler.mode import Modes
+from simulation.inference.posterior import Posterior
 from simulation.models.adjustment import CONTACTS, DRIFT
 from simulation.scenario.fitted import marked_as_fitted
 from simulation.support.arrays import Floats
@@ -29,24 +28,23 @@ _R0_DRAWS = 1000
 _SIMULATIONS_PER_DRAW = 8
 
 
-def summarise(
-    problem: Problem, density: Density, modes: Modes, chains: Floats | None, seed: int
-) -> Fit:
-    """Build the `Fit`.
-
-    `density` includes the held-back observations, and a quick fit has no chains.
-    """
+def summarise(posterior: Posterior, seed: int, workers: int, cancel: Event | None) -> Fit:
+    """Build the `Fit`."""
+    problem, modes = posterior.problem, posterior.modes
     parameters = problem.parameters
     observations = problem.observations
     names = parameters.names
     rng = np.random.default_rng([seed, 4])
     draws = None
     points = modes.mode[None]
-    if chains is not None:
-        draws = rng.permutation(chains.reshape(-1, len(names)))[:_KEPT_DRAWS]
+    if posterior.draws is not None:
+        draws = rng.permutation(posterior.draws)[:_KEPT_DRAWS]
         points = np.vstack([points, draws])
-    estimates = _estimates(density, modes.mode, chains)
-    curves, forecasts = _curves_and_forecasts(density, observations, points[: 1 + _BAND_DRAWS], rng)
+    estimates = _estimates(posterior)
+    density = Density(problem.model, observations.series, parameters, cancel)
+    with density.batches.on_workers(workers):
+        banded = points[: 1 + _BAND_DRAWS]
+        curves, forecasts = _curves_and_forecasts(density, observations, banded, rng)
     at_the_mode = {key: one.mode for key, one in estimates.items()}
     fit = Fit(
         scenario=marked_as_fitted(problem.model.scenario.with_values(at_the_mode)),
@@ -64,7 +62,7 @@ def summarise(
         until=observations.until,
         forecasts=forecasts,
     )
-    notes = list(observations.notes)
+    notes = [*observations.notes, *posterior.notes]
     not_converged: list[str] = list(fit_warnings.about_chains(fit))
     warnings = [
         *fit_warnings.about_the_model(fit),
@@ -80,23 +78,20 @@ def summarise(
         notes.append(starts)
     return dataclasses.replace(
         fit,
-        converged=None if chains is None else not not_converged,
+        converged=None if draws is None else not not_converged,
         warnings=(*not_converged, *warnings),
         notes=tuple(notes),
     )
 
 
-def _estimates(density: Density, mode: Floats, chains: Floats | None) -> dict[str, Estimate]:
+def _estimates(posterior: Posterior) -> dict[str, Estimate]:
     """The mode, median, 95% interval and diagnostics of each parameter, by its key."""
-    parameters = density.parameters
-    at_mode = parameters.values(mode)
+    parameters = posterior.problem.parameters
+    at_mode = parameters.values(posterior.modes.mode)
     figures = [at_mode, at_mode]
-    if chains is not None:
-        flat = parameters.values(chains.reshape(-1, len(parameters)))
-        figures[1:] = np.percentile(flat, (50, *INTERVAL), axis=0)
-        figures.append(diagnostics.rhat(chains))
-        figures.append(diagnostics.bulk_ess(chains))
-        figures.append(diagnostics.tail_ess(chains))
+    if posterior.draws is not None and posterior.checks is not None:
+        figures[1:] = np.percentile(parameters.values(posterior.draws), (50, *INTERVAL), axis=0)
+        figures.extend(posterior.checks)
     columns = np.array(figures).T.tolist()
     return {name: Estimate(*one) for name, one in zip(parameters.names, columns, strict=True)}
 

@@ -6,10 +6,20 @@ from typing import Annotated
 
 from pydantic import model_validator
 
-from simulation.scenario.fields import Choice, Day, Items, Keyed, Number, Section, Text, Whole
-from simulation.scenario.fields.by_count import Delays, Dispersions, Reportings
+from simulation.scenario.fields import (
+    MAX_DAYS,
+    Choice,
+    Day,
+    Items,
+    Keyed,
+    Number,
+    Section,
+    Text,
+    Whole,
+)
+from simulation.scenario.fields.by_count import Clusterings, Delays, Dispersions, Reportings
 
-_UNLESS_GIVEN = {"reporting": 1.0, "dispersion": 0.2, "delay": 0.0}
+_UNLESS_GIVEN = {"reporting": 1.0, "dispersion": 0.2, "delay": 0.0, "clustering": 0.0}
 
 # Those of the paper's fit, which version 1 of the scenario file took for granted.
 PAPERS_PRIORS = (
@@ -25,7 +35,8 @@ class Prior(Section):
 
     parameter: Annotated[str, Text("Parameter", "The key of the field to fit.")] = "disease.beta"
     mean: Annotated[
-        float, Number("Prior mean", "The prior's centre; on the log scale, its median.")
+        float,
+        Number("Prior mean", "The prior's centre; on the log scale, its median.", low=-MAX_DAYS),
     ] = 0.055
     sd: Annotated[
         float,
@@ -35,8 +46,12 @@ class Prior(Section):
             low=1e-12,
         ),
     ] = 0.02
-    low: Annotated[float, Number("Lowest", "Where the prior is cut off below.")] = 0.0
-    high: Annotated[float, Number("Highest", "Where the prior is cut off above.")] = 0.15
+    low: Annotated[float, Number("Lowest", "Where the prior is cut off below.", low=-MAX_DAYS)] = (
+        0.0
+    )
+    high: Annotated[
+        float, Number("Highest", "Where the prior is cut off above.", low=-MAX_DAYS)
+    ] = 0.15
     scale: Annotated[
         str,
         Choice(
@@ -112,6 +127,15 @@ class Fitting(Section):
             optional=True,
         ),
     ] = None
+    clustering: Annotated[
+        Keyed[float] | None,
+        Clusterings(
+            "Clustering",
+            "Extra variance for each report, like new_cases=2. Fitted over several seasons; blank "
+            "is 0.",
+            optional=True,
+        ),
+    ] = None
     delay: Annotated[
         Keyed[float] | None,
         Delays("Delay", "Days until an event is reported, like new_cases=5.", optional=True),
@@ -127,7 +151,7 @@ class Fitting(Section):
     ] = ()
 
     def of_series(self, field: str, series: str) -> float:
-        """The reporting rate, dispersion or delay of one observed series."""
+        """The reporting rate, dispersion, clustering or delay of one observed series."""
         return float((getattr(self, field) or {}).get(series, _UNLESS_GIVEN[field]))
 
 

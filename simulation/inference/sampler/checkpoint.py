@@ -4,6 +4,7 @@ It is one file in the fit's folder, with an array under "stage.field" for each f
 stage's latest state.
 """
 
+import copy
 import dataclasses
 import time
 import zipfile
@@ -52,6 +53,8 @@ class Checkpoint:
         """
         self._path = folder and folder / FILE
         self._arrays: dict[str, Any] = {"identity": identity}
+        self._whole = self
+        self._prefix = ""
         self._written = time.monotonic()
         self._changed = False
         self.notes: tuple[Message, ...] = ()
@@ -70,18 +73,27 @@ class Checkpoint:
         if error and not issubclass(error, InputError):
             self.write()
 
+    def part(self, name: str) -> Self:
+        """A view in which one of several fits loads and saves its stages, within the same file."""
+        view = copy.copy(self)
+        view._prefix = f"{name}."
+        return view
+
     def load(self, stage: str, kind: type[State]) -> State | None:
         """The state that a stage had reached, or None if it had not begun."""
-        keys = {field.name: _stored_key(stage, field.name) for field in dataclasses.fields(kind)}
+        keys = {field.name: self._key(stage, field.name) for field in dataclasses.fields(kind)}
         fields = {name: self._arrays[key] for name, key in keys.items() if key in self._arrays}
         return kind(**fields) if fields else None
 
     def save(self, stage: str, state: Any) -> None:
         """Record a stage's state, which must not change afterwards. The file follows shortly."""
-        self._arrays |= {_stored_key(stage, name): value for name, value in vars(state).items()}
-        self._changed = True
-        if time.monotonic() - self._written > _SECONDS_BETWEEN_WRITES:
-            self.write()
+        self._arrays |= {self._key(stage, name): value for name, value in vars(state).items()}
+        self._whole._changed = True
+        if time.monotonic() - self._whole._written > _SECONDS_BETWEEN_WRITES:
+            self._whole.write()
+
+    def _key(self, stage: str, field: str) -> str:
+        return self._prefix + ".".join(_STORED_NAMES.get(name, name) for name in (stage, field))
 
     def write(self) -> None:
         """Write the file now, if any state has changed."""
@@ -95,10 +107,6 @@ class Checkpoint:
         """Remove the file, once the work is done."""
         if self._path:
             self._path.unlink(missing_ok=True)
-
-
-def _stored_key(stage: str, field: str) -> str:
-    return ".".join(_STORED_NAMES.get(name, name) for name in (stage, field))
 
 
 def _read(path: Path) -> dict[str, Any]:

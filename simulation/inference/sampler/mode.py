@@ -42,6 +42,17 @@ class Modes:
     covariance: Floats  # of the Laplace approximation at the best optimum
     mode: Floats  # (parameter): the maximum without the Jacobian, which is what is reported
 
+    @property
+    def log_evidence(self) -> float:
+        """The Laplace approximation of the log marginal likelihood, up to a constant."""
+        return float(self.log_density[0] + np.linalg.slogdet(self.covariance)[1] / 2)
+
+    def with_fixed(self, column: int, point: float) -> "Modes":
+        """The same modes with one more parameter, which was held at this coordinate."""
+        covariance = np.insert(np.insert(self.covariance, column, 0, axis=0), column, 0, axis=1)
+        optima = np.insert(self.optima, column, point, axis=1)
+        return Modes(optima, self.log_density, covariance, np.insert(self.mode, column, point))
+
 
 @dataclass(frozen=True)
 class _OptimiserState:

@@ -43,6 +43,13 @@ class Dispersions(ByCount):
 
 
 @dataclass(frozen=True)
+class Clusterings(ByCount):
+    """The noise of each series that grows in proportion to the count, as in clustered reports."""
+
+    weight: ClassVar[Number] = Number("Clustering of", high=1e6)
+
+
+@dataclass(frozen=True)
 class Delays(ByCount):
     """The reporting delay of each series, in days."""
 

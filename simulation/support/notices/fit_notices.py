@@ -1,6 +1,6 @@
 """Notices about a fit, and about results that use its draws. A `key` names a fitted parameter."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from simulation.support.messages import Message
@@ -79,6 +79,21 @@ def incomplete(series: str, count: int, until: str) -> Message:
     text = f"The last {last} far below the trend, so the last days look incomplete, and the fit "
     text += f"takes them for a real fall. To leave them out, add --until {until}."
     return Message(text, "incomplete", series=series, until=until)
+
+
+def mixed_immunity(weights: Mapping[float, float]) -> Message:
+    """`weights` has the posterior probability of each length of immunity, in days."""
+    parts = ", ".join(f"{days:,.0f} days ({weights[days]:.0%})" for days in sorted(weights))
+    text = "One season says little of how long immunity lasts, so the draws mix fits at three "
+    text += f"lengths: {parts}. --free immunity_days tries every length, and is slower."
+    return Message(text, "mixed_immunity")
+
+
+def longer_warm_up(days: int) -> Message:
+    text = f"The fitted scenario has a warm-up of {days:,} days, a year longer than before, since "
+    return Message(
+        f"{text}that puts the tall and the low years in the order seen.", "longer_warm_up"
+    )
 
 
 def resumed(folder: Path | None) -> Message:

@@ -7,8 +7,8 @@ from scipy import stats
 from simulation.inference.likelihoods import Count, Level, Reporting
 
 
-def reported(reporting=1.0, dispersion=0.2, delay=0.0, members=1):
-    return Reporting(*(np.full(members, one) for one in (reporting, dispersion, delay)))
+def reported(reporting=1.0, dispersion=0.2, delay=0.0, members=1, clustering=0.0):
+    return Reporting(*(np.full(members, one) for one in (reporting, dispersion, delay, clustering)))
 
 
 def test_the_ar1_likelihood_equals_integrating_a_full_covariance():
@@ -40,6 +40,24 @@ def test_a_week_is_the_flow_of_its_days_so_much_earlier(delay, expected):
     nuisance = reported(reporting=0.1, delay=delay)
     signal = weeks.predict(np.arange(15.0)[:, None], nuisance)
     np.testing.assert_allclose(weeks.mean(signal, nuisance)[:, 0], 0.1 * np.array(expected))
+
+
+def test_clustering_adds_a_variance_in_proportion_to_the_mean():
+    counts = Count("new_cases", np.array([1, 2, 3]), np.array([0.0, 7, 250]), np.arange(3))
+    # The first member, and a small step in the logarithm of each mean and each kind of noise.
+    logs = np.log([[2], [5], [300], [0.2], [3]]) + 1e-6 * np.eye(5, 6, 1)
+    *means, dispersion, clustering = np.exp(logs)
+    means = np.array(means)
+    nuisance = reported(dispersion=dispersion, clustering=clustering, members=6)
+    variance = (1 + clustering) * means + (dispersion * means) ** 2
+    size = means**2 / (variance - means)
+    theirs = stats.nbinom.logpmf(counts.values[:, None], size, means / variance).sum(axis=0)
+    slopes = (theirs[1:] - theirs[0]) / 1e-6
+    ours = counts.log_likelihood(means, nuisance)
+    assert (ours[1:] - ours[0]) / 1e-6 == pytest.approx(slopes, abs=1e-4)
+    by_mean, by_noise = counts.gradient(means, nuisance)
+    found = [*by_mean[:, 0], by_noise["dispersion"][0], by_noise["clustering"][0]]
+    assert found == pytest.approx(slopes, abs=1e-4)
 
 
 def test_made_up_counts_have_the_stated_variance():

@@ -37,12 +37,13 @@ def test_levels_have_no_reporting_and_drift_only_if_asked(island):
     assert "adjustment.drift.28" not in priors(island.with_values(drift_days=0))
 
 
-def test_after_a_warm_up_only_the_adjustment_is_free(island):
+def test_after_a_warm_up_the_adjustment_stands_in_for_the_disease(island):
     warmed = island.with_values(warm_up_days=5)
-    assert list(priors(warmed, "icu")) == [
+    assert list(priors(warmed, "icu", quick=True)) == [
         f"adjustment.{n}_factor" for n in ("contact", "infected")
     ]
-    assert "warm_up_days=0" in refusal(priors, warmed, free=["onset_rate"])
+    freed = priors(warmed, "icu", free=["r0"])
+    assert list(freed) == ["disease.r0", "disease.immunity_days", "adjustment.infected_factor"]
 
 
 def test_the_winter_preset_and_version_1_files_keep_the_papers(island):
@@ -75,8 +76,8 @@ def test_a_prior_for_reporting_leaves_the_other_defaults(island):
         ([{"parameter": "days"}], [], "cannot be fitted"),
         ([{"high": 3}], [], "keep within"),
         ([{}, {"parameter": "r0", "mean": 2, "high": 4}], [], "already has a prior"),
-        ([], ["season_peak"], "whole number"),
-        ([], ["imports"], "first guess"),
+        ([], ["warm_up_days"], "whole number"),
+        ([], ["recovered"], "first guess"),
         ([], ["delay.admissions"], "the file has new_cases"),
     ],
 )

@@ -1,0 +1,147 @@
+"""Running the sampler on a problem, once or under each of a few values that it cannot move.
+
+Two things about a warm-up are tried in turn, and not sampled:
+
+- Its length. Where tall and low years alternate, that decides which of them comes first.
+- The length of immunity, where one season is fitted. A warm-up for every draw would cost ten
+  times the fit, so there is a fit at each of three lengths, and their draws are mixed.
+"""
+
+import dataclasses
+from dataclasses import dataclass
+from threading import Event
+
+import numpy as np
+
+from simulation.inference.density import Density
+from simulation.inference.problem import Problem
+from simulation.inference.sampler import diagnostics
+from simulation.inference.sampler.adaptation import adapt
+from simulation.inference.sampler.chains import sample
+from simulation.inference.sampler.checkpoint import Checkpoint
+from simulation.inference.sampler.mode import Modes, find_modes
+from simulation.inference.seasonal import spans_seasons
+from simulation.support.arrays import Floats
+from simulation.support.notices import fit_notices
+from simulation.support.progress import OnProgress
+
+# Gauss-Hermite quadrature of a normal prior: standard deviations from its centre, and weights.
+_NODES = np.sqrt(3) * np.array([0, -1, 1])
+_PRIOR_WEIGHTS = np.array([4, 1, 1]) / 6
+_LEAST_WEIGHT = 0.01  # a length of immunity that is less probable is not sampled
+_CLEAR_GAIN = 1.0  # in log density, for which a longer warm-up replaces the scenario's own
+_YEAR = 365
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """What the sampler found, in unconstrained coordinates. A quick fit has only its modes."""
+
+    problem: Problem  # with the warm-up that fitted best
+    modes: Modes
+    draws: Floats | None = None  # (draw, parameter)
+    checks: Floats | None = None  # (R-hat or bulk ESS or tail ESS, parameter)
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """The settings of one calibration. It takes no `steps` in a quick fit."""
+
+    seed: int
+    steps: int
+    workers: int
+    checkpoint: Checkpoint
+    progress: OnProgress | None
+    cancel: Event | None
+
+    def posterior(self, problem: Problem) -> Posterior:
+        """Find the modes, and draw from the posterior."""
+        if problem.mixed:
+            return self._mixed_over_immunity(problem, problem.mixed)
+        found = self._in_either_phase(problem)
+        return self._sampled(found) if self.steps else found
+
+    def _part(self, name: str, label: str) -> "Sampler":
+        """The sampler for one of several fits, which has its own checkpoint and progress label."""
+        report = self.progress
+        return dataclasses.replace(
+            self,
+            checkpoint=self.checkpoint.part(name),
+            progress=report
+            and (lambda now: report(dataclasses.replace(now, stage=f"{now.stage}, {label}"))),
+        )
+
+    def _density(self, problem: Problem) -> Density:
+        return Density(problem.model, problem.observations.fitted, problem.parameters, self.cancel)
+
+    def _modes(self, problem: Problem) -> Posterior:
+        density = self._density(problem)
+        with density.batches.on_workers(self.workers):
+            return Posterior(
+                problem, find_modes(density, self.seed, self.checkpoint, self.progress)
+            )
+
+    def _sampled(self, found: Posterior) -> Posterior:
+        density = self._density(found.problem)
+        with density.batches.on_workers(self.workers):
+            adapted = adapt(density, found.modes, self.seed, self.checkpoint, self.progress)
+            chains = sample(density, adapted, self.seed, self.steps, self.checkpoint, self.progress)
+        checks = (diagnostics.rhat, diagnostics.bulk_ess, diagnostics.tail_ess)
+        return dataclasses.replace(
+            found,
+            draws=chains.reshape(-1, chains.shape[2]),
+            checks=np.array([check(chains) for check in checks]),
+        )
+
+    def _in_either_phase(self, problem: Problem) -> Posterior:
+        """The modes under the scenario's warm-up, or one a year longer if that fits better."""
+        model = problem.model
+        own = self._modes(problem)
+        reruns = any(map(model.shapes_warm_up, problem.parameters.names))
+        if not (reruns and spans_seasons(model, problem.observations.fitted)):
+            return own
+        days = model.warm_up_days + _YEAR
+        longer = dataclasses.replace(problem, model=model.with_values({"warm_up_days": days}))
+        other = self._part("longer", "with the years swapped")._modes(longer)
+        if other.modes.log_density[0] > own.modes.log_density[0] + _CLEAR_GAIN:
+            return dataclasses.replace(other, notes=(fit_notices.longer_warm_up(days),))
+        return own
+
+    def _mixed_over_immunity(self, problem: Problem, key: str) -> Posterior:
+        """Fit at three lengths of immunity, and mix the draws by prior weight times evidence."""
+        parameters = problem.parameters
+        column = parameters.names.index(key)
+        scaled = np.tile(parameters.mean, (len(_NODES), 1))
+        scaled[:, column] += parameters.sd[column] * _NODES
+        points = parameters.unconstrained(scaled)
+        lengths = parameters.values(points)[:, column].tolist()
+        samplers = [self._part(f"{days:.0f}", f"immunity {days:,.0f} days") for days in lengths]
+        fits = [
+            sampler._modes(problem.with_fixed(key, days))
+            for sampler, days in zip(samplers, lengths, strict=True)
+        ]
+        evidence = np.array([one.modes.log_evidence for one in fits])
+        weights = _PRIOR_WEIGHTS * np.exp(evidence - evidence.max())
+        weights[weights < _LEAST_WEIGHT * weights.sum()] = 0
+        weights /= weights.sum()
+
+        draws, checks = {}, []
+        for n in np.flatnonzero(weights):
+            sampled = samplers[n]._sampled(fits[n])
+            assert sampled.draws is not None and sampled.checks is not None
+            draws[n] = np.insert(sampled.draws, column, points[n, column], axis=1)
+            checks.append(sampled.checks)
+        total = min(len(draws[n]) / weights[n] for n in draws)
+        rng = np.random.default_rng([self.seed, 6])
+        mixed = np.vstack([rng.permutation(draws[n])[: round(total * weights[n])] for n in draws])
+        worst = np.vstack([np.max(checks, axis=0)[:1], np.min(checks, axis=0)[1:]])
+        best = int(weights.argmax())
+        return Posterior(
+            problem,
+            fits[best].modes.with_fixed(column, points[best, column]),
+            mixed,
+            # The lengths come from no chain, so they have nothing to converge.
+            np.insert(worst, column, [1, len(mixed), len(mixed)], axis=1),
+            (fit_notices.mixed_immunity(dict(zip(lengths, weights.tolist(), strict=True))),),
+        )

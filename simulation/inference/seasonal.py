@@ -1,0 +1,41 @@
+"""What observations can tell of a disease that returns every year.
+
+One season cannot tell how long immunity lasts. Several tell (R0 - 1) over its length, and also
+the size and the date of the seasonal swing.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from simulation.inference.likelihoods import Count, Observation
+from simulation.models import Model
+from simulation.models.seasons import TURN, YEAR
+from simulation.scenario.seasons import is_seasonal
+
+_ONE_SEASON = 1.25 * YEAR  # the longest span of days that is taken for a single season
+_WAVE_LAG = 45  # days, roughly, from the highest transmission to the middle of a wave
+
+
+def is_recurrent(model: Model[Any]) -> bool:
+    """Whether the scenario is of a disease that returns: it has seasons, or a warm-up."""
+    return is_seasonal(model.scenario) or bool(model.warm_up_days)
+
+
+def spans_seasons(model: Model[Any], series: Mapping[str, Observation]) -> bool:
+    """Whether the observations have counts of more than one season of a recurrent disease."""
+    spans = (np.ptp(one.days) for one in series.values() if one.is_count)
+    return is_recurrent(model) and bool(max(spans, default=0) > _ONE_SEASON)
+
+
+def guess_season_peak(series: Mapping[str, Observation]) -> float | None:
+    """The day of the first year on which transmission seems highest. It needs a year of data."""
+    one = max(series.values(), key=lambda one: np.ptp(one.days))
+    if np.ptp(one.days) < YEAR:
+        return None
+    rates = one.values / (one.days - one.since) if isinstance(one, Count) else one.values
+    angles = TURN * one.days
+    waves = np.column_stack([np.cos(angles), np.sin(angles), np.ones(len(angles))])
+    cosine, sine, _ = np.linalg.lstsq(waves, rates)[0]
+    return float(round((np.arctan2(sine, cosine) / TURN - _WAVE_LAG) % YEAR))
