@@ -86,6 +86,7 @@ def _panel(chart: Chart, axes: Any) -> None:
         for number, span in enumerate(getattr(chart, kind)):
             axes.axvspan(
                 *span,
+                ymax=1 - chart.gap_above(kind),
                 color=print_style.LIGHT.shade(kind),
                 linewidth=0,
                 label=None if number else name,

@@ -40,7 +40,8 @@ def about(part: Sweep, shortlist: Shortlist, row: Row | None) -> Answer:
     pick = picks(shortlist)[row["rank"]] if "rank" in row else None
     effect = pick.trial.run if pick else effect_of_row(row, scenario.days)
     follow_up = FollowUp(pick.trial.longer) if pick else None
-    lives = effect_words.assessment_line(scenario, effect, follow_up)
+    share = answers.campaigns_share(scenario, pick.trial) if pick else []
+    lives = effect_words.assessment_line(scenario, effect, follow_up, *share)
     if shortlist.picks and "deaths" in row:
         extra = row.get("extra_deaths", row["deaths"] - shortlist.picks[0].row["deaths"])
         if cost := shortlist_words.cost(part, {"extra_deaths": extra}):

@@ -82,6 +82,15 @@ def run_answer(
     )
 
 
+def campaigns_share(scenario: Scenario, trial: Trial) -> list[Phrase]:
+    """Where a plan is adverse beside a fixed restriction, what its campaign does for lives."""
+    burden = trial.run.burden
+    if not (trial.fixed and trial.run.is_adverse and trial.averted(burden) > 0):
+        return []
+    fewer = effect_words.more_or_fewer(scenario, trial.averted(burden), burden)
+    return [phrase(f"the campaign itself means {fewer}")]
+
+
 def _to_blame(alone: Mapping[str, Effect]) -> Phrase:
     """Words that keep the harm of a plan with both from being read as the vaccine's."""
     campaign = alone.get("campaign")
@@ -187,10 +196,11 @@ def timing_answer(timing: Timing) -> Answer:
         if others := followed.plan.others:
             start = f"with the {others[0]}, and the {followed.of} from {day}"
             start += " every year" * (followed is not timing)
+        share = campaigns_share(scenario, trial) if followed.of == "campaign" else []
         badge, role = effect_words.verdict_badge(trial.run)
         lines = [
             effect_words.assessment_line(
-                scenario, trial.run, FollowUp(trial.longer), phrase(start)
+                scenario, trial.run, FollowUp(trial.longer), phrase(start), *share
             ),
             verdict(badge, role, peak_sentence(trial.run)),
         ]

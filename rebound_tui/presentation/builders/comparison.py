@@ -194,7 +194,8 @@ def figures_table(compared: SideBySide, in_people: bool = False) -> Table:
             for name in names:
                 row += [_figure(run, run.run.outcomes, name, write), _change(run, name)]
             doses = write(run, run.run.outcomes.doses_given)
-            rows.append([*row, doses, *[numbers.plain(run.contact_days_lost)] * restricts])
+            lost = "" if run.has_new_measures else numbers.plain(run.contact_days_lost)
+            rows.append([*row, doses, *[lost] * restricts])
         run = runs[group[0]]
         row = [Span("baseline", "baseline")]
         for name in names:

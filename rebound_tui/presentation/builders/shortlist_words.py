@@ -200,7 +200,9 @@ def shortlist_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:
         phrase(effect_words.contact_days(days)) for days in [pick.row.get(CONTACT_DAYS)] if days
     ]
     lines = [
-        effect_words.assessment_line(scenario, effect, follow_up, *lost),
+        effect_words.assessment_line(
+            scenario, effect, follow_up, *answers.campaigns_share(scenario, pick.trial), *lost
+        ),
         rebound_line(pick.result)
         if pick.result
         else verdict(*effect_words.verdict_badge(effect), effect_words.peak_phrase(effect)),

@@ -48,6 +48,8 @@ def timing_table(timing: Timing) -> Table:
         rows.append([days, rated[rating], *ranges])
     headings = ["Start", "Advice", *map(words.capitalised, outcomes.values())]
     remark = f"{len(timing.starts):,} starts were tried, each also for twice the days."
+    if timing.fixed:
+        remark += f" Changes are of the whole plan, and advice is on what the {timing.of} adds."
     return table(headings, rows, left=2, remark=remark)
 
 

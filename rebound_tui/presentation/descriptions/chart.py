@@ -110,3 +110,7 @@ class Chart:
     stack: Sequence[Area] = ()  # from the bottom. Its top is the solid series of the campaign
     restriction: Sequence[Span] = ()
     subject: str = "campaign"  # what the run has and its baseline lacks, for the legend of a `gap`
+
+    def gap_above(self, kind: str) -> float:
+        """The share of the height that a kind of span leaves free, to show a restriction behind."""
+        return 0.12 if kind == "doses" and self.restriction else 0.0

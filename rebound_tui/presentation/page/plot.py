@@ -119,7 +119,8 @@ def _backdrop(made: Plot) -> None:
     chart = made.chart
     for kind, label in SPANS.items():
         if spans := getattr(chart, kind):
-            path = "".join(box(made.x(first), made.x(last), 0, SIDE) for first, last in spans)
+            top = SIDE * chart.gap_above(kind)
+            path = "".join(box(made.x(first), made.x(last), top, SIDE) for first, last in spans)
             made.add("shade", print_style.LIGHT.shade(kind) or "", path, label)
     if gap := chart.gap:
         for role, edge in (("bad", np.maximum), ("good", np.minimum)):

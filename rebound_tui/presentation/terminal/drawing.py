@@ -1,5 +1,6 @@
 """Drawing a chart in characters: lines of dots and fills, inside our own axes."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -106,7 +107,8 @@ class Drawing:
                     self._floor.put(
                         0, span, SPAN_GLYPHS[kind], self.appearance.colour(SPAN_ROLES[kind])
                     )
-                    self._cells.backs[:, span] = self.appearance.shade(kind) or ""
+                    top = math.ceil(len(self._cells.backs) * chart.gap_above(kind))
+                    self._cells.backs[top:, span] = self.appearance.shade(kind) or ""
         for _, level in chart.horizontals:
             if level or not self._areas:  # the edge of a filled difference is its zero line
                 self._put(self._row(level), everything, "┄", "axis")

@@ -236,6 +236,8 @@ def theory(scenario: Scenario) -> Theory:
             f"{scenario.name}: the theory is for SIRS scenarios; try sirs-rebound, "
             "or rebound check for this scenario's R0"
         )
+    if scenario.restriction.table and scenario.restriction.is_active:
+        raise InputError("restriction.table: the theory reads no table; set restriction.table=none")
     disease = lasting_disease(scenario)
     eradication_rate, total_immunity_rate = critical_rates(disease)
     campaign = scenario.campaign
@@ -255,9 +257,7 @@ def theory(scenario: Scenario) -> Theory:
         settled(disease, 0),
         with_campaign,
         None if caveat else approximate(disease, s, log_i, path.doses_end),
-        simulated_rebound(path, path.doses_end)
-        if rate and not scenario.restriction.is_active
-        else None,
+        simulated_rebound(path, path.doses_end) if rate else None,
         caveat,
         campaign.policy,
     )

@@ -85,6 +85,7 @@ def test_a_campaign_is_not_blamed_for_the_harm_of_a_restriction():
     found = simulation.timing(restricted(flu, "30:300:30%"), [30, 360])
     assert {trial.run.assessment for trial in found.trials} == {"harms"}
     assert found.fewest_deaths_start == 360 and "harms" not in found.advice.ratings
+    assert "the campaign itself means" in answers.timing_answer(found).lines[0].plain
     harmful = simulation.simulate(found.scenario.with_values(start=360))
     assert "the campaign alone saves lives" in said(harmful).splitlines()[0]
 
