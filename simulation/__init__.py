@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any
 from simulation.version import __version__
 
 if TYPE_CHECKING:
+    from simulation.assumptions.sensitivity import Sensitivity, sensitivity
+    from simulation.assumptions.stress import Stress, stress
     from simulation.checks.findings import Finding
     from simulation.checks.scenario import check_scenario
     from simulation.compare import simulate
@@ -24,7 +26,6 @@ if TYPE_CHECKING:
     from simulation.inference.calibration import calibrate
     from simulation.inference.fit import Fit
     from simulation.inference.fit_folder import open_fit
-    from simulation.inference.sensitivity import Sensitivity, sensitivity
     from simulation.inference.uncertainty import (
         UncertainFront,
         Uncertainty,
@@ -54,6 +55,8 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "stochastic.ensemble": ("Ensemble",),
     "stochastic.running": ("run_replicates",),
+    "assumptions.sensitivity": ("Sensitivity", "sensitivity"),
+    "assumptions.stress": ("Stress", "stress"),
     "checks.findings": ("Finding",),
     "checks.scenario": ("check_scenario",),
     "errors": ("Cancelled", "InputError", "ReboundError"),
@@ -63,7 +66,6 @@ _EXPORTS = {
     "inference.calibration": ("calibrate",),
     "inference.fit": ("Fit",),
     "inference.fit_folder": ("open_fit",),
-    "inference.sensitivity": ("Sensitivity", "sensitivity"),
     "inference.uncertainty": (
         "UncertainFront",
         "Uncertainty",
@@ -109,6 +111,7 @@ __all__ = [
     "Sensitivity",
     "SideBySide",
     "SirsScenario",
+    "Stress",
     "Sweep",
     "Theory",
     "Timing",
@@ -130,6 +133,7 @@ __all__ = [
     "save_scenario",
     "sensitivity",
     "simulate",
+    "stress",
     "sweep",
     "theory",
     "timing",

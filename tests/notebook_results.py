@@ -48,6 +48,7 @@ MAKERS = {
         _dated(), limits={"deaths": -0.99}, starts="77", durations="90", keep_priority=True
     ),
     "sensitivity": lambda: simulation.sensitivity(_sirs(), only=["mu"]),
+    "stress": lambda: simulation.stress(_sirs()),
     "theory": lambda: simulation.theory(_sirs()),
     "imported": lambda: simulation.import_table("observations", FIXTURES / "v2" / "weekly.csv"),
 }

@@ -19,7 +19,7 @@ FLAG_GROUPS = {
     "The scenario": "country within ages region days set",
     "More axes": "coverages vary priority-step grid",
     "Output": "out json details charts log rows patches netcdf format",
-    "Uncertainty": "replicates paths posterior draws",
+    "Uncertainty": "stress replicates paths posterior draws",
     "Computing": "seed workers scheduler engine steps",
 }
 

@@ -21,9 +21,10 @@ from rebound_tui.cli.uncertainty import (
     ReplicateCount,
     ReplicateSeed,
     Scheduler,
+    StressFlag,
     UncertaintyOptions,
 )
-from rebound_tui.presentation.descriptions.words import answer
+from rebound_tui.presentation.descriptions.words import answer, labelled
 
 if TYPE_CHECKING:
     from rebound_tui.presentation.exports import FrontExport
@@ -65,6 +66,7 @@ def pareto(
     replicates: ReplicateCount = None,
     seed: ReplicateSeed = None,
     scheduler: Scheduler = None,
+    stress: StressFlag = False,
 ) -> None:
     """Shortlist a sweep's strategies, from the one with the fewest deaths.
 
@@ -74,6 +76,7 @@ def pareto(
     from rebound_tui.presentation.builders.search_reports import Front
     from rebound_tui.presentation.exports import FrontExport, check_formats
     from simulation import front_uncertainty, open_sweep
+    from simulation.assumptions.stress import stress_plans
     from simulation.formats.stored.outputs import check_outputs
     from simulation.inference.uncertainty import FRONT_DRAWS
     from simulation.search.caps import split_caps
@@ -96,7 +99,12 @@ def pareto(
     warnings = sweep.warnings
     front = sweep.front(names)
     picks = make_shortlist(sweep, shortlist, names)
-    ensembles = wanted.run_replicates([sweep.scenario_for(row) for row in picks.rows])
+    plans = [sweep.scenario_for(row) for row in picks.rows]
+    if not plans:
+        tell_unused("with an empty shortlist", stress=stress)
+    with output.progress() as progress:
+        stresses = stress_plans(plans, progress) if stress and plans else []
+    ensembles = wanted.run_replicates(plans)
     rerun = None
     if fit := wanted.fit:
         draws = FRONT_DRAWS if draws is None else draws
@@ -106,7 +114,8 @@ def pareto(
         warnings = [*warnings, *rerun.warnings]
     warnings = replicate_reports.shortlist_warnings(warnings, ensembles)
     charts = sweep_charts.front_charts(sweep, names, front)
-    export = FrontExport(Front(sweep, names, front, picks, charts, warnings), rerun, ensembles)
+    found = Front(sweep, names, front, picks, charts, warnings)
+    export = FrontExport(found, rerun, ensembles, stresses)
     export.write(out or (), typed_command())
     if json:
         document = export.to_json()
@@ -126,6 +135,8 @@ def _show(export: "FrontExport", rows: int | None) -> None:
         replicate_reports,
         search_words,
         shortlist_words,
+        stress_charts,
+        stress_words,
     )
 
     front = export.front
@@ -134,10 +145,18 @@ def _show(export: "FrontExport", rows: int | None) -> None:
     rerun = export.uncertainty
     varied = draw_words.varied_line(rerun.varied) if rerun and rerun.draws else None
     said = answer(*search_words.sweep_answer(part, picks).lines, varied)
+    if tested := export.stresses:
+        said = stress_words.with_line(said, stress_words.stress_line(tested[0]))
     output.show_answer(*search_words.conditions(part), said)
     output.show("")
     if picks.picks:
         output.show(*shortlist_words.listing(part, picks), "")
+    if tested:
+        each = (
+            labelled(f"Plan {n}", *stress_words.findings(one)) for n, one in enumerate(tested, 1)
+        )
+        output.show("Under other assumptions:", answer(*each), *stress_words.ranking(tested))
+        output.show("", stress_charts.shortlist_table(tested), "")
     if export.ensembles:
         output.show(replicate_reports.shortlist_probabilities(export.ensembles), "")
     output.show(search_words.sweep_summary(sweep), *search_words.tallest_rebound(part))

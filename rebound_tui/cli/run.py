@@ -16,6 +16,7 @@ from rebound_tui.cli.uncertainty import (
     ReplicateCount,
     ReplicateSeed,
     Scheduler,
+    StressFlag,
     UncertaintyOptions,
 )
 from rebound_tui.presentation.descriptions.words import Span, phrase
@@ -54,6 +55,7 @@ def run(
     workers: Workers = None,
     scheduler: Scheduler = None,
     paths: Paths = None,
+    stress: StressFlag = False,
 ) -> None:
     """Run a campaign, a restriction or both against the baseline.
 
@@ -61,8 +63,10 @@ def run(
 
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
+    from rebound_tui.presentation.builders.stress_charts import stress_blocks
     from rebound_tui.presentation.exports import CSV, NETCDF, RunExport, check_formats
     from simulation import simulate
+    from simulation.assumptions.stress import stress as stress_test
     from simulation.formats.export import patch_table
     from simulation.formats.loading import load_model
     from simulation.formats.netcdf import FILES, check_netcdf
@@ -77,7 +81,7 @@ def run(
         tell_unused("without --replicates", workers=workers)
     if json:
         tell_unused("with --json", details=details)
-    if (json or not charts) and not out:
+    if (json or not charts or (stress and not (details or posterior or replicates))) and not out:
         tell_unused("where no chart is drawn", log=log)
     scenario = options.load()
     options.check_outputs([*files, patches, paths], scenario)
@@ -86,10 +90,14 @@ def run(
     wanted.check_not_drawn(scenario, options.keys)
     if paths and replicates:
         check_path_table_size(paths, replicates, scenario.days)
+    tested = None
+    if stress:
+        with output.progress() as progress:
+            tested = stress_test(scenario, progress=progress)
     ensemble = next(iter(wanted.run_replicates([scenario])), None)
     result = simulate(scenario)
     uncertainty = next(iter(wanted.run_draws([scenario])), None)
-    export = RunExport(result, uncertainty, ensemble, log)
+    export = RunExport(result, uncertainty, ensemble, log, tested)
     if paths and ensemble:
         write_table(paths, path_table(ensemble))
     if patches:
@@ -99,11 +107,13 @@ def run(
         output.show_json(export.to_json())
     else:
         output.show_answer(export.answer())
+        if tested:
+            output.show("", *stress_blocks(tested, yearly=details))
         if ensemble:
             _show_replicates(result, ensemble, charts, details, log)
         elif details:
             _show_details(export, charts)
-        else:
+        elif uncertainty or not tested:  # whose chart takes the place of that of cases
             _show_briefly(export, charts)
     output.tell_notes(result.notes)
     output.tell("warning", *export.warnings)

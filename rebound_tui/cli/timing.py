@@ -8,6 +8,7 @@ from rebound_tui.cli import output
 from rebound_tui.cli.options import Exports, Json
 from rebound_tui.cli.scenario_options import ScenarioOptions
 from rebound_tui.cli.typed import typed_command
+from rebound_tui.cli.uncertainty import StressFlag
 
 
 def timing(
@@ -30,16 +31,18 @@ def timing(
     out: Exports = None,
     charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
     json: Json = False,
+    stress: StressFlag = False,
 ) -> None:
     """Say when to start: try the campaign, or the restriction, on every start day.
 
     Example: rebound timing spain --coverage 20%
     """
     import simulation
-    from rebound_tui.presentation.builders.answers import timing_answer
+    from rebound_tui.presentation.builders.stress_charts import timing_chart
     from rebound_tui.presentation.builders.timing import timing_charts, timing_table
     from rebound_tui.presentation.builders.when import advised
     from rebound_tui.presentation.exports import TimingExport, check_formats
+    from simulation.assumptions.stress import stress_timing
     from simulation.errors import InputError
     from simulation.formats.loading import load_model
 
@@ -51,16 +54,22 @@ def timing(
     options.check_outputs(files, scenario)
     with output.progress() as progress:
         found = simulation.timing(scenario, starts, progress=progress, of=of)
-    TimingExport(found).write(files, typed_command())
+        tested = None
+        if stress:
+            tested = stress_timing(advised(found), progress, open_ended=starts is None)
+    export = TimingExport(found, tested)
+    export.write(files, typed_command())
     model = load_model(scenario)
     warnings = [*found.warnings, *model.input_warnings()]
     notes = [*model.notes, *found.notes]
     if json:
-        output.show_json(found.to_json() | {"warnings": warnings, "notes": notes})
+        output.show_json(export.to_json() | {"warnings": warnings, "notes": notes})
     else:
         followed = advised(found)
         heading = [] if followed is found else ["Repeated every year:"]
-        output.show_answer(timing_answer(found))
+        output.show_answer(export.answer())
+        if tested:
+            output.show("", *heading, timing_chart(tested))
         output.show("", *heading, timing_table(followed))
         if followed is not found:
             output.show("", "Only once:", timing_table(found))

@@ -1,4 +1,4 @@
-"""The flags --replicates and --posterior, which run, compare and pareto share."""
+"""The flags --replicates, --posterior and --stress, which several commands share."""
 
 import functools
 from collections.abc import Iterable, Sequence
@@ -21,6 +21,13 @@ Posterior = Annotated[
     typer.Option(
         metavar="DIR",
         help="A fit's folder: adds intervals, and how likely fewer deaths and a rebound are.",
+    ),
+]
+StressFlag = Annotated[
+    bool,
+    typer.Option(
+        "--stress",
+        help="Also try other assumptions: on immunity, protection, behaviour and a new variant.",
     ),
 ]
 Draws = Annotated[

@@ -23,6 +23,8 @@ from rebound_tui.presentation.builders import (
     run_reports,
     search_reports,
     shortlist_words,
+    stress_charts,
+    stress_words,
 )
 from rebound_tui.presentation.builders.comparison import comparison_answer, comparison_charts
 from rebound_tui.presentation.builders.fit_charts import fit_charts
@@ -35,6 +37,7 @@ from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.descriptions.words import Answer, answer
 from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
 from simulation import simulate
+from simulation.assumptions.stress import Stress, TimingStress, quick_stress
 from simulation.errors import InputError
 from simulation.formats.netcdf import write_netcdf
 from simulation.formats.writing import Columns, write_json, write_table, write_text
@@ -121,7 +124,7 @@ class Export(ABC):
 
 @dataclass(frozen=True)
 class RunExport(Export):
-    """A run, with its posterior intervals and its replicates if it has any."""
+    """A run, with its posterior intervals, its replicates and its stress test if it has any."""
 
     suffixes = (CSV, JSON, NETCDF, PAGE, *PICTURE_SUFFIXES)
 
@@ -129,6 +132,7 @@ class RunExport(Export):
     uncertainty: Uncertainty | None = None
     ensemble: Ensemble | None = None
     log: bool = False  # whether charts have a log scale
+    stress: Stress | None = None
 
     @property
     def shown_uncertainty(self) -> Uncertainty | None:
@@ -153,8 +157,15 @@ class RunExport(Export):
         timing = quick_timing(result)
         if self.ensemble:
             start = answers.when_to_start(result, timing)
-            return replicate_words.ensemble_answer(result, self.ensemble, result.follow_up, start)
-        return answers.full_answer(result, timing, self.uncertainty)
+            said = replicate_words.ensemble_answer(result, self.ensemble, result.follow_up, start)
+        else:
+            said = answers.full_answer(result, timing, self.uncertainty)
+        return self._with_stress(said)
+
+    def _with_stress(self, said: Answer) -> Answer:
+        return stress_words.with_line(
+            said, stress_words.stress_line(self.stress) if self.stress else None
+        )
 
     def added_json(self) -> dict[str, Any]:
         """The keys that are added to the result's own JSON, for a run alone or in a comparison."""
@@ -163,7 +174,7 @@ class RunExport(Export):
             added["posterior"] = self.uncertainty.to_json()
         if self.ensemble:
             added |= {"chance": self.ensemble.to_json(), "warnings": self.warnings}
-        return added
+        return added | (self.stress.to_json() if self.stress else {})
 
     def to_json(self) -> dict[str, Any]:
         return self.result.to_json() | self.added_json() | {"warnings": self.warnings}
@@ -186,6 +197,8 @@ class RunExport(Export):
         report = run_reports.run_report(self.result, command, self.shown_uncertainty, self.log)
         if self.ensemble:
             report = replicate_reports.add_to_run(report, self.result, self.ensemble, self.log)
+        if stress := self.stress or quick_stress(self.result):
+            report = stress_charts.add_to_run(report, stress)
         return dataclasses.replace(report, warnings=self.warnings)
 
     def picture(self) -> Picture:
@@ -193,6 +206,7 @@ class RunExport(Export):
         if self.ensemble:
             charts = replicate_charts.ensemble_charts(result, self.ensemble, self.log)
             lines = replicate_words.ensemble_answer(result, self.ensemble, result.follow_up)
+            lines = self._with_stress(lines)
         else:
             charts = paper_charts(result, self.uncertainty, self.log, why=True)
             lines = self.answer()
@@ -300,35 +314,50 @@ class TimingExport(Export):
     """A campaign's outcomes by start day."""
 
     timing: Timing
+    stress: TimingStress | None = None
+
+    def answer(self) -> Answer:
+        """The lines that lead the output: what the best start does, and the starts around it."""
+        tested = stress_words.timing_line(self.stress) if self.stress else None
+        return answer(*answers.timing_answer(self.timing).lines, tested)
 
     def to_json(self) -> dict[str, Any]:
-        return self.timing.to_json()
+        return self.timing.to_json() | (self.stress.to_json() if self.stress else {})
 
     def table(self) -> Columns:
-        return self.timing.columns()
+        """A row a start. Where those very starts were tested, it has each assumption's rating."""
+        columns = self.timing.columns()
+        if self.stress and self.stress.timing is self.timing:
+            for name in self.stress.alternatives.values:
+                columns[f"rating_{name}"] = self.stress.under[name].advice.ratings[
+                    : len(self.timing.starts)
+                ]
+        return columns
 
     def report(self, command: str) -> Report:
         planned = simulate(self.timing.scenario)
-        return run_reports.timing_report(self.timing, planned, command)
+        report = run_reports.timing_report(self.timing, planned, command)
+        return stress_charts.add_to_timing(report, self.stress) if self.stress else report
 
     def picture(self) -> Picture:
         scenario = self.timing.scenario
         caption = [
             captions.strategy_caption(scenario, self.timing.of),
-            *captions.answer_caption(answers.timing_answer(self.timing)),
+            *captions.answer_caption(self.answer()),
         ]
         return Picture(timing_charts(advised(self.timing)), scenario.name, caption)
 
 
 @dataclass(frozen=True)
 class FrontExport(Export):
-    """A sweep's front. `ensembles` is empty, or has one for each strategy of the shortlist."""
+    """A sweep's front. `ensembles` and `stresses` are empty, or follow the shortlist."""
 
     suffixes = (CSV, PAGE, *PICTURE_SUFFIXES)
 
     front: search_reports.Front
     uncertainty: UncertainFront | None = None
     ensembles: Sequence[Ensemble] = ()
+    stresses: Sequence[Stress] = ()
 
     def to_json(self) -> dict[str, Any]:
         front = self.front
@@ -339,6 +368,8 @@ class FrontExport(Export):
         ]
         for row, ensemble in zip(picks, self.ensembles, strict=False):
             row["chance"] = ensemble.to_json()
+        for row, stress in zip(picks, self.stresses, strict=False):
+            row |= stress.to_json()
         document = sweep.to_json() | {
             "objectives": front.objectives,
             "front": front.rows,
@@ -368,6 +399,8 @@ class FrontExport(Export):
         if self.uncertainty and self.uncertainty.draws:
             varied = draw_words.varied_line(self.uncertainty.varied)
             report = dataclasses.replace(report, answer=answer(*report.answer.lines, varied))
+        if self.stresses:
+            report = stress_charts.add_to_front(report, self.stresses)
         return replicate_reports.add_to_front(report, self.ensembles) if self.ensembles else report
 
     def picture(self) -> Picture:

@@ -11,6 +11,7 @@ import simulation
 from rebound_tui.presentation import exports
 from rebound_tui.presentation.builders import search_words
 from rebound_tui.presentation.builders.search_reports import Front
+from rebound_tui.presentation.builders.sensitivity import sensitivity_report
 from rebound_tui.presentation.builders.sweep_charts import front_charts
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.page.html import render_page
@@ -67,6 +68,10 @@ def page_of(result: object) -> Page:
         case simulation.Uncertainty(scenario=scenario):
             made = _made_by("run_uncertainty", f"{result.draws} draws")
             report = exports.RunExport(simulate(scenario), uncertainty=result).report(made)
+        case simulation.Stress(scenario=scenario):
+            report = exports.RunExport(simulate(scenario), stress=result).report(_made_by("stress"))
+        case simulation.Sensitivity(scenario=scenario):
+            report = sensitivity_report(result, simulate(scenario), _made_by("sensitivity"))
         case simulation.Fit(scenario=scenario):
             report = exports.FitExport(result).report(_made_by("calibrate", f"seed {result.seed}"))
         case Sweep(scenario=scenario):
@@ -93,11 +98,11 @@ def _front(sweep: Sweep, rerun: UncertainFront | None = None) -> Front:
 
 
 def _no_report(result: object) -> str:
-    if isinstance(result, simulation.Sensitivity | simulation.Imported):
+    if isinstance(result, simulation.Imported):
         hint = "its to_frame() gives a table"
     else:
         hint = (
             "give the result of simulate, timing, compare_scenarios, sweep, optimize, "
-            "run_replicates, calibrate, run_uncertainty or front_uncertainty"
+            "stress, sensitivity, run_replicates, calibrate, run_uncertainty or front_uncertainty"
         )
     return f"{type(result).__name__} has no report; {hint}"

@@ -9,6 +9,5 @@
 4. `summary.py` makes a `Fit` (`fit.py`) with its warnings (`fit_warnings.py`), and `fit_folder.py`
    stores it.
 
-`uncertainty.py` runs a scenario or a front under a fit's draws. `sensitivity.py` needs no fit: it
-varies the inputs one at a time.
+`uncertainty.py` runs a scenario or a front under a fit's draws.
 """

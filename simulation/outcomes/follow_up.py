@@ -61,14 +61,15 @@ class FollowUp:
     def to_json(self) -> dict[str, Any]:
         """The keys that the follow-up adds to `rebound run --json`."""
         return {
-            "longer_run": _summary(self.longer),
-            "yearly": self.yearly and _summary(self.yearly),
+            "longer_run": summary_json(self.longer),
+            "yearly": self.yearly and summary_json(self.yearly),
             "local_rebounds": self.local and dataclasses.asdict(self.local),
-            "alone": {name: _summary(effect) for name, effect in self.alone.items()},
+            "alone": {name: summary_json(effect) for name, effect in self.alone.items()},
         }
 
 
-def _summary(effect: Effect) -> dict[str, Any]:
+def summary_json(effect: Effect) -> dict[str, Any]:
+    """An effect as JSON."""
     return {
         "days": effect.days,
         "assessment": effect.assessment,

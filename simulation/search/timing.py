@@ -72,16 +72,9 @@ def timing(
     plans = movable_plans(model, of, given[0] if given else 0)
     days = [given or range(one.last_start + 1) for one in plans]
     meter = Meter(progress, "Trying starts", sum(map(len, days)))
-    timings = []
-    for plan, own_days in zip(plans, days, strict=True):
-        tried: Tried = {}
-        for first in range(0, len(own_days), model.chunk_size):
-            stop_if_cancelled(cancel)
-            chunk = own_days[first : first + model.chunk_size]
-            tried |= plan.try_starts(chunk)
-            meter.add(len(chunk))
-        timings.append(plan.timing(tried))
-    return with_yearly(timings)
+    return with_yearly(
+        [one.try_all(own, meter, cancel) for one, own in zip(plans, days, strict=True)]
+    )
 
 
 def timing_model(scenario: Scenario, of: str) -> Model[Any]:
@@ -151,6 +144,16 @@ class MovablePlan:
             for model in (self.model, self._longer)
         )
         return {start: (run[member], longer[member]) for member, start in enumerate(starts)}
+
+    def try_all(self, starts: Sequence[int], meter: Meter, cancel: Event | None = None) -> Timing:
+        """The timing of these starts, which are tried a batch at a time."""
+        tried: Tried = {}
+        for first in range(0, len(starts), self.model.chunk_size):
+            stop_if_cancelled(cancel)
+            chunk = starts[first : first + self.model.chunk_size]
+            tried |= self.try_starts(chunk)
+            meter.add(len(chunk))
+        return self.timing(tried)
 
     def timing(self, tried: Mapping[int, tuple[Comparison, Comparison]]) -> Timing:
         """The timing of the starts that have been tried so far."""

@@ -44,7 +44,7 @@ def test_a_sweeps_report_is_that_of_its_front():
 
 def test_a_front_under_draws_has_its_probabilities():
     frame = result("front").to_frame()
-    assert list(frame)[-2:] == ["assessment", "helps_probability"]
+    assert list(frame)[-4:-2] == ["assessment", "helps_probability"]
     assert frame["start_date"].dtype.kind == "M"
     assert "2 draws" in report(result("front"))._repr_html_()
 
@@ -71,7 +71,7 @@ def test_a_notebook_gets_one_closed_frame_in_which_a_name_stays_text():
 
 
 def test_what_has_no_report_is_told_what_to_do():
-    assert "Sensitivity has no report; its to_frame()" in refusal(report, result("sensitivity"))
+    assert "Imported has no report; its to_frame()" in refusal(report, result("imported"))
     assert "give the result of simulate" in refusal(report, result("run").scenario)
 
 

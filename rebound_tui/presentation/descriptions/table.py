@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from rebound_tui.presentation.descriptions.words import Phrase, Span, phrase
 
@@ -16,14 +16,27 @@ class Column:
     stretch: bool = False  # takes the spare width, and is cut short where there is too little
 
 
+class Piece(NamedTuple):
+    """A stretch of a bar, between two values in either order."""
+
+    begins: float
+    ends: float
+    role: str
+    faint: bool = False  # tells it from the others where there is no colour
+
+
 @dataclass(frozen=True)
 class Bar:
-    """A row of a tornado chart: a change, and what it becomes with one input lowered and raised."""
+    """A cell that is one row of a bar chart. Later pieces are drawn over earlier ones."""
 
-    reference: float
-    lowered: float | None
-    raised: float | None
-    scale: tuple[float, float]  # the ends of the axis, which holds zero
+    pieces: Sequence[Piece]
+    scale: tuple[float, float]  # the ends of the axis, which a column shares
+    mark: float | None = 0.0  # where an upright line stands
+
+    def place(self, value: float) -> float:
+        """Where a value lies along the axis, from 0 to 1."""
+        low, high = self.scale
+        return min(max((value - low) / (high - low or 1), 0), 1)
 
 
 Cell = str | Span | Phrase | Bar

@@ -11,7 +11,6 @@ from rebound_tui.presentation.descriptions.words import Answer, Phrase, Verdict
 _INDENT_ABOVE = 60  # columns; narrower, an answer's later rows need all of the room
 _ALIGN_ABOVE = 100  # columns; narrower, a long badge does not push the other lines to the right
 _USUAL_BADGE = len(" REBOUND ")
-_FIGURES_WIDTH = 29  # of the columns that stand beside a bar, apart from the first
 
 
 def render_phrase(phrase: Phrase, appearance: Appearance) -> Text:
@@ -91,8 +90,7 @@ def render_table(table: Table, appearance: Appearance, width: int = 80) -> rich_
             built.expand = True
         else:
             built.add_column(heading, justify=column.align, overflow="fold")
-    labels = [len(row[0].plain) for row in table.rows if isinstance(row[0], Phrase)]
-    bar_width = min(max(width - max(labels, default=0) - _FIGURES_WIDTH, 8), 60)
+    bar_width = _bar_width(table, width)
     for row in table.rows:
         built.add_row(
             *(
@@ -105,21 +103,25 @@ def render_table(table: Table, appearance: Appearance, width: int = 80) -> rich_
     return Group(built, Text(appearance.text(table.remark))) if table.remark else built
 
 
-def _bar(bar: Bar, appearance: Appearance, width: int) -> Text:
-    low, high = bar.scale
+def _bar_width(table: Table, width: int) -> int:
+    """The room for each column of bars, once the other columns have theirs."""
+    bars = 0
+    for column, *cells in zip(table.columns, *table.rows, strict=True):
+        texts = [cell.plain for cell in cells if isinstance(cell, Phrase)]
+        bars += len(texts) < len(cells)
+        width -= 2 + (max(map(len, [column.heading, *texts])) if texts else 0)
+    return min(max(width // max(bars, 1), 8), 60 // max(bars, 1))
 
+
+def _bar(bar: Bar, appearance: Appearance, width: int) -> Text:
     def cell(value: float) -> int:
-        return round((value - low) / (high - low or 1) * (width - 1))
+        return round(bar.place(value) * (width - 1))
 
     drawn = [(" ", "")] * width
-    sides = [
-        (value, glyph, role)
-        for value, glyph, role in ((bar.lowered, "░", "0"), (bar.raised, "█", "1"))
-        if value is not None
-    ]
-    # The longer goes first, so that the shorter shows on top of it.
-    for value, glyph, role in sorted(sides, key=lambda side: -abs(side[0] - bar.reference)):
-        first, last = sorted((cell(value), cell(bar.reference)))
-        drawn[first : last + 1] = [(glyph, appearance.colour(role))] * (last + 1 - first)
-    drawn[cell(0)] = ("│", appearance.colour("axis"))
+    for piece in bar.pieces:
+        first, last = sorted((cell(piece.begins), cell(piece.ends)))
+        glyph = "░" if piece.faint else "█"
+        drawn[first : last + 1] = [(glyph, appearance.colour(piece.role))] * (last + 1 - first)
+    if bar.mark is not None:
+        drawn[cell(bar.mark)] = ("│", appearance.colour("axis"))
     return Text.assemble(*drawn)

@@ -3,13 +3,14 @@
 import dataclasses
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from simulation.assumptions.reruns import check_has_plan, effect_with
 from simulation.compare import simulate
 from simulation.errors import InputError
+from simulation.outcomes.assessment import Assessment
 from simulation.outcomes.verdict import Verdict
-from simulation.results.result import Result
 from simulation.scenario import Scenario, keys
 from simulation.scenario.fields import AgeMatrix, ByAge, Number, Weights, Whole
 from simulation.support.figures import plain
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 DEFAULT_RANGE = 0.2
 _LEFT_OUT = ("fit.", "days", "disease.population", "clinical.capacity")
+_STAGES = ("disease.immunity_stages", "vaccine.waning_stages")  # too few to scale
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Influence:
     swing: float
     low_verdict: Verdict | None = None  # None where that value cannot be run
     high_verdict: Verdict | None = None
+    low_assessment: Assessment | None = None
+    high_assessment: Assessment | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Sensitivity:
     range: float
     inputs: tuple[Influence, ...]
     outcome: str = "next_peak"  # or highest, where there is no later wave
+    scenario: Scenario = field(kw_only=True, compare=False)
 
     def __repr__(self) -> str:
         scaled = f"{counted(len(self.inputs), 'input')} scaled by {plain(100 * self.range)}%"
@@ -68,11 +73,17 @@ class Sensitivity:
 
     def to_json(self) -> dict[str, Any]:
         """The document that `rebound sensitivity --json` prints."""
-        return dataclasses.asdict(self)
+        inputs = [dataclasses.asdict(one) for one in self.inputs]
+        return {
+            "change": self.change,
+            "range": self.range,
+            "inputs": inputs,
+            "outcome": self.outcome,
+        }
 
     def to_frame(self) -> "DataFrame":
         """A row an input, with the keys of `inputs` in `rebound sensitivity --json`."""
-        names = [field.name for field in dataclasses.fields(Influence)]
+        names = [one.name for one in dataclasses.fields(Influence)]
         return frame({name: [getattr(one, name) for one in self.inputs] for name in names})
 
 
@@ -104,27 +115,32 @@ def sensitivity(
     result = simulate(scenario)
     outcome = "highest" if result.verdict == "no_later_wave" else "next_peak"
     centre = result.change[outcome]
-    if result.verdict == "no_doses" or centre is None:
-        cause = "nobody is infected" if centre is None else "there is no campaign that gives doses"
+    if centre is None:
         raise InputError(
-            f"{scenario.name}: {cause}, so there is no rebound to move; fix that first"
+            f"{scenario.name}: nobody is infected, so there is no rebound to move; fix that first"
         )
+    check_has_plan(result)
     inputs = dict(_chosen(scenario, key) for key in only) or _scalable(scenario)
     meter = Meter(progress, "Varying inputs", len(inputs))
     found = []
     for key, (kind, value) in inputs.items():
         values = [_scaled(kind, value, factor) for factor in (1 - share, 1 + share)]
-        results = [_result(scenario, key, one) for one in values]
+        results = [effect_with(scenario, {key: one}) for one in values]
         low, high = (one.change[outcome] if one else None for one in results)
         verdicts = [one.verdict if one else None for one in results]
         seen = [one for one in (centre, low, high) if one is not None]
         flips = any(verdict not in (None, result.verdict) for verdict in verdicts)
         swing = max(seen) - min(seen)
+        lower, higher = (one.assessment if one else None for one in results)
+        first, second = verdicts
         found.append(
-            Influence(key, values[0], values[1], low, high, flips, swing, verdicts[0], verdicts[1])
+            Influence(
+                key, values[0], values[1], low, high, flips, swing, first, second, lower, higher
+            )
         )
         meter.add(1)
-    return Sensitivity(centre, share, tuple(sorted(found, key=lambda one: -one.swing)), outcome)
+    ranked = tuple(sorted(found, key=lambda one: -one.swing))
+    return Sensitivity(centre, share, ranked, outcome, scenario=scenario)
 
 
 def _chosen(scenario: Scenario, name: str) -> tuple[str, tuple[Number, Any]]:
@@ -154,7 +170,7 @@ def _scalable(scenario: Scenario) -> dict[str, tuple[Number, Any]]:
         if (
             isinstance(kind, Number)
             and not isinstance(kind, Weights | AgeMatrix)
-            and not key.startswith(_LEFT_OUT)
+            and not key.startswith(_LEFT_OUT + _STAGES)
             and not scenario.why_unused(key)
         ):
             value = keys.value_at(scenario, key)
@@ -169,10 +185,3 @@ def _scaled(kind: Number, value: Any, factor: float) -> Any:
         return {name: _scaled(kind, one, factor) for name, one in value.items()}
     scaled = min(max(value * factor, kind.low), kind.high)
     return round(scaled) if isinstance(kind, Whole) else scaled
-
-
-def _result(scenario: Scenario, key: str, value: Any) -> Result | None:
-    try:
-        return simulate(scenario.with_values({key: value}))
-    except InputError:  # scaled past what the other fields allow, such as more seeds than people
-        return None
