@@ -186,7 +186,7 @@ def test_a_report_on_one_seasonal_campaign_opens_with_lives_the_years_after_and_
     summary = opening("k.html")
     assert summary.startswith("Vaccinating every year prevents about 1,000 deaths")
     assert "only once, with nobody vaccinated in later years" in summary
-    assert summary.endswith("illustrative: the model has not been fitted to observed data.")
+    assert "not been fitted to observed data; the answer for a single campaign changes" in summary
     assert all(words in Page("k.html").text for words in ("Season", "Deaths averted", "65+"))
 
 
