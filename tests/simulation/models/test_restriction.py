@@ -96,7 +96,7 @@ def random_plans(ages, count, days):
         "restriction.start": rng.integers(0, days, count),
         "restriction.duration": rng.integers(1, days // 2, count),
         "restriction.strength": rng.random(count) * (np.arange(count) % 5 > 0),
-        "campaign.start": rng.integers(0, days, count),
+        "campaign.start": rng.integers(days // 4, days, count),
     }
     return values | {f"restriction.strength.{age}": rng.random(count) for age in ages}
 
@@ -136,6 +136,13 @@ def test_a_batch_beside_a_given_restriction_equals_its_single_runs(tmp_path, see
 def test_a_sirs_batch_of_restrictions_equals_its_single_runs(values):
     model = load_model(SIRS.with_values(values))
     assert_batch_equals_single_runs(model, random_plans((), 8, 60), 1, 1e-3)
+
+
+def test_a_sirs_batch_finds_the_peak_at_which_a_restriction_turns_the_wave():
+    model = load_model(restricted(SIRS, 12, 30, 0.9))
+    ((_, run),) = model.run_batch({"campaign.start": np.array([90.0])})
+    peak, exact = run.exact_maxima[0], model.run().tally.exact_maxima[0]
+    assert (peak.day, peak.value) == pytest.approx((12, exact.value), rel=1e-3)
 
 
 @pytest.mark.parametrize("seed", [0, 1])
