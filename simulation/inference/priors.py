@@ -174,7 +174,7 @@ def _fittable(model: Model[Any], key: str) -> tuple[str, list[str], Number]:
     kind = _fields(model)[field]
     if isinstance(kind, PlaceWeights) and (inner or field in _REPORTING_FIELDS):
         kind = kind.weight
-    in_model = field.partition(".")[0] in model.fittable
+    in_model = bool({field, field.partition(".")[0]} & set(model.fittable))
     if not isinstance(kind, Number) or not (in_model or field in _REPORTING_FIELDS):
         sections = ", ".join(model.fittable)
         raise InputError(f"{field} cannot be fitted; choose a number in {sections}")

@@ -43,7 +43,7 @@ class Model(ABC, Generic[ScenarioType]):
     series: ClassVar[tuple[str, ...]] = ("cases",)  # those of its tallies
     main_series: ClassVar[tuple[str, ...]] = ("cases",)  # of a run: those to draw, cases first
     compartments: ClassVar[tuple[str, ...]] = ()  # series of a run whose sum must hold still
-    fittable: ClassVar[tuple[str, ...]] = ()  # sections whose numbers a calibration may free
+    fittable: ClassVar[tuple[str, ...]] = ()  # sections or fields that a calibration may free
     immunity_key: ClassVar[str] = ""  # the field that says how long immunity lasts
     scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # keys that multiply a flow, by flow
     used_in_reading: ClassVar[tuple[str, ...]] = ("restriction.table",)  # fixed once files are read

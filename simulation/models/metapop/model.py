@@ -16,6 +16,7 @@ from simulation.models.contact_cuts import varies_restriction
 from simulation.models.metapop import batch, detailed_run, input_warnings, stochastic
 from simulation.models.metapop.measure_notes import measure_notes, measure_warnings
 from simulation.models.metapop.preparation import prepared
+from simulation.models.metapop.rates import HALVED_AT
 from simulation.models.metapop.reproduction import basic_reproduction_number, reproduction_numbers
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
@@ -66,7 +67,7 @@ class MetapopModel(Model[MetapopScenario]):
     series = (*STRUCTURE.readings, "new_deaths")
     main_series = tuple(STRUCTURE.prevalence)
     compartments = COMPARTMENTS
-    fittable = (*_BATCHED_SECTIONS, "adjustment")
+    fittable = (*_BATCHED_SECTIONS, "adjustment", HALVED_AT)
     immunity_key = "disease.immunity_days"
     scaled_by: ClassVar[Mapping[str, tuple[str, ...]]] = {
         "admissions": ("clinical.icu_probability",),
@@ -181,10 +182,10 @@ class MetapopModel(Model[MetapopScenario]):
             return False
         if key.startswith(_BATCHED_CAMPAIGN) or is_adjustment(key) or varies_restriction(key):
             return True
-        return key.partition(".")[0] in _BATCHED_SECTIONS
+        return _is_parameter(key)
 
     def shapes_warm_up(self, key: str) -> bool:
-        return bool(self.warm_up_days) and key.partition(".")[0] in _BATCHED_SECTIONS
+        return bool(self.warm_up_days) and _is_parameter(key)
 
     def _run_together(self, values: Values, count: int) -> Iterator[tuple[int, Tally]]:
         if not any(map(self.shapes_warm_up, values)):
@@ -206,6 +207,10 @@ class MetapopModel(Model[MetapopScenario]):
         a_day: float = region.residents.size * a_cell + region.trips.size * a_link
         # A long run has narrow batches, in which the calls cost more than the arithmetic.
         return max(a_day, _SECONDS_A_STEP / batch.batch_width(self.setup)) * self.scenario.days
+
+
+def _is_parameter(key: str) -> bool:
+    return key.partition(".")[0] in _BATCHED_SECTIONS or key == HALVED_AT
 
 
 def _baseline_of(setup: Setup) -> Setup:

@@ -74,3 +74,28 @@ def test_the_reference_values_of_each_mechanism(measured, data):
             **{f"{name}_change": result.change[name] for name in ("next_peak", "deaths")},
         }
         assert found == pytest.approx({name: case[name] for name in found}, rel=1e-6), case["name"]
+
+
+@pytest.mark.parametrize(
+    ("engine", "stages"), [("numpy", {"immunity_stages": 3, "waning_stages": 2}), ("numba", {})]
+)
+def test_members_with_warm_ups_of_their_own_equal_single_runs(island, engine, stages):
+    scenario = island.with_values(stages, days=120, warm_up_days=150, escapes=[{"day": 20}])
+    varied = {
+        "contacts.halved_at": np.array([0.02, 0.5]),
+        "disease.immunity_days": np.array([30.0, 90]),
+    }
+    for member, tally in load_model(scenario, engine).run_batch(varied):
+        own = scenario.with_values({key: values[member] for key, values in varied.items()})
+        expected = simulation.simulate(own).run.series["cases"]
+        np.testing.assert_allclose(tally.series["cases"], expected, rtol=1e-9)
+
+
+def test_a_fit_finds_how_strongly_people_react(island, tmp_path):
+    true = island.with_values(days=140, halved_at=0.1, enabled=False)
+    cases = simulation.simulate(true).run.series["cases"]
+    rows = "".join(f"{day},{cases[day]:.0f}\n" for day in range(0, 140, 4))
+    (tmp_path / "seen.csv").write_text("day,cases\n" + rows)
+    guess = true.with_values(halved_at=0.2)
+    fit = simulation.calibrate(guess, tmp_path / "seen.csv", free=["halved_at"], quick=True)
+    assert fit.parameters["contacts.halved_at"].mode == pytest.approx(0.1, rel=0.02)
