@@ -42,6 +42,7 @@ KEYS = {
     "caps": ("c", SEARCH),
     "adopt": ("A", SEARCH),
     "replicates": ("R", SEARCH),
+    "stress": ("S", SEARCH),
     "open": ("o", APP),
     "save": ("w", APP),
     "export": ("e", APP),

@@ -20,6 +20,7 @@ from rebound_tui.app.views.replicate_watch import ReplicateWatch
 from rebound_tui.app.views.run_pages import AGES
 from rebound_tui.app.views.run_panels import RunPanels
 from rebound_tui.app.views.start_watch import StartWatch
+from rebound_tui.app.views.stress_watch import StressWatch
 from rebound_tui.app.widgets.answer import AnswerLines
 from rebound_tui.app.widgets.form import Form, Row
 from rebound_tui.app.widgets.timing_strip import TimingStrip
@@ -63,6 +64,7 @@ class Explorer(ChartControls):
         Action("notes", "Warnings and sources"),
         Action("start", "Search for the best plans", "search"),
         Action("replicates", "Add chance: run replicates"),
+        Action("stress", "Stress test: try other assumptions", in_help="Try other assumptions"),
         Action("open", "Open a preset or file"),
         Action("save", "Save the scenario"),
         Action("export", "Export a report or data"),
@@ -87,6 +89,7 @@ class Explorer(ChartControls):
         self._run = Job(self, "simulate", self._refused, keep_up=True)
         self.starts = StartWatch(self, self._show_answer, self._run)
         self.chance = ReplicateWatch(self, self.redraw)
+        self.stress = StressWatch(self, self._show_answer)
         self._bands = Job(self, "bands", lambda error: self.app_state.say(error, error=True))
         self._edit: tuple[str, str] | None = None  # the key and text to mark if the run refuses
         self._chosen: str | None = None  # the intervention that was last edited or chosen
@@ -115,6 +118,7 @@ class Explorer(ChartControls):
 
     def on_unmount(self) -> None:
         self.starts.close()
+        self.stress.clear()
         self.chance.clear()
 
     def _rows(self) -> list[Row]:
@@ -145,6 +149,8 @@ class Explorer(ChartControls):
         more = ["--log"] if self.charts.logarithmic else []
         if self.chance.ensemble:
             more += ["--replicates", str(self.chance.done)]
+        if self.stress.found and not self.charts.pins:
+            more.append("--stress")
         if self.charts.uncertainty:
             more += ["--posterior", self.app_state.fit_folder]
         return self.document.run_command([pin.scenario for pin in self.charts.pins], *more)
@@ -193,6 +199,7 @@ class Explorer(ChartControls):
             charts.uncertainty = None
         self.starts.follow(charts.result, self.plan_of(scenario).main_name)
         self.chance.follow(charts.result)
+        self.stress.follow(charts.result)
         charts.ensemble = self.chance.ensemble
         self._show_answer()
         self.form.explain()
@@ -211,7 +218,7 @@ class Explorer(ChartControls):
             who = self.app.size.height >= _ROWS_FOR_WHO or charts.page == AGES
             when = starts.when
             plain = run_answer(result, follow_up, when, charts.uncertainty, who)
-            self.answer.show(self.chance.answer(result, plain, follow_up, when))
+            self.answer.show(self.stress.answer(self.chance.answer(result, plain, follow_up, when)))
             if self._was_refining and not starts.remark:
                 self.answer.fit()
             self._was_refining = bool(starts.remark)
@@ -332,11 +339,16 @@ class Explorer(ChartControls):
     def action_replicates(self) -> None:
         self._with_result(self.chance.add)
 
+    def action_stress(self) -> None:
+        self._with_result(self.stress.ask)
+
     def action_back(self) -> None:
         if self.chance.running:
             self.chance.stop()
         elif self.charts.is_plain:
             self.chance.clear()
+            self.stress.clear()
+            self.answer.rows = 0  # so that the charts get back the rows that those took
         super().action_back()
         self.redraw()
 
@@ -395,5 +407,6 @@ class Explorer(ChartControls):
                 self.document.source,
                 charts.logarithmic,
                 self.chance.ensemble,
+                self.stress.found,
             )
         )

@@ -31,7 +31,7 @@ from simulation.search.side_by_side import patches_table
 from simulation.stochastic.running import run_ensembles
 
 if TYPE_CHECKING:
-    from simulation import Ensemble, Fit, Sweep, Uncertainty
+    from simulation import Ensemble, Fit, Stress, Sweep, Uncertainty
     from simulation.search.table import Row
 
 _PATCHES = "-patches.csv"
@@ -106,10 +106,12 @@ def export_runs(
     source: str,
     log: bool = False,
     ensemble: Ensemble | None = None,
+    stress: Stress | None = None,
 ) -> None:
     """Offer the files of an explorer's run, with any runs that are pinned beside it."""
     command = view.command()
     ensemble = ensemble if ensemble and ensemble.scenario == result.scenario else None
+    stress = stress if stress and stress.scenario == result.scenario else None
     fit = view.app_state.fit if uncertainty or (ensemble and ensemble.draws) else None
     compared = SideBySide((result, *pins))
     kinds = {".csv": "a row a day", **_REPORT, ".json": "outcomes and curves", **_PICTURES}
@@ -140,7 +142,7 @@ def export_runs(
         elif pins and ending != NETCDF:
             ComparisonExport(compared, uncertainties(), ensembles(), log).write([path], quoted)
         else:
-            RunExport(result, uncertainty, ensemble, log).write([path], quoted)
+            RunExport(result, uncertainty, ensemble, log, stress).write([path], quoted)
 
     scenarios = [run.scenario for run in compared.runs]
     caveats = {".nc": ", without the pins: NetCDF holds one run"} if pins else {}

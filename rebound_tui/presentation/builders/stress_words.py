@@ -169,6 +169,8 @@ def findings(stress: Stress) -> list[Span]:
         parts.reverse()
     if stress.yearly:
         yearly = [*_lives(stress.yearly), *_beds(stress.yearly), *_later(stress.yearly)]
+        if any(trial.run.is_large_rebound for trial in stress.yearly.under.values()):
+            yearly += _rebounds(stress.yearly)
         parts.append([Span("Repeated every year:", strong=True), *yearly])
     return _spaced(sentence for part in parts for sentence in part)
 
