@@ -6,7 +6,6 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.results.pair import RunPair
-from simulation.scenario import MetapopScenario
 
 _SCHOOL_AGES = (5, 19)  # from the first, up to but not including the second
 _OLDEST = 100
@@ -19,9 +18,8 @@ def lockdown(result: RunPair) -> dict[str, Any]:
 
 def school_closure(result: RunPair) -> dict[str, Any]:
     """The values that cut contacts by 60% for 90 days, in groups that are mostly of school age."""
-    scenario = result.scenario
     strengths = []
-    for band in scenario.age_bands() if isinstance(scenario, MetapopScenario) else ():
+    for band in result.scenario.age_bands():
         at_school = min(band.end, _SCHOOL_AGES[1]) - max(band.low, _SCHOOL_AGES[0])
         strengths.append(0.6 * (2 * at_school >= min(band.end, _OLDEST) - band.low))
     if not any(strengths):

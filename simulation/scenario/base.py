@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from simulation.errors import InputError
 from simulation.scenario import keys
+from simulation.scenario.age_bands import AgeBand
 from simulation.scenario.campaign import Campaign, Strategy
 from simulation.scenario.fields import (
     Date,
@@ -131,6 +132,10 @@ class BaseScenario(Section):
     def encoding(self) -> str | None:
         """The text encoding of the scenario's tables, where they are not Unicode."""
         return None
+
+    def age_bands(self) -> list[AgeBand]:
+        """The years of age in each group. A model with no ages has none."""
+        return []
 
     def why_unused(self, key: str) -> str | None:
         """Why a field has no effect, such as "beside initial.file". None if it may have one."""
