@@ -10,7 +10,14 @@ from simulation.scenario.keys import entries
 
 _WITHOUT_EFFECT = ("name", "description", "to_review", "region.notes", "fit.", "campaign.rate")
 # Fields that are newer than some stored sweeps and fits. They count only away from their defaults.
-_NEWER = ("restriction.", "disease.immunity_stages", "vaccine.waning_stages", "disease.escapes")
+_NEWER = (
+    "restriction.",
+    "disease.immunity_stages",
+    "vaccine.waning_stages",
+    "disease.escapes",
+    "region.within",
+    "region.pooled",
+)
 
 
 def fingerprint(scenario: BaseScenario, digests: Mapping[str, str]) -> dict[str, Any]:
