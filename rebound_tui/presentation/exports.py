@@ -163,9 +163,8 @@ class RunExport(Export):
         return self._with_stress(said)
 
     def _with_stress(self, said: Answer) -> Answer:
-        return stress_words.with_line(
-            said, stress_words.stress_line(self.stress) if self.stress else None
-        )
+        line = stress_words.stress_line(self.stress, bool(self.ensemble)) if self.stress else None
+        return stress_words.with_line(said, line)
 
     def added_json(self) -> dict[str, Any]:
         """The keys that are added to the result's own JSON, for a run alone or in a comparison."""
@@ -198,7 +197,7 @@ class RunExport(Export):
         if self.ensemble:
             report = replicate_reports.add_to_run(report, self.result, self.ensemble, self.log)
         if stress := self.stress or quick_stress(self.result):
-            report = stress_charts.add_to_run(report, stress)
+            report = stress_charts.add_to_run(report, stress, bool(self.ensemble))
         return dataclasses.replace(report, warnings=self.warnings)
 
     def picture(self) -> Picture:

@@ -218,7 +218,8 @@ class Explorer(ChartControls):
             who = self.app.size.height >= _ROWS_FOR_WHO or charts.page == AGES
             when = starts.when
             plain = run_answer(result, follow_up, when, charts.uncertainty, who)
-            self.answer.show(self.stress.answer(self.chance.answer(result, plain, follow_up, when)))
+            said = self.chance.answer(result, plain, follow_up, when)
+            self.answer.show(self.stress.answer(said, bool(self.chance.ensemble)))
             if self._was_refining and not starts.remark:
                 self.answer.fit()
             self._was_refining = bool(starts.remark)

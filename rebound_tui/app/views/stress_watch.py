@@ -73,7 +73,7 @@ class StressWatch:
         self._job.forget()
         self.found = self._tested = None
 
-    def answer(self, plain: Answer) -> Answer:
+    def answer(self, plain: Answer, beside_replicates: bool) -> Answer:
         """An answer with the line of the test, if one was asked for."""
         if self._tested is None:
             return plain
@@ -81,5 +81,6 @@ class StressWatch:
 
         said = [Span(f"Trying other assumptions…{self._so_far}", "axis")]
         if self.found:
-            said = [*stress_line(self.found).phrases[0].spans, Span(" S shows each.", "axis")]
+            (found,) = stress_line(self.found, beside_replicates).phrases
+            said = [*found.spans, Span(" S shows each.", "axis")]
         return with_line(plain, labelled(LABEL, *said))

@@ -154,9 +154,11 @@ def _with_part(report: Report, blocks: Sequence[Block]) -> Report:
     )
 
 
-def add_to_run(report: Report, stress: Stress) -> Report:
+def add_to_run(report: Report, stress: Stress, beside_replicates: bool) -> Report:
     """A run's report with its stress test: in its summary, in its answer, and as a chart."""
-    said = stress_words.with_line(report.answer, stress_words.stress_line(stress))
+    said = stress_words.with_line(
+        report.answer, stress_words.stress_line(stress, beside_replicates)
+    )
     *summary, basis = report.summary
     summary.append(f"{basis.removesuffix('.')}; {stress_words.summary(stress)}.")
     return _with_part(

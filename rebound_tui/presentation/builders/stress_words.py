@@ -117,7 +117,7 @@ def _beds(stress: Stress) -> Sentences:
 
 
 def _later(stress: Stress) -> Sentences:
-    """Harm that only a run of twice the days shows."""
+    """Harm, or the loss of a gain, that only a run of twice the days shows."""
     own = stress.own
     lead = f"Over {numbers.period(stress.under[AS_GIVEN].longer.days)}"
     for outcome, what, least in (
@@ -129,6 +129,12 @@ def _later(stress: Stress) -> Sentences:
         if rises.keys() - _above(_changes(stress, outcome), least).keys():
             size, where = _sizes(rises.values()), _under(rises, stress)
             yield Span(f"{lead}, {what} by {size} {where}{_once(stress)}.", "warn")
+    gaining = _above(_changes(stress, own.burden), NOTICEABLE, -1)
+    lasting = {name: stress.under[name].lasting_gain(own.burden) for name in gaining}
+    fading = [name for name, change in gaining.items() if lasting[name] < -change / 2]
+    if fading and not stress.has_risk:
+        where = "" if len(fading) == len(gaining) else f" with {named(fading)}"
+        yield Span(f"{lead}, most of that gain is lost{where}.", "warn")
 
 
 def _rebounds(stress: Stress) -> Sentences:
@@ -164,21 +170,21 @@ def _spaced(sentences: Iterable[Span]) -> list[Span]:
 
 def findings(stress: Stress) -> list[Span]:
     """What a plan does under all assumptions: lives and beds, the rebound, and any repetition."""
-    parts = [[*_lives(stress), *_beds(stress), *_later(stress)], [*_rebounds(stress)]]
+    parts = [[*_lives(stress), *_later(stress), *_beds(stress)], [*_rebounds(stress)]]
     if stress.own.is_ranked_by_peak:
         parts.reverse()
     if stress.yearly:
-        yearly = [*_lives(stress.yearly), *_beds(stress.yearly), *_later(stress.yearly)]
+        yearly = [*_lives(stress.yearly), *_later(stress.yearly), *_beds(stress.yearly)]
         if any(trial.run.is_large_rebound for trial in stress.yearly.under.values()):
             yearly += _rebounds(stress.yearly)
         parts.append([Span("Repeated every year:", strong=True), *yearly])
     return _spaced(sentence for part in parts for sentence in part)
 
 
-def stress_line(stress: Stress) -> Verdict:
+def stress_line(stress: Stress, beside_replicates: bool = False) -> Verdict:
     """The line of an answer that says whether it survives other assumptions."""
     count = f"{len(stress.under)} assumptions were tried. " * stress.own.is_ranked_by_peak
-    return labelled(LABEL, count, *findings(stress))
+    return labelled(LABEL, "Without chance: " * beside_replicates, count, *findings(stress))
 
 
 def summary(stress: Stress) -> str:

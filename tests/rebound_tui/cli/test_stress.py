@@ -60,3 +60,9 @@ def test_reports_have_a_bar_for_each_row(island):
     assert page.source.count('<svg class="bar"') == 16 and "of the 7 other common" in page.text
     rebound(f"sensitivity {ISLAND} --only beta --only waning_days --out s.html")
     assert Page("s.html").source.count('<svg class="bar"') == 2
+
+
+def test_a_lockdown_that_only_puts_deaths_off_says_so():
+    said = rebound("run spain --no-campaign --restrict 70:130:50% --stress")
+    assert "Over 1,200 days, most of that gain is lost" in said
+    assert "Left out, as nobody is vaccinated" in " ".join(said.split())
