@@ -164,9 +164,8 @@ class Document:
         changed = (
             changed_fields(stored, self.scenario) if type(stored) is type(self.scenario) else {}
         )
-        restriction = self.scenario.restriction
         cuts = [key for key in changed if key.startswith("restriction.")]
-        if cuts and restriction.is_active and restriction.is_movable:
+        if cuts and (restriction := self.scenario.restriction).is_active and restriction.is_movable:
             words += ["--restrict", typed_restriction(restriction)]
             changed = {key: text for key, text in changed.items() if key not in cuts}
         for key, text in changed.items():

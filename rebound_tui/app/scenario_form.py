@@ -121,7 +121,7 @@ def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
     """Every field, the few that matter most first. `r0` is shown where the scenario gives β."""
     found = []
     hidden: tuple[str, ...] = () if is_fitted(scenario) else _RARELY_TYPED
-    if not scenario.restriction.cost:
+    if not any(one.cost for one in scenario.plan.interventions.values() if one.changes_contacts):
         hidden = (*hidden, "restriction.")
     shown_as = dict(_SHORT)
     if scenario.ages == DEFAULT_AGES:  # whose names do not tell their years

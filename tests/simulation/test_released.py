@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import simulation
+from simulation.search.plan import SweepPlan
 from tests import offered
 from tests.support import FIXTURES, refusal
 
@@ -132,3 +133,10 @@ def test_a_newer_version_is_refused(name, file, read):
         .replace("version = 1", "version = 99")
     )
     assert "newer Rebound" in refusal(read, name)
+
+
+@pytest.mark.parametrize(("preset", "identity"), [("sirs", "b9b543"), ("spain", "5e6588")])
+def test_the_app_looks_for_a_sweep_in_the_folder_that_release_1_1_named(preset, identity):
+    """A new field must stay out of the fingerprint at its default. The figures are ba1f720's."""
+    scenario = simulation.load_scenario(preset)
+    assert SweepPlan.of(scenario, simulation.make_grid(scenario, "1,5")).identity == identity

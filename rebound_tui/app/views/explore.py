@@ -107,7 +107,7 @@ class Explorer(ChartControls):
         if action in ("patches", "map", "ages", "age_table"):
             return isinstance(scenario, MetapopScenario)
         if action in ("move_other", "unrestrict"):
-            return scenario.restriction.is_active
+            return "restriction" in scenario.plan.active
         return action != "approximation" or isinstance(scenario, SirsScenario)
 
     def plan_of(self, scenario: Scenario) -> Plan:

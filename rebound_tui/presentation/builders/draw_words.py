@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rebound_tui.presentation.builders import axis_words, words
+from rebound_tui.presentation.builders import words
 from rebound_tui.presentation.descriptions.words import Phrase, Verdict, labelled, phrase
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def rebound_in_draws(uncertainty: Uncertainty) -> Phrase:
 
 def varied_line(varied: Sequence[str]) -> Verdict:
     """The line of an answer that names what the draws vary, by the keys in `varied`."""
-    names = list(dict.fromkeys(axis_words.name(key).partition(".")[0] for key in varied))
+    names = list(dict.fromkeys(key.split(".")[:2][-1] for key in varied))
     known = "" if set(varied) & set(_LENGTH_OF_IMMUNITY) else ", even the length of immunity"
     said = words.joined(names or ["nothing in the model"])
     return labelled("Draws", f"They vary {said}. All else is taken as known{known}.")
