@@ -51,7 +51,8 @@ def _outcome_labels(result: Result) -> dict[str, str]:
     labels = {name: words.label(result.scenario, name) for name in leading}
     labels["first_peak"] = "first peak"
     for name, change in result.change.items():
-        if change is not None or name not in NEXT_PEAKS or result.rebound:
+        happens = result.effect.figures[name] or result.effect.baseline[name]
+        if change is not None or (happens and (name not in NEXT_PEAKS or result.rebound)):
             labels[name] = words.label(result.scenario, name)
     if ours.days_above_capacity is not None:
         labels["days_above_capacity"] = "days over capacity"

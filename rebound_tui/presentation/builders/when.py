@@ -222,8 +222,10 @@ def _without_a_start(timing: Timing) -> Span:
     text = f"No {start}{'that was ' if moved(timing) else ''}tried lowers the {name}."
     if timing.advice.seems_better:
         text = f"No {start}lowers the {name} for good: the gain is lost after the run ends."
-    elif "too_short" in timing.verdicts:
+    elif 2 * timing.verdicts.count("too_short") >= len(timing.verdicts):
         text = "The run is too short to tell when to start: run more days."
+    elif "too_short" in timing.verdicts:
+        text = f"No {start}lowers the {name}, though for some the run is too short to tell."
     cuts = [trial.lasting_gain(timing.burden) for trial in timing.trials]
     if timing.goal != timing.burden and max(cuts) > NOTICEABLE:
         day = numbers.day(timing.scenario, timing.starts[cuts.index(max(cuts))])

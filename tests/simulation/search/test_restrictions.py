@@ -5,7 +5,7 @@ import pytest
 from numpy.random import SeedSequence
 
 import simulation
-from rebound_tui.presentation.builders import answers, shortlist_words
+from rebound_tui.presentation.builders import answers, run_tables, shortlist_words
 from simulation.formats.loading import load_model
 from simulation.results.typical_restrictions import lockdown, school_closure
 from simulation.scenario.restriction import read_restriction
@@ -171,3 +171,12 @@ def test_typical_restrictions_begin_as_the_wave_rises_and_close_only_schools():
     assert school_closure(simulation.simulate(finer))["restriction.strength"] == [0, 0.6, 0.6, 0, 0]
     sirs = simulation.simulate(simulation.load_scenario("sirs"))
     assert "children" in refusal(school_closure, sirs)
+
+
+def test_a_disease_with_no_deaths_is_not_given_rows_of_zeros_or_told_to_run_longer():
+    rsv = simulation.load_scenario("rsv")
+    outcomes = [row[0].plain for row in run_tables.outcome_table(simulation.simulate(rsv)).rows]
+    assert "infections" in outcomes and "deaths" not in outcomes
+    found = simulation.timing(rsv, [100, 500, 1100, 2100])
+    assert found.verdicts.count("too_short") == 1
+    assert "No start of the restriction lowers" in answers.timing_answer(found).plain
