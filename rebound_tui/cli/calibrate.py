@@ -68,8 +68,9 @@ def calibrate(
 ) -> None:
     """Fit a scenario to observations.
 
-    Transmission, day 0's infected and reporting are fitted, unless fit.priors says otherwise. An
-    interrupted fit goes on when the command is run again.
+    Transmission, day 0's infected and reporting are fitted, unless fit.priors says otherwise. Over
+    several seasons, so are immunity, the seasons and imports. An interrupted fit goes on when the
+    command is run again.
 
     Example: rebound calibrate flu.toml flu.csv --column admissions=value --where location=US
     """
@@ -106,7 +107,7 @@ def calibrate(
         appearance = output.appearance()
         output.show_answer(fits.fit_verdict(fit))
         output.show("", fits.fit_table(fit))
-        if scores := fits.forecast_table(fit):
+        for scores in fits.forecast_tables(fit):
             output.show("", scores)
         output.show_charts(fit_charts(fit), 14)
         if out:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simulation.errors import InputError
+from simulation.inference.forecast import Forecast, coverage, listed, median_error
 from simulation.models.adjustment import DRIFT
 from simulation.scenario import Scenario
 from simulation.scenario.fitting import Prior
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 INTERVAL = (2.5, 97.5)  # the percentiles of a 95% interval
-_SHORT_FORECAST_DAYS = 28
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Curve:
     @property
     def median_error(self) -> float | None:
         """The median absolute error, relative to the observed value. Zeros are left out."""
-        return _median_error(self.model, self.observed)
+        return median_error(self.model, self.observed)
 
     def to_json(self) -> dict[str, Any]:
         """The curve's entry under `fitted` in the fit's JSON."""
@@ -75,66 +75,12 @@ class Curve:
             "days": self.days.astype(int).tolist(),
             "observed": self.observed.tolist(),
             "model": self.model.tolist(),
-            "observed_low": _listed(self.observed_low),
-            "observed_high": _listed(self.observed_high),
+            "observed_low": listed(self.observed_low),
+            "observed_high": listed(self.observed_high),
             "period_days": self.period,
             "median_error": self.median_error,
-            "coverage": _coverage(self.observed, self.observed_low, self.observed_high),
+            "coverage": coverage(self.observed, self.observed_low, self.observed_high),
         }
-
-
-@dataclass(frozen=True)
-class Score:
-    """A forecast's errors, beside those of the naive forecast that repeats the last value."""
-
-    points: int
-    mean_absolute_error: float
-    last_value_mean_absolute_error: float
-    median_error: float | None
-    last_value_median_error: float | None
-    coverage: float | None  # the share of observations within the 95% predictive interval
-
-
-@dataclass(frozen=True)
-class Forecast:
-    """The points of one series that were held back, and what the fit expected of them."""
-
-    days: Floats
-    observed: Floats
-    model: Floats  # at the mode
-    last_value: Floats
-    low: Floats | None  # the 95% posterior predictive interval
-    high: Floats | None
-
-    __repr__ = fields_in_brief
-
-    def score(self, last_day: float = np.inf) -> Score | None:
-        """Score the held-back observations up to `last_day`. None if there are none."""
-        scored = self.days <= last_day
-        if not scored.any():
-            return None
-        observed = self.observed[scored]
-        model = self.model[scored]
-        repeated = self.last_value[scored]
-        low, high = (None if end is None else end[scored] for end in (self.low, self.high))
-        return Score(
-            len(observed),
-            float(np.abs(model - observed).mean()),
-            float(np.abs(repeated - observed).mean()),
-            _median_error(model, observed),
-            _median_error(repeated, observed),
-            _coverage(observed, low, high),
-        )
-
-    def scores(self, until: int) -> dict[str, Score | None]:
-        """Score the four weeks after the fit's last day, `until`, and then all held-back days."""
-        return {"four_weeks": self.score(until + _SHORT_FORECAST_DAYS), "all": self.score()}
-
-    def to_json(self, until: int) -> dict[str, Any]:
-        """The forecast's entry under `forecast` in the fit's JSON."""
-        points = {name: _listed(values) for name, values in vars(self).items()}
-        scores = {name: score and vars(score) for name, score in self.scores(until).items()}
-        return points | {"days": self.days.astype(int).tolist()} | scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -251,22 +197,3 @@ class Fit:
                 "a quick fit has no draws; read its parameters, or calibrate without quick=True"
             )
         return frame(self.draws)
-
-
-def _listed(values: Floats | None) -> list[float] | None:
-    return None if values is None else list(values.tolist())
-
-
-def _median_error(model: Floats, observed: Floats) -> float | None:
-    positive = observed > 0
-    return (
-        float(np.median(np.abs(model[positive] / observed[positive] - 1)))
-        if positive.any()
-        else None
-    )
-
-
-def _coverage(observed: Floats, low: Floats | None, high: Floats | None) -> float | None:
-    if low is None or high is None:
-        return None
-    return float(((low <= observed) & (observed <= high)).mean())

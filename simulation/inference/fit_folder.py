@@ -21,7 +21,8 @@ from simulation.formats.stored.outputs import FIT, check_output_folder
 from simulation.formats.stored.own_csv import OwnTable
 from simulation.formats.stored.swapping import finish_swap, replacing
 from simulation.formats.writing import write_json, write_table
-from simulation.inference.fit import Curve, Estimate, Fit, Forecast
+from simulation.inference.fit import Curve, Estimate, Fit
+from simulation.inference.forecast import Forecast
 from simulation.inference.sampler import checkpoint
 from simulation.models import model_type
 from simulation.scenario import Scenario

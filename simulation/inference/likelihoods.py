@@ -79,9 +79,15 @@ class Observation(ABC):
     ) -> Floats:
         """Posterior predictive draws, given a fit to the first `fitted` observations."""
 
+    @property
+    def periods(self) -> Ints:
+        """The days that each value is for. A level is for one."""
+        return np.ones(len(self.days), np.int64)
+
     def last_value_forecast(self, fitted: int) -> Floats:
         """The naive forecast, which repeats the last of the first `fitted` observations."""
-        return np.full(len(self.days) - fitted, self.values[fitted - 1])
+        periods = self.periods
+        return np.asarray(self.values[fitted - 1] * periods[fitted:] / periods[fitted - 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,11 +162,9 @@ class Count(Observation):
         size = self._size(mean, nuisance)
         return np.asarray(rng.poisson(rng.gamma(size, mean / size)), dtype=float)
 
-    def last_value_forecast(self, fitted: int) -> Floats:
-        lengths = self.days - self.since
-        return np.asarray(
-            super().last_value_forecast(fitted) * lengths[fitted:] / lengths[fitted - 1]
-        )
+    @property
+    def periods(self) -> Ints:
+        return self.days - self.since
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,6 +45,7 @@ class Observations:
     missing: int  # the zeros that were skipped as missing reports
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    past: dict[str, Observation]  # all reports up to `until`, with those from before the run
 
     @property
     def fitted(self) -> dict[str, Observation]:
@@ -69,20 +70,23 @@ def read_observations(
     notes: list[str] = list(reports.notes)
     inside = _within_run(path, scenario, reports.days, notes)
     found = {}
+    past = {}
     missing = 0
     for name in _usable_names(path, scenario, reports, notes):
         values = reports.series[name]
-        usable = inside & ~np.isnan(values)
-        if name in LEVELS and (skipped := int((_missing_zeros(values) & inside).sum())):
-            notes.append(
-                f"Skipped {skipped} zeros between large values of {name} as missing reports."
-            )
-            missing += skipped
+        usable = ~np.isnan(values)
+        if name in LEVELS:
             usable &= ~_missing_zeros(values)
-        days = reports.days[usable]
-        kept = _in_people(scenario, name, values[usable], notes)
-        periods = reports.periods[name][usable] if name in reports.periods else None
-        found[name] = _observation(scenario, name, days, kept, periods)
+            if skipped := int((_missing_zeros(values) & inside).sum()):
+                notes.append(
+                    f"Skipped {skipped} zeros between large values of {name} as missing reports."
+                )
+                missing += skipped
+        # A period that begins before day 0 is not all within the run.
+        whole = reports.days >= reports.periods.get(name, 0)
+        found[name] = _observation(scenario, reports, name, usable & inside & whole, notes)
+        if last is not None:
+            past[name] = _observation(scenario, reports, name, usable & (reports.days <= last), [])
     fitted_counts = {
         name: len(one.days) if last is None else int((one.days <= last).sum())
         for name, one in found.items()
@@ -97,7 +101,7 @@ def read_observations(
             "run, so there is nothing to score; give an earlier date, or more days"
         )
     warnings = (*reports.warnings, *_incomplete_warnings(scenario, reports, found, fitted_counts))
-    return Observations(found, fitted_counts, last, missing, tuple(notes), warnings)
+    return Observations(found, fitted_counts, last, missing, tuple(notes), warnings, past)
 
 
 def _incomplete_warnings(
@@ -200,14 +204,15 @@ def _in_people(scenario: Scenario, name: str, values: Floats, notes: list[str]) 
 
 
 def _observation(
-    scenario: Scenario, name: str, days: Ints, values: Floats, periods: Ints | None
+    scenario: Scenario, reports: Reports, name: str, rows: Mask, notes: list[str]
 ) -> Observation:
+    days = reports.days[rows]
+    values = _in_people(scenario, name, reports.series[name][rows], notes)
     if name in LEVELS:
         return Level(name, days, values, scenario.fit.errors == "ar1")
-    if periods is None:  # a running total
+    if name not in reports.periods:  # a running total
         return Count(_FLOW_OF_TOTAL[name], days[1:], np.diff(values), days[:-1])
-    whole = days >= periods  # a period that begins before day 0 is not all within the run
-    return Count(name, days[whole], values[whole], (days - periods)[whole])
+    return Count(name, days, values, days - reports.periods[name][rows])
 
 
 def _missing_zeros(values: Floats) -> Mask:

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from simulation.inference.likelihoods import Count, Observation
+from simulation.inference.likelihoods import Observation
 from simulation.models import Model
 from simulation.models.seasons import TURN, YEAR
 from simulation.scenario.seasons import is_seasonal
+from simulation.support.arrays import Floats, Ints
 
 _ONE_SEASON = 1.25 * YEAR  # the longest span of days that is taken for a single season
 _WAVE_LAG = 45  # days, roughly, from the highest transmission to the middle of a wave
@@ -34,8 +35,22 @@ def guess_season_peak(series: Mapping[str, Observation]) -> float | None:
     one = max(series.values(), key=lambda one: np.ptp(one.days))
     if np.ptp(one.days) < YEAR:
         return None
-    rates = one.values / (one.days - one.since) if isinstance(one, Count) else one.values
+    rates = one.values / one.periods
     angles = TURN * one.days
     waves = np.column_stack([np.cos(angles), np.sin(angles), np.ones(len(angles))])
     cosine, sine, _ = np.linalg.lstsq(waves, rates)[0]
     return float(round((np.arctan2(sine, cosine) / TURN - _WAVE_LAG) % YEAR))
+
+
+def earlier_seasons(past: Observation, days: Ints) -> Floats | None:
+    """For each of some later days, the mean daily value at the same time of the `past` years.
+
+    It is None unless the past holds that time of year for all of them.
+    """
+    years = np.arange(1, (days[-1] - past.days[0]) // YEAR + 2)
+    same_weekday = days[:, None] - 7 * np.round(years * YEAR / 7)
+    known = (same_weekday >= past.days[0]) & (same_weekday <= past.days[-1])
+    if not known.any(axis=1).all():
+        return None
+    values = np.interp(same_weekday, past.days, past.values / past.periods)
+    return np.asarray(values.mean(axis=1, where=known))

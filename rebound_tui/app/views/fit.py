@@ -189,8 +189,8 @@ class FitView(View):
         box.display = bool(self.fit or self.priors)
         parts: list[RenderableType] = []
         if fit := self.fit:
-            tables = (fits.forecast_table(fit), fits.fit_table(fit))
-            parts += [render_table(table, appearance) for table in tables if table]
+            tables = (*fits.forecast_tables(fit), fits.fit_table(fit))
+            parts += [render_table(table, appearance) for table in tables]
             parts += [Text(appearance.text(one), appearance.colour("warn")) for one in fit.warnings]
             box.border_title = Text(appearance.text(self.folder))
             box.border_subtitle = "in use" if self.app_state.fit is fit else "A uses this fit"

@@ -49,7 +49,10 @@ def _series_chart(fit: Fit, name: str, curve: Curve) -> Chart:
         verticals.append(("fitted to here", float(fit.until)))
         if later.low is not None and later.high is not None:
             bands.append(Band(later.days, later.low, later.high, "baseline"))
-        series[:0] = [Series("last value", later.days, later.last_value, "2", "dashed")]
+        simple = ("last value", later.last_value)
+        if later.earlier_seasons is not None:
+            simple = ("past seasons", later.earlier_seasons)
+        series.insert(0, Series(simple[0], later.days, simple[1], "2", "dashed"))
         series.append(Series("forecast", later.days, later.model, stroke="dashed"))
         series.append(Series("held back", later.days, later.observed, "3", "samples", "•"))
     return Chart(

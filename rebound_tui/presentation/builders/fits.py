@@ -1,14 +1,18 @@
 """The verdict and tables of a fit."""
 
+import datetime as dt
 from collections.abc import Iterable
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.descriptions.table import Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, phrase, verdict
 from simulation import Fit
-from simulation.inference.fit import Estimate, Score
+from simulation.inference.forecast import Score
 from simulation.models.adjustment import DRIFT
+from simulation.models.seasons import YEAR
+from simulation.outcomes.waves import Peak
 from simulation.scenario.fitting import Prior
+from simulation.scenario.seasons import SEASON_PEAK
 from simulation.support.messages import as_message
 from simulation.support.notices.kinds import MessageKind
 
@@ -66,28 +70,39 @@ def fit_verdict(fit: Fit) -> Verdict:
     return verdict(word, role, *parts)
 
 
+def _day_or_number(fit: Fit, key: str, *values: float | None) -> list[str]:
+    if key == SEASON_PEAK and (first := fit.scenario.start_date):
+        return [f"{first + dt.timedelta(days=value or 0):%d %b}".lstrip("0") for value in values]
+    return [numbers.plain(value or 0, 4 if len(values) == 1 else 3) for value in values]
+
+
 def prior_range(prior: Prior | None) -> str:
     """Where 95% of a prior lies."""
+    if prior and prior.parameter == SEASON_PEAK and min(prior.sd, prior.high - prior.low) >= YEAR:
+        return "any day"
     return "" if prior is None else " to ".join(numbers.plain(end, 2) for end in prior.interval())
 
 
-def _estimate_cells(one: Estimate) -> list[str]:
+def _estimate_cells(fit: Fit, key: str) -> list[str]:
+    one = fit.parameters[key]
     if one.low is None:
-        return [numbers.plain(one.mode, 4)]
-    return [numbers.plain(one.mode), numbers.plain(one.median), _range(one.low, one.high)]
+        return _day_or_number(fit, key, one.mode)
+    mode, median, low, high = _day_or_number(fit, key, one.mode, one.median, one.low, one.high)
+    return [mode, median, f"{low} to {high}"]
 
 
 def fit_table(fit: Fit) -> Table:
     """Each parameter's prior beside its estimate. The drift has a chart, and here its farthest."""
-    shown = {key: one for key, one in fit.parameters.items() if not key.startswith(DRIFT)}
     rows = [
-        [short(key), prior_range(fit.priors.get(key)), *_estimate_cells(one)]
-        for key, one in shown.items()
+        [short(key), prior_range(fit.priors.get(key)), *_estimate_cells(fit, key)]
+        for key in fit.parameters
+        if not key.startswith(DRIFT)
     ]
     if fit.drift:
-        day, one = max(fit.drift.items(), key=lambda pair: max(pair[1].mode, 1 / pair[1].mode))
+        day, _ = max(fit.drift.items(), key=lambda pair: max(pair[1].mode, 1 / pair[1].mode))
         prior = prior_range(fit.priors.get(f"{DRIFT}{day}"))
-        rows.append([f"drift by {numbers.day(fit.scenario, day)}", prior, *_estimate_cells(one)])
+        cells = _estimate_cells(fit, f"{DRIFT}{day}")
+        rows.append([f"drift by {numbers.day(fit.scenario, day)}", prior, *cells])
     headings = ["Parameter", "95% prior", "Best fit"]
     if fit.converged is None:
         return table(headings, rows)
@@ -105,28 +120,62 @@ def prior_table(priors: Iterable[Prior]) -> Table:
     return table(["Parameter", "Centre", "95% prior"], rows)
 
 
-def _score_row(label: str, score: Score) -> list[str | Span]:
-    better = score.mean_absolute_error < score.last_value_mean_absolute_error
-    model = f"{numbers.count(score.mean_absolute_error)} ({_percent(score.median_error)})"
-    repeated = numbers.count(score.last_value_mean_absolute_error)
+def _score_row(label: str, score: Score, seasonal: bool) -> list[str | Span]:
+    def cell(error: float | None, share: float | None) -> str:
+        return "n/a" if error is None else f"{numbers.count(error)} ({_percent(share)})"
+
+    simple: list[tuple[float | None, float | None]]
+    simple = [(score.last_value_mean_absolute_error, score.last_value_median_error)]
+    if seasonal:
+        simple.append(
+            (score.earlier_seasons_mean_absolute_error, score.earlier_seasons_median_error)
+        )
+    better = all(error is None or score.mean_absolute_error < error for error, _ in simple)
     return [
         label,
         str(score.points),
-        Span(model, "good" if better else "bad"),
-        f"{repeated} ({_percent(score.last_value_median_error)})",
+        Span(cell(score.mean_absolute_error, score.median_error), "good" if better else "bad"),
+        *(cell(*errors) for errors in simple),
         _percent(score.coverage),
     ]
 
 
-def forecast_table(fit: Fit) -> Table | None:
-    """How the points that were held back came out, beside repeating the last value."""
+def _peak_cell(fit: Fit, peak: Peak | None) -> str:
+    if peak is None:
+        return "n/a"
+    return (
+        f"{numbers.count(peak.value)}, {numbers.day(fit.scenario, peak.day)}{'*' * peak.censored}"
+    )
+
+
+def forecast_tables(fit: Fit) -> list[Table]:
+    """The errors and the peaks of the points that were held back, beside simple forecasts."""
     if fit.until is None:
-        return None
-    rows = []
+        return []
+    seasonal = any(one.earlier_seasons is not None for one in fit.forecasts.values())
+    sources = {"observed": "Observed", "model": "Model"}
+    sources |= {"earlier_seasons": "Past seasons"} if seasonal else {}
+    errors, peaks = [], []
     for name, forecast in fit.forecasts.items():
-        # Where all that was held back is within four weeks, one row says it.
+        label = f"{name}, " * (len(fit.forecasts) > 1)
+        # Where all that was held back is within four weeks, or one wave, one row says it.
         scores = {score: span for span, score in forecast.scores(fit.until).items() if score}
-        rows += [_score_row(f"{name}, {_SPANS[span]}", score) for score, span in scores.items()]
+        errors += [_score_row(label + _SPANS[span], one, seasonal) for one, span in scores.items()]
+        waves = {
+            tuple(_peak_cell(fit, found.get(source)) for source in sources): wave
+            for wave, found in forecast.peaks().items()
+        }
+        peaks += [[f"{label}{wave} wave", *cells] for cells, wave in waves.items()]
     after = f"After {numbers.day(fit.scenario, fit.until)}"
-    headings = [after, "Points", "Model's error", "Last value's", "In the band"]
-    return table(headings, rows, remark="Errors are the mean absolute one, and the median share.")
+    simple = ["Last value's", "Past seasons'"][: 1 + seasonal]
+    remark = "Heights are means of five reports, or of seven days."
+    if any(cell.endswith("*") for row in peaks for cell in row):
+        remark += " * is the first or last day, and may not be a true peak."
+    return [
+        table(
+            [after, "Points", "Model's error", *simple, "In the band"],
+            errors,
+            remark="Errors are the mean absolute one, and the median share.",
+        ),
+        table(["Peak", *sources.values()], peaks, remark=remark),
+    ]

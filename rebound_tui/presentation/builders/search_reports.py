@@ -162,7 +162,7 @@ def fit_report(fit: Fit, command: str) -> Report:
     scenario = fit.scenario
     model = load_model(scenario)
     charts = fit_charts(fit)
-    scores = fits.forecast_table(fit)
+    scores = fits.forecast_tables(fit)
     return Report(
         "A fit to observations",
         scenario.name,
@@ -172,7 +172,7 @@ def fit_report(fit: Fit, command: str) -> Report:
         [
             Part("Fitted against observed", [Charts(charts, wide=len(charts))]),
             Part("The estimates", [fits.fit_table(fit)]),
-            *([Part("The forecast", [scores])] if scores else []),
+            *([Part("The forecast", scores)] if scores else []),
             assumptions(scenario, [*model.notes, *fit.notes]),
             reproduction(scenario, model.digests, [command]),
         ],
