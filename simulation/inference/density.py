@@ -6,7 +6,7 @@ It joins the prior of `parameters.py`, the runs of `batches.py` and the likeliho
 part turns predictions into a log density, so the sampler can put a surrogate in the model's place.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from threading import Event
 from typing import Any
 
@@ -15,10 +15,14 @@ import numpy as np
 from simulation.inference.batches import Batches
 from simulation.inference.likelihoods import Observation, Reporting
 from simulation.inference.parameters import Parameters
+from simulation.inference.seasonal import spans_seasons
 from simulation.models import Model
+from simulation.scenario.seasons import YEARLY
 from simulation.support.arrays import Floats
 
 _PREDICTION_OFFSET = 1e-3  # people, added to each prediction so that it has a logarithm
+WARM_UP = "initial.warm_up_days"
+_LEAST_GAIN = 1e-7  # in overlap, so that equal years keep the scenario's own warm-up
 _OUTSIDE_PREDICTIONS = ("fit.reporting.", "fit.dispersion.", "fit.clustering.")
 
 
@@ -35,17 +39,30 @@ class Density:
         series: Mapping[str, Observation],
         parameters: Parameters,
         cancel: Event | None = None,
+        keeping: Collection[str] = (),
+        until: int | None = None,
     ) -> None:
-        """The model runs without its plan, and only as far as the last observation."""
+        """The model runs only as far as the last observation.
+
+        It runs without its plan, but for the interventions that `keeping` names.
+        Observations after `until` are held back, and have no say in any run.
+        """
         last = max(int(one.days[-1]) for one in series.values())
-        off = {f"{name}.enabled": False for name in model.scenario.plan.interventions}
+        planned = model.scenario.plan.interventions
+        off = {f"{name}.enabled": False for name in planned if name not in keeping}
         self.model = model.with_values({**off, "days": last})
         self.series = series
+        self._fitted = fitted = {
+            name: one.first(int((one.days <= (last if until is None else until)).sum()))
+            for name, one in series.items()
+        }
         self.parameters = parameters
         self.batches = Batches(
             self.model, sorted({one.model_series for one in series.values()}), cancel
         )
         names = parameters.names
+        reruns_warm_up = any(map(model.shapes_warm_up, names))
+        self.tries_two_phases = reruns_warm_up and spans_seasons(model, fitted)
         self._columns = {name: column for column, name in enumerate(names)}
         self._model_columns = [n for n, name in enumerate(names) if not name.startswith("fit.")]
         # The parameters that predictions depend on.
@@ -65,12 +82,43 @@ class Density:
 
     def run_model(self, points: Floats) -> dict[str, Floats]:
         """The model's series as (day, member). Points that differ only in reporting share a run."""
+        return self.run_in_phase(points)[0]
+
+    def run_in_phase(self, points: Floats) -> tuple[dict[str, Floats], Floats | None]:
+        """The model's series, and each member's days of warm-up where those are chosen.
+
+        Where tall and low years alternate, the least change of the disease can swap them. So over
+        several seasons each member also runs after a warm-up that is a year longer, and keeps the
+        run whose shape is closer to the data.
+        """
         values = self.parameters.values(points)[:, self._model_columns]
         distinct, members = np.unique(values, axis=0, return_inverse=True)
-        names = [self.parameters.names[column] for column in self._model_columns]
-        curves = self.batches.run(dict(zip(names, distinct.T, strict=True)))
         members = members.ravel()  # numpy 2.0.0 alone gives it a second axis
-        return {name: curve[:, members] for name, curve in curves.items()}
+        names = [self.parameters.names[column] for column in self._model_columns]
+        varied = dict(zip(names, distinct.T, strict=True))
+        curves = self.batches.run(varied)
+        days = None
+        if self.tries_two_phases:
+            own = np.full(len(distinct), float(self.model.warm_up_days))
+            later = self.batches.run(varied | {WARM_UP: own + YEARLY})
+            swapped = self._likeness(later) > self._likeness(curves) + _LEAST_GAIN
+            curves = {name: np.where(swapped, later[name], one) for name, one in curves.items()}
+            days = (own + YEARLY * swapped)[members]
+        return {name: curve[:, members] for name, curve in curves.items()}, days
+
+    def _likeness(self, curves: Mapping[str, Floats]) -> Floats:
+        """The overlap of each run's shape with that of the fitted data, whatever its scale."""
+        overlaps = []
+        for name, one in self._fitted.items():
+            curve = curves[one.model_series]
+            given = self.model.scenario.fit.of_series
+            own = Reporting(*(np.full(curve.shape[1], given(f, name)) for f in Reporting._fields))
+            predicted = np.maximum(one.predict(curve, own), 0) + _PREDICTION_OFFSET
+            observed = np.maximum(one.values, 0)
+            overlaps.append(
+                np.sqrt(observed / observed.sum()) @ np.sqrt(predicted / predicted.sum(0))
+            )
+        return np.asarray(np.mean(overlaps, axis=0))
 
     def log_predictions(self, points: Floats, curves: Mapping[str, Floats] | None = None) -> Floats:
         """The logarithms of the predictions. The model is run, unless `curves` holds its runs."""

@@ -22,7 +22,7 @@ MOST_DRIFT = 2.0
 _UNMOVED_SD_RATIO = 0.9  # of the posterior's sd to the prior's
 _UNMOVED_SHIFT = 0.5  # of the mean, in the prior's standard deviations
 _FAR_SDS = 3.0
-_RIVAL_LOG_DENSITY = 3.0  # a log density this close to the best explains the data about as well
+_RIVAL_LOG_EVIDENCE = 3.0  # a mode this close to the best explains the data about as well
 
 
 def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> Message | None:
@@ -30,13 +30,17 @@ def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> 
     sd = np.sqrt(np.diag(modes.covariance)) if draws is None else draws.std(axis=0)
     distances = np.abs(modes.optima - modes.optima[0]) / np.maximum(sd, 1e-3)
     elsewhere = distances.max(axis=1) > _FAR_SDS
+    if draws is not None:  # independent proposals may have taken in another mode
+        elsewhere &= ((modes.optima < draws.min(axis=0)) | (modes.optima > draws.max(axis=0))).any(
+            1
+        )
     if not elsewhere.any():
         return None
     other = int(elsewhere.argmax())
     column = int(distances[other].argmax())
     best, second = parameters.values(modes.optima[[0, other]])[:, column]
     key = parameters.names[column]
-    if modes.log_density[0] - modes.log_density[other] < _RIVAL_LOG_DENSITY:
+    if modes.log_evidence[0] - modes.log_evidence[other] < _RIVAL_LOG_EVIDENCE:
         return fit_notices.rival_modes(key, best=best, other=second)
     count = int(elsewhere.sum())
     if elsewhere[1:].all():

@@ -1,10 +1,7 @@
-"""Running the sampler on a problem, once or under each of a few values that it cannot move.
+"""Running the sampler on a problem: once, or at each of three lengths of immunity.
 
-Two things about a warm-up are tried in turn, and not sampled:
-
-- Its length. Where tall and low years alternate, that decides which of them comes first.
-- The length of immunity, where one season is fitted. A warm-up for every draw would cost ten
-  times the fit, so there is a fit at each of three lengths, and their draws are mixed.
+One season cannot tell how long immunity lasts, and a warm-up for every draw would cost ten times
+the fit. So there is a fit at each length, and their draws are mixed.
 """
 
 import dataclasses
@@ -19,8 +16,8 @@ from simulation.inference.sampler import diagnostics
 from simulation.inference.sampler.adaptation import adapt
 from simulation.inference.sampler.chains import sample
 from simulation.inference.sampler.checkpoint import Checkpoint
+from simulation.inference.sampler.independence import sample_independently
 from simulation.inference.sampler.mode import Modes, find_modes
-from simulation.inference.seasonal import spans_seasons
 from simulation.support.arrays import Floats
 from simulation.support.notices import fit_notices
 from simulation.support.progress import OnProgress
@@ -29,15 +26,13 @@ from simulation.support.progress import OnProgress
 _NODES = np.sqrt(3) * np.array([0, -1, 1])
 _PRIOR_WEIGHTS = np.array([4, 1, 1]) / 6
 _LEAST_WEIGHT = 0.01  # a length of immunity that is less probable is not sampled
-_CLEAR_GAIN = 1.0  # in log density, for which a longer warm-up replaces the scenario's own
-_YEAR = 365
 
 
 @dataclass(frozen=True)
 class Posterior:
     """What the sampler found, in unconstrained coordinates. A quick fit has only its modes."""
 
-    problem: Problem  # with the warm-up that fitted best
+    problem: Problem
     modes: Modes
     draws: Floats | None = None  # (draw, parameter)
     checks: Floats | None = None  # (R-hat or bulk ESS or tail ESS, parameter)
@@ -59,7 +54,7 @@ class Sampler:
         """Find the modes, and draw from the posterior."""
         if problem.mixed:
             return self._mixed_over_immunity(problem, problem.mixed)
-        found = self._in_either_phase(problem)
+        found = self._modes(problem)
         return self._sampled(found) if self.steps else found
 
     def _part(self, name: str, label: str) -> "Sampler":
@@ -84,29 +79,21 @@ class Sampler:
 
     def _sampled(self, found: Posterior) -> Posterior:
         density = self._density(found.problem)
+        parameters = density.parameters
+        until_converged = (self.steps, self.checkpoint, self.progress)
         with density.batches.on_workers(self.workers):
-            adapted = adapt(density, found.modes, self.seed, self.checkpoint, self.progress)
-            chains = sample(density, adapted, self.seed, self.steps, self.checkpoint, self.progress)
+            # A drift brings too many parameters for independent proposals.
+            if density.tries_two_phases and parameters.independent == len(parameters):
+                chains = sample_independently(density, found.modes, self.seed, *until_converged)
+            else:
+                adapted = adapt(density, found.modes, self.seed, self.checkpoint, self.progress)
+                chains = sample(density, adapted, self.seed, *until_converged)
         checks = (diagnostics.rhat, diagnostics.bulk_ess, diagnostics.tail_ess)
         return dataclasses.replace(
             found,
             draws=chains.reshape(-1, chains.shape[2]),
             checks=np.array([check(chains) for check in checks]),
         )
-
-    def _in_either_phase(self, problem: Problem) -> Posterior:
-        """The modes under the scenario's warm-up, or one a year longer if that fits better."""
-        model = problem.model
-        own = self._modes(problem)
-        reruns = any(map(model.shapes_warm_up, problem.parameters.names))
-        if not (reruns and spans_seasons(model, problem.observations.fitted)):
-            return own
-        days = model.warm_up_days + _YEAR
-        longer = dataclasses.replace(problem, model=model.with_values({"warm_up_days": days}))
-        other = self._part("longer", "with the years swapped")._modes(longer)
-        if other.modes.log_density[0] > own.modes.log_density[0] + _CLEAR_GAIN:
-            return dataclasses.replace(other, notes=(fit_notices.longer_warm_up(days),))
-        return own
 
     def _mixed_over_immunity(self, problem: Problem, key: str) -> Posterior:
         """Fit at three lengths of immunity, and mix the draws by prior weight times evidence."""
@@ -121,7 +108,7 @@ class Sampler:
             sampler._modes(problem.with_fixed(key, days))
             for sampler, days in zip(samplers, lengths, strict=True)
         ]
-        evidence = np.array([one.modes.log_evidence for one in fits])
+        evidence = np.array([one.modes.log_evidence[0] for one in fits])
         weights = _PRIOR_WEIGHTS * np.exp(evidence - evidence.max())
         weights[weights < _LEAST_WEIGHT * weights.sum()] = 0
         weights /= weights.sum()

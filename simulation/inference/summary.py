@@ -12,14 +12,17 @@ from threading import Event
 import numpy as np
 
 from simulation.inference import fit_warnings
-from simulation.inference.density import Density
-from simulation.inference.fit import INTERVAL, Curve, Estimate, Fit, Forecast
+from simulation.inference.density import WARM_UP, Density
+from simulation.inference.fit import INTERVAL, Curve, Estimate, Fit
+from simulation.inference.forecast import Forecast
 from simulation.inference.likelihoods import Count, Observation
 from simulation.inference.observations import Observations
 from simulation.inference.posterior import Posterior
+from simulation.inference.seasonal import earlier_seasons, spans_seasons
 from simulation.models.adjustment import CONTACTS, DRIFT
 from simulation.scenario.fitted import marked_as_fitted
 from simulation.support.arrays import Floats
+from simulation.support.notices import fit_notices
 
 STRONG_CORRELATION = 0.7
 _KEPT_DRAWS = 4000
@@ -35,21 +38,40 @@ def summarise(posterior: Posterior, seed: int, workers: int, cancel: Event | Non
     observations = problem.observations
     names = parameters.names
     rng = np.random.default_rng([seed, 4])
+    reruns = spans_seasons(problem.model, observations.fitted)  # for each draw's warm-up
     draws = None
     points = modes.mode[None]
     if posterior.draws is not None:
-        draws = rng.permutation(posterior.draws)[:_KEPT_DRAWS]
+        draws = rng.permutation(posterior.draws)[: _KEPT_DRAWS // 4 if reruns else _KEPT_DRAWS]
         points = np.vstack([points, draws])
     estimates = _estimates(posterior)
-    density = Density(problem.model, observations.series, parameters, cancel)
+    until = observations.until
+    density = Density(problem.model, observations.series, parameters, cancel, until=until)
+    banded = points[: 1 + _BAND_DRAWS]
+    columns = dict(zip(names, parameters.values(points).T, strict=True))
     with density.batches.on_workers(workers):
-        banded = points[: 1 + _BAND_DRAWS]
-        curves, forecasts = _curves_and_forecasts(density, observations, banded, rng)
+        runs = density.run_model(banded)
+        warm_ups = density.run_in_phase(points)[1] if density.tries_two_phases else None
+    if warm_ups is not None:
+        columns[WARM_UP] = warm_ups
+        estimates[WARM_UP] = _chosen_warm_up(warm_ups)
+    notes = [*observations.notes, *posterior.notes]
+    # A restriction from a table is a record of what happened, so a forecast is made under it.
+    restriction = getattr(problem.model.scenario, "restriction", None)
+    if restriction and restriction.table and restriction.is_active:
+        notes.append(fit_notices.unfitted_restriction(forecast=observations.until is not None))
+        if until is not None:
+            cut = Density(
+                problem.model, observations.series, parameters, cancel, ["restriction"], until
+            )
+            for name, run in cut.run_model(banded).items():
+                runs[name][until + 1 :] = run[until + 1 :]
+    curves, forecasts = _curves_and_forecasts(density, observations, banded, runs, rng)
     at_the_mode = {key: one.mode for key, one in estimates.items()}
     fit = Fit(
         scenario=marked_as_fitted(problem.model.scenario.with_values(at_the_mode)),
         parameters=estimates,
-        draws={} if draws is None else dict(zip(names, parameters.values(draws).T, strict=True)),
+        draws={} if draws is None else {key: one[1:] for key, one in columns.items()},
         curves=curves,
         correlated=() if draws is None else _correlated_pairs(names, parameters.values(draws)),
         converged=None,
@@ -62,7 +84,6 @@ def summarise(posterior: Posterior, seed: int, workers: int, cancel: Event | Non
         until=observations.until,
         forecasts=forecasts,
     )
-    notes = [*observations.notes, *posterior.notes]
     not_converged: list[str] = list(fit_warnings.about_chains(fit))
     warnings = [
         *fit_warnings.about_the_model(fit),
@@ -94,6 +115,15 @@ def _estimates(posterior: Posterior) -> dict[str, Estimate]:
         figures.extend(posterior.checks)
     columns = np.array(figures).T.tolist()
     return {name: Estimate(*one) for name, one in zip(parameters.names, columns, strict=True)}
+
+
+def _chosen_warm_up(days: Floats) -> Estimate:
+    """The estimate of the days of warm-up, which follow from each point and come from no chain."""
+    mode, *draws = days.tolist()
+    if not draws:
+        return Estimate(mode, mode)
+    median, low, high = np.percentile(draws, (50, *INTERVAL), method="nearest").tolist()
+    return Estimate(mode, median, low, high, 1.0, len(draws), len(draws))
 
 
 def _reproduction_number(
@@ -132,10 +162,13 @@ def _correlated_pairs(names: list[str], draws: Floats) -> tuple[tuple[str, str, 
 
 
 def _curves_and_forecasts(
-    density: Density, observations: Observations, points: Floats, rng: np.random.Generator
+    density: Density,
+    observations: Observations,
+    points: Floats,
+    runs: Mapping[str, Floats],
+    rng: np.random.Generator,
 ) -> tuple[dict[str, Curve], dict[str, Forecast]]:
     """Each series at the mode, with credible and posterior predictive bands from the draws."""
-    runs = density.run_model(points)
     values = density.parameters.values(points)
     curves = {}
     forecasts = {}
@@ -151,12 +184,14 @@ def _curves_and_forecasts(
             one.first(fitted_count), runs[one.model_series], mean[:fitted_count], simulated
         )
         if fitted_count < len(one.days):
+            usual = earlier_seasons(observations.past[name], one.days[fitted_count:])
             forecasts[name] = Forecast(
                 one.days[fitted_count:].astype(float),
                 one.values[fitted_count:],
                 mean[fitted_count:, 0],
                 one.last_value_forecast(fitted_count),
                 *_band(None if simulated is None else simulated[fitted_count:]),
+                None if usual is None else usual * one.periods[fitted_count:],
             )
     return curves, forecasts
 

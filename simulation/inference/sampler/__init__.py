@@ -11,6 +11,8 @@ accept or reject them. `inference/density.py` defines the target density. A fit 
 3. `chains.py` runs parallel chains with the tuned kernel of `hmc.py`, until the convergence checks
    of `diagnostics.py` pass. Its draws are the posterior sample.
 
+A fit of several seasons has a rough posterior, so `independence.py` replaces stages 2 and 3.
+
 `checkpoint.py` stores the state of each stage. Each round of work seeds its own random generator
 from the fit's seed, so a resumed fit gives the same draws as one that was never interrupted.
 

@@ -53,7 +53,7 @@ def sample(
     state = state or _burn_in(kernel, adapted, np.random.default_rng([seed, 5]))
     total = -(-max_iterations // ITERATIONS_PER_ROUND) * ITERATIONS_PER_ROUND
     meter = Meter(progress, "Sampling until converged", total, min(len(state.points) - 1, total))
-    while meter.done < total and not _can_stop(state.points[1:]):
+    while meter.done < total and not can_stop(state.points[1:]):
         rng = np.random.default_rng([seed, 3, meter.done])
         points = [state.points[-1]]
         log_density = state.log_density
@@ -87,7 +87,7 @@ def _refinement_factor(chains: Floats) -> int:
     return 1 if rounds == 0 else 3 if rounds < 3 else 8
 
 
-def _can_stop(chains: Floats) -> bool:
+def can_stop(chains: Floats) -> bool:
     """Whether the chains have converged. Long ones are checked less often, as that grows costly."""
     rounds = len(chains) // ITERATIONS_PER_ROUND
     return rounds > 1 and rounds % (1 + rounds // 12) == 0 and converged(chains)

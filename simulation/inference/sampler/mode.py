@@ -38,20 +38,20 @@ class Modes:
     """What the search for the mode found, in unconstrained coordinates."""
 
     optima: Floats  # (start, parameter): where each start ended, best first
-    log_density: Floats  # (start), at the optima
-    covariance: Floats  # of the Laplace approximation at the best optimum
+    log_evidence: Floats  # (start): the log posterior mass near each, by Laplace's approximation
+    covariances: Floats  # (start, parameter, parameter), of those approximations
     mode: Floats  # (parameter): the maximum without the Jacobian, which is what is reported
 
     @property
-    def log_evidence(self) -> float:
-        """The Laplace approximation of the log marginal likelihood, up to a constant."""
-        return float(self.log_density[0] + np.linalg.slogdet(self.covariance)[1] / 2)
+    def covariance(self) -> Floats:
+        """That of the Laplace approximation at the best optimum."""
+        return np.asarray(self.covariances[0])
 
     def with_fixed(self, column: int, point: float) -> "Modes":
         """The same modes with one more parameter, which was held at this coordinate."""
-        covariance = np.insert(np.insert(self.covariance, column, 0, axis=0), column, 0, axis=1)
+        covariance = np.insert(np.insert(self.covariances, column, 0, axis=1), column, 0, axis=2)
         optima = np.insert(self.optima, column, point, axis=1)
-        return Modes(optima, self.log_density, covariance, np.insert(self.mode, column, point))
+        return Modes(optima, self.log_evidence, covariance, np.insert(self.mode, column, point))
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,10 @@ def find_modes(
         state = _iterate(density, state, jacobian=True)
         checkpoint.save("starts", state)
         meter.add(int((~state.active).sum()) - meter.done)
-    order = np.argsort(-state.log_density, kind="stable")
+    # Ranked by mass and not by height, since a warm-up that has not settled makes thin spikes.
+    _, curvatures = gradient_and_curvature(density, state.points, jacobian=True)
+    log_evidence = state.log_density - np.linalg.slogdet(curvatures)[1] / 2
+    order = np.argsort(-log_evidence, kind="stable")
     best = state.points[order[:1]]
     final = checkpoint.load("mode", _OptimiserState)
     final = final or _initial_state(density, best, jacobian=False)
@@ -84,9 +87,8 @@ def find_modes(
         final = _iterate(density, final, jacobian=False)
         checkpoint.save("mode", final)
     meter.add(1)
-    _, curvature = _gradient_and_curvature(density, best, jacobian=True)
-    covariance = _solve(curvature[0], np.eye(best.shape[1]))
-    return Modes(state.points[order], state.log_density[order], covariance, final.points[0])
+    covariances = np.array([_solve(one, np.eye(len(one))) for one in curvatures[order]])
+    return Modes(state.points[order], log_evidence[order], covariances, final.points[0])
 
 
 def _choose_starts(density: Density, seed: int) -> Floats:
@@ -133,7 +135,7 @@ def _objective(density: Density, points: Floats, log_predictions: Floats, jacobi
 def _iterate(density: Density, state: _OptimiserState, jacobian: bool) -> _OptimiserState:
     """Make one Levenberg-Marquardt iteration. Each active start takes its best trial step."""
     starts = np.flatnonzero(state.active)
-    gradients, curvatures = _gradient_and_curvature(density, state.points[starts], jacobian)
+    gradients, curvatures = gradient_and_curvature(density, state.points[starts], jacobian)
     trials = []
     for start, gradient, curvature in zip(starts, gradients, curvatures, strict=True):
         point = state.points[start]
@@ -169,7 +171,7 @@ def _iterate(density: Density, state: _OptimiserState, jacobian: bool) -> _Optim
     return _OptimiserState(points, log_density, damping, active, state.iterations + 1)
 
 
-def _gradient_and_curvature(
+def gradient_and_curvature(
     density: Density, points: Floats, jacobian: bool
 ) -> tuple[Floats, Floats]:
     """The gradient of the log density at each point, and its Gauss-Newton curvature.

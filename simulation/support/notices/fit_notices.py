@@ -89,11 +89,10 @@ def mixed_immunity(weights: Mapping[float, float]) -> Message:
     return Message(text, "mixed_immunity")
 
 
-def longer_warm_up(days: int) -> Message:
-    text = f"The fitted scenario has a warm-up of {days:,} days, a year longer than before, since "
-    return Message(
-        f"{text}that puts the tall and the low years in the order seen.", "longer_warm_up"
-    )
+def unfitted_restriction(*, forecast: bool) -> Message:
+    text = "The restriction is the plan under study, so the fit leaves it out"
+    text += ", and the forecast has it. " if forecast else ". "
+    return Message(f"{text}Cuts in contacts on the fitted days belong in contacts.changes.")
 
 
 def resumed(folder: Path | None) -> Message:
