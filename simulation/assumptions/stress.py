@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _ADVICE = ("recommended_starts", "fewest_deaths_start", "fewest_deaths_change", "within_limit")
 _TASK = "Trying other assumptions"
-_QUICK_SECONDS = 0.05  # of one run in a batch: a report of a slower model is tested only if asked
+_QUICK_SECONDS = 0.02  # of one run in a batch: a report of a slower model is tested only if asked
 
 
 @dataclass(frozen=True)
