@@ -41,7 +41,8 @@ if TYPE_CHECKING:
     from simulation.scenario import MetapopScenario, Scenario, SirsScenario
     from simulation.search.grid import Grid
     from simulation.search.grid_making import make_grid
-    from simulation.search.optimise import Optimum, optimize
+    from simulation.search.optimise import optimize
+    from simulation.search.optimum import Optimum
     from simulation.search.side_by_side import SideBySide, compare_scenarios
     from simulation.search.store import open_sweep
     from simulation.search.sweep import sweep
@@ -81,7 +82,8 @@ _EXPORTS = {
     "scenario": ("MetapopScenario", "Scenario", "SirsScenario"),
     "search.grid": ("Grid",),
     "search.grid_making": ("make_grid",),
-    "search.optimise": ("Optimum", "optimize"),
+    "search.optimise": ("optimize",),
+    "search.optimum": ("Optimum",),
     "search.store": ("open_sweep",),
     "search.sweep": ("sweep",),
     "search.sweep_result": ("Sweep",),

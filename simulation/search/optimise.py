@@ -22,8 +22,6 @@ from simulation.models.contact_cuts import varies_restriction
 from simulation.models.values import Values, strategies_in, strategy_values
 from simulation.outcomes.advice import Trial, advise
 from simulation.outcomes.assessment import Effect
-from simulation.outcomes.headline import headline
-from simulation.results.result import Result
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fields import Number, Whole
@@ -43,13 +41,13 @@ from simulation.search.evaluate import (
 from simulation.search.evolution import Evolution, Fitness
 from simulation.search.grid import timing_axes
 from simulation.search.grid_making import MAX_STRATEGIES, Days, default_starts, read_days
+from simulation.search.optimum import Optimum
 from simulation.search.space import NO_DOSES, Axis, PriorityAxis, Space
 from simulation.search.varied import Numbers, by_full_key, read_axes, restricts_alone
 from simulation.support.arrays import Floats, ratio
 from simulation.support.messages import problem
 from simulation.support.notices import search_notices
 from simulation.support.progress import Meter, OnProgress, stop_if_cancelled
-from simulation.support.reprs import counted, tagged
 
 UNUSED = "doses_unused"  # has no baseline, so it counts as a share of the supply
 _COSTS = (UNUSED, CONTACT_DAYS)
@@ -80,65 +78,6 @@ class _Choice(NamedTuple):
         """The values of a batch that runs this choice alone."""
         more = {key: np.array([value]) for key, value in self.more}
         return {**strategy_values([self.strategy]), **more}
-
-
-@dataclass(frozen=True)
-class Optimum:
-    """The best strategy that a search found.
-
-    Attributes:
-        strategy: Its start, duration and priority.
-        result: Its `Result`, whose scenario has any restriction that was chosen.
-        feasible: Whether it meets the limits and caps. If not, it is the nearest miss.
-        runs: How many strategies were tried.
-        extra_deaths: Its deaths, less the fewest of any strategy tried within the limit on beds.
-
-    Example:
-        >>> sirs = simulation.load_scenario("sirs").with_values(days=300)
-        >>> simulation.optimize(sirs, starts="77", durations="90").strategy.duration
-        90
-    """
-
-    strategy: Strategy
-    result: Result
-    goal: str
-    limits: Mapping[str, float]
-    feasible: bool
-    runs: int
-    notes: tuple[str, ...] = ()
-    caps: Mapping[str, float] = field(default_factory=dict)
-    extra_deaths: float | None = None
-    ruled_out: Effect | None = None  # a strategy with fewer deaths that may not be advised
-    varied: Mapping[str, float] = field(default_factory=dict)  # the restriction's fields, by key
-
-    def __repr__(self) -> str:
-        scenario, strategy = self.result.scenario, self.strategy
-        missed = "" if self.feasible else "nothing meets the limits, and this is the nearest"
-        plan = f"start {scenario.day_name(strategy.start)} for {counted(strategy.duration, 'day')}"
-        if self.varied:
-            chosen = [f"{key} {value:g}" for key, value in self.varied.items()]
-            plan = ", ".join([plan] * scenario.campaign.is_active + chosen)
-        effect = headline(scenario, self.result.effect)
-        return tagged(self, missed, f"{plan}, to minimize {self.goal}", *effect, name=scenario.name)
-
-    def to_json(self) -> dict[str, Any]:
-        """The document that `rebound optimize --json` prints."""
-        strategy = self.strategy
-        ages = self.result.scenario.ages
-        return {
-            "feasible": self.feasible,
-            "minimize": self.goal,
-            "limits": dict(self.limits),
-            "caps": dict(self.caps),
-            "runs": self.runs,
-            "extra_deaths": self.extra_deaths,
-            "start": strategy.start,
-            "duration": strategy.duration,
-            "priority": dict(zip(ages, strategy.priority, strict=True)),
-            "varied": dict(self.varied),
-            **self.result.to_json(),
-            "notes": [*self.result.notes, *self.notes],
-        }
 
 
 def optimize(
