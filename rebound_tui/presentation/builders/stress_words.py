@@ -96,7 +96,9 @@ def _lives(stress: Stress) -> Sentences:
 
 
 def _once(stress: Stress) -> str:
-    """The words without which harm from one seasonal campaign would read as harm from vaccines."""
+    """The words without which the harm would read as that of vaccines as such."""
+    if len(stress.scenario.plan.active) > 1:
+        return ", for the campaign and the restriction together"
     return ", if the campaign is not repeated" * is_single_seasonal_campaign(stress.scenario)
 
 
