@@ -5,6 +5,7 @@ the fit. So there is a fit at each length, and their draws are mixed.
 """
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from threading import Event
 
@@ -18,7 +19,7 @@ from simulation.inference.sampler.chains import sample
 from simulation.inference.sampler.checkpoint import Checkpoint
 from simulation.inference.sampler.independence import sample_independently
 from simulation.inference.sampler.mode import Modes, find_modes
-from simulation.support.arrays import Floats
+from simulation.support.arrays import Floats, ratio
 from simulation.support.notices import fit_notices
 from simulation.support.progress import OnProgress
 
@@ -55,7 +56,10 @@ class Sampler:
         if problem.mixed:
             return self._mixed_over_immunity(problem, problem.mixed)
         found = self._modes(problem)
-        return self._sampled(found) if self.steps else found
+        if not self.steps:
+            return found
+        chains = self._chains(found)
+        return Posterior(problem, found.modes, _flat(chains), _checks(chains))
 
     def _part(self, name: str, label: str) -> "Sampler":
         """The sampler for one of several fits, which has its own checkpoint and progress label."""
@@ -77,23 +81,16 @@ class Sampler:
                 problem, find_modes(density, self.seed, self.checkpoint, self.progress)
             )
 
-    def _sampled(self, found: Posterior) -> Posterior:
+    def _chains(self, found: Posterior) -> Floats:
         density = self._density(found.problem)
         parameters = density.parameters
         until_converged = (self.steps, self.checkpoint, self.progress)
         with density.batches.on_workers(self.workers):
             # A drift brings too many parameters for independent proposals.
             if density.tries_two_phases and parameters.independent == len(parameters):
-                chains = sample_independently(density, found.modes, self.seed, *until_converged)
-            else:
-                adapted = adapt(density, found.modes, self.seed, self.checkpoint, self.progress)
-                chains = sample(density, adapted, self.seed, *until_converged)
-        checks = (diagnostics.rhat, diagnostics.bulk_ess, diagnostics.tail_ess)
-        return dataclasses.replace(
-            found,
-            draws=chains.reshape(-1, chains.shape[2]),
-            checks=np.array([check(chains) for check in checks]),
-        )
+                return sample_independently(density, found.modes, self.seed, *until_converged)
+            adapted = adapt(density, found.modes, self.seed, self.checkpoint, self.progress)
+            return sample(density, adapted, self.seed, *until_converged)
 
     def _mixed_over_immunity(self, problem: Problem, key: str) -> Posterior:
         """Fit at three lengths of immunity, and mix the draws by prior weight times evidence."""
@@ -113,22 +110,37 @@ class Sampler:
         weights[weights < _LEAST_WEIGHT * weights.sum()] = 0
         weights /= weights.sum()
 
-        draws, checks = {}, []
-        for n in np.flatnonzero(weights):
-            sampled = samplers[n]._sampled(fits[n])
-            assert sampled.draws is not None and sampled.checks is not None
-            draws[n] = np.insert(sampled.draws, column, points[n, column], axis=1)
-            checks.append(sampled.checks)
-        total = min(len(draws[n]) / weights[n] for n in draws)
-        rng = np.random.default_rng([self.seed, 6])
-        mixed = np.vstack([rng.permutation(draws[n])[: round(total * weights[n])] for n in draws])
-        worst = np.vstack([np.max(checks, axis=0)[:1], np.min(checks, axis=0)[1:]])
+        # The most probable length is sampled until it converges, and the others in proportion.
         best = int(weights.argmax())
+        chains = {best: samplers[best]._chains(fits[best])}
+        for n in set(np.flatnonzero(weights).tolist()) - {best}:
+            steps = math.ceil(len(chains[best]) * weights[n] / weights[best])
+            chains[n] = dataclasses.replace(samplers[n], steps=steps)._chains(fits[n])
+        total = min(len(one) / weights[n] for n, one in chains.items())
+        chains = {n: one[-max(round(total * weights[n]), 1) :] for n, one in chains.items()}
+        mixed = np.vstack(
+            [np.insert(_flat(one), column, points[n, column], axis=1) for n, one in chains.items()]
+        )
+        # The chains are checked end to end, without the differences that the lengths make.
+        checks = _checks(np.concatenate(list(map(_standardised, chains.values()))))
         return Posterior(
             problem,
             fits[best].modes.with_fixed(column, points[best, column]),
             mixed,
             # The lengths come from no chain, so they have nothing to converge.
-            np.insert(worst, column, [1, len(mixed), len(mixed)], axis=1),
+            np.insert(checks, column, [1, len(mixed), len(mixed)], axis=1),
             (fit_notices.mixed_immunity(dict(zip(lengths, weights.tolist(), strict=True))),),
         )
+
+
+def _flat(chains: Floats) -> Floats:
+    return chains.reshape(-1, chains.shape[2])
+
+
+def _standardised(chains: Floats) -> Floats:
+    return ratio(chains - _flat(chains).mean(axis=0), _flat(chains).std(axis=0))
+
+
+def _checks(chains: Floats) -> Floats:
+    checks = (diagnostics.rhat, diagnostics.bulk_ess, diagnostics.tail_ess)
+    return np.array([check(chains) for check in checks])

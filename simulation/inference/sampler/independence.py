@@ -6,7 +6,8 @@ But there are few parameters, so proposals can be drawn from a smooth likeness o
 posterior. They do not depend on where a chain is, and so a round's are all run in one batch.
 
 After each round the proposal is fitted again, to the latest runs under their importance weights.
-The first rounds only do that, and their draws are discarded.
+The first rounds only do that. They temper the likelihood, since a proposal that is too wide soon
+shrinks, whereas one that covers part of the ridge spreads along it very slowly.
 """
 
 import itertools
@@ -17,21 +18,20 @@ import numpy as np
 from simulation.inference.density import Density
 from simulation.inference.sampler import chains
 from simulation.inference.sampler.checkpoint import Checkpoint
-from simulation.inference.sampler.mode import Modes, gradient_and_curvature
+from simulation.inference.sampler.mode import Modes
 from simulation.support.arrays import Floats
 from simulation.support.progress import Meter, OnProgress
 
-ADAPTATION_ROUNDS = 10
+# The power of the likelihood in each round of adaptation.
+TEMPERING = (0.03,) * 4 + (0.06, 0.06, 0.12, 0.12, 0.25, 0.25, 0.5, 0.5, 1, 1, 1)
 _CHAINS = 4
 _PROPOSALS_PER_ITERATION = 12  # of each chain
-_ADAPTATION_RUNS = 900  # in a round
+_ADAPTATION_RUNS = 1000  # in a round
 _REMEMBERED_RUNS = 12_000
-_TRUNCATED_WEIGHTS = 40  # the largest are cut to one size, so that no few runs shape the proposal
+_TRUNCATED_WEIGHTS = 60  # the largest are cut to one size, so that no few runs shape the proposal
 _DEGREES_OF_FREEDOM = 6
 _FIRST_WIDENING = 1.4  # of the first parameter, R0, so that proposals reach the ends of the ridge
-_SHARE_AT_MODES = 0.05
-_SHARE_AT_MISSED = 0.25
-_MISSED_RUNS = 12
+_SHARE_AT_MODES = 0.1
 _LOWEST_LOG_EVIDENCE = -6.0  # against the best, of a mode that is worth proposing
 _MOST_CUBIC_TERMS = 35
 
@@ -41,7 +41,8 @@ class _State:
     """The latest runs, and the chains so far."""
 
     runs: Floats  # (run, parameter)
-    log_weights: Floats  # (run): the posterior's density over that of the proposal which drew it
+    run_log_density: Floats  # (run)
+    run_log_proposal: Floats  # (run): the density of the proposal that drew it
     points: Floats  # (iteration, chain, parameter); the first is the end of the adaptation
     log_density: Floats  # (chain), at the latest iteration
     rounds: int = 0
@@ -60,9 +61,9 @@ def sample_independently(
     if state is None:
         starts = np.tile(modes.optima[0], (_CHAINS, 1))
         at_starts = density.log_density(starts, density.log_predictions(starts))
-        state = _State(starts[:0], np.empty(0), starts[None], at_starts)
-    meter = Meter(progress, "Warming up", ADAPTATION_ROUNDS, min(state.rounds, ADAPTATION_ROUNDS))
-    while state.rounds < ADAPTATION_ROUNDS:
+        state = _State(starts[:0], np.empty(0), np.empty(0), starts[None], at_starts)
+    meter = Meter(progress, "Warming up", len(TEMPERING), min(state.rounds, len(TEMPERING)))
+    while state.rounds < len(TEMPERING):
         state = _round(density, modes, state, seed)
         checkpoint.save("independence", state)
         meter.add(1)
@@ -79,14 +80,18 @@ def sample_independently(
 def _round(density: Density, modes: Modes, state: _State, seed: int) -> _State:
     """Fit the proposal, run a batch of its draws, and let the chains accept or reject them."""
     rng = np.random.default_rng([seed, 7, state.rounds])
-    proposal = _Proposal(density, modes, state.runs, state.log_weights)
-    adapting = state.rounds < ADAPTATION_ROUNDS
+    adapting = state.rounds < len(TEMPERING)
+    power = TEMPERING[state.rounds] if adapting else 1
+    prior = density.parameters.log_prior(state.runs) + density.parameters.log_jacobian(state.runs)
+    tempered = prior + power * (state.run_log_density - prior)
+    proposal = _Proposal(modes, state.runs, tempered - state.run_log_proposal, power)
     count = chains.ITERATIONS_PER_ROUND * _PROPOSALS_PER_ITERATION * _CHAINS
     drawn = proposal.draw(_ADAPTATION_RUNS if adapting else count, rng)
     offered = np.vstack([state.points[-1], drawn])
     log_density = density.log_density(drawn, density.log_predictions(drawn))
     log_density = np.append(state.log_density, log_density)
-    log_weights = log_density - proposal.log_density(offered)
+    log_proposal = proposal.log_density(offered)
+    log_weights = log_density - log_proposal
 
     visited = []
     at = np.arange(_CHAINS)
@@ -97,7 +102,8 @@ def _round(density: Density, modes: Modes, state: _State, seed: int) -> _State:
     kept = offered[np.array(visited)[_PROPOSALS_PER_ITERATION - 1 :: _PROPOSALS_PER_ITERATION]]
     return _State(
         np.vstack([state.runs, drawn])[-_REMEMBERED_RUNS:],
-        np.append(state.log_weights, log_weights[_CHAINS:])[-_REMEMBERED_RUNS:],
+        np.append(state.run_log_density, log_density[_CHAINS:])[-_REMEMBERED_RUNS:],
+        np.append(state.run_log_proposal, log_proposal[_CHAINS:])[-_REMEMBERED_RUNS:],
         offered[at][None] if adapting else np.concatenate([state.points, kept]),
         log_density[at],
         state.rounds + 1,
@@ -152,23 +158,23 @@ class _Autoregression:
 
 def _terms(white: Floats) -> Floats:
     """The terms of a cubic in some coordinates, or of a quadratic in many, as (point, term)."""
-    factors = np.column_stack([np.ones(len(white)), white.clip(-5, 5)])  # it is flat beyond
+    # Far out only the linear terms go on growing, since curves extrapolate badly.
+    factors = np.column_stack([np.ones(len(white)), 2.5 * np.tanh(white / 2.5)])
     for degree in (3, 2):
         powers = list(itertools.combinations_with_replacement(range(factors.shape[1]), degree))
         if len(powers) <= _MOST_CUBIC_TERMS:
             break
-    return np.asarray(factors[:, powers].prod(axis=2))
+    return np.hstack([white, factors[:, powers].prod(axis=2)])
 
 
 class _Proposal:
-    """A mixture, whose main part is an autoregression that is fitted to the runs so far.
+    """A mixture: an autoregression that is fitted to the runs so far, and a part at each mode."""
 
-    It has a small part at each mode, and at each of the runs that were proposed far too seldom.
-    """
-
-    def __init__(self, density: Density, modes: Modes, runs: Floats, log_weights: Floats) -> None:
+    def __init__(self, modes: Modes, runs: Floats, log_weights: Floats, power: float) -> None:
         near = modes.log_evidence > modes.log_evidence[0] + _LOWEST_LOG_EVIDENCE
-        self._parts = list(map(_Autoregression, modes.optima[near], modes.covariances[near]))
+        self._parts = list(
+            map(_Autoregression, modes.optima[near], modes.covariances[near] / power)
+        )
         self._shares = np.full(len(self._parts), 1 / len(self._parts))
         valid = np.isfinite(log_weights)
         if valid.sum() <= _TRUNCATED_WEIGHTS:
@@ -176,20 +182,10 @@ class _Proposal:
         runs, log_weights = runs[valid], log_weights[valid]
         weights = np.exp(np.minimum(log_weights - np.sort(log_weights)[-_TRUNCATED_WEIGHTS], 0))
         weights /= weights.sum()
-        covariance = np.cov(runs.T, aweights=weights)
-        fitted = _Autoregression(weights @ runs, covariance)
+        fitted = _Autoregression(weights @ runs, np.cov(runs.T, aweights=weights))
         fitted.bend_to(runs, weights)
-        missed = runs[np.argsort(log_weights)[-_MISSED_RUNS:]]
-        _, curvatures = gradient_and_curvature(density, missed, jacobian=True)
-        nearby = np.linalg.inv(curvatures + np.linalg.inv(covariance))
-        self._parts += [*map(_Autoregression, missed, nearby), fitted]
-        self._shares = np.hstack(
-            [
-                _SHARE_AT_MODES * self._shares,
-                np.full(_MISSED_RUNS, _SHARE_AT_MISSED / _MISSED_RUNS),
-                1 - _SHARE_AT_MODES - _SHARE_AT_MISSED,
-            ]
-        )
+        self._parts.append(fitted)
+        self._shares = np.append(_SHARE_AT_MODES * self._shares, 1 - _SHARE_AT_MODES)
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         counts = rng.multinomial(count, self._shares)

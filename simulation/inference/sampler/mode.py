@@ -77,7 +77,7 @@ def find_modes(
         checkpoint.save("starts", state)
         meter.add(int((~state.active).sum()) - meter.done)
     # Ranked by mass and not by height, since a warm-up that has not settled makes thin spikes.
-    _, curvatures = gradient_and_curvature(density, state.points, jacobian=True)
+    _, curvatures = _gradient_and_curvature(density, state.points, jacobian=True)
     log_evidence = state.log_density - np.linalg.slogdet(curvatures)[1] / 2
     order = np.argsort(-log_evidence, kind="stable")
     best = state.points[order[:1]]
@@ -135,7 +135,7 @@ def _objective(density: Density, points: Floats, log_predictions: Floats, jacobi
 def _iterate(density: Density, state: _OptimiserState, jacobian: bool) -> _OptimiserState:
     """Make one Levenberg-Marquardt iteration. Each active start takes its best trial step."""
     starts = np.flatnonzero(state.active)
-    gradients, curvatures = gradient_and_curvature(density, state.points[starts], jacobian)
+    gradients, curvatures = _gradient_and_curvature(density, state.points[starts], jacobian)
     trials = []
     for start, gradient, curvature in zip(starts, gradients, curvatures, strict=True):
         point = state.points[start]
@@ -171,7 +171,7 @@ def _iterate(density: Density, state: _OptimiserState, jacobian: bool) -> _Optim
     return _OptimiserState(points, log_density, damping, active, state.iterations + 1)
 
 
-def gradient_and_curvature(
+def _gradient_and_curvature(
     density: Density, points: Floats, jacobian: bool
 ) -> tuple[Floats, Floats]:
     """The gradient of the log density at each point, and its Gauss-Newton curvature.

@@ -31,7 +31,7 @@ def write(means):
 
 
 def test_five_southern_seasons_tell_r0_less_one_over_immunity_and_neither_alone(monkeypatch):
-    monkeypatch.setattr(independence, "ADAPTATION_ROUNDS", 4)
+    monkeypatch.setattr(independence, "TEMPERING", (0.2, 0.2, 0.5, 1))
     scenario = RSV.with_values(days=7 * WEEKS, warm_up_days=2922)
     truth = scenario.with_values(r0=3, immunity_days=800, seasonality=0.12, season_peak=150)
     simulation.calibrate(scenario, write(weekly(truth)), "fit", steps=50)
