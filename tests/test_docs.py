@@ -30,6 +30,7 @@ OUTSIDE_FILES = {  # by the names that the docs give them
     "active_cases.csv": "active_cases.csv",
     "flu.csv": "published/us-flu-admissions.csv",
     "stringency.csv": "published/stringency.csv",
+    "rsv.csv": "published/rsv-detections.csv",
     "italy.csv": "published/italy-national.csv",
 }
 # An `sh` block takes minutes or installs things. So its work is thinned, make only plans, and pip
@@ -39,6 +40,8 @@ make() { command make --dry-run --directory "$ROOT" "$@"; }
 pip() { grep "^$(echo "$2" | tr -d '.[]') = " "$ROOT/pyproject.toml"; }
 rebound() {
     case "$*" in
+        "calibrate rsv "*) set -- "$@" --set warm_up_days=365 ;;
+        calibrate*flu.csv*) set -- "$@" $FIT_FLAGS --set pooled=true --set drift_days=0 ;;
         calibrate*) set -- "$@" $FIT_FLAGS ;;
         sweep*) set -- "$@" --starts 1,100 --durations 30 --priority-step 0.25 ;;
         *--posterior*) set -- "$@" --draws 2 ;;
