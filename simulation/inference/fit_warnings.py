@@ -1,16 +1,15 @@
 """The warnings of a fit: about its modes, its convergence, its match to the data and its priors."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from simulation.inference.fit import Fit
 from simulation.inference.parameters import Parameters
 from simulation.inference.priors import own_value
+from simulation.inference.problem import Problem
 from simulation.inference.sampler import diagnostics
 from simulation.inference.sampler.mode import Modes
-from simulation.models import Model
 from simulation.models.adjustment import DRIFT
 from simulation.scenario.fitted import unreported_admissions
 from simulation.support.arrays import Floats
@@ -77,13 +76,9 @@ def about_the_model(fit: Fit) -> Iterator[Message]:
         yield from unreported_admissions(fit.scenario)
 
 
-def about_priors(
-    model: Model[Any], parameters: Parameters, modes: Modes, draws: Floats | None
-) -> Iterator[Message]:
-    """Warnings where a prior, and not the data, decided an estimate.
-
-    `model` is as it was before the fit, and `draws` are in unconstrained coordinates.
-    """
+def about_priors(problem: Problem, modes: Modes, draws: Floats | None) -> Iterator[Message]:
+    """Warnings where a prior, and not the data, decided an estimate. `draws` are unconstrained."""
+    model, parameters = problem.model, problem.parameters
     mode = parameters.scaled(parameters.values(modes.mode))
     centre = mode
     sd = np.sqrt(np.diag(modes.covariance)) * parameters.scaled_derivative(modes.optima[0])
@@ -97,7 +92,7 @@ def about_priors(
     unmoved = (sd > _UNMOVED_SD_RATIO * prior_sd) & (shift < _UNMOVED_SHIFT)
     own = [own_value(model, key) for key in parameters.names]
     for column, (key, prior) in enumerate(parameters.priors.items()):
-        if key.startswith((DRIFT, "fit.dispersion.", "fit.clustering.")):
+        if key == problem.mixed or key.startswith((DRIFT, "fit.dispersion.", "fit.clustering.")):
             unmoved[column] = False
             continue
         if to_bound[column] < 0.02 * prior_sd[column]:

@@ -87,7 +87,7 @@ def summarise(posterior: Posterior, seed: int, workers: int, cancel: Event | Non
     not_converged: list[str] = list(fit_warnings.about_chains(fit))
     warnings = [
         *fit_warnings.about_the_model(fit),
-        *fit_warnings.about_priors(problem.model, parameters, modes, draws),
+        *fit_warnings.about_priors(problem, modes, draws),
         *observations.warnings,
     ]
     starts = fit_warnings.about_starts(parameters, modes, draws)

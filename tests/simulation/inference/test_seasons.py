@@ -106,13 +106,13 @@ def test_one_season_mixes_three_lengths_of_immunity_by_their_evidence(island, mo
 def test_the_independent_proposal_has_the_density_that_it_claims():
     rng = np.random.default_rng(0)
     along = rng.normal(size=2000)
-    banana = np.column_stack([along, along**2 + 0.3 * rng.normal(size=2000)])
+    banana = np.column_stack([along, 0.4 * along**2 + 0.3 * rng.normal(size=2000)])
     curved = independence._Autoregression(banana.mean(axis=0), np.cov(banana.T))
     curved.bend_to(banana, np.full(2000, 1 / 2000))
     drawn = curved.draw(40_000, rng)
     x, y = drawn.T
-    weights = np.exp(-(x**2 + ((y - x**2) / 0.3) ** 2) / 2 - curved.log_density(drawn))
-    assert np.average([x**2, y], axis=1, weights=weights) == pytest.approx([1, 1], abs=0.03)
+    weights = np.exp(-(x**2 + ((y - 0.4 * x**2) / 0.3) ** 2) / 2 - curved.log_density(drawn))
+    assert np.average([x**2, y], axis=1, weights=weights) == pytest.approx([1, 0.4], abs=0.03)
     assert weights.sum() ** 2 / (weights**2).sum() > 0.6 * len(weights)
 
 
