@@ -12,6 +12,7 @@ from numpy.random import SeedSequence
 
 from simulation.errors import InputError
 from simulation.models.contact_cuts import START, ContactCuts, Levels
+from simulation.models.other_assumptions import Offered
 from simulation.models.values import Values, groups, member_count, select
 from simulation.outcomes.objectives import OBJECTIVES
 from simulation.outcomes.records import Replicates, Tally, Trajectory
@@ -149,6 +150,10 @@ class Model(ABC, Generic[ScenarioType]):
     def fingerprint(self) -> dict[str, Any]:
         """Every value and file digest that the model's results depend on, by key."""
         return fingerprint(self.scenario, self.digests) | {"numerics": self.numerics}
+
+    def other_assumptions(self, has_doses: bool, window_opens: int) -> Offered:
+        """What a stress test tries, for a run whose next peak is looked for from that day."""
+        return {}
 
     # What a calibration asks.
 

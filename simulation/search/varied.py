@@ -92,8 +92,8 @@ def _axis(scenario: Scenario, key: str, given: Numbers) -> NumberAxis:
     values = sorted({value for part in parts for value in _values(scenario, key, kind, part)})
     baselines = [scenario.with_values({key: value}).baseline_scenario() for value in values]
     # A field is a choice, and not an assumption, if it leaves the baseline as it is.
-    # The plan's fields are known by their keys, and stored sweeps do not mark them.
-    chosen = not scenario.plan.section_of(key) and len(values) > 1 and len(set(baselines)) == 1
+    # The main campaign's fields are known by their keys, and stored sweeps do not mark them.
+    chosen = not key.startswith("campaign.") and len(values) > 1 and len(set(baselines)) == 1
     return NumberAxis(key, tuple(values), isinstance(kind, Whole), chosen=chosen)
 
 

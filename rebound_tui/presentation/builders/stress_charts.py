@@ -11,7 +11,8 @@ from rebound_tui.presentation.builders import effect_words, stress_words, when, 
 from rebound_tui.presentation.descriptions.report import Block, Part, Points, Report
 from rebound_tui.presentation.descriptions.table import Bar, Cell, Column, Piece, Table, table
 from rebound_tui.presentation.descriptions.words import Phrase, Span, answer, phrase
-from simulation.assumptions.alternatives import AS_GIVEN, ESCAPING, STAGES, Alternatives
+from simulation.assumptions.alternatives import AS_GIVEN, Alternatives
+from simulation.models.other_assumptions import ESCAPING, STAGES
 from simulation.outcomes.assessment import NOTICEABLE, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.scenario import Scenario

@@ -21,6 +21,7 @@ from simulation.models.metapop.reproduction import basic_reproduction_number, re
 from simulation.models.metapop.schedule import Schedule
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.structure import COMPARTMENTS, STRUCTURE
+from simulation.models.other_assumptions import Offered, for_metapopulation
 from simulation.models.values import Values, member_count
 from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Tally, Trajectory
@@ -107,6 +108,12 @@ class MetapopModel(Model[MetapopScenario]):
 
     def implied(self, key: str) -> float | None:
         return self.setup.scenario.disease.beta if key == "disease.beta" else super().implied(key)
+
+    def other_assumptions(self, has_doses: bool, window_opens: int) -> Offered:
+        highest = self.baseline_run.tally.cases.highest.value / self.setup.people
+        return for_metapopulation(
+            self.scenario, has_doses=has_doses, highest=highest, window_opens=window_opens
+        )
 
     def why_doses_are_unused(self) -> str:
         cause = super().why_doses_are_unused()

@@ -8,6 +8,7 @@ from numpy.random import SeedSequence
 from simulation.models.adjustment import INFECTED, is_adjustment
 from simulation.models.base import Model
 from simulation.models.contact_cuts import STRENGTH, varies_restriction
+from simulation.models.other_assumptions import Offered, for_sirs
 from simulation.models.sirs import batch, detailed_run, stochastic
 from simulation.models.sirs.rates import Rates
 from simulation.models.sirs.theory import equilibrium
@@ -57,6 +58,9 @@ class SirsModel(Model[SirsScenario]):
 
     def implied(self, key: str) -> float | None:
         return self.scenario.disease.mean_beta if key == "disease.beta" else super().implied(key)
+
+    def other_assumptions(self, has_doses: bool, window_opens: int) -> Offered:
+        return for_sirs(self.scenario)
 
     def why_doses_are_unused(self) -> str:
         if self.scenario.campaign.policy == "threshold":
