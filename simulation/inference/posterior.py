@@ -15,7 +15,7 @@ from simulation.inference.density import Density
 from simulation.inference.problem import Problem
 from simulation.inference.sampler import diagnostics
 from simulation.inference.sampler.adaptation import adapt
-from simulation.inference.sampler.chains import sample
+from simulation.inference.sampler.chains import ITERATIONS_PER_ROUND, sample
 from simulation.inference.sampler.checkpoint import Checkpoint
 from simulation.inference.sampler.independence import sample_independently
 from simulation.inference.sampler.mode import Modes, find_modes
@@ -27,6 +27,8 @@ from simulation.support.progress import OnProgress
 _NODES = np.sqrt(3) * np.array([0, -1, 1])
 _PRIOR_WEIGHTS = np.array([4, 1, 1]) / 6
 _LEAST_WEIGHT = 0.01  # a length of immunity that is less probable is not sampled
+_FIRST_STEPS = 300  # of the most probable length, before the first check of convergence
+_MORE_STEPS = 1.2  # the factor on them between checks
 
 
 @dataclass(frozen=True)
@@ -110,27 +112,36 @@ class Sampler:
         weights[weights < _LEAST_WEIGHT * weights.sum()] = 0
         weights /= weights.sum()
 
-        # The most probable length is sampled until it converges, and the others in proportion.
+        # All lengths go on together, each in proportion to its weight, until the whole converges.
         best = int(weights.argmax())
-        chains = {best: samplers[best]._chains(fits[best])}
-        for n in set(np.flatnonzero(weights).tolist()) - {best}:
-            steps = math.ceil(len(chains[best]) * weights[n] / weights[best])
-            chains[n] = dataclasses.replace(samplers[n], steps=steps)._chains(fits[n])
+        steps = min(_FIRST_STEPS, self.steps)
+        while True:
+            chains = {}
+            for n in np.flatnonzero(weights).tolist():
+                own = _whole_rounds(steps * weights[n] / weights[best])
+                chains[n] = dataclasses.replace(samplers[n], steps=own)._chains(fits[n])[:own]
+            # They are checked end to end, without the differences that the lengths make.
+            joined = np.concatenate(list(map(_standardised, chains.values())))
+            if steps == self.steps or diagnostics.converged(joined):
+                break
+            steps = min(_whole_rounds(_MORE_STEPS * steps), self.steps)
         total = min(len(one) / weights[n] for n, one in chains.items())
         chains = {n: one[-max(round(total * weights[n]), 1) :] for n, one in chains.items()}
         mixed = np.vstack(
             [np.insert(_flat(one), column, points[n, column], axis=1) for n, one in chains.items()]
         )
-        # The chains are checked end to end, without the differences that the lengths make.
-        checks = _checks(np.concatenate(list(map(_standardised, chains.values()))))
         return Posterior(
             problem,
             fits[best].modes.with_fixed(column, points[best, column]),
             mixed,
             # The lengths come from no chain, so they have nothing to converge.
-            np.insert(checks, column, [1, len(mixed), len(mixed)], axis=1),
+            np.insert(_checks(joined), column, [1, len(mixed), len(mixed)], axis=1),
             (fit_notices.mixed_immunity(dict(zip(lengths, weights.tolist(), strict=True))),),
         )
+
+
+def _whole_rounds(steps: float) -> int:
+    return ITERATIONS_PER_ROUND * math.ceil(steps / ITERATIONS_PER_ROUND)
 
 
 def _flat(chains: Floats) -> Floats:
