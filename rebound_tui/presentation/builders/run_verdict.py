@@ -23,6 +23,10 @@ def rebound_line(result: Result, local: LocalRebounds | None = None, *more: Phra
     if local:
         said += [" ", _local(local)]
         role = "baseline" if is_slight(local.largest) else "warn"
+    raised = [one for one in result.notices if one.kind == "raised_wave"]
+    if raised and result.restriction_spans:  # as where tall and low years come in turn
+        said += [" ", Span(f"But w{raised[0][1:]}", "warn")]
+        role = "warn"
     if role == "good" and _climbs_back(result):
         role = "warn"
     return verdict(badge, role, phrase(*said), *more)

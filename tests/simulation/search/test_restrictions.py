@@ -180,3 +180,10 @@ def test_a_disease_with_no_deaths_is_not_given_rows_of_zeros_or_told_to_run_long
     found = simulation.timing(rsv, [100, 500, 1100, 2100])
     assert found.verdicts.count("too_short") == 1
     assert "No start of the restriction lowers" in answers.timing_answer(found).plain
+
+
+def test_a_lower_next_peak_is_not_green_where_the_restriction_raises_a_later_wave():
+    sirs = simulation.load_scenario("sirs").with_values(days=400, enabled=False)
+    result = simulation.simulate(restricted(sirs, "12:42:60%"))
+    line = answers.run_answer(result).lines[0]
+    assert (line.badge, line.role) == ("NO REBOUND", "warn") and "But wave" in line.plain
