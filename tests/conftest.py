@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import sys
@@ -99,6 +100,14 @@ def data():
     if not DATA:
         pytest.skip("needs outside data: set REBOUND_TEST_DATA to its folder")
     return DATA
+
+
+@pytest.fixture
+def reference_plans(data):
+    path = data.parent / "reference" / "plans.json"
+    if not path.exists():
+        pytest.skip("needs reference/plans.json beside the outside data")
+    return json.loads(path.read_text())
 
 
 @pytest.fixture

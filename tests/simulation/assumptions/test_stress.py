@@ -1,5 +1,3 @@
-import json
-
 import pytest
 
 import simulation
@@ -15,11 +13,8 @@ def short(island):
     return island.with_values(days=300)
 
 
-def test_the_reference_values(measured, data):
-    path = data.parent / "reference" / "plans.json"
-    if not path.exists():
-        pytest.skip("needs reference/plans.json beside the outside data")
-    for case in json.loads(path.read_text())["stress"]:
+def test_the_reference_values(measured, reference_plans):
+    for case in reference_plans["stress"]:
         (found,) = stress_plans([measured.with_values(case["set"])])
         rows = found.to_json()["stress"]
         assert list(rows) == list(case["under"])

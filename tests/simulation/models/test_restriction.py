@@ -1,6 +1,5 @@
 """A restriction in every engine of both models."""
 
-import json
 import math
 from pathlib import Path
 
@@ -40,11 +39,8 @@ def at_random(scenario, seed, days):
     return restricted(scenario, strength=np.asarray(strength).tolist(), table=f"levels{seed}.csv")
 
 
-def test_the_reference_restrictions(measured, data):
-    path = data.parent / "reference" / "plans.json"
-    if not path.exists():
-        pytest.skip("needs reference/plans.json beside the outside data")
-    for case in json.loads(path.read_text())["restrictions"]:
+def test_the_reference_restrictions(measured, reference_plans):
+    for case in reference_plans["restrictions"]:
         result = simulation.simulate(measured.with_values(case["set"]))
         outcomes = result.run.outcomes
         found = {

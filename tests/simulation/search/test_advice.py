@@ -1,7 +1,5 @@
 """Advice on when to start: against an independent implementation, and on random scenarios."""
 
-import json
-
 import numpy as np
 import pytest
 from typer.testing import CliRunner
@@ -16,11 +14,8 @@ from tests.varied_scenarios import varied_scenario
 
 
 @pytest.mark.parametrize("number", range(4))
-def test_the_reference_advice(data, measured, number):
-    path = data.parent / "reference" / "plans.json"
-    if not path.exists():
-        pytest.skip("needs reference/plans.json beside the outside data")
-    case = json.loads(path.read_text())["advice"][number]
+def test_the_reference_advice(reference_plans, measured, number):
+    case = reference_plans["advice"][number]
     found = simulation.timing(measured.with_values(case["set"]), case["starts"])
     for key in ("recommended_starts", "fewest_deaths_start"):
         assert found.to_json()[key] == case[key]

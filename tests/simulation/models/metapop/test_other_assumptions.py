@@ -1,7 +1,5 @@
 """Waning in stages, people who react, and variants. test_engine.py has them in each engine."""
 
-import json
-
 import numpy as np
 import pytest
 
@@ -60,11 +58,8 @@ def test_each_counts_in_a_fingerprint_only_when_it_is_on(island):
         )
 
 
-def test_the_reference_values_of_each_mechanism(measured, data):
-    path = data.parent / "reference" / "plans.json"
-    if not path.exists():
-        pytest.skip("needs reference/plans.json beside the outside data")
-    for case in json.loads(path.read_text())["structure"]:
+def test_the_reference_values_of_each_mechanism(measured, reference_plans):
+    for case in reference_plans["structure"]:
         result = simulation.simulate(measured.with_values(case["set"]))
         outcomes = result.run.outcomes
         found = {
