@@ -22,7 +22,6 @@ from simulation.scenario.base import BaseScenario
 from simulation.scenario.fingerprint import fingerprint
 from simulation.scenario.fitted import fitted_warnings
 from simulation.scenario.intervention import Span
-from simulation.scenario.keys import value_at
 from simulation.support.arrays import Floats
 from simulation.support.reprs import tagged
 
@@ -165,7 +164,9 @@ class Model(ABC, Generic[ScenarioType]):
     @property
     def transmission_key(self) -> str:
         """The field by which the scenario gives transmission: R0 if it states that, or else β."""
-        return "disease.beta" if value_at(self.scenario, "disease.r0") is None else "disease.r0"
+        return (
+            "disease.beta" if keys.value_at(self.scenario, "disease.r0") is None else "disease.r0"
+        )
 
     @property
     def warm_up_days(self) -> int:

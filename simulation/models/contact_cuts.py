@@ -1,6 +1,5 @@
 """A scenario's restriction as numbers, for one run or for a batch that varies it."""
 
-import bisect
 import itertools
 from collections.abc import Mapping
 
@@ -61,8 +60,6 @@ class ContactCuts:
 
     def _level(self, step: float) -> Floats:
         """Before the first stage the index is -1, which gives the last stage's level of 0."""
-        if self._days.shape[1] == 1:
-            return self._levels[[bisect.bisect_right(self._days[:, 0], step) - 1]]
         return np.asarray(self._levels[(self._days <= step).sum(axis=0) - 1])
 
     def over(self, moments: Floats) -> Floats:

@@ -37,14 +37,14 @@ def _restriction(result: Result) -> Iterator[Message]:
     restriction = getattr(scenario, "restriction", None)
     if not (restriction and restriction.enabled):
         return
-    spans = result.model.cuts().spans
+    cuts = result.model.cuts()
     last = scenario.day_name(scenario.days)
     if restriction.table and not restriction.is_active:
         yield run_notices.restriction_without_strength()
-    elif restriction.is_active and (not spans or spans[0][0] >= scenario.days):
+    elif restriction.is_active and cuts.first_day[0] >= scenario.days:
         first = scenario.day_name(restriction.start)
         yield run_notices.restriction_outside_run(None if restriction.table else first, last)
-    elif (eased := result.model.cuts().eased_on) and eased >= scenario.days:
+    elif cuts.has_effect and result.eased_on is None:
         yield run_notices.restriction_not_lifted(last)
 
 

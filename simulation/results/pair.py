@@ -133,13 +133,18 @@ class RunPair:
         return float(self.model.contact_days_lost()[0])
 
     @functools.cached_property
+    def eased_on(self) -> int | None:
+        """The day on which the restriction is eased, if that falls within the run."""
+        day = self.model.cuts().eased_on
+        return day if day is not None and day < self.scenario.days else None
+
+    @functools.cached_property
     def after_restriction(self) -> Peak | None:
         """The highest that cases climb once the restriction is eased.
 
         It is None where there is none that is eased within the run, or where cases only fall.
         """
-        eased = self.model.cuts().eased_on
-        if eased is None or eased >= self.scenario.days:
+        if (eased := self.eased_on) is None:
             return None
         cases = remembered_run(self.model).tally.cases
         peak = cases.highest_peak_from(eased + 1)

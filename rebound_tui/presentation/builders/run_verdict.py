@@ -42,8 +42,7 @@ def _climbs_back(result: Result) -> bool:
 def lifted_line(result: Result) -> Verdict | None:
     """How high cases climb once a restriction is lifted. None if the run does not show that."""
     scenario = result.scenario
-    eased = result.model.cuts().eased_on
-    if eased is None or eased >= scenario.days:
+    if (eased := result.eased_on) is None:
         return None
     label = "Eased" if scenario.restriction.table else "Lifted"
     since = f"From {numbers.day(scenario, eased)}, cases"
