@@ -24,7 +24,7 @@ from simulation.support.messages import Message
 from simulation.support.reprs import first_few
 from simulation.support.suggestions import suggest
 
-VERSION = 2
+VERSION = 3
 SCENARIO_FILE = "scenario.toml"  # in a sweep's or a fit's folder
 INPUTS = "inputs"  # the subfolder there with copies of the scenario's files
 FIT_FILE = "fit.json"
@@ -134,10 +134,18 @@ def read_toml(path: Path) -> Scenario:
         scenario = scenario_type.from_data({"name": path.stem, **data}, path.parent)
     except InputError as error:
         raise error.within(path) from None
+    return scenario if version == VERSION else _from_version_2(scenario, path)
+
+
+def _from_version_2(scenario: Scenario, path: Path) -> Scenario:
+    """State what the folders of versions 1 and 2 left out. Newer fields are off by default.
+
+    A fit's scenario did not say that it was fitted. A sweep's could have a rate, which no row has.
+    """
     if path.name == SCENARIO_FILE and (path.parent / FIT_FILE).exists():
         return marked_as_fitted(scenario)
     if path.name == SCENARIO_FILE and (path.parent / SWEEP_FILE).exists():
-        return scenario.with_fixed_doses()  # earlier releases stored a rate, which no row has
+        return scenario.with_fixed_doses()
     return scenario
 
 

@@ -31,7 +31,7 @@ from simulation.support.arrays import Floats
 from simulation.support.messages import Message, as_message, problem
 from simulation.version import __version__
 
-VERSION = 2
+VERSION = 3
 MANIFEST = FIT.manifest
 DRAWS = "draws.csv"
 

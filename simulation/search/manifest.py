@@ -16,7 +16,7 @@ from simulation.search.space import NumberAxis
 from simulation.search.variants import Baseline
 from simulation.version import __version__
 
-VERSION = 2
+VERSION = 3
 MANIFEST = SWEEP_FILE
 
 
@@ -91,7 +91,7 @@ def _stored_grid(grid: dict[str, Any]) -> Grid:
             tuple(map(str, stored["objectives"])),
             tuple((str(name), float(cap)) for name, cap in stored["caps"]),
             bool(stored["free_priority"]),
-            bool(stored.get("advised")),
+            bool(stored.get("advised")),  # a search of version 2 was not, and resumes as it began
         )
     return Grid(
         tuple(map(int, grid["starts"])),

@@ -2,18 +2,21 @@
 
 import json
 import shutil
+import tomllib
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import simulation
+from simulation.inference.fit_folder import save_fit
 from simulation.search.plan import SweepPlan
 from tests import offered
 from tests.support import FIXTURES, refusal
 
 V1 = FIXTURES / "v1"
 V2 = FIXTURES / "v2"
+V3 = FIXTURES / "v3"
 RELEASES = ("1.0", "1.1")  # recorded by tests/offered.py from commits 627c4c0 and ba1f720
 
 
@@ -117,10 +120,21 @@ def test_a_search_of_version_2_keeps_its_cap_and_resumes():
     assert 0 < max(row["highest_icu"] for row in search.front()) <= search.caps["highest_icu"]
     shutil.copytree(V2 / "search-partial", "partial")
     partial = simulation.open_sweep("partial")
-    assert len(partial.rows) == 24
+    assert (len(partial.rows), partial.grid.search.advised) == (24, False)
     resumed = simulation.sweep(partial.scenario, partial.grid, "partial", workers=1, engine="numpy")
     assert resumed.complete
     assert set(partial.rows["deaths"]) <= set(resumed.rows["deaths"])
+
+
+def test_a_partial_grid_of_version_2_resumes_and_its_rate_becomes_the_coverage_of_its_rows():
+    shutil.copytree(V2 / "sweep-partial", "partial")
+    partial = simulation.open_sweep("partial")
+    assert (partial.scenario.campaign.rate, partial.scenario.campaign.coverage) == (None, 0.4)
+    assert 0 < len(partial.rows) < len(partial.grid)
+    as_typed = simulation.load_scenario("sirs").with_values(days=200, duration=40, rate=0.01)
+    resumed = simulation.sweep(as_typed, partial.grid, "partial", workers=1)
+    assert (resumed.complete, resumed.notes) == (True, ())
+    assert set(partial.rows["infections"]) <= set(resumed.rows["infections"])
 
 
 def test_fits_of_version_2():
@@ -129,6 +143,55 @@ def test_fits_of_version_2():
     assert fit.parameters["disease.beta"].mode == pytest.approx(0.0525273548)
     assert len(fit.draws["fit.reporting.new_cases"]) == 800
     assert simulation.run_uncertainty(fit.scenario, fit, 8).draws == 8
+    assert fit.scenario.description == "Fitted to observations"
+    assert fit.forecasts["new_cases"].earlier_seasons is None
+
+
+@pytest.mark.parametrize(
+    ("name", "infections"),
+    [("metapop.toml", 188177.747839), ("sirs.toml", 5.014056), ("fit", 218437.519241)],
+)
+def test_scenario_files_of_version_3(name, infections):
+    scenario = simulation.load_scenario(V3 / name)
+    assert simulation.simulate(scenario).run.outcomes.infections == pytest.approx(infections, 1e-6)
+    simulation.save_scenario(scenario, "saved.toml")
+    assert simulation.load_scenario("saved.toml") == scenario
+
+
+def test_a_grid_of_version_3_keeps_its_restrictions_and_their_cost():
+    sweep = simulation.open_sweep(V3 / "sweep")
+    assert sweep.objectives() == ("next_peak", "deaths", "contact_days_lost")
+    assert list(sweep.rows["contact_days_lost"]) == [18, 36] * 3
+    row = sweep.front()[0]
+    again = simulation.simulate(sweep.scenario_for(row))
+    assert again.run.outcomes.deaths == pytest.approx(row["deaths"], rel=1e-9)
+
+
+def test_a_search_of_version_3_resumes():
+    shutil.copytree(V3 / "search-partial", "partial")
+    partial = simulation.open_sweep("partial")
+    assert (len(partial.rows), partial.grid.search.advised) == (24, True)
+    resumed = simulation.sweep(partial.scenario, partial.grid, "partial", workers=1, engine="numpy")
+    assert resumed.complete
+    assert set(partial.rows["deaths"]) <= set(resumed.rows["deaths"])
+
+
+def test_fits_of_version_3():
+    fit = simulation.open_fit(V3 / "fit")
+    assert fit.parameters["disease.immunity_days"].mode == pytest.approx(348.09925335)
+    assert fit.scenario.fit.clustering == {"new_cases": pytest.approx(0.04303433)}
+    assert list(fit.forecasts["new_cases"].earlier_seasons[:2]) == [498, 590]
+
+
+def test_what_is_written_today_is_of_a_version_that_release_1_1_refuses():
+    """That release reads up to version 2. Of a later one, it asks to be upgraded."""
+    sirs = simulation.load_scenario(V2 / "sirs.toml")
+    simulation.sweep(sirs, simulation.make_grid(sirs, "1", "20"), "sweep", workers=1)
+    save_fit(simulation.open_fit(V2 / "fit"), Path("fit"))
+    for name in ("sweep", "fit"):
+        assert json.loads(Path(name, f"{name}.json").read_text())["version"] == 3
+        assert tomllib.loads(Path(name, "scenario.toml").read_text())["version"] == 3
+    assert simulation.open_fit("fit").scenario.description == "Fitted to observations"
 
 
 @pytest.mark.parametrize(
