@@ -59,6 +59,7 @@ def test_a_folder_reproduces_a_row_whose_size_was_given_as_a_rate(island):
     stored = Path("s/scenario.toml")
     as_earlier = stored.read_text().replace("coverage = 0.12", "rate = 0.004")
     assert as_earlier != stored.read_text()
+    as_earlier = as_earlier.replace("version = 3", "version = 2")
     for text in (stored.read_text(), as_earlier):
         stored.write_text(text)
         again = json.loads(
