@@ -49,9 +49,13 @@ def main(source: str | None) -> None:
         assert json.loads(swept.stdout)["engine"] == "numpy"
         assert json.loads(run(rebound, "pareto", "s", "--json").stdout)["front"]
         run(rebound, "sweep", "spain", "--budget", "48", "--out", "b")
-        assert json.loads(run(rebound, "pareto", "b", "--json").stdout)["shortlist"]
-        run(rebound, "run", "influenza", "--out", "report.html")
-        assert "<svg" in Path("report.html").read_text(encoding="utf-8")
+        front = run(rebound, "pareto", "b", "--json", "--out", "front.html")
+        assert json.loads(front.stdout)["shortlist"]
+        timed = run(rebound, "timing", "spain", "--starts", "1:200:50", "--json")
+        assert json.loads(timed.stdout)["recommended_starts"]
+        run(rebound, "run", "influenza", "--out", "run.html")
+        for report in ("front.html", "run.html"):
+            assert "<svg" in Path(report).read_text(encoding="utf-8")
         for extra, command in HINTS.items():
             assert f"pip install '.[{extra}]'" in run(rebound, *command.split(), code=2).stderr
         with Terminal([], (80, 24), python=str(python)) as terminal:
@@ -59,9 +63,8 @@ def main(source: str | None) -> None:
             terminal.send("q")
             assert terminal.finish() == 0
     print(
-        "The installed package checks itself, sweeps, searches, writes a report, names each "
-        "missing extra "
-        "and opens the app."
+        "The installed package checks itself, runs, times a campaign, sweeps, searches, writes "
+        "reports, names each missing extra and opens the app."
     )
 
 
