@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from simulation.inference.batches import Batches
-from simulation.inference.likelihoods import Observation, Reporting
+from simulation.inference.likelihoods import Count, Observation, Reporting
 from simulation.inference.parameters import Parameters
-from simulation.inference.seasonal import spans_seasons
+from simulation.inference.seasonal import repeats_yearly, spans_seasons
 from simulation.models import Model
+from simulation.models.values import select
 from simulation.scenario.seasons import YEARLY
 from simulation.support.arrays import Floats
 
@@ -70,6 +71,13 @@ class Density:
             n for n, name in enumerate(names) if not name.startswith(_OUTSIDE_PREDICTIONS)
         ]
 
+    @property
+    def least_weight(self) -> float:
+        """The lowest power to which the likelihood of a count is raised."""
+        return min(
+            (one.weight for one in self.series.values() if isinstance(one, Count)), default=1
+        )
+
     def reporting(self, name: str, values: Floats) -> Reporting:
         """The reporting parameters of one series: from `values` if free, or else the scenario's."""
 
@@ -88,8 +96,8 @@ class Density:
         """The model's series, and each member's days of warm-up where those are chosen.
 
         Where tall and low years alternate, the least change of the disease can swap them. So over
-        several seasons each member also runs after a warm-up that is a year longer, and keeps the
-        run whose shape is closer to the data.
+        several seasons each member whose years differ also runs after a warm-up that is a year
+        longer, and keeps the run whose shape is closer to the data.
         """
         values = self.parameters.values(points)[:, self._model_columns]
         distinct, members = np.unique(values, axis=0, return_inverse=True)
@@ -99,11 +107,15 @@ class Density:
         curves = self.batches.run(varied)
         days = None
         if self.tries_two_phases:
-            own = np.full(len(distinct), float(self.model.warm_up_days))
-            later = self.batches.run(varied | {WARM_UP: own + YEARLY})
-            swapped = self._likeness(later) > self._likeness(curves) + _LEAST_GAIN
-            curves = {name: np.where(swapped, later[name], one) for name, one in curves.items()}
-            days = (own + YEARLY * swapped)[members]
+            swapped = np.zeros(len(distinct), bool)
+            if len(uneven := np.flatnonzero(~repeats_yearly(curves))):
+                longer = np.full(len(uneven), float(self.model.warm_up_days + YEARLY))
+                later = self.batches.run({**select(varied, uneven), WARM_UP: longer})
+                closer = self._likeness(later) > self._likeness(curves)[uneven] + _LEAST_GAIN
+                swapped[uneven] = closer
+                for name, curve in curves.items():
+                    curve[:, swapped] = later[name][:, closer]
+            days = (float(self.model.warm_up_days) + YEARLY * swapped)[members]
         return {name: curve[:, members] for name, curve in curves.items()}, days
 
     def _likeness(self, curves: Mapping[str, Floats]) -> Floats:
@@ -143,6 +155,15 @@ class Density:
             nuisance = self.reporting(name, values)
             yield one, one.mean(people[first : first + len(one.days)], nuisance), nuisance
             first += len(one.days)
+
+    def effective_shares(self, point: Floats) -> dict[str, float]:
+        """For each count, its effective sample size at one point, over its number of reports."""
+        means = self.means(point[None], self.log_predictions(point[None]))
+        return {
+            name: one.effective_share(mean, nuisance)
+            for name, (one, mean, nuisance) in zip(self.series, means, strict=True)
+            if isinstance(one, Count)
+        }
 
     def log_density(self, points: Floats, log_predictions: Floats) -> Floats:
         """The log posterior density of each point, up to a constant; -inf for an invalid run."""

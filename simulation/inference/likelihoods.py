@@ -7,6 +7,7 @@ runs.
 
 import dataclasses
 import functools
+import itertools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
@@ -18,6 +19,7 @@ from simulation.support.arrays import Floats, Ints
 # Quadrature nodes for the lag-1 correlation ρ = 1 - node², which has a flat prior. The squaring
 # packs them towards ρ = 1, where the likelihood is sharp.
 _RHO_NODES = (np.arange(150) + 0.5) / 150
+_LARGEST_RESIDUAL = 2.5  # in standard deviations
 
 Gradient = tuple[Floats, dict[str, Floats]]
 
@@ -96,11 +98,15 @@ class Count(Observation):
 
     A period runs from the day after `since` to the day in `days`. The increments of a running
     total are counts too. The variance is (1 + clustering) × mean + (dispersion × mean)².
+
+    The errors are taken as independent. Where they are not, the likelihood is raised to the power
+    `weight`, which is the effective sample size over the number of counts.
     """
 
     is_count: ClassVar[bool] = True
 
     since: Ints  # the day before each count's period begins
+    weight: float = 1.0
 
     def predict(self, series: Floats, nuisance: Reporting) -> Floats:
         total = np.cumsum(series, axis=0)
@@ -135,7 +141,7 @@ class Count(Observation):
             + observed * np.log(scale)
             - (observed + size) * np.log1p(scale)
         )
-        return np.asarray(terms.sum(axis=0))
+        return np.asarray(self.weight * terms.sum(axis=0))
 
     def gradient(self, mean: Floats, nuisance: Reporting) -> Gradient:
         from scipy.special import digamma
@@ -144,9 +150,9 @@ class Count(Observation):
         observed = self.values[:, None]
         residual = (observed - mean) / (size + mean)
         by_size = digamma(observed + size) - digamma(size) - np.log1p(mean / size) - residual
-        by_inverse_size = -(size**2) * by_size
+        by_inverse_size = -self.weight * size**2 * by_size
         by_clustering = by_inverse_size * nuisance.clustering / mean
-        return size * residual - by_clustering, {
+        return self.weight * size * residual - by_clustering, {
             "dispersion": 2 * nuisance.dispersion**2 * by_inverse_size.sum(axis=0),
             "clustering": by_clustering.sum(axis=0),
         }
@@ -154,7 +160,22 @@ class Count(Observation):
     def information_rows(self, mean: Floats, nuisance: Reporting) -> Floats:
         variance_over_mean = 1 + nuisance.clustering + nuisance.dispersion**2 * mean[:, :1]
         of_means = np.log(mean) * np.sqrt(mean[:, :1] / variance_over_mean[:, :1])
-        return np.vstack([of_means, np.log(variance_over_mean) / np.sqrt(2)])
+        rows = np.vstack([of_means, np.log(variance_over_mean) / np.sqrt(2)])
+        return np.asarray(np.sqrt(self.weight) * rows)
+
+    def effective_share(self, mean: Floats, nuisance: Reporting) -> float:
+        """The effective sample size of the first member's residuals, over their number.
+
+        It is 1 over their autocorrelation time, which is summed up to the first lag that is not
+        positive. Residuals are clipped, since one stray report would hide the correlation.
+        """
+        variance = mean + mean**2 / self._size(mean, nuisance)
+        residuals = (self.values - mean[:, 0]) / np.sqrt(variance[:, 0])
+        residuals = np.clip(residuals, -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
+        residuals -= residuals.mean()
+        at_zero, *later = np.correlate(residuals, residuals, "full")[len(residuals) - 1 :]
+        positive = sum(itertools.takewhile(lambda covariance: covariance > 0, later))
+        return float(at_zero / (at_zero + 2 * positive)) if positive else 1.0
 
     def simulate(
         self, mean: Floats, nuisance: Reporting, fitted: int, rng: np.random.Generator

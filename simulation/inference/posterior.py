@@ -18,14 +18,16 @@ from simulation.inference.sampler.adaptation import adapt
 from simulation.inference.sampler.chains import ITERATIONS_PER_ROUND, sample
 from simulation.inference.sampler.checkpoint import Checkpoint
 from simulation.inference.sampler.independence import sample_independently
-from simulation.inference.sampler.mode import Modes, find_modes
+from simulation.inference.sampler.mode import STARTS, Modes, find_modes, find_optima
+from simulation.inference.seasonal import spans_seasons
 from simulation.support.arrays import Floats, ratio
 from simulation.support.notices import fit_notices
-from simulation.support.progress import OnProgress
+from simulation.support.progress import Meter, OnProgress
 
 # Gauss-Hermite quadrature of a normal prior: standard deviations from its centre, and weights.
 _NODES = np.sqrt(3) * np.array([0, -1, 1])
 _PRIOR_WEIGHTS = np.array([4, 1, 1]) / 6
+_PILOT_WEIGHT = 0.2  # of each count, in the fit whose residuals give its real weight
 _LEAST_WEIGHT = 0.01  # a length of immunity that is less probable is not sampled
 _FIRST_STEPS = 300  # of the most probable length, before the first check of convergence
 _MORE_STEPS = 1.2  # the factor on them between checks
@@ -57,11 +59,12 @@ class Sampler:
         """Find the modes, and draw from the posterior."""
         if problem.mixed:
             return self._mixed_over_immunity(problem, problem.mixed)
-        found = self._modes(problem)
+        seasons = spans_seasons(problem.model, problem.observations.fitted)
+        found = self._weighted_modes(problem) if seasons else self._modes(problem)
         if not self.steps:
             return found
         chains = self._chains(found)
-        return Posterior(problem, found.modes, _flat(chains), _checks(chains))
+        return dataclasses.replace(found, draws=_flat(chains), checks=_checks(chains))
 
     def _part(self, name: str, label: str) -> "Sampler":
         """The sampler for one of several fits, which has its own checkpoint and progress label."""
@@ -76,12 +79,26 @@ class Sampler:
     def _density(self, problem: Problem) -> Density:
         return Density(problem.model, problem.observations.fitted, problem.parameters, self.cancel)
 
-    def _modes(self, problem: Problem) -> Posterior:
+    def _modes(self, problem: Problem, starts: Floats | None = None) -> Posterior:
         density = self._density(problem)
         with density.batches.on_workers(self.workers):
-            return Posterior(
-                problem, find_modes(density, self.seed, self.checkpoint, self.progress)
-            )
+            modes = find_modes(density, self.seed, self.checkpoint, self.progress, starts)
+        return Posterior(problem, modes)
+
+    def _weighted_modes(self, problem: Problem) -> Posterior:
+        """The modes, once each count has the weight of its effective sample size.
+
+        A model that repeats itself misses a real season for weeks on end. Taken as independent,
+        those errors would choose one point on the ridge of R0 and immunity, and be sure of it.
+        """
+        names = problem.observations.series
+        density = self._density(problem.with_weights(dict.fromkeys(names, _PILOT_WEIGHT)))
+        meter = Meter(self.progress, "Weighing the counts", STARTS)
+        with density.batches.on_workers(self.workers):
+            pilot = find_optima(density, self.seed, self.checkpoint.part("pilot"), meter)
+        weights = density.effective_shares(pilot.mode)
+        found = self._modes(problem.with_weights(weights), pilot.optima)
+        return dataclasses.replace(found, notes=tuple(fit_notices.correlated_errors(weights)))
 
     def _chains(self, found: Posterior) -> Floats:
         density = self._density(found.problem)

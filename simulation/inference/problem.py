@@ -13,6 +13,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.formats.tables.selection import select
+from simulation.inference.likelihoods import Count
 from simulation.inference.observations import DateOrDay, Observations, read_observations
 from simulation.inference.parameters import Parameters
 from simulation.inference.priors import choose_parameters, doubted_immunity, independent_priors
@@ -38,6 +39,15 @@ class Problem:
         """The same problem, with one parameter held at a value."""
         model = self.model.with_values({key: value})
         return Problem(model, self.observations, self.parameters.without(key))
+
+    def with_weights(self, weights: Mapping[str, float]) -> "Problem":
+        """The same problem, with the likelihood of each count raised to a power."""
+        series = dict(self.observations.series)
+        for name, one in series.items():
+            if isinstance(one, Count):
+                series[name] = dataclasses.replace(one, weight=weights[name])
+        observations = dataclasses.replace(self.observations, series=series)
+        return dataclasses.replace(self, observations=observations)
 
     def identity(self) -> str:
         """A digest of all that the posterior depends on."""

@@ -12,10 +12,11 @@ import numpy as np
 from simulation.inference.likelihoods import Observation
 from simulation.models import Model
 from simulation.models.seasons import TURN, YEAR
-from simulation.scenario.seasons import is_seasonal
-from simulation.support.arrays import Floats, Ints
+from simulation.scenario.seasons import YEARLY, is_seasonal
+from simulation.support.arrays import Floats, Ints, Mask
 
 _ONE_SEASON = 1.25 * YEAR  # the longest span of days that is taken for a single season
+_ALIKE = 0.02  # the relative difference between two years that are taken as the same
 _WAVE_LAG = 45  # days, roughly, from the highest transmission to the middle of a wave
 
 
@@ -28,6 +29,15 @@ def spans_seasons(model: Model[Any], series: Mapping[str, Observation]) -> bool:
     """Whether the observations have counts of more than one season of a recurrent disease."""
     spans = (np.ptp(one.days) for one in series.values() if one.is_count)
     return is_recurrent(model) and bool(max(spans, default=0) > _ONE_SEASON)
+
+
+def repeats_yearly(curves: Mapping[str, Floats]) -> Mask:
+    """For each member of some series, as (day, member), whether its years are all alike."""
+    alike = [
+        np.abs(one[YEARLY + 1 :] - one[1:-YEARLY]).sum(axis=0) < _ALIKE * one[1:-YEARLY].sum(axis=0)
+        for one in curves.values()  # without day 0, on which a flow has no value
+    ]
+    return np.asarray(np.all(alike, axis=0))
 
 
 def guess_season_peak(series: Mapping[str, Observation]) -> float | None:

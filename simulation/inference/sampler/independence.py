@@ -10,7 +10,6 @@ The first rounds only do that. They temper the likelihood, since a proposal that
 shrinks, whereas one that covers part of the ridge spreads along it very slowly.
 """
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,21 +18,16 @@ from simulation.inference.density import Density
 from simulation.inference.sampler import chains
 from simulation.inference.sampler.checkpoint import Checkpoint
 from simulation.inference.sampler.mode import Modes
+from simulation.inference.sampler.proposal import Proposal
 from simulation.support.arrays import Floats
 from simulation.support.progress import Meter, OnProgress
 
-# The power of the likelihood in each round of adaptation.
+# The power of the likelihood in each round of adaptation, with the counts' own weights in it.
 TEMPERING = (0.03,) * 4 + (0.06, 0.06, 0.12, 0.12, 0.25, 0.25, 0.5, 0.5, 1, 1, 1)
 _CHAINS = 4
 _PROPOSALS_PER_ITERATION = 12  # of each chain
 _ADAPTATION_RUNS = 1000  # in a round
 _REMEMBERED_RUNS = 12_000
-_TRUNCATED_WEIGHTS = 60  # the largest are cut to one size, so that no few runs shape the proposal
-_DEGREES_OF_FREEDOM = 6
-_FIRST_WIDENING = 1.4  # of the first parameter, R0, so that proposals reach the ends of the ridge
-_SHARE_AT_MODES = 0.1
-_LOWEST_LOG_EVIDENCE = -6.0  # against the best, of a mode that is worth proposing
-_MOST_CUBIC_TERMS = 35
 
 
 @dataclass(frozen=True)
@@ -81,10 +75,10 @@ def _round(density: Density, modes: Modes, state: _State, seed: int) -> _State:
     """Fit the proposal, run a batch of its draws, and let the chains accept or reject them."""
     rng = np.random.default_rng([seed, 7, state.rounds])
     adapting = state.rounds < len(TEMPERING)
-    power = TEMPERING[state.rounds] if adapting else 1
+    power = min(TEMPERING[state.rounds] / density.least_weight, 1) if adapting else 1
     prior = density.parameters.log_prior(state.runs) + density.parameters.log_jacobian(state.runs)
     tempered = prior + power * (state.run_log_density - prior)
-    proposal = _Proposal(modes, state.runs, tempered - state.run_log_proposal, power)
+    proposal = Proposal(modes, state.runs, tempered - state.run_log_proposal, power, rng)
     count = chains.ITERATIONS_PER_ROUND * _PROPOSALS_PER_ITERATION * _CHAINS
     drawn = proposal.draw(_ADAPTATION_RUNS if adapting else count, rng)
     offered = np.vstack([state.points[-1], drawn])
@@ -108,90 +102,3 @@ def _round(density: Density, modes: Modes, state: _State, seed: int) -> _State:
         log_density[at],
         state.rounds + 1,
     )
-
-
-class _Autoregression:
-    """A distribution that can follow a curved ridge.
-
-    The parameters are whitened. Each then has a Student t distribution, around a polynomial in
-    those before it. Until `bend_to` is called, that polynomial is 0.
-    """
-
-    def __init__(self, centre: Floats, covariance: Floats) -> None:
-        self._centre = centre
-        self._root = np.linalg.cholesky(covariance)
-        self._curves: list[Floats] = [
-            np.zeros(_terms(centre[None, :n]).shape[1]) for n in range(len(centre))
-        ]
-        self._scales: Floats = np.ones(len(centre))
-        self._scales[0] = _FIRST_WIDENING
-
-    def bend_to(self, points: Floats, weights: Floats) -> None:
-        """Fit the polynomials and the scales by ridge regression. The weights add up to 1."""
-        white = self._whitened(points)
-        for n in range(1, len(self._centre)):
-            terms = _terms(white[:, :n])
-            weighted = terms.T * weights
-            ridge = (weights @ weights) / 2 * np.eye(len(weighted))
-            self._curves[n][:] = np.linalg.solve(weighted @ terms + ridge, weighted @ white[:, n])
-            self._scales[n] = np.sqrt(weights @ (white[:, n] - terms @ self._curves[n]) ** 2)
-
-    def _whitened(self, points: Floats) -> Floats:
-        return np.asarray(np.linalg.solve(self._root, (points - self._centre).T).T)
-
-    def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        white: Floats = self._scales * rng.standard_t(
-            _DEGREES_OF_FREEDOM, (count, len(self._scales))
-        )
-        for n, curve in enumerate(self._curves):
-            white[:, n] += _terms(white[:, :n]) @ curve
-        return np.asarray(self._centre + white @ self._root.T)
-
-    def log_density(self, points: Floats) -> Floats:
-        """Up to a constant that all of these distributions share."""
-        white = self._whitened(points)
-        means = [_terms(white[:, :n]) @ curve for n, curve in enumerate(self._curves)]
-        squares = ((white - np.transpose(means)) / self._scales) ** 2
-        kernel = -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(squares / _DEGREES_OF_FREEDOM)
-        return np.asarray(kernel.sum(axis=1) - np.log(self._scales * np.diag(self._root)).sum())
-
-
-def _terms(white: Floats) -> Floats:
-    """The terms of a cubic in some coordinates, or of a quadratic in many, as (point, term)."""
-    # Far out only the linear terms go on growing, since curves extrapolate badly.
-    factors = np.column_stack([np.ones(len(white)), 2.5 * np.tanh(white / 2.5)])
-    for degree in (3, 2):
-        powers = list(itertools.combinations_with_replacement(range(factors.shape[1]), degree))
-        if len(powers) <= _MOST_CUBIC_TERMS:
-            break
-    return np.hstack([white, factors[:, powers].prod(axis=2)])
-
-
-class _Proposal:
-    """A mixture: an autoregression that is fitted to the runs so far, and a part at each mode."""
-
-    def __init__(self, modes: Modes, runs: Floats, log_weights: Floats, power: float) -> None:
-        near = modes.log_evidence > modes.log_evidence[0] + _LOWEST_LOG_EVIDENCE
-        self._parts = list(
-            map(_Autoregression, modes.optima[near], modes.covariances[near] / power)
-        )
-        self._shares = np.full(len(self._parts), 1 / len(self._parts))
-        valid = np.isfinite(log_weights)
-        if valid.sum() <= _TRUNCATED_WEIGHTS:
-            return
-        runs, log_weights = runs[valid], log_weights[valid]
-        weights = np.exp(np.minimum(log_weights - np.sort(log_weights)[-_TRUNCATED_WEIGHTS], 0))
-        weights /= weights.sum()
-        fitted = _Autoregression(weights @ runs, np.cov(runs.T, aweights=weights))
-        fitted.bend_to(runs, weights)
-        self._parts.append(fitted)
-        self._shares = np.append(_SHARE_AT_MODES * self._shares, 1 - _SHARE_AT_MODES)
-
-    def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        counts = rng.multinomial(count, self._shares)
-        drawn = [part.draw(n, rng) for part, n in zip(self._parts, counts, strict=True)]
-        return rng.permutation(np.vstack(drawn))
-
-    def log_density(self, points: Floats) -> Floats:
-        parts = np.transpose([part.log_density(points) for part in self._parts])
-        return np.asarray(np.logaddexp.reduce(parts + np.log(self._shares), axis=1))

@@ -10,6 +10,7 @@ that `adaptation.py` goes on to explore. The best start then continues without t
 find the mode that is reported, which may lie on a bound. A quick fit ends there.
 """
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,12 +67,32 @@ class _OptimiserState:
 
 
 def find_modes(
-    density: Density, seed: int, checkpoint: Checkpoint, progress: OnProgress | None
+    density: Density,
+    seed: int,
+    checkpoint: Checkpoint,
+    progress: OnProgress | None,
+    starts: Floats | None = None,
 ) -> Modes:
     """Maximise the posterior density from several starts, or go on from the checkpoint."""
     meter = Meter(progress, "Finding the best fit", STARTS + 1)
+    modes = find_optima(density, seed, checkpoint, meter, starts)
+    final = checkpoint.load("mode", _OptimiserState)
+    final = final or _initial_state(density, modes.optima[:1], jacobian=False)
+    while final.active.any():
+        final = _iterate(density, final, jacobian=False)
+        checkpoint.save("mode", final)
+    meter.add(1)
+    return dataclasses.replace(modes, mode=final.points[0])
+
+
+def find_optima(
+    density: Density, seed: int, checkpoint: Checkpoint, meter: Meter, starts: Floats | None = None
+) -> Modes:
+    """Take every start to its optimum. The best of them stands in for the mode."""
     state = checkpoint.load("starts", _OptimiserState)
-    state = state or _initial_state(density, _choose_starts(density, seed), jacobian=True)
+    if state is None:
+        starts = _choose_starts(density, seed) if starts is None else starts
+        state = _initial_state(density, starts, jacobian=True)
     while state.active.any():
         state = _iterate(density, state, jacobian=True)
         checkpoint.save("starts", state)
@@ -80,15 +101,8 @@ def find_modes(
     _, curvatures = _gradient_and_curvature(density, state.points, jacobian=True)
     log_evidence = state.log_density - np.linalg.slogdet(curvatures)[1] / 2
     order = np.argsort(-log_evidence, kind="stable")
-    best = state.points[order[:1]]
-    final = checkpoint.load("mode", _OptimiserState)
-    final = final or _initial_state(density, best, jacobian=False)
-    while final.active.any():
-        final = _iterate(density, final, jacobian=False)
-        checkpoint.save("mode", final)
-    meter.add(1)
     covariances = np.array([_solve(one, np.eye(len(one))) for one in curvatures[order]])
-    return Modes(state.points[order], log_evidence[order], covariances, final.points[0])
+    return Modes(state.points[order], log_evidence[order], covariances, state.points[order[0]])
 
 
 def _choose_starts(density: Density, seed: int) -> Floats:

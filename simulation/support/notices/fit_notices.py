@@ -1,6 +1,6 @@
 """Notices about a fit, and about results that use its draws. A `key` names a fitted parameter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from simulation.support.messages import Message
@@ -87,6 +87,14 @@ def mixed_immunity(weights: Mapping[float, float]) -> Message:
     text = "One season says little of how long immunity lasts, so the draws mix fits at three "
     text += f"lengths: {parts}. --free immunity_days tries every length, and is slower."
     return Message(text, "mixed_immunity")
+
+
+def correlated_errors(weights: Mapping[str, float]) -> Iterator[Message]:
+    """`weights` has each count's effective sample size, over its number of reports."""
+    for name, weight in weights.items():
+        if weight < 2 / 3:
+            text = f"The fit's errors in {name} are correlated over time, so {1 / weight:.1f} "
+            yield Message(f"{text}reports count as one.", "correlated_errors")
 
 
 def unfitted_restriction(*, forecast: bool) -> Message:

@@ -60,7 +60,7 @@ def test_the_gradient_is_that_of_the_density(toy):
     days = np.array([1, 2, 3, 6, 7, 9])
     series = {
         "cases": Level("cases", days, rng.uniform(1, 3, 6)),
-        "deaths": Count("new_deaths", days, rng.poisson(4, 6) * 1.0, days - 1),
+        "deaths": Count("new_deaths", days, rng.poisson(4, 6) * 1.0, days - 1, weight=0.3),
     }
     priors = [
         prior("disease.beta", 0.5, 0.3, 0, 1),

@@ -5,14 +5,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import simulation
 from simulation.formats.writing import write_table
 from simulation.inference import forecast, posterior
 from simulation.inference.density import Density
-from simulation.inference.likelihoods import Count
+from simulation.inference.likelihoods import Count, Reporting
 from simulation.inference.problem import set_up
 from simulation.inference.sampler import adaptation, independence
+from simulation.inference.sampler.checkpoint import Checkpoint
+from simulation.inference.sampler.mode import Modes
+from simulation.inference.sampler.proposal import Proposal
 from simulation.inference.seasonal import earlier_seasons
 
 WEEKS = 261  # five years
@@ -50,6 +54,39 @@ def test_five_southern_seasons_tell_r0_less_one_over_immunity_and_neither_alone(
         rtol=1e-6,
     )
     assert "disease.immunity_days" in simulation.run_uncertainty(fit.scenario, fit, 4).varied
+
+
+def lasting_errors(count, correlation):
+    """Factors with a standard deviation of 20%, whose logarithms are an AR(1) process."""
+    noise = np.random.default_rng(0).normal(0, 0.2 * np.sqrt(1 - correlation**2), count)
+    return np.exp(lfilter([1], [1, -correlation], noise))
+
+
+@pytest.mark.parametrize("correlation", [0, 0.6])
+def test_the_effective_share_of_counts_is_that_of_their_autocorrelation(correlation):
+    days = np.arange(1, 4001)
+    values = 1e4 * lasting_errors(len(days), correlation)
+    values[100] *= 50  # one stray report
+    nuisance = Reporting(*np.array([[1], [0.2], [0], [0]]))
+    share = Count("new_cases", days, values, days - 1).effective_share(
+        np.full((len(days), 1), 1e4), nuisance
+    )
+    assert share == pytest.approx((1 - correlation) / (1 + correlation), rel=0.2)
+
+
+def test_errors_that_last_for_weeks_make_a_fit_of_several_seasons_less_sure():
+    scenario = RSV.with_values(days=7 * 110, warm_up_days=1461)
+    means = weekly(scenario, 0.05)
+    found = []
+    for correlation in (0, 0.85):
+        counts = (means * lasting_errors(110, correlation)).round()
+        write_table(Path("o.csv"), {"day": 7 * np.arange(1, 111), "new_cases": counts})
+        sampler = posterior.Sampler(0, 0, 1, Checkpoint(None, ""), None, None)
+        found.append(sampler.posterior(set_up(scenario, "o.csv")))
+    assert [[note.kind for note in one.notes] for one in found] == [[], ["correlated_errors"]]
+    column = found[0].problem.parameters.names.index("fit.dispersion.new_cases")
+    independent, lasting = (one.modes.covariance[column, column] for one in found)
+    assert lasting > 3 * independent
 
 
 @pytest.mark.parametrize("warm_up", [2922, 2922 + 365])
@@ -107,8 +144,8 @@ def test_the_independent_proposal_has_the_density_that_it_claims():
     rng = np.random.default_rng(0)
     along = rng.normal(size=2000)
     banana = np.column_stack([along, 0.4 * along**2 + 0.3 * rng.normal(size=2000)])
-    curved = independence._Autoregression(banana.mean(axis=0), np.cov(banana.T))
-    curved.bend_to(banana, np.full(2000, 1 / 2000))
+    modes = Modes(np.zeros((1, 2)), np.zeros(1), np.eye(2)[None], np.zeros(2))
+    curved = Proposal(modes, banana, np.zeros(2000), 1, rng)
     drawn = curved.draw(40_000, rng)
     x, y = drawn.T
     weights = np.exp(-(x**2 + ((y - 0.4 * x**2) / 0.3) ** 2) / 2 - curved.log_density(drawn))
