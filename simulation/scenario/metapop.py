@@ -104,14 +104,16 @@ class MetapopScenario(BaseScenario):
 
     def as_variant_of(self, other: BaseScenario) -> Self:
         """If this adds measures to `other`, and assumes the same, it takes that one's baseline."""
-        if not isinstance(other, MetapopScenario) or self.baseline == "no_measures":
-            return self
-        differing = self.plan.assumptions(changed_fields(other, self))
-        alike = all(key.startswith((*_MEASURES, "name", "description")) for key in differing)
-        if not (alike and self._measures - other._measures):
+        reference = None
+        can_add = self.baseline != "no_measures"
+        if can_add and isinstance(other, MetapopScenario) and self._measures - other._measures:
+            differing = self.plan.assumptions(changed_fields(other, self))
+            if all(key.startswith((*_MEASURES, "name", "description")) for key in differing):
+                reference = other
+        if reference is self._reference:
             return self
         variant = self.model_copy()
-        variant._reference = other
+        variant._reference = reference
         return variant
 
     @property

@@ -38,6 +38,9 @@ _KEEP_SECONDS = 1.0  # of quiet before the safety copy is written
 _NO_RESTRICTION = {"restriction.strength": 0, "restriction.table": None}
 _ROWS_FOR_WHO = 30  # on a smaller screen, the page of ages says who is vaccinated
 
+# A run, its theory, and a new result for each pinned scenario whose baseline has changed.
+_Drawn = tuple[Result, Theory | None, list[tuple[Scenario, Result]]]
+
 
 def _shortened(name: str) -> str:
     """Short enough that R0 still fits beside it at 80 columns."""
@@ -159,9 +162,13 @@ class Explorer(ChartControls):
         """Run the document's present scenario."""
         scenario = self.document.scenario
         overlay = self._overlay
+        pins = [pin.scenario for pin in self.charts.pins]
 
-        def work(_: Event) -> tuple[Result, Theory | None]:
-            return simulate(scenario), theory(scenario) if overlay else None
+        def work(_: Event) -> _Drawn:
+            # As in `rebound compare`, a pin's baseline can depend on the run that it is beside.
+            beside = [(pin, pin.as_variant_of(scenario)) for pin in pins]
+            judged = [(pin, simulate(variant)) for pin, variant in beside if variant is not pin]
+            return simulate(scenario), theory(scenario) if overlay else None, judged
 
         self._bands.forget()
         self.charts.uncertainty = None
@@ -171,10 +178,12 @@ class Explorer(ChartControls):
             self._keeping.stop()
         self._keeping = self.set_timer(_KEEP_SECONDS, self.document.keep)
 
-    def _show(self, done: tuple[Result, Theory | None]) -> None:
+    def _show(self, done: _Drawn) -> None:
         before = self.charts.result
-        result, found = done
+        result, found, judged = done
         self.charts.result = result
+        for old, new in judged:
+            self.charts.pins = [new if pin.scenario is old else pin for pin in self.charts.pins]
         if before is None or before.r0 != result.r0:
             self.form.fields.replace(self._rows())
         self.charts.approximation = found.approximation if found else None

@@ -56,3 +56,22 @@ def test_the_strip_is_of_the_restriction_once_that_is_edited(use, strip):
 
     simulation.save_scenario(simulation.load_scenario("sirs").with_values(days=160), "short.toml")
     use(script, "short.toml", (120, 36))
+
+
+def test_a_pin_that_adds_contact_changes_is_judged_as_its_command_judges_it(use, island):
+    plain = island.with_values(days=200)
+    changed = plain.with_values(changes=[{"day": 30, "factor": 0.7}])
+
+    async def script(user):
+        view = user.app.view
+        view.document.change(plain)
+        view.document.change(changed)
+        await user.press("p", "u")
+        done = CliRunner().invoke(cli.app, [*shlex.split(view.command())[1:], "--json"])
+        (pin,) = view.charts.pins
+        assert pin.change == pytest.approx(json.loads(done.stdout)["runs"][1]["change"])
+        assert pin.has_new_measures
+        await user.press("U")
+        assert view.charts.pins[0].scenario == changed  # so it has its own baseline again
+
+    use(script, "island/island.toml")
