@@ -62,3 +62,9 @@ def test_robust_starts_are_those_that_every_assumption_recommends(short):
         for values in ({}, *found.alternatives.values.values())
     ]
     assert set() < set(found.robust) == set.intersection(*each) < set.union(*each)
+
+
+def test_shorter_immunity_in_sirs_wanes_twice_as_fast():
+    values = simulation.stress(simulation.load_scenario("sirs").with_values(days=200)).to_json()
+    rates = {name: row["values"]["disease.delta"] for name, row in values["stress"].items()}
+    assert rates == {"shorter_immunity": 0.02, "longer_immunity": 0.005}
