@@ -73,6 +73,7 @@ def compare(
         tell_unused("where no chart is drawn", log=log)
     scenario = options.load()
     others = read_variants(scenario, variants)
+    options.tell_if_unvaccinated(scenario, *others)
     check_comparison_outputs(
         [*(out or ()), runs, patches],
         [scenario, *others],

@@ -62,9 +62,10 @@ def optimize(
     from simulation.search.optimise import read_limits
     from simulation.search.varied import split_varied
 
+    scenario = options.load_for_search()
     with output.progress() as progress:
         found = simulation.optimize(
-            options.load_for_search(),
+            scenario,
             minimize,
             read_limits(limit or ()),
             caps=split_caps(cap or ()),
@@ -76,6 +77,8 @@ def optimize(
             seed=seed,
             progress=progress,
         )
+    if not found.result.scenario.campaign.is_active:
+        options.tell_if_unvaccinated(scenario)
     if json:
         output.show_json(found.to_json())
     else:

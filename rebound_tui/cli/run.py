@@ -84,6 +84,7 @@ def run(
     if (json or not charts or (stress and not (details or posterior or replicates))) and not out:
         tell_unused("where no chart is drawn", log=log)
     scenario = options.load()
+    options.tell_if_unvaccinated(scenario)
     options.check_outputs([*files, patches, paths], scenario)
     if netcdf_files := [path for path in files if path.suffix.lower() == NETCDF]:
         check_netcdf(netcdf_files, load_model(scenario))

@@ -187,6 +187,20 @@ class ScenarioOptions:
     def _settings(self) -> list[_Edit]:
         return [_Edit(f"--set {pair}", *pair.partition("=")[::2]) for pair in self.settings or ()]
 
+    def tell_if_unvaccinated(self, *scenarios: "Scenario") -> None:
+        """Warn of a --set on the campaign or on its protection, if none of these runs has one."""
+        from simulation.scenario.keys import resolve
+
+        off = not any(one.campaign.enabled for one in scenarios)
+        nobody = all(one.is_unvaccinated for one in scenarios)
+        for flag, key, _ in self._settings():
+            field = resolve(type(scenarios[0]), key)[0]
+            if off and field.startswith("campaign.") and field != "campaign.enabled":
+                fix = "" if self.no_campaign else "; --start switches it on"
+                output.tell("warning", f"{flag} has no effect while the campaign is off{fix}.")
+            elif nobody and field.startswith("vaccine.waning_"):
+                output.tell("warning", f"{flag} has no effect while nobody is vaccinated.")
+
     def load_for_search(self) -> "Scenario":
         """The scenario for a search, with notes on the flags that the search treats differently."""
         scenario = self.load()

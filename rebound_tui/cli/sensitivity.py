@@ -33,6 +33,7 @@ def sensitivity(
 
     check_formats([out], [PAGE])
     scenario = options.load()
+    options.tell_if_unvaccinated(scenario)
     options.check_outputs([out], scenario)
     with output.progress() as progress:
         found = simulation.sensitivity(scenario, range, only or (), progress=progress)

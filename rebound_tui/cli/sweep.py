@@ -123,6 +123,8 @@ def sweep(
         objectives=objectives,
         caps=split_caps(cap or ()),
     )
+    if not plan.vaccinates:
+        options.tell_if_unvaccinated(scenario)
     if not any(axis.sets_doses for axis in plan.more):
         options.tell_coverage_is_held(scenario)
     model = load_model(scenario, engine)

@@ -57,6 +57,7 @@ def timing(
         tested = None
         if stress:
             tested = stress_timing(advised(found), progress, open_ended=starts is None)
+    options.tell_if_unvaccinated(found.scenario)
     export = TimingExport(found, tested)
     export.write(files, typed_command())
     model = load_model(scenario)

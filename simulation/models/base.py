@@ -89,11 +89,6 @@ class Model(ABC, Generic[ScenarioType]):
         return [name for name, objective in OBJECTIVES.items() if objective.series in cls.series]
 
     @classmethod
-    def burden(cls) -> str:
-        """The outcome that measures the burden of disease: deaths, or else infections."""
-        return "deaths" if "deaths" in cls.series else "infections"
-
-    @classmethod
     def settled_cases(cls, scenario: ScenarioType) -> float | None:
         """The endemic equilibrium of cases without doses, where theory gives one."""
         return None

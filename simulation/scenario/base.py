@@ -137,6 +137,16 @@ class BaseScenario(Section):
         """The years of age in each group. A model with no ages has none."""
         return []
 
+    @property
+    def has_deaths(self) -> bool:
+        """Whether anyone can die of the disease."""
+        return False
+
+    @property
+    def is_unvaccinated(self) -> bool:
+        """Whether nobody is vaccinated, before the run or within it."""
+        return not self.campaign.enabled
+
     def why_unused(self, key: str) -> str | None:
         """Why a field has no effect, such as "beside initial.file". None if it may have one."""
         section, _, field = keys.resolve(type(self), key)[0].partition(".")

@@ -32,9 +32,10 @@ from simulation.support.messages import problem
 
 _SEEDS = ("exposed", "asymptomatic", "symptomatic", "recovered", "protected_share", "seed_patches")
 _MEASURES = ("contacts.changes", "confinement.")
-_REPLACED_BY_FILE = {
+_REPLACED_BY = {
     "initial.file": tuple(f"initial.{name}" for name in _SEEDS),
     "contacts.matrix_file": ("contacts.per_day", "contacts.matrix"),
+    "region.pooled": ("initial.seed_patches",),
 }
 _ONLY_FOR_FILE = {
     "initial.scale_seeds": "initial.file",
@@ -170,14 +171,32 @@ class MetapopScenario(BaseScenario):
     def encoding(self) -> str | None:
         return self.region.encoding
 
+    def _ever(self, probability: str) -> bool:
+        return any(self.by_age(getattr(self.clinical, probability)))
+
+    @property
+    def has_deaths(self) -> bool:
+        in_care = self._ever("icu_probability") and self._ever("icu_death_probability")
+        return in_care or self._ever("direct_death_probability")
+
+    @property
+    def is_unvaccinated(self) -> bool:
+        others = self.rollout.campaigns or self.rollout.table
+        earlier = self.initial.protected_share or self.initial.file
+        return super().is_unvaccinated and not (others or earlier)
+
     def why_unused(self, key: str) -> str | None:
         field = resolve(type(self), key)[0]
-        for file, replaced in _REPLACED_BY_FILE.items():
-            if field in replaced and value_at(self, file):
-                return f"beside {file}"
+        for other, replaced in _REPLACED_BY.items():
+            if field in replaced and value_at(self, other):
+                return f"beside {other}"
         needed = _ONLY_FOR_FILE.get(field)
         if needed and not value_at(self, needed):
             return f"without {needed}"
+        if field == "baseline" and self.baseline == "no_measures" and not self._measures:
+            return "without contact changes or confinement"
+        if field == "clinical.capacity" and not self._ever("icu_probability"):
+            return "while clinical.icu_probability is 0"
         return super().why_unused(key)
 
     def seeded(self, day: int, cases: float) -> Self:

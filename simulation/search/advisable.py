@@ -70,7 +70,7 @@ def last_start_in_season(model: Model[Any], first_start: int) -> int | None:
 
     None where there are no deaths to count, since advice then follows the next peak alone.
     """
-    if model.burden() != "deaths" or not is_single_seasonal_campaign(model.scenario):
+    if not (model.scenario.has_deaths and is_single_seasonal_campaign(model.scenario)):
         return None
     lows = low_seasons(model.scenario, model.scenario.days)
     restricted = model.scenario.plan.changes_contacts  # which may put the coming season off

@@ -4,7 +4,6 @@ import itertools
 import math
 from dataclasses import dataclass, field
 
-from simulation.models import model_type
 from simulation.models.contact_cuts import START, varies_restriction
 from simulation.scenario import Scenario
 from simulation.search.evaluate import CONTACT_DAYS, DOSES
@@ -122,8 +121,8 @@ class Grid:
         """The default objectives by which the grid's strategies are judged."""
         if self.search and self.search.objectives:
             return self.search.objectives
-        usual = ("next_peak" if later_wave else "highest", model_type(scenario).burden())
-        return (*usual, *self.varied_costs)
+        burden = "deaths" if scenario.has_deaths else "infections"
+        return ("next_peak" if later_wave else "highest", burden, *self.varied_costs)
 
     @property
     def shape(self) -> tuple[int, int, int]:

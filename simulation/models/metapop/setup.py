@@ -117,7 +117,7 @@ class Setup:
         return people
 
     def _seed_mask(self) -> Floats:
-        chosen = self.scenario.initial.seed_patches
+        chosen = () if self.scenario.region.pooled else self.scenario.initial.seed_patches
         return self._by_patch("initial.seed_patches", dict.fromkeys(chosen, 1), 0 if chosen else 1)
 
     def place_weights(self, campaign: AgeCampaign) -> Floats:
@@ -133,6 +133,8 @@ class Setup:
             known = ids if patch in ids else names
             if patch not in known:
                 cause = f"no region {patch!r}; {suggest(patch, (*ids, *names))}"
+                if self.scenario.region.pooled:
+                    cause = "names regions, but region.pooled makes them one; keep one of the two"
                 raise InputError(problem(key, cause))
             values[np.array(known) == patch] = value
         return values

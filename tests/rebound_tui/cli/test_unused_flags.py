@@ -40,6 +40,11 @@ def files(island):
         ("--set enabled=true --no-campaign", "has no effect beside --no-campaign"),
         (f"{SEEDED} --set exposed=5", "--set exposed=5 has no effect beside initial.file"),
         ("--set scale_seeds=2", "has no effect without initial.file"),
+        ("--no-campaign --set repeat_every=365", "365 has no effect while the campaign is off"),
+        ("--no-campaign --set waning_stages=4", "has no effect while nobody is vaccinated"),
+        ("--set baseline=no_measures", "has no effect without contact changes or confinement"),
+        ("--set icu_probability=0 --set capacity=9", "while clinical.icu_probability is 0"),
+        ("--set pooled=true --set seed_patches=02", "has no effect beside region.pooled"),
     ],
 )
 def test_a_flag_that_has_no_effect_is_named(flags, words):
@@ -49,6 +54,13 @@ def test_a_flag_that_has_no_effect_is_named(flags, words):
 def test_flags_that_agree_or_add_up_are_not():
     flags = "--start 4 --set start=4 --set onset_rate=0.3 --set onset_rate.elder=0.2"
     assert "no effect" not in told(f"{RUN} {flags} --set r0=2 --set beta=none")
+
+
+def test_a_campaign_that_a_command_switches_on_uses_its_fields():
+    off = "island/island.toml --days 30 --json --set enabled=false --set uptake=0.1"
+    assert "no effect" not in told(f"timing {off} --starts 1")
+    assert "no effect" not in told(f"compare {off} --with start=1")
+    assert "campaign is off; --start switches it on" in told(f"compare {off} --with r0=2")
 
 
 def test_a_field_that_a_file_replaces_cannot_be_varied():

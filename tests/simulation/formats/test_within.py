@@ -20,6 +20,8 @@ def test_it_keeps_those_patches_and_their_share_of_the_seeds():
     assert scenario.initial.exposed == round(1e4 * kept.residents.sum() / whole.residents.sum())
     between = whole.trips[rows[0], rows[1]]
     assert kept.trips[0] == pytest.approx([1 - between, between])  # other trips become stays
+    back = whole.trips[rows[1], rows[0]]
+    assert kept.trips[1] == pytest.approx([back, 1 - back])
     simulation.save_scenario(scenario, "part.toml")
     assert simulation.load_scenario("part.toml") == scenario
     assert load_region(simulation.load_scenario("part.toml", within="Cuenca")).names == ("Cuenca",)
@@ -49,6 +51,13 @@ def test_a_file_of_seeds_is_read_on_the_whole_table(data):
 def test_pooled_regions_are_one_patch_with_all_the_people():
     pooled = load_region(SPAIN.with_values(pooled=True))
     np.testing.assert_allclose(pooled.residents.T, [load_region(SPAIN).residents.sum(axis=1)])
+
+
+def test_a_pooled_region_holds_all_seeds_and_has_no_places_to_weigh(island):
+    pooled = island.with_values(pooled=True)
+    assert load_setup(pooled).day_zero({})[1:4].sum() == pytest.approx(60)
+    weighted = pooled.with_values(places={"Port": 2})
+    assert "region.pooled makes them one" in refusal(simulation.simulate, weighted)
 
 
 def test_refusals():
