@@ -125,7 +125,10 @@ def _unused_doses(result: Result) -> Iterator[tuple[Message, bool]]:
     if supply > 0 and unused > 1e-9 * supply:
         campaign = result.scenario.campaign
         first, end = (campaign.start, campaign.end) if theirs.doses_given else result.dose_spans[-1]
-        late = end > days or first >= days
+        # Each round has the same doses, so this is the share that falls after the run.
+        rounds = 1 if theirs.doses_given else len(campaign.spans(days)) or 1
+        after = min((end - days) / (end - first), 1) / rounds
+        late = after > 0 and (rounds == 1 or 2 * after >= unused / supply)
         cause = cut_short if late else result.model.why_doses_are_unused()
         notice = run_notices.unused_doses(min(unused / supply, 1), cause, in_baseline=False)
         yield notice, late or unused >= MUCH_UNUSED * supply

@@ -16,7 +16,7 @@ def still_rising(last: str) -> Message:
 
 def wave_may_follow(last: str, *, rising: bool) -> Message:
     text = f"Cases are {'rising' if rising else 'not yet low'} when the run ends on {last}."
-    return Message(f"{text} {LONGER_RUN}", "censored", brief="a longer run may show one")
+    return Message(f"{text} {LONGER_RUN}", "censored", brief="a wave may follow the run")
 
 
 def peak_on_last_day(*, peak: str, last: str, of_beds: bool) -> Message:
@@ -56,7 +56,7 @@ def delayed(*, due: str, day: str) -> Message:
 def tail(day: str) -> Message:
     text = f"The run's next peak is no new wave: it is the tail of the one before, on {day}, when "
     text += "the baseline is at its lowest."
-    return Message(text, "tail", brief="it is the earlier wave's tail")
+    return Message(text, "tail", brief="the next peak is a wave's tail")
 
 
 def raised_wave(number: int, day: str, rise: float) -> Message:

@@ -42,3 +42,11 @@ def test_a_raised_first_wave_is_warned_of_with_its_date(island):
     seasonal = island.with_values(r0=1.8, seasonality=0.4, season_peak=250, start=0, days=800)
     (warning,) = (one for one in simulation.simulate(seasonal).notices if one.kind == "highest")
     assert warning.startswith("Active cases are highest on 2025-08-24, and 3.9% above")
+
+
+@pytest.mark.parametrize(("uptake", "cause"), [(0.05, "susceptible"), (None, "the run ends")])
+def test_a_programmes_unused_doses_are_put_down_to_their_main_cause(island, uptake, cause):
+    values = {"start": 0, "duration": 10, "repeat_every": 20, "days": 49, "coverage": 0.1}
+    result = simulation.simulate(island.with_values(values, uptake=uptake))
+    (said,) = (one for one in (*result.notes, *result.notices) if one.kind == "doses")
+    assert cause in said
