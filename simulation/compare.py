@@ -152,12 +152,27 @@ def effect_of(model: Model[Any]) -> Effect:
     return Effect.of(comparison, model.scenario.days)
 
 
+def _new_measures(model: Model[Any]) -> list[str]:
+    """The name of any confinement or contact changes that the baseline lacks, as a list."""
+    return ["contact change"] * math.isfinite(model.measures_differ_from)
+
+
 def fixed_part(model: Model[Any], moved: str) -> Trial | None:
-    """What a plan does without its intervention `moved`. None where it has no other."""
-    if not model.scenario.plan.moving(moved).others:
+    """What a run does without its intervention `moved`. None where it is then its baseline."""
+    names = [*model.scenario.plan.moving(moved).others, *_new_measures(model)]
+    if not names:
         return None
     rest = model.without(moved)
-    return Trial(effect_of(rest), effect_of(longer_model(rest)))
+    return Trial(effect_of(rest), effect_of(longer_model(rest)), name=" and ".join(names))
+
+
+def next_peak_without(model: Model[Any], moved: str) -> int:
+    """The day of the next peak under a run's fixed part, which may put it off. Else it is 0."""
+    if not (model.scenario.plan.moving(moved).others or _new_measures(model)):
+        return 0
+    measure = baseline_comparison(model, model.baseline_run.tally, 0)
+    peak = measure.outcomes(remembered_run(model.without(moved)).tally).next_peak
+    return int(peak.day) if peak.value >= measure.small else 0
 
 
 def follow_up(result: Result, run: Callable[[Model[Any]], Effect] = effect_of) -> FollowUp:
@@ -166,13 +181,12 @@ def follow_up(result: Result, run: Callable[[Model[Any]], Effect] = effect_of) -
         return FollowUp(result.effect)
     yearly = yearly_model(result.model)
     plan = result.scenario.plan
+    # By the name of each part, what is switched off to leave it alone. Measures cannot be.
+    off = {name: list(plan.active) for name in _new_measures(result.model)}
+    off = off or {name: plan.moving(name).others for name in plan.active}
     return FollowUp(
         run(longer_model(result.model)),
         run(yearly) if yearly else None,
         local_rebounds(result),
-        {
-            name: run(result.model.without(*others))
-            for name in plan.active
-            if (others := plan.moving(name).others)
-        },
+        {name: run(result.model.without(*others)) for name, others in off.items() if others},
     )

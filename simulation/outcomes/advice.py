@@ -35,6 +35,7 @@ class Trial:
     run: Effect
     longer: Effect
     fixed: "Trial | None" = None
+    name: str = ""  # of a trial that is the fixed part of others, such as "restriction"
 
     __repr__ = fields_in_brief
 

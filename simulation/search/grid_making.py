@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from simulation.compare import next_peak_without
 from simulation.errors import InputError
 from simulation.models import model_type
 from simulation.scenario import Scenario
@@ -55,8 +56,8 @@ def default_starts(
 ) -> range:
     """Day 1 to the baseline's second peak, or to its only one. The paper's grid stops half way.
 
-    Under several assumptions they reach the latest of those days. The starts of a campaign that
-    repeats span one period.
+    They reach the latest of those days under any assumption, and a peak that a restriction puts
+    off. The starts of a campaign that repeats span one period.
     """
     if kind not in GRIDS:
         raise InputError(f"grid: {kind!r} is unknown; {suggest(kind, GRIDS)}")
@@ -65,7 +66,10 @@ def default_starts(
     halfway = kind == "paper" and model_type(scenario).paper_grid_stops_halfway
     variants = Variants(strategy_model(scenario))
     ends = []
-    for baseline in (Baseline.of(variants.model(assumed)) for assumed in assumptions):
+    for model in map(variants.model, assumptions):
+        if kind != "paper" and (put_off := next_peak_without(model, "campaign")):
+            ends.append(float(put_off))
+        baseline = Baseline.of(model)
         peaks = baseline.peak_days
         if peaks and not baseline.later_wave:
             ends.append(peaks[0])

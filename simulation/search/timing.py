@@ -13,11 +13,12 @@ from simulation.compare import (
     compare_batch,
     fixed_part,
     longer_model,
+    next_peak_without,
     yearly_model,
 )
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
-from simulation.models import Model, remembered_run
+from simulation.models import Model
 from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_start import Timing
@@ -129,10 +130,8 @@ class MovablePlan:
             last = int(measure.outcomes(baseline).next_peak.day)
         else:
             last = int(np.flatnonzero(baseline.cases.daily >= measure.small).max(initial=0))
-        if self._plan.others and not every:  # a fixed restriction may put the next peak off
-            rest = remembered_run(self.model.without(self._plan.main_name)).tally
-            peak = measure.outcomes(rest).next_peak
-            last = max(last, int(peak.day) if peak.value >= measure.small else 0)
+        if not every:
+            last = max(last, next_peak_without(self.model, self._plan.main_name))
         least = max(main.start, 0 if every else main.duration)
         return int(min(max(last, least), scenario.days - 1))
 

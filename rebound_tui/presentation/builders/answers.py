@@ -5,6 +5,7 @@ The app, the commands, pictures and reports all show these lines.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
@@ -39,6 +40,8 @@ from simulation.support.messages import Message
 if TYPE_CHECKING:
     from simulation import Uncertainty
 
+_COARSE_DAYS = 30  # a quick timing with wider gaps may have missed a whole window of good starts
+
 
 def run_answer(
     result: Result,
@@ -56,8 +59,10 @@ def run_answer(
     scenario = result.scenario
     lives: list[Phrase] = []
     peak: list[Phrase] = []
-    if result.effect.is_adverse and len(scenario.plan.active) > 1:
-        lives.append(_to_blame(follow_up.alone if follow_up else {}))
+    alone = follow_up.alone.get("campaign") if follow_up else None
+    shares_blame = alone and alone.assessment == result.assessment
+    if result.effect.is_adverse and len(scenario.plan.active) > 1 and not shares_blame:
+        lives.append(_to_blame(alone))
     elif result.effect.is_adverse and is_single_seasonal_campaign(scenario):
         lives.append(phrase("if not repeated"))
     if result.baseline_dose_spans:
@@ -91,9 +96,8 @@ def campaigns_share(scenario: Scenario, trial: Trial) -> list[Phrase]:
     return [phrase(f"the campaign itself means {fewer}")]
 
 
-def _to_blame(alone: Mapping[str, Effect]) -> Phrase:
+def _to_blame(campaign: Effect | None) -> Phrase:
     """Words that keep the harm of a plan with both from being read as the vaccine's."""
-    campaign = alone.get("campaign")
     if campaign and campaign.averted(campaign.burden) > 0:
         verb = "saves lives" if campaign.burden == "deaths" else "prevents infections"
         return phrase(f"with the restriction; the campaign alone {verb}")
@@ -110,7 +114,11 @@ def full_answer(
 def when_to_start(result: Result, timing: Timing | None) -> Verdict | None:
     """The line on when to start, from a quick timing. None where there is no plan to move."""
     if timing:
-        return when.when_line(when.advised(timing))
+        followed = when.advised(timing)
+        gap = max((b - a for a, b in itertools.pairwise(followed.starts)), default=0)
+        coarse = f" Starts up to {gap} days apart were tried; rebound timing tries every day."
+        remark = [Span(coarse, "axis")] * (gap > _COARSE_DAYS)
+        return labelled("When", *when.advice_parts(followed), *remark)
     plan = result.scenario.plan
     if not (plan.active and plan.main.is_movable):
         return None
@@ -193,8 +201,8 @@ def timing_answer(timing: Timing) -> Answer:
         trial = followed.recommended[best]
         day = numbers.day(scenario, best)
         start = f"every year from {day}" if followed is not timing else f"if it starts on {day}"
-        if others := followed.plan.others:
-            start = f"with the {others[0]}, and the {followed.of} from {day}"
+        if followed.fixed:
+            start = f"with the {followed.fixed.name}, and the {followed.of} from {day}"
             start += " every year" * (followed is not timing)
         share = campaigns_share(scenario, trial) if followed.of == "campaign" else []
         badge, role = effect_words.verdict_badge(trial.run)
@@ -208,7 +216,7 @@ def timing_answer(timing: Timing) -> Answer:
             lines.reverse()
         lines.append(later_line(scenario, trial.run, FollowUp(trial.longer)))
     if followed.fixed:
-        lines.append(alone_line(scenario, {followed.plan.others[0]: followed.fixed.run}))
+        lines.append(alone_line(scenario, {followed.fixed.name: followed.fixed.run}))
     lines.append(when.when_line(followed))
     if followed is not timing:
         lead = "The scenario has one campaign, with no doses in later years. That does far less. "

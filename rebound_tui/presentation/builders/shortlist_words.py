@@ -44,7 +44,8 @@ def role(sweep: Sweep, row: Row) -> str:
     if not row.get("best_for"):
         return _ROLES[row["role"]]
     label = words.short_label(sweep.scenario, row["best_for"][0])
-    return f"Fewest {label}" if label.endswith("s") else f"Lowest {label.removeprefix('highest ')}"
+    label = "peak" if label == "highest" else label.removeprefix("highest ")
+    return f"{'Fewest' if label.endswith('s') else 'Lowest'} {label}"
 
 
 def campaign(sweep: Sweep, row: Row) -> str:
@@ -177,7 +178,10 @@ def left_out(sweep: Sweep, shortlist: Shortlist) -> list[Span]:
             late = shortlist.skips_season
             said.append(when.ruled_out(scenario, name, other.trial, leader, shortlist.goal, late))
         if leader.run.is_ranked_by_peak and shortlist.goal == leader.run.burden:
-            said.append(Span("No strategy lowers the peak, so they are ranked by infections."))
+            cause = "No strategy lowers the peak, so they"
+            if leader.run.verdict == "too_short":
+                cause = "The run ends before the next peak, so strategies"
+            said.append(Span(f"{cause} are ranked by infections."))
     if shortlist.harm_later:
         said.append(
             Span("Some strategies look better only because their harm falls after the run.")
@@ -211,7 +215,7 @@ def shortlist_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:
     plan = Span(campaign(sweep, pick.row), "good", strong=True)
     return answer(
         *(reversed(lines) if effect.is_ranked_by_peak else lines),
-        answers.alone_line(scenario, {"restriction": fixed.run} if fixed else {}),
+        answers.alone_line(scenario, {fixed.name: fixed.run} if fixed else {}),
         lifted_line(pick.result) if pick.result else None,
         answers.later_line(scenario, effect, follow_up),
         answers.yearly_line(sweep.scenario_for(pick.row), shortlist.yearly),

@@ -167,7 +167,7 @@ def timing_summary(timing: Timing) -> list[str]:
     trial = followed.recommended[best]
     subject = f"The best start, {numbers.day(scenario, best)},"
     if followed.fixed:
-        subject = f"With the {followed.plan.others[0]} too, {subject.lower()}"
+        subject = f"With the {followed.fixed.name} too, {subject.lower()}"
     single = ""
     if followed is not timing:
         single = "one campaign alone, with nobody vaccinated in later years, does far less"
@@ -211,8 +211,8 @@ def shortlist_summary(sweep: Sweep, shortlist: Shortlist) -> list[str]:
     plan = plan[0].lower() + plan[1:]
     effect = _effect("It", scenario, pick.trial.run, FollowUp(pick.trial.longer))
     if fixed := pick.trial.fixed:
-        alone = f"the restriction alone {_burden(scenario, fixed.run)}"
-        effect = f"With the restriction, i{effect[1:-1]}; {alone}."
+        alone = f"the {fixed.name} alone {_burden(scenario, fixed.run)}"
+        effect = f"With the {fixed.name}, i{effect[1:-1]}; {alone}."
     if is_single_seasonal_campaign(sweep.scenario_for(pick.row)):
         single = _single(scenario, shortlist.yearly).replace("This", "this", 1)
         effect = f"{effect.removesuffix('.')}; {single}."

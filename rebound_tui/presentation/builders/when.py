@@ -120,7 +120,7 @@ def _other_purpose(timing: Timing) -> Parts:
     )
     if timing.fixed and timing.of == "campaign":
         ours, alone = (numbers.change(one.run.change["next_peak"]) for one in (trial, timing.fixed))
-        yield f"blunts the restriction's rebound most, from {alone} to {ours}"
+        yield f"blunts the {timing.fixed.name}'s rebound most, from {alone} to {ours}"
     else:
         yield f"lowers the load most, to {effect_words.load_words(scenario, trial.run)}"
     best = timing.leader.averted(timing.burden) if timing.leader else 0.0
@@ -144,8 +144,8 @@ def gains(timing: Timing) -> str:
         if not timing.fixed:
             return "by " + _range(end[1:] for end in ends)
         alone = numbers.change(timing.fixed.run.change[timing.goal])
-        return f"{_range(ends)}, against {alone} with the {timing.plan.others[0]} alone"
-    beside = f" more than the {timing.plan.others[0]} alone" if timing.fixed else ""
+        return f"{_range(ends)}, against {alone} with the {timing.fixed.name} alone"
+    beside = f" more than the {timing.fixed.name} alone" if timing.fixed else ""
     saved = [trial.averted(timing.goal) for trial in trials]
     text = _range(numbers.people(timing.scenario, one) for one in (min(saved), max(saved))) + beside
     return f"{text} in {numbers.period(trials[0].run.days)}" if timing.plan.main.period else text

@@ -90,6 +90,49 @@ def test_a_campaign_is_not_blamed_for_the_harm_of_a_restriction():
     assert "the campaign alone saves lives" in said(harmful).splitlines()[0]
 
 
+def test_a_restriction_is_not_blamed_for_a_campaign_that_overloads_alone():
+    flu = simulation.load_scenario("influenza").with_values(pooled=True)
+    result = simulation.simulate(restricted(flu, "0:5:5%"))
+    assert result.effect.is_adverse
+    assert result.follow_up.alone["campaign"].assessment == result.assessment
+    lives = said(result).splitlines()[0]
+    assert "if not repeated" in lives and "restriction" not in lives
+
+
+def test_a_campaign_is_not_credited_with_contact_changes_that_the_baseline_lacks():
+    changes = [{"day": 70, "factor": 0.5}, {"day": 130, "factor": 1}]
+    scenario = SPAIN.with_values(changes=changes, baseline="no_measures")
+    found, same = (simulation.timing(one, [20, 140]) for one in (scenario, BOTH))
+    for ours, theirs in zip(found.trials, same.trials, strict=True):
+        assert ours.averted("deaths") == pytest.approx(theirs.averted("deaths"))
+    assert "more than the contact change alone" in answers.timing_answer(found).plain
+    assert simulation.simulate(scenario).follow_up.alone == {"contact change": found.fixed.run}
+
+
+def test_a_search_reaches_the_peak_that_a_restriction_puts_off():
+    sirs = simulation.load_scenario("sirs").with_values(days=400)
+    scenario = restricted(sirs, "41:118:50%")
+    put_off = simulation.simulate(scenario.with_values(enabled=False)).run.outcomes.next_peak.day
+    last, usual = (simulation.make_grid(one, durations=[30]).starts[-1] for one in (scenario, sirs))
+    assert last == int(put_off) > usual + 30
+
+
+def test_a_disease_without_deaths_is_swept_by_infections(island):
+    harmless = island.with_values(icu_death_probability=0)
+    grid = simulation.make_grid(harmless, [1], [30])
+    assert grid.objectives(harmless, True) == ("next_peak", "infections")
+    assert grid.objectives(island, True) == ("next_peak", "deaths")
+
+
+def test_advice_from_starts_that_are_far_apart_says_so():
+    result = simulation.simulate(BOTH)
+    near, far = (
+        answers.when_to_start(result, simulation.timing(BOTH, [20, last])).plain
+        for last in (50, 51)
+    )
+    assert "up to 31 days apart" in far and "apart" not in near
+
+
 def test_a_restriction_is_not_credited_with_the_lives_that_a_campaign_saves():
     found = simulation.timing(BOTH, [5, 70], of="restriction")
     assert min(trial.run.averted("deaths") for trial in found.trials) > 90_000
