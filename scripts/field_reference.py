@@ -29,13 +29,19 @@ def _rows(section: Section, prefix: str = "") -> Iterator[str]:
 def page() -> str:
     """The page as it should be."""
     lines = [PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK]
-    for title, scenario in (("SIRS", SirsScenario()), ("Metapopulation", MetapopScenario())):
+    sirs, metapop = list(_rows(SirsScenario())), list(_rows(MetapopScenario()))
+    tables = {
+        "Fields of both models": [row for row in sirs if row in metapop],
+        "SIRS fields": [row for row in sirs if row not in metapop],
+        "Metapopulation fields": [row for row in metapop if row not in sirs],
+    }
+    for title, rows in tables.items():
         lines += [
-            f"## {title} fields",
+            f"## {title}",
             "",
             "| Key | Takes | Default | Meaning |",
             "| --- | --- | --- | --- |",
-            *_rows(scenario),
+            *rows,
             "",
         ]
     defaults = MetapopScenario()
@@ -44,10 +50,10 @@ def page() -> str:
         "",
         "```toml",
     ]
-    rows = defaults.contacts.matrix.values()
+    matrix = defaults.contacts.matrix.values()
     lines += [
         "contacts.matrix = [",
-        *(f"  {keys.as_text(row, nested=True).replace(',', ', ')}," for row in rows),
+        *(f"  {keys.as_text(row, nested=True).replace(',', ', ')}," for row in matrix),
         "]",
     ]
     return "\n".join([*lines, "```", ""])

@@ -19,32 +19,16 @@ from rebound_tui.app.main import ReboundApp
 from simulation.formats.writing import write_table
 
 FOLDER = Path(__file__).resolve().parents[1] / "screenshots"
-SMALL = (80, 24)
+README = (90, 31)  # its text can still be read at the width of a README
 MEDIUM = (140, 40)
-LARGE = (200, 50)
-OPEN_SWEEP = ["3", "o", "enter"]
-OPEN_FIT = ["5", "o", "enter"]
-PINS = ["p", "enter", *"40", "enter", "p", "enter", *"200", "enter"]
 
 # A picture's name: its preset, its size, and the keys that lead to it.
 SHOTS: dict[str, tuple[str, tuple[int, int], list[str]]] = {
+    "spain": ("spain", README, []),
     "regions": ("spain", MEDIUM, []),
-    "regions-80x24": ("spain", SMALL, []),
-    "sirs": ("sirs", MEDIUM, []),
-    "sirs-80x24": ("sirs", SMALL, []),
-    "influenza-yearly": ("influenza-yearly", MEDIUM, []),
-    "influenza-yearly-80x24": ("influenza-yearly", SMALL, []),
-    "regions-pins-200x50": ("spain", LARGE, [*PINS, "full_stop"]),
     "regions-map": ("spain", MEDIUM, ["m"]),
-    "regions-light": ("spain", MEDIUM, ["colon", *"light", "enter"]),
-    "sirs-theory": ("sirs-rebound", MEDIUM, ["colon", *"theory", "enter"]),
-    "sweep": ("spain", MEDIUM, OPEN_SWEEP),
-    "sweep-sirs": ("sirs", MEDIUM, ["s", "s"]),
-    "pareto": ("spain", MEDIUM, [*OPEN_SWEEP, "4"]),
-    "pareto-80x24": ("spain", SMALL, [*OPEN_SWEEP, "4"]),
-    "fit": ("spain", MEDIUM, OPEN_FIT),
-    "regions-bands": ("spain", MEDIUM, [*OPEN_FIT, "A"]),
-    "help-80x24": ("spain", SMALL, ["question_mark"]),
+    "pareto": ("spain", MEDIUM, ["3", "o", "enter", "4"]),
+    "fit": ("spain", MEDIUM, ["5", "o", "enter"]),
 }
 
 
@@ -81,8 +65,9 @@ async def shoot(
 
 
 def prepare() -> None:
-    """A full sweep, and a fit to made-up observations: the preset's own curve with noise."""
-    simulation.sweep(simulation.load_scenario("spain"), out="sweeps/a-spain")
+    """A search, and a fit to made-up observations: the preset's own curve with noise."""
+    spain = simulation.load_scenario("spain")
+    simulation.sweep(spain, simulation.make_grid(spain, budget=2500), out="sweeps/spain")
     scenario = simulation.load_scenario("spain-2021")
     cases = simulation.simulate(scenario).baseline.series["cases"][:100:2]
     noise = np.random.default_rng(0).normal(1, 0.06, len(cases))

@@ -99,7 +99,7 @@ def test_shell_blocks(page, environment, request):
 def test_toml_blocks_are_parts_of_a_scenario_that_runs(page):
     Path("doses.csv").write_text("day,Y,M,O\n3,100,200,300\n")
     for block in blocks(page, "toml"):
-        head = 'version = 2\nmodel = "metapop"\nstart_date = 2025-01-01\ndays = 100\n'
+        head = 'version = 3\nmodel = "metapop"\nstart_date = 2025-01-01\ndays = 100\n'
         Path("part.toml").write_text(head + block)
         scenario = simulation.load_scenario("part.toml")
         assert simulation.simulate(scenario).run.outcomes.infections > 0
@@ -148,7 +148,7 @@ def test_the_field_reference_is_current():
 
 
 def test_the_docs_name_every_export_page_and_key():
-    python, app = ((ROOT / "docs" / name).read_text() for name in ("python.md", "app.md"))
+    python, app = ((ROOT / "docs" / name).read_text() for name in ("notebook.md", "app.md"))
     assert not [name for name in simulation.__all__ if f"`{name}" not in python]
     assert not [page for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text()]
     for owner in (ReboundApp, Explorer, SweepView, ParetoView, FitView):

@@ -1,7 +1,7 @@
 """Which of several plans to recommend. Timing, shortlists and comparisons all choose here.
 
 A plan is credited only with what it still has after twice the days, so none is recommended because
-its harm falls after the run. docs/advice.md gives the rules in words.
+its harm falls after the run. docs/answers.md gives the rules in words.
 """
 
 import math

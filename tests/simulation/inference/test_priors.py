@@ -47,7 +47,7 @@ def test_after_a_warm_up_the_adjustment_stands_in_for_the_disease(island):
 
 
 def test_the_winter_preset_and_version_1_files_keep_the_papers(island):
-    text = (ISLAND / "island.toml").read_text().replace("version = 2", "version = 1")
+    text = (ISLAND / "island.toml").read_text().replace("version = 3", "version = 1")
     Path("island/old.toml").write_text(text)
     for source in ("spain-2021", "island/old.toml"):
         assert list(priors(simulation.load_scenario(source), "icu")) == PAPERS
