@@ -167,7 +167,10 @@ def draw(outcomes: Sequence[Outcome], path: Path) -> None:
     axes.axhline(1, color="0.4", linestyle=":", label="No rebound predicted")
     axes.scatter(*points.T, zorder=3)
     for one, point in zip(outcomes, points, strict=True):
-        axes.annotate(one.place, point, (5, -3), textcoords="offset points", fontsize=8)
+        across, up = np.log(points / point).T
+        crowded = ((across > 0) & (across < 0.25) & (np.abs(up) < 0.05)).any()  # on its right
+        offset, side = ((-5, -3), "right") if crowded else ((5, -3), "left")
+        axes.annotate(one.place, point, offset, textcoords="offset points", ha=side, fontsize=9)
     axes.set(
         xscale="log", yscale="log", xlim=ends, ylim=ends, xlabel="Observed", ylabel="Predicted"
     )
