@@ -1,5 +1,6 @@
 """Help in groups, with the everyday commands and flags first."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,13 +16,16 @@ COMMAND_GROUPS = {
 # A flag that is required, or in none of these, is its command's own, and is listed before them.
 FLAG_GROUPS = {
     "Reading the file": "column where cumulative series data-start sheet encoding sum-over gaps",
-    "The campaign": "start duration coverage priority boosters rate policy no-campaign",
+    "The plan": "start duration coverage priority boosters rate policy no-campaign restrict",
     "The scenario": "country within ages region days set",
     "More axes": "coverages vary priority-step grid",
     "Output": "out json details charts log rows patches netcdf format",
     "Uncertainty": "stress replicates paths posterior draws",
     "Computing": "seed workers scheduler engine steps",
 }
+# Most commands take these groups. Two explain them, and the others only name their flags.
+_SCENARIO_GROUPS = ("The plan", "The scenario")
+_EXPLAIN_THEM = ("run", "init")
 
 
 def _write(formatter: Any, sections: Mapping[str, list[tuple[str, str]]]) -> None:
@@ -52,11 +56,19 @@ class Command(RecordedCommand):
                 own.append(row)
             else:
                 shared[name] = row
-        sections = {
-            title: [shared[name] for name in names.split() if name in shared]
+        groups = {
+            title: [name for name in names.split() if name in shared]
             for title, names in FLAG_GROUPS.items()
         }
+        only_named = []
+        if "set" in shared and self.name not in _EXPLAIN_THEM:
+            only_named = [f"--{name}" for title in _SCENARIO_GROUPS for name in groups.pop(title)]
+        sections = {title: [shared[name] for name in names] for title, names in groups.items()}
         _write(formatter, {"Arguments": arguments, "Options": own, **sections})
+        if only_named:
+            with formatter.section("The plan and the scenario, as rebound run --help explains"):
+                for line in textwrap.wrap(" ".join(only_named), 76, break_on_hyphens=False):
+                    formatter.write(f"  {line}\n")
 
 
 class Commands(TyperGroup):

@@ -257,8 +257,10 @@ def test_grouped_help_leaves_out_no_command_or_flag():
     for name, command in commands.items():
         flags = [one.opts[0] for one in command.params if one.param_type_name == "option"]
         sections = rebound(f"{name} --help").stdout.partition(":\n")[2]
-        listed = re.findall(r"^  (--[\w-]+)", sections, re.M)
-        assert sorted(listed) == sorted(flags)
+        explained, _, only_named = sections.partition("as rebound run --help explains:")
+        listed = re.findall(r"^  (--[\w-]+)", explained, re.M)
+        assert sorted(listed + only_named.split()) == sorted(flags)
+        assert ("--set" in listed) == (name in ("run", "init"))
 
 
 def test_help_imports_nothing_heavy():
