@@ -4,20 +4,26 @@ BIN := .venv/bin
 # The tests start Python hundreds of times, and each start would compile every import afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test wheel-check bench screenshots clean
+.PHONY: run test lint compile wheel-check bench screenshots clean
 
 run: .venv/.core
 	$(BIN)/rebound
 
-test: .venv/.dev
+test: lint compile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/python -c 'from simulation.parallel.precompile import precompile; precompile()'
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-wheel-check: .venv/.dev
+# Once here, and not in each worker of the tests.
+compile: .venv/.dev
+	$(BIN)/python -c 'from simulation.parallel.precompile import precompile; precompile()'
+
+# It needs only pip, so it can run while the packages for the tests are being installed.
+wheel-check: | $(BIN)/python
 	$(BIN)/python -m scripts.check_wheel
 
 bench: .venv/.dev

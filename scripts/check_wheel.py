@@ -36,7 +36,7 @@ def main(source: str | None) -> None:
         os.environ["XDG_STATE_HOME"] = scratch
         os.environ.pop("PYTHONPATH", None)
         if source is None:
-            run(sys.executable, "-m", "build", "--outdir", scratch, ROOT)
+            run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT)
             source = str(next(Path(scratch).glob("*.whl")))
         venv.create("env")
         python = Path(scratch, "env/bin/python")
