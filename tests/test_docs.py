@@ -19,11 +19,12 @@ from rebound_tui.app.views.explore import Explorer
 from rebound_tui.app.views.fit import FitView
 from rebound_tui.app.views.pareto import ParetoView
 from rebound_tui.app.views.sweep import SweepView
-from scripts import field_reference
+from scripts import field_reference, screenshots
 from simulation.inference.problem import planned_priors
 from tests.support import FIXTURES, ISLAND, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUN = ("console", "sh", "toml", "python")
 OUTSIDE_FILES = {  # by the names that the docs give them
     "PROVINCES": "spain-provinces",
     "FOLDER": "spain-provinces",
@@ -139,6 +140,21 @@ def test_examples_and_links(page, environment):
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
     return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_no_example_is_in_a_block_that_is_not_run():
+    for page in PAGES:
+        text = page.read_text()
+        fenced = re.findall(r"^```(\w*)\n.*?^```", text, re.M | re.S)
+        assert set(fenced) <= {*RUN, "text", "diff"}, page.name
+        not_run = re.sub(rf"^```({'|'.join(RUN)})\n.*?^```", "", text, flags=re.M | re.S)
+        assert not re.findall(r"^(?: {4,}rebound |\s*\$ |\s*>>> ).*", not_run, re.M), page.name
+
+
+def test_every_screenshot_is_shown_and_can_be_redrawn():
+    text = "".join(page.read_text() for page in PAGES)
+    shown = set(re.findall(r"screenshots/([\w-]+)\.png", text))
+    assert shown == set(screenshots.SHOTS) == {file.stem for file in screenshots.FOLDER.iterdir()}
 
 
 def test_the_field_reference_is_current():
