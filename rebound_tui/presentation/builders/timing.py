@@ -84,14 +84,14 @@ def _spans(pairs: Stretches) -> list[Days]:
     return [(first, last + 1) for first, last in pairs]
 
 
-def timing_charts(timing: Timing, start: int | None = None) -> list[Chart]:
+def timing_charts(timing: Timing) -> list[Chart]:
     """The change of the outcome that ranks the starts, and then that of the other.
 
     The first shades the recommended starts, and the peak's those that rebound. The scenario's start
-    is marked, or else `start`.
+    is marked.
     """
     scenario = timing.scenario
-    start = timing.plan.main.start if start is None else start
+    start = timing.plan.main.start
     days = np.array(timing.starts, float)
     recommended = timing.recommended_starts if advised(timing) is timing else ()
     rebounding = [

@@ -52,9 +52,9 @@ def advised(timing: Timing) -> Timing:
     return timing.yearly if timing.yearly and timing.is_better_yearly else timing
 
 
-def when_line(timing: Timing, label: str = "When") -> Verdict:
+def when_line(timing: Timing) -> Verdict:
     """The line of an answer that says when to start."""
-    return labelled(label, *advice_parts(timing))
+    return labelled("When", *advice_parts(timing))
 
 
 def advice_parts(timing: Timing) -> Parts:

@@ -18,6 +18,7 @@ MAIN_COLUMNS = {
     "restriction": ("date", "level"),
     "changes": ("date", "age", "factor", "change", "reduction"),
 }
+_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,6 @@ class Preview:
 
     headings: list[str]
     rows: list[list[str]]
-    length: int
 
 
 def preview_table(
@@ -35,7 +35,6 @@ def preview_table(
     scenario: MetapopScenario,
     sheet: str | None = None,
     encoding: str | None = None,
-    rows: int = 8,
 ) -> Preview:
     """The head of a file, read as a table of this kind."""
     table = open_table(kind, path, scenario, select(sheet=sheet, encoding=encoding))
@@ -46,6 +45,6 @@ def preview_table(
     ]
     first = [
         [table.cells.at(row, column) for column in range(table.width)]
-        for row in range(min(rows, len(table)))
+        for row in range(min(_ROWS, len(table)))
     ]
-    return Preview(headings, first, len(table))
+    return Preview(headings, first)
