@@ -44,15 +44,23 @@ def region_values(folder: Path) -> dict[str, Any]:
     }
 
 
-def read_region(
-    geography: Geography, ages: Sequence[str], age_bounds: Sequence[int] = ()
-) -> Region:
-    """Read and check both tables."""
-    table = InputTable(
+def patch_table(geography: Geography, ages: Sequence[str]) -> InputTable:
+    """Open the patch table, to look in it for the columns of these ages."""
+    return InputTable(
         geography.patches or BUILT_IN,
         {**patches.PATCH_HEADINGS, **age_headings(ages)},
         selection=Selection(encoding=geography.encoding),
     )
+
+
+def read_region(
+    geography: Geography,
+    ages: Sequence[str],
+    age_bounds: Sequence[int] = (),
+    opened: InputTable | None = None,
+) -> Region:
+    """Read and check both tables. `opened` is their `patch_table`, if the caller has it."""
+    table = patch_table(geography, ages) if opened is None else opened
     by_age = table.peek("people") is None or any(table.peek(age) is not None for age in ages)
     key, *people = table.require("id", *(ages if by_age else ["people"]))
     if len(table) > MAX_PATCHES:

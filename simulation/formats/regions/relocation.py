@@ -14,7 +14,7 @@ from simulation.formats.countries.catalogue import country_key
 from simulation.formats.countries.country import read_country
 from simulation.formats.loading import load_region, load_setup
 from simulation.formats.regions.narrowing import patches_named
-from simulation.formats.regions.region import region_values
+from simulation.formats.regions.region import patch_table, region_values
 from simulation.formats.regions.table_ages import headed_by_bands, other_ages
 from simulation.models.metapop.reproduction import basic_reproduction_number
 from simulation.scenario import MetapopScenario, age_bands, keys
@@ -94,7 +94,8 @@ def ages_from_table(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     with contextlib.suppress(InputError):  # a run reports it, and the file still opens
         wanted = {name: region[name] for name in ("patches", "encoding") if name in region}
         geography = MetapopScenario.from_data({"region": wanted}, folder).region
-        if (own := other_ages(geography, age_bands.DEFAULT_AGES)) and "age_bounds" not in data:
+        own = other_ages(patch_table(geography, age_bands.DEFAULT_AGES), age_bands.DEFAULT_AGES)
+        if own and "age_bounds" not in data:
             return {"ages": _usable(own).names}
         if own and own.guessed:
             return {"ages": own.names}
@@ -167,7 +168,7 @@ def _on_region(
     scenario: MetapopScenario, folder: Path, bounds: tuple[int, ...] | None, preset: bool
 ) -> MetapopScenario:
     moved = scenario.with_values(region_values(folder) | {"region.notes": ()})
-    own = other_ages(moved.region, moved.ages)
+    own = other_ages(patch_table(moved.region, moved.ages), moved.ages)
     present = _usable(own) if own else AgeGroups.of(moved.ages, moved.age_bounds)
     if own and own.guessed and bounds and len(bounds) != len(own.names):
         raise InputError(

@@ -10,9 +10,7 @@ import numpy as np
 from simulation.errors import InputError
 from simulation.formats.regions.built_tables import build_table
 from simulation.formats.regions.patches import PATCH_HEADINGS
-from simulation.formats.regions.region import BUILT_IN, read_region
-from simulation.formats.tables.age_columns import age_headings
-from simulation.formats.tables.selection import Selection
+from simulation.formats.regions.region import BUILT_IN, patch_table, read_region
 from simulation.formats.tables.table import InputTable
 from simulation.models.metapop.region import Region
 from simulation.scenario import MetapopScenario, age_bands
@@ -22,13 +20,8 @@ from simulation.support.messages import Message, problem
 from simulation.support.parsing import is_number
 
 
-def other_ages(geography: Geography, ages: Sequence[str]) -> AgeGroups | None:
-    """The age groups that head the patch table's columns, or None if it suits `ages` already."""
-    table = InputTable(
-        geography.patches or BUILT_IN,
-        {**PATCH_HEADINGS, **age_headings(ages)},
-        selection=Selection(encoding=geography.encoding),
-    )
+def other_ages(table: InputTable, ages: Sequence[str]) -> AgeGroups | None:
+    """The age groups that head a patch table's columns, or None if it suits `ages` already."""
     named = [table.peek(age) is not None for age in ages]
     if all(named):
         return None
@@ -73,12 +66,11 @@ def headed_by_bands(scenario: MetapopScenario) -> dict[str, Path]:
     geography, ages, bounds = scenario.region, scenario.ages, scenario.age_bounds
     if not (geography.patches and bounds) or age_bands.known_bounds(ages) == bounds:
         return {}
-    selection = Selection(encoding=geography.encoding)
-    table = InputTable(geography.patches, age_headings(ages), selection=selection)
+    table = patch_table(geography, ages)
     columns = [table.peek(age) for age in ages]
     if None in columns:
         return {}
-    region = read_region(geography, ages, bounds)
+    region = read_region(geography, ages, bounds, table)
     described = {"area": region.area, "lat": region.latitude, "lon": region.longitude}
     copy: dict[str, Any] = {"id": region.ids, "name": region.names}
     for title, values in described.items():
@@ -90,9 +82,10 @@ def headed_by_bands(scenario: MetapopScenario) -> dict[str, Path]:
 
 def read_in_ages(geography: Geography, ages: Sequence[str], age_bounds: Sequence[int]) -> Region:
     """Read a region, and regroup its people if its table has other age bands."""
-    own = other_ages(geography, ages)
+    table = patch_table(geography, ages)
+    own = other_ages(table, ages)
     if own is None:
-        return read_region(geography, ages, age_bounds)
+        return read_region(geography, ages, age_bounds, table)
     path = geography.patches or BUILT_IN
     bounds = age_bands.known_bounds(ages, age_bounds)
     if own.guessed:
