@@ -72,7 +72,7 @@ def pareto(
 
     Example: rebound pareto sweeps/spain --objectives icu_next_peak,deaths
     """
-    from rebound_tui.presentation.builders import replicate_reports, sweep_charts
+    from rebound_tui.presentation.builders import replicate_reports
     from rebound_tui.presentation.builders.search_reports import Front
     from rebound_tui.presentation.exports import FrontExport, check_formats
     from simulation import front_uncertainty, open_sweep
@@ -113,9 +113,7 @@ def pareto(
         front = rerun.front
         warnings = [*warnings, *rerun.warnings]
     warnings = replicate_reports.shortlist_warnings(warnings, ensembles)
-    charts = sweep_charts.front_charts(sweep, names, front)
-    found = Front(sweep, names, front, picks, charts, warnings)
-    export = FrontExport(found, rerun, ensembles, stresses)
+    export = FrontExport(Front(sweep, names, front, picks, warnings), rerun, ensembles, stresses)
     export.write(out or (), typed_command())
     if json:
         document = export.to_json()

@@ -12,7 +12,6 @@ from rebound_tui.presentation import exports
 from rebound_tui.presentation.builders import search_words
 from rebound_tui.presentation.builders.search_reports import Front
 from rebound_tui.presentation.builders.sensitivity import sensitivity_report
-from rebound_tui.presentation.builders.sweep_charts import front_charts
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.page.html import render_page
 from simulation import InputError, Scenario, Sweep, UncertainFront, simulate
@@ -94,7 +93,7 @@ def _front(sweep: Sweep, rerun: UncertainFront | None = None) -> Front:
     rows = rerun.front if rerun else sweep.front(names)
     warnings = [*sweep.warnings, *(rerun.warnings if rerun else ())]
     shortlist = make_shortlist(sweep, DEFAULT_SIZE, names)
-    return Front(sweep, names, rows, shortlist, front_charts(sweep, names, rows), warnings)
+    return Front(sweep, names, rows, shortlist, warnings)
 
 
 def _no_report(result: object) -> str:

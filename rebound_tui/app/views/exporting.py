@@ -11,7 +11,6 @@ from rebound_tui.app.dialogs.path import PathDialog, expanded
 from rebound_tui.app.document import file_stem
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.views.base import View
-from rebound_tui.presentation.builders import sweep_charts
 from rebound_tui.presentation.builders.search_reports import Front
 from rebound_tui.presentation.exports import (
     NETCDF,
@@ -167,8 +166,7 @@ def export_sweep(
             return
         rows = sweep.front(names) if front is None else front
         shortlist = make_shortlist(sweep, DEFAULT_SIZE, names) if ending != ".csv" else Shortlist()
-        charts = sweep_charts.front_charts(sweep, names, rows)
-        found = Front(sweep, names, rows, shortlist, charts, sweep.warnings)
+        found = Front(sweep, names, rows, shortlist, sweep.warnings)
         FrontExport(found).write([path], _command_for(command, path))
 
     _ask(view, f"{file_stem(sweep.scenario)}-front", kinds, write, [sweep.scenario])

@@ -17,6 +17,7 @@ from rebound_tui.presentation.builders import (
 )
 from rebound_tui.presentation.builders.assumptions import ages_key, assumptions, reproduction
 from rebound_tui.presentation.builders.fit_charts import fit_charts
+from rebound_tui.presentation.builders.sweep_charts import front_charts
 from rebound_tui.presentation.builders.sweep_recipe import sweep_command, tried
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.descriptions.report import Block, Charts, Part, Points, Report
@@ -41,8 +42,12 @@ class Front:
     objectives: Sequence[str]
     rows: Sequence[Row]
     shortlist: Shortlist
-    charts: Sequence[Chart]
     warnings: Sequence[str]
+
+    @property
+    def charts(self) -> list[Chart]:
+        """The charts of all strategies, with the front marked."""
+        return front_charts(self.sweep, self.objectives, self.rows)
 
 
 def front_title(front: Front) -> str:
