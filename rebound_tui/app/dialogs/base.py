@@ -7,7 +7,7 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.screen import ModalScreen
-from textual.widgets import Input
+from textual.widgets import Input, OptionList
 
 from rebound_tui.app.widgets.form import FieldList
 
@@ -56,3 +56,24 @@ class FormDialog(Dialog[Answer]):
     def action_accept(self) -> None:
         """Go on with what the form holds."""
         raise NotImplementedError
+
+
+class ListDialog(Dialog[Answer]):
+    """A dialog whose list follows what is typed. The arrows move in it while the typing goes on."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down", "step(1)", show=False),
+        Binding("up", "step(-1)", show=False),
+    ]
+
+    def on_mount(self) -> None:
+        for field in self.query(Input):
+            field.cursor_blink = False
+        self.query_one(OptionList).can_focus = False
+
+    def action_step(self, step: int) -> None:
+        options = self.query_one(OptionList)
+        if step > 0:
+            options.action_cursor_down()
+        else:
+            options.action_cursor_up()

@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input, OptionList
 
-from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.dialogs.base import ListDialog
 from rebound_tui.app.source import Source
 
 
@@ -18,14 +18,10 @@ def _rank(name: str, text: str) -> int:
     return 1 if f" {text}" in name else 2
 
 
-class CountryDialog(Dialog[Source]):
+class CountryDialog(ListDialog[Source]):
     """Lists the countries that match what is typed. An ISO code may be typed too."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down", "step(1)", show=False),
-        Binding("up", "step(-1)", show=False),
-        Binding("tab", "app.focus_next", show=False),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "app.focus_next", show=False)]
 
     def __init__(self, source: Source, title: str, countries: Sequence[str]) -> None:
         super().__init__()
@@ -47,9 +43,6 @@ class CountryDialog(Dialog[Source]):
             yield OptionList(compact=True, markup=False)
 
     def on_mount(self) -> None:
-        for field in self.query(Input):
-            field.cursor_blink = False
-        self.query_one(OptionList).can_focus = False
         self._list(self._source.country or "")
 
     def on_input_changed(self, event: Input.Changed) -> None:
@@ -65,13 +58,6 @@ class CountryDialog(Dialog[Source]):
         # UK is a code, though Ukraine begins with it.
         is_code = typed.isupper() and len(typed) in (2, 3)
         options.highlighted = 0 if self._listed and not is_code else None
-
-    def action_step(self, step: int) -> None:
-        options = self.query_one(OptionList)
-        if step > 0:
-            options.action_cursor_down()
-        else:
-            options.action_cursor_up()
 
     def on_input_submitted(self) -> None:
         picked = self.query_one(OptionList).highlighted

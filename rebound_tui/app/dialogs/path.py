@@ -11,8 +11,9 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input, OptionList, Static
 
 from rebound_tui.app.app_state import app_state
-from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.app.dialogs.base import ListDialog
 from rebound_tui.presentation.appearance import safe
+from simulation.formats.stored.outputs import StoredKind
 
 _MOST_LISTED = 200
 
@@ -22,14 +23,10 @@ def expanded(text: str) -> Path:
     return Path(os.path.expanduser(text.replace("\0", "")))  # noqa: PTH111 (pathlib raises on ~nobody)
 
 
-class PathDialog(Dialog[str]):
+class PathDialog(ListDialog[str]):
     """Lists `offers` until something is typed, and then what is on disk."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down", "step(1)", show=False),
-        Binding("up", "step(-1)", show=False),
-        Binding("tab", "complete", show=False),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete", show=False)]
 
     def __init__(
         self,
@@ -59,8 +56,6 @@ class PathDialog(Dialog[str]):
             yield OptionList(compact=True)
 
     def on_mount(self) -> None:
-        self.query_one(Input).cursor_blink = False
-        self.query_one(OptionList).can_focus = False
         self._list(self._value)
 
     def on_input_changed(self, event: Input.Changed) -> None:
@@ -105,13 +100,6 @@ class PathDialog(Dialog[str]):
         except OSError:
             return False
 
-    def action_step(self, step: int) -> None:
-        options = self.query_one(OptionList)
-        if step > 0:
-            options.action_cursor_down()
-        else:
-            options.action_cursor_up()
-
     def action_complete(self) -> None:
         if self._listed:
             self._type(self._listed[self.query_one(OptionList).highlighted or 0])
@@ -142,3 +130,13 @@ class PathDialog(Dialog[str]):
             )
         elif text:
             self.close(text)
+
+
+def result_dialog(kind: StoredKind) -> PathDialog:
+    """A dialog for the folder of a sweep or a fit. It offers those in sweeps/ or fits/."""
+    found = sorted(Path(f"{kind.name}s").glob(f"*/{kind.manifest}"))
+    return PathDialog(
+        f"Open a {kind.name}'s folder",
+        lambda path: (path / kind.manifest).is_file(),
+        [(str(path.parent), "") for path in found],
+    )

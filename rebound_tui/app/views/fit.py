@@ -15,7 +15,7 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from rebound_tui.app.dialogs.columns import choose_table
-from rebound_tui.app.dialogs.path import PathDialog, expanded
+from rebound_tui.app.dialogs.path import expanded, result_dialog
 from rebound_tui.app.dialogs.priors import PriorsDialog
 from rebound_tui.app.document import Document, file_stem
 from rebound_tui.app.jobs import Job, throttled
@@ -34,7 +34,7 @@ from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_table, render_verdict
 from simulation import Fit, calibrate, load_scenario, open_fit
 from simulation.errors import Cancelled, InputError, ReboundError
-from simulation.inference.fit_folder import MANIFEST
+from simulation.formats.stored.outputs import FIT
 from simulation.inference.problem import planned_priors
 from simulation.scenario import MetapopScenario
 from simulation.scenario.fitting import Prior
@@ -285,10 +285,4 @@ class FitView(View):
                 )
 
         if self._free():
-            offers = [
-                (str(path.parent), "") for path in sorted(expanded("fits").glob(f"*/{MANIFEST}"))
-            ]
-            self.app.push_screen(
-                PathDialog("Open a fit's folder", lambda path: (path / MANIFEST).is_file(), offers),
-                chosen,
-            )
+            self.app.push_screen(result_dialog(FIT), chosen)

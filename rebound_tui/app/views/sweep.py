@@ -12,7 +12,7 @@ from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from rebound_tui.app.dialogs.path import PathDialog, expanded
+from rebound_tui.app.dialogs.path import expanded, result_dialog
 from rebound_tui.app.jobs import Job, throttled
 from rebound_tui.app.keys import Action, bindings
 from rebound_tui.app.messages import StatusChanged, SweepReady
@@ -30,8 +30,8 @@ from rebound_tui.presentation.descriptions.words import verdict
 from rebound_tui.presentation.terminal.text import render_verdict
 from simulation import Sweep, open_sweep
 from simulation.errors import InputError, ReboundError
+from simulation.formats.stored.outputs import SWEEP
 from simulation.scenario import Scenario
-from simulation.search.manifest import MANIFEST
 from simulation.search.sweep import run_sweep
 from simulation.support.progress import Progress
 
@@ -242,10 +242,4 @@ class SweepView(View):
         if self._sweeping.busy:
             self.app_state.say("A sweep is running. Esc stops it.")
             return
-        offers = [
-            (str(path.parent), "") for path in sorted(expanded("sweeps").glob(f"*/{MANIFEST}"))
-        ]
-        self.app.push_screen(
-            PathDialog("Open a sweep's folder", lambda path: (path / MANIFEST).is_file(), offers),
-            chosen,
-        )
+        self.app.push_screen(result_dialog(SWEEP), chosen)
