@@ -15,7 +15,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.files import check_version, read_json
-from simulation.formats.scenario_files import SCENARIO_FILE, read_toml, store_scenario
+from simulation.formats.scenario_files import FIT_FILE, SCENARIO_FILE, read_toml, store_scenario
 from simulation.formats.stored.locking import locked
 from simulation.formats.stored.outputs import FIT, check_output_folder
 from simulation.formats.stored.own_csv import OwnTable
@@ -32,7 +32,6 @@ from simulation.support.messages import Message, as_message, problem
 from simulation.version import __version__
 
 VERSION = 3
-MANIFEST = FIT.manifest
 DRAWS = "draws.csv"
 
 Part = TypeVar("Part", Curve, Forecast)
@@ -72,7 +71,7 @@ def _write(fit: Fit, folder: Path) -> None:
     count = max(map(len, fit.draws.values()), default=0)
     made: dict[str, Any] = {"version": VERSION, "rebound": __version__, "draws": count}
     made["warning_kinds"] = [as_message(warning).kind for warning in fit.warnings]
-    write_json(folder / MANIFEST, made | fit.to_json() | {"curves": curves})
+    write_json(folder / FIT_FILE, made | fit.to_json() | {"curves": curves})
 
 
 def open_fit(folder: str | os.PathLike[str]) -> Fit:
@@ -93,11 +92,11 @@ def open_fit(folder: str | os.PathLike[str]) -> Fit:
     """
     folder = Path(folder)
     finish_swap(folder)
-    path = folder / MANIFEST
+    path = folder / FIT_FILE
     if not path.exists() and (folder / checkpoint.FILE).exists():
         raise InputError(f"{folder}: the fit was interrupted; the same command will finish it")
     if not path.exists():
-        raise InputError(f"{folder}: has no {MANIFEST}; name a folder that rebound calibrate wrote")
+        raise InputError(f"{folder}: has no {FIT_FILE}; name a folder that rebound calibrate wrote")
     data = read_json(path)
     check_version(path, data.get("version"), VERSION)
     if data.get("unfinished"):  # version 1 was written in place, under this mark
@@ -165,7 +164,7 @@ def _read_draws(
         on_one_side = max((values < median).sum(), (values > median).sum())
         if on_one_side > len(values) / 2 + 3 * np.sqrt(len(values)):  # six standard deviations
             raise InputError(
-                f"{path}: the draws of {name} do not match the median in {MANIFEST}, as if they "
+                f"{path}: the draws of {name} do not match the median in {FIT_FILE}, as if they "
                 f"were sorted and cut; {hint}"
             )
     return draws

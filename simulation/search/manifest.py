@@ -17,7 +17,6 @@ from simulation.search.variants import Baseline
 from simulation.version import __version__
 
 VERSION = 3
-MANIFEST = SWEEP_FILE
 
 
 def write_manifest(folder: Path, plan: SweepPlan) -> None:
@@ -36,12 +35,12 @@ def write_manifest(folder: Path, plan: SweepPlan) -> None:
         "baselines": [dataclasses.asdict(baseline) for baseline in plan.baselines],
         "grid": dataclasses.asdict(plan.grid),
     }
-    write_json(folder / MANIFEST, manifest)
+    write_json(folder / SWEEP_FILE, manifest)
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
     """Read and check a folder's sweep.json, in one form for every format version."""
-    path = folder / MANIFEST
+    path = folder / SWEEP_FILE
     data = read_json(path)
     check_version(path, data.get("version"), VERSION)
     try:

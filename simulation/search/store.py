@@ -17,7 +17,13 @@ from pathlib import Path
 import numpy as np
 
 from simulation.errors import InputError
-from simulation.formats.scenario_files import INPUTS, SCENARIO_FILE, read_toml, store_scenario
+from simulation.formats.scenario_files import (
+    INPUTS,
+    SCENARIO_FILE,
+    SWEEP_FILE,
+    read_toml,
+    store_scenario,
+)
 from simulation.formats.stored.locking import locked
 from simulation.formats.stored.outputs import SWEEP, check_output_folder
 from simulation.formats.stored.own_csv import OwnTable
@@ -28,7 +34,7 @@ from simulation.scenario import Scenario
 from simulation.scenario.fingerprint import differences, fingerprint
 from simulation.search.evaluate import CONTACT_DAYS, Rows, column_name, row_type
 from simulation.search.grid import Grid
-from simulation.search.manifest import MANIFEST, read_manifest, write_manifest
+from simulation.search.manifest import read_manifest, write_manifest
 from simulation.search.plan import SWEPT, SweepPlan
 from simulation.search.sweep_result import Sweep
 from simulation.support.arrays import Ints
@@ -55,10 +61,10 @@ def writing(folder: Path) -> Iterator[None]:
 def prepare(folder: Path, plan: SweepPlan) -> tuple[str, ...]:
     """Set a folder up for this sweep, or check that it holds it. Returns notes on what was done."""
     has_work = (folder / RESULTS).exists() or (folder / CHUNKS).exists()
-    if has_work and (folder / MANIFEST).exists() and (folder / SCENARIO_FILE).exists():
+    if has_work and (folder / SWEEP_FILE).exists() and (folder / SCENARIO_FILE).exists():
         return _take_up(folder, plan)
     # The manifest is written first, so with it there the scenario's files are ours to write again.
-    ours = () if (folder / MANIFEST).exists() else (SCENARIO_FILE, INPUTS)
+    ours = () if (folder / SWEEP_FILE).exists() else (SCENARIO_FILE, INPUTS)
     if taken := [name for name in (RESULTS, CHUNKS, *ours) if (folder / name).exists()]:
         raise InputError(
             f"{folder}: has a {taken[0]} that a sweep would overwrite; choose another folder"
@@ -99,7 +105,7 @@ def grid_of(folder: Path) -> Grid:
 
 def engine_of(folder: Path) -> str | None:
     """The engine that began the sweep in a folder, if one has begun."""
-    return str(read_manifest(folder)["engine"]) if (folder / MANIFEST).exists() else None
+    return str(read_manifest(folder)["engine"]) if (folder / SWEEP_FILE).exists() else None
 
 
 def save_chunk(folder: Path, chunk: Chunk) -> None:
@@ -151,10 +157,10 @@ def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
         True
     """
     folder = Path(folder)
-    if folder.name in (RESULTS, MANIFEST):
+    if folder.name in (RESULTS, SWEEP_FILE):
         folder = folder.parent
-    if not (folder / MANIFEST).exists():
-        raise InputError(f"{folder}: has no {MANIFEST}; name a folder that rebound sweep wrote")
+    if not (folder / SWEEP_FILE).exists():
+        raise InputError(f"{folder}: has no {SWEEP_FILE}; name a folder that rebound sweep wrote")
     manifest = read_manifest(folder)
     scenario = read_toml(folder / SCENARIO_FILE)
     # Chunks first: if a writer finishes and removes them meanwhile, its table is there by then.

@@ -23,6 +23,7 @@ from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.descriptions.report import Block, Charts, Part, Points, Report
 from rebound_tui.presentation.descriptions.words import Span, answer, phrase
 from simulation.formats.loading import load_model
+from simulation.formats.scenario_files import SCENARIO_FILE
 from simulation.search.evaluate import objective_column
 
 if TYPE_CHECKING:
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     from simulation.search.table import Row
 
 _MOST_ROWS = 25
-_SCENARIO_FILE = "scenario.toml"
 
 
 @dataclass(frozen=True)
@@ -125,9 +125,9 @@ def front_report(front: Front, command: str) -> Report:
     if front.rows:
         shown += front_tables.front_listing(sweep, front.rows, objectives, _MOST_ROWS)
     commands = [command]
-    if making := sweep_command(sweep, _SCENARIO_FILE):
+    if making := sweep_command(sweep, SCENARIO_FILE):
         commands[:0] = [
-            f"# Without the sweep's folder, save the scenario as {_SCENARIO_FILE}:",
+            f"# Without the sweep's folder, save the scenario as {SCENARIO_FILE}:",
             making,
         ]
     key = [phrase(Span(ages, "axis"))] if (ages := ages_key(scenario)) else []
