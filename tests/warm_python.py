@@ -12,7 +12,8 @@ import socket
 import sys
 
 PRELOADED = (
-    "rebound_tui.presentation.exports",
+    "rebound_tui.presentation.exports.runs",
+    "rebound_tui.presentation.exports.searches",
     "simulation.inference.calibration",
     "simulation.inference.uncertainty",
     "simulation.search.sweep",

@@ -20,7 +20,7 @@ from rebound_tui.cli.uncertainty import (
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
-    from rebound_tui.presentation.exports import ComparisonExport
+    from rebound_tui.presentation.exports.runs import ComparisonExport
 
 
 def compare(
@@ -55,7 +55,8 @@ def compare(
 
     Example: rebound compare spain --with start=40 --with "start=200 coverage=20%"
     """
-    from rebound_tui.presentation.exports import CSV, ComparisonExport, check_formats
+    from rebound_tui.presentation.exports import CSV, check_formats
+    from rebound_tui.presentation.exports.runs import ComparisonExport
     from simulation import compare_scenarios
     from simulation.formats.stored.outputs import check_comparison_outputs
     from simulation.formats.writing import write_table

@@ -27,7 +27,7 @@ from rebound_tui.cli.uncertainty import (
 from rebound_tui.presentation.descriptions.words import answer, labelled
 
 if TYPE_CHECKING:
-    from rebound_tui.presentation.exports import FrontExport
+    from rebound_tui.presentation.exports.searches import FrontExport
 
 _POSTERIOR_ROWS = 20  # intervals are in the table, so a posterior brings it up unasked
 
@@ -74,7 +74,8 @@ def pareto(
     """
     from rebound_tui.presentation.builders import replicate_reports
     from rebound_tui.presentation.builders.search_reports import Front
-    from rebound_tui.presentation.exports import FrontExport, check_formats
+    from rebound_tui.presentation.exports import check_formats
+    from rebound_tui.presentation.exports.searches import FrontExport
     from simulation import front_uncertainty, open_sweep
     from simulation.assumptions.stress import stress_plans
     from simulation.formats.stored.outputs import check_outputs

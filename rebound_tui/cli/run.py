@@ -22,7 +22,7 @@ from rebound_tui.cli.uncertainty import (
 from rebound_tui.presentation.descriptions.words import Span, phrase
 
 if TYPE_CHECKING:
-    from rebound_tui.presentation.exports import RunExport
+    from rebound_tui.presentation.exports.runs import RunExport
     from simulation import Ensemble, Result
 
 
@@ -64,7 +64,8 @@ def run(
     Example: rebound run spain --start 40 --priority O=8,M=1,Y=1 --out run.csv
     """
     from rebound_tui.presentation.builders.stress_charts import stress_blocks
-    from rebound_tui.presentation.exports import CSV, NETCDF, RunExport, check_formats
+    from rebound_tui.presentation.exports import CSV, NETCDF, check_formats
+    from rebound_tui.presentation.exports.runs import RunExport
     from simulation import simulate
     from simulation.assumptions.stress import stress as stress_test
     from simulation.formats.export import patch_table

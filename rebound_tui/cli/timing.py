@@ -41,7 +41,8 @@ def timing(
     from rebound_tui.presentation.builders.stress_charts import timing_chart
     from rebound_tui.presentation.builders.timing import timing_charts, timing_table
     from rebound_tui.presentation.builders.when import advised
-    from rebound_tui.presentation.exports import TimingExport, check_formats
+    from rebound_tui.presentation.exports import check_formats
+    from rebound_tui.presentation.exports.searches import TimingExport
     from simulation.assumptions.stress import stress_timing
     from simulation.errors import InputError
     from simulation.formats.loading import load_model

@@ -13,6 +13,9 @@ from rebound_tui.presentation.builders import search_words
 from rebound_tui.presentation.builders.search_reports import Front
 from rebound_tui.presentation.builders.sensitivity import sensitivity_report
 from rebound_tui.presentation.descriptions.report import Report
+from rebound_tui.presentation.exports.fits import FitExport
+from rebound_tui.presentation.exports.runs import ComparisonExport, RunExport
+from rebound_tui.presentation.exports.searches import FrontExport, TimingExport
 from rebound_tui.presentation.page.html import render_page
 from simulation import InputError, Scenario, Sweep, UncertainFront, simulate
 from simulation.formats.stored.outputs import check_comparison_outputs
@@ -50,35 +53,35 @@ def page_of(result: object) -> Page:
     """The page of a result. It names the Python function that made it, in place of a command."""
     match result:
         case simulation.Result(scenario=scenario):
-            report = exports.RunExport(result).report(_made_by("simulate"))
+            report = RunExport(result).report(_made_by("simulate"))
         case simulation.Timing(scenario=scenario):
-            report = exports.TimingExport(result).report(_made_by("timing"))
+            report = TimingExport(result).report(_made_by("timing"))
         case simulation.SideBySide(runs=runs):
-            report = exports.ComparisonExport(result).report(_made_by("compare_scenarios"))
+            report = ComparisonExport(result).report(_made_by("compare_scenarios"))
             return Page(report, [run.scenario for run in runs])
         case simulation.Optimum(result=best):
             scenario = best.scenario
-            report = exports.RunExport(best).report(_made_by("optimize"))
+            report = RunExport(best).report(_made_by("optimize"))
             answer = search_words.optimum(result).without_warnings()
             report = dataclasses.replace(report, kind="The result of a search", answer=answer)
         case simulation.Ensemble(scenario=scenario):
             made = _made_by("run_replicates", f"{result.replicates} replicates, seed {result.seed}")
-            report = exports.RunExport(simulate(scenario), ensemble=result).report(made)
+            report = RunExport(simulate(scenario), ensemble=result).report(made)
         case simulation.Uncertainty(scenario=scenario):
             made = _made_by("run_uncertainty", f"{result.draws} draws")
-            report = exports.RunExport(simulate(scenario), uncertainty=result).report(made)
+            report = RunExport(simulate(scenario), uncertainty=result).report(made)
         case simulation.Stress(scenario=scenario):
-            report = exports.RunExport(simulate(scenario), stress=result).report(_made_by("stress"))
+            report = RunExport(simulate(scenario), stress=result).report(_made_by("stress"))
         case simulation.Sensitivity(scenario=scenario):
             report = sensitivity_report(result, simulate(scenario), _made_by("sensitivity"))
         case simulation.Fit(scenario=scenario):
-            report = exports.FitExport(result).report(_made_by("calibrate", f"seed {result.seed}"))
+            report = FitExport(result).report(_made_by("calibrate", f"seed {result.seed}"))
         case Sweep(scenario=scenario):
-            report = exports.FrontExport(_front(result)).report(_made_by("sweep"))
+            report = FrontExport(_front(result)).report(_made_by("sweep"))
         case UncertainFront(sweep=sweep):
             scenario = sweep.scenario
             made = _made_by("front_uncertainty", f"{result.draws} draws")
-            report = exports.FrontExport(_front(sweep, result), result).report(made)
+            report = FrontExport(_front(sweep, result), result).report(made)
         case _:
             raise InputError(_no_report(result))
     return Page(report, [scenario])

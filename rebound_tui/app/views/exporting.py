@@ -12,13 +12,10 @@ from rebound_tui.app.document import file_stem
 from rebound_tui.app.jobs import Job
 from rebound_tui.app.views.base import View
 from rebound_tui.presentation.builders.search_reports import Front
-from rebound_tui.presentation.exports import (
-    NETCDF,
-    ComparisonExport,
-    FitExport,
-    FrontExport,
-    RunExport,
-)
+from rebound_tui.presentation.exports import NETCDF
+from rebound_tui.presentation.exports.fits import FitExport
+from rebound_tui.presentation.exports.runs import ComparisonExport, RunExport
+from rebound_tui.presentation.exports.searches import FrontExport
 from simulation import SideBySide, run_uncertainty
 from simulation.errors import InputError
 from simulation.formats.stored.outputs import check_comparison_outputs

@@ -1,17 +1,12 @@
-"""The one path by which the commands, the app and notebooks write a result.
-
-Each kind of result has an `Export`, which gives its JSON, its table, its report and its picture.
-`Export.write` chooses among them by the suffix of a file's name.
-"""
+"""The exports of one run, and of runs side by side."""
 
 from __future__ import annotations
 
 import dataclasses
-from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from rebound_tui.presentation.builders import (
     answers,
@@ -21,105 +16,27 @@ from rebound_tui.presentation.builders import (
     replicate_reports,
     replicate_words,
     run_reports,
-    search_reports,
-    shortlist_words,
     stress_charts,
     stress_words,
 )
 from rebound_tui.presentation.builders.comparison import comparison_answer, comparison_charts
-from rebound_tui.presentation.builders.fit_charts import fit_charts
-from rebound_tui.presentation.builders.fits import fit_verdict
 from rebound_tui.presentation.builders.paper_charts import paper_charts
-from rebound_tui.presentation.builders.timing import timing_charts
-from rebound_tui.presentation.builders.when import advised
 from rebound_tui.presentation.descriptions.chart import Chart
 from rebound_tui.presentation.descriptions.report import Report
 from rebound_tui.presentation.descriptions.words import Answer, answer
-from rebound_tui.presentation.picture import PICTURE_SUFFIXES, save_picture
-from simulation import simulate
-from simulation.assumptions.stress import Stress, TimingStress, quick_stress
-from simulation.errors import InputError
+from rebound_tui.presentation.exports import CSV, JSON, NETCDF, PAGE, Export, Picture
+from rebound_tui.presentation.picture import PICTURE_SUFFIXES
+from simulation.assumptions.stress import Stress, quick_stress
 from simulation.formats.netcdf import write_netcdf
-from simulation.formats.writing import Columns, write_json, write_table, write_text
+from simulation.formats.writing import Columns
 from simulation.results.result import daily_table
 from simulation.search.side_by_side import days_table, runs_table
 from simulation.search.start_scan import quick_timing
-from simulation.search.table import front_columns
-from simulation.stochastic.tables import probability_columns, probability_row
-from simulation.support.extras import require_extra
+from simulation.stochastic.tables import probability_columns
 
 if TYPE_CHECKING:
-    from simulation import Ensemble, Fit, Result, SideBySide, Timing, UncertainFront, Uncertainty
+    from simulation import Ensemble, Result, SideBySide, Uncertainty
     from simulation.support.arrays import Floats
-
-CSV, JSON, NETCDF, PAGE = ".csv", ".json", ".nc", ".html"
-
-
-def check_formats(paths: Sequence[Path | None], suffixes: Sequence[str]) -> None:
-    """Refuse a file that has none of these suffixes, or whose format needs a missing package."""
-    for path in filter(None, paths):
-        suffix = path.suffix.lower()
-        if suffix not in suffixes:
-            choices = " or ".join(suffixes)
-            raise InputError(f"{path}: unknown output format; end the name in {choices}")
-        if suffix in (*PICTURE_SUFFIXES, NETCDF):
-            require_extra("netcdf" if suffix == NETCDF else "figures", f"Writing {path.name}")
-
-
-def write_report(path: Path, report: Report) -> None:
-    """Write a report as one HTML file."""
-    from rebound_tui.presentation.page.html import render_page  # Jinja is slow to import
-
-    write_text(path, render_page(report))
-
-
-class Picture(NamedTuple):
-    """Charts to save as an image, under a title and the lines of a caption."""
-
-    charts: Sequence[Chart]
-    title: str
-    caption: Sequence[str]
-
-
-class Export(ABC):
-    """A result in each of the forms in which it can be written."""
-
-    suffixes: ClassVar[tuple[str, ...]] = (CSV, JSON, PAGE, *PICTURE_SUFFIXES)
-
-    @abstractmethod
-    def to_json(self) -> dict[str, Any]:
-        """The result as a JSON document."""
-
-    def file_json(self) -> dict[str, Any]:
-        """The document of a .json file, which may hold more than a command prints."""
-        return self.to_json()
-
-    @abstractmethod
-    def table(self) -> Columns:
-        """The columns of a .csv file."""
-
-    @abstractmethod
-    def report(self, command: str) -> Report:
-        """The report of a .html file. It quotes `command` as the way to make it again."""
-
-    @abstractmethod
-    def picture(self) -> Picture:
-        """The charts and caption of a .png, .pdf or .svg file."""
-
-    def write(self, paths: Sequence[Path], command: str = "") -> None:
-        """Write each file in the format that its suffix names."""
-        check_formats(paths, self.suffixes)
-        for path in paths:
-            suffix = path.suffix.lower()
-            if suffix == CSV:
-                write_table(path, self.table())
-            elif suffix == JSON:
-                write_json(path, self.file_json())
-            elif suffix == PAGE:
-                write_report(path, self.report(command))
-            else:
-                charts, title, caption = self.picture()
-                save_picture(charts, path, title, caption)
 
 
 @dataclass(frozen=True)
@@ -306,135 +223,3 @@ class ComparisonExport(Export):
     def picture(self) -> Picture:
         caption = [*captions.runs_caption(self.compared), *captions.answer_caption(self.answer())]
         return Picture(self.charts(), self.compared.runs[0].scenario.name, caption)
-
-
-@dataclass(frozen=True)
-class TimingExport(Export):
-    """A campaign's outcomes by start day."""
-
-    timing: Timing
-    stress: TimingStress | None = None
-
-    def answer(self) -> Answer:
-        """The lines that lead the output: what the best start does, and the starts around it."""
-        tested = stress_words.timing_line(self.stress) if self.stress else None
-        return answer(*answers.timing_answer(self.timing).lines, tested)
-
-    def to_json(self) -> dict[str, Any]:
-        return self.timing.to_json() | (self.stress.to_json() if self.stress else {})
-
-    def table(self) -> Columns:
-        """A row a start. Where those very starts were tested, it has each assumption's rating."""
-        columns = self.timing.columns()
-        if self.stress and self.stress.timing is self.timing:
-            for name in self.stress.alternatives.values:
-                columns[f"rating_{name}"] = self.stress.under[name].advice.ratings[
-                    : len(self.timing.starts)
-                ]
-        return columns
-
-    def report(self, command: str) -> Report:
-        planned = simulate(self.timing.scenario)
-        report = run_reports.timing_report(self.timing, planned, command)
-        return stress_charts.add_to_timing(report, self.stress) if self.stress else report
-
-    def picture(self) -> Picture:
-        scenario = self.timing.scenario
-        caption = [
-            captions.strategy_caption(scenario, self.timing.of),
-            *captions.answer_caption(self.answer()),
-        ]
-        return Picture(timing_charts(advised(self.timing)), scenario.name, caption)
-
-
-@dataclass(frozen=True)
-class FrontExport(Export):
-    """A sweep's front. `ensembles` and `stresses` are empty, or follow the shortlist."""
-
-    suffixes = (CSV, PAGE, *PICTURE_SUFFIXES)
-
-    front: search_reports.Front
-    uncertainty: UncertainFront | None = None
-    ensembles: Sequence[Ensemble] = ()
-    stresses: Sequence[Stress] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        front = self.front
-        sweep, shortlist = front.sweep, front.shortlist
-        part = sweep.under()
-        picks = [
-            one.row | {"sentence": shortlist_words.sentence(part, one)} for one in shortlist.picks
-        ]
-        for row, ensemble in zip(picks, self.ensembles, strict=False):
-            row["chance"] = ensemble.to_json()
-        for row, stress in zip(picks, self.stresses, strict=False):
-            row |= stress.to_json()
-        document = sweep.to_json() | {
-            "objectives": front.objectives,
-            "front": front.rows,
-            "shortlist": picks,
-            "assumed": dict(part.assumed),
-            "least_regret": sweep.least_regret(front.objectives),
-            "within_limit": shortlist.within_limit,
-        }
-        if self.uncertainty:
-            document |= {"draws": self.uncertainty.draws, "near_front": self.uncertainty.near}
-        left_out = [one.text.strip() for one in shortlist_words.left_out(part, shortlist)]
-        return document | {"warnings": [*front.warnings, *left_out]}
-
-    def table(self) -> Columns:
-        """A row a strategy. Those of the shortlist gain the probabilities from their replicates."""
-        rows = self.front.rows
-        if self.ensembles:
-            by_scenario = {one.scenario: probability_row(one) for one in self.ensembles}
-            blank = dict.fromkeys(probability_row(self.ensembles[0]))
-            rows = [
-                row | by_scenario.get(self.front.sweep.scenario_for(row), blank) for row in rows
-            ]
-        return front_columns(rows)
-
-    def report(self, command: str) -> Report:
-        report = search_reports.front_report(self.front, command)
-        if self.uncertainty and self.uncertainty.draws:
-            varied = draw_words.varied_line(self.uncertainty.varied)
-            report = dataclasses.replace(report, answer=answer(*report.answer.lines, varied))
-        if self.stresses:
-            report = stress_charts.add_to_front(report, self.stresses)
-        return replicate_reports.add_to_front(report, self.ensembles) if self.ensembles else report
-
-    def picture(self) -> Picture:
-        front = self.front
-        charts = search_reports.numbered_charts(front)
-        return Picture(charts, front.sweep.scenario.name, search_reports.front_caption(front))
-
-
-@dataclass(frozen=True)
-class FitExport(Export):
-    """A fit to observations."""
-
-    fit: Fit
-
-    def to_json(self) -> dict[str, Any]:
-        return self.fit.to_json()
-
-    def table(self) -> Columns:
-        """A row for each point that the fit's charts draw."""
-        table: dict[str, list[Any]] = {"chart": [], "series": [], "day": [], "value": []}
-        for chart in fit_charts(self.fit):
-            curves = [(one.label, one.x, one.y) for one in chart.series]
-            for band in chart.bands:
-                of = "reports " if band.role == "baseline" else ""
-                curves += [(f"{of}low", band.x, band.low), (f"{of}high", band.x, band.high)]
-            for label, days, values in curves:
-                table["chart"] += [chart.title] * len(days)
-                table["series"] += [label] * len(days)
-                table["day"] += map(float, days)
-                table["value"] += map(float, values)
-        return table
-
-    def report(self, command: str) -> Report:
-        return search_reports.fit_report(self.fit, command)
-
-    def picture(self) -> Picture:
-        caption = captions.answer_caption(answer(fit_verdict(self.fit)))
-        return Picture(fit_charts(self.fit), self.fit.scenario.name, caption)
