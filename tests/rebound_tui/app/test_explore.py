@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import simulation
 from rebound_tui import cli
 from rebound_tui.app import jobs, scenario_form
-from rebound_tui.app.views import explore
+from rebound_tui.app.views import explore_run
 from simulation.scenario import keys
 from tests.support import FIXTURES, refusal
 
@@ -54,7 +54,7 @@ def test_a_slow_run_never_blocks_the_keys_and_only_the_latest_is_drawn(use, monk
         release, ran, drawn = threading.Event(), [], []
         monkeypatch.setattr(jobs, "REDRAW_SECONDS", 0)
         monkeypatch.setattr(
-            explore,
+            explore_run,
             "simulate",
             lambda s: (ran.append(s.campaign.start), release.wait(30), simulation.simulate(s))[2],
         )

@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 
 import simulation
-from rebound_tui.app.views import explore
+from rebound_tui.app.views import explore_run
 from simulation.search.timing import MovablePlan
 from tests.support import all_gone
 from tests.third_model import SeasonalScenario
@@ -175,7 +175,7 @@ def test_the_strip_stands_still_while_a_key_waits_for_its_run(
         monkeypatch.setattr(MovablePlan, "timing", until_the_key)
         await user.pilot.press("right")
         assert await asyncio.to_thread(under_way.wait, 60)
-        monkeypatch.setattr(explore, "simulate", slowly)
+        monkeypatch.setattr(explore_run, "simulate", slowly)
         await user.press("right_square_bracket")
         assert states == [psutil.STATUS_STOPPED] * 2
         assert not user.app.view.starts.remark
