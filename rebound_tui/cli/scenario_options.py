@@ -48,6 +48,19 @@ def _why_unused(scenario: "Scenario", edit: _Edit, later: Iterable[_Edit]) -> st
     return scenario.why_unused(edit.key)
 
 
+def _models_with(key: str) -> list[str]:
+    """The models whose scenarios have a field of this name."""
+    from simulation.scenario import MODELS
+    from simulation.scenario.keys import declared
+
+    ending = f".{key.strip().lower()}"
+    return [
+        name
+        for name, kind in MODELS.items()
+        if any(f".{field}".endswith(ending) for field in declared(kind))
+    ]
+
+
 @dataclass(frozen=True)
 class ScenarioOptions:
     """A scenario and the flags that change it. Values stay text until the scenario reads them."""
@@ -126,6 +139,13 @@ class ScenarioOptions:
             f"--set {pair}: has no value; write KEY=VALUE"
             for pair in self.settings or ()
             if "=" not in pair
+        ]
+        problems += [
+            f"{flag}: only a {model} scenario has that field, and this is a {scenario.model} "
+            "one; leave it out"
+            for flag, key, _ in self._settings()
+            if (models := _models_with(key)) and scenario.model not in models
+            for model in models[:1]
         ]
         if problems:
             raise InputError(*problems)

@@ -1,6 +1,7 @@
 """A scenario of the age-stratified metapopulation model."""
 
 import dataclasses
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -35,7 +36,12 @@ _MEASURES = ("contacts.changes", "confinement.")
 _REPLACED_BY = {
     "initial.file": tuple(f"initial.{name}" for name in _SEEDS),
     "contacts.matrix_file": ("contacts.per_day", "contacts.matrix"),
+    "campaign.open_to_all": ("campaign.boosters",),
     "region.pooled": ("initial.seed_patches",),
+}
+_STAGES_OF = {
+    "disease.immunity_stages": "disease.immunity_days",
+    "vaccine.waning_stages": "vaccine.waning_days",
 }
 _ONLY_FOR_FILE = {
     "initial.scale_seeds": "initial.file",
@@ -193,6 +199,8 @@ class MetapopScenario(BaseScenario):
         needed = _ONLY_FOR_FILE.get(field)
         if needed and not value_at(self, needed):
             return f"without {needed}"
+        if (days := _STAGES_OF.get(field)) and math.isinf(value_at(self, days)):
+            return f"while {days} is inf"
         if field == "baseline" and self.baseline == "no_measures" and not self._measures:
             return "without contact changes or confinement"
         if field == "clinical.capacity" and not self._ever("icu_probability"):

@@ -42,6 +42,8 @@ def files(island):
         ("--set scale_seeds=2", "has no effect without initial.file"),
         ("--no-campaign --set repeat_every=365", "365 has no effect while the campaign is off"),
         ("--no-campaign --set waning_stages=4", "has no effect while nobody is vaccinated"),
+        ("--set immunity_days=inf --set immunity_stages=4", "while disease.immunity_days is inf"),
+        ("--set open_to_all=true --boosters", "--boosters has no effect beside campaign.open_to"),
         ("--set baseline=no_measures", "has no effect without contact changes or confinement"),
         ("--set icu_probability=0 --set capacity=9", "while clinical.icu_probability is 0"),
         ("--set pooled=true --set seed_patches=02", "has no effect beside region.pooled"),
@@ -61,6 +63,10 @@ def test_a_campaign_that_a_command_switches_on_uses_its_fields():
     assert "no effect" not in told(f"timing {off} --starts 1")
     assert "no effect" not in told(f"compare {off} --with start=1")
     assert "campaign is off; --start switches it on" in told(f"compare {off} --with r0=2")
+
+
+def test_a_field_of_the_other_model_is_refused_as_such():
+    assert "only a metapop scenario has that field" in told("run sirs --set waning_stages=4", 2)
 
 
 def test_a_field_that_a_file_replaces_cannot_be_varied():
