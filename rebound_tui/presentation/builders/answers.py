@@ -59,10 +59,10 @@ def run_answer(
     scenario = result.scenario
     lives: list[Phrase] = []
     peak: list[Phrase] = []
-    alone = follow_up.alone.get("campaign") if follow_up else None
-    shares_blame = alone and alone.assessment == result.assessment
-    if result.effect.is_adverse and len(scenario.plan.active) > 1 and not shares_blame:
-        lives.append(_to_blame(alone))
+    alone = follow_up.alone if follow_up else {}
+    to_blame = [name for name, one in alone.items() if one.assessment == result.assessment]
+    if result.effect.is_adverse and len(scenario.plan.active) > 1 and to_blame != ["campaign"]:
+        lives.append(_to_blame(alone.get("campaign")))
     elif result.effect.is_adverse and is_single_seasonal_campaign(scenario):
         lives.append(phrase("if not repeated"))
     if result.baseline_dose_spans:

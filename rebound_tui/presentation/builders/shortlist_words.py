@@ -108,7 +108,7 @@ def delay_sentence(row: Row) -> str:
     if not days:
         return "Starting even a day late makes a difference."
     late = "1 day" if days == 1 else f"up to {days} days"
-    return f"Starting {late} late makes little difference."
+    return f"Starting {late} late loses little."
 
 
 def sentences(sweep: Sweep, pick: Pick) -> list[Phrase]:

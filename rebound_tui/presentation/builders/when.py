@@ -75,7 +75,6 @@ def advice_parts(timing: Timing) -> Parts:
     yield f" to {aim(timing)} ({gains(timing)}{best_day})."
     if timing.goal == timing.burden and timing.blunting_start is None:
         yield from _rebounds(timing, leader)
-    yield from _other_purpose(timing)
     effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
     if timing.advice.within_limit and (more := [e for e in effects if e.assessment == "overloads"]):
         most = max(more, key=lambda effect: effect.figures[effect.load])
@@ -84,6 +83,7 @@ def advice_parts(timing: Timing) -> Parts:
         yield Span(
             f" That means up to {load}, {rise} more than with no {timing.plan.name}.", "warn"
         )
+    yield from _other_purpose(timing)
     if (number := timing.advice.ruled_out) is not None:
         name = words.capitalised(numbers.day(timing.scenario, timing.starts[number]))
         late = timing.season_ends is not None and timing.starts[number] > timing.season_ends
