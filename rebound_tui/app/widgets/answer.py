@@ -16,14 +16,14 @@ class AnswerLines(Widget):
     It shrinks only when `fit` is called, or the charts would jump under a held key.
     """
 
-    _answer = answer(labelled("", "Simulating…"))
+    shown = answer(labelled("", "Simulating…"))
     _strips: Sequence[Strip] = ()
     _width = 0
     rows = 0  # its height, which is known before the screen is laid out
 
     def show(self, shown: Answer) -> None:
         """Show another answer."""
-        self._answer = shown
+        self.shown = shown
         self._set()
 
     def fit(self) -> None:
@@ -39,7 +39,7 @@ class AnswerLines(Widget):
         console = self.app.console
         self._width = self.app.size.width - 2
         appearance = app_state(self).appearance
-        lines = render_answer(self._answer, appearance, console, max(self._width, 10))
+        lines = render_answer(self.shown, appearance, console, max(self._width, 10))
         self._strips = [Strip(line.render(console)) for line in lines]
         if len(lines) > self.rows:
             self.rows = len(lines)
