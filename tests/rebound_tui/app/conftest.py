@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 from textual import events
+from textual._compositor import Compositor
 from textual.widgets import Input
 
 import simulation
@@ -31,6 +32,11 @@ def no_timing_strip(request, monkeypatch):
 @pytest.fixture
 def strip():
     pass
+
+
+@pytest.fixture
+def frames():
+    """Asks for every frame to be drawn. Otherwise the screen is drawn only when a test reads it."""
 
 
 class User:
@@ -80,8 +86,10 @@ class User:
 
 
 @pytest.fixture
-def use():
+def use(request, monkeypatch):
     """Runs an async function as a user of the app."""
+    if "frames" not in request.fixturenames:
+        monkeypatch.setattr(Compositor, "render_update", lambda self, **_: None)
 
     def run(script, source="spain", size=(100, 30), **options):
         async def visit():

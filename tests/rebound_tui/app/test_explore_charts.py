@@ -116,7 +116,7 @@ def test_no_warning_is_cut_off(use):
     use(script)
 
 
-def test_an_edit_sends_the_lines_that_change_and_few_others(use, monkeypatch):
+def test_an_edit_sends_the_lines_that_change_and_few_others(use, frames, monkeypatch):
     async def script(user):
         sent = set()
 
@@ -223,7 +223,7 @@ def test_the_days_are_cropped_to_the_waves_and_a_key_shows_the_whole_run(use):
     use(script, "sirs", SMALL)
 
 
-def test_a_third_model_is_drawn_at_every_size(use, monkeypatch):
+def test_a_third_model_is_drawn_at_every_size(use, frames, monkeypatch):
     monkeypatch.setattr(simulation, "load_scenario", lambda _: SeasonalScenario())
 
     async def script(user):

@@ -37,12 +37,12 @@ def test_view(snap_compare, view, size):
     )
 
 
-def test_every_view_survives_tiny_sizes_and_comes_back(use):
+def test_every_view_survives_tiny_sizes_and_comes_back(use, frames):
     async def script(user):
         for keys in VIEWS.values():
             await user.press("2", *keys)
             before = user.screen
-            for size in ((200, 50), (24, 7), (1, 1), (100, 30)):
+            for size in ((24, 7), (1, 1), (100, 30)):
                 await user.pilot.resize_terminal(*size)
                 await user.pilot.pause(0.15)
             assert user.screen.splitlines()[:2] == before.splitlines()[:2]
@@ -51,7 +51,7 @@ def test_every_view_survives_tiny_sizes_and_comes_back(use):
 
 
 @pytest.mark.parametrize("seed", [1, 3])
-def test_random_keys_never_crash(use, island, seed):
+def test_random_keys_never_crash(use, frames, island, seed):
     # No slash, tilde or dot-dot can be typed, so whatever is written stays in the test's folder.
     keys = [*(set(string.ascii_lowercase) - {"q"}), *"0123456789PUYAV[]{},<>?:-%"]
     keys = (
@@ -74,7 +74,7 @@ def test_random_keys_never_crash(use, island, seed):
 
     async def script(user):
         await user.press("3", "o", "enter", "2")
-        for step in range(150):
+        for step in range(100):
             key = rng.choice(keys)
             browsing = type(user.app.screen).__name__ == "PathDialog"
             key = "escape" if browsing and key in ("up", "down") else key

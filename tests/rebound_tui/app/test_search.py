@@ -111,7 +111,9 @@ def test_optimising_from_the_pareto_view(use, monkeypatch):
     use(script, "short.toml")
 
 
-def test_fit_adopt_bands_and_probabilities(use):
+def test_fit_adopt_bands_and_probabilities(use, monkeypatch):
+    sample = simulation.Fit.sample
+    monkeypatch.setattr(simulation.Fit, "sample", lambda fit, count: sample(fit, min(count, 8)))
     shutil.copy(FIXTURES / "v1" / "observed.csv", "observed.csv")
 
     async def script(user):

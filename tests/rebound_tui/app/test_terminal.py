@@ -1,5 +1,6 @@
 """The app in a real pseudo-terminal."""
 
+import os
 import re
 import signal
 import subprocess
@@ -20,6 +21,13 @@ def warm(warm_programs):
     return str(warm_programs / "warm-python")
 
 
+@pytest.fixture
+def no_numba(tmp_path, monkeypatch):
+    """Hides numba from new processes, each of which would spend a second on loading it."""
+    (tmp_path / "sitecustomize.py").write_text("import sys\nsys.modules['numba'] = None\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+
+
 def test_nothing_is_sent_while_idle(warm):
     with Terminal([], (80, 24), python=warm) as terminal:
         terminal.expect("REBOUND", "7.88k fewer.")  # the timing strip's last word
@@ -29,8 +37,8 @@ def test_nothing_is_sent_while_idle(warm):
 
 
 @pytest.mark.parametrize("ending", ["quit", "hang up", "terminate"])
-def test_leaving_mid_sweep_loses_nothing_and_leaves_no_worker(ending):
-    with Terminal([], (80, 24)) as terminal:
+def test_leaving_mid_sweep_loses_nothing_and_leaves_no_worker(ending, no_numba):
+    with Terminal(["tui", "--days", "300"], (80, 24)) as terminal:
         terminal.expect("REBOUND")
         terminal.send("]s")
         terminal.expect("strategies")
