@@ -1,5 +1,6 @@
 """Helpers that several test modules share."""
 
+import dataclasses
 import time
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import pytest
 
 import simulation
 from simulation.formats.writing import write_table
+from simulation.models.metapop.flows import Flow
+from simulation.models.metapop.structure import STRUCTURE
 
 ROOT = Path(__file__).resolve().parents[1]
 ISLAND = ROOT / "docs" / "island"
@@ -89,6 +92,15 @@ def random_scenario(folder, seed, patches=4, ages=3, days=40, empty_cell=False, 
         },
     }
     return simulation.MetapopScenario.from_data(data, folder)
+
+
+def with_second_latent_stage(rate, structure=STRUCTURE):
+    """The table of flows with the compartment that docs/architecture.md adds."""
+    compartments = list(structure.compartments.items())
+    compartments.insert(2, ("E2", "exposed, in a second stage"))
+    flows = [flow for flow in structure.flows if flow.source != "E"]
+    flows += [Flow("E", "E2", "latency_rate"), Flow("E2", "A", rate)]
+    return dataclasses.replace(structure, compartments=dict(compartments), flows=tuple(flows))
 
 
 def wait_until(condition, seconds=120):

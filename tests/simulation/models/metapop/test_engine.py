@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
@@ -7,21 +8,33 @@ from hypothesis import strategies as st
 
 import simulation
 from simulation.formats.loading import load_model, load_setup
+from simulation.models import MetapopModel
 from simulation.models.metapop import batch, detailed_run
 from simulation.models.metapop.doses import share_out
 from simulation.models.metapop.reproduction import basic_reproduction_number
-from simulation.models.metapop.structure import COMPARTMENTS
+from simulation.models.metapop.structure import COMPARTMENTS, STRUCTURE
 from simulation.models.values import strategy_values
 from simulation.scenario.campaign import Strategy
 from simulation.search.evaluate import evaluate
 from tests import literal_model
-from tests.support import ENGINES, random_scenario
+from tests.support import ENGINES, random_scenario, with_second_latent_stage
 
 MEASURES = [
     {"day": 3, "reduction": 0.7, "permeability": 0.2, "distancing": 0.3},
     {"day": 9, "reduction": 0.4, "permeability": 0.1, "distancing": 0.1},
     {"day": 15, "reduction": 0},
 ]
+STAGES = {
+    "immunity_stages": 3,
+    "immunity_days": 9,
+    "waning_stages": 2,
+    "waning_days": 6,
+    "escapes": [{"day": 12, "share": 0.4}],
+    "open_to_all": True,
+    "measures": MEASURES,
+    "imports": 0.001,
+    "warm_up_days": 8,
+}
 CASES = {
     "plain": {},
     "fierce": {"beta": 0.95, "per_day": 60},
@@ -61,19 +74,12 @@ CASES = {
         "measures": MEASURES,
         "warm_up_days": 5,
     },
-    "stages": {  # the only case with stages, since each number of them is compiled apart
-        "immunity_stages": 3,
-        "immunity_days": 9,
-        "waning_stages": 2,
-        "waning_days": 6,
-        "escapes": [{"day": 12, "share": 0.4}],
-        "open_to_all": True,
-        "measures": MEASURES,
-        "imports": 0.001,
-        "warm_up_days": 8,
-    },
+    "stages": STAGES,
     "an order": {"priority": "g1>g0", "open_to_all": True, "uptake": 0.4},
 }
+
+# Each table of flows is compiled apart, so stages are compiled once, in a test of their own.
+COMPILED = {name: values for name, values in CASES.items() if values is not STAGES}
 
 
 def states(scenario):
@@ -135,11 +141,38 @@ def assert_same_run(found, expected):
     assert found.tally.doses_without_effect == pytest.approx(expected.tally.doses_without_effect)
 
 
-@pytest.mark.parametrize("values", CASES.values(), ids=CASES)
-@pytest.mark.parametrize("region", [{"empty_cell": True}, {"patches": 250, "links": 900}], ids=str)
+REGIONS = [{"empty_cell": True}, {"patches": 250, "links": 900}]
+
+
+@pytest.mark.parametrize("values", COMPILED.values(), ids=COMPILED)
+@pytest.mark.parametrize("region", REGIONS, ids=str)
 def test_a_compiled_run_equals_the_run_with_numpy(tmp_path, values, region):
     scenario = random_scenario(tmp_path, 1, days=30, **region).with_values(values)
     assert_same_run(*(load_model(scenario, engine).run() for engine in ("numba", "numpy")))
+
+
+def test_compiled_runs_and_batches_follow_stages_and_a_changed_table(tmp_path):
+    """The table has a new compartment, and the exposed transmit and are counted as cases."""
+    for region in REGIONS:
+        scenario = random_scenario(tmp_path, 1, days=40, **region).with_values(STAGES)
+        setup = load_setup(scenario)
+        structure = dataclasses.replace(
+            with_second_latent_stage(0.25, setup.structure),
+            infectiousness={"E": 0.5, **STRUCTURE.infectiousness},
+            prevalence={**STRUCTURE.prevalence, "cases": ("E", "A", "I")},
+        )
+        setup = dataclasses.replace(setup, structure=structure)
+        plain, compiled = (MetapopModel(scenario, {}, setup, engine) for engine in ENGINES)
+        assert_same_run(compiled.run(), plain.run())
+        starts = np.arange(0.0, 36, 3)
+        alone = [plain.with_values({"campaign.start": int(day)}).run().tally for day in starts]
+        for model in (plain, compiled):
+            tallies = dict(model.run_batch({"campaign.start": starts}))
+            for member, expected in enumerate(alone):
+                found = tallies[member]
+                assert found.doses_given == pytest.approx(expected.doses_given, rel=1e-10)
+                for name, curve in found.series.items():
+                    np.testing.assert_allclose(curve, expected.series[name], 1e-10, 1e-9, name)
 
 
 shares = st.floats(0, 1)
@@ -203,13 +236,12 @@ def test_sharing_out_doses_equals_passing_the_excess_on(seed):
         np.testing.assert_allclose(found[..., n], expected, atol=1e-12)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(
-    "values",
-    [*CASES.values(), {"campaigns": [{"start": 8, "coverage": 0.2}]}],
-    ids=[*CASES, "two campaigns"],
+    ("case", "engine"),
+    [*itertools.product([*COMPILED, "two campaigns"], ENGINES), ("stages", "numpy")],
 )
-def test_a_batch_equals_its_single_runs(tmp_path, engine, values):
+def test_a_batch_equals_its_single_runs(tmp_path, case, engine):
+    values = {**CASES, "two campaigns": {"campaigns": [{"start": 8, "coverage": 0.2}]}}[case]
     scenario = random_scenario(tmp_path, 1, days=90, empty_cell=True).with_values(values)
     rng = np.random.default_rng(0)
     strategies = [

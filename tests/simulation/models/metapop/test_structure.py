@@ -10,16 +10,7 @@ from simulation.formats.loading import load_setup
 from simulation.models import MetapopModel
 from simulation.models.metapop.flows import Flow, Status
 from simulation.models.metapop.structure import STRUCTURE
-from tests.support import ENGINES
-
-
-def with_second_latent_stage(rate):
-    """The example of docs/architecture.md."""
-    compartments = list(STRUCTURE.compartments.items())
-    compartments.insert(2, ("E2", "exposed, in a second stage"))
-    flows = [flow for flow in STRUCTURE.flows if flow.source != "E"]
-    flows += [Flow("E", "E2", "latency_rate"), Flow("E2", "A", rate)]
-    return dataclasses.replace(STRUCTURE, compartments=dict(compartments), flows=tuple(flows))
+from tests.support import ENGINES, with_second_latent_stage
 
 
 def test_a_new_compartment_reaches_all_three_engines(island):
@@ -66,17 +57,3 @@ def test_the_generated_step_prints_as_a_short_program():
     compile(source, "step", "exec")
     assert "infected_S_protected = risk_1[at] * S_protected[at]" in source
     assert len(source.splitlines()) < 150
-
-
-def test_people_may_transmit_and_be_counted_from_the_day_that_they_are_infected(island):
-    """It has the new compartment too, so that one compilation of a single run checks both."""
-    structure = dataclasses.replace(
-        with_second_latent_stage(0.25),
-        infectiousness={"E": 0.5, **STRUCTURE.infectiousness},
-        prevalence={**STRUCTURE.prevalence, "cases": ("E", "A", "I")},
-    )
-    scenario = island.with_values(days=60, start=20)
-    setup = dataclasses.replace(load_setup(scenario), structure=structure)
-    plain, compiled = (MetapopModel(scenario, {}, setup, engine) for engine in ENGINES)
-    ((_, tally),) = plain.run_batch({"campaign.start": np.array([20.0])})
-    np.testing.assert_allclose(tally.series["cases"], compiled.run().series["cases"], rtol=1e-10)
