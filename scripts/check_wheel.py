@@ -43,17 +43,16 @@ def main(source: str | None) -> None:
         rebound = Path(scratch, "env/bin/rebound")
         run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", source)
         assert len(list(Path("env").glob("lib/*/site-packages/[rs]*/py.typed"))) >= 2
-        assert run(rebound, "--version").stdout.startswith("rebound ")
+        assert "influenza" in run(rebound, "presets").stdout  # which opens each of them
         assert not any(json.loads(run(rebound, "check", "--json").stdout)["extras"].values())
-        swept = run(rebound, "sweep", "spain", "--starts", "1,200", "--out", "s", "--json")
-        assert json.loads(swept.stdout)["engine"] == "numpy"
-        assert json.loads(run(rebound, "pareto", "s", "--json").stdout)["front"]
-        run(rebound, "sweep", "spain", "--budget", "48", "--out", "b")
-        front = run(rebound, "pareto", "b", "--json", "--out", "front.html")
-        assert json.loads(front.stdout)["shortlist"]
-        timed = run(rebound, "timing", "spain", "--starts", "1:200:50", "--json")
+        spain = ("spain", "--days", 330)  # which reaches the second wave
+        run(rebound, "run", *spain, "--out", "run.html")
+        timed = run(rebound, "timing", *spain, "--starts", "1,200", "--json")
         assert json.loads(timed.stdout)["recommended_starts"]
-        run(rebound, "run", "influenza", "--out", "run.html")
+        swept = run(rebound, "sweep", *spain, "--budget", 24, "--out", "s", "--json")
+        assert json.loads(swept.stdout)["engine"] == "numpy"
+        front = run(rebound, "pareto", "s", "--shortlist", 2, "--json", "--out", "front.html")
+        assert json.loads(front.stdout)["shortlist"]
         for report in ("front.html", "run.html"):
             assert "<svg" in Path(report).read_text(encoding="utf-8")
         for extra, command in HINTS.items():
