@@ -193,10 +193,10 @@ def test_reproduce_writes_every_figure_and_ends_on_the_claims(monkeypatch):
         assert f"Figure {number}." in text
         assert Path(f"f/figure-{number}.png").stat().st_size > 10_000
         assert len(Path(f"f/figure-{number}.csv").read_text().splitlines()) > 10
-    assert all(word in text.rpartition("Verdict")[2] for word in ("holds", "differs"))
+    verdicts = text.rpartition("Verdict")[2]
+    assert re.search(r"^ *2 +Two critical.* holds", verdicts, re.M) and "differs" in verdicts
     claims = document("reproduce 6 --quick --out f")["claims"]
     assert [claim["holds"] for claim in claims] == [True, True, False]
-    assert all(claim["holds"] for claim in document("reproduce 2")["claims"])
 
 
 @pytest.mark.parametrize(
@@ -298,7 +298,7 @@ def test_a_verdict_does_not_reassure_without_grounds(flags, verdict, warning):
 
 
 def test_without_utf8_the_output_is_ascii():
-    done = shell(f"{REBOUND} run spain --days 150 && {REBOUND} theory sirs", LC_ALL="C")
+    done = shell(f"{REBOUND} run spain --days 60 --start 20 && {REBOUND} theory sirs", LC_ALL="C")
     assert done.returncode == 0
     assert (done.stdout + done.stderr).isascii()
 

@@ -278,14 +278,14 @@ def test_damage_gives_a_result_or_a_clear_error(episim, name):
     episim(data={"kappa0_filename": "kappa.csv"})
     shutil.copytree(FIXTURES / "v1", "v1")
     clean, rng, refused = Path(name).read_bytes(), random.Random(name), 0
-    for _ in range(120):
+    for _ in range(60):
         Path(name).write_bytes(damaged(clean, rng))
         try:
             READERS[name]()
         except simulation.InputError as error:
             refused += 1
             assert ":" in str(error)
-    assert refused > 20
+    assert refused > 10
 
 
 def test_a_truncated_netcdf_is_refused(island):

@@ -9,8 +9,10 @@ from pathlib import Path
 
 import psutil
 import pytest
+from typer.testing import CliRunner
 
 import simulation
+from rebound_tui.cli import app
 from simulation.parallel import cluster
 from simulation.parallel.pool import Pool
 from simulation.search import store
@@ -51,7 +53,7 @@ def sweep(scenario, **named):
     return simulation.sweep(scenario, simulation.make_grid(scenario, STARTS), "s", **named)
 
 
-def test_results_do_not_depend_on_the_workers_and_read_back_exactly(island, whole, fresh_workers):
+def test_results_do_not_depend_on_the_workers_and_read_back_exactly(island, whole):
     done = sweep(island, workers=3)
     assert Path("s/results.csv").read_bytes() == whole
     assert (simulation.open_sweep("s").rows == done.rows).all()
@@ -85,11 +87,13 @@ def test_a_killed_sweep_leaves_no_worker_and_resumes_to_the_same_table(island, w
 
 @pytest.mark.parametrize("room", [300, 100_000, 1_000_000])
 def test_a_full_disk_is_a_clear_error_and_the_sweep_resumes(island, whole, room):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-
-    failed = subprocess.run(COMMAND, capture_output=True, text=True, preexec_fn=limit)
-    assert failed.returncode == 1
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, usual[1]))
+    try:
+        failed = CliRunner().invoke(app, COMMAND[3:], catch_exceptions=False)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert failed.exit_code == 1
     assert "free some space" in failed.stderr
     sweep(island)
     assert Path("s/results.csv").read_bytes() == whole

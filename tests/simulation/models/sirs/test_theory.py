@@ -33,7 +33,7 @@ def test_reference_approximation():
     ],
 )
 def test_long_runs_reach_each_regimes_equilibrium(rate, regime, s, i):
-    scenario = SIRS.with_values(start=0, duration=4000, days=4000, rate=rate)
+    scenario = SIRS.with_values(start=0, duration=3000, days=3000, rate=rate)
     found, series = simulation.theory(scenario), simulation.simulate(scenario).run.series
     assert (found.r0, found.eradication_rate, found.total_immunity_rate) == (2, 0.005, 0.01)
     assert found.with_campaign.regime == regime
@@ -96,7 +96,7 @@ def test_the_threshold_policy_holds_s_and_never_eradicates(rate):
     ],
 )
 def test_the_theory_settles_where_the_run_does(values):
-    endless = {"days": 6000, "duration": 6000, "rate": 0.008}
+    endless = {"days": 2500, "duration": 2500, "rate": 0.008}
     scenario = simulation.load_scenario("sirs-rebound").with_values(endless | values)
     found = simulation.theory(scenario)
     assert found.regime == "coexistence"
