@@ -42,7 +42,7 @@ def test_every_view_survives_tiny_sizes_and_comes_back(use, frames):
         for keys in VIEWS.values():
             await user.press("2", *keys)
             before = user.screen
-            for size in ((24, 7), (1, 1), (100, 30)):
+            for size in ((200, 50), (24, 7), (1, 1), (100, 30)):
                 await user.pilot.resize_terminal(*size)
                 await user.pilot.pause(0.15)
             assert user.screen.splitlines()[:2] == before.splitlines()[:2]
