@@ -124,7 +124,8 @@ def _other_purpose(timing: Timing) -> Parts:
     else:
         yield f"lowers the load most, to {effect_words.load_words(scenario, trial.run)}"
     best = timing.leader.averted(timing.burden) if timing.leader else 0.0
-    if (cost := best - trial.averted(timing.burden)) > NOTICEABLE * abs(best):
+    cost = best - trial.averted(timing.burden)
+    if cost > NOTICEABLE * abs(best) and numbers.in_people(scenario, cost) >= 1:
         yield f", but with {effect_words.more_or_fewer(scenario, -cost, timing.burden)}"
     yield "."
 

@@ -117,6 +117,13 @@ def test_a_search_reaches_the_peak_that_a_restriction_puts_off():
     assert last == int(put_off) > usual + 30
 
 
+def test_the_words_on_beds_follow_the_starts_that_they_are_about():
+    flu = simulation.load_scenario("influenza").with_values(pooled=True, capacity=1e6)
+    found = simulation.timing(restricted(flu, "60:300:40%"), [330, 390])
+    when = answers.timing_answer(found).plain
+    assert when.index("That means up to") < when.index("blunts")
+
+
 def test_a_disease_without_deaths_is_swept_by_infections(island):
     harmless = island.with_values(icu_death_probability=0)
     grid = simulation.make_grid(harmless, [1], [30])
