@@ -13,10 +13,12 @@ import tempfile
 
 from scripts.combinations.cases import draw
 from scripts.combinations.checks import Examination
+from simulation.support.collector import collect_seldom
 
 
 def main(first: int = 0, count: int = 40, *, read: bool = False) -> int:
     """Examine the cases of so many seeds, and return the number of faults."""
+    collect_seldom()
     faults = refused = 0
     for seed in range(first, first + count):
         with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
