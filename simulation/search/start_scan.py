@@ -52,6 +52,9 @@ def next_starts(found: Timing | None, last: int, spacing: int, count: int) -> li
     places = (advice.best, advice.ruled_out, advice.better_later)
     named = {found.starts[place] for place in places if place is not None}
     named |= {day for day in (found.blunting_start, found.lowest_load_start) if day is not None}
+    if advice.best is None:  # the answer then names the start that lowers the burden most
+        cuts = [trial.lasting_gain(found.burden) for trial in found.trials]
+        named.add(found.starts[cuts.index(max(cuts))])
     gaps = []
     for (before, ours), (after, theirs) in itertools.pairwise(
         zip(found.starts, kinds, strict=True)

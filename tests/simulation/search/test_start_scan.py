@@ -45,3 +45,12 @@ def test_a_very_long_run_reports_progress_and_leaves_other_starts_to_timing(
     assert heard[-1].done == heard[-1].total == 124
     longer = dataclasses.replace(result, model=result.model.with_values({"days": 10_000}))
     assert quick_timing(longer) is None
+
+
+def test_with_no_start_to_advise_it_still_finds_the_one_that_prevents_most():
+    scenario = simulation.load_scenario("sirs").with_values(days=400)
+    found = simulation.timing(scenario, [10, 20, 30])
+    cuts = [trial.lasting_gain("infections") for trial in found.trials]
+    best = found.starts[cuts.index(max(cuts))]
+    assert found.fewest_deaths_start is None
+    assert any(abs(day - best) == 1 for day in start_scan.next_starts(found, 30, 10, 72))
