@@ -12,6 +12,7 @@ from simulation.errors import InputError
 from simulation.formats.writing import atomic
 from simulation.models import MetapopModel, Model
 from simulation.models.metapop.detailed_run import each_day
+from simulation.models.metapop.layout import every_row
 from simulation.models.metapop.setup import Setup
 from simulation.models.metapop.structure import COMPARTMENTS
 from simulation.support.arrays import Floats
@@ -83,11 +84,16 @@ def _record(setup: Setup, keep_people: bool) -> tuple[dict[str, Floats], dict[st
     infected, hospitalized, deaths = np.empty((len(_OBSERVABLES), *shape))
     kept = COMPARTMENTS if keep_people else ()
     people = {name: np.empty((*shape, len(STATUS_LABELS))) for name in kept}
+    # EpiSim counts people as hospitalised when they begin to wait for a bed, before admission.
+    to_hospital = [(one.source, one.target) for one in setup.structure.flows if one.target == "PH"]
+    counted = (setup.structure.incidence["new_cases"], to_hospital)
+    layout = every_row(setup.structure)
+    weights = np.array([layout.taking(flows, setup.rates())[:, 0] for flows in counted])
     for day, engine in enumerate(each_day(setup)):
         today = dict(zip(COMPARTMENTS, engine.state(), strict=True))
-        rates = engine.rates
-        infected[..., day] = rates.onset_rate * today["A"].sum(axis=0)
-        hospitalized[..., day] = (rates.removal_rate * rates.icu_share * today["I"]).sum(axis=0)
+        infected[..., day], hospitalized[..., day] = np.einsum(
+            "far,rap->fap", weights, engine.step.course[..., 0]
+        )
         deaths[..., day] = today["D"].sum(axis=0)
         for name, values in people.items():
             values[:, :, day] = today[name].transpose(1, 2, 0)

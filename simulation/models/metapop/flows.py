@@ -3,6 +3,7 @@
 import dataclasses
 import enum
 import functools
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -47,7 +48,7 @@ class Structure:
     flows: tuple[Flow, ...]
     infectiousness: Mapping[str, str | float]
     prevalence: Mapping[str, tuple[str, ...]]
-    incidence: Mapping[str, str]
+    incidence: Mapping[str, tuple[tuple[str, str], ...]]
     stage_counts: Mapping[str, int] = field(default_factory=dict)  # by field, where above 1
 
     def __repr__(self) -> str:
@@ -61,14 +62,24 @@ class Structure:
                 raise ValueError(f"{flow} must lead to S, or to a compartment that is listed later")
             if flow.target != "S" and flow.new_status is not None:
                 raise ValueError(f"{flow} changes a status, which only a flow into S may do")
+            if any(
+                not isinstance(one, str) and not 0 <= one <= 1 for one in (flow.rate, flow.share)
+            ):
+                raise ValueError(f"{flow} must have a rate and a share from 0 to 1")
         for name in self.course:
             exits = self.exits(name)
             if exits and [flow.share for flow in exits].count(REST) != 1:
                 raise ValueError(f"exactly one flow out of {name} must have the share REST")
+            if math.fsum(f.share for f in exits if not isinstance(f.share, str)) > 1:
+                raise ValueError(f"the shares of the flows out of {name} add up to more than 1")
             if len({flow.rate for flow in exits}) > 1 or any(f.status is not None for f in exits):
                 raise ValueError(f"the flows out of {name} must have one rate, for every status")
             if exits[1:] and any(flow.stages for flow in exits):
                 raise ValueError(f"{name} has stages, so it must have only one way out")
+        countable = [(flow.source, flow.target) for flow in self.flows if flow.source != "S"]
+        for name, counted in self.incidence.items():
+            if any(pair not in countable for pair in counted):
+                raise ValueError(f"{name} must count flows of the table, from among {countable}")
 
     @property
     def course(self) -> tuple[str, ...]:

@@ -177,10 +177,31 @@ class Layout:
         """
         one = rates.by_age(1.0)[..., None]
         weights = [one * self.among(parts) for parts in self.structure.prevalence.values()]
-        for source in self.structure.incidence.values():
-            rate = rates.by_age(self.structure.exits(source)[0].rate)
-            weights.append(rate[..., None] * self.among([source]))
+        weights += [self.taking(flows, rates) for flows in self.structure.incidence.values()]
         return np.stack(weights, axis=2)
+
+    def taking(self, flows: Collection[tuple[str, str]], rates: Rates) -> Floats:
+        """The daily probability of taking one of these flows, which are pairs of (from, to).
+
+        The axes are (age, member, row of `course`).
+        """
+        weights = np.zeros((*rates.latency_rate.shape, len(self.course)))
+        for source in dict(flows):
+            for number, moves in self._ways_out[source]:
+                taken = [move for move in moves if (source, move.target.compartment) in flows]
+                weights[..., number] = rates.by_age(moves[0].rate)
+                if len(taken) < len(moves):
+                    weights[..., number] *= sum(self.share(move, rates) for move in taken)
+        return weights
+
+    @functools.cached_property
+    def _ways_out(self) -> dict[str, list[tuple[int, list[Move]]]]:
+        """By compartment, the number in `course` of each row that people leave, with its moves."""
+        found: dict[str, list[tuple[int, list[Move]]]] = {n: [] for n in self.structure.course}
+        for number, row in enumerate(self.course):
+            if moves := [move for move in self.progression if move.source == row]:
+                found[row.compartment].append((number, moves))
+        return found
 
     def infectious_days(self, rates: Rates) -> Floats:
         """The mean days that an infection spends in each infectious compartment.

@@ -76,11 +76,23 @@ class Rates:
 
     def by_age(self, rate: str | float) -> Floats:
         """A rate from the table of flows, by its name or its value, as (age, member)."""
-        return vars(self)[rate] if isinstance(rate, str) else np.full(self.latency_rate.shape, rate)
+        return self._read(rate, self.latency_rate.shape)
 
     def by_status(self, share: str | float) -> Floats:
         """A share from the table of flows, by its name or its value, as (status, age, member)."""
-        return vars(self)[share] if isinstance(share, str) else np.full(self.icu_share.shape, share)
+        return self._read(share, self.icu_share.shape)
+
+    def _read(self, value: str | float, shape: tuple[int, ...]) -> Floats:
+        if not isinstance(value, str):
+            return np.full(shape, value)
+        if value not in vars(self):
+            known = ", ".join(name for name in vars(self) if name.endswith(("_rate", "_share")))
+            raise ValueError(
+                f"a flow names {value!r}, but a rate or a share is a number or a field of Rates "
+                f"({known}); to use a field of the scenario, read it into a new one in rates.py"
+            )
+        named: Floats = vars(self)[value]
+        return named
 
     def contact_factor(self, day: int | Ints) -> Floats | None:
         """The factor on contacts from the seasons and the adjustment, or None if there is none.

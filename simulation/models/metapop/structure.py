@@ -64,9 +64,12 @@ STRUCTURE = Structure(
         "icu": ("HR", "HD"),
         "deaths": ("D",),  # so far
     },
-    # Readings of incidence count those who left this compartment since the day before. So a new
-    # case is counted when its symptoms begin.
-    incidence={"new_cases": "A", "admissions": "PH"},
+    # Readings of incidence count those who took these flows, each as (from, to), since the day
+    # before. So a new case is counted when its symptoms begin.
+    incidence={
+        "new_cases": (("A", "I"),),
+        "admissions": (("PH", "HR"), ("PH", "HD")),
+    },
 )
 
 COMPARTMENTS = tuple(STRUCTURE.compartments)
