@@ -65,7 +65,7 @@ class _Pools:
             when = self._day(self._opens)
             return Cause("tail", f"The earlier wave falls later, and is still higher on {when}.")
         if self._gap[day] < self._least:
-            return Cause("no_surplus", "Yet no more people can be infected before it.")
+            return Cause("no_surplus", "Yet no more people are susceptible before it.")
         delayed = any(notice.kind == "delayed" for notice in result.notices)
         if delayed and all(one.day >= self._opens for one in result.run.peaks):
             return self._cause("delayed", "The first wave is delayed, so {gap} on {day}.", day)
@@ -88,8 +88,8 @@ class _Pools:
             return self._cause("protected", text, day)
         day = self._largest(self._gap, self._opens, max(ours, theirs))
         if self._gap[day] >= self._least:
-            return self._cause("harmless_surplus", "This is so although {gap} on {day}.", day)
-        return Cause("no_gap", "About as many people can be infected as the next wave builds.")
+            return self._cause("harmless_surplus", "It is no higher, although {gap} on {day}.", day)
+        return Cause("no_gap", "About as many people are susceptible as the next wave builds.")
 
     def before_the_only_peak(self) -> Cause:
         ours = self._result.run.outcomes.highest
@@ -104,7 +104,7 @@ class _Pools:
         for kind, day in (surplus, deficit) if ours.value > theirs.value else (deficit, surplus):
             if abs(self._gap[day]) >= self._least:
                 return self._cause(kind, "With the {measures}, {gap} on {day}.", day)
-        return Cause("no_gap", "About as many people can be infected up to the peak.")
+        return Cause("no_gap", "About as many people are susceptible up to the peak.")
 
     def at_the_end(self) -> Cause:
         day = len(self._gap) - 1
@@ -132,5 +132,5 @@ class _Pools:
     def _people(self, gap: float) -> str:
         side = "more" if gap > 0 else "fewer"
         if self._result.model.unit == "people":
-            return f"{figures.count(round(abs(gap)))} {side} people can be infected"
-        return f"{figures.plain(100 * abs(gap))}% {side} of the population can be infected"
+            return f"{figures.count(round(abs(gap)))} {side} people are susceptible"
+        return f"{figures.plain(100 * abs(gap))}% {side} of the population is susceptible"

@@ -266,7 +266,7 @@ def _surplus(result: Result, pins: Sequence[Result]) -> Chart:
             series.append(Series("", *at, "bad", "note", f"▲ +{figure}"))
         else:
             series.append(Series("", *at, "good", "note_below", f"▼ {figure}"))
-    return dataclasses.replace(chart, title="Why: people who can be infected", series=series)
+    return dataclasses.replace(chart, title="Why: susceptible people", series=series)
 
 
 def _peak_marks(result: Result) -> list[Series]:

@@ -38,6 +38,7 @@ def who_is_vaccinated(result: Result) -> str:
     """The doses that the baseline lacks: 65+ first (8.5M doses), then under 25 (5.7M).
 
     Blank where the model has no ages. Of a campaign that repeats, it gives the first round.
+    Of groups that are vaccinated together, that with the most doses for each person is named first.
     """
     ours, theirs = result.run.ages, result.baseline.ages
     if not (ours and theirs) or result.verdict == "no_doses":
@@ -69,7 +70,9 @@ def who_is_vaccinated(result: Result) -> str:
     parts = []
     for number, together in enumerate(turns):
         named = []
-        for group in sorted(together, key=lambda group: -totals[group].sum()):
+        for group in sorted(
+            together, key=lambda group: -totals[group].sum() / ours.residents[group].sum()
+        ):
             first = " first" if turns[1:] and not number and len(together) == 1 else ""
             size = numbers.count(round(float(f"{totals[group].sum():.2g}")))
             named.append(f"{age_name(scenario, group)}{first} ({size}{unit})")

@@ -26,7 +26,7 @@ def test_the_first_screen_says_whether_why_and_when(use, strip, fresh_workers, m
         for words in (
             "HELPS 96.3k fewer deaths",
             "REBOUND The next peak is 13.2% taller",
-            "2.58M more people can be infected on day 182",
+            "2.58M more people are susceptible on day 182",
             "Start by day 88 to save the most lives",
             "recommended: days 0–88",
             "ICU beds",

@@ -16,7 +16,7 @@ def run(source, **values):
 
 def test_the_rebound_is_put_down_to_the_largest_surplus_before_the_peak():
     cause = run("spain").to_json()["cause"]
-    assert cause["text"].endswith("infections, so 2.58M more people can be infected on day 182.")
+    assert cause["text"].endswith("infections, so 2.58M more people are susceptible on day 182.")
 
 
 @pytest.mark.parametrize(
@@ -85,6 +85,6 @@ def test_the_sentence_names_both_sides_of_a_chart_that_has_two():
     result = run("spain", measures=[{"day": 70, "reduction": 0.5}, {"day": 110}])
     gap = result.run.series["susceptibility"] - result.baseline.series["susceptibility"]
     assert result.cause.susceptible == gap[result.cause.day] < 0
-    assert f"{gap.max() / 1e6:.3g}M more people can be infected on day {gap.argmax()}" in (
+    assert f"{gap.max() / 1e6:.3g}M more people are susceptible on day {gap.argmax()}" in (
         result.cause.text
     )
