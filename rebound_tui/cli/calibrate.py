@@ -2,13 +2,16 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rebound_tui.cli import output
 from rebound_tui.cli.options import Cumulative, Json, Seed, Where, Workers, tell_unused
 from rebound_tui.cli.scenario_options import ScenarioOptions
+
+if TYPE_CHECKING:
+    from simulation.scenario import Scenario
 
 _STEPS = 3000
 
@@ -116,7 +119,21 @@ def calibrate(
             if not quick:
                 command += f" --posterior {folder}"
             output.show("", appearance.text(f"Use it with: {command}"))
+            if later := _next_season(fit.scenario):
+                output.show(appearance.text(f"To plan for the next season, add: {later}"))
     output.tell_notes(fit.notes)
     if out is None:
         output.tell("note", "The fit is not saved; --out DIR would keep it.")
     output.tell("warning", *fit.warnings)
+
+
+def _next_season(scenario: "Scenario") -> str:
+    """The flags that move a seasonal campaign past the fitted data, and run three more years."""
+    from simulation.scenario.seasons import YEARLY, is_seasonal
+
+    last, start = scenario.fit.last_day or 0, scenario.campaign.start
+    if not (is_seasonal(scenario) and scenario.campaign.is_active and start <= last):
+        return ""
+    years = (last - start) // YEARLY + 1
+    start += years * YEARLY
+    return f"--start {scenario.date(start) or start} --days {(years + 3) * YEARLY}"

@@ -1,6 +1,6 @@
 """The warnings of a fit: about its modes, its convergence, its match to the data and its priors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from simulation.inference.sampler.mode import Modes
 from simulation.models.adjustment import DRIFT
 from simulation.scenario.fitted import unreported_admissions
 from simulation.support.arrays import Floats
-from simulation.support.messages import Message
+from simulation.support.messages import Message, as_message
 from simulation.support.notices import fit_notices
+from simulation.support.notices.kinds import MessageKind
 
 PLAUSIBLE_R0 = (0.5, 20.0)
 MOST_DRIFT = 2.0
@@ -22,6 +23,11 @@ _UNMOVED_SD_RATIO = 0.9  # of the posterior's sd to the prior's
 _UNMOVED_SHIFT = 0.5  # of the mean, in the prior's standard deviations
 _FAR_SDS = 3.0
 _RIVAL_LOG_EVIDENCE = 3.0  # a mode this close to the best explains the data about as well
+_FAILURES: dict[MessageKind, str] = {
+    "misses": "it misses the data",
+    "absurd_r0": "its R0 is not believable",
+    "large_drift": "it follows the data only by a large change in contacts",
+}
 
 
 def about_starts(parameters: Parameters, modes: Modes, draws: Floats | None) -> Message | None:
@@ -74,6 +80,12 @@ def about_the_model(fit: Fit) -> Iterator[Message]:
             yield fit_notices.over_reported(key.rpartition(".")[2], one.mode)
     if fit.scenario.fit.of_series("reporting", "admissions") < 1:
         yield from unreported_admissions(fit.scenario)
+
+
+def failed_checks(warnings: Iterable[str]) -> str:
+    """Why a fit with these warnings should not be used to plan. It is blank if it may be."""
+    kinds = {as_message(warning).kind for warning in warnings}
+    return ", and ".join(reason for kind, reason in _FAILURES.items() if kind in kinds)
 
 
 def about_priors(problem: Problem, modes: Modes, draws: Floats | None) -> Iterator[Message]:

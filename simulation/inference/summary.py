@@ -56,6 +56,10 @@ def summarise(posterior: Posterior, seed: int, workers: int, cancel: Event | Non
         columns[WARM_UP] = warm_ups
         estimates[WARM_UP] = _chosen_warm_up(warm_ups)
     notes = [*observations.notes, *posterior.notes]
+    last_day = max(int(one.days[-1]) for one in observations.fitted.values())
+    campaign = problem.model.scenario.campaign
+    if campaign.is_active and campaign.start < last_day:
+        notes.append(fit_notices.unfitted_campaign())
     # A restriction from a table is a record of what happened, so a forecast is made under it.
     restriction = getattr(problem.model.scenario, "restriction", None)
     if restriction and restriction.table and restriction.is_active:
@@ -97,8 +101,13 @@ def summarise(posterior: Posterior, seed: int, workers: int, cancel: Event | Non
         warnings.append(starts)
     elif starts:
         notes.append(starts)
+    record = {
+        "fit.last_day": last_day,
+        "fit.failed_checks": fit_warnings.failed_checks(warnings),
+    }
     return dataclasses.replace(
         fit,
+        scenario=fit.scenario.with_values(record),
         converged=None if draws is None else not not_converged,
         warnings=(*not_converged, *warnings),
         notes=tuple(notes),

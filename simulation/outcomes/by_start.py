@@ -11,6 +11,7 @@ from simulation.outcomes.assessment import NOTICEABLE
 from simulation.outcomes.headline import headline
 from simulation.outcomes.verdict import Verdict
 from simulation.scenario import Scenario
+from simulation.scenario.fitted import first_open_day
 from simulation.scenario.intervention import Plan
 from simulation.support.figures import count
 from simulation.support.frames import frame
@@ -264,11 +265,15 @@ class Timing:
     def _unused_doses(self) -> Iterator[tuple[Message, bool]]:
         """What to say of unused doses, with whether it could change the advice."""
         starts = self.recommended
-        unused = max((self.unused[self.starts.index(start)] for start in starts), default=0)
+        unused, start = max(
+            ((self.unused[self.starts.index(start)], start) for start in starts), default=(0, 0)
+        )
         if unused > _FEW_UNUSED:
-            late = max(starts) + self.plan.main.duration > self.scenario.days
+            main, left = self.plan.main, self.scenario.days - start
+            # What counts of a programme is its last round, and to cut that short changes little.
+            late = ((left - 1) % main.period + 1 if main.period else left) < main.duration
             notice = search_notices.starts_leave_doses(unused, late=late)
-            yield notice, late or unused >= MUCH_UNUSED
+            yield notice, (late and not main.period) or unused >= MUCH_UNUSED
 
     def _advice_json(self) -> dict[str, Any]:
         return {
@@ -322,7 +327,8 @@ class Timing:
 
 
 def apart_from_the_start(scenario: Scenario, of: str | None = None) -> Scenario:
-    """The scenario with what is moved on day 0. Scenarios that are then equal share a timing."""
+    """The scenario with what is moved on its first day. Those that are equal share a timing."""
     plan = scenario.plan.moving(of)
-    moved = plan.main.model_copy(update={"start": 0, "enabled": True})
+    first = first_open_day(scenario, plan.main.start)
+    moved = plan.main.model_copy(update={"start": first, "enabled": True})
     return scenario.model_copy(update={plan.main_name: moved})

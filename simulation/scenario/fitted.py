@@ -7,12 +7,14 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from simulation.scenario.base import BaseScenario
+from simulation.scenario.fitting import Fitting
 from simulation.support.messages import Message
 from simulation.support.notices import input_notices
 
 AnyScenario = TypeVar("AnyScenario", bound=BaseScenario)
 
 _FITTED = "Fitted to "
+_NO_FIT = Fitting()
 _FAR_DRIFT = 1.2
 _FAR_REPORTING = 1.5
 _DAYS_HELD = 90  # fewer leave no room for another wave
@@ -20,8 +22,25 @@ _DAYS_HELD = 90  # fewer leave no room for another wave
 
 def fitted_warnings(scenario: BaseScenario) -> Iterator[Message]:
     """Warnings on what a fit left in a scenario. Each has a `brief`, which may be blank."""
+    if is_fitted(scenario) and (reasons := _fit(scenario).failed_checks):
+        yield input_notices.failed_fit(reasons)
     yield from held_drift(scenario)
     yield from unreported_admissions(scenario)
+
+
+def _fit(scenario: BaseScenario) -> Fitting:
+    fit: Fitting = getattr(scenario, "fit", _NO_FIT)
+    return fit
+
+
+def first_open_day(scenario: BaseScenario, start: int) -> int:
+    """The first day to which advice may move a plan that starts on day `start`.
+
+    To a plan that starts after a fit's data, their days are the past. Any other plan asks what
+    would have happened, and may start on any day.
+    """
+    last = _fit(scenario).last_day
+    return last + 1 if last is not None and start > last and is_fitted(scenario) else 0
 
 
 def _is_far(factor: float, limit: float) -> bool:
@@ -31,14 +50,18 @@ def _is_far(factor: float, limit: float) -> bool:
 def held_drift(scenario: BaseScenario) -> Iterator[Message]:
     """Warn if a fitted drift in contacts ends far from 1, long before the run does.
 
-    Its last value is often set by the tail of a wave, and then shapes every later wave.
+    Its last value is often set by the tail of a wave, and then shapes every later wave. To let it
+    return to 1 is no less of a guess, so the warning stays.
     """
     adjustment = getattr(scenario, "adjustment", None)
     if not (adjustment and adjustment.drift):
         return
-    day, factor = max((int(day), factor) for day, factor in adjustment.drift.items())
+    steps = sorted((int(day), factor) for day, factor in adjustment.drift.items())
+    last = _fit(scenario).last_day
+    day, factor = max((one for one in steps if last is None or one[0] <= last), default=(0, 1))
     if _is_far(factor, _FAR_DRIFT) and scenario.days > day + _DAYS_HELD:
-        yield input_notices.held_drift(factor, scenario.day_name(day), day + _DAYS_HELD)
+        return_day = day + _DAYS_HELD if day == steps[-1][0] else None
+        yield input_notices.held_drift(factor, scenario.day_name(day), return_day)
 
 
 def unreported_admissions(scenario: BaseScenario) -> Iterator[Message]:
@@ -69,5 +92,6 @@ def marked_as_fitted(scenario: AnyScenario) -> AnyScenario:
     """The scenario of a fit, with a description that says so and keeps the earlier one."""
     if is_fitted(scenario):
         return scenario
-    earlier = f", starting from: {scenario.description}" if scenario.description else ""
+    earlier = scenario.description.removeprefix("Illustrative: ")
+    earlier = earlier and f", starting from: {earlier}"
     return scenario.model_copy(update={"description": f"{_FITTED}observations{earlier}"})

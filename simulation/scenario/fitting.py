@@ -140,6 +140,19 @@ class Fitting(Section):
         Keyed[float] | None,
         Delays("Delay", "Days until an event is reported, like new_cases=5.", optional=True),
     ] = None
+    last_day: Annotated[
+        int | None,
+        Day(
+            "Fitted up to",
+            "A fit writes its last fitted day here. A plan that starts later is not advised to "
+            "start before it.",
+            optional=True,
+        ),
+    ] = None
+    failed_checks: Annotated[
+        str,
+        Text("Failed checks", "A fit writes here why it should not be used. Answers repeat it."),
+    ] = ""
     priors: Annotated[
         tuple[Prior, ...],
         Items(

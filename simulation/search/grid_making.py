@@ -12,6 +12,7 @@ from simulation.errors import InputError
 from simulation.models import model_type
 from simulation.scenario import Scenario
 from simulation.scenario.fields import Day, Number, Whole
+from simulation.scenario.fitted import first_open_day
 from simulation.scenario.seasons import period
 from simulation.search.caps import Caps, read_caps
 from simulation.search.evaluate import costs_of, objective_names, strategy_model
@@ -57,12 +58,15 @@ def default_starts(
     """Day 1 to the baseline's second peak, or to its only one. The paper's grid stops half way.
 
     They reach the latest of those days under any assumption, and a peak that a restriction puts
-    off. The starts of a campaign that repeats span one period.
+    off. The starts of a campaign that repeats span one period. If the scenario's own campaign
+    starts after a fit's data, so do these.
     """
     if kind not in GRIDS:
         raise InputError(f"grid: {kind!r} is unknown; {suggest(kind, GRIDS)}")
+    opens = min(first_open_day(scenario, scenario.campaign.start), scenario.days - 1)
+    first = max(opens, 1)
     if every := period(scenario):
-        return range(1, max(min(every, scenario.days), 2))
+        return range(first, max(min(opens + every, scenario.days), first + 1))
     halfway = kind == "paper" and model_type(scenario).paper_grid_stops_halfway
     variants = Variants(strategy_model(scenario))
     ends = []
@@ -70,8 +74,8 @@ def default_starts(
         if kind != "paper" and (put_off := next_peak_without(model, "campaign")):
             ends.append(float(put_off))
         baseline = Baseline.of(model)
-        peaks = baseline.peak_days
-        if peaks and not baseline.later_wave:
+        peaks = [day for day in baseline.peak_days if day >= opens]
+        if peaks and not (baseline.later_wave and (peaks[1:] or not opens)):
             ends.append(peaks[0])
         elif len(peaks) > 1:
             ends.append((peaks[0] + peaks[1]) / 2 if halfway else peaks[1])
@@ -81,7 +85,7 @@ def default_starts(
             f"{scenario.days} days; run more days, or give the starts, "
             f"like 1:{scenario.days // 2 or 1}"
         )
-    return range(1, max(min(int(max(ends)), scenario.days - 1), 1) + 1)
+    return range(first, max(min(int(max(ends)), scenario.days - 1), first) + 1)
 
 
 def make_grid(

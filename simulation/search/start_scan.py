@@ -34,14 +34,14 @@ _QUICK_SECONDS = 2  # a region that needs more for a first round gets no quick t
 _QUICK_STARTS = 72  # enough to try every day beside the advice in a second round
 
 
-def next_starts(found: Timing | None, last: int, spacing: int, count: int) -> list[int]:
-    """About `count` more starts, so that none are over `spacing` days apart.
+def next_starts(found: Timing | None, days: range, spacing: int, count: int) -> list[int]:
+    """About `count` more starts among `days`, so that none are over `spacing` days apart.
 
     Every day counts beside the best start, and where the advice or the verdict changes.
     """
-    if found is None or found.starts[-1] < last:
-        first = found.starts[-1] + 1 if found else 0
-        return sorted({round(day) for day in np.linspace(last, first, count).tolist()})
+    if found is None or found.starts[-1] < days[-1]:
+        first = found.starts[-1] + 1 if found else days[0]
+        return sorted({round(day) for day in np.linspace(days[-1], first, count).tolist()})
     advice = found.advice
     recommended = found.recommended
     without_rebound = found.recommended_without_rebound
@@ -89,8 +89,8 @@ def _rounds(
         for number, plan in enumerate(plans):
             fewest = later_rounds if found[number] else _FEWEST_A_ROUND
             count = max(int(_ROUND_SECONDS / plan.seconds_a_start), fewest)
-            spacing = math.ceil(plan.last_start / evenly_spread) or 1
-            if starts := next_starts(found[number], plan.last_start, spacing, count):
+            spacing = math.ceil((len(plan.starts) - 1) / evenly_spread) or 1
+            if starts := next_starts(found[number], plan.starts, spacing, count):
                 tried[number].update(run(functools.partial(plan.try_starts, starts)))
                 found[number] = plan.timing(tried[number])
         if sum(map(len, tried)) == before:

@@ -24,6 +24,8 @@ from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_start import Timing
 from simulation.outcomes.verdict import Comparison
 from simulation.scenario import Scenario
+from simulation.scenario.fitted import first_open_day
+from simulation.scenario.seasons import YEARLY, is_seasonal
 from simulation.search.advisable import last_start_in_season
 from simulation.search.grid_making import Days, read_days
 from simulation.support.frozen import FrozenDict
@@ -50,7 +52,8 @@ def timing(
         scenario: What to run. What is moved is switched on, and all else stays as it is.
         starts: Days, or text such as "0:200:5". By default, every day up to the baseline's next
             peak; where there is no later wave, up to the end of the only one; and for a campaign
-            that repeats, every day of one period.
+            that repeats, every day of one period. If the plan starts after a fit's data, so do
+            these.
         progress: Is given a `Progress` now and then.
         cancel: Stops the work once it is set.
         of: `campaign` or `restriction`. By default it is the campaign, if there is one.
@@ -69,9 +72,9 @@ def timing(
     of = of or scenario.plan.main_name
     model = timing_model(scenario, of)
     given = None if starts is None else read_days(scenario, "starts", starts)
-    model = with_best_engine(model, len(given) if given else MovablePlan(model, of).last_start, of)
-    plans = movable_plans(model, of, given[0] if given else 0)
-    days = [given or range(one.last_start + 1) for one in plans]
+    model = with_best_engine(model, len(given or MovablePlan(model, of).starts), of)
+    plans = movable_plans(model, of, given[0] if given else None)
+    days = [given or one.starts for one in plans]
     meter = Meter(progress, "Trying starts", sum(map(len, days)))
     return with_yearly(
         [one.try_all(own, meter, cancel) for one, own in zip(plans, days, strict=True)]
@@ -107,6 +110,12 @@ class MovablePlan:
         self.model = model
         self._plan = model.scenario.plan.moving(of)
         self._longer = longer_model(model)
+        self.first_start = first_open_day(model.scenario, self._plan.main.start)
+
+    @property
+    def starts(self) -> range:
+        """Every start that is worth trying."""
+        return range(min(self.first_start, self.last_start), self.last_start + 1)
 
     @property
     def seconds_a_start(self) -> float:
@@ -125,14 +134,16 @@ class MovablePlan:
         baseline = self.model.baseline_run.tally
         measure = baseline_comparison(self.model, baseline)
         if every := main.period:
-            last = every - 1
+            last = self.first_start + every - 1
         elif measure.has_later_wave:
             last = int(measure.outcomes(baseline).next_peak.day)
         else:
             last = int(np.flatnonzero(baseline.cases.daily >= measure.small).max(initial=0))
         if not every:
             last = max(last, next_peak_without(self.model, self._plan.main_name))
-        least = max(main.start, 0 if every else main.duration)
+        if main.changes_contacts and scenario.has_deaths and is_seasonal(scenario):
+            last = min(last, self.first_start + YEARLY - 1)  # a later year is another question
+        least = max(main.start, 0 if every else self.first_start + main.duration)
         return int(min(max(last, least), scenario.days - 1))
 
     def try_starts(self, starts: Sequence[int]) -> Tried:
@@ -181,10 +192,12 @@ class MovablePlan:
         )
 
 
-def movable_plans(model: Model[Any], of: str, first_start: int = 0) -> list[MovablePlan]:
+def movable_plans(model: Model[Any], of: str, first_start: int | None = None) -> list[MovablePlan]:
     """A model's plan, followed by its yearly form if a single seasonal campaign is moved."""
-    yearly = yearly_model(model, first_start) if of == "campaign" else None
-    return [MovablePlan(one, of) for one in (model, yearly) if one]
+    own = MovablePlan(model, of)
+    first = own.first_start if first_start is None else first_start
+    yearly = yearly_model(model, first) if of == "campaign" else None
+    return [own, MovablePlan(yearly, of)] if yearly else [own]
 
 
 def with_yearly(timings: Sequence[Timing]) -> Timing:

@@ -9,22 +9,38 @@ from rebound_tui.presentation.builders import effect_words, shortlist_words, whe
 from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.scenario import Scenario
-from simulation.scenario.fitted import is_fitted
+from simulation.scenario.fitted import fitted_warnings, is_fitted
 from simulation.scenario.seasons import YEARLY, is_single_seasonal_campaign, period
 
 if TYPE_CHECKING:
     from simulation import Fit, Result, SideBySide, Sweep, Timing
     from simulation.search.shortlist import Shortlist
 
+_DOUBTS = {
+    "held_drift": "The waves after the data rest on a guess at future contacts.",
+    "unreported_admissions": (
+        "The model's admissions are far from the reported ones, so trust the percentages and not "
+        "the numbers of people."
+    ),
+}
+
 
 def basis(scenario: Scenario) -> str:
-    """Whether the figures are illustrative or fitted."""
-    if is_fitted(scenario):
+    """Whether the figures are illustrative or fitted, and what a fit leaves in doubt."""
+    if not is_fitted(scenario):
+        return "These figures are illustrative: the model has not been fitted to observed data."
+    kinds = {warning.kind for warning in fitted_warnings(scenario)}
+    if "failed_fit" in kinds:
         return (
-            "The model was fitted to observed data; what the vaccine does, and any value that was "
-            "changed after the fit, are assumptions."
+            "Do not plan with these figures: the model's fit to observed data failed its checks, "
+            f"as {scenario.fit.failed_checks}."
         )
-    return "These figures are illustrative: the model has not been fitted to observed data."
+    doubts = [sentence for kind, sentence in _DOUBTS.items() if kind in kinds]
+    fitted = (
+        "The model was fitted to observed data; what the vaccine does, and any value that was "
+        "changed after the fit, are assumptions."
+    )
+    return " ".join([fitted, *doubts])
 
 
 def _about(scenario: Scenario, value: float) -> str:

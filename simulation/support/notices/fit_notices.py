@@ -97,6 +97,11 @@ def correlated_errors(weights: Mapping[str, float]) -> Iterator[Message]:
             yield Message(f"{text}reports count as one.", "correlated_errors")
 
 
+def unfitted_campaign() -> Message:
+    text = "The campaign is the plan under study, so the fit leaves it out. Doses that were really "
+    return Message(f"{text}given on the fitted days belong in rollout.")
+
+
 def unfitted_restriction(*, forecast: bool) -> Message:
     text = "The restriction is the plan under study, so the fit leaves it out"
     text += ", and the forecast has it. " if forecast else ". "

@@ -106,11 +106,21 @@ def guessed_ages(groups: Iterable[tuple[str, int]]) -> Message:
     return Message(f"{text}with --ages, or review the values and clear to_review.", "guessed_ages")
 
 
-def held_drift(factor: float, day: str, return_day: int) -> Message:
-    text = f"The drift holds contacts at {factor:.2g} times their first value from {day} on, which "
-    text += "shapes every later wave. To see the answer if they return, add "
-    text += f"--set drift.{return_day}=1."
-    return Message(text, "held_drift", brief=f"drift held at {factor:.2g}")
+def failed_fit(reasons: str) -> Message:
+    text = f"This scenario comes from a fit that failed its checks: {reasons}. Do not plan with "
+    text += "its figures. The fit's own warnings say how to improve it."
+    return Message(text, "failed_fit", brief="the fit failed its checks")
+
+
+def held_drift(factor: float, day: str, return_day: int | None) -> Message:
+    """`return_day` is a day on which contacts could return to 1, unless they already change."""
+    text = f"The fit ends on {day} with contacts at {factor:.2g} times their first value. Every "
+    text += "later wave depends on whether they stay there, and the data cannot tell. "
+    if return_day is None:
+        text += "They change in this run: compare it with the fit's own, in which they stay."
+    else:
+        text += f"They stay in this run: compare it with --set drift.{return_day}=1."
+    return Message(text, "held_drift", brief="later waves rest on a guess at contacts")
 
 
 def unreported_admissions(
@@ -121,5 +131,5 @@ def unreported_admissions(
     text += f"numbers in {care} are on another scale than a real capacity. If the reports are "
     text += f"complete, fit again with --set icu_probability={','.join(f'{p:.2g}' for p in scaled)}"
     text += "; if they cover a part of the region, fit that part."
-    brief = "beds are not to the reports' scale" if has_capacity else ""
+    brief = "the model's admissions differ from those reported" if has_capacity else ""
     return Message(text, "unreported_admissions", brief=brief)

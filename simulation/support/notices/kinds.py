@@ -13,7 +13,7 @@ NoticeKind = Literal[
     "on_bound", "other", "over_limit", "over_reported", "overloads", "partial", "raised_wave",
     "region", "repeated_measures", "restarted", "resumed", "rival_modes", "source", "split", "tail",
     "undefined", "unmoved_prior", "unreported_admissions", "worse_starts",
-    "mixed_immunity", "correlated_errors",
+    "mixed_immunity", "correlated_errors", "failed_fit",
 ]  # fmt: skip
 
 # These kinds tell how a file was read. The readers in `formats/` word them.

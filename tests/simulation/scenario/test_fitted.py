@@ -1,9 +1,14 @@
 import re
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 import simulation
+from rebound_tui.presentation.builders import summaries
+from simulation.formats.writing import write_table
 from simulation.scenario.fitted import is_fitted
+from simulation.search.start_scan import quick_timing
 from tests.support import FIXTURES
 
 
@@ -15,11 +20,40 @@ def briefs(scenario):
 def test_a_drift_that_is_held_far_from_1_is_named_with_a_mend_that_works(model, island):
     scenario = island if model == "island" else simulation.load_scenario(model)
     held = scenario.with_values(drift="28=0.9,112=1.5")
-    assert "drift held at 1.5" in briefs(held)
+    guess = "later waves rest on a guess at contacts"
+    assert guess in briefs(held)
     (warning,) = (one for one in simulation.simulate(held).warnings if "drift" in one)
     key, value = re.search(r"--set (\S+)=(\d)", warning).groups()
     for quiet in ({key: value}, {"days": 150}, {"drift": "28=1.5,112=1.1"}):
-        assert not [brief for brief in briefs(held.with_values(quiet)) if "drift" in brief]
+        assert guess not in briefs(held.with_values(quiet))
+    # Where the end of the data is known, a return to 1 after it is known to be a guess too.
+    assert guess in briefs(held.with_values({key: value, "fit.last_day": 112}))
+
+
+def test_a_fit_that_misses_its_data_says_so_in_every_later_answer(island):
+    days = np.arange(7, 141, 7)
+    write_table(Path("o.csv"), {"day": days, "new_cases": 50 + 900 * (days % 14 == 0)})
+    scenario = island.with_values(days=140, drift_days=0)
+    fit = simulation.calibrate(scenario, "o.csv", "fit", quick=True, workers=1, until=126)
+    assert any("The campaign is the plan under study" in note for note in fit.notes)
+    stored = simulation.load_scenario("fit")
+    assert stored.fit.last_day == 126
+    assert "the fit failed its checks" in briefs(stored)
+    opening = summaries.run_summary(simulation.simulate(stored), None)
+    assert re.match("Do not plan with these figures: .* it misses the data", opening[-1])
+
+
+@pytest.mark.parametrize("every", [None, 120])
+def test_advice_on_a_plan_after_the_data_names_no_day_within_them(island, every, when):
+    scenario = island.with_values(
+        days=300, duration=20, repeat_every=every, last_day=100, description="Fitted to something"
+    )
+    ahead = scenario.with_values(start=130)
+    assert simulation.timing(ahead).starts[0] == 101
+    assert quick_timing(simulation.simulate(ahead)).starts[0] == 101
+    assert simulation.make_grid(ahead).starts[0] == 101
+    assert not every or simulation.timing(ahead).starts[-1] == 220
+    assert quick_timing(simulation.simulate(scenario.with_values(start=30))).starts[0] == 0
 
 
 def test_a_capacity_is_not_held_against_unreported_beds_without_a_word(island):
@@ -28,7 +62,7 @@ def test_a_capacity_is_not_held_against_unreported_beds_without_a_word(island):
     assert "has 4 admissions for each" in warning
     assert "--set icu_probability=0.00075,0.0025,0.02;" in warning
     assert briefs(fitted)[-1] == ""
-    assert "scale" in briefs(fitted.with_values(capacity=80))[-1]
+    assert "admissions" in briefs(fitted.with_values(capacity=80))[-1]
     swept = simulation.sweep(fitted, simulation.make_grid(fitted, [1], [5], "1/3"), workers=1)
     assert swept.warnings[-1].kind == "unreported_admissions"
     complete = simulation.simulate(fitted.with_values(reporting="admissions=0.9"))
