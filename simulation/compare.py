@@ -70,6 +70,7 @@ def simulate(scenario: Scenario) -> Result:
         contact_spans=model.confinement_spans(),
         notes=tuple(map(as_message, model.notes)),
         model=model,
+        later_load=comparison.later_load,
         run_further=follow_up,
     )
     return dataclasses.replace(

@@ -65,12 +65,15 @@ class Effect:
     change: Changes
     verdict: Verdict
     days: int
+    later_load: tuple[float, float] | None = None  # as in `Comparison`
 
     @classmethod
     def of(cls, comparison: Comparison, days: int) -> "Effect":
         """The effect that a comparison shows."""
         figures, baseline = map(_figures, (comparison.run, comparison.baseline))
-        return cls(figures, baseline, comparison.change, comparison.verdict, days)
+        return cls(
+            figures, baseline, comparison.change, comparison.verdict, days, comparison.later_load
+        )
 
     @property
     def burden(self) -> str:

@@ -31,13 +31,16 @@ class Thresholds:
 class Comparison:
     """The outcomes of a run and its baseline, with their changes and the verdict.
 
-    A `change` is run / baseline - 1, or None where that has no meaning.
+    A `change` is run / baseline - 1, or None where that has no meaning. If the busiest day in care
+    comes before the plan does, `later_load` has the most in care after that: the run's, and the
+    baseline's.
     """
 
     run: Outcomes
     baseline: Outcomes
     verdict: Verdict
     change: Mapping[str, float | None]
+    later_load: tuple[float, float] | None = None
 
 
 class BaselineComparison:
@@ -104,7 +107,14 @@ class BaselineComparison:
             verdict = "rebound"
         else:
             verdict = "too_short" if self._held_down(run.cases) else "no_rebound"
-        return Comparison(outcomes, self._outcomes, verdict, change)
+        return Comparison(outcomes, self._outcomes, verdict, change, self._later_load(run))
+
+    def _later_load(self, run: Tally) -> tuple[float, float] | None:
+        ours, theirs = run.icu, self.baseline.icu
+        if not (ours and theirs and ours.highest.day < self.start <= ours.last_day):
+            return None
+        day = int(self.start)
+        return ours.highest_from(day).value, theirs.highest_from(day).value
 
     def _differs(self, run: Tally) -> bool:
         """Whether the run had anything that the baseline lacks."""

@@ -68,12 +68,13 @@ class RunPair:
     notes: tuple[Message, ...]  # on how the inputs were read
     model: Model[Any] = field(repr=False, compare=False)  # the inputs, as they were read
     notices: tuple[Message, ...] = ()  # the run's own warnings; each has a `brief` field
+    later_load: tuple[float, float] | None = field(default=None, repr=False)  # see `Comparison`
 
     @functools.cached_property
     def effect(self) -> Effect:
         """The plan's effect against the baseline, from which advice is made."""
         comparison = Comparison(
-            self.run.outcomes, self.baseline.outcomes, self.verdict, self.change
+            self.run.outcomes, self.baseline.outcomes, self.verdict, self.change, self.later_load
         )
         return Effect.of(comparison, self.scenario.days)
 

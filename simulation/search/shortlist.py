@@ -18,7 +18,7 @@ from simulation.outcomes.assessment import Effect
 from simulation.outcomes.objectives import is_rise
 from simulation.results.result import Result
 from simulation.search.advisable import distance_from_advice, effects_of, last_start_in_season
-from simulation.search.caps import excess
+from simulation.search.caps import BEDS, excess
 from simulation.search.evaluate import COSTS, Rows, column_name, strategy_model
 from simulation.search.fronts import front_indices
 from simulation.search.robustness import PERCENTAGE_POINT, minimax_regret, tolerated_delays
@@ -56,6 +56,7 @@ class Shortlist:
         harm_later: Whether a strategy was left out because its harm falls after the run.
         yearly: The first pick repeated every year, if the disease is seasonal and it is not.
         regrets: The strategies of least regret, where the sweep varies assumptions.
+        own: The scenario's own campaign, if it is better than every strategy that was tried.
     """
 
     picks: Sequence[Pick] = ()
@@ -66,6 +67,7 @@ class Shortlist:
     harm_later: bool = False
     yearly: Effect | None = None
     regrets: Sequence[Pick] = ()
+    own: Trial | None = None
 
     @property
     def rows(self) -> list[Row]:
@@ -88,6 +90,7 @@ class _Trials:
             text = f"The scenario cannot be run, so the shortlist has stored figures alone: {error}"
             warn_at_runtime(Message(text, "cannot_run"))
             return
+        self._model = model
         self.variants = Variants(model)
         self._longer = longer_model(model)
         self.last_start = last_start_in_season(model, sweep.grid.starts[0])
@@ -114,6 +117,19 @@ class _Trials:
     def advice(self, goal: str) -> Advice:
         in_season = [self.in_season(number) for number in self.known]
         return advise(list(self.known.values()), goal, self._sweep.capacity, in_season)
+
+    def own_if_better(self, best: Trial, goal: str) -> Trial | None:
+        """The scenario's own campaign, if it beats `best`, as it may in a small search."""
+        sweep = self._sweep
+        is_comparable = not (sweep.grid.more or set(sweep.caps) - {BEDS})
+        if not (self.variants and sweep.scenario.campaign.is_active and is_comparable):
+            return None
+        late = self.last_start is not None and sweep.scenario.campaign.start > self.last_start
+        run = effect_of(self._model)
+        if late or not Trial(run, run, self.fixed).gain(goal) > (1 + _ALIKE) * best.gain(goal):
+            return None
+        own = Trial(run, effect_of(self._longer), self.fixed)
+        return own if advise([best, own], goal, sweep.capacity).best == 1 else None
 
 
 def make_shortlist(
@@ -167,6 +183,7 @@ def make_shortlist(
         advice.seems_better,
         effect_of(yearly) if yearly else None,
         [_regret_pick(sweep, trials, row, first) for row in minimax_regret(whole, objectives)],
+        trials.own_if_better(picks[0].trial, goal),
     )
 
 

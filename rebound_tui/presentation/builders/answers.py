@@ -64,7 +64,8 @@ def run_answer(
     if result.effect.is_adverse and len(scenario.plan.active) > 1 and to_blame != ["campaign"]:
         lives.append(_to_blame(alone.get("campaign")))
     elif result.effect.is_adverse and is_single_seasonal_campaign(scenario):
-        lives.append(phrase("if not repeated"))
+        helps = follow_up and follow_up.yearly and follow_up.yearly.assessment == "helps"
+        lives.append(phrase("if not repeated" + "; every year, it helps" * bool(helps)))
     if result.baseline_dose_spans:
         lives.append(phrase(f"against the {baseline_name(result)}"))
     elif result.has_new_measures:

@@ -94,16 +94,32 @@ def load_words(scenario: Scenario, effect: Effect) -> str:
     return f"{numbers.people(scenario, effect.figures[effect.load])} {where}"
 
 
+def later_load(scenario: Scenario, effect: Effect) -> tuple[float, float | None] | None:
+    """The load after a plan begins, and its change, where the earlier load would mislead.
+
+    No plan can change a busiest day that comes before it.
+    """
+    if effect.later_load is None:
+        return None
+    ours, theirs = effect.later_load
+    change = ours / theirs - 1 if theirs else None
+    return (ours, change) if is_over_beds(scenario, effect) or abs(change or 0) > OVERLOAD else None
+
+
 def load_phrase(scenario: Scenario, effect: Effect) -> Phrase:
     """The highest load, against the baseline's and against any beds."""
-    parts = [f"at most {load_words(scenario, effect)}"]
-    change = _in_brackets(effect.change[effect.load], OVERLOAD)
+    said = f"at most {load_words(scenario, effect)}"
+    load, change = effect.figures[effect.load], effect.change[effect.load]
+    if later := later_load(scenario, effect):
+        load, change = later
+        said = f"{load_words(scenario, effect)} before it starts, then at most "
+        said += numbers.people(scenario, load)
+    parts = (said, *_in_brackets(change, OVERLOAD))
     beds = beds_of(scenario)
     if not beds or effect.load != "highest_icu":
-        return phrase(*parts, *change)
-    over = is_over_beds(scenario, effect)
-    against = f"{'over' if over else 'within'} the {numbers.count(beds)} beds"
-    return phrase(*parts, *change, ", ", Span(against, "bad" if over else ""))
+        return phrase(*parts)
+    against = f"{'over' if load > beds else 'within'} the {numbers.count(beds)} beds"
+    return phrase(*parts, ", ", Span(against, "bad" if load > beds else ""))
 
 
 def lives_and_beds(scenario: Scenario, effect: Effect) -> tuple[Span, ...]:

@@ -27,11 +27,13 @@ from rebound_tui.presentation.descriptions.words import (
     phrase,
     verdict,
 )
+from simulation.outcomes.assessment import NOTICEABLE
 from simulation.search.advisable import effect_of_row
 
 if TYPE_CHECKING:
     from simulation import Optimum, Sweep
     from simulation.search.shortlist import Shortlist
+    from simulation.search.table import Row
 
 
 def sweep_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:
@@ -93,7 +95,22 @@ def nearest_miss(sweep: Sweep) -> list[Phrase]:
             f"The nearest miss has {reached}:",
         ),
         phrase(f"{shortlist_words.campaign(sweep, row)} ({shortlist_words.flags(sweep, row)})."),
+        phrase(_cost_of_nearest_miss(sweep, row)),
     ]
+
+
+def _cost_of_nearest_miss(sweep: Sweep, row: Row) -> str:
+    """What the nearest miss does for lives, beside the most that any strategy does."""
+    scenario = sweep.scenario
+    effect = effect_of_row(row, scenario.days)
+    name = effect.burden
+    text = f"It means {effect_words.more_or_fewer(scenario, effect.averted(name), name)}."
+    best = effect_of_row(sweep.within({}).extreme(name) or row, scenario.days)
+    if best.averted(name) - effect.averted(name) <= NOTICEABLE * abs(best.averted(name)):
+        return text
+    most = effect_words.more_or_fewer(scenario, best.averted(name), name)
+    load = effect_words.load_words(scenario, best)
+    return f"{text} Another strategy means {most}, with {load}: raise the cap to see it."
 
 
 def regrets(sweep: Sweep, shortlist: Shortlist) -> list[Phrase]:

@@ -177,6 +177,10 @@ def left_out(sweep: Sweep, shortlist: Shortlist) -> list[Span]:
             name = f"A start on {numbers.day(scenario, start)}"
             late = shortlist.skips_season
             said.append(when.ruled_out(scenario, name, other.trial, leader, shortlist.goal, late))
+        if own := shortlist.own:
+            gain = when.greater_gain(scenario, own, leader, shortlist.goal)
+            text = f"The scenario's own campaign is better than all that were tried: it {gain}. "
+            said.append(Span(f"{text}Keep it, or search more widely.", "warn"))
         if leader.run.is_ranked_by_peak and shortlist.goal == leader.run.burden:
             cause = "No strategy lowers the peak, so they"
             if leader.run.verdict == "too_short":

@@ -75,10 +75,13 @@ def _pressure(scenario: Scenario, effect: Effect) -> str:
         without = _about(scenario, effect.baseline[effect.load])
         text = f", {'but' if change > 0 else 'and'} the busiest day has {most}"
         text += f" in place of {without}" if not most.startswith(f"{without} ") else ""
-    if effect_words.is_over_beds(scenario, effect):
-        text += (
-            f", which is more than the {_about(scenario, effect_words.beds_of(scenario) or 0)} beds"
-        )
+    load = effect.figures[effect.load]
+    if effect.later_load and effect_words.later_load(scenario, effect):
+        load, theirs = effect.later_load
+        text = f", with at most {_about(scenario, load)} people {where} at once after it starts"
+        text += f" (it would be {_about(scenario, theirs)} without it)"
+    if effect.load == "highest_icu" and load > (beds := effect_words.beds_of(scenario) or load):
+        text += f", which is more than the {_about(scenario, beds)} beds"
     if effect.verdict == "too_short":
         return f"{text}; the run ends before the next wave peaks, so this may change"
     if effect.verdict != "rebound":
@@ -123,10 +126,14 @@ def _start(timing: Timing | None) -> str:
     followed = timing and when.advised(timing)
     if not followed or not followed.recommended:
         return ""
+    if when.is_not_worth_it(followed):
+        return "no start that was tried makes the restriction worthwhile"
     every = "vaccinate every year and " if period(followed.scenario) == YEARLY else ""
     beds = effect_words.beds_of(followed.scenario)
     limit = " within the beds" if beds else ""
-    if not followed.advice.within_limit:
+    if not followed.advice.within_limit and followed.leader and followed.leader.longer.later_load:
+        limit = ""  # it is passed before any start, so it has no say
+    elif not followed.advice.within_limit:
         limit = f" while coming nearest to the {'beds' if beds else 'limit'}, which no start meets"
     window = when.window(followed, followed.recommended)
     return f"to {when.aim(followed)}{limit}, {every}start {when.moved(followed)}{window}"
@@ -205,7 +212,8 @@ def comparison_summary(compared: SideBySide) -> list[str]:
     run = first
     if advice and advice.best is not None:
         run = compared.runs[advice.best]
-        name = "the first" if run is first else compared.labels[advice.best]
+        label, changes = compared.labels[advice.best], compared.variants[advice.best]
+        name = "the first" if run is first else f"{label} ({changes})"
         subject = f"Of these {len(compared.runs)} plans, {name} does best: it"
     single = is_single_seasonal_campaign(run.scenario)
     return [

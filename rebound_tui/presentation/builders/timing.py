@@ -6,7 +6,13 @@ import numpy as np
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.builders.when import advised, moved, peak_name, stretches
+from rebound_tui.presentation.builders.when import (
+    advised,
+    is_not_worth_it,
+    moved,
+    peak_name,
+    stretches,
+)
 from rebound_tui.presentation.descriptions.chart import Chart, Series
 from rebound_tui.presentation.descriptions.table import Cell, Table, table
 from rebound_tui.presentation.descriptions.words import Span
@@ -39,6 +45,10 @@ def timing_table(timing: Timing) -> Table:
         rated["over_limit"] = Span("over beds", "warn")
     if advised(timing) is not timing:
         rated["recommended"] = Span("best single")
+    elif is_not_worth_it(timing):
+        rated["recommended"] = Span("least bad", "warn")
+    elif not timing.advice.within_limit and not timing.trials[0].run.later_load:
+        rated["recommended"] = Span("nearest", "warn")
     rows: list[list[Cell]] = []
     kinds = enumerate(zip(timing.advice.ratings, timing.verdicts, strict=True))
     for (rating, _), group in itertools.groupby(kinds, lambda pair: pair[1]):

@@ -69,10 +69,14 @@ def advice_parts(timing: Timing) -> Parts:
     if not timing.advice.within_limit:
         yield over_the_limit(timing.scenario, leader, "start")
     yearly = timing.plan.main.period == YEARLY
-    yield ("Vaccinate every year. Start " if yearly else f"Start {moved(timing)}")
+    if is_not_worth_it(timing):
+        yield Span("No start that was tried makes the restriction worthwhile. ", "warn")
+        yield "If there must be one, start it "
+    else:
+        yield ("Vaccinate every year. Start " if yearly else f"Start {moved(timing)}")
     yield Span(window(timing, recommended), "good", strong=True)
     best_day = f"; best: {numbers.day(timing.scenario, best)}" if len(recommended) > 1 else ""
-    yield f" to {aim(timing)} ({gains(timing)}{best_day})."
+    yield f" to {aim(timing)}{_condition(timing, leader)} ({gains(timing)}{best_day})."
     if timing.goal == timing.burden and timing.blunting_start is None:
         yield from _rebounds(timing, leader)
     effects = [one for trial in recommended.values() for one in (trial.run, trial.longer)]
@@ -102,6 +106,30 @@ def advice_parts(timing: Timing) -> Parts:
         yield " Other starts seem better, but lose that gain after the run ends."
 
 
+def is_not_worth_it(timing: Timing) -> bool:
+    """Whether even a restriction's best start overloads, or gains too little to notice.
+
+    Unlike doses, a restriction costs everyone dearly, so a small gain is no reason for it.
+    """
+    best = timing.leader
+    if timing.of != "restriction" or best is None:
+        return False
+    gains = (best.lasting_gain(one) for one in (timing.goal, best.run.load))
+    return best.run.assessment == "overloads" or not any(gain > NOTICEABLE for gain in gains)
+
+
+def _condition(timing: Timing, leader: Trial) -> str:
+    """Words to follow "the most", where only the limit on beds makes that true."""
+    advice = timing.advice
+    if advice.ruled_out is not None or not advice.within_limit:  # which the line says anyway
+        return ""
+    rated = zip(timing.trials, advice.ratings, strict=True)
+    gains = (one.gain(timing.goal) for one, rating in rated if rating == "over_limit")
+    if max(gains, default=0) <= leader.gain(timing.goal):
+        return ""
+    return " within the beds" if timing.capacity else " without overloading"
+
+
 def moved(timing: Timing) -> str:
     """What is to start, with a space after it. It is blank for a campaign on its own."""
     return "" if timing.plan.name == "campaign" else f"the {timing.of} "
@@ -120,7 +148,7 @@ def _other_purpose(timing: Timing) -> Parts:
     )
     if timing.fixed and timing.of == "campaign":
         ours, alone = (numbers.change(one.run.change["next_peak"]) for one in (trial, timing.fixed))
-        yield f"blunts the {timing.fixed.name}'s rebound most, from {alone} to {ours}"
+        yield f"reduces the {timing.fixed.name}'s rebound most, from {alone} to {ours}"
     else:
         yield f"lowers the load most, to {effect_words.load_words(scenario, trial.run)}"
     best = timing.leader.averted(timing.burden) if timing.leader else 0.0
@@ -187,9 +215,19 @@ def over_the_limit(scenario: Scenario, nearest: Trial, what: str) -> Span:
     """Words saying that nothing keeps within the limit on beds, and how near the best comes."""
     beds = effect_words.beds_of(scenario)
     worst = _worse_load(nearest, beds)
+    ahead = nearest.longer.later_load
+    if worst.later_load and (not ahead or ahead[0] > worst.limit(beds) >= worst.later_load[0]):
+        worst = nearest.longer  # the past does not hide a wave that is too tall after the run
     limit = f"the {numbers.count(beds)} beds" if beds else "5% of the baseline's highest load"
     later = "" if worst is nearest.run else " after the run ends"
     load = effect_words.load_words(scenario, worst)
+    if worst.later_load:
+        after = numbers.people(scenario, worst.later_load[0])
+        return Span(
+            f"There are {load} before the plan begins, which is over {limit}. "
+            f"After that, the best {what} has at most {after}{later}. ",
+            "warn",
+        )
     return Span(f"No {what} keeps within {limit}; the nearest has {load}{later}. ", "warn")
 
 
@@ -198,15 +236,19 @@ def _worse_load(trial: Trial, beds: float | None) -> Effect:
     return trial.run if trial.run.excess(beds) or not trial.longer.excess(beds) else trial.longer
 
 
+def greater_gain(scenario: Scenario, trial: Trial, leader: Trial, goal: str) -> str:
+    """What a plan gains beyond the `leader`, as the words after its subject."""
+    if goal != trial.run.burden:
+        return f"would lower the peak by {numbers.change(trial.gain(goal))[1:]}"
+    more = trial.run.averted(goal) - leader.run.averted(goal)
+    return f"would prevent {numbers.people(scenario, more)} more {goal}"
+
+
 def ruled_out(
     scenario: Scenario, name: str, trial: Trial, leader: Trial, goal: str, skips_season: bool
 ) -> Span:
     """Words saying that the plan `name` gains more than the `leader`, and why it is not advised."""
-    if goal == trial.run.burden:
-        more = trial.run.averted(goal) - leader.run.averted(goal)
-        gain = f"would prevent {numbers.people(scenario, more)} more {goal}"
-    else:
-        gain = f"would lower it by {numbers.change(trial.gain(goal))[1:]}"
+    gain = greater_gain(scenario, trial, leader, goal)
     worst = _worse_load(trial, effect_words.beds_of(scenario))
     later = "" if worst is trial.run else " after the run ends"
     cost = f"with {effect_words.load_words(scenario, worst)}{later}"

@@ -77,7 +77,7 @@ def test_a_timing_finds_the_campaign_that_blunts_a_restrictions_rebound():
     peaks = found.change["next_peak"]
     assert found.blunting_start == found.starts[np.argmin(peaks)] == 140
     assert min(peaks) < found.fixed.run.change["next_peak"] - 0.3
-    assert "Day 140 blunts" in answers.timing_answer(found).plain
+    assert "Day 140 reduces" in answers.timing_answer(found).plain
 
 
 def test_a_campaign_is_not_blamed_for_the_harm_of_a_restriction():
