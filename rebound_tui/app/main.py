@@ -262,7 +262,7 @@ class ReboundApp(AppState):
                 await self.action_view(self.model)
             if isinstance(self.view, Explorer) and not self.view.form.display:
                 self.view.action_back()
-            self.view.query_one(Form).fields.go_to(key)
+            self.view.query_one(Form).fields.go_to(key, to_type=True)
 
         self.push_screen(
             Palette([*own.values(), *(row for row in fields if row.key not in own)], go_to)

@@ -176,6 +176,7 @@ class FieldList(ScrollView, can_focus=True):
         self.errors: dict[str, tuple[str, str]] = {}  # the refused text and the cause, by key
         self._open = {"", *list(dict.fromkeys(row.group for row in rows))[:open_groups]}
         self._cursor = int(bool(rows[0].group))
+        self._to_type: str | None = None  # the key of a row that was just chosen to be typed in
         self.rows = rows
         self._lines = list[Row | str]()
         self._lay_out()
@@ -195,6 +196,7 @@ class FieldList(ScrollView, can_focus=True):
         self._cursor = names.index(here) if here in names else min(self._cursor, len(names) - 1)
         if len(before) != len(self._lines):
             self.refresh()
+            self.call_after_refresh(self._reveal, self._cursor, 1)
             return
         for number, (was, line) in enumerate(zip(before, self._lines, strict=True)):
             if was != line:  # an edit changes a row or two, and the charts are waiting
@@ -275,8 +277,12 @@ class FieldList(ScrollView, can_focus=True):
         self._reveal(self._cursor - 1, 3)
         self.query_ancestor(Form).explain()
 
-    def go_to(self, key: str) -> None:
-        """Put the cursor on a field, and open its group."""
+    def go_to(self, key: str, to_type: bool = False) -> None:
+        """Put the cursor on a field, and open its group.
+
+        With `to_type`, a digit as the next key begins a new value, and does not switch views.
+        """
+        self._to_type = key if to_type else None
         self._open |= {row.group for row in self.rows if row.key == key}
         self._lay_out()
         keys = [getattr(line, "key", None) for line in self._lines]
@@ -289,11 +295,14 @@ class FieldList(ScrollView, can_focus=True):
     def on_resize(self) -> None:
         """Keep the cursor in view, as a longer answer above the form takes rows from it."""
         self._reveal(self._cursor, 1)
+        for editor in self.query_ancestor(Form).query(Editor):
+            if editor.display:
+                editor.styles.offset = (editor.offset.x, self._cursor - self.scroll_offset.y)
 
     def _reveal(self, first: int, count: int) -> None:
-        self.scroll_to_region(
-            Region(0, max(first, 0), 1, count), animate=False, immediate=True, force=True
-        )
+        """Scroll to some lines, as far as that leaves the cursor's own in view."""
+        for region in (Region(0, max(first, 0), 1, count), Region(0, self._cursor, 1, 1)):
+            self.scroll_to_region(region, animate=False, immediate=True, force=True)
         self.refresh()
 
     def action_nudge(self, steps: int) -> None:
@@ -315,16 +324,27 @@ class FieldList(ScrollView, can_focus=True):
         elif line.cycles:
             self.action_nudge(1)
         else:
-            self._reveal(self._cursor, 1)
-            self.query_ancestor(Form).edit(line, self._cursor - self.scroll_offset.y)
+            self._edit(line)
+
+    def _edit(self, row: Row, typed: str = "") -> None:
+        self._reveal(self._cursor, 1)
+        self.query_ancestor(Form).edit(row, self._cursor - self.scroll_offset.y, typed)
 
     def begin_typing(self, typed: str) -> None:
         """Edit the present row, starting with a character. With none, do as Enter does."""
         line = self.current
         if typed and isinstance(line, Row) and not line.cycles:
-            self.query_ancestor(Form).edit(line, self._cursor - self.scroll_offset.y, typed)
+            self._edit(line, typed)
         elif not typed:
             self.action_choose()
+
+    def on_key(self, event: events.Key) -> None:
+        line, chosen, self._to_type = self.current, self._to_type, None
+        is_chosen = isinstance(line, Row) and line.key == chosen and not line.cycles
+        if is_chosen and event.character and event.character in "0123456789.":
+            event.stop()
+            event.prevent_default()
+            self.begin_typing(event.character)
 
     def on_click(self, event: events.Click) -> None:
         """A click selects a row; another nudges it, on an arrow, or else edits it."""

@@ -39,6 +39,20 @@ def test_a_field_by_age_is_listed_once():
     assert find_fields(ROWS, "zebra") == find_fields(ROWS, "[") == []
 
 
+def test_a_number_typed_after_choosing_a_field_sets_it_even_in_a_form_of_one_row(use, island):
+    async def script(user):
+        user.app.view.form.fields.styles.height = 1
+        await user.choose("beds")
+        assert "ICU beds" in user.screen
+        await user.press("3", "0", "enter", "down")
+        assert user.drawn.scenario.clinical.capacity == 30
+        assert "More on the campaign" in user.screen
+        await user.press("1")
+        assert user.app.showing == "sirs"
+
+    use(script, "island/island.toml", (80, 24))
+
+
 def test_choosing_a_field_shows_it_ready_to_edit(use, island):
     async def script(user):
         # An enlarged chart hides the form, and Pareto has none.
