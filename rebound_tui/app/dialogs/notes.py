@@ -1,4 +1,4 @@
-"""A run's warnings and notes, in full."""
+"""A run's answer, warnings and notes, in full."""
 
 from collections.abc import Sequence
 from typing import ClassVar
@@ -11,15 +11,21 @@ from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
 from rebound_tui.app.dialogs.base import Dialog
+from rebound_tui.presentation.descriptions.words import Answer
+from rebound_tui.presentation.terminal.text import render_answer
+
+_WIDTH = 80  # of a dialog, in the stylesheet
+_AROUND = 5  # columns that its border, padding and scrollbar take
 
 
 class NotesDialog(Dialog[None]):
-    """Lists a run's warnings, and then its notes."""
+    """Shows a run's whole answer, then its warnings, and then its notes."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("i,q,enter", "close", show=False)]
 
-    def __init__(self, warnings: Sequence[str], notes: Sequence[str]) -> None:
+    def __init__(self, said: Answer, warnings: Sequence[str], notes: Sequence[str]) -> None:
         super().__init__()
+        self._said = said
         self._warnings = warnings
         self._notes = notes
 
@@ -30,5 +36,7 @@ class NotesDialog(Dialog[None]):
             for one in dict.fromkeys(self._warnings)
         ] or [Text("No warnings.")]
         lines += [Text(appearance.text(f"· {one}")) for one in self._notes]
-        with self.frame("Warnings and notes", "↑↓ scroll · esc close"), VerticalScroll():
-            yield Static(Text("\n").join(lines))
+        width = max(min(self.app.size.width, _WIDTH) - _AROUND, 10)
+        said = render_answer(self._said, appearance, self.app.console, width)
+        with self.frame("Answer, warnings and notes", "↑↓ scroll · esc close"), VerticalScroll():
+            yield Static(Text("\n").join([*said, Text(), *lines]))

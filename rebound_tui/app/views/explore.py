@@ -37,7 +37,7 @@ class Explorer(LiveRun):
         Action("unrestrict", "Remove the restriction"),
         Action("browse", "Choose this row's file"),
         *CHART_ACTIONS,
-        Action("notes", "Warnings and sources"),
+        Action("notes", "Whole answer, warnings, sources"),
         Action("start", "Search for the best plans", "search"),
         Action("replicates", "Add chance: run replicates"),
         Action("stress", "Stress test: try other assumptions", in_help="Try other assumptions"),
@@ -173,7 +173,9 @@ class Explorer(LiveRun):
             warnings[:0] = follow_up.warnings(result.effect)
         sources = (self.charts.uncertainty, self.chance.ensemble)
         warnings += [warning for source in sources if source for warning in source.warnings]
-        self.app.push_screen(NotesDialog(warnings, result.notes if result else ()))
+        self.app.push_screen(
+            NotesDialog(self.answer.shown, warnings, result.notes if result else ())
+        )
 
     def action_undo(self) -> None:
         if not self.document.undo():

@@ -79,6 +79,10 @@ class LiveRun(ChartControls):
         self.stress.clear()
         self.chance.clear()
 
+    def on_resize(self) -> None:
+        if self.answer.most_rows not in (None, self.charts.rows_to_spare):
+            self._show_answer()
+
     def _rows(self) -> list[Row]:
         result = self.charts.result
         return scenario_form.rows(self.document.scenario, result.r0 if result else None)
@@ -173,6 +177,7 @@ class LiveRun(ChartControls):
             when = starts.when
             plain = run_answer(result, follow_up, when, charts.uncertainty, who)
             said = self.chance.answer(result, plain, follow_up, when)
+            self.answer.most_rows = charts.rows_to_spare
             self.answer.show(self.stress.answer(said, bool(self.chance.ensemble)))
             if self._was_refining and not starts.remark:
                 self.answer.fit()

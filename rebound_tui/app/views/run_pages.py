@@ -12,6 +12,7 @@ MAP = "map"
 STRIP = "timing"
 # A grid is filled in this order, so every page must keep to it.
 PANELS = (MAP, "main", STRIP, SURPLUS, "susceptibility", "r_t", TOGETHER, *"SIR", "icu", "deaths")
+USUAL_ROWS = 14  # of the first page on a small screen, which an answer should leave to it
 _LEAST_ROWS = 6  # of a chart and its frame
 _FORM_COLUMNS = 3  # that the form's own column is about as wide as
 
@@ -72,8 +73,9 @@ def pages(result: Result, width: int, height: int) -> dict[str, Page]:
             strip,
             PanelRow("3fr", lesser[: 3 if wide else 2], True),
         ]
-    elif height >= 14:
-        strip = PanelRow("8" if height >= 22 else "7" if height >= 16 else "6", (STRIP,))
+    elif height >= USUAL_ROWS - 1:
+        rows = 8 if height >= 22 else 7 if height >= 16 else 6 if height >= USUAL_ROWS else 5
+        strip = PanelRow(str(rows), (STRIP,))
         overview = [PanelRow("1fr", ("main",)), strip]
     else:
         overview = _down("main")

@@ -10,7 +10,16 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from rebound_tui.app.app_state import app_state
-from rebound_tui.app.views.run_pages import COLUMNS, MAP, PANELS, STRIP, Page, alone, pages
+from rebound_tui.app.views.run_pages import (
+    COLUMNS,
+    MAP,
+    PANELS,
+    STRIP,
+    USUAL_ROWS,
+    Page,
+    alone,
+    pages,
+)
 from rebound_tui.app.widgets.chart import ChartPanel
 from rebound_tui.app.widgets.panel import Panel
 from rebound_tui.app.widgets.patch_map import MapPanel
@@ -75,6 +84,11 @@ class RunPanels(Vertical):
         width, height = self.app.size
         pins = len(self.pins) + 2 if self.pins else 0
         return width - form_width(width), height - _AROUND - self._rows_above - pins
+
+    @property
+    def rows_to_spare(self) -> int:
+        """The most rows that an answer can take, beside a form, a chart and the strip."""
+        return self._room[1] + self._rows_above - USUAL_ROWS
 
     def make_room(self, rows_above: int) -> None:
         """Keep to the room that an answer of so many rows leaves."""

@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 
+from rich.text import Text
 from textual.strip import Strip
 from textual.widget import Widget
 
 from rebound_tui.app.app_state import app_state
-from rebound_tui.presentation.descriptions.words import Answer, answer, labelled
+from rebound_tui.presentation.descriptions.words import Answer, Span, answer, labelled, phrase
+from rebound_tui.presentation.shortening import shortened
 from rebound_tui.presentation.terminal.text import render_answer
+
+_HINT = phrase(Span("i shows more", "axis"))
 
 
 class AnswerLines(Widget):
-    """The lines of an answer, as tall as its words need so that no warning is cut off.
+    """The lines of an answer, as tall as its words need, or shortened to `most_rows`.
 
     It shrinks only when `fit` is called, or the charts would jump under a held key.
     """
@@ -20,6 +24,7 @@ class AnswerLines(Widget):
     _strips: Sequence[Strip] = ()
     _width = 0
     rows = 0  # its height, which is known before the screen is laid out
+    most_rows: int | None = None  # for a view in which i shows the whole answer
 
     def show(self, shown: Answer) -> None:
         """Show another answer."""
@@ -33,17 +38,27 @@ class AnswerLines(Widget):
 
     def on_resize(self) -> None:
         if self._width != self.app.size.width - 2:
-            self.fit()
+            self._set()
 
     def _set(self) -> None:
         console = self.app.console
-        self._width = self.app.size.width - 2
+        width = self.app.size.width - 2
         appearance = app_state(self).appearance
-        lines = render_answer(self.shown, appearance, console, max(self._width, 10))
+
+        def rendered(shown: Answer) -> list[Text]:
+            return render_answer(shown, appearance, console, max(width, 10))
+
+        lines = rendered(self.shown)
+        held = self.rows if width == self._width else 0
+        if self.most_rows is not None:
+            held = min(held, self.most_rows)
+            if len(lines) > self.most_rows:
+                short = shortened(self.shown, self.most_rows, lambda one: len(rendered(one)), _HINT)
+                lines = rendered(short)
+        self._width = width
         self._strips = [Strip(line.render(console)) for line in lines]
-        if len(lines) > self.rows:
-            self.rows = len(lines)
-            self.styles.height = len(lines)
+        if (rows := max(len(lines), held)) != self.rows:
+            self.rows = self.styles.height = rows
         self.refresh()
 
     def render_line(self, y: int) -> Strip:

@@ -10,6 +10,7 @@ import simulation
 from rebound_tui import cli
 from rebound_tui.app import scenario_form
 from rebound_tui.app.widgets.timing_strip import TimingStrip
+from rebound_tui.presentation.descriptions.words import answer, labelled
 
 SPAIN = simulation.load_scenario("spain")
 
@@ -75,3 +76,21 @@ def test_a_pin_that_adds_contact_changes_is_judged_as_its_command_judges_it(use,
         assert view.charts.pins[0].scenario == changed  # so it has its own baseline again
 
     use(script, "island/island.toml")
+
+
+def test_a_long_answer_leaves_room_for_the_form_and_i_shows_the_rest(use, island):
+    async def script(user):
+        await user.choose("lockdown")
+        view = user.app.view
+        when = labelled("When", "Start soon. " + "There is much to say. " * 40 + "The end.")
+        view.answer.show(answer(*view.answer.shown.lines[:2], when))
+        view.charts.make_room(view.answer.rows)
+        await user.pilot.pause()
+        assert view.form.fields.size.height >= 7
+        for words in ("Start soon.", "i shows more", "Restrict", "another day"):
+            assert words in user.screen
+        assert "The end." not in user.screen
+        await user.press("i")
+        assert "The end." in user.screen
+
+    use(script, "island/island.toml", (80, 24))
