@@ -232,8 +232,9 @@ def over_the_limit(scenario: Scenario, nearest: Trial, what: str) -> Span:
 
 
 def _worse_load(trial: Trial, beds: float | None) -> Effect:
-    """The run whose load is above the limit: the scenario's own if it is, or else the longer."""
-    return trial.run if trial.run.excess(beds) or not trial.longer.excess(beds) else trial.longer
+    """The run that advice judges the load by: the longer, if that is further above the limit."""
+    is_worse = trial.longer.excess(beds) > trial.run.excess(beds) + 1e-6
+    return trial.longer if is_worse else trial.run
 
 
 def greater_gain(scenario: Scenario, trial: Trial, leader: Trial, goal: str) -> str:

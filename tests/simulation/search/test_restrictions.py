@@ -121,7 +121,14 @@ def test_the_words_on_beds_follow_the_starts_that_they_are_about():
     flu = simulation.load_scenario("influenza").with_values(pooled=True, capacity=1e6)
     found = simulation.timing(restricted(flu, "60:300:40%"), [330, 390])
     when = answers.timing_answer(found).plain
-    assert when.index("That means up to") < when.index("blunts")
+    assert when.index("That means up to") < when.index("rebound most")
+
+
+def test_a_load_over_the_beds_is_given_for_the_run_that_ranks_the_starts():
+    found = simulation.timing(SPAIN.with_values(days=70, capacity=300), [10])
+    (trial,) = found.trials
+    assert trial.longer.excess(300) > trial.run.excess(300) > 0
+    assert "in ICU after the run ends" in answers.timing_answer(found).plain
 
 
 def test_a_disease_without_deaths_is_swept_by_infections(island):
