@@ -36,8 +36,11 @@ _Drawn = tuple[Result, Theory | None, list[tuple[Scenario, Result]]]
 
 
 def _shortened(name: str) -> str:
-    """Short enough that R0 still fits beside it at 80 columns."""
-    return name if len(name) <= 20 else f"{name[:17]}…{name[-2:]}"
+    """Short enough that R0 still fits beside it at 80 columns. A country stays whole."""
+    own, word, place = name.rpartition(" in ")
+    own, end = (own, word + place) if word else (name, name[-2:])
+    room = max(19 - len(end), 3)
+    return name if len(name) <= room + 1 + len(end) else f"{own[:room]}…{end}"
 
 
 class LiveRun(ChartControls):

@@ -10,7 +10,7 @@ import numpy as np
 
 from simulation.errors import InputError
 from simulation.formats.countries import placing
-from simulation.formats.countries.catalogue import country_key
+from simulation.formats.countries.catalogue import country_key, country_names
 from simulation.formats.countries.country import read_country
 from simulation.formats.loading import load_region, load_setup
 from simulation.formats.regions.narrowing import patches_named
@@ -207,7 +207,10 @@ def _in_country(
     local, local_notes = placing.without_other_places(scenario, country)
     values |= season | local
     values["region.notes"] = [*season_notes, *local_notes, *placing.country_notes(country, groups)]
-    if preset:
-        values["name"] = f"{scenario.name} in {country.name}"
-        values["description"] = f"Illustrative: the {scenario.name} preset in {country.name}"
+    own, _, place = scenario.name.rpartition(" in ")
+    if place != country.name:  # the name and the description are of somewhere else
+        own = own if own and place in country_names() else scenario.name
+        values["name"] = f"{own} in {country.name}"
+        what = f"the {own} preset" if preset else own
+        values["description"] = f"Illustrative: {what} in {country.name}"
     return scenario.with_values(values)
