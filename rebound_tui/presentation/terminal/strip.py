@@ -49,6 +49,8 @@ class TimingDrawing:
         self._tried = np.arange(self._columns) <= self._column(self._days[-1])
         self._recommended = self._within(lanes[0].recommended)
         lower = max((height - 1) // 2, 1)
+        if lower == 1 and height > 3 and list(map(_goes_both_ways, lanes)) == [False, True]:
+            lower = 2
         for lane, name, rows in zip(lanes, names, (height - 1 - lower, lower), strict=True):
             self.lines += self._lane(lane, name, rows, marks[-1][1])
         self.lines.append(self._floor(marks))
@@ -92,9 +94,10 @@ class TimingDrawing:
         shown = np.where(self._tried, values[self._chosen], 0)
         cells.put(max(above - 1, 0), np.isnan(shown), "?", colour("axis"))
         up_glyphs, down_glyphs = _ASCII_BARS if self._appearance.ascii else ("", "")
-        if rows == 1 and rise > _NOTHING and fall > _NOTHING:  # only colour can give the sign
-            draw_rising(cells, np.abs(shown) / max(rise, fall), 1, rising, up_glyphs)
-            cells.colours[0, shown < 0] = falling[shown < 0]
+        if rows == 1 and _goes_both_ways(lane):  # bars would need a row on each side of zero
+            up_arrow, down_arrow = "^v" if self._appearance.ascii else "▲▼"
+            cells.put(0, shown > _NOTHING, up_arrow, rising[shown > _NOTHING])
+            cells.put(0, shown < -_NOTHING, down_arrow, falling[shown < -_NOTHING])
         else:
             # Each side fills its rows, up to the figure beside it, unless it is far the smaller.
             up = rise / max(above, 1)
@@ -127,6 +130,12 @@ class TimingDrawing:
                 floor.put(0, self._column(day), char, f"bold {colour(role)}")
         label_within(floor, self._ruler.labels, colour("baseline"))
         return [("start └".rjust(self._gutter + 1), colour("axis")), *floor.lines()[0]]
+
+
+def _goes_both_ways(lane: Chart) -> bool:
+    """Whether some starts raise a lane's outcome, and others lower it."""
+    changes = lane.series[0].y
+    return bool((changes > _NOTHING).any() and (changes < -_NOTHING).any())
 
 
 def _rows_above(rise: float, fall: float, rows: int) -> int:

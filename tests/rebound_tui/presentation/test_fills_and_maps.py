@@ -1,3 +1,4 @@
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -162,3 +163,18 @@ def test_the_strip_marks_the_recommended_starts_without_colour_too():
         "reverse green",
         "reverse default",
     ]
+
+
+def test_a_low_strip_never_draws_a_fall_as_a_bar_that_points_up():
+    deaths = Chart("", [Series("deaths", DAYS, -1 - DAYS)])
+    peak = Chart("", [Series("next peak", DAYS, DAYS - DAYS.mean())])
+
+    def rows(height):
+        drawing = TimingDrawing([deaths, peak], [("^", 0, "warn")], Appearance("ansi"), 60, height)
+        return [row[14:] for row in as_text(drawing.lines).plain.splitlines()]
+
+    _, rises, falls, _ = rows(4)
+    assert not rises[:20].strip()
+    assert falls[:20].strip()
+    assert not falls[-20:].strip()
+    assert re.fullmatch("▼+▲+ ?", rows(3)[1])
