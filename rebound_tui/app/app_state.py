@@ -21,6 +21,7 @@ class AppState(App[None]):
     documents: dict[str, Document]  # by model
     model: str  # of the explorer last visited
     sweep: Sweep | None = None
+    is_sweeping = False
     adopted: tuple[Fit, object] | None = None  # with the opening of its scenario
     fit_folder = ""
 

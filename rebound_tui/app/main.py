@@ -176,6 +176,11 @@ class ReboundApp(AppState):
         self.on_status_changed()
 
     def on_status_changed(self) -> None:
+        is_sweeping = "sweep" in self.views and self.views["sweep"].progress is not None
+        if is_sweeping != self.is_sweeping:
+            self.is_sweeping = is_sweeping
+            if self.showing == "pareto":
+                self.view.redraw()
         working = [
             f"{name} {view.progress.done / view.progress.total:.0%}"
             for name, view in self.views.items()

@@ -40,6 +40,7 @@ from simulation.search.shortlist import DEFAULT_SIZE, Shortlist, make_shortlist
 from simulation.search.table import Row
 
 _EMPTY = "No sweep yet. Press 3 to run or open one, or s to search for one best campaign."
+_RUNNING = "The sweep is running. Its shortlist will appear here when it ends."
 _CHECKING = "Running the best strategies for twice the days, to see that they hold…"
 
 
@@ -162,7 +163,7 @@ class ParetoView(View):
         self.set_class(sweep is None, "empty")
         if sweep is None:
             self.answer.show(answer(labelled("Shortlist", "The best campaigns of a sweep.")))
-            self.scatter.show(None, _EMPTY)
+            self.scatter.show(None, _RUNNING if self.app_state.is_sweeping else _EMPTY)
             self.can_focus = True
             self.screen.set_focus(self if self.display else self.screen.focused)
             return

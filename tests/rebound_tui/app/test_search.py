@@ -3,7 +3,9 @@ import shutil
 import pytest
 
 import simulation
+from simulation.errors import InputError
 from simulation.models import SirsModel
+from simulation.support.progress import Progress
 from tests.support import FIXTURES
 
 
@@ -142,3 +144,18 @@ def test_fit_adopt_bands_and_probabilities(use, monkeypatch):
         assert "95% band" not in user.screen
 
     use(script, "fits/island", (140, 40))
+
+
+def test_pareto_says_that_a_sweep_is_running_for_as_long_as_it_is(use):
+    async def script(user):
+        await user.press("3")
+        sweep = user.app.view
+        sweep.progress = Progress("Sweeping", 6, 10, 1.0)
+        await user.press("4")
+        assert "sweep 60%" in user.screen
+        assert "The sweep is running" in user.screen
+        sweep._failed(InputError("the disk is full"))
+        await user.pilot.pause()
+        assert "No sweep yet" in user.screen
+
+    use(script, "sirs")
