@@ -110,7 +110,7 @@ def export_runs(
     stress = stress if stress and stress.scenario == result.scenario else None
     fit = view.app_state.fit if uncertainty or (ensemble and ensemble.draws) else None
     compared = SideBySide((result, *pins))
-    kinds = {".csv": "a row a day", **_REPORT, ".json": "outcomes and curves", **_PICTURES}
+    kinds = {**_REPORT, ".csv": "a row a day", ".json": "outcomes and curves", **_PICTURES}
     if pins:
         kinds[_RUNS] = "a row a run"
     if result.run.patches:

@@ -63,3 +63,11 @@ def test_every_view_exports(use, island):
     assert "rebound pareto sweeps/island" in Path("front.html").read_text()
     assert "The estimates" in Path("fit.html").read_text()
     assert ",observed," in Path("fit.csv").read_text()
+
+
+def test_e_first_offers_the_report(use):
+    async def script(user):
+        await user.press("e")
+        assert user.app.focused.value == "sirs.html"
+
+    use(script, "sirs")
