@@ -34,6 +34,8 @@ def in_people(scenario: Scenario, value: float) -> float:
 def people(scenario: Scenario, value: float) -> str:
     """A figure in whole people: 97k, 12, under 1."""
     number = in_people(scenario, value)
+    if number >= 100:  # `count` gives whole people here, and rounding twice would change a digit
+        return count(number)
     return "under 1" if 0 < number < 1 else count(round(number))
 
 
