@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from simulation.scenario import MetapopScenario, SirsScenario, keys
+from simulation.scenario.age_bands import DEFAULT_AGES
 from simulation.scenario.fields import AgeMatrix, ByAge, ByStatus, Items, Section
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario.md"
@@ -21,7 +22,8 @@ def _rows(section: Section, prefix: str = "") -> Iterator[str]:
             if isinstance(kind, Items | AgeMatrix) and value
             else keys.as_text(value).replace(",", ", ")
         )
-        yield f"| `{prefix}{key}` | {kind.accepts()}{shape} | {default} | {kind.help}{unit} |"
+        meaning = kind.explained(DEFAULT_AGES) + unit
+        yield f"| `{prefix}{key}` | {kind.accepts()}{shape} | {default} | {meaning} |"
         if isinstance(kind, Items) and key != "rollout.campaigns":
             yield from _rows(kind.item(), f"{key}.N.")
 

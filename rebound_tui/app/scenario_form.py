@@ -134,7 +134,7 @@ def rows(scenario: Scenario, r0: float | None = None) -> list[Row]:
         label = capitalised(kind.label.replace("ICU", scenario.care_name))
         if entry.item is not None:
             label = f"{entry.item + 1}. {label}"
-        explanation = kind.help + _remark(scenario, entry)
+        explanation = kind.explained(scenario.ages) + _remark(scenario, entry)
         if isinstance(kind, File) and entry.value:
             shown = entry.value.name
         if entry.key == "campaign.rate" and scenario.model == "sirs":
@@ -186,6 +186,12 @@ def typed(scenario: Scenario, key: str, text: str) -> Scenario:
             top = numbers.share(entry.kind.high)
             raise InputError(problem(key, f"{text} is out of range; use 0 to {top}")) from None
         raise
+
+
+def other_reading(scenario: Scenario, key: str, text: str) -> str | None:
+    """How text typed into a row was read, if it may well have meant something else."""
+    entry = _entries(scenario).get(key) if text else None
+    return entry.kind.other_reading(text) if entry and entry.kind.unit != "%" else None
 
 
 def _resized(scenario: Scenario, entry: Entry, count: int) -> Scenario:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Cumulative, Json, Seed, Where, Workers, tell_unused
+from rebound_tui.cli.options import Charts, Cumulative, Json, Seed, Where, Workers, tell_unused
 from rebound_tui.cli.scenario_options import ScenarioOptions
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ def calibrate(
     seed: Seed = 0,
     workers: Workers = None,
     json: Json = False,
+    charts: Charts = True,
 ) -> None:
     """Fit a scenario to observations.
 
@@ -112,7 +113,8 @@ def calibrate(
         output.show("", fits.fit_table(fit))
         for scores in fits.forecast_tables(fit):
             output.show("", scores)
-        output.show_charts(fit_charts(fit), 14)
+        if charts:
+            output.show_charts(fit_charts(fit), 14)
         if out:
             folder = shlex.quote(str(out))
             command = f"rebound run {folder}"

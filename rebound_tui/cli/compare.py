@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Exports, Json, Patches, Workers, tell_unused
+from rebound_tui.cli.options import (
+    Charts,
+    Exports,
+    Json,
+    Patches,
+    Workers,
+    tell_other_readings,
+    tell_unused,
+)
 from rebound_tui.cli.scenario_options import ScenarioOptions
 from rebound_tui.cli.typed import typed_command
 from rebound_tui.cli.uncertainty import (
@@ -41,7 +49,7 @@ def compare(
     patches: Patches = None,
     posterior: Posterior = None,
     draws: Draws = None,
-    charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
+    charts: Charts = True,
     log: Annotated[bool, typer.Option("--log", help="Draw them on a log scale.")] = False,
     json: Json = False,
     replicates: ReplicateCount = None,
@@ -87,6 +95,7 @@ def compare(
         keys = read_variant(variant)[1]
         wanted.check_not_drawn(other, keys)
         for key in keys:
+            tell_other_readings(other, f"--with {key}", key, keys[key])
             if cause := other.why_unused(key):
                 output.tell("warning", f"--with {key}={keys[key]} has no effect {cause}.")
     ensembles = wanted.run_replicates([scenario, *others])

@@ -37,8 +37,42 @@ def _write(formatter: Any, sections: Mapping[str, list[tuple[str, str]]]) -> Non
                 formatter.write_dl([(name.ljust(width), text) for name, text in rows], width)
 
 
+def _fields_called(flag: str) -> list[str]:
+    """The scenario's fields that have a flag's words as their name, or as a common one."""
+    from rebound_tui.app.field_words import KEYWORDS
+    from simulation.scenario import MODELS
+    from simulation.scenario.keys import declared
+    from simulation.support.parsing import fold
+
+    keys = dict.fromkeys(key for model in MODELS.values() for key in declared(model))
+    names = [key.rpartition(".")[2] for key in keys]
+    asked = fold(flag)
+    own = [
+        name if names.count(name) == 1 else key
+        for key, name in zip(keys, names, strict=True)
+        if asked in (fold(key), fold(name))
+    ]
+    return own or [key for key, words in KEYWORDS.items() if asked in map(fold, words.split(","))]
+
+
 class Command(RecordedCommand):
     """A command whose flags are grouped by what they are about."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except Exception as error:  # Typer does not export the class of an unknown flag's error
+            unknown: Any = error
+            flags = [flag for parameter in self.params for flag in parameter.opts]
+            if "--set" in flags and hasattr(unknown, "possibilities"):
+                meant = (
+                    f"--{name}" if f"--{name}" in flags else f"--set {name}=VALUE"
+                    for name in _fields_called(unknown.option_name)
+                )
+                if fixes := " or ".join(meant):
+                    unknown.message += f"; use {fixes}"
+                    unknown.possibilities = None
+            raise
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         arguments = []

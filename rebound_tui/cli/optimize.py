@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Cap, Json, Seed
+from rebound_tui.cli.options import Cap, Charts, Json, Seed, tell_other_axes
 from rebound_tui.cli.scenario_options import ScenarioOptions
 
 
@@ -46,6 +46,7 @@ def optimize(
     ] = None,
     seed: Seed = 0,
     json: Json = False,
+    charts: Charts = True,
 ) -> None:
     """Search freely for the best plan. Exits with 1 if none meets the limits and caps.
 
@@ -79,13 +80,15 @@ def optimize(
         )
     if not found.result.scenario.campaign.is_active:
         options.tell_if_unvaccinated(scenario)
+    tell_other_axes(found.result.scenario, vary, None)
     if json:
         output.show_json(found.to_json())
     else:
         result = found.result
         output.show_answer(search_words.optimum(found))
         output.show("", outcome_table(result))
-        output.show_charts(run_charts(result, days=active_days(result))[:1])
+        if charts:
+            output.show_charts(run_charts(result, days=active_days(result))[:1])
     output.tell_notes([*found.result.notes, *found.notes])
     output.tell("warning", *found.result.warnings)
     if not found.feasible:

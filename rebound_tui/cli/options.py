@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,9 +9,10 @@ import typer
 from rebound_tui.cli import output
 
 if TYPE_CHECKING:
-    from simulation import Sweep
+    from simulation import Scenario, Sweep
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Charts = Annotated[bool, typer.Option(help="Draw the charts.")]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", help="Processes to use; all cores by default.")
 ]
@@ -78,6 +80,23 @@ def tell_unused(condition: str, **flags: object) -> None:
     for name, value in flags.items():
         if value is not None and value is not False:
             output.tell("note", f"--{name} has no effect {condition}.")
+
+
+def tell_other_readings(scenario: "Scenario", flag: str, key: str, *values: object) -> None:
+    """Warn of the first value of a flag that may not be read as it was meant."""
+    from simulation.scenario.keys import other_reading
+
+    for value in values:
+        if reading := other_reading(type(scenario), key, value):
+            output.tell("warning", f"{flag.partition('=')[0]}: {value} {reading}.")
+            return
+
+
+def tell_other_axes(scenario: "Scenario", vary: list[str] | None, coverages: str | None) -> None:
+    """Warn of values of --vary and --coverages that may not be read as they were meant."""
+    axes = [(f"--vary {pair}", *pair.split("=", 1)) for pair in vary or ()]
+    for flag, key, text in (*axes, ("--coverages", "campaign.coverage", coverages or "")):
+        tell_other_readings(scenario, flag, key, *re.split(r"[,;:\s]+", text))
 
 
 def fail_if_no_cap_is_met(sweep: "Sweep") -> None:

@@ -8,6 +8,7 @@ import typer
 from rebound_tui.cli import output
 from rebound_tui.cli.options import (
     Cap,
+    Charts,
     Json,
     Objectives,
     Workers,
@@ -63,6 +64,7 @@ def pareto(
     draws: Draws = None,
     workers: Workers = None,
     json: Json = False,
+    charts: Charts = True,
     replicates: ReplicateCount = None,
     seed: ReplicateSeed = None,
     scheduler: Scheduler = None,
@@ -121,12 +123,12 @@ def pareto(
         output.show_json(document)
         warnings = document["warnings"]
     else:
-        _show(export, _POSTERIOR_ROWS if rows is None and rerun else rows)
+        _show(export, _POSTERIOR_ROWS if rows is None and rerun else rows, charts)
     output.tell("warning", *warnings)
     fail_if_no_cap_is_met(sweep)
 
 
-def _show(export: "FrontExport", rows: int | None) -> None:
+def _show(export: "FrontExport", rows: int | None, charts: bool) -> None:
     """Print the shortlist, so many `rows` along the front if any are asked for, and the charts."""
     from rebound_tui.presentation.builders import (
         draw_words,
@@ -173,4 +175,5 @@ def _show(export: "FrontExport", rows: int | None) -> None:
             f"{len(rivals)} are on it under some draws. Most often:"
         )
         output.show("", heading, front_tables.front_table(sweep, rivals[:5], names))
-    output.show_charts(front.charts, 16)
+    if charts:
+        output.show_charts(front.charts, 16)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Ages, Country, Json, Region, Workers
+from rebound_tui.cli.options import Ages, Charts, Country, Json, Region, Workers
 from rebound_tui.cli.scenario_options import region_files
 from simulation.errors import InputError
 from simulation.support.extras import has_extra, require_extra
@@ -38,6 +38,7 @@ def reproduce(
     ] = None,
     workers: Workers = None,
     json: Json = False,
+    charts: Charts = True,
 ) -> None:
     """Recompute the paper's figures and claims.
 
@@ -76,16 +77,17 @@ def reproduce(
     for number in numbers:
         with output.progress() as study.progress:
             figure = FIGURES[number](study)
-        charts = CHARTS[number](figure)
+        drawn = CHARTS[number](figure)
         title = f"Figure {number}. {figure.title}"
         claims += [{"figure": number, **dataclasses.asdict(claim)} for claim in figure.claims]
         if out:
             write_table(out / f"figure-{number}.csv", figure.table)
             if has_extra("figures"):
-                save_picture(charts, out / f"figure-{number}{suffix}", title)
+                save_picture(drawn, out / f"figure-{number}{suffix}", title)
         if not json:
             output.show(Text(output.appearance().text(title), "bold underline"))
-            output.show_charts(charts, 16 if len(charts) == 1 else 10)
+            if charts:
+                output.show_charts(drawn, 16 if len(drawn) == 1 else 10)
             if front := figure.marks.get("front"):
                 output.show(
                     "",

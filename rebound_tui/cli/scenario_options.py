@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Ages, Country, Region
+from rebound_tui.cli.options import Ages, Country, Region, tell_other_readings
 from simulation.errors import InputError
 
 if TYPE_CHECKING:
@@ -170,6 +170,7 @@ class ScenarioOptions:
             later = edits[number + 1 :]
             if edit.flag != "--restrict" and (cause := _why_unused(scenario, edit, later)):
                 output.tell("warning", f"{edit.flag} has no effect {cause}.")
+            tell_other_readings(scenario, *edit)
         return scenario
 
     def _restriction(self, scenario: "Scenario", text: str) -> list[_Edit]:

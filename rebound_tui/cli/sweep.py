@@ -9,10 +9,12 @@ import typer
 from rebound_tui.cli import output
 from rebound_tui.cli.options import (
     Cap,
+    Charts,
     Json,
     Objectives,
     Workers,
     fail_if_no_cap_is_met,
+    tell_other_axes,
     tell_unused,
 )
 from rebound_tui.cli.scenario_options import ScenarioOptions
@@ -79,6 +81,7 @@ def sweep(
     ] = None,
     engine: Annotated[str, typer.Option(metavar="NAME", help="auto, numpy or numba.")] = "auto",
     json: Json = False,
+    charts: Charts = True,
 ) -> None:
     """Run every strategy of a grid, or with --budget search it adaptively.
 
@@ -123,6 +126,7 @@ def sweep(
         objectives=objectives,
         caps=split_caps(cap or ()),
     )
+    tell_other_axes(scenario, vary, coverages)
     if not plan.vaccinates:
         options.tell_if_unvaccinated(scenario)
     if not any(axis.sets_doses for axis in plan.more):
@@ -156,7 +160,8 @@ def sweep(
         )
         output.show("", search_words.sweep_summary(done), *search_words.tallest_rebound(part))
         output.show(*search_words.regrets(done, shortlist))
-        output.show_charts(sweep_charts.overview(done), 16)
+        if charts:
+            output.show_charts(sweep_charts.overview(done), 16)
         output.show(
             "", appearance.text(f"Read the shortlist with: rebound pareto {shlex.quote(str(out))}")
         )

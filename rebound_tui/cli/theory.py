@@ -1,11 +1,11 @@
 """rebound theory"""
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Json
+from rebound_tui.cli.options import Charts, Json
 from rebound_tui.cli.scenario_options import ScenarioOptions
 
 
-def theory(options: ScenarioOptions, json: Json = False) -> None:
+def theory(options: ScenarioOptions, json: Json = False, charts: Charts = True) -> None:
     """Show SIRS regimes, equilibria and the analytic rebound.
 
     Example: rebound theory sirs-rebound --rate 0.006
@@ -80,6 +80,7 @@ def theory(options: ScenarioOptions, json: Json = False) -> None:
         output.show("The approximation's day is accurate; its height is only a rough guide.")
     if found.rate and not found.simulated:
         output.show("The run has no peak after the campaign; more --days may show one.")
-    result = simulation.simulate(scenario)
-    drawn = run_charts(result, approximation=found.approximation, days=active_days(result))
-    output.show_charts(drawn[:2], 10)
+    if charts:
+        result = simulation.simulate(scenario)
+        drawn = run_charts(result, approximation=found.approximation, days=active_days(result))
+        output.show_charts(drawn[:2], 10)

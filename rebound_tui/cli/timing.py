@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Exports, Json
+from rebound_tui.cli.options import Charts, Exports, Json
 from rebound_tui.cli.scenario_options import ScenarioOptions
 from rebound_tui.cli.typed import typed_command
 from rebound_tui.cli.uncertainty import StressFlag
@@ -29,7 +29,7 @@ def timing(
         ),
     ] = None,
     out: Exports = None,
-    charts: Annotated[bool, typer.Option(help="Draw the charts.")] = True,
+    charts: Charts = True,
     json: Json = False,
     stress: StressFlag = False,
 ) -> None:

@@ -217,7 +217,7 @@ def _fill(
         else:
             unit = f" [{kind.unit}]" if kind.unit not in ("", "%") else ""
             if explain:
-                table.add(tomlkit.comment(kind.help + unit))
+                table.add(tomlkit.comment(kind.explained(scenario.ages) + unit))
             written = item(value)
             if isinstance(kind, AgeMatrix) and len(value) > _MAX_ROWS_IN_A_LINE:
                 written = tomlkit.array().multiline(True)

@@ -107,7 +107,7 @@ class AgeCampaign(Campaign):
         PerAge | str,
         Weights(
             "Priority",
-            "ε: an age's weight per head; or an order, like old>young.",
+            "ε: an age's weight per head; or an order.",
             step=0.1,
         ),
     ] = 1.0

@@ -111,6 +111,15 @@ def resolve(section: type[Section], key: str) -> tuple[str, list[str]]:
     return matches[0], parts[1:]
 
 
+def other_reading(section: type[Section], key: str, value: Any) -> str | None:
+    """How a key's valid value is read, if whoever typed it may well mean something else."""
+    field, inner = resolve(section, key)
+    kind = declared(section)[field]
+    if isinstance(kind, Items) and inner[1:]:
+        return other_reading(kind.item, ".".join(inner[1:]), value)
+    return kind.other_reading(value) if isinstance(value, str) else None
+
+
 def replaces(section: type[Section], later: str, earlier: str) -> bool:
     """Whether setting one key leaves nothing of what was set by another."""
     (field, inner), (other, within) = (resolve(section, key) for key in (later, earlier))

@@ -82,6 +82,8 @@ class Explorer(LiveRun):
                 self._chosen = section if section in plan.active else None
             self._edit = field, text
             self.rerun()
+            if reading := scenario_form.other_reading(self.document.scenario, field, text):
+                self.app_state.say(f"{text} {reading}.", seconds=10)
 
     def on_form_typed(self, event: Form.Typed) -> None:
         self._apply(

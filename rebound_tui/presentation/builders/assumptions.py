@@ -113,7 +113,7 @@ def _facts(scenario: Scenario, fields: Mapping[str, tuple[FieldKind, Any]]) -> l
         Fact(
             capitalised(kind.label.replace("ICU", scenario.care_name)),
             _lines(scenario, kind, value),
-            f"{key}. {kind.help}",
+            f"{key}. {kind.explained(scenario.ages)}",
         )
         for key, (kind, value) in fields.items()
         if value not in (None, (), "")

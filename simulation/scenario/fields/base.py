@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
@@ -103,6 +103,14 @@ class FieldKind:
     def accepts(self) -> str:
         """The valid values, in words."""
         raise NotImplementedError
+
+    def explained(self, ages: Sequence[str]) -> str:
+        """The help, with any example in the names of a scenario's age groups."""
+        return self.help
+
+    def other_reading(self, text: str) -> str | None:
+        """How a valid typed value is read, if whoever typed it may well mean something else."""
+        return None
 
     def _validate(self, value: Any) -> Any:
         return None if self.optional and is_blank(value) else self.read(value)

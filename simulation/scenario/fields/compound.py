@@ -60,7 +60,7 @@ def by_name(value: Any, names: Sequence[str] | None, what: str) -> dict[str, Any
     wanted = f"give one for each {what}: {', '.join(names)}"
     if isinstance(value, list | tuple):
         if len(value) != len(names):
-            raise ValueError(f"has {len(value)} values; {wanted}")
+            raise ValueError(f"has {len(value)} value{'s' * (len(value) != 1)}; {wanted}")
         return dict(zip(names, value, strict=True))
     if not isinstance(value, Mapping):
         raise ValueError(f"{value!r} is not a table of values; {wanted}")

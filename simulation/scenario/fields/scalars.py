@@ -10,7 +10,12 @@ from typing import Any
 
 from simulation.scenario.fields.base import FieldKind, surroundings
 from simulation.support.messages import Message
-from simulation.support.parsing import is_date, is_fraction, parse_date, parse_typed_number
+from simulation.support.parsing import (
+    is_date,
+    is_fraction,
+    parse_date,
+    parse_typed_number,
+)
 from simulation.support.suggestions import suggest
 
 MAX_DAYS = 20_000
@@ -47,6 +52,15 @@ class Number(FieldKind):
             return f"{self.low:g} or more, or inf"
         return f"{self.low:g} to {self.high:g}"
 
+    def other_reading(self, text: str) -> str | None:
+        try:
+            number = parse_typed_number(text)
+        except ValueError:
+            return None
+        if self.unit != "%" or "%" in text or number <= 1:
+            return None
+        return f"is read as {100 * number:g}%; for {number:g} per cent, write {number:g}%"
+
 
 @dataclass(frozen=True)
 class People(Number):
@@ -61,6 +75,12 @@ class People(Number):
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", value.strip()):  # nobody counts thousandths of beds
             value = value.replace(",", "")
         return super().read(value)
+
+    def other_reading(self, text: str) -> str | None:
+        if not re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text := text.strip()):
+            return None
+        whole = text.replace(".", "")
+        return f"is read as {float(text):g}, with a decimal point; for thousands, write {whole}"
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 from simulation.scenario.fields.base import FieldKind, Keyed, surroundings
 from simulation.scenario.fields.compound import ByAge, by_name, inline
 from simulation.scenario.fields.scalars import Day, Number
+from simulation.support.parsing import is_number
 
 _ORDER_GAP = 1e7  # weights this many times apart are an order
 
@@ -34,14 +35,20 @@ def as_order(weights: Sequence[float], ages: Sequence[str]) -> str | None:
     return None
 
 
+def _examples(ages: Sequence[str]) -> str:
+    """Priorities that these age groups accept, as the end of a message."""
+    weights = ",".join(f"{age}={int(age == ages[-1])}" for age in ages)
+    order = f"an order like '{'>'.join(reversed(ages))}', or " if ages[1:] else ""
+    return f"write {order}weights like {weights}"
+
+
 def _ranked(order: str, ages: Sequence[str]) -> list[str]:
     """The names in an order. A name may itself have a >, as in >65."""
     spelling = {age.casefold(): age for age in ages}
     name = "|".join(map(re.escape, sorted(spelling, key=len, reverse=True)))
     text = order.strip().casefold()
     if not re.fullmatch(rf"(?:{name})(?:\s*>\s*(?:{name}))+", text):
-        example = ">".join(reversed(ages))
-        raise ValueError(f"{order!r} is not an order of the age groups; write one like {example}")
+        raise ValueError(f"{order!r} is not an order of the age groups; {_examples(ages)}")
     ranked = [spelling[found] for found in re.findall(rf"({name})(?:\s*>\s*|$)", text)]
     if len(set(ranked)) < len(ranked):
         raise ValueError(f"{order!r} names a group twice; name each once")
@@ -58,6 +65,9 @@ class Weights(ByAge):
             return ">".join(_ranked(value, ages)) if ages else value
         if isinstance(value, str) and ages and len(ages) > 1 and "," in value:
             value = by_name(value, ages, "age group")  # "1,2" is two weights, not a decimal
+        is_word = isinstance(value, str) and re.fullmatch(r"[^,;=:/\s\[]+", value.strip())
+        if ages and is_word and not is_number(value):
+            raise ValueError(f"{value!r} is neither an order nor weights; {_examples(ages)}")
         weights = super().read(value)
         each = list(weights.values()) if isinstance(weights, Keyed) else [weights]
         if each and not any(each):
@@ -73,6 +83,10 @@ class Weights(ByAge):
 
     def accepts(self) -> str:
         return f"an order, or {super().accepts()}"
+
+    def explained(self, ages: Sequence[str]) -> str:
+        example = ">".join(reversed(ages))
+        return f"{self.help.removesuffix('.')}, like {example}." if ages[1:] else self.help
 
 
 @dataclass(frozen=True)

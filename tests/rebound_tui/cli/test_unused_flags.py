@@ -1,5 +1,6 @@
 """No flag is ignored in silence."""
 
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from rebound_tui.cli import app
+from rebound_tui.cli.options import tell_other_axes
 from tests.support import FIXTURES
 
 RUN = "run island/island.toml --days 30 --json"
@@ -105,3 +107,61 @@ def test_draws_never_replace_an_assumption_that_was_chosen():
     assert "r0: the fit's draws" in told("pareto s --posterior fit --assume r0=1.8", 2)
     said = told("pareto s --posterior fit --draws 2 --workers 1 --json")
     assert "take the place of the swept disease.r0" in said
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (f"{RUN} --coverage 6", "--coverage: 6 is read as 600%; for 6 per cent, write 6%."),
+        (f"{RUN} --set capacity=3.500", "--set capacity: 3.500 is read as 3.5, with a decimal"),
+        (
+            f"{RUN.replace('run', 'compare')} --with coverage=2",
+            "--with coverage: 2 is read as 200%",
+        ),
+    ],
+)
+def test_a_number_that_may_mean_something_else_is_taken_and_its_reading_named(line, words):
+    assert words in told(line)
+
+
+def test_so_is_such_a_number_on_an_axis(island, capsys):
+    tell_other_axes(island, ["capacity=900:1.200:100"], "1,5,6")
+    beds, doses = capsys.readouterr().err.splitlines()
+    assert "--vary capacity: 1.200 is read as 1.2," in beds
+    assert "--coverages: 5 is read as 500%" in doses
+
+
+def test_a_number_with_one_meaning_is_taken_without_a_word():
+    assert "is read as" not in told(f"{RUN} --coverage 600% --set capacity=3,500 --set r0=2.125")
+
+
+@pytest.mark.parametrize("priority", ["old>young", "65+"])
+def test_a_refused_priority_is_answered_with_two_that_work(priority):
+    examples = re.findall(r"like (\S+?),?\s", told(f"{RUN} --priority '{priority}'", 2))
+    assert examples == ["'elder>adult>child'", "child=0,adult=0,elder=1"]
+    for example in examples:
+        told(f"{RUN} --priority {example}")
+
+
+def test_the_help_for_the_priority_is_in_the_scenarios_own_groups():
+    told("init island/island.toml --out new.toml")
+    assert "like elder>adult>child." in Path("new.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("flag", "words"),
+    [("--beds", "use --set capacity="), ("--r0", "use --set r0="), ("--strat", "--start")],
+)
+def test_a_flag_that_names_a_field_points_to_set(flag, words):
+    assert words in told(f"{RUN} {flag} 3", 2)
+
+
+def test_pareto_can_leave_out_its_charts():
+    shutil.copytree(FIXTURES / "v1" / "sweep", "swept")
+    plain, drawn = (
+        CliRunner().invoke(app, ["pareto", "swept", flag]).stdout
+        for flag in ("--no-charts", "--charts")
+    )
+    assert "┤" in drawn
+    assert "┤" not in plain
+    assert "deaths" in plain
