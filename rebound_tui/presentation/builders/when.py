@@ -216,7 +216,7 @@ def over_the_limit(scenario: Scenario, nearest: Trial, what: str) -> Span:
     beds = effect_words.beds_of(scenario)
     worst = _worse_load(nearest, beds)
     ahead = nearest.longer.later_load
-    if worst.later_load and (not ahead or ahead[0] > worst.limit(beds) >= worst.later_load[0]):
+    if worst.later_load and ahead and ahead[0] > worst.limit(beds) >= worst.later_load[0]:
         worst = nearest.longer  # the past does not hide a wave that is too tall after the run
     limit = f"the {numbers.count(beds)} beds" if beds else "5% of the baseline's highest load"
     later = "" if worst is nearest.run else " after the run ends"

@@ -316,7 +316,7 @@ def test_the_answer_gives_lives_and_beds_then_the_rebound_then_when_and_who(isla
     assert peak.startswith(" REBOUND  The next peak is 13.2% taller.")
     assert "Start by day 88 to save the most lives" in when
     assert "A start by day 62 avoids a rebound, but saves 7.88k fewer." in when
-    assert "65+ (4.3M)" in who
+    assert "65+ (4.3M doses)" in who
     assert all(words in "".join(rest) for words in ("for every 143 doses", "Wave  ", "R0 2.64"))
     season = rebound(f"run {INPUTS / 'one-season.toml'}").stdout
     assert re.search(

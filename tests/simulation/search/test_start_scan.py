@@ -53,4 +53,4 @@ def test_with_no_start_to_advise_it_still_finds_the_one_that_prevents_most():
     cuts = [trial.lasting_gain("infections") for trial in found.trials]
     best = found.starts[cuts.index(max(cuts))]
     assert found.fewest_deaths_start is None
-    assert any(abs(day - best) == 1 for day in start_scan.next_starts(found, 30, 10, 72))
+    assert any(abs(day - best) == 1 for day in start_scan.next_starts(found, range(31), 10, 72))
