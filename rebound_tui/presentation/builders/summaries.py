@@ -127,7 +127,7 @@ def _start(timing: Timing | None) -> str:
     if not followed or not followed.recommended:
         return ""
     if when.is_not_worth_it(followed):
-        return "no start that was tried makes the restriction worthwhile"
+        return when.NOT_WORTH_IT
     every = "vaccinate every year and " if period(followed.scenario) == YEARLY else ""
     beds = effect_words.beds_of(followed.scenario)
     limit = " within the beds" if beds else ""

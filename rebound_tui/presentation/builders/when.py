@@ -12,6 +12,7 @@ from simulation.scenario import Scenario
 from simulation.scenario.seasons import YEARLY
 
 _MOST_STRETCHES = 3  # that a sentence lists
+NOT_WORTH_IT = "no start of the restriction that was tried gains much without overloading"
 
 Parts = Iterator[str | Span]
 
@@ -70,7 +71,7 @@ def advice_parts(timing: Timing) -> Parts:
         yield over_the_limit(timing.scenario, leader, "start")
     yearly = timing.plan.main.period == YEARLY
     if is_not_worth_it(timing):
-        yield Span("No start that was tried makes the restriction worthwhile. ", "warn")
+        yield Span(f"{words.capitalised(NOT_WORTH_IT)}. ", "warn")
         yield "If there must be one, start it "
     else:
         yield ("Vaccinate every year. Start " if yearly else f"Start {moved(timing)}")
@@ -115,7 +116,8 @@ def is_not_worth_it(timing: Timing) -> bool:
     if timing.of != "restriction" or best is None:
         return False
     gains = (best.lasting_gain(one) for one in (timing.goal, best.run.load))
-    return best.run.assessment == "overloads" or not any(gain > NOTICEABLE for gain in gains)
+    overloads = best.run.assessment == "overloads" and not timing.advice.within_limit
+    return overloads or not any(gain > NOTICEABLE for gain in gains)
 
 
 def _condition(timing: Timing, leader: Trial) -> str:

@@ -44,8 +44,10 @@ def test_a_start_over_the_beds_is_not_called_recommended():
 def test_a_lockdown_that_overloads_at_every_start_is_not_advised():
     timing = simulation.timing(FLU.with_values(LOCKDOWN), [90, 120])
     assert timing.leader.run.assessment == "overloads"
-    assert "makes the restriction worthwhile" in answers.timing_answer(timing).plain
+    assert "gains much without overloading" in answers.timing_answer(timing).plain
     assert "recommended" not in ratings(timing)
+    roomy = simulation.timing(timing.scenario.with_values(capacity=1e6), [90, 120])
+    assert "recommended" in ratings(roomy)
 
 
 def test_a_lockdown_against_this_winters_wave_is_not_moved_to_another_year():
