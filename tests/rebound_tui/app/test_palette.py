@@ -44,8 +44,9 @@ def test_a_number_typed_after_choosing_a_field_sets_it_even_in_a_form_of_one_row
         user.app.view.form.fields.styles.height = 1
         await user.choose("beds")
         assert "ICU beds" in user.screen
-        await user.press("3", "0", "enter", "down")
-        assert user.drawn.scenario.clinical.capacity == 30
+        await user.press(*"3.500", "enter", "down")
+        assert user.drawn.scenario.clinical.capacity == 3.5
+        assert "3.500 is read as 3.5" in user.screen
         assert "More on the campaign" in user.screen
         await user.press("1")
         assert user.app.showing == "sirs"
