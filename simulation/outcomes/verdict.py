@@ -111,7 +111,9 @@ class BaselineComparison:
 
     def _later_load(self, run: Tally) -> tuple[float, float] | None:
         ours, theirs = run.icu, self.baseline.icu
-        if not (ours and theirs and ours.highest.day < self.start <= ours.last_day):
+        if not (ours and theirs and theirs.highest.value):  # the load is then one of cases
+            return None
+        if not ours.highest.day < self.start <= ours.last_day:
             return None
         day = int(self.start)
         return ours.highest_from(day).value, theirs.highest_from(day).value

@@ -75,3 +75,7 @@ def test_a_search_that_misses_the_scenarios_own_plan_says_that_it_is_better(late
 def test_the_nearest_miss_of_a_cap_gives_its_deaths(late_sweep):
     capped = late_sweep.within("1000")
     assert "fewer deaths." in search_words.nearest_miss(capped)[-1].plain
+
+
+def test_a_disease_with_nobody_in_care_has_no_busiest_day_before_the_plan(island):
+    assert simulation.simulate(island.with_values(icu_probability=0)).effect.later_load is None
