@@ -144,6 +144,8 @@ class Examination:
                 continue
             if flag.startswith(OF_A_CAMPAIGN) and "doses are unused" in warnings:
                 continue  # all who can take a dose may get one either way
+            if flag == "--no-campaign" and self.case.source == "rsv":
+                continue  # that preset has none to begin with
             others = self.case.words(without=flag)
             try:
                 if any(differences(self.run, self.ask("run", *others), 1e-9)):
