@@ -11,7 +11,7 @@ from rebound_tui.app.widgets.panel import Panel
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.appearance import Appearance
 from rebound_tui.presentation.builders.run_charts import PIN_NAMES, pin_role
-from rebound_tui.presentation.builders.timing import timing_charts
+from rebound_tui.presentation.builders.timing import name_of_the_best, timing_charts
 from rebound_tui.presentation.builders.when import advised, moved, stretches
 from rebound_tui.presentation.terminal.cells import Line
 from rebound_tui.presentation.terminal.strip import TimingDrawing
@@ -59,7 +59,7 @@ class TimingStrip(Panel):
             days = appearance.text(stretches(timing.scenario, timing.recommended_starts, "and"))
             others = sum(entry.cell_len + 2 for entry in (*entries, *later))
             fits = others + len(days) + 15 <= room
-            label = f"━ recommended: {days}" if fits else "━ recommended"
+            label = f"━ {name_of_the_best(timing).text}" + f": {days}" * fits
             entries.append(Text(label, appearance.colour("good")))
         entries += later
         if sum(entry.cell_len + 2 for entry in entries) > room + 2:  # the form has the day too

@@ -33,6 +33,17 @@ _RATINGS: dict[Rating, Span] = {
 }
 
 
+def name_of_the_best(timing: Timing) -> Span:
+    """What to call the starts that rank first. They are `recommended` only if they are good."""
+    if advised(timing) is not timing:
+        return Span("best single")
+    if is_not_worth_it(timing):
+        return Span("least bad", "warn")
+    if not timing.advice.within_limit and not timing.trials[0].run.later_load:
+        return Span("nearest", "warn")
+    return _RATINGS["recommended"]
+
+
 def timing_table(timing: Timing) -> Table:
     """Each stretch of starts that share a rating and a verdict, with the range of its changes."""
     scenario = timing.scenario
@@ -43,12 +54,7 @@ def timing_table(timing: Timing) -> Table:
     rated = dict(_RATINGS)
     if timing.capacity:
         rated["over_limit"] = Span("over beds", "warn")
-    if advised(timing) is not timing:
-        rated["recommended"] = Span("best single")
-    elif is_not_worth_it(timing):
-        rated["recommended"] = Span("least bad", "warn")
-    elif not timing.advice.within_limit and not timing.trials[0].run.later_load:
-        rated["recommended"] = Span("nearest", "warn")
+    rated["recommended"] = name_of_the_best(timing)
     rows: list[list[Cell]] = []
     kinds = enumerate(zip(timing.advice.ratings, timing.verdicts, strict=True))
     for (rating, _), group in itertools.groupby(kinds, lambda pair: pair[1]):
