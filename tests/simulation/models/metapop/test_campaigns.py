@@ -81,7 +81,7 @@ def test_a_campaign_repeats_to_the_end_of_the_run(island):
     [
         ({"places": "Prot=2"}, "campaign.places: no region 'Prot'; did you mean Port?"),
         ({"other_places": 0}, "every place has weight 0"),
-        ({"priority": "elder>kid"}, "write one like elder>adult>child"),
+        ({"priority": "elder>kid"}, "an order like 'elder>adult>child'"),
         ({"priority": "elder>elder"}, "twice"),
         ({"repeat_every": 10}, "lasts 30 days but repeats every 10"),
         ({"r0": 90}, "disease.r0: no chance of infection gives 90"),
