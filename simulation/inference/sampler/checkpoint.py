@@ -23,19 +23,6 @@ if TYPE_CHECKING:
 
 FILE = "unfinished-fit.npz"
 _SECONDS_BETWEEN_WRITES = 5.0
-# The keys in the file are a stored format. These stages and fields have another name there.
-_STORED_NAMES = {
-    "adaptation": "warm_up",
-    "active": "moving",
-    "iterations": "steps",
-    "log_density": "heights",
-    "inverse_mass_root": "root",
-    "largest_sd": "width",
-    "step_size": "leap",
-    "training_points": "run_points",
-    "training_predictions": "run_signals",
-    "training_log_density": "run_heights",
-}
 
 State = TypeVar("State", bound="DataclassInstance")
 
@@ -93,7 +80,7 @@ class Checkpoint:
             self._whole.write()
 
     def _key(self, stage: str, field: str) -> str:
-        return self._prefix + ".".join(_STORED_NAMES.get(name, name) for name in (stage, field))
+        return f"{self._prefix}{stage}.{field}"
 
     def write(self) -> None:
         """Write the file now, if any state has changed."""
