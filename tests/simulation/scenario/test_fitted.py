@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import simulation
+from rebound_tui.cli.calibrate import _next_season
 from rebound_tui.presentation.builders import summaries
 from simulation.formats.writing import write_table
 from simulation.scenario.fitted import is_fitted
@@ -95,3 +96,9 @@ def test_presets_are_illustrative_but_for_the_one_that_was_fitted_in_its_own_cou
     simulation.save_scenario(simulation.load_scenario("spain-2021"), "fitted.toml")
     for source in ("spain-2021", "fitted.toml"):
         assert not is_fitted(simulation.load_scenario(source, country="Austria"))
+
+
+def test_the_hint_after_a_seasonal_fit_moves_the_campaign_past_the_data():
+    flu = simulation.load_scenario("influenza-yearly")
+    assert _next_season(flu.with_values(last_day=271)) == "--start 2026-10-01 --days 1460"
+    assert _next_season(flu.with_values(last_day=271, start=300)) == ""
