@@ -158,9 +158,14 @@ def _new_measures(model: Model[Any]) -> list[str]:
     return ["contact change"] * math.isfinite(model.measures_differ_from)
 
 
+def _fixed_names(model: Model[Any], moved: str) -> list[str]:
+    """What a run has that its baseline lacks, apart from the intervention `moved`."""
+    return [*model.scenario.plan.moving(moved).others, *_new_measures(model)]
+
+
 def fixed_part(model: Model[Any], moved: str) -> Trial | None:
     """What a run does without its intervention `moved`. None where it is then its baseline."""
-    names = [*model.scenario.plan.moving(moved).others, *_new_measures(model)]
+    names = _fixed_names(model, moved)
     if not names:
         return None
     rest = model.without(moved)
@@ -169,7 +174,7 @@ def fixed_part(model: Model[Any], moved: str) -> Trial | None:
 
 def next_peak_without(model: Model[Any], moved: str) -> int:
     """The day of the next peak under a run's fixed part, which may put it off. Else it is 0."""
-    if not (model.scenario.plan.moving(moved).others or _new_measures(model)):
+    if not _fixed_names(model, moved):
         return 0
     measure = baseline_comparison(model, model.baseline_run.tally, 0)
     peak = measure.outcomes(remembered_run(model.without(moved)).tally).next_peak

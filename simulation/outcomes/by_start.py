@@ -326,6 +326,12 @@ class Timing:
         return frame(self.columns())
 
 
+def lowest_burden(timing: Timing) -> tuple[int, float]:
+    """The start with the greatest lasting cut in the burden, advised or not, and that cut."""
+    cuts = [trial.lasting_gain(timing.burden) for trial in timing.trials]
+    return timing.starts[cuts.index(max(cuts))], max(cuts)
+
+
 def apart_from_the_start(scenario: Scenario, of: str | None = None) -> Scenario:
     """The scenario with what is moved on its first day. Those that are equal share a timing."""
     plan = scenario.plan.moving(of)

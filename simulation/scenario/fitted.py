@@ -7,14 +7,12 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from simulation.scenario.base import BaseScenario
-from simulation.scenario.fitting import Fitting
 from simulation.support.messages import Message
 from simulation.support.notices import input_notices
 
 AnyScenario = TypeVar("AnyScenario", bound=BaseScenario)
 
 _FITTED = "Fitted to "
-_NO_FIT = Fitting()
 _FAR_DRIFT = 1.2
 _FAR_REPORTING = 1.5
 _DAYS_HELD = 90  # fewer leave no room for another wave
@@ -22,15 +20,16 @@ _DAYS_HELD = 90  # fewer leave no room for another wave
 
 def fitted_warnings(scenario: BaseScenario) -> Iterator[Message]:
     """Warnings on what a fit left in a scenario. Each has a `brief`, which may be blank."""
-    if is_fitted(scenario) and (reasons := _fit(scenario).failed_checks):
-        yield input_notices.failed_fit(reasons)
+    fit = getattr(scenario, "fit", None)
+    if fit and fit.failed_checks and is_fitted(scenario):
+        yield input_notices.failed_fit(fit.failed_checks)
     yield from held_drift(scenario)
     yield from unreported_admissions(scenario)
 
 
-def _fit(scenario: BaseScenario) -> Fitting:
-    fit: Fitting = getattr(scenario, "fit", _NO_FIT)
-    return fit
+def _last_fitted_day(scenario: BaseScenario) -> int | None:
+    fit = getattr(scenario, "fit", None)
+    return fit.last_day if fit else None
 
 
 def first_open_day(scenario: BaseScenario, start: int) -> int:
@@ -39,7 +38,7 @@ def first_open_day(scenario: BaseScenario, start: int) -> int:
     To a plan that starts after a fit's data, their days are the past. Any other plan asks what
     would have happened, and may start on any day.
     """
-    last = _fit(scenario).last_day
+    last = _last_fitted_day(scenario)
     return last + 1 if last is not None and start > last and is_fitted(scenario) else 0
 
 
@@ -57,7 +56,7 @@ def held_drift(scenario: BaseScenario) -> Iterator[Message]:
     if not (adjustment and adjustment.drift):
         return
     steps = sorted((int(day), factor) for day, factor in adjustment.drift.items())
-    last = _fit(scenario).last_day
+    last = _last_fitted_day(scenario)
     day, factor = max((one for one in steps if last is None or one[0] <= last), default=(0, 1))
     if _is_far(factor, _FAR_DRIFT) and scenario.days > day + _DAYS_HELD:
         return_day = day + _DAYS_HELD if day == steps[-1][0] else None

@@ -75,7 +75,8 @@ def default_starts(
             ends.append(float(put_off))
         baseline = Baseline.of(model)
         peaks = [day for day in baseline.peak_days if day >= opens]
-        if peaks and not (baseline.later_wave and (peaks[1:] or not opens)):
+        is_the_only_one_left = opens and len(peaks) == 1
+        if is_the_only_one_left or (peaks and not baseline.later_wave):
             ends.append(peaks[0])
         elif len(peaks) > 1:
             ends.append((peaks[0] + peaks[1]) / 2 if halfway else peaks[1])

@@ -11,7 +11,7 @@ import numpy as np
 
 from simulation.compare import effect_of, follow_up
 from simulation.models import Model
-from simulation.outcomes.by_start import Timing, apart_from_the_start
+from simulation.outcomes.by_start import Timing, apart_from_the_start, lowest_burden
 from simulation.outcomes.follow_up import FollowUp
 from simulation.parallel.pool import Pool, work_gently
 from simulation.results.result import Result
@@ -53,8 +53,7 @@ def next_starts(found: Timing | None, days: range, spacing: int, count: int) -> 
     named = {found.starts[place] for place in places if place is not None}
     named |= {day for day in (found.blunting_start, found.lowest_load_start) if day is not None}
     if advice.best is None:  # the answer then names the start that lowers the burden most
-        cuts = [trial.lasting_gain(found.burden) for trial in found.trials]
-        named.add(found.starts[cuts.index(max(cuts))])
+        named.add(lowest_burden(found)[0])
     gaps = []
     for (before, ours), (after, theirs) in itertools.pairwise(
         zip(found.starts, kinds, strict=True)

@@ -7,7 +7,7 @@ from rebound_tui.presentation.builders import effect_words, words
 from rebound_tui.presentation.descriptions.words import Span, Verdict, labelled
 from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import NOTICEABLE, Effect, is_slight
-from simulation.outcomes.by_start import Timing
+from simulation.outcomes.by_start import Timing, lowest_burden
 from simulation.scenario import Scenario
 from simulation.scenario.seasons import YEARLY
 
@@ -272,9 +272,9 @@ def _without_a_start(timing: Timing) -> Span:
         text = "The run is too short to tell when to start: run more days."
     elif "too_short" in timing.verdicts:
         text = f"No {start}lowers the {name}, though for some the run is too short to tell."
-    cuts = [trial.lasting_gain(timing.burden) for trial in timing.trials]
-    if timing.goal != timing.burden and max(cuts) > NOTICEABLE:
-        day = numbers.day(timing.scenario, timing.starts[cuts.index(max(cuts))])
-        cut = numbers.change(max(cuts))[1:]
+    best, gain = lowest_burden(timing)
+    if timing.goal != timing.burden and gain > NOTICEABLE:
+        day = numbers.day(timing.scenario, best)
+        cut = numbers.change(gain)[1:]
         text += f" A start on {day} prevents the most {timing.burden}: {cut}."
     return Span(text, "warn")
