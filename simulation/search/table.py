@@ -255,6 +255,12 @@ class SweepTable:
         each = assessments_of(self.rows) if len(self.rows) else np.array([])
         return {name: int(np.isin(each, name).sum()) for name in ASSESSMENTS}
 
+    def ties(self, row: Row, objective: str) -> Rows:
+        """The rows that equal this one on an objective, to rounding; itself included."""
+        apart = np.abs(self.rows[f"{objective}_change"] - row[f"{objective}_change"])
+        tied: Rows = self.rows[(apart <= 1e-9) & ~np.isnan(self.changes([objective])[:, 0])]
+        return tied
+
     @property
     def peak_changes(self) -> Floats:
         """For each row, the change of the peak of cases."""

@@ -94,11 +94,18 @@ def test_fits_of_version_1():
 
 
 @pytest.mark.parametrize(
-    ("name", "infections"),
-    [("metapop.toml", 509257.954140), ("sirs.toml", 2.728979), ("fit", 283530.961623)],
+    ("version", "name", "infections"),
+    [
+        ("v2", "metapop.toml", 509257.954140),
+        ("v2", "sirs.toml", 2.728979),
+        ("v2", "fit", 283530.961623),
+        ("v3", "metapop.toml", 188177.747839),
+        ("v3", "sirs.toml", 5.014056),
+        ("v3", "fit", 218437.519241),
+    ],
 )
-def test_scenario_files_of_version_2(name, infections):
-    scenario = simulation.load_scenario(V2 / name)
+def test_scenario_files_of_versions_2_and_3(version, name, infections):
+    scenario = simulation.load_scenario(FIXTURES / version / name)
     assert simulation.simulate(scenario).run.outcomes.infections == pytest.approx(infections, 1e-6)
     simulation.save_scenario(scenario, "saved.toml")
     assert simulation.load_scenario("saved.toml") == scenario
@@ -110,6 +117,7 @@ def test_a_grid_of_version_2_keeps_its_axes_and_baselines():
     assert sweep.objectives() == ("next_peak", "deaths", "doses")
     assert [baseline.last_wave_from for baseline in sweep.baselines] == [180, 180]
     row = sweep.under({"waning_days": 100}).front()[0]
+    assert row["deaths"] in sweep.ties(row, "deaths")["deaths"]
     again = simulation.simulate(sweep.scenario_for(row))
     assert again.run.outcomes.deaths == pytest.approx(row["deaths"], rel=1e-9)
 
@@ -145,17 +153,6 @@ def test_fits_of_version_2():
     assert simulation.run_uncertainty(fit.scenario, fit, 8).draws == 8
     assert fit.scenario.description == "Fitted to observations"
     assert fit.forecasts["new_cases"].earlier_seasons is None
-
-
-@pytest.mark.parametrize(
-    ("name", "infections"),
-    [("metapop.toml", 188177.747839), ("sirs.toml", 5.014056), ("fit", 218437.519241)],
-)
-def test_scenario_files_of_version_3(name, infections):
-    scenario = simulation.load_scenario(V3 / name)
-    assert simulation.simulate(scenario).run.outcomes.infections == pytest.approx(infections, 1e-6)
-    simulation.save_scenario(scenario, "saved.toml")
-    assert simulation.load_scenario("saved.toml") == scenario
 
 
 def test_a_grid_of_version_3_keeps_its_restrictions_and_their_cost():
