@@ -3,7 +3,7 @@
     python -m scripts.rsv_rebound DETECTIONS STRINGENCY [--picture FILE] [--places A,B]
 
 Each place is fitted up to 8 March 2020, with the defaults of the `rsv` preset. The best fit then
-runs under that place's stringency. docs/rsv.md says where the two files are published.
+runs under that place's stringency. docs/validation.md names the two published files.
 """
 
 import argparse
