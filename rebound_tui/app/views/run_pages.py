@@ -11,7 +11,7 @@ AGES = "ages"
 MAP = "map"
 STRIP = "timing"
 # A grid is filled in this order, so every page must keep to it.
-PANELS = (MAP, "main", STRIP, SURPLUS, "susceptibility", "r_t", TOGETHER, *"SIR", "icu", "deaths")
+PANELS = (MAP, "main", STRIP, SURPLUS, "r_t", TOGETHER, *"SR", "icu", "deaths")
 USUAL_ROWS = 14  # of the first page on a small screen, which an answer should leave to it
 _LEAST_ROWS = 6  # of a chart and its frame
 _FORM_COLUMNS = 3  # that the form's own column is about as wide as
@@ -82,15 +82,14 @@ def pages(result: Result, width: int, height: int) -> dict[str, Page]:
     found = {"overview": overview}
     # A key to the ages takes one more row of each chart.
     found |= _paged(AGES, ages, height - len(ages))
-    if explains and tall:
-        found["why"] = [*_down(SURPLUS, "susceptibility"), PanelRow("1fr", ("r_t",), True)]
-    elif explains:
+    if explains:
         found |= _paged("why", (SURPLUS, "r_t"), height)
+    # Only S and R are also drawn apart, because the first chart already has the infected.
     if compartments and tall:
-        found["compartments"] = [PanelRow("2fr", (TOGETHER,)), PanelRow("1fr", tuple("SIR"), True)]
+        found["compartments"] = [PanelRow("2fr", (TOGETHER,)), PanelRow("1fr", tuple("SR"), True)]
     elif compartments:
         found["compartments"] = _down(TOGETHER)
-        found |= _paged("compartments apart", "SIR", height)
+        found |= _paged("compartments apart", "SR", height)
     patches = result.run.patches
     if patches and patches.places and len(patches.ids) > 1:
         found[MAP] = (

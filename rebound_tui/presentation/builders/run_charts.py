@@ -36,8 +36,6 @@ PIN_NAMES = "ABC"
 SURPLUS = "surplus"  # the name of the chart of susceptibility less the baseline's
 TOGETHER = "SIR"  # the name of the chart that has S, I and R
 
-_EXPLAINED = {"susceptibility": ": S, less its protection", "r_t": ": cases grow above 1"}
-
 
 def pin_role(number: int) -> str:
     """The colour of a pinned run."""
@@ -150,14 +148,14 @@ def _levels(result: Result, name: str, pins: Sequence[Result], log: bool) -> Cha
         title = f"{title.partition(',')[0]}, with and without the {result.plan_name}"
     elif by_age:
         title = f"{title}: {_total(result, name)}"
-    elif name == "r_t" or result.model.unit == "people":
-        title += _EXPLAINED.get(name, "")
+    elif name == "r_t":
+        title += ": cases grow above 1"
     capacity = result.model.thresholds.icu_capacity if name == "icu" else None
     levels = [("beds", capacity)] if capacity else [("1", 1.0)] if name == "r_t" else []
     return dataclasses.replace(
         _frame(result, name, f"{title}, log" if log else title, series),
         horizontals=levels,
-        from_zero=name not in ("S", "R", "susceptibility", "r_t"),
+        from_zero=name not in ("S", "R", "r_t"),
         log=log,
         gap=Gap(days, ours, theirs) if areas else None,
         stack=() if log else stack,

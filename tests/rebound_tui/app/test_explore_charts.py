@@ -194,7 +194,7 @@ def test_every_chart_can_be_read_beside_three_pins_on_a_small_screen(use):
             await user.press("v")
             seen += user.screen
         assert "too small" not in seen
-        assert all(f"─ {title}" in seen for title in ("Susceptible, S", "Infected, I", "Immune, R"))
+        assert all(f"─ {title}" in seen for title in ("Susceptible, S", "S, I and R", "Immune, R"))
 
     use(script, size=SMALL)
 
