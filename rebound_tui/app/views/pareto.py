@@ -56,8 +56,6 @@ class ParetoView(View):
         Action("start", "Search for one best campaign", "search"),
         Action("export", "Export a report or data"),
         Action("icu", "Switch between the fronts of cases and of ICU"),
-        Action("filter('type')", "Filter the front by early or late"),
-        Action("filter('target')", "Filter the front by age group"),
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "load", "show it", key_display="enter", priority=True),
@@ -77,7 +75,6 @@ class ParetoView(View):
         self.whole = False
         self.by_icu = False
         self.front_only = False
-        self.filters: dict[str, str | None] = {"type": None, "target": None}
         self._front: list[Row] = []
         self._shortlist: Shortlist | None = None  # None while its runs are under way
         self._front_of: tuple[Sweep, str, Fit | None] | None = None
@@ -98,7 +95,7 @@ class ParetoView(View):
             return bool(self.sweep.assumed)
         if action == "icu":
             return "icu" in model_type(self.sweep.scenario).series
-        return parameters != ("target",) or bool(self.sweep.grid.priorities[0])
+        return True
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -194,10 +191,9 @@ class ParetoView(View):
         self.post_message(StatusChanged())
 
     def _list(self, whole: bool) -> None:
-        """Choose between the shortlist and the whole front, unfiltered and in its usual order."""
+        """Choose between the shortlist and the whole front, in its usual order."""
         self.whole = whole
         self.set_class(not whole, "shortlist")
-        self.filters = dict.fromkeys(self.filters)
         self.table.sort_by(objective_column(self.objectives[0]) if whole else "rank")
 
     def on_resize(self) -> None:
@@ -212,13 +208,9 @@ class ParetoView(View):
         front = f"{sweep.scenario.care_name} front" if self.by_icu else "front"
         size = len(self._front)
         if self.whole:
-            chosen = {name: value for name, value in self.filters.items() if value}
-            rows = [row for row in self._front if chosen.items() <= row.items()]
+            rows = self._front
             columns = front_tables.front_columns(sweep, self.objectives, self._uncertain())
-            filters = ", ".join(f"{name} {value}" for name, value in chosen.items())
-            title = f"{capitalised(front)}: " + (
-                f"{len(rows)} of {size}, {filters}" if chosen else f"{size}"
-            )
+            title = f"{capitalised(front)}: {size}"
             legend = front_tables.front_key(sweep, rows, self.objectives)
             spare = ["doses_unused", "target", *(n for n in columns if n.startswith("priority"))]
         else:
@@ -276,10 +268,9 @@ class ParetoView(View):
             self.answer.show(pareto_rows.about(sweep, self._shortlist, row))
         else:
             self.answer.show(answer(labelled("Shortlist", _CHECKING)))
-        front = self.table.records if self.whole else self._front
         self.scatter.show(
             sweep_charts.scatter(
-                sweep, self.objectives, front, selected=row, front_only=self.front_only
+                sweep, self.objectives, self._front, selected=row, front_only=self.front_only
             )
         )
         if row is None:
@@ -345,18 +336,9 @@ class ParetoView(View):
             self.sweep = self._capped.under(cases[following])
             self.redraw()
 
-    def action_filter(self, name: str) -> None:
-        if not self.whole:
-            self._list(whole=True)
-        options = [None, *sorted({row[name] for row in self._front})]
-        now = options.index(self.filters[name]) if self.filters[name] in options else -1
-        self.filters[name] = options[(now + 1) % len(options)]
-        self._fill()
-
     def action_icu(self) -> None:
         was = self.peak
         self.by_icu = not self.by_icu
-        self.filters = dict.fromkeys(self.filters)  # the other front may have no such rows
         if self.table.sort_key == f"{was}_change":
             self.table.sort_key = f"{self.peak}_change"
         self.redraw()

@@ -53,7 +53,7 @@ def test_exploring_goes_on_during_a_sweep_and_cancel_keeps_what_is_done(use):
     use(script)
 
 
-def test_the_front_sorts_filters_and_switches_to_icu(use):
+def test_the_front_sorts_and_switches_to_icu(use):
     async def script(user):
         await user.press("4")
         assert "No sweep yet" in user.screen
@@ -64,15 +64,6 @@ def test_the_front_sorts_filters_and_switches_to_icu(use):
         assert table.records == front
         await user.press("Y")
         assert table.records == front[::-1]
-        await user.choose("early or late")
-        assert {row["type"] for row in table.records} == {"early"}
-        for words in ("early or late", "early or late", "by age group"):
-            await user.choose(words)
-        assert (
-            len({row["target"] for row in table.records})
-            == 1
-            < len({row["target"] for row in front})
-        )
         await user.choose("fronts of cases")
         assert all(words in user.screen for words in ("ICU front", "In ICU"))
 
