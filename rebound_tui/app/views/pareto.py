@@ -191,10 +191,11 @@ class ParetoView(View):
         self.post_message(StatusChanged())
 
     def _list(self, whole: bool) -> None:
-        """Choose between the shortlist and the whole front, in its usual order."""
+        """Choose between the shortlist and the whole front. Both open on the fewest deaths."""
         self.whole = whole
         self.set_class(not whole, "shortlist")
-        self.table.sort_by(objective_column(self.objectives[0]) if whole else "rank")
+        first = "deaths" if "deaths" in self.objectives else self.objectives[0]
+        self.table.sort_by(objective_column(first) if whole else "rank")
 
     def on_resize(self) -> None:
         if self.sweep and self.display:

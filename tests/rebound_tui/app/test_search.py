@@ -53,15 +53,16 @@ def test_exploring_goes_on_during_a_sweep_and_cancel_keeps_what_is_done(use):
     use(script)
 
 
-def test_the_front_sorts_and_switches_to_icu(use):
+def test_the_front_opens_on_the_fewest_deaths_and_switches_to_icu(use):
     async def script(user):
         await user.press("4")
         assert "No sweep yet" in user.screen
         await user.press("3", "o", "enter", "4")
         assert all(words in user.screen for words in ("Fewest deaths", "Vaccinate from", "Extra"))
         await user.press("v")
-        table, front = user.app.view.table, user.app.sweep.front()
-        assert table.records == front
+        table = user.app.view.table
+        front = sorted(user.app.sweep.front(), key=lambda row: row["deaths"])
+        assert table.records == front != user.app.sweep.front()
         await user.press("Y")
         assert table.records == front[::-1]
         await user.choose("fronts of cases")
