@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from rebound_tui.cli import output
-from rebound_tui.cli.options import Cap, Charts, Json, Seed, tell_other_axes
+from rebound_tui.cli.options import Cap, Charts, Json, Seed, tell_other_axes, typed_caps
 from rebound_tui.cli.scenario_options import ScenarioOptions
 
 
@@ -59,7 +59,6 @@ def optimize(
     from rebound_tui.presentation.builders.cropping import active_days
     from rebound_tui.presentation.builders.run_charts import run_charts
     from rebound_tui.presentation.builders.run_tables import outcome_table
-    from simulation.search.caps import split_caps
     from simulation.search.optimise import read_limits
     from simulation.search.varied import split_varied
 
@@ -69,7 +68,7 @@ def optimize(
             scenario,
             minimize,
             read_limits(limit or ()),
-            caps=split_caps(cap or ()),
+            caps=typed_caps(cap),
             starts=options.axis("start", starts, vary),
             durations=options.axis("duration", durations, vary),
             keep_priority=options.priority is not None,

@@ -99,6 +99,18 @@ def tell_other_axes(scenario: "Scenario", vary: list[str] | None, coverages: str
         tell_other_readings(scenario, flag, key, *re.split(r"[,;:\s]+", text))
 
 
+def typed_caps(pairs: list[str] | None) -> dict[str, str]:
+    """The values of --cap by name, with a warning of any that may not be read as it was meant."""
+    from simulation.scenario.fields import People
+    from simulation.search.caps import split_caps
+
+    caps = split_caps(pairs or ())
+    for value in caps.values():
+        if reading := People().other_reading(value):
+            output.tell("warning", f"--cap: {value} {reading}.")
+    return caps
+
+
 def fail_if_no_cap_is_met(sweep: "Sweep") -> None:
     """Exit with code 1 if no strategy of a sweep meets its caps, as `optimize` does."""
     if sweep.nearest_miss():

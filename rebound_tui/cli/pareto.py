@@ -14,6 +14,7 @@ from rebound_tui.cli.options import (
     Workers,
     fail_if_no_cap_is_met,
     tell_unused,
+    typed_caps,
 )
 from rebound_tui.cli.typed import typed_command
 from rebound_tui.cli.uncertainty import (
@@ -82,7 +83,6 @@ def pareto(
     from simulation.assumptions.stress import stress_plans
     from simulation.formats.stored.outputs import check_outputs
     from simulation.inference.uncertainty import FRONT_DRAWS
-    from simulation.search.caps import split_caps
     from simulation.search.shortlist import make_shortlist
     from simulation.search.varied import split_varied
 
@@ -93,7 +93,7 @@ def pareto(
     sweep = open_sweep(folder)
     check_outputs(out or (), scenario=sweep.scenario)
     if cap:
-        sweep = sweep.within(split_caps(cap))
+        sweep = sweep.within(typed_caps(cap))
     assumed = split_varied(assume or ())
     if assumed or posterior:
         sweep = sweep.under(assumed)

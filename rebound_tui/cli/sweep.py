@@ -16,6 +16,7 @@ from rebound_tui.cli.options import (
     fail_if_no_cap_is_met,
     tell_other_axes,
     tell_unused,
+    typed_caps,
 )
 from rebound_tui.cli.scenario_options import ScenarioOptions
 from simulation.errors import InputError
@@ -94,7 +95,6 @@ def sweep(
     from rebound_tui.presentation.builders import search_words, sweep_charts
     from simulation.formats.loading import load_model
     from simulation.parallel.pool import worker_count
-    from simulation.search.caps import split_caps
     from simulation.search.plan import SweepPlan
     from simulation.search.shortlist import make_shortlist
     from simulation.search.varied import split_varied
@@ -124,7 +124,7 @@ def sweep(
         budget=budget,
         seed=seed,
         objectives=objectives,
-        caps=split_caps(cap or ()),
+        caps=typed_caps(cap),
     )
     tell_other_axes(scenario, vary, coverages)
     if not plan.vaccinates:

@@ -131,6 +131,13 @@ def test_so_is_such_a_number_on_an_axis(island, capsys):
     assert "--coverages: 5 is read as 500%" in doses
 
 
+def test_so_is_such_a_cap():
+    told(f"{SWEEP} --starts 1 --engine numpy")
+    said = told("pareto s --cap deaths=0.001k --cap 9.000 --json", 1)
+    assert "--cap: 9.000 is read as 9, with a decimal point; for thousands, write 9000." in said
+    assert said.count("is read as") == 1
+
+
 def test_a_number_with_one_meaning_is_taken_without_a_word():
     assert "is read as" not in told(f"{RUN} --coverage 600% --set capacity=3,500 --set r0=2.125")
 
