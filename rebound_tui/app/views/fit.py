@@ -53,7 +53,7 @@ class FitView(View):
     ACTIONS = (
         Action("browse", "Choose the observations", "file"),
         Action("start", "Start the fit", "start"),
-        Action("back", "Stop the fit", "stop"),
+        Action("back", "Stop the fit"),
         Action("priors", "Edit the priors", "priors"),
         Action("turn(1)", "Next charts"),
         Action("adopt", "Use this fit in the charts", "use it"),

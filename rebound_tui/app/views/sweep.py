@@ -44,7 +44,7 @@ class SweepView(View):
 
     ACTIONS = (
         Action("start", "Start or resume the search", "start"),
-        Action("back", "Stop, keeping what is done", "stop"),
+        Action("back", "Stop, keeping what is done"),
         Action("open", "Open a sweep's folder", "open"),
         Action("export", "Export a report or data"),
     )

@@ -44,7 +44,7 @@ def test_exploring_goes_on_during_a_sweep_and_cancel_keeps_what_is_done(use):
         while not (sweeping.panels[0].chart and user.drawn.scenario.campaign.start == 84):
             await user.pilot.pause(0.05)
         await user.pilot.press("3")
-        assert "left" in user.screen
+        assert all(words in user.screen for words in ("left", "Esc stops"))
         await user.press("escape")
         assert "PARTIAL" in user.screen
         assert user.app.sweep.grid.search
