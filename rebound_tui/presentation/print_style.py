@@ -11,6 +11,7 @@ from rebound_tui.presentation.descriptions.chart import Chart, Series
 
 LIGHT = Appearance("light")
 LINES = ("solid", "dashed", "dotted")
+_HALF_TAG = 0.015  # half of a tag's width, as a share of the axis
 
 # Colours for up to six groups. They differ in lightness as well as hue, and none is a hue that
 # means good, bad or the campaign.
@@ -55,14 +56,27 @@ class Tag:
 
 
 def tags(chart: Chart, across: ChartAxis, up: ChartAxis, gap: float) -> list[Tag]:
-    """A tag at the top of each marked line, unless it would be within `gap` of a higher tag."""
+    """A tag above each marked line, at its highest point that is clear of the other lines.
+
+    A tag is `gap` high. A line with no room for one is named only in the legend.
+    """
+    lines = [
+        (one, across.place(one.x), up.place(one.y))
+        for one in chart.series
+        if one.stroke in LINES and len(one.x)
+    ]
     found = []
-    for series in chart.series:
-        if series.stroke in LINES and series.mark and len(series.x):
-            x, y = across.place(series.x), up.place(series.y)
-            y = np.where((np.asarray(series.x) >= series.mark_from) & np.isfinite(y), y, -1)
-            if y.max() >= 0:
-                found.append(Tag(series, float(x[y.argmax()]), float(y.max())))
+    for series, x, y in lines:
+        clear = np.isfinite(y)
+        under_tag = x + np.array([[-_HALF_TAG], [0], [_HALF_TAG]])
+        for other, their_x, their_y in lines:
+            if other is not series:
+                above = np.interp(under_tag, their_x, their_y, left=np.nan, right=np.nan) - y
+                clear &= ~(above > -gap / 4).any(0) | ~(above < gap).any(0)
+        preferred = clear & (np.asarray(series.x) >= series.mark_from)
+        if series.mark and clear.any():
+            best = np.where(preferred if preferred.any() else clear, y, -np.inf).argmax()
+            found.append(Tag(series, float(x[best]), float(y[best])))
     kept: list[Tag] = []
     for tag in sorted(found, key=lambda tag: -tag.y):
         width = 0.02 * (1 + len(tag.series.mark))

@@ -35,7 +35,7 @@ class Series:
     role: str = "campaign"
     stroke: Stroke = "solid"
     mark: str = ""  # for marks, their character; for a line, a tag at its highest point
-    mark_from: float = 0.0  # the tag goes at the highest point from this x onwards
+    mark_from: float = 0.0  # the tag goes at this x or later, where there is room
     ramp: Any = None  # a value for each point or bar, which then sets its colour
 
 

@@ -18,7 +18,7 @@ from simulation.support.arrays import Floats
 SIDE = 1000
 _SHADES = 24  # of a colour scale; each is one path
 _CROWD = 2000  # points, above which they are drawn small
-_TAG_GAP = 0.07
+_TAG_GAP = 0.12  # a tag's height, as a share of the smallest chart's
 
 
 @dataclass(frozen=True)
