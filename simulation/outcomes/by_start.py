@@ -202,6 +202,8 @@ class Timing:
         """The first of the `unproven_starts`, if there is one."""
         return next((first for first, _ in self.unproven_starts), None)
 
+    last_wave_from = unproven_from  # release 1.1 described this attribute, so it is kept
+
     @functools.cached_property
     def _harmless(self) -> list[bool]:
         """Whether each start takes effect and raises no peak, as far as the run goes."""

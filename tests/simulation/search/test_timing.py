@@ -73,6 +73,7 @@ def test_starts_whose_rebound_would_fall_after_the_run_are_neither_safe_nor_best
     two = simulation.timing(winters, [30, 135, 200, 395])
     assert two.verdicts[1:] == ("no_rebound",) * 3
     assert (two.safe_starts, two.unproven_starts, two.unproven_from) == ((), ((135, 395),), 135)
+    assert two.last_wave_from == 135
     assert two.best("deaths") is two.best("next_peak") is None
     three = simulation.timing(winters.with_values(days=1095), two.starts)
     assert (three.rebound_starts, three.unproven_from) == (((30, 395),), None)
