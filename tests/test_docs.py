@@ -34,11 +34,14 @@ OUTSIDE_FILES = {  # by the names that the docs give them
     "rsv.csv": "published/rsv-detections.csv",
     "italy.csv": "published/italy-national.csv",
 }
-# An `sh` block takes minutes or installs things. So its work is thinned, make only plans, and pip
-# only looks for the extra.
-THINNED = """
+# An `sh` block may install things, so make only plans, and pip only looks for the extra.
+NO_INSTALLS = """
 make() { command make --dry-run --directory "$ROOT" "$@"; }
 pip() { grep "^$(echo "$2" | tr -d '.[]') = " "$ROOT/pyproject.toml"; }
+"""
+# It also takes minutes, so it gets less work. A full run checks the page's `text` blocks too.
+IN_FULL = bool(os.environ.get("REBOUND_FULL_EXAMPLES"))
+THINNED = """
 rebound() {
     case "$*" in
         "calibrate rsv "*) set -- "$@" --set warm_up_days=365 ;;
@@ -83,7 +86,7 @@ def test_shell_blocks(page, environment, request):
     fit_flags = "--steps 1" if "--posterior" in script else "--quick"
     with Path("log").open("w") as log:
         shell = subprocess.Popen(
-            ["bash", "-eo", "pipefail", "-c", THINNED + script],
+            ["bash", "-eo", "pipefail", "-c", NO_INSTALLS + THINNED * (not IN_FULL) + script],
             stdout=log,
             stderr=log,
             env=environment | {"ROOT": str(ROOT), "FIT_FLAGS": fit_flags},
@@ -94,6 +97,10 @@ def test_shell_blocks(page, environment, request):
     finally:
         with contextlib.suppress(ProcessLookupError):  # what it left in the background
             os.killpg(shell.pid, signal.SIGKILL)
+    if IN_FULL:
+        printed = Path("log").read_text()
+        for line in "".join(blocks(page, "text")).splitlines():
+            assert line in printed, printed
 
 
 @pages_with("toml")
