@@ -8,7 +8,7 @@ import numpy as np
 
 from simulation.outcomes.objectives import NEXT_PEAKS, Outcomes, changes, is_rise
 from simulation.outcomes.records import Tally
-from simulation.outcomes.waves import Waves, window_opening
+from simulation.outcomes.waves import Peak, Waves, window_opening
 
 # `no_doses` means that the run has nothing that the baseline lacks, of any kind of intervention.
 Verdict = Literal["no_doses", "no_later_wave", "too_short", "rebound", "no_rebound"]
@@ -25,6 +25,7 @@ class Thresholds:
     one_person: float = 1.0
     resolution: float = 0.0  # a smaller change is the integrator's, not the campaign's
     icu_capacity: float | None = None
+    load_from: int = 0  # the first day that counts towards the load
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ class BaselineComparison:
     def outcomes(self, run: Tally) -> Outcomes:
         """A run's figures, with next peaks taken in the baseline's windows."""
         icu = run.icu
-        capacity = self._thresholds.icu_capacity
+        capacity, first = self._thresholds.icu_capacity, self._thresholds.load_from
+        is_over = icu.daily[first:] > capacity if icu and capacity else None
         return Outcomes(
             first_peak=next(iter(run.cases.peaks), None),
             next_peak=run.cases.highest_from(self.opens),
@@ -81,8 +83,8 @@ class BaselineComparison:
             icu_next_peak=icu.highest_peak_from(self.icu_opens) if icu else None,
             deaths=run.deaths,
             doses_without_effect=run.doses_without_effect,
-            highest_icu=icu.highest if icu else None,
-            days_above_capacity=int((icu.daily > capacity).sum()) if icu and capacity else None,
+            highest_icu=self._load(icu) if icu else None,
+            days_above_capacity=None if is_over is None else int(is_over.sum()),
         )
 
     def judge(self, run: Tally) -> Comparison:
@@ -109,11 +111,15 @@ class BaselineComparison:
             verdict = "too_short" if self._held_down(run.cases) else "no_rebound"
         return Comparison(outcomes, self._outcomes, verdict, change, self._later_load(run))
 
+    def _load(self, icu: Waves) -> Peak:
+        first = self._thresholds.load_from
+        return icu.highest_from(first) if first else icu.highest
+
     def _later_load(self, run: Tally) -> tuple[float, float] | None:
         ours, theirs = run.icu, self.baseline.icu
         if not (ours and theirs and theirs.highest.value):  # the load is then one of cases
             return None
-        if not ours.highest.day < self.start <= ours.last_day:
+        if not self._load(ours).day < self.start <= ours.last_day:
             return None
         day = int(self.start)
         return ours.highest_from(day).value, theirs.highest_from(day).value

@@ -42,6 +42,49 @@ def first_open_day(scenario: BaseScenario, start: int) -> int:
     return last + 1 if last is not None and start > last and is_fitted(scenario) else 0
 
 
+def _first_start(scenario: BaseScenario) -> int | None:
+    """The first day of a scenario's plan. None if it has none, or a table gives its days."""
+    parts = scenario.plan.active.values()
+    known = parts and all(one.is_movable for one in parts)
+    return min(one.start for one in parts) if known else None
+
+
+def first_day_of_load(scenario: BaseScenario) -> int:
+    """The first day whose people in care count towards the load.
+
+    If the plan starts after a fit's data, no choice can change how full the beds were on those
+    days. To count them would hide what the plan does to the waves that are still to come.
+    """
+    start = _first_start(scenario)
+    shares_the_past = getattr(scenario, "baseline", "rollout") == "rollout"
+    if start is None or start >= scenario.days or not shares_the_past:
+        return 0
+    return first_open_day(scenario, start)
+
+
+def hindsight_until(scenario: BaseScenario) -> int | None:
+    """The last day of a fit's data, if the plan starts on or before it."""
+    start = _first_start(scenario)
+    if start is None or not is_fitted(scenario) or first_open_day(scenario, start):
+        return None
+    return _last_fitted_day(scenario)
+
+
+def among_starts(scenario: AnyScenario, first_starts: Mapping[str, int]) -> AnyScenario:
+    """The scenario of a search, given the first start that it tries for each intervention.
+
+    The starts that are tried decide whether the search is hindsight. So a start of the scenario's
+    own is replaced if it is on the other side of a fit's last day.
+    """
+    moved = {
+        f"{name}.start": first
+        for name, first in first_starts.items()
+        if first_open_day(scenario, first)
+        != first_open_day(scenario, scenario.plan.interventions[name].start)
+    }
+    return scenario.with_values(moved) if moved else scenario
+
+
 def _is_far(factor: float, limit: float) -> bool:
     return not 1 / limit <= factor <= limit
 

@@ -10,7 +10,7 @@ from simulation.compare import baseline_comparison, compare_batch, has_later_wav
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
-from simulation.models.contact_cuts import varies_restriction
+from simulation.models.contact_cuts import START, varies_restriction
 from simulation.models.values import (
     Values,
     campaign_arrays,
@@ -22,6 +22,8 @@ from simulation.outcomes.objectives import NEXT_PEAKS, OBJECTIVES
 from simulation.outcomes.verdict import VERDICTS, Comparison
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
+from simulation.scenario.fitted import among_starts
+from simulation.search.space import NO_DOSES, Axis, NumberAxis
 from simulation.support.arrays import Floats, Mask
 from simulation.support.suggestions import suggest
 
@@ -48,6 +50,14 @@ def strategy_model(
     """The model of a search. Its main campaign is on, and so is a restriction that is `varied`."""
     on = ["campaign", *filter(None, map(scenario.plan.section_of, varied))]
     return load_model(scenario.with_values({f"{name}.enabled": True for name in on}), engine)
+
+
+def searched_scenario(scenario: Scenario, axes: Sequence[Axis]) -> Scenario:
+    """The scenario of a search along these axes. See `among_starts`."""
+    first = {axis.key: min(axis.values) for axis in axes if isinstance(axis, NumberAxis)}
+    restriction = int(first.get(START, scenario.restriction.start))
+    campaign = restriction if NO_DOSES in axes else int(first["campaign.start"])
+    return among_starts(scenario, {"campaign": campaign, "restriction": restriction})
 
 
 def require_doses(scenario: Scenario) -> None:

@@ -35,6 +35,7 @@ from simulation.search.evaluate import (
     costs_of,
     evaluate,
     require_doses,
+    searched_scenario,
     strategy_model,
     undecided,
 )
@@ -136,11 +137,11 @@ def optimize(
         starts, durations, keep_priority = [0], [scenario.campaign.duration], True
     else:
         require_doses(scenario)
-    model = strategy_model(scenario, "auto", varied)
+    space = _space(scenario, starts, durations or DEFAULT_DURATIONS, keep_priority, more)
+    model = strategy_model(searched_scenario(scenario, space.axes), "auto", varied)
     goal = minimize or default_goal(model)
     changes = _checked(model, goal, limits or {}, CONTACT_DAYS in costs_of(scenario, varied))
     people = read_caps(scenario, caps or {}, varied)
-    space = _space(scenario, starts, durations or DEFAULT_DURATIONS, keep_priority, more)
     width, generations = model.search_effort
     most = Whole(low=1, high=MAX_STRATEGIES).option(
         "budget", width * generations if budget is None else budget

@@ -9,7 +9,7 @@ from typing import Any
 
 from simulation.models import Model
 from simulation.scenario import Scenario
-from simulation.search.evaluate import check_goals, require_doses, strategy_model
+from simulation.search.evaluate import check_goals, require_doses, searched_scenario, strategy_model
 from simulation.search.grid import Grid
 from simulation.search.sweep_warnings import coarse_priorities
 from simulation.search.variants import Baseline, Variants
@@ -34,7 +34,7 @@ class SweepPlan:
         largest = {axis.key: max(axis.values) for axis in grid.more if axis.sets_doses}
         if not grid.restricts or grid.vaccinates:
             require_doses(scenario.with_values(largest))
-        model = strategy_model(scenario, engine, grid.keys)
+        model = strategy_model(searched_scenario(scenario, grid.choices.axes), engine, grid.keys)
         for axis in grid.more:
             if scenario.plan.section_of(axis.key):  # refuses an unknown place now, not in a worker
                 model.with_values({axis.key: axis.values[0]})

@@ -24,7 +24,7 @@ from simulation.outcomes.assessment import Effect
 from simulation.outcomes.by_start import Timing
 from simulation.outcomes.verdict import Comparison
 from simulation.scenario import Scenario
-from simulation.scenario.fitted import first_open_day
+from simulation.scenario.fitted import among_starts, first_open_day
 from simulation.scenario.seasons import YEARLY, is_seasonal
 from simulation.search.advisable import last_start_in_season
 from simulation.search.grid_making import Days, read_days
@@ -72,6 +72,8 @@ def timing(
     of = of or scenario.plan.main_name
     model = timing_model(scenario, of)
     given = None if starts is None else read_days(scenario, "starts", starts)
+    if given:
+        model = load_model(among_starts(model.scenario, {of: given[0]}))
     model = with_best_engine(model, len(given or MovablePlan(model, of).starts), of)
     plans = movable_plans(model, of, given[0] if given else None)
     days = [given or one.starts for one in plans]

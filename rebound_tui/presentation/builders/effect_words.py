@@ -7,6 +7,7 @@ from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.outcomes.objectives import is_rise
 from simulation.scenario import Scenario
+from simulation.scenario.fitted import first_day_of_load
 from simulation.scenario.seasons import period
 
 _ASSESSMENTS = {
@@ -109,6 +110,8 @@ def later_load(scenario: Scenario, effect: Effect) -> tuple[float, float | None]
 def load_phrase(scenario: Scenario, effect: Effect) -> Phrase:
     """The highest load, against the baseline's and against any beds."""
     said = f"at most {load_words(scenario, effect)}"
+    if effect.load == "highest_icu" and (first := first_day_of_load(scenario)):
+        said += f" from {numbers.day(scenario, first)} on"
     load, change = effect.figures[effect.load], effect.change[effect.load]
     if later := later_load(scenario, effect):
         load, change = later

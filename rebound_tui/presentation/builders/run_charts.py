@@ -192,7 +192,9 @@ def _total(result: Result, name: str) -> str:
     """The highest value of all ages together, and its change."""
     text = numbers.count(result.run.series[name].max())
     if name == "icu":
-        text = f"at most {text}"
+        first = result.model.thresholds.load_from
+        text = f"at most {numbers.count(result.run.series[name][first:].max())}"
+        text += f" from {numbers.day(result.scenario, first)}" * bool(first)
     if result.verdict == "no_doses":
         return text
     return f"{text}, {numbers.change(result.change['highest_icu' if name == 'icu' else name])}"

@@ -6,7 +6,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import answers, axis_words, effect_words, shortlist_words
+from rebound_tui.presentation.builders import (
+    answers,
+    axis_words,
+    effect_words,
+    shortlist_words,
+    when,
+)
 from rebound_tui.presentation.builders.words import (
     capitalised,
     change_span,
@@ -199,7 +205,9 @@ def optimum(found: Optimum) -> Answer:
         said.append(f": the {least} {goal} found{within}, in {found.runs:,} runs.")
     else:
         said.append(".")
-    lines = answers.run_answer(result, result.follow_up, labelled("When", *said)).lines
+    lines = answers.run_answer(
+        result, result.follow_up, labelled("When", *when.hindsight(scenario), *said)
+    ).lines
     costs = _costs(found)
     failed = f"None of {found.runs:,} strategies has {limits}. This is the nearest miss."
     return answer(

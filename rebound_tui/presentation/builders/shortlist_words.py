@@ -223,7 +223,12 @@ def shortlist_answer(sweep: Sweep, shortlist: Shortlist) -> Answer:
         lifted_line(pick.result) if pick.result else None,
         answers.later_line(scenario, effect, follow_up),
         answers.yearly_line(sweep.scenario_for(pick.row), shortlist.yearly),
-        labelled("When", plan, f". {delay_sentence(pick.row)}"),
+        labelled(
+            "When",
+            *when.hindsight(sweep.scenario_for(pick.row)),
+            plan,
+            f". {delay_sentence(pick.row)}",
+        ),
         answers.who_line(pick.result) if pick.result else None,
         labelled("Limits", *notes) if notes else None,
     )

@@ -9,7 +9,12 @@ from rebound_tui.presentation.builders import effect_words, shortlist_words, whe
 from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.scenario import Scenario
-from simulation.scenario.fitted import fitted_warnings, is_fitted
+from simulation.scenario.fitted import (
+    first_day_of_load,
+    fitted_warnings,
+    hindsight_until,
+    is_fitted,
+)
 from simulation.scenario.seasons import YEARLY, is_single_seasonal_campaign, period
 
 if TYPE_CHECKING:
@@ -36,6 +41,8 @@ def basis(scenario: Scenario) -> str:
             f"as {scenario.fit.failed_checks}."
         )
     doubts = [sentence for kind, sentence in _DOUBTS.items() if kind in kinds]
+    if hindsight_until(scenario) is not None:
+        doubts.append("The plan starts within those data, so this is what would have happened.")
     fitted = (
         "The model was fitted to observed data; what the vaccine does, and any value that was "
         "changed after the fit, are assumptions."
@@ -70,6 +77,8 @@ def _pressure(scenario: Scenario, effect: Effect) -> str:
     change = effect.change[effect.load] or 0
     where = "ill" if effect.load == "highest" else f"in {scenario.care_name}"
     most = f"{_about(scenario, effect.figures[effect.load])} people {where} at once"
+    if effect.load == "highest_icu" and (first := first_day_of_load(scenario)):
+        most += f" from {numbers.day(scenario, first)} on"
     text = f", with at most {most}"
     if not -NOTICEABLE <= change <= OVERLOAD:
         without = _about(scenario, effect.baseline[effect.load])

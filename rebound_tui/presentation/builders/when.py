@@ -9,6 +9,7 @@ from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import NOTICEABLE, Effect, is_slight
 from simulation.outcomes.by_start import Timing, lowest_burden
 from simulation.scenario import Scenario
+from simulation.scenario.fitted import hindsight_until
 from simulation.scenario.seasons import YEARLY
 
 _MOST_STRETCHES = 3  # that a sentence lists
@@ -58,9 +59,19 @@ def when_line(timing: Timing) -> Verdict:
     return labelled("When", *advice_parts(timing))
 
 
+def hindsight(scenario: Scenario) -> list[Span]:
+    """Words to open advice on a plan that starts within a fit's data. Otherwise none."""
+    if (last := hindsight_until(scenario)) is None:
+        return []
+    return [
+        Span(f"To plan ahead, start after {numbers.day(scenario, last)}. In hindsight: ", "warn")
+    ]
+
+
 def advice_parts(timing: Timing) -> Parts:
     """The recommended starts, which of them avoid a rebound, and any that the limit rules out."""
     best = timing.fewest_deaths_start
+    yield from hindsight(timing.scenario)
     if best is None:
         yield _without_a_start(timing)
         yield from _other_purpose(timing)

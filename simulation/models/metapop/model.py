@@ -27,6 +27,7 @@ from simulation.models.whole_people import run_pair, streams
 from simulation.outcomes.records import Replicates, Tally, Trajectory
 from simulation.outcomes.verdict import Thresholds
 from simulation.scenario import MetapopScenario
+from simulation.scenario.fitted import first_day_of_load
 from simulation.scenario.intervention import Span
 from simulation.scenario.remarks import own_notes, own_warnings
 from simulation.support.arrays import Floats
@@ -92,7 +93,9 @@ class MetapopModel(Model[MetapopScenario]):
 
     @property
     def thresholds(self) -> Thresholds:
-        return Thresholds(icu_capacity=self.scenario.clinical.capacity)
+        return Thresholds(
+            icu_capacity=self.scenario.clinical.capacity, load_from=first_day_of_load(self.scenario)
+        )
 
     def input_warnings(self) -> Iterator[str]:
         yield from super().input_warnings()

@@ -6,9 +6,10 @@ import pytest
 
 import simulation
 from rebound_tui.cli.calibrate import _next_season
-from rebound_tui.presentation.builders import summaries
+from rebound_tui.presentation.builders import answers, search_words, summaries
 from simulation.formats.writing import write_table
 from simulation.scenario.fitted import is_fitted
+from simulation.search.shortlist import make_shortlist
 from simulation.search.start_scan import quick_timing
 from tests.support import FIXTURES
 
@@ -102,3 +103,52 @@ def test_the_hint_after_a_seasonal_fit_moves_the_campaign_past_the_data():
     flu = simulation.load_scenario("influenza-yearly")
     assert _next_season(flu.with_values(last_day=271)) == "--start 2026-10-01 --days 1460"
     assert _next_season(flu.with_values(last_day=271, start=300)) == ""
+
+
+@pytest.fixture(scope="module")
+def tall_past():
+    """A fitted first winter that filled more beds than the scenario has, and milder ones after."""
+    return simulation.load_scenario("influenza-yearly").with_values(
+        pooled=True,
+        days=730,
+        capacity=5500,
+        drift="100=1.15,250=1,365=0.97",
+        last_day=270,
+        description="Fitted to something",
+    )
+
+
+def test_beds_that_were_full_in_the_data_do_not_count_against_a_later_plan(tall_past):
+    result = simulation.simulate(tall_past.with_values(start=395))
+    ours, theirs = (one.series["icu"] for one in (result.run, result.baseline))
+    assert ours[:271].max() > 5500 > ours[271:].max()
+    assert result.effect.figures["highest_icu"] == pytest.approx(ours[271:].max())
+    assert result.change["highest_icu"] == pytest.approx(ours[271:].max() / theirs[271:].max() - 1)
+    assert result.run.outcomes.days_above_capacity == 0
+    assert "in hospital from 2026-05-30 on" in answers.run_answer(result).plain
+    past = simulation.simulate(tall_past)
+    assert past.effect.figures["highest_icu"] == pytest.approx(past.run.series["icu"].max())
+
+
+@pytest.mark.parametrize("own, tried", [(30, 395), (395, 30)])
+def test_the_starts_that_are_tried_decide_whether_advice_is_hindsight(tall_past, own, tried):
+    scenario = tall_past.with_values(start=own)
+    load = simulation.simulate(scenario.with_values(start=tried)).effect.figures["highest_icu"]
+    timing = simulation.timing(scenario, [tried])
+    grid = simulation.make_grid(scenario, [tried], [60], priorities=[scenario.strategy.priority])
+    swept = simulation.sweep(scenario, grid, workers=1, engine="numpy")
+    best = simulation.optimize(
+        scenario, starts=[tried], durations=[60], keep_priority=True, caps={"beds": load + 1}
+    )
+    assert best.feasible
+    assert [timing.trials[0].run.figures["highest_icu"], swept.rows["highest_icu"][0]] == (
+        pytest.approx([load, load])
+    )
+    shortlist = make_shortlist(swept, 1, swept.objectives())
+    assert shortlist.own is None
+    for said in (
+        answers.timing_answer(timing),
+        search_words.sweep_answer(swept, shortlist),
+        search_words.optimum(best),
+    ):
+        assert ("start after 2026-05-29. In hindsight" in said.plain) == (tried == 30)
