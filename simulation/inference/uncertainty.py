@@ -46,6 +46,7 @@ RUN_DRAWS = 200
 FRONT_DRAWS = 50
 # A strategy is near the front if this much change on every objective would reach it.
 NEAR = 0.01
+_NOT_IN_A_FIT = ("campaign.", "restriction.", "days", "clinical.capacity")  # so free to differ
 _SERIES_WITH_BANDS = ("cases", "icu", "deaths")
 
 
@@ -58,6 +59,8 @@ class Uncertainty:
             infections where there are no deaths.
         large_rebound_probability: The share in which it raises the next peak by over 5%.
         rebound_probability: The share in which it raises the next peak at all.
+        over_beds_probability: The share in which it needs more beds than the scenario's capacity.
+            None if there is no capacity.
         varied: The keys of the inputs that the draws vary. All others are taken as known.
         verdicts: The share with each verdict.
         assessments: The share with each assessment, such as `helps`.
@@ -84,6 +87,7 @@ class Uncertainty:
     fewer_deaths_probability: float = field(kw_only=True)
     large_rebound_probability: float = field(kw_only=True)
     varied: tuple[str, ...] = field(kw_only=True)
+    over_beds_probability: float | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         shares = sorted(self.assessments.items(), key=lambda pair: -pair[1])
@@ -108,6 +112,7 @@ class Uncertainty:
             "fewer_deaths_probability": self.fewer_deaths_probability,
             "large_rebound_probability": self.large_rebound_probability,
             "varied": list(self.varied),
+            "over_beds_probability": self.over_beds_probability,
         }
 
     def to_frame(self) -> "DataFrame":
@@ -185,7 +190,7 @@ def matched_model(scenario: Scenario, fit: Fit) -> tuple[Model[Any], tuple[str, 
     ours = fingerprint(scenario, model.digests)
     theirs = fingerprint(at_best_fit, model.digests)
     fitted = fingerprint(fit.scenario, input_digests(fit.scenario))
-    differing = differences(fitted, theirs, ("campaign.", "restriction.", "days"))
+    differing = differences(fitted, theirs, _NOT_IN_A_FIT)
     replaced = []
     for key in differences(ours, theirs, ()):  # the free parameters: near the fit is good enough
         one = fit.parameters.get(key) or fit.parameters.get(key.rpartition(".")[0])
@@ -278,6 +283,8 @@ def run_uncertainty(
     effects = [Effect.of(comparison, scenario.days) for comparison in comparisons]
     assessed = [effect.assessment for effect in effects]
     assessments = FrozenDict({name: assessed.count(name) / len(runs) for name in ASSESSMENTS})
+    beds = model.thresholds.icu_capacity
+    over_beds = [effect.figures["highest_icu"] > beds for effect in effects] if beds else None
     return Uncertainty(
         len(runs),
         shares["rebound"],
@@ -289,6 +296,7 @@ def run_uncertainty(
         assessments,
         scenario=scenario,
         varied=tuple(sample),
+        over_beds_probability=sum(over_beds) / len(runs) if over_beds else None,
         **_probabilities(effects),
     )
 

@@ -147,6 +147,11 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
         headings += ["P(helps)", "P(rebound >5%)"]
         for row, one in zip(rows, uncertainties, strict=True):
             row += [f"{one.assessments['helps']:.0%}", f"{one.large_rebound_probability:.0%}"]
+        over_beds = [one.over_beds_probability for one in uncertainties]
+        if any(share is not None for share in over_beds):
+            headings.append("P(over beds)")
+            for row, share in zip(rows, over_beds, strict=True):
+                row.append("" if share is None else f"{share:.0%}")
     return table(headings, rows, left=4)
 
 

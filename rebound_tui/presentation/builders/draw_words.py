@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation.builders import words
-from rebound_tui.presentation.descriptions.words import Phrase, Verdict, labelled, phrase
+from rebound_tui.presentation.descriptions.words import Phrase, Span, Verdict, labelled, phrase
 
 if TYPE_CHECKING:
     from simulation import Uncertainty
@@ -23,11 +23,14 @@ def percent(share: float) -> str:
 
 
 def lives_in_draws(uncertainty: Uncertainty, burden: str) -> list[Phrase]:
-    """How often the plan lowers the `burden`, and how often it is not assessed as helping."""
+    """How often the plan lowers the `burden`, is not assessed as helping, and needs more beds."""
     shares = uncertainty.assessments
     others = [f"{said} in {percent(shares[n])}%" for n, said in _OTHERWISE.items() if shares[n]]
     fewer = f"fewer {burden} in {percent(uncertainty.fewer_deaths_probability)}% of draws"
-    return [phrase(one) for one in (fewer, *others)]
+    said = [phrase(one) for one in (fewer, *others)]
+    if (over := uncertainty.over_beds_probability) is not None:
+        said.append(phrase(Span(f"over the beds in {percent(over)}%", "warn" * bool(over))))
+    return said
 
 
 def rebound_in_draws(uncertainty: Uncertainty) -> Phrase:

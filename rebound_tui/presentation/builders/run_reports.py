@@ -136,11 +136,12 @@ def run_report(
         tables.append(waves)
     if len(scenario.ages) > 1:
         tables.append(age_table(result))
+    *findings, basis = summaries.run_summary(result, timing)
     return Report(
         f"One {result.plan_name} against its baseline",
         scenario.name,
         strategy_caption(scenario),
-        summaries.run_summary(result, timing),
+        [*findings, *summaries.draws_summary(uncertainty), basis],
         answers.full_answer(result, timing, uncertainty).without_warnings(),
         [
             Part("What happens", [Charts(paper_charts(result, uncertainty, log))]),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import effect_words, shortlist_words, when, words
+from rebound_tui.presentation.builders import draw_words, effect_words, shortlist_words, when, words
 from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.scenario import Scenario
@@ -18,7 +18,7 @@ from simulation.scenario.fitted import (
 from simulation.scenario.seasons import YEARLY, is_single_seasonal_campaign, period
 
 if TYPE_CHECKING:
-    from simulation import Fit, Result, SideBySide, Sweep, Timing
+    from simulation import Fit, Result, SideBySide, Sweep, Timing, Uncertainty
     from simulation.search.shortlist import Shortlist
 
 _DOUBTS = {
@@ -187,6 +187,14 @@ def run_summary(result: Result, timing: Timing | None, average: Effect | None = 
         *_advice(_single(scenario, yearly) if single else "", _start(timing)),
         basis(scenario),
     ]
+
+
+def draws_summary(uncertainty: Uncertainty | None) -> list[str]:
+    """A sentence on the draws that need more beds than there are, if any draw does."""
+    if not (uncertainty and uncertainty.over_beds_probability):
+        return []
+    share = draw_words.percent(uncertainty.over_beds_probability)
+    return [f"Given the uncertainty of the fit, the probability of too few beds is {share}%."]
 
 
 def timing_summary(timing: Timing) -> list[str]:

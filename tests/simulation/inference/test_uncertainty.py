@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import simulation
+from rebound_tui.presentation.builders.run_reports import run_report
 from tests.support import FIXTURES
 
 
@@ -110,3 +111,15 @@ def test_a_front_with_more_axes_is_rerun_with_them(fit):
     ]
     changes = [one.change["deaths"] for one in under_each_draw(sweep.scenario_for(front[0]), fit)]
     assert front[0]["deaths_change_median"] == pytest.approx(np.median(changes))
+
+
+def test_the_share_of_draws_that_pass_the_beds_is_given_and_beds_do_not_spoil_the_fit(fit):
+    loads = sorted(one.run.series["icu"].max() for one in under_each_draw(fit.scenario, fit))
+    scenario = fit.scenario.with_values(capacity=(loads[-2] + loads[-1]) / 2)
+    found = simulation.run_uncertainty(scenario, fit)
+    assert found.to_json()["over_beds_probability"] == pytest.approx(1 / 6)
+    assert not any("may not apply" in warning for warning in found.warnings)
+    report = run_report(simulation.simulate(scenario), "", found)
+    assert "over the beds in 17%" in report.answer.plain
+    assert "probability of too few beds is 17%" in report.summary[-2]
+    assert simulation.run_uncertainty(fit.scenario, fit, 2).over_beds_probability is None
