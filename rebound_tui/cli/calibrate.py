@@ -81,6 +81,7 @@ def calibrate(
     import simulation
     from rebound_tui.presentation.builders import fits
     from rebound_tui.presentation.builders.fit_charts import fit_charts
+    from simulation.scenario.fitted import held_drift
 
     if quick:
         tell_unused("with --quick", steps=steps)
@@ -122,20 +123,22 @@ def calibrate(
                 command += f" --posterior {folder}"
             output.show("", appearance.text(f"Use it with: {command}"))
             if later := _next_season(fit.scenario):
-                output.show(appearance.text(f"To plan for the next season, add: {later}"))
+                flags = " ".join(f"--{name} {value}" for name, value in later.items())
+                output.show(appearance.text(f"To plan for the next season, add: {flags}"))
+                output.tell("warning", *held_drift(fit.scenario.with_values(later)))
     output.tell_notes(fit.notes)
     if out is None:
         output.tell("note", "The fit is not saved; --out DIR would keep it.")
     output.tell("warning", *fit.warnings)
 
 
-def _next_season(scenario: "Scenario") -> str:
+def _next_season(scenario: "Scenario") -> dict[str, object]:
     """The flags that move a seasonal campaign past the fitted data, and run three more years."""
     from simulation.scenario.seasons import YEARLY, is_seasonal
 
     last, start = scenario.fit.last_day or 0, scenario.campaign.start
     if not (is_seasonal(scenario) and scenario.campaign.is_active and start <= last):
-        return ""
+        return {}
     years = (last - start) // YEARLY + 1
     start += years * YEARLY
-    return f"--start {scenario.date(start) or start} --days {(years + 3) * YEARLY}"
+    return {"start": str(scenario.date(start) or start), "days": (years + 3) * YEARLY}

@@ -153,7 +153,7 @@ def _text(scenario: Scenario, kind: FieldKind, value: Any) -> str:
         return str(scenario.date(value) or value)
     if isinstance(kind, Number) and not isinstance(value, str):
         return f"{numbers.plain(100 * value, 4)}%" if kind.unit == "%" else _number(value)
-    return str(value)
+    return _number(value) if isinstance(value, float) else str(value)
 
 
 def _number(value: float) -> str:

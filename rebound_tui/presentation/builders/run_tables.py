@@ -24,6 +24,9 @@ def outcome_table(result: Result, uncertainty: Uncertainty | None = None) -> Tab
     labels = _outcome_labels(result)
     ours = result.run.outcomes
     r0 = "" if result.r0 is None else f"R0 {numbers.plain(result.r0)}"
+    adjustment = getattr(result.scenario, "adjustment", None)
+    if result.r0 and adjustment and (factor := adjustment.contact_factor) != 1:
+        r0 += f", or {numbers.plain(result.r0 * factor)} with the contact factor"
     if not result.has_intervention:
         own = [[label, _figure(result, ours, name)] for name, label in labels.items()]
         return table(["Outcome", "Value"], own, remark=r0)

@@ -120,6 +120,7 @@ def held_drift(factor: float, day: str, return_day: int | None) -> Message:
         text += "They change in this run: compare it with the fit's own, in which they stay."
     else:
         text += f"They stay in this run: compare it with --set drift.{return_day}=1."
+    text += " If the two differ much, do not plan with this fit."
     return Message(text, "held_drift", brief="later waves rest on a guess at contacts")
 
 
@@ -128,8 +129,8 @@ def unreported_admissions(
 ) -> Message:
     """`scaled` has the values of icu_probability that would match the reports."""
     text = f"The model has {1 / reporting:.2g} admissions for each that was reported, so its "
-    text += f"numbers in {care} are on another scale than a real capacity. If the reports are "
-    text += f"complete, fit again with --set icu_probability={','.join(f'{p:.2g}' for p in scaled)}"
-    text += "; if they cover a part of the region, fit that part."
+    text += f"numbers in {care} are on another scale than a real capacity. If the reports cover "
+    text += "only a part of the region, fit that part with --within NAME. If they are complete, "
+    text += f"fit again with --set icu_probability={','.join(f'{p:.2g}' for p in scaled)}."
     brief = "the model's admissions differ from those reported" if has_capacity else ""
     return Message(text, "unreported_admissions", brief=brief)

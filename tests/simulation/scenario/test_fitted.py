@@ -7,6 +7,8 @@ import pytest
 import simulation
 from rebound_tui.cli.calibrate import _next_season
 from rebound_tui.presentation.builders import answers, search_words, summaries
+from rebound_tui.presentation.builders.assumptions import assumptions
+from rebound_tui.presentation.builders.run_tables import outcome_table
 from simulation.formats.writing import write_table
 from simulation.scenario.fitted import is_fitted
 from simulation.search.shortlist import make_shortlist
@@ -62,7 +64,7 @@ def test_a_capacity_is_not_held_against_unreported_beds_without_a_word(island):
     fitted = island.with_values(reporting="admissions=0.25", days=30)
     warning = simulation.simulate(fitted).warnings[-1]
     assert "has 4 admissions for each" in warning
-    assert "--set icu_probability=0.00075,0.0025,0.02;" in warning
+    assert "--set icu_probability=0.00075,0.0025,0.02." in warning
     assert briefs(fitted)[-1] == ""
     assert "admissions" in briefs(fitted.with_values(capacity=80))[-1]
     swept = simulation.sweep(fitted, simulation.make_grid(fitted, [1], [5], "1/3"), workers=1)
@@ -73,7 +75,7 @@ def test_a_capacity_is_not_held_against_unreported_beds_without_a_word(island):
 
 def test_one_probability_of_icu_for_all_ages_is_scaled_too(island):
     fitted = island.with_values(reporting="admissions=0.3", icu_probability=0.02, days=5)
-    assert "--set icu_probability=0.006;" in simulation.simulate(fitted).warnings[-1]
+    assert "--set icu_probability=0.006." in simulation.simulate(fitted).warnings[-1]
 
 
 def test_a_fit_stays_fitted_when_it_is_saved_or_its_campaign_changes():
@@ -101,8 +103,8 @@ def test_presets_are_illustrative_but_for_the_one_that_was_fitted_in_its_own_cou
 
 def test_the_hint_after_a_seasonal_fit_moves_the_campaign_past_the_data():
     flu = simulation.load_scenario("influenza-yearly")
-    assert _next_season(flu.with_values(last_day=271)) == "--start 2026-10-01 --days 1460"
-    assert _next_season(flu.with_values(last_day=271, start=300)) == ""
+    assert _next_season(flu.with_values(last_day=271)) == {"start": "2026-10-01", "days": 1460}
+    assert _next_season(flu.with_values(last_day=271, start=300)) == {}
 
 
 @pytest.fixture(scope="module")
@@ -152,3 +154,9 @@ def test_the_starts_that_are_tried_decide_whether_advice_is_hindsight(tall_past,
         search_words.optimum(best),
     ):
         assert ("start after 2026-05-29. In hindsight" in said.plain) == (tried == 30)
+
+
+def test_a_report_gives_the_r0_that_the_fit_found_and_a_drift_that_can_be_read(island):
+    result = simulation.simulate(island.with_values(r0=2, contact_factor=0.8, drift="9=1.1234567"))
+    assert "R0 2, or 1.6 with the contact factor" in outcome_table(result).remark
+    assert "9 1.123'" in str(assumptions(result.scenario, ()).blocks[1].groups)
