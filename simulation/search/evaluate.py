@@ -10,7 +10,7 @@ from simulation.compare import baseline_comparison, compare_batch, has_later_wav
 from simulation.errors import InputError
 from simulation.formats.loading import load_model
 from simulation.models import Model
-from simulation.models.contact_cuts import START, varies_restriction
+from simulation.models.contact_cuts import varies_restriction
 from simulation.models.values import (
     Values,
     campaign_arrays,
@@ -23,7 +23,7 @@ from simulation.outcomes.verdict import VERDICTS, Comparison
 from simulation.scenario import Scenario
 from simulation.scenario.campaign import Strategy
 from simulation.scenario.fitted import among_starts
-from simulation.search.space import NO_DOSES, Axis, NumberAxis
+from simulation.search.space import NO_DOSES, Axis
 from simulation.support.arrays import Floats, Mask
 from simulation.support.suggestions import suggest
 
@@ -54,10 +54,13 @@ def strategy_model(
 
 def searched_scenario(scenario: Scenario, axes: Sequence[Axis]) -> Scenario:
     """The scenario of a search along these axes. See `among_starts`."""
-    first = {axis.key: min(axis.values) for axis in axes if isinstance(axis, NumberAxis)}
-    restriction = int(first.get(START, scenario.restriction.start))
-    campaign = restriction if NO_DOSES in axes else int(first["campaign.start"])
-    return among_starts(scenario, {"campaign": campaign, "restriction": restriction})
+    first = {name: one.start for name, one in scenario.plan.interventions.items()}
+    for axis in axes:
+        if axis.key in scenario.plan.start_keys:
+            first[axis.key.partition(".")[0]] = int(axis.grid.min())
+    if NO_DOSES in axes:  # the campaign's start then means nothing, and must not decide
+        first["campaign"] = first["restriction"]
+    return among_starts(scenario, first)
 
 
 def require_doses(scenario: Scenario) -> None:
