@@ -276,7 +276,7 @@ class ParetoView(View):
         )
         if row is None:
             self._previewing.forget()
-            self.preview.show(None, "No strategy to show.")
+            self.preview.show(None, "No strategy to show." if self._shortlist else "Checking…")
         else:
             self._previewing.request(
                 lambda _: simulate(sweep.scenario_for(row)), self._show_preview

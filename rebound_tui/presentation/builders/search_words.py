@@ -154,7 +154,7 @@ def behind(regret: float) -> str:
 
 def sweep_summary(sweep: Sweep) -> str:
     """How much was run, and for a whole grid, how much of it helps and how much rebounds."""
-    return " · ".join([sweep_size(sweep), *sweep_risk(sweep), f"{sweep.engine} engine"])
+    return " · ".join([sweep_size(sweep), *sweep_risk(sweep)])
 
 
 def sweep_size(sweep: Sweep) -> str:

@@ -44,7 +44,7 @@ def role(sweep: Sweep, row: Row) -> str:
     if not row.get("best_for"):
         return _ROLES[row["role"]]
     label = words.short_label(sweep.scenario, row["best_for"][0])
-    label = "peak" if label == "highest" else label.removeprefix("highest ")
+    label = {"highest": "peak", "peak": "next peak"}.get(label, label.removeprefix("highest "))
     return f"{'Fewest' if label.endswith('s') else 'Lowest'} {label}"
 
 

@@ -47,7 +47,7 @@ def test_optimize_takes_caps(island):
 def test_a_run_too_short_to_judge_never_reads_as_no_rebounds(island):
     line = "sweep island/island.toml --workers 1 --engine numpy --durations 30 --priority 1,1,1"
     short = rebound(f"{line} --starts 20,105 --days 270 --out a").stdout
-    assert "2 strategies · the run is too short to judge any ·" in short
+    assert "2 strategies · the run is too short to judge any\n" in short
     assert "fewer deaths so far" in short and "RUN TOO SHORT" in short
     mixed = rebound(f"{line} --starts 20,105,200 --days 280 --out b").stdout
     assert "1 (33%) raise the next peak, and for 2 the run is too short to tell" in mixed
