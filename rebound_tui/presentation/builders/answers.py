@@ -66,6 +66,8 @@ def run_answer(
     elif result.effect.is_adverse and is_single_seasonal_campaign(scenario):
         helps = follow_up and follow_up.yearly and follow_up.yearly.assessment == "helps"
         lives.append(phrase("if not repeated" + "; every year, it helps" * bool(helps)))
+    elif added := restrictions_share(result, follow_up):
+        lives.append(phrase(added))
     if result.baseline_dose_spans:
         lives.append(phrase(f"against the {baseline_name(result)}"))
     elif result.has_new_measures:
@@ -95,6 +97,17 @@ def campaigns_share(scenario: Scenario, trial: Trial) -> list[Phrase]:
         return []
     fewer = effect_words.more_or_fewer(scenario, trial.averted(burden), burden)
     return [phrase(f"the campaign itself means {fewer}")]
+
+
+def restrictions_share(result: Result, follow_up: FollowUp | None) -> str:
+    """What a restriction adds to a campaign, so that it is not credited with the vaccine's gain."""
+    alone = follow_up.alone if follow_up else {}
+    if not {"campaign", "restriction"} <= alone.keys():
+        return ""
+    burden = result.effect.burden
+    added = result.effect.averted(burden) - alone["campaign"].averted(burden)
+    fewer = effect_words.more_or_fewer(result.scenario, added, burden)
+    return f"adding the restriction means {fewer}"
 
 
 def _to_blame(campaign: Effect | None) -> Phrase:

@@ -25,6 +25,7 @@ from rebound_tui.presentation.descriptions.words import (
     phrase,
     verdict,
 )
+from simulation.outcomes.advice import Advice
 from simulation.outcomes.objectives import OBJECTIVES, TOTALS, Outcomes, is_rise
 from simulation.results.result import Result
 from simulation.scenario.seasons import is_single_seasonal_campaign
@@ -89,12 +90,31 @@ def _best(compared: SideBySide) -> list[Phrase]:
     figures = effect_words.lives_and_beds(run.scenario, run.effect)
     lead = f"fewest {burden}" if advice.ruled_out is None else "advised"
     parts = [phrase(f"{lead}: ", named, ", with ", *figures)]
+    if lost := run.contact_days_lost:
+        parts += [phrase(effect_words.contact_days(lost)), *_unrestricted(compared, advice, run)]
     if (other := advice.ruled_out) is not None:
         trials = compared.trials
         name = words.capitalised(compared.labels[other])
         said = ruled_out(run.scenario, name, trials[other], trials[advice.best], burden, False)
         parts.append(phrase(said))
     return parts
+
+
+def _unrestricted(compared: SideBySide, advice: Advice, best: Result) -> list[Phrase]:
+    """The best allowed run that needs no restriction, and what choosing it would cost."""
+    burden = best.effect.burden
+    burdens = {
+        number: run.effect.figures[burden]
+        for number, run in enumerate(compared.runs)
+        if advice.allowed[number] and not (run.contact_days_lost or run.has_new_measures)
+    }
+    if not burdens:
+        return []
+    number = min(burdens, key=burdens.__getitem__)
+    averted = best.effect.figures[burden] - burdens[number]
+    cost = effect_words.more_or_fewer(best.scenario, averted, burden)
+    fits = "also fits and " * bool(advice.within_limit and effect_words.beds_of(best.scenario))
+    return [phrase(_labels(compared, [number]), f" {fits}needs no restriction, with {cost}")]
 
 
 def _labels(compared: SideBySide, some: Sequence[int]) -> Span:
@@ -136,7 +156,7 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
         [
             run_label(compared, number),
             run_caption(run.scenario, compared.runs[0].scenario),
-            _assessment(run),
+            phrase(_assessment(run), _over_beds(run)),
             _verdict_cell(run),
         ]
         for number, run in enumerate(compared.runs)
@@ -160,6 +180,10 @@ def _assessment(run: Result) -> Span:
         return Span("no doses" if run.plan_name == "campaign" else "no effect", "baseline")
     badge, role = effect_words.assessment_badge(run.scenario, run.effect, run.follow_up)
     return Span(badge.lower(), role)
+
+
+def _over_beds(run: Result) -> Span:
+    return Span(", over beds" * effect_words.is_over_beds(run.scenario, run.effect), "warn")
 
 
 def _raises_only_peak(run: Result) -> bool:
@@ -212,8 +236,8 @@ def figures_table(compared: SideBySide, in_people: bool = False) -> Table:
     against = " or ".join(dict.fromkeys(baseline_name(runs[number]) for number in fullest))
     remark = f"Each change is from the baseline listed below it ({against})."
     if restricts:
-        remark += " Days are contact days lost a person."
-    return table([*headings, "Doses", *["Days"] * restricts], rows, remark=remark)
+        remark += " Days lost are contact days a person."
+    return table([*headings, "Doses", *["Days lost"] * restricts], rows, remark=remark)
 
 
 def _people(run: Result, value: float) -> str:

@@ -86,7 +86,10 @@ def _lives(stress: Stress) -> Sentences:
         if group is fewer:
             saves = "saves lives" if burden == "deaths" else "prevents infections"
             lead = words.capitalised(saves) if AS_GIVEN in group else f"It {saves}"
-            yield Span(f"{lead} {where} ({size}).", "good" * (is_all and not stress.has_risk))
+            yield Span(
+                f"{lead} {where} ({size}){_together(stress)}.",
+                "good" * (is_all and not stress.has_risk),
+            )
         elif group is more:
             yield Span(
                 f"{words.capitalised(burden)} rise by {size} {where}{_once(stress)}.", "warn"
@@ -95,11 +98,17 @@ def _lives(stress: Stress) -> Sentences:
             yield Span(f"{words.capitalised(burden)} change by {size} {where}.")
 
 
+def _together(stress: Stress) -> str:
+    """The words without which one part of a plan would be credited with what both do."""
+    return ", for the campaign and the restriction together" * (
+        len(stress.scenario.plan.active) > 1
+    )
+
+
 def _once(stress: Stress) -> str:
     """The words without which the harm would read as that of vaccines as such."""
-    if len(stress.scenario.plan.active) > 1:
-        return ", for the campaign and the restriction together"
-    return ", if the campaign is not repeated" * is_single_seasonal_campaign(stress.scenario)
+    single = is_single_seasonal_campaign(stress.scenario)
+    return _together(stress) or ", if the campaign is not repeated" * single
 
 
 def _beds(stress: Stress) -> Sentences:
@@ -136,7 +145,7 @@ def _later(stress: Stress) -> Sentences:
     fading = [name for name, change in gaining.items() if lasting[name] < -change / 2]
     if fading and not stress.has_risk:
         where = "" if len(fading) == len(gaining) else f" with {named(fading)}"
-        yield Span(f"{lead}, most of that gain is lost{where}.", "warn")
+        yield Span(f"{lead}, most of the plan's gain is lost{where}.", "warn")
 
 
 def _rebounds(stress: Stress) -> Sentences:
@@ -193,7 +202,23 @@ def summary(stress: Stress) -> str:
     """Whether the answer holds, as a clause for a reader who is no modeller."""
     others = f"the {len(stress.under) - 1} other common assumptions that were tried"
     plan = "a single campaign" if stress.yearly else f"this {stress.scenario.plan.name}"
-    return f"the answer for {plan} changes under {len(stress.turning) or 'none'} of {others}"
+    if not stress.turning:
+        return f"the answer for {plan} holds under all of {others}"
+    own = _what_holds(stress, AS_GIVEN)
+    turned = {said for name in stress.turning for said in _what_holds(stress, name) ^ own}
+    how = f", in whether {words.joined(sorted(turned), 'or')}" if turned else ""
+    return f"the answer for {plan} changes under {len(stress.turning)} of {others}{how}"
+
+
+def _what_holds(stress: Stress, name: str) -> set[str]:
+    """Which of the questions in a report's summary have the answer yes under an assumption."""
+    trial = stress.under[name]
+    questions = {
+        "it helps": trial.run.assessment == "helps" and not trial.longer.is_adverse,
+        "the beds are enough": not effect_words.is_over_beds(stress.scenario, trial.run),
+        "the next wave is taller": trial.run.is_large_rebound,
+    }
+    return {question for question, is_so in questions.items() if is_so}
 
 
 def with_line(said: Answer, line: Verdict | None) -> Answer:

@@ -5,7 +5,15 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
-from rebound_tui.presentation.builders import draw_words, effect_words, shortlist_words, when, words
+from rebound_tui.presentation.builders import (
+    answers,
+    draw_words,
+    effect_words,
+    shortlist_words,
+    when,
+    words,
+)
+from simulation.outcomes.advice import Trial
 from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.scenario import Scenario
@@ -89,8 +97,9 @@ def _pressure(scenario: Scenario, effect: Effect) -> str:
         load, theirs = effect.later_load
         text = f", with at most {_about(scenario, load)} people {where} at once after it starts"
         text += f" (it would be {_about(scenario, theirs)} without it)"
-    if effect.load == "highest_icu" and load > (beds := effect_words.beds_of(scenario) or load):
-        text += f", which is more than the {_about(scenario, beds)} beds"
+    if effect.load == "highest_icu" and (beds := effect_words.beds_of(scenario)):
+        side = "more than" if load > beds else "within"
+        text += f", which is {side} the {_about(scenario, beds)} beds"
     if effect.verdict == "too_short":
         return f"{text}; the run ends before the next wave peaks, so this may change"
     if effect.verdict != "rebound":
@@ -112,6 +121,8 @@ def _effect(subject: str, scenario: Scenario, effect: Effect, follow_up: FollowU
                 f"makes a later wave {longer.change[longer.load]:.0%} heavier than any without it"
             )
         text += f"; but in a longer run it {later}"
+    elif follow_up and Trial(effect, follow_up.longer).fades(effect.burden):
+        text += f"; but in a longer run it {_burden(scenario, follow_up.longer)}"
     return f"{text}."
 
 
@@ -143,7 +154,8 @@ def _start(timing: Timing | None) -> str:
     if not followed.advice.within_limit and followed.leader and followed.leader.longer.later_load:
         limit = ""  # it is passed before any start, so it has no say
     elif not followed.advice.within_limit:
-        limit = f" while coming nearest to the {'beds' if beds else 'limit'}, which no start meets"
+        limit = f" while coming nearest to the {'beds' if beds else 'limit'}"
+        limit += ", which no start that helps meets"
     window = when.window(followed, followed.recommended)
     return f"to {when.aim(followed)}{limit}, {every}start {when.moved(followed)}{window}"
 
@@ -151,6 +163,13 @@ def _start(timing: Timing | None) -> str:
 def _advice(*clauses: str) -> list[str]:
     text = "; ".join(filter(None, clauses))
     return [f"{words.capitalised(text)}."] if text else []
+
+
+def _contacts_lost(result: Result) -> str:
+    """A restriction's cost, as a clause. Blank where there is none."""
+    days = numbers.plain(result.contact_days_lost or 0, 2)
+    text = f"the restriction costs each person as many contacts as {days} days of normal life"
+    return text if result.contact_days_lost else ""
 
 
 def run_summary(result: Result, timing: Timing | None, average: Effect | None = None) -> list[str]:
@@ -183,7 +202,9 @@ def run_summary(result: Result, timing: Timing | None, average: Effect | None = 
         _effect(subject, scenario, average or result.effect, result.follow_up),
         *_advice(
             *(f"the {name} alone {_burden(scenario, one)}" for name, one in alone.items()),
+            answers.restrictions_share(result, result.follow_up),
         ),
+        *_advice(_contacts_lost(result)),
         *_advice(_single(scenario, yearly) if single else "", _start(timing)),
         basis(scenario),
     ]

@@ -78,10 +78,16 @@ def advice_parts(timing: Timing) -> Parts:
         return
     recommended = timing.recommended
     leader = recommended[best]
-    if not timing.advice.within_limit:
+    fitting = _fits_without_gain(timing)
+    if fitting:
+        yield fitting
+    elif not timing.advice.within_limit:
         yield over_the_limit(timing.scenario, leader, "start")
     yearly = timing.plan.main.period == YEARLY
-    if is_not_worth_it(timing):
+    if fitting:
+        load = effect_words.load_words(timing.scenario, _worse_load(leader, timing.capacity))
+        yield f"If you can accept {load}, start {moved(timing)}"
+    elif is_not_worth_it(timing):
         yield Span(f"{words.capitalised(NOT_WORTH_IT)}. ", "warn")
         yield "If there must be one, start it "
     else:
@@ -116,6 +122,32 @@ def advice_parts(timing: Timing) -> Parts:
         )
     if timing.advice.seems_better:
         yield " Other starts seem better, but lose that gain after the run ends."
+
+
+def _fits_without_gain(timing: Timing) -> Span | None:
+    """Words on the best start that keeps within the beds, where no such start saves lives."""
+    if timing.advice.within_limit or not timing.capacity:
+        return None
+    rated = zip(timing.starts, timing.trials, timing.advice.ratings, strict=True)
+    fitting = {
+        start: trial
+        for start, trial, rating in rated
+        if rating != "skips_season" and not trial.excess(timing.capacity)
+    }
+    if not fitting:
+        return None
+    scenario, burden = timing.scenario, timing.burden
+    start = max(fitting, key=lambda one: fitting[one].lasting_gain(burden))
+    trial = fitting[start]
+    averted = min(trial.averted(burden), trial.averted_later(burden))
+    cost = effect_words.more_or_fewer(scenario, averted, burden)
+    if averted < 0 < trial.averted(burden):
+        cost += f" over {numbers.period(trial.longer.days)}"
+    return Span(
+        f"To keep within the {numbers.count(timing.capacity)} beds, start {moved(timing)}on "
+        f"{numbers.day(scenario, start)}, but that means {cost}, compared with no {timing.of}. ",
+        "warn",
+    )
 
 
 def is_not_worth_it(timing: Timing) -> bool:
@@ -241,7 +273,7 @@ def over_the_limit(scenario: Scenario, nearest: Trial, what: str) -> Span:
             f"After that, the best {what} has at most {after}{later}. ",
             "warn",
         )
-    return Span(f"No {what} keeps within {limit}; the nearest has {load}{later}. ", "warn")
+    return Span(f"No {what} that helps keeps within {limit}; the best has {load}{later}. ", "warn")
 
 
 def _worse_load(trial: Trial, beds: float | None) -> Effect:

@@ -64,5 +64,5 @@ def test_reports_have_a_bar_for_each_row(island):
 
 def test_a_lockdown_that_only_puts_deaths_off_says_so():
     said = rebound("run spain --no-campaign --restrict 70:130:50% --stress")
-    assert "Over 1,200 days, most of that gain is lost" in said
+    assert "Over 1,200 days, most of the plan's gain is lost" in said
     assert "Left out, as nobody is vaccinated" in " ".join(said.split())

@@ -3,7 +3,14 @@
 import pytest
 
 import simulation
-from rebound_tui.presentation.builders import answers, search_words, summaries
+from rebound_tui.presentation.builders import (
+    answers,
+    comparison,
+    search_words,
+    stress_charts,
+    stress_words,
+    summaries,
+)
 from rebound_tui.presentation.builders.timing import timing_table
 from simulation.formats.loading import load_model
 from simulation.search.shortlist import make_shortlist
@@ -33,7 +40,7 @@ def test_a_busiest_day_before_the_plan_does_not_hide_what_it_does_for_beds():
     assert "more than the" not in summaries.run_summary(result, None)[0]
     timing = simulation.timing(scenario, [380, 395])
     assert "before the plan begins" in answers.timing_answer(timing).plain
-    assert "No start keeps" not in answers.timing_answer(timing).plain
+    assert "No start that helps" not in answers.timing_answer(timing).plain
 
 
 def test_a_start_over_the_beds_is_not_called_recommended():
@@ -79,3 +86,51 @@ def test_the_nearest_miss_of_a_cap_gives_its_deaths(late_sweep):
 
 def test_a_disease_with_nobody_in_care_has_no_busiest_day_before_the_plan(island):
     assert simulation.simulate(island.with_values(icu_probability=0)).effect.later_load is None
+
+
+@pytest.fixture(scope="module")
+def locked_down():
+    """A lockdown before Spain's campaign. It keeps within the beds, and costs lives."""
+    cut = {"restriction.start": 62, "restriction.duration": 60, "restriction.strength": 0.5}
+    return simulation.load_scenario("spain").with_values(cut | {"capacity": 120_000})
+
+
+def test_a_start_that_fits_the_beds_is_named_even_if_it_saves_no_lives(locked_down):
+    timing = simulation.timing(locked_down, [50, 70], of="restriction")
+    assert timing.fewest_deaths_start == 70 and not timing.advice.within_limit
+    said = answers.timing_answer(timing).plain
+    assert "To keep within the 120k beds, start the restriction on day 50, but that means" in said
+    assert "If you can accept 128k in ICU, start the restriction on day 70" in said
+
+
+def test_a_lockdown_is_not_credited_with_the_lives_that_the_campaign_saves(locked_down):
+    result = simulation.simulate(locked_down)
+    first_line = answers.run_answer(result, result.follow_up).lines[0]
+    assert "adding the restriction means 2.2k more deaths" in first_line.plain
+    opening = " ".join(summaries.run_summary(result, None))
+    assert all(words in opening for words in ("2.2k more", "within the 120,000", "as 30 days"))
+
+
+def test_a_report_opens_with_the_loss_of_a_gain_that_does_not_last(locked_down):
+    result = simulation.simulate(locked_down.with_values(enabled=False))
+    assert "in a longer run it prevents about 840" in summaries.run_summary(result, None)[0]
+
+
+def test_a_comparison_that_advises_a_lockdown_names_the_plan_that_fits_without_one(locked_down):
+    plain = locked_down.with_values({"restriction.strength": 0})
+    compared = simulation.compare_scenarios(plain, ["start=40", locked_down])
+    said = comparison.comparison_answer(compared).plain
+    assert "advised: B" in said and "30 contact days lost" in said
+    assert "A also fits and needs no restriction, with 1.69k more deaths" in said
+    effects = [row[2].plain for row in comparison.strategies_table(compared).rows]
+    assert effects == ["helps, over beds", "helps", "helps"]
+
+
+def test_a_stress_test_says_that_it_is_the_beds_that_fail(locked_down):
+    scenario = locked_down.with_values({"enabled": False, "restriction.start": 52, "pooled": True})
+    tested = simulation.stress(scenario.with_values(capacity=None))
+    loads = sorted(trial.run.figures["highest_icu"] for trial in tested.under.values())
+    tested = simulation.stress(scenario.with_values(capacity=(loads[-1] + loads[-2]) / 2))
+    assert "in whether the beds are enough" in stress_words.summary(tested)
+    effects = [row[-1].plain for row in stress_charts.stress_chart(tested).rows]
+    assert sum(effect.endswith(", over beds") for effect in effects) == 1

@@ -91,7 +91,7 @@ def test_the_beds_rule_starts_out_and_the_answer_says_what_that_costs():
     text = said("timing spain --set capacity=110k --starts 0:260:10")
     assert "Start on days 20–40" in text and "within the 110k beds" in text
     assert "Day 70 would prevent 11.1k more deaths, but with 165k in ICU" in text
-    assert "No start keeps within the 50k beds; the nearest has 104k in ICU" in said(
+    assert "No start that helps keeps within the 50k beds; the best has 104k in ICU" in said(
         "timing spain --set capacity=50k --starts 0:260:20"
     )
 
