@@ -35,6 +35,8 @@ def init(
         if out.exists():
             raise InputError(f"{out}: exists already; remove it, or choose another name")
         save_scenario(scenario, out)
+        if options.country:
+            output.tell("note", f"Its table of regions is beside {out}; keep the two together.")
     output.tell_notes(own_notes(scenario))
     output.tell("warning", *own_warnings(scenario))
     if options.country and out is None:
