@@ -87,7 +87,7 @@ def isolated(tmp_path, monkeypatch):
 def no_quick_timing(request, monkeypatch):
     """Trying other starts costs seconds a run, so only tests that ask for `when` do it."""
     if "when" not in request.fixturenames:
-        monkeypatch.setattr(start_scan, "_quick_timing", lambda model: None)
+        monkeypatch.setattr(start_scan, "_quick_timing", lambda *_: None)
 
 
 @pytest.fixture

@@ -96,17 +96,16 @@ def _rounds(
             return
 
 
-def quick_timing(result: Result) -> Timing | None:
-    """When to start a run's plan. None without one, or where that would take many seconds."""
-    plan = result.scenario.plan
+def quick_timing(result: Result, of: str | None = None) -> Timing | None:
+    """When to start a run's plan, or its part `of`. None without one, or where that is slow."""
+    plan = result.scenario.plan.moving(of)
     if not (plan.active and plan.main.is_movable):
         return None
-    return _quick_timing(result.model)
+    return _quick_timing(result.model, plan.main_name)
 
 
-@functools.lru_cache(maxsize=1)  # a command prints it, and may write it into a report too
-def _quick_timing(model: Model[Any]) -> Timing | None:
-    of = model.scenario.plan.main_name
+@functools.lru_cache(maxsize=2)  # a command prints it, and may write it into a report too
+def _quick_timing(model: Model[Any], of: str) -> Timing | None:
     seconds = _FEWEST_A_ROUND * MovablePlan(model, of).seconds_a_start
     if seconds > _QUICK_SECONDS:
         return None

@@ -96,10 +96,11 @@ def _why(result: Result) -> list[Part]:
 
 def _by_start(timing: Timing) -> list[Part]:
     """The charts and table of a timing, led by those of a yearly programme if that is advised."""
-    timings = {"When to start": timing}
+    title = f"When to start {when.moved(timing)}".strip()
+    timings = {title: timing}
     if timing.yearly:
-        timings = {"When to start, if only once": timing}
-        yearly = {"When to start, if repeated every year": timing.yearly}
+        timings = {f"{title}, if only once": timing}
+        yearly = {f"{title}, if repeated every year": timing.yearly}
         timings = yearly | timings if timing.is_better_yearly else timings | yearly
     parts = []
     for heading, one in timings.items():
@@ -131,6 +132,7 @@ def run_report(
     """The report of one run against its baseline."""
     scenario = result.scenario
     timing = quick_timing(result)
+    timings = [timing, *(quick_timing(result, of) for of in scenario.plan.others)]
     tables: list[Block] = [*_shares_note(result), outcome_table(result, uncertainty)]
     if waves := wave_table(result, most=len(result.waves)):
         tables.append(waves)
@@ -148,7 +150,7 @@ def run_report(
             *([Part("Alone and together", [alone])] if (alone := alone_table(result)) else ()),
             *_who(result),
             *_why(result),
-            *(_by_start(timing) if timing else ()),
+            *(part for one in timings if one for part in _by_start(one)),
             *_where(result),
             Part("The figures", tables),
             assumptions(scenario, result.notes),

@@ -157,7 +157,8 @@ def _start(timing: Timing | None) -> str:
         limit = f" while coming nearest to the {'beds' if beds else 'limit'}"
         limit += ", which no start that helps meets"
     window = when.window(followed, followed.recommended)
-    return f"to {when.aim(followed)}{limit}, {every}start {when.moved(followed)}{window}"
+    beside = f", if the {followed.fixed.name} stays as it is" if followed.fixed else ""
+    return f"to {when.aim(followed)}{limit}, {every}start {when.moved(followed)}{window}{beside}"
 
 
 def _advice(*clauses: str) -> list[str]:

@@ -11,6 +11,7 @@ from rebound_tui.presentation.builders import (
     stress_words,
     summaries,
 )
+from rebound_tui.presentation.builders.run_reports import run_report
 from rebound_tui.presentation.builders.timing import timing_table
 from simulation.formats.loading import load_model
 from simulation.search.shortlist import make_shortlist
@@ -134,3 +135,11 @@ def test_a_stress_test_says_that_it_is_the_beds_that_fail(locked_down):
     assert "in whether the beds are enough" in stress_words.summary(tested)
     effects = [row[-1].plain for row in stress_charts.stress_chart(tested).rows]
     assert sum(effect.endswith(", over beds") for effect in effects) == 1
+
+
+def test_a_report_of_both_parts_says_when_to_start_each(island, when):
+    cut = {"restriction.start": 40, "restriction.duration": 30, "restriction.strength": 0.4}
+    report = run_report(simulation.simulate(island.with_values(cut | {"days": 300})), "")
+    headings = [part.heading for part in report.parts if part.heading.startswith("When")]
+    assert headings == ["When to start the campaign", "When to start the restriction"]
+    assert "if the restriction stays as it is" in " ".join(report.summary)
