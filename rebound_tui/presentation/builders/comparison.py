@@ -28,6 +28,7 @@ from rebound_tui.presentation.descriptions.words import (
 from simulation.outcomes.advice import Advice
 from simulation.outcomes.objectives import OBJECTIVES, TOTALS, Outcomes, is_rise
 from simulation.results.result import Result
+from simulation.scenario.fitted import hindsight_until
 from simulation.scenario.seasons import is_single_seasonal_campaign
 
 if TYPE_CHECKING:
@@ -68,9 +69,11 @@ def _lives_line(compared: SideBySide) -> Verdict:
         parts.append(phrase(Span("! the runs cover different days", "warn")))
     elif len(compared.baselines) > 1:
         parts.append(phrase(Span("! baselines differ", "warn")))
-    return verdict(
-        f"{helping} OF {len(runs)} HELP", role, *parts or [phrase("they do about equally well")]
-    )
+    parts = parts or [phrase("they do about equally well")]
+    past = [n for n, run in enumerate(runs) if hindsight_until(run.scenario) is not None]
+    briefs = [f"in hindsight: {_labels(compared, past).text}"] if past else []
+    parts += [phrase(Span(f"! {brief}", "warn")) for brief in (*briefs, *_shared_briefs(compared))]
+    return verdict(f"{helping} OF {len(runs)} HELP", role, *parts)
 
 
 def _best(compared: SideBySide) -> list[Phrase]:
@@ -157,7 +160,7 @@ def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] 
             run_label(compared, number),
             run_caption(run.scenario, compared.runs[0].scenario),
             phrase(_assessment(run), _over_beds(run)),
-            _verdict_cell(run),
+            _verdict_cell(run, _shared_briefs(compared)),
         ]
         for number, run in enumerate(compared.runs)
     ]
@@ -190,14 +193,24 @@ def _raises_only_peak(run: Result) -> bool:
     return run.verdict == "no_later_wave" and is_rise(run.change["highest"])
 
 
-def _verdict_cell(run: Result) -> Phrase:
-    """A run's verdict for a table, with its warnings in brief."""
+def _briefs(run: Result) -> list[str]:
+    return list(filter(None, dict.fromkeys(notice.fields["brief"] for notice in run.notices)))
+
+
+def _shared_briefs(compared: SideBySide) -> list[str]:
+    """The warnings that every run has, in brief. The answer gives them once."""
+    first, *others = map(_briefs, compared.runs)
+    return [brief for brief in first if all(brief in one for one in others)]
+
+
+def _verdict_cell(run: Result, shared: Sequence[str]) -> Phrase:
+    """A run's verdict for a table, with its own warnings in brief."""
     badge, role = effect_words.verdict_badge(run.effect)
     said = "no later wave, but a higher peak" if _raises_only_peak(run) else badge.lower()
     if run.follow_up.hides_rebound(run.effect):
         said, role = "rebound after the run", "warn"
-    briefs = dict.fromkeys(notice.fields["brief"] for notice in run.notices)
-    return phrase(Span(said, role), *(Span(f" ! {brief}", "warn") for brief in briefs if brief))
+    own = (Span(f" ! {brief}", "warn") for brief in _briefs(run) if brief not in shared)
+    return phrase(Span(said, role), *own)
 
 
 def figures_table(compared: SideBySide, in_people: bool = False) -> Table:

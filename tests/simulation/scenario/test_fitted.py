@@ -6,7 +6,7 @@ import pytest
 
 import simulation
 from rebound_tui.cli.calibrate import _next_season
-from rebound_tui.presentation.builders import answers, search_words, summaries
+from rebound_tui.presentation.builders import answers, comparison, search_words, summaries
 from rebound_tui.presentation.builders.assumptions import assumptions
 from rebound_tui.presentation.builders.run_tables import outcome_table
 from simulation.formats.writing import write_table
@@ -160,3 +160,10 @@ def test_a_report_gives_the_r0_that_the_fit_found_and_a_drift_that_can_be_read(i
     result = simulation.simulate(island.with_values(r0=2, contact_factor=0.8, drift="9=1.1234567"))
     assert "R0 2, or 1.6 with the contact factor" in outcome_table(result).remark
     assert "9 1.123'" in str(assumptions(result.scenario, ()).blocks[1].groups)
+
+
+def test_a_comparison_marks_hindsight_and_gives_a_shared_warning_once(tall_past):
+    compared = simulation.compare_scenarios(tall_past.with_values(drift="250=1.3"), ["start=395"])
+    said = comparison.comparison_answer(compared).plain
+    assert "! in hindsight: scenario · ! later waves rest on a guess" in said
+    assert not any("guess" in row[3].plain for row in comparison.strategies_table(compared).rows)
