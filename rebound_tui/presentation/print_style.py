@@ -67,6 +67,8 @@ def tags(chart: Chart, across: ChartAxis, up: ChartAxis, gap: float) -> list[Tag
     ]
     found = []
     for series, x, y in lines:
+        if not series.mark:
+            continue
         clear = np.isfinite(y)
         under_tag = x + np.array([[-_HALF_TAG], [0], [_HALF_TAG]])
         for other, their_x, their_y in lines:
@@ -74,7 +76,7 @@ def tags(chart: Chart, across: ChartAxis, up: ChartAxis, gap: float) -> list[Tag
                 above = np.interp(under_tag, their_x, their_y, left=np.nan, right=np.nan) - y
                 clear &= ~(above > -gap / 4).any(0) | ~(above < gap).any(0)
         preferred = clear & (np.asarray(series.x) >= series.mark_from)
-        if series.mark and clear.any():
+        if clear.any():
             best = np.where(preferred if preferred.any() else clear, y, -np.inf).argmax()
             found.append(Tag(series, float(x[best]), float(y[best])))
     kept: list[Tag] = []

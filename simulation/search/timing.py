@@ -70,10 +70,9 @@ def timing(
         ('no_rebound', 'rebound')
     """
     of = of or scenario.plan.main_name
-    model = timing_model(scenario, of)
+    scenario = _switched_on(scenario, of)
     given = None if starts is None else read_days(scenario, "starts", starts)
-    if given:
-        model = load_model(among_starts(model.scenario, {of: given[0]}))
+    model = load_model(among_starts(scenario, {of: given[0]}) if given else scenario)
     model = with_best_engine(model, len(given or MovablePlan(model, of).starts), of)
     plans = movable_plans(model, of, given[0] if given else None)
     days = [given or one.starts for one in plans]
@@ -85,6 +84,11 @@ def timing(
 
 def timing_model(scenario: Scenario, of: str) -> Model[Any]:
     """The model of a scenario, with the intervention that is to be moved switched on."""
+    return load_model(_switched_on(scenario, of))
+
+
+def _switched_on(scenario: Scenario, of: str) -> Scenario:
+    """The scenario with its intervention `of` switched on. Refuses one that cannot be moved."""
     if of not in scenario.plan.interventions:
         raise InputError(f"of: {of!r} is unknown; {suggest(of, scenario.plan.interventions)}")
     plan = scenario.plan.moving(of)
@@ -96,7 +100,7 @@ def timing_model(scenario: Scenario, of: str) -> Model[Any]:
     if not main.is_movable:
         cause = "gives the restriction's days, so it has no start to move; give one with "
         raise InputError(Message(f"{of}.table: {cause}--restrict, or time a campaign", "invalid"))
-    return load_model(scenario.with_values(plan.moved_to(main.start)))
+    return scenario.with_values(plan.moved_to(main.start))
 
 
 def with_best_engine(model: Model[Any], starts: int, of: str) -> Model[Any]:

@@ -155,12 +155,13 @@ def _rebound_line(compared: SideBySide) -> Verdict:
 
 def strategies_table(compared: SideBySide, uncertainties: Sequence[Uncertainty] = ()) -> Table:
     """What each run is, its assessment and its verdict."""
+    shared = _shared_briefs(compared)
     rows: list[list[Cell]] = [
         [
             run_label(compared, number),
             run_caption(run.scenario, compared.runs[0].scenario),
             phrase(_assessment(run), _over_beds(run)),
-            _verdict_cell(run, _shared_briefs(compared)),
+            _verdict_cell(run, shared),
         ]
         for number, run in enumerate(compared.runs)
     ]
