@@ -139,12 +139,17 @@ def when_to_start(result: Result, timing: Timing | None) -> Verdict | None:
     return labelled("When", "Other starts take a while to try here: rebound timing does that.")
 
 
+def briefs_of(notices: Iterable[Message]) -> list[str]:
+    """The few words of each warning that has any, without repeats."""
+    return list(filter(None, dict.fromkeys(notice.fields["brief"] for notice in notices)))
+
+
 def brief_warnings(notices: Iterable[Message], doubtful_fit: bool = False) -> list[Phrase]:
     """Warnings in a few words each, for the end of a line."""
-    briefs = [notice.fields["brief"] for notice in notices]
+    briefs = briefs_of(notices)
     if doubtful_fit:
         briefs.append("the fit may not apply")
-    return [phrase(Span(f"! {brief}", "warn")) for brief in dict.fromkeys(briefs) if brief]
+    return [phrase(Span(f"! {brief}", "warn")) for brief in briefs]
 
 
 def who_line(result: Result) -> Verdict | None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from rebound_tui.presentation import numbers
 from rebound_tui.presentation.builders import effect_words, words
-from rebound_tui.presentation.builders.answers import yearly_line
+from rebound_tui.presentation.builders.answers import briefs_of, yearly_line
 from rebound_tui.presentation.builders.captions import run_caption
 from rebound_tui.presentation.builders.cropping import active_days, cropped
 from rebound_tui.presentation.builders.run_verdict import baseline_name, compared_peaks
@@ -187,20 +187,16 @@ def _assessment(run: Result) -> Span:
 
 
 def _over_beds(run: Result) -> Span:
-    return Span(", over beds" * effect_words.is_over_beds(run.scenario, run.effect), "warn")
+    return Span(effect_words.over_beds_mark(run.scenario, run.effect), "warn")
 
 
 def _raises_only_peak(run: Result) -> bool:
     return run.verdict == "no_later_wave" and is_rise(run.change["highest"])
 
 
-def _briefs(run: Result) -> list[str]:
-    return list(filter(None, dict.fromkeys(notice.fields["brief"] for notice in run.notices)))
-
-
 def _shared_briefs(compared: SideBySide) -> list[str]:
     """The warnings that every run has, in brief. The answer gives them once."""
-    first, *others = map(_briefs, compared.runs)
+    first, *others = (briefs_of(run.notices) for run in compared.runs)
     return [brief for brief in first if all(brief in one for one in others)]
 
 
@@ -210,7 +206,7 @@ def _verdict_cell(run: Result, shared: Sequence[str]) -> Phrase:
     said = "no later wave, but a higher peak" if _raises_only_peak(run) else badge.lower()
     if run.follow_up.hides_rebound(run.effect):
         said, role = "rebound after the run", "warn"
-    own = (Span(f" ! {brief}", "warn") for brief in _briefs(run) if brief not in shared)
+    own = (Span(f" ! {brief}", "warn") for brief in briefs_of(run.notices) if brief not in shared)
     return phrase(Span(said, role), *own)
 
 

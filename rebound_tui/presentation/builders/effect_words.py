@@ -38,6 +38,11 @@ def is_over_beds(scenario: Scenario, effect: Effect) -> bool:
     return bool(beds and effect.figures.get("highest_icu", 0) > beds)
 
 
+def over_beds_mark(scenario: Scenario, effect: Effect) -> str:
+    """What follows an assessment in a table, if the plan needs more beds. Otherwise blank."""
+    return ", over beds" if is_over_beds(scenario, effect) else ""
+
+
 def assessment_badge(
     scenario: Scenario, effect: Effect, follow_up: FollowUp | None = None
 ) -> tuple[str, str]:
@@ -95,6 +100,12 @@ def load_words(scenario: Scenario, effect: Effect) -> str:
     return f"{numbers.people(scenario, effect.figures[effect.load])} {where}"
 
 
+def days_of_load(scenario: Scenario, effect: Effect) -> str:
+    """Words to follow a load that leaves out a fit's past days. Otherwise blank."""
+    first = first_day_of_load(scenario) if effect.load == "highest_icu" else 0
+    return f" from {numbers.day(scenario, first)} on" if first else ""
+
+
 def later_load(scenario: Scenario, effect: Effect) -> tuple[float, float | None] | None:
     """The load after a plan begins, and its change, where the earlier load would mislead.
 
@@ -109,9 +120,7 @@ def later_load(scenario: Scenario, effect: Effect) -> tuple[float, float | None]
 
 def load_phrase(scenario: Scenario, effect: Effect) -> Phrase:
     """The highest load, against the baseline's and against any beds."""
-    said = f"at most {load_words(scenario, effect)}"
-    if effect.load == "highest_icu" and (first := first_day_of_load(scenario)):
-        said += f" from {numbers.day(scenario, first)} on"
+    said = f"at most {load_words(scenario, effect)}{days_of_load(scenario, effect)}"
     load, change = effect.figures[effect.load], effect.change[effect.load]
     if later := later_load(scenario, effect):
         load, change = later

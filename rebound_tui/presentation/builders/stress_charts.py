@@ -90,7 +90,7 @@ def stress_chart(stress: Stress) -> Table:
     for number, (name, trial) in enumerate(stress.under.items()):
         badge, role = effect_words.assessment_badge(scenario, trial.run, FollowUp(trial.longer))
         cells = (cell for outcome in outcomes for cell in charts[outcome][number])
-        over = ", over beds" * effect_words.is_over_beds(scenario, trial.run)
+        over = effect_words.over_beds_mark(scenario, trial.run)
         rows.append([_label(name), *cells, Span(badge.lower() + over, role)])
     remark = _key(scenario, stress.alternatives)
     return table([*headings, Column("Effect", "left")], rows, remark=remark)

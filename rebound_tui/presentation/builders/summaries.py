@@ -18,7 +18,6 @@ from simulation.outcomes.assessment import NOTICEABLE, OVERLOAD, Effect
 from simulation.outcomes.follow_up import FollowUp
 from simulation.scenario import Scenario
 from simulation.scenario.fitted import (
-    first_day_of_load,
     fitted_warnings,
     hindsight_until,
     is_fitted,
@@ -85,8 +84,7 @@ def _pressure(scenario: Scenario, effect: Effect) -> str:
     change = effect.change[effect.load] or 0
     where = "ill" if effect.load == "highest" else f"in {scenario.care_name}"
     most = f"{_about(scenario, effect.figures[effect.load])} people {where} at once"
-    if effect.load == "highest_icu" and (first := first_day_of_load(scenario)):
-        most += f" from {numbers.day(scenario, first)} on"
+    most += effect_words.days_of_load(scenario, effect)
     text = f", with at most {most}"
     if not -NOTICEABLE <= change <= OVERLOAD:
         without = _about(scenario, effect.baseline[effect.load])
@@ -168,9 +166,10 @@ def _advice(*clauses: str) -> list[str]:
 
 def _contacts_lost(result: Result) -> str:
     """A restriction's cost, as a clause. Blank where there is none."""
-    days = numbers.plain(result.contact_days_lost or 0, 2)
-    text = f"the restriction costs each person as many contacts as {days} days of normal life"
-    return text if result.contact_days_lost else ""
+    if not result.contact_days_lost:
+        return ""
+    days = numbers.plain(result.contact_days_lost, 2)
+    return f"the restriction costs each person as many contacts as {days} days of normal life"
 
 
 def run_summary(result: Result, timing: Timing | None, average: Effect | None = None) -> list[str]:
